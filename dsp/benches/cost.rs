@@ -1,0 +1,116 @@
+//! What a block costs on each vector path. Run with `cargo xtask bench`.
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::hint::black_box;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::time::Instant;
+
+use silkgourd_dsp::guzheng::{Guzheng, GuzhengPatch};
+use silkgourd_dsp::{Event, VectorPath};
+
+const BLOCK: usize = 64;
+
+/// The bytes in use on the heap.
+static HEAP: AtomicUsize = AtomicUsize::new(0);
+
+struct Counting;
+
+// SAFETY: every call is passed to the system's allocator unchanged.
+#[expect(unsafe_code, reason = "an allocator is the only portable way to count memory")]
+unsafe impl GlobalAlloc for Counting {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        HEAP.fetch_add(layout.size(), Relaxed);
+        // SAFETY: the caller's promises are those that `System` asks for.
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        HEAP.fetch_sub(layout.size(), Relaxed);
+        // SAFETY: as above.
+        unsafe { System.dealloc(pointer, layout) }
+    }
+}
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;
+
+/// Plucks an open string, counted from the bass.
+fn pluck(guzheng: &mut Guzheng, string: usize) {
+    let key = 38 + 12 * (string / 5) as u8 + [0, 2, 4, 7, 9][string % 5];
+    guzheng.handle(Event::NoteOn { channel: 0, key, id: None, velocity: 0.8 });
+}
+
+/// The microseconds that each of `blocks` blocks takes, with the events that `play` sends before it.
+fn time_blocks(guzheng: &mut Guzheng, blocks: usize, mut play: impl FnMut(&mut Guzheng, usize)) -> Vec<f64> {
+    let (mut left, mut right) = ([0.0; BLOCK], [0.0; BLOCK]);
+    let time = |block| {
+        let start = Instant::now();
+        play(guzheng, block);
+        guzheng.process(black_box(&mut left), black_box(&mut right));
+        1e6 * start.elapsed().as_secs_f64()
+    };
+    (0..blocks).map(time).collect()
+}
+
+fn mean(times: &[f64]) -> f64 {
+    times.iter().sum::<f64>() / times.len() as f64
+}
+
+fn percentile(times: &[f64], share: f64) -> f64 {
+    let mut sorted = times.to_vec();
+    sorted.sort_by(f64::total_cmp);
+    sorted[(share * (sorted.len() - 1) as f64) as usize]
+}
+
+fn ringing(rate: usize, path: VectorPath) {
+    let mut guzheng = Guzheng::prepare_on(rate as f32, path);
+    let between_plucks = rate / 20 / BLOCK;
+    let times = time_blocks(&mut guzheng, 20 * rate / BLOCK, |guzheng, block| {
+        if block % between_plucks == 0 {
+            pluck(guzheng, block / between_plucks % 21);
+        }
+    });
+    let chords = time_blocks(&mut guzheng, 200 * 101, |guzheng, block| {
+        if block % 101 == 0 {
+            (0..21).for_each(|string| pluck(guzheng, string));
+        }
+    });
+    let chords: Vec<f64> = chords.into_iter().step_by(101).collect();
+    let (mean, worst, chord) = (mean(&times), percentile(&times, 0.999), percentile(&chords, 0.99));
+    let share = 1e-4 * mean * (rate / BLOCK) as f64;
+    println!("{:8} {rate:6} Hz {mean:7.1} {worst:9.1} {chord:12.1} {share:9.2} %", path.name());
+}
+
+fn decay() {
+    let mut guzheng = Guzheng::prepare(48_000.0);
+    let mut patch = GuzhengPatch::default();
+    // The bass rings for the whole minute, while strings that nothing feeds fall far below any audible level.
+    (patch.decay, patch.sympathy) = (400.0, 0.0);
+    guzheng.set_patch(&patch);
+    [0, 10, 20].into_iter().for_each(|string| pluck(&mut guzheng, string));
+    let times = time_blocks(&mut guzheng, 60 * 48_000 / BLOCK, |_, _| ());
+    let means: Vec<String> = times.chunks(times.len() / 6).map(|part| format!("{:.1}", mean(part))).collect();
+    println!("\nA minute's decay at 48 kHz, mean of each 10 s: {}", means.join(" "));
+}
+
+fn activation(rate: usize) {
+    let (before, start) = (HEAP.load(Relaxed), Instant::now());
+    let guzheng = Box::new(Guzheng::prepare(rate as f32));
+    let (milliseconds, megabytes) =
+        (1e3 * start.elapsed().as_secs_f64(), (HEAP.load(Relaxed) - before) as f64 / 1e6);
+    black_box(guzheng);
+    println!("Activation at {rate} Hz: {milliseconds:.1} ms, {megabytes:.1} MB");
+}
+
+fn main() {
+    println!(
+        "Guzheng, microseconds for a block of {BLOCK} samples. All strings ring; one is plucked every 50 ms."
+    );
+    println!("path          rate    mean  99.9th %  21 plucks*   of a core");
+    for path in VectorPath::available() {
+        [48_000, 96_000].into_iter().for_each(|rate| ringing(rate, path));
+    }
+    println!("* the block in which all 21 strings are plucked, 99th percentile");
+    decay();
+    [48_000, 96_000, 192_000, 384_000].into_iter().for_each(activation);
+}

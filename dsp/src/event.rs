@@ -1,0 +1,95 @@
+//! What a keyboard, sequencer or host tells an instrument.
+
+/// Which notes an event is about. `None` matches any.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Notes {
+    /// 0 to 15.
+    pub channel: Option<u8>,
+    pub key: Option<u8>,
+    /// The host's own name for one note.
+    pub id: Option<i32>,
+}
+
+impl Notes {
+    pub fn key(channel: u8, key: u8) -> Self {
+        Self { channel: Some(channel), key: Some(key), id: None }
+    }
+
+    /// Whether some note could be among both.
+    pub(crate) fn overlaps(self, other: Self) -> bool {
+        fn agree<T: PartialEq>(a: Option<T>, b: Option<T>) -> bool {
+            a.zip(b).is_none_or(|(a, b)| a == b)
+        }
+        agree(self.channel, other.channel) && agree(self.key, other.key) && agree(self.id, other.id)
+    }
+}
+
+/// What can be changed on one note while it sounds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Expression {
+    /// In semitones.
+    Pitch,
+    /// 0 to 1.
+    Pressure,
+    /// 0 to 1.
+    Vibrato,
+    /// 0 to 1, neutral at a half.
+    Brightness,
+}
+
+/// Channels run from 0 to 15; velocities, pressures and controller values from 0 to 1.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Event {
+    NoteOn {
+        channel: u8,
+        key: u8,
+        id: Option<i32>,
+        velocity: f32,
+    },
+    NoteOff(Notes),
+    /// Stops notes at once, whatever the release and the pedal say.
+    Choke(Notes),
+    Expression {
+        notes: Notes,
+        kind: Expression,
+        value: f32,
+    },
+    /// The pitch wheel, from -1 to 1.
+    Wheel {
+        channel: u8,
+        position: f32,
+    },
+    ChannelPressure {
+        channel: u8,
+        pressure: f32,
+    },
+    Control {
+        channel: u8,
+        number: u8,
+        value: f32,
+    },
+}
+
+impl Event {
+    /// Reads a MIDI 1.0 channel message. Those that mean nothing to an instrument here give `None`.
+    pub fn from_midi([status, first, second]: [u8; 3]) -> Option<Self> {
+        let (channel, first, second) = (status & 0x0f, first & 0x7f, second & 0x7f);
+        let (notes, value) = (Notes::key(channel, first), f32::from(second) / 127.0);
+        Some(match status & 0xf0 {
+            0x90 if second > 0 => Self::NoteOn { channel, key: first, id: None, velocity: value },
+            0x80 | 0x90 => Self::NoteOff(notes),
+            0xa0 => Self::Expression { notes, kind: Expression::Pressure, value },
+            0xb0 => Self::Control { channel, number: first, value },
+            0xd0 => Self::ChannelPressure { channel, pressure: f32::from(first) / 127.0 },
+            0xe0 => Self::wheel(channel, u16::from(second) << 7 | u16::from(first)),
+            _ => return None,
+        })
+    }
+
+    /// The wheel at a 14-bit MIDI value: exactly centred at 8192, and at full range at both ends.
+    pub fn wheel(channel: u8, value: u16) -> Self {
+        Self::Wheel { channel, position: ((f32::from(value) - 8192.0) / 8191.0).clamp(-1.0, 1.0) }
+    }
+}

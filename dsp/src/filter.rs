@@ -1,0 +1,119 @@
+//! First- and second-order filters by the bilinear transform, in forms that can be retuned as they run.
+
+use std::f32::consts::PI;
+
+use realfft::num_complex::Complex32;
+
+use crate::units::SUBNORMAL_GUARD;
+
+/// Corners are held under this share of the sample rate, where the transform's tangent is still tame.
+const HIGHEST_CORNER: f32 = 0.45;
+
+/// The gain of an integrator that puts a filter's corner at `hz`.
+pub fn prewarp(hz: f32, sample_rate: f32) -> f32 {
+    (PI * (hz / sample_rate).min(HIGHEST_CORNER)).tan()
+}
+
+/// A first-order high-pass and its complement.
+#[derive(Clone, Debug, Default)]
+pub struct OnePole {
+    share: f32,
+    state: f32,
+}
+
+impl OnePole {
+    pub fn new(hz: f32, sample_rate: f32) -> Self {
+        let g = prewarp(hz, sample_rate);
+        Self { share: g / (1.0 + g), state: 0.0 }
+    }
+
+    pub fn reset(&mut self) {
+        self.state = 0.0;
+    }
+
+    #[inline(always)]
+    pub fn low_pass(&mut self, x: f32) -> f32 {
+        let step = self.share * (x + SUBNORMAL_GUARD - self.state);
+        let low = self.state + step;
+        self.state = low + step;
+        low
+    }
+
+    #[inline(always)]
+    pub fn high_pass(&mut self, x: f32) -> f32 {
+        x - self.low_pass(x)
+    }
+}
+
+/// The coefficients of a state-variable filter with trapezoidal integrators.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Resonance {
+    /// The integrators' gain.
+    pub g: f32,
+    /// 1 / Q.
+    pub damping: f32,
+    /// 1 / (1 + g (g + damping)), which solves the filter's own delay-free loop.
+    pub solved: f32,
+}
+
+impl Resonance {
+    pub fn new(hz: f32, q: f32, sample_rate: f32) -> Self {
+        let (g, damping) = (prewarp(hz, sample_rate), 1.0 / q);
+        Self { g, damping, solved: 1.0 / (1.0 + g * (g + damping)) }
+    }
+
+    /// The response of the band-pass, 1 at its peak, at a frequency that went through [`prewarp`].
+    pub fn band_response(&self, prewarped: f32) -> Complex32 {
+        let width = Complex32::new(0.0, self.damping * self.g * prewarped);
+        width / (width + (self.g * self.g - prewarped * prewarped))
+    }
+}
+
+/// The three outputs of a state-variable filter. They add up to its input; `band` is 1 at its peak.
+#[derive(Clone, Copy, Debug)]
+pub struct Bands {
+    pub low: f32,
+    pub band: f32,
+    pub high: f32,
+}
+
+/// The state of a state-variable filter.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct TwoPole([f32; 2]);
+
+impl TwoPole {
+    #[inline(always)]
+    pub fn split(&mut self, resonance: &Resonance, x: f32) -> Bands {
+        let Resonance { g, damping, solved } = *resonance;
+        let [first, second] = self.0;
+        let band = solved * (first + g * (x + SUBNORMAL_GUARD - second));
+        let low = second + g * band;
+        self.0 = [2.0 * band - first + SUBNORMAL_GUARD, 2.0 * low - second];
+        Bands { low, band: damping * band, high: x - damping * band - low }
+    }
+}
+
+/// A first-order shelf that can only take treble away: `y = x - cut (x - s)`, then `s += share (x - s)`.
+/// Three operations a sample, so it suits loops that run in vector lanes.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct LossShelf {
+    pub share: f32,
+}
+
+impl LossShelf {
+    pub fn new(hz: f32, sample_rate: f32) -> Self {
+        let g = prewarp(hz, sample_rate);
+        Self { share: 2.0 * g / (1.0 + g) }
+    }
+
+    /// The `cut` that loses `nepers` far above the corner. The gain is then at most 1 everywhere.
+    pub fn cut(self, nepers: f32) -> f32 {
+        -(-nepers).exp_m1() * (1.0 - 0.5 * self.share)
+    }
+
+    /// The response where one sample's delay is `unit_delay`.
+    pub fn response(self, cut: f32, unit_delay: Complex32) -> Complex32 {
+        let change = 1.0 - unit_delay;
+        1.0 - cut * change / (change + self.share * unit_delay)
+    }
+}

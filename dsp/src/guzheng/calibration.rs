@@ -1,0 +1,69 @@
+//! The values that make the model a guzheng: smooth curves over the strings, and one body.
+//!
+//! They were fitted together, by least squares on rendered plucks of the 21 open strings, to
+//! measurements of two recorded guzhengs: level against frequency and time, the partials' decay times,
+//! beating, and what rings between the partials. `docs/guzheng-model.md` gives the sources and method.
+
+use crate::curve::interpolate;
+
+/// A value at the lowest string (key 38), the middle one (62) and the highest (86).
+pub type Curve = [f32; 3];
+
+/// A curve's value at any pitch: straight between its points, level beyond them.
+pub fn at_pitch(curve: &Curve, pitch: f32) -> f32 {
+    interpolate(curve, (pitch - 38.0) / 24.0)
+}
+
+/// The loss that every partial suffers, in nepers a second.
+pub const STEADY_LOSS: Curve = [0.25, 0.33, 0.669];
+/// The corners of the three shelves that add loss towards the treble, in Hz.
+pub const LOSS_CORNERS: [f32; 3] = [400.0, 1630.0, 6350.0];
+/// The loss that each shelf adds far above its corner, in nepers a second.
+pub const SHELF_LOSSES: [Curve; 3] = [[1.43, 0.764, 0.463], [3.44, 3.83, 6.28], [36.6, 12.6, 4.99]];
+/// What the soundboard takes from motion at right angles to it, in nepers a second.
+pub const BOARD_LOSS: Curve = [0.95, 2.59, 9.63];
+/// How strongly motion along the soundboard is coupled to it, against motion at right angles.
+pub const HORIZONTAL_COUPLING: f32 = 0.25;
+/// How far apart the two polarisations are tuned, in cents.
+pub const POLARISATION_SPLIT: Curve = [4.0, 3.0, 2.0];
+/// The share of that split by which the horizontal one, which lasts longer, lies under the pitch.
+pub const HORIZONTAL_FLATNESS: f32 = 0.3;
+/// The angle of a pluck from the vertical, in radians, as the soundboard weighs it.
+pub const PLUCK_ANGLE: Curve = [0.977, 0.734, 0.591];
+
+/// The force of a pluck, in dB. It evens out the loudness.
+pub const PLUCK_LEVEL: Curve = [-1.3, 0.0, -0.8];
+/// The corner above which the string slides off the nail too slowly to excite a mode, in Hz.
+pub const RELEASE_CORNER: Curve = [1550.0, 3880.0, 7180.0];
+/// Mode n is this power of n stronger than in a release from rest at a point. A nail that is moving as
+/// it leaves makes it positive; one that is wide against a short string makes it negative.
+pub const FLICK: Curve = [0.5, -0.2, -0.3];
+/// The knock that the release gives the body, against the force of the pluck, in dB.
+pub const KNOCK_LEVEL: Curve = [-9.5, -16.1, -23.6];
+/// How long that knock lasts, in seconds.
+pub const KNOCK_SECONDS: f32 = 0.00252;
+/// The nail's click, against the force of the pluck, in dB.
+pub const CLICK_LEVEL: Curve = [-14.7, -16.2, -15.5];
+/// The middle of the click's spectrum, in Hz.
+pub const CLICK_CENTRE: f32 = 3980.0;
+/// The time constant of the click's decay, in seconds.
+pub const CLICK_SECONDS: f32 = 0.00513;
+
+/// How fast the bridges feed the string lengths beyond them, in nepers a second.
+pub const AFTERLENGTH_COUPLING: f32 = 3.1;
+/// The losses of those lengths in nepers a second: for every partial, and more above the corner.
+pub const AFTERLENGTH_LOSSES: [f32; 2] = [1.7, 10.0];
+/// In Hz.
+pub const AFTERLENGTH_CORNER: f32 = 3000.0;
+
+/// The frequency of the first point of [`BODY_RADIATION`], in Hz.
+pub const BODY_LOWEST: f32 = 62.5;
+/// How well the body radiates, in dB, every half octave up to 16 kHz.
+pub const BODY_RADIATION: [f32; 17] =
+    [-23.1, -16.4, -13.3, -15.4, -13.6, -6.1, 2.9, 6.3, 4.7, 3.6, 4.0, 3.7, 4.2, 7.0, 7.1, 3.0, -2.6];
+/// The typical Q of the body's modes at 100 Hz, 1 kHz and 10 kHz.
+pub const BODY_Q: [f32; 3] = [22.3, 90.2, 62.6];
+/// The share of the radiated power that comes through the modes. The rest leaves the board at once.
+pub const BODY_MODAL_SHARE: f32 = 0.465;
+/// Chooses one body from all those with these statistics.
+pub const BODY_SEED: u64 = 1;

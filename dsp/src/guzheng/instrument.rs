@@ -1,0 +1,166 @@
+//! From gestures to sound: the strings and the body on one clock, asleep while nothing rings.
+
+use fearless_simd::{Level, dispatch, prelude::*};
+
+use super::GuzhengPatch;
+use super::body::Body;
+use super::calibration::STEADY_LOSS;
+use super::string::Setup;
+use super::strings::Strings;
+use super::stroke::Stroke;
+use crate::random::Random;
+use crate::units::decay_rate;
+use crate::vector::RUN;
+
+/// Coefficients are redesigned about this often, in seconds, and glide in between.
+const TICK_SECONDS: f32 = 128.0 / 48_000.0;
+
+/// The instrument sleeps once its output has stayed under this peak, -110 dBFS, for this many seconds.
+const SILENCE: f32 = 3e-6;
+const SILENCE_SECONDS: f32 = 0.25;
+
+/// The tail is the time that the slowest partial takes to fall by this many times 60 dB.
+const TAIL_T60S: f32 = 1.6;
+
+const SEED: u64 = 0x6775_7a68_656e_67;
+
+pub struct Instrument {
+    pub strings: Strings,
+    body: Body,
+    patch: GuzhengPatch,
+    random: Random,
+    level: Level,
+    sample_rate: f32,
+    /// In samples, and a whole number of runs.
+    tick_length: usize,
+    /// Samples since the last tick. It starts afresh on waking, so that equal notes come out equal.
+    clock: usize,
+    /// The samples for which the output has been silent; `None` when asleep.
+    quiet: Option<usize>,
+}
+
+impl Instrument {
+    pub fn prepare(sample_rate: f32, level: Level) -> Self {
+        let patch = GuzhengPatch::default();
+        let mut instrument = Self {
+            strings: Strings::prepare(sample_rate, Setup::new(&patch)),
+            body: Body::prepare(sample_rate),
+            patch,
+            random: Random::new(SEED),
+            level,
+            sample_rate,
+            tick_length: RUN * (TICK_SECONDS * sample_rate / RUN as f32).round().max(1.0) as usize,
+            clock: 0,
+            quiet: None,
+        };
+        instrument.set_patch(&patch);
+        instrument
+    }
+
+    pub fn reset(&mut self) {
+        self.sleep();
+        self.random = Random::new(SEED);
+    }
+
+    /// Stops all sound at once.
+    pub fn sleep(&mut self) {
+        if self.quiet.take().is_some() {
+            self.strings.reset();
+            self.body.reset();
+            self.clock = 0;
+        }
+    }
+
+    fn wake(&mut self) {
+        if self.quiet.replace(0).is_none() {
+            self.strings.settle();
+            self.body.settle();
+        }
+    }
+
+    pub fn is_asleep(&self) -> bool {
+        self.quiet.is_none()
+    }
+
+    pub fn set_patch(&mut self, patch: &GuzhengPatch) {
+        self.patch = *patch;
+        self.strings.set_setup(Setup::new(patch));
+        self.body.set_patch(patch);
+    }
+
+    pub fn tick_seconds(&self) -> f32 {
+        self.tick_length as f32 / self.sample_rate
+    }
+
+    /// Whether the next sample begins a tick.
+    pub fn is_at_tick(&self) -> bool {
+        self.clock == 0 && !self.is_asleep()
+    }
+
+    pub fn samples_until_tick(&self) -> usize {
+        if self.is_asleep() { usize::MAX } else { self.tick_length - self.clock }
+    }
+
+    /// How long the sound could go on with no further gesture, in seconds.
+    pub fn tail_seconds(&self) -> f32 {
+        let slowest = STEADY_LOSS.into_iter().fold(f32::MAX, f32::min) / (0.01 * self.patch.decay);
+        if self.is_asleep() {
+            0.0
+        } else {
+            TAIL_T60S * decay_rate(slowest) + crate::room::T60 + super::wood::SECONDS
+        }
+    }
+
+    /// Plucks the string at `index`, which is set up for `note` and bent to `pitch`.
+    pub fn pluck(&mut self, index: usize, note: f32, pitch: f32, stroke: &Stroke) {
+        self.wake();
+        let mounting = self.strings.mounting_for(index, note);
+        let (contact, touch) = stroke.on_string(note, mounting.pan(), &self.patch, &mut self.random);
+        self.strings.pluck(index, mounting, pitch, &contact);
+        self.strings.touch(&touch);
+    }
+
+    /// Renders no further than the next tick.
+    pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        let Some(quiet) = self.quiet else {
+            left.fill(0.0);
+            right.fill(0.0);
+            return;
+        };
+        if self.clock == 0 {
+            self.strings.tick(self.tick_seconds());
+        }
+        let is_loud = dispatch!(self.level, simd => self.render(simd, left, right));
+        // Counted in whole ticks, so that it does not matter how they are cut into blocks.
+        let quiet = if is_loud { 0 } else { quiet };
+        self.quiet = Some(quiet);
+        if self.clock == self.tick_length {
+            (self.clock, self.quiet) = (0, Some(quiet + self.tick_length));
+            if quiet as f32 > SILENCE_SECONDS * self.sample_rate {
+                self.sleep();
+            }
+        }
+    }
+
+    /// Returns whether anything was above silence.
+    #[inline(always)]
+    fn render<S: Simd>(&mut self, simd: S, left: &mut [f32], right: &mut [f32]) -> bool {
+        let mut done = 0;
+        while done < left.len() {
+            let into_run = self.clock % RUN;
+            if into_run == 0 {
+                self.strings.plan_run(simd, (self.clock == 0).then_some(self.tick_length / RUN));
+            }
+            let end = left.len().min(done + RUN - into_run);
+            let start = done;
+            while done < end {
+                done += self.strings.process(simd, &mut left[done..end], &mut right[done..end]);
+            }
+            self.body.process(simd, [&mut left[start..end], &mut right[start..end]]);
+            self.clock += end - start;
+        }
+        left.iter()
+            .zip(right)
+            .fold(false, |is_loud, (left, right)| is_loud | (left.abs() + right.abs() > SILENCE))
+    }
+}

@@ -1,0 +1,89 @@
+//! The noise of a pluck: the nail scraping along the string, its click as it leaves, and the knock that
+//! the release gives the body.
+
+use std::f32::consts::PI;
+
+use super::calibration::{CLICK_CENTRE, CLICK_SECONDS, KNOCK_SECONDS};
+use super::string::CONTACT_SECONDS;
+use crate::filter::{Resonance, TwoPole};
+use crate::random::Random;
+
+/// The scrape grows to this share of the click.
+const SCRAPE_SHARE: f32 = 0.4;
+/// The click's band is broad: this is its Q.
+const CLICK_Q: f32 = 0.6;
+/// The click is over after this many time constants, at -70 dB.
+const CLICK_LENGTH: f32 = 8.0;
+/// Noise levels are given for this sample rate, and keep their density at others.
+const NOISE_RATE: f32 = 48_000.0;
+
+/// The sounds of one touch, as forces on the soundboard.
+#[derive(Clone, Copy, Debug)]
+pub struct Touch {
+    pub knock: f32,
+    pub click: f32,
+    /// Scales the click's frequency and the knock's shortness: 1 for the usual nail.
+    pub hardness: f32,
+    /// Left and right gains.
+    pub pan: [f32; 2],
+    pub seed: u64,
+}
+
+#[derive(Clone, Default)]
+pub struct Nail {
+    knock: f32,
+    click: f32,
+    click_decay: f32,
+    pan: [f32; 2],
+    random: Random,
+    band: Resonance,
+    filter: TwoPole,
+    /// All in samples since the first touch.
+    now: u32,
+    released: u32,
+    knock_length: f32,
+    end: u32,
+}
+
+impl Nail {
+    pub fn start(touch: &Touch, sample_rate: f32) -> Self {
+        let knock_seconds = KNOCK_SECONDS / touch.hardness;
+        Self {
+            knock: touch.knock,
+            click: touch.click * (sample_rate / NOISE_RATE).sqrt(),
+            click_decay: (-1.0 / (CLICK_SECONDS * sample_rate)).exp(),
+            pan: touch.pan,
+            random: Random::new(touch.seed),
+            band: Resonance::new(CLICK_CENTRE * touch.hardness, CLICK_Q, sample_rate),
+            filter: TwoPole::default(),
+            now: 0,
+            released: (CONTACT_SECONDS * sample_rate).round() as u32,
+            knock_length: knock_seconds * sample_rate,
+            end: ((CONTACT_SECONDS + knock_seconds.max(CLICK_LENGTH * CLICK_SECONDS)) * sample_rate) as u32,
+        }
+    }
+
+    /// The samples that it has yet to make.
+    pub fn remaining(&self) -> u32 {
+        self.end - self.now
+    }
+
+    /// Adds to the force on the soundboard and to the left and right sound, in that order.
+    pub fn add_to(&mut self, frames: &mut [[f32; 3]]) {
+        for [force, left, right] in frames.iter_mut().take(self.remaining() as usize) {
+            self.now += 1;
+            let (noise, knock) = match self.now.checked_sub(self.released) {
+                None => (SCRAPE_SHARE * self.click * self.now as f32 / self.released as f32, 0.0),
+                Some(since) => {
+                    self.click *= self.click_decay;
+                    let phase = since as f32 / self.knock_length;
+                    (self.click, if phase < 1.0 { self.knock * (PI * phase).sin() } else { 0.0 })
+                }
+            };
+            let sound = self.filter.split(&self.band, noise * self.random.signed()).band - knock;
+            *force += sound;
+            *left += self.pan[0] * sound;
+            *right += self.pan[1] * sound;
+        }
+    }
+}

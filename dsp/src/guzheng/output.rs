@@ -1,0 +1,76 @@
+//! The last stage: level, and the short fade that stands in for a sound that has been cut off.
+
+use super::instrument::Instrument;
+use crate::ramp::Ramp;
+use crate::units::ease;
+
+/// In seconds.
+pub const FADE_SECONDS: f32 = 0.006;
+
+pub struct Output {
+    gains: [Ramp; 2],
+    /// What is left of the fade starts at `fade_played`.
+    fade: [Vec<f32>; 2],
+    fade_played: usize,
+    scratch: [Vec<f32>; 2],
+}
+
+impl Output {
+    pub fn prepare(sample_rate: f32) -> Self {
+        let length = (FADE_SECONDS * sample_rate) as usize;
+        let silence = [vec![0.0; length], vec![0.0; length]];
+        let gains = [(); 2].map(|()| Ramp::prepare(sample_rate));
+        Self { gains, fade: silence.clone(), fade_played: length, scratch: silence }
+    }
+
+    pub fn reset(&mut self) {
+        self.fade_played = self.fade[0].len();
+    }
+
+    pub fn is_fading(&self) -> bool {
+        self.fade_played < self.fade[0].len()
+    }
+
+    /// Sets the left and right gains, at once if the instrument is `silent`.
+    pub fn set_gains(&mut self, gains: [f32; 2], silent: bool) {
+        for (ramp, gain) in self.gains.iter_mut().zip(gains) {
+            ramp.aim(gain);
+            if silent {
+                ramp.settle();
+            }
+        }
+    }
+
+    /// Silences the instrument without a click. The fade is rendered ahead, so the instrument is free at
+    /// once, and a note that arrives on the same sample is neither late nor lost.
+    pub fn cut_off(&mut self, instrument: &mut Instrument) {
+        if instrument.is_asleep() {
+            return;
+        }
+        let length = self.fade[0].len();
+        let [left, right] = &mut self.scratch;
+        let mut done = 0;
+        while done < length {
+            let end = done + instrument.samples_until_tick().min(length - done);
+            instrument.process(&mut left[done..end], &mut right[done..end]);
+            done = end;
+        }
+        instrument.sleep();
+        for (fade, sound) in self.fade.iter_mut().zip(&self.scratch) {
+            for n in 0..length {
+                let earlier = fade.get(self.fade_played + n).copied().unwrap_or(0.0);
+                fade[n] = earlier + sound[n] * ease(1.0 - n as f32 / length as f32);
+            }
+        }
+        self.fade_played = 0;
+    }
+
+    pub fn process(&mut self, sides: [&mut [f32]; 2]) {
+        let length = sides[0].len();
+        for ((side, fade), gain) in sides.into_iter().zip(&self.fade).zip(&mut self.gains) {
+            side.iter_mut().zip(&fade[self.fade_played..]).for_each(|(sample, fade)| *sample += fade);
+            gain.apply(side);
+        }
+        self.fade_played = self.fade[0].len().min(self.fade_played + length);
+    }
+}

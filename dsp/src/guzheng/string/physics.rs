@@ -1,0 +1,83 @@
+//! What a string is like at one moment, in physical terms that no sample rate enters.
+
+use super::loss::Losses;
+use crate::guzheng::GuzhengPatch;
+use crate::guzheng::calibration::{BOARD_LOSS, POLARISATION_SPLIT, at_pitch};
+use crate::guzheng::stringing::Wire;
+use crate::units::{hz_from_pitch, lerp};
+
+/// Above this B the dispersion sections would take up most of the loop.
+const MOST_INHARMONICITY: f32 = 4e-3;
+
+/// The knobs that change ringing strings, as plain ratios.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Setup {
+    pub tension: f32,
+    pub stiffness: f32,
+    pub decay: f32,
+    pub damping: f32,
+    pub sympathy: f32,
+}
+
+impl Setup {
+    pub fn new(patch: &GuzhengPatch) -> Self {
+        Self {
+            tension: 0.01 * patch.tension,
+            stiffness: 0.01 * patch.stiffness,
+            decay: 0.01 * patch.decay,
+            damping: 0.01 * patch.damping,
+            sympathy: 0.01 * patch.sympathy,
+        }
+    }
+
+    /// Covers `share` of the way to `target`, and the last thousandth at once.
+    pub fn approach(&mut self, target: &Self, share: f32) {
+        for (value, target) in [
+            (&mut self.tension, target.tension),
+            (&mut self.stiffness, target.stiffness),
+            (&mut self.decay, target.decay),
+            (&mut self.damping, target.damping),
+            (&mut self.sympathy, target.sympathy),
+        ] {
+            *value = if (target - *value).abs() < 1e-3 { target } else { lerp(*value, target, share) };
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Physics {
+    /// The first partial.
+    pub hz: f32,
+    pub inharmonicity: f32,
+    /// See [`Wire::stretch`].
+    pub stretch: f32,
+    pub losses: Losses,
+    /// What the soundboard takes from the vertical polarisation, in nepers a second.
+    pub board_loss: f32,
+    /// The share of that loss which goes through the common board, where other strings feel it. The
+    /// rest is lost privately, so that Sympathy leaves the decay as it is.
+    pub shared: f32,
+    /// Between the two polarisations, in cents.
+    pub split: f32,
+}
+
+impl Physics {
+    pub fn new(wire: Wire, pitch: f32, setup: &Setup) -> Self {
+        Self {
+            hz: hz_from_pitch(pitch),
+            inharmonicity: (wire.inharmonicity() * setup.stiffness).min(MOST_INHARMONICITY),
+            stretch: wire.stretch(setup.tension),
+            losses: Losses::new(pitch, setup.decay, setup.damping),
+            board_loss: at_pitch(&BOARD_LOSS, pitch) / setup.decay,
+            // Rises fast at first, so that the middle of the knob is most of a real board.
+            shared: setup.sympathy * (2.0 - setup.sympathy),
+            split: at_pitch(&POLARISATION_SPLIT, pitch),
+        }
+    }
+
+    /// The frequency of the partial with this `number`, from 1.
+    pub fn partial_hz(&self, number: f32) -> f32 {
+        let b = self.inharmonicity;
+        number * self.hz * ((1.0 + b * number * number) / (1.0 + b)).sqrt()
+    }
+}

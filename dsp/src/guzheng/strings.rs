@@ -1,0 +1,245 @@
+//! All the strings on their soundboard: 21 that are always there, and spares for the notes they cannot give.
+
+use fearless_simd::{f32x16, prelude::*};
+
+use super::afterlengths::Afterlengths;
+use super::nail::{Nail, Touch};
+use super::soundboard::Soundboard;
+use super::string::{Contact, Designer, GuzhengString, Mounting, STRINGS_IN_GROUP, Setup, Waveguides};
+use super::stringing::{OPEN_STRINGS, STANDARD_KEYS, place_of};
+use crate::units::{hz_from_pitch, pitch_from_hz, smoothing_share};
+use crate::vector::RUN;
+
+const GROUPS: usize = 4;
+/// The open strings come first, from the bass up. The rest are spares.
+pub const STRINGS: usize = GROUPS * STRINGS_IN_GROUP;
+
+/// The pitches that a string can be plucked at: 16 Hz to 8.4 kHz. It can be bent a tone beyond them.
+const PITCH_RANGE: [f32; 2] = [12.0, 120.5];
+const BEND_MARGIN: f32 = 2.0;
+/// No loop is shorter than this many samples, which lowers the top of the range below 35 kHz.
+const SHORTEST_PERIOD: f32 = 4.0;
+
+/// The time constant with which ringing strings follow their knobs, in seconds. Slow enough that a bass
+/// string's delay line keeps up with its dispersion, so that the pitch holds.
+const SETUP_LAG: f32 = 0.1;
+
+/// Under this mean square, 90 dB below the hardest pluck's force, a string has stopped.
+const STILL: f32 = 1e-9;
+
+/// Where a spare waits: long enough never to shorten a run, and off the soundboard.
+const IDLE: Mounting = Mounting { place: 0.0, open_pitch: 48.0, on_board: false };
+
+/// Enough for every string to be plucked at once.
+const NAILS: usize = STRINGS;
+
+pub struct Strings {
+    strings: Box<[GuzhengString]>,
+    groups: Box<[Waveguides]>,
+    /// The groups in use during this run: those of the open strings, and the last if a spare in it is.
+    awake_groups: usize,
+    open_pitches: [f32; OPEN_STRINGS],
+    highest_pitch: f32,
+    nails: Box<[Nail]>,
+    board: Soundboard,
+    afterlengths: Afterlengths,
+    designer: Designer,
+    setup: Setup,
+    target: Setup,
+    /// The shortest delay line in use, and the strings' load on the board.
+    shortest: usize,
+    load: f32,
+}
+
+impl Strings {
+    pub fn prepare(sample_rate: f32, setup: Setup) -> Self {
+        let designer = Designer::new(sample_rate);
+        let lowest_hz = hz_from_pitch(PITCH_RANGE[0] - BEND_MARGIN);
+        let mut strings = Self {
+            strings: vec![GuzhengString::new(IDLE); STRINGS].into(),
+            groups: (0..GROUPS).map(|_| Waveguides::prepare(&designer, lowest_hz)).collect(),
+            awake_groups: 0,
+            open_pitches: STANDARD_KEYS.map(f32::from),
+            highest_pitch: PITCH_RANGE[1].min(pitch_from_hz(sample_rate / SHORTEST_PERIOD) - BEND_MARGIN),
+            nails: vec![Nail::default(); NAILS].into(),
+            board: Soundboard::prepare(sample_rate),
+            afterlengths: Afterlengths::prepare(sample_rate),
+            designer,
+            setup,
+            target: setup,
+            shortest: RUN,
+            load: 0.0,
+        };
+        strings.settle();
+        strings
+    }
+
+    pub fn reset(&mut self) {
+        self.groups.iter_mut().for_each(Waveguides::reset);
+        self.nails.fill(Nail::default());
+        self.board.reset();
+        self.afterlengths.reset();
+        self.settle();
+    }
+
+    /// Puts every string, which must be silent, straight into its resting state under the latest knobs.
+    pub fn settle(&mut self) {
+        self.setup = self.target;
+        for index in 0..STRINGS {
+            self.let_go(index);
+        }
+    }
+
+    fn retune(&mut self, index: usize) {
+        let group = &mut self.groups[index / STRINGS_IN_GROUP];
+        self.strings[index].retune(group, index % STRINGS_IN_GROUP, &self.setup, &self.designer, &self.board);
+    }
+
+    pub fn set_setup(&mut self, setup: Setup) {
+        self.target = setup;
+    }
+
+    fn home(&self, index: usize) -> Mounting {
+        let open = |&open_pitch| Mounting { place: index as f32, open_pitch, on_board: true };
+        self.open_pitches.get(index).map_or(IDLE, open)
+    }
+
+    /// The same note in the nearest octave that a string can play.
+    pub fn playable(&self, pitch: f32) -> f32 {
+        let octaves = |beyond: f32| 12.0 * (beyond.max(0.0) / 12.0).ceil();
+        pitch + octaves(PITCH_RANGE[0] - pitch) - octaves(pitch - self.highest_pitch)
+    }
+
+    /// How the string at `index` would be mounted to play `pitch`: at home if pressing can reach it.
+    pub fn mounting_for(&self, index: usize, pitch: f32) -> Mounting {
+        let home = self.home(index);
+        let is_in_reach = home.on_board && (pitch - home.open_pitch).abs() <= super::PRESSING_REACH;
+        if is_in_reach {
+            home
+        } else {
+            Mounting { place: place_of(pitch), open_pitch: pitch, on_board: true }
+        }
+    }
+
+    pub fn pluck(&mut self, index: usize, mounting: Mounting, pitch: f32, contact: &Contact) {
+        let (pitch, was_still) = (self.bendable(pitch), self.is_still(index));
+        self.strings[index].pluck(mounting, pitch, contact, &self.setup, self.designer.sample_rate);
+        if was_still {
+            self.retune(index);
+        }
+    }
+
+    /// Starts a nail's noise, in place of the one that is nearest its end.
+    pub fn touch(&mut self, touch: &Touch) {
+        if let Some(nail) = self.nails.iter_mut().min_by_key(|nail| nail.remaining()) {
+            *nail = Nail::start(touch, self.designer.sample_rate);
+        }
+    }
+
+    fn bendable(&self, pitch: f32) -> f32 {
+        pitch.clamp(PITCH_RANGE[0] - BEND_MARGIN, self.highest_pitch + BEND_MARGIN)
+    }
+
+    pub fn bend_to(&mut self, index: usize, pitch: f32) {
+        let pitch = self.bendable(pitch);
+        self.strings[index].bend_to(pitch);
+    }
+
+    pub fn damp(&mut self, index: usize, nepers_a_second: f32) {
+        self.strings[index].damp(nepers_a_second);
+    }
+
+    /// Takes every hand off a string that has stopped: it returns to its open pitch, or to the spares.
+    pub fn let_go(&mut self, index: usize) {
+        self.strings[index] = GuzhengString::new(self.home(index));
+        self.retune(index);
+    }
+
+    /// The mean square of a string's waves, where the hardest pluck's force is 1.
+    pub fn energy(&self, index: usize) -> f32 {
+        let energy = self.groups[index / STRINGS_IN_GROUP].energy(index % STRINGS_IN_GROUP);
+        if self.strings[index].is_being_plucked() { energy.max(1.0) } else { energy }
+    }
+
+    pub fn is_still(&self, index: usize) -> bool {
+        self.energy(index) < STILL
+    }
+
+    /// Moves the knobs and the hands on, by a tick of `seconds`.
+    pub fn tick(&mut self, seconds: f32) {
+        if self.setup != self.target {
+            self.setup.approach(&self.target, smoothing_share(seconds, SETUP_LAG));
+            self.strings.iter_mut().for_each(GuzhengString::touch);
+        }
+        self.strings.iter_mut().for_each(GuzhengString::tick);
+    }
+
+    /// Readies the next [`RUN`] samples. At a tick, `glide_runs` is the number of runs until the next.
+    #[inline(always)]
+    pub fn plan_run<S: Simd>(&mut self, simd: S, glide_runs: Option<usize>) {
+        for index in 0..STRINGS {
+            if self.strings[index].needs_retuning(glide_runs.is_some()) {
+                self.retune(index);
+            }
+        }
+        (self.shortest, self.load, self.awake_groups) = (RUN, 0.0, 0);
+        self.wake_groups(simd, glide_runs);
+    }
+
+    /// Plans the run for each group that is in use and has no plan yet.
+    #[inline(always)]
+    fn wake_groups<S: Simd>(&mut self, simd: S, glide_runs: Option<usize>) {
+        let in_use = self.strings.iter().rposition(|string| string.mounting().on_board);
+        let needed = in_use.map_or(0, |last| last / STRINGS_IN_GROUP + 1);
+        for group in self.groups.iter_mut().take(needed).skip(self.awake_groups) {
+            if let Some(runs) = glide_runs {
+                group.start_glide(simd, runs);
+            }
+            let (shortest, load) = group.plan_run(simd);
+            (self.shortest, self.load) = (self.shortest.min(shortest), self.load + load);
+        }
+        self.awake_groups = self.awake_groups.max(needed);
+    }
+
+    /// Renders the force on the bridges from as much of `left` and `right`, which lie within the planned
+    /// run, as the shortest string allows. Returns that length.
+    #[inline(always)]
+    pub fn process<S: Simd>(&mut self, simd: S, left: &mut [f32], right: &mut [f32]) -> usize {
+        if self.awake_groups < GROUPS {
+            self.wake_groups(simd, None);
+        }
+        let length = left.len().min(self.shortest).clamp(1, RUN);
+        let mut sums = [[f32x16::splat(simd, 0.0); 3]; RUN];
+        let sums = &mut sums[..length];
+        let groups = &mut self.groups[..self.awake_groups];
+        for (group, strings) in groups.iter_mut().zip(self.strings.chunks_mut(STRINGS_IN_GROUP)) {
+            group.arrive(simd, length);
+            for (index, string) in strings.iter_mut().enumerate() {
+                string.steer(simd, index, &mut group.waves[..length]);
+            }
+            group.push(simd, sums);
+        }
+        let mut noises = [[0.0; 3]; RUN];
+        for nail in self.nails.iter_mut().filter(|nail| nail.remaining() > 0) {
+            nail.add_to(&mut noises[..length]);
+        }
+
+        let mut motion = [0.0; RUN];
+        let motion = &mut motion[..length];
+        for ((force, sums), noise) in motion.iter_mut().zip(&*sums).zip(&noises) {
+            *force = sums[0].reduce_sum() + noise[0];
+        }
+        self.board.process(simd, self.load, motion);
+        for group in groups {
+            group.leave(simd, motion);
+        }
+        // The calibration holds for Sympathy at a half.
+        motion.iter_mut().for_each(|velocity| *velocity *= 2.0 * self.setup.sympathy);
+        self.afterlengths.process(simd, motion, sums);
+
+        for (((left, right), sums), noise) in left.iter_mut().zip(right).zip(&*sums).zip(&noises) {
+            (*left, *right) = (sums[1].reduce_sum() + noise[1], sums[2].reduce_sum() + noise[2]);
+        }
+        length
+    }
+}

@@ -1,0 +1,26 @@
+//! The sound of Silk & Gourd, with no host, window or file.
+//!
+//! Every processor has one life cycle. `prepare` builds it for a sample rate and is the only step that
+//! allocates; `reset` returns it to silence; `process` renders a block of any length, and the output
+//! does not depend on how the stream is cut into blocks.
+
+pub mod guzheng;
+pub mod param;
+
+mod convolver;
+mod curve;
+mod event;
+mod filter;
+mod lane_delay;
+mod ramp;
+mod random;
+mod room;
+mod thiran;
+mod units;
+mod vector;
+
+pub use event::{Event, Expression, Notes};
+pub use vector::VectorPath;
+
+/// The sample rates, in Hz, that the processors are built and tested for.
+pub const SAMPLE_RATES: std::ops::RangeInclusive<f32> = 22_050.0..=384_000.0;

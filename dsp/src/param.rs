@@ -1,0 +1,182 @@
+//! Parameters, described once. Plugins, presets, the command line and the docs all read these tables.
+
+use std::fmt::Debug;
+
+/// What kind of value a parameter holds.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Range {
+    /// Any number from `min` to `max`, spread evenly over a knob's travel.
+    Linear { min: f32, max: f32 },
+    /// The same, but with the geometric mean of the ends at the middle of the travel.
+    Geometric { min: f32, max: f32 },
+    /// Whole numbers.
+    Whole { min: i32, max: i32 },
+    /// One of these labels, by index.
+    Choice(&'static [&'static str]),
+    /// Off (0) or on (1).
+    Switch,
+}
+
+/// Everything that is fixed about one parameter. Values are in the displayed unit.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Param {
+    /// Saved in projects and presets, so it never changes.
+    pub id: &'static str,
+    pub name: &'static str,
+    pub unit: &'static str,
+    pub range: Range,
+    pub default: f32,
+    /// One line, in a musician's words.
+    pub help: &'static str,
+}
+
+impl Param {
+    /// The lowest and the highest value.
+    pub fn limits(&self) -> (f32, f32) {
+        match self.range {
+            Range::Linear { min, max } | Range::Geometric { min, max } => (min, max),
+            Range::Whole { min, max } => (min as f32, max as f32),
+            Range::Choice(labels) => (0.0, (labels.len() - 1) as f32),
+            Range::Switch => (0.0, 1.0),
+        }
+    }
+
+    pub fn is_continuous(&self) -> bool {
+        matches!(self.range, Range::Linear { .. } | Range::Geometric { .. })
+    }
+
+    /// The nearest value that the parameter can hold; its default for NaN.
+    pub fn clamp(&self, value: f32) -> f32 {
+        let (min, max) = self.limits();
+        let value = if value.is_nan() { self.default } else { value.clamp(min, max) };
+        if self.is_continuous() { value } else { value.round() }
+    }
+
+    /// The value as it is displayed, without its unit.
+    pub fn format(&self, value: f32) -> String {
+        let value = self.clamp(value);
+        let decimals = match self.range {
+            Range::Choice(labels) => return labels[value as usize].to_owned(),
+            Range::Switch => return if value == 0.0 { "Off" } else { "On" }.to_owned(),
+            Range::Whole { .. } => 0,
+            Range::Linear { .. } | Range::Geometric { .. } => 1,
+        };
+        // Adding zero turns a rounded -0.0 into 0.0.
+        format!("{:.decimals$}", (value * 10.0).round() / 10.0 + 0.0)
+    }
+
+    /// Reads a typed value: a label in any case, or a number with or without the unit. It may be out of
+    /// range.
+    pub fn parse(&self, text: &str) -> Option<f32> {
+        let text = text.trim().to_lowercase();
+        let labels: &[&str] = match self.range {
+            Range::Choice(labels) => labels,
+            Range::Switch => &["off", "on", "false", "true", "0", "1"],
+            _ => {
+                let number = text.strip_suffix(&self.unit.to_lowercase()).unwrap_or(&text);
+                let number = number.trim().replace(',', ".").replace('\u{2212}', "-");
+                return number.parse().ok().filter(|number: &f32| number.is_finite());
+            }
+        };
+        let index = labels.iter().position(|label| label.to_lowercase() == text)?;
+        Some(if self.range == Range::Switch { index % 2 } else { index } as f32)
+    }
+}
+
+/// A plain struct of settings, one field a parameter.
+pub trait Patch: Copy + Debug + Default + PartialEq + Send + Sync + 'static {
+    const PARAMS: &'static [Param];
+
+    /// The values, in the order of [`Self::PARAMS`].
+    fn values(&self) -> impl Iterator<Item = f32>;
+
+    /// Builds a patch from each parameter's value, asked for by index. Values are clamped.
+    fn from_fn(value: impl FnMut(usize) -> f32) -> Self;
+
+    /// The same patch with every value in its range.
+    fn clamped(&self) -> Self {
+        let mut values = self.values();
+        Self::from_fn(|_| values.next().unwrap_or(f32::NAN))
+    }
+}
+
+/// A type that a patch's field can have.
+pub(crate) trait Value: Copy {
+    fn from_number(number: f32) -> Self;
+    fn number(self) -> f32;
+}
+
+impl Value for f32 {
+    fn from_number(number: f32) -> Self {
+        number
+    }
+
+    fn number(self) -> f32 {
+        self
+    }
+}
+
+impl Value for i32 {
+    fn from_number(number: f32) -> Self {
+        number as i32
+    }
+
+    fn number(self) -> f32 {
+        self as f32
+    }
+}
+
+impl Value for bool {
+    fn from_number(number: f32) -> Self {
+        number != 0.0
+    }
+
+    fn number(self) -> f32 {
+        f32::from(self)
+    }
+}
+
+/// Declares a patch and its table of parameters together. A row reads
+/// `id: type = default, "Name", "unit", range, "help";`.
+macro_rules! patch {
+    (@number f32, $value:expr) => { $value };
+    (@number $type:ident, $value:expr) => { $value as i32 as f32 };
+    ($(#[$doc:meta])* $patch:ident {
+        $($id:ident: $type:ident = $default:expr, $name:literal, $unit:literal, $range:expr, $help:literal;)*
+    }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq)]
+        #[non_exhaustive]
+        pub struct $patch {
+            $(#[doc = $help] pub $id: $type,)*
+        }
+
+        impl Default for $patch {
+            fn default() -> Self {
+                Self { $($id: $default,)* }
+            }
+        }
+
+        impl $crate::param::Patch for $patch {
+            const PARAMS: &'static [$crate::param::Param] = &[$($crate::param::Param {
+                id: stringify!($id),
+                name: $name,
+                unit: $unit,
+                range: $range,
+                default: $crate::param::patch!(@number $type, $default),
+                help: $help,
+            },)*];
+
+            fn values(&self) -> impl Iterator<Item = f32> {
+                [$($crate::param::Value::number(self.$id),)*].into_iter()
+            }
+
+            fn from_fn(mut value: impl FnMut(usize) -> f32) -> Self {
+                let mut values = Self::PARAMS.iter().enumerate().map(|(index, param)| param.clamp(value(index)));
+                Self { $($id: $crate::param::Value::from_number(values.next().unwrap_or_default()),)* }
+            }
+        }
+    };
+}
+pub(crate) use patch;

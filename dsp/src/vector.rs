@@ -1,0 +1,84 @@
+//! Sixteen lanes of `f32`, on whichever vector instructions the machine turns out to have.
+//!
+//! A function that takes a `simd` token is `#[inline(always)]`: only code inlined into a
+//! `fearless_simd::dispatch!` is compiled for the instructions chosen there.
+
+use std::ops::{Deref, DerefMut};
+
+use fearless_simd::{Level, f32x16, prelude::*};
+
+pub const LANES: usize = 16;
+
+/// The most samples that a vector kernel renders in one call.
+pub const RUN: usize = 16;
+
+/// One value a lane, aligned to a cache line.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[repr(align(64))]
+pub struct Lanes(pub [f32; LANES]);
+
+impl Lanes {
+    pub const ZERO: Self = Self([0.0; LANES]);
+
+    pub fn from_fn(value: impl FnMut(usize) -> f32) -> Self {
+        Self(std::array::from_fn(value))
+    }
+
+    #[inline(always)]
+    pub fn load<S: Simd>(&self, simd: S) -> f32x16<S> {
+        f32x16::load_array_ref(simd, &self.0)
+    }
+
+    #[inline(always)]
+    pub fn store<S: Simd>(&mut self, value: f32x16<S>) {
+        value.store_array(&mut self.0);
+    }
+}
+
+impl Deref for Lanes {
+    type Target = [f32; LANES];
+
+    #[inline(always)]
+    fn deref(&self) -> &Self::Target {
+        &self.0
+    }
+}
+
+impl DerefMut for Lanes {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.0
+    }
+}
+
+/// A set of vector instructions that this machine can run.
+#[derive(Clone, Copy, Debug)]
+pub struct VectorPath {
+    name: &'static str,
+    pub(crate) level: Level,
+}
+
+impl VectorPath {
+    /// The widest path. This is the one that `prepare` takes.
+    pub fn best() -> Self {
+        Self::available()[0]
+    }
+
+    /// Every path, widest first, for benchmarks and tests. Never empty.
+    pub fn available() -> Vec<Self> {
+        let best = Level::new();
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        let levels = [
+            ("AVX-512", best.as_avx512().map(Level::Avx512)),
+            ("AVX2", best.as_avx2().map(Level::Avx2)),
+            ("SSE2", Some(Level::baseline())),
+        ];
+        #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
+        let levels = [(if cfg!(target_arch = "aarch64") { "NEON" } else { "portable" }, Some(best))];
+        levels.into_iter().filter_map(|(name, level)| Some(Self { name, level: level? })).collect()
+    }
+
+    pub fn name(self) -> &'static str {
+        self.name
+    }
+}

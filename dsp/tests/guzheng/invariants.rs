@@ -1,0 +1,91 @@
+//! What holds for any settings and any playing.
+
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+use silkgourd_dsp::VectorPath;
+use silkgourd_dsp::guzheng::{Guzheng, GuzhengPatch};
+use silkgourd_dsp::param::Patch;
+use silkgourd_measure::{Sound, assert_within, difference_db};
+
+use crate::rig::{RATE, Score};
+
+/// Open, pressed and spare strings, a change of patch, a pause long enough to sleep in, and a new start.
+fn busy() -> Score {
+    let run = (0..40)
+        .fold(Score::new(), |score, step| score.on(0.0113 * step as f32, 36 + step % 10 * 7 + step / 10));
+    run.change(0.3, |patch| (patch.tension, patch.decay, patch.gain) = (70.0, 25.0, -3.0))
+        .control(0.6, 120, 0)
+        .on(0.6, 100)
+        .on(4.5, 62)
+}
+
+#[test]
+fn the_block_size_makes_no_difference() {
+    let [usual, single, odd] =
+        [4096, 1, 37].map(|block| busy().render(&mut Guzheng::prepare(RATE), RATE, block, 5.0).concat());
+    assert_within!(difference_db(&single, &usual), ..-140.0);
+    assert_within!(difference_db(&odd, &usual), ..-140.0);
+}
+
+#[test]
+fn reset_gives_the_same_bounce_twice() {
+    let mut guzheng = Guzheng::prepare(RATE);
+    let first = busy().render(&mut guzheng, RATE, 256, 0.5);
+    guzheng.reset();
+    assert!(first == busy().render(&mut guzheng, RATE, 256, 0.5));
+}
+
+#[test]
+fn every_vector_path_gives_the_same_sound() {
+    let render = |path| busy().render(&mut Guzheng::prepare_on(RATE, path), RATE, 256, 0.6).concat();
+    for path in VectorPath::available() {
+        assert_within!(difference_db(&render(path), &render(VectorPath::best())), ..-50.0, "{}", path.name());
+    }
+}
+
+#[test]
+fn the_tail_covers_the_sound_and_ends_in_exact_silence_with_no_subnormal() {
+    let mut guzheng = Guzheng::prepare(RATE);
+    assert_eq!(guzheng.tail_seconds(), 0.0);
+    let score = Score::new().with(|patch| (patch.sympathy, patch.room) = (0.0, 100.0));
+    score.clone().midi(0.0, [0x90, 38, 127]).on(0.0, 86).render(&mut guzheng, RATE, 256, 0.1);
+    let tail = guzheng.tail_seconds();
+    let rest = Sound::mono(&score.render(&mut guzheng, RATE, 256, tail + 10.0), RATE);
+    assert_within!(rest.span(tail, tail + 1.0).peak_db(), ..-90.0);
+    assert!(!rest.samples.iter().any(|sample| sample.is_subnormal()));
+    assert_eq!((guzheng.tail_seconds(), rest.samples.last()), (0.0, Some(&0.0)));
+}
+
+/// Each parameter at one end of its range or the other, or at its default.
+fn corner() -> impl Strategy<Value = GuzhengPatch> {
+    let choices = proptest::collection::vec(0..3_usize, GuzhengPatch::PARAMS.len());
+    choices.prop_map(|choices| {
+        let mut patch = GuzhengPatch::from_fn(|index| [f32::MIN, f32::MAX, f32::NAN][choices[index]]);
+        patch.gain = 0.0;
+        patch
+    })
+}
+
+/// Any channel message in the first second, notes most often.
+fn message() -> impl Strategy<Value = (f32, [u8; 3])> {
+    let status = proptest::sample::select(&[0x90, 0x90, 0x90, 0x91, 0x80, 0xa0, 0xb0, 0xd0, 0xe0][..]);
+    (0.0..1.0_f32, (status, 0..128_u8, 0..128_u8).prop_map(Into::into))
+}
+
+proptest! {
+    #![proptest_config(Config { cases: 64, rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 64, ..Config::default() })]
+
+    #[test]
+    fn any_playing_at_any_corner_stays_bounded_and_dies_away(
+        (before, after) in (corner(), corner()),
+        messages in proptest::collection::vec(message(), 1..120),
+        rate in proptest::sample::select(&[22_050.0_f32, 44_100.0, 96_000.0][..]),
+    ) {
+        let score = Score::new().with(|patch| *patch = before).change(0.5, |patch| *patch = after);
+        let score = messages.into_iter().fold(score, |score, (time, bytes)| score.midi(time, bytes));
+        let score = (0..2).fold(score, |score, channel| score.midi(1.0, [0xb0 + channel, 121, 0]).midi(1.0, [0xb0 + channel, 123, 0]));
+        let sound = score.play_at(rate, 12.0);
+        assert_within!(sound.peak_db(), ..12.0);
+        assert_within!(sound.span(11.0, 12.0).level_db(), ..(sound.span(0.0, 4.0).level_db() - 10.0).max(-100.0));
+    }
+}

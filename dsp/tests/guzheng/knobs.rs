@@ -1,0 +1,108 @@
+//! What each sound parameter does.
+
+use silkgourd_dsp::guzheng::GuzhengPatch;
+use silkgourd_dsp::param::Patch;
+use silkgourd_measure::{Sound, assert_within, cents, difference_db, hz};
+
+use crate::rig::Score;
+
+/// Key 50 at each of two values of one parameter.
+fn at_both(values: [f32; 2], set: impl Fn(&mut GuzhengPatch, f32)) -> [Sound; 2] {
+    values.map(|value| Score::plain().with(|patch| set(patch, value)).midi(0.0, [0x90, 50, 64]).play(1.5))
+}
+
+/// How far the tenth partial lies above ten times the pitch, in cents.
+fn stretch(sound: &Sound) -> f32 {
+    cents(sound.span(0.2, 0.7).spectrum().line_within(10.1 * hz(50.0), 70.0).hz, 10.0 * hz(50.0))
+}
+
+fn centroid(sound: &Sound) -> f32 {
+    sound.span(0.0, 0.4).spectrum().centroid()
+}
+
+#[test]
+fn tension_changes_stiffness_and_tone_but_not_pitch() {
+    let [slack, taut] = at_both([50.0, 200.0], |patch, value| patch.tension = value);
+    assert_within!(stretch(&slack) - stretch(&taut), 25.0..70.0);
+    assert_within!(centroid(&taut) / centroid(&slack), 1.05..2.0);
+    for sound in [slack, taut] {
+        assert_within!(sound.span(0.3, 1.3).cents_from(50.0), -3.0..3.0);
+    }
+}
+
+#[test]
+fn stiffness_stretches_the_partials_from_none_to_four_times_the_real_string() {
+    let [none, most] = at_both([0.0, 400.0], |patch, value| patch.stiffness = value);
+    assert_within!(stretch(&none), -4.0..4.0);
+    assert_within!(stretch(&most), 35.0..60.0);
+}
+
+#[test]
+fn plucking_at_a_quarter_leaves_out_the_fourth_partial() {
+    let sounds = at_both([25.0, 14.0], |patch, value| patch.pluck_point = value);
+    let [quarter, usual] = sounds.map(|sound| sound.span(0.05, 0.4).spectrum().line(4.0 * hz(50.0)).db);
+    assert_within!(quarter - usual, ..-15.0);
+}
+
+#[test]
+fn a_hard_nail_is_brighter_than_flesh() {
+    let [flesh, pick] = at_both([0.0, 100.0], |patch, value| patch.nail = value);
+    assert_within!(centroid(&pick) / centroid(&flesh), 1.5..4.0);
+    assert_within!(pick.level_db() - flesh.level_db(), 0.0..8.0);
+}
+
+#[test]
+fn decay_scales_the_time_that_a_note_takes_to_die() {
+    let fall = |decay: f32| {
+        let sound = Score::plain().with(|patch| patch.decay = decay).on(0.0, 62).play(0.04 * decay);
+        sound.span(0.0, 0.01 * decay).level_db() - sound.span(0.02 * decay, 0.04 * decay).level_db()
+    };
+    assert_within!(fall(25.0) - fall(400.0), -5.0..5.0);
+    assert_within!(fall(100.0), 15.0..40.0);
+}
+
+#[test]
+fn damping_takes_the_treble_and_leaves_the_fundamental() {
+    let [open, damped] =
+        at_both([0.0, 100.0], |patch, value| patch.damping = value).map(|sound| sound.span(0.3, 0.6));
+    assert_within!(damped.band(2000.0, 8000.0).level_db() - open.band(2000.0, 8000.0).level_db(), ..-20.0);
+    assert_within!(damped.spectrum().line(hz(50.0)).db - open.spectrum().line(hz(50.0)).db, -2.0..0.0);
+}
+
+#[test]
+fn the_body_changes_the_sound_but_hardly_the_level() {
+    let chord = [45, 57, 62, 66, 74].into_iter().fold(Score::plain(), |score, key| score.on(0.0, key));
+    let [bare, whole] = [0.0, 100.0].map(|body| chord.clone().with(|patch| patch.body = body).play(0.5));
+    assert_within!(bare.level_db() - whole.level_db(), -3.0..3.0);
+    assert_within!(difference_db(&bare.samples, &whole.samples), -3.0..);
+}
+
+#[test]
+fn gain_is_in_db() {
+    let [quiet, loud] = at_both([-20.0, 6.0], |patch, value| patch.gain = value);
+    assert_within!(loud.level_db() - quiet.level_db(), 25.99..26.01);
+}
+
+#[test]
+fn no_parameter_clicks_when_it_jumps_from_end_to_end() {
+    let soft = Score::new().with(|patch| patch.nail = 0.0);
+    for (index, param) in GuzhengPatch::PARAMS.iter().enumerate() {
+        let (min, max) = param.limits();
+        let set = |value| {
+            move |patch: &mut GuzhengPatch| {
+                let values: Vec<f32> = patch.values().collect();
+                *patch = GuzhengPatch::from_fn(|other| if other == index { value } else { values[other] });
+            }
+        };
+        for (from, to) in [(min, max), (max, min)] {
+            let chord =
+                [38, 57, 66].into_iter().fold(soft.clone().with(set(from)), |score, key| score.on(0.0, key));
+            let treble = |score: Score| {
+                let sound = score.play(1.5);
+                sound.band(9000.0, 20_000.0).span(0.95, 1.4).peak_db() - sound.span(0.9, 1.4).peak_db()
+            };
+            let [steady, jumping] = [chord.clone(), chord.change(1.0, set(to))].map(treble);
+            assert_within!(jumping, ..steady.max(-70.0) + 6.0, "{} from {from} to {to}", param.name);
+        }
+    }
+}

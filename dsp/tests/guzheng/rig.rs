@@ -1,0 +1,107 @@
+//! Plays timed events through a Guzheng. Every render also asserts that nothing is allocated.
+
+use silkgourd_dsp::guzheng::{Guzheng, GuzhengPatch};
+use silkgourd_dsp::{Event, Notes};
+use silkgourd_measure::Sound;
+
+pub const RATE: f32 = 48_000.0;
+
+pub const OPEN_KEYS: [u8; 21] =
+    [38, 40, 42, 45, 47, 50, 52, 54, 57, 59, 62, 64, 66, 69, 71, 74, 76, 78, 81, 83, 86];
+
+#[derive(Clone, Debug)]
+enum Step {
+    Event(Event),
+    Patch(GuzhengPatch),
+}
+
+/// What happens, and when, in seconds.
+#[derive(Clone, Debug)]
+pub struct Score {
+    pub patch: GuzhengPatch,
+    steps: Vec<(f32, Step)>,
+}
+
+impl Score {
+    /// The factory default.
+    pub fn new() -> Self {
+        Self { patch: GuzhengPatch::default(), steps: Vec::new() }
+    }
+
+    /// Without chance, sympathy or room.
+    pub fn plain() -> Self {
+        Self::new().with(|patch| (patch.humanize, patch.sympathy, patch.room) = (0.0, 0.0, 0.0))
+    }
+
+    pub fn with(mut self, edit: impl FnOnce(&mut GuzhengPatch)) -> Self {
+        edit(&mut self.patch);
+        self
+    }
+
+    /// From `time` on, the starting patch with this edit.
+    pub fn change(mut self, time: f32, edit: impl FnOnce(&mut GuzhengPatch)) -> Self {
+        let mut patch = self.patch;
+        edit(&mut patch);
+        self.steps.push((time, Step::Patch(patch)));
+        self
+    }
+
+    pub fn event(mut self, time: f32, event: Event) -> Self {
+        self.steps.push((time, Step::Event(event)));
+        self
+    }
+
+    pub fn midi(self, time: f32, bytes: [u8; 3]) -> Self {
+        self.event(time, Event::from_midi(bytes).unwrap())
+    }
+
+    pub fn on(self, time: f32, key: u8) -> Self {
+        self.midi(time, [0x90, key, 90])
+    }
+
+    pub fn off(self, time: f32, key: u8) -> Self {
+        self.event(time, Event::NoteOff(Notes::key(0, key)))
+    }
+
+    pub fn control(self, time: f32, number: u8, value: u8) -> Self {
+        self.midi(time, [0xb0, number, value])
+    }
+
+    pub fn play(&self, seconds: f32) -> Sound {
+        self.play_at(RATE, seconds)
+    }
+
+    pub fn play_at(&self, rate: f32, seconds: f32) -> Sound {
+        Sound::mono(&self.render(&mut Guzheng::prepare(rate), rate, 256, seconds), rate)
+    }
+
+    pub fn stereo(&self, seconds: f32) -> [Sound; 2] {
+        self.render(&mut Guzheng::prepare(RATE), RATE, 256, seconds).map(|side| Sound::new(side, RATE))
+    }
+
+    pub fn render(&self, guzheng: &mut Guzheng, rate: f32, block: usize, seconds: f32) -> [Vec<f32>; 2] {
+        let length = (seconds * rate) as usize;
+        let (mut left, mut right) = (vec![f32::NAN; length], vec![f32::NAN; length]);
+        let mut steps = self.steps.clone();
+        steps.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut steps = steps.iter().map(|(time, step)| ((time * rate).round() as usize, step)).peekable();
+        assert_no_alloc::assert_no_alloc(|| {
+            guzheng.set_patch(&self.patch);
+            let mut done = 0;
+            while done < length {
+                while let Some((_, step)) = steps.next_if(|&(at, _)| at <= done) {
+                    match step {
+                        Step::Event(event) => guzheng.handle(*event),
+                        Step::Patch(patch) => guzheng.set_patch(patch),
+                    }
+                }
+                let end =
+                    steps.peek().map_or(length, |&(at, _)| at).min(length).min((done / block + 1) * block);
+                guzheng.process(&mut left[done..end], &mut right[done..end]);
+                done = end;
+            }
+        });
+        assert_eq!(assert_no_alloc::violation_count(), 0, "the audio thread allocated");
+        [left, right]
+    }
+}

@@ -1,0 +1,108 @@
+//! The Guzheng as a VST3 and CLAP instrument.
+
+mod events;
+
+use std::sync::Arc;
+
+use nice_plug::prelude::*;
+use silkgourd_dsp::SAMPLE_RATES;
+use silkgourd_dsp::guzheng::{Guzheng, GuzhengPatch};
+use silkgourd_plugin::HostParams;
+
+#[derive(Default)]
+struct GuzhengPlugin {
+    params: Arc<HostParams<GuzhengPatch>>,
+    /// There while the plugin is active.
+    guzheng: Option<Box<Guzheng>>,
+}
+
+impl Plugin for GuzhengPlugin {
+    const NAME: &str = "Guzheng";
+    const VENDOR: &str = silkgourd_plugin::VENDOR;
+    const URL: &str = "";
+    const EMAIL: &str = "";
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+    const AUDIO_IO_LAYOUTS: &[AudioIOLayout] =
+        &[AudioIOLayout { main_output_channels: NonZeroU32::new(2), ..AudioIOLayout::const_default() }];
+    const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
+    const SAMPLE_ACCURATE_AUTOMATION: bool = true;
+    /// Room for a VST3 host that resets all 2,080 of its stand-ins for MIDI controllers in a busy block.
+    const INPUT_EVENT_CAPACITY: usize = 8192;
+
+    type Editor = ();
+    type SysExMessage = ();
+    type BackgroundTask = ();
+
+    fn params(&self) -> Arc<dyn Params> {
+        self.params.clone()
+    }
+
+    fn filter_state(state: &mut PluginState) {
+        HostParams::<GuzhengPatch>::complete(state);
+    }
+
+    fn activate(
+        &mut self,
+        _: &AudioIOLayout,
+        config: &BufferConfig,
+        _: &mut impl ActivateContext<Self>,
+    ) -> bool {
+        self.guzheng = SAMPLE_RATES
+            .contains(&config.sample_rate)
+            .then(|| Box::new(Guzheng::prepare(config.sample_rate)));
+        self.guzheng.is_some()
+    }
+
+    fn reset(&mut self) {
+        if let Some(guzheng) = &mut self.guzheng {
+            guzheng.reset();
+        }
+    }
+
+    fn process(
+        &mut self,
+        buffer: &mut Buffer,
+        _: &mut AuxiliaryBuffers,
+        context: &mut impl ProcessContext<Self>,
+    ) -> ProcessStatus {
+        let (Some(guzheng), [left, right]) = (&mut self.guzheng, buffer.as_slice()) else {
+            return ProcessStatus::Normal;
+        };
+        guzheng.set_patch(&self.params.patch());
+        let mut done = 0;
+        while let Some(event) = context.next_event() {
+            let due = (event.timing() as usize).clamp(done, left.len());
+            guzheng.process(&mut left[done..due], &mut right[done..due]);
+            done = due;
+            if let Some(event) = events::translate(event) {
+                guzheng.handle(event);
+            }
+        }
+        guzheng.process(&mut left[done..], &mut right[done..]);
+        match (guzheng.tail_seconds() * context.transport().sample_rate) as u32 {
+            0 => ProcessStatus::Normal,
+            samples => ProcessStatus::Tail(samples),
+        }
+    }
+
+    fn deactivate(&mut self) {
+        self.guzheng = None;
+    }
+}
+
+impl ClapPlugin for GuzhengPlugin {
+    const CLAP_ID: &str = "silkgourd.guzheng";
+    const CLAP_DESCRIPTION: Option<&str> = Some(env!("CARGO_PKG_DESCRIPTION"));
+    const CLAP_MANUAL_URL: Option<&str> = None;
+    const CLAP_SUPPORT_URL: Option<&str> = None;
+    const CLAP_FEATURES: &[ClapFeature] =
+        &[ClapFeature::Instrument, ClapFeature::Synthesizer, ClapFeature::Stereo];
+}
+
+impl Vst3Plugin for GuzhengPlugin {
+    const VST3_CLASS_ID: [u8; 16] = *b"SilkGourdGuzheng";
+    const VST3_SUBCATEGORIES: &[Vst3SubCategory] = &[Vst3SubCategory::Instrument, Vst3SubCategory::Synth];
+}
+
+nice_export_clap!(GuzhengPlugin);
+nice_export_vst3!(GuzhengPlugin);

@@ -1,0 +1,130 @@
+//! A patch's table of parameters, as the host sees, automates and saves it.
+
+use std::collections::BTreeMap;
+use std::marker::PhantomData;
+use std::sync::Arc;
+
+use nice_plug::plugin::ParamValue;
+use nice_plug::prelude::{
+    BoolParam, FloatParam, FloatRange, IntParam, IntRange, Param as _, ParamPtr, Params, PluginState,
+};
+use silkgourd_dsp::param::{Param, Patch, Range};
+
+/// The field of a saved state that says how to read the rest, and the version that is written.
+const FORMAT_FIELD: &str = "format";
+const FORMAT_VERSION: u32 = 1;
+
+enum Slot {
+    Float(FloatParam),
+    Int(IntParam),
+    Bool(BoolParam),
+}
+
+impl Slot {
+    fn new(param: &'static Param) -> Self {
+        let (min, max) = param.limits();
+        // Hosts append the unit as it is, so it carries its own space.
+        let unit = match param.unit {
+            "%" => " %",
+            "dB" => " dB",
+            "Hz" => " Hz",
+            "ms" => " ms",
+            "st" => " st",
+            other => other,
+        };
+        let float = |range| {
+            Self::Float(
+                FloatParam::new(param.name, param.default, range)
+                    .with_unit(unit)
+                    .with_value_to_string(Arc::new(|value| param.format(value)))
+                    .with_string_to_value(Arc::new(|text| param.parse(text))),
+            )
+        };
+        match param.range {
+            Range::Linear { .. } => float(FloatRange::Linear { min, max }),
+            Range::Geometric { .. } => {
+                let middle = ((min * max).sqrt() - min) / (max - min);
+                float(FloatRange::Skewed { min, max, factor: 0.5_f32.log(middle) })
+            }
+            Range::Whole { .. } | Range::Choice(_) => Self::Int(
+                IntParam::new(
+                    param.name,
+                    param.default as i32,
+                    IntRange::Linear { min: min as i32, max: max as i32 },
+                )
+                .with_unit(unit)
+                .with_value_to_string(Arc::new(|value| param.format(value as f32)))
+                .with_string_to_value(Arc::new(|text| param.parse(text).map(|value| value.round() as i32))),
+            ),
+            Range::Switch => Self::Bool(BoolParam::new(param.name, param.default != 0.0)),
+        }
+    }
+
+    fn value(&self) -> f32 {
+        match self {
+            Self::Float(param) => param.value(),
+            Self::Int(param) => param.value() as f32,
+            Self::Bool(param) => f32::from(param.value()),
+        }
+    }
+
+    fn pointer(&self) -> ParamPtr {
+        match self {
+            Self::Float(param) => param.as_ptr(),
+            Self::Int(param) => param.as_ptr(),
+            Self::Bool(param) => param.as_ptr(),
+        }
+    }
+}
+
+pub struct HostParams<P> {
+    /// In the order of `P::PARAMS`.
+    slots: Box<[Slot]>,
+    patch: PhantomData<P>,
+}
+
+impl<P: Patch> Default for HostParams<P> {
+    fn default() -> Self {
+        Self { slots: P::PARAMS.iter().map(Slot::new).collect(), patch: PhantomData }
+    }
+}
+
+impl<P: Patch> HostParams<P> {
+    /// The values now. Safe on the audio thread.
+    pub fn patch(&self) -> P {
+        P::from_fn(|index| self.slots[index].value())
+    }
+
+    /// Gives a state that is about to be loaded a valid value for every parameter. The framework would
+    /// take values out of range as they are, and keep the last project's for missing ones.
+    pub fn complete(state: &mut PluginState) {
+        for param in P::PARAMS {
+            let value = param.clamp(match state.params.get(param.id) {
+                Some(&ParamValue::F32(value)) => value,
+                Some(&ParamValue::I32(value)) => value as f32,
+                Some(&ParamValue::Bool(value)) => f32::from(value),
+                Some(ParamValue::String(_)) | None => param.default,
+            });
+            let value = match param.range {
+                Range::Linear { .. } | Range::Geometric { .. } => ParamValue::F32(value),
+                Range::Whole { .. } | Range::Choice(_) => ParamValue::I32(value as i32),
+                Range::Switch => ParamValue::Bool(value != 0.0),
+            };
+            state.params.insert(param.id.to_owned(), value);
+        }
+    }
+}
+
+// SAFETY: the trait asks that the pointers stay valid for as long as `self` lives. They point into a
+// boxed slice that is never replaced.
+#[expect(unsafe_code, reason = "the derive macro cannot build parameters from a table")]
+unsafe impl<P: Patch> Params for HostParams<P> {
+    fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
+        let params = P::PARAMS.iter().zip(&self.slots);
+        params.map(|(param, slot)| (param.id.to_owned(), slot.pointer(), String::new())).collect()
+    }
+
+    fn serialize_fields(&self) -> BTreeMap<String, String> {
+        BTreeMap::from([(FORMAT_FIELD.to_owned(), FORMAT_VERSION.to_string())])
+    }
+}

@@ -1,0 +1,193 @@
+//! Acoustic measures for the tests: cents, dB and seconds. Shares no code with what it measures.
+
+use std::f64::consts::TAU;
+
+use realfft::{RealFftPlanner, num_complex::Complex64};
+
+/// Asserts that a measure lies in a range, and shows it if not. NaN lies in none.
+#[macro_export]
+macro_rules! assert_within {
+    ($value:expr, $range:expr) => {
+        $crate::assert_within!($value, $range, "")
+    };
+    ($value:expr, $range:expr, $($context:tt)+) => {{
+        let (value, range) = ($value, $range);
+        assert!(range.contains(&value), "{} is {value:?}, not in {range:?} {}", stringify!($value), format!($($context)+));
+    }};
+}
+
+pub fn hz(key: f32) -> f32 {
+    440.0 * ((key - 69.0) / 12.0).exp2()
+}
+
+pub fn cents(hz: f32, reference: f32) -> f32 {
+    1200.0 * (hz / reference).log2()
+}
+
+/// RMS level against a full-scale square wave; -300 for silence.
+pub fn level_db(samples: &[f32]) -> f32 {
+    let energy: f64 = samples.iter().map(|&x| f64::from(x).powi(2)).sum();
+    db(energy / samples.len().max(1) as f64)
+}
+
+/// The level of what sets `samples` apart from `reference`, against the level of `reference`.
+pub fn difference_db(samples: &[f32], reference: &[f32]) -> f32 {
+    assert_eq!(samples.len(), reference.len());
+    let difference: Vec<f32> = samples.iter().zip(reference).map(|(a, b)| a - b).collect();
+    level_db(&difference) - level_db(reference)
+}
+
+fn db(power: f64) -> f32 {
+    (10.0 * (power + 1e-30).log10()) as f32
+}
+
+fn transform(mut samples: Vec<f64>, size: usize) -> Vec<Complex64> {
+    samples.resize(size, 0.0);
+    let fft = RealFftPlanner::new().plan_fft_forward(size);
+    let mut bins = fft.make_output_vec();
+    fft.process(&mut samples, &mut bins).unwrap();
+    bins
+}
+
+/// One channel of audio.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Sound {
+    pub samples: Vec<f32>,
+    pub rate: f32,
+}
+
+impl Sound {
+    pub fn new(samples: Vec<f32>, rate: f32) -> Self {
+        Self { samples, rate }
+    }
+
+    /// Samples a function of time in seconds.
+    pub fn from_fn(seconds: f32, rate: f32, mut value: impl FnMut(f64) -> f64) -> Self {
+        let times = (0..(seconds * rate) as usize).map(|n| n as f64 / f64::from(rate));
+        Self::new(times.map(|time| value(time) as f32).collect(), rate)
+    }
+
+    /// The mean of two channels.
+    pub fn mono([left, right]: &[Vec<f32>; 2], rate: f32) -> Self {
+        Self::new(left.iter().zip(right).map(|(l, r)| 0.5 * (l + r)).collect(), rate)
+    }
+
+    pub fn seconds(&self) -> f32 {
+        self.samples.len() as f32 / self.rate
+    }
+
+    pub fn span(&self, start: f32, end: f32) -> Self {
+        let index = |seconds: f32| ((seconds * self.rate).round() as usize).min(self.samples.len());
+        assert!(index(start) < index(end), "no sound from {start} to {end} s");
+        Self::new(self.samples[index(start)..index(end)].to_vec(), self.rate)
+    }
+
+    pub fn level_db(&self) -> f32 {
+        level_db(&self.samples)
+    }
+
+    /// NaN if any sample is, so that every comparison with it fails.
+    pub fn peak_db(&self) -> f32 {
+        let peak = self.samples.iter().map(|x| x.abs()).max_by(f32::total_cmp).unwrap_or(0.0);
+        db(f64::from(peak).powi(2))
+    }
+
+    /// What lies between two frequencies, with edges of 48 dB an octave and no delay.
+    pub fn band(&self, low: f32, high: f32) -> Self {
+        let size = (2 * self.samples.len()).next_power_of_two();
+        let mut bins = transform(self.samples.iter().map(|&x| f64::from(x)).collect(), size);
+        for (index, bin) in bins.iter_mut().enumerate() {
+            let hz = f64::from(index as f32 * self.rate / size as f32).max(1e-3);
+            let edges = (1.0 + (f64::from(low) / hz).powi(8)) * (1.0 + (hz / f64::from(high)).powi(8));
+            *bin /= edges * size as f64;
+        }
+        let mut samples = vec![0.0; size];
+        RealFftPlanner::new().plan_fft_inverse(size).process(&mut bins, &mut samples).unwrap();
+        Self::new(samples[..self.samples.len()].iter().map(|&x| x as f32).collect(), self.rate)
+    }
+
+    /// Under a Blackman-Harris window.
+    pub fn spectrum(&self) -> Spectrum {
+        const WINDOW: [f64; 4] = [0.35875, -0.48829, 0.14128, -0.01168];
+        let length = self.samples.len() as f64;
+        let windowed = self.samples.iter().enumerate().map(|(n, &x)| {
+            let terms = WINDOW.iter().enumerate().map(|(k, a)| a * (TAU * (k * n) as f64 / length).cos());
+            f64::from(x) * terms.sum::<f64>() * 2.0 / (WINDOW[0] * length)
+        });
+        let size = 4 * self.samples.len().next_power_of_two();
+        let power = transform(windowed.collect(), size).iter().map(Complex64::norm_sqr).collect();
+        Spectrum { power, bin_hz: self.rate / size as f32 }
+    }
+
+    /// How far the strongest line within 80 cents of `key` is from it.
+    pub fn cents_from(&self, key: f32) -> f32 {
+        cents(self.spectrum().line_within(hz(key), 80.0).hz, hz(key))
+    }
+
+    /// The times in seconds at which the level over `window` seconds jumps by `rise_db` or more.
+    pub fn onsets(&self, window: f32, rise_db: f32) -> Vec<f32> {
+        let hop = (window * self.rate / 4.0) as usize;
+        let padded = [vec![0.0; 4 * hop], self.samples.clone()].concat();
+        let levels: Vec<f32> = padded.windows(4 * hop).step_by(hop).map(level_db).collect();
+        let floor = levels.iter().fold(f32::MIN, |a, &b| a.max(b)) - 45.0;
+        let mut onsets: Vec<f32> = Vec::new();
+        for (index, pair) in levels.windows(5).enumerate() {
+            let time = ((index + 4) * hop) as f32 / self.rate;
+            let is_new = onsets.last().is_none_or(|last| time - last > 2.5 * window);
+            if is_new && pair[4] > floor && pair[4] - pair[0] >= rise_db {
+                onsets.push(time);
+            }
+        }
+        onsets
+    }
+}
+
+/// A peak in a spectrum. A full-scale sinusoid is 0 dB.
+#[derive(Clone, Copy, Debug)]
+pub struct Line {
+    pub hz: f32,
+    pub db: f32,
+}
+
+pub struct Spectrum {
+    power: Vec<f64>,
+    bin_hz: f32,
+}
+
+impl Spectrum {
+    /// The strongest line within `reach` cents of `hz`.
+    pub fn line_within(&self, hz: f32, reach: f32) -> Line {
+        let ratio = (reach / 1200.0).exp2();
+        let bin = |hz: f32| ((hz / self.bin_hz).round() as usize).clamp(1, self.power.len() - 2);
+        let bins = bin(hz / ratio)..=bin(hz * ratio);
+        let top = bins.max_by(|&a, &b| self.power[a].total_cmp(&self.power[b])).unwrap();
+        let [before, at, after] = [top - 1, top, top + 1].map(|bin| db(self.power[bin]));
+        let shift =
+            if at > before.max(after) { 0.5 * (before - after) / (before - 2.0 * at + after) } else { 0.0 };
+        Line { hz: (top as f32 + shift) * self.bin_hz, db: at }
+    }
+
+    /// The strongest line within a quarter of a tone of `hz`.
+    pub fn line(&self, hz: f32) -> Line {
+        self.line_within(hz, 50.0)
+    }
+
+    fn audible(&self) -> impl Iterator<Item = (f32, f64)> {
+        let bins = self.power.iter().enumerate().map(|(bin, &power)| (bin as f32 * self.bin_hz, power));
+        bins.filter(|(hz, _)| (20.0..16_000.0).contains(hz))
+    }
+
+    /// The magnitude-weighted mean frequency of the top 60 dB, from 20 Hz to 16 kHz.
+    pub fn centroid(&self) -> f32 {
+        let floor = 1e-6 * self.audible().fold(0.0, |top, (_, power)| power.max(top));
+        let heard = || self.audible().filter(|&(_, power)| power >= floor);
+        let moment: f64 = heard().map(|(hz, power)| f64::from(hz) * power.sqrt()).sum();
+        (moment / heard().map(|(_, power)| power.sqrt()).sum::<f64>()) as f32
+    }
+
+    /// The share in dB of the power from 20 Hz to 16 kHz that lies at the `chosen` frequencies.
+    pub fn share_db(&self, chosen: impl Fn(f32) -> bool) -> f32 {
+        let part: f64 = self.audible().filter(|&(hz, _)| chosen(hz)).map(|(_, power)| power).sum();
+        db(part / self.audible().map(|(_, power)| power).sum::<f64>())
+    }
+}

@@ -1,0 +1,35 @@
+//! The built bundles in a real CLAP host. They are built to abort if they allocate while processing, so
+//! every test here checks that too.
+
+mod guzheng;
+
+use std::path::{Path, PathBuf};
+
+use silkgourd_host::Instance;
+
+const RATE: f32 = 48_000.0;
+
+fn bundle(name: &str) -> PathBuf {
+    let bundle =
+        Path::new(env!("CARGO_TARGET_TMPDIR")).with_file_name("bundled").join(format!("{name}.clap"));
+    assert!(
+        bundle.exists(),
+        "{} is not built; `cargo xtask test` builds it and runs these tests",
+        bundle.display()
+    );
+    bundle
+}
+
+fn load(name: &str) -> Instance {
+    Instance::load(&bundle(name)).unwrap()
+}
+
+fn activate(name: &str) -> Instance {
+    let mut plugin = load(name);
+    plugin.activate(RATE).unwrap();
+    plugin
+}
+
+fn sample(seconds: f32) -> usize {
+    (seconds * RATE).round() as usize
+}
