@@ -3,13 +3,14 @@
 
 use std::sync::Arc;
 
-use fearless_simd::{f32x16, prelude::*};
-use realfft::{ComplexToReal, RealFftPlanner, RealToComplex, num_complex::Complex32};
+use fearless_simd::{Level, dispatch, f32x16, prelude::*};
+use num_complex::Complex32;
+use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 
-use crate::vector::{LANES, Lanes, RUN};
+use crate::vector::{Aligned, LANES, Lanes, RUN, load_all, store_all};
 
 /// How many taps are applied directly. Also the smallest partition.
-const HEAD: usize = 64;
+const HEAD: usize = 128;
 /// Each stage's partitions are this many times longer than those of the stage before.
 const GROWTH: usize = 8;
 /// A stage takes all that remains if that is at most this many partitions: more multiplications are
@@ -45,24 +46,21 @@ impl Convolver {
         self.stages.iter_mut().for_each(Stage::reset);
     }
 
+    /// Convolves the first `length` samples of a run. It must not cross a multiple of [`RUN`] samples,
+    /// counted from the last reset.
     #[inline(always)]
-    pub fn process<S: Simd>(&mut self, simd: S, mut samples: &mut [f32]) {
-        while !samples.is_empty() {
-            let length = samples.len().min(RUN).min(HEAD - self.filled);
-            let run;
-            (run, samples) = samples.split_at_mut(length);
-            self.recent[HEAD + self.filled..][..length].copy_from_slice(run);
-            let mut output = self.apply_head(simd);
-            for stage in &mut self.stages {
-                output += stage.exchange(simd, run);
-            }
-            run.copy_from_slice(&output.as_slice()[..length]);
-            self.filled += length;
-            if self.filled == HEAD {
-                self.recent.copy_within(HEAD..2 * HEAD, 0);
-                self.filled = 0;
-            }
+    pub fn process<S: Simd>(&mut self, simd: S, run: f32x16<S>, length: usize) -> f32x16<S> {
+        run.store_slice(&mut self.recent[HEAD + self.filled..][..RUN]);
+        let mut output = self.apply_head(simd);
+        for stage in &mut self.stages {
+            output += stage.exchange(simd, run, length);
         }
+        self.filled += length;
+        if self.filled == HEAD {
+            self.recent.copy_within(HEAD..2 * HEAD, 0);
+            self.filled = 0;
+        }
+        output
     }
 
     /// The direct taps' share of the next [`RUN`] outputs, in four sums that need not wait for each other.
@@ -80,18 +78,18 @@ impl Convolver {
     }
 }
 
-/// Sixteen neighbouring bins of a spectrum.
-#[derive(Clone, Copy, Default)]
-struct Bins {
-    re: Lanes,
-    im: Lanes,
-}
+/// The real and the imaginary parts of sixteen neighbouring bins.
+type Bins = [Lanes; 2];
 
-fn pack(spectrum: &[Complex32], packed: &mut [Bins]) {
-    for (bins, values) in packed.iter_mut().zip(spectrum.chunks(LANES)) {
-        for (lane, value) in values.iter().enumerate() {
-            (bins.re[lane], bins.im[lane]) = (value.re, value.im);
-        }
+/// Writes a spectrum to one column of a table that has a row for every sixteen bins.
+#[inline(always)]
+fn pack<S: Simd>(simd: S, spectrum: &[Complex32], table: &mut [Bins], column: usize, columns: usize) {
+    for (row, values) in table.chunks_exact_mut(columns).zip(spectrum.chunks_exact(LANES)) {
+        let (low, high) = bytemuck::cast_slice(values).split_at(LANES);
+        store_all(
+            &mut row[column],
+            f32x16::from_slice(simd, low).deinterleave(f32x16::from_slice(simd, high)).into(),
+        );
     }
 }
 
@@ -100,17 +98,18 @@ struct Stage {
     block: usize,
     forward: Arc<dyn RealToComplex<f32>>,
     inverse: Arc<dyn ComplexToReal<f32>>,
-    /// The partitions' spectra, end to end.
+    partitions: usize,
+    /// The partitions' spectra, a column each.
     response: Vec<Bins>,
-    /// The spectra of as many past inputs: a ring that runs from `newest` back in time.
+    /// The spectra of as many past inputs: a ring of columns that runs from `newest` back in time.
     history: Vec<Bins>,
     newest: usize,
-    sum: Vec<Bins>,
-    /// The previous block of input, then the one being filled.
-    input: Vec<f32>,
+    /// The previous block of input, the one being filled, and a vector's room.
+    input: Aligned,
     /// The transforms' time side. Its second half is the output being played; a vector's room follows.
-    output: Vec<f32>,
+    output: Aligned,
     filled: usize,
+    /// `block + 1` bins, and zeros up to a multiple of sixteen.
     spectrum: Vec<Complex32>,
     scratch: Vec<Complex32>,
 }
@@ -118,23 +117,25 @@ struct Stage {
 impl Stage {
     fn prepare(taps: &[f32], block: usize, planner: &mut RealFftPlanner<f32>) -> Self {
         let (forward, inverse) = (planner.plan_fft_forward(2 * block), planner.plan_fft_inverse(2 * block));
-        let width = (block + 1).div_ceil(LANES);
-        let mut spectrum = forward.make_output_vec();
-        let mut response = vec![Bins::default(); width * taps.len().div_ceil(block)];
-        for (partition, packed) in taps.chunks(block).zip(response.chunks_mut(width)) {
+        let partitions = taps.len().div_ceil(block);
+        let mut spectrum = vec![Complex32::default(); block + LANES];
+        let mut response = vec![Bins::default(); partitions * spectrum.len() / LANES];
+        for (column, partition) in taps.chunks(block).enumerate() {
             let mut padded: Vec<f32> = partition.iter().map(|tap| tap / (2 * block) as f32).collect();
             padded.resize(2 * block, 0.0);
-            forward.process(&mut padded, &mut spectrum).expect("the buffers have the planned sizes");
-            pack(&spectrum, packed);
+            forward
+                .process(&mut padded, &mut spectrum[..=block])
+                .expect("the buffers have the planned sizes");
+            dispatch!(Level::baseline(), simd => pack(simd, &spectrum, &mut response, column, partitions));
         }
         Self {
             block,
             history: vec![Bins::default(); response.len()],
             response,
             newest: 0,
-            sum: vec![Bins::default(); width],
-            input: vec![0.0; 2 * block],
-            output: vec![0.0; 2 * block + LANES],
+            partitions,
+            input: Aligned::silence(2 * block + RUN),
+            output: Aligned::silence(2 * block + RUN),
             filled: 0,
             spectrum,
             scratch: vec![Complex32::default(); forward.get_scratch_len().max(inverse.get_scratch_len())],
@@ -152,11 +153,11 @@ impl Stage {
 
     /// Takes a run of input, which must end within the block, and returns this stage's share of it.
     #[inline(always)]
-    fn exchange<S: Simd>(&mut self, simd: S, run: &[f32]) -> f32x16<S> {
+    fn exchange<S: Simd>(&mut self, simd: S, run: f32x16<S>, length: usize) -> f32x16<S> {
         let at = self.block + self.filled;
-        self.input[at..at + run.len()].copy_from_slice(run);
+        run.store_slice(&mut self.input[at..at + RUN]);
         let output = f32x16::from_slice(simd, &self.output[at..at + LANES]);
-        self.filled += run.len();
+        self.filled += length;
         if self.filled == self.block {
             self.filled = 0;
             self.render_next_block(simd);
@@ -166,37 +167,41 @@ impl Stage {
 
     #[inline(always)]
     fn render_next_block<S: Simd>(&mut self, simd: S) {
-        let (width, time) = (self.sum.len(), &mut self.output[..2 * self.block]);
-        time.copy_from_slice(&self.input);
-        self.input.copy_within(self.block.., 0);
+        let (partitions, time) = (self.partitions, &mut self.output[..2 * self.block]);
+        time.copy_from_slice(&self.input[..2 * self.block]);
+        self.input.copy_within(self.block..2 * self.block, 0);
         // The transforms fail only on buffers of the wrong size, which `prepare` rules out.
-        let _ = self.forward.process_with_scratch(time, &mut self.spectrum, &mut self.scratch);
-        self.newest = self.newest.checked_sub(width).unwrap_or(self.history.len() - width);
-        pack(&self.spectrum, &mut self.history[self.newest..][..width]);
+        let _ = self.forward.process_with_scratch(time, &mut self.spectrum[..=self.block], &mut self.scratch);
+        self.newest = self.newest.checked_sub(1).unwrap_or(partitions - 1);
+        pack(simd, &self.spectrum, &mut self.history, self.newest, partitions);
 
-        self.sum.fill(Bins::default());
-        let (older, newer) = self.history.split_at(self.newest);
-        let inputs = newer.chunks_exact(width).chain(older.chunks_exact(width));
-        for (input, partition) in inputs.zip(self.response.chunks_exact(width)) {
-            for ((sum, x), h) in self.sum.iter_mut().zip(input).zip(partition) {
-                let (x_re, x_im) = (x.re.load(simd), x.im.load(simd));
-                let (h_re, h_im) = (h.re.load(simd), h.im.load(simd));
-                sum.re.store(x_re.mul_add(h_re, sum.re.load(simd)) - x_im * h_im);
-                sum.im.store(x_re.mul_add(h_im, x_im.mul_add(h_re, sum.im.load(simd))));
+        let rows = self.history.chunks_exact(partitions).zip(self.response.chunks_exact(partitions));
+        for ((inputs, response), values) in rows.zip(self.spectrum.chunks_mut(LANES)) {
+            let (older, newer) = inputs.split_at(self.newest);
+            let (early, late) = response.split_at(newer.len());
+            let mut sums = [f32x16::splat(simd, 0.0); 4];
+            for (inputs, response) in [(newer, early), (older, late)] {
+                for (x, h) in inputs.iter().zip(response) {
+                    let ([x_re, x_im], [h_re, h_im]) = (load_all(simd, x), load_all(simd, h));
+                    let [a, b, c, d] = sums;
+                    sums = [
+                        x_re.mul_add(h_re, a),
+                        x_im.mul_add(h_im, b),
+                        x_re.mul_add(h_im, c),
+                        x_im.mul_add(h_re, d),
+                    ];
+                }
             }
+            let (low, high) = (sums[0] - sums[1]).interleave(sums[2] + sums[3]);
+            bytemuck::cast_slice_mut(values)
+                .copy_from_slice([low.to_array(), high.to_array()].as_flattened());
         }
-        for (values, bins) in self.spectrum.chunks_mut(LANES).zip(&self.sum) {
-            for (lane, value) in values.iter_mut().enumerate() {
-                *value = Complex32::new(bins.re[lane], bins.im[lane]);
-            }
-        }
-        let _ = self.inverse.process_with_scratch(&mut self.spectrum, time, &mut self.scratch);
+        let _ = self.inverse.process_with_scratch(&mut self.spectrum[..=self.block], time, &mut self.scratch);
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use fearless_simd::dispatch;
     use silkgourd_measure::difference_db;
 
     use super::*;
@@ -205,8 +210,8 @@ mod tests {
     #[test]
     fn equals_direct_convolution_from_the_first_sample_for_any_length_and_block() {
         let mut random = Random::new(1);
-        let input: Vec<f32> = (0..24_000).map(|_| random.signed()).collect();
-        for (length, block) in [(1, 7), (64, 1), (65, 100), (3000, 37), (21_000, 4096)] {
+        let input: Vec<f32> = (0..48_000).map(|_| random.signed()).collect();
+        for (length, block) in [(1, 7), (128, 1), (129, 16), (3000, 5), (43_000, 16)] {
             let response: Vec<f32> = (0..length).map(|_| random.signed()).collect();
             let direct: Vec<f32> = (0..input.len())
                 .map(|n| response.iter().zip(input[..=n].iter().rev()).map(|(h, x)| h * x).sum())
@@ -214,9 +219,10 @@ mod tests {
             for path in VectorPath::available() {
                 let mut convolver = Convolver::prepare(&response, &mut RealFftPlanner::new());
                 let mut output = input.clone();
-                for block in output.chunks_mut(block) {
-                    dispatch!(path.level, simd => convolver.process(simd, block));
-                }
+                dispatch!(path.level, simd => for part in output.chunks_mut(RUN).flat_map(|run| run.chunks_mut(block)) {
+                    let run = f32x16::from_fn(simd, |n| part.get(n).copied().unwrap_or(9.0));
+                    part.copy_from_slice(&convolver.process(simd, run, part.len()).as_slice()[..part.len()]);
+                });
                 assert!(difference_db(&output, &direct) < -100.0, "{length} taps on {}", path.name());
             }
         }

@@ -2,7 +2,7 @@
 
 use std::f32::consts::PI;
 
-use realfft::num_complex::Complex32;
+use num_complex::Complex32;
 
 use crate::units::SUBNORMAL_GUARD;
 
@@ -79,16 +79,16 @@ pub struct Bands {
 
 /// The state of a state-variable filter.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct TwoPole([f32; 2]);
+pub struct TwoPole(pub [f32; 2]);
 
 impl TwoPole {
     #[inline(always)]
     pub fn split(&mut self, resonance: &Resonance, x: f32) -> Bands {
         let Resonance { g, damping, solved } = *resonance;
         let [first, second] = self.0;
-        let band = solved * (first + g * (x + SUBNORMAL_GUARD - second));
+        let band = solved * first + solved * g * (x + SUBNORMAL_GUARD) - solved * g * second;
         let low = second + g * band;
-        self.0 = [2.0 * band - first + SUBNORMAL_GUARD, 2.0 * low - second];
+        self.0 = [2.0 * band - (first - SUBNORMAL_GUARD), second + 2.0 * g * band];
         Bands { low, band: damping * band, high: x - damping * band - low }
     }
 }

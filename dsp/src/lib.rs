@@ -9,6 +9,7 @@ pub mod param;
 
 mod convolver;
 mod curve;
+mod echo;
 mod event;
 mod filter;
 mod lane_delay;

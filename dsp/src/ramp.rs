@@ -1,5 +1,7 @@
 //! A gain or mix that follows its knob without a click.
 
+use fearless_simd::{f32x16, prelude::*};
+
 /// How long a ramp takes to get most of the way, in seconds: two poles of this time constant each.
 const TIME_CONSTANT: f32 = 0.006;
 
@@ -45,6 +47,16 @@ impl Ramp {
         } else {
             samples.iter_mut().for_each(|sample| *sample *= self.step());
         }
+    }
+
+    /// The next `length` steps, as a run.
+    #[inline(always)]
+    pub fn run<S: Simd>(&mut self, simd: S, length: usize) -> f32x16<S> {
+        let mut run = f32x16::splat(simd, self.target);
+        if self.lag != [0.0; 2] {
+            run.iter_mut().take(length).for_each(|value| *value = self.step());
+        }
+        run
     }
 
     #[inline(always)]

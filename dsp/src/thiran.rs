@@ -3,7 +3,7 @@
 use std::ops::{Add, Div, Mul, Sub};
 
 use fearless_simd::{f32x16, prelude::*};
-use realfft::num_complex::Complex64;
+use num_complex::Complex64;
 
 /// `(a2 + a1 z⁻¹ + z⁻²) / (1 + a1 z⁻¹ + a2 z⁻²)`, for one filter or for a vector of them.
 #[derive(Clone, Copy, Debug, Default)]
@@ -44,7 +44,7 @@ impl<S: Simd> Allpass<f32x16<S>> {
     /// only true signals as its state, so its coefficients can change while it runs.
     #[inline(always)]
     pub fn step(self, x: f32x16<S>, inputs: [f32x16<S>; 2], outputs: [f32x16<S>; 2]) -> f32x16<S> {
-        self.a1.mul_add(inputs[0] - outputs[0], self.a2.mul_add(x - outputs[1], inputs[1]))
+        self.a2.mul_add(x - outputs[1], self.a1.mul_add(inputs[0] - outputs[0], inputs[1]))
     }
 }
 

@@ -9,12 +9,13 @@ use fearless_simd::{Level, f32x16, prelude::*};
 
 pub const LANES: usize = 16;
 
-/// The most samples that a vector kernel renders in one call.
-pub const RUN: usize = 16;
+/// The most samples that a vector kernel renders in one call. They fill one vector; in a shorter run, the
+/// lanes past its length hold finite values that mean nothing.
+pub const RUN: usize = LANES;
 
 /// One value a lane, aligned to a cache line.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[repr(align(64))]
+#[derive(Clone, Copy, Debug, Default, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C, align(64))]
 pub struct Lanes(pub [f32; LANES]);
 
 impl Lanes {
@@ -49,6 +50,56 @@ impl DerefMut for Lanes {
     fn deref_mut(&mut self) -> &mut Self::Target {
         &mut self.0
     }
+}
+
+/// Samples that start on a cache line, so that a run stored at a multiple of [`RUN`] touches only one.
+pub struct Aligned(Box<[Lanes]>);
+
+impl Aligned {
+    /// At least `length` zeros.
+    pub fn silence(length: usize) -> Self {
+        Self(vec![Lanes::ZERO; length.div_ceil(LANES)].into())
+    }
+}
+
+impl Deref for Aligned {
+    type Target = [f32];
+
+    #[inline(always)]
+    fn deref(&self) -> &[f32] {
+        bytemuck::cast_slice(&self.0)
+    }
+}
+
+impl DerefMut for Aligned {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [f32] {
+        bytemuck::cast_slice_mut(&mut self.0)
+    }
+}
+
+#[inline(always)]
+pub fn load_all<S: Simd, const N: usize>(simd: S, stored: &[Lanes; N]) -> [f32x16<S>; N] {
+    let mut loaded = [f32x16::splat(simd, 0.0); N];
+    for (loaded, stored) in loaded.iter_mut().zip(stored) {
+        *loaded = stored.load(simd);
+    }
+    loaded
+}
+
+#[inline(always)]
+pub fn store_all<S: Simd, const N: usize>(stored: &mut [Lanes; N], loaded: [f32x16<S>; N]) {
+    for (stored, loaded) in stored.iter_mut().zip(loaded) {
+        stored.store(loaded);
+    }
+}
+
+/// Adds neighbouring lanes: those of `a` give the first half of the result, and those of `b` the second.
+/// Four rounds turn sixteen vectors into one that holds the sum of each.
+#[inline(always)]
+pub fn add_pairs<S: Simd>(a: f32x16<S>, b: f32x16<S>) -> f32x16<S> {
+    let (even, odd) = a.deinterleave(b);
+    even + odd
 }
 
 /// A set of vector instructions that this machine can run.

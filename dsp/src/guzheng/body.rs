@@ -1,6 +1,6 @@
 //! From the force on the bridges to the sound in the room.
 
-use fearless_simd::prelude::*;
+use fearless_simd::{f32x16, prelude::*};
 use realfft::RealFftPlanner;
 
 use super::{GuzhengPatch, wood};
@@ -8,7 +8,6 @@ use crate::convolver::Convolver;
 use crate::filter::OnePole;
 use crate::ramp::Ramp;
 use crate::room::Room;
-use crate::vector::RUN;
 
 /// Brings one pluck at velocity 90 to a peak near -17 dBFS, which leaves room for a hard glissando.
 const OUTPUT_GAIN: f32 = 0.19;
@@ -57,32 +56,28 @@ impl Body {
         self.room_share.settle();
     }
 
-    /// Processes at most one run, in place.
+    /// Processes the first `length` samples of a run. See [`Convolver::process`] for where it may end.
     #[inline(always)]
-    pub fn process<S: Simd>(&mut self, simd: S, mut sides: [&mut [f32]; 2]) {
-        let length = sides[0].len();
-        let mut wet = [[0.0; RUN]; 2];
-        for ((wet, side), convolver) in wet.iter_mut().zip(&sides).zip(&mut self.convolvers) {
-            wet[..length].copy_from_slice(side);
-            convolver.process(simd, &mut wet[..length]);
-        }
-        for n in 0..length {
-            let share = self.wood_share.step();
-            for ((wet, side), filter) in wet.iter_mut().zip(&mut sides).zip(&mut self.bare_filters) {
-                side[n] =
-                    OUTPUT_GAIN * (share * wet[n] + (1.0 - share) * BARE_GAIN * filter.high_pass(side[n]));
-                wet[n] = side[n];
+    pub fn process<S: Simd>(&mut self, simd: S, forces: [f32x16<S>; 2], length: usize) -> [f32x16<S>; 2] {
+        let wood_share = self.wood_share.run(simd, length);
+        let is_all_wood = wood_share.simd_eq(1.0).all_true();
+        let mut sides = forces;
+        for ((side, convolver), filter) in
+            sides.iter_mut().zip(&mut self.convolvers).zip(&mut self.bare_filters)
+        {
+            let mut bare = *side;
+            if !is_all_wood {
+                bare.iter_mut()
+                    .take(length)
+                    .for_each(|sample| *sample = BARE_GAIN * filter.high_pass(*sample));
             }
+            *side = (wood_share * convolver.process(simd, *side, length) - (wood_share - 1.0) * bare)
+                * OUTPUT_GAIN;
         }
-        let [left, right] = &mut wet;
-        self.room.process(simd, &mut left[..length], &mut right[..length]);
-        for n in 0..length {
-            let share = FULL_ROOM * self.room_share.step();
-            // The direct sound gives way to the room, so that their sum stays about as loud.
-            let direct = 1.0 - 0.5 * share * share;
-            for (wet, side) in wet.iter().zip(&mut sides) {
-                side[n] = direct * side[n] + share * wet[n];
-            }
-        }
+        let [left, right] = self.room.process(simd, sides, length);
+        let room_share = self.room_share.run(simd, length) * FULL_ROOM;
+        // The direct sound gives way to the room, so that their sum stays about as loud.
+        let direct = (room_share * room_share).mul_add(-0.5, 1.0);
+        [direct * sides[0] + room_share * left, direct * sides[1] + room_share * right]
     }
 }

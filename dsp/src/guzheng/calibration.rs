@@ -51,10 +51,8 @@ pub const CLICK_SECONDS: f32 = 0.00513;
 
 /// How fast the bridges feed the string lengths beyond them, in nepers a second.
 pub const AFTERLENGTH_COUPLING: f32 = 3.1;
-/// The losses of those lengths in nepers a second: for every partial, and more above the corner.
-pub const AFTERLENGTH_LOSSES: [f32; 2] = [1.7, 10.0];
-/// In Hz.
-pub const AFTERLENGTH_CORNER: f32 = 3000.0;
+/// The losses of those lengths in nepers a second: for every partial, and more at 4 kHz.
+pub const AFTERLENGTH_LOSSES: [f32; 2] = [2.0, 10.0];
 
 /// The frequency of the first point of [`BODY_RADIATION`], in Hz.
 pub const BODY_LOWEST: f32 = 62.5;

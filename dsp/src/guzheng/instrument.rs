@@ -151,13 +151,15 @@ impl Instrument {
             if into_run == 0 {
                 self.strings.plan_run(simd, (self.clock == 0).then_some(self.tick_length / RUN));
             }
-            let end = left.len().min(done + RUN - into_run);
-            let start = done;
-            while done < end {
-                done += self.strings.process(simd, &mut left[done..end], &mut right[done..end]);
+            let (forces, length) = self.strings.process(simd, (left.len() - done).min(RUN - into_run));
+            let sound = self.body.process(simd, forces, length);
+            for (side, sound) in [&mut *left, &mut *right].into_iter().zip(sound) {
+                match &mut side[done..done + length] {
+                    whole if length == RUN => sound.store_slice(whole),
+                    part => part.copy_from_slice(&sound.as_slice()[..length]),
+                }
             }
-            self.body.process(simd, [&mut left[start..end], &mut right[start..end]]);
-            self.clock += end - start;
+            (done, self.clock) = (done + length, self.clock + length);
         }
         left.iter()
             .zip(right)

@@ -7,13 +7,14 @@ use super::calibration::{CLICK_CENTRE, CLICK_SECONDS, KNOCK_SECONDS};
 use super::string::CONTACT_SECONDS;
 use crate::filter::{Resonance, TwoPole};
 use crate::random::Random;
+use crate::vector::Lanes;
 
 /// The scrape grows to this share of the click.
 const SCRAPE_SHARE: f32 = 0.4;
 /// The click's band is broad: this is its Q.
 const CLICK_Q: f32 = 0.6;
-/// The click is over after this many time constants, at -70 dB.
-const CLICK_LENGTH: f32 = 8.0;
+/// The click is over after this many time constants, at -56 dB.
+const CLICK_LENGTH: f32 = 6.5;
 /// Noise levels are given for this sample rate, and keep their density at others.
 const NOISE_RATE: f32 = 48_000.0;
 
@@ -68,9 +69,9 @@ impl Nail {
         self.end - self.now
     }
 
-    /// Adds to the force on the soundboard and to the left and right sound, in that order.
-    pub fn add_to(&mut self, frames: &mut [[f32; 3]]) {
-        for [force, left, right] in frames.iter_mut().take(self.remaining() as usize) {
+    /// Adds `length` samples to runs of the force on the soundboard and of the left and right sound.
+    pub fn add_to(&mut self, [force, left, right]: &mut [Lanes; 3], length: usize) {
+        for n in 0..length.min(self.remaining() as usize) {
             self.now += 1;
             let (noise, knock) = match self.now.checked_sub(self.released) {
                 None => (SCRAPE_SHARE * self.click * self.now as f32 / self.released as f32, 0.0),
@@ -81,9 +82,9 @@ impl Nail {
                 }
             };
             let sound = self.filter.split(&self.band, noise * self.random.signed()).band - knock;
-            *force += sound;
-            *left += self.pan[0] * sound;
-            *right += self.pan[1] * sound;
+            force[n] += sound;
+            left[n] += self.pan[0] * sound;
+            right[n] += self.pan[1] * sound;
         }
     }
 }

@@ -5,12 +5,12 @@
 //! whatever the tuning and however many strings are on it.
 
 use fearless_simd::prelude::*;
-use realfft::num_complex::Complex32;
+use num_complex::Complex32;
 
-use crate::filter::{Resonance, prewarp};
+use crate::filter::{Resonance, TwoPole, prewarp};
 use crate::random::Random;
 use crate::units::SUBNORMAL_GUARD;
-use crate::vector::{LANES, Lanes};
+use crate::vector::{LANES, Lanes, load_all, store_all};
 
 /// Where its modes overlap, a plate's admittance is flat and real. One very broad band-pass stands for
 /// that: the centre in Hz, the Q and the weight. It is level from about 450 Hz, where the recordings'
@@ -26,13 +26,16 @@ const SEED: u64 = 2;
 pub struct Soundboard {
     sample_rate: f32,
     modes: [(Resonance, f32); LANES],
-    g: Lanes,
-    solved: Lanes,
-    /// Each band-pass's weight times its damping.
-    outlets: Lanes,
-    /// The velocity that a unit force causes within the same sample.
+    /// Each band-pass has two states. One sample on, each is a weighted sum of both and of the force.
+    steps: [[Lanes; 3]; 2],
+    /// What each state adds to the velocity one sample later, if there is no force in between.
+    outlets: [Lanes; 2],
+    /// The velocity that a unit force causes within the same sample, and one sample later.
     immediate: f32,
+    next: f32,
     states: [Lanes; 2],
+    /// The velocity that the board would have at the coming sample with no force on it.
+    coasting: f32,
 }
 
 impl Soundboard {
@@ -45,15 +48,29 @@ impl Soundboard {
                 if mode == 0 { PLATE } else { (hz, MODE_Q, MODE_WEIGHT * (0.5 + random.unit())) };
             (Resonance::new(hz, q, sample_rate), weight)
         });
-        let g = Lanes::from_fn(|mode| modes[mode].0.g);
-        let solved = Lanes::from_fn(|mode| modes[mode].0.solved);
-        let outlets = Lanes::from_fn(|mode| modes[mode].0.damping * modes[mode].1);
-        let immediate = (0..LANES).map(|mode| outlets[mode] * solved[mode] * g[mode]).sum();
-        Self { sample_rate, modes, g, solved, outlets, immediate, states: [Lanes::ZERO; 2] }
+        // Each weight is what the filter does with one state, or the force, set to 1 and the rest to 0.
+        let probe = |mode: usize, cause: usize| {
+            let [first, second, force] = std::array::from_fn(|index| f32::from(index == cause));
+            let (resonance, weight) = &modes[mode];
+            let mut filter = TwoPole([first, second]);
+            let now = weight * filter.split(resonance, force).band;
+            (now, filter.0, weight * filter.split(resonance, 0.0).band)
+        };
+        Self {
+            sample_rate,
+            modes,
+            steps: [0, 1]
+                .map(|state| [0, 1, 2].map(|cause| Lanes::from_fn(|mode| probe(mode, cause).1[state]))),
+            outlets: [0, 1].map(|state| Lanes::from_fn(|mode| probe(mode, state).2)),
+            immediate: (0..LANES).map(|mode| probe(mode, 2).0).sum(),
+            next: (0..LANES).map(|mode| probe(mode, 2).2).sum(),
+            states: [Lanes::ZERO; 2],
+            coasting: 0.0,
+        }
     }
 
     pub fn reset(&mut self) {
-        self.states = [Lanes::ZERO; 2];
+        (self.states, self.coasting) = ([Lanes::ZERO; 2], 0.0);
     }
 
     pub fn admittance(&self, hz: f32) -> Complex32 {
@@ -65,18 +82,22 @@ impl Soundboard {
     /// impedance, which pushes back on the board as it moves.
     #[inline(always)]
     pub fn process<S: Simd>(&mut self, simd: S, load: f32, samples: &mut [f32]) {
-        let (g, solved, outlets) = (self.g.load(simd), self.solved.load(simd), self.outlets.load(simd));
-        let (mut first, mut second) = (self.states[0].load(simd), self.states[1].load(simd));
+        let steps = [load_all(simd, &self.steps[0]), load_all(simd, &self.steps[1])];
+        let (outlets, mut states) = (load_all(simd, &self.outlets), load_all(simd, &self.states));
         let junction = (1.0 + 0.5 * load * self.immediate).recip();
+        let (mut coasting, next, immediate) = (self.coasting, self.next, self.immediate);
         for sample in samples {
-            let unforced = solved * (first - g * second);
-            let velocity = junction * (self.immediate * *sample + (outlets * unforced).reduce_sum());
-            let band = (solved * g).mul_add(*sample - 0.5 * load * velocity, unforced);
-            first = band.mul_sub(2.0, first - SUBNORMAL_GUARD);
-            second = (g * 2.0).mul_add(band, second);
-            *sample = velocity;
+            let force = junction * (*sample + SUBNORMAL_GUARD) - (0.5 * load * junction) * coasting;
+            *sample = immediate * force + coasting;
+            // Taken from the old states, so that the slow sum over the lanes need not wait for the force.
+            let [first, second] = states;
+            coasting = outlets[0].mul_add(first, outlets[1] * second).reduce_sum() + next * force;
+            for (state, step) in states.iter_mut().zip(&steps) {
+                *state =
+                    step[2].mul_add(force, step[0].mul_add(first, step[1].mul_add(second, SUBNORMAL_GUARD)));
+            }
         }
-        self.states[0].store(first);
-        self.states[1].store(second);
+        store_all(&mut self.states, states);
+        self.coasting = coasting;
     }
 }

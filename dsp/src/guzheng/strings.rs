@@ -8,7 +8,7 @@ use super::soundboard::Soundboard;
 use super::string::{Contact, Designer, GuzhengString, Mounting, STRINGS_IN_GROUP, Setup, Waveguides};
 use super::stringing::{OPEN_STRINGS, STANDARD_KEYS, place_of};
 use crate::units::{hz_from_pitch, pitch_from_hz, smoothing_share};
-use crate::vector::RUN;
+use crate::vector::{Lanes, RUN, add_pairs, store_all};
 
 const GROUPS: usize = 4;
 /// The open strings come first, from the bass up. The rest are spares.
@@ -201,45 +201,64 @@ impl Strings {
         self.awake_groups = self.awake_groups.max(needed);
     }
 
-    /// Renders the force on the bridges from as much of `left` and `right`, which lie within the planned
-    /// run, as the shortest string allows. Returns that length.
+    /// Renders the left and right force on the bridges for `wanted` samples, which lie within the planned
+    /// run, or as many as the shortest string allows. Returns that length too.
     #[inline(always)]
-    pub fn process<S: Simd>(&mut self, simd: S, left: &mut [f32], right: &mut [f32]) -> usize {
+    pub fn process<S: Simd>(&mut self, simd: S, wanted: usize) -> ([f32x16<S>; 2], usize) {
         if self.awake_groups < GROUPS {
             self.wake_groups(simd, None);
         }
-        let length = left.len().min(self.shortest).clamp(1, RUN);
-        let mut sums = [[f32x16::splat(simd, 0.0); 3]; RUN];
-        let sums = &mut sums[..length];
+        let length = wanted.min(self.shortest).clamp(1, RUN);
+
         let groups = &mut self.groups[..self.awake_groups];
         for (group, strings) in groups.iter_mut().zip(self.strings.chunks_mut(STRINGS_IN_GROUP)) {
             group.arrive(simd, length);
             for (index, string) in strings.iter_mut().enumerate() {
                 string.steer(simd, index, &mut group.waves[..length]);
             }
-            group.push(simd, sums);
         }
-        let mut noises = [[0.0; 3]; RUN];
+        let mut forces = forces(simd, groups);
         for nail in self.nails.iter_mut().filter(|nail| nail.remaining() > 0) {
-            nail.add_to(&mut noises[..length]);
+            nail.add_to(&mut forces, length);
         }
 
-        let mut motion = [0.0; RUN];
-        let motion = &mut motion[..length];
-        for ((force, sums), noise) in motion.iter_mut().zip(&*sums).zip(&noises) {
-            *force = sums[0].reduce_sum() + noise[0];
-        }
-        self.board.process(simd, self.load, motion);
+        let [mut motion, left, right] = forces;
+        self.board.process(simd, self.load, &mut motion[..length]);
         for group in groups {
-            group.leave(simd, motion);
+            group.leave(simd, &motion[..length]);
         }
+        let mut sides = [left.load(simd), right.load(simd)];
         // The calibration holds for Sympathy at a half.
-        motion.iter_mut().for_each(|velocity| *velocity *= 2.0 * self.setup.sympathy);
-        self.afterlengths.process(simd, motion, sums);
-
-        for (((left, right), sums), noise) in left.iter_mut().zip(right).zip(&*sums).zip(&noises) {
-            (*left, *right) = (sums[1].reduce_sum() + noise[1], sums[2].reduce_sum() + noise[2]);
-        }
-        length
+        self.afterlengths.process(simd, motion.load(simd) * (2.0 * self.setup.sympathy), length, &mut sides);
+        (sides, length)
     }
+}
+
+/// Runs of the strings' summed force on the soundboard, and of their left and right sound.
+#[inline(always)]
+fn forces<S: Simd>(simd: S, groups: &[Waveguides]) -> [Lanes; 3] {
+    let silence = [f32x16::splat(simd, 0.0); 3];
+    let mut quarters = [silence; 4];
+    for (quarter, first) in quarters.iter_mut().zip([0, 4, 8, 12]) {
+        let mut samples = [silence; 4];
+        for group in groups {
+            for (offset, sums) in samples.iter_mut().enumerate() {
+                group.push(simd, first + offset, sums);
+            }
+        }
+        *quarter = gather(samples);
+    }
+    let mut forces = [Lanes::ZERO; 3];
+    store_all(&mut forces, gather(quarters));
+    forces
+}
+
+/// Two rounds of [`add_pairs`], on each of the three forces.
+#[inline(always)]
+fn gather<S: Simd>([a, b, c, d]: [[f32x16<S>; 3]; 4]) -> [f32x16<S>; 3] {
+    let mut sums = a;
+    for (force, sum) in sums.iter_mut().enumerate() {
+        *sum = add_pairs(add_pairs(a[force], b[force]), add_pairs(c[force], d[force]));
+    }
+    sums
 }

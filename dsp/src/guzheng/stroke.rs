@@ -31,7 +31,7 @@ const POSITION_MAKEUP: f32 = 0.35;
 /// Standard deviations from pluck to pluck at full Humanize.
 const FORCE_SCATTER_DB: f32 = 2.0;
 const POSITION_SCATTER_OCTAVES: f32 = 0.3;
-const ANGLE_SCATTER_RADIANS: f32 = 0.2;
+const ANGLE_SCATTER_RADIANS: f32 = 0.15;
 const RELEASE_SCATTER_OCTAVES: f32 = 0.4;
 
 /// One stroke of the right hand.

@@ -3,7 +3,8 @@
 
 use std::f32::consts::{PI, TAU};
 
-use realfft::{RealFftPlanner, num_complex::Complex32};
+use num_complex::Complex32;
+use realfft::RealFftPlanner;
 
 use super::calibration::{BODY_LOWEST, BODY_MODAL_SHARE, BODY_Q, BODY_RADIATION, BODY_SEED};
 use crate::curve::interpolate;

@@ -2,7 +2,7 @@
 
 use std::f32::consts::TAU;
 
-use realfft::num_complex::{Complex32, Complex64};
+use num_complex::{Complex32, Complex64};
 
 use super::dispersion::{self, SECTIONS};
 use super::loss::SHELVES;

@@ -13,8 +13,10 @@ const MOST_INHARMONICITY: f32 = 4e-3;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Setup {
     pub tension: f32,
-    pub stiffness: f32,
-    pub decay: f32,
+    /// The cube root of Stiffness, which is what the dispersion's delays are proportional to.
+    pub stiffness_root: f32,
+    /// In octaves, so that it glides evenly.
+    pub log_decay: f32,
     pub damping: f32,
     pub sympathy: f32,
 }
@@ -23,8 +25,8 @@ impl Setup {
     pub fn new(patch: &GuzhengPatch) -> Self {
         Self {
             tension: 0.01 * patch.tension,
-            stiffness: 0.01 * patch.stiffness,
-            decay: 0.01 * patch.decay,
+            stiffness_root: (0.01 * patch.stiffness).cbrt(),
+            log_decay: (0.01 * patch.decay).log2(),
             damping: 0.01 * patch.damping,
             sympathy: 0.01 * patch.sympathy,
         }
@@ -34,8 +36,8 @@ impl Setup {
     pub fn approach(&mut self, target: &Self, share: f32) {
         for (value, target) in [
             (&mut self.tension, target.tension),
-            (&mut self.stiffness, target.stiffness),
-            (&mut self.decay, target.decay),
+            (&mut self.stiffness_root, target.stiffness_root),
+            (&mut self.log_decay, target.log_decay),
             (&mut self.damping, target.damping),
             (&mut self.sympathy, target.sympathy),
         ] {
@@ -63,12 +65,13 @@ pub struct Physics {
 
 impl Physics {
     pub fn new(wire: Wire, pitch: f32, setup: &Setup) -> Self {
+        let decay = setup.log_decay.exp2();
         Self {
             hz: hz_from_pitch(pitch),
-            inharmonicity: (wire.inharmonicity() * setup.stiffness).min(MOST_INHARMONICITY),
+            inharmonicity: (wire.inharmonicity() * setup.stiffness_root.powi(3)).min(MOST_INHARMONICITY),
             stretch: wire.stretch(setup.tension),
-            losses: Losses::new(pitch, setup.decay, setup.damping),
-            board_loss: at_pitch(&BOARD_LOSS, pitch) / setup.decay,
+            losses: Losses::new(pitch, decay, setup.damping),
+            board_loss: at_pitch(&BOARD_LOSS, pitch) / decay,
             // Rises fast at first, so that the middle of the knob is most of a real board.
             shared: setup.sympathy * (2.0 - setup.sympathy),
             split: at_pitch(&POLARISATION_SPLIT, pitch),

@@ -57,7 +57,7 @@ fn hybrid(bend: impl Fn(f32) -> f32, seconds: f32, rate: f32) -> Sound {
 /// The force on the bridge after the release, as a sum of 80 damped sinusoids. Each starts
 /// from the Laplace transform of the nail's change of force, taken here by the midpoint rule.
 fn modal(physics: &Physics, seconds: f32, rate: f32) -> Sound {
-    use realfft::num_complex::Complex64;
+    use num_complex::Complex64;
     const STEPS: usize = 500;
     let contact = f64::from(CONTACT_SECONDS);
     let modes: Vec<_> = (1..=MODES)

@@ -4,7 +4,7 @@
 //! delay line, so a whole run of waves can [`arrive`](Waveguides::arrive) at the bridge, meet the nails and
 //! the soundboard, and [`leave`](Waveguides::leave), with no delay added to the coupling.
 
-use fearless_simd::{f32x16, prelude::*};
+use fearless_simd::{f32x16, prelude::*, u32x16};
 
 use super::design::{Design, Designer};
 use super::dispersion::SECTIONS;
@@ -13,7 +13,7 @@ use crate::filter::LossShelf;
 use crate::lane_delay::{LaneDelay, WINDOW};
 use crate::thiran::Allpass;
 use crate::units::SUBNORMAL_GUARD;
-use crate::vector::{LANES, Lanes, RUN};
+use crate::vector::{LANES, Lanes, RUN, load_all, store_all};
 
 pub const STRINGS: usize = LANES / 2;
 
@@ -26,6 +26,9 @@ const FRACTION_DRIFT: f32 = 0.52;
 const FASTEST_GLIDE: f32 = 0.8;
 /// One whole sample and the least fraction.
 const SHORTEST_DELAY: f32 = 2.5;
+
+/// The fractional delay takes its past inputs from the line, so that they are right when its tap moves.
+const PAST_INPUTS: usize = 2;
 
 /// A value that moves to its target in a straight line.
 #[derive(Clone, Copy, Default)]
@@ -72,7 +75,7 @@ pub struct Waveguides {
     delay: Glide,
     reached: Lanes,
     whole: Lanes,
-    taps: [usize; LANES],
+    taps: [u32; LANES],
     /// `a1` and `a2` of the fractional delay. They and the gain are stepped once a sample.
     fraction: [Glide; 2],
     gain: Glide,
@@ -93,7 +96,7 @@ impl Waveguides {
     pub fn prepare(designer: &Designer, lowest_hz: f32) -> Self {
         let longest_delay = (designer.sample_rate / lowest_hz).ceil();
         Self {
-            line: LaneDelay::prepare(longest_delay as usize + 2),
+            line: LaneDelay::prepare(longest_delay as usize + PAST_INPUTS),
             longest_delay,
             window: Default::default(),
             waves: Default::default(),
@@ -191,9 +194,7 @@ impl Waveguides {
         let has_drifted = (ideal - self.whole.load(simd)).abs().simd_gt(FRACTION_DRIFT);
         let whole = has_drifted.select(ideal.round_ties_even(), self.whole.load(simd)).max(1.0);
         self.whole.store(whole);
-        for (tap, whole) in self.taps.iter_mut().zip(self.whole.iter()) {
-            *tap = *whole as i32 as usize + (WINDOW - RUN);
-        }
+        self.taps = (whole + PAST_INPUTS as f32).to_int::<u32x16<S>>().to_array();
         let (first, last) = (Allpass::second_order(from - whole), Allpass::second_order(to - whole));
         for (glide, (first, last)) in self.fraction.iter_mut().zip([(first.a1, last.a1), (first.a2, last.a2)])
         {
@@ -204,22 +205,24 @@ impl Waveguides {
         (whole.reduce_min() as usize, (self.drive.load(simd) * self.feel.load(simd)).reduce_sum())
     }
 
-    /// Brings the next `length` waves round the loops, into [`Self::waves`].
+    /// Brings the next `length` waves round the loops, into [`Self::waves`]. Every filter is in the one
+    /// loop, so that the processor works on the others while each waits for its own last output.
     #[inline(always)]
     pub fn arrive<S: Simd>(&mut self, simd: S, length: usize) {
-        self.line.read(&self.taps, &mut self.window);
+        self.line.read(simd, &self.taps, &mut self.window);
         let mut outputs = [[f32x16::splat(simd, 0.0); 2]; 1 + SECTIONS];
         for (loaded, stored) in outputs.iter_mut().zip(&self.motion.outputs) {
-            *loaded = [stored[0].load(simd), stored[1].load(simd)];
+            *loaded = load_all(simd, stored);
         }
+        let mut shelf_states = load_all(simd, &self.motion.shelves);
         let [a1, a2] = &mut self.fraction;
         let mut fraction = Allpass { a1: a1.value.load(simd), a2: a2.value.load(simd) };
+        let mut gain = self.gain.value.load(simd);
         let disperses = self.disperses.load(simd).simd_gt(0.0);
-        for (wave, rows) in self.waves.iter_mut().zip(self.window.windows(3)).take(length) {
-            let delayed =
-                fraction.step(rows[2].load(simd), [rows[1].load(simd), rows[0].load(simd)], outputs[0]);
-            fraction.a1 += a1.step.load(simd);
-            fraction.a2 += a2.step.load(simd);
+
+        for (wave, rows) in self.waves.iter_mut().zip(self.window.windows(1 + PAST_INPUTS)).take(length) {
+            let past = [rows[1].load(simd), rows[0].load(simd)];
+            let delayed = fraction.step(rows[2].load(simd), past, outputs[0]);
             let mut x = delayed;
             for index in 0..SECTIONS {
                 let Allpass { a1, a2 } = &self.dispersion[index.min(1)];
@@ -229,48 +232,33 @@ impl Waveguides {
                 x = y;
             }
             outputs[SECTIONS] = [x, outputs[SECTIONS][0]];
-            wave.store(disperses.select(x, delayed));
-        }
-        a1.value.store(fraction.a1);
-        a2.value.store(fraction.a2);
-        for (loaded, stored) in outputs.iter().zip(&mut self.motion.outputs) {
-            stored[0].store(loaded[0]);
-            stored[1].store(loaded[1]);
-        }
-        self.lose(simd, length);
-    }
-
-    #[inline(always)]
-    fn lose<S: Simd>(&mut self, simd: S, length: usize) {
-        let mut gain = self.gain.value.load(simd);
-        let mut states = [gain; SHELVES];
-        for (loaded, stored) in states.iter_mut().zip(&self.motion.shelves) {
-            *loaded = stored.load(simd);
-        }
-        for wave in self.waves.iter_mut().take(length) {
-            let mut x = wave.load(simd);
-            for ((state, shelf), cuts) in states.iter_mut().zip(&self.shelves).zip(&self.cuts) {
+            x = disperses.select(x, delayed);
+            for ((state, shelf), cuts) in shelf_states.iter_mut().zip(&self.shelves).zip(&self.cuts) {
                 let treble = x - *state;
                 *state = treble.mul_add(shelf.share, *state);
-                x -= cuts.load(simd) * treble;
+                x = (-cuts.load(simd)).mul_add(treble, x);
             }
             wave.store(x.mul_add(gain, SUBNORMAL_GUARD));
+            fraction.a1 += a1.step.load(simd);
+            fraction.a2 += a2.step.load(simd);
             gain += self.gain.step.load(simd);
         }
+
+        a1.value.store(fraction.a1);
+        a2.value.store(fraction.a2);
         self.gain.value.store(gain);
-        for (loaded, stored) in states.iter().zip(&mut self.motion.shelves) {
-            stored.store(*loaded);
+        store_all(&mut self.motion.shelves, shelf_states);
+        for (loaded, stored) in outputs.into_iter().zip(&mut self.motion.outputs) {
+            store_all(stored, loaded);
         }
     }
 
-    /// Adds each wave's push on the soundboard, and its left and right sound, to `sums`, lane by lane.
+    /// Adds one sample's push on the soundboard, and its left and right sound, to `sums`, lane by lane.
     #[inline(always)]
-    pub fn push<S: Simd>(&self, simd: S, sums: &mut [[f32x16<S>; 3]]) {
-        let weights = [self.drive.load(simd), self.pans[0].value.load(simd), self.pans[1].value.load(simd)];
-        for (sums, wave) in sums.iter_mut().zip(&self.waves) {
-            for (sum, weight) in sums.iter_mut().zip(weights) {
-                *sum = wave.load(simd).mul_add(weight, *sum);
-            }
+    pub fn push<S: Simd>(&self, simd: S, sample: usize, sums: &mut [f32x16<S>; 3]) {
+        let wave = self.waves[sample].load(simd);
+        for (sum, weight) in sums.iter_mut().zip([&self.drive, &self.pans[0].value, &self.pans[1].value]) {
+            *sum = wave.mul_add(weight.load(simd), *sum);
         }
     }
 
@@ -278,11 +266,12 @@ impl Waveguides {
     #[inline(always)]
     pub fn leave<S: Simd>(&mut self, simd: S, velocities: &[f32]) {
         let (feel, mut squares) = (self.feel.load(simd), self.motion.squares.load(simd));
-        for (wave, &velocity) in self.waves.iter().zip(velocities) {
-            let wave = feel.mul_add(-velocity, wave.load(simd));
-            squares = wave.mul_add(wave, squares);
-            self.line.write(Lanes(wave.to_array()));
+        for (wave, &velocity) in self.waves.iter_mut().zip(velocities) {
+            let leaving = feel.mul_add(-velocity, wave.load(simd));
+            squares = leaving.mul_add(leaving, squares);
+            wave.store(leaving);
         }
+        self.line.write(simd, &self.waves, velocities.len());
         self.motion.squares.store(squares);
     }
 }
