@@ -6,6 +6,8 @@
 
 pub mod guzheng;
 pub mod param;
+pub mod scala;
+pub mod text;
 
 mod convolver;
 mod curve;

@@ -17,6 +17,27 @@ pub enum Range {
     Switch,
 }
 
+pub(crate) const PERCENT: Range = Range::Linear { min: 0.0, max: 100.0 };
+
+/// Parameters that belong together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Group {
+    pub name: &'static str,
+    /// Whether presets set them. Tuning and MIDI set-up belong to the song, so a preset leaves them alone.
+    pub in_presets: bool,
+}
+
+impl Group {
+    pub(crate) const fn sound(name: &'static str) -> Self {
+        Self { name, in_presets: true }
+    }
+
+    pub(crate) const fn setup(name: &'static str) -> Self {
+        Self { name, in_presets: false }
+    }
+}
+
 /// Everything that is fixed about one parameter. Values are in the displayed unit.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -25,6 +46,7 @@ pub struct Param {
     pub id: &'static str,
     pub name: &'static str,
     pub unit: &'static str,
+    pub group: Group,
     pub range: Range,
     pub default: f32,
     /// One line, in a musician's words.
@@ -94,6 +116,12 @@ pub trait Patch: Copy + Debug + Default + PartialEq + Send + Sync + 'static {
     /// Builds a patch from each parameter's value, asked for by index. Values are clamped.
     fn from_fn(value: impl FnMut(usize) -> f32) -> Self;
 
+    /// The same patch with the parameter at `index` set to `value`, clamped.
+    fn with(&self, index: usize, value: f32) -> Self {
+        let mut values = self.values();
+        Self::from_fn(|at| values.next().filter(|_| at != index).unwrap_or(value))
+    }
+
     /// The same patch with every value in its range.
     fn clamped(&self) -> Self {
         let mut values = self.values();
@@ -137,44 +165,75 @@ impl Value for bool {
     }
 }
 
-/// Declares a patch and its table of parameters together. A row reads
+/// Declares an enum that a patch's field can have. A row reads `Variant = "Label",`.
+macro_rules! choice {
+    ($(#[$doc:meta])* $name:ident { $($variant:ident = $label:literal,)* }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub enum $name {
+            $($variant,)*
+        }
+
+        impl $name {
+            const RANGE: $crate::param::Range = $crate::param::Range::Choice(&[$($label,)*]);
+        }
+
+        impl $crate::param::Value for $name {
+            fn from_number(number: f32) -> Self {
+                let variants = [$(Self::$variant,)*];
+                variants[(number as usize).min(variants.len() - 1)]
+            }
+
+            fn number(self) -> f32 {
+                self as i32 as f32
+            }
+        }
+    };
+}
+pub(crate) use choice;
+
+/// Declares a patch and its table of parameters together. Within a group, a row reads
 /// `id: type = default, "Name", "unit", range, "help";`.
 macro_rules! patch {
     (@number f32, $value:expr) => { $value };
     (@number $type:ident, $value:expr) => { $value as i32 as f32 };
-    ($(#[$doc:meta])* $patch:ident {
+    ($(#[$doc:meta])* $patch:ident { $($group:expr => {
         $($id:ident: $type:ident = $default:expr, $name:literal, $unit:literal, $range:expr, $help:literal;)*
-    }) => {
+    })* }) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq)]
         #[non_exhaustive]
         pub struct $patch {
-            $(#[doc = $help] pub $id: $type,)*
+            $($(#[doc = $help] pub $id: $type,)*)*
         }
 
         impl Default for $patch {
             fn default() -> Self {
-                Self { $($id: $default,)* }
+                Self { $($($id: $default,)*)* }
             }
         }
 
         impl $crate::param::Patch for $patch {
-            const PARAMS: &'static [$crate::param::Param] = &[$($crate::param::Param {
+            const PARAMS: &'static [$crate::param::Param] = &[$($($crate::param::Param {
                 id: stringify!($id),
                 name: $name,
                 unit: $unit,
+                group: $group,
                 range: $range,
                 default: $crate::param::patch!(@number $type, $default),
                 help: $help,
-            },)*];
+            },)*)*];
 
             fn values(&self) -> impl Iterator<Item = f32> {
-                [$($crate::param::Value::number(self.$id),)*].into_iter()
+                [$($($crate::param::Value::number(self.$id),)*)*].into_iter()
             }
 
             fn from_fn(mut value: impl FnMut(usize) -> f32) -> Self {
-                let mut values = Self::PARAMS.iter().enumerate().map(|(index, param)| param.clamp(value(index)));
-                Self { $($id: $crate::param::Value::from_number(values.next().unwrap_or_default()),)* }
+                let params = Self::PARAMS.iter().enumerate();
+                let mut values = params.map(|(index, param)| param.clamp(value(index)));
+                let mut next = || values.next().unwrap_or_default();
+                Self { $($($id: $crate::param::Value::from_number(next()),)*)* }
             }
         }
     };

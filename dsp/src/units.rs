@@ -38,6 +38,11 @@ pub fn lerp(from: f32, to: f32, share: f32) -> f32 {
     from + (to - from) * share
 }
 
+/// Covers `share` of the way to `target`, and the last thousandth at once, so that it does arrive.
+pub fn approach(value: f32, target: f32, share: f32) -> f32 {
+    if (target - value).abs() < 1e-3 { target } else { lerp(value, target, share) }
+}
+
 /// Rises from 0 to 1 as `x` does, flat at both ends and beyond them.
 pub fn ease(x: f32) -> f32 {
     let x = x.clamp(0.0, 1.0);

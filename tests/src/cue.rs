@@ -37,3 +37,24 @@ impl Message {
         }
     }
 }
+
+/// A transport at 120 beats a minute that tells no position.
+pub(crate) fn transport(is_playing: bool) -> TransportEvent {
+    let motion = if is_playing { TransportFlags::IS_PLAYING } else { TransportFlags::empty() };
+    TransportEvent {
+        header: EventHeader::new_core(0, clack_host::events::EventFlags::empty()),
+        flags: TransportFlags::HAS_TEMPO | motion,
+        song_pos_beats: Default::default(),
+        song_pos_seconds: Default::default(),
+        tempo: 120.0,
+        tempo_inc: 0.0,
+        loop_start_beats: Default::default(),
+        loop_end_beats: Default::default(),
+        loop_start_seconds: Default::default(),
+        loop_end_seconds: Default::default(),
+        bar_start: Default::default(),
+        bar_number: 0,
+        time_signature_numerator: 4,
+        time_signature_denominator: 4,
+    }
+}

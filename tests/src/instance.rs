@@ -46,6 +46,8 @@ pub struct Instance {
     processor: Option<StartedPluginAudioProcessor<Host>>,
     /// The block sizes that renders cycle through, none above 8192.
     pub blocks: Vec<usize>,
+    /// What the transport says.
+    pub is_playing: bool,
 }
 
 impl Instance {
@@ -60,7 +62,7 @@ impl Instance {
             factory.plugin_descriptors().find_map(|plugin| plugin.id()).context("the bundle is empty")?;
         let host = HostInfo::new("Silk & Gourd test host", "Silk & Gourd", "", env!("CARGO_PKG_VERSION"))?;
         let plugin = PluginInstance::new(|_| Shared, |_| (), &entry, id, &host)?;
-        Ok(Self { plugin, processor: None, blocks: vec![256] })
+        Ok(Self { plugin, processor: None, blocks: vec![256], is_playing: false })
     }
 
     fn extension<E: Extension<ExtensionSide = PluginExtensionSide>>(&mut self) -> Result<E> {
@@ -174,6 +176,7 @@ impl Instance {
         let (length, input_port) = (outputs[0].len(), !inputs.is_empty());
         let (mut input_ports, mut output_ports) =
             (AudioPorts::with_capacity(2, 1), AudioPorts::with_capacity(2, 1));
+        let transport = crate::cue::transport(self.is_playing);
         let (mut events, mut start) = (EventBuffer::new(), 0);
         for block in self.blocks.clone().into_iter().cycle() {
             if start == length {
@@ -199,7 +202,7 @@ impl Instance {
                 &events.as_input(),
                 &mut OutputEvents::void(),
                 None,
-                None,
+                Some(&transport),
             )?;
             start = end;
         }

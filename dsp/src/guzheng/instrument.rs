@@ -5,9 +5,11 @@ use fearless_simd::{Level, dispatch, prelude::*};
 use super::GuzhengPatch;
 use super::body::Body;
 use super::calibration::STEADY_LOSS;
+use super::nail::Touch;
+use super::rub::Rub;
 use super::string::Setup;
 use super::strings::Strings;
-use super::stroke::Stroke;
+use super::stroke::{Stroke, force_of};
 use crate::random::Random;
 use crate::units::decay_rate;
 use crate::vector::RUN;
@@ -22,7 +24,12 @@ const SILENCE_SECONDS: f32 = 0.25;
 /// The tail is the time that the slowest partial takes to fall by this many times 60 dB.
 const TAIL_T60S: f32 = 1.6;
 
-const SEED: u64 = 0x6775_7a68_656e_67;
+/// A knuckle's knock and click against the hardest pluck's force, which make it about as loud as a pluck,
+/// and its hardness against a nail's.
+const KNUCKLE_FORCES: [f32; 2] = [3.0, 0.3];
+const KNUCKLE_HARDNESS: f32 = 1.1;
+
+const SEED: u64 = 5;
 
 pub struct Instrument {
     pub strings: Strings,
@@ -97,18 +104,15 @@ impl Instrument {
         self.clock == 0 && !self.is_asleep()
     }
 
-    pub fn samples_until_tick(&self) -> usize {
-        if self.is_asleep() { usize::MAX } else { self.tick_length - self.clock }
+    /// `None` while asleep.
+    pub fn samples_until_tick(&self) -> Option<usize> {
+        self.quiet.map(|_| self.tick_length - self.clock)
     }
 
     /// How long the sound could go on with no further gesture, in seconds.
     pub fn tail_seconds(&self) -> f32 {
         let slowest = STEADY_LOSS.into_iter().fold(f32::MAX, f32::min) / (0.01 * self.patch.decay);
-        if self.is_asleep() {
-            0.0
-        } else {
-            TAIL_T60S * decay_rate(slowest) + crate::room::T60 + super::wood::SECONDS
-        }
+        TAIL_T60S * decay_rate(slowest) + crate::room::T60 + super::wood::SECONDS
     }
 
     /// Plucks the string at `index`, which is set up for `note` and bent to `pitch`.
@@ -118,6 +122,35 @@ impl Instrument {
         let (contact, touch) = stroke.on_string(note, mounting.pan(), &self.patch, &mut self.random);
         self.strings.pluck(index, mounting, pitch, &contact);
         self.strings.touch(&touch);
+    }
+
+    /// Raps on the soundboard with a knuckle.
+    pub fn knock(&mut self, velocity: f32) {
+        self.wake();
+        let [knock, click] = KNUCKLE_FORCES.map(|force| force * force_of(velocity));
+        self.strings.touch(&Touch {
+            knock,
+            click,
+            hardness: KNUCKLE_HARDNESS,
+            pan: [1.0; 2],
+            seed: self.random.bits(),
+        });
+    }
+
+    pub fn sweep_afterlengths(&mut self, velocity: f32) {
+        self.wake();
+        self.strings.afterlengths.sweep(force_of(velocity));
+    }
+
+    pub fn rub(&mut self, velocity: f32) {
+        self.wake();
+        self.strings.rub = Rub::start(force_of(velocity), self.random.bits(), self.sample_rate);
+    }
+
+    pub fn palm(&mut self) {
+        if !self.is_asleep() {
+            self.strings.palm();
+        }
     }
 
     /// Renders no further than the next tick.

@@ -5,7 +5,7 @@ use crate::ramp::Ramp;
 use crate::units::ease;
 
 /// In seconds.
-pub const FADE_SECONDS: f32 = 0.006;
+const FADE_SECONDS: f32 = 0.006;
 
 pub struct Output {
     gains: [Ramp; 2],
@@ -27,8 +27,9 @@ impl Output {
         self.fade_played = self.fade[0].len();
     }
 
-    pub fn is_fading(&self) -> bool {
-        self.fade_played < self.fade[0].len()
+    /// `None` unless a fade is being played.
+    pub fn samples_of_fade(&self) -> Option<usize> {
+        Some(self.fade[0].len() - self.fade_played).filter(|&samples| samples > 0)
     }
 
     /// Sets the left and right gains, at once if the instrument is `silent`.
@@ -51,7 +52,7 @@ impl Output {
         let [left, right] = &mut self.scratch;
         let mut done = 0;
         while done < length {
-            let end = done + instrument.samples_until_tick().min(length - done);
+            let end = done + instrument.samples_until_tick().unwrap_or(length).min(length - done);
             instrument.process(&mut left[done..end], &mut right[done..end]);
             done = end;
         }

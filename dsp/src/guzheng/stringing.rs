@@ -43,7 +43,7 @@ const HARDEST_PLUCK: f32 = 0.028;
 const SPANS: [f32; 2] = [1.43, 0.93];
 
 /// A bridge can be slid this many semitones either way; further than that, the string is rescaled.
-const BRIDGE_TRAVEL: f32 = 7.0;
+pub const BRIDGE_TRAVEL: f32 = 7.0;
 
 /// One string, stretched.
 #[derive(Clone, Copy, Debug)]

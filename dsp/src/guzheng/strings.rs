@@ -4,9 +4,11 @@ use fearless_simd::{f32x16, prelude::*};
 
 use super::afterlengths::Afterlengths;
 use super::nail::{Nail, Touch};
+use super::rub::Rub;
 use super::soundboard::Soundboard;
 use super::string::{Contact, Designer, GuzhengString, Mounting, STRINGS_IN_GROUP, Setup, Waveguides};
-use super::stringing::{OPEN_STRINGS, STANDARD_KEYS, place_of};
+use super::stringing::{BRIDGE_TRAVEL, OPEN_STRINGS, STANDARD_KEYS, place_of};
+use super::{PRESSING_REACH, SAME_PITCH};
 use crate::units::{hz_from_pitch, pitch_from_hz, smoothing_share};
 use crate::vector::{Lanes, RUN, add_pairs, store_all};
 
@@ -27,6 +29,11 @@ const SETUP_LAG: f32 = 0.1;
 /// Under this mean square, 90 dB below the hardest pluck's force, a string has stopped.
 const STILL: f32 = 1e-9;
 
+/// The loss of a string that is stopped by hand, in nepers a second: 60 dB in a tenth of a second.
+pub const MUTE: f32 = 70.0;
+/// How long a palm stays on the strings, in seconds.
+const PALM_SECONDS: f32 = 0.2;
+
 /// Where a spare waits: long enough never to shorten a run, and off the soundboard.
 const IDLE: Mounting = Mounting { place: 0.0, open_pitch: 48.0, on_board: false };
 
@@ -42,7 +49,10 @@ pub struct Strings {
     highest_pitch: f32,
     nails: Box<[Nail]>,
     board: Soundboard,
-    afterlengths: Afterlengths,
+    pub afterlengths: Afterlengths,
+    pub rub: Rub,
+    /// How much longer the palm stays.
+    palm_seconds: f32,
     designer: Designer,
     setup: Setup,
     target: Setup,
@@ -64,6 +74,8 @@ impl Strings {
             nails: vec![Nail::default(); NAILS].into(),
             board: Soundboard::prepare(sample_rate),
             afterlengths: Afterlengths::prepare(sample_rate),
+            rub: Rub::default(),
+            palm_seconds: 0.0,
             designer,
             setup,
             target: setup,
@@ -79,6 +91,7 @@ impl Strings {
         self.nails.fill(Nail::default());
         self.board.reset();
         self.afterlengths.reset();
+        (self.rub, self.palm_seconds) = (Rub::default(), 0.0);
         self.settle();
     }
 
@@ -99,6 +112,17 @@ impl Strings {
         self.target = setup;
     }
 
+    pub fn set_open_pitches(&mut self, pitches: [f32; OPEN_STRINGS]) {
+        self.open_pitches = pitches;
+    }
+
+    /// The open string that has `pitch`, or can be pressed up to it.
+    pub fn open_string_for(&self, pitch: f32) -> Option<usize> {
+        self.open_pitches
+            .iter()
+            .rposition(|open| (-SAME_PITCH..PRESSING_REACH - SAME_PITCH).contains(&(pitch - open)))
+    }
+
     fn home(&self, index: usize) -> Mounting {
         let open = |&open_pitch| Mounting { place: index as f32, open_pitch, on_board: true };
         self.open_pitches.get(index).map_or(IDLE, open)
@@ -113,7 +137,7 @@ impl Strings {
     /// How the string at `index` would be mounted to play `pitch`: at home if pressing can reach it.
     pub fn mounting_for(&self, index: usize, pitch: f32) -> Mounting {
         let home = self.home(index);
-        let is_in_reach = home.on_board && (pitch - home.open_pitch).abs() <= super::PRESSING_REACH;
+        let is_in_reach = home.on_board && (pitch - home.open_pitch).abs() <= PRESSING_REACH;
         if is_in_reach {
             home
         } else {
@@ -140,29 +164,53 @@ impl Strings {
         pitch.clamp(PITCH_RANGE[0] - BEND_MARGIN, self.highest_pitch + BEND_MARGIN)
     }
 
-    pub fn bend_to(&mut self, index: usize, pitch: f32) {
+    /// Presses a string to `pitch`, and damps it by `loss` nepers a second.
+    pub fn hold(&mut self, index: usize, pitch: f32, loss: f32) {
         let pitch = self.bendable(pitch);
-        self.strings[index].bend_to(pitch);
+        self.strings[index].hold(pitch, loss);
     }
 
-    pub fn damp(&mut self, index: usize, nepers_a_second: f32) {
-        self.strings[index].damp(nepers_a_second);
+    /// Leaves a string to itself. One that is near its open pitch glides there; any other is stopped first.
+    pub fn rest(&mut self, index: usize) {
+        let (home, is_still, string) = (self.home(index), self.is_still(index), &mut self.strings[index]);
+        let Mounting { place, open_pitch, .. } = string.mounting();
+        if home.on_board && place == home.place && (string.pitch() - home.open_pitch).abs() <= BRIDGE_TRAVEL {
+            string.remount(home);
+            string.hold(home.open_pitch, if self.palm_seconds > 0.0 { MUTE } else { 0.0 });
+        } else if string.mounting() != IDLE && is_still {
+            self.let_go(index);
+        } else if string.mounting() != IDLE {
+            // Off the board, or the other strings would keep it going.
+            string.remount(Mounting { place, open_pitch, on_board: false });
+            string.hold(string.pitch(), MUTE);
+        }
+    }
+
+    /// Lays a hand over every string that rests, and over the lengths beyond the bridges, for a moment.
+    pub fn palm(&mut self) {
+        self.palm_seconds = PALM_SECONDS;
+        self.rub = Rub::default();
+        self.afterlengths.damp(true);
     }
 
     /// Takes every hand off a string that has stopped: it returns to its open pitch, or to the spares.
-    pub fn let_go(&mut self, index: usize) {
+    fn let_go(&mut self, index: usize) {
         self.strings[index] = GuzhengString::new(self.home(index));
         self.retune(index);
     }
 
     /// The mean square of a string's waves, where the hardest pluck's force is 1.
     pub fn energy(&self, index: usize) -> f32 {
-        let energy = self.groups[index / STRINGS_IN_GROUP].energy(index % STRINGS_IN_GROUP);
-        if self.strings[index].is_being_plucked() { energy.max(1.0) } else { energy }
+        self.groups[index / STRINGS_IN_GROUP].energy(index % STRINGS_IN_GROUP)
+    }
+
+    /// Whether a string has fallen under this energy. One under the nail is on its way up.
+    pub fn is_under(&self, index: usize, energy: f32) -> bool {
+        self.energy(index) < energy && !self.strings[index].is_being_plucked()
     }
 
     pub fn is_still(&self, index: usize) -> bool {
-        self.energy(index) < STILL
+        self.is_under(index, STILL)
     }
 
     /// Moves the knobs and the hands on, by a tick of `seconds`.
@@ -172,6 +220,8 @@ impl Strings {
             self.strings.iter_mut().for_each(GuzhengString::touch);
         }
         self.strings.iter_mut().for_each(GuzhengString::tick);
+        self.palm_seconds = (self.palm_seconds - seconds).max(0.0);
+        self.afterlengths.damp(self.palm_seconds > 0.0);
     }
 
     /// Readies the next [`RUN`] samples. At a tick, `glide_runs` is the number of runs until the next.
@@ -189,7 +239,7 @@ impl Strings {
     /// Plans the run for each group that is in use and has no plan yet.
     #[inline(always)]
     fn wake_groups<S: Simd>(&mut self, simd: S, glide_runs: Option<usize>) {
-        let in_use = self.strings.iter().rposition(|string| string.mounting().on_board);
+        let in_use = self.strings.iter().rposition(|string| string.mounting() != IDLE);
         let needed = in_use.map_or(0, |last| last / STRINGS_IN_GROUP + 1);
         for group in self.groups.iter_mut().take(needed).skip(self.awake_groups) {
             if let Some(runs) = glide_runs {
@@ -217,7 +267,14 @@ impl Strings {
                 string.steer(simd, index, &mut group.waves[..length]);
             }
         }
+        let mut rubbing = Lanes::ZERO;
+        if self.rub.is_active() {
+            self.rub.add_to(&mut groups[0].waves[..length], &mut rubbing);
+        }
         let mut forces = forces(simd, groups);
+        for force in &mut forces {
+            force.store(force.load(simd) + rubbing.load(simd));
+        }
         for nail in self.nails.iter_mut().filter(|nail| nail.remaining() > 0) {
             nail.add_to(&mut forces, length);
         }

@@ -7,7 +7,7 @@ use super::calibration::{
 use super::nail::Touch;
 use super::string::Contact;
 use crate::random::Random;
-use crate::units::{gain_from_db, pan_gains};
+use crate::units::{gain_from_db, hz_from_pitch, pan_gains};
 
 /// Force is velocity to this power: 21 dB from velocity 25 to 127, before the change of tone.
 const VELOCITY_POWER: f32 = 1.5;
@@ -34,13 +34,23 @@ const POSITION_SCATTER_OCTAVES: f32 = 0.3;
 const ANGLE_SCATTER_RADIANS: f32 = 0.15;
 const RELEASE_SCATTER_OCTAVES: f32 = 0.4;
 
+/// The octaves by which the pluck point moves over the whole range of a note's brightness.
+const BRIGHTNESS_OCTAVES: f32 = 3.4;
+
+/// The force of a gesture at `velocity`, both from 0 to 1.
+pub fn force_of(velocity: f32) -> f32 {
+    velocity.powf(VELOCITY_POWER)
+}
+
 /// One stroke of the right hand.
 #[derive(Clone, Copy, Debug)]
 pub struct Stroke {
     /// 0 to 1.
     pub velocity: f32,
-    /// Multiplies the pluck point.
-    pub reach: f32,
+    /// Multiplies the force, and leaves the tone alone.
+    pub force: f32,
+    /// 0 to 1. Above a half the nail moves towards the end of the string, and below it away.
+    pub brightness: f32,
     /// The nail comes back the other way, as in every second stroke of a tremolo.
     pub returning: bool,
     pub harmonic: bool,
@@ -48,7 +58,7 @@ pub struct Stroke {
 
 impl Stroke {
     pub fn plain(velocity: f32) -> Self {
-        Self { velocity, reach: 1.0, returning: false, harmonic: false }
+        Self { velocity, force: 1.0, brightness: 0.5, returning: false, harmonic: false }
     }
 
     /// What this stroke does to a string at `pitch` that sounds from `pan`.
@@ -63,10 +73,13 @@ impl Stroke {
         let seed = if humanize > 0.0 { random.bits() } else { pitch as u64 };
         let mut scatter = |deviation: f32| humanize * deviation * random.bell();
 
-        let position = (0.01 * patch.pluck_point * self.reach * scatter(POSITION_SCATTER_OCTAVES).exp2())
-            .clamp(0.01, 0.5);
+        let position = (0.01
+            * patch.pluck_point
+            * (BRIGHTNESS_OCTAVES * (0.5 - self.brightness) + scatter(POSITION_SCATTER_OCTAVES)).exp2())
+        .clamp(0.01, 0.5);
         let power = |position: f32| position * (1.0 - position);
-        let effort = self.velocity.powf(VELOCITY_POWER)
+        let effort = self.force
+            * force_of(self.velocity)
             * gain_from_db(at_pitch(&PLUCK_LEVEL, pitch) + scatter(FORCE_SCATTER_DB));
         let direction = if self.returning { -1.0 } else { 1.0 };
 
@@ -81,7 +94,7 @@ impl Stroke {
             position,
             angle: at_pitch(&PLUCK_ANGLE, pitch) + scatter(ANGLE_SCATTER_RADIANS),
             release_corner: (at_pitch(&RELEASE_CORNER, pitch) * quickness)
-                .max(SLOWEST_RELEASE * crate::units::hz_from_pitch(pitch)),
+                .max(SLOWEST_RELEASE * hz_from_pitch(pitch)),
             flick: at_pitch(&FLICK, pitch),
             harmonic: self.harmonic,
         };

@@ -88,12 +88,7 @@ fn no_parameter_clicks_when_it_jumps_from_end_to_end() {
     let soft = Score::new().with(|patch| patch.nail = 0.0);
     for (index, param) in GuzhengPatch::PARAMS.iter().enumerate() {
         let (min, max) = param.limits();
-        let set = |value| {
-            move |patch: &mut GuzhengPatch| {
-                let values: Vec<f32> = patch.values().collect();
-                *patch = GuzhengPatch::from_fn(|other| if other == index { value } else { values[other] });
-            }
-        };
+        let set = |value| move |patch: &mut GuzhengPatch| *patch = patch.with(index, value);
         for (from, to) in [(min, max), (max, min)] {
             let chord =
                 [38, 57, 66].into_iter().fold(soft.clone().with(set(from)), |score, key| score.on(0.0, key));

@@ -1,10 +1,13 @@
 //! The Guzheng through its public interface, measured in its output.
 
+mod controllers;
 mod invariants;
 mod knobs;
 mod notes;
 mod realism;
 mod rig;
+mod techniques;
+mod tuning;
 
 #[global_allocator]
 static ALLOCATOR: assert_no_alloc::AllocDisabler = assert_no_alloc::AllocDisabler;

@@ -105,3 +105,27 @@ impl Score {
         [left, right]
     }
 }
+
+/// The pitch in cents above `key` every 10 ms from `start` to `end`, followed on the fourth partial.
+pub fn pitch_track(sound: &Sound, key: u8, start: f32, end: f32) -> Vec<f32> {
+    let partial = 4.0 * silkgourd_measure::hz(key.into());
+    let at =
+        |time: f32| sound.span(time - 0.02, time + 0.02).spectrum().line_within(1.05 * partial, 260.0).hz;
+    let times = (0..((end - start) / 0.01).round() as usize).map(|step| start + 0.01 * step as f32);
+    times.map(|time| silkgourd_measure::cents(at(time), partial)).collect()
+}
+
+/// The time of each pluck, from its click.
+pub fn plucks(sound: &Sound) -> Vec<f32> {
+    let clicks = sound.band(9000.0, 20_000.0);
+    // The end of the render is a click too.
+    clicks.span(0.0, sound.seconds() - 0.01).onsets(0.006, 7.0)
+}
+
+pub fn highest(values: &[f32]) -> f32 {
+    values.iter().copied().fold(f32::MIN, f32::max)
+}
+
+pub fn lowest(values: &[f32]) -> f32 {
+    values.iter().copied().fold(f32::MAX, f32::min)
+}

@@ -7,7 +7,54 @@ use silkgourd_dsp::{Event, Expression, Notes};
 /// The framework divides the wheel's 14-bit value by this.
 const WHEEL_TOP: f32 = 16_383.0;
 
-pub fn translate(event: NoteEvent<()>) -> Option<Event> {
+/// The most events in one block; later ones are dropped. A VST3 host's reset alone is 2,080.
+pub const CAPACITY: usize = 8192;
+
+/// So many controllers going to zero on one sample, a wheel among them, is no player's doing.
+const HOST_RESET_SIZE: usize = 16;
+const RESET_CONTROLLERS: u8 = 121;
+
+/// One block's events, each with its sample.
+pub struct Inbox(Vec<(u32, Event)>);
+
+impl Default for Inbox {
+    fn default() -> Self {
+        Self(Vec::with_capacity(CAPACITY))
+    }
+}
+
+impl Inbox {
+    pub fn collect(&mut self, events: impl Iterator<Item = NoteEvent<()>>, is_vst3: bool) -> &[(u32, Event)] {
+        self.0.clear();
+        self.0.extend(events.filter_map(|event| Some((event.timing(), translate(event)?))).take(CAPACITY));
+        if is_vst3 {
+            self.0.chunk_by_mut(|a, b| a.0 == b.0).for_each(undo_host_reset);
+        }
+        &self.0
+    }
+}
+
+/// VST3 carries MIDI controllers as hidden parameters, and the framework gives them all a default of 0. A
+/// host that returns them to their defaults would leave the instrument bent down, hard left and silent, so
+/// among the events of one sample, such a flood becomes an ordinary reset of the controllers.
+fn undo_host_reset(events: &mut [(u32, Event)]) {
+    let zeroed_channel = |event: &Event| match *event {
+        Event::Wheel { channel, position: ..=-1.0 } | Event::Control { channel, value: 0.0, .. } => {
+            Some(channel)
+        }
+        _ => None,
+    };
+    let zeroed = || events.iter().map(|(_, event)| event).filter(|event| zeroed_channel(event).is_some());
+    if zeroed().count() >= HOST_RESET_SIZE && zeroed().any(|event| matches!(event, Event::Wheel { .. })) {
+        for (_, event) in events {
+            if let Some(channel) = zeroed_channel(event) {
+                *event = Event::Control { channel, number: RESET_CONTROLLERS, value: 0.0 };
+            }
+        }
+    }
+}
+
+fn translate(event: NoteEvent<()>) -> Option<Event> {
     let notes = |key: Key| Notes {
         channel: event.channel().as_ref().and_then(Channel::number),
         key: key.number(),
@@ -38,4 +85,43 @@ pub fn translate(event: NoteEvent<()>) -> Option<Event> {
         NoteEvent::MidiCC { channel, cc, value, .. } => Event::Control { channel, number: cc, value },
         _ => return None,
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use silkgourd_dsp::guzheng::Guzheng;
+    use silkgourd_measure::{Sound, assert_within};
+
+    use super::*;
+
+    /// Key 62, after these events from a VST3 host.
+    fn note_after(events: impl Iterator<Item = NoteEvent<()>>) -> Sound {
+        let mut guzheng = Guzheng::prepare(48_000.0);
+        Inbox::default().collect(events, true).iter().for_each(|&(_, event)| guzheng.handle(event));
+        guzheng.handle(Event::NoteOn { channel: 0, key: 62, id: None, velocity: 0.6 });
+        let [mut left, mut right] = [vec![0.0; 48_000], vec![0.0; 48_000]];
+        guzheng.process(&mut left, &mut right);
+        Sound::new(right, 48_000.0)
+    }
+
+    fn wheel_down(channel: u8) -> NoteEvent<()> {
+        NoteEvent::MidiPitchBend { timing: 0, channel, value: 0.0 }
+    }
+
+    #[test]
+    fn a_host_that_resets_the_hidden_parameters_leaves_the_instrument_in_tune_and_as_loud() {
+        let controls =
+            |channel| (0..128).map(move |cc| NoteEvent::MidiCC { timing: 0, channel, cc, value: 0.0 });
+        let everything =
+            note_after((0..16).flat_map(|channel| controls(channel).chain([wheel_down(channel)])));
+        for sound in [everything, note_after((0..16).map(wheel_down))] {
+            assert_within!(sound.cents_from(62.0), -5.0..5.0);
+            assert_within!(sound.level_db() - note_after([].into_iter()).level_db(), -0.01..0.01);
+        }
+    }
+
+    #[test]
+    fn a_player_can_still_bend_fully_down() {
+        assert_within!(note_after([wheel_down(0)].into_iter()).cents_from(60.0), -5.0..5.0);
+    }
 }

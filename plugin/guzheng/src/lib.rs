@@ -1,6 +1,7 @@
 //! The Guzheng as a VST3 and CLAP instrument.
 
 mod events;
+mod scala_files;
 
 use std::sync::Arc;
 
@@ -9,11 +10,18 @@ use silkgourd_dsp::SAMPLE_RATES;
 use silkgourd_dsp::guzheng::{Guzheng, GuzhengPatch};
 use silkgourd_plugin::HostParams;
 
+use events::Inbox;
+use scala_files::ScalaFiles;
+
+type GuzhengParams = HostParams<GuzhengPatch, ScalaFiles>;
+
 #[derive(Default)]
 struct GuzhengPlugin {
-    params: Arc<HostParams<GuzhengPatch>>,
+    params: Arc<GuzhengParams>,
     /// There while the plugin is active.
     guzheng: Option<Box<Guzheng>>,
+    inbox: Inbox,
+    was_playing: bool,
 }
 
 impl Plugin for GuzhengPlugin {
@@ -26,8 +34,7 @@ impl Plugin for GuzhengPlugin {
         &[AudioIOLayout { main_output_channels: NonZeroU32::new(2), ..AudioIOLayout::const_default() }];
     const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
-    /// Room for a VST3 host that resets all 2,080 of its stand-ins for MIDI controllers in a busy block.
-    const INPUT_EVENT_CAPACITY: usize = 8192;
+    const INPUT_EVENT_CAPACITY: usize = events::CAPACITY;
 
     type Editor = ();
     type SysExMessage = ();
@@ -38,7 +45,7 @@ impl Plugin for GuzhengPlugin {
     }
 
     fn filter_state(state: &mut PluginState) {
-        HostParams::<GuzhengPatch>::complete(state);
+        GuzhengParams::complete(state);
     }
 
     fn activate(
@@ -50,6 +57,7 @@ impl Plugin for GuzhengPlugin {
         self.guzheng = SAMPLE_RATES
             .contains(&config.sample_rate)
             .then(|| Box::new(Guzheng::prepare(config.sample_rate)));
+        self.params.extras.send_again();
         self.guzheng.is_some()
     }
 
@@ -69,14 +77,22 @@ impl Plugin for GuzhengPlugin {
             return ProcessStatus::Normal;
         };
         guzheng.set_patch(&self.params.patch());
+        if let Some(tuning) = self.params.extras.receive() {
+            guzheng.set_tuning(tuning);
+        }
+        let &Transport { playing, tempo, .. } = context.transport();
+        guzheng.set_tempo(tempo.map_or(f32::NAN, |tempo| tempo as f32));
+        if std::mem::replace(&mut self.was_playing, playing) && !playing {
+            guzheng.lift_hands();
+        }
+
         let mut done = 0;
-        while let Some(event) = context.next_event() {
-            let due = (event.timing() as usize).clamp(done, left.len());
+        let is_vst3 = context.plugin_api() == PluginApi::Vst3;
+        for &(timing, event) in self.inbox.collect(std::iter::from_fn(|| context.next_event()), is_vst3) {
+            let due = (timing as usize).clamp(done, left.len());
             guzheng.process(&mut left[done..due], &mut right[done..due]);
             done = due;
-            if let Some(event) = events::translate(event) {
-                guzheng.handle(event);
-            }
+            guzheng.handle(event);
         }
         guzheng.process(&mut left[done..], &mut right[done..]);
         match (guzheng.tail_seconds() * context.transport().sample_rate) as u32 {

@@ -2,6 +2,6 @@
 
 mod params;
 
-pub use params::HostParams;
+pub use params::{Extras, HostParams};
 
 pub const VENDOR: &str = "Silk & Gourd";

@@ -14,6 +14,9 @@ use silkgourd_dsp::param::{Param, Patch, Range};
 const FORMAT_FIELD: &str = "format";
 const FORMAT_VERSION: u32 = 1;
 
+/// Hosts append a unit as it is, so it carries its own space.
+const SPACED_UNITS: [&str; 6] = [" %", " dB", " Hz", " ms", " st", " cents"];
+
 enum Slot {
     Float(FloatParam),
     Int(IntParam),
@@ -23,15 +26,7 @@ enum Slot {
 impl Slot {
     fn new(param: &'static Param) -> Self {
         let (min, max) = param.limits();
-        // Hosts append the unit as it is, so it carries its own space.
-        let unit = match param.unit {
-            "%" => " %",
-            "dB" => " dB",
-            "Hz" => " Hz",
-            "ms" => " ms",
-            "st" => " st",
-            other => other,
-        };
+        let unit = SPACED_UNITS.into_iter().find(|unit| unit.trim() == param.unit).unwrap_or(param.unit);
         let float = |range| {
             Self::Float(
                 FloatParam::new(param.name, param.default, range)
@@ -77,19 +72,30 @@ impl Slot {
     }
 }
 
-pub struct HostParams<P> {
+/// What a plugin keeps in its saved state beside its parameters, as named texts.
+pub trait Extras: Default + Send + Sync + 'static {
+    fn save(&self, _fields: &mut BTreeMap<String, String>) {}
+
+    /// Whatever is missing from `fields` goes back to its default.
+    fn load(&self, _fields: &BTreeMap<String, String>) {}
+}
+
+impl Extras for () {}
+
+pub struct HostParams<P, E = ()> {
+    pub extras: E,
     /// In the order of `P::PARAMS`.
     slots: Box<[Slot]>,
     patch: PhantomData<P>,
 }
 
-impl<P: Patch> Default for HostParams<P> {
+impl<P: Patch, E: Extras> Default for HostParams<P, E> {
     fn default() -> Self {
-        Self { slots: P::PARAMS.iter().map(Slot::new).collect(), patch: PhantomData }
+        Self { extras: E::default(), slots: P::PARAMS.iter().map(Slot::new).collect(), patch: PhantomData }
     }
 }
 
-impl<P: Patch> HostParams<P> {
+impl<P: Patch, E: Extras> HostParams<P, E> {
     /// The values now. Safe on the audio thread.
     pub fn patch(&self) -> P {
         P::from_fn(|index| self.slots[index].value())
@@ -118,13 +124,21 @@ impl<P: Patch> HostParams<P> {
 // SAFETY: the trait asks that the pointers stay valid for as long as `self` lives. They point into a
 // boxed slice that is never replaced.
 #[expect(unsafe_code, reason = "the derive macro cannot build parameters from a table")]
-unsafe impl<P: Patch> Params for HostParams<P> {
+unsafe impl<P: Patch, E: Extras> Params for HostParams<P, E> {
     fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
         let params = P::PARAMS.iter().zip(&self.slots);
-        params.map(|(param, slot)| (param.id.to_owned(), slot.pointer(), String::new())).collect()
+        params
+            .map(|(param, slot)| (param.id.to_owned(), slot.pointer(), param.group.name.to_owned()))
+            .collect()
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
-        BTreeMap::from([(FORMAT_FIELD.to_owned(), FORMAT_VERSION.to_string())])
+        let mut fields = BTreeMap::from([(FORMAT_FIELD.to_owned(), FORMAT_VERSION.to_string())]);
+        self.extras.save(&mut fields);
+        fields
+    }
+
+    fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
+        self.extras.load(fields);
     }
 }

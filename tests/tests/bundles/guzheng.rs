@@ -1,7 +1,9 @@
+use clack_host::events::event_types::NoteExpressionType;
+use clack_host::events::{Match, Pckn};
 use silkgourd_host::{Cue, Instance, Message};
-use silkgourd_measure::{Sound, assert_within};
+use silkgourd_measure::{Sound, assert_within, hz};
 
-use crate::{RATE, activate, load, sample};
+use crate::{RATE, activate, edit_state, load, sample};
 
 fn note(at: usize, key: u8) -> Cue {
     (at, Message::Midi([0x90, key, 64]))
@@ -55,4 +57,52 @@ fn a_saved_state_carries_a_format_version_and_gives_the_same_sound() {
     let [original, copy] = [original, copy].map(|mut guzheng| play(&mut guzheng, &[note(0, 69)], 1.0));
     assert_within!(copy.span(0.3, 1.0).cents_from(57.0), -5.0..5.0);
     assert!(original == copy);
+}
+
+#[test]
+fn a_scala_tuning_lives_in_the_state_and_goes_with_it() {
+    let mut guzheng = activate("Guzheng");
+    let untuned = guzheng.save().unwrap();
+    let tuned = edit_state(&untuned, |state| state["fields"]["scl"] = "whole tones\n1\n200.0\n".into());
+    guzheng.restore(&tuned).unwrap();
+    let saved = guzheng.save().unwrap();
+    let mut reopened = load("Guzheng");
+    reopened.restore(&saved).unwrap();
+    reopened.activate(RATE).unwrap();
+    for guzheng in [&mut guzheng, &mut reopened] {
+        assert_within!(play(guzheng, &[note(0, 63)], 1.0).span(0.2, 1.0).cents_from(66.0), -5.0..5.0);
+    }
+    guzheng.restore(&untuned).unwrap();
+    guzheng.reset().unwrap();
+    assert_within!(play(&mut guzheng, &[note(0, 63)], 1.0).span(0.2, 1.0).cents_from(63.0), -5.0..5.0);
+}
+
+#[test]
+fn a_held_note_keeps_its_expression_across_two_sweeps_and_a_wildcard_ends_it() {
+    let mut guzheng = activate("Guzheng");
+    let held = Pckn::new(0_u16, 0_u16, 95_u16, 7_u32);
+    let mut cues =
+        vec![(0, guzheng.setting("Release", "100").unwrap()), (0, guzheng.setting("Decay", "400").unwrap())];
+    cues.push((0, Message::NoteOn(held, 0.9)));
+    for (step, key) in (0..42).zip((38..59).cycle()) {
+        let (at, note) = (100 + 200 * step, Pckn::new(0_u16, 0_u16, key as u16, 100 + step as u32));
+        cues.extend([(at, Message::NoteOn(note, 0.1)), (at + 100, Message::NoteOff(note))]);
+    }
+    let by_id = Pckn::new(Match::All, Match::All, Match::All, 7_u32);
+    cues.push((sample(0.2), Message::Expression(by_id, NoteExpressionType::Tuning, 1.0)));
+    cues.push((sample(0.8), Message::NoteOff(Pckn::match_all())));
+    let sound = play(&mut guzheng, &cues, 1.5);
+    assert_within!(sound.span(0.3, 0.8).cents_from(96.0), -5.0..5.0);
+    let [before, after] = [0.6, 1.3].map(|start| sound.span(start, start + 0.2).spectrum().line(hz(96.0)).db);
+    assert_within!(after - before, ..-30.0);
+}
+
+#[test]
+fn stopping_the_transport_ends_a_tremolo() {
+    let mut guzheng = activate("Guzheng");
+    guzheng.is_playing = true;
+    let during = play(&mut guzheng, &[note(0, 26), note(0, 74)], 2.0);
+    guzheng.is_playing = false;
+    assert_within!(during.span(1.5, 2.0).level_db() - during.span(0.5, 1.0).level_db(), -3.0..3.0);
+    assert_within!(play(&mut guzheng, &[], 2.0).span(1.5, 2.0).level_db() - during.level_db(), ..-15.0);
 }

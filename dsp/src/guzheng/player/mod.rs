@@ -1,71 +1,246 @@
-//! From notes to gestures.
+//! From events to gestures.
+//!
+//! A key only schedules notes (`keys`). They are plucked just before their sample is rendered, so every
+//! event of that sample, such as a note's own bend or the rest of its chord, has been heard by then. Once a
+//! tick, each note's pitch and damping are worked out afresh and passed to its string, so nothing can stick.
 
+mod channel;
+mod controllers;
+mod fingering;
+mod key_switches;
+mod keys;
+mod left_hand;
+mod note;
+mod ornament;
+mod right_hand;
+mod routing;
+
+pub use channel::control;
+pub use key_switches::key_switch_name;
+
+use super::bridges::Bridges;
 use super::instrument::Instrument;
-use super::stringing::{OPEN_STRINGS, STANDARD_KEYS};
-use super::strings::STRINGS;
+use super::strings::{MUTE, STRINGS};
 use super::stroke::Stroke;
-use super::{GuzhengPatch, PRESSING_REACH};
-use crate::{Event, Notes};
+use super::{GuzhengPatch, Technique};
+use crate::Notes;
+use crate::random::Random;
+use crate::scala::Tuning;
+use controllers::{CHANNELS, Controllers};
+use key_switches::KeySwitches;
+use left_hand::VIBRATO_DELAY;
+use note::{Hold, Note, Role};
 
-/// The loss of a string that is stopped by hand, in nepers a second.
-const MUTE: f32 = 70.0;
+/// Those that sound, at most one a string, and those that wait for their turn.
+const MOST_NOTES: usize = 256;
 
+/// Release damps as this power of its travel, which gives the lower half to long, gentle releases.
+const RELEASE_POWER: i32 = 3;
+/// A note rings for at least this many seconds, even if its key came up before its turn.
+const SHORTEST_NOTE: f32 = 0.03;
+
+/// A released note is forgotten, and its string let go, once it is 50 dB under the loudest string.
+const MASKED: f32 = 1e-5;
+
+/// Beats a minute: the range that a tremolo follows, and the tempo until a host gives one.
+const TEMPO_RANGE: [f32; 2] = [20.0, 400.0];
+const USUAL_TEMPO: f32 = 120.0;
+
+const SEED: u64 = 4;
+
+/// The notes that have arrived together.
 #[derive(Clone, Copy)]
-struct Note {
-    name: Notes,
-    pitch: f32,
-    is_held: bool,
+struct Chord {
+    start: u64,
+    first_serial: u64,
+    size: u32,
 }
 
-#[derive(Default)]
 pub struct Player {
-    /// What each string was last asked to play, until it has stopped.
-    notes: [Option<Note>; STRINGS],
+    patch: GuzhengPatch,
+    bridges: Bridges,
+    sample_rate: f32,
+    tempo: f32,
+    /// In samples since the last reset.
+    now: u64,
+    serial: u64,
+    notes: Vec<Note>,
+    chord: Option<Chord>,
+    controllers: Controllers,
+    switches: KeySwitches,
+    random: Random,
 }
 
 impl Player {
-    pub fn handle(&mut self, event: Event, patch: &GuzhengPatch, instrument: &mut Instrument) {
-        match event {
-            Event::NoteOn { channel, key, id, velocity } => {
-                let pitch = instrument.strings.playable(f32::from(key) + 12.0 * patch.octave as f32);
-                let string = self.string_for(pitch, instrument);
-                self.notes[string] =
-                    Some(Note { name: Notes { id, ..Notes::key(channel, key) }, pitch, is_held: true });
-                instrument.pluck(string, pitch, pitch, &Stroke::plain(velocity.clamp(0.0, 1.0)));
-            }
-            Event::NoteOff(notes) | Event::Choke(notes) => {
-                for (string, note) in self.notes.iter_mut().enumerate() {
-                    if let Some(note) = note.as_mut().filter(|note| note.name.overlaps(notes)) {
-                        note.is_held = false;
-                        if matches!(event, Event::Choke(_)) {
-                            instrument.strings.damp(string, MUTE);
-                        }
-                    }
-                }
-            }
-            _ => {}
+    pub fn prepare(sample_rate: f32) -> Self {
+        let patch = GuzhengPatch::default();
+        Self {
+            patch,
+            bridges: Bridges::new(&patch, None),
+            sample_rate,
+            tempo: USUAL_TEMPO,
+            now: 0,
+            serial: 0,
+            notes: Vec::with_capacity(MOST_NOTES),
+            chord: None,
+            controllers: Controllers::default(),
+            switches: KeySwitches::default(),
+            random: Random::new(SEED),
         }
     }
 
-    /// The string that has this pitch already, else the open one below, else the quietest free one.
-    fn string_for(&self, pitch: f32, instrument: &Instrument) -> usize {
-        let is_held = |string: usize| self.notes[string].is_some_and(|note| note.is_held);
-        let same = self.notes.iter().position(|note| note.is_some_and(|note| note.pitch == pitch));
-        let below =
-            STANDARD_KEYS.iter().rposition(|&key| (0.0..PRESSING_REACH).contains(&(pitch - f32::from(key))));
-        let cost = |string: usize| {
-            (is_held(string), string < OPEN_STRINGS, instrument.strings.energy(string).to_bits())
-        };
-        same.or(below.filter(|&string| !is_held(string)))
-            .or((0..STRINGS).min_by_key(|&string| cost(string)))
-            .unwrap_or(0)
+    pub fn reset(&mut self) {
+        self.forget_notes();
+        (self.now, self.serial, self.switches, self.random) =
+            (0, 0, KeySwitches::default(), Random::new(SEED));
+        self.controllers = Controllers { master: self.patch.mpe.then_some(0), ..Controllers::default() };
     }
 
+    pub fn forget_notes(&mut self) {
+        self.notes.clear();
+        self.chord = None;
+    }
+
+    /// A parameter that changes takes over from whatever MIDI had set in its place.
+    pub fn set_patch(&mut self, patch: &GuzhengPatch, instrument: &mut Instrument) {
+        let old = std::mem::replace(&mut self.patch, *patch);
+        if patch.technique != old.technique {
+            self.switches.latched = None;
+        }
+        if patch.key_switches != old.key_switches {
+            self.switches = KeySwitches::default();
+        }
+        if patch.mpe != old.mpe {
+            self.controllers.master = patch.mpe.then_some(0);
+        }
+        if (patch.bend_range, patch.mpe) != (old.bend_range, old.mpe) {
+            for channel in 0..CHANNELS {
+                self.controllers.channels[channel].bend_range = None;
+                self.follow_wheel(channel);
+            }
+        }
+        if !Bridges::agree(patch, &old) {
+            self.set_tuning(self.bridges.scala(), instrument);
+        }
+    }
+
+    /// Notes that sound keep their pitches, but for a change of A4.
+    pub fn set_tuning(&mut self, scala: Option<Tuning>, instrument: &mut Instrument) {
+        let old = std::mem::replace(&mut self.bridges, Bridges::new(&self.patch, scala));
+        self.notes.iter_mut().for_each(|note| note.pitch += self.bridges.reference - old.reference);
+        instrument.strings.set_open_pitches(self.bridges.open_pitches);
+    }
+
+    pub fn set_tempo(&mut self, beats_a_minute: f32) {
+        if !beats_a_minute.is_nan() {
+            self.tempo = beats_a_minute.clamp(TEMPO_RANGE[0], TEMPO_RANGE[1]);
+        }
+    }
+
+    pub fn technique(&self) -> Technique {
+        self.switches.latched.unwrap_or(self.patch.technique)
+    }
+
+    /// From the volume, expression and pan controllers.
+    pub fn output_gains(&self) -> [f32; 2] {
+        self.controllers.output_gains()
+    }
+
+    /// Starts the count of playing channels afresh, if nothing is to come.
+    pub fn hear_silence(&mut self) {
+        self.notes.retain(|note| note.due.is_some());
+        if self.notes.is_empty() {
+            self.controllers.playing = 0;
+        }
+    }
+
+    fn count_as_playing(&mut self, channel: usize) {
+        self.controllers.playing |= 1 << channel;
+    }
+
+    fn held_channels(&self) -> u16 {
+        self.notes.iter().filter(|note| note.is_fingered()).fold(0, |held, note| held | 1 << note.channel())
+    }
+
+    fn seconds_since(&self, sample: u64) -> f32 {
+        self.now.saturating_sub(sample) as f32 / self.sample_rate
+    }
+
+    /// `None` if no pluck is to come.
+    pub fn samples_until_due(&self) -> Option<usize> {
+        self.notes.iter().filter_map(|note| note.due).min().map(|due| due.saturating_sub(self.now) as usize)
+    }
+
+    pub fn advance(&mut self, samples: usize) {
+        self.now += samples as u64;
+    }
+
+    /// Plucks the notes whose sample has come.
+    pub fn pluck_due_notes(&mut self, instrument: &mut Instrument) {
+        while let Some(index) = self.notes.iter().position(|note| note.due.is_some_and(|due| due <= self.now))
+        {
+            let mut note = self.notes.remove(index);
+            let string = note
+                .string
+                .unwrap_or_else(|| fingering::string_for(&note, &self.notes, &instrument.strings, self.now));
+            self.notes.retain(|other| other.string != Some(string));
+            let pitch =
+                note.pitch + note.hand.semitones(self.seconds_since(note.start), self.patch.pressure_range);
+            let force = note.stroke.force * self.controllers.force_share(note.channel());
+            instrument.pluck(string, note.pitch, pitch, &Stroke { force, ..note.stroke });
+
+            (note.string, note.due) = (Some(string), None);
+            if note.role == Role::Tremolo && note.hold == Hold::Down {
+                let seconds = right_hand::next_tremolo_stroke(
+                    &mut note.stroke,
+                    &self.patch,
+                    self.tempo,
+                    &mut self.random,
+                );
+                note.due = Some(self.now + (seconds * self.sample_rate).round() as u64);
+            }
+            self.notes.push(note);
+        }
+    }
+
+    /// Moves the left hand and the dampers on by one of the instrument's ticks.
     pub fn tick(&mut self, instrument: &mut Instrument) {
-        for (string, note) in self.notes.iter_mut().enumerate() {
-            if note.take_if(|_| instrument.strings.is_still(string)).is_some() {
-                instrument.strings.let_go(string);
-            }
+        let (seconds, strings) = (instrument.tick_seconds(), &mut instrument.strings);
+        let masked = MASKED * (0..STRINGS).map(|string| strings.energy(string)).fold(0.0, f32::max);
+        self.notes.retain(|note| {
+            let has_faded = |string| {
+                strings.is_still(string) || note.hold != Hold::Down && strings.is_under(string, masked)
+            };
+            note.due.is_some() || !note.string.is_none_or(has_faded)
+        });
+
+        let (held, switched_vibrato) = (self.held_channels(), self.switches.wants_vibrato());
+        let mut in_use = [false; STRINGS];
+        for note in &mut self.notes {
+            let Some(string) = note.string else { continue };
+            let (age, channel) = ((self.now - note.start) as f32 / self.sample_rate, note.channel());
+            let is_reached = self.controllers.reaches(self.controllers.master.unwrap_or(channel), note, held);
+            let asked = f32::from(switched_vibrato && age > VIBRATO_DELAY)
+                .max(2.0 * self.controllers.mod_wheel(channel).max(note.vibrato));
+            let depth = if is_reached { 0.01 * self.patch.vibrato_depth * asked } else { 0.0 };
+            note.hand.advance(seconds, depth, &mut self.random);
+            let damping = match note.hold {
+                Hold::Muted => MUTE,
+                Hold::Up if age > SHORTEST_NOTE => MUTE * (0.01 * self.patch.release).powi(RELEASE_POWER),
+                _ => 0.0,
+            };
+            strings.hold(string, note.pitch + note.hand.semitones(age, self.patch.pressure_range), damping);
+            in_use[string] = true;
         }
+        (0..STRINGS).filter(|&string| !in_use[string]).for_each(|string| strings.rest(string));
+    }
+
+    /// Lifts every key and pedal and centres every wheel. Strings ring on as Release allows.
+    pub fn lift_hands(&mut self) {
+        self.key_up(Notes::default());
+        for channel in &mut self.controllers.channels {
+            (channel.wheel, channel.pressure, channel.pedal) = (0.0, 0.0, false);
+        }
+        self.follow_pedals();
     }
 }

@@ -44,6 +44,13 @@ pub struct Design {
     pub energy_share: f32,
 }
 
+impl Design {
+    pub fn lengthened(mut self, samples: f32) -> Self {
+        self.loops.iter_mut().for_each(|polarisation| polarisation.delay += samples);
+        self
+    }
+}
+
 pub struct Designer {
     pub sample_rate: f32,
     pub shelves: [LossShelf; SHELVES],

@@ -18,8 +18,9 @@ pub use waveguides::{STRINGS as STRINGS_IN_GROUP, Waveguides};
 
 use super::soundboard::Soundboard;
 use super::stringing::{Wire, along};
-use crate::units::{hz_from_pitch, lerp, pan_gains};
+use crate::units::{approach, hz_from_pitch, pan_gains};
 use crate::vector::Lanes;
+use design::Design;
 use physics::Physics;
 use pluck::Pluck;
 
@@ -28,8 +29,13 @@ const SPREAD: f32 = 0.45;
 /// The two polarisations move different parts of the board, so they sound from this far apart.
 const POLARISATION_SPREAD: f32 = 0.3;
 
-/// The share of the way to a new hand loss that is covered in one tick, so that a mute does not thump.
+/// The share of the way to a new pitch or damping that a hand covers in one tick: a lag of about 7 ms,
+/// which hides the steps of a pitch wheel and keeps a mute from thumping.
 const HAND_SPEED: f32 = 0.3;
+
+/// During a bend the loops are designed afresh once in this many ticks, and when it ends. In between only
+/// their lengths change, which costs a tenth as much.
+const BEND_DESIGN_TICKS: u32 = 6;
 
 /// Where a string lies and what it is tuned to when no hand is on it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -49,21 +55,32 @@ impl Mounting {
 }
 
 /// What the waveguide has yet to be told.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Pending {
     Nothing,
+    /// The hand is on its way to a new pitch, and nothing else has changed.
+    Bend,
     Glide,
     /// Waits until the nail, if there is one, has caught the string.
     Jump,
 }
 
+/// What the left hand does to a string.
+#[derive(Clone, Copy, PartialEq)]
+struct Hand {
+    pitch: f32,
+    /// In nepers a second.
+    loss: f32,
+}
+
 #[derive(Clone)]
 pub struct GuzhengString {
     mounting: Mounting,
-    pitch: f32,
-    /// The loss that a hand is adding, and the one it is heading for, in nepers a second.
-    hand_loss: [f32; 2],
-    disperses: bool,
+    hand: Hand,
+    target: Hand,
+    /// The last full design, its frequency, and the ticks for which it has been stretched to fit since.
+    designed: Option<(Design, f32)>,
+    stretched_ticks: u32,
     pending: Pending,
     /// The latest pluck last. The one before runs on until the latest has caught the string.
     plucks: [Pluck; 2],
@@ -71,11 +88,13 @@ pub struct GuzhengString {
 
 impl GuzhengString {
     pub fn new(mounting: Mounting) -> Self {
+        let hand = Hand { pitch: mounting.open_pitch, loss: 0.0 };
         Self {
             mounting,
-            pitch: mounting.open_pitch,
-            hand_loss: [0.0; 2],
-            disperses: false,
+            hand,
+            target: hand,
+            designed: None,
+            stretched_ticks: 0,
             pending: Pending::Jump,
             plucks: Default::default(),
         }
@@ -86,7 +105,7 @@ impl GuzhengString {
     }
 
     pub fn pitch(&self) -> f32 {
-        self.pitch
+        self.hand.pitch
     }
 
     pub fn is_being_plucked(&self) -> bool {
@@ -102,8 +121,8 @@ impl GuzhengString {
         setup: &Setup,
         sample_rate: f32,
     ) {
-        (self.mounting, self.pitch, self.hand_loss, self.pending) =
-            (mounting, pitch, [0.0; 2], Pending::Jump);
+        let hand = Hand { pitch, loss: 0.0 };
+        (self.mounting, self.hand, self.target, self.pending) = (mounting, hand, hand, Pending::Jump);
         let physics = self.physics(setup);
         self.plucks.swap(0, 1);
         self.plucks[1].start(&physics, contact, sample_rate);
@@ -117,41 +136,39 @@ impl GuzhengString {
         }
     }
 
-    pub fn bend_to(&mut self, pitch: f32) {
-        if self.pitch != pitch {
-            self.pitch = pitch;
-            self.touch();
-        }
-    }
-
-    /// Rests a hand on the string, or lifts it with 0.
-    pub fn damp(&mut self, nepers_a_second: f32) {
-        self.hand_loss[1] = nepers_a_second;
+    /// Presses the string to `pitch`, and damps it by `loss` nepers a second.
+    pub fn hold(&mut self, pitch: f32, loss: f32) {
+        self.target = Hand { pitch, loss };
     }
 
     /// Has the waveguide brought up to date at the next tick.
     pub fn touch(&mut self) {
-        if self.pending < Pending::Glide {
-            self.pending = Pending::Glide;
-        }
+        self.pending = self.pending.max(Pending::Glide);
     }
 
     fn physics(&self, setup: &Setup) -> Physics {
         let Mounting { place, open_pitch, on_board } = self.mounting;
-        let wire = Wire::new(place, open_pitch, setup.tension).pressed(self.pitch - open_pitch);
-        let mut physics = Physics::new(wire, self.pitch, setup);
-        physics.losses.steady += self.hand_loss[0];
+        let wire = Wire::new(place, open_pitch, setup.tension).pressed(self.hand.pitch - open_pitch);
+        let mut physics = Physics::new(wire, self.hand.pitch, setup);
+        physics.losses.steady += self.hand.loss;
         physics.shared *= f32::from(on_board);
         physics
     }
 
-    /// Moves the damping hand. Once a tick.
+    /// Moves the hand on, by one tick.
     pub fn tick(&mut self) {
-        let [now, target] = self.hand_loss;
-        if now != target {
-            self.hand_loss[0] =
-                if (target - now).abs() < 0.01 { target } else { lerp(now, target, HAND_SPEED) };
-            self.touch();
+        if self.hand != self.target {
+            let Hand { pitch, loss } = self.target;
+            let only_bends = self.hand.loss == loss;
+            self.hand = Hand {
+                pitch: approach(self.hand.pitch, pitch, HAND_SPEED),
+                loss: approach(self.hand.loss, loss, HAND_SPEED),
+            };
+            self.pending = self.pending.max(if only_bends && self.hand != self.target {
+                Pending::Bend
+            } else {
+                Pending::Glide
+            });
         }
     }
 
@@ -160,7 +177,7 @@ impl GuzhengString {
     pub fn needs_retuning(&self, at_tick: bool) -> bool {
         match self.pending {
             Pending::Nothing => false,
-            Pending::Glide => at_tick,
+            Pending::Bend | Pending::Glide => at_tick,
             Pending::Jump => self.plucks[1].has_caught(),
         }
     }
@@ -174,13 +191,29 @@ impl GuzhengString {
         designer: &Designer,
         board: &Soundboard,
     ) {
-        let at_once = std::mem::replace(&mut self.pending, Pending::Nothing) == Pending::Jump;
-        if at_once {
-            self.disperses = designer.can_disperse(hz_from_pitch(self.pitch));
+        let (pending, hz) =
+            (std::mem::replace(&mut self.pending, Pending::Nothing), hz_from_pitch(self.hand.pitch));
+        self.stretched_ticks += 1;
+        let design = match self.designed {
+            Some((design, designed_hz))
+                if pending == Pending::Bend && self.stretched_ticks < BEND_DESIGN_TICKS =>
+            {
+                design.lengthened(designer.sample_rate / hz - designer.sample_rate / designed_hz)
+            }
+            last => {
+                let ringing = last.filter(|_| pending != Pending::Jump);
+                let disperses =
+                    ringing.map_or(designer.can_disperse(hz), |(design, _)| design.dispersion.is_some());
+                let design = designer.design(&self.physics(setup), disperses, board);
+                (self.designed, self.stretched_ticks) = (Some((design, hz)), 0);
+                design
+            }
+        };
+        if pending == Pending::Jump {
             self.plucks[0].stop();
         }
         let pans = [-0.5, 0.5].map(|side| pan_gains(self.mounting.pan() + side * POLARISATION_SPREAD));
-        waveguides.tune(index, &designer.design(&self.physics(setup), self.disperses, board), pans, at_once);
+        waveguides.tune(index, &design, pans, pending == Pending::Jump);
     }
 
     /// Lets the nail, if there is one, steer this string's lanes of `waves`.

@@ -4,7 +4,7 @@ use super::loss::Losses;
 use crate::guzheng::GuzhengPatch;
 use crate::guzheng::calibration::{BOARD_LOSS, POLARISATION_SPLIT, at_pitch};
 use crate::guzheng::stringing::Wire;
-use crate::units::{hz_from_pitch, lerp};
+use crate::units::{approach, hz_from_pitch};
 
 /// Above this B the dispersion sections would take up most of the loop.
 const MOST_INHARMONICITY: f32 = 4e-3;
@@ -32,7 +32,7 @@ impl Setup {
         }
     }
 
-    /// Covers `share` of the way to `target`, and the last thousandth at once.
+    /// Covers `share` of the way to `target`.
     pub fn approach(&mut self, target: &Self, share: f32) {
         for (value, target) in [
             (&mut self.tension, target.tension),
@@ -41,7 +41,7 @@ impl Setup {
             (&mut self.damping, target.damping),
             (&mut self.sympathy, target.sympathy),
         ] {
-            *value = if (target - *value).abs() < 1e-3 { target } else { lerp(*value, target, share) };
+            *value = approach(*value, target, share);
         }
     }
 }

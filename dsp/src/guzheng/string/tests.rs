@@ -5,6 +5,7 @@ use std::f64::consts::{PI, TAU};
 use fearless_simd::dispatch;
 use silkgourd_measure::{Sound, cents};
 
+use super::loss::Losses;
 use super::pluck::MODES;
 use super::*;
 use crate::VectorPath;
@@ -29,20 +30,20 @@ fn plain_string(pitch: f32) -> Physics {
     Physics { stretch: 0.0, board_loss: 0.0, split: 0.0, ..physics }
 }
 
-/// The waveguide's vertical wave. `bend` gives the pitch at each moment.
-fn hybrid(bend: impl Fn(f32) -> f32, seconds: f32, rate: f32) -> Sound {
+/// The waveguide's vertical wave. `string_at` gives the string at each moment.
+fn hybrid(string_at: impl Fn(f32) -> Physics, seconds: f32, rate: f32) -> Sound {
     let (designer, board) = (Designer::new(rate), Soundboard::prepare(rate));
     let mut waveguides = Waveguides::prepare(&designer, 30.0);
-    let tune = |waveguides: &mut Waveguides, string, pitch, at_once| {
-        waveguides.tune(string, &designer.design(&plain_string(pitch), true, &board), [[0.0; 2]; 2], at_once);
+    let tune = |waveguides: &mut Waveguides, string, time, at_once| {
+        waveguides.tune(string, &designer.design(&string_at(time), true, &board), [[0.0; 2]; 2], at_once);
     };
-    (0..STRINGS_IN_GROUP).for_each(|string| tune(&mut waveguides, string, bend(0.0), true));
+    (0..STRINGS_IN_GROUP).for_each(|string| tune(&mut waveguides, string, 0.0, true));
     let mut pluck = Pluck::default();
-    pluck.start(&plain_string(bend(0.0)), &CONTACT, rate);
+    pluck.start(&string_at(0.0), &CONTACT, rate);
     let mut samples = Vec::new();
     dispatch!(VectorPath::best().level, simd => for run in 0..(seconds * rate) as usize / RUN {
         if run % 8 == 0 {
-            tune(&mut waveguides, 0, bend(samples.len() as f32 / rate), false);
+            tune(&mut waveguides, 0, samples.len() as f32 / rate, false);
             waveguides.start_glide(simd, 8);
         }
         assert!(waveguides.plan_run(simd).0 >= RUN);
@@ -91,7 +92,7 @@ fn the_first_ten_partials_match_the_modal_solution_within_2_cents_and_1_5_db() {
         (86.0, 96_000.0),
     ] {
         let physics = plain_string(pitch);
-        let [ours, exact] = [hybrid(|_| pitch, 0.3, rate), modal(&physics, 0.3, rate)]
+        let [ours, exact] = [hybrid(|_| physics, 0.3, rate), modal(&physics, 0.3, rate)]
             .map(|sound| sound.span(0.04, 0.29).spectrum());
         for number in 1..=10 {
             let [ours, exact] =
@@ -107,7 +108,7 @@ fn the_first_ten_partials_match_the_modal_solution_within_2_cents_and_1_5_db() {
 
 #[test]
 fn each_partial_falls_60_db_in_the_time_that_its_loss_asks_for() {
-    let (physics, sound) = (plain_string(50.0), hybrid(|_| 50.0, 1.0, 48_000.0));
+    let (physics, sound) = (plain_string(50.0), hybrid(|_| plain_string(50.0), 1.0, 48_000.0));
     for number in [1.0, 3.0, 8.0, 15.0] {
         let hz = physics.partial_hz(number);
         let [early, late] = [0.1, 0.6].map(|start| sound.span(start, start + 0.3).spectrum().line(hz).db);
@@ -121,14 +122,18 @@ fn a_glide_over_four_semitones_lands_in_tune_and_neither_dulls_nor_crackles() {
     for pitch in [45.0, 62.0, 76.0] {
         let there_and_back =
             |time: f32| pitch + 4.0 * crate::units::ease(((time - 0.05) / 0.1).min((0.3 - time) / 0.1));
-        let [bent, steady] = [hybrid(there_and_back, 0.5, 48_000.0), hybrid(|_| pitch, 0.5, 48_000.0)];
+        // Strings with no loss of their own, so that any loss is the glide's.
+        let lossless =
+            |pitch| Physics { losses: Losses { steady: 0.0, shelves: [0.0; 3] }, ..plain_string(pitch) };
+        let bent = hybrid(|time| lossless(there_and_back(time)), 0.5, 48_000.0);
+        let steady = hybrid(|_| lossless(pitch), 0.5, 48_000.0);
         assert!(bent.span(0.15, 0.2).spectrum().line(2.0 * hz_from_pitch(pitch + 4.0)).db > -25.0);
         let [bent, steady] = [bent, steady].map(|sound| sound.span(0.33, 0.49));
         assert!(bent.cents_from(pitch).abs() < 1.0, "key {pitch}");
-        // The partials spent a while at higher frequencies, where the string itself loses a little more.
+
         let treble = |sound: &Sound, low, high| sound.spectrum().share_db(|hz| (low..high).contains(&hz));
         let dulled = treble(&steady, 3000.0, 8000.0) - treble(&bent, 3000.0, 8000.0);
-        assert!(dulled.abs() < 2.5, "key {pitch}: {dulled} dB");
+        assert!(dulled.abs() < 0.5, "key {pitch}: {dulled} dB");
         assert!(
             treble(&bent, 12_000.0, 16_000.0) < treble(&steady, 12_000.0, 16_000.0).max(-80.0) + 3.0,
             "key {pitch}"

@@ -1,0 +1,126 @@
+//! The controllers of one MIDI channel.
+
+use crate::units::pan_gains;
+
+/// Controller numbers, from the MIDI 1.0 specification.
+pub mod control {
+    pub const MOD_WHEEL: u8 = 1;
+    pub const DATA: u8 = 6;
+    pub const VOLUME: u8 = 7;
+    pub const PAN: u8 = 10;
+    pub const EXPRESSION: u8 = 11;
+    pub const DATA_FINE: u8 = 38;
+    pub const PEDAL: u8 = 64;
+    pub const BRIGHTNESS: u8 = 74;
+    pub const UNREGISTERED_LOW: u8 = 98;
+    pub const UNREGISTERED_HIGH: u8 = 99;
+    pub const REGISTERED_LOW: u8 = 100;
+    pub const REGISTERED_HIGH: u8 = 101;
+    pub const ALL_SOUND_OFF: u8 = 120;
+    pub const RESET: u8 = 121;
+    /// The mode messages after it end all notes as well.
+    pub const ALL_NOTES_OFF: u8 = 123;
+}
+
+/// Registered parameter numbers.
+const BEND_RANGE: [u8; 2] = [0, 0];
+const FINE_TUNING: [u8; 2] = [0, 1];
+const COARSE_TUNING: [u8; 2] = [0, 2];
+const MPE_ZONE: [u8; 2] = [0, 6];
+const NO_PARAMETER: [u8; 2] = [127, 127];
+
+const CENTRE: f32 = 64.0;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Channel {
+    /// -1 to 1.
+    pub wheel: f32,
+    /// In semitones, if it has been set over MIDI.
+    pub bend_range: Option<f32>,
+    /// Coarse and fine, in semitones.
+    tuning: [f32; 2],
+    /// These five run from 0 to 1.
+    pub pressure: f32,
+    pub mod_wheel: f32,
+    pub brightness: f32,
+    volume: f32,
+    expression: f32,
+    /// -1 to 1.
+    pub pan: f32,
+    pub pedal: bool,
+    /// The registered parameter that data is for, and the coarse half of that data.
+    parameter: [u8; 2],
+    data: f32,
+}
+
+impl Default for Channel {
+    fn default() -> Self {
+        Self {
+            wheel: 0.0,
+            bend_range: None,
+            tuning: [0.0; 2],
+            pressure: 0.0,
+            mod_wheel: 0.0,
+            brightness: 0.5,
+            volume: 1.0,
+            expression: 1.0,
+            pan: 0.0,
+            pedal: false,
+            parameter: NO_PARAMETER,
+            data: 0.0,
+        }
+    }
+}
+
+impl Channel {
+    /// Takes a controller's new value, from 0 to 1. Returns the number of member channels if that
+    /// completes an MPE configuration message.
+    pub fn set(&mut self, number: u8, value: f32) -> Option<u8> {
+        let steps = (value * 127.0).round();
+        match number {
+            control::MOD_WHEEL => self.mod_wheel = value,
+            control::VOLUME => self.volume = value,
+            control::EXPRESSION => self.expression = value,
+            control::PAN => self.pan = ((steps - CENTRE) / (CENTRE - 1.0)).max(-1.0),
+            control::PEDAL => self.pedal = steps >= CENTRE,
+            control::BRIGHTNESS => self.brightness = steps / (2.0 * CENTRE),
+            control::REGISTERED_HIGH => self.parameter[0] = steps as u8,
+            control::REGISTERED_LOW => self.parameter[1] = steps as u8,
+            control::UNREGISTERED_LOW | control::UNREGISTERED_HIGH => self.parameter = NO_PARAMETER,
+            control::DATA if self.parameter == MPE_ZONE => return Some(steps as u8),
+            control::DATA => self.enter(steps, 0.0),
+            control::DATA_FINE => self.enter(self.data, steps),
+            // As the MIDI Association's RP-015 asks, the mix and the registered parameters stay.
+            control::RESET => {
+                let Self { bend_range, tuning, volume, pan, .. } = *self;
+                *self = Self { bend_range, tuning, volume, pan, ..Self::default() };
+            }
+            _ => {}
+        }
+        None
+    }
+
+    fn enter(&mut self, coarse: f32, fine: f32) {
+        self.data = coarse;
+        match self.parameter {
+            BEND_RANGE => self.bend_range = Some(coarse + 0.01 * fine),
+            COARSE_TUNING => self.tuning[0] = coarse - CENTRE,
+            FINE_TUNING => self.tuning[1] = (coarse + fine / 128.0) / CENTRE - 1.0,
+            _ => {}
+        }
+    }
+
+    pub fn transposition(&self) -> f32 {
+        self.tuning[0] + self.tuning[1]
+    }
+
+    /// Volume and expression, each squared as in General MIDI.
+    pub fn gain(&self) -> f32 {
+        (self.volume * self.expression).powi(2)
+    }
+}
+
+/// Left and right gains for a pan from -1 to 1. Neither side gets louder, so a pan cannot cause clipping.
+pub fn balance(pan: f32) -> [f32; 2] {
+    if pan == 0.0 { [1.0; 2] } else { pan_gains(pan).map(|gain| gain.clamp(0.0, 1.0)) }
+}

@@ -1,0 +1,102 @@
+//! All sixteen channels' controllers, and which notes each channel is in charge of.
+
+use super::channel::{Channel, balance};
+use super::note::Note;
+use crate::guzheng::GuzhengPatch;
+
+pub const CHANNELS: usize = 16;
+
+/// The bend range of an MPE member channel, in semitones, from the MPE specification.
+const MEMBER_BEND_RANGE: f32 = 48.0;
+
+#[derive(Clone, Default)]
+pub struct Controllers {
+    pub channels: [Channel; CHANNELS],
+    /// The master channel, while there is an MPE zone. All other channels are then its members.
+    pub master: Option<usize>,
+    /// The serial number of each channel's latest note.
+    pub latest: [u64; CHANNELS],
+    /// One bit for each channel that has played since the last silence.
+    pub playing: u16,
+}
+
+impl Controllers {
+    pub fn is_member(&self, channel: usize) -> bool {
+        self.master.is_some_and(|master| master != channel)
+    }
+
+    /// The master channel's controllers if `channel` is a member, and ones at rest otherwise.
+    fn above(&self, channel: usize) -> Channel {
+        self.master
+            .filter(|&master| master != channel)
+            .map_or_else(Channel::default, |master| self.channels[master])
+    }
+
+    /// Acts on an MPE configuration message.
+    pub fn configure_zone(&mut self, channel: usize, members: u8) {
+        if members > 0 && (channel == 0 || channel == CHANNELS - 1) {
+            self.master = Some(channel);
+            self.channels.iter_mut().for_each(|channel| channel.bend_range = None);
+        } else if members == 0 {
+            self.master.take_if(|master| *master == channel);
+        }
+    }
+
+    /// In semitones.
+    pub fn bend(&self, channel: usize, patch: &GuzhengPatch) -> f32 {
+        let usual = if self.is_member(channel) { MEMBER_BEND_RANGE } else { patch.bend_range as f32 };
+        self.channels[channel].wheel * self.channels[channel].bend_range.unwrap_or(usual)
+    }
+
+    /// A new note's [`super::left_hand::LeftHand::wheels`].
+    pub fn wheels(&self, channel: usize, patch: &GuzhengPatch) -> [f32; 2] {
+        let master = self.master.filter(|&master| master != channel);
+        [self.bend(channel, patch), master.map_or(0.0, |master| self.bend(master, patch))]
+    }
+
+    pub fn pedal(&self, channel: usize) -> bool {
+        self.channels[channel].pedal || self.above(channel).pedal
+    }
+
+    pub fn mod_wheel(&self, channel: usize) -> f32 {
+        self.channels[channel].mod_wheel.max(self.above(channel).mod_wheel)
+    }
+
+    fn gain(&self, channel: usize) -> f32 {
+        self.channels[self.master.unwrap_or(channel)].gain()
+    }
+
+    fn playing(&self) -> impl Iterator<Item = usize> {
+        (0..CHANNELS).filter(|channel| self.playing >> channel & 1 == 1)
+    }
+
+    fn loudest(&self) -> f32 {
+        self.playing().map(|channel| self.gain(channel)).fold(0.0, f32::max)
+    }
+
+    /// There is one instrument, so its level follows the loudest channel that is playing, and its pan
+    /// their mean.
+    pub fn output_gains(&self) -> [f32; 2] {
+        let pans = self.playing().map(|channel| self.channels[self.master.unwrap_or(channel)].pan);
+        balance(pans.sum::<f32>() / self.playing.count_ones().max(1) as f32).map(|gain| gain * self.loudest())
+    }
+
+    /// A quieter channel makes up the difference by plucking with this share of the force.
+    pub fn force_share(&self, channel: usize) -> f32 {
+        let loudest = self.loudest();
+        if self.gain(channel) < loudest { self.gain(channel) / loudest } else { 1.0 }
+    }
+
+    /// Whether the left hand, as `channel` moves it, is on `note`: it is on the held notes, or on the last
+    /// one played if none is held. `held` has a bit for each channel with a key down.
+    pub fn reaches(&self, channel: usize, note: &Note, held: u16) -> bool {
+        if self.master == Some(channel) {
+            note.is_fingered() || note.is_latest(self.latest.into_iter().max().unwrap_or(0)) && held == 0
+        } else {
+            // A member channel is about to be used for another note, so it lets go with the key.
+            let lingers =
+                self.master.is_none() && held >> channel & 1 == 0 && note.is_latest(self.latest[channel]);
+            note.channel() == channel && (note.is_fingered() || lingers)
+        }
+    }
+}

@@ -1,0 +1,31 @@
+//! Which string a note is played on.
+
+use super::note::Note;
+use crate::guzheng::SAME_PITCH;
+use crate::guzheng::stringing::OPEN_STRINGS;
+use crate::guzheng::strings::{STRINGS, Strings};
+
+/// The string that is sounding this pitch already; else the open one, or the one below it, pressed; else
+/// a spare; else any other. A string that another key holds is taken only when all 32 are held.
+pub fn string_for(note: &Note, others: &[Note], strings: &Strings, now: u64) -> usize {
+    let mut held = [false; STRINGS];
+    let mut same = None;
+    for (other, string) in others.iter().filter_map(|other| Some((other, other.string?))) {
+        let is_unison = (other.pitch - note.pitch).abs() < SAME_PITCH;
+        // A key that is struck again takes its own string back. Notes that start together are a chord,
+        // however short.
+        held[string] = (other.is_fingered() || other.start == now)
+            && !(is_unison && other.name.channel == note.name.channel);
+        if is_unison && !held[string] {
+            same = Some(string);
+        }
+    }
+    let open = strings.open_string_for(note.pitch).filter(|&string| !held[string]);
+    // Idle spares go in order, which lets the last group of lanes sleep. Bits of a positive float sort
+    // as it does.
+    let cost = |&string: &usize| {
+        let loudness = if strings.is_still(string) { 0 } else { strings.energy(string).to_bits() };
+        (held[string], string < OPEN_STRINGS, loudness)
+    };
+    same.or(open).or_else(|| (0..STRINGS).min_by_key(cost)).unwrap_or_default()
+}

@@ -1,0 +1,84 @@
+//! Everything that presses one string away from its note's pitch.
+
+use std::f32::consts::TAU;
+
+use super::ornament::Ornament;
+use crate::random::Random;
+use crate::units::{ease, lerp, smoothing_share};
+
+/// The vibrato's rate in Hz, and the seconds after a pluck at which it begins by itself. From recordings.
+const VIBRATO_RATE: f32 = 6.0;
+pub const VIBRATO_DELAY: f32 = 0.3;
+/// How far each cycle's rate and depth may stray, as a share.
+const VIBRATO_UNEVENNESS: f32 = 0.12;
+/// The time constant with which its depth follows the player, in seconds.
+const VIBRATO_LAG: f32 = 0.05;
+/// Under this many semitones it has stopped.
+const VIBRATO_FLOOR: f32 = 1e-3;
+
+/// A legato note is reached in this many seconds, about the time of a quick press.
+const LEGATO_SECONDS: f32 = 0.08;
+
+#[derive(Clone, Debug, Default)]
+pub struct LeftHand {
+    /// From the note's own channel and from an MPE zone's master channel, in semitones.
+    pub wheels: [f32; 2],
+    /// From the host's note expressions, in semitones.
+    pub tuning: f32,
+    /// 0 to 1.
+    pub pressure: f32,
+    /// With the distance to the next string's pitch.
+    pub ornament: Option<(Ornament, f32)>,
+    /// The semitones that a legato slide started from, and the share of it that is still to go.
+    slide: (f32, f32),
+    vibrato: Vibrato,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Vibrato {
+    /// In semitones.
+    depth: f32,
+    /// In cycles.
+    phase: f32,
+    /// How far this cycle's rate and depth stray.
+    stray: [f32; 2],
+}
+
+impl LeftHand {
+    fn slide_offset(&self) -> f32 {
+        self.slide.0 * ease(self.slide.1)
+    }
+
+    /// Keeps the string where it is although its note has moved by `semitones`, then slides after it.
+    pub fn slide_by(&mut self, semitones: f32) {
+        self.slide = (self.slide_offset() - semitones, 1.0);
+    }
+
+    /// Moves on by `seconds`, towards a vibrato of `depth` semitones.
+    pub fn advance(&mut self, seconds: f32, depth: f32, random: &mut Random) {
+        self.slide.1 = (self.slide.1 - seconds / LEGATO_SECONDS).max(0.0);
+        let vibrato = &mut self.vibrato;
+        if depth.max(vibrato.depth) < VIBRATO_FLOOR {
+            *vibrato = Vibrato::default();
+            return;
+        }
+        vibrato.depth = lerp(vibrato.depth, depth, smoothing_share(seconds, VIBRATO_LAG));
+        vibrato.phase += seconds * VIBRATO_RATE * (1.0 + vibrato.stray[0]);
+        if vibrato.phase >= 1.0 {
+            vibrato.phase -= 1.0;
+            vibrato.stray = [(); 2].map(|()| VIBRATO_UNEVENNESS * random.signed());
+        }
+    }
+
+    /// How far the string is pressed, `age` seconds after the pluck. Full pressure is `pressure_range`.
+    pub fn semitones(&self, age: f32, pressure_range: f32) -> f32 {
+        let Vibrato { depth, phase, stray } = self.vibrato;
+        // Upward only: a hand can press a string, but not pull it.
+        let vibrato =
+            if depth == 0.0 { 0.0 } else { depth * (1.0 + stray[1]) * (0.5 - 0.5 * (TAU * phase).cos()) };
+        let ornament = self.ornament.map_or(0.0, |(ornament, step)| ornament.semitones(age, step));
+        // Squared, so that the weight of a resting finger leaves the note in tune.
+        let press = pressure_range * self.pressure * self.pressure;
+        self.wheels[0] + self.wheels[1] + self.tuning + press + ornament + self.slide_offset() + vibrato
+    }
+}

@@ -1,0 +1,96 @@
+//! One note, from the key that asks for it until its string has stopped or been taken.
+
+use super::left_hand::LeftHand;
+use crate::Notes;
+use crate::guzheng::stroke::Stroke;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Hold {
+    Down,
+    /// The key is up and the pedal keeps the damper off.
+    Pedalled,
+    Up,
+    /// Stopped by hand, whatever Release says.
+    Muted,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Role {
+    Plain,
+    /// Plucked again and again while its key is down.
+    Tremolo,
+    /// A string that a glissando crosses. The left hand leaves it alone.
+    Passing {
+        needs_key: bool,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub struct Note {
+    pub name: Notes,
+    /// Counts key presses. A note shares it with its doubles and its glissando.
+    pub serial: u64,
+    pub role: Role,
+    pub hold: Hold,
+    /// In MIDI keys, before the left hand.
+    pub pitch: f32,
+    /// The pitch at which it was first asked for, before any legato.
+    pub plucked_pitch: f32,
+    /// The octaves by which this is a double of the note that was played.
+    pub octave: i32,
+    pub stroke: Stroke,
+    pub hand: LeftHand,
+    /// From the host's note expressions, 0 to 1.
+    pub vibrato: f32,
+    /// A key that is still down under this legato note, and the pitch to return to.
+    pub under: Option<(Notes, f32)>,
+    /// The sample of its first pluck, and of its next one, if one is to come.
+    pub start: u64,
+    pub due: Option<u64>,
+    /// `None` until the first pluck.
+    pub string: Option<usize>,
+}
+
+impl Note {
+    pub fn channel(&self) -> usize {
+        self.name.channel.map_or(0, usize::from)
+    }
+
+    pub fn is_passing(&self) -> bool {
+        matches!(self.role, Role::Passing { .. })
+    }
+
+    pub fn is_fingered(&self) -> bool {
+        self.hold == Hold::Down && !self.is_passing()
+    }
+
+    pub fn is_latest(&self, latest_serial: u64) -> bool {
+        self.serial == latest_serial && !self.is_passing()
+    }
+
+    /// Lifts the key. What is still to be plucked is called off if it needed the key.
+    pub fn release(&mut self, pedal: bool) {
+        if self.hold == Hold::Down {
+            self.hold = if pedal { Hold::Pedalled } else { Hold::Up };
+            let is_repeating = self.role == Role::Tremolo && self.string.is_some();
+            if is_repeating || self.role == (Role::Passing { needs_key: true }) {
+                self.due = None;
+            }
+        }
+    }
+
+    /// Becomes the note of another key, by pressing.
+    pub fn slide_to(&mut self, name: Notes, pitch: f32) {
+        self.hand.slide_by(pitch - self.pitch);
+        (self.name, self.pitch) = (name, pitch);
+    }
+
+    pub fn mute(&mut self) {
+        (self.hold, self.due) = (Hold::Muted, None);
+    }
+
+    /// Whether it neither sounds nor will.
+    pub fn is_over(&self) -> bool {
+        self.string.is_none() && self.due.is_none()
+    }
+}

@@ -1,0 +1,106 @@
+//! Which notes each event acts on.
+
+use super::channel::control;
+use super::note::{Hold, Note};
+use super::{CHANNELS, Player};
+use crate::guzheng::instrument::Instrument;
+use crate::{Event, Expression, Notes};
+
+/// A note's own bend is held within this many semitones, the range of VST3's.
+const WIDEST_TUNING: f32 = 120.0;
+
+/// Hosts can send anything. NaN counts as 0.
+fn within(value: f32, low: f32, high: f32) -> f32 {
+    if value.is_nan() { 0.0 } else { value.clamp(low, high) }
+}
+
+impl Player {
+    pub fn handle(&mut self, event: Event, instrument: &mut Instrument) {
+        let index = |channel: u8| usize::from(channel) % CHANNELS;
+        match event {
+            Event::NoteOn { channel, key, id, velocity } => {
+                self.key_down(index(channel) as u8, key, id, within(velocity, 0.0, 1.0), instrument);
+            }
+            Event::NoteOff(notes) => self.key_up(notes),
+            Event::Choke(notes) => {
+                self.named(notes).for_each(Note::mute);
+                self.key_up(notes);
+            }
+            Event::Expression { notes, kind, value } => self.express(notes, kind, value),
+            Event::Wheel { channel, position } => {
+                self.controllers.channels[index(channel)].wheel = within(position, -1.0, 1.0);
+                self.follow_wheel(index(channel));
+            }
+            Event::ChannelPressure { channel, pressure } => {
+                self.controllers.channels[index(channel)].pressure = within(pressure, 0.0, 1.0);
+                self.follow_pressure(index(channel));
+            }
+            Event::Control { channel, number, value } => {
+                self.control(index(channel), number, within(value, 0.0, 1.0))
+            }
+        }
+    }
+
+    fn named(&mut self, notes: Notes) -> impl Iterator<Item = &mut Note> {
+        self.notes.iter_mut().filter(move |note| note.name.overlaps(notes))
+    }
+
+    /// The notes that the left hand is on, as `channel` moves it.
+    fn reached(&mut self, channel: usize) -> impl Iterator<Item = &mut Note> {
+        let (held, controllers) = (self.held_channels(), &self.controllers);
+        self.notes.iter_mut().filter(move |note| controllers.reaches(channel, note, held))
+    }
+
+    fn express(&mut self, notes: Notes, kind: Expression, value: f32) {
+        for note in self.named(notes).filter(|note| !note.is_passing()) {
+            match kind {
+                Expression::Pitch => note.hand.tuning = within(value, -WIDEST_TUNING, WIDEST_TUNING),
+                Expression::Pressure => note.hand.pressure = within(value, 0.0, 1.0),
+                Expression::Vibrato => note.vibrato = within(value, 0.0, 1.0),
+                Expression::Brightness => note.stroke.brightness = within(value, 0.0, 1.0),
+            }
+        }
+    }
+
+    fn control(&mut self, channel: usize, number: u8, value: f32) {
+        if let Some(members) = self.controllers.channels[channel].set(number, value) {
+            self.controllers.configure_zone(channel, members);
+        }
+        match number {
+            control::DATA | control::DATA_FINE => self.follow_wheel(channel),
+            control::PEDAL => self.follow_pedals(),
+            control::BRIGHTNESS => {
+                let brightness = self.controllers.channels[channel].brightness;
+                self.reached(channel).for_each(|note| note.stroke.brightness = brightness);
+            }
+            control::RESET => {
+                self.follow_wheel(channel);
+                self.follow_pressure(channel);
+                self.follow_pedals();
+            }
+            control::ALL_NOTES_OFF.. => {
+                let is_master = self.controllers.master == Some(channel);
+                self.key_up(Notes { channel: (!is_master).then_some(channel as u8), ..Notes::default() });
+            }
+            _ => {}
+        }
+    }
+
+    pub(super) fn follow_wheel(&mut self, channel: usize) {
+        let bend = self.controllers.bend(channel, &self.patch);
+        self.reached(channel)
+            .for_each(|note| note.hand.wheels[usize::from(note.channel() != channel)] = bend);
+    }
+
+    fn follow_pressure(&mut self, channel: usize) {
+        let pressure = self.controllers.channels[channel].pressure;
+        self.reached(channel).for_each(|note| note.hand.pressure = pressure);
+    }
+
+    /// As on a piano, the pedal also lifts the damper from a note that is dying away.
+    pub(super) fn follow_pedals(&mut self) {
+        for note in self.notes.iter_mut().filter(|note| matches!(note.hold, Hold::Up | Hold::Pedalled)) {
+            note.hold = if self.controllers.pedal(note.channel()) { Hold::Pedalled } else { Hold::Up };
+        }
+    }
+}

@@ -1,0 +1,228 @@
+//! Each key switch and playing parameter, measured in the sound.
+
+use silkgourd_dsp::guzheng::{Guzheng, Technique, TremoloSync};
+use silkgourd_measure::{Sound, assert_within, hz};
+
+use crate::rig::{RATE, Score, highest, lowest, pitch_track, plucks};
+
+fn switched(switch: u8) -> Score {
+    Score::plain().on(0.0, switch)
+}
+
+fn gaps(times: &[f32]) -> Vec<f32> {
+    times.windows(2).map(|pair| pair[1] - pair[0]).collect()
+}
+
+/// The key whose fundamental grows most across each pluck.
+fn plucked_keys(sound: &Sound) -> Vec<u8> {
+    let sound = Sound::new([vec![0.0; 4800], sound.samples.clone()].concat(), RATE);
+    let key_at = |time: f32| {
+        let [before, after] = [time - 0.06, time].map(|start| sound.span(start, start + 0.05).spectrum());
+        let power = |spectrum: &silkgourd_measure::Spectrum, key: u8| {
+            10_f32.powf(spectrum.line_within(hz(key.into()), 1.0).db / 10.0)
+        };
+        let growth = |key: &u8| power(&after, *key) - power(&before, *key);
+        (60..=90).max_by(|a, b| growth(a).total_cmp(&growth(b))).unwrap()
+    };
+    plucks(&sound).into_iter().map(key_at).collect()
+}
+
+/// Bare strings plucked in the middle, whose fundamentals stand out.
+fn bare(switch: u8) -> Score {
+    switched(switch)
+        .with(|patch| (patch.body, patch.pluck_point, patch.nail, patch.damping) = (0.0, 50.0, 80.0, 100.0))
+}
+
+#[test]
+fn a_harmonic_sounds_an_octave_up_until_pluck_is_chosen_again() {
+    let sound = switched(25).off(0.01, 25).on(0.05, 57).on(0.9, 24).on(1.0, 57).play(1.8);
+    let [harmonic, plain] = [0.15, 1.15].map(|start| {
+        let spectrum = sound.span(start, start + 0.6).spectrum();
+        spectrum.line(hz(57.0)).db - spectrum.line(hz(69.0)).db
+    });
+    assert_within!(harmonic - plain, ..-25.0);
+}
+
+#[test]
+fn the_technique_parameter_and_the_key_switches_take_over_from_each_other() {
+    let tremolo = Score::plain().with(|patch| patch.technique = Technique::Tremolo);
+    assert_within!(plucks(&tremolo.clone().on(0.0, 69).play(0.5)).len(), 6..=6);
+    assert_eq!(plucks(&tremolo.on(0.0, 24).on(0.0, 69).play(0.5)).len(), 1);
+    let changed = switched(26).change(0.1, |patch| patch.technique = Technique::Harmonic).on(0.1, 69);
+    assert_eq!(plucks(&changed.play(0.6)).len(), 1);
+}
+
+#[test]
+fn a_tremolo_strikes_11_6_times_a_second_on_each_note_of_a_chord_while_held() {
+    let sound = switched(26).on(0.0, 62).on(0.0, 69).off(1.7, 62).off(1.7, 69).play(2.5);
+    let strokes = plucks(&sound);
+    assert_eq!(strokes.len(), 20);
+    assert_within!(19.0 / (strokes[19] - strokes[0]), 11.5..11.7);
+    for key in [62.0, 69.0] {
+        let [early, late] =
+            [0.3, 1.2].map(|start| sound.span(start, start + 0.4).spectrum().line(hz(key)).db);
+        assert_within!(late - early, -3.0..3.0, "key {key}");
+    }
+}
+
+#[test]
+fn a_synced_tremolo_follows_the_tempo() {
+    let mut guzheng = Guzheng::prepare(RATE);
+    guzheng.set_tempo(100.0);
+    let score = switched(26).with(|patch| patch.tremolo_sync = TremoloSync::SixteenthTriplet).on(0.0, 69);
+    let gaps = gaps(&plucks(&Sound::mono(&score.render(&mut guzheng, RATE, 256, 1.05), RATE)));
+    assert_eq!(gaps.len(), 10);
+    assert_within!(gaps.iter().sum::<f32>(), 0.995..1.005);
+}
+
+#[test]
+fn a_lead_in_comes_down_four_strings_to_the_note() {
+    assert_eq!(plucked_keys(&bare(27).on(0.0, 69).play(0.8)), [78, 76, 74, 71, 69]);
+    assert_eq!(plucked_keys(&bare(27).on(0.0, 83).play(0.8)), [74, 76, 78, 81, 83]);
+}
+
+#[test]
+fn a_glissando_runs_over_the_strings_as_tuned_and_speeds_up() {
+    let up = bare(28).on(0.0, 66).play(1.0);
+    assert_eq!(plucked_keys(&up), [66, 69, 71, 74, 76, 78, 81, 83, 86]);
+    let in_g = bare(29).with(|patch| patch.key = 7).on(0.0, 83).off(0.05, 83).play(1.0);
+    assert_eq!(plucked_keys(&in_g), [83, 81, 79, 76, 74]);
+    let gaps = gaps(&plucks(&bare(29).on(0.0, 86).play(1.5)));
+    assert_eq!(gaps.len(), 20);
+    assert_within!(1.0 / gaps[0], 10.0..12.0);
+    assert_within!(5.0 / gaps[15..].iter().sum::<f32>(), 20.0..23.0);
+}
+
+#[test]
+fn a_press_goes_up_and_comes_back() {
+    for (switch, depth, seconds) in [(30, 125.0..160.0, 0.15..0.3), (33, 90.0..125.0, 0.04..0.1)] {
+        let track = pitch_track(&switched(switch).on(0.0, 57).play(0.8), 57, 0.03, 0.7);
+        assert_within!(highest(&track), depth, "switch {switch}");
+        assert_within!(
+            0.01 * track.iter().filter(|&&cents| cents > 60.0).count() as f32,
+            seconds,
+            "switch {switch}"
+        );
+        assert_within!(track[60], -10.0..15.0, "switch {switch}");
+    }
+}
+
+#[test]
+fn slides_join_a_note_and_the_next_string_and_only_while_the_switch_is_held() {
+    for (key, next) in [(62, 64.0), (66, 69.0)] {
+        let [up, down] = [31, 32].map(|switch| switched(switch).on(0.0, key).play(1.5));
+        assert_within!(up.span(0.01, 0.11).cents_from(key.into()), -15.0..15.0);
+        assert_within!(up.span(0.5, 1.5).cents_from(next), -5.0..5.0);
+        assert_within!(down.span(0.01, 0.15).cents_from(next), -15.0..15.0);
+        assert_within!(down.span(0.7, 1.5).cents_from(key.into()), -5.0..5.0);
+    }
+    assert_within!(
+        switched(31).off(0.1, 31).on(0.2, 62).play(1.5).span(0.7, 1.5).cents_from(62.0),
+        -5.0..5.0
+    );
+}
+
+#[test]
+fn vibrato_is_delayed_upward_only_about_6_hz_and_uneven() {
+    let sound = switched(34).with(|patch| (patch.body, patch.decay) = (0.0, 400.0)).on(0.0, 57).play(2.1);
+    assert_within!(highest(&pitch_track(&sound, 57, 0.05, 0.28)), ..15.0);
+    let track = pitch_track(&sound, 57, 0.5, 2.0);
+    assert_within!(lowest(&track), -5.0..12.0);
+    let tops: Vec<f32> = track
+        .windows(9)
+        .filter(|around| around[4] == highest(around) && around[4] > 30.0)
+        .map(|around| around[4])
+        .collect();
+    assert_within!(tops.len(), 8..=10);
+    assert_within!(highest(&tops), 40.0..65.0);
+    assert_within!(highest(&tops) - lowest(&tops), 3.0..20.0);
+}
+
+#[test]
+fn the_palm_stops_every_string_and_the_next_note_rings() {
+    let chord = Score::new().with(|patch| patch.room = 0.0).on(0.0, 38).on(0.0, 61).on(0.0, 74).on(0.0, 95);
+    let sound = chord.on(0.5, 35).on(1.2, 62).play(2.0);
+    assert_within!(sound.span(0.9, 1.2).level_db() - sound.span(0.2, 0.5).level_db(), ..-60.0);
+    assert_within!(sound.span(1.7, 2.0).level_db() - sound.span(1.2, 1.5).level_db(), -20.0..0.0);
+}
+
+#[test]
+fn the_knock_the_sweep_and_the_rub_are_unpitched_and_about_as_loud_as_a_pluck() {
+    let pluck = Score::plain().on(0.0, 62).play(0.5).peak_db();
+    let [knock, sweep, rub] = [21, 22, 23].map(|switch| switched(switch).play(2.0));
+    for (sound, name) in [(&knock, "knock"), (&sweep, "sweep"), (&rub, "rub")] {
+        assert_within!(sound.peak_db() - pluck, -9.0..5.0, "{name}");
+    }
+    assert_within!(knock.span(0.3, 0.4).level_db() - knock.span(0.0, 0.1).level_db(), ..-35.0);
+    assert_within!(knock.span(0.0, 0.1).spectrum().centroid(), 100.0..1500.0);
+    // The lengths beyond the bridges are in no scale, and all 21 take about a second to cross.
+    let in_scale = |at: f32| {
+        (0..60).any(|step| {
+            [0, 2, 4, 7, 9].contains(&(step % 12)) && (at / hz(38.0 + step as f32) - 1.0).abs() < 0.01
+        })
+    };
+    assert_within!(sweep.span(0.0, 2.0).spectrum().share_db(in_scale), ..-4.0);
+    assert_within!(sweep.span(0.8, 1.0).level_db() - sweep.span(0.1, 0.3).level_db(), -3.0..10.0);
+    // The rub swells and leaves the lowest string ringing.
+    assert_within!(rub.span(0.2, 0.35).level_db() - rub.span(0.0, 0.05).level_db(), 10.0..);
+    assert_within!(
+        rub.span(0.9, 2.0).spectrum().line_within(5.0 * hz(38.0), 200.0).hz / hz(38.0),
+        4.97..5.04
+    );
+}
+
+#[test]
+fn with_key_switches_off_keys_21_to_108_all_play() {
+    for key in (21..36).chain(97..=108) {
+        let sound = Score::plain()
+            .with(|patch| (patch.key_switches, patch.body) = (false, 0.0))
+            .midi(0.0, [0x90, key, 50])
+            .play(1.5);
+        let measured = if key < 36 {
+            sound.cents_from(f32::from(key) + 12.0)
+        } else {
+            sound.span(0.02, 0.5).cents_from(key.into())
+        };
+        assert_within!(measured, -8.0..8.0, "key {key}");
+    }
+}
+
+#[test]
+fn a_rolled_chord_goes_from_the_bottom_up_whatever_order_it_arrives_in() {
+    let sound =
+        bare(24).with(|patch| patch.roll = 80.0).on(0.0, 74).on(0.0, 62).on(0.01, 78).on(0.02, 69).play(0.6);
+    assert_eq!(plucked_keys(&sound), [62, 69, 74, 78]);
+    gaps(&plucks(&sound)).into_iter().for_each(|gap| assert_within!(gap, 0.075..0.085));
+}
+
+#[test]
+fn doubling_reaches_four_octaves_each_way() {
+    let doubled = bare(24).with(|patch| (patch.octaves_below, patch.octaves_above) = (4, 4)).on(0.0, 66);
+    let [doubled, single] = [doubled, bare(24).on(0.0, 66)].map(|score| score.play(0.6));
+    for key in [18.0, 30.0, 42.0, 54.0, 78.0, 90.0, 102.0, 114.0] {
+        let end = if key > 80.0 { 0.1 } else { 0.6 };
+        let [doubled, single] =
+            [&doubled, &single].map(|sound| sound.span(0.02, end).spectrum().line_within(hz(key), 20.0).db);
+        assert_within!(doubled - single, 15.0.., "key {key}");
+    }
+}
+
+#[test]
+fn legato_slides_within_reach_and_back_and_plucks_beyond_it() {
+    let legato = Score::plain().with(|patch| patch.legato = true).on(0.0, 62);
+    let slid = legato.clone().on(0.3, 64).off(1.0, 64).play(1.8);
+    assert_eq!(plucks(&slid).len(), 1);
+    assert_within!(slid.span(0.45, 1.0).cents_from(64.0), -6.0..6.0);
+    assert_within!(slid.span(1.15, 1.8).cents_from(62.0), -6.0..6.0);
+    assert_eq!(plucks(&legato.clone().on(0.3, 69).play(0.6)).len(), 2);
+    assert_eq!(plucks(&legato.off(0.2, 62).on(0.3, 64).play(0.6)).len(), 2);
+}
+
+#[test]
+fn two_hundred_fast_repeats_give_two_hundred_onsets() {
+    for key in [45, 74] {
+        let repeats = (0..200)
+            .fold(Score::new(), |score, n| score.on(0.05 * n as f32, key).off(0.05 * n as f32 + 0.02, key));
+        assert_eq!(plucks(&repeats.play(10.1)).len(), 200, "key {key}");
+    }
+}

@@ -1,0 +1,93 @@
+//! Key, reference, temperament, layout and Scala tunings.
+
+use silkgourd_dsp::guzheng::{Guzheng, Layout, Temperament};
+use silkgourd_dsp::scala::Tuning;
+use silkgourd_dsp::{Event, Notes};
+use silkgourd_measure::{Sound, assert_within, cents, hz};
+
+use crate::rig::{RATE, Score};
+
+fn settled(score: Score) -> Sound {
+    score.play(1.2).span(0.3, 1.2)
+}
+
+#[test]
+fn sympathy_follows_the_key() {
+    // G3 is plucked and stopped. Its octave is an open string in G, and not in D.
+    let [in_d, in_g] = [2, 7].map(|key| {
+        let score = Score::plain().with(|patch| (patch.key, patch.sympathy) = (key, 50.0)).on(0.0, 55);
+        score
+            .event(0.5, Event::Choke(Notes::default()))
+            .play(1.6)
+            .span(1.0, 1.6)
+            .spectrum()
+            .line_within(hz(67.0), 8.0)
+            .db
+    });
+    assert_within!(in_g - in_d, 12.0..);
+}
+
+#[test]
+fn a_held_note_keeps_its_pitch_when_the_key_changes() {
+    for key in 0..12 {
+        assert_within!(
+            settled(Score::plain().on(0.0, 66).change(0.1, |patch| patch.key = key)).cents_from(66.0),
+            -4.0..4.0,
+            "key {key}"
+        );
+    }
+}
+
+#[test]
+fn the_reference_retunes_new_notes_and_ringing_ones() {
+    let from_the_start = Score::plain().with(|patch| patch.reference = 415.0).on(0.0, 69);
+    for score in [from_the_start, Score::plain().on(0.0, 69).change(0.1, |patch| patch.reference = 415.0)] {
+        assert_within!(cents(settled(score).spectrum().line(415.0).hz, 415.0), -3.0..3.0);
+    }
+}
+
+#[test]
+fn pythagorean_fifths_are_pure_and_a4_stays() {
+    for (key, ratio) in [(69, 1.0), (62, 2.0 / 3.0), (76, 1.5), (66, 27.0 / 32.0)] {
+        let [equal, pure] = [Temperament::Equal, Temperament::Pythagorean].map(|temperament| {
+            settled(Score::plain().with(|patch| patch.temperament = temperament).on(0.0, key))
+                .cents_from(key.into())
+        });
+        assert_within!(pure - equal - cents(440.0 * ratio, hz(key.into())), -0.5..0.5, "key {key}");
+    }
+}
+
+#[test]
+fn white_keys_play_one_string_after_another_and_black_keys_press() {
+    for (key, pitch) in [
+        (45, 38.0),
+        (60, 59.0),
+        (62, 62.0),
+        (63, 63.0),
+        (64, 64.0),
+        (65, 66.0),
+        (67, 69.0),
+        (79, 86.0),
+        (81, 88.0),
+    ] {
+        let sound =
+            settled(Score::plain().with(|patch| patch.layout = Layout::WhiteKeys).midi(0.0, [0x90, key, 64]));
+        assert_within!(sound.cents_from(pitch), -4.0..4.0, "key {key}");
+    }
+}
+
+#[test]
+fn a_scala_tuning_sets_the_keys_and_unmapped_keys_are_silent() {
+    let tuning =
+        Tuning::new(Some("thirds\n3\n5/4\n11/7\n2/1\n"), Some("4\n0\n127\n60\n60\n250.0\n3\n0\n1\nx\n2\n"))
+            .unwrap();
+    let play = |key| {
+        let mut guzheng = Guzheng::prepare(RATE);
+        guzheng.set_tuning(Some(tuning));
+        Sound::mono(&Score::plain().on(0.0, key).render(&mut guzheng, RATE, 256, 1.2), RATE).span(0.3, 1.2)
+    };
+    for (key, expected) in [(60, 250.0), (61, 312.5), (63, 392.86), (64, 500.0), (56, 125.0)] {
+        assert_within!(cents(play(key).spectrum().line(expected).hz, expected), -4.0..4.0, "key {key}");
+    }
+    assert_within!(play(62).peak_db(), ..-200.0);
+}
