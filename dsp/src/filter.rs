@@ -2,9 +2,11 @@
 
 use std::f32::consts::PI;
 
+use fearless_simd::{f32x16, prelude::*};
 use num_complex::Complex32;
 
 use crate::units::SUBNORMAL_GUARD;
+use crate::vector::{LANES, Lanes};
 
 /// Corners are held under this share of the sample rate, where the transform's tangent is still tame.
 const HIGHEST_CORNER: f32 = 0.45;
@@ -90,6 +92,55 @@ impl TwoPole {
         let low = second + g * band;
         self.0 = [2.0 * band - (first - SUBNORMAL_GUARD), second + 2.0 * g * band];
         Bands { low, band: damping * band, high: x - damping * band - low }
+    }
+}
+
+/// Sixteen band-passes, each 1 at its peak, in vector lanes. The caller keeps their two states.
+#[derive(Clone, Copy, Default)]
+pub struct LaneBands {
+    g: Lanes,
+    solved: Lanes,
+    damping: Lanes,
+}
+
+impl LaneBands {
+    pub fn new(resonance: impl Fn(usize) -> Resonance) -> Self {
+        let mut bands = Self::default();
+        (0..LANES).for_each(|lane| bands.tune(lane, resonance(lane)));
+        bands
+    }
+
+    pub fn tune(&mut self, lane: usize, Resonance { g, damping, solved }: Resonance) {
+        (self.g[lane], self.damping[lane], self.solved[lane]) = (g, damping, solved);
+    }
+
+    /// Like [`Self::step`], for the filters' high-pass output.
+    #[inline(always)]
+    pub fn high_pass<S: Simd>(&self, states: &mut [f32x16<S>; 2], input: f32x16<S>) -> f32x16<S> {
+        let before = states[1];
+        input - self.step(states, input) - (before + states[1]) * 0.5
+    }
+
+    /// The share of the input that comes out within the same sample.
+    #[inline(always)]
+    pub fn feedthrough<S: Simd>(&self, simd: S) -> f32x16<S> {
+        self.damping.load(simd) * self.solved.load(simd) * self.g.load(simd)
+    }
+
+    /// What the next output would be with no input.
+    #[inline(always)]
+    pub fn past<S: Simd>(&self, [first, second]: &[f32x16<S>; 2]) -> f32x16<S> {
+        let simd = first.simd;
+        (self.damping.load(simd) * self.solved.load(simd)) * (-self.g.load(simd)).mul_add(*second, *first)
+    }
+
+    #[inline(always)]
+    pub fn step<S: Simd>(&self, [first, second]: &mut [f32x16<S>; 2], input: f32x16<S>) -> f32x16<S> {
+        let (g, solved) = (self.g.load(input.simd), self.solved.load(input.simd));
+        let band = (solved * g).mul_add(input, solved * (-g).mul_add(*second, *first));
+        (*first, *second) =
+            (band.mul_sub(2.0, *first - SUBNORMAL_GUARD), (g + g).mul_add(band, *second + SUBNORMAL_GUARD));
+        band * self.damping.load(input.simd)
     }
 }
 

@@ -4,14 +4,18 @@
 //! allocates; `reset` returns it to silence; `process` renders a block of any length, and the output
 //! does not depend on how the stream is cut into blocks.
 
+pub mod gourd;
 pub mod guzheng;
 pub mod param;
 pub mod scala;
 pub mod text;
+pub mod warmth;
 
 mod convolver;
 mod curve;
+mod delay_free;
 mod echo;
+mod effect;
 mod event;
 mod filter;
 mod lane_delay;
@@ -22,6 +26,7 @@ mod thiran;
 mod units;
 mod vector;
 
+pub use effect::Effect;
 pub use event::{Event, Expression, Notes};
 pub use vector::VectorPath;
 

@@ -24,6 +24,10 @@ pub fn gain_from_db(db: f32) -> f32 {
     (db * (std::f32::consts::LN_10 / 20.0)).exp()
 }
 
+pub fn db_from_gain(gain: f32) -> f32 {
+    20.0 * gain.log10()
+}
+
 /// Turns the seconds taken to fall 60 dB into nepers a second, and back.
 pub fn decay_rate(t60: f32) -> f32 {
     NEPERS_IN_60_DB / t60

@@ -102,6 +102,66 @@ pub fn add_pairs<S: Simd>(a: f32x16<S>, b: f32x16<S>) -> f32x16<S> {
     even + odd
 }
 
+/// The sum of each of sixteen vectors, as one vector.
+#[inline(always)]
+pub fn sum_each<S: Simd>(rows: &[f32x16<S>; LANES]) -> f32x16<S> {
+    let mut quarters = [rows[0]; 4];
+    for (quarter, &[a, b, c, d]) in quarters.iter_mut().zip(rows.as_chunks().0) {
+        *quarter = add_pairs(add_pairs(a, b), add_pairs(c, d));
+    }
+    add_pairs(add_pairs(quarters[0], quarters[1]), add_pairs(quarters[2], quarters[3]))
+}
+
+/// Turns sixteen runs into sixteen samples of as many lanes, and back.
+#[inline(always)]
+pub fn transpose<S: Simd>(rows: [f32x16<S>; LANES]) -> [f32x16<S>; LANES] {
+    #[inline(always)]
+    fn shuffle<S: Simd>(rows: [f32x16<S>; LANES]) -> [f32x16<S>; LANES] {
+        let mut shuffled = rows;
+        for row in 0..LANES / 2 {
+            (shuffled[2 * row], shuffled[2 * row + 1]) = rows[row].interleave(rows[row + LANES / 2]);
+        }
+        shuffled
+    }
+    shuffle(shuffle(shuffle(shuffle(rows))))
+}
+
+/// The highest of `values`, or 0. Their number is a multiple of sixteen.
+#[inline(always)]
+pub fn highest<S: Simd>(simd: S, values: &[f32]) -> f32 {
+    let mut highest = f32x16::splat(simd, 0.0);
+    for values in values.chunks_exact(LANES) {
+        highest = highest.max(f32x16::from_slice(simd, values));
+    }
+    highest.reduce_max()
+}
+
+/// At most [`RUN`] samples, and zeros after them.
+#[inline(always)]
+pub fn load_run<S: Simd>(simd: S, samples: &[f32]) -> f32x16<S> {
+    if samples.len() == RUN {
+        return f32x16::from_slice(simd, samples);
+    }
+    let mut padded = Lanes::ZERO;
+    padded[..samples.len()].copy_from_slice(samples);
+    padded.load(simd)
+}
+
+/// Fills `samples`, at most [`RUN`] of them, from the start of `run`.
+#[inline(always)]
+pub fn store_run<S: Simd>(run: f32x16<S>, samples: &mut [f32]) {
+    if samples.len() == RUN {
+        run.store_slice(samples);
+    } else {
+        samples.copy_from_slice(&run.as_slice()[..samples.len()]);
+    }
+}
+
+/// The whole number of runs nearest to `seconds`, in samples.
+pub fn tick_length(seconds: f32, sample_rate: f32) -> usize {
+    RUN * (seconds * sample_rate / RUN as f32).round().max(1.0) as usize
+}
+
 /// A set of vector instructions that this machine can run.
 #[derive(Clone, Copy, Debug)]
 pub struct VectorPath {

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 
 /// Each plugin's package, and its bundles' name as in `bundler.toml`.
-pub const PLUGINS: [(&str, &str); 1] = [("guzheng", "Guzheng")];
+pub const PLUGINS: [(&str, &str); 3] =
+    [("guzheng", "Guzheng"), ("gyil-gourd", "Gyil Gourd"), ("warmth", "Warmth")];
 
 /// Returns the folder that holds the bundles.
 pub fn release(target: &Path) -> Result<PathBuf> {

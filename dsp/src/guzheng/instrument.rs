@@ -5,6 +5,7 @@ use fearless_simd::{Level, dispatch, prelude::*};
 use super::GuzhengPatch;
 use super::body::Body;
 use super::calibration::STEADY_LOSS;
+use super::finish::Finish;
 use super::nail::Touch;
 use super::rub::Rub;
 use super::string::Setup;
@@ -12,7 +13,7 @@ use super::strings::Strings;
 use super::stroke::{Stroke, force_of};
 use crate::random::Random;
 use crate::units::decay_rate;
-use crate::vector::RUN;
+use crate::vector::{RUN, store_run, tick_length};
 
 /// Coefficients are redesigned about this often, in seconds, and glide in between.
 const TICK_SECONDS: f32 = 128.0 / 48_000.0;
@@ -34,6 +35,7 @@ const SEED: u64 = 5;
 pub struct Instrument {
     pub strings: Strings,
     body: Body,
+    finish: Finish,
     patch: GuzhengPatch,
     random: Random,
     level: Level,
@@ -52,11 +54,12 @@ impl Instrument {
         let mut instrument = Self {
             strings: Strings::prepare(sample_rate, Setup::new(&patch)),
             body: Body::prepare(sample_rate),
+            finish: Finish::prepare(sample_rate),
             patch,
             random: Random::new(SEED),
             level,
             sample_rate,
-            tick_length: RUN * (TICK_SECONDS * sample_rate / RUN as f32).round().max(1.0) as usize,
+            tick_length: tick_length(TICK_SECONDS, sample_rate),
             clock: 0,
             quiet: None,
         };
@@ -74,6 +77,7 @@ impl Instrument {
         if self.quiet.take().is_some() {
             self.strings.reset();
             self.body.reset();
+            self.finish.reset();
             self.clock = 0;
         }
     }
@@ -82,6 +86,7 @@ impl Instrument {
         if self.quiet.replace(0).is_none() {
             self.strings.settle();
             self.body.settle();
+            self.finish.settle();
         }
     }
 
@@ -93,6 +98,7 @@ impl Instrument {
         self.patch = *patch;
         self.strings.set_setup(Setup::new(patch));
         self.body.set_patch(patch);
+        self.finish.set_patch(patch);
     }
 
     pub fn tick_seconds(&self) -> f32 {
@@ -186,11 +192,9 @@ impl Instrument {
             }
             let (forces, length) = self.strings.process(simd, (left.len() - done).min(RUN - into_run));
             let sound = self.body.process(simd, forces, length);
+            let sound = self.finish.process(simd, sound, length);
             for (side, sound) in [&mut *left, &mut *right].into_iter().zip(sound) {
-                match &mut side[done..done + length] {
-                    whole if length == RUN => sound.store_slice(whole),
-                    part => part.copy_from_slice(&sound.as_slice()[..length]),
-                }
+                store_run(sound, &mut side[done..done + length]);
             }
             (done, self.clock) = (done + length, self.clock + length);
         }

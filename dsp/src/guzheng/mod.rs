@@ -6,6 +6,7 @@ mod afterlengths;
 mod body;
 mod bridges;
 mod calibration;
+mod finish;
 mod instrument;
 mod nail;
 mod output;

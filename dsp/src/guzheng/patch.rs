@@ -73,6 +73,12 @@ patch! {
                 "How much the other strings answer each note.";
             room: f32 = 20.0, "Room", "%", PERCENT,
                 "How much of a small hall is around the instrument.";
+            buzz: f32 = 0.0, "Buzz", "%", PERCENT,
+                "Hangs the gyil's buzzing gourds under the body.";
+            asymmetry: f32 = 60.0, "Asymmetry", "%", PERCENT,
+                "From a hollow buzz to a full, reedy one. Heard once Buzz is up.";
+            tone: f32 = 0.0, "Tone", "%", Range::Linear { min: -100.0, max: 100.0 },
+                "Warm to bright: moves the sound's centre of gravity by this share of an octave.";
             gain: f32 = 0.0, "Gain", "dB", Range::Linear { min: -36.0, max: 12.0 },
                 "The output level.";
         }

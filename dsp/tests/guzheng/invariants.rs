@@ -13,7 +13,7 @@ use crate::rig::{RATE, Score};
 fn busy() -> Score {
     let run = (0..40)
         .fold(Score::new(), |score, step| score.on(0.0113 * step as f32, 36 + step % 10 * 7 + step / 10));
-    run.change(0.3, |patch| (patch.tension, patch.decay, patch.gain) = (70.0, 25.0, -3.0))
+    run.change(0.3, |patch| (patch.tension, patch.decay, patch.buzz, patch.tone) = (70.0, 25.0, 40.0, -30.0))
         .control(0.6, 120, 0)
         .on(0.6, 100)
         .on(4.5, 62)

@@ -90,14 +90,37 @@ fn no_parameter_clicks_when_it_jumps_from_end_to_end() {
         let (min, max) = param.limits();
         let set = |value| move |patch: &mut GuzhengPatch| *patch = patch.with(index, value);
         for (from, to) in [(min, max), (max, min)] {
-            let chord =
-                [38, 57, 66].into_iter().fold(soft.clone().with(set(from)), |score, key| score.on(0.0, key));
+            let chord = |value| {
+                [38, 57, 66].into_iter().fold(soft.clone().with(set(value)), |score, key| score.on(0.0, key))
+            };
             let treble = |score: Score| {
                 let sound = score.play(1.5);
                 sound.band(9000.0, 20_000.0).span(0.95, 1.4).peak_db() - sound.span(0.9, 1.4).peak_db()
             };
-            let [steady, jumping] = [chord.clone(), chord.change(1.0, set(to))].map(treble);
-            assert_within!(jumping, ..steady.max(-70.0) + 6.0, "{} from {from} to {to}", param.name);
+            let [before, after, jumping] =
+                [chord(from), chord(to), chord(from).change(1.0, set(to))].map(treble);
+            assert_within!(
+                jumping,
+                ..before.max(after).max(-70.0) + 6.0,
+                "{} from {from} to {to}",
+                param.name
+            );
         }
     }
+}
+
+#[test]
+fn buzz_adds_treble_and_asymmetry_changes_it() {
+    let [clean, buzzing] = at_both([0.0, 100.0], |patch, value| patch.buzz = value)
+        .map(|sound| sound.band(4000.0, 12_000.0).span(0.1, 0.4));
+    assert_within!(buzzing.level_db() - clean.level_db(), 12.0..);
+    let [even, uneven] = at_both([0.0, 100.0], |patch, value| (patch.buzz, patch.asymmetry) = (100.0, value));
+    assert_within!(difference_db(&uneven.samples, &even.samples), -20.0..);
+}
+
+#[test]
+fn tone_moves_the_centroid_by_its_share_of_an_octave() {
+    let [dark, bright] =
+        at_both([-50.0, 50.0], |patch, value| patch.tone = value).map(|sound| sound.centroid());
+    assert_within!((bright / dark).log2(), 0.8..1.2);
 }

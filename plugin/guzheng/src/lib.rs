@@ -25,28 +25,13 @@ struct GuzhengPlugin {
 }
 
 impl Plugin for GuzhengPlugin {
-    const NAME: &str = "Guzheng";
-    const VENDOR: &str = silkgourd_plugin::VENDOR;
-    const URL: &str = "";
-    const EMAIL: &str = "";
-    const VERSION: &str = env!("CARGO_PKG_VERSION");
+    silkgourd_plugin::basics!("Guzheng", GuzhengParams);
     const AUDIO_IO_LAYOUTS: &[AudioIOLayout] =
         &[AudioIOLayout { main_output_channels: NonZeroU32::new(2), ..AudioIOLayout::const_default() }];
     const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
-    const SAMPLE_ACCURATE_AUTOMATION: bool = true;
     const INPUT_EVENT_CAPACITY: usize = events::CAPACITY;
 
     type Editor = ();
-    type SysExMessage = ();
-    type BackgroundTask = ();
-
-    fn params(&self) -> Arc<dyn Params> {
-        self.params.clone()
-    }
-
-    fn filter_state(state: &mut PluginState) {
-        GuzhengParams::complete(state);
-    }
 
     fn activate(
         &mut self,
@@ -106,19 +91,8 @@ impl Plugin for GuzhengPlugin {
     }
 }
 
-impl ClapPlugin for GuzhengPlugin {
-    const CLAP_ID: &str = "silkgourd.guzheng";
-    const CLAP_DESCRIPTION: Option<&str> = Some(env!("CARGO_PKG_DESCRIPTION"));
-    const CLAP_MANUAL_URL: Option<&str> = None;
-    const CLAP_SUPPORT_URL: Option<&str> = None;
-    const CLAP_FEATURES: &[ClapFeature] =
-        &[ClapFeature::Instrument, ClapFeature::Synthesizer, ClapFeature::Stereo];
+silkgourd_plugin::export! {
+    GuzhengPlugin,
+    clap: "silkgourd.guzheng", [Instrument, Synthesizer, Stereo],
+    vst3: b"SilkGourdGuzheng", [Instrument, Synth],
 }
-
-impl Vst3Plugin for GuzhengPlugin {
-    const VST3_CLASS_ID: [u8; 16] = *b"SilkGourdGuzheng";
-    const VST3_SUBCATEGORIES: &[Vst3SubCategory] = &[Vst3SubCategory::Instrument, Vst3SubCategory::Synth];
-}
-
-nice_export_clap!(GuzhengPlugin);
-nice_export_vst3!(GuzhengPlugin);

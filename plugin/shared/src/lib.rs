@@ -1,7 +1,8 @@
 //! What the plugins share.
 
+mod identity;
+mod insert;
 mod params;
 
+pub use insert::{INSERT_LAYOUTS, Insert};
 pub use params::{Extras, HostParams};
-
-pub const VENDOR: &str = "Silk & Gourd";

@@ -15,7 +15,7 @@ const FORMAT_FIELD: &str = "format";
 const FORMAT_VERSION: u32 = 1;
 
 /// Hosts append a unit as it is, so it carries its own space.
-const SPACED_UNITS: [&str; 6] = [" %", " dB", " Hz", " ms", " st", " cents"];
+const SPACED_UNITS: [&str; 7] = [" Q", " %", " dB", " Hz", " ms", " st", " cents"];
 
 enum Slot {
     Float(FloatParam),
@@ -51,7 +51,10 @@ impl Slot {
                 .with_value_to_string(Arc::new(|value| param.format(value as f32)))
                 .with_string_to_value(Arc::new(|text| param.parse(text).map(|value| value.round() as i32))),
             ),
-            Range::Switch => Self::Bool(BoolParam::new(param.name, param.default != 0.0)),
+            Range::Switch => {
+                let switch = BoolParam::new(param.name, param.default != 0.0);
+                Self::Bool(if param.id == "bypass" { switch.make_bypass() } else { switch })
+            }
         }
     }
 

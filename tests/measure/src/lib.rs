@@ -119,6 +119,21 @@ impl Sound {
         Spectrum { power, bin_hz: self.rate / size as f32 }
     }
 
+    /// [`Spectrum::centroid`] of the mean power of half-overlapping frames of 85 ms.
+    pub fn centroid(&self) -> f32 {
+        let length = ((0.0853 * self.rate) as usize).min(self.samples.len());
+        let frames = self
+            .samples
+            .windows(length)
+            .step_by(length / 2)
+            .map(|frame| Self::new(frame.to_vec(), self.rate).spectrum());
+        let add = |mut sum: Spectrum, frame: Spectrum| {
+            sum.power.iter_mut().zip(frame.power).for_each(|(sum, power)| *sum += power);
+            sum
+        };
+        frames.reduce(add).unwrap().centroid()
+    }
+
     /// How far the strongest line within 80 cents of `key` is from it.
     pub fn cents_from(&self, key: f32) -> f32 {
         cents(self.spectrum().line_within(hz(key), 80.0).hz, hz(key))

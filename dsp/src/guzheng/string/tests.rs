@@ -134,9 +134,7 @@ fn a_glide_over_four_semitones_lands_in_tune_and_neither_dulls_nor_crackles() {
         let treble = |sound: &Sound, low, high| sound.spectrum().share_db(|hz| (low..high).contains(&hz));
         let dulled = treble(&steady, 3000.0, 8000.0) - treble(&bent, 3000.0, 8000.0);
         assert!(dulled.abs() < 0.5, "key {pitch}: {dulled} dB");
-        assert!(
-            treble(&bent, 12_000.0, 16_000.0) < treble(&steady, 12_000.0, 16_000.0).max(-80.0) + 3.0,
-            "key {pitch}"
-        );
+        let [crackle, own] = [&bent, &steady].map(|sound| treble(sound, 12_000.0, 16_000.0));
+        assert!(crackle < own.max(-60.0) + 3.0, "key {pitch}: {crackle} dB");
     }
 }

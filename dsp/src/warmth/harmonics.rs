@@ -1,0 +1,90 @@
+//! New harmonics, made from the fundamental alone.
+//!
+//! A narrow filter gives the fundamental as a turning phasor. Chebyshev polynomials of its angle are its
+//! exact harmonics, so there is no rectifier's corner to sound fuzzy and nothing past the last one to alias.
+
+use std::f32::consts::TAU;
+
+use fearless_simd::{f32x16, prelude::*};
+use num_complex::Complex32;
+
+use crate::units::{SUBNORMAL_GUARD, ease};
+use crate::vector::RUN;
+
+/// From the second up.
+pub const HARMONICS: usize = 31;
+
+/// The filter is this many complex poles, each this share of the pitch wide. The second harmonic comes
+/// through 37 dB down, and the phasor follows a change within about two periods.
+const POLES: usize = 3;
+const WIDTH: f32 = 0.25;
+
+/// The harmonics are strongest at this many times the centroid that is aimed at, and fall off on both sides
+/// as a bell with this deviation in octaves.
+const PEAK_RATIO: f32 = 1.6;
+const SPREAD_OCTAVES: f32 = 0.7;
+/// They fade out towards this many Hz, or this share of the sample rate.
+const HIGHEST_HZ: f32 = 14_000.0;
+const HIGHEST_SHARE: f32 = 0.4;
+
+/// Each harmonic's amplitude against the fundamental's.
+pub type Weights = [f32; HARMONICS];
+
+/// Weights for a pitch of `hz` that add up to 1, or less where there is no room for them.
+pub fn weights(hz: f32, aimed_centroid: f32, sample_rate: f32) -> Weights {
+    let (peak, highest) =
+        ((PEAK_RATIO * aimed_centroid).max(2.0 * hz), HIGHEST_HZ.min(HIGHEST_SHARE * sample_rate));
+    let bell: Weights = std::array::from_fn(|index| {
+        let number = (index + 2) as f32;
+        (-0.5 * ((number * hz / peak).log2() / SPREAD_OCTAVES).powi(2)).max(-20.0).exp() / number
+    });
+    let total = bell.iter().sum::<f32>().max(0.1);
+    std::array::from_fn(|index| bell[index] / total * ease(4.0 * (1.0 - (index + 2) as f32 * hz / highest)))
+}
+
+/// The pole of the filter that isolates a fundamental at `hz`.
+pub fn pole(hz: f32, sample_rate: f32) -> Complex32 {
+    (Complex32::new(-WIDTH, 1.0) * TAU * hz / sample_rate).exp()
+}
+
+/// One channel's state.
+#[derive(Clone, Default)]
+pub struct Harmonics([Complex32; POLES]);
+
+impl Harmonics {
+    #[inline(always)]
+    pub fn process<S: Simd>(
+        &mut self,
+        simd: S,
+        pole: Complex32,
+        weights: &Weights,
+        input: &[f32],
+    ) -> f32x16<S> {
+        let (gain, mut states) = (1.0 - pole.norm_sqr().sqrt(), self.0);
+        let (mut re, mut im) = ([0.0; RUN], [0.0; RUN]);
+        for ((&sample, re), im) in input.iter().zip(&mut re).zip(&mut im) {
+            // Twice the input, because half of a real sinusoid is at the negative frequency.
+            let mut signal = Complex32::from(2.0 * sample + SUBNORMAL_GUARD);
+            for state in &mut states {
+                *state = pole * *state + gain * signal;
+                signal = *state;
+            }
+            (*re, *im) = (signal.re, signal.im);
+        }
+        self.0 = states;
+
+        let (re, im) = (f32x16::load_array(simd, re), f32x16::load_array(simd, im));
+        let (wide, tall) = (re.abs() + SUBNORMAL_GUARD, im.abs() + SUBNORMAL_GUARD);
+        let amplitude = wide.mul_add(wide, tall * tall).sqrt();
+        let twice_cosine = re * 2.0 / amplitude;
+        let (mut below, mut harmonic) = (f32x16::splat(simd, 1.0), twice_cosine * 0.5);
+        let mut sum = f32x16::splat(simd, 0.0);
+        for (index, &weight) in weights.iter().enumerate() {
+            (below, harmonic) = (harmonic, twice_cosine.mul_sub(harmonic, below));
+            // Signs in Golay's pattern keep the harmonics from piling up into one spike a period.
+            let is_flipped = (index & index >> 1).count_ones() % 2 == 1;
+            sum = harmonic.mul_add(if is_flipped { -weight } else { weight }, sum);
+        }
+        sum * amplitude
+    }
+}

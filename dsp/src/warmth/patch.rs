@@ -1,0 +1,35 @@
+//! Warmth's parameters.
+
+use crate::param::{Group, PERCENT, Range, choice, patch};
+
+choice! {
+    /// How the centroid is moved.
+    WarmthModel {
+        Measured = "Measured",
+        Paper = "Paper",
+    }
+}
+
+patch! {
+    /// Every setting of Warmth, in the units that it displays.
+    WarmthPatch {
+        Group::sound("Tone") => {
+            tone: f32 = 0.0, "Tone", "%", Range::Linear { min: -100.0, max: 100.0 },
+                "Warm to bright: moves the sound's centre of gravity by this share of an octave.";
+            harmonics: f32 = 30.0, "Harmonics", "%", PERCENT,
+                "How much of the brightening of a single note comes from newly made overtones.";
+            match_loudness: bool = true, "Match Loudness", "", Range::Switch,
+                "Keeps the track as loud as it was, whatever the tone.";
+            model: WarmthModel = WarmthModel::Measured, "Model", "", WarmthModel::RANGE,
+                "A measured shift that is neutral at 0, or the original paper's fuzzier effect.";
+            mix: f32 = 100.0, "Mix", "%", PERCENT,
+                "From the untouched track to the whole effect.";
+            output: f32 = 0.0, "Output", "dB", Range::Linear { min: -24.0, max: 12.0 },
+                "The output level.";
+        }
+        Group::setup("Host") => {
+            bypass: bool = false, "Bypass", "", Range::Switch,
+                "Lets the track through untouched.";
+        }
+    }
+}

@@ -1,0 +1,66 @@
+//! Whether a spectrum is one clear pitch, and which.
+
+use std::ops::RangeInclusive;
+
+use crate::units::ease;
+
+/// Peaks count down to this share of the strongest one's power, 57 dB, so that cymbals over a bass note are
+/// noticed.
+const WEAKEST_PEAK: f32 = 2e-6;
+/// The fundamental is the lowest peak within 25 dB of the strongest. A chord's common fundamental is not
+/// there at all, so a chord never passes for one note.
+const WEAKEST_FUNDAMENTAL: f32 = 3e-3;
+/// In Hz. Any lower, a frame cannot part the harmonics, and a kick drum's boom would pass for a note.
+const PITCH_RANGE: RangeInclusive<f32> = 64.0..=4200.0;
+/// A peak is a harmonic if it is within this share of the fundamental from a multiple of it.
+const HARMONIC_REACH: f32 = 0.08;
+/// The share of the peaks' summed magnitude that must be harmonic for the pitch to begin to be clear, and
+/// to be quite clear. Noise scores about a sixth, and a fifth or a tritone a half.
+const CLEAR_SHARES: [f32; 2] = [0.8, 0.93];
+/// A pitch that moves by more than this ratio between frames is a drum's, or a change of note.
+const STEADY_RATIO: f32 = 1.035;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Pitch {
+    pub hz: f32,
+    /// The fundamental's, as in the spectrum.
+    pub power: f32,
+    /// 0 for a chord or a noise, 1 for one steady note.
+    pub clarity: f32,
+}
+
+impl Pitch {
+    /// The pitch of the next frame's `power`, whose highest value is `strongest`. With no fundamental, the
+    /// frequency stays as it was.
+    pub fn follow(self, power: &[f32], strongest: f32, bin_hz: f32) -> Self {
+        let is_peak = |(_, around): &(usize, &[f32])| {
+            around[1] > WEAKEST_PEAK * strongest && around[1] > around[0] && around[1] >= around[2]
+        };
+        let peaks = power.windows(3).enumerate().filter(is_peak).map(|(below, around)| {
+            let (before, after) = ((around[0] / around[1]).ln(), (around[2] / around[1]).ln());
+            let shift = (0.5 * (before - after) / (before + after)).clamp(-0.5, 0.5);
+            ((below as f32 + 1.0 + if shift.is_nan() { 0.0 } else { shift }) * bin_hz, around[1])
+        });
+        let (mut fundamental, mut harmonic, mut all) = (None, 0.0, 0.0);
+        // Each harmonic refines the spacing, so that a small error does not grow along the series.
+        let mut spacing = 0.0;
+        for (hz, power) in peaks {
+            all += power.sqrt();
+            if fundamental.is_none() && power > WEAKEST_FUNDAMENTAL * strongest {
+                (fundamental, spacing) = (Some((hz, power)), hz);
+            }
+            if fundamental.is_some() {
+                let number = (hz / spacing + 0.5) as u32 as f32;
+                if (hz / spacing - number).abs() < HARMONIC_REACH {
+                    (harmonic, spacing) = (harmonic + power.sqrt(), hz / number);
+                }
+            }
+        }
+        let Some((hz, power)) = fundamental.filter(|(hz, _)| PITCH_RANGE.contains(hz)) else {
+            return Self { hz: self.hz, power: 0.0, clarity: 0.0 };
+        };
+        let is_steady = hz < self.hz * STEADY_RATIO && self.hz < hz * STEADY_RATIO;
+        let clarity = ease((harmonic / all - CLEAR_SHARES[0]) / (CLEAR_SHARES[1] - CLEAR_SHARES[0]));
+        Self { hz, power, clarity: if is_steady { clarity } else { 0.0 } }
+    }
+}

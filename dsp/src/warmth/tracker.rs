@@ -1,0 +1,160 @@
+//! Once a hop: what the input is like, and what to do to it.
+
+use fearless_simd::prelude::*;
+
+use super::analyser::{AUDIBLE, Analyser};
+use super::balance::{Balance, Shelf};
+use super::harmonics::{self, HARMONICS, Weights};
+use super::pitch::Pitch;
+use super::{SPECTRUM_BANDS, WarmthModel, WarmthPatch, WarmthReadout};
+
+/// A frame whose strongest bin has less power than this, -100 dBFS, is silence, and changes nothing.
+const SILENCE: f32 = 1e-10;
+
+/// A host's idea of 0 % is off by a rounding error, so anything that displays as 0 is 0.
+const NEUTRAL_TONE: f32 = 0.05;
+
+/// The filter's corner lies this many times as far from the centroid as the target does, when darkening and
+/// when brightening. With the corner on the centroid, each band's skirt holds too much of the other band
+/// for a shift of an octave.
+const SPLIT_LEAD: [f32; 2] = [1.5, 1.3];
+
+/// For a typical track: the split in Hz, the octaves of band ratio for one of centroid, and the high band's
+/// share of the loudness. Near the median of what the tracker settles on for eleven recorded clips.
+const TYPICAL_SPLIT: f32 = 2500.0;
+const TYPICAL_SLOPE: f32 = 2.0;
+const TYPICAL_HIGH_SHARE: f32 = 0.1;
+
+/// The octaves by which the centroid is to move.
+pub fn octaves(patch: &WarmthPatch) -> f32 {
+    if patch.tone.abs() < NEUTRAL_TONE || patch.model == WarmthModel::Paper { 0.0 } else { 0.01 * patch.tone }
+}
+
+#[derive(Clone, Copy)]
+pub struct Plan {
+    pub shelf: Shelf,
+    /// The low band's.
+    pub gain: f32,
+    pub pitch: Pitch,
+    /// Ready to use: scaled by the shelf's strength and the pitch's clarity.
+    pub weights: Weights,
+    /// Before and after, in Hz; 0 until there has been sound.
+    pub centroids: [f32; 2],
+}
+
+impl Plan {
+    pub const NEUTRAL: Self = Self {
+        shelf: Shelf::FLAT,
+        gain: 1.0,
+        pitch: Pitch { hz: 0.0, power: 0.0, clarity: 0.0 },
+        weights: [0.0; HARMONICS],
+        centroids: [0.0; 2],
+    };
+}
+
+pub struct Tracker {
+    pub analyser: Analyser,
+    pub plan: Plan,
+    balance: Balance,
+    sample_rate: f32,
+    is_silent: bool,
+}
+
+impl Tracker {
+    pub fn prepare(sample_rate: f32) -> Self {
+        let analyser = Analyser::prepare(sample_rate);
+        let balance = Balance::prepare(
+            analyser.power.len(),
+            analyser.bin_hz,
+            analyser.hop() as f32 / sample_rate,
+            sample_rate,
+        );
+        Self { analyser, plan: Plan::NEUTRAL, balance, sample_rate, is_silent: true }
+    }
+
+    /// Until there has been sound, plans for a typical one, so that the very first attack is not left out.
+    pub fn guess(&mut self, patch: &WarmthPatch) {
+        if self.plan.centroids[0] == 0.0 {
+            let ratio = (TYPICAL_SLOPE * octaves(patch)).exp2();
+            self.plan.shelf = Shelf { split: TYPICAL_SPLIT, ratio, harmonics: 0.0 };
+            self.plan.gain = if patch.match_loudness { ratio.powf(-TYPICAL_HIGH_SHARE) } else { 1.0 };
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.analyser.reset();
+        self.balance.reset();
+        (self.plan, self.is_silent) = (Plan::NEUTRAL, true);
+    }
+
+    /// Brings [`Self::plan`] up to date with the latest frame. In silence the spectrum is held, so that the
+    /// next note starts with the tone that the last one had.
+    #[inline(always)]
+    pub fn update<S: Simd>(&mut self, simd: S, patch: &WarmthPatch, channels: usize) {
+        self.analyser.analyse(channels);
+        let (power, octaves, last) = (&self.analyser.power, octaves(patch), self.plan);
+        let strongest = crate::vector::highest(simd, power);
+        self.is_silent = strongest < SILENCE;
+        if self.is_silent && last.centroids[0] == 0.0 {
+            return;
+        }
+        let makes_harmonics = octaves > 0.0 && patch.harmonics > 0.0;
+        let mut pitch = Pitch { clarity: 0.0, ..last.pitch };
+        if !self.is_silent && (makes_harmonics || patch.model == WarmthModel::Paper) {
+            pitch = last.pitch.follow(power, strongest, self.analyser.bin_hz);
+        }
+        let mut weights = [0.0; HARMONICS];
+        if makes_harmonics && pitch.clarity > 0.0 {
+            weights = harmonics::weights(pitch.hz, last.centroids[0] * octaves.exp2(), self.sample_rate);
+        }
+        if !self.is_silent {
+            self.balance.hear(power, pitch, &weights);
+        }
+
+        let centroid = self.balance.measure(simd, Shelf::FLAT);
+        let split = centroid * (SPLIT_LEAD[usize::from(octaves > 0.0)] * octaves).exp2();
+        let mut shelf = Shelf { split, ..Shelf::FLAT };
+        let (mut reached, mut gain) = (centroid, 1.0);
+        if octaves != 0.0 {
+            if makes_harmonics && pitch.clarity > 0.0 {
+                let by_harmonics = centroid * (0.01 * patch.harmonics * pitch.clarity * octaves).exp2();
+                shelf.harmonics =
+                    self.balance.harmonics_for(simd, centroid, by_harmonics, last.shelf.harmonics);
+            }
+            let start = Shelf { ratio: last.shelf.ratio, ..shelf };
+            shelf.ratio = self.balance.ratio_for(simd, start, centroid * octaves.exp2(), octaves > 0.0);
+            reached = self.balance.measure(simd, shelf);
+            weights = weights.map(|weight| weight * shelf.harmonics * pitch.clarity);
+            if patch.match_loudness {
+                gain = self.balance.makeup(simd, pitch, &weights);
+            }
+        }
+        self.plan = Plan { shelf, gain, pitch, weights, centroids: [centroid, reached] };
+    }
+
+    pub fn centroids(&self) -> [f32; 2] {
+        if self.is_silent { [0.0; 2] } else { self.plan.centroids }
+    }
+
+    pub fn read(&self) -> WarmthReadout {
+        let mut readout = WarmthReadout { centroids: self.centroids(), spectra: [[0.0; SPECTRUM_BANDS]; 2] };
+        if self.is_silent {
+            return readout;
+        }
+        let ([before, after], now) = (self.balance.spectra(), &self.analyser.power);
+        let bin = |band: usize| {
+            (AUDIBLE[0] * (AUDIBLE[1] / AUDIBLE[0]).powf(band as f32 / SPECTRUM_BANDS as f32)
+                / self.analyser.bin_hz)
+                .round() as usize
+        };
+        for band in 0..SPECTRUM_BANDS {
+            let bins = bin(band)..bin(band + 1).max(bin(band) + 1);
+            let peak = |power: &[f32]| {
+                power.get(bins.clone()).unwrap_or_default().iter().copied().fold(1e-30, f32::max)
+            };
+            readout.spectra[0][band] = peak(now);
+            readout.spectra[1][band] = peak(now) * (peak(after) / peak(before)) * self.plan.gain.powi(2);
+        }
+        readout
+    }
+}

@@ -1,0 +1,46 @@
+//! What it takes to run an effect in a host.
+
+use nice_plug::prelude::{AudioIOLayout, Buffer, BufferConfig, NonZeroU32, ProcessStatus};
+use silkgourd_dsp::{Effect, SAMPLE_RATES};
+
+const fn layout(inputs: u32, outputs: u32) -> AudioIOLayout {
+    AudioIOLayout {
+        main_input_channels: NonZeroU32::new(inputs),
+        main_output_channels: NonZeroU32::new(outputs),
+        ..AudioIOLayout::const_default()
+    }
+}
+
+/// Stereo, mono, and mono to stereo.
+pub const INSERT_LAYOUTS: &[AudioIOLayout] = &[layout(2, 2), layout(1, 1), layout(1, 2)];
+
+/// An effect, while the plugin is active.
+pub struct Insert<E> {
+    pub effect: E,
+    has_stereo_input: bool,
+    sample_rate: f32,
+}
+
+impl<E: Effect> Insert<E> {
+    /// `None` at a sample rate that the effects are not built for.
+    pub fn activate(layout: &AudioIOLayout, config: &BufferConfig) -> Option<Box<Self>> {
+        let (has_stereo_input, sample_rate) =
+            (layout.main_input_channels == NonZeroU32::new(2), config.sample_rate);
+        SAMPLE_RATES
+            .contains(&sample_rate)
+            .then(|| Box::new(Self { effect: E::prepare(sample_rate), has_stereo_input, sample_rate }))
+    }
+
+    pub fn process(&mut self, patch: &E::Patch, buffer: &mut Buffer) -> ProcessStatus {
+        self.effect.set_patch(patch);
+        match buffer.as_slice() {
+            [left, right] if self.has_stereo_input => self.effect.process(left, Some(right)),
+            [mono, copies @ ..] => {
+                self.effect.process(mono, None);
+                copies.iter_mut().for_each(|copy| copy.copy_from_slice(mono));
+            }
+            [] => {}
+        }
+        ProcessStatus::Tail((self.effect.tail_seconds() * self.sample_rate) as u32)
+    }
+}

@@ -1,0 +1,53 @@
+//! Warmth as a VST3 and CLAP effect.
+
+use std::sync::Arc;
+
+use nice_plug::prelude::*;
+use silkgourd_dsp::Effect;
+use silkgourd_dsp::warmth::{Warmth, WarmthPatch};
+use silkgourd_plugin::{HostParams, Insert};
+
+type WarmthParams = HostParams<WarmthPatch>;
+
+#[derive(Default)]
+struct WarmthPlugin {
+    params: Arc<WarmthParams>,
+    insert: Option<Box<Insert<Warmth>>>,
+}
+
+impl Plugin for WarmthPlugin {
+    silkgourd_plugin::basics!("Warmth", WarmthParams);
+    const AUDIO_IO_LAYOUTS: &[AudioIOLayout] = silkgourd_plugin::INSERT_LAYOUTS;
+
+    type Editor = ();
+
+    fn activate(
+        &mut self,
+        layout: &AudioIOLayout,
+        config: &BufferConfig,
+        _: &mut impl ActivateContext<Self>,
+    ) -> bool {
+        self.insert = Insert::activate(layout, config);
+        self.insert.is_some()
+    }
+
+    fn reset(&mut self) {
+        self.insert.iter_mut().for_each(|insert| insert.effect.reset());
+    }
+
+    fn process(
+        &mut self,
+        buffer: &mut Buffer,
+        _: &mut AuxiliaryBuffers,
+        _: &mut impl ProcessContext<Self>,
+    ) -> ProcessStatus {
+        let Some(insert) = &mut self.insert else { return ProcessStatus::Normal };
+        insert.process(&self.params.patch(), buffer)
+    }
+}
+
+silkgourd_plugin::export! {
+    WarmthPlugin,
+    clap: "silkgourd.warmth", [AudioEffect, Equalizer, Stereo, Mono],
+    vst3: b"SilkGourdWarmth1", [Fx, Eq],
+}
