@@ -46,6 +46,12 @@ impl Convolver {
         self.stages.iter_mut().for_each(Stage::reset);
     }
 
+    /// Lets a fresh convolver take over part of the way through one of `other`'s runs.
+    pub fn fall_in_with(&mut self, other: &Self) {
+        self.filled = other.filled % RUN;
+        self.stages.iter_mut().for_each(|stage| stage.filled = self.filled);
+    }
+
     /// Convolves the first `length` samples of a run. It must not cross a multiple of [`RUN`] samples,
     /// counted from the last reset.
     #[inline(always)]

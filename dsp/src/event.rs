@@ -1,5 +1,25 @@
 //! What a keyboard, sequencer or host tells an instrument.
 
+/// Controller numbers, from the MIDI 1.0 specification.
+pub(crate) mod control {
+    pub const MOD_WHEEL: u8 = 1;
+    pub const DATA: u8 = 6;
+    pub const VOLUME: u8 = 7;
+    pub const PAN: u8 = 10;
+    pub const EXPRESSION: u8 = 11;
+    pub const DATA_FINE: u8 = 38;
+    pub const PEDAL: u8 = 64;
+    pub const BRIGHTNESS: u8 = 74;
+    pub const UNREGISTERED_LOW: u8 = 98;
+    pub const UNREGISTERED_HIGH: u8 = 99;
+    pub const REGISTERED_LOW: u8 = 100;
+    pub const REGISTERED_HIGH: u8 = 101;
+    pub const ALL_SOUND_OFF: u8 = 120;
+    pub const RESET: u8 = 121;
+    /// The mode messages after it end all notes as well.
+    pub const ALL_NOTES_OFF: u8 = 123;
+}
+
 /// Which notes an event is about. `None` matches any.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Notes {

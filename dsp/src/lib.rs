@@ -4,8 +4,11 @@
 //! allocates; `reset` returns it to silence; `process` renders a block of any length, and the output
 //! does not depend on how the stream is cut into blocks.
 
+pub mod additive;
 pub mod gourd;
 pub mod guzheng;
+pub mod gyil;
+pub mod morph;
 pub mod param;
 pub mod scala;
 pub mod text;
@@ -19,15 +22,18 @@ mod effect;
 mod event;
 mod filter;
 mod lane_delay;
+mod playable;
 mod ramp;
 mod random;
 mod room;
+mod spectrum;
 mod thiran;
 mod units;
 mod vector;
 
 pub use effect::Effect;
 pub use event::{Event, Expression, Notes};
+pub use playable::Playable;
 pub use vector::VectorPath;
 
 /// The sample rates, in Hz, that the processors are built and tested for.

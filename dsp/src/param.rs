@@ -68,6 +68,41 @@ impl Param {
         matches!(self.range, Range::Linear { .. } | Range::Geometric { .. })
     }
 
+    /// Where `value` lies along a knob's travel, from 0 to 1.
+    pub fn position(&self, value: f32) -> f32 {
+        let ((min, max), value) = (self.limits(), self.clamp(value));
+        if let Range::Geometric { .. } = self.range {
+            (value / min).log(max / min)
+        } else {
+            (value - min) / (max - min)
+        }
+    }
+
+    /// The value at a `position` along a knob's travel.
+    pub fn at_position(&self, position: f32) -> f32 {
+        let (min, max) = self.limits();
+        self.clamp(if let Range::Geometric { .. } = self.range {
+            min * (max / min).powf(position)
+        } else {
+            min + (max - min) * position
+        })
+    }
+
+    /// The value as it is displayed, with its unit.
+    pub fn display(&self, value: f32) -> String {
+        format!("{} {}", self.format(value), self.unit).trim_end().to_owned()
+    }
+
+    /// What it can be set to, in words.
+    pub fn choices(&self) -> String {
+        let (min, max) = self.limits();
+        match self.range {
+            Range::Choice(labels) => labels.join(", "),
+            Range::Switch => "Off, On".to_owned(),
+            _ => format!("{min} to {max} {}", self.unit).trim_end().to_owned(),
+        }
+    }
+
     /// The nearest value that the parameter can hold; its default for NaN.
     pub fn clamp(&self, value: f32) -> f32 {
         let (min, max) = self.limits();
@@ -115,6 +150,11 @@ pub trait Patch: Copy + Debug + Default + PartialEq + Send + Sync + 'static {
 
     /// Builds a patch from each parameter's value, asked for by index. Values are clamped.
     fn from_fn(value: impl FnMut(usize) -> f32) -> Self;
+
+    /// The index of the parameter with this id.
+    fn index_of(id: &str) -> Option<usize> {
+        Self::PARAMS.iter().position(|param| param.id == id)
+    }
 
     /// The same patch with the parameter at `index` set to `value`, clamped.
     fn with(&self, index: usize, value: f32) -> Self {

@@ -19,7 +19,10 @@ const BARE_CORNER: f32 = 25.0;
 const FULL_ROOM: f32 = 0.8;
 
 pub struct Body {
-    convolvers: [Convolver; 2],
+    convolvers: Box<[Convolver; 2]>,
+    /// The body before the last exchange, and how much of it is still heard.
+    former: Option<Box<[Convolver; 2]>>,
+    former_share: Ramp,
     bare_filters: [OnePole; 2],
     wood_share: Ramp,
     room: Room,
@@ -30,8 +33,11 @@ impl Body {
     pub fn prepare(sample_rate: f32) -> Self {
         let mut planner = RealFftPlanner::new();
         Self {
-            convolvers: wood::response(sample_rate, &mut planner)
-                .map(|side| Convolver::prepare(&side, &mut planner)),
+            convolvers: Box::new(
+                wood::response(sample_rate, &mut planner).map(|side| Convolver::prepare(&side, &mut planner)),
+            ),
+            former: None,
+            former_share: Ramp::prepare(sample_rate),
             bare_filters: [(); 2].map(|()| OnePole::new(BARE_CORNER, sample_rate)),
             wood_share: Ramp::prepare(sample_rate),
             room: Room::prepare(sample_rate),
@@ -54,6 +60,22 @@ impl Body {
     pub fn settle(&mut self) {
         self.wood_share.settle();
         self.room_share.settle();
+        self.former_share.settle();
+    }
+
+    /// Starts a crossfade to `fresh` convolvers and leaves older ones in their place, unless one is under way.
+    pub fn exchange(&mut self, fresh: &mut Option<Box<[Convolver; 2]>>) -> bool {
+        let is_free = self.former_share.is_off();
+        if let Some(mut convolvers) = fresh.take_if(|_| is_free) {
+            for (new, old) in convolvers.iter_mut().zip(self.convolvers.iter()) {
+                new.fall_in_with(old);
+            }
+            *fresh = self.former.replace(std::mem::replace(&mut self.convolvers, convolvers));
+            self.former_share.aim(1.0);
+            self.former_share.settle();
+            self.former_share.aim(0.0);
+        }
+        is_free
     }
 
     /// Processes the first `length` samples of a run. See [`Convolver::process`] for where it may end.
@@ -62,17 +84,24 @@ impl Body {
         let wood_share = self.wood_share.run(simd, length);
         let is_all_wood = wood_share.simd_eq(1.0).all_true();
         let mut sides = forces;
-        for ((side, convolver), filter) in
-            sides.iter_mut().zip(&mut self.convolvers).zip(&mut self.bare_filters)
-        {
+        let (mut woods, is_changing) = (forces, !self.former_share.is_off());
+        let former_share = self.former_share.run(simd, length);
+        for side in 0..2 {
+            // The new body's input is faded in, since a step would ring it; the old body's output is faded out.
+            woods[side] =
+                self.convolvers[side].process(simd, forces[side] - former_share * forces[side], length);
+            if let Some(former) = self.former.as_mut().filter(|_| is_changing) {
+                woods[side] += former_share * former[side].process(simd, forces[side], length);
+            }
+        }
+        for ((side, wood), filter) in sides.iter_mut().zip(woods).zip(&mut self.bare_filters) {
             let mut bare = *side;
             if !is_all_wood {
                 bare.iter_mut()
                     .take(length)
                     .for_each(|sample| *sample = BARE_GAIN * filter.high_pass(*sample));
             }
-            *side = (wood_share * convolver.process(simd, *side, length) - (wood_share - 1.0) * bare)
-                * OUTPUT_GAIN;
+            *side = (wood_share * wood - (wood_share - 1.0) * bare) * OUTPUT_GAIN;
         }
         let [left, right] = self.room.process(simd, sides, length);
         let room_share = self.room_share.run(simd, length) * FULL_ROOM;

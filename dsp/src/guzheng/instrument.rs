@@ -7,6 +7,7 @@ use super::body::Body;
 use super::calibration::STEADY_LOSS;
 use super::finish::Finish;
 use super::nail::Touch;
+use super::part::{Part, Piece};
 use super::rub::Rub;
 use super::string::Setup;
 use super::strings::Strings;
@@ -101,6 +102,16 @@ impl Instrument {
         self.finish.set_patch(patch);
     }
 
+    pub fn exchange(&mut self, part: &mut Part) -> bool {
+        if self.is_asleep() {
+            self.body.settle();
+        }
+        match &mut part.0 {
+            Piece::Body(convolvers) => self.body.exchange(convolvers),
+            Piece::Pluck(recording) => self.strings.exchange(recording),
+        }
+    }
+
     pub fn tick_seconds(&self) -> f32 {
         self.tick_length as f32 / self.sample_rate
     }
@@ -118,7 +129,7 @@ impl Instrument {
     /// How long the sound could go on with no further gesture, in seconds.
     pub fn tail_seconds(&self) -> f32 {
         let slowest = STEADY_LOSS.into_iter().fold(f32::MAX, f32::min) / (0.01 * self.patch.decay);
-        TAIL_T60S * decay_rate(slowest) + crate::room::T60 + super::wood::SECONDS
+        TAIL_T60S * decay_rate(slowest) + crate::room::T60 + Part::LONGEST_BODY
     }
 
     /// Plucks the string at `index`, which is set up for `note` and bent to `pitch`.

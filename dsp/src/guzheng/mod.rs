@@ -10,8 +10,10 @@ mod finish;
 mod instrument;
 mod nail;
 mod output;
+mod part;
 mod patch;
 mod player;
+mod readout;
 mod rub;
 mod soundboard;
 mod string;
@@ -20,16 +22,20 @@ mod strings;
 mod stroke;
 mod wood;
 
+pub use part::Part;
 pub use patch::{GuzhengPatch, Layout, Technique, Temperament, TremoloSync};
 pub use player::key_switch_name;
+pub use readout::{GuzhengReadout, StringLayout};
+pub use stringing::OPEN_STRINGS;
 
+use crate::event::control;
 use crate::param::Patch;
 use crate::scala::Tuning;
 use crate::units::gain_from_db;
-use crate::{Event, VectorPath};
+use crate::{Event, Playable, VectorPath};
 use instrument::Instrument;
 use output::Output;
-use player::{Player, control};
+use player::Player;
 
 /// How far the left hand can press a string up, in semitones: to the next string's pitch.
 const PRESSING_REACH: f32 = 3.0;
@@ -37,7 +43,7 @@ const PRESSING_REACH: f32 = 3.0;
 /// Pitches closer than this many semitones are the same.
 const SAME_PITCH: f32 = 0.01;
 
-/// The whole instrument: events in, stereo out, with no latency.
+/// The Guzheng instrument.
 pub struct Guzheng {
     patch: GuzhengPatch,
     player: Player,
@@ -48,13 +54,48 @@ pub struct Guzheng {
 }
 
 impl Guzheng {
-    /// `sample_rate` is in Hz, within [`crate::SAMPLE_RATES`].
-    pub fn prepare(sample_rate: f32) -> Self {
-        Self::prepare_on(sample_rate, VectorPath::best())
+    /// Takes the keys' pitches from Scala files, or with `None` from the patch's temperament again.
+    pub fn set_tuning(&mut self, tuning: Option<Tuning>) {
+        self.player.set_tuning(tuning, &mut self.instrument);
     }
 
-    /// The same on a chosen vector path.
-    pub fn prepare_on(sample_rate: f32, path: VectorPath) -> Self {
+    /// Takes `part` into the instrument without a click, and leaves a spent one in its place to be dropped.
+    /// Returns `false`, and changes nothing, while the last change or a pluck is in the way: try again after
+    /// the next block.
+    pub fn exchange(&mut self, part: &mut Part) -> bool {
+        self.instrument.exchange(part)
+    }
+
+    /// Plays an open string, counted from 0 in the bass, with the technique in use and a velocity from 0 to 1.
+    /// `None` lifts the finger again.
+    pub fn touch_string(&mut self, string: usize, velocity: Option<f32>) {
+        self.player.touch_string(
+            string,
+            velocity.filter(|velocity| (0.0..=1.0).contains(velocity)),
+            &mut self.instrument,
+        );
+    }
+
+    /// Presses an open string beyond its bridge, by 0 to 3 semitones, until it is told otherwise.
+    pub fn press_string(&mut self, string: usize, semitones: f32) {
+        if let Some(press) =
+            self.player.presses[..OPEN_STRINGS].get_mut(string).filter(|_| !semitones.is_nan())
+        {
+            *press = semitones.clamp(0.0, PRESSING_REACH);
+        }
+    }
+
+    pub fn read(&self) -> GuzhengReadout {
+        let mut readout = GuzhengReadout { keys: self.player.lit_keys(), ..GuzhengReadout::default() };
+        self.instrument.strings.read(&mut readout);
+        readout
+    }
+}
+
+impl Playable for Guzheng {
+    type Patch = GuzhengPatch;
+
+    fn prepare_on(sample_rate: f32, path: VectorPath) -> Self {
         Self {
             patch: GuzhengPatch::default(),
             player: Player::prepare(sample_rate),
@@ -64,17 +105,14 @@ impl Guzheng {
         }
     }
 
-    /// Returns to silence, with controllers at rest and its random choices from the start. The patch and
-    /// the tuning stay.
-    pub fn reset(&mut self) {
+    fn reset(&mut self) {
         self.player.reset();
         self.instrument.reset();
         self.output.reset();
         self.is_silent = true;
     }
 
-    /// Values out of range are clamped. A ringing instrument glides to the new ones.
-    pub fn set_patch(&mut self, patch: &GuzhengPatch) {
+    fn set_patch(&mut self, patch: &GuzhengPatch) {
         if self.patch != *patch {
             self.patch = patch.clamped();
             self.player.set_patch(&self.patch, &mut self.instrument);
@@ -82,18 +120,11 @@ impl Guzheng {
         }
     }
 
-    /// Takes the keys' pitches from Scala files, or with `None` from the patch's temperament again.
-    pub fn set_tuning(&mut self, tuning: Option<Tuning>) {
-        self.player.set_tuning(tuning, &mut self.instrument);
-    }
-
-    /// For a tremolo that is tied to the tempo.
-    pub fn set_tempo(&mut self, beats_a_minute: f32) {
+    fn set_tempo(&mut self, beats_a_minute: f32) {
         self.player.set_tempo(beats_a_minute);
     }
 
-    /// Takes effect from the next sample.
-    pub fn handle(&mut self, event: Event) {
+    fn handle(&mut self, event: Event) {
         if let Event::Control { number: control::ALL_SOUND_OFF, .. } = event {
             self.output.cut_off(&mut self.instrument);
             self.player.forget_notes();
@@ -102,13 +133,11 @@ impl Guzheng {
         }
     }
 
-    /// Lifts every key and pedal and centres every wheel, as when a song stops. Strings ring on.
-    pub fn lift_hands(&mut self) {
+    fn lift_hands(&mut self) {
         self.player.lift_hands();
     }
 
-    /// Overwrites both channels, up to the length of the shorter.
-    pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+    fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
         let length = left.len().min(right.len());
         let mut done = 0;
         while done < length {
@@ -137,9 +166,7 @@ impl Guzheng {
         }
     }
 
-    /// The longest that the sound can go on without another event, once every key is up. 0 when it is
-    /// silent.
-    pub fn tail_seconds(&self) -> f32 {
+    fn tail_seconds(&self) -> f32 {
         let is_over =
             self.is_silent && self.instrument.is_asleep() && self.player.samples_until_due().is_none();
         if is_over { 0.0 } else { self.instrument.tail_seconds() }

@@ -49,7 +49,7 @@ pub const BRIDGE_TRAVEL: f32 = 7.0;
 #[derive(Clone, Copy, Debug)]
 pub struct Wire {
     /// In metres.
-    length: f32,
+    pub length: f32,
     /// In newtons.
     tension: f32,
     /// The diameter of the core, in metres.
@@ -100,9 +100,14 @@ pub fn place_of(pitch: f32) -> f32 {
     ((pitch - f32::from(STANDARD_KEYS[0])) * 5.0 / 12.0).clamp(0.0, (OPEN_STRINGS - 1) as f32)
 }
 
+/// From nut to nut, in metres.
+pub fn span(string: usize) -> f32 {
+    lerp(SPANS[0], SPANS[1], along(string as f32))
+}
+
 /// The fundamental of the length beyond a string's bridge, which shares its wave speed.
 pub fn afterlength_hz(string: usize) -> f32 {
-    let beyond = lerp(SPANS[0], SPANS[1], along(string as f32)) - LENGTHS[string];
+    let beyond = span(string) - LENGTHS[string];
     hz_from_pitch(f32::from(STANDARD_KEYS[string])) * LENGTHS[string] / beyond
 }
 

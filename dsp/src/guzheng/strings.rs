@@ -6,9 +6,11 @@ use super::afterlengths::Afterlengths;
 use super::nail::{Nail, Touch};
 use super::rub::Rub;
 use super::soundboard::Soundboard;
-use super::string::{Contact, Designer, GuzhengString, Mounting, STRINGS_IN_GROUP, Setup, Waveguides};
+use super::string::{
+    Contact, Designer, GuzhengString, Mounting, RecordedPluck, STRINGS_IN_GROUP, Setup, Waveguides,
+};
 use super::stringing::{BRIDGE_TRAVEL, OPEN_STRINGS, STANDARD_KEYS, place_of};
-use super::{PRESSING_REACH, SAME_PITCH};
+use super::{GuzhengReadout, PRESSING_REACH, SAME_PITCH};
 use crate::units::{hz_from_pitch, pitch_from_hz, smoothing_share};
 use crate::vector::{Lanes, RUN, add_pairs, store_all};
 
@@ -48,6 +50,7 @@ pub struct Strings {
     open_pitches: [f32; OPEN_STRINGS],
     highest_pitch: f32,
     nails: Box<[Nail]>,
+    recording: Option<Box<RecordedPluck>>,
     board: Soundboard,
     pub afterlengths: Afterlengths,
     pub rub: Rub,
@@ -72,6 +75,7 @@ impl Strings {
             open_pitches: STANDARD_KEYS.map(f32::from),
             highest_pitch: PITCH_RANGE[1].min(pitch_from_hz(sample_rate / SHORTEST_PERIOD) - BEND_MARGIN),
             nails: vec![Nail::default(); NAILS].into(),
+            recording: None,
             board: Soundboard::prepare(sample_rate),
             afterlengths: Afterlengths::prepare(sample_rate),
             rub: Rub::default(),
@@ -147,9 +151,36 @@ impl Strings {
 
     pub fn pluck(&mut self, index: usize, mounting: Mounting, pitch: f32, contact: &Contact) {
         let (pitch, was_still) = (self.bendable(pitch), self.is_still(index));
-        self.strings[index].pluck(mounting, pitch, contact, &self.setup, self.designer.sample_rate);
+        self.strings[index].pluck(
+            mounting,
+            pitch,
+            contact,
+            self.recording.as_deref(),
+            &self.setup,
+            self.designer.sample_rate,
+        );
         if was_still {
             self.retune(index);
+        }
+    }
+
+    /// Swaps the excitation, unless a pluck is under way.
+    pub fn exchange(&mut self, recording: &mut Option<Box<RecordedPluck>>) -> bool {
+        let is_free = !self.strings.iter().any(GuzhengString::is_being_plucked);
+        if is_free {
+            std::mem::swap(&mut self.recording, recording);
+        }
+        is_free
+    }
+
+    /// Fills in the strings' levels and presses.
+    pub fn read(&self, readout: &mut GuzhengReadout) {
+        for (index, string) in self.strings.iter().enumerate().filter(|&(index, _)| !self.is_still(index)) {
+            let (place, level) = (string.mounting().place.round() as usize, self.energy(index).sqrt());
+            if level > readout.levels[place] {
+                (readout.levels[place], readout.presses[place]) =
+                    (level, string.pitch() - string.mounting().open_pitch);
+            }
         }
     }
 
@@ -170,13 +201,14 @@ impl Strings {
         self.strings[index].hold(pitch, loss);
     }
 
-    /// Leaves a string to itself. One that is near its open pitch glides there; any other is stopped first.
-    pub fn rest(&mut self, index: usize) {
+    /// Leaves a string with no note. One that is near its open pitch glides there, `pressed` semitones up;
+    /// any other is stopped first.
+    pub fn rest(&mut self, index: usize, pressed: f32) {
         let (home, is_still, string) = (self.home(index), self.is_still(index), &mut self.strings[index]);
         let Mounting { place, open_pitch, .. } = string.mounting();
         if home.on_board && place == home.place && (string.pitch() - home.open_pitch).abs() <= BRIDGE_TRAVEL {
             string.remount(home);
-            string.hold(home.open_pitch, if self.palm_seconds > 0.0 { MUTE } else { 0.0 });
+            string.hold(home.open_pitch + pressed, if self.palm_seconds > 0.0 { MUTE } else { 0.0 });
         } else if string.mounting() != IDLE && is_still {
             self.let_go(index);
         } else if string.mounting() != IDLE {
@@ -260,11 +292,12 @@ impl Strings {
         }
         let length = wanted.min(self.shortest).clamp(1, RUN);
 
+        let recording = self.recording.as_ref().map_or([].as_slice(), |recording| &recording.samples);
         let groups = &mut self.groups[..self.awake_groups];
         for (group, strings) in groups.iter_mut().zip(self.strings.chunks_mut(STRINGS_IN_GROUP)) {
             group.arrive(simd, length);
             for (index, string) in strings.iter_mut().enumerate() {
-                string.steer(simd, index, &mut group.waves[..length]);
+                string.steer(simd, index, recording, &mut group.waves[..length]);
             }
         }
         let mut rubbing = Lanes::ZERO;

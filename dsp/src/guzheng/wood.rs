@@ -13,7 +13,7 @@ use crate::units::{ease, gain_from_db};
 use crate::vector::{LANES, Lanes};
 
 /// The response's length. The lowest modes are faded over its last third.
-pub const SECONDS: f32 = 0.3;
+const SECONDS: f32 = 0.3;
 
 /// In Hz. The lowest is the air in a box of this size.
 const MODE_RANGE: [f32; 2] = [75.0, 14_000.0];

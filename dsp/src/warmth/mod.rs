@@ -46,11 +46,6 @@ pub struct Warmth {
 }
 
 impl Warmth {
-    /// In Hz, as in [`WarmthReadout`], without the cost of the spectra.
-    pub fn centroids(&self) -> [f32; 2] {
-        self.tone.centroids()
-    }
-
     pub fn read(&self) -> WarmthReadout {
         self.tone.read()
     }

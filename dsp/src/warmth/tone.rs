@@ -88,10 +88,6 @@ impl Tone {
         self.paper.iter_mut().zip([is_paper, low, high]).for_each(|(ramp, gain)| ramp.aim(gain));
     }
 
-    pub fn centroids(&self) -> [f32; 2] {
-        self.tracker.centroids()
-    }
-
     pub fn read(&self) -> WarmthReadout {
         self.tracker.read()
     }

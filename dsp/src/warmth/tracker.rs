@@ -19,15 +19,19 @@ const NEUTRAL_TONE: f32 = 0.05;
 /// for a shift of an octave.
 const SPLIT_LEAD: [f32; 2] = [1.5, 1.3];
 
-/// For a typical track: the split in Hz, the octaves of band ratio for one of centroid, and the high band's
-/// share of the loudness. Near the median of what the tracker settles on for eleven recorded clips.
-const TYPICAL_SPLIT: f32 = 2500.0;
+/// For a typical track: the centroid in Hz, the octaves of band ratio for one of centroid, and the high band's
+/// share of the loudness. The centroid is the median of eleven recorded clips; the others are round guesses.
+const TYPICAL_CENTROID: f32 = 1200.0;
 const TYPICAL_SLOPE: f32 = 2.0;
 const TYPICAL_HIGH_SHARE: f32 = 0.1;
 
 /// The octaves by which the centroid is to move.
 pub fn octaves(patch: &WarmthPatch) -> f32 {
     if patch.tone.abs() < NEUTRAL_TONE || patch.model == WarmthModel::Paper { 0.0 } else { 0.01 * patch.tone }
+}
+
+fn split(centroid: f32, octaves: f32) -> f32 {
+    centroid * (SPLIT_LEAD[usize::from(octaves > 0.0)] * octaves).exp2()
 }
 
 #[derive(Clone, Copy)]
@@ -76,7 +80,7 @@ impl Tracker {
     pub fn guess(&mut self, patch: &WarmthPatch) {
         if self.plan.centroids[0] == 0.0 {
             let ratio = (TYPICAL_SLOPE * octaves(patch)).exp2();
-            self.plan.shelf = Shelf { split: TYPICAL_SPLIT, ratio, harmonics: 0.0 };
+            self.plan.shelf = Shelf { split: split(TYPICAL_CENTROID, octaves(patch)), ratio, harmonics: 0.0 };
             self.plan.gain = if patch.match_loudness { ratio.powf(-TYPICAL_HIGH_SHARE) } else { 1.0 };
         }
     }
@@ -112,8 +116,8 @@ impl Tracker {
         }
 
         let centroid = self.balance.measure(simd, Shelf::FLAT);
-        let split = centroid * (SPLIT_LEAD[usize::from(octaves > 0.0)] * octaves).exp2();
-        let mut shelf = Shelf { split, ..Shelf::FLAT };
+
+        let mut shelf = Shelf { split: split(centroid, octaves), ..Shelf::FLAT };
         let (mut reached, mut gain) = (centroid, 1.0);
         if octaves != 0.0 {
             if makes_harmonics && pitch.clarity > 0.0 {
@@ -132,15 +136,12 @@ impl Tracker {
         self.plan = Plan { shelf, gain, pitch, weights, centroids: [centroid, reached] };
     }
 
-    pub fn centroids(&self) -> [f32; 2] {
-        if self.is_silent { [0.0; 2] } else { self.plan.centroids }
-    }
-
     pub fn read(&self) -> WarmthReadout {
-        let mut readout = WarmthReadout { centroids: self.centroids(), spectra: [[0.0; SPECTRUM_BANDS]; 2] };
+        let mut readout = WarmthReadout { centroids: [0.0; 2], spectra: [[0.0; SPECTRUM_BANDS]; 2] };
         if self.is_silent {
             return readout;
         }
+        readout.centroids = self.plan.centroids;
         let ([before, after], now) = (self.balance.spectra(), &self.analyser.power);
         let bin = |band: usize| {
             (AUDIBLE[0] * (AUDIBLE[1] / AUDIBLE[0]).powf(band as f32 / SPECTRUM_BANDS as f32)

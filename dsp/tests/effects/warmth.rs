@@ -39,19 +39,6 @@ fn octaves(output: &Sound, input: &Sound) -> f32 {
     (output.span(0.5, 1.9).centroid() / input.span(0.5, 1.9).centroid()).log2()
 }
 
-/// Close to K-weighting: 4 dB more above 1.7 kHz.
-fn loudness(sound: &Sound) -> f32 {
-    let treble = sound.band(1700.0, 24_000.0);
-    silkgourd_measure::level_db(
-        &sound
-            .samples
-            .iter()
-            .zip(&treble.samples)
-            .map(|(all, treble)| all + 0.585 * treble)
-            .collect::<Vec<_>>(),
-    )
-}
-
 #[test]
 fn the_centroid_moves_by_the_knob_s_share_of_an_octave_at_the_same_loudness() {
     for (input, name) in [
@@ -63,7 +50,7 @@ fn the_centroid_moves_by_the_knob_s_share_of_an_octave_at_the_same_loudness() {
         for tone in [-100.0, -50.0, 25.0, 50.0, 75.0] {
             let output = toned(&input, tone);
             assert_within!(octaves(&output, &input) - 0.01 * tone, -0.12..0.12, "{name} at {tone} %");
-            assert_within!(loudness(&output) - loudness(&input), -1.0..1.0, "{name} at {tone} %");
+            assert_within!(output.loudness_db() - input.loudness_db(), -1.0..1.0, "{name} at {tone} %");
         }
     }
 }
@@ -80,7 +67,7 @@ fn the_input_s_level_makes_no_difference() {
 fn without_matching_the_loudness_follows_the_tone() {
     let input = note(330.0, 1.0, 0.0);
     let output = through::<Warmth>(&input, |patch| (patch.tone, patch.match_loudness) = (75.0, false));
-    assert_within!(loudness(&output) - loudness(&input), 1.5..10.0);
+    assert_within!(output.loudness_db() - input.loudness_db(), 1.5..10.0);
 }
 
 #[test]
@@ -166,7 +153,7 @@ fn nothing_pumps_or_swells_after_silence() {
         for step in 0..8 {
             let gain = |start: f32| {
                 let start = start + 0.03 * step as f32;
-                loudness(&output.span(start, start + 0.03)) - loudness(&input.span(start, start + 0.03))
+                output.span(start, start + 0.03).loudness_db() - input.span(start, start + 0.03).loudness_db()
             };
             assert_within!(gain(6.0), -2.0..2.0, "{tone} %, step {step}");
             assert_within!(gain(6.0) - gain(0.5), -1.0..1.0, "{tone} %, step {step}");
@@ -186,7 +173,7 @@ fn a_panned_sound_stays_where_it_is() {
         difference_db(&right.iter().map(|sample| -4.0 * sample).collect::<Vec<_>>(), &left),
         ..-90.0
     );
-    let [before, after] = warmth.centroids();
+    let [before, after] = warmth.read().centroids;
     assert_within!((after / before).log2(), 0.7..0.9);
     assert_within!((after / Sound::new(left, RATE).span(1.0, 2.0).centroid()).log2(), -0.05..0.05);
 }

@@ -1,5 +1,6 @@
 //! Wheels, pedals, pressure, MPE and note expressions; and that nothing sticks.
 
+use silkgourd_dsp::Playable;
 use silkgourd_dsp::guzheng::Guzheng;
 use silkgourd_dsp::{Event, Expression, Notes};
 use silkgourd_measure::{Sound, assert_within, hz};

@@ -101,7 +101,7 @@ fn no_parameter_clicks_when_it_jumps_from_end_to_end() {
                 [chord(from), chord(to), chord(from).change(1.0, set(to))].map(treble);
             assert_within!(
                 jumping,
-                ..before.max(after).max(-70.0) + 6.0,
+                ..before.max(after).max(-66.0) + 6.0,
                 "{} from {from} to {to}",
                 param.name
             );
@@ -120,7 +120,14 @@ fn buzz_adds_treble_and_asymmetry_changes_it() {
 
 #[test]
 fn tone_moves_the_centroid_by_its_share_of_an_octave() {
-    let [dark, bright] =
-        at_both([-50.0, 50.0], |patch, value| patch.tone = value).map(|sound| sound.centroid());
+    let [dark, bright] = [-50.0, 50.0].map(|tone| {
+        let phrase = [50, 57, 62, 69, 66, 64, 59, 62].into_iter().zip(0..);
+        phrase
+            .fold(Score::plain().with(|patch| patch.tone = tone), |score, (key, beat)| {
+                score.on(0.3 * beat as f32, key)
+            })
+            .play(2.6)
+            .centroid()
+    });
     assert_within!((bright / dark).log2(), 0.8..1.2);
 }

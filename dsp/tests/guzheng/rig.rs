@@ -1,5 +1,6 @@
 //! Plays timed events through a Guzheng. Every render also asserts that nothing is allocated.
 
+use silkgourd_dsp::Playable;
 use silkgourd_dsp::guzheng::{Guzheng, GuzhengPatch};
 use silkgourd_dsp::{Event, Notes};
 use silkgourd_measure::Sound;

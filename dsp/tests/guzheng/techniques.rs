@@ -1,5 +1,6 @@
 //! Each key switch and playing parameter, measured in the sound.
 
+use silkgourd_dsp::Playable;
 use silkgourd_dsp::guzheng::{Guzheng, Technique, TremoloSync};
 use silkgourd_measure::{Sound, assert_within, hz};
 

@@ -1,5 +1,6 @@
 //! Key, reference, temperament, layout and Scala tunings.
 
+use silkgourd_dsp::Playable;
 use silkgourd_dsp::guzheng::{Guzheng, Layout, Temperament};
 use silkgourd_dsp::scala::Tuning;
 use silkgourd_dsp::{Event, Notes};

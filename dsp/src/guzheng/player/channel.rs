@@ -1,26 +1,7 @@
 //! The controllers of one MIDI channel.
 
+use crate::event::control;
 use crate::units::pan_gains;
-
-/// Controller numbers, from the MIDI 1.0 specification.
-pub mod control {
-    pub const MOD_WHEEL: u8 = 1;
-    pub const DATA: u8 = 6;
-    pub const VOLUME: u8 = 7;
-    pub const PAN: u8 = 10;
-    pub const EXPRESSION: u8 = 11;
-    pub const DATA_FINE: u8 = 38;
-    pub const PEDAL: u8 = 64;
-    pub const BRIGHTNESS: u8 = 74;
-    pub const UNREGISTERED_LOW: u8 = 98;
-    pub const UNREGISTERED_HIGH: u8 = 99;
-    pub const REGISTERED_LOW: u8 = 100;
-    pub const REGISTERED_HIGH: u8 = 101;
-    pub const ALL_SOUND_OFF: u8 = 120;
-    pub const RESET: u8 = 121;
-    /// The mode messages after it end all notes as well.
-    pub const ALL_NOTES_OFF: u8 = 123;
-}
 
 /// Registered parameter numbers.
 const BEND_RANGE: [u8; 2] = [0, 0];

@@ -84,6 +84,13 @@ impl KeySwitches {
         self.held().filter_map(ornament).max_by_key(|&(_, order)| order).map(|(ornament, _)| ornament)
     }
 
+    /// The switches that are down, and that of the `technique` in use.
+    pub fn lit_keys(&self, technique: Technique) -> impl Iterator<Item = u8> {
+        let keys = SWITCHES.iter().zip(&self.held).zip(FIRST_KEY..);
+        keys.filter(move |(((switch, _), held), _)| held.is_some() || *switch == KeySwitch::Latch(technique))
+            .map(|(_, key)| key)
+    }
+
     pub fn wants_vibrato(&self) -> bool {
         self.held().any(|(switch, _)| switch == KeySwitch::Vibrato)
     }

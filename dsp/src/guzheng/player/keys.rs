@@ -33,10 +33,25 @@ impl Player {
             return self.key_switch(switch, velocity, instrument);
         }
         let Some(pitch) = self.bridges.key_pitch(key) else { return };
-        let (name, channel) = (Notes { id, ..Notes::key(channel, key) }, usize::from(channel));
-        let controls = self.controllers.channels[channel];
-        let pitch =
-            instrument.strings.playable(pitch + 12.0 * self.patch.octave as f32 + controls.transposition());
+        let transposition =
+            12.0 * self.patch.octave as f32 + self.controllers.channels[usize::from(channel)].transposition();
+        self.play(Notes { id, ..Notes::key(channel, key) }, pitch + transposition, velocity, instrument);
+    }
+
+    /// Plays an open string directly, or with `None` lifts the finger that did.
+    pub fn touch_string(&mut self, string: usize, velocity: Option<f32>, instrument: &mut Instrument) {
+        let Some(&pitch) = self.bridges.open_pitches.get(string) else { return };
+        // Named by a key that no keyboard has.
+        let name = Notes::key(0, u8::MAX - string as u8);
+        match velocity {
+            Some(velocity) => self.play(name, pitch, velocity, instrument),
+            None => self.key_up(name),
+        }
+    }
+
+    fn play(&mut self, name: Notes, pitch: f32, velocity: f32, instrument: &mut Instrument) {
+        let channel = name.channel.map_or(0, usize::from);
+        let (controls, pitch) = (self.controllers.channels[channel], instrument.strings.playable(pitch));
         if self.patch.legato && self.slide_to(name, pitch, instrument) {
             return;
         }

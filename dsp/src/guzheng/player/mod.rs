@@ -15,7 +15,6 @@ mod ornament;
 mod right_hand;
 mod routing;
 
-pub use channel::control;
 pub use key_switches::key_switch_name;
 
 use super::bridges::Bridges;
@@ -68,6 +67,8 @@ pub struct Player {
     chord: Option<Chord>,
     controllers: Controllers,
     switches: KeySwitches,
+    /// The semitones by which each open string is pressed directly, as from an editor.
+    pub presses: [f32; STRINGS],
     random: Random,
 }
 
@@ -85,12 +86,14 @@ impl Player {
             chord: None,
             controllers: Controllers::default(),
             switches: KeySwitches::default(),
+            presses: [0.0; STRINGS],
             random: Random::new(SEED),
         }
     }
 
     pub fn reset(&mut self) {
         self.forget_notes();
+        self.presses.fill(0.0);
         (self.now, self.serial, self.switches, self.random) =
             (0, 0, KeySwitches::default(), Random::new(SEED));
         self.controllers = Controllers { master: self.patch.mpe.then_some(0), ..Controllers::default() };
@@ -137,8 +140,15 @@ impl Player {
         }
     }
 
-    pub fn technique(&self) -> Technique {
+    fn technique(&self) -> Technique {
         self.switches.latched.unwrap_or(self.patch.technique)
+    }
+
+    /// See [`super::GuzhengReadout::keys`].
+    pub fn lit_keys(&self) -> u128 {
+        let notes = self.notes.iter().filter(|note| note.is_fingered()).filter_map(|note| note.name.key);
+        let switches = self.switches.lit_keys(self.technique()).filter(|_| self.patch.key_switches);
+        notes.chain(switches).fold(0, |keys, key| keys | 1_u128.checked_shl(key.into()).unwrap_or(0))
     }
 
     /// From the volume, expression and pan controllers.
@@ -184,8 +194,9 @@ impl Player {
                 .string
                 .unwrap_or_else(|| fingering::string_for(&note, &self.notes, &instrument.strings, self.now));
             self.notes.retain(|other| other.string != Some(string));
-            let pitch =
-                note.pitch + note.hand.semitones(self.seconds_since(note.start), self.patch.pressure_range);
+            let pitch = self.presses[string]
+                + note.pitch
+                + note.hand.semitones(self.seconds_since(note.start), self.patch.pressure_range);
             let force = note.stroke.force * self.controllers.force_share(note.channel());
             instrument.pluck(string, note.pitch, pitch, &Stroke { force, ..note.stroke });
 
@@ -229,10 +240,16 @@ impl Player {
                 Hold::Up if age > SHORTEST_NOTE => MUTE * (0.01 * self.patch.release).powi(RELEASE_POWER),
                 _ => 0.0,
             };
-            strings.hold(string, note.pitch + note.hand.semitones(age, self.patch.pressure_range), damping);
+            strings.hold(
+                string,
+                self.presses[string] + note.pitch + note.hand.semitones(age, self.patch.pressure_range),
+                damping,
+            );
             in_use[string] = true;
         }
-        (0..STRINGS).filter(|&string| !in_use[string]).for_each(|string| strings.rest(string));
+        (0..STRINGS)
+            .filter(|&string| !in_use[string])
+            .for_each(|string| strings.rest(string, self.presses[string]));
     }
 
     /// Lifts every key and pedal and centres every wheel. Strings ring on as Release allows.

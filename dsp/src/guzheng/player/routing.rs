@@ -1,8 +1,8 @@
 //! Which notes each event acts on.
 
-use super::channel::control;
 use super::note::{Hold, Note};
 use super::{CHANNELS, Player};
+use crate::event::control;
 use crate::guzheng::instrument::Instrument;
 use crate::{Event, Expression, Notes};
 

@@ -5,6 +5,7 @@ mod dispersion;
 mod loss;
 mod physics;
 mod pluck;
+mod recorded;
 #[cfg(test)]
 mod tests;
 mod waveguides;
@@ -14,6 +15,7 @@ use fearless_simd::prelude::*;
 pub use design::Designer;
 pub use physics::Setup;
 pub use pluck::{CONTACT_SECONDS, Contact};
+pub use recorded::RecordedPluck;
 pub use waveguides::{STRINGS as STRINGS_IN_GROUP, Waveguides};
 
 use super::soundboard::Soundboard;
@@ -118,6 +120,7 @@ impl GuzhengString {
         mounting: Mounting,
         pitch: f32,
         contact: &Contact,
+        recording: Option<&RecordedPluck>,
         setup: &Setup,
         sample_rate: f32,
     ) {
@@ -125,7 +128,7 @@ impl GuzhengString {
         (self.mounting, self.hand, self.target, self.pending) = (mounting, hand, hand, Pending::Jump);
         let physics = self.physics(setup);
         self.plucks.swap(0, 1);
-        self.plucks[1].start(&physics, contact, sample_rate);
+        self.plucks[1].start(&physics, contact, recording, sample_rate);
     }
 
     /// Slides the bridge under the ringing string.
@@ -218,10 +221,10 @@ impl GuzhengString {
 
     /// Lets the nail, if there is one, steer this string's lanes of `waves`.
     #[inline(always)]
-    pub fn steer<S: Simd>(&mut self, simd: S, index: usize, waves: &mut [Lanes]) {
+    pub fn steer<S: Simd>(&mut self, simd: S, index: usize, recording: &[f32], waves: &mut [Lanes]) {
         if self.is_being_plucked() {
             for pluck in &mut self.plucks {
-                pluck.steer(simd, index, waves);
+                pluck.steer(simd, index, recording, waves);
             }
         }
     }

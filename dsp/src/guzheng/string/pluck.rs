@@ -9,6 +9,7 @@ use std::f32::consts::{FRAC_PI_2, PI, TAU};
 use fearless_simd::{f32x16, prelude::*};
 
 use super::physics::Physics;
+use super::recorded::RecordedPluck;
 use super::waveguides::STRINGS;
 use crate::units::ease;
 use crate::vector::{LANES, Lanes};
@@ -71,16 +72,24 @@ pub struct Pluck {
     now: u32,
     caught: u32,
     released: u32,
+    handed_over: u32,
     end: u32,
     handover: f32,
+    recording_gain: f32,
 }
 
 impl Pluck {
-    pub fn start(&mut self, physics: &Physics, contact: &Contact, sample_rate: f32) {
+    pub fn start(
+        &mut self,
+        physics: &Physics,
+        contact: &Contact,
+        recording: Option<&RecordedPluck>,
+        sample_rate: f32,
+    ) {
         let highest = HIGHEST_HZ.min(HIGHEST_SHARE * sample_rate);
         self.modes = Default::default();
         (self.used, self.total_weight) = (0, 0.0);
-        for index in 0..MODES {
+        for index in 0..if recording.is_some() { 0 } else { MODES } {
             let number = (index + 1) as f32;
             let hz = physics.partial_hz(number);
             if hz > highest {
@@ -111,7 +120,17 @@ impl Pluck {
         self.directions = [contact.angle.cos(), contact.angle.sin()];
         (self.push, self.now, self.caught, self.released) =
             (0.0, 0, samples(CATCH_SECONDS), samples(CONTACT_SECONDS));
-        self.end = self.released + samples(HOLD_PERIODS / physics.hz + HANDOVER_SECONDS);
+        // A recording is fed in as the nail lets go, and must be let round the loop from then on.
+        let hold = if recording.is_some() {
+            physics.hz.recip()
+        } else {
+            HOLD_PERIODS / physics.hz + HANDOVER_SECONDS
+        };
+        self.handed_over = self.released + samples(hold);
+        self.end = self
+            .handed_over
+            .max(self.released + recording.map_or(0, |recording| recording.samples.len() as u32));
+        self.recording_gain = recording.map_or(0.0, |recording| contact.force * recording.gain_on(physics));
         self.handover = HANDOVER_SECONDS * sample_rate;
     }
 
@@ -128,9 +147,9 @@ impl Pluck {
         self.now >= self.caught
     }
 
-    /// Makes one string's lanes of `waves` follow the solution.
+    /// Makes one string's lanes of `waves` follow the solution, and adds the `recording` if it began with one.
     #[inline(always)]
-    pub fn steer<S: Simd>(&mut self, simd: S, string: usize, waves: &mut [Lanes]) {
+    pub fn steer<S: Simd>(&mut self, simd: S, string: usize, recording: &[f32], waves: &mut [Lanes]) {
         for wave in waves.iter_mut().take((self.end - self.now) as usize) {
             self.now += 1;
             let push =
@@ -146,10 +165,14 @@ impl Pluck {
             }
             let solution = push * self.total_weight - ringing.reduce_sum();
             let grip = ease(
-                (self.now as f32 / self.caught as f32).min((self.end - self.now) as f32 / self.handover),
+                (self.now as f32 / self.caught as f32)
+                    .min(self.handed_over.saturating_sub(self.now) as f32 / self.handover),
             );
+            let recorded = recording
+                .get(self.now.wrapping_sub(self.released) as usize)
+                .map_or(0.0, |sample| sample * self.recording_gain);
             for (lane, direction) in [string, string + STRINGS].into_iter().zip(self.directions) {
-                wave[lane] += grip * (direction * solution - wave[lane]);
+                wave[lane] += grip * (direction * solution - wave[lane]) + direction * recorded;
             }
         }
     }

@@ -1,0 +1,42 @@
+//! The instrument as a display needs it. Strings count from 0 in the bass.
+
+use super::GuzhengPatch;
+use super::bridges::Bridges;
+use super::stringing::{OPEN_STRINGS, Wire, span};
+use crate::param::Patch;
+use crate::scala::Tuning;
+
+/// Where one string lies.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct StringLayout {
+    /// In MIDI keys.
+    pub pitch: f32,
+    /// From the fixed nut to the bridge, and to the far nut, in metres.
+    pub length: f32,
+    pub span: f32,
+}
+
+impl GuzhengPatch {
+    /// Where Key and Tension put the bridges.
+    pub fn strings(&self, tuning: Option<Tuning>) -> [StringLayout; OPEN_STRINGS] {
+        let patch = self.clamped();
+        let pitches = Bridges::new(&patch, tuning).open_pitches;
+        std::array::from_fn(|string| {
+            let length = Wire::new(string as f32, pitches[string], 0.01 * patch.tension).length;
+            StringLayout { pitch: pitches[string], length, span: span(string) }
+        })
+    }
+}
+
+/// What the strings are doing. A spare string counts towards the open one that it is most like.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct GuzhengReadout {
+    /// Each string's RMS force on its bridge, where the hardest pluck's force is 1.
+    pub levels: [f32; OPEN_STRINGS],
+    /// The semitones by which each is pressed.
+    pub presses: [f32; OPEN_STRINGS],
+    /// Bit `n` is set if key `n` is down, or is the key switch of the technique in use.
+    pub keys: u128,
+}

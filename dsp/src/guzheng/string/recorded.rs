@@ -1,0 +1,46 @@
+//! A recorded pluck as the string's excitation (Shi, chapter 4), in place of the modal one.
+
+use super::physics::Physics;
+use super::pluck::MODES;
+
+/// The RMS of the wave that a modelled pluck of unit force leaves: the root of p (1 - p), at p = 1/7.
+const WAVE_LEVEL: f32 = 0.35;
+/// On a note that the recording hardly excites, its own peak is held to this many times the force.
+const LOUDEST_PEAK: f32 = 2.0;
+
+pub struct RecordedPluck {
+    /// Scaled to a peak of 1, with no steady push.
+    pub samples: Box<[f32]>,
+    power: Box<[f32]>,
+    bin_hz: f32,
+    sample_rate: f32,
+}
+
+impl RecordedPluck {
+    pub fn prepare(mut samples: Vec<f32>, sample_rate: f32) -> Self {
+        // The loop would pile up any mean, so it is taken out under a window that leaves the ends alone.
+        let (sum, length) = (samples.iter().sum::<f32>(), samples.len() as f32);
+        samples
+            .iter_mut()
+            .enumerate()
+            .for_each(|(n, sample)| *sample -= 2.0 * sum / length * crate::spectrum::hann(n as f32 / length));
+        let peak = samples.iter().fold(f32::MIN_POSITIVE, |peak, sample| sample.abs().max(peak));
+        samples.iter_mut().for_each(|sample| *sample /= peak);
+        let size = (8 * samples.len().max(64)).next_power_of_two();
+        Self {
+            power: crate::spectrum::power(&samples, size).into(),
+            samples: samples.into(),
+            bin_hz: sample_rate / size as f32,
+            sample_rate,
+        }
+    }
+
+    /// The gain at which this leaves a string as loud as a modelled pluck of unit force does. A loop keeps
+    /// only what lies at its own partials, which for a pitched recording differs widely from note to note.
+    pub fn gain_on(&self, physics: &Physics) -> f32 {
+        let bins =
+            (1..=MODES).map(|number| (physics.partial_hz(number as f32) / self.bin_hz).round() as usize);
+        let kept: f32 = bins.map_while(|bin| self.power.get(bin)).sum();
+        (WAVE_LEVEL * self.sample_rate / (physics.hz * (2.0 * kept).sqrt())).min(LOUDEST_PEAK)
+    }
+}

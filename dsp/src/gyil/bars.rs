@@ -1,0 +1,155 @@
+//! Sixteen wooden bars in vector lanes: a fundamental and six overtones each, struck by a filtered impulse
+//! with a burst of noise (Godlovitch et al., section 4).
+
+use std::f32::consts::{FRAC_PI_4, PI, TAU};
+
+use fearless_simd::{f32x16, prelude::*};
+
+use super::GyilPatch;
+use super::calibration::{DECAY, KNOCK, KNOCK_CORNER, MALLET_CORNER, OVERTONE_DECAY_POWER, OVERTONE_LEVEL};
+use crate::random::Random;
+use crate::units::{SUBNORMAL_GUARD, gain_from_db, pan_gains, pitch_from_hz, smoothing_share};
+use crate::vector::{LANES, Lanes, RUN, load_all, store_all, sum_each};
+
+/// The modes of a bar with free ends. A gyil's bars are hardly undercut, so theirs are near these.
+const RATIOS: [f32; 7] = [1.0, 2.756, 5.404, 8.933, 13.34, 18.64, 24.81];
+/// The calibration is given for a bar of this pitch, in Hz.
+const USUAL_HZ: f32 = 250.0;
+/// The octaves by which the mallet's corner rises over the range of Hardness, and of velocity.
+const HARDNESS_OCTAVES: f32 = 4.0;
+const VELOCITY_OCTAVES: f32 = 1.2;
+const USUAL_VELOCITY: f32 = 0.7;
+/// The corner stays above this many times the fundamental, so that a soft mallet still sounds a high bar.
+const SOFTEST_CORNER: f32 = 1.2;
+/// The bars from the lowest key to the highest lie from this far left to as far right.
+const SPREAD: (f32, [f32; 2]) = (0.5, [40.0, 88.0]);
+/// The loss of a bar that is stopped by hand, in nepers a second.
+const MUTE: f32 = 600.0;
+
+const SEED: u64 = 7;
+
+/// The decay of the fundamental at `hz`, in nepers a second.
+pub fn decay(hz: f32, patch: &GyilPatch) -> f32 {
+    DECAY[0] * (hz / USUAL_HZ).powf(DECAY[1]) / (0.01 * patch.decay)
+}
+
+#[derive(Clone, Copy, Default)]
+struct Mode {
+    state: [Lanes; 2],
+    pole: [Lanes; 2],
+    weight: Lanes,
+}
+
+#[derive(Clone)]
+pub struct Bars {
+    sample_rate: f32,
+    /// The key that each lane was last struck for.
+    pub keys: [Option<u8>; LANES],
+    modes: [Mode; RATIOS.len()],
+    /// The mallet is an impulse through two low-passes.
+    mallet: [Lanes; 2],
+    mallet_share: Lanes,
+    /// The knock's level, and its noise after a low-pass.
+    knock: [Lanes; 2],
+    pans: [Lanes; 2],
+    random: Random,
+}
+
+impl Bars {
+    pub fn prepare(sample_rate: f32) -> Self {
+        let (zero, random) = ([Lanes::ZERO; 2], Random::new(SEED));
+        Self {
+            sample_rate,
+            keys: [None; LANES],
+            modes: Default::default(),
+            mallet: zero,
+            mallet_share: Lanes::ZERO,
+            knock: zero,
+            pans: zero,
+            random,
+        }
+    }
+
+    /// The amplitude of a lane's fundamental, and of what is still to reach it.
+    pub fn level(&self, lane: usize) -> f32 {
+        let [re, im] = self.modes[0].state;
+        re[lane].hypot(im[lane]) + self.knock[0][lane]
+    }
+
+    /// Strikes the bar of `key`, in its own lane if it still has one and else in the quietest.
+    pub fn strike(&mut self, key: u8, hz: f32, force: f32, velocity: f32, patch: &GyilPatch) {
+        let quietest = || (0..LANES).min_by(|&a, &b| self.level(a).total_cmp(&self.level(b)));
+        let lane = self.keys.iter().position(|&held| held == Some(key)).or_else(quietest).unwrap_or_default();
+        self.keys[lane] = Some(key);
+        for (index, (mode, ratio)) in self.modes.iter_mut().zip(RATIOS).enumerate() {
+            let radius = (-decay(hz, patch) * ratio.powf(OVERTONE_DECAY_POWER) / self.sample_rate).exp();
+            let (sin, cos) = (TAU * ratio * hz / self.sample_rate).sin_cos();
+            // A free bar's shape, but for the last few per cent of its length.
+            let shape = ((index as f32 + 1.5) * PI * 0.01 * patch.position + FRAC_PI_4).cos();
+            let level = if index == 0 { 0.0 } else { OVERTONE_LEVEL[0] + OVERTONE_LEVEL[1] * ratio.log2() };
+            let weight =
+                if ratio * hz < 0.45 * self.sample_rate { shape * gain_from_db(-level) } else { 0.0 };
+            (mode.pole[0][lane], mode.pole[1][lane], mode.weight[lane]) =
+                (radius * cos, radius * sin, weight);
+        }
+        let octaves =
+            HARDNESS_OCTAVES * (0.01 * patch.hardness - 0.5) + VELOCITY_OCTAVES * (velocity - USUAL_VELOCITY);
+        let corner = (MALLET_CORNER[0] * (hz / USUAL_HZ).powf(MALLET_CORNER[1]) * octaves.exp2())
+            .max(SOFTEST_CORNER * hz);
+        self.mallet_share[lane] = smoothing_share(self.sample_rate.recip(), (TAU * corner).recip());
+        // A softer mallet is swung harder, so that the fundamental is as loud.
+        self.mallet[0][lane] += force * (1.0 + (hz / corner).powi(2)) * self.mallet_share[lane];
+        self.knock[0][lane] = force * gain_from_db(KNOCK[0]) * (0.5 * octaves).exp2();
+        let [lowest, highest] = SPREAD.1;
+        let place = (2.0 * (pitch_from_hz(hz) - lowest) / (highest - lowest) - 1.0).clamp(-1.0, 1.0);
+        [self.pans[0][lane], self.pans[1][lane]] = pan_gains(SPREAD.0 * place);
+    }
+
+    /// Stops the bar of `key` with a hand, or with `None` all of them.
+    pub fn stop(&mut self, key: Option<u8>) {
+        let loss = (-MUTE / self.sample_rate).exp();
+        for lane in (0..LANES)
+            .filter(|&lane| self.keys[lane].is_some() && key.is_none_or(|key| self.keys[lane] == Some(key)))
+        {
+            self.modes.iter_mut().flat_map(|mode| &mut mode.pole).for_each(|pole| pole[lane] *= loss);
+            self.knock[0][lane] = 0.0;
+        }
+    }
+
+    #[inline(always)]
+    pub fn process<S: Simd>(&mut self, simd: S, length: usize) -> [f32x16<S>; 2] {
+        let (knock_decay, step) = ((-KNOCK[1] / self.sample_rate).exp(), self.sample_rate.recip());
+        // Scaled so that the knock's noise has the same power at any sample rate.
+        let knock_share = smoothing_share(step, (TAU * KNOCK_CORNER).recip());
+        let knock_gain = (6.0 / knock_share).sqrt();
+        let ([mut impulse, mut push], [mut knock, mut noise]) =
+            (load_all(simd, &self.mallet), load_all(simd, &self.knock));
+        let (share, zero) = (self.mallet_share.load(simd), f32x16::splat(simd, 0.0));
+        let (mut pushes, mut sounds) = ([zero; RUN], [zero; RUN]);
+        for (pushed, sound) in pushes.iter_mut().zip(&mut sounds).take(length) {
+            push += share * (impulse - push);
+            impulse = impulse - share * (impulse - SUBNORMAL_GUARD);
+            knock = knock.mul_add(knock_decay, SUBNORMAL_GUARD);
+            noise += (knock * (knock_gain * self.random.signed()) - noise) * knock_share;
+            (*pushed, *sound) = (push, noise);
+        }
+        store_all(&mut self.mallet, [impulse, push]);
+        store_all(&mut self.knock, [knock, noise]);
+        for Mode { state, pole, weight } in &mut self.modes {
+            let ([mut re, mut im], [cos, sin]) = (load_all(simd, state), load_all(simd, pole));
+            for (push, sound) in pushes.iter().zip(&mut sounds).take(length) {
+                let pushed = push.mul_add(weight.load(simd), re + SUBNORMAL_GUARD);
+                (re, im) = (pushed.mul_sub(cos, im * sin), pushed.mul_add(sin, im * cos));
+                *sound += im;
+            }
+            store_all(state, [re, im]);
+        }
+        let mut sides = [sounds; 2];
+        for (side, pan) in sides.iter_mut().zip(&self.pans) {
+            for sound in side {
+                *sound *= pan.load(simd);
+            }
+        }
+        [sum_each(&sides[0]), sum_each(&sides[1])]
+    }
+}

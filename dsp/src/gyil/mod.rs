@@ -1,0 +1,158 @@
+//! A playable gyil: modal bars over the row of gourds.
+
+mod bars;
+mod calibration;
+mod patch;
+
+pub use patch::{GyilPatch, GyilScale};
+
+use fearless_simd::{Level, dispatch};
+
+use crate::effect::Colour;
+use crate::event::control;
+use crate::gourd::{GourdPatch, Gourds};
+use crate::param::Patch;
+use crate::ramp::Ramp;
+use crate::units::{decay_rate, gain_from_db, hz_from_pitch};
+use crate::vector::{RUN, store_run};
+use crate::{Event, Playable, VectorPath};
+use bars::Bars;
+use calibration::GOURD_DRIVE;
+
+/// Keys outside this range play the nearest octave inside it.
+const KEYS: [u8; 2] = [24, 108];
+/// The notes of G major pentatonic, from C.
+const PENTATONIC: [u8; 5] = [2, 4, 7, 9, 11];
+
+/// The hardest stroke's amplitude, which leaves room for a two-handed roll; and the power of the velocity.
+const HARDEST_STROKE: f32 = 0.16;
+const VELOCITY_POWER: f32 = 1.5;
+/// A stroke is over once it has fallen this many times 60 dB.
+const TAIL_T60S: f32 = 1.8;
+
+impl GyilPatch {
+    /// The key of the bar that `key` plays.
+    pub fn bar_for(&self, key: u8) -> u8 {
+        let key = key + KEYS[0].saturating_sub(key).next_multiple_of(12)
+            - key.saturating_sub(KEYS[1]).next_multiple_of(12);
+        let has_bar = |key: &u8| self.scale == GyilScale::Chromatic || PENTATONIC.contains(&(key % 12));
+        (0..=key).rev().find(has_bar).unwrap_or(key)
+    }
+}
+
+/// The Gyil instrument. Bars ring on after their keys come up.
+pub struct Gyil {
+    patch: GyilPatch,
+    bars: Bars,
+    gourds: Gourds,
+    gain: Ramp,
+    /// MIDI volume and expression, from 0 to 1, of whichever channel set them last.
+    faders: [f32; 2],
+    level: Level,
+    sample_rate: f32,
+    into_run: usize,
+    /// The samples until the last stroke has died.
+    ringing: usize,
+}
+
+impl Gyil {
+    /// The key and the amplitude of each bar that may be ringing, where the hardest stroke is about 1.
+    pub fn ringing_bars(&self) -> impl Iterator<Item = (u8, f32)> {
+        let lanes = self.bars.keys.iter().enumerate().filter(|_| self.ringing > 0);
+        lanes.filter_map(|(lane, key)| Some(((*key)?, self.bars.level(lane) / HARDEST_STROKE)))
+    }
+
+    fn aim_gain(&mut self) {
+        self.gain.aim(gain_from_db(self.patch.gain) * (self.faders[0] * self.faders[1]).powi(2));
+    }
+
+    fn strike(&mut self, key: u8, velocity: f32) {
+        if self.ringing == 0 {
+            self.gourds.reset();
+            self.gourds.settle();
+            self.gain.settle();
+            self.into_run = 0;
+        }
+        let (key, velocity) = (self.patch.bar_for(key), velocity.clamp(0.0, 1.0));
+        let hz = hz_from_pitch(key.into());
+        self.bars.strike(key, hz, HARDEST_STROKE * velocity.powf(VELOCITY_POWER), velocity, &self.patch);
+        let seconds = TAIL_T60S * decay_rate(bars::decay(hz, &self.patch)) + self.gourds.tail_seconds();
+        self.ringing = self.ringing.max((seconds * self.sample_rate) as usize);
+    }
+}
+
+impl Playable for Gyil {
+    type Patch = GyilPatch;
+
+    fn prepare_on(sample_rate: f32, path: VectorPath) -> Self {
+        let mut gyil = Self {
+            patch: GyilPatch::default(),
+            bars: Bars::prepare(sample_rate),
+            gourds: Gourds::prepare(sample_rate),
+            gain: Ramp::prepare(sample_rate),
+            faders: [1.0; 2],
+            level: path.level,
+            sample_rate,
+            into_run: 0,
+            ringing: 0,
+        };
+        gyil.set_patch(&GyilPatch::default());
+        gyil
+    }
+
+    fn reset(&mut self) {
+        (self.bars, self.faders, self.ringing) = (Bars::prepare(self.sample_rate), [1.0; 2], 0);
+        self.aim_gain();
+    }
+
+    fn set_patch(&mut self, patch: &GyilPatch) {
+        self.patch = patch.clamped();
+        let GyilPatch { buzz, asymmetry, variation, bleed, .. } = self.patch;
+        let [sensitivity, membrane_level] = GOURD_DRIVE;
+        self.gourds.set_patch(&GourdPatch {
+            buzz,
+            asymmetry,
+            variation,
+            bleed,
+            sensitivity,
+            membrane_level,
+            ..GourdPatch::default()
+        });
+        self.aim_gain();
+    }
+
+    fn handle(&mut self, event: Event) {
+        match event {
+            Event::NoteOn { key, velocity, .. } if !velocity.is_nan() => self.strike(key, velocity),
+            Event::Choke(notes) => self.bars.stop(notes.key.map(|key| self.patch.bar_for(key))),
+            Event::Control { number: control::ALL_SOUND_OFF, .. } => self.bars.stop(None),
+            Event::Control { number: control::VOLUME, value: value @ 0.0..=1.0, .. } => {
+                self.faders[0] = value
+            }
+            Event::Control { number: control::EXPRESSION, value: value @ 0.0..=1.0, .. } => {
+                self.faders[1] = value
+            }
+            Event::Control { number: control::RESET, .. } => self.faders[1] = 1.0,
+            _ => {}
+        }
+        self.aim_gain();
+    }
+
+    fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        let (total, mut done) = (left.len().min(right.len()), 0);
+        dispatch!(self.level, simd => while done < total && self.ringing > 0 {
+            let length = (total - done).min(RUN - self.into_run).min(self.ringing);
+            let bars = self.bars.process(simd, length);
+            let (sound, gain) = (self.gourds.add_unless_off(simd, bars, length), self.gain.run(simd, length));
+            store_run(sound[0] * gain, &mut left[done..done + length]);
+            store_run(sound[1] * gain, &mut right[done..done + length]);
+            (done, self.into_run, self.ringing) = (done + length, (self.into_run + length) % RUN, self.ringing - length);
+        });
+        left[done..total].fill(0.0);
+        right[done..total].fill(0.0);
+    }
+
+    fn tail_seconds(&self) -> f32 {
+        self.ringing as f32 / self.sample_rate
+    }
+}

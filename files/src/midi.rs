@@ -1,0 +1,100 @@
+//! Standard MIDI Files of types 0, 1 and 2, as timed messages.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use midly::{Format, MetaMessage, Smf, Timing, TrackEventKind};
+
+const LARGEST_FILE: usize = 16 << 20;
+const LONGEST_SECONDS: f64 = 2.0 * 3600.0;
+/// Beats a minute, until a file says otherwise.
+const DEFAULT_TEMPO: f64 = 120.0;
+/// General MIDI's drum channel, counted from 0.
+const DRUM_CHANNEL: u8 = 9;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Message {
+    Channel([u8; 3]),
+    /// In beats a minute.
+    Tempo(f32),
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Song {
+    /// Each with its time in seconds, in order. Without the drums.
+    pub messages: Vec<(f64, Message)>,
+    /// The time of the last event of any kind.
+    pub seconds: f64,
+    /// How many notes were on General MIDI's drum channel.
+    pub drum_notes: usize,
+    /// Whether a track breaks off before its end mark. What comes before that is here.
+    pub is_cut_short: bool,
+}
+
+impl Song {
+    pub fn read(path: &Path) -> Result<Self> {
+        crate::read_limited(path, LARGEST_FILE)
+            .and_then(|bytes| Self::parse(&bytes))
+            .with_context(|| format!("cannot play {}", path.display()))
+    }
+
+    pub fn parse(bytes: &[u8]) -> Result<Self> {
+        ensure!(bytes.starts_with(b"MThd") || bytes.starts_with(b"RIFF"), "it is not a MIDI file");
+        let file = Smf::parse(bytes).context("it is not a valid MIDI file")?;
+        let ends = |track: &Vec<midly::TrackEvent>| {
+            track.iter().any(|event| event.kind == TrackEventKind::Meta(MetaMessage::EndOfTrack))
+        };
+        let mut song = Self { is_cut_short: !file.tracks.iter().all(ends), ..Self::default() };
+        let (mut events, mut tick) = (Vec::new(), 0);
+        for track in &file.tracks {
+            // The tracks of a type 2 file follow each other.
+            if file.header.format != Format::Sequential {
+                tick = 0;
+            }
+            for event in track {
+                tick += u64::from(event.delta.as_int());
+                events.push((tick, event.kind));
+            }
+        }
+        events.sort_by_key(|&(tick, _)| tick);
+
+        let (mut last_tick, mut tempo) = (0, DEFAULT_TEMPO);
+        for (tick, kind) in events {
+            let ticks_a_second = match file.header.timing {
+                Timing::Metrical(ticks) => f64::from(ticks.as_int()) * tempo / 60.0,
+                Timing::Timecode(frames, ticks) => f64::from(frames.as_f32()) * f64::from(ticks),
+            };
+            ensure!(ticks_a_second > 0.0, "its header gives no length to a tick");
+            song.seconds += (tick - std::mem::replace(&mut last_tick, tick)) as f64 / ticks_a_second;
+            ensure!(song.seconds <= LONGEST_SECONDS, "it is longer than the limit of 2 hours");
+            match kind {
+                TrackEventKind::Meta(MetaMessage::Tempo(microseconds)) if microseconds > 0 => {
+                    tempo = 60e6 / f64::from(microseconds.as_int());
+                    song.messages.push((song.seconds, Message::Tempo(tempo as f32)));
+                }
+                TrackEventKind::Midi { channel, message } => {
+                    let mut bytes = [0; 3];
+                    midly::live::LiveEvent::Midi { channel, message }.write_std(&mut bytes[..])?;
+                    if channel == DRUM_CHANNEL {
+                        song.drum_notes += usize::from(struck_key(bytes).is_some());
+                    } else {
+                        song.messages.push((song.seconds, Message::Channel(bytes)));
+                    }
+                }
+                _ => {}
+            }
+        }
+        Ok(song)
+    }
+
+    /// The key of each note.
+    pub fn keys(&self) -> impl Iterator<Item = u8> {
+        self.messages.iter().filter_map(|(_, message)| {
+            if let Message::Channel(bytes) = message { struck_key(*bytes) } else { None }
+        })
+    }
+}
+
+fn struck_key([status, key, velocity]: [u8; 3]) -> Option<u8> {
+    (status & 0xf0 == 0x90 && velocity > 0).then_some(key)
+}
