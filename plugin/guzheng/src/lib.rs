@@ -1,37 +1,56 @@
 //! The Guzheng as a VST3 and CLAP instrument.
 
-mod events;
+mod editor;
+mod gestures;
+mod recordings;
 mod scala_files;
 
 use std::sync::Arc;
 
 use nice_plug::prelude::*;
-use silkgourd_dsp::SAMPLE_RATES;
-use silkgourd_dsp::guzheng::{Guzheng, GuzhengPatch};
-use silkgourd_plugin::HostParams;
+use silkgourd_dsp::Playable;
+use silkgourd_dsp::guzheng::{Guzheng, Part};
+use silkgourd_plugin::editor::ParamsOf;
+use silkgourd_plugin::{Extras, Fields, Stage};
 
-use events::Inbox;
+use editor::GuzhengView;
+use gestures::Gestures;
+use recordings::Recordings;
 use scala_files::ScalaFiles;
 
-type GuzhengParams = HostParams<GuzhengPatch, ScalaFiles>;
+/// All that reaches the instrument other than through parameters and notes.
+#[derive(Default)]
+pub struct Attachments {
+    scala: ScalaFiles,
+    recordings: Recordings,
+    gestures: Gestures,
+}
+
+impl Extras for Attachments {
+    fn save(&self, fields: &mut Fields) {
+        self.scala.save(fields);
+        self.recordings.save(fields);
+    }
+
+    fn load(&self, fields: &Fields) {
+        self.scala.load(fields);
+        self.recordings.load(fields);
+    }
+}
 
 #[derive(Default)]
 struct GuzhengPlugin {
-    params: Arc<GuzhengParams>,
-    /// There while the plugin is active.
-    guzheng: Option<Box<Guzheng>>,
-    inbox: Inbox,
-    was_playing: bool,
+    params: Arc<ParamsOf<GuzhengView>>,
+    stage: Option<Box<Stage<Guzheng>>>,
+    /// A body or a pluck that the instrument has not been able to take yet.
+    waiting: Option<Part>,
 }
 
 impl Plugin for GuzhengPlugin {
-    silkgourd_plugin::basics!("Guzheng", GuzhengParams);
-    const AUDIO_IO_LAYOUTS: &[AudioIOLayout] =
-        &[AudioIOLayout { main_output_channels: NonZeroU32::new(2), ..AudioIOLayout::const_default() }];
+    silkgourd_plugin::basics!(GuzhengView);
+    const AUDIO_IO_LAYOUTS: &[AudioIOLayout] = silkgourd_plugin::STEREO_OUT;
     const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
-    const INPUT_EVENT_CAPACITY: usize = events::CAPACITY;
-
-    type Editor = ();
+    const INPUT_EVENT_CAPACITY: usize = silkgourd_plugin::EVENT_CAPACITY;
 
     fn activate(
         &mut self,
@@ -39,17 +58,15 @@ impl Plugin for GuzhengPlugin {
         config: &BufferConfig,
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
-        self.guzheng = SAMPLE_RATES
-            .contains(&config.sample_rate)
-            .then(|| Box::new(Guzheng::prepare(config.sample_rate)));
-        self.params.extras.send_again();
-        self.guzheng.is_some()
+        (self.stage, self.waiting) = (Stage::activate(config), None);
+        let Some(stage) = &mut self.stage else { return false };
+        stage.instrument.set_tuning(self.params.extras.scala.tuning());
+        self.params.extras.recordings.fit(&mut stage.instrument, stage.sample_rate);
+        true
     }
 
     fn reset(&mut self) {
-        if let Some(guzheng) = &mut self.guzheng {
-            guzheng.reset();
-        }
+        self.stage.iter_mut().for_each(|stage| stage.instrument.reset());
     }
 
     fn process(
@@ -58,36 +75,16 @@ impl Plugin for GuzhengPlugin {
         _: &mut AuxiliaryBuffers,
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
-        let (Some(guzheng), [left, right]) = (&mut self.guzheng, buffer.as_slice()) else {
-            return ProcessStatus::Normal;
-        };
-        guzheng.set_patch(&self.params.patch());
-        if let Some(tuning) = self.params.extras.receive() {
-            guzheng.set_tuning(tuning);
+        let Some(stage) = &mut self.stage else { return ProcessStatus::Normal };
+        let Attachments { scala, recordings, gestures } = &self.params.extras;
+        scala.deliver(&mut stage.instrument);
+        recordings.deliver(&mut stage.instrument, &mut self.waiting);
+        gestures.deliver(&mut stage.instrument);
+        let status = stage.process(&self.params.patch(), buffer, context);
+        if self.params.meters.are_due(buffer.samples(), stage.sample_rate) {
+            editor::publish(&self.params.meters, &stage.instrument.read());
         }
-        let &Transport { playing, tempo, .. } = context.transport();
-        guzheng.set_tempo(tempo.map_or(f32::NAN, |tempo| tempo as f32));
-        if std::mem::replace(&mut self.was_playing, playing) && !playing {
-            guzheng.lift_hands();
-        }
-
-        let mut done = 0;
-        let is_vst3 = context.plugin_api() == PluginApi::Vst3;
-        for &(timing, event) in self.inbox.collect(std::iter::from_fn(|| context.next_event()), is_vst3) {
-            let due = (timing as usize).clamp(done, left.len());
-            guzheng.process(&mut left[done..due], &mut right[done..due]);
-            done = due;
-            guzheng.handle(event);
-        }
-        guzheng.process(&mut left[done..], &mut right[done..]);
-        match (guzheng.tail_seconds() * context.transport().sample_rate) as u32 {
-            0 => ProcessStatus::Normal,
-            samples => ProcessStatus::Tail(samples),
-        }
-    }
-
-    fn deactivate(&mut self) {
-        self.guzheng = None;
+        status
     }
 }
 

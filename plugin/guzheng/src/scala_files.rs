@@ -1,69 +1,89 @@
 //! The Scala files in use. Their text is kept in the project, which so reopens without them.
 
-use std::collections::BTreeMap;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::path::Path;
+use std::sync::Mutex;
 
+use anyhow::{Context, Result};
 use crossbeam::queue::ArrayQueue;
-use silkgourd_dsp::scala::{self, Tuning};
-use silkgourd_plugin::Extras;
+use silkgourd_dsp::guzheng::Guzheng;
+use silkgourd_dsp::scala::Tuning;
+use silkgourd_plugin::{Fields, lock};
 
-/// The state's fields for the scale and for the keyboard mapping.
-const FIELDS: [&str; 2] = ["scl", "kbm"];
+/// The state's fields for the scale and for the keyboard mapping, and for their files' names.
+const FIELDS: [[&str; 2]; 2] = [["scl", "scl_name"], ["kbm", "kbm_name"]];
 
-/// The scale's text, then the mapping's.
-type Texts = [Option<String>; 2];
+#[derive(Clone, Copy)]
+pub enum ScalaKind {
+    Scale,
+    Mapping,
+}
+
+/// The scale's text and name, then the mapping's.
+type Files = [Option<[String; 2]>; 2];
 
 pub struct ScalaFiles {
     /// Never locked on the audio thread.
-    texts: Mutex<Texts>,
+    current: Mutex<(Files, Option<Tuning>)>,
     /// The latest tuning that the audio thread has not taken yet.
     outbox: ArrayQueue<Option<Tuning>>,
 }
 
 impl Default for ScalaFiles {
     fn default() -> Self {
-        Self { texts: Mutex::default(), outbox: ArrayQueue::new(1) }
+        Self { current: Mutex::default(), outbox: ArrayQueue::new(1) }
     }
 }
 
 impl ScalaFiles {
-    fn texts(&self) -> MutexGuard<'_, Texts> {
-        self.texts.lock().unwrap_or_else(PoisonError::into_inner)
+    pub fn tuning(&self) -> Option<Tuning> {
+        lock(&self.current).1
     }
 
-    /// On an error the tuning stays as it was.
-    fn set(&self, texts: Texts) -> Result<(), scala::Error> {
-        let tuning = match &texts {
+    pub fn name(&self, kind: ScalaKind) -> Option<String> {
+        lock(&self.current).0[kind as usize].as_ref().map(|[_, name]| name.clone())
+    }
+
+    /// Loads a file, or with `None` goes without one. On an error the tuning stays as it was.
+    pub fn choose(&self, kind: ScalaKind, path: Option<&Path>) -> Result<()> {
+        let name = path.and_then(Path::file_name).unwrap_or_default().to_string_lossy().into_owned();
+        let mut files = lock(&self.current).0.clone();
+        let text = path.map(silkgourd_files::read_scala).transpose();
+        let loaded = text.and_then(|text| {
+            files[kind as usize] = text.map(|text| [text, name.clone()]);
+            self.set(files)
+        });
+        loaded.with_context(|| format!("cannot load {name}"))
+    }
+
+    fn set(&self, files: Files) -> Result<()> {
+        let tuning = match files.each_ref().map(|file| file.as_ref().map(|[text, _]| text.as_str())) {
             [None, None] => None,
-            [scl, kbm] => Some(Tuning::new(scl.as_deref(), kbm.as_deref())?),
+            [scl, kbm] => Some(Tuning::new(scl, kbm)?),
         };
-        let mut current = self.texts();
-        *current = texts;
+        let mut current = lock(&self.current);
+        *current = (files, tuning);
         self.outbox.force_push(tuning);
         Ok(())
     }
 
-    /// For an instrument that has just been made.
-    pub fn send_again(&self) {
-        let texts = self.texts().clone();
-        // They were read without an error when they were set.
-        let _ = self.set(texts);
-    }
-
     /// For the audio thread.
-    pub fn receive(&self) -> Option<Option<Tuning>> {
-        self.outbox.pop()
-    }
-}
-
-impl Extras for ScalaFiles {
-    fn save(&self, fields: &mut BTreeMap<String, String>) {
-        let texts = FIELDS.into_iter().zip(self.texts().clone());
-        fields.extend(texts.filter_map(|(field, text)| Some((field.to_owned(), text?))));
+    pub fn deliver(&self, guzheng: &mut Guzheng) {
+        if let Some(tuning) = self.outbox.pop() {
+            guzheng.set_tuning(tuning);
+        }
     }
 
-    fn load(&self, fields: &BTreeMap<String, String>) {
-        if let Err(error) = self.set(FIELDS.map(|field| fields.get(field).cloned())) {
+    pub fn save(&self, fields: &mut Fields) {
+        for (names, file) in FIELDS.into_iter().zip(lock(&self.current).0.clone()) {
+            fields.extend(names.map(str::to_owned).into_iter().zip(file.into_iter().flatten()));
+        }
+    }
+
+    pub fn load(&self, fields: &Fields) {
+        let file = |[text, name]: [&str; 2]| {
+            Some([fields.get(text)?.clone(), fields.get(name).cloned().unwrap_or_default()])
+        };
+        if let Err(error) = self.set(FIELDS.map(file)) {
             nice_plug::nice_error!("The project's Scala tuning is damaged, and was not loaded: {error}");
         }
     }

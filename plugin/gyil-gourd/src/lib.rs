@@ -1,25 +1,26 @@
 //! Gyil Gourd as a VST3 and CLAP effect.
 
+mod editor;
+
 use std::sync::Arc;
 
 use nice_plug::prelude::*;
 use silkgourd_dsp::Effect;
-use silkgourd_dsp::gourd::{Gourd, GourdPatch};
-use silkgourd_plugin::{HostParams, Insert};
+use silkgourd_dsp::gourd::Gourd;
+use silkgourd_plugin::Insert;
+use silkgourd_plugin::editor::ParamsOf;
 
-type GourdParams = HostParams<GourdPatch>;
+use editor::GourdView;
 
 #[derive(Default)]
 struct GourdPlugin {
-    params: Arc<GourdParams>,
+    params: Arc<ParamsOf<GourdView>>,
     insert: Option<Box<Insert<Gourd>>>,
 }
 
 impl Plugin for GourdPlugin {
-    silkgourd_plugin::basics!("Gyil Gourd", GourdParams);
+    silkgourd_plugin::basics!(GourdView);
     const AUDIO_IO_LAYOUTS: &[AudioIOLayout] = silkgourd_plugin::INSERT_LAYOUTS;
-
-    type Editor = ();
 
     fn activate(
         &mut self,
@@ -42,7 +43,11 @@ impl Plugin for GourdPlugin {
         _: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
         let Some(insert) = &mut self.insert else { return ProcessStatus::Normal };
-        insert.process(&self.params.patch(), buffer)
+        let status = insert.process(&self.params.patch(), buffer);
+        if self.params.meters.are_due(buffer.samples(), insert.sample_rate) {
+            editor::publish(&self.params.meters, &insert.effect.read());
+        }
+        status
     }
 }
 

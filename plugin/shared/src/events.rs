@@ -8,7 +8,7 @@ use silkgourd_dsp::{Event, Expression, Notes};
 const WHEEL_TOP: f32 = 16_383.0;
 
 /// The most events in one block; later ones are dropped. A VST3 host's reset alone is 2,080.
-pub const CAPACITY: usize = 8192;
+pub const EVENT_CAPACITY: usize = 8192;
 
 /// So many controllers going to zero on one sample, a wheel among them, is no player's doing.
 const HOST_RESET_SIZE: usize = 16;
@@ -19,14 +19,16 @@ pub struct Inbox(Vec<(u32, Event)>);
 
 impl Default for Inbox {
     fn default() -> Self {
-        Self(Vec::with_capacity(CAPACITY))
+        Self(Vec::with_capacity(EVENT_CAPACITY))
     }
 }
 
 impl Inbox {
     pub fn collect(&mut self, events: impl Iterator<Item = NoteEvent<()>>, is_vst3: bool) -> &[(u32, Event)] {
         self.0.clear();
-        self.0.extend(events.filter_map(|event| Some((event.timing(), translate(event)?))).take(CAPACITY));
+        self.0.extend(
+            events.filter_map(|event| Some((event.timing(), translate(event)?))).take(EVENT_CAPACITY),
+        );
         if is_vst3 {
             self.0.chunk_by_mut(|a, b| a.0 == b.0).for_each(undo_host_reset);
         }
@@ -89,6 +91,7 @@ fn translate(event: NoteEvent<()>) -> Option<Event> {
 
 #[cfg(test)]
 mod tests {
+    use silkgourd_dsp::Playable;
     use silkgourd_dsp::guzheng::Guzheng;
     use silkgourd_measure::{Sound, assert_within};
 

@@ -1,16 +1,18 @@
 //! The declarations that are the same for every plugin. Both macros need `nice_plug::prelude::*` in scope.
 
-/// Fills in the common part of `impl Plugin`, for a plugin with an `Arc` of its parameters in `params`.
+/// Fills in the common part of `impl Plugin`, for a plugin with this view and an `Arc` of its parameters
+/// in `params`.
 #[macro_export]
 macro_rules! basics {
-    ($name:literal, $params:ty) => {
-        const NAME: &str = $name;
+    ($view:ty) => {
+        const NAME: &str = <$view as $crate::editor::View>::TITLE;
         const VENDOR: &str = "Silk & Gourd";
         const URL: &str = "";
         const EMAIL: &str = "";
         const VERSION: &str = env!("CARGO_PKG_VERSION");
         const SAMPLE_ACCURATE_AUTOMATION: bool = true;
 
+        type Editor = $crate::editor::Window<$view>;
         type SysExMessage = ();
         type BackgroundTask = ();
 
@@ -19,7 +21,11 @@ macro_rules! basics {
         }
 
         fn filter_state(state: &mut PluginState) {
-            <$params>::complete(state);
+            <$crate::editor::ParamsOf<$view>>::complete(state);
+        }
+
+        fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
+            Some($crate::editor::Window::new(&self.params))
         }
     };
 }

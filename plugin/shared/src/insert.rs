@@ -18,7 +18,7 @@ pub const INSERT_LAYOUTS: &[AudioIOLayout] = &[layout(2, 2), layout(1, 1), layou
 pub struct Insert<E> {
     pub effect: E,
     has_stereo_input: bool,
-    sample_rate: f32,
+    pub sample_rate: f32,
 }
 
 impl<E: Effect> Insert<E> {

@@ -1,8 +1,21 @@
-//! What the plugins share.
+//! What the plugins share: parameters and state, the glue to a host, and the window with its widgets.
 
+pub mod editor;
+
+mod events;
 mod identity;
 mod insert;
+mod meters;
 mod params;
+mod stage;
 
+pub use events::EVENT_CAPACITY;
 pub use insert::{INSERT_LAYOUTS, Insert};
-pub use params::{Extras, HostParams};
+pub use meters::Meters;
+pub use params::{Extras, Fields, HostParams};
+pub use stage::{STEREO_OUT, Stage};
+
+/// Locks a mutex whose contents a panic cannot leave half changed. Never for the audio thread.
+pub fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+}

@@ -2,22 +2,34 @@
 
 use std::collections::BTreeMap;
 use std::marker::PhantomData;
-use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex};
 
+use atomic_float::AtomicF32;
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::{
     BoolParam, FloatParam, FloatRange, IntParam, IntRange, Param as _, ParamPtr, Params, PluginState,
 };
 use silkgourd_dsp::param::{Param, Patch, Range};
 
+use crate::{Meters, lock};
+
 /// The field of a saved state that says how to read the rest, and the version that is written.
 const FORMAT_FIELD: &str = "format";
 const FORMAT_VERSION: u32 = 1;
+const ZOOM_FIELD: &str = "zoom";
+const PRESET_FIELD: &str = "preset";
+
+/// The sizes that a window can have, smallest first.
+pub(crate) const ZOOMS: [f32; 5] = [1.0, 1.25, 1.5, 1.75, 2.0];
+
+/// The named texts that a saved state holds beside its parameters.
+pub type Fields = BTreeMap<String, String>;
 
 /// Hosts append a unit as it is, so it carries its own space.
 const SPACED_UNITS: [&str; 7] = [" Q", " %", " dB", " Hz", " ms", " st", " cents"];
 
-enum Slot {
+pub(crate) enum Slot {
     Float(FloatParam),
     Int(IntParam),
     Bool(BoolParam),
@@ -58,7 +70,7 @@ impl Slot {
         }
     }
 
-    fn value(&self) -> f32 {
+    pub fn value(&self) -> f32 {
         match self {
             Self::Float(param) => param.value(),
             Self::Int(param) => param.value() as f32,
@@ -77,24 +89,35 @@ impl Slot {
 
 /// What a plugin keeps in its saved state beside its parameters, as named texts.
 pub trait Extras: Default + Send + Sync + 'static {
-    fn save(&self, _fields: &mut BTreeMap<String, String>) {}
+    fn save(&self, _fields: &mut Fields) {}
 
     /// Whatever is missing from `fields` goes back to its default.
-    fn load(&self, _fields: &BTreeMap<String, String>) {}
+    fn load(&self, _fields: &Fields) {}
 }
 
 impl Extras for () {}
 
 pub struct HostParams<P, E = ()> {
     pub extras: E,
+    pub meters: Meters,
     /// In the order of `P::PARAMS`.
-    slots: Box<[Slot]>,
+    pub(crate) slots: Box<[Slot]>,
+    pub(crate) zoom: AtomicF32,
+    /// The name of the preset that was last chosen; empty for the default.
+    pub(crate) preset: Mutex<String>,
     patch: PhantomData<P>,
 }
 
 impl<P: Patch, E: Extras> Default for HostParams<P, E> {
     fn default() -> Self {
-        Self { extras: E::default(), slots: P::PARAMS.iter().map(Slot::new).collect(), patch: PhantomData }
+        Self {
+            extras: E::default(),
+            meters: Meters::default(),
+            zoom: ZOOMS[0].into(),
+            preset: Mutex::default(),
+            slots: P::PARAMS.iter().map(Slot::new).collect(),
+            patch: PhantomData,
+        }
     }
 }
 
@@ -135,13 +158,21 @@ unsafe impl<P: Patch, E: Extras> Params for HostParams<P, E> {
             .collect()
     }
 
-    fn serialize_fields(&self) -> BTreeMap<String, String> {
-        let mut fields = BTreeMap::from([(FORMAT_FIELD.to_owned(), FORMAT_VERSION.to_string())]);
+    fn serialize_fields(&self) -> Fields {
+        let mut fields = Fields::from([
+            (FORMAT_FIELD.to_owned(), FORMAT_VERSION.to_string()),
+            (ZOOM_FIELD.to_owned(), self.zoom.load(Relaxed).to_string()),
+            (PRESET_FIELD.to_owned(), lock(&self.preset).clone()),
+        ]);
         self.extras.save(&mut fields);
         fields
     }
 
-    fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
+    fn deserialize_fields(&self, fields: &Fields) {
+        let zoom =
+            fields.get(ZOOM_FIELD).and_then(|zoom| zoom.parse().ok()).filter(|zoom| ZOOMS.contains(zoom));
+        self.zoom.store(zoom.unwrap_or(ZOOMS[0]), Relaxed);
+        *lock(&self.preset) = fields.get(PRESET_FIELD).cloned().unwrap_or_default();
         self.extras.load(fields);
     }
 }

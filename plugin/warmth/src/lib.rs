@@ -1,25 +1,26 @@
 //! Warmth as a VST3 and CLAP effect.
 
+mod editor;
+
 use std::sync::Arc;
 
 use nice_plug::prelude::*;
 use silkgourd_dsp::Effect;
-use silkgourd_dsp::warmth::{Warmth, WarmthPatch};
-use silkgourd_plugin::{HostParams, Insert};
+use silkgourd_dsp::warmth::Warmth;
+use silkgourd_plugin::Insert;
+use silkgourd_plugin::editor::ParamsOf;
 
-type WarmthParams = HostParams<WarmthPatch>;
+use editor::WarmthView;
 
 #[derive(Default)]
 struct WarmthPlugin {
-    params: Arc<WarmthParams>,
+    params: Arc<ParamsOf<WarmthView>>,
     insert: Option<Box<Insert<Warmth>>>,
 }
 
 impl Plugin for WarmthPlugin {
-    silkgourd_plugin::basics!("Warmth", WarmthParams);
+    silkgourd_plugin::basics!(WarmthView);
     const AUDIO_IO_LAYOUTS: &[AudioIOLayout] = silkgourd_plugin::INSERT_LAYOUTS;
-
-    type Editor = ();
 
     fn activate(
         &mut self,
@@ -42,7 +43,11 @@ impl Plugin for WarmthPlugin {
         _: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
         let Some(insert) = &mut self.insert else { return ProcessStatus::Normal };
-        insert.process(&self.params.patch(), buffer)
+        let status = insert.process(&self.params.patch(), buffer);
+        if self.params.meters.are_due(buffer.samples(), insert.sample_rate) {
+            editor::publish(&self.params.meters, &insert.effect.read());
+        }
+        status
     }
 }
 

@@ -1,0 +1,109 @@
+//! A keyboard strip. The key switches are drawn wide, so that they can carry their names.
+
+use egui::{Align2, Rect, Sense, Stroke, StrokeKind, Ui, vec2};
+use silkgourd_dsp::guzheng::key_switch_name;
+use silkgourd_dsp::{Event, Notes};
+use silkgourd_plugin::editor::theme::{self, GOLD, JADE, LACQUER, ROSEWOOD, SILK, SILK_DIM, WELL, WOOD};
+use silkgourd_plugin::editor::{Panel, sensitive};
+
+use super::{GuzhengView, KEYS};
+use crate::gestures::{Gesture, Gestures};
+
+const RANGE: std::ops::RangeInclusive<u8> = 21..=96;
+/// A key switch is this many times as wide as a note's key.
+const SWITCH_WIDTH: f32 = 3.6;
+const VELOCITY: f32 = 0.75;
+
+fn is_black(key: u8) -> bool {
+    matches!(key % 12, 1 | 3 | 6 | 8 | 10)
+}
+
+/// Each key's place, white ones first.
+fn layout(strip: Rect) -> Vec<(u8, Rect)> {
+    let width = |key: u8| if key_switch_name(key).is_some() { SWITCH_WIDTH } else { 1.0 };
+    let unit = strip.width() / RANGE.filter(|&key| !is_black(key)).map(width).sum::<f32>();
+    let (mut keys, mut left) = (Vec::new(), strip.left());
+    for key in RANGE {
+        let width = unit * width(key);
+        keys.push(if is_black(key) {
+            (
+                key,
+                Rect::from_min_size(
+                    egui::pos2(left - 0.36 * width, strip.top()),
+                    vec2(0.72 * width, 0.56 * strip.height()),
+                ),
+            )
+        } else {
+            left += width;
+            (key, Rect::from_x_y_ranges(left - width..=left, strip.y_range()))
+        });
+    }
+    keys.sort_by_key(|&(key, _)| is_black(key));
+    keys
+}
+
+#[derive(Default)]
+pub struct Keyboard {
+    held: Option<u8>,
+}
+
+impl Keyboard {
+    pub fn move_to(&mut self, key: Option<u8>, gestures: &Gestures) {
+        if key != self.held {
+            let off = std::mem::replace(&mut self.held, key).map(|key| Event::NoteOff(Notes::key(0, key)));
+            let on = key.map(|key| Event::NoteOn { channel: 0, key, id: None, velocity: VELOCITY });
+            off.into_iter().chain(on).for_each(|event| gestures.send(Gesture::Key(event)));
+        }
+    }
+
+    pub fn show(&mut self, ui: &Ui, strip: Rect, panel: &Panel<GuzhengView>) {
+        let (keys, lit) = (layout(strip), panel.params.meters.get::<128>(KEYS));
+        let response = sensitive(ui, strip, "Keyboard", Sense::DRAG);
+        let pressed_at = response.interact_pointer_pos().filter(|_| response.is_pointer_button_down_on());
+        let under = pressed_at.and_then(|pointer| keys.iter().rfind(|(_, rect)| rect.contains(pointer)));
+        self.move_to(under.map(|&(key, _)| key), &panel.params.extras.gestures);
+
+        for (key, rect) in keys {
+            let name = key_switch_name(key).filter(|_| panel.patch.key_switches);
+            let (fill, ink) =
+                match (lit[usize::from(key)] > 0.0 || self.held == Some(key), name, is_black(key)) {
+                    (true, Some(_), _) => (GOLD, LACQUER),
+                    (true, None, _) => (JADE, LACQUER),
+                    (false, Some(_), false) => (WOOD, SILK),
+                    (false, Some(_), true) => (ROSEWOOD, SILK),
+                    (false, None, false) => (SILK.lerp_to_gamma(SILK_DIM, 0.3), LACQUER),
+                    (false, None, true) => (LACQUER, SILK),
+                };
+            let corners = egui::CornerRadius { sw: 4, se: 4, ..Default::default() };
+            ui.painter().rect(rect, corners, fill, Stroke::new(1.0, WELL), StrokeKind::Middle);
+            let foot = rect.center_bottom() - vec2(0.0, 6.0);
+            if let Some(name) = name {
+                let words = name
+                    .split(' ')
+                    .rev()
+                    .chain([key.to_string().as_str()])
+                    .map(str::to_owned)
+                    .collect::<Vec<_>>();
+                for (word, line) in words.iter().zip(0..) {
+                    let (size, colour) =
+                        if line + 1 == words.len() { (9.0, ink.gamma_multiply(0.75)) } else { (10.5, ink) };
+                    ui.painter().text(
+                        foot - vec2(0.0, 12.0 * line as f32),
+                        Align2::CENTER_BOTTOM,
+                        word,
+                        theme::text(size),
+                        colour,
+                    );
+                }
+            } else if key % 12 == 0 {
+                ui.painter().text(
+                    foot,
+                    Align2::CENTER_BOTTOM,
+                    format!("C{}", key / 12 - 1),
+                    theme::text(9.0),
+                    ink,
+                );
+            }
+        }
+    }
+}

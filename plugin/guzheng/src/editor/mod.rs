@@ -1,0 +1,78 @@
+//! The Guzheng's window: the instrument from above, its controls, and a keyboard.
+
+mod files;
+mod keyboard;
+#[cfg(test)]
+mod tests;
+mod zither;
+
+use egui::{Rect, Ui, Vec2, vec2};
+use silkgourd_dsp::guzheng::{GuzhengPatch, GuzhengReadout, OPEN_STRINGS};
+use silkgourd_plugin::Meters;
+use silkgourd_plugin::editor::{MARGIN, Panel, View};
+
+use crate::Attachments;
+use files::{FileButtons, FileKind};
+use keyboard::Keyboard;
+use zither::Zither;
+
+/// Where each part of the readout starts among the meters.
+const LEVELS: usize = 0;
+const PRESSES: usize = OPEN_STRINGS;
+const KEYS: usize = 2 * OPEN_STRINGS;
+
+const FRONT: [&str; 5] = ["tension", "pluck_point", "buzz", "asymmetry", "tone"];
+const PAGES: [(&str, &[&str], &[FileKind]); 6] = [
+    (
+        "String",
+        &["nail", "stiffness", "decay", "damping", "humanize", "release", "octave"],
+        &[FileKind::PLUCK],
+    ),
+    ("Body", &["body", "sympathy", "room", "gain"], &[FileKind::BODY]),
+    ("Playing", &["technique", "tremolo_sync", "tremolo_rate", "glissando_speed", "vibrato_depth"], &[]),
+    ("Chords", &["roll", "octaves_below", "octaves_above", "legato"], &[]),
+    ("Tuning", &["key", "temperament", "reference"], &[FileKind::SCALE, FileKind::MAPPING]),
+    ("MIDI", &["layout", "key_switches", "bend_range", "pressure_range", "mpe"], &[]),
+];
+
+pub fn publish(meters: &Meters, readout: &GuzhengReadout) {
+    meters.publish(LEVELS, readout.levels);
+    meters.publish(PRESSES, readout.presses);
+    meters.publish(KEYS, (0..128).map(|key| f32::from(readout.keys >> key & 1 == 1)));
+}
+
+#[derive(Default)]
+pub struct GuzhengView {
+    zither: Zither,
+    keyboard: Keyboard,
+    files: FileButtons,
+}
+
+impl View for GuzhengView {
+    type Patch = GuzhengPatch;
+    type Extras = Attachments;
+    const TITLE: &str = "Guzheng";
+    const SIZE: Vec2 = vec2(1200.0, 680.0);
+
+    fn show(&mut self, ui: &mut Ui, area: Rect, panel: &mut Panel<Self>) {
+        let (picture, rest) = area.split_top_bottom_at_y(area.top() + 336.0);
+        let (controls, keys) =
+            rest.with_min_y(rest.top() + MARGIN).split_top_bottom_at_y(rest.top() + MARGIN + 144.0);
+        self.zither.show(ui, picture, panel);
+        self.keyboard.show(ui, keys.with_min_y(keys.top() + MARGIN), panel);
+
+        let (front, pages) = controls.split_left_right_at_x(controls.left() + 410.0);
+        panel.group(ui, front, "Sound", &FRONT);
+        let (page, space) =
+            panel.tabs(ui, pages.with_min_x(pages.left() + MARGIN), &PAGES.map(|(name, ..)| name));
+        let (_, ids, files) = PAGES[page];
+        let (knobs, buttons) = space.split_left_right_at_x(space.right() - files::WIDTH * files.len() as f32);
+        panel.row(ui, knobs, ids);
+        self.files.show(ui, buttons, files, panel);
+    }
+
+    fn close(&mut self, attachments: &Attachments) {
+        self.zither.let_go(&attachments.gestures);
+        self.keyboard.move_to(None, &attachments.gestures);
+    }
+}

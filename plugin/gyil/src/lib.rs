@@ -1,0 +1,76 @@
+//! The Gyil as a VST3 and CLAP instrument.
+
+mod editor;
+
+use std::sync::Arc;
+
+use crossbeam::queue::ArrayQueue;
+use nice_plug::prelude::*;
+use silkgourd_dsp::gyil::Gyil;
+use silkgourd_dsp::{Event, Playable};
+use silkgourd_plugin::editor::ParamsOf;
+use silkgourd_plugin::{Extras, Stage};
+
+use editor::GyilView;
+
+/// The strokes from the window that have yet to be played.
+pub struct Strokes(ArrayQueue<Event>);
+
+impl Default for Strokes {
+    fn default() -> Self {
+        Self(ArrayQueue::new(32))
+    }
+}
+
+impl Extras for Strokes {}
+
+#[derive(Default)]
+struct GyilPlugin {
+    params: Arc<ParamsOf<GyilView>>,
+    stage: Option<Box<Stage<Gyil>>>,
+}
+
+impl Plugin for GyilPlugin {
+    silkgourd_plugin::basics!(GyilView);
+    const AUDIO_IO_LAYOUTS: &[AudioIOLayout] = silkgourd_plugin::STEREO_OUT;
+    const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
+    const INPUT_EVENT_CAPACITY: usize = silkgourd_plugin::EVENT_CAPACITY;
+
+    fn activate(
+        &mut self,
+        _: &AudioIOLayout,
+        config: &BufferConfig,
+        _: &mut impl ActivateContext<Self>,
+    ) -> bool {
+        self.stage = Stage::activate(config);
+        self.stage.is_some()
+    }
+
+    fn reset(&mut self) {
+        self.stage.iter_mut().for_each(|stage| stage.instrument.reset());
+    }
+
+    fn process(
+        &mut self,
+        buffer: &mut Buffer,
+        _: &mut AuxiliaryBuffers,
+        context: &mut impl ProcessContext<Self>,
+    ) -> ProcessStatus {
+        let Some(stage) = &mut self.stage else { return ProcessStatus::Normal };
+        let Strokes(strokes) = &self.params.extras;
+        std::iter::from_fn(|| strokes.pop())
+            .take(strokes.capacity())
+            .for_each(|stroke| stage.instrument.handle(stroke));
+        let status = stage.process(&self.params.patch(), buffer, context);
+        if self.params.meters.are_due(buffer.samples(), stage.sample_rate) {
+            editor::publish(&self.params.meters, stage.instrument.ringing_bars());
+        }
+        status
+    }
+}
+
+silkgourd_plugin::export! {
+    GyilPlugin,
+    clap: "silkgourd.gyil", [Instrument, Synthesizer, Stereo],
+    vst3: b"SilkGourdGyilBar", [Instrument, Synth],
+}

@@ -1,0 +1,77 @@
+//! The plugins' windows: one frame with the presets and the zoom, around each plugin's own [`View`].
+//!
+//! A window has a fixed layout in points, is drawn as vectors, and is scaled as a whole.
+
+mod buttons;
+mod file_picker;
+mod header;
+mod knob;
+mod panel;
+mod presets;
+#[cfg(feature = "rig")]
+pub mod rig;
+pub mod shapes;
+pub mod theme;
+mod window;
+
+use std::sync::Arc;
+
+use egui::{Rect, Ui, Vec2, pos2};
+use silkgourd_files::preset::{Folder, Product};
+
+pub use buttons::{button, sensitive};
+pub use file_picker::FilePicker;
+pub use panel::Panel;
+pub use window::Window;
+
+use crate::{Extras, HostParams};
+use header::Header;
+use panel::{Host, PanelState};
+
+/// The space around and between the parts of a window, and the height of its header, in points.
+pub const MARGIN: f32 = 16.0;
+const HEADER_HEIGHT: f32 = 56.0;
+
+/// One plugin's picture and controls. A fresh one is made whenever the window opens.
+pub trait View: Default + Send + 'static {
+    type Patch: Product;
+    type Extras: Extras;
+    const TITLE: &'static str;
+    /// The whole window's, in points.
+    const SIZE: Vec2;
+
+    /// Fills `area`, which is the window less its header and margins.
+    fn show(&mut self, ui: &mut Ui, area: Rect, panel: &mut Panel<Self>);
+
+    /// Lets go of whatever the pointer was holding as the window closes.
+    fn close(&mut self, _extras: &Self::Extras) {}
+}
+
+/// A plugin's parameters, by its view.
+pub type ParamsOf<V> = HostParams<<V as View>::Patch, <V as View>::Extras>;
+
+/// All that is inside a window.
+struct Frame<V: View> {
+    params: Arc<ParamsOf<V>>,
+    view: V,
+    header: Header<V::Patch>,
+    state: PanelState,
+}
+
+impl<V: View> Frame<V> {
+    fn new(params: Arc<ParamsOf<V>>, presets: Option<Folder>) -> Self {
+        Self { params, view: V::default(), header: Header::new(presets), state: PanelState::default() }
+    }
+
+    fn show(&mut self, ui: &mut Ui, host: &dyn Host) {
+        let window = Rect::from_min_size(pos2(0.0, 0.0), V::SIZE);
+        shapes::gradient(ui.painter(), window, theme::LACQUER_SHEEN, theme::LACQUER);
+        let mut panel = Panel::new(&self.params, host, &mut self.state);
+        let (header, body) = window.split_top_bottom_at_y(HEADER_HEIGHT);
+        self.view.show(ui, body.shrink(MARGIN).with_min_y(HEADER_HEIGHT), &mut panel);
+        self.header.show(ui, header.shrink2(egui::vec2(MARGIN, 13.0)), &mut panel);
+        if !ui.input(|input| input.pointer.any_down()) {
+            panel.end_drag();
+        }
+    }
+}

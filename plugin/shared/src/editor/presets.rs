@@ -1,0 +1,58 @@
+//! The presets that a window offers: the factory's, then the user's.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use silkgourd_files::preset::{Folder, Preset, Product};
+
+pub struct Presets<P> {
+    factory: Vec<Preset<P>>,
+    folder: Option<Folder>,
+    user: Vec<(String, PathBuf)>,
+}
+
+impl<P: Product> Presets<P> {
+    pub fn new(folder: Option<Folder>) -> Self {
+        let mut presets = Self { factory: Preset::factory(), folder, user: Vec::new() };
+        presets.look_again();
+        presets
+    }
+
+    pub fn look_again(&mut self) {
+        self.user = self.folder.as_ref().map(Folder::list::<P>).unwrap_or_default();
+    }
+
+    pub fn names(&self) -> Vec<&str> {
+        self.factory
+            .iter()
+            .map(|preset| preset.name.as_str())
+            .chain(self.user.iter().map(|(name, _)| name.as_str()))
+            .collect()
+    }
+
+    pub fn factory_count(&self) -> usize {
+        self.factory.len()
+    }
+
+    /// A user's preset hides a factory one of the same name. No name means the default.
+    pub fn index_of(&self, name: &str) -> Option<usize> {
+        if name.is_empty() { Some(0) } else { self.names().iter().rposition(|other| *other == name) }
+    }
+
+    pub fn load(&self, index: usize) -> Result<Preset<P>> {
+        match self.factory.get(index) {
+            Some(preset) => Ok(preset.clone()),
+            None => {
+                Preset::read(&self.user.get(index - self.factory.len()).context("that preset is gone")?.1)
+            }
+        }
+    }
+
+    /// See [`Folder::save`].
+    pub fn save(&mut self, preset: &Preset<P>, overwrite: bool) -> Result<bool> {
+        let saved =
+            self.folder.as_ref().context("this system names no folder for presets")?.save(preset, overwrite);
+        self.look_again();
+        saved
+    }
+}

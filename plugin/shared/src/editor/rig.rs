@@ -1,0 +1,155 @@
+//! A window with no display, and a host that writes down what it is told. For tests.
+
+use std::cell::{Cell, RefCell};
+use std::path::Path;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use egui::{Event, Modifiers, PointerButton, Pos2, Rect, Vec2};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+use silkgourd_dsp::param::Patch;
+use silkgourd_files::preset::Folder;
+
+use super::panel::Host;
+use super::{Frame, ParamsOf, View, theme};
+
+#[derive(Default)]
+struct Recorder<P: Patch> {
+    patch: Cell<P>,
+    in_hand: Cell<Option<usize>>,
+    gestures: RefCell<Vec<&'static str>>,
+}
+
+impl<P: Patch> Host for Recorder<P> {
+    fn value(&self, index: usize) -> f32 {
+        self.patch.get().values().nth(index).unwrap()
+    }
+
+    fn begin(&self, index: usize) {
+        assert_eq!(self.in_hand.replace(Some(index)), None, "a gesture began inside another");
+    }
+
+    fn set(&self, index: usize, value: f32) {
+        assert_eq!(self.in_hand.get(), Some(index), "a value was set outside its gesture");
+        self.patch.set(self.patch.get().with(index, value));
+    }
+
+    fn end(&self, index: usize) {
+        assert_eq!(self.in_hand.take(), Some(index), "a gesture ended that had not begun");
+        self.gestures.borrow_mut().push(P::PARAMS[index].id);
+    }
+}
+
+pub struct Rig<V: View> {
+    pub params: Arc<ParamsOf<V>>,
+    harness: Harness<'static>,
+    host: Rc<Recorder<V::Patch>>,
+}
+
+impl<V: View> Rig<V> {
+    /// With the user's presets in `folder`, if there is one.
+    pub fn open(folder: Option<&Path>) -> Self {
+        let (params, host) = (Arc::<ParamsOf<V>>::default(), Rc::new(Recorder::default()));
+        let (mut frame, recorder) =
+            (Frame::<V>::new(params.clone(), folder.map(|folder| Folder(folder.to_owned()))), host.clone());
+        let builder = Harness::builder()
+            .with_size(V::SIZE + Vec2::splat(16.0))
+            .with_step_dt(0.02)
+            .allow_missing_glyphs();
+        let harness =
+            builder.with_context_setup(theme::install).build_ui(move |ui| frame.show(ui, &*recorder));
+        Self { params, harness, host }
+    }
+
+    pub fn patch(&self) -> V::Patch {
+        self.host.patch.get()
+    }
+
+    /// The id of each gesture that has ended since this was last asked.
+    pub fn gestures(&self) -> Vec<&'static str> {
+        self.host.gestures.take()
+    }
+
+    /// Lets long enough pass for two clicks not to be a double one.
+    pub fn wait(&mut self) {
+        self.harness.run_steps(35);
+    }
+
+    pub fn wants_repaint(&mut self) -> bool {
+        self.wait();
+        self.harness.ctx.has_requested_repaint()
+    }
+
+    pub fn wants_keys(&self) -> bool {
+        self.harness.ctx.text_edit_focused()
+    }
+
+    pub fn shows(&self, text: &str) -> bool {
+        self.harness.query_all_by_label_contains(text).next().is_some()
+    }
+
+    pub fn rect(&self, label: &str) -> Rect {
+        self.harness.get_by_label(label).rect()
+    }
+
+    pub fn send(&mut self, event: Event) {
+        self.harness.event(event);
+        self.harness.run_steps(2);
+    }
+
+    fn press(&mut self, pos: Pos2, pressed: bool) {
+        self.send(Event::PointerButton {
+            pos,
+            button: PointerButton::Primary,
+            pressed,
+            modifiers: Modifiers::NONE,
+        });
+    }
+
+    /// Presses at `from`, moves `by` in ten steps, and lets go.
+    pub fn drag(&mut self, from: Pos2, by: Vec2) {
+        self.send(Event::PointerMoved(from));
+        self.press(from, true);
+        (1..=10)
+            .filter(|_| by != Vec2::ZERO)
+            .for_each(|step| self.send(Event::PointerMoved(from + by * 0.1 * step as f32)));
+        self.press(from + by, false);
+    }
+
+    pub fn click(&mut self, label: &str) {
+        self.wait();
+        self.drag(self.rect(label).center(), Vec2::ZERO);
+    }
+
+    /// Replaces the text of the field that has the keys, and presses Enter.
+    pub fn enter(&mut self, text: &str) {
+        let key =
+            |key, modifiers| Event::Key { key, physical_key: None, pressed: true, repeat: false, modifiers };
+        [
+            key(egui::Key::A, Modifiers::COMMAND),
+            Event::Text(text.to_owned()),
+            key(egui::Key::Enter, Modifiers::NONE),
+        ]
+        .into_iter()
+        .for_each(|event| self.send(event));
+    }
+
+    pub fn click_text_field(&mut self) {
+        self.wait();
+        self.drag(self.harness.get_by_role(egui::accesskit::Role::TextInput).rect().center(), Vec2::ZERO);
+    }
+
+    /// Asserts that, with these tabs clicked in turn, every parameter has had a control inside the window.
+    pub fn assert_reaches_every_parameter(&mut self, tabs: &[&str]) {
+        let mut missing: Vec<&str> = V::Patch::PARAMS.iter().map(|param| param.name).collect();
+        for tab in [None].into_iter().chain(tabs.iter().map(Some)) {
+            tab.inspect(|tab| self.click(&format!("{tab} tab")));
+            let window = Rect::from_min_size(Pos2::ZERO, V::SIZE);
+            missing.retain(|name| {
+                !self.harness.query_by_label(name).is_some_and(|node| window.contains_rect(node.rect()))
+            });
+        }
+        assert!(missing.is_empty(), "no control for {missing:?}");
+    }
+}

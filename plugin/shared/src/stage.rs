@@ -1,0 +1,60 @@
+//! What it takes to play an instrument in a host.
+
+use nice_plug::prelude::{
+    AudioIOLayout, Buffer, BufferConfig, NonZeroU32, Plugin, PluginApi, ProcessContext, ProcessStatus,
+    Transport,
+};
+use silkgourd_dsp::{Playable, SAMPLE_RATES};
+
+use crate::events::Inbox;
+
+pub const STEREO_OUT: &[AudioIOLayout] =
+    &[AudioIOLayout { main_output_channels: NonZeroU32::new(2), ..AudioIOLayout::const_default() }];
+
+/// An instrument, while the plugin is active.
+pub struct Stage<I> {
+    pub instrument: I,
+    pub sample_rate: f32,
+    inbox: Inbox,
+    was_playing: bool,
+}
+
+impl<I: Playable> Stage<I> {
+    /// `None` at a sample rate that the instruments are not built for.
+    pub fn activate(&BufferConfig { sample_rate, .. }: &BufferConfig) -> Option<Box<Self>> {
+        let stage = || Self {
+            instrument: I::prepare(sample_rate),
+            sample_rate,
+            inbox: Inbox::default(),
+            was_playing: false,
+        };
+        SAMPLE_RATES.contains(&sample_rate).then(|| Box::new(stage()))
+    }
+
+    pub fn process<P: Plugin<SysExMessage = ()>>(
+        &mut self,
+        patch: &I::Patch,
+        buffer: &mut Buffer,
+        context: &mut impl ProcessContext<P>,
+    ) -> ProcessStatus {
+        let [left, right] = buffer.as_slice() else { return ProcessStatus::Normal };
+        let &Transport { playing, tempo, .. } = context.transport();
+        self.instrument.set_patch(patch);
+        self.instrument.set_tempo(tempo.map_or(f32::NAN, |tempo| tempo as f32));
+        if std::mem::replace(&mut self.was_playing, playing) && !playing {
+            self.instrument.lift_hands();
+        }
+
+        let (is_vst3, mut done) = (context.plugin_api() == PluginApi::Vst3, 0);
+        for &(timing, event) in self.inbox.collect(std::iter::from_fn(|| context.next_event()), is_vst3) {
+            let due = (timing as usize).clamp(done, left.len());
+            self.instrument.process(&mut left[done..due], &mut right[done..due]);
+            self.instrument.handle(event);
+            done = due;
+        }
+        self.instrument.process(&mut left[done..], &mut right[done..]);
+        // A tail of 0 and not `Normal` in silence: a CLAP host would put the plugin to sleep, and a click in
+        // its window could not wake it.
+        ProcessStatus::Tail((self.instrument.tail_seconds() * self.sample_rate).ceil() as u32)
+    }
+}
