@@ -4,32 +4,19 @@ use std::ffi::CString;
 use std::path::Path;
 
 use anyhow::{Context, Result};
+use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
 use clack_extensions::latency::PluginLatency;
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
+use clack_extensions::render::{PluginRender, RenderMode};
 use clack_extensions::state::PluginState;
 use clack_extensions::tail::{PluginTail, TailLength};
 use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
 
+use crate::handlers::{Host, Shared};
 use crate::{Cue, Message};
 
 const LONGEST_BLOCK: usize = 8192;
-
-struct Shared;
-
-impl SharedHandler<'_> for Shared {
-    fn request_restart(&self) {}
-    fn request_process(&self) {}
-    fn request_callback(&self) {}
-}
-
-struct Host;
-
-impl HostHandlers for Host {
-    type Shared<'a> = Shared;
-    type MainThread<'a> = ();
-    type AudioProcessor<'a> = ();
-}
 
 /// A parameter as the plugin describes it. Values are CLAP's, not the displayed ones.
 #[derive(Clone, Debug)]
@@ -42,10 +29,12 @@ pub struct ParamInfo {
 }
 
 pub struct Instance {
-    plugin: PluginInstance<Host>,
+    pub(crate) plugin: PluginInstance<Host>,
     processor: Option<StartedPluginAudioProcessor<Host>>,
     /// The block sizes that renders cycle through, none above 8192.
     pub blocks: Vec<usize>,
+    /// What projects find the plugin by.
+    pub id: String,
     /// What the transport says.
     pub is_playing: bool,
 }
@@ -61,15 +50,44 @@ impl Instance {
         let id =
             factory.plugin_descriptors().find_map(|plugin| plugin.id()).context("the bundle is empty")?;
         let host = HostInfo::new("Silk & Gourd test host", "Silk & Gourd", "", env!("CARGO_PKG_VERSION"))?;
-        let plugin = PluginInstance::new(|_| Shared, |_| (), &entry, id, &host)?;
-        Ok(Self { plugin, processor: None, blocks: vec![256], is_playing: false })
+        let plugin = PluginInstance::new(|_| Shared::default(), |_| (), &entry, id, &host)?;
+        Ok(Self {
+            plugin,
+            processor: None,
+            blocks: vec![256],
+            is_playing: false,
+            id: id.to_string_lossy().into_owned(),
+        })
     }
 
-    fn extension<E: Extension<ExtensionSide = PluginExtensionSide>>(&mut self) -> Result<E> {
+    pub(crate) fn extension<E: Extension<ExtensionSide = PluginExtensionSide>>(&mut self) -> Result<E> {
         self.plugin
             .plugin_handle()
             .get_extension()
             .with_context(|| format!("no {}", std::any::type_name::<E>()))
+    }
+
+    /// Chooses the layout with this many channels in and out. The plugin is left inactive.
+    pub fn select_layout(&mut self, inputs: u32, outputs: u32) -> Result<()> {
+        self.deactivate();
+        let (layouts, plugin) = (self.extension::<PluginAudioPortsConfig>()?, self.plugin.plugin_handle());
+        let fitting = |index| {
+            let mut buffer = AudioPortsConfigBuffer::new();
+            let layout = layouts.get(&plugin, index, &mut buffer)?;
+            let channels =
+                [layout.main_input, layout.main_output].map(|port| port.map_or(0, |port| port.channel_count));
+            (channels == [inputs, outputs]).then_some(layout.id)
+        };
+        let id = (0..layouts.count(&plugin))
+            .find_map(fitting)
+            .with_context(|| format!("no layout has {inputs} in and {outputs} out"))?;
+        Ok(layouts.select(&plugin, id)?)
+    }
+
+    /// Tells the plugin that it is being bounced. The plugin is left inactive.
+    pub fn go_offline(&mut self) -> Result<()> {
+        self.deactivate();
+        Ok(self.extension::<PluginRender>()?.set(&self.plugin.plugin_handle(), RenderMode::Offline)?)
     }
 
     /// Activates the plugin, again if need be.

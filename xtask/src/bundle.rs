@@ -1,12 +1,12 @@
-//! Builds the plugins and wraps each as a VST3 and a CLAP bundle.
+//! Builds the command line and the plugins, and wraps each plugin as a VST3 and a CLAP bundle.
 
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
 /// Each plugin's package, and its bundles' name as in `bundler.toml`.
-pub const PLUGINS: [(&str, &str); 3] =
-    [("guzheng", "Guzheng"), ("gyil-gourd", "Gyil Gourd"), ("warmth", "Warmth")];
+pub const PLUGINS: [(&str, &str); 4] =
+    [("guzheng", "Guzheng"), ("gyil", "Gyil"), ("gyil-gourd", "Gyil Gourd"), ("warmth", "Warmth")];
 
 /// Returns the folder that holds the bundles.
 pub fn release(target: &Path) -> Result<PathBuf> {
@@ -18,12 +18,40 @@ pub fn checked(target: &Path) -> Result<PathBuf> {
     build(target, &["--features", "nice-plug/assert_process_allocs"])
 }
 
+/// For both of macOS's processors. The command line is put beside the bundles.
+pub fn universal(target: &Path) -> Result<PathBuf> {
+    let machines = ["x86_64-apple-darwin", "aarch64-apple-darwin"];
+    compile(target, &["--release", "--target", machines[0], "--target", machines[1]])?;
+    let bundles = wrap(target, &["--release"], true)?;
+    let programs = machines.map(|machine| target.join(machine).join("release/silkgourd"));
+    let joined = std::process::Command::new("lipo")
+        .arg("-create")
+        .args(programs)
+        .arg("-output")
+        .arg(bundles.join("silkgourd"))
+        .status()?;
+    anyhow::ensure!(joined.success(), "lipo failed");
+    Ok(bundles)
+}
+
 fn build(target: &Path, options: &[&str]) -> Result<PathBuf> {
-    let packages = PLUGINS.iter().flat_map(|(package, _)| ["--package", package]);
-    crate::cargo(target, ["build", "--locked"].into_iter().chain(packages).chain(options.iter().copied()))?;
+    compile(target, options)?;
+    wrap(target, options, false)
+}
+
+fn compile(target: &Path, options: &[&str]) -> Result<()> {
+    let packages = PLUGINS
+        .iter()
+        .map(|&(package, _)| package)
+        .chain(["silkgourd"])
+        .flat_map(|package| ["--package", package]);
+    crate::cargo(target, ["build", "--locked"].into_iter().chain(packages).chain(options.iter().copied()))
+}
+
+fn wrap(target: &Path, options: &[&str], is_universal: bool) -> Result<PathBuf> {
     let options: Vec<String> = options.iter().map(ToString::to_string).collect();
     for (package, _) in PLUGINS {
-        nice_plug_xtask::bundle(target, package, &options, false)?;
+        nice_plug_xtask::bundle(target, package, &options, is_universal)?;
     }
     Ok(target.join("bundled"))
 }

@@ -44,7 +44,7 @@ fn replace(source: &Path, destination: &Path) -> std::io::Result<()> {
     fs::rename(staged, destination)
 }
 
-fn remove(path: &Path) -> std::io::Result<()> {
+pub fn remove(path: &Path) -> std::io::Result<()> {
     match fs::symlink_metadata(path) {
         Ok(found) if found.is_dir() => fs::remove_dir_all(path),
         Ok(_) => fs::remove_file(path),
@@ -52,7 +52,7 @@ fn remove(path: &Path) -> std::io::Result<()> {
     }
 }
 
-fn copy(source: &Path, destination: &Path) -> std::io::Result<()> {
+pub fn copy(source: &Path, destination: &Path) -> std::io::Result<()> {
     if source.is_dir() {
         return fs::read_dir(source)?.try_for_each(|entry| {
             let entry = entry?;

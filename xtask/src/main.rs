@@ -3,7 +3,11 @@
 mod bundle;
 mod demo;
 mod install;
-mod midi_file;
+mod manual;
+mod package;
+#[cfg(target_os = "linux")]
+mod screenshots;
+mod soak;
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
@@ -16,7 +20,12 @@ cargo xtask demo [FILE.mid]   build the bundles and play a MIDI file through the
 cargo xtask bundle            build every plugin for release, into target/bundled/
 cargo xtask install           build them and copy them to your VST3 and CLAP folders
 cargo xtask test              check the format, run clippy and run every test
-cargo xtask bench             measure the cost of a block on each vector path";
+cargo xtask bench             measure the cost of a block on each vector path
+cargo xtask validate          run clap-validator, if it is on PATH, on every CLAP bundle
+cargo xtask soak              play each plugin an hour of seeded random notes and automation
+cargo xtask package           make one archive of the bundles, the command line, the manual and the licences
+cargo xtask manual            write docs/parameters.md anew
+cargo xtask screenshots       remake the pictures of the windows in docs/ (Linux, with Xvfb)";
 
 fn main() -> Result<()> {
     let args: Vec<_> = std::env::args_os().skip(1).collect();
@@ -32,6 +41,14 @@ fn main() -> Result<()> {
         ("install", []) => install::run(&bundle::release(&target)?),
         ("test", []) => test(&target),
         ("bench", []) => cargo(&target, ["bench", "--package", "silkgourd-dsp", "--bench", "cost"]),
+        ("validate", []) => validate(&target),
+        ("soak", []) => soak::run(&bundle::checked(&target.join("checked"))?),
+        ("package", []) => package::run(&target),
+        ("manual", []) => manual::run(&target),
+        #[cfg(target_os = "linux")]
+        ("screenshots", []) => screenshots::run(&bundle::release(&target)?),
+        #[cfg(target_os = "linux")]
+        (screenshots::ON_SCREEN, [bundles, folder]) => screenshots::take(bundles, folder),
         ("help" | "--help" | "-h", _) => {
             println!("{USAGE}");
             Ok(())
@@ -51,12 +68,28 @@ fn target_dir() -> Result<PathBuf> {
     )?)
 }
 
+fn cargo_program() -> std::ffi::OsString {
+    std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into())
+}
+
 /// Runs cargo with its output in `target`.
 fn cargo(target: &Path, args: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Result<()> {
-    let mut command = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+    let mut command = Command::new(cargo_program());
     let status = command.args(args).env("CARGO_TARGET_DIR", target).status().context("cannot run cargo")?;
     let args: Vec<_> = command.get_args().map(OsStr::to_string_lossy).collect();
     ensure!(status.success(), "`cargo {}` failed", args.join(" "));
+    Ok(())
+}
+
+fn validate(target: &Path) -> Result<()> {
+    let missing = "clap-validator is not on PATH; it is at github.com/free-audio/clap-validator";
+    Command::new("clap-validator").arg("--version").output().context(missing)?;
+    let bundles = bundle::release(target)?;
+    let paths = bundle::PLUGINS.map(|(_, name)| bundles.join(format!("{name}.clap")));
+    ensure!(
+        Command::new("clap-validator").args(["validate", "--only-failed"]).args(paths).status()?.success(),
+        "a bundle failed validation"
+    );
     Ok(())
 }
 

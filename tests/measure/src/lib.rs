@@ -86,6 +86,14 @@ impl Sound {
         level_db(&self.samples)
     }
 
+    /// The level under something close to K-weighting: 4 dB more above 1.7 kHz.
+    pub fn loudness_db(&self) -> f32 {
+        let treble = self.band(1700.0, 24_000.0).samples;
+        level_db(
+            &self.samples.iter().zip(treble).map(|(all, treble)| all + 0.585 * treble).collect::<Vec<_>>(),
+        )
+    }
+
     /// NaN if any sample is, so that every comparison with it fails.
     pub fn peak_db(&self) -> f32 {
         let peak = self.samples.iter().map(|x| x.abs()).max_by(f32::total_cmp).unwrap_or(0.0);

@@ -1,12 +1,18 @@
 //! The built bundles in a real CLAP host. They are built to abort if they allocate while processing, so
 //! every test here checks that too.
 
+mod command_line;
+mod every_plugin;
 mod guzheng;
+mod promises;
+#[cfg(target_os = "linux")]
+mod windows;
 
 use std::path::{Path, PathBuf};
 
-use silkgourd_host::Instance;
+use silkgourd_host::{Instance, edit_state};
 
+const PLUGINS: [&str; 4] = ["Guzheng", "Gyil", "Gyil Gourd", "Warmth"];
 const RATE: f32 = 48_000.0;
 
 fn bundle(name: &str) -> PathBuf {
@@ -34,10 +40,7 @@ fn sample(seconds: f32) -> usize {
     (seconds * RATE).round() as usize
 }
 
-/// A saved state is its length in eight bytes, then that much JSON.
-fn edit_state(state: &[u8], edit: impl FnOnce(&mut serde_json::Value)) -> Vec<u8> {
-    let mut json = serde_json::from_slice(&state[8..]).unwrap();
-    edit(&mut json);
-    let json = json.to_string().into_bytes();
-    [&(json.len() as u64).to_le_bytes(), json.as_slice()].concat()
+/// A file in the repository.
+fn source(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name(path)
 }

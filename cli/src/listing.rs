@@ -1,0 +1,42 @@
+//! `params` and `presets`.
+
+use std::io::{ErrorKind, Write};
+
+use anyhow::Result;
+use silkgourd_files::preset::{Folder, Preset, Product};
+
+pub fn params<P: Product>(markdown: bool) -> String {
+    let heading = if markdown {
+        "| Name | Id | Range | Default | What it does |\n| --- | --- | --- | --- | --- |\n"
+    } else {
+        ""
+    };
+    P::PARAMS.iter().fold(heading.to_owned(), |text, param| {
+        let (id, name, range, default, help) =
+            (param.id, param.name, param.choices(), param.display(param.default), param.help);
+        text + &if markdown {
+            format!("| {name} | `{id}` | {range} | {default} | {help} |\n")
+        } else {
+            format!("{id:16} {range} (default {default})\n{:16} {help}\n", "")
+        }
+    })
+}
+
+pub fn presets<P: Product>() -> String {
+    let factory = Preset::<P>::factory().into_iter().map(|preset| preset.name + "\n");
+    let user = Folder::usual::<P>().map(|folder| folder.list::<P>()).unwrap_or_default();
+    factory
+        .chain(
+            user.iter()
+                .map(|(name, path)| format!("{}\t{}\n", name.replace(char::is_control, " "), path.display())),
+        )
+        .collect()
+}
+
+/// A reader that stops early, as `head` does, is no error.
+pub fn print(text: &str) -> Result<()> {
+    match std::io::stdout().write_all(text.as_bytes()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(()),
+    }
+}

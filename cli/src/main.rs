@@ -1,0 +1,56 @@
+//! `silkgourd`: files in, files out, on the same sound and presets as the plugins.
+
+mod arguments;
+mod effect;
+mod listing;
+mod morph;
+mod output;
+mod play;
+mod settings;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::Parser;
+use silkgourd_dsp::gourd::{Gourd, GourdPatch};
+use silkgourd_dsp::guzheng::GuzhengPatch;
+use silkgourd_dsp::gyil::GyilPatch;
+use silkgourd_dsp::warmth::{Warmth, WarmthPatch};
+
+use arguments::{Command, Plugin};
+
+/// Calls a function that is generic over a patch with the patch of a plugin.
+macro_rules! for_plugin {
+    ($plugin:expr, $($function:ident)::+($($argument:expr),*)) => {
+        match $plugin {
+            Plugin::Guzheng => $($function)::+::<GuzhengPatch>($($argument),*),
+            Plugin::Gyil => $($function)::+::<GyilPatch>($($argument),*),
+            Plugin::Gourd => $($function)::+::<GourdPatch>($($argument),*),
+            Plugin::Warmth => $($function)::+::<WarmthPatch>($($argument),*),
+        }
+    };
+}
+
+fn run(command: Command) -> Result<()> {
+    match command {
+        Command::Play(job) => play::play(&job),
+        Command::Gourd(job) => effect::apply::<Gourd>(&job),
+        Command::Warmth(job) => effect::apply::<Warmth>(&job),
+        Command::Resynth(job) => play::resynth(&job),
+        Command::Morph(job) => morph::morph(&job),
+        Command::Params { plugin, markdown } => {
+            listing::print(&for_plugin!(plugin, listing::params(markdown)))
+        }
+        Command::Presets { plugin } => listing::print(&for_plugin!(plugin, listing::presets())),
+    }
+}
+
+fn main() -> ExitCode {
+    match run(Command::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("silkgourd: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! `morph`.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use silkgourd_dsp::morph::Morph;
+use silkgourd_files::audio::{Block, Reader};
+
+use crate::arguments;
+use crate::output::{BLOCK, Output};
+
+/// A file that starts again whenever it ends.
+struct Looped<'a> {
+    path: &'a Path,
+    reader: Reader,
+}
+
+impl Looped<'_> {
+    fn read(&mut self, frames: usize) -> Result<Block> {
+        let mut block = self.reader.read(frames)?;
+        while block[0].len() < frames {
+            self.reader = Reader::open(self.path)?.at_rate(self.reader.format().rate)?;
+            let more = self.reader.read(frames - block[0].len())?;
+            ensure!(!more[0].is_empty(), "{} holds no sound", self.path.display());
+            block.iter_mut().zip(more).for_each(|(channel, more)| channel.extend(more));
+        }
+        Ok(block)
+    }
+}
+
+pub fn morph(job: &arguments::Morph) -> Result<()> {
+    let mut pitch = job.destination.open(&job.pitch_source)?;
+    let format = pitch.format();
+    let mut envelope = Looped {
+        path: &job.envelope_source,
+        reader: Reader::open(&job.envelope_source)?.at_rate(format.rate)?,
+    };
+    let morphs: Option<Vec<_>> =
+        (0..format.channels).map(|_| Morph::prepare(job.frame, job.overlap, job.region)).collect();
+    let mut morphs = morphs.context(
+        "--frame takes a power of two from 16 to 65536, --overlap one from 2 to a quarter of the frame, and --region 1 to half the frame",
+    )?;
+    let inputs = [Some(job.pitch_source.as_path()), Some(&job.envelope_source)];
+    let mut output = Output::create(&job.destination, &inputs, format.rate, format.channels, format.frames)?;
+    let (latency, mut dropped) = (morphs[0].latency(), 0);
+    loop {
+        let mut block = pitch.read(BLOCK)?;
+        let is_last = block[0].is_empty();
+        let shape = if is_last { vec![vec![0.0; latency]] } else { envelope.read(block[0].len())? };
+        let early = (latency - dropped).min(shape[0].len());
+        for ((morph, channel), shape) in morphs.iter_mut().zip(&mut block).zip(shape.iter().cycle()) {
+            channel.resize(shape.len(), 0.0);
+            morph.process(channel, shape);
+            channel.drain(..early);
+        }
+        dropped += early;
+        output.write(&block)?;
+        if is_last {
+            return output.finish();
+        }
+    }
+}

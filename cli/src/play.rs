@@ -1,0 +1,143 @@
+//! `play` and `resynth`: a MIDI file on an instrument.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use silkgourd_dsp::additive::Additive;
+use silkgourd_dsp::guzheng::{Guzheng, GuzhengPatch, key_switch_name};
+use silkgourd_dsp::gyil::Gyil;
+use silkgourd_dsp::scala::Tuning;
+use silkgourd_dsp::{Event, Playable};
+use silkgourd_files::audio::{Recording, Replaces};
+use silkgourd_files::midi::{Message, Song};
+
+use crate::arguments::{Destination, Instrument, Play, Resynth};
+use crate::output::{BLOCK, Output, USUAL_RATE, is_silent};
+
+/// Of the note that `resynth` analyses, in seconds.
+const LONGEST_NOTE: f32 = 20.0;
+/// A tail must stay silent for this many seconds, which is longer than a rolled chord or a beat can hide.
+const SILENT_SECONDS: f32 = 0.5;
+
+/// What [`perform`] needs of an instrument.
+trait Performer {
+    const CHANNELS: usize;
+    /// `None` at the end of the song.
+    fn hear(&mut self, message: Option<Message>);
+    fn render(&mut self, block: &mut [Vec<f32>]);
+}
+
+struct Modelled<I>(I);
+
+impl<I: Playable> Performer for Modelled<I> {
+    const CHANNELS: usize = 2;
+
+    fn hear(&mut self, message: Option<Message>) {
+        match message {
+            Some(Message::Channel(bytes)) => {
+                Event::from_midi(bytes).into_iter().for_each(|event| self.0.handle(event))
+            }
+            Some(Message::Tempo(tempo)) => self.0.set_tempo(tempo),
+            // A file may end with keys down, and a tremolo would never stop.
+            None => self.0.handle(Event::NoteOff(Default::default())),
+        }
+    }
+
+    fn render(&mut self, block: &mut [Vec<f32>]) {
+        if let [left, right] = block {
+            self.0.process(left, right);
+        }
+    }
+}
+
+impl Performer for Additive {
+    const CHANNELS: usize = 1;
+
+    fn hear(&mut self, message: Option<Message>) {
+        if let Some(Message::Channel(bytes)) = message {
+            Event::from_midi(bytes).into_iter().for_each(|event| self.handle(event));
+        }
+    }
+
+    fn render(&mut self, block: &mut [Vec<f32>]) {
+        self.process(&mut block[0]);
+    }
+}
+
+fn perform<P: Performer>(
+    mut performer: P,
+    song: &Song,
+    destination: &Destination,
+    inputs: &[Option<&Path>],
+    rate: u32,
+) -> Result<()> {
+    let frame = |seconds: f64| (seconds * f64::from(rate)).round() as u64;
+    let mut output = Output::create(destination, inputs, rate, P::CHANNELS, Some(frame(song.seconds)))?;
+    if song.drum_notes > 0 {
+        eprintln!("Skipped {} drum notes on channel 10.", song.drum_notes);
+    }
+    if song.is_cut_short {
+        eprintln!("A track breaks off before its end; what comes before that is played.");
+    }
+    let mut render = |performer: &mut P, frames: usize| {
+        let mut block = vec![vec![0.0; frames]; P::CHANNELS];
+        performer.render(&mut block);
+        output.write(&block).map(|()| is_silent(&block))
+    };
+    let mut now = 0;
+    for (seconds, message) in
+        song.messages.iter().map(|&(seconds, message)| (seconds, Some(message))).chain([(song.seconds, None)])
+    {
+        while now < frame(seconds) {
+            let frames = (frame(seconds) - now).min(BLOCK as u64);
+            render(&mut performer, frames as usize)?;
+            now += frames;
+        }
+        performer.hear(message);
+    }
+    while !render(&mut performer, (SILENT_SECONDS * rate as f32) as usize)? {}
+    output.finish()
+}
+
+pub fn play(job: &Play) -> Result<()> {
+    let (song, rate) = (Song::read(&job.midi)?, job.destination.rate.unwrap_or(USUAL_RATE));
+    let guzheng_files = [&job.scl, &job.kbm, &job.body, &job.pluck].map(Option::as_deref);
+    let inputs = [&guzheng_files[..], &[Some(&job.midi), job.settings.preset.as_deref()]].concat();
+    if job.instrument == Instrument::Gyil {
+        ensure!(guzheng_files == [None; 4], "--scl, --kbm, --body and --pluck are for the Guzheng only");
+        let mut gyil = Gyil::prepare(rate as f32);
+        gyil.set_patch(&job.settings.patch()?);
+        return perform(Modelled(gyil), &song, &job.destination, &inputs, rate);
+    }
+
+    let (mut guzheng, patch) = (Guzheng::prepare(rate as f32), job.settings.patch::<GuzhengPatch>()?);
+    guzheng.set_patch(&patch);
+    let read = |path: &Path| {
+        silkgourd_files::read_scala(path).with_context(|| format!("cannot read {}", path.display()))
+    };
+    let (scl, kbm) = (job.scl.as_deref().map(read).transpose()?, job.kbm.as_deref().map(read).transpose()?);
+    if scl.is_some() || kbm.is_some() {
+        guzheng.set_tuning(Some(Tuning::new(scl.as_deref(), kbm.as_deref())?));
+    }
+    for (kind, path) in [(Replaces::Body, &job.body), (Replaces::Pluck, &job.pluck)] {
+        if let Some(path) = path {
+            guzheng.exchange(&mut kind.part(Some(&kind.read(path)?), rate as f32)?);
+        }
+    }
+    let switches = song.keys().filter(|&key| patch.key_switches && key_switch_name(key).is_some()).count();
+    if switches > 0 {
+        eprintln!(
+            "Took {switches} notes on keys 21 to 35 as key switches; --set key_switches=off plays them."
+        );
+    }
+    perform(Modelled(guzheng), &song, &job.destination, &inputs, rate)
+}
+
+pub fn resynth(job: &Resynth) -> Result<()> {
+    let (song, rate) = (Song::read(&job.midi)?, job.destination.open(&job.note)?.format().rate);
+    let note = Recording::read(&job.note, rate, LONGEST_NOTE)?.mono();
+    let additive = Additive::prepare(&note, rate as f32)
+        .with_context(|| format!("{} has no clear pitch from 27 to 4200 Hz", job.note.display()))?;
+    eprintln!("The note is key {:.2}.", additive.pitch());
+    perform(additive, &song, &job.destination, &[Some(&job.note), Some(&job.midi)], rate)
+}

@@ -1,0 +1,57 @@
+//! From `--preset` and `--set` to a patch.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, anyhow};
+use silkgourd_files::preset::{Folder, Preset, Product, parse_value};
+
+use crate::arguments::Settings;
+
+impl Settings {
+    pub fn patch<P: Product>(&self) -> Result<P> {
+        let preset = self.preset.as_deref().map(find_preset::<P>).transpose()?;
+        let start = preset.map_or_else(P::default, |preset| preset.applied_to(&P::default()));
+        self.set.iter().try_fold(start, |patch, setting| {
+            let (id, value) =
+                setting.split_once('=').with_context(|| format!("--set takes ID=VALUE, not {setting:?}"))?;
+            let index = P::index_of(id.trim())
+                .ok_or_else(|| unknown("parameter", P::ID, id, P::PARAMS.iter().map(|param| param.id)))?;
+            Ok(patch.with(index, parse_value(&P::PARAMS[index], value)?))
+        })
+    }
+}
+
+/// A name is looked for among the user's presets and then the factory's, before it is taken for a file.
+fn find_preset<P: Product>(wanted: &Path) -> Result<Preset<P>> {
+    let (user, factory) =
+        (Folder::usual::<P>().map(|folder| folder.list::<P>()).unwrap_or_default(), Preset::<P>::factory());
+    let text = wanted.to_string_lossy();
+    let is_wanted = |name: &str| name.to_lowercase() == text.to_lowercase();
+    if let Some((_, path)) =
+        user.iter().find(|(name, _)| *name == text).or_else(|| user.iter().find(|(name, _)| is_wanted(name)))
+    {
+        Preset::read(path)
+    } else if let Some(preset) = factory.iter().find(|preset| is_wanted(&preset.name)) {
+        Ok(preset.clone())
+    } else if wanted.exists() || wanted.extension().is_some_and(|extension| extension == "toml") {
+        Preset::read(wanted)
+    } else {
+        Err(unknown(
+            "preset",
+            P::ID,
+            &text,
+            factory.iter().map(|preset| &*preset.name).chain(user.iter().map(|(name, _)| &**name)),
+        ))
+    }
+}
+
+fn unknown<'a>(
+    kind: &str,
+    plugin: &str,
+    wanted: &str,
+    known: impl Iterator<Item = &'a str>,
+) -> anyhow::Error {
+    let likeness = |name: &str| strsim::jaro_winkler(&name.to_lowercase(), &wanted.to_lowercase());
+    let nearest = known.max_by(|a, b| likeness(a).total_cmp(&likeness(b))).unwrap_or_default();
+    anyhow!("{plugin} has no {kind} {wanted:?}; did you mean {nearest:?}?")
+}

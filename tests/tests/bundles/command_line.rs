@@ -1,0 +1,233 @@
+//! The built `silkgourd`, run as a user runs it.
+
+use std::path::Path;
+use std::process::Command;
+
+use silkgourd_files::audio::{Depth, Reader, Writer};
+use silkgourd_files::midi::{Message as Midi, Song};
+use silkgourd_host::material::bars;
+use silkgourd_host::{Cue, Message};
+use silkgourd_measure::{Sound, assert_within, difference_db, hz};
+
+use crate::{RATE, activate, sample, source};
+
+/// A folder to work in.
+struct Desk(tempfile::TempDir);
+
+impl Desk {
+    fn new() -> Self {
+        let desk = Self(tempfile::tempdir().unwrap());
+        desk.put("bars.wav", &[bars(&[(0.0, 57), (0.3, 64)], sample(1.0), RATE)]);
+        desk
+    }
+
+    fn put(&self, name: &str, channels: &[Vec<f32>]) {
+        let mut file =
+            Writer::create(&self.0.path().join(name), RATE as u32, channels.len(), Depth::Float32).unwrap();
+        file.write(channels).unwrap();
+        file.finish().unwrap();
+    }
+
+    /// A type 0 file of these events, at 96 ticks a beat.
+    fn put_midi(&self, name: &str, events: &[u8]) {
+        let header =
+            [b"MThd\0\0\0\x06\0\0\0\x01\0\x60MTrk".as_slice(), &(events.len() as u32 + 4).to_be_bytes()]
+                .concat();
+        std::fs::write(self.0.path().join(name), [&header, events, b"\0\xff\x2f\0"].concat()).unwrap();
+    }
+
+    fn get(&self, name: &str) -> Vec<Vec<f32>> {
+        Reader::open(&self.0.path().join(name)).unwrap().read(usize::MAX).unwrap()
+    }
+
+    /// Whether it succeeded, and all that it printed. Arguments are split at `|`, or if there is none at spaces.
+    fn run(&self, arguments: &str) -> (bool, String) {
+        let program = Path::new(env!("CARGO_TARGET_TMPDIR")).with_file_name("debug").join("silkgourd");
+        let arguments = arguments.split(if arguments.contains('|') { '|' } else { ' ' });
+        let output = Command::new(program)
+            .args(arguments)
+            .current_dir(&self.0)
+            .env("XDG_DATA_HOME", self.0.path())
+            .output()
+            .unwrap();
+        (output.status.success(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
+    }
+
+    #[track_caller]
+    fn succeed(&self, arguments: &str) -> String {
+        let (succeeded, text) = self.run(arguments);
+        assert!(succeeded, "{text}");
+        text
+    }
+}
+
+#[test]
+fn play_gives_the_plugin_s_samples() {
+    let (desk, study) = (Desk::new(), source("assets/study.mid"));
+    let messages = Song::read(&study).unwrap().messages.into_iter();
+    let cue = |(seconds, message): (f64, Midi)| {
+        if let Midi::Channel(bytes) = message {
+            Some(((seconds * 48_000.0).round() as usize, Message::Midi(bytes)))
+        } else {
+            None
+        }
+    };
+    let cues: Vec<Cue> = messages.filter_map(cue).collect();
+    for (instrument, name) in [("guzheng", "Guzheng"), ("gyil", "Gyil")] {
+        desk.succeed(&format!("play|{}|-o|out.wav|--bits|32|--instrument|{instrument}", study.display()));
+        let (ours, plugin_s) = (desk.get("out.wav"), activate(name).play(&cues, sample(25.0)).unwrap());
+        assert!(ours.iter().zip(&plugin_s).all(|(ours, plugin_s)| ours.starts_with(plugin_s)), "{name}");
+        assert_within!(
+            silkgourd_measure::level_db(&ours[0][ours[0].len() - 4800..]),
+            ..-100.0,
+            "the end of {name}'s tail"
+        );
+    }
+}
+
+#[test]
+fn the_effects_give_the_plugin_s_samples_on_any_number_of_channels() {
+    let desk = Desk::new();
+    let input = desk.get("bars.wav").remove(0);
+    for (command, name, id, parameter) in
+        [("gourd", "Gyil Gourd", "buzz", "Buzz"), ("warmth", "Warmth", "tone", "Tone")]
+    {
+        let mut plugin = activate(name);
+        let cues = [(0, plugin.setting(parameter, "75").unwrap())];
+        let [expected, _] = plugin.run(&cues, &input).unwrap();
+        for channels in [2, 5] {
+            desk.put("in.wav", &vec![input.clone(); channels]);
+            desk.succeed(&format!("{command} in.wav -o out.wav --bits 32 --set {id}=75%"));
+            let output = desk.get("out.wav");
+            assert!(
+                output.len() == channels && output.iter().all(|channel| channel.starts_with(&expected)),
+                "{name} on {channels}"
+            );
+        }
+    }
+}
+
+#[test]
+fn presets_scales_and_rates_reach_the_sound() {
+    let desk = Desk::new();
+    desk.put_midi("note.mid", b"\0\x90\x3f\x40");
+    std::fs::write(desk.0.path().join("tones.scl"), "whole tones\r\n1\r\n200.0\r\n").unwrap();
+    desk.succeed("play|note.mid|-o|out.wav|--scl|tones.scl|--preset|bass zheng|--rate|22050|--bits|16");
+    assert_within!(
+        Sound::new(desk.get("out.wav").remove(0), 22_050.0).span(0.3, 1.3).cents_from(54.0),
+        -6.0..6.0
+    );
+    desk.succeed("warmth bars.wav -o out.wav --rate 96000");
+    let (resampled, original) = (desk.get("out.wav").remove(0), desk.get("bars.wav").remove(0));
+    assert_eq!(resampled.len(), 2 * original.len());
+    assert_within!(difference_db(&resampled.into_iter().step_by(2).collect::<Vec<_>>(), &original), ..-50.0);
+}
+
+#[test]
+fn drums_key_switches_and_clipping_are_reported_and_a_held_tremolo_ends() {
+    let desk = Desk::new();
+    desk.put_midi(
+        "song.mid",
+        b"\0\x99\x24\x64\0\x26\x64\0\x90\x1a\x64\0\x3e\x7f\0\x45\x7f\0\x32\x7f\x60\xb0\x01\0",
+    );
+    let text = desk.succeed("play song.mid -o out.wav --set gain=12 --set decay=25");
+    for notice in ["Skipped 2 drum notes", "Took 1 notes on keys 21 to 35", "were clipped"] {
+        assert!(text.contains(notice), "{text}");
+    }
+}
+
+#[test]
+fn a_mistake_is_named_and_leaves_every_file_as_it_was() {
+    let desk = Desk::new();
+    desk.put_midi("note.mid", b"\0\x90\x3f\x40");
+    desk.put_midi("endless.mid", b"\xff\xff\xff\x7f\x90\x3f\x40");
+    desk.put("quiet.wav", &[vec![0.0; 4800]]);
+    let files = || {
+        std::fs::read_dir(&desk.0)
+            .unwrap()
+            .map(|entry| std::fs::read(entry.unwrap().path()).unwrap())
+            .collect::<Vec<_>>()
+    };
+    let before = files();
+    for (arguments, expected) in [
+        ("play note.mid -o quiet.wav --set tensoin=80", "did you mean \"tension\""),
+        ("play note.mid -o quiet.wav --set tension=800", "it takes 50 to 200 %"),
+        ("play note.mid -o quiet.wav --preset Tempel", "did you mean \"Temple Hall\""),
+        ("play bars.wav -o quiet.wav", "not a valid MIDI file"),
+        ("play endless.mid -o quiet.wav", "limit of 2 hours"),
+        ("play note.mid -o out.wav --body quiet.wav", "quiet.wav is silent"),
+        ("play note.mid -o out.wav --scl bars.wav", "of the scale file"),
+        ("gourd note.mid -o quiet.wav", "not a whole WAV, AIFF, FLAC, MP3 or Ogg"),
+        ("gourd bars.wav -o ./bars.wav", "is one of the inputs"),
+        ("gourd bars.wav -o out.mp3", "should end in .wav"),
+        ("gourd bars.wav -o nowhere/out.wav", "there is no folder nowhere"),
+        ("morph bars.wav bars.wav -o out.wav --frame 100", "--frame takes a power of two"),
+    ] {
+        let (succeeded, text) = desk.run(arguments);
+        assert!(!succeeded && text.contains(expected), "{arguments}: {text}");
+    }
+    assert!(files() == before);
+}
+
+#[test]
+fn resynthesising_a_pluck_keeps_its_first_ten_partials_within_2_db_and_plays_any_pitch() {
+    let desk = Desk::new();
+    for key in [45, 62] {
+        desk.put_midi("note.mid", &[0, 0x90, key, 100]);
+        desk.succeed(
+            "play note.mid -o pluck.wav --bits 32 --set decay=60 --set pluck_point=9 --set sympathy=0",
+        );
+        desk.succeed("resynth pluck.wav note.mid -o out.wav --bits 32");
+        let pluck = Sound::mono(&desk.get("pluck.wav").try_into().unwrap(), RATE);
+        let sounds = [pluck, Sound::new(desk.get("out.wav").remove(0), RATE)];
+        for number in 1..=10 {
+            let partial = number as f32 * hz(key.into());
+            let level = |sound: &Sound| {
+                let spectrum = sound.span(0.03, 0.43).spectrum();
+                sound.span(0.03, 0.43).level_db()
+                    + spectrum.share_db(|hz| (hz / partial - 1.003).abs() < 0.2 / number as f32)
+            };
+            assert_within!(level(&sounds[1]) - level(&sounds[0]), -2.0..2.0, "key {key}, partial {number}");
+        }
+    }
+    for key in [17, 110] {
+        desk.put_midi("far.mid", &[0, 0x90, key, 100]);
+        desk.succeed("resynth pluck.wav far.mid -o out.wav");
+        assert_within!(
+            Sound::new(desk.get("out.wav").remove(0), RATE).span(0.0, 2.0).cents_from(key.into()),
+            -5.0..5.0
+        );
+    }
+}
+
+#[test]
+fn a_morph_has_one_sound_s_frequencies_and_the_other_s_envelope_and_with_itself_changes_nothing() {
+    let desk = Desk::new();
+    let bars = desk.get("bars.wav").remove(0);
+    for options in ["", " --frame 8192 --overlap 2 --region 7"] {
+        desk.succeed(&format!("morph bars.wav bars.wav -o out.wav --bits 32{options}"));
+        assert_within!(difference_db(&desk.get("out.wav")[0], &bars), ..-100.0, "{options}");
+    }
+    desk.put(
+        "drone.wav",
+        &[Sound::from_fn(1.0, RATE, |time| 0.2 * (std::f64::consts::TAU * 440.0 * time).sin()).samples],
+    );
+    desk.succeed("morph drone.wav bars.wav -o out.wav --frame 1024 --region 32");
+    let [hybrid, bars] = [desk.get("out.wav").remove(0), bars].map(|samples| Sound::new(samples, RATE));
+    assert_within!(hybrid.span(0.4, 0.9).cents_from(69.0), -3.0..3.0);
+    let fall = |sound: &Sound| sound.span(0.35, 0.45).level_db() - sound.span(0.85, 0.95).level_db();
+    assert_within!(fall(&hybrid) - fall(&bars), -3.0..3.0);
+}
+
+#[test]
+fn the_manual_s_parameter_tables_are_current() {
+    let (desk, manual) =
+        (Desk::new(), std::fs::read_to_string(source("docs/parameters.md")).unwrap().replace('\r', ""));
+    for plugin in ["guzheng", "gyil", "gourd", "warmth"] {
+        assert!(
+            manual.contains(&desk.succeed(&format!("params {plugin} --markdown"))),
+            "run `cargo xtask manual`"
+        );
+    }
+    assert!(desk.succeed("presets warmth").starts_with("Neutral\n"));
+}

@@ -1,0 +1,204 @@
+//! One suite for every built plugin.
+
+use silkgourd_host::material::bars;
+use silkgourd_host::{Cue, Instance, Message};
+use silkgourd_measure::{Sound, assert_within, difference_db, level_db};
+
+use crate::{PLUGINS, RATE, activate, edit_state, load, sample};
+
+/// Warmth does nothing at its default.
+fn busy(plugin: &mut Instance) -> Vec<Cue> {
+    plugin.setting("Tone", "40").map(|message| (0, message)).into_iter().collect()
+}
+
+fn phrase(plugin: &mut Instance, rate: f32) -> Vec<f32> {
+    let cues = busy(plugin);
+    plugin.phrase(&cues, 0.9, rate).unwrap().concat()
+}
+
+fn shown(plugin: &mut Instance) -> Vec<String> {
+    plugin.params().unwrap().iter().map(|param| plugin.shown(&param.name).unwrap()).collect()
+}
+
+#[test]
+fn blocks_of_any_size_offline_rendering_and_a_reset_give_the_same_sound() {
+    for name in PLUGINS {
+        let mut plugin = activate(name);
+        let usual = phrase(&mut plugin, RATE);
+        assert_within!(level_db(&usual), -40.0..-10.0, "{name}");
+        for blocks in [vec![256], vec![1], vec![37], vec![0, 1, 8192, 0, 63, 500]] {
+            plugin.reset().unwrap();
+            plugin.blocks.clone_from(&blocks);
+            assert_within!(
+                difference_db(&phrase(&mut plugin, RATE), &usual),
+                ..-140.0,
+                "{name} in blocks of {blocks:?}"
+            );
+        }
+        plugin.go_offline().unwrap();
+        plugin.activate(RATE).unwrap();
+        assert_within!(difference_db(&phrase(&mut plugin, RATE), &usual), ..-140.0, "{name} offline");
+    }
+}
+
+#[test]
+fn a_change_of_rate_from_22_to_384_khz_keeps_level_and_pitch_and_any_other_is_refused() {
+    for name in PLUGINS {
+        let mut plugin = activate(name);
+        let usual = level_db(&phrase(&mut plugin, RATE));
+        for rate in [22_050.0, 44_100.0, 384_000.0] {
+            plugin.activate(rate).unwrap();
+            let sound = Sound::new(phrase(&mut plugin, rate), rate);
+            assert_within!(sound.level_db() - usual, -1.0..1.0, "{name} at {rate} Hz");
+            assert_within!(sound.span(0.45, 0.9).cents_from(69.0), -12.0..12.0, "{name} at {rate} Hz");
+        }
+        assert!(plugin.activate(8000.0).is_err(), "{name}");
+    }
+}
+
+#[test]
+fn an_effect_sounds_the_same_in_mono_in_stereo_and_from_mono_to_stereo() {
+    for name in &PLUGINS[2..] {
+        let input = bars(&[(0.0, 57)], sample(0.5), RATE);
+        let [stereo, mono, widened] = [(2, 2), (1, 1), (1, 2)].map(|(inputs, outputs)| {
+            let (mut plugin, mut output) = (load(name), vec![vec![0.0; input.len()]; outputs]);
+            plugin.select_layout(inputs as u32, outputs as u32).unwrap();
+            plugin.activate(RATE).unwrap();
+            let cues = busy(&mut plugin);
+            plugin.render(&cues, &mut vec![input.clone(); inputs], &mut output).unwrap();
+            assert_eq!(plugin.latency().unwrap(), 0);
+            output
+        });
+        assert_within!(difference_db(&stereo[0], &input), -40.0.., "{name}");
+        for channel in [&stereo[1], &mono[0], &widened[0], &widened[1]] {
+            assert_within!(difference_db(channel, &stereo[0]), ..-80.0, "{name}");
+        }
+    }
+}
+
+/// A state with every parameter at the top of its range, by way of values far beyond it.
+fn beyond_range(state: &[u8]) -> Vec<u8> {
+    edit_state(state, |state| {
+        state["params"]
+            .as_object_mut()
+            .unwrap()
+            .values_mut()
+            .for_each(|value| *value = serde_json::json!({"f32": 1e30}))
+    })
+}
+
+#[test]
+fn a_state_loads_before_activation_or_while_playing_and_is_clamped_completed_or_refused() {
+    for name in PLUGINS {
+        let mut plugin = load(name);
+        let (state, defaults) = (plugin.save().unwrap(), shown(&mut plugin));
+        plugin.restore(&beyond_range(&state)).unwrap();
+        plugin.activate(RATE).unwrap();
+        let (highest, mut turned_up) = (shown(&mut plugin), activate(name));
+        let tops: Vec<Cue> = turned_up
+            .params()
+            .unwrap()
+            .iter()
+            .map(|param| (0, Message::Param { id: param.id, value: param.max }))
+            .collect();
+        turned_up.run(&tops, &[0.0]).unwrap();
+        assert_eq!(highest, shown(&mut turned_up), "{name}");
+        assert_within!(level_db(&plugin.phrase(&[], 0.5, RATE).unwrap()[0]), -70.0..12.0, "{name}");
+
+        for length in [0, 7, 8, state.len() / 2, state.len() - 1] {
+            assert!(plugin.restore(&state[..length]).is_err(), "{name} took {length} bytes");
+        }
+        assert_eq!(shown(&mut plugin), highest, "{name}");
+        let strange = edit_state(&state, |state| {
+            (state["params"], state["fields"]) =
+                (serde_json::json!({"no_such": {"f32": 1.0}}), serde_json::json!({"zoom": "huge"}))
+        });
+        plugin.restore(&strange).unwrap();
+        assert_eq!(shown(&mut plugin), defaults, "{name}");
+        assert_within!(level_db(&plugin.phrase(&[], 0.5, RATE).unwrap()[0]), -50.0..6.0, "{name}");
+    }
+}
+
+#[test]
+fn no_parameter_clicks_when_it_jumps_over_a_sustained_sound() {
+    // Two steady tones under the membranes' thresholds, or for an instrument one soft, low note.
+    let tones =
+        Sound::from_fn(0.9, RATE, |time| 0.004 * ((1400.0 * time).sin() + (2300.0 * time).sin())).samples;
+    for name in PLUGINS {
+        let mut plugin = activate(name);
+        let params = plugin.params().unwrap();
+        for param in &params {
+            let mut treble = |from: f64, to: f64| {
+                let set = |at, value| (at, Message::Param { id: param.id, value });
+                let mut cues: Vec<Cue> = params
+                    .iter()
+                    .map(|param| (0, Message::Param { id: param.id, value: param.default }))
+                    .collect();
+                cues.extend(busy(&mut plugin).into_iter().chain([
+                    set(0, from),
+                    (0, Message::Midi([0x90, 45, 40])),
+                    set(sample(0.5), to),
+                ]));
+                plugin.reset().unwrap();
+                let sound = Sound::mono(&plugin.run(&cues, &tones).unwrap(), RATE);
+                sound.band(10_000.0, 20_000.0).span(0.49, 0.85).peak_db() - sound.span(0.4, 0.85).peak_db()
+            };
+            let steady = treble(param.min, param.min).max(treble(param.max, param.max));
+            for (from, to) in [(param.min, param.max), (param.max, param.min)] {
+                assert_within!(
+                    treble(from, to),
+                    ..steady.max(-60.0) + 10.0,
+                    "{name}, {} from {from} to {to}",
+                    param.name
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn two_thousand_events_in_a_block_all_count() {
+    for name in PLUGINS {
+        let mut plugin = activate(name);
+        plugin.blocks = vec![4096];
+        let level = if plugin.is_effect() { "Output" } else { "Gain" };
+        let event = |n: usize| {
+            if n.is_multiple_of(2) {
+                Message::Midi([0x90, 40 + (n % 47) as u8, 30])
+            } else {
+                plugin.setting(level, &format!("-{}", n / 100)).unwrap()
+            }
+        };
+        let cues: Vec<Cue> = (0..2000).map(|n| 2 * n).zip((0..2000).map(event)).collect();
+        assert_within!(
+            Sound::mono(&plugin.phrase(&cues, 0.3, RATE).unwrap(), RATE).peak_db(),
+            -60.0..6.0,
+            "{name}"
+        );
+        assert_eq!(plugin.shown(level).unwrap(), "-19.0 dB");
+    }
+}
+
+#[test]
+fn nothing_above_minus_90_db_comes_after_the_reported_tail() {
+    for name in PLUGINS {
+        let mut plugin = activate(name);
+        phrase(&mut plugin, RATE);
+        let tail = plugin.tail().unwrap();
+        assert_within!(tail, 1..sample(60.0), "{name}");
+        let rest = Sound::mono(&plugin.run(&[], &vec![0.0; tail + sample(0.5)]).unwrap(), RATE);
+        assert_within!(rest.span(tail as f32 / RATE, rest.seconds()).peak_db(), ..-90.0, "{name}");
+    }
+}
+
+#[test]
+fn thirty_two_instances_at_once_do_not_disturb_each_other() {
+    for name in PLUGINS {
+        let mut plugins: Vec<Instance> = (0..32).map(|_| activate(name)).collect();
+        for _ in 0..2 {
+            let takes: Vec<_> =
+                plugins.iter_mut().map(|plugin| plugin.phrase(&[], 0.1, RATE).unwrap()).collect();
+            assert!(level_db(&takes[0][0]) > -50.0 && takes.iter().all(|take| *take == takes[0]), "{name}");
+        }
+    }
+}

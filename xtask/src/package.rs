@@ -1,0 +1,115 @@
+//! One archive with everything that a musician needs.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
+use serde_json::Value;
+
+use crate::bundle::{self, PLUGINS};
+use crate::install::{copy, remove};
+
+/// On macOS a bundle holds two processors' code, and may be twice this.
+const LARGEST_BUNDLE: u64 = 10_000_000;
+
+pub fn run(target: &Path) -> Result<()> {
+    let is_mac = cfg!(target_os = "macos");
+    let bundles = if is_mac { bundle::universal(target)? } else { bundle::release(target)? };
+    let machine = if is_mac { "universal" } else { std::env::consts::ARCH };
+    let name = format!("silkgourd-{}-{}-{machine}", env!("CARGO_PKG_VERSION"), std::env::consts::OS);
+    let (parent, program) = (target.join("package"), format!("silkgourd{}", std::env::consts::EXE_SUFFIX));
+    let folder = parent.join(&name);
+    remove(&parent)?;
+
+    for (_, plugin) in PLUGINS {
+        let library = bundles.join(format!("{plugin}.clap"));
+        ensure!(is_mac || library.metadata()?.len() < LARGEST_BUNDLE, "{plugin} is over 10 MB");
+        for format in ["vst3", "clap"] {
+            copy(
+                &library.with_extension(format),
+                &folder.join(format.to_uppercase()).join(plugin).with_added_extension(format),
+            )?;
+        }
+    }
+    copy(
+        &if is_mac { bundles.join(&program) } else { target.join("release").join(&program) },
+        &folder.join(&program),
+    )?;
+    for source in ["README.md", "LICENSE", "docs", "assets/study.mid"] {
+        copy(Path::new(source), &folder.join(source))?;
+    }
+    std::fs::write(folder.join("THIRD-PARTY-LICENSES.txt"), licences()?)?;
+
+    // The tar of Windows writes a zip file when asked for one by name.
+    let archive = format!("{name}.{}", if cfg!(windows) { "zip" } else { "tar.gz" });
+    ensure!(
+        Command::new("tar")
+            .args(["-acf", &archive, &name])
+            .current_dir(&parent)
+            .status()
+            .context("cannot run tar")?
+            .success(),
+        "tar failed"
+    );
+    println!("Wrote {}", parent.join(archive).display());
+    Ok(())
+}
+
+fn cargo_output(arguments: &[&str]) -> Result<String> {
+    let output = Command::new(crate::cargo_program()).args(arguments).output()?;
+    ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    Ok(String::from_utf8(output.stdout)?)
+}
+
+/// Every crate that is linked into what ships, then each different licence text once, with its users.
+fn licences() -> Result<String> {
+    let packages = PLUGINS
+        .iter()
+        .map(|&(package, _)| package)
+        .chain(["silkgourd"])
+        .flat_map(|package| ["--package", package]);
+    let tree: Vec<&str> = ["tree", "--locked", "--edges", "normal,no-proc-macro", "--prefix", "none"]
+        .into_iter()
+        .chain(packages)
+        .collect();
+    let linked = cargo_output(&tree)?;
+    let metadata: Value =
+        serde_json::from_str(&cargo_output(&["metadata", "--locked", "--format-version", "1"])?)?;
+    let mut list = "This software includes the crates below. Their source is on crates.io.\n\n".to_owned();
+    let mut texts = BTreeMap::from([(
+        std::fs::read_to_string("assets/fonts/LICENSE.txt")?,
+        vec!["the fonts".to_owned()],
+    )]);
+    for package in
+        metadata["packages"].as_array().into_iter().flatten().filter(|package| !package["source"].is_null())
+    {
+        let field = |name: &str| package[name].as_str().unwrap_or_default();
+        let name = format!("{} v{}", field("name"), field("version"));
+        if linked.lines().any(|line| line.trim_end_matches(" (*)") == name) {
+            list += &format!("{name}: {} {}\n", field("license"), field("repository"));
+            for file in licence_files(&Path::new(field("manifest_path")).with_file_name("")) {
+                texts
+                    .entry(String::from_utf8_lossy(&std::fs::read(file)?).into_owned())
+                    .or_default()
+                    .push(name.clone());
+            }
+        }
+    }
+    Ok(texts.iter().fold(list, |all, (text, users)| {
+        format!("{all}\n{}\nFor {}\n\n{text}", "=".repeat(78), users.join(", "))
+    }))
+}
+
+/// In a crate's folder, and beside any fonts that it carries.
+fn licence_files(folder: &Path) -> impl Iterator<Item = PathBuf> {
+    let entries =
+        [folder.to_owned(), folder.join("fonts")].into_iter().flat_map(std::fs::read_dir).flatten().flatten();
+    entries.map(|entry| entry.path()).filter(|path| {
+        let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+        let is_for_a_font =
+            path.parent().is_some_and(|parent| parent.ends_with("fonts")) && name.ends_with(".txt");
+        path.is_file()
+            && (is_for_a_font || ["licen", "copying", "notice"].iter().any(|start| name.starts_with(start)))
+    })
+}

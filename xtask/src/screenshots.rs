@@ -1,0 +1,71 @@
+//! Takes pictures of the windows while they play.
+
+use std::path::Path;
+use std::process::Command;
+use std::time::Duration;
+
+use anyhow::{Result, ensure};
+use silkgourd_host::material::bars;
+use silkgourd_host::{Cue, Instance, Message, Window, edit_state, with_display};
+
+use crate::bundle::PLUGINS;
+
+/// The command by which this program runs itself again on a virtual screen.
+pub const ON_SCREEN: &str = "screenshots-on-this-screen";
+
+const RATE: f32 = 48_000.0;
+/// Long enough for a software renderer to draw the largest window.
+const DRAWING_TIME: Duration = Duration::from_millis(2500);
+
+pub fn run(bundles: &Path) -> Result<()> {
+    let mut again = Command::new(std::env::current_exe()?);
+    again.arg(ON_SCREEN).arg(bundles).arg("docs/images");
+    ensure!(with_display(&mut again, true)?, "the screenshots failed");
+    Ok(())
+}
+
+/// Writes each window at 100 % into `folder`, and at 200 % beside the bundles, for a closer look.
+pub fn take(bundles: &Path, folder: &Path) -> Result<()> {
+    for (package, name) in PLUGINS {
+        for (zoom, folder) in [("1", folder), ("2", &bundles.with_file_name("screenshots"))] {
+            let mut plugin = Instance::load(&bundles.join(format!("{name}.clap")))?;
+            let state = edit_state(&plugin.save()?, |state| state["fields"]["zoom"] = zoom.into());
+            plugin.restore(&state)?;
+            plugin.activate(RATE)?;
+            let mut window = Window::open(&mut plugin)?;
+            std::thread::sleep(DRAWING_TIME / 2);
+            window.serve(&mut plugin)?;
+            play(&mut plugin, name)?;
+            std::thread::sleep(DRAWING_TIME);
+
+            std::fs::create_dir_all(folder)?;
+            let path = folder.join(package).with_extension("png");
+            let mut encoder = png::Encoder::new(
+                std::fs::File::create(&path)?,
+                window.size[0].into(),
+                window.size[1].into(),
+            );
+            encoder.set_color(png::ColorType::Rgb);
+            encoder.write_header()?.write_image_data(&window.pixels()?)?;
+            println!("Wrote {}", path.display());
+            window.close(&mut plugin)?;
+        }
+    }
+    Ok(())
+}
+
+/// Stops just after a note, so that the window shows it ringing.
+fn play(plugin: &mut Instance, name: &str) -> Result<()> {
+    let note = |seconds: f32, key| ((seconds * RATE) as usize, Message::Midi([0x90, key, 110]));
+    let mut input = bars(&[(0.3, 57)], (0.42 * RATE) as usize, RATE);
+    let cues: Vec<Cue> = match name {
+        "Guzheng" => vec![note(0.0, 45), note(0.1, 57), note(0.2, 74), note(0.3, 65)],
+        "Gyil" => vec![note(0.3, 55), note(0.38, 62), note(0.36, 67)],
+        "Warmth" => {
+            input = bars(&[45, 57, 64, 69, 73, 76, 81, 88].map(|key| (0.3, key)), input.len(), RATE);
+            vec![(0, plugin.setting("Tone", "60")?)]
+        }
+        _ => Vec::new(),
+    };
+    plugin.run(&cues, &input).map(drop)
+}
