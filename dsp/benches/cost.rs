@@ -6,8 +6,10 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Instant;
 
 use silkgourd_dsp::Playable;
+use silkgourd_dsp::gourd::{Gourd, GourdPatch};
 use silkgourd_dsp::guzheng::{Guzheng, GuzhengPatch};
-use silkgourd_dsp::{Event, VectorPath};
+use silkgourd_dsp::warmth::{Warmth, WarmthPatch};
+use silkgourd_dsp::{Effect, Event, VectorPath};
 
 const BLOCK: usize = 64;
 
@@ -82,6 +84,25 @@ fn ringing(rate: usize, path: VectorPath) {
     println!("{:8} {rate:6} Hz {mean:7.1} {worst:9.1} {chord:12.1} {share:9.2} %", path.name());
 }
 
+fn effect<E: Effect>(name: &str, patch: &E::Patch, path: VectorPath) {
+    let (mut effect, mut times) = (E::prepare_on(48_000.0, path), Vec::new());
+    effect.set_patch(patch);
+    for block in 0..20 * 48_000 / BLOCK {
+        // A note with three overtones, at -12 dBFS.
+        let sample = |n: usize| {
+            (1..=4)
+                .map(|k| 0.15 / k as f32 * (0.03 * (k * ((block * BLOCK + n) % 41_888)) as f32).sin())
+                .sum()
+        };
+        let (mut left, mut right): ([f32; BLOCK], [f32; BLOCK]) =
+            (std::array::from_fn(sample), std::array::from_fn(sample));
+        let start = Instant::now();
+        effect.process(black_box(&mut left), Some(black_box(&mut right)));
+        times.push(1e6 * start.elapsed().as_secs_f64());
+    }
+    println!("{name:10} {:8} {:7.1} {:9.1}", path.name(), mean(&times), percentile(&times, 0.999));
+}
+
 fn decay() {
     let mut guzheng = Guzheng::prepare(48_000.0);
     let mut patch = GuzhengPatch::default();
@@ -112,6 +133,13 @@ fn main() {
         [48_000, 96_000].into_iter().for_each(|rate| ringing(rate, path));
     }
     println!("* the block in which all 21 strings are plucked, 99th percentile");
+    println!("\nThe effects in stereo at 48 kHz:  mean  99.9th %");
+    let mut bright = WarmthPatch::default();
+    bright.tone = 60.0;
+    for path in VectorPath::available() {
+        effect::<Gourd>("Gyil Gourd", &GourdPatch::default(), path);
+        effect::<Warmth>("Warmth", &bright, path);
+    }
     decay();
     [48_000, 96_000, 192_000, 384_000].into_iter().for_each(activation);
 }

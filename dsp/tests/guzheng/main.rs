@@ -4,6 +4,7 @@ mod controllers;
 mod invariants;
 mod knobs;
 mod notes;
+mod parts;
 mod realism;
 mod rig;
 mod techniques;

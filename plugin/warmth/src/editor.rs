@@ -26,13 +26,13 @@ impl View for WarmthView {
     type Patch = WarmthPatch;
     type Extras = ();
     const TITLE: &str = "Warmth";
-    const SIZE: Vec2 = vec2(760.0, 560.0);
+    const SIZE: Vec2 = vec2(760.0, 600.0);
 
     fn show(&mut self, ui: &mut Ui, area: Rect, panel: &mut Panel<Self>) {
         let (picture, controls) = area.split_top_bottom_at_y(area.bottom() - 112.0);
         let picture = picture.with_max_y(picture.bottom() - MARGIN);
         shapes::well(ui.painter(), picture);
-        let plot = Rect::from_min_max(picture.min + vec2(1.0, 150.0), picture.max - vec2(1.0, 24.0));
+        let plot = Rect::from_min_max(picture.min + vec2(1.0, 196.0), picture.max - vec2(1.0, 24.0));
         let (meters, is_measured) = (&panel.params.meters, panel.patch.model == WarmthModel::Measured);
         let colour = GOLD.lerp_to_gamma(
             if panel.patch.tone < 0.0 { CINNABAR } else { JADE },
@@ -42,7 +42,7 @@ impl View for WarmthView {
         for (index, name, colour) in
             [(0, "Before", SILK_DIM), (1, "After", colour)].into_iter().take(1 + usize::from(is_measured))
         {
-            spectrum(ui.painter(), plot, &meters.get::<BANDS>(SPECTRA + index * BANDS), colour);
+            spectrum(ui.painter(), plot, &meters.get::<BANDS>(SPECTRA + index * BANDS), colour, index == 0);
             let [centroid] = meters.get(CENTROIDS + index);
             let place = picture.center_top() + vec2(if index == 0 { -230.0 } else { 230.0 }, 66.0);
             ui.painter().text(place, Align2::CENTER_BOTTOM, name, theme::text(12.0), SILK_DIM);
@@ -55,7 +55,7 @@ impl View for WarmthView {
             );
             if centroid > 0.0 {
                 let x = x_of(centroid, plot);
-                ui.painter().vline(x, plot.top() + 46.0..=plot.bottom(), Stroke::new(2.0, colour));
+                ui.painter().vline(x, plot.top() + 10.0..=plot.bottom(), Stroke::new(2.0, colour));
                 ui.painter().circle(pos2(x, plot.bottom()), 4.5, colour, Stroke::new(1.0, WELL));
             }
         }
@@ -117,7 +117,7 @@ fn grid(painter: &Painter, plot: Rect) {
     }
 }
 
-fn spectrum(painter: &Painter, plot: Rect, powers: &[f32; BANDS], colour: Color32) {
+fn spectrum(painter: &Painter, plot: Rect, powers: &[f32; BANDS], colour: Color32, is_filled: bool) {
     let point = |(band, power): (usize, &f32)| {
         plot.lerp_inside(vec2(
             band as f32 / (BANDS - 1) as f32,
@@ -126,8 +126,11 @@ fn spectrum(painter: &Painter, plot: Rect, powers: &[f32; BANDS], colour: Color3
     };
     let line: Vec<_> = powers.iter().enumerate().map(point).collect();
     let area: Vec<_> = line.iter().map(|&point| [point, pos2(point.x, plot.bottom())]).collect();
-    shapes::fill_between(painter, &area, [colour.gamma_multiply(0.25), colour.gamma_multiply(0.05)]);
-    painter.line(line, Stroke::new(1.3, colour));
+    if is_filled {
+        shapes::fill_between(painter, &area, [colour.gamma_multiply(0.45), colour.gamma_multiply(0.12)]);
+    } else {
+        painter.line(line, Stroke::new(1.6, colour));
+    }
 }
 
 #[cfg(test)]

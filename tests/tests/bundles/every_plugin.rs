@@ -136,7 +136,7 @@ fn no_parameter_clicks_when_it_jumps_over_a_sustained_sound() {
                     .collect();
                 cues.extend(busy(&mut plugin).into_iter().chain([
                     set(0, from),
-                    (0, Message::Midi([0x90, 45, 40])),
+                    (0, Message::Midi([0x90, 45, 12])),
                     set(sample(0.5), to),
                 ]));
                 plugin.reset().unwrap();

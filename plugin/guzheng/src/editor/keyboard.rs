@@ -26,11 +26,12 @@ fn layout(strip: Rect) -> Vec<(u8, Rect)> {
     for key in RANGE {
         let width = unit * width(key);
         keys.push(if is_black(key) {
+            let width = width * if key_switch_name(key).is_some() { 0.9 } else { 0.66 };
             (
                 key,
                 Rect::from_min_size(
-                    egui::pos2(left - 0.36 * width, strip.top()),
-                    vec2(0.72 * width, 0.56 * strip.height()),
+                    egui::pos2(left - 0.5 * width, strip.top()),
+                    vec2(width, 0.52 * strip.height()),
                 ),
             )
         } else {
@@ -76,7 +77,7 @@ impl Keyboard {
                 };
             let corners = egui::CornerRadius { sw: 4, se: 4, ..Default::default() };
             ui.painter().rect(rect, corners, fill, Stroke::new(1.0, WELL), StrokeKind::Middle);
-            let foot = rect.center_bottom() - vec2(0.0, 6.0);
+            let foot = rect.center_bottom() - vec2(0.0, 5.0);
             if let Some(name) = name {
                 let words = name
                     .split(' ')

@@ -41,7 +41,7 @@ fn a_knob_is_dragged_finely_wheeled_typed_into_and_reset_in_one_gesture_each() {
     let mut window = Window::open(None);
     let knob = window.rect("Tone").center();
     window.drag(knob, vec2(0.0, -80.0));
-    assert_within!(window.patch().tone, 70.0..=80.0);
+    assert_within!(window.patch().tone, 75.0..80.1);
     assert_eq!(window.gestures(), ["tone"]);
 
     let before = window.patch().tone;

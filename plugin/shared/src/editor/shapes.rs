@@ -70,7 +70,7 @@ pub fn gourd(painter: &Painter, mouth: Pos2, radius: f32) -> Pos2 {
         WOOD_LIGHT.lerp_to_gamma(GOLD, 0.55),
     );
     let neck = (0..=12).map(|step| step as f32 / 12.0).map(|down| {
-        let half = radius * (0.3 + 0.9 * (down - 0.28).powi(2));
+        let half = radius * (0.3 + 0.6 * (down - 0.34).powi(2));
         [mouth + egui::vec2(-half, 0.72 * radius * down), mouth + egui::vec2(half, 0.72 * radius * down)]
     });
     let neck: Vec<_> = neck.collect();

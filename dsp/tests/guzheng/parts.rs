@@ -1,0 +1,69 @@
+//! A user's own body and pluck.
+
+use silkgourd_dsp::Playable;
+use silkgourd_dsp::guzheng::{Guzheng, Part};
+use silkgourd_measure::{Sound, assert_within, difference_db, hz};
+
+use crate::rig::{RATE, Score};
+
+fn with(mut part: Part, score: &Score) -> Sound {
+    let mut guzheng = Guzheng::prepare(RATE);
+    assert!(guzheng.exchange(&mut part));
+    Sound::mono(&score.render(&mut guzheng, RATE, 256, 1.0), RATE)
+}
+
+/// A falling chirp that dies away, with this peak.
+fn knock(peak: f64) -> Vec<f32> {
+    Sound::from_fn(0.2, RATE, |time| peak * (300.0 * (1.0 + 150.0 * time).ln()).sin() * (-60.0 * time).exp())
+        .samples
+}
+
+fn chord() -> Score {
+    [45, 52, 57, 62, 66, 74].into_iter().fold(Score::plain(), |score, key| score.on(0.0, key))
+}
+
+#[test]
+fn a_body_is_convolved_in_at_the_built_in_one_s_loudness_whatever_its_own() {
+    let bare = chord().with(|patch| patch.body = 0.0).play(1.0);
+    let impulse = with(Part::body(Some([&[1e-3], &[1e-3]]), RATE), &chord());
+    assert_within!(impulse.centroid() / bare.centroid(), 0.98..1.02);
+    for peak in [0.001, 1.0] {
+        let sound = with(Part::body(Some([&knock(peak); 2]), RATE), &chord());
+        assert_within!(sound.level_db() - chord().play(1.0).level_db(), -5.0..5.0);
+    }
+    assert_within!(
+        difference_db(&with(Part::body(None, RATE), &chord()).samples, &chord().play(1.0).samples),
+        ..-120.0
+    );
+}
+
+#[test]
+fn a_body_is_exchanged_under_a_ringing_note_without_a_click() {
+    let (mut guzheng, score) = (Guzheng::prepare(RATE), Score::plain().with(|patch| patch.nail = 0.0));
+    let before = score.clone().on(0.0, 50).render(&mut guzheng, RATE, 256, 0.8001);
+    let mut part = Part::body(Some([&knock(1.0); 2]), RATE);
+    assert!(assert_no_alloc::assert_no_alloc(|| guzheng.exchange(&mut part)));
+    let after = score.render(&mut guzheng, RATE, 256, 0.5);
+    let sound = Sound::new([&before[0][..], &after[0]].concat(), RATE);
+    assert_within!(
+        sound.band(6000.0, 20_000.0).span(0.75, 1.2).peak_db() - sound.span(0.75, 1.2).peak_db(),
+        ..-70.0
+    );
+    assert_within!(sound.span(0.9, 1.3).cents_from(50.0), -5.0..5.0);
+}
+
+#[test]
+fn a_recorded_pluck_sounds_each_string_in_tune_and_about_as_loud_as_the_modelled_one() {
+    for key in [38, 50, 61, 74, 86] {
+        let score = Score::plain().with(|patch| patch.body = 0.0).on(0.0, key);
+        let (recorded, modelled) = (with(Part::pluck(Some(&knock(0.01)), RATE), &score), score.play(1.0));
+        assert_within!(
+            recorded.span(0.1, 0.4).level_db() - modelled.span(0.1, 0.4).level_db(),
+            -12.0..4.0,
+            "key {key}"
+        );
+        let second = recorded.span(0.2, 1.0).spectrum().line(2.0 * hz(key.into())).hz;
+        assert_within!(silkgourd_measure::cents(second, 2.0 * hz(key.into())), -6.0..6.0, "key {key}");
+        assert_within!(difference_db(&recorded.samples, &modelled.samples), -6.0.., "key {key}");
+    }
+}

@@ -1,0 +1,82 @@
+//! The Gyil through its public interface, measured in its output.
+
+use silkgourd_dsp::gyil::{Gyil, GyilPatch, GyilScale};
+use silkgourd_dsp::{Event, Playable};
+use silkgourd_measure::{Sound, assert_within, hz};
+
+const RATE: f32 = 48_000.0;
+
+fn render(gyil: &mut Gyil, message: [u8; 3], seconds: f32) -> Sound {
+    let mut sides = [(); 2].map(|()| vec![f32::NAN; (seconds * RATE) as usize]);
+    let [left, right] = &mut sides;
+    gyil.handle(Event::from_midi(message).unwrap());
+    gyil.process(left, right);
+    Sound::mono(&sides, RATE)
+}
+
+fn stroke(key: u8, edit: impl FnOnce(&mut GyilPatch)) -> Sound {
+    let (mut gyil, mut patch) = (Gyil::prepare(RATE), GyilPatch::default());
+    edit(&mut patch);
+    gyil.set_patch(&patch);
+    render(&mut gyil, [0x90, key, 100], 1.0)
+}
+
+#[test]
+fn every_bar_is_in_tune_and_buzzes() {
+    for key in 40..=84 {
+        let [buzzing, plain] = [50.0, 0.0].map(|buzz| stroke(key, |patch| patch.buzz = buzz));
+        assert_within!(plain.span(0.1, 0.6).cents_from(key.into()), -3.0..3.0, "key {key}");
+        let added =
+            Sound::new(buzzing.samples.iter().zip(&plain.samples).map(|(a, b)| a - b).collect(), RATE);
+        assert_within!(
+            added.span(0.0, 0.15).level_db() - plain.span(0.0, 0.15).level_db(),
+            -25.0..0.0,
+            "key {key}"
+        );
+    }
+}
+
+#[test]
+fn the_pentatonic_scale_plays_the_bar_at_or_below_each_key() {
+    for (key, bar) in [(55, 55.0), (56, 55.0), (60, 59.0), (61, 59.0), (66, 64.0)] {
+        assert_within!(
+            stroke(key, |patch| patch.scale = GyilScale::Pentatonic).span(0.1, 0.6).cents_from(bar),
+            -3.0..3.0,
+            "key {key}"
+        );
+    }
+}
+
+#[test]
+fn hardness_brightens_the_middle_leaves_out_the_second_mode_and_decay_scales_the_fall() {
+    let [soft, hard] = [0.0, 100.0].map(|hardness| {
+        stroke(55, |patch| (patch.hardness, patch.buzz) = (hardness, 0.0)).span(0.0, 0.1).centroid()
+    });
+    assert_within!(hard / soft, 1.3..6.0);
+    let second = |position| {
+        stroke(55, |patch| (patch.position, patch.buzz) = (position, 0.0))
+            .span(0.05, 0.3)
+            .spectrum()
+            .line(2.756 * hz(55.0))
+            .db
+    };
+    assert_within!(second(50.0) - second(35.0), ..-20.0);
+    let [short, long] = [50.0, 200.0].map(|decay| {
+        let sound = stroke(55, |patch| patch.decay = decay);
+        let [early, late] =
+            [0.2, 0.5].map(|start| sound.span(start, start + 0.15).spectrum().line(hz(55.0)).db);
+        early - late
+    });
+    assert_within!(short / long, 3.5..4.5);
+}
+
+#[test]
+fn a_bar_rings_on_after_its_key_and_stops_at_all_sound_off() {
+    let [released, stopped] = [[0x80, 48, 0], [0xb0, 120, 0]].map(|message| {
+        let mut gyil = Gyil::prepare(RATE);
+        render(&mut gyil, [0x90, 48, 100], 0.1);
+        render(&mut gyil, message, 0.3).span(0.15, 0.3).level_db()
+    });
+    assert_within!(released - stroke(48, |_| ()).span(0.25, 0.4).level_db(), -0.1..0.1);
+    assert_within!(stopped - released, ..-60.0);
+}
