@@ -56,7 +56,8 @@ struct Lines<'a> {
 
 impl<'a> Lines<'a> {
     fn new(kind: &'static str, text: &'a str) -> Result<Self, Error> {
-        if text.len() > LARGEST_FILE {
+        // Decoding can lengthen a text in bytes, but not in characters.
+        if text.chars().nth(LARGEST_FILE).is_some() {
             return Err(Error(format!(
                 "the {kind} file is larger than the limit of {} KiB",
                 LARGEST_FILE >> 10

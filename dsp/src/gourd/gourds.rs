@@ -37,12 +37,26 @@ struct Settings {
 }
 
 impl Settings {
+    /// Covers `share` of the way to `target`.
+    fn approach(&mut self, mut target: Self, share: f32) {
+        for (value, target) in self.numbers().zip(target.numbers()) {
+            *value = approach(*value, *target, share);
+        }
+        // By ratio: a step that is small for a high threshold would snap a low one.
+        for (value, target) in self.membranes.thresholds.iter_mut().zip(target.membranes.thresholds) {
+            *value = target * approach((*value / target).ln(), 0.0, share).exp();
+        }
+        self.membranes.count =
+            self.membranes.shares.iter().rposition(|&share| share > 0.0).map_or(0, |last| last + 1);
+    }
+
+    /// Those that glide in a straight line.
     fn numbers(&mut self) -> impl Iterator<Item = &mut f32> {
         let Sizes { octave, q, spread, feedback, bleed, natural } = &mut self.sizes;
-        let Membranes { thresholds, shares, offset, bends, .. } = &mut self.membranes;
+        let Membranes { shares, offset, bends, .. } = &mut self.membranes;
         [octave, q, spread, feedback, bleed, offset, &mut self.variation, natural]
             .into_iter()
-            .chain(thresholds)
+            
             .chain(shares)
             .chain(bends)
     }
@@ -160,17 +174,7 @@ impl Gourds {
     fn tick(&mut self) {
         let seconds = self.tick_length as f32 / self.sample_rate;
         if self.settings != self.target {
-            let share = smoothing_share(seconds, KNOB_LAG);
-            for (value, target) in self.settings.numbers().zip(self.target.numbers()) {
-                *value = approach(*value, *target, share);
-            }
-            self.settings.membranes.count = self
-                .settings
-                .membranes
-                .shares
-                .iter()
-                .rposition(|&share| share > 0.0)
-                .map_or(0, |last| last + 1);
+            self.settings.approach(self.target, smoothing_share(seconds, KNOB_LAG));
         }
         if self.design.sizes() != self.settings.sizes {
             self.design = RowDesign::new(self.settings.sizes, self.sample_rate);

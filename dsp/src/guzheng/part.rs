@@ -54,13 +54,15 @@ fn faded(samples: &[f32], longest: f32) -> Vec<f32> {
     samples.iter().take(longest as usize).enumerate().map(fade).collect()
 }
 
-/// The power that a response passes of a typical string's, which falls 3 dB an octave over this range in Hz.
+/// The power that a response passes of a typical string's. Over this range in Hz that falls 3 dB an octave,
+/// and twice as fast above the corner, where partials die sooner.
 fn string_power(sides: &[Vec<f32>; 2], sample_rate: f32) -> f32 {
     const RANGE: std::ops::Range<f32> = 150.0..4000.0;
+    const CORNER: f32 = 700.0;
     let size = ((Part::LONGEST_BODY * sample_rate) as usize).next_power_of_two();
     let bins = sides.iter().flat_map(|side| crate::spectrum::power(side, size).into_iter().enumerate());
     let weighed = bins
         .map(|(bin, power)| (bin as f32 * sample_rate / size as f32, power))
         .filter(|(hz, _)| RANGE.contains(hz));
-    weighed.map(|(hz, power)| power / hz).sum()
+    weighed.map(|(hz, power)| power / (hz * (1.0 + hz / CORNER))).sum()
 }

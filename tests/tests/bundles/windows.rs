@@ -21,6 +21,7 @@ fn on_a_screen(test: &str, has_opengl: bool, body: impl FnOnce()) {
 }
 
 /// Keeps the audio running and the host answering for at least `steps` twentieths of a second, and until `is_done`.
+#[track_caller]
 fn run(
     plugin: &mut Instance,
     window: &mut Window,

@@ -8,6 +8,9 @@ const WAVE_LEVEL: f32 = 0.35;
 /// On a note that the recording hardly excites, its own peak is held to this many times the force.
 const LOUDEST_PEAK: f32 = 2.0;
 
+/// The levels are matched this many seconds into the note, when a bright recording has lost its treble.
+const JUDGED_AFTER: f32 = 0.12;
+
 pub struct RecordedPluck {
     /// Scaled to a peak of 1, with no steady push.
     pub samples: Box<[f32]>,
@@ -38,9 +41,12 @@ impl RecordedPluck {
     /// The gain at which this leaves a string as loud as a modelled pluck of unit force does. A loop keeps
     /// only what lies at its own partials, which for a pitched recording differs widely from note to note.
     pub fn gain_on(&self, physics: &Physics) -> f32 {
-        let bins =
-            (1..=MODES).map(|number| (physics.partial_hz(number as f32) / self.bin_hz).round() as usize);
-        let kept: f32 = bins.map_while(|bin| self.power.get(bin)).sum();
+        let fundamental_loss = physics.losses.at(physics.hz);
+        let kept_at = |hz: f32| {
+            let faded = (-2.0 * JUDGED_AFTER * (physics.losses.at(hz) - fundamental_loss)).exp();
+            Some(self.power.get((hz / self.bin_hz).round() as usize)? * faded)
+        };
+        let kept: f32 = (1..=MODES).map_while(|number| kept_at(physics.partial_hz(number as f32))).sum();
         (WAVE_LEVEL * self.sample_rate / (physics.hz * (2.0 * kept).sqrt())).min(LOUDEST_PEAK)
     }
 }
