@@ -56,7 +56,6 @@ impl Settings {
         let Membranes { shares, offset, bends, .. } = &mut self.membranes;
         [octave, q, spread, feedback, bleed, offset, &mut self.variation, natural]
             .into_iter()
-            
             .chain(shares)
             .chain(bends)
     }

@@ -121,7 +121,7 @@ fn a_state_loads_before_activation_or_while_playing_and_is_clamped_completed_or_
 
 #[test]
 fn no_parameter_clicks_when_it_jumps_over_a_sustained_sound() {
-    // Two steady tones under the membranes' thresholds, or for an instrument one soft, low note.
+    // Two quiet, steady tones, or for an instrument one soft, low note.
     let tones =
         Sound::from_fn(0.9, RATE, |time| 0.004 * ((1400.0 * time).sin() + (2300.0 * time).sin())).samples;
     for name in PLUGINS {
@@ -143,7 +143,9 @@ fn no_parameter_clicks_when_it_jumps_over_a_sustained_sound() {
                 let sound = Sound::mono(&plugin.run(&cues, &tones).unwrap(), RATE);
                 sound.band(10_000.0, 20_000.0).span(0.49, 0.85).peak_db() - sound.span(0.4, 0.85).peak_db()
             };
-            let steady = treble(param.min, param.min).max(treble(param.max, param.max));
+            // A glide may pass through a setting that is brighter than both ends, as a low Age is.
+            let held = [0.0, 0.02, 1.0].map(|share| param.min + share * (param.max - param.min));
+            let steady = held.into_iter().map(|value| treble(value, value)).fold(f32::MIN, f32::max);
             for (from, to) in [(param.min, param.max), (param.max, param.min)] {
                 assert_within!(
                     treble(from, to),

@@ -7,7 +7,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use atomic_float::AtomicF32;
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
-use nice_plug::editor::{Editor, HostMethods, ParentWindowHandle, SpawnedEditor};
+use nice_plug::editor::{Editor, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
 use nice_plug_egui::baseview::HandlerError;
 use nice_plug_egui::{
     EguiEditorHandle, EguiEditorState, EguiNiceSettings, KeyCapture, NiceEguiApp, create_egui_editor,
@@ -52,7 +52,8 @@ impl<V: View> Editor for Window<V> {
         let editor = create_egui_editor(
             state,
             self.params.meters.notifier.clone(),
-            EguiNiceSettings::new().with_tile(V::TITLE),
+            // A fixed window could not follow its own zoom. The host is still told that it is fixed.
+            EguiNiceSettings::new().with_tile(V::TITLE).with_resize_hint(ResizeHint::RESIZABLE),
             app,
         );
         editor.ok_or("the window could not be made")?.spawn(parent, wait_for_parent, density, context, host)
