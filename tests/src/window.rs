@@ -22,6 +22,7 @@ pub fn with_display(command: &mut Command, has_opengl: bool) -> Result<bool> {
         "-screen",
         "0",
         "2560x1440x24",
+        "-noreset",
         "-nolisten",
         "tcp",
         if has_opengl { "+extension" } else { "-extension" },

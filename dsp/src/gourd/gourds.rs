@@ -42,9 +42,10 @@ impl Settings {
         for (value, target) in self.numbers().zip(target.numbers()) {
             *value = approach(*value, *target, share);
         }
-        // By ratio: a step that is small for a high threshold would snap a low one.
+        // By ratio, and by at most a neper in a time constant: a larger step snaps a buzzing membrane.
         for (value, target) in self.membranes.thresholds.iter_mut().zip(target.membranes.thresholds) {
-            *value = target * approach((*value / target).ln(), 0.0, share).exp();
+            let gap = (*value / target).ln();
+            *value = target * approach(gap, 0.0, share).clamp(gap - share, gap + share).exp();
         }
         self.membranes.count =
             self.membranes.shares.iter().rposition(|&share| share > 0.0).map_or(0, |last| last + 1);

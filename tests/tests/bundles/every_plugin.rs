@@ -143,9 +143,7 @@ fn no_parameter_clicks_when_it_jumps_over_a_sustained_sound() {
                 let sound = Sound::mono(&plugin.run(&cues, &tones).unwrap(), RATE);
                 sound.band(10_000.0, 20_000.0).span(0.49, 0.85).peak_db() - sound.span(0.4, 0.85).peak_db()
             };
-            // A glide may pass through a setting that is brighter than both ends, as a low Age is.
-            let held = [0.0, 0.02, 1.0].map(|share| param.min + share * (param.max - param.min));
-            let steady = held.into_iter().map(|value| treble(value, value)).fold(f32::MIN, f32::max);
+            let steady = treble(param.min, param.min).max(treble(param.max, param.max));
             for (from, to) in [(param.min, param.max), (param.max, param.min)] {
                 assert_within!(
                     treble(from, to),
