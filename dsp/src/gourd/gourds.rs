@@ -42,10 +42,10 @@ impl Settings {
         for (value, target) in self.numbers().zip(target.numbers()) {
             *value = approach(*value, *target, share);
         }
-        // By ratio, and by at most a neper in a time constant: a larger step snaps a buzzing membrane.
-        for (value, target) in self.membranes.thresholds.iter_mut().zip(target.membranes.thresholds) {
-            let gap = (*value / target).ln();
-            *value = target * approach(gap, 0.0, share).clamp(gap - share, gap + share).exp();
+        // By at most a neper in a time constant: a larger step snaps a buzzing membrane, or clicks.
+        for (value, target) in self.ratios().zip(target.ratios()) {
+            let gap = (*value / *target).ln();
+            *value = *target * approach(gap, 0.0, share).clamp(gap - share, gap + share).exp();
         }
         self.membranes.count =
             self.membranes.shares.iter().rposition(|&share| share > 0.0).map_or(0, |last| last + 1);
@@ -53,12 +53,17 @@ impl Settings {
 
     /// Those that glide in a straight line.
     fn numbers(&mut self) -> impl Iterator<Item = &mut f32> {
-        let Sizes { octave, q, spread, feedback, bleed, natural } = &mut self.sizes;
+        let Sizes { octave, spread, feedback, bleed, natural, .. } = &mut self.sizes;
         let Membranes { shares, offset, bends, .. } = &mut self.membranes;
-        [octave, q, spread, feedback, bleed, offset, &mut self.variation, natural]
+        [octave, spread, feedback, bleed, offset, &mut self.variation, natural]
             .into_iter()
             .chain(shares)
             .chain(bends)
+    }
+
+    /// Those that glide by ratio. All are above 0.
+    fn ratios(&mut self) -> impl Iterator<Item = &mut f32> {
+        self.membranes.thresholds.iter_mut().chain([&mut self.sizes.q])
     }
 }
 
