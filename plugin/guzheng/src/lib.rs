@@ -58,8 +58,8 @@ impl Plugin for GuzhengPlugin {
         config: &BufferConfig,
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
-        (self.stage, self.waiting) = (Stage::activate(config), None);
-        let Some(stage) = &mut self.stage else { return false };
+        self.waiting = None;
+        let stage = self.stage.insert(Stage::<Guzheng>::activate(config, &self.params.meters));
         stage.instrument.set_tuning(self.params.extras.scala.tuning());
         self.params.extras.recordings.fit(&mut stage.instrument, stage.sample_rate);
         true

@@ -28,8 +28,8 @@ impl Plugin for GourdPlugin {
         config: &BufferConfig,
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
-        self.insert = Insert::activate(layout, config);
-        self.insert.is_some()
+        self.insert = Some(Insert::activate(layout, config, &self.params.meters));
+        true
     }
 
     fn reset(&mut self) {

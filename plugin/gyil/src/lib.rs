@@ -42,8 +42,8 @@ impl Plugin for GyilPlugin {
         config: &BufferConfig,
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
-        self.stage = Stage::activate(config);
-        self.stage.is_some()
+        self.stage = Some(Stage::activate(config, &self.params.meters));
+        true
     }
 
     fn reset(&mut self) {

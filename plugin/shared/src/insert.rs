@@ -1,7 +1,9 @@
 //! What it takes to run an effect in a host.
 
 use nice_plug::prelude::{AudioIOLayout, Buffer, BufferConfig, NonZeroU32, ProcessStatus};
-use silkgourd_dsp::{Effect, SAMPLE_RATES};
+use silkgourd_dsp::Effect;
+
+use crate::Meters;
 
 const fn layout(inputs: u32, outputs: u32) -> AudioIOLayout {
     AudioIOLayout {
@@ -19,24 +21,32 @@ pub struct Insert<E> {
     pub effect: E,
     has_stereo_input: bool,
     pub sample_rate: f32,
+    is_off: bool,
 }
 
 impl<E: Effect> Insert<E> {
-    /// `None` at a sample rate that the effects are not built for.
-    pub fn activate(layout: &AudioIOLayout, config: &BufferConfig) -> Option<Box<Self>> {
-        let (has_stereo_input, sample_rate) =
-            (layout.main_input_channels == NonZeroU32::new(2), config.sample_rate);
-        SAMPLE_RATES
-            .contains(&sample_rate)
-            .then(|| Box::new(Self { effect: E::prepare(sample_rate), has_stereo_input, sample_rate }))
+    /// At a sample rate that the effects are not built for, it lets the track through.
+    pub fn activate(layout: &AudioIOLayout, config: &BufferConfig, meters: &Meters) -> Box<Self> {
+        let sample_rate = meters.usable_rate(config.sample_rate);
+        Box::new(Self {
+            effect: E::prepare(sample_rate),
+            has_stereo_input: layout.main_input_channels == NonZeroU32::new(2),
+            sample_rate,
+            is_off: sample_rate != config.sample_rate,
+        })
     }
 
     pub fn process(&mut self, patch: &E::Patch, buffer: &mut Buffer) -> ProcessStatus {
         self.effect.set_patch(patch);
+        let mut process = |left: &mut [f32], right: Option<&mut [f32]>| {
+            if !self.is_off {
+                self.effect.process(left, right);
+            }
+        };
         match buffer.as_slice() {
-            [left, right] if self.has_stereo_input => self.effect.process(left, Some(right)),
+            [left, right] if self.has_stereo_input => process(left, Some(right)),
             [mono, copies @ ..] => {
-                self.effect.process(mono, None);
+                process(mono, None);
                 copies.iter_mut().for_each(|copy| copy.copy_from_slice(mono));
             }
             [] => {}

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, AtomicU32};
 
 use atomic_float::AtomicF32;
 use nice_plug_egui::RepaintNotifier;
+use silkgourd_dsp::SAMPLE_RATES;
 
 const MOST_METERS: usize = 256;
 const FRAMES_A_SECOND: f32 = 40.0;
@@ -14,6 +15,8 @@ pub struct Meters {
     is_open: AtomicBool,
     /// The samples since they were last published.
     age: AtomicU32,
+    /// The host's sample rate if nothing here is built for it, else 0.
+    unusable_rate: AtomicF32,
     pub(crate) notifier: RepaintNotifier,
 }
 
@@ -23,6 +26,7 @@ impl Default for Meters {
             values: [const { AtomicF32::new(0.0) }; MOST_METERS],
             is_open: false.into(),
             age: 0.into(),
+            unusable_rate: AtomicF32::new(0.0),
             notifier: RepaintNotifier::new(),
         }
     }
@@ -46,6 +50,19 @@ impl Meters {
 
     pub fn get<const N: usize>(&self, first: usize) -> [f32; N] {
         std::array::from_fn(|index| self.values.get(first + index).map_or(0.0, |meter| meter.load(Relaxed)))
+    }
+
+    /// The nearest rate to the host's that the sound is built for. The window says so if they differ. To
+    /// refuse activation would be plainer, but hosts give the user no reason, and validators count it a fault.
+    pub(crate) fn usable_rate(&self, sample_rate: f32) -> f32 {
+        let usable = sample_rate.max(*SAMPLE_RATES.start()).min(*SAMPLE_RATES.end());
+        self.unusable_rate.store(if usable == sample_rate { 0.0 } else { sample_rate }, Relaxed);
+        self.notifier.request_repaint_with(usable != sample_rate);
+        usable
+    }
+
+    pub(crate) fn unusable_rate(&self) -> Option<f32> {
+        Some(self.unusable_rate.load(Relaxed)).filter(|&rate| rate != 0.0)
     }
 
     pub(crate) fn set_open(&self, is_open: bool) {

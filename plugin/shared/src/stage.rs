@@ -4,8 +4,9 @@ use nice_plug::prelude::{
     AudioIOLayout, Buffer, BufferConfig, NonZeroU32, Plugin, PluginApi, ProcessContext, ProcessStatus,
     Transport,
 };
-use silkgourd_dsp::{Playable, SAMPLE_RATES};
+use silkgourd_dsp::Playable;
 
+use crate::Meters;
 use crate::events::Inbox;
 
 pub const STEREO_OUT: &[AudioIOLayout] =
@@ -15,20 +16,22 @@ pub const STEREO_OUT: &[AudioIOLayout] =
 pub struct Stage<I> {
     pub instrument: I,
     pub sample_rate: f32,
+    is_off: bool,
     inbox: Inbox,
     was_playing: bool,
 }
 
 impl<I: Playable> Stage<I> {
-    /// `None` at a sample rate that the instruments are not built for.
-    pub fn activate(&BufferConfig { sample_rate, .. }: &BufferConfig) -> Option<Box<Self>> {
-        let stage = || Self {
+    /// At a sample rate that the instruments are not built for, it stays silent.
+    pub fn activate(config: &BufferConfig, meters: &Meters) -> Box<Self> {
+        let sample_rate = meters.usable_rate(config.sample_rate);
+        Box::new(Self {
             instrument: I::prepare(sample_rate),
             sample_rate,
+            is_off: sample_rate != config.sample_rate,
             inbox: Inbox::default(),
             was_playing: false,
-        };
-        SAMPLE_RATES.contains(&sample_rate).then(|| Box::new(stage()))
+        })
     }
 
     pub fn process<P: Plugin<SysExMessage = ()>>(
@@ -38,6 +41,11 @@ impl<I: Playable> Stage<I> {
         context: &mut impl ProcessContext<P>,
     ) -> ProcessStatus {
         let [left, right] = buffer.as_slice() else { return ProcessStatus::Normal };
+        if self.is_off {
+            left.fill(0.0);
+            right.fill(0.0);
+            return ProcessStatus::Normal;
+        }
         let &Transport { playing, tempo, .. } = context.transport();
         self.instrument.set_patch(patch);
         self.instrument.set_tempo(tempo.map_or(f32::NAN, |tempo| tempo as f32));

@@ -52,7 +52,19 @@ fn a_change_of_rate_from_22_to_384_khz_keeps_level_and_pitch_and_any_other_is_re
             assert_within!(sound.level_db() - usual, -1.0..1.0, "{name} at {rate} Hz");
             assert_within!(sound.span(0.45, 0.9).cents_from(69.0), -12.0..12.0, "{name} at {rate} Hz");
         }
-        assert!(plugin.activate(8000.0).is_err(), "{name}");
+    }
+}
+
+#[test]
+fn beyond_those_rates_an_instrument_is_silent_and_an_effect_lets_the_track_through() {
+    let input = bars(&[(0.0, 57)], sample(0.1), RATE);
+    for (name, rate) in PLUGINS.into_iter().flat_map(|name| [(name, 1234.5), (name, 768_000.0)]) {
+        let mut plugin = load(name);
+        plugin.activate(rate).unwrap();
+        let cues: Vec<Cue> =
+            busy(&mut plugin).into_iter().chain([(0, Message::Midi([0x90, 57, 100]))]).collect();
+        let expected = if plugin.is_effect() { input.clone() } else { vec![0.0; input.len()] };
+        assert!(plugin.run(&cues, &input).unwrap()[0] == expected, "{name} at {rate} Hz");
     }
 }
 

@@ -79,6 +79,24 @@ fn a_typed_value_that_is_no_number_gives_a_message_and_changes_nothing() {
 }
 
 #[test]
+fn the_window_says_why_an_unusable_sample_rate_is_silent() {
+    use nice_plug::prelude::{BufferConfig, ProcessMode};
+
+    let mut window = Window::open(None);
+    for (sample_rate, is_told) in [(22_050.0, false), (8000.0, true)] {
+        let config = BufferConfig {
+            sample_rate,
+            min_buffer_size: None,
+            max_buffer_size: 64,
+            process_mode: ProcessMode::Realtime,
+        };
+        silkgourd_plugin::Stage::<Guzheng>::activate(&config, &window.params.meters);
+        window.wait();
+        assert_eq!(window.shows("It needs a sample rate from 22050 to 384000 Hz"), is_told);
+    }
+}
+
+#[test]
 fn a_click_plucks_the_string_under_it_and_a_swipe_each_one_that_it_crosses() {
     let mut window = Window::open(None);
     let middle = window.rect("Strings").center() + vec2(300.0, 0.0);

@@ -17,6 +17,7 @@ mod window;
 use std::sync::Arc;
 
 use egui::{Rect, Ui, Vec2, pos2};
+use silkgourd_dsp::SAMPLE_RATES;
 use silkgourd_files::preset::{Folder, Product};
 
 pub use buttons::{button, sensitive};
@@ -56,17 +57,32 @@ struct Frame<V: View> {
     view: V,
     header: Header<V::Patch>,
     state: PanelState,
+    /// The unusable sample rate that the user has been told of.
+    told_rate: Option<f32>,
 }
 
 impl<V: View> Frame<V> {
     fn new(params: Arc<ParamsOf<V>>, presets: Option<Folder>) -> Self {
-        Self { params, view: V::default(), header: Header::new(presets), state: PanelState::default() }
+        Self {
+            params,
+            view: V::default(),
+            header: Header::new(presets),
+            state: PanelState::default(),
+            told_rate: None,
+        }
     }
 
     fn show(&mut self, ui: &mut Ui, host: &dyn Host) {
         let window = Rect::from_min_size(pos2(0.0, 0.0), V::SIZE);
         shapes::gradient(ui.painter(), window, theme::LACQUER_SHEEN, theme::LACQUER);
         let mut panel = Panel::new(&self.params, host, &mut self.state);
+        let unusable = self.params.meters.unusable_rate();
+        if std::mem::replace(&mut self.told_rate, unusable) != unusable
+            && let Some(rate) = unusable
+        {
+            let (name, (low, high)) = (V::TITLE, SAMPLE_RATES.into_inner());
+            panel.say(format!("{name} is off at {rate} Hz. It needs a sample rate from {low} to {high} Hz."));
+        }
         let (header, body) = window.split_top_bottom_at_y(HEADER_HEIGHT);
         self.view.show(ui, body.shrink(MARGIN).with_min_y(HEADER_HEIGHT), &mut panel);
         self.header.show(ui, header.shrink2(egui::vec2(MARGIN, 13.0)), &mut panel);
