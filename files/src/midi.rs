@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use midly::{Format, MetaMessage, Smf, Timing, TrackEventKind};
+use midly::{EventIter, Format, MetaMessage, Timing, TrackEvent, TrackEventKind};
 
 const LARGEST_FILE: usize = 16 << 20;
 const LONGEST_SECONDS: f64 = 2.0 * 3600.0;
@@ -40,15 +40,16 @@ impl Song {
 
     pub fn parse(bytes: &[u8]) -> Result<Self> {
         ensure!(bytes.starts_with(b"MThd") || bytes.starts_with(b"RIFF"), "it is not a MIDI file");
-        let file = Smf::parse(bytes).context("it is not a valid MIDI file")?;
-        let ends = |track: &Vec<midly::TrackEvent>| {
+        let (header, tracks) = midly::parse(bytes).context("it is not a valid MIDI file")?;
+        let tracks: Vec<Vec<TrackEvent>> = tracks.flatten().map(read_track).collect();
+        let ends = |track: &Vec<TrackEvent>| {
             track.iter().any(|event| event.kind == TrackEventKind::Meta(MetaMessage::EndOfTrack))
         };
-        let mut song = Self { is_cut_short: !file.tracks.iter().all(ends), ..Self::default() };
+        let mut song = Self { is_cut_short: !tracks.iter().all(ends), ..Self::default() };
         let (mut events, mut tick) = (Vec::new(), 0);
-        for track in &file.tracks {
+        for track in &tracks {
             // The tracks of a type 2 file follow each other.
-            if file.header.format != Format::Sequential {
+            if header.format != Format::Sequential {
                 tick = 0;
             }
             for event in track {
@@ -60,7 +61,7 @@ impl Song {
 
         let (mut last_tick, mut tempo) = (0, DEFAULT_TEMPO);
         for (tick, kind) in events {
-            let ticks_a_second = match file.header.timing {
+            let ticks_a_second = match header.timing {
                 Timing::Metrical(ticks) => f64::from(ticks.as_int()) * tempo / 60.0,
                 Timing::Timecode(frames, ticks) => f64::from(frames.as_f32()) * f64::from(ticks),
             };
@@ -93,6 +94,17 @@ impl Song {
             if let Message::Channel(bytes) = message { struck_key(*bytes) } else { None }
         })
     }
+}
+
+/// The standard ends a running status at a meta event or a system message, but files in use carry it on.
+fn read_track(mut track: EventIter) -> Vec<TrackEvent> {
+    let next = || {
+        let status = track.running_status();
+        let event = track.next()?.ok()?;
+        *track.running_status_mut() = track.running_status().or(status);
+        Some(event)
+    };
+    std::iter::from_fn(next).collect()
 }
 
 fn struck_key([status, key, velocity]: [u8; 3]) -> Option<u8> {

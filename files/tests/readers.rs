@@ -144,6 +144,9 @@ fn midi_times_follow_tempo_changes_smpte_and_the_file_s_type() {
     assert_eq!(times(midi(1, [0, 96], &[slower, notes])), [500, 1500]);
     assert_eq!(times(midi(2, [0, 96], &[notes, notes])), [500, 1000, 1500, 2000]);
     assert_eq!(times(midi(1, [-25_i8 as u8, 40], &[slower, notes])), [96, 192]);
+    // Running status carries on past a text and a system message.
+    let interrupted = b"\x60\x90\x3c\x40\0\xff\x01\x01!\x60\x3e\x40\0\xf0\x01\xf7\x60\x40\x40";
+    assert_eq!(times(midi(0, [0, 96], &[interrupted])), [500, 1000, 1500]);
 }
 
 #[test]
