@@ -33,7 +33,7 @@ impl Tuning {
     pub fn new(scl: Option<&str>, kbm: Option<&str>) -> Result<Self, Error> {
         let scale = scl.map_or_else(|| Ok(Scale::equal()), Scale::parse)?;
         let mapping = kbm.map_or(Ok(Mapping::linear()), Mapping::parse)?;
-        let reference = mapping.semitones(mapping.reference_key, &scale).unwrap_or_default();
+        let reference = mapping.reference(&scale).unwrap_or_default();
         Ok(Self(std::array::from_fn(|key| {
             let semitones =
                 mapping.semitones(key as i64, &scale).filter(|_| mapping.keys.contains(&(key as i64)))?;
@@ -171,7 +171,7 @@ impl Mapping {
         let keys = key("the first key to retune")?..=key("the last key to retune")?;
         let (middle_key, reference_key) = (key("the middle key")?, key("the reference key")?);
         let unmapped =
-            lines.error(format_args!("the reference key, {reference_key}, is not mapped to any degree"));
+            lines.error(format_args!("the reference key, {reference_key}, has no mapped key on one side"));
         let hz = lines.read("the reference frequency, like 440.0", |entry| {
             number::<f64>(entry).filter(|hz| hz.is_normal() && *hz > 0.0)
         })?;
@@ -185,7 +185,19 @@ impl Mapping {
         }
         let reference_pitch = 69.0 + 12.0 * (hz / 440.0).log2();
         let mapping = Self { size, keys, middle_key, reference_key, reference_pitch, octave_degree, degrees };
-        mapping.semitones(reference_key, &Scale::equal()).map(|_| mapping).ok_or(unmapped)
+        mapping.reference(&Scale::equal()).map(|_| mapping).ok_or(unmapped)
+    }
+
+    /// The reference key's semitones. One that the map leaves out lies in line between its nearest mapped
+    /// neighbours, as in Surge's tuning library.
+    fn reference(&self, scale: &Scale) -> Option<f64> {
+        let nearest = |direction: i64| {
+            (0..128).find_map(|keys| {
+                Some((keys as f64, self.semitones(self.reference_key + direction * keys, scale)?))
+            })
+        };
+        let ((keys_down, below), (keys_up, above)) = (nearest(-1)?, nearest(1)?);
+        Some(below + (above - below) * keys_down / (keys_down + keys_up).max(1.0))
     }
 
     /// From the middle key's first degree.

@@ -35,6 +35,14 @@ fn a_mapping_places_the_degrees_and_leaves_other_keys_silent() {
 }
 
 #[test]
+fn an_unmapped_reference_key_lies_between_its_neighbours() {
+    // Key 66 is two thirds of the way from 64, which has 81/64, to 67, which has 3/2.
+    let tuning = Tuning::new(Some(SCALE), Some(&WHITE_KEYS.replace("67", "66"))).unwrap();
+    assert_hz(&tuning, 67, 300.0 * (32.0_f32 / 27.0).cbrt());
+    assert_eq!(tuning.hz(66), None);
+}
+
+#[test]
 fn the_formal_octave_sets_the_distance_between_patterns() {
     let tuning = Tuning::new(Some(SCALE), Some("2\n0\n127\n60\n60\n100\n3\n0\n1\n")).unwrap();
     for (key, hz) in [(61, 112.5), (62, 150.0), (65, 253.125), (58, 66.666_67)] {
@@ -80,7 +88,11 @@ fn a_bad_file_names_its_line() {
         (String::new(), None, "line 1 of the scale file: it ends before the number of notes"),
         (" ".repeat(LARGEST_FILE + 1), None, "larger than the limit of 256 KiB"),
         (SCALE.into(), Some(WHITE_KEYS.replace("300.0", "0")), "line 7 of the mapping file"),
-        (SCALE.into(), Some(WHITE_KEYS.replace("67", "66")), "line 6 of the mapping file: the reference key"),
+        (
+            SCALE.into(),
+            Some("1\n0\n127\n60\n69\n440\n5\nx\n".into()),
+            "line 5 of the mapping file: the reference key",
+        ),
     ] {
         let error = Tuning::new(Some(&scl), kbm.as_deref()).unwrap_err().to_string();
         assert!(error.contains(expected), "{error}");
