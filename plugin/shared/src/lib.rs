@@ -8,6 +8,7 @@ mod insert;
 mod meters;
 mod params;
 mod stage;
+mod vst3;
 
 pub use events::EVENT_CAPACITY;
 pub use insert::{INSERT_LAYOUTS, Insert};

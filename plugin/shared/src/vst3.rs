@@ -1,0 +1,212 @@
+//! VST3 has no MIDI controllers, only hidden parameters that stand for them. This undoes the harm of that.
+
+use silkgourd_dsp::Event;
+
+/// So many controllers going to one value at once is no player's doing.
+const HOST_FLOOD: usize = 16;
+
+/// Controller numbers, from the MIDI 1.0 specification.
+const DATA: u8 = 6;
+const DATA_FINE: u8 = 38;
+const UNREGISTERED: [u8; 2] = [98, 99];
+const REGISTERED: [u8; 2] = [100, 101];
+const RESET_CONTROLLERS: u8 = 121;
+
+/// General MIDI 2 and GS bend by at most 24 semitones. The data of a tuning lies near 64.
+const WIDEST_BEND_RANGE: f32 = 24.5 / 127.0;
+
+/// Takes a block's events, each with its sample.
+pub fn repair(events: &mut Vec<(u32, Event)>) {
+    drop_read_back(events);
+    for simultaneous in events.chunk_by_mut(|a, b| a.0 == b.0) {
+        undo_host_reset(simultaneous);
+        recover_bend_range(simultaneous);
+        restore_order(simultaneous);
+    }
+}
+
+/// The framework answers 0.5 when a host asks for a hidden parameter's value. Ardour asks after loading a
+/// project and sends the answers back, which would leave the instrument 12 dB down with its strings pressed.
+/// No 7-bit value is exactly a half, so a flood of them goes.
+fn drop_read_back(events: &mut Vec<(u32, Event)>) {
+    let is_half = |(_, event): &(u32, Event)| {
+        matches!(event, Event::Control { value: 0.5, .. } | Event::ChannelPressure { pressure: 0.5, .. })
+    };
+    if events.iter().filter(|event| is_half(event)).count() >= HOST_FLOOD {
+        events.retain(|event| !is_half(event));
+    }
+}
+
+/// The framework also gives those parameters a default of 0. A host that returns them to their defaults
+/// would leave the instrument bent down, hard left and silent, so among the events of one sample, such a
+/// flood with a wheel in it becomes an ordinary reset of the controllers.
+fn undo_host_reset(events: &mut [(u32, Event)]) {
+    let zeroed_channel = |event: &Event| match *event {
+        Event::Wheel { channel, position: ..=-1.0 } | Event::Control { channel, value: 0.0, .. } => {
+            Some(channel)
+        }
+        _ => None,
+    };
+    let zeroed = || events.iter().map(|(_, event)| event).filter(|event| zeroed_channel(event).is_some());
+    if zeroed().count() >= HOST_FLOOD && zeroed().any(|event| matches!(event, Event::Wheel { .. })) {
+        for (_, event) in events {
+            if let Some(channel) = zeroed_channel(event) {
+                *event = Event::Control { channel, number: RESET_CONTROLLERS, value: 0.0 };
+            }
+        }
+    }
+}
+
+/// Whether this is half of the null parameter number, with which many files close a registered parameter.
+fn is_closing(event: &Event) -> bool {
+    matches!(event, Event::Control { number, value: 1.0, .. } if REGISTERED.contains(number))
+}
+
+/// JUCE hosts pass on only a controller's last value in a block, so the closing number can hide the one that
+/// data was for. Small data with no other number beside it is taken as the bend range, number 0.
+fn recover_bend_range(events: &mut [(u32, Event)]) {
+    // One bit a channel.
+    let (mut has_small_data, mut has_number) = (0_u16, 0_u16);
+    for (_, event) in &*events {
+        let &Event::Control { channel, number, value } = event else { continue };
+        if number == DATA && value < WIDEST_BEND_RANGE {
+            has_small_data |= bit(channel);
+        } else if UNREGISTERED.contains(&number) || REGISTERED.contains(&number) && !is_closing(event) {
+            has_number |= bit(channel);
+        }
+    }
+    for (_, event) in events.iter_mut().filter(|(_, event)| is_closing(event)) {
+        if let Event::Control { channel, value, .. } = event
+            && has_small_data & !has_number & bit(*channel) != 0
+        {
+            *value = 0.0;
+        }
+    }
+}
+
+fn bit(channel: u8) -> u16 {
+    1 << (channel % 16)
+}
+
+/// One sample's controllers arrive in the host's own order, and before its notes. A parameter's number must
+/// come before its data, and the end of an MPE note before the controllers of the next on its channel.
+fn restore_order(events: &mut [(u32, Event)]) {
+    let first_note = events.iter().position(|(_, event)| matches!(event, Event::NoteOn { .. }));
+    let leading = first_note.unwrap_or(events.len());
+    let events = &mut events[..leading];
+    if first_note.is_some() {
+        move_last(events, |event| !matches!(event, Event::NoteOff(_)));
+    }
+    for data in [DATA, DATA_FINE] {
+        move_last(events, |event| matches!(event, Event::Control { number, .. } if *number == data));
+    }
+    move_last(events, is_closing);
+}
+
+/// Keeps the order on both sides. The standard library's stable sort would allocate.
+fn move_last(events: &mut [(u32, Event)], goes_last: impl Fn(&Event) -> bool) {
+    let mut end = events.len();
+    for index in (0..end).rev() {
+        if goes_last(&events[index].1) {
+            events[index..end].rotate_left(1);
+            end -= 1;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use nice_plug::prelude::NoteEvent;
+    use silkgourd_dsp::Playable;
+    use silkgourd_dsp::guzheng::Guzheng;
+    use silkgourd_measure::{Sound, assert_within, difference_db};
+
+    use super::*;
+    use crate::events::Inbox;
+
+    /// Key 62, after these events from a VST3 host.
+    fn note_after(events: impl Iterator<Item = NoteEvent<()>>) -> Sound {
+        let mut guzheng = Guzheng::prepare(48_000.0);
+        Inbox::default().collect(events, true).iter().for_each(|&(_, event)| guzheng.handle(event));
+        guzheng.handle(Event::NoteOn { channel: 0, key: 62, id: None, velocity: 0.6 });
+        second_of(guzheng)
+    }
+
+    fn second_of(mut guzheng: Guzheng) -> Sound {
+        let [mut left, mut right] = [vec![0.0; 48_000], vec![0.0; 48_000]];
+        guzheng.process(&mut left, &mut right);
+        Sound::new(right, 48_000.0)
+    }
+
+    fn wheel_down(channel: u8) -> NoteEvent<()> {
+        NoteEvent::MidiPitchBend { timing: 0, channel, value: 0.0 }
+    }
+
+    #[test]
+    fn a_host_that_resets_the_hidden_parameters_leaves_the_instrument_in_tune_and_as_loud() {
+        let controls =
+            |channel| (0..128).map(move |cc| NoteEvent::MidiCC { timing: 0, channel, cc, value: 0.0 });
+        let everything =
+            note_after((0..16).flat_map(|channel| controls(channel).chain([wheel_down(channel)])));
+        for sound in [everything, note_after((0..16).map(wheel_down))] {
+            assert_within!(sound.cents_from(62.0), -5.0..5.0);
+            assert_within!(sound.level_db() - note_after([].into_iter()).level_db(), -0.01..0.01);
+        }
+    }
+
+    #[test]
+    fn a_host_that_sends_back_what_it_read_from_the_hidden_parameters_changes_nothing() {
+        let control = |cc, value| NoteEvent::MidiCC { timing: 0, channel: 0, cc, value };
+        let pressure = NoteEvent::MidiChannelPressure { timing: 0, channel: 0, pressure: 0.5 };
+        let played = || [control(11, 0.5 + 0.5 / 127.0)].into_iter();
+        let sound = note_after(played().chain((0..128).map(|cc| control(cc, 0.5))).chain([pressure]));
+        assert_within!(difference_db(&sound.samples, &note_after(played()).samples), ..-120.0);
+        // One controller at a half is still heard: General MIDI squares it.
+        let halved = note_after([control(7, 0.5)].into_iter());
+        assert_within!(halved.level_db() - note_after([].into_iter()).level_db(), -12.1..-11.9);
+    }
+
+    #[test]
+    fn a_player_can_still_bend_fully_down() {
+        assert_within!(note_after([wheel_down(0)].into_iter()).cents_from(60.0), -5.0..5.0);
+    }
+
+    #[test]
+    fn a_bend_range_is_set_although_its_controllers_arrive_sorted_by_number_or_only_their_last_values() {
+        let control = |&(cc, steps): &(u8, u8)| NoteEvent::MidiCC {
+            timing: 0,
+            channel: 0,
+            cc,
+            value: f32::from(steps) / 127.0,
+        };
+        for (controls, pitch) in [
+            (&[(6, 5), (38, 50), (100, 0), (101, 0)][..], 56.5),
+            (&[(101, 0), (101, 127), (100, 0), (100, 127), (6, 5)], 57.0),
+            (&[(6, 5), (100, 127), (101, 127)], 57.0),
+            // A coarse tuning, and data that is not for the bend range.
+            (&[(101, 0), (101, 127), (100, 2), (100, 127), (6, 61)], 57.0),
+            (&[(6, 64), (100, 127), (101, 127)], 60.0),
+            (&[(6, 5), (98, 8), (99, 1), (100, 127), (101, 127)], 60.0),
+        ] {
+            let sound = note_after(controls.iter().map(control).chain([wheel_down(0)]));
+            assert_within!(sound.cents_from(pitch), -5.0..5.0, "{controls:?}");
+        }
+    }
+
+    #[test]
+    fn an_mpe_note_keeps_its_bend_when_it_follows_another_on_the_same_sample() {
+        let on = |key| Event::NoteOn { channel: 1, key, id: None, velocity: 0.6 };
+        let off = Event::NoteOff(silkgourd_dsp::Notes::key(1, 50));
+        let mut events =
+            [Event::Wheel { channel: 1, position: 3.0 / 48.0 }, off, on(62)].map(|event| (0, event)).to_vec();
+        repair(&mut events);
+        let mut guzheng = Guzheng::prepare(48_000.0);
+        let mut patch = silkgourd_dsp::guzheng::GuzhengPatch::default();
+        patch.mpe = true;
+        guzheng.set_patch(&patch);
+        guzheng.handle(on(50));
+        events.into_iter().for_each(|(_, event)| guzheng.handle(event));
+        let sound = second_of(guzheng);
+        [50.0, 65.0].into_iter().for_each(|pitch| assert_within!(sound.cents_from(pitch), -5.0..5.0));
+    }
+}
