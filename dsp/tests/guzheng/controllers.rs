@@ -153,6 +153,27 @@ fn lifting_the_hands_ends_keys_pedal_and_bend() {
 }
 
 #[test]
+fn a_note_that_rings_on_after_the_hands_are_lifted_comes_back_into_tune() {
+    let mut guzheng = Guzheng::prepare(RATE);
+    Score::plain().on(0.0, 57).midi(0.1, UP).midi(0.1, [0xd0, 90, 0]).render(&mut guzheng, RATE, 256, 0.3);
+    guzheng.lift_hands();
+    let after = Sound::mono(&Score::plain().render(&mut guzheng, RATE, 256, 1.0), RATE);
+    assert_within!(after.span(0.2, 1.0).cents_from(57.0), -5.0..5.0);
+}
+
+#[test]
+fn a_key_switch_on_a_louder_channel_leaves_the_level_alone() {
+    let quiet = Score::plain().control(0.0, 7, 40).on(0.0, 62);
+    assert_within!(against_held(quiet.clone().midi(0.3, [0x91, 24, 90])) - against_held(quiet), -0.01..0.01);
+}
+
+#[test]
+fn a_bend_range_sent_to_one_member_of_an_mpe_zone_holds_for_all() {
+    let zone = registered(Score::plain().with(|patch| patch.mpe = true), 1, 0, 3);
+    assert_pitches(zone.midi(0.0, [0x94, 62, 90]).midi(0.1, [0xe4, 127, 127]), &[65.0]);
+}
+
+#[test]
 fn mpe_bends_each_note_and_a_reused_channel_starts_straight() {
     // 8192 + 341 is two semitones of a member's 48.
     let (member_up, member_centre) = ([0xe1, 85, 66], [0xe1, 0, 64]);

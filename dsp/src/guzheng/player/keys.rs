@@ -1,20 +1,16 @@
 //! What a key sets in motion as it goes down and comes up.
 
+use super::Player;
+use super::arrangement::{CHORD_SECONDS, add};
 use super::key_switches::KeySwitch;
 use super::left_hand::LeftHand;
 use super::note::{Hold, Note, Role};
 use super::ornament::Ornament;
-use super::{MOST_NOTES, Player, right_hand};
+
 use crate::Notes;
 use crate::guzheng::instrument::Instrument;
 use crate::guzheng::stroke::Stroke;
-use crate::guzheng::{PRESSING_REACH, SAME_PITCH, Technique};
-
-/// Keys that go down within this many seconds of each other are one chord.
-const CHORD_SECONDS: f32 = 0.03;
-
-/// The force on a double, against that on the note itself.
-const DOUBLE_FORCE: f32 = 0.6;
+use crate::guzheng::{PRESSING_REACH, SAME_PITCH};
 
 /// A legato slide needs a string that still rings: this mean square is about 40 dB under a usual pluck.
 const SLIDABLE: f32 = 5e-6;
@@ -29,7 +25,9 @@ impl Player {
         instrument: &mut Instrument,
     ) {
         if let Some(switch) = self.patch.key_switches.then(|| self.switches.press(channel, key)).flatten() {
-            self.count_as_playing(channel.into());
+            if matches!(switch, KeySwitch::Knock | KeySwitch::Sweep | KeySwitch::Rub) {
+                self.count_as_playing(channel.into());
+            }
             return self.key_switch(switch, velocity, instrument);
         }
         let Some(pitch) = self.bridges.key_pitch(key) else { return };
@@ -59,76 +57,27 @@ impl Player {
         self.controllers.latest[channel] = self.serial;
         self.count_as_playing(channel);
 
-        let technique = self.technique();
         let mut hand = LeftHand::default();
         hand.wheels = self.controllers.wheels(channel, &self.patch);
         hand.pressure = controls.pressure;
         hand.ornament = self.switches.ornament().map(|ornament| self.with_step(ornament, pitch));
-        let mut note = Note {
+        let note = Note {
             name,
             serial: self.serial,
-            role: if technique == Technique::Tremolo { Role::Tremolo } else { Role::Plain },
+            role: Role::Undecided,
             hold: Hold::Down,
             pitch,
             plucked_pitch: pitch,
             octave: 0,
-            stroke: Stroke {
-                brightness: controls.brightness,
-                harmonic: technique == Technique::Harmonic,
-                ..Stroke::plain(velocity)
-            },
+            stroke: Stroke { brightness: controls.brightness, ..Stroke::plain(velocity) },
             hand,
             vibrato: 0.0,
-            under: None,
+            under: Default::default(),
             start: self.now,
-            due: None,
+            due: Some(self.now),
             string: None,
         };
-        let notes = &mut self.notes;
-        note.start += right_hand::glissando(
-            technique,
-            &note,
-            &self.bridges,
-            &self.patch,
-            self.sample_rate,
-            |passing| {
-                add(notes, Note { pitch: instrument.strings.playable(passing.pitch), ..passing });
-            },
-        );
-        for octave in -self.patch.octaves_below..=self.patch.octaves_above {
-            let pitch = pitch + 12.0 * octave as f32;
-            if octave == 0 || instrument.strings.playable(pitch) == pitch {
-                let stroke = Stroke { force: if octave == 0 { 1.0 } else { DOUBLE_FORCE }, ..note.stroke };
-                self.add_to_chord(Note { pitch, octave, stroke, ..note.clone() });
-            }
-        }
-    }
-
-    /// Schedules a note. With Chord Roll, those of a chord that are still to come go from the bottom up.
-    fn add_to_chord(&mut self, mut note: Note) {
-        if self.chord.is_none_or(|chord| self.seconds_since(chord.start) > CHORD_SECONDS) {
-            self.chord = Some(super::Chord { start: self.now, first_serial: note.serial, size: 0 });
-        }
-        if let Some(chord) = self.chord.as_mut().filter(|_| self.patch.roll > 0.0) {
-            note.start = note
-                .start
-                .max(chord.start + (chord.size as f32 * 1e-3 * self.patch.roll * self.sample_rate) as u64);
-            chord.size += 1;
-            let is_waiting = |other: &Note| {
-                other.serial >= chord.first_serial && other.string.is_none() && !other.is_passing()
-            };
-            // An insertion sort: the note trades places with each higher one, from the last back.
-            while let Some(higher) = self
-                .notes
-                .iter_mut()
-                .filter(|other| is_waiting(other) && other.pitch > note.pitch && other.start < note.start)
-                .max_by_key(|other| other.start)
-            {
-                std::mem::swap(&mut higher.start, &mut note.start);
-                higher.due = Some(higher.start);
-            }
-        }
-        add(&mut self.notes, Note { due: Some(note.start), ..note });
+        add(&mut self.notes, note);
     }
 
     fn with_step(&self, ornament: Ornament, pitch: f32) -> (Ornament, f32) {
@@ -176,8 +125,7 @@ impl Player {
             return false;
         };
         for note in self.notes.iter_mut().filter(|note| note.serial == serial && note.is_fingered()) {
-            note.under = Some((note.name, note.pitch));
-            note.slide_to(name, note.pitch + semitones);
+            note.slide_on(name, note.pitch + semitones);
         }
         true
     }
@@ -185,16 +133,12 @@ impl Player {
     pub(super) fn key_up(&mut self, notes: Notes) {
         self.switches.release(notes);
         for note in &mut self.notes {
-            note.under.take_if(|(name, _)| name.overlaps(notes));
-            if note.hold != Hold::Down || !note.name.overlaps(notes) {
-                continue;
+            for under in &mut note.under {
+                under.take_if(|(name, _)| name.overlaps(notes));
             }
-            if let Some((name, pitch)) = note.under.take() {
-                note.slide_to(name, pitch);
-                continue;
+            if note.hold == Hold::Down && note.name.overlaps(notes) && !note.slide_back() {
+                note.release(self.controllers.pedal(note.channel()));
             }
-            let channel = note.channel();
-            note.release(self.controllers.pedal(channel));
         }
         self.notes.retain(|note| !note.is_over());
         // The next note on a member channel must not inherit this one's bend or pressure.
@@ -208,12 +152,4 @@ impl Player {
             }
         }
     }
-}
-
-/// Never grows the list: when it is full, the note that has waited longest gives way.
-fn add(notes: &mut Vec<Note>, note: Note) {
-    if notes.len() == MOST_NOTES {
-        notes.remove(notes.iter().position(|note| note.string.is_none()).unwrap_or(0));
-    }
-    notes.push(note);
 }

@@ -1,9 +1,10 @@
 //! From events to gestures.
 //!
-//! A key only schedules notes (`keys`). They are plucked just before their sample is rendered, so every
-//! event of that sample, such as a note's own bend or the rest of its chord, has been heard by then. Once a
-//! tick, each note's pitch and damping are worked out afresh and passed to its string, so nothing can stick.
+//! A key only makes a note (`keys`). That is arranged and plucked just before its sample is rendered, so every
+//! event of that sample, such as its own bend, a key switch or the rest of its chord, has been heard by then. Once
+//! a tick, each note's pitch and damping are worked out afresh and passed to its string, so nothing can stick.
 
+mod arrangement;
 mod channel;
 mod controllers;
 mod fingering;
@@ -25,6 +26,7 @@ use super::{GuzhengPatch, Technique};
 use crate::Notes;
 use crate::random::Random;
 use crate::scala::Tuning;
+use arrangement::Chord;
 use controllers::{CHANNELS, Controllers};
 use key_switches::KeySwitches;
 use left_hand::VIBRATO_DELAY;
@@ -46,14 +48,6 @@ const TEMPO_RANGE: [f32; 2] = [20.0, 400.0];
 const USUAL_TEMPO: f32 = 120.0;
 
 const SEED: u64 = 4;
-
-/// The notes that have arrived together.
-#[derive(Clone, Copy)]
-struct Chord {
-    start: u64,
-    first_serial: u64,
-    size: u32,
-}
 
 pub struct Player {
     patch: GuzhengPatch,
@@ -187,6 +181,7 @@ impl Player {
 
     /// Plucks the notes whose sample has come.
     pub fn pluck_due_notes(&mut self, instrument: &mut Instrument) {
+        self.arrange_new_notes(instrument);
         while let Some(index) = self.notes.iter().position(|note| note.due.is_some_and(|due| due <= self.now))
         {
             let mut note = self.notes.remove(index);
@@ -254,10 +249,16 @@ impl Player {
 
     /// Lifts every key and pedal and centres every wheel. Strings ring on as Release allows.
     pub fn lift_hands(&mut self) {
-        self.key_up(Notes::default());
-        for channel in &mut self.controllers.channels {
-            (channel.wheel, channel.pressure, channel.pedal) = (0.0, 0.0, false);
+        for channel in 0..CHANNELS {
+            let controls = &mut self.controllers.channels[channel];
+            (controls.wheel, controls.pressure, controls.pedal) = (0.0, 0.0, false);
+            // On a member channel the wheel is part of the note's pitch, which may have slid far.
+            if !self.controllers.is_member(channel) {
+                self.follow_wheel(channel);
+            }
+            self.follow_pressure(channel);
         }
+        self.key_up(Notes::default());
         self.follow_pedals();
     }
 }

@@ -4,6 +4,9 @@ use super::left_hand::LeftHand;
 use crate::Notes;
 use crate::guzheng::stroke::Stroke;
 
+/// The other fingers of one hand.
+const MOST_UNDER: usize = 4;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Hold {
     Down,
@@ -16,6 +19,8 @@ pub enum Hold {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Role {
+    /// Its key has just gone down, and a key switch may still follow on the same sample.
+    Undecided,
     Plain,
     /// Plucked again and again while its key is down.
     Tremolo,
@@ -42,8 +47,8 @@ pub struct Note {
     pub hand: LeftHand,
     /// From the host's note expressions, 0 to 1.
     pub vibrato: f32,
-    /// A key that is still down under this legato note, and the pitch to return to.
-    pub under: Option<(Notes, f32)>,
+    /// The keys that are still down under this legato note, latest first, and the pitches to return to.
+    pub under: [Option<(Notes, f32)>; MOST_UNDER],
     /// The sample of its first pluck, and of its next one, if one is to come.
     pub start: u64,
     pub due: Option<u64>,
@@ -79,8 +84,21 @@ impl Note {
         }
     }
 
-    /// Becomes the note of another key, by pressing.
-    pub fn slide_to(&mut self, name: Notes, pitch: f32) {
+    /// Becomes the note of another key, by pressing, and remembers its own.
+    pub fn slide_on(&mut self, name: Notes, pitch: f32) {
+        let gap = self.under.iter().position(Option::is_none).unwrap_or(MOST_UNDER - 1);
+        self.under[..=gap].rotate_right(1);
+        self.under[0] = Some((self.name, self.pitch));
+        self.slide_to(name, pitch);
+    }
+
+    /// Returns to the latest key that is still down under it. `false` if there is none.
+    pub fn slide_back(&mut self) -> bool {
+        let under = self.under.iter_mut().find_map(Option::take);
+        under.inspect(|&(name, pitch)| self.slide_to(name, pitch)).is_some()
+    }
+
+    fn slide_to(&mut self, name: Notes, pitch: f32) {
         self.hand.slide_by(pitch - self.pitch);
         (self.name, self.pitch) = (name, pitch);
     }

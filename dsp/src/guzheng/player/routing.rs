@@ -67,7 +67,7 @@ impl Player {
             self.controllers.configure_zone(channel, members);
         }
         match number {
-            control::DATA | control::DATA_FINE => self.follow_wheel(channel),
+            control::DATA | control::DATA_FINE => self.follow_bend_range(channel),
             control::PEDAL => self.follow_pedals(),
             control::BRIGHTNESS => {
                 let brightness = self.controllers.channels[channel].brightness;
@@ -86,13 +86,24 @@ impl Player {
         }
     }
 
+    /// The members of an MPE zone share one bend range, whichever of them is told it.
+    fn follow_bend_range(&mut self, told: usize) {
+        let range = self.controllers.channels[told].bend_range;
+        for channel in 0..CHANNELS {
+            if channel == told || self.controllers.is_member(told) && self.controllers.is_member(channel) {
+                self.controllers.channels[channel].bend_range = range;
+                self.follow_wheel(channel);
+            }
+        }
+    }
+
     pub(super) fn follow_wheel(&mut self, channel: usize) {
         let bend = self.controllers.bend(channel, &self.patch);
         self.reached(channel)
             .for_each(|note| note.hand.wheels[usize::from(note.channel() != channel)] = bend);
     }
 
-    fn follow_pressure(&mut self, channel: usize) {
+    pub(super) fn follow_pressure(&mut self, channel: usize) {
         let pressure = self.controllers.channels[channel].pressure;
         self.reached(channel).for_each(|note| note.hand.pressure = pressure);
     }
