@@ -25,6 +25,9 @@ const NAIL_CLICK_DB: f32 = 24.0;
 /// Even flesh lets go within a period: the release corner stays above this many times the fundamental.
 const SLOWEST_RELEASE: f32 = 1.5;
 
+/// A string is plucked at most this far along. So is each half of one that sounds a harmonic.
+const MIDDLE: f32 = 0.5;
+
 /// A wave's power goes as p (1 - p) for a pluck at p. A player makes up for it with this power of that.
 const POSITION_MAKEUP: f32 = 0.35;
 
@@ -76,7 +79,7 @@ impl Stroke {
         let position = (0.01
             * patch.pluck_point
             * (BRIGHTNESS_OCTAVES * (0.5 - self.brightness) + scatter(POSITION_SCATTER_OCTAVES)).exp2())
-        .clamp(0.01, 0.5);
+        .clamp(0.01, if self.harmonic { 0.5 * MIDDLE } else { MIDDLE });
         let power = |position: f32| position * (1.0 - position);
         let effort = self.force
             * force_of(self.velocity)
@@ -90,8 +93,9 @@ impl Stroke {
         // Waves outrun the nail's width in proportion to their speed, the root of the tension.
         let quickness = octaves.exp2() * (0.01 * patch.tension).sqrt();
         let contact = Contact {
-            force: direction * effort * (power(USUAL_POSITION) / power(position)).powf(POSITION_MAKEUP),
+            force: direction * effort,
             position,
+            makeup: (power(USUAL_POSITION) / power(position)).powf(POSITION_MAKEUP),
             angle: at_pitch(&PLUCK_ANGLE, pitch) + scatter(ANGLE_SCATTER_RADIANS),
             release_corner: (at_pitch(&RELEASE_CORNER, pitch) * quickness)
                 .max(SLOWEST_RELEASE * hz_from_pitch(pitch)),

@@ -67,3 +67,12 @@ fn a_recorded_pluck_sounds_each_string_in_tune_and_about_as_loud_as_the_modelled
         assert_within!(difference_db(&recorded.samples, &modelled.samples), -6.0.., "key {key}");
     }
 }
+
+#[test]
+fn with_a_recorded_pluck_a_harmonic_is_still_an_octave_up_and_the_pluck_point_leaves_the_level() {
+    let play = |score: Score| with(Part::pluck(Some(&knock(0.01)), RATE), &score.on(0.0, 57));
+    let harmonic = play(Score::plain().on(0.0, 25)).span(0.1, 0.7).spectrum();
+    assert_within!(harmonic.line(hz(57.0)).db - harmonic.line(hz(69.0)).db, ..-20.0);
+    let near_the_end = play(Score::plain().with(|patch| patch.pluck_point = 2.0));
+    assert_within!(near_the_end.level_db() - play(Score::plain()).level_db(), -0.1..0.1);
+}

@@ -2,7 +2,7 @@
 
 use silkgourd_dsp::Playable;
 use silkgourd_dsp::guzheng::{Guzheng, Technique, TremoloSync};
-use silkgourd_measure::{Sound, assert_within, hz};
+use silkgourd_measure::{Sound, assert_within, difference_db, hz};
 
 use crate::rig::{RATE, Score, highest, lowest, pitch_track, plucks};
 
@@ -51,6 +51,22 @@ fn the_technique_parameter_and_the_key_switches_take_over_from_each_other() {
     assert_eq!(plucks(&tremolo.on(0.0, 24).on(0.0, 69).play(0.5)).len(), 1);
     let changed = switched(26).change(0.1, |patch| patch.technique = Technique::Harmonic).on(0.1, 69);
     assert_eq!(plucks(&changed.play(0.6)).len(), 1);
+}
+
+#[test]
+fn a_key_switch_on_a_note_s_own_sample_counts_for_it_in_either_order() {
+    for switch in 25..=34 {
+        let [first, second] =
+            [[switch, 62], [62, switch]].map(|[a, b]| Score::plain().on(0.1, a).on(0.1, b).play(0.7));
+        assert_within!(difference_db(&second.samples, &first.samples), ..-120.0, "switch {switch}");
+    }
+}
+
+#[test]
+fn a_harmonic_still_sounds_with_the_pluck_point_in_the_middle() {
+    let [usual, middle] =
+        [14.0, 50.0].map(|point| switched(25).with(|patch| patch.pluck_point = point).on(0.0, 57).play(0.5));
+    assert_within!(middle.level_db() - usual.level_db(), -10.0..3.0);
 }
 
 #[test]
@@ -189,7 +205,7 @@ fn with_key_switches_off_keys_21_to_108_all_play() {
 }
 
 #[test]
-fn a_rolled_chord_goes_from_the_bottom_up_whatever_order_it_arrives_in() {
+fn a_rolled_chord_goes_from_the_bottom_up_and_takes_in_late_keys() {
     let sound =
         bare(24).with(|patch| patch.roll = 80.0).on(0.0, 74).on(0.0, 62).on(0.01, 78).on(0.02, 69).play(0.6);
     assert_eq!(plucked_keys(&sound), [62, 69, 74, 78]);
@@ -215,6 +231,8 @@ fn legato_slides_within_reach_and_back_and_plucks_beyond_it() {
     assert_eq!(plucks(&slid).len(), 1);
     assert_within!(slid.span(0.45, 1.0).cents_from(64.0), -6.0..6.0);
     assert_within!(slid.span(1.15, 1.8).cents_from(62.0), -6.0..6.0);
+    let unwound = legato.clone().on(0.2, 63).on(0.3, 64).off(0.4, 64).off(0.5, 63).play(1.2);
+    assert_within!(unwound.span(0.65, 1.2).cents_from(62.0), -6.0..6.0);
     assert_eq!(plucks(&legato.clone().on(0.3, 69).play(0.6)).len(), 2);
     assert_eq!(plucks(&legato.off(0.2, 62).on(0.3, 64).play(0.6)).len(), 2);
 }

@@ -40,6 +40,8 @@ pub struct Contact {
     pub force: f32,
     /// As a share of the length.
     pub position: f32,
+    /// Multiplies the force, to make up for the level that this position loses.
+    pub makeup: f32,
     /// From the vertical, in radians.
     pub angle: f32,
     /// The string slides off the nail too slowly to excite the modes above this, in Hz.
@@ -86,6 +88,8 @@ impl Pluck {
         recording: Option<&RecordedPluck>,
         sample_rate: f32,
     ) {
+        // A recording has no finger on the string.
+        let recording = recording.filter(|_| !contact.harmonic);
         let highest = HIGHEST_HZ.min(HIGHEST_SHARE * sample_rate);
         self.modes = Default::default();
         (self.used, self.total_weight) = (0, 0.0);
@@ -105,8 +109,12 @@ impl Pluck {
             } else {
                 1.0
             };
-            let weight =
-                contact.force * shape * release * touch * ease((MODES - index) as f32 / TAPERED_MODES);
+            let weight = contact.force
+                * contact.makeup
+                * shape
+                * release
+                * touch
+                * ease((MODES - index) as f32 / TAPERED_MODES);
             let radius = (-physics.losses.at(hz) / sample_rate).exp();
             let (sin, cos) = (TAU * hz / sample_rate).sin_cos();
 
