@@ -80,3 +80,27 @@ fn a_bar_rings_on_after_its_key_and_stops_at_all_sound_off() {
     assert_within!(released - stroke(48, |_| ()).span(0.25, 0.4).level_db(), -0.1..0.1);
     assert_within!(stopped - released, ..-60.0);
 }
+
+#[test]
+fn only_a_playing_channel_s_volume_sets_the_level() {
+    let after = |volume: [u8; 3]| {
+        let mut gyil = Gyil::prepare(RATE);
+        render(&mut gyil, [0x90, 48, 100], 0.1);
+        render(&mut gyil, volume, 0.3).span(0.15, 0.3).level_db()
+            - stroke(48, |_| ()).span(0.25, 0.4).level_db()
+    };
+    assert_within!(after([0xb0, 7, 64]), -12.0..-11.8);
+    assert_within!(after([0xb5, 7, 0]), -0.1..0.1);
+}
+
+#[test]
+fn a_chord_keeps_every_note_while_all_the_other_bars_ring() {
+    let (mut gyil, mut patch) = (Gyil::prepare(RATE), GyilPatch::default());
+    (patch.decay, patch.buzz) = (200.0, 0.0);
+    gyil.set_patch(&patch);
+    (40..55).for_each(|key| drop(render(&mut gyil, [0x90, key, 127], 0.01)));
+    gyil.handle(Event::from_midi([0x90, 62, 100]).unwrap());
+    let spectrum = render(&mut gyil, [0x90, 66, 100], 0.6).span(0.1, 0.6).spectrum();
+    let [low, high] = [62.0, 66.0].map(|key| spectrum.line_within(hz(key), 5.0).db);
+    assert_within!(low - high, -6.0..9.0);
+}

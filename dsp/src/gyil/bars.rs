@@ -26,6 +26,9 @@ const SPREAD: (f32, [f32; 2]) = (0.5, [40.0, 88.0]);
 /// The loss of a bar that is stopped by hand, in nepers a second.
 const MUTE: f32 = 600.0;
 
+/// The bars of this many latest strokes keep their lanes, however quiet, so that no chord loses a note.
+const SAFE_STROKES: u64 = 10;
+
 const SEED: u64 = 7;
 
 /// The decay of the fundamental at `hz`, in nepers a second.
@@ -45,6 +48,9 @@ pub struct Bars {
     sample_rate: f32,
     /// The key that each lane was last struck for.
     pub keys: [Option<u8>; LANES],
+    /// Counts the strokes, and the count until which each lane is safe.
+    strokes: u64,
+    safe_until: [u64; LANES],
     modes: [Mode; RATIOS.len()],
     /// The mallet is an impulse through two low-passes.
     mallet: [Lanes; 2],
@@ -61,6 +67,8 @@ impl Bars {
         Self {
             sample_rate,
             keys: [None; LANES],
+            strokes: 0,
+            safe_until: [0; LANES],
             modes: Default::default(),
             mallet: zero,
             mallet_share: Lanes::ZERO,
@@ -78,9 +86,11 @@ impl Bars {
 
     /// Strikes the bar of `key`, in its own lane if it still has one and else in the quietest.
     pub fn strike(&mut self, key: u8, hz: f32, force: f32, velocity: f32, patch: &GyilPatch) {
-        let quietest = || (0..LANES).min_by(|&a, &b| self.level(a).total_cmp(&self.level(b)));
+        let free = (0..LANES).filter(|&lane| self.safe_until[lane] <= self.strokes);
+        let quietest = || free.min_by(|&a, &b| self.level(a).total_cmp(&self.level(b)));
         let lane = self.keys.iter().position(|&held| held == Some(key)).or_else(quietest).unwrap_or_default();
-        self.keys[lane] = Some(key);
+        self.strokes += 1;
+        (self.keys[lane], self.safe_until[lane]) = (Some(key), self.strokes + SAFE_STROKES);
         for (index, (mode, ratio)) in self.modes.iter_mut().zip(RATIOS).enumerate() {
             let radius = (-decay(hz, patch) * ratio.powf(OVERTONE_DECAY_POWER) / self.sample_rate).exp();
             let (sin, cos) = (TAU * ratio * hz / self.sample_rate).sin_cos();

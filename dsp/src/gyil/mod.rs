@@ -2,6 +2,7 @@
 
 mod bars;
 mod calibration;
+mod faders;
 mod patch;
 
 pub use patch::{GyilPatch, GyilScale};
@@ -18,6 +19,7 @@ use crate::vector::{RUN, store_run};
 use crate::{Event, Playable, VectorPath};
 use bars::Bars;
 use calibration::GOURD_DRIVE;
+use faders::Faders;
 
 /// Keys outside this range play the nearest octave inside it.
 const KEYS: [u8; 2] = [24, 108];
@@ -46,8 +48,7 @@ pub struct Gyil {
     bars: Bars,
     gourds: Gourds,
     gain: Ramp,
-    /// MIDI volume and expression, from 0 to 1, of whichever channel set them last.
-    faders: [f32; 2],
+    faders: Faders,
     level: Level,
     sample_rate: f32,
     into_run: usize,
@@ -63,10 +64,12 @@ impl Gyil {
     }
 
     fn aim_gain(&mut self) {
-        self.gain.aim(gain_from_db(self.patch.gain) * (self.faders[0] * self.faders[1]).powi(2));
+        self.gain.aim(gain_from_db(self.patch.gain) * self.faders.loudest());
     }
 
-    fn strike(&mut self, key: u8, velocity: f32) {
+    fn strike(&mut self, channel: u8, key: u8, velocity: f32) {
+        let share = self.faders.join(channel, self.ringing > 0);
+        self.aim_gain();
         if self.ringing == 0 {
             self.gourds.reset();
             self.gourds.settle();
@@ -75,7 +78,13 @@ impl Gyil {
         }
         let (key, velocity) = (self.patch.bar_for(key), velocity.clamp(0.0, 1.0));
         let hz = hz_from_pitch(key.into());
-        self.bars.strike(key, hz, HARDEST_STROKE * velocity.powf(VELOCITY_POWER), velocity, &self.patch);
+        self.bars.strike(
+            key,
+            hz,
+            share * HARDEST_STROKE * velocity.powf(VELOCITY_POWER),
+            velocity,
+            &self.patch,
+        );
         let seconds = TAIL_T60S * decay_rate(bars::decay(hz, &self.patch)) + self.gourds.tail_seconds();
         self.ringing = self.ringing.max((seconds * self.sample_rate) as usize);
     }
@@ -90,7 +99,7 @@ impl Playable for Gyil {
             bars: Bars::prepare(sample_rate),
             gourds: Gourds::prepare(sample_rate),
             gain: Ramp::prepare(sample_rate),
-            faders: [1.0; 2],
+            faders: Faders::default(),
             level: path.level,
             sample_rate,
             into_run: 0,
@@ -101,7 +110,7 @@ impl Playable for Gyil {
     }
 
     fn reset(&mut self) {
-        (self.bars, self.faders, self.ringing) = (Bars::prepare(self.sample_rate), [1.0; 2], 0);
+        (self.bars, self.faders, self.ringing) = (Bars::prepare(self.sample_rate), Faders::default(), 0);
         self.aim_gain();
     }
 
@@ -123,16 +132,14 @@ impl Playable for Gyil {
 
     fn handle(&mut self, event: Event) {
         match event {
-            Event::NoteOn { key, velocity, .. } if !velocity.is_nan() => self.strike(key, velocity),
+            Event::NoteOn { channel, key, velocity, .. } if !velocity.is_nan() => {
+                self.strike(channel, key, velocity)
+            }
             Event::Choke(notes) => self.bars.stop(notes.key.map(|key| self.patch.bar_for(key))),
             Event::Control { number: control::ALL_SOUND_OFF, .. } => self.bars.stop(None),
-            Event::Control { number: control::VOLUME, value: value @ 0.0..=1.0, .. } => {
-                self.faders[0] = value
+            Event::Control { channel, number, value: value @ 0.0..=1.0 } => {
+                self.faders.set(channel, number, value)
             }
-            Event::Control { number: control::EXPRESSION, value: value @ 0.0..=1.0, .. } => {
-                self.faders[1] = value
-            }
-            Event::Control { number: control::RESET, .. } => self.faders[1] = 1.0,
             _ => {}
         }
         self.aim_gain();
