@@ -64,6 +64,19 @@ impl Performer for Additive {
     }
 }
 
+/// With `is_mpe`, channel 10 holds notes like any other.
+fn read_song(path: &Path, is_mpe: bool) -> Result<Song> {
+    let mut song = Song::read(path)?;
+    let drums = if is_mpe { 0 } else { song.skip_drums() };
+    if drums > 0 {
+        eprintln!("Skipped {drums} drum notes on channel 10.");
+    }
+    if song.is_cut_short {
+        eprintln!("A track breaks off before its end; what comes before that is played.");
+    }
+    Ok(song)
+}
+
 fn perform<P: Performer>(
     mut performer: P,
     song: &Song,
@@ -73,12 +86,7 @@ fn perform<P: Performer>(
 ) -> Result<()> {
     let frame = |seconds: f64| (seconds * f64::from(rate)).round() as u64;
     let mut output = Output::create(destination, inputs, rate, P::CHANNELS, Some(frame(song.seconds)))?;
-    if song.drum_notes > 0 {
-        eprintln!("Skipped {} drum notes on channel 10.", song.drum_notes);
-    }
-    if song.is_cut_short {
-        eprintln!("A track breaks off before its end; what comes before that is played.");
-    }
+
     let mut render = |performer: &mut P, frames: usize| {
         let mut block = vec![vec![0.0; frames]; P::CHANNELS];
         performer.render(&mut block);
@@ -100,18 +108,19 @@ fn perform<P: Performer>(
 }
 
 pub fn play(job: &Play) -> Result<()> {
-    let (song, rate) = (Song::read(&job.midi)?, job.destination.rate.unwrap_or(USUAL_RATE));
+    let rate = job.destination.rate.unwrap_or(USUAL_RATE);
     let guzheng_files = [&job.scl, &job.kbm, &job.body, &job.pluck].map(Option::as_deref);
     let inputs = [&guzheng_files[..], &[Some(&job.midi), job.settings.preset.as_deref()]].concat();
     if job.instrument == Instrument::Gyil {
         ensure!(guzheng_files == [None; 4], "--scl, --kbm, --body and --pluck are for the Guzheng only");
         let mut gyil = Gyil::prepare(rate as f32);
         gyil.set_patch(&job.settings.patch()?);
-        return perform(Modelled(gyil), &song, &job.destination, &inputs, rate);
+        return perform(Modelled(gyil), &read_song(&job.midi, false)?, &job.destination, &inputs, rate);
     }
 
     let (mut guzheng, patch) = (Guzheng::prepare(rate as f32), job.settings.patch::<GuzhengPatch>()?);
     guzheng.set_patch(&patch);
+    let song = read_song(&job.midi, patch.mpe)?;
     let read = |path: &Path| {
         silkgourd_files::read_scala(path).with_context(|| format!("cannot read {}", path.display()))
     };
@@ -134,7 +143,7 @@ pub fn play(job: &Play) -> Result<()> {
 }
 
 pub fn resynth(job: &Resynth) -> Result<()> {
-    let (song, rate) = (Song::read(&job.midi)?, job.destination.open(&job.note)?.format().rate);
+    let (song, rate) = (read_song(&job.midi, false)?, job.destination.open(&job.note)?.format().rate);
     let note = Recording::read(&job.note, rate, LONGEST_NOTE)?.mono();
     let additive = Additive::prepare(&note, rate as f32)
         .with_context(|| format!("{} has no clear pitch from 27 to 4200 Hz", job.note.display()))?;

@@ -21,12 +21,11 @@ pub enum Message {
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Song {
-    /// Each with its time in seconds, in order. Without the drums.
+    /// Each with its time in seconds, in order.
     pub messages: Vec<(f64, Message)>,
     /// The time of the last event of any kind.
     pub seconds: f64,
-    /// How many notes were on General MIDI's drum channel.
-    pub drum_notes: usize,
+
     /// Whether a track breaks off before its end mark. What comes before that is here.
     pub is_cut_short: bool,
 }
@@ -76,16 +75,29 @@ impl Song {
                 TrackEventKind::Midi { channel, message } => {
                     let mut bytes = [0; 3];
                     midly::live::LiveEvent::Midi { channel, message }.write_std(&mut bytes[..])?;
-                    if channel == DRUM_CHANNEL {
-                        song.drum_notes += usize::from(struck_key(bytes).is_some());
-                    } else {
-                        song.messages.push((song.seconds, Message::Channel(bytes)));
-                    }
+                    song.messages.push((song.seconds, Message::Channel(bytes)));
                 }
                 _ => {}
             }
         }
         Ok(song)
+    }
+
+    /// Takes out General MIDI's drum channel, and returns how many notes were on it. A song that sets up an
+    /// MPE zone has no drums, and stays whole.
+    pub fn skip_drums(&mut self) -> usize {
+        let notes = self.keys().count();
+        if !self.sets_up_mpe() {
+            self.messages.retain(|(_, message)| {
+                !matches!(message, Message::Channel([status, ..]) if status & 0x0f == DRUM_CHANNEL)
+            });
+        }
+        notes - self.keys().count()
+    }
+
+    /// Whether it selects registered parameter 6 on the first or the last channel.
+    fn sets_up_mpe(&self) -> bool {
+        self.messages.iter().any(|(_, message)| matches!(message, Message::Channel([0xb0 | 0xbf, 100, 6])))
     }
 
     /// The key of each note.

@@ -150,6 +150,16 @@ fn midi_times_follow_tempo_changes_smpte_and_the_file_s_type() {
 }
 
 #[test]
+fn channel_10_is_drums_unless_the_file_sets_up_mpe() {
+    let (notes, zone) =
+        (b"\0\x99\x3c\x40\0\x98\x3e\x40".as_slice(), b"\0\xb0\x65\0\0\x64\x06\0\x06\x0f".as_slice());
+    for (tracks, skipped, kept) in [(vec![notes], 1, vec![62]), (vec![zone, notes], 0, vec![60, 62])] {
+        let mut song = Song::parse(&midi(1, [0, 96], &tracks)).unwrap();
+        assert_eq!((song.skip_drums(), song.keys().collect()), (skipped, kept));
+    }
+}
+
+#[test]
 fn any_name_is_saved_inside_the_folder_and_comes_back_whole() {
     let home = tempfile::tempdir().unwrap();
     let (folder, mut patch) = (Folder(home.path().join("presets")), WarmthPatch::default());

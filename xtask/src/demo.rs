@@ -20,7 +20,8 @@ const MALLET_BASS: [u8; 4] = [43, 50, 47, 43];
 const EIGHTH: f32 = 0.19;
 
 pub fn run(target: &Path, midi: &Path) -> Result<()> {
-    let song = Song::read(midi)?;
+    let mut song = Song::read(midi)?;
+    song.skip_drums();
     let (bundles, folder) = (bundle::release(target)?, target.join("demo"));
     std::fs::create_dir_all(&folder)?;
     let activate = |name: &str| {
