@@ -125,6 +125,10 @@ pub fn parse_value(param: &Param, text: &str) -> Result<f32> {
 fn patch_from<P: Patch>(values: &Table) -> Result<P> {
     values.iter().try_fold(P::default(), |patch, (id, value)| {
         let index = P::index_of(id).with_context(|| format!("there is no parameter {id:?}"))?;
+        ensure!(
+            P::PARAMS[index].group.in_presets,
+            "{id} is not part of a preset, which holds only the sound"
+        );
         Ok(patch.with(
             index,
             parse_value(&P::PARAMS[index], &value.as_str().map_or_else(|| value.to_string(), str::to_owned))?,

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::marker::PhantomData;
+use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 
@@ -105,6 +106,8 @@ pub struct HostParams<P, E = ()> {
     pub(crate) zoom: AtomicF32,
     /// The name of the preset that was last chosen; empty for the default.
     pub(crate) preset: Mutex<String>,
+    /// Whether a state in a later format has been loaded, and the window has yet to say so.
+    pub(crate) has_later_state: AtomicBool,
     patch: PhantomData<P>,
 }
 
@@ -115,6 +118,7 @@ impl<P: Patch, E: Extras> Default for HostParams<P, E> {
             meters: Meters::default(),
             zoom: ZOOMS[0].into(),
             preset: Mutex::default(),
+            has_later_state: false.into(),
             slots: P::PARAMS.iter().map(Slot::new).collect(),
             patch: PhantomData,
         }
@@ -169,6 +173,8 @@ unsafe impl<P: Patch, E: Extras> Params for HostParams<P, E> {
     }
 
     fn deserialize_fields(&self, fields: &Fields) {
+        let format = fields.get(FORMAT_FIELD).and_then(|format| format.parse::<u32>().ok());
+        self.has_later_state.store(format > Some(FORMAT_VERSION), Relaxed);
         let zoom =
             fields.get(ZOOM_FIELD).and_then(|zoom| zoom.parse().ok()).filter(|zoom| ZOOMS.contains(zoom));
         self.zoom.store(zoom.unwrap_or(ZOOMS[0]), Relaxed);

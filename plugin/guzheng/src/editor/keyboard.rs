@@ -10,6 +10,8 @@ use super::{GuzhengView, KEYS};
 use crate::gestures::{Gesture, Gestures};
 
 const RANGE: std::ops::RangeInclusive<u8> = 21..=96;
+/// The latching key switches, in the order of the Technique parameter.
+const TECHNIQUE_KEYS: std::ops::RangeInclusive<u8> = 24..=29;
 /// A key switch is this many times as wide as a note's key.
 const SWITCH_WIDTH: f32 = 3.6;
 const VELOCITY: f32 = 0.75;
@@ -57,12 +59,19 @@ impl Keyboard {
         }
     }
 
-    pub fn show(&mut self, ui: &Ui, strip: Rect, panel: &Panel<GuzhengView>) {
+    pub fn show(&mut self, ui: &Ui, strip: Rect, panel: &mut Panel<GuzhengView>) {
         let (keys, lit) = (layout(strip), panel.params.meters.get::<128>(KEYS));
         let response = sensitive(ui, strip, "Keyboard", Sense::DRAG);
         let pressed_at = response.interact_pointer_pos().filter(|_| response.is_pointer_button_down_on());
         let under = pressed_at.and_then(|pointer| keys.iter().rfind(|(_, rect)| rect.contains(pointer)));
-        self.move_to(under.map(|&(key, _)| key), &panel.params.extras.gestures);
+        let key = under.map(|&(key, _)| key);
+        // A key switch alone would be neither saved nor automated.
+        if let Some(key) = key.filter(|key| Some(*key) != self.held && TECHNIQUE_KEYS.contains(key))
+            && panel.patch.key_switches
+        {
+            panel.set("technique", f32::from(key - TECHNIQUE_KEYS.start()));
+        }
+        self.move_to(key, &panel.params.extras.gestures);
 
         for (key, rect) in keys {
             let name = key_switch_name(key).filter(|_| panel.patch.key_switches);

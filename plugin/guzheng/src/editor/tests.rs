@@ -144,6 +144,37 @@ fn the_keyboard_strip_plays_key_switches() {
 }
 
 #[test]
+fn a_technique_chosen_on_the_strip_becomes_the_parameter() {
+    let mut window = Window::open(None);
+    window.drag(window.rect("Keyboard").left_bottom() + vec2(215.0, -10.0), Vec2::ZERO);
+    assert_eq!(window.patch().technique, silkgourd_dsp::guzheng::Technique::Tremolo);
+    assert_eq!(window.gestures(), ["technique"]);
+}
+
+#[test]
+fn a_double_click_resets_a_switch() {
+    let mut window = Window::open(None);
+    window.click("Chords tab");
+    window.click("Legato");
+    assert!(window.patch().legato);
+    window.click("Legato");
+    window.drag(window.rect("Legato").center(), Vec2::ZERO);
+    assert!(!window.patch().legato);
+}
+
+#[test]
+fn a_project_from_a_later_version_is_said_to_be_one() {
+    use nice_plug::prelude::Params;
+
+    let mut window = Window::open(None);
+    for (format, is_told) in [("1", false), ("2", true)] {
+        window.params.deserialize_fields(&Fields::from([("format".to_owned(), format.to_owned())]));
+        window.wait();
+        assert_eq!(window.shows("saved by a later version"), is_told);
+    }
+}
+
+#[test]
 fn a_preset_sets_the_sound_leaves_the_tuning_and_is_marked_once_edited() {
     let mut window = Window::open(None);
     window.click("Tuning tab");

@@ -59,7 +59,7 @@ impl<V: View> Panel<'_, V> {
             Rect::from_center_size(Self::button_place(ui, cell, param.name).center(), vec2(42.0, 22.0));
         let response = clickable(ui, track, param.name).on_hover_text(param.help);
         if response.clicked() {
-            self.set(id, 1.0 - value);
+            self.set(id, if response.double_clicked() { param.default } else { 1.0 - value });
         }
         self.follow_wheel(ui, &response, id, 1.0);
         let (fill, dot) = if value == 0.0 { (LACQUER_SHEEN, SILK_DIM) } else { (GOLD, LACQUER) };

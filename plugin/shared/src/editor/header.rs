@@ -88,7 +88,7 @@ impl<P: Product> Header<P> {
         let (name, preset) = match self.current.take_if(|(known, _)| *known == name) {
             Some(current) => self.current.insert(current),
             None => {
-                let index = self.presets.index_of(&name);
+                let index = self.presets.index_of(&name, &panel.patch);
                 self.cursor = index.unwrap_or(0);
                 self.current.insert((name, index.and_then(|index| self.presets.load(index).ok())))
             }
@@ -170,7 +170,7 @@ impl<P: Product> Header<P> {
             let preset = Preset { name: name.trim().to_owned(), patch: panel.patch };
             match self.presets.save(&preset, is_taken) {
                 Ok(true) => {
-                    self.cursor = self.presets.index_of(&preset.name).unwrap_or(0);
+                    self.cursor = self.presets.index_of(&preset.name, &preset.patch).unwrap_or(0);
                     self.make_current(preset, panel);
                 }
                 Ok(false) => self.saving = Some((name, true)),

@@ -83,6 +83,9 @@ impl<V: View> Frame<V> {
             let (name, (low, high)) = (V::TITLE, SAMPLE_RATES.into_inner());
             panel.say(format!("{name} is off at {rate} Hz. It needs a sample rate from {low} to {high} Hz."));
         }
+        if self.params.has_later_state.swap(false, std::sync::atomic::Ordering::Relaxed) {
+            panel.say("This project was saved by a later version. Update before you save it, or settings may be lost.");
+        }
         let (header, body) = window.split_top_bottom_at_y(HEADER_HEIGHT);
         self.view.show(ui, body.shrink(MARGIN).with_min_y(HEADER_HEIGHT), &mut panel);
         self.header.show(ui, header.shrink2(egui::vec2(MARGIN, 13.0)), &mut panel);

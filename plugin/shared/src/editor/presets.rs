@@ -34,9 +34,13 @@ impl<P: Product> Presets<P> {
         self.factory.len()
     }
 
-    /// A user's preset hides a factory one of the same name. No name means the default.
-    pub fn index_of(&self, name: &str) -> Option<usize> {
-        if name.is_empty() { Some(0) } else { self.names().iter().rposition(|other| *other == name) }
+    /// Of two presets with one name, the user's, unless `sound` is the factory's. No name means the default.
+    pub fn index_of(&self, name: &str, sound: &P) -> Option<usize> {
+        let is_factory = |preset: &Preset<P>| name.is_empty() || preset.name == name && preset.matches(sound);
+        self.factory
+            .iter()
+            .position(is_factory)
+            .or_else(|| self.names().iter().rposition(|other| *other == name))
     }
 
     pub fn load(&self, index: usize) -> Result<Preset<P>> {
