@@ -103,12 +103,15 @@ proptest! {
     #![proptest_config(Config { cases: 2000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
 
     #[test]
-    fn any_text_gives_pitches_or_an_error_with_a_line(
+    fn any_text_gives_strings_in_range_or_an_error_with_a_line(
         scl in "d\n[0-3]\n((-?[0-9]{1,12}(\\.|/[0-9]{1,3})?|1\\.e308|x|!|)\n){0,5}",
         kbm in "[0-4]\n((-?[0-9]{1,10}|[0-9]|x|)\n){5,11}",
     ) {
         match Tuning::new(Some(&scl), Some(&kbm)) {
-            Ok(tuning) => prop_assert!((0..128).filter_map(|key| tuning.hz(key)).all(|hz| hz >= 0.0)),
+            Ok(tuning) => {
+                let strings = silkgourd_dsp::guzheng::GuzhengPatch::default().strings(Some(tuning));
+                prop_assert!(strings.iter().all(|string| (36.0..88.0).contains(&string.pitch)));
+            }
             Err(error) => prop_assert!(error.to_string().starts_with("line ")),
         }
     }

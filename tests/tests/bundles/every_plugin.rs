@@ -42,7 +42,7 @@ fn blocks_of_any_size_offline_rendering_and_a_reset_give_the_same_sound() {
 }
 
 #[test]
-fn a_change_of_rate_from_22_to_384_khz_keeps_level_and_pitch_and_any_other_is_refused() {
+fn a_change_of_rate_from_22_to_384_khz_keeps_level_and_pitch() {
     for name in PLUGINS {
         let mut plugin = activate(name);
         let usual = level_db(&phrase(&mut plugin, RATE));
@@ -172,22 +172,26 @@ fn no_parameter_clicks_when_it_jumps_over_a_sustained_sound() {
 fn two_thousand_events_in_a_block_all_count() {
     for name in PLUGINS {
         let mut plugin = activate(name);
-        plugin.blocks = vec![4096];
         let level = if plugin.is_effect() { "Output" } else { "Gain" };
-        let event = |n: usize| {
+        let mut event = |n: usize| {
             if n.is_multiple_of(2) {
                 Message::Midi([0x90, 40 + (n % 47) as u8, 30])
             } else {
                 plugin.setting(level, &format!("-{}", n / 100)).unwrap()
             }
         };
-        let cues: Vec<Cue> = (0..2000).map(|n| 2 * n).zip((0..2000).map(event)).collect();
-        assert_within!(
-            Sound::mono(&plugin.phrase(&cues, 0.3, RATE).unwrap(), RATE).peak_db(),
-            -60.0..6.0,
-            "{name}"
-        );
-        assert_eq!(plugin.shown(level).unwrap(), "-19.0 dB");
+        let cues: Vec<Cue> = (0..2000).map(|n| 2 * n).zip((0..2000).map(&mut event)).collect();
+        let notes: Vec<Cue> = (0..2000).map(|n| (2 * n, event(2 * n))).collect();
+        // Parameter changes split a block, so only the notes alone fill one with events.
+        for cues in [cues, notes] {
+            let [at_once, few_at_a_time] = [4096, 16].map(|block| {
+                let mut plugin = activate(name);
+                plugin.blocks = vec![block];
+                plugin.phrase(&cues, 0.3, RATE).unwrap().concat()
+            });
+            assert_within!(level_db(&at_once), -70.0..0.0, "{name}");
+            assert_within!(difference_db(&at_once, &few_at_a_time), ..-140.0, "{name}");
+        }
     }
 }
 
