@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use silkgourd_dsp::Playable;
 use silkgourd_dsp::gourd::{Gourd, GourdPatch};
-use silkgourd_dsp::guzheng::{Guzheng, GuzhengPatch};
+use silkgourd_dsp::guzheng::{Guzheng, GuzhengPatch, Part};
 use silkgourd_dsp::warmth::{Warmth, WarmthPatch};
 use silkgourd_dsp::{Effect, Event, VectorPath};
 
@@ -115,6 +115,20 @@ fn decay() {
     println!("\nA minute's decay at 48 kHz, mean of each 10 s: {}", means.join(" "));
 }
 
+/// The longest response has the longest transforms, and each falls in one block.
+fn longest_body(rate: usize) {
+    let mut guzheng = Guzheng::prepare(rate as f32);
+    let response: Vec<f32> = (0..rate).map(|n| (1e-3 * (n * n % 6283) as f32).sin()).collect();
+    guzheng.exchange(&mut Part::body(Some([&response; 2]), rate as f32));
+    pluck(&mut guzheng, 0);
+    let times = time_blocks(&mut guzheng, 10 * rate / BLOCK, |_, _| ());
+    println!(
+        "A body of 1 s at {rate} Hz: mean {:.1}, 99.9th % {:.1}",
+        mean(&times),
+        percentile(&times, 0.999)
+    );
+}
+
 fn activation(rate: usize) {
     let (before, start) = (HEAP.load(Relaxed), Instant::now());
     let guzheng = Box::new(Guzheng::prepare(rate as f32));
@@ -141,5 +155,6 @@ fn main() {
         effect::<Warmth>("Warmth", &bright, path);
     }
     decay();
+    [48_000, 96_000].into_iter().for_each(longest_body);
     [48_000, 96_000, 192_000, 384_000].into_iter().for_each(activation);
 }

@@ -21,7 +21,7 @@ pub struct EchoLoss {
 }
 
 impl EchoLoss {
-    pub const TREBLE_HZ: f32 = 4000.0;
+    const TREBLE_HZ: f32 = 4000.0;
 }
 
 pub struct Echo {

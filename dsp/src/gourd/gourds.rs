@@ -13,7 +13,7 @@ use crate::units::{approach, db_from_gain, gain_from_db, smoothing_share};
 use crate::vector::tick_length;
 
 /// Thresholds are reckoned against a stroke of this peak, in dBFS, at a Sensitivity of 0 dB.
-pub const USUAL_PEAK: f32 = -12.0;
+const USUAL_PEAK: f32 = -12.0;
 /// Learn ignores anything under this, in dBFS, so that hiss before the first stroke does not count.
 const LEARNING_FLOOR: f32 = -54.0;
 

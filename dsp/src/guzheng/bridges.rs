@@ -7,6 +7,8 @@ use crate::units::pitch_from_hz;
 
 const PENTATONIC: [i32; 5] = [0, 2, 4, 7, 9];
 const A4: i32 = 69;
+/// The degrees that the lowest string may take: in every Key they reach past key 38 on both sides.
+const LOWEST_DEGREES: std::ops::Range<i32> = 8..20;
 
 /// The semitones by which a pure fifth is wider than an equal one.
 const FIFTH_EXCESS: f32 = 0.019_55;
@@ -68,7 +70,7 @@ impl Bridges {
                 })
                 .sum::<i32>()
         };
-        bridges.lowest_degree = (8..20).min_by_key(travel).unwrap_or_default();
+        bridges.lowest_degree = LOWEST_DEGREES.min_by_key(travel).unwrap_or_default();
         bridges.open_pitches = std::array::from_fn(|string| bridges.string_pitch(string as i32));
         bridges
     }

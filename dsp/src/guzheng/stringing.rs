@@ -39,6 +39,9 @@ const STEEL_MODULUS: f32 = 2e11;
 /// The force of the hardest pluck as a share of the tension: it draws a bass string about 2.5 mm aside.
 const HARDEST_PLUCK: f32 = 0.028;
 
+/// In semitones, about what a real string bears. A wider bend keeps the stiffness and the glide of this one.
+const HARDEST_PRESS: f32 = 4.0;
+
 /// From nut to nut, in metres, for the lowest and the highest string. Estimated for a 164 cm body.
 const SPANS: [f32; 2] = [1.43, 0.93];
 
@@ -73,7 +76,11 @@ impl Wire {
 
     /// The same wire pressed beyond its bridge until it has risen by `semitones`.
     pub fn pressed(self, semitones: f32) -> Self {
-        Self { tension: self.tension * ratio_from_semitones(2.0 * semitones.clamp(-4.0, 4.0)), ..self }
+        Self {
+            tension: self.tension
+                * ratio_from_semitones(2.0 * semitones.clamp(-HARDEST_PRESS, HARDEST_PRESS)),
+            ..self
+        }
     }
 
     /// B in `f(n) = n f0 sqrt(1 + B n²)`.

@@ -31,6 +31,10 @@ const PASSES: usize = 3;
 /// The new harmonics add up to no more than this many times the fundamental, found in this many steps.
 const MOST_HARMONICS: f32 = 1.5;
 const HARMONIC_STEPS: usize = 3;
+/// The search for the strength starts here. The shift grows with it, linearly for a pure tone and at most as
+/// its square, so each step takes a power between 1 and a half of the shift that is missing.
+const FIRST_HARMONICS: f32 = 0.2 * MOST_HARMONICS;
+const HARMONIC_STEP_POWER: f32 = 0.7;
 
 /// The loudness is made up by no more than this factor, 15 dB.
 const MOST_MAKEUP: f32 = 5.6;
@@ -201,14 +205,14 @@ impl Balance {
     /// The strength of the new harmonics that alone moves the centroid `from` its place `to` another.
     #[inline(always)]
     pub fn harmonics_for<S: Simd>(&mut self, simd: S, from: f32, to: f32, last: f32) -> f32 {
-        // The shift grows with the strength: linearly for a pure tone, and at most as its square.
-        let mut harmonics = if last > 0.0 { last } else { 0.2 * MOST_HARMONICS };
+        let mut harmonics = if last > 0.0 { last } else { FIRST_HARMONICS };
         for _ in 0..HARMONIC_STEPS {
             let reached = self.measure(simd, Shelf { harmonics, ..Shelf::FLAT });
             if reached <= from {
                 return 0.0;
             }
-            harmonics = (harmonics * ((to - from) / (reached - from)).powf(0.7)).min(MOST_HARMONICS);
+            harmonics =
+                (harmonics * ((to - from) / (reached - from)).powf(HARMONIC_STEP_POWER)).min(MOST_HARMONICS);
         }
         harmonics
     }

@@ -23,7 +23,10 @@ const WIDTH: f32 = 0.25;
 /// as a bell with this deviation in octaves.
 const PEAK_RATIO: f32 = 1.6;
 const SPREAD_OCTAVES: f32 = 0.7;
-/// They fade out towards this many Hz, or this share of the sample rate.
+/// A bell that lies mostly past the last harmonic is scaled as if it added up to this, so it stays faint.
+const LEAST_TOTAL: f32 = 0.1;
+/// They fade out over this top share of the range, which ends at this many Hz or this share of the sample rate.
+const FADING_SHARE: f32 = 0.25;
 const HIGHEST_HZ: f32 = 14_000.0;
 const HIGHEST_SHARE: f32 = 0.4;
 
@@ -38,8 +41,10 @@ pub fn weights(hz: f32, aimed_centroid: f32, sample_rate: f32) -> Weights {
         let number = (index + 2) as f32;
         (-0.5 * ((number * hz / peak).log2() / SPREAD_OCTAVES).powi(2)).max(-20.0).exp() / number
     });
-    let total = bell.iter().sum::<f32>().max(0.1);
-    std::array::from_fn(|index| bell[index] / total * ease(4.0 * (1.0 - (index + 2) as f32 * hz / highest)))
+    let total = bell.iter().sum::<f32>().max(LEAST_TOTAL);
+    std::array::from_fn(|index| {
+        bell[index] / total * ease((1.0 - (index + 2) as f32 * hz / highest) / FADING_SHARE)
+    })
 }
 
 /// The pole of the filter that isolates a fundamental at `hz`.

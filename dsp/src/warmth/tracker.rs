@@ -47,7 +47,7 @@ pub struct Plan {
 }
 
 impl Plan {
-    pub const NEUTRAL: Self = Self {
+    const NEUTRAL: Self = Self {
         shelf: Shelf::FLAT,
         gain: 1.0,
         pitch: Pitch { hz: 0.0, power: 0.0, clarity: 0.0 },
