@@ -9,15 +9,16 @@ use super::analyser::LOBE;
 use super::harmonics::Weights;
 use super::pitch::Pitch;
 use crate::filter::prewarp;
-use crate::units::smoothing_share;
+use crate::units::{ease, lerp, smoothing_share};
 use crate::vector::{Aligned, LANES};
 
-/// The time constant of the average, in seconds. It averages power, so a loud attack takes over at once,
-/// while the gaps between beats change nothing, and so nothing pumps.
+/// The time constant of the average, in seconds. It averages power, so the gaps between beats change nothing.
 const MEMORY: f32 = 0.5;
-/// The same for the loudness, so that a note's tail is as loud as it was too; and for one clear note, so
-/// that its new harmonics fade as its own do.
+/// The same for one clear note, so that it darkens as it decays; and for an attack, so that it takes over.
 const SHORT_MEMORY: f32 = 0.045;
+/// The dB by which a frame's treble exceeds the average's as it begins to count as an attack, and as it fully
+/// does. With less, a mix overshoots its target; with more, drums fall short of theirs.
+const ATTACK_DB: [f32; 2] = [6.0, 12.0];
 
 /// Bins under this share of the strongest one's power do not count.
 const FLOOR: f32 = 1e-6;
@@ -28,32 +29,16 @@ const RATIO_RANGE: [f32; 2] = [0.016, 10.0];
 /// to the slopes that the last answer gives.
 const PASSES: usize = 3;
 
-/// The new harmonics add up to no more than this many times the fundamental, found in this many steps.
-const MOST_HARMONICS: f32 = 1.5;
-const HARMONIC_STEPS: usize = 3;
-/// The search for the strength starts here. The shift grows with it, linearly for a pure tone and at most as
-/// its square, so each step takes a power between 1 and a half of the shift that is missing.
-const FIRST_HARMONICS: f32 = 0.2 * MOST_HARMONICS;
-const HARMONIC_STEP_POWER: f32 = 0.7;
-
-/// The loudness is made up by no more than this factor, 15 dB.
-const MOST_MAKEUP: f32 = 5.6;
-
-/// The K-weighting of ITU-R BS.1770 in analogue form: its high-pass, and its shelf's corner and gain.
-const K_HIGH_PASS: f32 = 38.1;
-const K_SHELF: (f32, f32) = (1682.0, 1.585);
-
-/// Two bands that meet at `split` Hz, and how much of the new harmonics goes in before them.
+/// Two bands that meet at `split` Hz.
 #[derive(Clone, Copy, Debug)]
 pub struct Shelf {
     pub split: f32,
     /// The high band's gain over the low band's.
     pub ratio: f32,
-    pub harmonics: f32,
 }
 
 impl Shelf {
-    pub const FLAT: Self = Self { split: 1000.0, ratio: 1.0, harmonics: 0.0 };
+    pub const FLAT: Self = Self { split: 1000.0, ratio: 1.0 };
 }
 
 /// Sums over the bins that count, after a shelf.
@@ -68,15 +53,13 @@ pub struct Balance {
     sample_rate: f32,
     bin_hz: f32,
     shares: [f32; 2],
-    /// The input's K-weighted power over the shorter memory.
-    recent: Aligned,
-    /// The input's power, and that of the new harmonics at full strength.
+    /// The input's power; and the same with the new harmonics, and each frame's loudness made up.
     average: Aligned,
-    made: Aligned,
-    /// For each bin: its frequency, the fourth power of that as the filter has it, and its K-weight.
+    enriched: Aligned,
+    /// For each bin: its frequency, and the fourth power of that as the filter has it.
     hz: Aligned,
     warped: Aligned,
-    k_weights: Aligned,
+
     /// The power after the shelf that was last tried, and that shelf's power gain.
     shaped: Aligned,
     gains: Aligned,
@@ -89,50 +72,68 @@ impl Balance {
             table.iter_mut().enumerate().for_each(|(bin, entry)| *entry = value(bin as f32 * bin_hz));
             table
         };
-        let k_weight = |hz: f32| {
-            let (bass, treble) = ((hz / K_HIGH_PASS).powi(2), (hz / K_SHELF.0).powi(4));
-            (bass / (1.0 + bass)).powi(2) * (1.0 + K_SHELF.1.powi(2) * treble) / (1.0 + treble)
-        };
         Self {
             sample_rate,
             bin_hz,
             shares: [MEMORY, SHORT_MEMORY].map(|memory| smoothing_share(hop_seconds, memory)),
-            recent: Aligned::silence(bins),
-
             average: Aligned::silence(bins),
-            made: Aligned::silence(bins),
+            enriched: Aligned::silence(bins),
             hz: table(&|hz| hz),
             warped: table(&|hz| prewarp(hz, sample_rate).powi(4)),
-            k_weights: table(&k_weight),
+
             shaped: Aligned::silence(bins),
-            gains: Aligned::silence(bins),
+            gains: table(&|_| 1.0),
         }
     }
 
     pub fn reset(&mut self) {
         self.average.fill(0.0);
-        self.made.fill(0.0);
-        self.recent.fill(0.0);
+        self.enriched.fill(0.0);
+        self.gains.fill(1.0);
     }
 
-    /// Takes a frame's power, and the harmonics that its pitch would give.
+    /// Takes a frame's power, and the harmonics that are made on its pitch. With `keeps_loudness`, a frame that
+    /// the last shelf lifts is turned down again, and so counts for less in what comes out.
     #[inline(always)]
-    pub fn hear(&mut self, power: &[f32], pitch: Pitch, weights: &Weights) {
-        let share = crate::units::lerp(self.shares[0], self.shares[1], pitch.clarity);
-        for ((average, made), power) in self.average.iter_mut().zip(self.made.iter_mut()).zip(power) {
-            *average += share * (power - *average);
-            *made += share * (1e-30 - *made);
+    pub fn hear<S: Simd>(
+        &mut self,
+        simd: S,
+        power: &[f32],
+        pitch: Pitch,
+        weights: &Weights,
+        keeps_loudness: bool,
+    ) {
+        let rise = self.treble(simd, power) / self.treble(simd, &self.average);
+        let attack = ease((10.0 * rise.log10() - ATTACK_DB[0]) / (ATTACK_DB[1] - ATTACK_DB[0]));
+        let share = lerp(self.shares[0], self.shares[1], pitch.clarity.max(attack));
+        let (mut before, mut after) = (f32x16::splat(simd, 0.0), f32x16::splat(simd, 0.0));
+        for (power, gains) in power.chunks_exact(LANES).zip(self.gains.chunks_exact(LANES)) {
+            before += f32x16::from_slice(simd, power);
+            after += f32x16::from_slice(simd, power) * f32x16::from_slice(simd, gains);
         }
-        for ((recent, power), k_weight) in self.recent.iter_mut().zip(power).zip(self.k_weights.iter()) {
-            *recent += self.shares[1] * (power * k_weight + 1e-30 - *recent);
+        let makeup = if keeps_loudness { before.reduce_sum() / after.reduce_sum() } else { 1.0 };
+        for ((average, enriched), power) in self.average.iter_mut().zip(self.enriched.iter_mut()).zip(power) {
+            *average += share * (power - *average);
+            *enriched += share * (makeup * power - *enriched);
         }
         for (weight, number) in weights.iter().zip(2..).filter(|_| pitch.clarity > 0.0) {
             let first =
                 ((number as f32 * pitch.hz / self.bin_hz).round() as usize).saturating_sub(LOBE.len() / 2);
-            for (made, lobe) in self.made.iter_mut().skip(first).zip(LOBE) {
-                *made += share * lobe * pitch.power * (weight * pitch.clarity).powi(2);
+            for (enriched, lobe) in self.enriched.iter_mut().skip(first).zip(LOBE) {
+                *enriched += share * makeup * lobe * pitch.power * weight.powi(2);
             }
         }
+    }
+
+    /// The power, with each bin weighted by the square of its frequency. Never 0.
+    #[inline(always)]
+    fn treble<S: Simd>(&self, simd: S, power: &[f32]) -> f32 {
+        let mut sum = f32x16::splat(simd, f32::MIN_POSITIVE);
+        for (power, hz) in power.chunks_exact(LANES).zip(self.hz.chunks_exact(LANES)) {
+            let hz = f32x16::from_slice(simd, hz);
+            sum = (f32x16::from_slice(simd, power) * hz).mul_add(hz, sum);
+        }
+        sum.reduce_sum()
     }
 
     #[inline(always)]
@@ -142,10 +143,7 @@ impl Balance {
         for at in (0..self.hz.len()).step_by(LANES) {
             let (bins, warped) = (at..at + LANES, f32x16::from_slice(simd, &self.warped[at..at + LANES]));
             let gain = warped.mul_add(shelf.ratio.powi(2), corner) / (warped + corner);
-            let made = f32x16::from_slice(simd, &self.made[bins.clone()]);
-            let power = made
-                .mul_add(shelf.harmonics.powi(2), f32x16::from_slice(simd, &self.average[bins.clone()]))
-                * gain;
+            let power = f32x16::from_slice(simd, &self.enriched[bins.clone()]) * gain;
             gain.store_slice(&mut self.gains[bins.clone()]);
             power.store_slice(&mut self.shaped[bins]);
             strongest = strongest.max(power);
@@ -170,51 +168,29 @@ impl Balance {
         }
     }
 
-    /// The centroid in Hz that `shelf` gives.
+    /// The input's centroid, in Hz.
+    #[inline(always)]
+    pub fn centroid<S: Simd>(&self, simd: S) -> f32 {
+        let (floor, zero) = (FLOOR * crate::vector::highest(simd, &self.average), f32x16::splat(simd, 0.0));
+        let (mut sum, mut moment) = (zero, zero);
+        for (power, hz) in self.average.chunks_exact(LANES).zip(self.hz.chunks_exact(LANES)) {
+            let power = f32x16::from_slice(simd, power);
+            let magnitude = power.simd_ge(floor).select(power.sqrt(), zero);
+            (sum, moment) = (sum + magnitude, magnitude.mul_add(f32x16::from_slice(simd, hz), moment));
+        }
+        moment.reduce_sum() / sum.reduce_sum()
+    }
+
+    /// The centroid in Hz that the new harmonics and `shelf` give.
     #[inline(always)]
     pub fn measure<S: Simd>(&mut self, simd: S, shelf: Shelf) -> f32 {
         let Sums { flat, added } = self.sums(simd, shelf);
         (flat[1] + added[1]) / (flat[0] + added[0])
     }
 
-    /// The low band's gain that keeps the loudness under the shelf that was last measured, with new
-    /// harmonics of these `weights` on `pitch`.
-    #[inline(always)]
-    pub fn makeup<S: Simd>(&self, simd: S, pitch: Pitch, weights: &Weights) -> f32 {
-        let (mut before, mut after) = (f32x16::splat(simd, 0.0), f32x16::splat(simd, 0.0));
-        for (recent, gains) in self.recent.chunks_exact(LANES).zip(self.gains.chunks_exact(LANES)) {
-            before += f32x16::from_slice(simd, recent);
-            after += f32x16::from_slice(simd, recent) * f32x16::from_slice(simd, gains);
-        }
-        let bin = |number: usize| {
-            ((number as f32 * pitch.hz / self.bin_hz).round() as usize).min(self.hz.len() - 1)
-        };
-        let made = weights
-            .iter()
-            .zip(2..)
-            .map(|(weight, number)| weight * weight * self.gains[bin(number)] * self.k_weights[bin(number)]);
-        let fundamental = self.recent[bin(1)] / self.k_weights[bin(1).max(1)] * LOBE.iter().sum::<f32>();
-        (before.reduce_sum() / (after.reduce_sum() + fundamental * made.sum::<f32>())).sqrt().min(MOST_MAKEUP)
-    }
-
     /// The averaged power before and after the shelf that was last measured.
     pub fn spectra(&self) -> [&[f32]; 2] {
         [&self.average, &self.shaped]
-    }
-
-    /// The strength of the new harmonics that alone moves the centroid `from` its place `to` another.
-    #[inline(always)]
-    pub fn harmonics_for<S: Simd>(&mut self, simd: S, from: f32, to: f32, last: f32) -> f32 {
-        let mut harmonics = if last > 0.0 { last } else { FIRST_HARMONICS };
-        for _ in 0..HARMONIC_STEPS {
-            let reached = self.measure(simd, Shelf { harmonics, ..Shelf::FLAT });
-            if reached <= from {
-                return 0.0;
-            }
-            harmonics =
-                (harmonics * ((to - from) / (reached - from)).powf(HARMONIC_STEP_POWER)).min(MOST_HARMONICS);
-        }
-        harmonics
     }
 
     /// The ratio that puts the centroid on `target` Hz, or as near as [`RATIO_RANGE`] allows, starting from

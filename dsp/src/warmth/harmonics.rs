@@ -8,6 +8,7 @@ use std::f32::consts::TAU;
 use fearless_simd::{f32x16, prelude::*};
 use num_complex::Complex32;
 
+use super::pitch::Pitch;
 use crate::units::{SUBNORMAL_GUARD, ease};
 use crate::vector::RUN;
 
@@ -30,11 +31,28 @@ const FADING_SHARE: f32 = 0.25;
 const HIGHEST_HZ: f32 = 14_000.0;
 const HIGHEST_SHARE: f32 = 0.4;
 
+/// They add up to no more than this many times the fundamental.
+const STRONGEST: f32 = 1.5;
+/// They give way where they cannot lie this share above the centroid that they are to reach.
+const LEAST_LEAD: f32 = 0.3;
+
 /// Each harmonic's amplitude against the fundamental's.
 pub type Weights = [f32; HARMONICS];
 
+/// The weights that move this very frame's centroid by `share` of `octaves`. An average would still hold the
+/// attack, and make harmonics for that long after it has gone.
+pub fn weights(pitch: Pitch, octaves: f32, share: f32, sample_rate: f32) -> Weights {
+    let shape = shape(pitch.hz, pitch.centroid * octaves.exp2(), sample_rate);
+    let target = pitch.centroid * (share * octaves).exp2();
+    let pull: f32 =
+        shape.iter().zip(2..).map(|(weight, number)| weight * (number as f32 * pitch.hz - target)).sum();
+    let needed = pitch.magnitude * (target - pitch.centroid) / pitch.power.sqrt();
+    let strength = (needed / pull.max(f32::MIN_POSITIVE)).min(STRONGEST) * ease(pull / (LEAST_LEAD * target));
+    shape.map(|weight| weight * strength)
+}
+
 /// Weights for a pitch of `hz` that add up to 1, or less where there is no room for them.
-pub fn weights(hz: f32, aimed_centroid: f32, sample_rate: f32) -> Weights {
+fn shape(hz: f32, aimed_centroid: f32, sample_rate: f32) -> Weights {
     let (peak, highest) =
         ((PEAK_RATIO * aimed_centroid).max(2.0 * hz), HIGHEST_HZ.min(HIGHEST_SHARE * sample_rate));
     let bell: Weights = std::array::from_fn(|index| {

@@ -3,6 +3,7 @@
 mod analyser;
 mod balance;
 mod harmonics;
+mod loudness;
 mod paper;
 mod patch;
 mod pitch;

@@ -25,6 +25,9 @@ pub struct Pitch {
     pub hz: f32,
     /// The fundamental's, as in the spectrum.
     pub power: f32,
+    /// Of all the peaks: their summed magnitude, and their centroid in Hz.
+    pub magnitude: f32,
+    pub centroid: f32,
     /// 0 for a chord or a noise, 1 for one steady note.
     pub clarity: f32,
 }
@@ -42,11 +45,14 @@ impl Pitch {
             ((below as f32 + 1.0 + if shift.is_nan() { 0.0 } else { shift }) * bin_hz, around[1])
         });
         let (mut fundamental, mut harmonic, mut all) = (None, 0.0, 0.0);
+        let mut moment = 0.0;
+        // Rumble under a fading note is not a new, lower note.
+        let lowest = if self.clarity > 0.0 { self.hz / STEADY_RATIO } else { 0.0 };
         // Each harmonic refines the spacing, so that a small error does not grow along the series.
         let mut spacing = 0.0;
         for (hz, power) in peaks {
-            all += power.sqrt();
-            if fundamental.is_none() && power > WEAKEST_FUNDAMENTAL * strongest {
+            (all, moment) = (all + power.sqrt(), moment + hz * power.sqrt());
+            if fundamental.is_none() && hz > lowest && power > WEAKEST_FUNDAMENTAL * strongest {
                 (fundamental, spacing) = (Some((hz, power)), hz);
             }
             if fundamental.is_some() {
@@ -57,10 +63,16 @@ impl Pitch {
             }
         }
         let Some((hz, power)) = fundamental.filter(|(hz, _)| PITCH_RANGE.contains(hz)) else {
-            return Self { hz: self.hz, power: 0.0, clarity: 0.0 };
+            return Self { hz: self.hz, ..Self::default() };
         };
         let is_steady = hz < self.hz * STEADY_RATIO && self.hz < hz * STEADY_RATIO;
         let clarity = ease((harmonic / all - CLEAR_SHARES[0]) / (CLEAR_SHARES[1] - CLEAR_SHARES[0]));
-        Self { hz, power, clarity: if is_steady { clarity } else { 0.0 } }
+        Self {
+            hz,
+            power,
+            magnitude: all,
+            centroid: moment / all,
+            clarity: if is_steady { clarity } else { 0.0 },
+        }
     }
 }

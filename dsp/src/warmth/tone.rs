@@ -1,4 +1,4 @@
-//! The audio path: new harmonics, then one second-order shelf, both gliding to the tracker's plan.
+//! The audio path: new harmonics, then one second-order shelf, both gliding to the tracker's plan; then loudness.
 
 use std::f32::consts::SQRT_2;
 
@@ -6,6 +6,7 @@ use fearless_simd::{f32x16, prelude::*};
 use num_complex::Complex32;
 
 use super::harmonics::{self, HARMONICS, Harmonics, Weights};
+use super::loudness::Loudness;
 use super::paper::{self, Paper, PaperFilters};
 use super::tracker::{Tracker, octaves};
 use super::{WarmthModel, WarmthPatch, WarmthReadout};
@@ -32,9 +33,10 @@ pub struct Tone {
     sample_rate: f32,
     tracker: Tracker,
     channels: [Channel; 2],
-    /// The shelf's integrator gain, and what its low, middle and high band add to a gain of 1.
+    /// The shelf's integrator gain, and what its middle and high band add to a gain of 1.
     split: Ramp,
-    bands: [Ramp; 3],
+    bands: [Ramp; 2],
+    loudness: Loudness,
     /// These are stepped at the start of each full run.
     weights: Weights,
     has_harmonics: bool,
@@ -55,7 +57,8 @@ impl Tone {
             tracker: Tracker::prepare(sample_rate),
             channels: Default::default(),
             split: ramp(()),
-            bands: [(); 3].map(ramp),
+            bands: [(); 2].map(ramp),
+            loudness: Loudness::prepare(sample_rate),
             weights: [0.0; HARMONICS],
             has_harmonics: false,
             weight_share: smoothing_share(RUN as f32 / sample_rate, HARMONICS_LAG),
@@ -70,6 +73,7 @@ impl Tone {
 
     pub fn reset(&mut self) {
         self.tracker.reset();
+        self.loudness.reset();
         self.tracker.guess(&self.patch);
         (self.channels, self.weights, self.into_run) = (Default::default(), [0.0; HARMONICS], 0);
         self.has_harmonics = false;
@@ -83,22 +87,26 @@ impl Tone {
             self.tracker.guess(patch);
             self.follow_plan();
         }
+        self.loudness.depth.aim(f32::from(patch.match_loudness && octaves(patch) != 0.0));
         let (is_paper, [low, high]) =
             (f32::from(patch.model == WarmthModel::Paper), paper::gains(patch.tone));
         self.paper.iter_mut().zip([is_paper, low, high]).for_each(|(ramp, gain)| ramp.aim(gain));
     }
 
     pub fn read(&self) -> WarmthReadout {
-        self.tracker.read()
+        self.tracker.read(self.loudness.gain())
     }
 
     fn follow_plan(&mut self) {
         let plan = &self.tracker.plan;
         self.split.aim(prewarp(plan.shelf.split, self.sample_rate));
-        // With the middle at the geometric mean, the power gain is (low² + high² x⁴) / (1 + x⁴).
-        let gains = [1.0, plan.shelf.ratio.sqrt(), plan.shelf.ratio];
-        self.bands.iter_mut().zip(gains).for_each(|(ramp, gain)| ramp.aim(plan.gain * gain - 1.0));
-        self.pole = harmonics::pole(plan.pitch.hz, self.sample_rate);
+        // With the middle at the geometric mean, the power gain is (1 + high² x⁴) / (1 + x⁴).
+        let gains = [plan.shelf.ratio.sqrt(), plan.shelf.ratio];
+        self.bands.iter_mut().zip(gains).for_each(|(ramp, gain)| ramp.aim(gain - 1.0));
+        // Harmonics that are fading out stay on their own note.
+        if plan.pitch.clarity > 0.0 {
+            self.pole = harmonics::pole(plan.pitch.hz, self.sample_rate);
+        }
         self.paper_filters = PaperFilters::new(plan.shelf.split, plan.pitch.hz, self.sample_rate);
     }
 
@@ -129,13 +137,18 @@ impl Tone {
 
 impl Colour for Tone {
     fn settle(&mut self) {
-        self.bands.iter_mut().chain(&mut self.paper).chain([&mut self.split]).for_each(Ramp::settle);
+        self.bands
+            .iter_mut()
+            .chain(&mut self.paper)
+            .chain([&mut self.split, &mut self.loudness.depth])
+            .for_each(Ramp::settle);
     }
 
     fn is_off(&self) -> bool {
         octaves(&self.patch) == 0.0
             && self.bands.iter().all(Ramp::is_off)
             && self.paper[0].is_off()
+            && self.loudness.depth.is_off()
             && !self.has_harmonics
     }
 
@@ -180,16 +193,15 @@ impl Colour for Tone {
                 (lows[side][n], middles[side][n]) = (bands.low, bands.band);
             }
         }
-        let [low_gain, middle_gain, high_gain] = &mut self.bands;
-        let (low_gain, middle_gain, high_gain) =
-            (low_gain.run(simd, length), middle_gain.run(simd, length), high_gain.run(simd, length));
+        let [middle_gain, high_gain] = &mut self.bands;
+        let (middle_gain, high_gain) = (middle_gain.run(simd, length), high_gain.run(simd, length));
         for side in 0..2 {
             let (low, middle) =
                 (f32x16::load_array(simd, lows[side]), f32x16::load_array(simd, middles[side]));
-            added[side] +=
-                low_gain * low + middle_gain * middle + high_gain * (enriched[side] - low - middle);
+            added[side] += middle_gain * middle + high_gain * (enriched[side] - low - middle);
             self.channels[side].shelf = filters[side];
         }
+        self.loudness.keep(simd, &input, &mut added, self.into_run, length);
         if !self.paper[0].is_off() {
             self.blend_paper(simd, &input[..channels], &mut added, length);
         }

@@ -5,8 +5,10 @@ use fearless_simd::prelude::*;
 use super::analyser::{AUDIBLE, Analyser};
 use super::balance::{Balance, Shelf};
 use super::harmonics::{self, HARMONICS, Weights};
+
 use super::pitch::Pitch;
 use super::{SPECTRUM_BANDS, WarmthModel, WarmthPatch, WarmthReadout};
+use crate::units::{lerp, smoothing_share};
 
 /// A frame whose strongest bin has less power than this, -100 dBFS, is silence, and changes nothing.
 const SILENCE: f32 = 1e-10;
@@ -19,11 +21,14 @@ const NEUTRAL_TONE: f32 = 0.05;
 /// for a shift of an octave.
 const SPLIT_LEAD: [f32; 2] = [1.5, 1.3];
 
-/// For a typical track: the centroid in Hz, the octaves of band ratio for one of centroid, and the high band's
-/// share of the loudness. The centroid is the median of eleven recorded clips; the others are round guesses.
+/// For a typical track: the centroid in Hz, which is the median of eleven recorded clips; and the octaves of
+/// band ratio for one of centroid, a round guess.
 const TYPICAL_CENTROID: f32 = 1200.0;
 const TYPICAL_SLOPE: f32 = 2.0;
-const TYPICAL_HIGH_SHARE: f32 = 0.1;
+
+/// A pitch becomes clear only some way into a note. Its new harmonics then grow with this time constant in
+/// seconds, so that they make no second attack.
+const HARMONICS_GROWTH: f32 = 0.06;
 
 /// The octaves by which the centroid is to move.
 pub fn octaves(patch: &WarmthPatch) -> f32 {
@@ -37,10 +42,9 @@ fn split(centroid: f32, octaves: f32) -> f32 {
 #[derive(Clone, Copy)]
 pub struct Plan {
     pub shelf: Shelf,
-    /// The low band's.
-    pub gain: f32,
+
     pub pitch: Pitch,
-    /// Ready to use: scaled by the shelf's strength and the pitch's clarity.
+
     pub weights: Weights,
     /// Before and after, in Hz; 0 until there has been sound.
     pub centroids: [f32; 2],
@@ -49,8 +53,8 @@ pub struct Plan {
 impl Plan {
     const NEUTRAL: Self = Self {
         shelf: Shelf::FLAT,
-        gain: 1.0,
-        pitch: Pitch { hz: 0.0, power: 0.0, clarity: 0.0 },
+
+        pitch: Pitch { hz: 0.0, power: 0.0, magnitude: 0.0, centroid: 0.0, clarity: 0.0 },
         weights: [0.0; HARMONICS],
         centroids: [0.0; 2],
     };
@@ -61,27 +65,24 @@ pub struct Tracker {
     pub plan: Plan,
     balance: Balance,
     sample_rate: f32,
+    harmonics_share: f32,
     is_silent: bool,
 }
 
 impl Tracker {
     pub fn prepare(sample_rate: f32) -> Self {
         let analyser = Analyser::prepare(sample_rate);
-        let balance = Balance::prepare(
-            analyser.power.len(),
-            analyser.bin_hz,
-            analyser.hop() as f32 / sample_rate,
-            sample_rate,
-        );
-        Self { analyser, plan: Plan::NEUTRAL, balance, sample_rate, is_silent: true }
+        let hop_seconds = analyser.hop() as f32 / sample_rate;
+        let balance = Balance::prepare(analyser.power.len(), analyser.bin_hz, hop_seconds, sample_rate);
+        let harmonics_share = smoothing_share(hop_seconds, HARMONICS_GROWTH);
+        Self { analyser, plan: Plan::NEUTRAL, balance, sample_rate, harmonics_share, is_silent: true }
     }
 
     /// Until there has been sound, plans for a typical one, so that the very first attack is not left out.
     pub fn guess(&mut self, patch: &WarmthPatch) {
         if self.plan.centroids[0] == 0.0 {
             let ratio = (TYPICAL_SLOPE * octaves(patch)).exp2();
-            self.plan.shelf = Shelf { split: split(TYPICAL_CENTROID, octaves(patch)), ratio, harmonics: 0.0 };
-            self.plan.gain = if patch.match_loudness { ratio.powf(-TYPICAL_HIGH_SHARE) } else { 1.0 };
+            self.plan.shelf = Shelf { split: split(TYPICAL_CENTROID, octaves(patch)), ratio };
         }
     }
 
@@ -109,34 +110,29 @@ impl Tracker {
         }
         let mut weights = [0.0; HARMONICS];
         if makes_harmonics && pitch.clarity > 0.0 {
-            weights = harmonics::weights(pitch.hz, last.centroids[0] * octaves.exp2(), self.sample_rate);
+            weights =
+                harmonics::weights(pitch, octaves, 0.01 * patch.harmonics * pitch.clarity, self.sample_rate);
+            for (weight, last) in weights.iter_mut().zip(last.weights) {
+                *weight = lerp(last, *weight, self.harmonics_share);
+            }
         }
         if !self.is_silent {
-            self.balance.hear(power, pitch, &weights);
+            self.balance.hear(simd, power, pitch, &weights, patch.match_loudness);
         }
 
-        let centroid = self.balance.measure(simd, Shelf::FLAT);
+        let centroid = self.balance.centroid(simd);
 
         let mut shelf = Shelf { split: split(centroid, octaves), ..Shelf::FLAT };
-        let (mut reached, mut gain) = (centroid, 1.0);
         if octaves != 0.0 {
-            if makes_harmonics && pitch.clarity > 0.0 {
-                let by_harmonics = centroid * (0.01 * patch.harmonics * pitch.clarity * octaves).exp2();
-                shelf.harmonics =
-                    self.balance.harmonics_for(simd, centroid, by_harmonics, last.shelf.harmonics);
-            }
             let start = Shelf { ratio: last.shelf.ratio, ..shelf };
             shelf.ratio = self.balance.ratio_for(simd, start, centroid * octaves.exp2(), octaves > 0.0);
-            reached = self.balance.measure(simd, shelf);
-            weights = weights.map(|weight| weight * shelf.harmonics * pitch.clarity);
-            if patch.match_loudness {
-                gain = self.balance.makeup(simd, pitch, &weights);
-            }
         }
-        self.plan = Plan { shelf, gain, pitch, weights, centroids: [centroid, reached] };
+        let reached = self.balance.measure(simd, shelf);
+        self.plan = Plan { shelf, pitch, weights, centroids: [centroid, reached] };
     }
 
-    pub fn read(&self) -> WarmthReadout {
+    /// `gain` is what follows the shelf.
+    pub fn read(&self, gain: f32) -> WarmthReadout {
         let mut readout = WarmthReadout { centroids: [0.0; 2], spectra: [[0.0; SPECTRUM_BANDS]; 2] };
         if self.is_silent {
             return readout;
@@ -154,7 +150,7 @@ impl Tracker {
                 power.get(bins.clone()).unwrap_or_default().iter().copied().fold(1e-30, f32::max)
             };
             readout.spectra[0][band] = peak(now);
-            readout.spectra[1][band] = peak(now) * (peak(after) / peak(before)) * self.plan.gain.powi(2);
+            readout.spectra[1][band] = peak(now) * (peak(after) / peak(before)) * gain.powi(2);
         }
         readout
     }

@@ -193,3 +193,31 @@ fn the_paper_s_model_darkens_at_0_and_a_half_and_brightens_at_1() {
     assert_within!(middle - dark, 0.0..0.4);
     assert_within!(bright, 2.13 / 1.5..2.13 * 1.5);
 }
+
+/// Four strokes on a bar, half a second apart. Its loud overtone is no harmonic, and dies first.
+fn strokes() -> Sound {
+    let stroke = partials(0.5, RATE, &[(131.0, 0.1, 5.0), (1385.0, 0.15, 20.0), (2650.0, 0.05, 30.0)]);
+    Sound::new(stroke.samples.repeat(4), RATE)
+}
+
+#[test]
+fn a_bright_attack_on_a_dark_tail_keeps_its_loudness_and_ducks_nothing() {
+    let input = strokes();
+    for tone in [-50.0, 100.0] {
+        let output = toned(&input, tone);
+        for start in [1.0, 1.1, 1.2, 1.3, 1.4] {
+            let [after, before] = [&output, &input].map(|sound| sound.span(start, start + 0.1).loudness_db());
+            assert_within!(after - before, -1.5..1.5, "{tone} % at {start} s");
+        }
+    }
+}
+
+#[test]
+fn new_harmonics_that_begin_late_make_no_second_attack() {
+    let treble = toned(&strokes(), 100.0).band(1000.0, 8000.0);
+    let levels: Vec<f32> = (0..18)
+        .map(|step| 1.1 + 0.02 * step as f32)
+        .map(|at| treble.span(at, at + 0.03).level_db())
+        .collect();
+    levels.windows(3).for_each(|levels| assert_within!(levels[2] - levels[0], ..3.0));
+}

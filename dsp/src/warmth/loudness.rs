@@ -1,0 +1,138 @@
+//! Keeps the loudness of a sound that is being reshaped.
+//!
+//! It listens in the audio path, because a spectrum comes some 50 ms late: a bright attack would pass with the
+//! gain of the dark tail before it, and its own tail be ducked. Power is averaged, so an attack takes over at once.
+
+use std::f32::consts::FRAC_1_SQRT_2;
+
+use fearless_simd::{f32x16, prelude::*};
+
+use crate::filter::{OnePole, Resonance, TwoPole};
+use crate::ramp::Ramp;
+use crate::units::{SUBNORMAL_GUARD, lerp, smoothing_share};
+use crate::vector::RUN;
+
+/// The K-weighting of ITU-R BS.1770: its shelf's corner in Hz and gain, and the corner of one pole that is
+/// within 0.3 dB of its high-pass from 50 Hz up.
+const K_SHELF: (f32, f32) = (1682.0, 1.585);
+const K_HIGH_PASS: f32 = 57.0;
+
+/// Power is averaged by two poles of this time constant, in seconds, which does not outlast a mallet's overtones.
+const MEMORY: f32 = 0.006;
+/// The beats in a chord make the measured gain ripple by up to this share. The gain follows a change that small
+/// with this time constant in seconds, so as not to modulate the chord, and a larger one faster by its square.
+const RIPPLE: f32 = 0.03;
+const GAIN_LAG: f32 = 0.05;
+/// Under this mean square, -200 dB, the gain returns to 1.
+const SILENCE: f32 = 1e-20;
+/// The loudness is made up by no more than this factor, 15 dB.
+const MOST_MAKEUP: f32 = 5.6;
+
+/// The K-weighted power of a stereo signal.
+#[derive(Clone)]
+struct Meter {
+    filters: [(OnePole, TwoPole); 2],
+    /// Each side's, of the run so far.
+    energies: [f32; 2],
+    /// After each pole of the average.
+    power: [f32; 2],
+}
+
+impl Meter {
+    fn new(sample_rate: f32) -> Self {
+        let filters = [(); 2].map(|()| (OnePole::new(K_HIGH_PASS, sample_rate), TwoPole::default()));
+        Self { filters, energies: [0.0; 2], power: [SILENCE; 2] }
+    }
+
+    #[inline(always)]
+    fn hear(&mut self, shelf: &Resonance, frame: [f32; 2]) {
+        for (((high_pass, split), energy), sample) in
+            self.filters.iter_mut().zip(&mut self.energies).zip(frame)
+        {
+            let bands = split.split(shelf, high_pass.high_pass(sample));
+            let weighted = bands.low + K_SHELF.1.sqrt() * bands.band + K_SHELF.1 * bands.high;
+            *energy += (weighted.abs() + SUBNORMAL_GUARD).powi(2);
+        }
+    }
+
+    fn end_run(&mut self, share: f32) -> f32 {
+        let [left, right] = std::mem::take(&mut self.energies);
+        let latest = (left + right) / RUN as f32 + SILENCE;
+        self.power.iter_mut().fold(latest, |before, power| {
+            *power += share * (before - *power);
+            *power
+        })
+    }
+}
+
+pub struct Loudness {
+    sample_rate: f32,
+    shelf: Resonance,
+    share: f32,
+    gain_share: f32,
+    /// Before and after the reshaping.
+    meters: [Meter; 2],
+    /// From 0 to 1.
+    pub depth: Ramp,
+    /// The gain goes in a line from the first to the second over each run.
+    gains: [f32; 2],
+}
+
+impl Loudness {
+    pub fn prepare(sample_rate: f32) -> Self {
+        Self {
+            sample_rate,
+            shelf: Resonance::new(K_SHELF.0, FRAC_1_SQRT_2, sample_rate),
+            share: smoothing_share(RUN as f32 / sample_rate, MEMORY),
+            meters: [(); 2].map(|()| Meter::new(sample_rate)),
+            gain_share: smoothing_share(RUN as f32 / sample_rate, GAIN_LAG),
+            depth: Ramp::prepare(sample_rate),
+            gains: [1.0; 2],
+        }
+    }
+
+    pub fn reset(&mut self) {
+        (self.meters, self.gains) = ([(); 2].map(|()| Meter::new(self.sample_rate)), [1.0; 2]);
+    }
+
+    pub fn gain(&self) -> f32 {
+        self.gains[1]
+    }
+
+    /// Changes what is `added` to `input` so that their sum is as loud as `input`. Both are `length` samples,
+    /// starting `into_run` samples into a run.
+    #[inline(always)]
+    pub fn keep<S: Simd>(
+        &mut self,
+        simd: S,
+        input: &[f32x16<S>; 2],
+        added: &mut [f32x16<S>; 2],
+        into_run: usize,
+        length: usize,
+    ) {
+        if self.depth.is_off() {
+            return;
+        }
+        let shaped = [input[0] + added[0], input[1] + added[1]];
+        let frames = |[left, right]: [f32x16<S>; 2]| left.to_array().into_iter().zip(right.to_array());
+        let [mut before, mut after] = self.meters.clone();
+        for (dry, wet) in frames(*input).zip(frames(shaped)).take(length) {
+            before.hear(&self.shelf, dry.into());
+            after.hear(&self.shelf, wet.into());
+        }
+        let [from, to] = self.gains;
+        let progress = f32x16::from_fn(simd, |n| (into_run + n + 1) as f32 / RUN as f32);
+        let change = progress.mul_add(to - from, from - 1.0) * self.depth.run(simd, length);
+        *added = [change.mul_add(shaped[0], added[0]), change.mul_add(shaped[1], added[1])];
+        if into_run + length == RUN {
+            let ratio = before.end_run(self.share) / after.end_run(self.share);
+            let wanted = ratio.sqrt().min(MOST_MAKEUP);
+            let urgency = 1.0 + (2.0 * (wanted - to) / (wanted + to) / RIPPLE).powi(2);
+            self.gains = [to, lerp(to, wanted, (self.gain_share * urgency).min(1.0))];
+        }
+        self.meters = [before, after];
+        if self.depth.is_off() {
+            self.reset();
+        }
+    }
+}
