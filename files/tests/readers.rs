@@ -72,10 +72,21 @@ fn rf64_and_unfinished_recordings_are_read_to_their_end() {
 }
 
 #[test]
-fn an_aiff_file_is_read() {
+fn an_aiff_file_is_read_up_to_the_chunk_after_its_sound() {
     let common = b"COMM\0\0\0\x12\0\x01\0\0\0\x02\0\x10\x40\x0e\xbb\x80\0\0\0\0\0\0".as_slice();
-    let file = [b"FORM\0\0\0\x32AIFF", common, b"SSND\0\0\0\x0c\0\0\0\0\0\0\0\0\x40\0\x80\0"].concat();
+    let file =
+        [b"FORM\0\0\0\x3eAIFF", common, b"SSND\0\0\0\x0c\0\0\0\0\0\0\0\0\x40\0\x80\0ANNO\0\0\0\x04note"]
+            .concat();
     assert_eq!(read(&file).unwrap(), [[0.5, -1.0]]);
+}
+
+#[test]
+fn a_floating_point_aiff_file_is_read_with_its_type_in_either_case() {
+    for kind in [b"fl32", b"FL32"] {
+        let common = b"COMM\0\0\0\x18\0\x01\0\0\0\x02\0\x20\x40\x0e\xbb\x80\0\0\0\0\0\0".as_slice();
+        let sound = b"\0\0SSND\0\0\0\x10\0\0\0\0\0\0\0\0\x3f\0\0\0\xbf\x80\0\0";
+        assert_eq!(read(&[b"FORM\0\0\0\x3cAIFC", common, kind, sound].concat()).unwrap(), [[0.5, -1.0]]);
+    }
 }
 
 #[test]

@@ -35,6 +35,11 @@ pub struct Format {
 trait Source {
     /// Any number of frames; `None` at the end.
     fn next(&mut self) -> Result<Option<Block>>;
+
+    /// At the end: whether there was less sound than the file said.
+    fn is_incomplete(&self) -> bool {
+        false
+    }
 }
 
 /// Reads a file in memory that does not grow with its length.
@@ -58,7 +63,7 @@ impl Reader {
             let (format, source) = if matches!(&magic, b"RIFF" | b"RF64" | b"BW64") {
                 wav::open(file)
             } else {
-                compressed::open(file)
+                compressed::open(file, &magic)
             }?;
             ensure!(
                 RATES.contains(&format.rate),
@@ -86,6 +91,11 @@ impl Reader {
 
     pub fn format(&self) -> Format {
         self.format
+    }
+
+    /// Once all has been read: whether the file was cut short or had damaged parts, as far as it can tell.
+    pub fn is_incomplete(&self) -> bool {
+        self.source.is_incomplete()
     }
 
     /// The same sound at another rate. Call it before the first read.

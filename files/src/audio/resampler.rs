@@ -41,6 +41,10 @@ impl Resampled {
 }
 
 impl Source for Resampled {
+    fn is_incomplete(&self) -> bool {
+        self.source.is_incomplete()
+    }
+
     fn next(&mut self) -> Result<Option<Block>> {
         while !self.has_ended && self.pending[0].len() < CHUNK {
             let block = self.source.next()?;

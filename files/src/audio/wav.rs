@@ -28,6 +28,7 @@ struct Encoding {
 struct Wav {
     data: std::io::Take<BufReader<File>>,
     encoding: Encoding,
+    is_cut_short: bool,
 }
 
 fn number(bytes: &[u8], at: usize, length: usize) -> Option<u64> {
@@ -66,6 +67,7 @@ pub fn open(file: File) -> Result<(Format, Box<dyn Source>)> {
         "it is a RIFF file, but not a WAV"
     );
     let (mut format, mut data, mut long_size, mut chunk) = (None, None, None, [0; 8]);
+    let mut is_cut_short = false;
     while (format.is_none() || data.is_none()) && file.read_exact(&mut chunk).is_ok() {
         let (start, mut size) = (file.stream_position()?, number(&chunk, 4, 4).unwrap_or(0));
         let mut body = Vec::new();
@@ -79,6 +81,7 @@ pub fn open(file: File) -> Result<(Format, Box<dyn Source>)> {
                 if size == u64::from(u32::MAX) || is_unfinished {
                     size = long_size.filter(|&size| size > 0).unwrap_or(u64::MAX);
                 }
+                is_cut_short = size != u64::MAX && size > file_length.saturating_sub(start);
                 size = size.min(file_length.saturating_sub(start));
                 data = Some((start, size));
             }
@@ -95,10 +98,14 @@ pub fn open(file: File) -> Result<(Format, Box<dyn Source>)> {
         channels: encoding.channels,
         frames: Some(size / (encoding.channels * encoding.bytes) as u64),
     };
-    Ok((format, Box::new(Wav { data: file.take(size), encoding })))
+    Ok((format, Box::new(Wav { data: file.take(size), encoding, is_cut_short })))
 }
 
 impl Source for Wav {
+    fn is_incomplete(&self) -> bool {
+        self.is_cut_short
+    }
+
     fn next(&mut self) -> Result<Option<Block>> {
         let Encoding { channels, bytes, is_float, padding } = self.encoding;
         let (frame, mut raw) = (channels * bytes, Vec::new());

@@ -48,7 +48,8 @@ impl Writer {
     /// Nothing is at `path`, and what is there stays, until [`Self::finish`].
     pub fn create(path: &Path, rate: u32, channels: usize, depth: Depth) -> Result<Self> {
         let create = || -> Result<_> {
-            ensure!(!path.exists() || path.is_file(), "it is not an ordinary file");
+            let names_a_folder = path.to_string_lossy().ends_with(std::path::is_separator);
+            ensure!(path.is_file() || !path.exists() && !names_a_folder, "it is not an ordinary file");
             let file = BufWriter::new(crate::atomic::stage(path)?);
             let mut writer =
                 Self { path: path.to_owned(), file, rate, channels, depth, written: Written::default() };
