@@ -66,6 +66,9 @@ pub struct Destination {
     /// Its bits a sample; 32 is floating point, and never clips
     #[arg(long, default_value = "24")]
     pub bits: Bits,
+    /// Changes its level, from -60 to 60 dB
+    #[arg(long, value_name = "DB", default_value_t = 0.0, allow_negative_numbers = true)]
+    pub gain: f32,
 }
 
 #[derive(Args)]
@@ -80,10 +83,12 @@ pub struct Settings {
 
 #[derive(Args)]
 pub struct Play {
+    /// A MIDI file of type 0, 1 or 2
     #[arg(value_name = "IN.mid")]
     pub midi: PathBuf,
     #[command(flatten)]
     pub destination: Destination,
+    /// What plays it
     #[arg(long, default_value = "guzheng")]
     pub instrument: Instrument,
     #[command(flatten)]
@@ -117,10 +122,14 @@ pub struct Insert {
 pub struct Resynth {
     /// A recording of one note; its first 20 seconds are used
     pub note: PathBuf,
+    /// A MIDI file, of which only the notes are played
     #[arg(value_name = "IN.mid")]
     pub midi: PathBuf,
     #[command(flatten)]
     pub destination: Destination,
+    /// The recorded note's MIDI key, 21 to 108, if it is not found by itself
+    #[arg(long, value_parser = clap::value_parser!(u8).range(21..=108))]
+    pub key: Option<u8>,
 }
 
 #[derive(Args)]

@@ -5,7 +5,7 @@ use silkgourd_dsp::Effect;
 use silkgourd_files::preset::Product;
 
 use crate::arguments::Insert;
-use crate::output::{BLOCK, Output, is_silent};
+use crate::output::{BLOCK, Output, is_silent, report_damage};
 
 /// Stereo is processed as a linked pair. Any other number of channels is processed one by one, since a
 /// file does not reliably say which of them belong together.
@@ -30,6 +30,7 @@ pub fn apply<E: Effect<Patch: Product>>(job: &Insert) -> Result<()> {
             effect.process(&mut left[0], right.first_mut().map(Vec::as_mut_slice));
         }
         if is_tail && is_silent(&block) {
+            report_damage(&reader, &job.input);
             return output.finish();
         }
         output.write(&block)?;

@@ -7,7 +7,7 @@ use silkgourd_dsp::morph::Morph;
 use silkgourd_files::audio::{Block, Reader};
 
 use crate::arguments;
-use crate::output::{BLOCK, Output};
+use crate::output::{BLOCK, Output, report_damage};
 
 /// A file that starts again whenever it ends.
 struct Looped<'a> {
@@ -56,6 +56,7 @@ pub fn morph(job: &arguments::Morph) -> Result<()> {
         dropped += early;
         output.write(&block)?;
         if is_last {
+            report_damage(&pitch, &job.pitch_source);
             return output.finish();
         }
     }

@@ -16,8 +16,18 @@ pub const USUAL_RATE: u32 = 48_000;
 /// A tail has died once it stays under this peak, -100 dBFS.
 const SILENCE: f32 = 1e-5;
 
+/// Of `--gain`, either way, in dB.
+const MOST_GAIN: f32 = 60.0;
+
 pub fn is_silent(block: &[Vec<f32>]) -> bool {
     block.iter().flatten().all(|sample| sample.abs() < SILENCE)
+}
+
+/// Call once `reader` has been read to its end.
+pub fn report_damage(reader: &Reader, path: &Path) {
+    if reader.is_incomplete() {
+        eprintln!("{} is cut short or damaged; what could be read of it is used.", path.display());
+    }
 }
 
 impl Destination {
@@ -63,6 +73,7 @@ impl<'a> Output<'a> {
         );
         let is_wav = path.extension().is_none_or(|extension| extension.eq_ignore_ascii_case("wav"));
         ensure!(is_wav, "the output is always a WAV file, so {} should end in .wav", path.display());
+        ensure!(destination.gain.abs() <= MOST_GAIN, "--gain takes -{MOST_GAIN} to {MOST_GAIN} dB");
         let depth = match destination.bits {
             Bits::Int16 => Depth::Int16,
             Bits::Int24 => Depth::Int24,
@@ -84,7 +95,9 @@ impl<'a> Output<'a> {
 
     pub fn write(&mut self, block: &[Vec<f32>]) -> Result<()> {
         self.progress.inc(block[0].len() as u64);
-        self.writer.write(block)
+        let gain = 10_f32.powf(self.destination.gain / 20.0);
+        let scaled = |channel: &Vec<f32>| channel.iter().map(|sample| gain * sample).collect::<Vec<_>>();
+        self.writer.write(&block.iter().map(scaled).collect::<Vec<_>>())
     }
 
     pub fn finish(self) -> Result<()> {
@@ -100,9 +113,9 @@ impl<'a> Output<'a> {
                 "were clipped"
             };
             eprintln!(
-                "{} samples {fate}; lower the level by {:.1} dB.",
+                "{} samples {fate}; --gain {:.1} makes them fit.",
                 written.overs,
-                (10.0 * peak).ceil() / 10.0
+                (10.0 * (self.destination.gain - peak)).floor() / 10.0
             );
         }
         Ok(())

@@ -145,8 +145,9 @@ pub fn play(job: &Play) -> Result<()> {
 pub fn resynth(job: &Resynth) -> Result<()> {
     let (song, rate) = (read_song(&job.midi, false)?, job.destination.open(&job.note)?.format().rate);
     let note = Recording::read(&job.note, rate, LONGEST_NOTE)?.mono();
-    let additive = Additive::prepare(&note, rate as f32)
-        .with_context(|| format!("{} has no clear pitch from 27 to 4200 Hz", job.note.display()))?;
+    let additive = Additive::prepare(&note, job.key, rate as f32).with_context(|| {
+        format!("{} has no clear pitch from 27 to 4200 Hz; give it with --key", job.note.display())
+    })?;
     eprintln!("The note is key {:.2}.", additive.pitch());
     perform(additive, &song, &job.destination, &[Some(&job.note), Some(&job.midi)], rate)
 }

@@ -14,8 +14,11 @@ impl Settings {
         self.set.iter().try_fold(start, |patch, setting| {
             let (id, value) =
                 setting.split_once('=').with_context(|| format!("--set takes ID=VALUE, not {setting:?}"))?;
-            let index = P::index_of(id.trim())
-                .ok_or_else(|| unknown("parameter", P::ID, id, P::PARAMS.iter().map(|param| param.id)))?;
+            let index = P::index_of(id.trim()).ok_or_else(|| {
+                let named = P::PARAMS.iter().find(|param| param.name.eq_ignore_ascii_case(id.trim()));
+                let known = P::PARAMS.iter().filter(|param| named.is_none_or(|named| named.id == param.id));
+                unknown("parameter", P::ID, id, known.map(|param| param.id))
+            })?;
             Ok(patch.with(index, parse_value(&P::PARAMS[index], value)?))
         })
     }

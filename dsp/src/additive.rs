@@ -19,6 +19,8 @@ const FIRST_PEAK_SHARE: f32 = 0.9;
 const LEAST_CLARITY: f32 = 0.5;
 /// A partial is looked for within this share of the fundamental from where the ones below it point.
 const PARTIAL_REACH: f32 = 0.2;
+/// Under this share of the strongest one's power, 60 dB, a partial is missing, and says nothing about the next.
+const FAINTEST_PARTIAL: f32 = 1e-6;
 
 /// The envelopes have a point every so many seconds, smoothed over this many periods: with Hann's window,
 /// a whole number of them leaves out the neighbouring partials.
@@ -55,10 +57,12 @@ pub struct Additive {
 
 impl Additive {
     /// Analyses a `note` that starts at its first sample, recorded at the rate that it is to be played at.
-    /// `None` if it has no clear pitch.
-    pub fn prepare(note: &[f32], sample_rate: f32) -> Option<Self> {
+    /// `None` if it has no clear pitch, and no `key` is given for it.
+    pub fn prepare(note: &[f32], key: Option<u8>, sample_rate: f32) -> Option<Self> {
         let start = &note[..note.len().min((PITCH_SECONDS * sample_rate) as usize)];
-        let partials = partials(start, rough_pitch(start, sample_rate)?, sample_rate);
+        let rough_hz =
+            key.map(|key| hz_from_pitch(key.into())).or_else(|| rough_pitch(start, sample_rate))?;
+        let partials = partials(start, rough_hz, sample_rate);
         let (hop, width) =
             (HOP_SECONDS * sample_rate, (SMOOTHING_PERIODS * sample_rate / partials[0]) as usize);
         let window: Vec<f32> =
@@ -167,12 +171,13 @@ fn partials(sound: &[f32], rough_hz: f32, sample_rate: f32) -> [f32; PARTIALS] {
     let windowed: Vec<f32> =
         sound.iter().enumerate().map(|(n, sample)| sample * hann(n as f32 / sound.len() as f32)).collect();
     let (power, bin_hz, mut below) = (power(&windowed, size), sample_rate / size as f32, 0.0);
+    let faintest = FAINTEST_PARTIAL * power.iter().copied().fold(0.0, f32::max);
     std::array::from_fn(|index| {
         let expected = if index == 0 { rough_hz } else { below * (index + 1) as f32 / index as f32 };
         let [low, high] =
             [-PARTIAL_REACH, PARTIAL_REACH].map(|reach| ((expected + reach * rough_hz) / bin_hz) as usize);
         let strongest = (low..high.min(power.len())).max_by(|&a, &b| power[a].total_cmp(&power[b]));
-        below = strongest.map_or(expected, |bin| bin as f32 * bin_hz);
+        below = strongest.filter(|&bin| power[bin] > faintest).map_or(expected, |bin| bin as f32 * bin_hz);
         below
     })
 }

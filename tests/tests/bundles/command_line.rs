@@ -137,6 +137,35 @@ fn drums_key_switches_and_clipping_are_reported_and_a_held_tremolo_ends() {
 }
 
 #[test]
+fn the_gain_that_is_advised_brings_the_peak_to_full_scale() {
+    let desk = Desk::new();
+    desk.put("loud.wav", &[vec![0.0, 2.0, -1.5]]);
+    assert!(desk.succeed("warmth loud.wav -o out.wav --gain 3").contains("--gain -6.1 "));
+    assert!(!desk.succeed("warmth loud.wav -o out.wav --gain -6.1").contains("clipped"));
+    assert_within!(Sound::new(desk.get("out.wav").remove(0), RATE).peak_db(), -0.1..0.0);
+}
+
+#[test]
+fn a_recording_that_is_cut_short_is_reported() {
+    let desk = Desk::new();
+    let whole = std::fs::read(desk.0.path().join("bars.wav")).unwrap();
+    std::fs::write(desk.0.path().join("half.wav"), &whole[..whole.len() / 2]).unwrap();
+    assert!(desk.succeed("warmth half.wav -o out.wav --rate 44100").contains("half.wav is cut short"));
+    assert!(!desk.succeed("warmth bars.wav -o out.wav").contains("cut short"));
+}
+
+#[test]
+fn a_note_whose_overtone_outweighs_it_is_resynthesised_in_tune_once_its_key_is_given() {
+    let desk = Desk::new();
+    let bar = Sound::from_fn(1.0, RATE, |time| 0.05 * (822.0 * time).sin() + 0.4 * (8220.0 * time).sin());
+    desk.put("bar.wav", &[bar.samples]);
+    desk.put_midi("note.mid", b"\0\x90\x37\x64");
+    desk.succeed("resynth bar.wav note.mid -o out.wav --key 48");
+    let spectrum = Sound::new(desk.get("out.wav").remove(0), RATE).span(0.1, 0.9).spectrum();
+    assert_within!(spectrum.line(10.0 * hz(55.0)).db - spectrum.line(hz(55.0)).db, 16.0..20.0);
+}
+
+#[test]
 fn a_mistake_is_named_and_leaves_every_file_as_it_was() {
     let desk = Desk::new();
     desk.put_midi("note.mid", b"\0\x90\x3f\x40");
@@ -151,6 +180,9 @@ fn a_mistake_is_named_and_leaves_every_file_as_it_was() {
     let before = files();
     for (arguments, expected) in [
         ("play note.mid -o quiet.wav --set tensoin=80", "did you mean \"tension\""),
+        ("play note.mid -o quiet.wav --set a4=442", "did you mean \"reference\""),
+        ("play note.mid -o new/", "not an ordinary file"),
+        ("play note.mid -o quiet.wav --gain NaN", "--gain takes"),
         ("play note.mid -o quiet.wav --set tension=800", "it takes 50 to 200 %"),
         ("play note.mid -o quiet.wav --preset Tempel", "did you mean \"Temple Hall\""),
         ("play bars.wav -o quiet.wav", "not a valid MIDI file"),
