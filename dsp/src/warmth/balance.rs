@@ -59,7 +59,6 @@ pub struct Balance {
     /// For each bin: its frequency, and the fourth power of that as the filter has it.
     hz: Aligned,
     warped: Aligned,
-
     /// The power after the shelf that was last tried, and that shelf's power gain.
     shaped: Aligned,
     gains: Aligned,
@@ -80,7 +79,6 @@ impl Balance {
             enriched: Aligned::silence(bins),
             hz: table(&|hz| hz),
             warped: table(&|hz| prewarp(hz, sample_rate).powi(4)),
-
             shaped: Aligned::silence(bins),
             gains: table(&|_| 1.0),
         }
@@ -188,7 +186,7 @@ impl Balance {
         (flat[1] + added[1]) / (flat[0] + added[0])
     }
 
-    /// The averaged power before and after the shelf that was last measured.
+    /// The averaged power before and after the shelf that was last measured, with the loudness made up.
     pub fn spectra(&self) -> [&[f32]; 2] {
         [&self.average, &self.shaped]
     }

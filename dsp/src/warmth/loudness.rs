@@ -95,10 +95,6 @@ impl Loudness {
         (self.meters, self.gains) = ([(); 2].map(|()| Meter::new(self.sample_rate)), [1.0; 2]);
     }
 
-    pub fn gain(&self) -> f32 {
-        self.gains[1]
-    }
-
     /// Changes what is `added` to `input` so that their sum is as loud as `input`. Both are `length` samples,
     /// starting `into_run` samples into a run.
     #[inline(always)]

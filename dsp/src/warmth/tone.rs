@@ -94,7 +94,7 @@ impl Tone {
     }
 
     pub fn read(&self) -> WarmthReadout {
-        self.tracker.read(self.loudness.gain())
+        self.tracker.read()
     }
 
     fn follow_plan(&mut self) {

@@ -131,8 +131,7 @@ impl Tracker {
         self.plan = Plan { shelf, pitch, weights, centroids: [centroid, reached] };
     }
 
-    /// `gain` is what follows the shelf.
-    pub fn read(&self, gain: f32) -> WarmthReadout {
+    pub fn read(&self) -> WarmthReadout {
         let mut readout = WarmthReadout { centroids: [0.0; 2], spectra: [[0.0; SPECTRUM_BANDS]; 2] };
         if self.is_silent {
             return readout;
@@ -150,7 +149,7 @@ impl Tracker {
                 power.get(bins.clone()).unwrap_or_default().iter().copied().fold(1e-30, f32::max)
             };
             readout.spectra[0][band] = peak(now);
-            readout.spectra[1][band] = peak(now) * (peak(after) / peak(before)) * gain.powi(2);
+            readout.spectra[1][band] = peak(now) * (peak(after) / peak(before));
         }
         readout
     }

@@ -179,6 +179,21 @@ fn a_panned_sound_stays_where_it_is() {
 }
 
 #[test]
+fn the_displayed_spectrum_moves_as_the_sound_does() {
+    let (mut warmth, mut patch, input) =
+        (Warmth::prepare(RATE), WarmthPatch::default(), note(330.0, 1.0, 0.0));
+    let mut output = input.clone();
+    (patch.tone, patch.harmonics) = (100.0, 0.0);
+    warmth.set_patch(&patch);
+    warmth.process(&mut output.samples, None);
+    let [before, after] = warmth.read().spectra;
+    let band = (0..before.len()).max_by(|&a, &b| before[a].total_cmp(&before[b])).unwrap();
+    let [dry, wet] = [input, output].map(|sound| sound.span(1.0, 2.0).spectrum().line(330.0).db);
+    assert_within!(wet - dry, ..-3.0);
+    assert_within!(10.0 * (after[band] / before[band]).log10() - (wet - dry), -2.5..2.5);
+}
+
+#[test]
 fn the_paper_s_model_darkens_at_0_and_a_half_and_brightens_at_1() {
     // Enderby's medians for ten instruments are 0.91, 0.93 and 2.13.
     let input = note(262.0, 2.5, 0.0);
