@@ -182,6 +182,13 @@ fn two_thousand_events_in_a_block_all_count() {
         };
         let cues: Vec<Cue> = (0..2000).map(|n| 2 * n).zip((0..2000).map(&mut event)).collect();
         let notes: Vec<Cue> = (0..2000).map(|n| (2 * n, event(2 * n))).collect();
+        plugin.blocks = vec![4096];
+        assert_within!(
+            Sound::mono(&plugin.phrase(&cues, 0.3, RATE).unwrap(), RATE).peak_db(),
+            -60.0..6.0,
+            "{name}"
+        );
+        assert_eq!(plugin.shown(level).unwrap(), "-19.0 dB");
         // Parameter changes split a block, so only the notes alone fill one with events.
         for cues in [cues, notes] {
             let [at_once, few_at_a_time] = [4096, 16].map(|block| {
