@@ -12,7 +12,9 @@ use crate::{PLUGINS, RATE, activate};
 fn on_a_screen(test: &str, has_opengl: bool, body: impl FnOnce()) {
     const INSIDE: &str = "SILKGOURD_TEST_SCREEN";
     if std::env::var_os(INSIDE).is_some() {
-        return body();
+        body();
+        // baseview does not always join a closed window's thread, and a process that exits under it can crash.
+        return std::thread::sleep(Duration::from_secs(1));
     }
     let home = tempfile::tempdir().unwrap();
     let mut again = Command::new(std::env::current_exe().unwrap());
