@@ -20,6 +20,7 @@ mod delay_free;
 mod echo;
 mod effect;
 mod event;
+mod faders;
 mod filter;
 mod lane_delay;
 mod playable;

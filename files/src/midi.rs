@@ -25,7 +25,6 @@ pub struct Song {
     pub messages: Vec<(f64, Message)>,
     /// The time of the last event of any kind.
     pub seconds: f64,
-
     /// Whether a track breaks off before its end mark. What comes before that is here.
     pub is_cut_short: bool,
 }

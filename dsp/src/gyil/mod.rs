@@ -2,7 +2,6 @@
 
 mod bars;
 mod calibration;
-mod faders;
 mod patch;
 
 pub use patch::{GyilPatch, GyilScale};
@@ -11,6 +10,7 @@ use fearless_simd::{Level, dispatch};
 
 use crate::effect::Colour;
 use crate::event::control;
+use crate::faders::{CHANNELS, Faders};
 use crate::gourd::{GourdPatch, Gourds};
 use crate::param::Patch;
 use crate::ramp::Ramp;
@@ -19,7 +19,6 @@ use crate::vector::{RUN, store_run};
 use crate::{Event, Playable, VectorPath};
 use bars::Bars;
 use calibration::GOURD_DRIVE;
-use faders::Faders;
 
 /// Keys outside this range play the nearest octave inside it.
 const KEYS: [u8; 2] = [24, 108];
@@ -64,11 +63,16 @@ impl Gyil {
     }
 
     fn aim_gain(&mut self) {
-        self.gain.aim(gain_from_db(self.patch.gain) * self.faders.loudest());
+        self.gain.aim(gain_from_db(self.patch.gain) * self.faders.loudest(None));
     }
 
     fn strike(&mut self, channel: u8, key: u8, velocity: f32) {
-        let share = self.faders.join(channel, self.ringing > 0);
+        let channel = usize::from(channel) % CHANNELS;
+        if self.ringing == 0 {
+            self.faders.hear_silence();
+        }
+        self.faders.count_as_playing(channel);
+        let share = self.faders.force_share(channel, None);
         self.aim_gain();
         if self.ringing == 0 {
             self.gourds.reset();
@@ -138,7 +142,7 @@ impl Playable for Gyil {
             Event::Choke(notes) => self.bars.stop(notes.key.map(|key| self.patch.bar_for(key))),
             Event::Control { number: control::ALL_SOUND_OFF, .. } => self.bars.stop(None),
             Event::Control { channel, number, value: value @ 0.0..=1.0 } => {
-                self.faders.set(channel, number, value)
+                self.faders.set(usize::from(channel) % CHANNELS, number, value)
             }
             _ => {}
         }

@@ -20,12 +20,10 @@ pub struct Channel {
     pub bend_range: Option<f32>,
     /// Coarse and fine, in semitones.
     tuning: [f32; 2],
-    /// These five run from 0 to 1.
+    /// These three run from 0 to 1.
     pub pressure: f32,
     pub mod_wheel: f32,
     pub brightness: f32,
-    volume: f32,
-    expression: f32,
     /// -1 to 1.
     pub pan: f32,
     pub pedal: bool,
@@ -43,8 +41,6 @@ impl Default for Channel {
             pressure: 0.0,
             mod_wheel: 0.0,
             brightness: 0.5,
-            volume: 1.0,
-            expression: 1.0,
             pan: 0.0,
             pedal: false,
             parameter: NO_PARAMETER,
@@ -60,8 +56,6 @@ impl Channel {
         let steps = (value * 127.0).round();
         match number {
             control::MOD_WHEEL => self.mod_wheel = value,
-            control::VOLUME => self.volume = value,
-            control::EXPRESSION => self.expression = value,
             control::PAN => self.pan = ((steps - CENTRE) / (CENTRE - 1.0)).max(-1.0),
             control::PEDAL => self.pedal = steps >= CENTRE,
             control::BRIGHTNESS => self.brightness = steps / (2.0 * CENTRE),
@@ -73,8 +67,8 @@ impl Channel {
             control::DATA_FINE => self.enter(self.data, steps),
             // As the MIDI Association's RP-015 asks, the mix and the registered parameters stay.
             control::RESET => {
-                let Self { bend_range, tuning, volume, pan, .. } = *self;
-                *self = Self { bend_range, tuning, volume, pan, ..Self::default() };
+                let Self { bend_range, tuning, pan, .. } = *self;
+                *self = Self { bend_range, tuning, pan, ..Self::default() };
             }
             _ => {}
         }
@@ -93,11 +87,6 @@ impl Channel {
 
     pub fn transposition(&self) -> f32 {
         self.tuning[0] + self.tuning[1]
-    }
-
-    /// Volume and expression, each squared as in General MIDI.
-    pub fn gain(&self) -> f32 {
-        (self.volume * self.expression).powi(2)
     }
 }
 

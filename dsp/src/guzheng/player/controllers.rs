@@ -2,9 +2,8 @@
 
 use super::channel::{Channel, balance};
 use super::note::Note;
+use crate::faders::{CHANNELS, Faders};
 use crate::guzheng::GuzhengPatch;
-
-pub const CHANNELS: usize = 16;
 
 /// The bend range of an MPE member channel, in semitones, from the MPE specification.
 const MEMBER_BEND_RANGE: f32 = 48.0;
@@ -16,8 +15,7 @@ pub struct Controllers {
     pub master: Option<usize>,
     /// The serial number of each channel's latest note.
     pub latest: [u64; CHANNELS],
-    /// One bit for each channel that has played since the last silence.
-    pub playing: u16,
+    pub faders: Faders,
 }
 
 impl Controllers {
@@ -62,29 +60,12 @@ impl Controllers {
         self.channels[channel].mod_wheel.max(self.above(channel).mod_wheel)
     }
 
-    fn gain(&self, channel: usize) -> f32 {
-        self.channels[self.master.unwrap_or(channel)].gain()
-    }
-
-    fn playing(&self) -> impl Iterator<Item = usize> {
-        (0..CHANNELS).filter(|channel| self.playing >> channel & 1 == 1)
-    }
-
-    fn loudest(&self) -> f32 {
-        self.playing().map(|channel| self.gain(channel)).fold(0.0, f32::max)
-    }
-
     /// There is one instrument, so its level follows the loudest channel that is playing, and its pan
     /// their mean.
     pub fn output_gains(&self) -> [f32; 2] {
-        let pans = self.playing().map(|channel| self.channels[self.master.unwrap_or(channel)].pan);
-        balance(pans.sum::<f32>() / self.playing.count_ones().max(1) as f32).map(|gain| gain * self.loudest())
-    }
-
-    /// A quieter channel makes up the difference by plucking with this share of the force.
-    pub fn force_share(&self, channel: usize) -> f32 {
-        let loudest = self.loudest();
-        if self.gain(channel) < loudest { self.gain(channel) / loudest } else { 1.0 }
+        let pans = self.faders.playing().map(|channel| self.channels[self.master.unwrap_or(channel)].pan);
+        balance(pans.sum::<f32>() / self.faders.playing_count().max(1) as f32)
+            .map(|gain| gain * self.faders.loudest(self.master))
     }
 
     /// Whether the left hand, as `channel` moves it, is on `note`: it is on the held notes, or on the last

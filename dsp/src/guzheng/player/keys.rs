@@ -6,7 +6,6 @@ use super::key_switches::KeySwitch;
 use super::left_hand::LeftHand;
 use super::note::{Hold, Note, Role};
 use super::ornament::Ornament;
-
 use crate::Notes;
 use crate::guzheng::instrument::Instrument;
 use crate::guzheng::stroke::Stroke;

@@ -24,10 +24,11 @@ use super::strings::{MUTE, STRINGS};
 use super::stroke::Stroke;
 use super::{GuzhengPatch, Technique};
 use crate::Notes;
+use crate::faders::CHANNELS;
 use crate::random::Random;
 use crate::scala::Tuning;
 use arrangement::Chord;
-use controllers::{CHANNELS, Controllers};
+use controllers::Controllers;
 use key_switches::KeySwitches;
 use left_hand::VIBRATO_DELAY;
 use note::{Hold, Note, Role};
@@ -154,12 +155,12 @@ impl Player {
     pub fn hear_silence(&mut self) {
         self.notes.retain(|note| note.due.is_some());
         if self.notes.is_empty() {
-            self.controllers.playing = 0;
+            self.controllers.faders.hear_silence();
         }
     }
 
     fn count_as_playing(&mut self, channel: usize) {
-        self.controllers.playing |= 1 << channel;
+        self.controllers.faders.count_as_playing(channel);
     }
 
     fn held_channels(&self) -> u16 {
@@ -192,7 +193,8 @@ impl Player {
             let pitch = self.presses[string]
                 + note.pitch
                 + note.hand.semitones(self.seconds_since(note.start), self.patch.pressure_range);
-            let force = note.stroke.force * self.controllers.force_share(note.channel());
+            let force = note.stroke.force
+                * self.controllers.faders.force_share(note.channel(), self.controllers.master);
             instrument.pluck(string, note.pitch, pitch, &Stroke { force, ..note.stroke });
 
             (note.string, note.due) = (Some(string), None);

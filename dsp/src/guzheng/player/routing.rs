@@ -63,6 +63,7 @@ impl Player {
     }
 
     fn control(&mut self, channel: usize, number: u8, value: f32) {
+        self.controllers.faders.set(channel, number, value);
         if let Some(members) = self.controllers.channels[channel].set(number, value) {
             self.controllers.configure_zone(channel, members);
         }
