@@ -42,6 +42,11 @@ impl Notes {
         }
         agree(self.channel, other.channel) && agree(self.key, other.key) && agree(self.id, other.id)
     }
+
+    /// Whether one note is among these. An id with no key beside it cannot mean a note that has none.
+    pub(crate) fn includes(self, note: Self) -> bool {
+        self.overlaps(note) && (self.id.is_none() || self.key.is_some() || note.id.is_some())
+    }
 }
 
 /// What can be changed on one note while it sounds.
@@ -56,6 +61,30 @@ pub enum Expression {
     Vibrato,
     /// 0 to 1, neutral at a half.
     Brightness,
+    /// A gain, from 0 to 4.
+    Volume,
+    /// From -1 (left) to 1 (right).
+    Pan,
+    /// The semitones by which a note is tuned away from its key. It counts only on the sample of its note-on,
+    /// and `Pitch` adds to it.
+    Detune,
+}
+
+impl Expression {
+    /// The nearest value that it can take. Hosts can send anything, and NaN leaves a note as it was played.
+    pub(crate) fn limit(self, value: f32) -> f32 {
+        /// The ranges of VST3's expressions, in semitones and as a gain.
+        const WIDEST_TUNING: f32 = 120.0;
+        const LOUDEST_VOLUME: f32 = 4.0;
+        let (lowest, neutral, highest) = match self {
+            Self::Pitch | Self::Detune => (-WIDEST_TUNING, 0.0, WIDEST_TUNING),
+            Self::Pressure | Self::Vibrato => (0.0, 0.0, 1.0),
+            Self::Brightness => (0.0, 0.5, 1.0),
+            Self::Volume => (0.0, 1.0, LOUDEST_VOLUME),
+            Self::Pan => (-1.0, 0.0, 1.0),
+        };
+        if value.is_nan() { neutral } else { value.clamp(lowest, highest) }
+    }
 }
 
 /// Channels run from 0 to 15; velocities, pressures and controller values from 0 to 1.

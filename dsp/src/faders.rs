@@ -1,8 +1,28 @@
 //! MIDI volume and expression on sixteen channels that play one instrument.
 
 use crate::event::control;
+use crate::units::pan_gains;
 
 pub const CHANNELS: usize = 16;
+
+/// One note's own level and place.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Fader {
+    pub gain: f32,
+    /// From -1 (left) to 1 (right).
+    pub pan: f32,
+}
+
+impl Fader {
+    pub const NEUTRAL: Self = Self { gain: 1.0, pan: 0.0 };
+
+    /// Applies it to left and right gains. The pan makes neither side louder, so it cannot cause clipping.
+    pub fn apply(self, [left, right]: [f32; 2]) -> [f32; 2] {
+        let balance =
+            if self.pan == 0.0 { [1.0; 2] } else { pan_gains(self.pan).map(|gain| gain.clamp(0.0, 1.0)) };
+        [left * balance[0] * self.gain, right * balance[1] * self.gain]
+    }
+}
 
 /// Where a `master` channel is given, its faders stand for every channel's.
 #[derive(Clone)]

@@ -8,6 +8,7 @@ use super::row::{Row, RowDesign, Sizes};
 use super::{Arrangement, GourdModel, GourdPatch, GourdReadout};
 use crate::effect::Colour;
 use crate::filter::OnePole;
+use crate::param::Patch;
 use crate::ramp::Ramp;
 use crate::units::{approach, db_from_gain, gain_from_db, smoothing_share};
 use crate::vector::tick_length;
@@ -64,6 +65,24 @@ impl Settings {
     /// Those that glide by ratio. All are above 0.
     fn ratios(&mut self) -> impl Iterator<Item = &mut f32> {
         self.membranes.thresholds.iter_mut().chain([&mut self.sizes.q])
+    }
+}
+
+fn sizes(patch: &GourdPatch) -> Sizes {
+    Sizes {
+        octave: patch.resonance.log2(),
+        q: patch.mouth,
+        spread: f32::from(patch.arrangement == Arrangement::Row),
+        feedback: 0.01 * patch.feedback,
+        bleed: 0.01 * patch.bleed,
+        natural: f32::from(patch.model == GourdModel::Natural),
+    }
+}
+
+impl GourdPatch {
+    /// The time that the slowest gourd takes to fall 100 dB.
+    pub fn tail_seconds(&self) -> f32 {
+        12.0 * RowDesign::ring_seconds(sizes(&self.clamped())).max(1.0 / (std::f32::consts::TAU * DC_CORNER))
     }
 }
 
@@ -131,16 +150,8 @@ impl Gourds {
         self.patch = *patch;
         self.learned_peak *= f32::from(patch.learn);
         let natural = f32::from(patch.model == GourdModel::Natural);
-        let spread = f32::from(patch.arrangement == Arrangement::Row);
         self.target = Settings {
-            sizes: Sizes {
-                octave: patch.resonance.log2(),
-                q: patch.mouth,
-                spread,
-                feedback: 0.01 * patch.feedback,
-                bleed: 0.01 * patch.bleed,
-                natural,
-            },
+            sizes: sizes(patch),
             membranes: Membranes::new(patch),
             variation: 0.01 * patch.variation * natural,
         };
@@ -166,9 +177,8 @@ impl Gourds {
         self.drive.aim(gain_from_db(self.learned().unwrap_or(self.patch.sensitivity) - USUAL_PEAK));
     }
 
-    /// The time that the slowest gourd takes to fall 100 dB.
     pub fn tail_seconds(&self) -> f32 {
-        12.0 * RowDesign::ring_seconds(self.target.sizes).max(1.0 / (std::f32::consts::TAU * DC_CORNER))
+        self.patch.tail_seconds()
     }
 
     pub fn read(&mut self) -> GourdReadout {

@@ -4,7 +4,6 @@ use fearless_simd::{Level, dispatch, prelude::*};
 
 use super::GuzhengPatch;
 use super::body::Body;
-use super::calibration::STEADY_LOSS;
 use super::finish::Finish;
 use super::nail::Touch;
 use super::part::{Part, Piece};
@@ -13,7 +12,6 @@ use super::string::Setup;
 use super::strings::Strings;
 use super::stroke::{Stroke, force_of};
 use crate::random::Random;
-use crate::units::decay_rate;
 use crate::vector::{RUN, store_run, tick_length};
 
 /// Coefficients are redesigned about this often, in seconds, and glide in between.
@@ -22,9 +20,6 @@ const TICK_SECONDS: f32 = 128.0 / 48_000.0;
 /// The instrument sleeps once its output has stayed under this peak, -110 dBFS, for this many seconds.
 const SILENCE: f32 = 3e-6;
 const SILENCE_SECONDS: f32 = 0.25;
-
-/// The tail is the time that the slowest partial takes to fall by this many times 60 dB.
-const TAIL_T60S: f32 = 1.6;
 
 /// A knuckle's knock and click against the hardest pluck's force, which make it about as loud as a pluck,
 /// and its hardness against a nail's.
@@ -124,12 +119,6 @@ impl Instrument {
     /// `None` while asleep.
     pub fn samples_until_tick(&self) -> Option<usize> {
         self.quiet.map(|_| self.tick_length - self.clock)
-    }
-
-    /// How long the sound could go on with no further gesture, in seconds.
-    pub fn tail_seconds(&self) -> f32 {
-        let slowest = STEADY_LOSS.into_iter().fold(f32::MAX, f32::min) / (0.01 * self.patch.decay);
-        TAIL_T60S * decay_rate(slowest) + crate::room::T60 + Part::LONGEST_BODY
     }
 
     /// Plucks the string at `index`, which is set up for `note` and bent to `pitch`.

@@ -31,7 +31,7 @@ pub use stringing::OPEN_STRINGS;
 use crate::event::control;
 use crate::param::Patch;
 use crate::scala::Tuning;
-use crate::units::gain_from_db;
+use crate::units::{decay_rate, gain_from_db};
 use crate::{Event, Playable, VectorPath};
 use instrument::Instrument;
 use output::Output;
@@ -42,6 +42,18 @@ const PRESSING_REACH: f32 = 3.0;
 
 /// Pitches closer than this many semitones are the same.
 const SAME_PITCH: f32 = 0.01;
+
+/// The tail is the time that the slowest partial takes to fall by this many times 60 dB.
+const TAIL_T60S: f32 = 1.6;
+
+impl GuzhengPatch {
+    /// The longest that any note can sound after its key has come up.
+    pub fn tail_seconds(&self) -> f32 {
+        let slowest =
+            calibration::STEADY_LOSS.into_iter().fold(f32::MAX, f32::min) / (0.01 * self.clamped().decay);
+        TAIL_T60S * decay_rate(slowest) + crate::room::T60 + Part::LONGEST_BODY
+    }
+}
 
 /// The Guzheng instrument.
 pub struct Guzheng {
@@ -169,6 +181,6 @@ impl Playable for Guzheng {
     fn tail_seconds(&self) -> f32 {
         let is_over =
             self.is_silent && self.instrument.is_asleep() && self.player.samples_until_due().is_none();
-        if is_over { 0.0 } else { self.instrument.tail_seconds() }
+        if is_over { 0.0 } else { self.patch.tail_seconds() }
     }
 }

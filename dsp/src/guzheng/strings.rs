@@ -11,6 +11,7 @@ use super::string::{
 };
 use super::stringing::{BRIDGE_TRAVEL, OPEN_STRINGS, STANDARD_KEYS, place_of};
 use super::{GuzhengReadout, PRESSING_REACH, SAME_PITCH};
+use crate::faders::Fader;
 use crate::units::{hz_from_pitch, pitch_from_hz, smoothing_share};
 use crate::vector::{Lanes, RUN, add_pairs, store_all};
 
@@ -195,10 +196,10 @@ impl Strings {
         pitch.clamp(PITCH_RANGE[0] - BEND_MARGIN, self.highest_pitch + BEND_MARGIN)
     }
 
-    /// Presses a string to `pitch`, and damps it by `loss` nepers a second.
-    pub fn hold(&mut self, index: usize, pitch: f32, loss: f32) {
+    /// See [`GuzhengString::hold`].
+    pub fn hold(&mut self, index: usize, pitch: f32, loss: f32, fader: Fader) {
         let pitch = self.bendable(pitch);
-        self.strings[index].hold(pitch, loss);
+        self.strings[index].hold(pitch, loss, fader);
     }
 
     /// Leaves a string with no note. One that is near its open pitch glides there, `pressed` semitones up;
@@ -208,13 +209,14 @@ impl Strings {
         let Mounting { place, open_pitch, .. } = string.mounting();
         if home.on_board && place == home.place && (string.pitch() - home.open_pitch).abs() <= BRIDGE_TRAVEL {
             string.remount(home);
-            string.hold(home.open_pitch + pressed, if self.palm_seconds > 0.0 { MUTE } else { 0.0 });
+            let loss = if self.palm_seconds > 0.0 { MUTE } else { 0.0 };
+            string.hold(home.open_pitch + pressed, loss, Fader::NEUTRAL);
         } else if string.mounting() != IDLE && is_still {
             self.let_go(index);
         } else if string.mounting() != IDLE {
             // Off the board, or the other strings would keep it going.
             string.remount(Mounting { place, open_pitch, on_board: false });
-            string.hold(string.pitch(), MUTE);
+            string.hold(string.pitch(), MUTE, string.fader());
         }
     }
 

@@ -6,6 +6,7 @@ use super::calibration::{
 };
 use super::nail::Touch;
 use super::string::Contact;
+use crate::faders::Fader;
 use crate::random::Random;
 use crate::units::{gain_from_db, hz_from_pitch, pan_gains};
 
@@ -57,11 +58,19 @@ pub struct Stroke {
     /// The nail comes back the other way, as in every second stroke of a tremolo.
     pub returning: bool,
     pub harmonic: bool,
+    pub fader: Fader,
 }
 
 impl Stroke {
     pub fn plain(velocity: f32) -> Self {
-        Self { velocity, force: 1.0, brightness: 0.5, returning: false, harmonic: false }
+        Self {
+            velocity,
+            force: 1.0,
+            brightness: 0.5,
+            returning: false,
+            harmonic: false,
+            fader: Fader::NEUTRAL,
+        }
     }
 
     /// What this stroke does to a string at `pitch` that sounds from `pan`.
@@ -101,12 +110,15 @@ impl Stroke {
                 .max(SLOWEST_RELEASE * hz_from_pitch(pitch)),
             flick: at_pitch(&FLICK, pitch),
             harmonic: self.harmonic,
+            fader: self.fader,
         };
         let touch = Touch {
-            knock: direction * effort * gain_from_db(at_pitch(&KNOCK_LEVEL, pitch)),
-            click: effort * gain_from_db(at_pitch(&CLICK_LEVEL, pitch) + NAIL_CLICK_DB * nail),
+            knock: direction * effort * self.fader.gain * gain_from_db(at_pitch(&KNOCK_LEVEL, pitch)),
+            click: effort
+                * self.fader.gain
+                * gain_from_db(at_pitch(&CLICK_LEVEL, pitch) + NAIL_CLICK_DB * nail),
             hardness: quickness.sqrt(),
-            pan: pan_gains(pan),
+            pan: Fader { gain: 1.0, ..self.fader }.apply(pan_gains(pan)),
             seed,
         };
         (contact, touch)

@@ -7,9 +7,13 @@ use fearless_simd::{f32x16, prelude::*};
 
 use super::GyilPatch;
 use super::calibration::{DECAY, KNOCK, KNOCK_CORNER, MALLET_CORNER, OVERTONE_DECAY_POWER, OVERTONE_LEVEL};
+use crate::faders::Fader;
 use crate::random::Random;
-use crate::units::{SUBNORMAL_GUARD, gain_from_db, pan_gains, pitch_from_hz, smoothing_share};
+use crate::units::{
+    SUBNORMAL_GUARD, gain_from_db, pan_gains, pitch_from_hz, ratio_from_semitones, smoothing_share,
+};
 use crate::vector::{LANES, Lanes, RUN, load_all, store_all, sum_each};
+use crate::{Expression, Notes};
 
 /// The modes of a bar with free ends. A gyil's bars are hardly undercut, so theirs are near these.
 const RATIOS: [f32; 7] = [1.0, 2.756, 5.404, 8.933, 13.34, 18.64, 24.81];
@@ -29,6 +33,11 @@ const MUTE: f32 = 600.0;
 /// The bars of this many latest strokes keep their lanes, however quiet, so that no chord loses a note.
 const SAFE_STROKES: u64 = 10;
 
+/// Modes stop at this share of the sample rate.
+const HIGHEST_SHARE: f32 = 0.45;
+/// The time constant with which a ringing bar follows its note's volume and pan, in seconds.
+const FADER_LAG: f32 = 0.007;
+
 const SEED: u64 = 7;
 
 /// The decay of the fundamental at `hz`, in nepers a second.
@@ -41,6 +50,21 @@ struct Mode {
     state: [Lanes; 2],
     pole: [Lanes; 2],
     weight: Lanes,
+}
+
+/// The note that a bar was last struck for, and the host's expressions on it.
+#[derive(Clone, Copy)]
+struct Note {
+    name: Notes,
+    hz: f32,
+    /// In semitones.
+    detune: f32,
+    bend: f32,
+    fader: Fader,
+    /// The bar's own left and right gains.
+    place: [f32; 2],
+    /// Whether none of it has been rendered yet.
+    is_new: bool,
 }
 
 #[derive(Clone)]
@@ -57,7 +81,10 @@ pub struct Bars {
     mallet_share: Lanes,
     /// The knock's level, and its noise after a low-pass.
     knock: [Lanes; 2],
+    notes: [Option<Note>; LANES],
+    /// Left and right gains, and where they are gliding to.
     pans: [Lanes; 2],
+    target_pans: [Lanes; 2],
     random: Random,
 }
 
@@ -73,7 +100,9 @@ impl Bars {
             mallet: zero,
             mallet_share: Lanes::ZERO,
             knock: zero,
+            notes: [None; LANES],
             pans: zero,
+            target_pans: zero,
             random,
         }
     }
@@ -85,7 +114,7 @@ impl Bars {
     }
 
     /// Strikes the bar of `key`, in its own lane if it still has one and else in the quietest.
-    pub fn strike(&mut self, key: u8, hz: f32, force: f32, velocity: f32, patch: &GyilPatch) {
+    pub fn strike(&mut self, name: Notes, key: u8, hz: f32, force: f32, velocity: f32, patch: &GyilPatch) {
         let free = (0..LANES).filter(|&lane| self.safe_until[lane] <= self.strokes);
         let quietest = || free.min_by(|&a, &b| self.level(a).total_cmp(&self.level(b)));
         let lane = self.keys.iter().position(|&held| held == Some(key)).or_else(quietest).unwrap_or_default();
@@ -97,8 +126,11 @@ impl Bars {
             // A free bar's shape, but for the last few per cent of its length.
             let shape = ((index as f32 + 1.5) * PI * 0.01 * patch.position + FRAC_PI_4).cos();
             let level = if index == 0 { 0.0 } else { OVERTONE_LEVEL[0] + OVERTONE_LEVEL[1] * ratio.log2() };
-            let weight =
-                if ratio * hz < 0.45 * self.sample_rate { shape * gain_from_db(-level) } else { 0.0 };
+            let weight = if ratio * hz < HIGHEST_SHARE * self.sample_rate {
+                shape * gain_from_db(-level)
+            } else {
+                0.0
+            };
             (mode.pole[0][lane], mode.pole[1][lane], mode.weight[lane]) =
                 (radius * cos, radius * sin, weight);
         }
@@ -112,7 +144,47 @@ impl Bars {
         self.knock[0][lane] = force * gain_from_db(KNOCK[0]) * (0.5 * octaves).exp2();
         let [lowest, highest] = SPREAD.1;
         let place = (2.0 * (pitch_from_hz(hz) - lowest) / (highest - lowest) - 1.0).clamp(-1.0, 1.0);
-        [self.pans[0][lane], self.pans[1][lane]] = pan_gains(SPREAD.0 * place);
+        let place = pan_gains(SPREAD.0 * place);
+        let note = Note { name, hz, detune: 0.0, bend: 0.0, fader: Fader::NEUTRAL, place, is_new: true };
+        self.set_note(lane, note);
+    }
+
+    fn set_note(&mut self, lane: usize, note: Note) {
+        self.notes[lane] = Some(note);
+        for (side, gain) in note.fader.apply(note.place).into_iter().enumerate() {
+            self.target_pans[side][lane] = gain;
+            if note.is_new {
+                self.pans[side][lane] = gain;
+            }
+        }
+    }
+
+    /// `value` must be in range.
+    pub fn express(&mut self, notes: Notes, kind: Expression, value: f32) {
+        for lane in 0..LANES {
+            let Some(mut note) = self.notes[lane].filter(|note| notes.includes(note.name)) else { continue };
+            match kind {
+                Expression::Volume => note.fader.gain = value,
+                Expression::Pan => note.fader.pan = value,
+                Expression::Pitch => note.bend = value,
+                Expression::Detune if note.is_new => note.detune = value,
+                _ => continue,
+            }
+            self.set_note(lane, note);
+            if matches!(kind, Expression::Pitch | Expression::Detune) {
+                self.retune(lane, note.hz * ratio_from_semitones(note.detune + note.bend));
+            }
+        }
+    }
+
+    /// Keeps each mode's decay. One that would alias is stopped.
+    fn retune(&mut self, lane: usize, hz: f32) {
+        for (Mode { pole: [re, im], .. }, ratio) in self.modes.iter_mut().zip(RATIOS) {
+            let fits = ratio * hz < HIGHEST_SHARE * self.sample_rate;
+            let radius = if fits { re[lane].hypot(im[lane]) } else { 0.0 };
+            let (sin, cos) = (TAU * ratio * hz / self.sample_rate).sin_cos();
+            (re[lane], im[lane]) = (radius * cos, radius * sin);
+        }
     }
 
     /// Stops the bar of `key` with a hand, or with `None` all of them.
@@ -155,11 +227,16 @@ impl Bars {
             store_all(state, [re, im]);
         }
         let mut sides = [sounds; 2];
-        for (side, pan) in sides.iter_mut().zip(&self.pans) {
-            for sound in side {
-                *sound *= pan.load(simd);
+        let fader_share = smoothing_share(step, FADER_LAG);
+        for ((side, pan), target) in sides.iter_mut().zip(&mut self.pans).zip(&self.target_pans) {
+            let (mut gain, target) = (pan.load(simd), target.load(simd) + SUBNORMAL_GUARD);
+            for sound in side.iter_mut().take(length) {
+                gain += (target - gain) * fader_share;
+                *sound *= gain;
             }
+            pan.store(gain);
         }
+        self.notes.iter_mut().flatten().for_each(|note| note.is_new = false);
         [sum_each(&sides[0]), sum_each(&sides[1])]
     }
 }

@@ -16,7 +16,7 @@ use crate::param::Patch;
 use crate::ramp::Ramp;
 use crate::units::{decay_rate, gain_from_db, hz_from_pitch};
 use crate::vector::{RUN, store_run};
-use crate::{Event, Playable, VectorPath};
+use crate::{Event, Notes, Playable, VectorPath};
 use bars::Bars;
 use calibration::GOURD_DRIVE;
 
@@ -38,6 +38,21 @@ impl GyilPatch {
             - key.saturating_sub(KEYS[1]).next_multiple_of(12);
         let has_bar = |key: &u8| self.scale == GyilScale::Chromatic || PENTATONIC.contains(&(key % 12));
         (0..=key).rev().find(has_bar).unwrap_or(key)
+    }
+
+    /// The longest that any stroke can sound.
+    pub fn tail_seconds(&self) -> f32 {
+        self.clamped().stroke_seconds(hz_from_pitch(KEYS[0].into()))
+    }
+
+    fn stroke_seconds(&self, hz: f32) -> f32 {
+        TAIL_T60S * decay_rate(bars::decay(hz, self)) + self.gourds().tail_seconds()
+    }
+
+    fn gourds(&self) -> GourdPatch {
+        let (Self { buzz, asymmetry, variation, bleed, .. }, [sensitivity, membrane_level]) =
+            (*self, GOURD_DRIVE);
+        GourdPatch { buzz, asymmetry, variation, bleed, sensitivity, membrane_level, ..GourdPatch::default() }
     }
 }
 
@@ -66,7 +81,8 @@ impl Gyil {
         self.gain.aim(gain_from_db(self.patch.gain) * self.faders.loudest(None));
     }
 
-    fn strike(&mut self, channel: u8, key: u8, velocity: f32) {
+    fn strike(&mut self, channel: u8, key: u8, id: Option<i32>, velocity: f32) {
+        let name = Notes { id, ..Notes::key(channel, key) };
         let channel = usize::from(channel) % CHANNELS;
         if self.ringing == 0 {
             self.faders.hear_silence();
@@ -83,14 +99,14 @@ impl Gyil {
         let (key, velocity) = (self.patch.bar_for(key), velocity.clamp(0.0, 1.0));
         let hz = hz_from_pitch(key.into());
         self.bars.strike(
+            name,
             key,
             hz,
             share * HARDEST_STROKE * velocity.powf(VELOCITY_POWER),
             velocity,
             &self.patch,
         );
-        let seconds = TAIL_T60S * decay_rate(bars::decay(hz, &self.patch)) + self.gourds.tail_seconds();
-        self.ringing = self.ringing.max((seconds * self.sample_rate) as usize);
+        self.ringing = self.ringing.max((self.patch.stroke_seconds(hz) * self.sample_rate) as usize);
     }
 }
 
@@ -120,25 +136,16 @@ impl Playable for Gyil {
 
     fn set_patch(&mut self, patch: &GyilPatch) {
         self.patch = patch.clamped();
-        let GyilPatch { buzz, asymmetry, variation, bleed, .. } = self.patch;
-        let [sensitivity, membrane_level] = GOURD_DRIVE;
-        self.gourds.set_patch(&GourdPatch {
-            buzz,
-            asymmetry,
-            variation,
-            bleed,
-            sensitivity,
-            membrane_level,
-            ..GourdPatch::default()
-        });
+        self.gourds.set_patch(&self.patch.gourds());
         self.aim_gain();
     }
 
     fn handle(&mut self, event: Event) {
         match event {
-            Event::NoteOn { channel, key, velocity, .. } if !velocity.is_nan() => {
-                self.strike(channel, key, velocity)
+            Event::NoteOn { channel, key, id, velocity } if !velocity.is_nan() => {
+                self.strike(channel, key, id, velocity)
             }
+            Event::Expression { notes, kind, value } => self.bars.express(notes, kind, kind.limit(value)),
             Event::Choke(notes) => self.bars.stop(notes.key.map(|key| self.patch.bar_for(key))),
             Event::Control { number: control::ALL_SOUND_OFF, .. } => self.bars.stop(None),
             Event::Control { channel, number, value: value @ 0.0..=1.0 } => {

@@ -22,6 +22,13 @@ const SPECTRUM_BANDS: usize = 96;
 /// The time that the filters take to fall 100 dB at their lowest, in seconds.
 const TAIL_SECONDS: f32 = 0.7;
 
+impl WarmthPatch {
+    /// The longest that the output can go on after the input has stopped.
+    pub fn tail_seconds(&self) -> f32 {
+        TAIL_SECONDS
+    }
+}
+
 /// What Warmth hears and makes of it, for a display. All zero in silence.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]

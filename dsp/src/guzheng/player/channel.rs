@@ -1,7 +1,6 @@
 //! The controllers of one MIDI channel.
 
 use crate::event::control;
-use crate::units::pan_gains;
 
 /// Registered parameter numbers.
 const BEND_RANGE: [u8; 2] = [0, 0];
@@ -88,9 +87,4 @@ impl Channel {
     pub fn transposition(&self) -> f32 {
         self.tuning[0] + self.tuning[1]
     }
-}
-
-/// Left and right gains for a pan from -1 to 1. Neither side gets louder, so a pan cannot cause clipping.
-pub fn balance(pan: f32) -> [f32; 2] {
-    if pan == 0.0 { [1.0; 2] } else { pan_gains(pan).map(|gain| gain.clamp(0.0, 1.0)) }
 }

@@ -1,8 +1,8 @@
 //! All sixteen channels' controllers, and which notes each channel is in charge of.
 
-use super::channel::{Channel, balance};
+use super::channel::Channel;
 use super::note::Note;
-use crate::faders::{CHANNELS, Faders};
+use crate::faders::{CHANNELS, Fader, Faders};
 use crate::guzheng::GuzhengPatch;
 
 /// The bend range of an MPE member channel, in semitones, from the MPE specification.
@@ -64,8 +64,8 @@ impl Controllers {
     /// their mean.
     pub fn output_gains(&self) -> [f32; 2] {
         let pans = self.faders.playing().map(|channel| self.channels[self.master.unwrap_or(channel)].pan);
-        balance(pans.sum::<f32>() / self.faders.playing_count().max(1) as f32)
-            .map(|gain| gain * self.faders.loudest(self.master))
+        let pan = pans.sum::<f32>() / self.faders.playing_count().max(1) as f32;
+        Fader { gain: self.faders.loudest(self.master), pan }.apply([1.0; 2])
     }
 
     /// Whether the left hand, as `channel` moves it, is on `note`: it is on the held notes, or on the last

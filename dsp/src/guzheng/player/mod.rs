@@ -241,6 +241,7 @@ impl Player {
                 string,
                 self.presses[string] + note.pitch + note.hand.semitones(age, self.patch.pressure_range),
                 damping,
+                note.stroke.fader,
             );
             in_use[string] = true;
         }

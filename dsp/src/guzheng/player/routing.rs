@@ -1,13 +1,10 @@
 //! Which notes each event acts on.
 
-use super::note::{Hold, Note};
+use super::note::{Hold, Note, Role};
 use super::{CHANNELS, Player};
 use crate::event::control;
 use crate::guzheng::instrument::Instrument;
 use crate::{Event, Expression, Notes};
-
-/// A note's own bend is held within this many semitones, the range of VST3's.
-const WIDEST_TUNING: f32 = 120.0;
 
 /// Hosts can send anything. NaN counts as 0.
 fn within(value: f32, low: f32, high: f32) -> f32 {
@@ -26,7 +23,7 @@ impl Player {
                 self.named(notes).for_each(Note::mute);
                 self.key_up(notes);
             }
-            Event::Expression { notes, kind, value } => self.express(notes, kind, value),
+            Event::Expression { notes, kind, value } => self.express(notes, kind, value, instrument),
             Event::Wheel { channel, position } => {
                 self.controllers.channels[index(channel)].wheel = within(position, -1.0, 1.0);
                 self.follow_wheel(index(channel));
@@ -42,7 +39,7 @@ impl Player {
     }
 
     fn named(&mut self, notes: Notes) -> impl Iterator<Item = &mut Note> {
-        self.notes.iter_mut().filter(move |note| note.name.overlaps(notes))
+        self.notes.iter_mut().filter(move |note| notes.includes(note.name))
     }
 
     /// The notes that the left hand is on, as `channel` moves it.
@@ -51,13 +48,22 @@ impl Player {
         self.notes.iter_mut().filter(move |note| controllers.reaches(channel, note, held))
     }
 
-    fn express(&mut self, notes: Notes, kind: Expression, value: f32) {
-        for note in self.named(notes).filter(|note| !note.is_passing()) {
+    fn express(&mut self, notes: Notes, kind: Expression, value: f32, instrument: &Instrument) {
+        let value = kind.limit(value);
+        for note in self.named(notes) {
             match kind {
-                Expression::Pitch => note.hand.tuning = within(value, -WIDEST_TUNING, WIDEST_TUNING),
-                Expression::Pressure => note.hand.pressure = within(value, 0.0, 1.0),
-                Expression::Vibrato => note.vibrato = within(value, 0.0, 1.0),
-                Expression::Brightness => note.stroke.brightness = within(value, 0.0, 1.0),
+                Expression::Volume => note.stroke.fader.gain = value,
+                Expression::Pan => note.stroke.fader.pan = value,
+                _ if note.is_passing() => {}
+                Expression::Pitch => note.hand.tuning = value,
+                Expression::Pressure => note.hand.pressure = value,
+                Expression::Vibrato => note.vibrato = value,
+                Expression::Brightness => note.stroke.brightness = value,
+                Expression::Detune if note.role == Role::Undecided => {
+                    note.pitch = instrument.strings.playable(note.plucked_pitch + value);
+                    note.plucked_pitch = note.pitch;
+                }
+                Expression::Detune => {}
             }
         }
     }

@@ -81,7 +81,9 @@ impl Designer {
 
         let polarisation = |drive: f32, cents: f32| {
             let mut losses = physics.losses;
-            losses.shelves[0] += (1.0 - physics.shared) * physics.board_loss * drive * drive;
+            losses.shelves[0] +=
+                (1.0 - physics.shared * physics.coupling.powi(2)) * physics.board_loss * drive * drive;
+            let drive = drive * physics.coupling;
             let cuts: [f32; SHELVES] =
                 std::array::from_fn(|i| self.shelves[i].cut(losses.shelves[i] * seconds));
             let feel = physics.shared * physics.board_loss * seconds * drive;

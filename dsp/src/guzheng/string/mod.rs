@@ -20,6 +20,7 @@ pub use waveguides::{STRINGS as STRINGS_IN_GROUP, Waveguides};
 
 use super::soundboard::Soundboard;
 use super::stringing::{Wire, along};
+use crate::faders::Fader;
 use crate::units::{approach, hz_from_pitch, pan_gains};
 use crate::vector::Lanes;
 use design::Design;
@@ -73,6 +74,7 @@ struct Hand {
     pitch: f32,
     /// In nepers a second.
     loss: f32,
+    fader: Fader,
 }
 
 #[derive(Clone)]
@@ -90,7 +92,7 @@ pub struct GuzhengString {
 
 impl GuzhengString {
     pub fn new(mounting: Mounting) -> Self {
-        let hand = Hand { pitch: mounting.open_pitch, loss: 0.0 };
+        let hand = Hand { pitch: mounting.open_pitch, loss: 0.0, fader: Fader::NEUTRAL };
         Self {
             mounting,
             hand,
@@ -110,6 +112,10 @@ impl GuzhengString {
         self.hand.pitch
     }
 
+    pub fn fader(&self) -> Fader {
+        self.hand.fader
+    }
+
     pub fn is_being_plucked(&self) -> bool {
         self.plucks[1].is_active()
     }
@@ -124,7 +130,7 @@ impl GuzhengString {
         setup: &Setup,
         sample_rate: f32,
     ) {
-        let hand = Hand { pitch, loss: 0.0 };
+        let hand = Hand { pitch, loss: 0.0, fader: contact.fader };
         (self.mounting, self.hand, self.target, self.pending) = (mounting, hand, hand, Pending::Jump);
         let physics = self.physics(setup);
         self.plucks.swap(0, 1);
@@ -139,9 +145,9 @@ impl GuzhengString {
         }
     }
 
-    /// Presses the string to `pitch`, and damps it by `loss` nepers a second.
-    pub fn hold(&mut self, pitch: f32, loss: f32) {
-        self.target = Hand { pitch, loss };
+    /// Presses the string to `pitch`, damps it by `loss` nepers a second, and sets how it is heard.
+    pub fn hold(&mut self, pitch: f32, loss: f32, fader: Fader) {
+        self.target = Hand { pitch, loss, fader };
     }
 
     /// Has the waveguide brought up to date at the next tick.
@@ -155,17 +161,22 @@ impl GuzhengString {
         let mut physics = Physics::new(wire, self.hand.pitch, setup);
         physics.losses.steady += self.hand.loss;
         physics.shared *= f32::from(on_board);
+        physics.coupling = self.hand.fader.gain.min(1.0);
         physics
     }
 
     /// Moves the hand on, by one tick.
     pub fn tick(&mut self) {
         if self.hand != self.target {
-            let Hand { pitch, loss } = self.target;
-            let only_bends = self.hand.loss == loss;
+            let Hand { pitch, loss, fader } = self.target;
+            let only_bends = self.hand.loss == loss && self.hand.fader == fader;
             self.hand = Hand {
                 pitch: approach(self.hand.pitch, pitch, HAND_SPEED),
                 loss: approach(self.hand.loss, loss, HAND_SPEED),
+                fader: Fader {
+                    gain: approach(self.hand.fader.gain, fader.gain, HAND_SPEED),
+                    pan: approach(self.hand.fader.pan, fader.pan, HAND_SPEED),
+                },
             };
             self.pending = self.pending.max(if only_bends && self.hand != self.target {
                 Pending::Bend
@@ -215,7 +226,8 @@ impl GuzhengString {
         if pending == Pending::Jump {
             self.plucks[0].stop();
         }
-        let pans = [-0.5, 0.5].map(|side| pan_gains(self.mounting.pan() + side * POLARISATION_SPREAD));
+        let pans = [-0.5, 0.5]
+            .map(|side| self.hand.fader.apply(pan_gains(self.mounting.pan() + side * POLARISATION_SPREAD)));
         waveguides.tune(index, &design, pans, pending == Pending::Jump);
     }
 

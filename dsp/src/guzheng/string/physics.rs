@@ -59,6 +59,9 @@ pub struct Physics {
     /// The share of that loss which goes through the common board, where other strings feel it. The
     /// rest is lost privately, so that Sympathy leaves the decay as it is.
     pub shared: f32,
+    /// Scales the force each way between string and board, so that a note which is turned down also stirs the
+    /// other strings less. At most 1.
+    pub coupling: f32,
     /// Between the two polarisations, in cents.
     pub split: f32,
 }
@@ -74,6 +77,7 @@ impl Physics {
             board_loss: at_pitch(&BOARD_LOSS, pitch) / decay,
             // Rises fast at first, so that the middle of the knob is most of a real board.
             shared: setup.sympathy * (2.0 - setup.sympathy),
+            coupling: 1.0,
             split: at_pitch(&POLARISATION_SPLIT, pitch),
         }
     }

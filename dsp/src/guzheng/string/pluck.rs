@@ -11,6 +11,7 @@ use fearless_simd::{f32x16, prelude::*};
 use super::physics::Physics;
 use super::recorded::RecordedPluck;
 use super::waveguides::STRINGS;
+use crate::faders::Fader;
 use crate::units::ease;
 use crate::vector::{LANES, Lanes};
 
@@ -50,6 +51,7 @@ pub struct Contact {
     pub flick: f32,
     /// Whether a finger touches the middle of the string, so that it sounds an octave up.
     pub harmonic: bool,
+    pub fader: Fader,
 }
 
 /// Sixteen modes. Each is a complex amplitude that a change of force adds to, and its pole then turns.

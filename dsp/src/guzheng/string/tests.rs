@@ -15,6 +15,7 @@ use crate::vector::RUN;
 
 /// A pluck point that leaves none of the first ten partials in a notch.
 const CONTACT: Contact = Contact {
+    fader: crate::faders::Fader::NEUTRAL,
     makeup: 1.0,
     force: 1.0,
     position: 0.087,

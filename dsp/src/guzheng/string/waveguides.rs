@@ -89,7 +89,10 @@ pub struct Waveguides {
     energy_share: Lanes,
     drive: Lanes,
     feel: Lanes,
+    /// Stepped once a run, and joined by straight lines.
     pans: [Glide; 2],
+    /// The samples of this run that have been rendered.
+    into_run: usize,
 }
 
 impl Waveguides {
@@ -116,6 +119,7 @@ impl Waveguides {
             drive: Lanes::ZERO,
             feel: Lanes::ZERO,
             pans: Default::default(),
+            into_run: 0,
         }
     }
 
@@ -178,7 +182,7 @@ impl Waveguides {
         let Motion { squares, energy, .. } = &mut self.motion;
         let change = squares.load(simd) * (1.0 / RUN as f32) - energy.load(simd);
         energy.store(self.energy_share.load(simd).mul_add(change, energy.load(simd)));
-        *squares = Lanes::ZERO;
+        (*squares, self.into_run) = (Lanes::ZERO, 0);
         let (vertical, horizontal) = energy.load(simd).split();
         let both = vertical + horizontal;
 
@@ -257,8 +261,10 @@ impl Waveguides {
     #[inline(always)]
     pub fn push<S: Simd>(&self, simd: S, sample: usize, sums: &mut [f32x16<S>; 3]) {
         let wave = self.waves[sample].load(simd);
-        for (sum, weight) in sums.iter_mut().zip([&self.drive, &self.pans[0].value, &self.pans[1].value]) {
-            *sum = wave.mul_add(weight.load(simd), *sum);
+        let runs_to_go = 1.0 - (self.into_run + sample + 1) as f32 / RUN as f32;
+        sums[0] = wave.mul_add(self.drive.load(simd), sums[0]);
+        for (sum, pan) in sums[1..].iter_mut().zip(&self.pans) {
+            *sum = wave.mul_add(pan.step.load(simd).mul_add(-runs_to_go, pan.value.load(simd)), *sum);
         }
     }
 
@@ -273,5 +279,6 @@ impl Waveguides {
         }
         self.line.write(simd, &self.waves, velocities.len());
         self.motion.squares.store(squares);
+        self.into_run += velocities.len();
     }
 }
