@@ -1,38 +1,23 @@
-//! One loaded plugin, driven offline from one thread.
+//! One loaded plugin of either format.
 
-use std::ffi::CString;
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, MutexGuard};
 
 use anyhow::{Context, Result};
-use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
-use clack_extensions::latency::PluginLatency;
-use clack_extensions::params::{ParamInfoBuffer, PluginParams};
-use clack_extensions::render::{PluginRender, RenderMode};
-use clack_extensions::state::PluginState;
-use clack_extensions::tail::{PluginTail, TailLength};
-use clack_host::extensions::{Extension, PluginExtensionSide};
-use clack_host::prelude::*;
 
-use crate::handlers::{Host, Shared};
-use crate::{Cue, Message};
-
-const LONGEST_BLOCK: usize = 8192;
-
-/// A parameter as the plugin describes it. Values are CLAP's, not the displayed ones.
-#[derive(Clone, Debug)]
-pub struct ParamInfo {
-    pub id: u32,
-    pub name: String,
-    pub min: f64,
-    pub max: f64,
-    pub default: f64,
-}
+use crate::format::{Block, Controller, Processor};
+use crate::journal::Desk;
+use crate::{Cue, Journal, Message, ParamInfo, clap, vst3};
 
 pub struct Instance {
-    pub(crate) plugin: PluginInstance<Host>,
-    processor: Option<StartedPluginAudioProcessor<Host>>,
+    processor: Option<Box<dyn Processor>>,
+    pub(crate) controller: Box<dyn Controller>,
+    desk: Arc<Desk>,
     /// The block sizes that renders cycle through, none above 8192.
     pub blocks: Vec<usize>,
+    /// The bundle's, without its extension.
+    pub name: String,
     /// What projects find the plugin by.
     pub id: String,
     /// What the transport says.
@@ -40,143 +25,114 @@ pub struct Instance {
 }
 
 impl Instance {
-    /// Loads the first plugin of a CLAP bundle.
+    /// Loads the first plugin of a `.clap` or `.vst3` bundle. This thread becomes its main thread.
     pub fn load(bundle: &Path) -> Result<Self> {
-        #[expect(unsafe_code, reason = "loading a library runs its code")]
-        // SAFETY: callers pass bundles that this workspace has built.
-        let entry = unsafe { PluginEntry::load(bundle) }
-            .with_context(|| format!("cannot load {}", bundle.display()))?;
-        let factory = entry.get_plugin_factory().context("the bundle has no plugin factory")?;
-        let id =
-            factory.plugin_descriptors().find_map(|plugin| plugin.id()).context("the bundle is empty")?;
-        let host = HostInfo::new("Silk & Gourd test host", "Silk & Gourd", "", env!("CARGO_PKG_VERSION"))?;
-        let plugin = PluginInstance::new(|_| Shared::default(), |_| (), &entry, id, &host)?;
-        Ok(Self {
-            plugin,
-            processor: None,
-            blocks: vec![256],
-            is_playing: false,
-            id: id.to_string_lossy().into_owned(),
-        })
+        let desk = Arc::new(Desk::new());
+        let load =
+            if bundle.extension().is_some_and(|format| format == "vst3") { vst3::load } else { clap::load };
+        let (controller, id) =
+            load(bundle, desk.clone()).with_context(|| format!("cannot load {}", bundle.display()))?;
+        let name = bundle.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        Ok(Self { processor: None, controller, desk, blocks: vec![256], name, id, is_playing: false })
     }
 
-    pub(crate) fn extension<E: Extension<ExtensionSide = PluginExtensionSide>>(&mut self) -> Result<E> {
-        self.plugin
-            .plugin_handle()
-            .get_extension()
-            .with_context(|| format!("no {}", std::any::type_name::<E>()))
+    pub fn journal(&self) -> MutexGuard<'_, Journal> {
+        self.desk.journal()
     }
 
     /// Chooses the layout with this many channels in and out. The plugin is left inactive.
     pub fn select_layout(&mut self, inputs: u32, outputs: u32) -> Result<()> {
         self.deactivate();
-        let (layouts, plugin) = (self.extension::<PluginAudioPortsConfig>()?, self.plugin.plugin_handle());
-        let fitting = |index| {
-            let mut buffer = AudioPortsConfigBuffer::new();
-            let layout = layouts.get(&plugin, index, &mut buffer)?;
-            let channels =
-                [layout.main_input, layout.main_output].map(|port| port.map_or(0, |port| port.channel_count));
-            (channels == [inputs, outputs]).then_some(layout.id)
-        };
-        let id = (0..layouts.count(&plugin))
-            .find_map(fitting)
-            .with_context(|| format!("no layout has {inputs} in and {outputs} out"))?;
-        Ok(layouts.select(&plugin, id)?)
+        self.controller.select_layout(inputs, outputs)
     }
 
     /// Tells the plugin that it is being bounced. The plugin is left inactive.
     pub fn go_offline(&mut self) -> Result<()> {
         self.deactivate();
-        Ok(self.extension::<PluginRender>()?.set(&self.plugin.plugin_handle(), RenderMode::Offline)?)
+        self.controller.go_offline()
     }
 
     /// Activates the plugin, again if need be.
     pub fn activate(&mut self, sample_rate: f32) -> Result<()> {
         self.deactivate();
-        let config = PluginAudioConfiguration {
-            sample_rate: sample_rate.into(),
-            min_frames_count: 1,
-            max_frames_count: LONGEST_BLOCK as u32,
-        };
-        let processor = self.plugin.activate(|_, _| (), config)?.start_processing();
-        self.processor = Some(processor.ok().context("the plugin would not start processing")?);
+        self.processor = Some(self.controller.activate(sample_rate)?);
         Ok(())
     }
 
     fn deactivate(&mut self) {
-        if let Some(processor) = self.processor.take() {
-            self.plugin.deactivate(processor.stop_processing());
+        if self.processor.take().is_some() {
+            self.controller.deactivate();
         }
     }
 
-    fn processor(&mut self) -> Result<&mut StartedPluginAudioProcessor<Host>> {
+    fn processor(&mut self) -> Result<&mut Box<dyn Processor>> {
         self.processor.as_mut().context("the plugin is not active")
     }
 
     pub fn reset(&mut self) -> Result<()> {
-        self.processor()?.reset();
-        Ok(())
+        self.processor().map(|processor| processor.reset())
+    }
+
+    /// One turn of the main thread's event loop.
+    pub fn serve(&mut self) {
+        self.controller.serve();
     }
 
     pub fn params(&mut self) -> Result<Vec<ParamInfo>> {
-        let (params, plugin) = (self.extension::<PluginParams>()?, self.plugin.plugin_handle());
-        let describe = |index| {
-            let mut buffer = ParamInfoBuffer::new();
-            let info =
-                params.get_info(&plugin, index, &mut buffer).context("a parameter has no description")?;
-            let name = String::from_utf8_lossy(info.name).into_owned();
-            Ok(ParamInfo {
-                id: info.id.get(),
-                name,
-                min: info.min_value,
-                max: info.max_value,
-                default: info.default_value,
-            })
-        };
-        (0..params.count(&plugin)).map(describe).collect()
+        self.controller.params()
     }
 
-    fn param_id(&mut self, name: &str) -> Result<ClapId> {
+    pub fn param(&mut self, name: &str) -> Result<ParamInfo> {
         let param = self.params()?.into_iter().find(|param| param.name == name);
-        Ok(ClapId::new(param.with_context(|| format!("no parameter is named {name}"))?.id))
+        param.with_context(|| format!("no parameter is named {name}"))
     }
 
     /// The message that sets a parameter, by its displayed name and value.
     pub fn setting(&mut self, name: &str, text: &str) -> Result<Message> {
-        let (id, params) = (self.param_id(name)?, self.extension::<PluginParams>()?);
-        let value = params.text_to_value(&self.plugin.plugin_handle(), id, &CString::new(text)?);
-        Ok(Message::Param { id: id.get(), value: value.with_context(|| format!("{name} cannot be {text}"))? })
+        let id = self.param(name)?.id;
+        let value = self.controller.parse(id, text).with_context(|| format!("{name} cannot be {text}"))?;
+        Ok(Message::Param { id, value })
     }
 
     /// A parameter's value as it is displayed.
     pub fn shown(&mut self, name: &str) -> Result<String> {
-        let (id, params) = (self.param_id(name)?, self.extension::<PluginParams>()?);
-        let plugin = self.plugin.plugin_handle();
-        let value = params.get_value(&plugin, id).with_context(|| format!("{name} has no value"))?;
-        Ok(String::from_utf8_lossy(params.value_to_text(&plugin, id, value, &mut [0; 128])?).into_owned())
+        let id = self.param(name)?.id;
+        self.controller.shown(id)
+    }
+
+    /// The name of each page for a hardware controller, and the ids of the parameters on it.
+    pub fn remote_pages(&mut self) -> Result<Vec<(String, Vec<u32>)>> {
+        self.controller.remote_pages()
     }
 
     pub fn save(&mut self) -> Result<Vec<u8>> {
-        let mut state = Vec::new();
-        self.extension::<PluginState>()?.save(&self.plugin.plugin_handle(), &mut state)?;
-        Ok(state)
+        self.controller.save()
     }
 
-    pub fn restore(&mut self, mut state: &[u8]) -> Result<()> {
-        Ok(self.extension::<PluginState>()?.load(&self.plugin.plugin_handle(), &mut state)?)
+    pub fn restore(&mut self, state: &[u8]) -> Result<()> {
+        self.controller.restore(state)
     }
 
     /// In samples.
     pub fn latency(&mut self) -> Result<u32> {
-        Ok(self.extension::<PluginLatency>()?.get(&self.plugin.plugin_handle()))
+        self.controller.latency()
     }
 
     /// In samples.
     pub fn tail(&mut self) -> Result<usize> {
-        match self.extension::<PluginTail>()?.get(&self.processor()?.plugin_handle()) {
-            TailLength::Finite(samples) => Ok(samples as usize),
-            TailLength::Infinite => Ok(usize::MAX),
-        }
+        self.processor()?.tail()
+    }
+
+    /// Sends messages to a stereo instrument in a block of no samples.
+    pub fn flush(&mut self, messages: &[Message]) -> Result<()> {
+        let (cues, is_playing): (Vec<Cue>, _) =
+            (messages.iter().map(|&message| (0, message)).collect(), self.is_playing);
+        self.processor()?.process(Block {
+            cues: &cues,
+            inputs: vec![],
+            outputs: vec![&mut [], &mut []],
+            is_playing,
+        })
     }
 
     /// Renders `length` samples of a stereo instrument.
@@ -191,39 +147,43 @@ impl Instance {
         let mut cues = cues.to_vec();
         cues.sort_by_key(|&(at, _)| at);
         let mut cues = cues.into_iter().peekable();
-        let (length, input_port) = (outputs[0].len(), !inputs.is_empty());
-        let (mut input_ports, mut output_ports) =
-            (AudioPorts::with_capacity(2, 1), AudioPorts::with_capacity(2, 1));
-        let transport = crate::cue::transport(self.is_playing);
-        let (mut events, mut start) = (EventBuffer::new(), 0);
+        let (length, is_playing, mut start) = (outputs[0].len(), self.is_playing, 0);
         for block in self.blocks.clone().into_iter().cycle() {
             if start == length {
                 break;
             }
             let end = length.min(start + block);
-            events.clear();
-            while let Some((at, message)) = cues.next_if(|&(at, _)| at < end) {
-                message.push((at - start) as u32, &mut events);
-            }
-            let channels = inputs.iter_mut().map(|channel| InputChannel::variable(&mut channel[start..end]));
-            let port =
-                AudioPortBuffer { latency: 0, channels: AudioPortBufferType::f32_input_only(channels) };
-            let input =
-                if input_port { input_ports.with_input_buffers([port]) } else { InputAudioBuffers::empty() };
-            let channels = outputs.iter_mut().map(|channel| &mut channel[start..end]);
-            let port =
-                AudioPortBuffer { latency: 0, channels: AudioPortBufferType::f32_output_only(channels) };
-            let mut output = output_ports.with_output_buffers([port]);
-            self.processor()?.process(
-                &input,
-                &mut output,
-                &events.as_input(),
-                &mut OutputEvents::void(),
-                None,
-                Some(&transport),
-            )?;
+            let due = std::iter::from_fn(|| cues.next_if(|&(at, _)| at < end));
+            self.processor()?.process(Block {
+                cues: &due.map(|(at, message)| (at - start, message)).collect::<Vec<_>>(),
+                inputs: inputs.iter_mut().map(|channel| &mut channel[start..end]).collect(),
+                outputs: outputs.iter_mut().map(|channel| &mut channel[start..end]).collect(),
+                is_playing,
+            })?;
             start = end;
         }
+        Ok(())
+    }
+
+    /// Runs `body` while an audio thread of its own plays a stereo instrument, with `param` jumping from end to
+    /// end in every block.
+    pub fn while_automating(&mut self, param: &ParamInfo, body: impl FnOnce(&mut Self)) -> Result<()> {
+        let (mut processor, id) = (self.processor.take().context("the plugin is not active")?, param.id);
+        let (is_over, values) = (Arc::new(AtomicBool::new(false)), [param.min, param.max]);
+        let stop = is_over.clone();
+        let audio = std::thread::spawn(move || {
+            let [mut left, mut right] = [[0.0; 64]; 2];
+            for value in values.into_iter().cycle().take_while(|_| !is_over.load(Relaxed)) {
+                let (cues, outputs) =
+                    (&[(0, Message::Param { id, value })], vec![&mut left[..], &mut right[..]]);
+                processor.process(Block { cues, inputs: vec![], outputs, is_playing: true })?;
+                std::thread::sleep(std::time::Duration::from_millis(5));
+            }
+            anyhow::Ok(processor)
+        });
+        body(self);
+        stop.store(true, Relaxed);
+        self.processor = Some(audio.join().ok().context("the audio thread panicked")??);
         Ok(())
     }
 }
@@ -231,5 +191,10 @@ impl Instance {
 impl Drop for Instance {
     fn drop(&mut self) {
         self.deactivate();
+        let Journal { faults, in_hand, .. } = std::mem::take(&mut *self.journal());
+        if !std::thread::panicking() {
+            assert!(faults.is_empty(), "{}: {faults:?}", self.name);
+            assert_eq!(in_hand, None, "{} left a gesture open", self.name);
+        }
     }
 }

@@ -29,7 +29,7 @@ pub fn bars(notes: &[(f32, u8)], length: usize, rate: f32) -> Vec<f32> {
 
 impl Instance {
     pub fn is_effect(&self) -> bool {
-        self.id.ends_with("gourd") || self.id.ends_with("warmth")
+        self.name == "Gyil Gourd" || self.name == "Warmth"
     }
 
     /// Renders in stereo. An effect is given `input` on both sides, and an instrument only its length.

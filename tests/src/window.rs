@@ -1,13 +1,14 @@
-//! A plugin's editor in an X11 window, with a pointer and a camera.
+//! A plugin's editor in an X11 window, with a pointer, a keyboard and a camera.
 
 use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
-use std::sync::atomic::Ordering::Relaxed;
 
 use anyhow::{Context, Result};
-use clack_extensions::gui::{self, GuiApiType, GuiConfiguration, GuiSize, PluginGui};
 use x11rb::connection::Connection;
-use x11rb::protocol::xproto::{self, ConfigureWindowAux, ConnectionExt as _, ImageFormat, WindowClass};
+use x11rb::protocol::Event;
+use x11rb::protocol::xproto::{
+    self, ConfigureWindowAux, ConnectionExt as _, CreateWindowAux, EventMask, ImageFormat, InputFocus,
+};
 use x11rb::protocol::xtest::ConnectionExt as _;
 use x11rb::rust_connection::RustConnection;
 
@@ -42,48 +43,80 @@ pub fn with_display(command: &mut Command, has_opengl: bool) -> Result<bool> {
     Ok(status?.success())
 }
 
-/// At the top left of the screen.
+/// At the top left of the screen. Like a GTK host's, its frame decides when the editor is mapped and what size
+/// it has.
 pub struct Window {
     connection: RustConnection,
     root: u32,
-    id: u32,
+    top: u32,
+    frame: u32,
     pub size: [u16; 2],
+    /// The code of each key that has reached the host.
+    pub keys: Vec<u8>,
 }
 
 impl Window {
+    /// The editor is not mapped until the host is served.
     pub fn open(plugin: &mut Instance) -> Result<Self> {
         let (connection, screen) = x11rb::connect(None)?;
-        let (root, id) = (connection.setup().roots[screen].root, connection.generate_id()?);
-        connection
-            .create_window(0, id, root, 0, 0, 1, 1, 0, WindowClass::INPUT_OUTPUT, 0, &Default::default())?
-            .check()?;
-        let mut window = Self { connection, root, id, size: [1, 1] };
-        let (editor, handle) = (plugin.extension::<PluginGui>()?, plugin.plugin.plugin_handle());
-        editor.create(&handle, GuiConfiguration { api_type: GuiApiType::X11, is_floating: false })?;
-        window.resize(editor.get_size(&handle).context("the editor has no size")?)?;
-        window.connection.map_window(id)?.check()?;
-        #[expect(unsafe_code, reason = "the plugin takes a raw window")]
-        // SAFETY: the window lives until `close` has destroyed the editor.
-        unsafe { editor.set_parent(&handle, gui::Window::from_x11_handle(id.into())) }?;
-        editor.show(&handle)?;
+        let (root, top, frame) =
+            (connection.setup().roots[screen].root, connection.generate_id()?, connection.generate_id()?);
+        for (id, parent, events) in
+            [(top, root, EventMask::KEY_PRESS), (frame, top, EventMask::SUBSTRUCTURE_REDIRECT)]
+        {
+            let (class, options) =
+                (xproto::WindowClass::INPUT_OUTPUT, CreateWindowAux::new().event_mask(events));
+            connection.create_window(0, id, parent, 0, 0, 1, 1, 0, class, 0, &options)?.check()?;
+            connection.map_window(id)?.check()?;
+        }
+        connection.set_input_focus(InputFocus::PARENT, top, x11rb::CURRENT_TIME)?.check()?;
+        let mut window = Self { connection, root, top, frame, size: [1, 1], keys: Vec::new() };
+        window.resize(plugin.controller.open_editor(frame)?)?;
         Ok(window)
     }
 
-    fn resize(&mut self, GuiSize { width, height }: GuiSize) -> Result<()> {
+    fn resize(&mut self, [width, height]: [u32; 2]) -> Result<()> {
         self.size = [width as u16, height as u16];
-        Ok(self
-            .connection
-            .configure_window(self.id, &ConfigureWindowAux::new().width(width).height(height))?
-            .check()?)
+        let editors = self.connection.query_tree(self.frame)?.reply()?.children;
+        for id in [self.top, self.frame].into_iter().chain(editors) {
+            self.connection
+                .configure_window(id, &ConfigureWindowAux::new().width(width).height(height))?
+                .check()?;
+        }
+        Ok(())
+    }
+
+    /// Gives the editor a size that it has not asked for.
+    pub fn impose_size(&mut self, plugin: &mut Instance, size: [u32; 2]) -> Result<()> {
+        self.resize(size)?;
+        plugin.controller.resize_editor(size)
     }
 
     /// Does what the plugin has asked of its host.
     pub fn serve(&mut self, plugin: &mut Instance) -> Result<()> {
-        if plugin.plugin.access_shared_handler(|shared| shared.wants_callback.swap(false, Relaxed)) {
-            plugin.plugin.call_on_main_thread_callback();
+        plugin.controller.serve();
+        let agreed = plugin.journal().agreed_size.take();
+        agreed.map_or(Ok(()), |size| self.resize(size))?;
+        while let Some(event) = self.connection.poll_for_event()? {
+            match event {
+                Event::MapRequest(request) => self.connection.map_window(request.window)?.check()?,
+                Event::KeyPress(key) => self.keys.push(key.detail),
+                _ => {}
+            }
         }
-        let wanted = plugin.plugin.access_shared_handler(|shared| shared.wanted_size.lock().ok()?.take());
-        wanted.map_or(Ok(()), |size| self.resize(size))
+        Ok(())
+    }
+
+    /// Presses and lets go of the key with this X key code.
+    pub fn key(&self, code: u8) -> Result<()> {
+        for kind in [xproto::KEY_PRESS_EVENT, xproto::KEY_RELEASE_EVENT] {
+            self.connection.xtest_fake_input(kind, code, 0, self.root, 0, 0, 0)?.check()?;
+        }
+        Ok(())
+    }
+
+    pub fn host_has_focus(&self) -> Result<bool> {
+        Ok(self.connection.get_input_focus()?.reply()?.focus == self.top)
     }
 
     pub fn point(&self, [x, y]: [i16; 2]) -> Result<()> {
@@ -108,7 +141,7 @@ impl Window {
     }
 
     pub fn close(self, plugin: &mut Instance) -> Result<()> {
-        plugin.extension::<PluginGui>()?.destroy(&plugin.plugin.plugin_handle());
-        Ok(self.connection.destroy_window(self.id)?.check()?)
+        plugin.controller.close_editor()?;
+        Ok(self.connection.destroy_window(self.top)?.check()?)
     }
 }

@@ -92,4 +92,5 @@ silkgourd_plugin::export! {
     GuzhengPlugin,
     clap: "silkgourd.guzheng", [Instrument, Synthesizer, Stereo],
     vst3: b"SilkGourdGuzheng", [Instrument, Synth],
+    tail: silkgourd_dsp::guzheng::GuzhengPatch::tail_seconds,
 }

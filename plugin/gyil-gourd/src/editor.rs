@@ -53,6 +53,8 @@ pub struct GourdView {
 impl View for GourdView {
     type Patch = GourdPatch;
     type Extras = ();
+    const MAIN_CONTROLS: &[&str] =
+        &["buzz", "asymmetry", "variation", "sensitivity", "resonance", "age", "mix", "output"];
     const TITLE: &str = "Gyil Gourd";
     const SIZE: Vec2 = vec2(1000.0, 540.0);
 

@@ -55,4 +55,5 @@ silkgourd_plugin::export! {
     GourdPlugin,
     clap: "silkgourd.gyil-gourd", [AudioEffect, Distortion, Stereo, Mono],
     vst3: b"SilkGourdGyilGrd", [Fx, Distortion],
+    tail: silkgourd_dsp::gourd::GourdPatch::tail_seconds,
 }

@@ -33,6 +33,8 @@ pub struct GyilView {
 impl View for GyilView {
     type Patch = GyilPatch;
     type Extras = Strokes;
+    const MAIN_CONTROLS: &[&str] =
+        &["hardness", "position", "decay", "buzz", "asymmetry", "variation", "bleed", "gain"];
     const TITLE: &str = "Gyil";
     const SIZE: Vec2 = vec2(920.0, 540.0);
 

@@ -73,4 +73,5 @@ silkgourd_plugin::export! {
     GyilPlugin,
     clap: "silkgourd.gyil", [Instrument, Synthesizer, Stereo],
     vst3: b"SilkGourdGyilBar", [Instrument, Synth],
+    tail: silkgourd_dsp::gyil::GyilPatch::tail_seconds,
 }

@@ -1,6 +1,8 @@
 //! What the plugins share: parameters and state, the glue to a host, and the window with its widgets.
 
 pub mod editor;
+#[doc(hidden)]
+pub mod formats;
 
 mod events;
 mod identity;
@@ -8,7 +10,6 @@ mod insert;
 mod meters;
 mod params;
 mod stage;
-mod vst3;
 
 pub use events::EVENT_CAPACITY;
 pub use insert::{INSERT_LAYOUTS, Insert};

@@ -1,12 +1,18 @@
-//! What the audio thread shows a window, through atomics alone.
+//! What the audio thread shares with the window and the host, without a lock.
 
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU32};
 
 use atomic_float::AtomicF32;
+use atomic_refcell::AtomicRefCell;
 use nice_plug_egui::RepaintNotifier;
 use silkgourd_dsp::SAMPLE_RATES;
 
+use crate::formats::vst3::Inbox;
+
+/// In Hz, until a host gives one.
+const USUAL_RATE: f32 = 48_000.0;
 const MOST_METERS: usize = 256;
 const FRAMES_A_SECOND: f32 = 40.0;
 
@@ -15,9 +21,11 @@ pub struct Meters {
     is_open: AtomicBool,
     /// The samples since they were last published.
     age: AtomicU32,
-    /// The host's sample rate if nothing here is built for it, else 0.
-    unusable_rate: AtomicF32,
+    /// The host's, in Hz.
+    sample_rate: AtomicF32,
     pub(crate) notifier: RepaintNotifier,
+    /// Filled and emptied within one call on the audio thread.
+    pub(crate) vst3_inbox: Arc<AtomicRefCell<Inbox>>,
 }
 
 impl Default for Meters {
@@ -26,7 +34,8 @@ impl Default for Meters {
             values: [const { AtomicF32::new(0.0) }; MOST_METERS],
             is_open: false.into(),
             age: 0.into(),
-            unusable_rate: AtomicF32::new(0.0),
+            sample_rate: AtomicF32::new(USUAL_RATE),
+            vst3_inbox: Arc::default(),
             notifier: RepaintNotifier::new(),
         }
     }
@@ -56,13 +65,17 @@ impl Meters {
     /// refuse activation would be plainer, but hosts give the user no reason, and validators count it a fault.
     pub(crate) fn usable_rate(&self, sample_rate: f32) -> f32 {
         let usable = sample_rate.max(*SAMPLE_RATES.start()).min(*SAMPLE_RATES.end());
-        self.unusable_rate.store(if usable == sample_rate { 0.0 } else { sample_rate }, Relaxed);
+        self.sample_rate.store(sample_rate, Relaxed);
         self.notifier.request_repaint_with(usable != sample_rate);
         usable
     }
 
+    pub(crate) fn sample_rate(&self) -> f32 {
+        self.sample_rate.load(Relaxed)
+    }
+
     pub(crate) fn unusable_rate(&self) -> Option<f32> {
-        Some(self.unusable_rate.load(Relaxed)).filter(|&rate| rate != 0.0)
+        Some(self.sample_rate()).filter(|rate| !SAMPLE_RATES.contains(rate))
     }
 
     pub(crate) fn set_open(&self, is_open: bool) {

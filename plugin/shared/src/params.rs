@@ -24,6 +24,9 @@ const PRESET_FIELD: &str = "preset";
 /// The sizes that a window can have, smallest first.
 pub(crate) const ZOOMS: [f32; 5] = [1.0, 1.25, 1.5, 1.75, 2.0];
 
+/// Positions along a range of 1 that are closer than this differ only by a host's rounding.
+const ROUNDING: f32 = 1e-5;
+
 /// The named texts that a saved state holds beside its parameters.
 pub type Fields = BTreeMap<String, String>;
 
@@ -35,6 +38,18 @@ pub(crate) enum Slot {
     Int(IntParam),
     Bool(BoolParam),
 }
+
+/// Evaluates an expression with the parameter in a slot, whatever its type.
+macro_rules! with_param {
+    ($slot:expr, $param:ident => $body:expr) => {
+        match $slot {
+            $crate::params::Slot::Float($param) => $body,
+            $crate::params::Slot::Int($param) => $body,
+            $crate::params::Slot::Bool($param) => $body,
+        }
+    };
+}
+pub(crate) use with_param;
 
 impl Slot {
     fn new(param: &'static Param) -> Self {
@@ -79,12 +94,21 @@ impl Slot {
         }
     }
 
-    fn pointer(&self) -> ParamPtr {
+    /// Where a value lies in the host's range of 0 to 1.
+    pub fn normalize(&self, value: f32) -> f32 {
         match self {
-            Self::Float(param) => param.as_ptr(),
-            Self::Int(param) => param.as_ptr(),
-            Self::Bool(param) => param.as_ptr(),
+            Self::Float(param) => param.preview_normalized(value),
+            Self::Int(param) => param.preview_normalized(value as i32),
+            Self::Bool(param) => param.preview_normalized(value != 0.0),
         }
+    }
+
+    pub fn is_at(&self, value: f32) -> bool {
+        (self.normalize(value) - self.normalize(self.value())).abs() < ROUNDING
+    }
+
+    fn pointer(&self) -> ParamPtr {
+        with_param!(self, param => param.as_ptr())
     }
 }
 

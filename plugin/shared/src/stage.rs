@@ -1,13 +1,17 @@
 //! What it takes to play an instrument in a host.
 
+use std::sync::Arc;
+
+use atomic_refcell::AtomicRefCell;
 use nice_plug::prelude::{
     AudioIOLayout, Buffer, BufferConfig, NonZeroU32, Plugin, PluginApi, ProcessContext, ProcessStatus,
     Transport,
 };
-use silkgourd_dsp::Playable;
+use silkgourd_dsp::{Event, Playable};
 
 use crate::Meters;
-use crate::events::Inbox;
+use crate::events::translate;
+use crate::formats::vst3::Inbox;
 
 pub const STEREO_OUT: &[AudioIOLayout] =
     &[AudioIOLayout { main_output_channels: NonZeroU32::new(2), ..AudioIOLayout::const_default() }];
@@ -17,7 +21,7 @@ pub struct Stage<I> {
     pub instrument: I,
     pub sample_rate: f32,
     is_off: bool,
-    inbox: Inbox,
+    vst3_inbox: Arc<AtomicRefCell<Inbox>>,
     was_playing: bool,
 }
 
@@ -29,7 +33,7 @@ impl<I: Playable> Stage<I> {
             instrument: I::prepare(sample_rate),
             sample_rate,
             is_off: sample_rate != config.sample_rate,
-            inbox: Inbox::default(),
+            vst3_inbox: meters.vst3_inbox.clone(),
             was_playing: false,
         })
     }
@@ -53,16 +57,32 @@ impl<I: Playable> Stage<I> {
             self.instrument.lift_hands();
         }
 
-        let (is_vst3, mut done) = (context.plugin_api() == PluginApi::Vst3, 0);
-        for &(timing, event) in self.inbox.collect(std::iter::from_fn(|| context.next_event()), is_vst3) {
-            let due = (timing as usize).clamp(done, left.len());
-            self.instrument.process(&mut left[done..due], &mut right[done..due]);
-            self.instrument.handle(event);
-            done = due;
+        if context.plugin_api() != PluginApi::Vst3 {
+            let events = std::iter::from_fn(|| context.next_event());
+            let events = events.filter_map(|event| Some((event.timing(), translate(event)?)));
+            play(&mut self.instrument, events, left, right);
+        } else if let Ok(mut inbox) = self.vst3_inbox.try_borrow_mut() {
+            play(&mut self.instrument, inbox.take(left.len()), left, right);
         }
-        self.instrument.process(&mut left[done..], &mut right[done..]);
         // A tail of 0 and not `Normal` in silence: a CLAP host would put the plugin to sleep, and a click in
         // its window could not wake it.
         ProcessStatus::Tail((self.instrument.tail_seconds() * self.sample_rate).ceil() as u32)
     }
+}
+
+/// Renders a block, with each event on its sample.
+fn play(
+    instrument: &mut impl Playable,
+    events: impl Iterator<Item = (u32, Event)>,
+    left: &mut [f32],
+    right: &mut [f32],
+) {
+    let mut done = 0;
+    for (sample, event) in events {
+        let due = (sample as usize).clamp(done, left.len());
+        instrument.process(&mut left[done..due], &mut right[done..due]);
+        instrument.handle(event);
+        done = due;
+    }
+    instrument.process(&mut left[done..], &mut right[done..]);
 }

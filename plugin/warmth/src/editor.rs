@@ -25,6 +25,7 @@ pub struct WarmthView;
 impl View for WarmthView {
     type Patch = WarmthPatch;
     type Extras = ();
+    const MAIN_CONTROLS: &[&str] = &["tone", "harmonics", "mix", "output"];
     const TITLE: &str = "Warmth";
     const SIZE: Vec2 = vec2(760.0, 600.0);
 

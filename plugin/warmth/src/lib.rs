@@ -55,4 +55,5 @@ silkgourd_plugin::export! {
     WarmthPlugin,
     clap: "silkgourd.warmth", [AudioEffect, Equalizer, Stereo, Mono],
     vst3: b"SilkGourdWarmth1", [Fx, Eq],
+    tail: silkgourd_dsp::warmth::WarmthPatch::tail_seconds,
 }

@@ -1,15 +1,20 @@
-//! What a plugin can ask of this host.
+//! What a CLAP plugin can ask of this host.
 
-use std::sync::Mutex;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
+use clack_extensions::latency::{HostLatency, HostLatencyImpl};
+use clack_extensions::params::*;
+use clack_extensions::state::{HostState, HostStateImpl};
+use clack_extensions::thread_check::{HostThreadCheck, HostThreadCheckImpl};
 use clack_host::prelude::*;
 
-#[derive(Default)]
+use crate::journal::Desk;
+
 pub struct Shared {
+    pub desk: Arc<Desk>,
     pub wants_callback: AtomicBool,
-    pub wanted_size: Mutex<Option<GuiSize>>,
 }
 
 impl SharedHandler<'_> for Shared {
@@ -21,12 +26,28 @@ impl SharedHandler<'_> for Shared {
     }
 }
 
+impl HostThreadCheckImpl for Shared {
+    fn is_main_thread(&self) -> bool {
+        self.desk.is_main_thread()
+    }
+
+    /// An offline render runs on the main thread.
+    fn is_audio_thread(&self) -> bool {
+        true
+    }
+}
+
+impl HostParamsImplShared for Shared {
+    fn request_flush(&self) {}
+}
+
 impl HostGuiImpl for Shared {
     fn resize_hints_changed(&self) {}
 
+    /// CLAP allows this from any thread, but then the answer means nothing.
     fn request_resize(&self, size: GuiSize) -> Result<(), HostError> {
-        *self.wanted_size.lock().map_err(|_| HostError::Message("poisoned"))? = Some(size);
-        Ok(())
+        let agrees = self.desk.on_main_thread("request_resize").ask_for_size([size.width, size.height]);
+        agrees.then_some(()).ok_or(HostError::Message("refused"))
     }
 
     fn request_show(&self) -> Result<(), HostError> {
@@ -40,14 +61,41 @@ impl HostGuiImpl for Shared {
     fn closed(&self, _: bool) {}
 }
 
+pub struct MainThread(pub Arc<Desk>);
+
+impl MainThreadHandler<'_> for MainThread {}
+
+impl HostStateImpl for MainThread {
+    fn mark_dirty(&self) {
+        self.0.on_main_thread("mark_dirty").is_dirty = true;
+    }
+}
+
+impl HostLatencyImpl for MainThread {
+    fn changed(&self) {
+        self.0.on_main_thread("latency.changed").latency_changes += 1;
+    }
+}
+
+impl HostParamsImplMainThread for MainThread {
+    fn rescan(&self, _: ParamRescanFlags) {
+        drop(self.0.on_main_thread("params.rescan"));
+    }
+
+    fn clear(&self, _: ClapId, _: ParamClearFlags) {
+        drop(self.0.on_main_thread("params.clear"));
+    }
+}
+
 pub struct Host;
 
 impl HostHandlers for Host {
     type Shared<'a> = Shared;
-    type MainThread<'a> = ();
+    type MainThread<'a> = MainThread;
     type AudioProcessor<'a> = ();
 
     fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Shared) {
-        builder.register::<HostGui>();
+        builder.register::<HostGui>().register::<HostLatency>().register::<HostParams>();
+        builder.register::<HostState>().register::<HostThreadCheck>();
     }
 }

@@ -1,10 +1,10 @@
-//! One suite for every built plugin.
+//! One suite for every built plugin, in both formats.
 
 use silkgourd_host::material::bars;
 use silkgourd_host::{Cue, Instance, Message};
 use silkgourd_measure::{Sound, assert_within, difference_db, level_db};
 
-use crate::{PLUGINS, RATE, activate, edit_state, load, sample};
+use crate::{BUNDLES, RATE, activate, edit_state, load, sample};
 
 /// Warmth does nothing at its default.
 fn busy(plugin: &mut Instance) -> Vec<Cue> {
@@ -22,7 +22,7 @@ fn shown(plugin: &mut Instance) -> Vec<String> {
 
 #[test]
 fn blocks_of_any_size_offline_rendering_and_a_reset_give_the_same_sound() {
-    for name in PLUGINS {
+    for name in BUNDLES {
         let mut plugin = activate(name);
         let usual = phrase(&mut plugin, RATE);
         assert_within!(level_db(&usual), -40.0..-10.0, "{name}");
@@ -42,8 +42,53 @@ fn blocks_of_any_size_offline_rendering_and_a_reset_give_the_same_sound() {
 }
 
 #[test]
+fn clap_and_vst3_give_the_same_samples() {
+    // A bend range, volume, pedal, the wheel, pressure, a tremolo's key switch, a note and its end.
+    let midi = [
+        [0xb0, 101, 0],
+        [0xb0, 100, 0],
+        [0xb0, 6, 3],
+        [0xb0, 7, 100],
+        [0xb0, 64, 127],
+        [0xe0, 17, 90],
+        [0xd0, 70, 0],
+        [0x90, 26, 64],
+        [0x90, 74, 100],
+        [0xa0, 74, 50],
+        [0x80, 74, 0],
+    ];
+    for pair in BUNDLES.chunks(2) {
+        let [clap, vst3] = [pair[0], pair[1]].map(|name| {
+            let mut plugin = activate(name);
+            let mut cues = busy(&mut plugin);
+            cues.extend(midi.iter().zip(1..).map(|(&bytes, step)| (3001 * step, Message::Midi(bytes))));
+            let level = if plugin.is_effect() { "Output" } else { "Gain" };
+            cues.push((12_345, plugin.setting(level, "-6").unwrap()));
+            plugin.phrase(&cues, 1.0, RATE).unwrap().concat()
+        });
+        assert_within!(level_db(&clap), -50.0..-10.0, "{pair:?}");
+        assert!(clap == vst3, "{pair:?} differ by {} dB", difference_db(&vst3, &clap));
+    }
+}
+
+#[test]
+fn a_clap_host_gets_a_page_of_main_controls_and_pages_that_reach_every_parameter() {
+    for name in BUNDLES.into_iter().filter(|name| name.ends_with("clap")) {
+        let mut plugin = load(name);
+        let pages = plugin.remote_pages().unwrap();
+        assert_eq!(
+            (pages[0].0.as_str(), pages[0].1.len()),
+            ("Main", if plugin.name == "Warmth" { 4 } else { 8 })
+        );
+        for param in plugin.params().unwrap() {
+            assert!(pages[1..].iter().any(|(_, ids)| ids.contains(&param.id)), "{name}, {}", param.name);
+        }
+    }
+}
+
+#[test]
 fn a_change_of_rate_from_22_to_384_khz_keeps_level_and_pitch() {
-    for name in PLUGINS {
+    for name in BUNDLES {
         let mut plugin = activate(name);
         let usual = level_db(&phrase(&mut plugin, RATE));
         for rate in [22_050.0, 44_100.0, 384_000.0] {
@@ -58,7 +103,7 @@ fn a_change_of_rate_from_22_to_384_khz_keeps_level_and_pitch() {
 #[test]
 fn beyond_those_rates_an_instrument_is_silent_and_an_effect_lets_the_track_through() {
     let input = bars(&[(0.0, 57)], sample(0.1), RATE);
-    for (name, rate) in PLUGINS.into_iter().flat_map(|name| [(name, 1234.5), (name, 768_000.0)]) {
+    for (name, rate) in BUNDLES.into_iter().flat_map(|name| [(name, 1234.5), (name, 768_000.0)]) {
         let mut plugin = load(name);
         plugin.activate(rate).unwrap();
         let cues: Vec<Cue> =
@@ -70,7 +115,7 @@ fn beyond_those_rates_an_instrument_is_silent_and_an_effect_lets_the_track_throu
 
 #[test]
 fn an_effect_sounds_the_same_in_mono_in_stereo_and_from_mono_to_stereo() {
-    for name in &PLUGINS[2..] {
+    for name in &BUNDLES[4..] {
         let input = bars(&[(0.0, 57)], sample(0.5), RATE);
         let [stereo, mono, widened] = [(2, 2), (1, 1), (1, 2)].map(|(inputs, outputs)| {
             let (mut plugin, mut output) = (load(name), vec![vec![0.0; input.len()]; outputs]);
@@ -101,7 +146,7 @@ fn beyond_range(state: &[u8]) -> Vec<u8> {
 
 #[test]
 fn a_state_loads_before_activation_or_while_playing_and_is_clamped_completed_or_refused() {
-    for name in PLUGINS {
+    for name in BUNDLES {
         let mut plugin = load(name);
         let (state, defaults) = (plugin.save().unwrap(), shown(&mut plugin));
         plugin.restore(&beyond_range(&state)).unwrap();
@@ -136,7 +181,7 @@ fn no_parameter_clicks_when_it_jumps_over_a_sustained_sound() {
     // Two quiet, steady tones, or for an instrument one soft, low note.
     let tones =
         Sound::from_fn(0.9, RATE, |time| 0.004 * ((1400.0 * time).sin() + (2300.0 * time).sin())).samples;
-    for name in PLUGINS {
+    for name in BUNDLES {
         let mut plugin = activate(name);
         let params = plugin.params().unwrap();
         for param in &params {
@@ -170,7 +215,7 @@ fn no_parameter_clicks_when_it_jumps_over_a_sustained_sound() {
 
 #[test]
 fn two_thousand_events_in_a_block_all_count() {
-    for name in PLUGINS {
+    for name in BUNDLES {
         let mut plugin = activate(name);
         let level = if plugin.is_effect() { "Output" } else { "Gain" };
         let mut event = |n: usize| {
@@ -204,10 +249,11 @@ fn two_thousand_events_in_a_block_all_count() {
 
 #[test]
 fn nothing_above_minus_90_db_comes_after_the_reported_tail() {
-    for name in PLUGINS {
+    for name in BUNDLES {
         let mut plugin = activate(name);
-        phrase(&mut plugin, RATE);
         let tail = plugin.tail().unwrap();
+        phrase(&mut plugin, RATE);
+        assert_eq!(plugin.tail().unwrap(), tail, "{name} said otherwise before its first block");
         assert_within!(tail, 1..sample(60.0), "{name}");
         let rest = Sound::mono(&plugin.run(&[], &vec![0.0; tail + sample(0.5)]).unwrap(), RATE);
         assert_within!(rest.span(tail as f32 / RATE, rest.seconds()).peak_db(), ..-90.0, "{name}");
@@ -216,7 +262,7 @@ fn nothing_above_minus_90_db_comes_after_the_reported_tail() {
 
 #[test]
 fn thirty_two_instances_at_once_do_not_disturb_each_other() {
-    for name in PLUGINS {
+    for name in BUNDLES {
         let mut plugins: Vec<Instance> = (0..32).map(|_| activate(name)).collect();
         for _ in 0..2 {
             let takes: Vec<_> =

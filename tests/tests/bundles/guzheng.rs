@@ -32,12 +32,15 @@ fn a_note_starts_on_its_sample_with_no_latency() {
 }
 
 #[test]
-fn the_tail_is_reported_while_a_string_rings() {
-    let mut guzheng = activate("Guzheng");
-    play(&mut guzheng, &[note(0, 62)], 0.1);
-    assert_within!(guzheng.tail().unwrap() as f32 / RATE, 10.0..90.0);
-    play(&mut guzheng, &[(0, Message::Midi([0xb0, 120, 0]))], 0.1);
-    assert_eq!(guzheng.tail().unwrap(), 0);
+fn the_reported_tail_follows_decay_from_the_moment_that_a_project_is_loaded() {
+    for name in ["Guzheng.clap", "Guzheng.vst3"] {
+        let mut guzheng = activate(name);
+        let usual = guzheng.tail().unwrap() as f32 / RATE;
+        assert_within!(usual, 10.0..90.0, "{name}");
+        let short = edit_state(&guzheng.save().unwrap(), |state| state["params"]["decay"]["f32"] = 25.into());
+        guzheng.restore(&short).unwrap();
+        assert_within!(guzheng.tail().unwrap() as f32 / RATE / usual, 0.25..0.35, "{name}");
+    }
 }
 
 #[test]
@@ -79,7 +82,10 @@ fn a_scala_tuning_lives_in_the_state_and_goes_with_it() {
 
 #[test]
 fn a_held_note_keeps_its_expression_across_two_sweeps_and_a_wildcard_ends_it() {
-    let mut guzheng = activate("Guzheng");
+    ["Guzheng.clap", "Guzheng.vst3"].map(activate).into_iter().for_each(hold_a_note_across_two_sweeps);
+}
+
+fn hold_a_note_across_two_sweeps(mut guzheng: Instance) {
     let held = Pckn::new(0_u16, 0_u16, 95_u16, 7_u32);
     let mut cues =
         vec![(0, guzheng.setting("Release", "100").unwrap()), (0, guzheng.setting("Decay", "400").unwrap())];

@@ -1,9 +1,10 @@
-//! The built bundles in a real CLAP host. They are built to abort if they allocate while processing, so
+//! The built bundles in a real CLAP and VST3 host. They are built to abort if they allocate while processing, so
 //! every test here checks that too.
 
 mod command_line;
 mod every_plugin;
 mod guzheng;
+mod notes;
 mod promises;
 #[cfg(target_os = "linux")]
 mod windows;
@@ -12,12 +13,22 @@ use std::path::{Path, PathBuf};
 
 use silkgourd_host::{Instance, edit_state};
 
-const PLUGINS: [&str; 4] = ["Guzheng", "Gyil", "Gyil Gourd", "Warmth"];
+const BUNDLES: [&str; 8] = [
+    "Guzheng.clap",
+    "Guzheng.vst3",
+    "Gyil.clap",
+    "Gyil.vst3",
+    "Gyil Gourd.clap",
+    "Gyil Gourd.vst3",
+    "Warmth.clap",
+    "Warmth.vst3",
+];
 const RATE: f32 = 48_000.0;
 
+/// A name with no extension means the CLAP bundle.
 fn bundle(name: &str) -> PathBuf {
-    let bundle =
-        Path::new(env!("CARGO_TARGET_TMPDIR")).with_file_name("bundled").join(format!("{name}.clap"));
+    let file = if name.contains('.') { name.to_owned() } else { format!("{name}.clap") };
+    let bundle = Path::new(env!("CARGO_TARGET_TMPDIR")).with_file_name("bundled").join(file);
     assert!(
         bundle.exists(),
         "{} is not built; `cargo xtask test` builds it and runs these tests",

@@ -57,12 +57,9 @@ fn assert_sounds_as_released(name: &str, now: &[f32]) {
 
 fn keeps_its_promises<P: Product>(name: &str, vst3_class: &str) {
     let mut plugin = activate(name);
-    let binary = std::fs::read(crate::bundle(name)).unwrap();
-    // On Windows the framework stores the class id's first half in another byte order.
-    assert!(
-        binary.windows(8).any(|bytes| bytes == &vst3_class.as_bytes()[8..]),
-        "{name}'s VST3 class id has changed"
-    );
+    // On Windows a class id's first half has another byte order.
+    let compared = if cfg!(windows) { 8 } else { 0 };
+    assert_eq!(crate::load(&format!("{name}.vst3")).id[compared..], vst3_class[compared..]);
     let mut interface = format!("{}\n", plugin.id);
     for (param, hosted) in P::PARAMS.iter().zip(plugin.params().unwrap()) {
         writeln!(

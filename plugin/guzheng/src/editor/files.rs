@@ -108,7 +108,10 @@ impl FileButtons {
         if let Some((kind, path)) = choice {
             self.last_folder =
                 path.as_deref().and_then(Path::parent).map(Path::to_owned).or(self.last_folder.take());
-            kind.choose(attachments, path.as_deref()).unwrap_or_else(|error| panel.say(error));
+            match kind.choose(attachments, path.as_deref()) {
+                Ok(()) => panel.mark_changed(),
+                Err(error) => panel.say(error),
+            }
         }
     }
 }

@@ -53,6 +53,8 @@ impl View for GuzhengView {
     type Extras = Attachments;
     const TITLE: &str = "Guzheng";
     const SIZE: Vec2 = vec2(1200.0, 680.0);
+    const MAIN_CONTROLS: &[&str] =
+        &["tension", "pluck_point", "nail", "decay", "buzz", "tone", "room", "gain"];
 
     fn show(&mut self, ui: &mut Ui, area: Rect, panel: &mut Panel<Self>) {
         let (picture, rest) = area.split_top_bottom_at_y(area.top() + 336.0);

@@ -229,6 +229,7 @@ fn a_scala_file_retunes_and_a_bad_one_names_its_line_and_leaves_the_tuning() {
     for (name, text) in [("good.scl", "whole tones\n1\n200.0\n"), ("bad.scl", "broken\n1\nsharp\n")] {
         std::fs::write(folder.path().join(name), text).unwrap();
         load(&mut window, "Scala Scale", &folder.path().join(name));
+        assert_eq!(window.was_marked_changed(), name == "good.scl");
     }
     assert!(window.shows("cannot load bad.scl: line 3"));
     assert_within!(sound(&window.params.extras, Some(63)).span(0.3, 1.0).cents_from(66.0), -6.0..6.0);
@@ -248,6 +249,11 @@ fn a_body_and_a_pluck_are_loaded_and_outlive_their_files_in_the_state() {
     for (tab, button) in [("String tab", "Your Own Pluck"), ("Body tab", "Your Own Body")] {
         window.click(tab);
         load(&mut window, button, &path);
+        assert!(window.was_marked_changed(), "{button}");
+        window.click(&format!("Remove {button}"));
+        assert!(window.was_marked_changed(), "{button}");
+        load(&mut window, button, &path);
+        window.was_marked_changed();
         let now = sound(&window.params.extras, Some(57));
         assert_within!(difference_db(&now.samples, &last.samples), -6.0.., "{button}");
         last = now;

@@ -113,6 +113,7 @@ impl<P: Product> Header<P> {
 
     fn make_current<V: View<Patch = P>>(&mut self, preset: Preset<P>, panel: &Panel<V>) {
         lock(&panel.params.preset).clone_from(&preset.name);
+        panel.mark_changed();
         self.current = Some((preset.name.clone(), Some(preset)));
     }
 
@@ -182,13 +183,16 @@ impl<P: Product> Header<P> {
     }
 }
 
-fn zoom_menu<V: View>(ui: &Ui, rect: Rect, panel: &Panel<V>) {
-    let (current, text) = (panel.params.zoom.load(Relaxed), |zoom: f32| format!("{:.0} %", 100.0 * zoom));
+/// The button shows the scale that the window has, which is not the chosen one if the host refused that.
+fn zoom_menu<V: View>(ui: &Ui, rect: Rect, panel: &mut Panel<V>) {
+    let (current, text) = (ui.ctx().zoom_factor(), |zoom: f32| format!("{:.0} %", 100.0 * zoom));
     Popup::menu(&button(ui, rect, "Zoom", &text(current), false).on_hover_text("The size of this window."))
         .show(|ui| {
             for zoom in ZOOMS {
-                if ui.selectable_label(zoom == current, text(zoom)).clicked() {
+                if ui.selectable_label(text(zoom) == text(current), text(zoom)).clicked() {
                     panel.params.zoom.store(zoom, Relaxed);
+                    panel.state.has_chosen_zoom = true;
+                    panel.mark_changed();
                 }
             }
         });

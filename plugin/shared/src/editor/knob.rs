@@ -79,11 +79,9 @@ impl<V: View> Panel<'_, V> {
             .hint_text(param.format(value))
             .align(Align2::CENTER_CENTER)
             .char_limit(24);
-        let response = ui.put(
-            Rect::from_center_size(readout.center(), vec2(readout.width().min(70.0), LINE_HEIGHT)),
-            edit,
-        );
-        if !response.has_focus() {
+        ui.put(Rect::from_center_size(readout.center(), vec2(readout.width().min(70.0), LINE_HEIGHT)), edit);
+        // Not the response's focus, which the window lacks until it has taken the keyboard from the host.
+        if !ui.memory(|memory| memory.has_focus(field)) {
             let text = self.state.typing.take().map(|(_, text)| text).unwrap_or_default();
             match param.parse(&text) {
                 _ if text.trim().is_empty() || ui.input(|input| input.key_pressed(egui::Key::Escape)) => {}

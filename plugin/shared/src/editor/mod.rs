@@ -2,10 +2,13 @@
 //!
 //! A window has a fixed layout in points, is drawn as vectors, and is scaled as a whole.
 
+mod app;
 mod buttons;
 mod file_picker;
 mod header;
 mod knob;
+mod mount;
+mod outbox;
 mod panel;
 mod presets;
 #[cfg(feature = "rig")]
@@ -13,17 +16,20 @@ pub mod rig;
 pub mod shapes;
 pub mod theme;
 mod window;
+#[cfg(target_os = "linux")]
+mod x11;
 
 use std::sync::Arc;
 
-use egui::{Rect, Ui, Vec2, pos2};
+use egui::{Rect, Ui, Vec2};
 use silkgourd_dsp::SAMPLE_RATES;
 use silkgourd_files::preset::{Folder, Product};
 
+pub use crate::formats::clap::Window;
 pub use buttons::{button, sensitive};
 pub use file_picker::FilePicker;
 pub use panel::Panel;
-pub use window::Window;
+pub(crate) use {mount::Mount, outbox::Daw, window::OpenWindow};
 
 use crate::{Extras, HostParams};
 use header::Header;
@@ -40,6 +46,8 @@ pub trait View: Default + Send + 'static {
     const TITLE: &'static str;
     /// The whole window's, in points.
     const SIZE: Vec2;
+    /// The ids of up to eight parameters that a hardware controller gets first.
+    const MAIN_CONTROLS: &'static [&'static str] = &[];
 
     /// Fills `area`, which is the window less its header and margins.
     fn show(&mut self, ui: &mut Ui, area: Rect, panel: &mut Panel<Self>);
@@ -72,9 +80,10 @@ impl<V: View> Frame<V> {
         }
     }
 
-    fn show(&mut self, ui: &mut Ui, host: &dyn Host) {
-        let window = Rect::from_min_size(pos2(0.0, 0.0), V::SIZE);
-        shapes::gradient(ui.painter(), window, theme::LACQUER_SHEEN, theme::LACQUER);
+    /// In the middle of `screen`, which is wider or taller than the view if the host has chosen its shape.
+    fn show(&mut self, ui: &mut Ui, screen: Rect, host: &dyn Host) {
+        let window = Rect::from_center_size(screen.center(), V::SIZE);
+        shapes::gradient(ui.painter(), screen, theme::LACQUER_SHEEN, theme::LACQUER);
         let mut panel = Panel::new(&self.params, host, &mut self.state);
         let unusable = self.params.meters.unusable_rate();
         if std::mem::replace(&mut self.told_rate, unusable) != unusable

@@ -22,6 +22,7 @@ pub(super) trait Host {
     fn begin(&self, index: usize);
     fn set(&self, index: usize, value: f32);
     fn end(&self, index: usize);
+    fn mark_changed(&self);
 }
 
 #[derive(Default)]
@@ -31,6 +32,8 @@ pub(super) struct PanelState {
     /// The parameter whose value is being typed, and the text so far.
     pub typing: Option<(usize, String)>,
     pub message: Option<String>,
+    /// Whether the host has yet to be asked for the size that has just been chosen.
+    pub has_chosen_zoom: bool,
     tab: usize,
     /// The part of a notch that the wheel has turned over a parameter that moves in steps.
     notches: f32,
@@ -74,6 +77,11 @@ impl<'a, V: View> Panel<'a, V> {
         if let Some((index, _)) = self.state.drag.take() {
             self.host.end(index);
         }
+    }
+
+    /// Tells the host that the project needs saving, after a change to anything in it but a parameter.
+    pub fn mark_changed(&self) {
+        self.host.mark_changed();
     }
 
     /// Shows a message until it is clicked away.

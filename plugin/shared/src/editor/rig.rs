@@ -19,6 +19,7 @@ struct Recorder<P: Patch> {
     patch: Cell<P>,
     in_hand: Cell<Option<usize>>,
     gestures: RefCell<Vec<&'static str>>,
+    is_marked_changed: Cell<bool>,
 }
 
 impl<P: Patch> Host for Recorder<P> {
@@ -39,6 +40,10 @@ impl<P: Patch> Host for Recorder<P> {
         assert_eq!(self.in_hand.take(), Some(index), "a gesture ended that had not begun");
         self.gestures.borrow_mut().push(P::PARAMS[index].id);
     }
+
+    fn mark_changed(&self) {
+        self.is_marked_changed.set(true);
+    }
 }
 
 pub struct Rig<V: View> {
@@ -57,8 +62,9 @@ impl<V: View> Rig<V> {
             .with_size(V::SIZE + Vec2::splat(16.0))
             .with_step_dt(0.02)
             .allow_missing_glyphs();
-        let harness =
-            builder.with_context_setup(theme::install).build_ui(move |ui| frame.show(ui, &*recorder));
+        let harness = builder
+            .with_context_setup(theme::install)
+            .build_ui(move |ui| frame.show(ui, Rect::from_min_size(Pos2::ZERO, V::SIZE), &*recorder));
         Self { params, harness, host }
     }
 
@@ -69,6 +75,11 @@ impl<V: View> Rig<V> {
     /// The id of each gesture that has ended since this was last asked.
     pub fn gestures(&self) -> Vec<&'static str> {
         self.host.gestures.take()
+    }
+
+    /// Whether the project has been marked as changed since this was last asked.
+    pub fn was_marked_changed(&self) -> bool {
+        self.host.is_marked_changed.take()
     }
 
     /// Lets long enough pass for two clicks not to be a double one.

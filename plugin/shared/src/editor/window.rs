@@ -1,148 +1,148 @@
-//! A [`Frame`] in a host's window.
+//! An open window, as the host's UI thread holds it.
 
-use std::error::Error;
+use std::cell::Cell;
+use std::rc::Rc;
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
 
-use atomic_float::AtomicF32;
-use nice_plug::context::gui::GuiContext;
-use nice_plug::editor::dpi::{LogicalSize, NativeSize};
-use nice_plug::editor::{Editor, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
-use nice_plug_egui::baseview::HandlerError;
-use nice_plug_egui::{
-    EguiEditorHandle, EguiEditorState, EguiNiceSettings, KeyCapture, NiceEguiApp, create_egui_editor,
-};
-use silkgourd_files::preset::Folder;
+use nice_plug::editor::ParentWindowHandle;
+use nice_plug::editor::dpi::{LogicalSize, NativeSize, PhysicalSize};
+use nice_plug_egui::baseview::{self, HandlerError, WindowSize};
+use nice_plug_egui::{EguiWindow, EguiWindowSettings};
 
-use super::panel::{Host, Panel};
-use super::{Frame, ParamsOf, View, theme};
-use crate::params::Slot;
+use super::app::App;
+use super::outbox::{Daw, HAS_OWN_THREAD, Outbox};
+use super::{Mount, View};
+use crate::lock;
 
-/// The framework's own editor fixes its zoom when the plugin is made, before any state is loaded. This one
-/// makes a new one of those each time it opens.
-pub struct Window<V: View> {
-    params: Arc<ParamsOf<V>>,
-    /// The screen's pixels to a point, once a window has been on it.
-    density: Arc<AtomicF32>,
+/// Asks the host for a frame of this size, at this many pixels to a point. Returns whether it agreed.
+type AskForSize = Rc<dyn Fn(PhysicalSize<u32>, f64) -> bool>;
+
+pub struct OpenWindow<V: View> {
+    /// `None` only while closing.
+    native: Option<baseview::Window>,
+    mount: Arc<Mount<V>>,
+    outbox: Arc<Outbox>,
+    ask_for_size: AskForSize,
+    /// Whether the host has set a size since it was last asked for one.
+    was_sized: Cell<bool>,
+    #[cfg(target_os = "linux")]
+    thread: super::x11::WindowThread,
 }
 
-impl<V: View> Window<V> {
-    pub fn new(params: &Arc<ParamsOf<V>>) -> Self {
-        Self { params: params.clone(), density: Arc::new(1.0.into()) }
-    }
-}
-
-impl<V: View> Editor for Window<V> {
-    type Handle = EguiEditorHandle;
-
-    fn spawn(
-        &self,
+impl<V: View> OpenWindow<V> {
+    /// It stays hidden until it is shown. `density` is for a screen that does not say its own.
+    pub fn open(
+        mount: &Arc<Mount<V>>,
         parent: Option<ParentWindowHandle>,
-        wait_for_parent: bool,
         density: Option<f64>,
-        context: GuiContext,
-        host: Option<HostMethods>,
-    ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
-        let state = EguiEditorState::from_size(
-            LogicalSize::new(V::SIZE.x, V::SIZE.y),
-            self.params.zoom.load(Relaxed),
-        );
-        let frame = Frame::<V>::new(self.params.clone(), Folder::usual::<V::Patch>().ok());
-        let app = App { frame, context: context.clone(), density: self.density.clone() };
-        let editor = create_egui_editor(
-            state,
-            self.params.meters.notifier.clone(),
-            // A fixed window could not follow its own zoom. The host is still told that it is fixed.
-            EguiNiceSettings::new().with_tile(V::TITLE).with_resize_hint(ResizeHint::RESIZABLE),
-            app,
-        );
-        editor.ok_or("the window could not be made")?.spawn(parent, wait_for_parent, density, context, host)
+        daw: Box<dyn Daw>,
+        ask_for_size: AskForSize,
+    ) -> Result<Self, baseview::Error> {
+        let outbox = Arc::new(Outbox::new(daw));
+        let app = App::new(mount.clone(), outbox.clone());
+        #[cfg(target_os = "linux")]
+        let thread = app.thread.clone();
+        let settings = EguiWindowSettings::new()
+            .with_title(V::TITLE)
+            .with_size(LogicalSize::new(V::SIZE.x, V::SIZE.y))
+            .with_zoom_factor(app.scale)
+            .with_parent(parent.as_ref())
+            .with_wait_for_parent(parent.is_none())
+            .with_fallback_scale_factor(density)
+            .with_repaint_notifier(mount.params.meters.notifier.clone());
+        let host = (!HAS_OWN_THREAD)
+            .then(|| baseview::host::Host::new().with_callbacks(FrameFollows(ask_for_size.clone())));
+        let window = Self {
+            native: Some(EguiWindow::create_with_host(settings, app, host)?),
+            mount: mount.clone(),
+            outbox,
+            ask_for_size,
+            was_sized: false.into(),
+            #[cfg(target_os = "linux")]
+            thread,
+        };
+        window.note_own_size();
+        Ok(window)
     }
 
-    fn size(&self) -> NativeSize<u32> {
-        let size = V::SIZE * self.params.zoom.load(Relaxed);
-        NativeSize::from_size(LogicalSize::new(size.x, size.y).into(), self.density.load(Relaxed).into())
+    pub fn native(&self) -> &baseview::Window {
+        self.native.as_ref().expect("it is only taken as the window closes")
     }
-}
 
-struct App<V: View> {
-    frame: Frame<V>,
-    context: GuiContext,
-    density: Arc<AtomicF32>,
-}
+    fn note_own_size(&self) {
+        let size = self.native().size();
+        self.mount.set_density(size.scale_factor);
+        *lock(&self.mount.granted) = Some(NativeSize::from_logical_or_physical(size.logical, size.physical));
+    }
 
-impl<V: View> NiceEguiApp for App<V> {
-    fn build(
-        &mut self,
-        context: egui::Context,
-        _: GuiContext,
-        window: &mut nice_plug_egui::Frame,
-    ) -> Result<(), HandlerError> {
-        theme::install(&context);
-        window.set_key_capture(KeyCapture::IgnoreAll);
-        self.density.store(window.baseview_window().scale_factor() as f32, Relaxed);
-        self.frame.params.meters.set_open(true);
+    pub fn show(&self) -> Result<(), baseview::Error> {
+        self.native().show().inspect(|()| self.mount.repaint())
+    }
+
+    /// Takes the size of the host's frame. The content fits itself into it.
+    pub fn set_size(&self, size: NativeSize<u32>) -> Result<(), baseview::Error> {
+        self.was_sized.set(true);
+        *lock(&self.mount.granted) = Some(size);
+        let now = self.native().size();
+        if size.to_physical(now.scale_factor) != now.physical {
+            self.native().resize(size)?;
+        }
+        self.mount.repaint();
         Ok(())
     }
 
-    fn ui(&mut self, ui: &mut egui::Ui, window: &mut nice_plug_egui::Frame) {
-        let params = self.frame.params.clone();
-        self.frame.show(ui, &Link { slots: &params.slots, context: &self.context });
-        // Keys are the host's, Space above all, unless a text field has them.
-        window.set_key_capture(if ui.ctx().text_edit_focused() {
-            KeyCapture::CaptureAll
-        } else {
-            KeyCapture::IgnoreAll
-        });
-        self.density.store(window.baseview_window().scale_factor() as f32, Relaxed);
-        ui.ctx().set_zoom_factor(params.zoom.load(Relaxed));
+    pub fn suggest_density(&self, density: f64) -> Result<(), baseview::Error> {
+        self.native().suggest_fallback_scale_factor(density)?;
+        self.note_own_size();
+        self.mount.repaint();
+        Ok(())
+    }
+
+    /// Tells the host what the window has for it.
+    ///
+    /// baseview would resize the window first and tell the host after. But GTK hosts, such as Ardour, do not let
+    /// an embedded window resize itself, so they would never hear of it.
+    pub fn serve(&self) {
+        self.outbox.deliver();
+        if self.outbox.take_resize() {
+            let (size, density) = (self.mount.wanted_size(), self.mount.density());
+            self.was_sized.set(false);
+            // A host that agrees need not set the size itself.
+            if (self.ask_for_size)(size, density)
+                && !self.was_sized.get()
+                && let Err(error) = self.set_size(NativeSize::from_size(size.into(), density))
+            {
+                nice_plug::nice_error!("The window cannot be resized: {error}");
+            }
+        }
+    }
+
+    pub fn run_until_closed(mut self) -> Result<(), baseview::Error> {
+        self.native.take().map_or(Ok(()), baseview::Window::run_until_closed)
     }
 }
 
-impl<V: View> Drop for App<V> {
+impl<V: View> Drop for OpenWindow<V> {
     fn drop(&mut self) {
-        let Frame { params, state, view, .. } = &mut self.frame;
-        view.close(&params.extras);
-        Panel::<V>::new(params, &Link { slots: &params.slots, context: &self.context }, state).end_drag();
-        params.meters.set_open(false);
+        let native = self.native.take();
+        #[cfg(target_os = "linux")]
+        native.into_iter().for_each(|native| self.thread.close_and_join(native));
+        #[cfg(not(target_os = "linux"))]
+        drop(native);
+        *lock(&self.mount.granted) = None;
+        // The window has ended any drag as it closed.
+        self.outbox.deliver();
     }
 }
 
-struct Link<'a> {
-    slots: &'a [Slot],
-    context: &'a GuiContext,
-}
+/// Where the window runs on the host's UI thread, it resizes itself, and returns if the host refuses.
+struct FrameFollows(AskForSize);
 
-/// Calls a method of the setter with the parameter in a slot, whatever its type.
-macro_rules! with_param {
-    ($link:ident, $index:ident, $method:ident) => {
-        match &$link.slots[$index] {
-            Slot::Float(param) => $link.context.param_setter().$method(param),
-            Slot::Int(param) => $link.context.param_setter().$method(param),
-            Slot::Bool(param) => $link.context.param_setter().$method(param),
-        }
-    };
-}
-
-impl Host for Link<'_> {
-    fn value(&self, index: usize) -> f32 {
-        self.slots[index].value()
+impl baseview::host::HostCallbacks for FrameFollows {
+    fn request_resize(&mut self, size: WindowSize) -> Result<(), HandlerError> {
+        let agrees = self.0(size.physical, size.scale_factor);
+        if agrees { Ok(()) } else { Err(HandlerError::from_boxed("the host refused the size".into())) }
     }
 
-    fn begin(&self, index: usize) {
-        with_param!(self, index, begin_set_parameter);
-    }
-
-    fn set(&self, index: usize, value: f32) {
-        let setter = self.context.param_setter();
-        match &self.slots[index] {
-            Slot::Float(param) => setter.set_parameter(param, value),
-            Slot::Int(param) => setter.set_parameter(param, value as i32),
-            Slot::Bool(param) => setter.set_parameter(param, value != 0.0),
-        }
-    }
-
-    fn end(&self, index: usize) {
-        with_param!(self, index, end_set_parameter);
-    }
+    fn destroyed(&mut self) {}
 }

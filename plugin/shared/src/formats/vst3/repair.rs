@@ -122,12 +122,14 @@ mod tests {
     use silkgourd_measure::{Sound, assert_within, difference_db};
 
     use super::*;
-    use crate::events::Inbox;
+    use crate::events::translate;
 
     /// Key 62, after these events from a VST3 host.
     fn note_after(events: impl Iterator<Item = NoteEvent<()>>) -> Sound {
         let mut guzheng = Guzheng::prepare(48_000.0);
-        Inbox::default().collect(events, true).iter().for_each(|&(_, event)| guzheng.handle(event));
+        let mut events = events.filter_map(|event| Some((0, translate(event)?))).collect();
+        repair(&mut events);
+        events.into_iter().for_each(|(_, event)| guzheng.handle(event));
         guzheng.handle(Event::NoteOn { channel: 0, key: 62, id: None, velocity: 0.6 });
         second_of(guzheng)
     }

@@ -1,0 +1,155 @@
+//! An open window, as the thread that draws it holds it.
+
+use std::cell::Cell;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::{Duration, Instant};
+
+use egui::{Rect, ViewportCommand, vec2};
+use nice_plug::editor::dpi::PhysicalSize;
+use nice_plug_egui::KeyCapture;
+use nice_plug_egui::baseview::{HandlerError, WindowSize};
+use silkgourd_files::preset::Folder;
+
+use super::outbox::{Edit, HAS_OWN_THREAD, Outbox};
+use super::panel::{Host, Panel};
+use super::{Frame, Mount, View, theme};
+
+/// A value that has been sent stands for the parameter until the host sends it back, or for this long if the
+/// host does not, as when it is playing automation.
+const LONGEST_ROUND_TRIP: Duration = Duration::from_millis(500);
+
+/// A host may give a frame of a pixel or two as it lays itself out. No text could be drawn at that scale.
+const SMALLEST_SCALE: f32 = 0.25;
+
+pub struct App<V: View> {
+    frame: Frame<V>,
+    link: Link<V>,
+    /// The zoom at which the last frame was drawn.
+    pub scale: f32,
+    /// The size that the host has last been asked for.
+    asked: PhysicalSize<u32>,
+    #[cfg(target_os = "linux")]
+    pub thread: super::x11::WindowThread,
+    #[cfg(target_os = "linux")]
+    keyboard: super::x11::Keyboard,
+}
+
+impl<V: View> App<V> {
+    pub fn new(mount: Arc<Mount<V>>, outbox: Arc<Outbox>) -> Self {
+        Self {
+            frame: Frame::new(mount.params.clone(), Folder::usual::<V::Patch>().ok()),
+            scale: mount.params.zoom.load(Relaxed),
+            asked: mount.wanted_size(),
+            link: Link { sent: vec![Cell::new(None); mount.params.slots.len()], mount, outbox },
+            #[cfg(target_os = "linux")]
+            thread: Default::default(),
+            #[cfg(target_os = "linux")]
+            keyboard: Default::default(),
+        }
+    }
+
+    /// Scales the content to the size that the window has, and asks for the size that the user wants.
+    fn follow_size(&mut self, context: &egui::Context, size: WindowSize) {
+        let (points, scale) =
+            (vec2(size.logical.width as f32, size.logical.height as f32), context.zoom_factor());
+        // egui-baseview would resize the window by any change of scale, unless it is given a size.
+        if std::mem::replace(&mut self.scale, scale) != scale {
+            context.send_viewport_cmd(ViewportCommand::InnerSize(points / scale));
+        }
+        context.set_zoom_factor((points / V::SIZE).min_elem().max(SMALLEST_SCALE));
+
+        let mount = &self.link.mount;
+        mount.set_density(size.scale_factor);
+        let is_new = std::mem::replace(&mut self.asked, mount.wanted_size()) != self.asked;
+        if std::mem::take(&mut self.frame.state.has_chosen_zoom) || is_new {
+            if HAS_OWN_THREAD {
+                self.link.outbox.post_resize();
+            } else {
+                let wanted = V::SIZE * mount.params.zoom.load(Relaxed);
+                context.send_viewport_cmd(ViewportCommand::InnerSize(wanted / scale));
+            }
+        }
+    }
+}
+
+impl<V: View> nice_plug_egui::App for App<V> {
+    fn build(
+        &mut self,
+        context: egui::Context,
+        window: &mut nice_plug_egui::Frame,
+    ) -> Result<(), HandlerError> {
+        theme::install(&context);
+        context.options_mut(|options| options.zoom_with_keyboard = false);
+        window.set_key_capture(KeyCapture::IgnoreAll);
+        #[cfg(target_os = "linux")]
+        {
+            self.thread.note_current();
+            super::x11::listen_for_frames(window.baseview_window()).map_err(HandlerError::from_boxed)?;
+        }
+        self.frame.params.meters.set_open(true);
+        Ok(())
+    }
+
+    fn ui(&mut self, ui: &mut egui::Ui, window: &mut nice_plug_egui::Frame) {
+        let size = window.baseview_window().size();
+        let screen = vec2(size.logical.width as f32, size.logical.height as f32) / ui.ctx().zoom_factor();
+        self.frame.show(ui, Rect::from_min_size(egui::Pos2::ZERO, screen), &self.link);
+        self.follow_size(ui.ctx(), size);
+        if self.link.sent.iter().any(|sent| sent.get().is_some()) {
+            ui.ctx().request_repaint_after(LONGEST_ROUND_TRIP);
+        }
+
+        // Keys are the host's, Space above all, unless a text field has them.
+        let is_typing = ui.ctx().text_edit_focused();
+        window.set_key_capture(if is_typing { KeyCapture::CaptureAll } else { KeyCapture::IgnoreAll });
+        #[cfg(target_os = "linux")]
+        if let Err(error) = self.keyboard.follow(window.baseview_window(), is_typing) {
+            nice_plug::nice_warn!("The keyboard cannot be handed over: {error}");
+        }
+    }
+}
+
+impl<V: View> Drop for App<V> {
+    fn drop(&mut self) {
+        let Frame { params, state, view, .. } = &mut self.frame;
+        view.close(&params.extras);
+        Panel::<V>::new(params, &self.link, state).end_drag();
+        params.meters.set_open(false);
+    }
+}
+
+/// A panel's way to a real host.
+struct Link<V: View> {
+    mount: Arc<Mount<V>>,
+    outbox: Arc<Outbox>,
+    /// For each parameter, the value that is on its way through the host, and when it left.
+    sent: Vec<Cell<Option<(f32, Instant)>>>,
+}
+
+impl<V: View> Host for Link<V> {
+    fn value(&self, index: usize) -> f32 {
+        let (slot, sent) = (&self.mount.params.slots[index], &self.sent[index]);
+        let is_under_way =
+            |&(value, left): &(f32, Instant)| !slot.is_at(value) && left.elapsed() < LONGEST_ROUND_TRIP;
+        sent.set(sent.get().filter(is_under_way));
+        sent.get().map_or(slot.value(), |(value, _)| value)
+    }
+
+    fn begin(&self, index: usize) {
+        self.outbox.post(Edit::Begin(index));
+    }
+
+    fn set(&self, index: usize, value: f32) {
+        self.sent[index].set(Some((value, Instant::now())));
+        self.outbox.post(Edit::Set(index, value));
+    }
+
+    fn end(&self, index: usize) {
+        self.outbox.post(Edit::End(index));
+    }
+
+    fn mark_changed(&self) {
+        self.outbox.post(Edit::MarkChanged);
+    }
+}

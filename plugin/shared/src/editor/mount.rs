@@ -1,0 +1,51 @@
+//! What one plugin's window and its host share, whether the window is open or not.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex};
+
+use atomic_float::AtomicF64;
+use nice_plug::editor::dpi::{LogicalSize, NativeSize, PhysicalSize};
+
+use super::{ParamsOf, View};
+use crate::formats::clap::ClapHost;
+use crate::lock;
+
+pub struct Mount<V: View> {
+    pub params: Arc<ParamsOf<V>>,
+    /// Under CLAP, until the plugin is destroyed.
+    pub clap_host: Mutex<Option<ClapHost>>,
+    /// The screen's pixels to a point, as last known.
+    density: AtomicF64,
+    /// The size of the host's frame, while the window is open.
+    pub(super) granted: Mutex<Option<NativeSize<u32>>>,
+}
+
+impl<V: View> Mount<V> {
+    pub fn new(params: Arc<ParamsOf<V>>) -> Self {
+        Self { params, clap_host: Mutex::default(), density: 1.0.into(), granted: Mutex::default() }
+    }
+
+    pub fn density(&self) -> f64 {
+        self.density.load(Relaxed)
+    }
+
+    pub fn set_density(&self, density: f64) {
+        self.density.store(density, Relaxed);
+    }
+
+    /// At the zoom that the user has chosen.
+    pub(super) fn wanted_size(&self) -> PhysicalSize<u32> {
+        let size = V::SIZE * self.params.zoom.load(Relaxed);
+        LogicalSize::new(size.x, size.y).to_physical(self.density())
+    }
+
+    /// The size that the window has, or would open at.
+    pub fn size(&self) -> NativeSize<u32> {
+        lock(&self.granted).unwrap_or(NativeSize::from_size(self.wanted_size().into(), self.density()))
+    }
+
+    /// Safe on the audio thread.
+    pub fn repaint(&self) {
+        self.params.meters.notifier.request_repaint();
+    }
+}

@@ -1,0 +1,77 @@
+//! What a window has to tell its host, kept in order until the host's UI thread comes for it.
+//!
+//! On X11 baseview runs a window on a thread of its own, from which a host must not be called.
+
+use std::collections::VecDeque;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use crate::lock;
+
+/// Whether the window has a thread of its own. Otherwise it runs on the host's UI thread.
+pub const HAS_OWN_THREAD: bool = cfg!(target_os = "linux");
+
+/// A host, in one plugin format. All but `wake` are for its UI thread. Parameters go by their index, and
+/// values are in the displayed unit.
+pub trait Daw: Send + Sync {
+    /// Has [`super::OpenWindow::serve`] called soon.
+    fn wake(&self);
+
+    fn is_listening(&self) -> bool {
+        true
+    }
+
+    fn begin(&self, index: usize);
+    fn set(&self, index: usize, value: f32);
+    fn end(&self, index: usize);
+
+    /// Says that something other than a parameter has changed, and the project needs saving.
+    fn mark_changed(&self);
+}
+
+#[derive(Clone, Copy)]
+pub enum Edit {
+    Begin(usize),
+    Set(usize, f32),
+    End(usize),
+    MarkChanged,
+}
+
+pub struct Outbox {
+    daw: Box<dyn Daw>,
+    edits: Mutex<VecDeque<Edit>>,
+    wants_resize: AtomicBool,
+}
+
+impl Outbox {
+    pub fn new(daw: Box<dyn Daw>) -> Self {
+        Self { daw, edits: Mutex::default(), wants_resize: false.into() }
+    }
+
+    pub fn post(&self, edit: Edit) {
+        lock(&self.edits).push_back(edit);
+        if HAS_OWN_THREAD { self.daw.wake() } else { self.deliver() }
+    }
+
+    pub fn post_resize(&self) {
+        self.wants_resize.store(true, Relaxed);
+        self.daw.wake();
+    }
+
+    pub fn take_resize(&self) -> bool {
+        self.wants_resize.swap(false, Relaxed)
+    }
+
+    /// For the host's UI thread. The queue is not locked while the host runs.
+    pub fn deliver(&self) {
+        let edits = std::iter::from_fn(|| lock(&self.edits).pop_front());
+        for edit in edits.filter(|_| self.daw.is_listening()) {
+            match edit {
+                Edit::Begin(index) => self.daw.begin(index),
+                Edit::Set(index, value) => self.daw.set(index, value),
+                Edit::End(index) => self.daw.end(index),
+                Edit::MarkChanged => self.daw.mark_changed(),
+            }
+        }
+    }
+}

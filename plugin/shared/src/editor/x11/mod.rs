@@ -1,0 +1,34 @@
+//! Ways round what baseview 0.4.2 does on X11, one a file.
+
+mod first_frame;
+mod keyboard;
+mod thread;
+
+use std::error::Error;
+
+use nice_plug_egui::baseview::WindowContext;
+use raw_window_handle::{RawDisplayHandle, RawWindowHandle};
+use x11rb::xcb_ffi::XCBConnection;
+
+pub use first_frame::listen_for_frames;
+pub use keyboard::Keyboard;
+pub use thread::WindowThread;
+
+type Outcome = Result<(), Box<dyn Error>>;
+
+/// Calls `act` with the window's own connection and its id. X sends events to the connection that asks for them.
+fn with_connection(window: &WindowContext, act: impl FnOnce(&XCBConnection, u32) -> Outcome) -> Outcome {
+    use raw_window_handle::{HasDisplayHandle, HasWindowHandle};
+
+    let handle = window.platform_handle();
+    let (RawDisplayHandle::Xcb(display), RawWindowHandle::Xcb(window)) =
+        (handle.display_handle()?.as_raw(), handle.window_handle()?.as_raw())
+    else {
+        return Err("the window is not on XCB".into());
+    };
+    let pointer = display.connection.ok_or("the window has no connection")?.as_ptr();
+    #[expect(unsafe_code, reason = "baseview hands out its connection only as a raw pointer")]
+    // SAFETY: `handle` keeps the connection open while it is borrowed here, and this does not close it.
+    let connection = unsafe { XCBConnection::from_raw_xcb_connection(pointer, false) }?;
+    act(&connection, window.window.get())
+}

@@ -1,0 +1,39 @@
+//! Ends a window's thread before its host goes on.
+//!
+//! baseview joins the thread only if it answers one more request after it has been told to stop, which it
+//! seldom does. A host that then quits pulls OpenGL from under it.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
+
+use nice_plug_egui::baseview;
+
+/// A thread that takes longer than this hangs in a driver, and the host is not kept waiting with it.
+const LONGEST_EXIT: Duration = Duration::from_secs(10);
+
+/// The thread's folder in `/proc`, which goes when the kernel has done with it. baseview keeps the handle.
+#[derive(Clone, Default)]
+pub struct WindowThread(Arc<OnceLock<PathBuf>>);
+
+impl WindowThread {
+    /// Call on the window's thread.
+    pub fn note_current(&self) {
+        if let Ok(folder) = std::fs::canonicalize("/proc/thread-self") {
+            self.0.get_or_init(|| folder);
+        }
+    }
+
+    pub fn close_and_join(&self, window: baseview::Window) {
+        // An event loop forgets an order to stop that comes before it has started. Once it has answered this,
+        // with whatever result, it has started.
+        _ = window.hide();
+        // baseview passes on a panic of the window's thread, which has been logged and must not end the host.
+        _ = catch_unwind(AssertUnwindSafe(|| drop(window)));
+        let start = Instant::now();
+        while self.0.get().is_some_and(|folder| folder.exists()) && start.elapsed() < LONGEST_EXIT {
+            std::thread::sleep(Duration::from_millis(1));
+        }
+    }
+}

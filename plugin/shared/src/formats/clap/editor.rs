@@ -1,0 +1,140 @@
+//! The window as the framework's editor, which is how a CLAP host opens it.
+
+use std::cell::RefCell;
+use std::error::Error;
+use std::rc::Rc;
+use std::sync::{Arc, Mutex};
+
+use nice_plug::context::gui::GuiContext;
+use nice_plug::editor::dpi::{NativeSize, PhysicalSize};
+use nice_plug::editor::{
+    Editor, EditorHandle, HostMainThreadCaller, HostMethods, ParentWindowHandle, SpawnedEditor,
+};
+use nice_plug_egui::baseview;
+
+use crate::editor::{Daw, Mount, OpenWindow, ParamsOf, View};
+use crate::lock;
+use crate::params::with_param;
+
+/// A plugin's editor.
+pub struct Window<V: View>(Arc<Mount<V>>);
+
+impl<V: View> Window<V> {
+    pub fn new(params: &Arc<ParamsOf<V>>) -> Self {
+        let mount = Arc::new(Mount::new(params.clone()));
+        crate::formats::announce(&mount);
+        Self(mount)
+    }
+}
+
+impl<V: View> Editor for Window<V> {
+    type Handle = Handle<V>;
+
+    fn spawn(
+        &self,
+        parent: Option<ParentWindowHandle>,
+        _wait_for_parent: bool,
+        density: Option<f64>,
+        context: GuiContext,
+        host: Option<HostMethods>,
+    ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
+        let HostMethods { callbacks, main_thread_caller } = host.ok_or("the window needs a host")?;
+        let callbacks = RefCell::new(callbacks);
+        let ask_for_size = move |size: PhysicalSize<u32>, density| {
+            callbacks.try_borrow_mut().is_ok_and(|mut host| host.request_resize(size.into(), density).is_ok())
+        };
+        let daw = ClapDaw { mount: self.0.clone(), context, waker: Mutex::new(main_thread_caller) };
+        let window = OpenWindow::open(&self.0, parent, density, Box::new(daw), Rc::new(ask_for_size))?;
+        Ok(SpawnedEditor { handle: Handle(self.0.clone()), window: Spawned(window) })
+    }
+
+    fn size(&self) -> NativeSize<u32> {
+        self.0.size()
+    }
+}
+
+pub struct Handle<V: View>(Arc<Mount<V>>);
+
+pub struct Spawned<V: View>(OpenWindow<V>);
+
+impl<V: View> EditorHandle for Handle<V> {
+    type Window = Spawned<V>;
+    type Error = baseview::Error;
+
+    fn run_until_closed(window: Spawned<V>) -> Result<(), Self::Error> {
+        window.0.run_until_closed()
+    }
+
+    fn set_parent(&self, parent: ParentWindowHandle, window: &Spawned<V>) -> Result<(), Self::Error> {
+        window.0.native().set_parent(&parent)
+    }
+
+    fn show(&self, window: &Spawned<V>) -> Result<(), Self::Error> {
+        window.0.show()
+    }
+
+    fn hide(&self, window: &Spawned<V>) -> Result<(), Self::Error> {
+        window.0.native().hide()
+    }
+
+    fn set_size(&self, size: NativeSize<u32>, window: &Spawned<V>) -> Result<(), Self::Error> {
+        window.0.set_size(size)
+    }
+
+    fn set_fallback_scale_factor(&self, density: f64, window: &Spawned<V>) -> Result<(), Self::Error> {
+        window.0.suggest_density(density)
+    }
+
+    fn host_main_thread_callback(&self, window: &Spawned<V>) {
+        window.0.serve();
+    }
+
+    fn state_changed(&self) {
+        self.0.repaint();
+    }
+
+    fn param_value_changed(&self, _id: &str, _value: f32) {
+        self.0.repaint();
+    }
+
+    fn param_modulation_changed(&self, _id: &str, _offset: f32) {
+        self.0.repaint();
+    }
+}
+
+struct ClapDaw<V: View> {
+    mount: Arc<Mount<V>>,
+    context: GuiContext,
+    waker: Mutex<Box<dyn HostMainThreadCaller>>,
+}
+
+impl<V: View> Daw for ClapDaw<V> {
+    fn wake(&self) {
+        lock(&self.waker).call_main_thread();
+    }
+
+    /// A host may destroy the plugin with its window open, and the framework's context then panics.
+    fn is_listening(&self) -> bool {
+        lock(&self.mount.clap_host).is_some()
+    }
+
+    fn begin(&self, index: usize) {
+        let setter = self.context.param_setter();
+        with_param!(&self.mount.params.slots[index], param => setter.begin_set_parameter(param));
+    }
+
+    fn set(&self, index: usize, value: f32) {
+        let (setter, slot) = (self.context.param_setter(), &self.mount.params.slots[index]);
+        with_param!(slot, param => setter.set_parameter_normalized(param, slot.normalize(value)));
+    }
+
+    fn end(&self, index: usize) {
+        let setter = self.context.param_setter();
+        with_param!(&self.mount.params.slots[index], param => setter.end_set_parameter(param));
+    }
+
+    fn mark_changed(&self) {
+        let host = *lock(&self.mount.clap_host);
+        host.inspect(|host| host.mark_dirty());
+    }
+}

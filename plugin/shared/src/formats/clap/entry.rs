@@ -1,0 +1,164 @@
+//! The library's CLAP entry point.
+//!
+//! nice-plug 0.4.2 keeps the host's pointer to itself and never calls `mark_dirty`, and it reports a tail of 0
+//! until it has processed a block. So its plugin is handed out with two functions replaced.
+#![expect(unsafe_code, reason = "CLAP is a C interface")]
+
+use std::ffi::{CStr, c_char, c_void};
+use std::marker::PhantomData;
+use std::ptr::null;
+use std::sync::{Arc, OnceLock};
+
+use clap_sys::entry::clap_plugin_entry;
+use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state};
+use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
+use clap_sys::factory::plugin_factory::{CLAP_PLUGIN_FACTORY_ID, clap_plugin_factory};
+use clap_sys::host::clap_host;
+use clap_sys::plugin::{clap_plugin, clap_plugin_descriptor};
+use clap_sys::version::CLAP_VERSION;
+use nice_plug::prelude::ClapPlugin;
+use nice_plug::wrapper::clap::{PluginDescriptor, Wrapper};
+
+use crate::editor::Mount;
+use crate::formats::{Exported, tail_samples, take_mount};
+use crate::lock;
+
+pub type Entry = clap_plugin_entry;
+
+/// What a library that holds this one plugin exports as `clap_entry`.
+pub const fn entry<P: ClapPlugin + Exported>() -> Entry {
+    Entry {
+        clap_version: CLAP_VERSION,
+        init: Some(Library::<P>::init),
+        deinit: Some(Library::<P>::deinit),
+        get_factory: Some(Library::<P>::factory),
+    }
+}
+
+/// The host of a plugin that has not been destroyed.
+#[derive(Clone, Copy)]
+pub struct ClapHost(*const clap_host);
+
+// SAFETY: the pointer is only followed on the host's main thread.
+unsafe impl Send for ClapHost {}
+
+impl ClapHost {
+    /// For the main thread.
+    pub fn mark_dirty(self) {
+        // SAFETY: a host and its extensions outlive the plugin, whose `destroy` takes this pointer away.
+        unsafe {
+            let extension =
+                (*self.0).get_extension.map_or(null(), |get| get(self.0, CLAP_EXT_STATE.as_ptr()));
+            if let Some(mark) =
+                extension.cast::<clap_host_state>().as_ref().and_then(|state| state.mark_dirty)
+            {
+                mark(self.0);
+            }
+        }
+    }
+}
+
+/// Whether a string that the host has passed, or null, is `wanted`.
+unsafe fn is(text: *const c_char, wanted: &CStr) -> bool {
+    // SAFETY: CLAP's strings end in a zero.
+    !text.is_null() && unsafe { CStr::from_ptr(text) } == wanted
+}
+
+struct Library<P>(PhantomData<P>);
+
+impl<P: ClapPlugin + Exported> Library<P> {
+    const FACTORY: &clap_plugin_factory = &clap_plugin_factory {
+        get_plugin_count: Some(Self::count),
+        get_plugin_descriptor: Some(Self::describe),
+        create_plugin: Some(Self::create),
+    };
+
+    fn descriptor() -> &'static PluginDescriptor {
+        static ONLY_PLUGIN: OnceLock<PluginDescriptor> = OnceLock::new();
+        ONLY_PLUGIN.get_or_init(PluginDescriptor::for_plugin::<P>)
+    }
+
+    extern "C" fn init(_path: *const c_char) -> bool {
+        nice_plug::wrapper::setup_logger::<P>();
+        true
+    }
+
+    extern "C" fn deinit() {}
+
+    unsafe extern "C" fn factory(id: *const c_char) -> *const c_void {
+        // SAFETY: the host has passed `id`.
+        if unsafe { is(id, CLAP_PLUGIN_FACTORY_ID) } {
+            std::ptr::from_ref(Self::FACTORY).cast()
+        } else {
+            null()
+        }
+    }
+
+    extern "C" fn count(_: *const clap_plugin_factory) -> u32 {
+        1
+    }
+
+    extern "C" fn describe(_: *const clap_plugin_factory, index: u32) -> *const clap_plugin_descriptor {
+        if index == 0 { Self::descriptor().clap_plugin_descriptor() } else { null() }
+    }
+
+    unsafe extern "C" fn create(
+        _: *const clap_plugin_factory,
+        host: *const clap_host,
+        id: *const c_char,
+    ) -> *const clap_plugin {
+        // SAFETY: the host has passed `id`.
+        if host.is_null() || !unsafe { is(id, Self::descriptor().clap_id()) } {
+            return null();
+        }
+        // SAFETY: the host outlives the plugin.
+        let wrapper = unsafe { Wrapper::<P>::new(host) };
+        let Some(mount) = take_mount::<P::View>() else { return null() };
+        *lock(&mount.clap_host) = Some(ClapHost(host));
+        let framework = *wrapper.clap_plugin.borrow();
+        // The framework's `destroy` takes this reference back.
+        std::mem::forget(wrapper);
+        let table = clap_plugin {
+            destroy: Some(Instance::<P>::destroy),
+            get_extension: Some(Instance::<P>::extension),
+            ..framework
+        };
+        Box::into_raw(Box::new(Instance::<P> { table, framework, mount })).cast()
+    }
+}
+
+/// The host holds a pointer to `table`, which is therefore one to all of this.
+#[repr(C)]
+struct Instance<P: Exported> {
+    table: clap_plugin,
+    framework: clap_plugin,
+    mount: Arc<Mount<P::View>>,
+}
+
+impl<P: Exported> Instance<P> {
+    const TAIL: &clap_plugin_tail = &clap_plugin_tail { get: Some(Self::tail) };
+
+    unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
+        // SAFETY: this is the box that `create` made, and the host destroys it once.
+        unsafe {
+            let this = Box::from_raw(plugin.cast::<Self>().cast_mut());
+            *lock(&this.mount.clap_host) = None;
+            this.framework.destroy.inspect(|destroy| destroy(&this.framework));
+        }
+    }
+
+    unsafe extern "C" fn extension(plugin: *const clap_plugin, id: *const c_char) -> *const c_void {
+        // SAFETY: the host passes a live plugin that `create` made.
+        unsafe {
+            if is(id, CLAP_EXT_TAIL) {
+                return std::ptr::from_ref(Self::TAIL).cast();
+            }
+            (*plugin.cast::<Self>()).framework.get_extension.map_or(null(), |get| get(plugin, id))
+        }
+    }
+
+    unsafe extern "C" fn tail(plugin: *const clap_plugin) -> u32 {
+        // SAFETY: the host passes a live plugin that `create` made.
+        tail_samples::<P>(unsafe { &(*plugin.cast::<Self>()).mount })
+    }
+}

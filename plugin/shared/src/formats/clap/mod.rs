@@ -1,0 +1,10 @@
+//! CLAP.
+
+mod editor;
+mod entry;
+mod pages;
+
+pub use editor::Window;
+pub(crate) use entry::ClapHost;
+pub use entry::{Entry, entry};
+pub use pages::add_remote_pages;

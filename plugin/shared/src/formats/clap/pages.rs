@@ -1,0 +1,29 @@
+//! The pages of eight knobs that a CLAP host lays out on a hardware controller.
+
+use nice_plug::prelude::{RemoteControlsContext, RemoteControlsPage, RemoteControlsSection};
+use silkgourd_dsp::param::Patch;
+
+use crate::editor::{ParamsOf, View};
+use crate::params::with_param;
+
+/// The main controls first, then each group of parameters. The framework splits a group of more than eight.
+pub fn add_remote_pages<V: View>(params: &ParamsOf<V>, context: &mut impl RemoteControlsContext) {
+    let all = V::Patch::PARAMS;
+    let main = V::MAIN_CONTROLS.iter().filter_map(|id| V::Patch::index_of(id)).collect();
+    let mut pages: Vec<(&str, Vec<usize>)> = vec![("Main", main)];
+    for (index, param) in all.iter().enumerate() {
+        match pages.iter_mut().skip(1).find(|(name, _)| *name == param.group.name) {
+            Some((_, indices)) => indices.push(index),
+            None => pages.push((param.group.name, vec![index])),
+        }
+    }
+    context.add_section(V::TITLE, |section| {
+        for (name, indices) in pages.iter().filter(|(_, indices)| !indices.is_empty()) {
+            section.add_page(*name, |page| {
+                for &index in indices {
+                    with_param!(&params.slots[index], param => page.add_param(param));
+                }
+            });
+        }
+    });
+}

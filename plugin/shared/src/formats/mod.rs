@@ -1,0 +1,52 @@
+//! The doors through which hosts come in. Each stands in front of nice-plug's wrapper for its format, and adds
+//! what that lacks.
+
+pub mod clap;
+pub mod vst3;
+
+use std::any::Any;
+use std::cell::Cell;
+use std::sync::Arc;
+
+use nice_plug::prelude::Plugin;
+
+use crate::editor::{Mount, View};
+
+/// What [`crate::export`] says of a plugin beyond what the framework asks.
+pub trait Exported: Plugin {
+    type View: View;
+
+    /// The longest that the sound can go on after the last input.
+    fn tail_seconds(_patch: &<Self::View as View>::Patch) -> f32 {
+        0.0
+    }
+}
+
+/// Lets that macro find a plugin's view from its editor.
+pub trait Showing {
+    type View: View;
+}
+
+impl<V: View> Showing for clap::Window<V> {
+    type View = V;
+}
+
+/// Hosts ask once, before any sound, and keep the answer. So it comes from the settings alone.
+fn tail_samples<P: Exported>(mount: &Mount<P::View>) -> u32 {
+    (P::tail_seconds(&mount.params.patch()) * mount.params.meters.sample_rate()).ceil() as u32
+}
+
+thread_local! {
+    static NEWEST_MOUNT: Cell<Option<Arc<dyn Any + Send + Sync>>> = const { Cell::new(None) };
+}
+
+/// nice-plug's wrappers make the plugin themselves and give no way to it. They ask it for its editor at once,
+/// on the same thread, and the editor leaves its mount here.
+pub(crate) fn announce<V: View>(mount: &Arc<Mount<V>>) {
+    NEWEST_MOUNT.set(Some(mount.clone()));
+}
+
+/// That of the plugin which has just been made on this thread.
+fn take_mount<V: View>() -> Option<Arc<Mount<V>>> {
+    NEWEST_MOUNT.take()?.downcast().ok()
+}

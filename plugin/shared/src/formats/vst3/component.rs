@@ -1,0 +1,145 @@
+//! The plugin as a VST3 host sees it: nice-plug's wrapper, with our own view, events and tail.
+#![expect(unsafe_code, reason = "VST3 is a C interface")]
+
+use std::sync::Arc;
+
+use nice_plug::prelude::Vst3Plugin;
+use nice_plug::wrapper::vst3::Wrapper;
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::*;
+use vst3::{Class, ComRef};
+
+use super::edits::Edits;
+use super::forwarding::forward;
+use super::{events, view};
+use crate::editor::Mount;
+use crate::formats::{Exported, tail_samples, take_mount};
+
+pub struct Component<P: Vst3Plugin + Exported> {
+    mount: Arc<Mount<P::View>>,
+    edits: Arc<Edits<P>>,
+    /// The first of the hidden parameters that stand for MIDI controllers, if the plugin takes MIDI.
+    first_controller: Option<ParamID>,
+}
+
+impl<P: Vst3Plugin + Exported> Component<P> {
+    pub fn new() -> Option<Self> {
+        let (wrapper, mut id) = (Wrapper::<P>::new(), 0);
+        let mount = take_mount::<P::View>()?;
+        // SAFETY: `id` outlives the call.
+        let takes_midi = unsafe { wrapper.getMidiControllerAssignment(0, 0, 0, &mut id) } == kResultOk;
+        let edits = Arc::new(Edits::new(wrapper, mount.params.clone()));
+        Some(Self { mount, edits, first_controller: takes_midi.then_some(id) })
+    }
+
+    pub fn wrapper(&self) -> &Wrapper<P> {
+        &self.edits.wrapper
+    }
+}
+
+impl<P: Vst3Plugin + Exported> Class for Component<P> {
+    type Interfaces = (
+        IComponent,
+        IEditController,
+        IAudioProcessor,
+        IMidiMapping,
+        INoteExpressionController,
+        IProcessContextRequirements,
+        IUnitInfo,
+    );
+}
+
+impl<P: Vst3Plugin + Exported> IComponentTrait for Component<P> {
+    forward! { IComponentTrait:
+        getControllerClassId(id: *mut TUID) -> tresult;
+        setIoMode(mode: IoMode) -> tresult;
+        getBusCount(media: MediaType, way: BusDirection) -> int32;
+        getBusInfo(media: MediaType, way: BusDirection, index: int32, bus: *mut BusInfo) -> tresult;
+        getRoutingInfo(from: *mut RoutingInfo, to: *mut RoutingInfo) -> tresult;
+        activateBus(media: MediaType, way: BusDirection, index: int32, is_on: TBool) -> tresult;
+        setActive(is_on: TBool) -> tresult;
+        getState(stream: *mut IBStream) -> tresult;
+    }
+
+    unsafe fn setState(&self, stream: *mut IBStream) -> tresult {
+        // SAFETY: the host's argument goes on unchanged.
+        let result = unsafe { IComponentTrait::setState(self.wrapper(), stream) };
+        self.mount.repaint();
+        result
+    }
+}
+
+impl<P: Vst3Plugin + Exported> IEditControllerTrait for Component<P> {
+    forward! { IEditControllerTrait:
+        setComponentState(stream: *mut IBStream) -> tresult;
+        setState(stream: *mut IBStream) -> tresult;
+        getState(stream: *mut IBStream) -> tresult;
+        getParameterCount() -> int32;
+        getParameterInfo(index: int32, info: *mut ParameterInfo) -> tresult;
+        getParamStringByValue(id: ParamID, value: ParamValue, text: *mut String128) -> tresult;
+        getParamValueByString(id: ParamID, text: *mut TChar, value: *mut ParamValue) -> tresult;
+        normalizedParamToPlain(id: ParamID, value: ParamValue) -> ParamValue;
+        plainParamToNormalized(id: ParamID, value: ParamValue) -> ParamValue;
+        getParamNormalized(id: ParamID) -> ParamValue;
+    }
+
+    unsafe fn setParamNormalized(&self, id: ParamID, value: ParamValue) -> tresult {
+        // SAFETY: it takes no pointer.
+        let result = unsafe { self.wrapper().setParamNormalized(id, value) };
+        self.mount.repaint();
+        result
+    }
+
+    /// The wrapper is not told, so it cannot call the host from a thread of its own.
+    unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {
+        // SAFETY: the host passes a live handler, or null.
+        self.edits.set_handler(unsafe { ComRef::from_raw(handler) }.map(|handler| handler.to_com_ptr()));
+        kResultOk
+    }
+
+    unsafe fn createView(&self, _name: FIDString) -> *mut IPlugView {
+        view::create(self.mount.clone(), self.edits.clone())
+    }
+}
+
+impl<P: Vst3Plugin + Exported> IAudioProcessorTrait for Component<P> {
+    forward! { IAudioProcessorTrait:
+        setBusArrangements(ins: *mut u64, in_count: int32, outs: *mut u64, out_count: int32) -> tresult;
+        getBusArrangement(way: BusDirection, index: int32, speakers: *mut SpeakerArrangement) -> tresult;
+        canProcessSampleSize(size: int32) -> tresult;
+        getLatencySamples() -> uint32;
+        setProcessing(is_on: TBool) -> tresult;
+    }
+
+    unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
+        // SAFETY: the host passes a live set-up, or null.
+        unsafe {
+            setup.as_ref().inspect(|setup| _ = self.mount.params.meters.usable_rate(setup.sampleRate as f32));
+            self.wrapper().setupProcessing(setup)
+        }
+    }
+
+    unsafe fn process(&self, data: *mut ProcessData) -> tresult {
+        // SAFETY: the host passes a live block, or null.
+        let Some(&data) = (unsafe { data.as_ref() }) else { return kInvalidArgument };
+        let inbox = &self.mount.params.meters.vst3_inbox;
+        if let (Some(first_controller), Ok(mut inbox)) = (self.first_controller, inbox.try_borrow_mut()) {
+            // SAFETY: the block's lists are the host's, and live through this call.
+            inbox.receive(|deliver| unsafe { events::read(&data, first_controller, deliver) });
+        }
+        // SAFETY: the host's block goes on, less the events that have been read.
+        unsafe {
+            let result =
+                self.wrapper().process(&mut ProcessData { inputEvents: std::ptr::null_mut(), ..data });
+            if ComRef::from_raw(data.inputParameterChanges).is_some_and(|list| list.getParameterCount() > 0) {
+                self.mount.repaint();
+            }
+            result
+        }
+    }
+
+    /// The wrapper answers 0 until it has processed a block.
+    unsafe fn getTailSamples(&self) -> uint32 {
+        tail_samples::<P>(&self.mount)
+    }
+}

@@ -1,0 +1,75 @@
+//! Tells a VST3 host what the user does in the window.
+#![expect(unsafe_code, reason = "VST3 is a C interface")]
+
+use std::sync::{Arc, Mutex};
+
+use nice_plug::prelude::Vst3Plugin;
+use nice_plug::wrapper::vst3::Wrapper;
+use vst3::ComPtr;
+use vst3::Steinberg::Vst::*;
+
+use crate::editor::{Daw, ParamsOf};
+use crate::formats::Exported;
+use crate::lock;
+
+pub struct Edits<P: Vst3Plugin + Exported> {
+    pub wrapper: Wrapper<P>,
+    params: Arc<ParamsOf<P::View>>,
+    handler: Mutex<Option<ComPtr<IComponentHandler>>>,
+}
+
+impl<P: Vst3Plugin + Exported> Edits<P> {
+    pub fn new(wrapper: Wrapper<P>, params: Arc<ParamsOf<P::View>>) -> Self {
+        Self { wrapper, params, handler: Mutex::default() }
+    }
+
+    pub fn set_handler(&self, handler: Option<ComPtr<IComponentHandler>>) {
+        *lock(&self.handler) = handler;
+    }
+
+    /// A reference of its own, so that no lock is held while the host runs.
+    fn handler(&self) -> Option<ComPtr<IComponentHandler>> {
+        lock(&self.handler).clone()
+    }
+
+    fn id(&self, index: usize) -> ParamID {
+        // SAFETY: the description is plain numbers, and outlives the call.
+        unsafe {
+            let mut info: ParameterInfo = std::mem::zeroed();
+            self.wrapper.getParameterInfo(index as i32, &mut info);
+            info.id
+        }
+    }
+}
+
+impl<P: Vst3Plugin + Exported> Daw for Arc<Edits<P>> {
+    /// The view's timer comes by anyway.
+    fn wake(&self) {}
+
+    fn begin(&self, index: usize) {
+        // SAFETY: a `Daw` is called on the host's UI thread, as the handler requires.
+        self.handler().inspect(|handler| _ = unsafe { handler.beginEdit(self.id(index)) });
+    }
+
+    fn set(&self, index: usize, value: f32) {
+        let (id, value) = (self.id(index), self.params.slots[index].normalize(value).into());
+        // SAFETY: as in `begin`.
+        unsafe {
+            // This takes effect only while no blocks come, in which the host would send the value back.
+            self.wrapper.setParamNormalized(id, value);
+            self.handler().inspect(|handler| _ = handler.performEdit(id, value));
+        }
+    }
+
+    fn end(&self, index: usize) {
+        // SAFETY: as in `begin`.
+        self.handler().inspect(|handler| _ = unsafe { handler.endEdit(self.id(index)) });
+    }
+
+    fn mark_changed(&self) {
+        if let Some(handler) = self.handler().and_then(|handler| handler.cast::<IComponentHandler2>()) {
+            // SAFETY: as in `begin`.
+            unsafe { handler.setDirty(1) };
+        }
+    }
+}

@@ -1,0 +1,13 @@
+//! VST3.
+
+mod component;
+mod edits;
+mod events;
+mod factory;
+mod forwarding;
+mod inbox;
+mod repair;
+mod view;
+
+pub use factory::{enter, factory};
+pub(crate) use inbox::Inbox;

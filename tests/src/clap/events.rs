@@ -1,0 +1,47 @@
+//! Messages as CLAP events.
+
+use clack_host::events::event_types::*;
+use clack_host::prelude::*;
+
+use crate::Message;
+use crate::format::TEMPO;
+
+pub fn push(message: Message, time: u32, events: &mut EventBuffer) {
+    match message {
+        Message::Midi(bytes) => events.push(&MidiEvent::new(time, 0, bytes)),
+        Message::Param { id, value } => {
+            events.push(&ParamValueEvent::new(time, ClapId::new(id), Pckn::match_all(), value))
+        }
+        Message::NoteOn(note, velocity) => events.push(&NoteOnEvent::new(time, note, velocity)),
+        Message::NoteOff(notes) => events.push(&NoteOffEvent::new(time, notes, 0.0)),
+        Message::Choke(notes) => events.push(&NoteChokeEvent::new(time, notes)),
+        Message::Expression(notes, kind, value) => {
+            events.push(&NoteExpressionEvent::new(time, notes, kind, value))
+        }
+        Message::DetunedNoteOn(note, velocity, semitones) => {
+            push(Message::NoteOn(note, velocity), time, events);
+            push(Message::Expression(note, NoteExpressionType::Tuning, semitones), time, events);
+        }
+    }
+}
+
+/// A transport that tells no position.
+pub fn transport(is_playing: bool) -> TransportEvent {
+    let motion = if is_playing { TransportFlags::IS_PLAYING } else { TransportFlags::empty() };
+    TransportEvent {
+        header: EventHeader::new_core(0, clack_host::events::EventFlags::empty()),
+        flags: TransportFlags::HAS_TEMPO | motion,
+        song_pos_beats: Default::default(),
+        song_pos_seconds: Default::default(),
+        tempo: TEMPO,
+        tempo_inc: 0.0,
+        loop_start_beats: Default::default(),
+        loop_end_beats: Default::default(),
+        loop_start_seconds: Default::default(),
+        loop_end_seconds: Default::default(),
+        bar_start: Default::default(),
+        bar_number: 0,
+        time_signature_numerator: 4,
+        time_signature_denominator: 4,
+    }
+}

@@ -1,0 +1,166 @@
+//! A CLAP plugin's main thread.
+
+mod events;
+mod handlers;
+mod processor;
+
+use std::ffi::CString;
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+use anyhow::{Context, Result};
+use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
+use clack_extensions::gui::{self, GuiApiType, GuiConfiguration, GuiSize, PluginGui};
+use clack_extensions::latency::PluginLatency;
+use clack_extensions::params::{ParamInfoBuffer, PluginParams};
+use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer};
+use clack_extensions::render::{PluginRender, RenderMode};
+use clack_extensions::state::PluginState;
+use clack_host::extensions::{Extension, PluginExtensionSide};
+use clack_host::prelude::*;
+
+use crate::format::{Controller, LONGEST_BLOCK, ParamInfo, Processor};
+use crate::journal::Desk;
+use handlers::{Host, MainThread, Shared};
+use processor::ClapProcessor;
+
+/// Returns the plugin's id too.
+pub fn load(bundle: &Path, desk: Arc<Desk>) -> Result<(Box<dyn Controller>, String)> {
+    #[expect(unsafe_code, reason = "loading a library runs its code")]
+    // SAFETY: callers pass bundles that this workspace has built.
+    let entry = unsafe { PluginEntry::load(bundle) }?;
+    let factory = entry.get_plugin_factory().context("the bundle has no plugin factory")?;
+    let id = factory.plugin_descriptors().find_map(|plugin| plugin.id()).context("the bundle is empty")?;
+    let host = HostInfo::new("Silk & Gourd test host", "Silk & Gourd", "", env!("CARGO_PKG_VERSION"))?;
+    let shared = Shared { desk: desk.clone(), wants_callback: false.into() };
+    let plugin = PluginInstance::new(|_| shared, |_| MainThread(desk), &entry, id, &host)?;
+    Ok((Box::new(Clap(plugin)), id.to_string_lossy().into_owned()))
+}
+
+struct Clap(PluginInstance<Host>);
+
+impl Clap {
+    fn extension<E: Extension<ExtensionSide = PluginExtensionSide>>(&mut self) -> Result<E> {
+        self.0.plugin_handle().get_extension().with_context(|| format!("no {}", std::any::type_name::<E>()))
+    }
+}
+
+fn text(bytes: &[u8]) -> String {
+    String::from_utf8_lossy(bytes).into_owned()
+}
+
+impl Controller for Clap {
+    fn select_layout(&mut self, inputs: u32, outputs: u32) -> Result<()> {
+        let (layouts, plugin) = (self.extension::<PluginAudioPortsConfig>()?, self.0.plugin_handle());
+        let fitting = |index| {
+            let mut buffer = AudioPortsConfigBuffer::new();
+            let layout = layouts.get(&plugin, index, &mut buffer)?;
+            let channels =
+                [layout.main_input, layout.main_output].map(|port| port.map_or(0, |port| port.channel_count));
+            (channels == [inputs, outputs]).then_some(layout.id)
+        };
+        let id = (0..layouts.count(&plugin))
+            .find_map(fitting)
+            .with_context(|| format!("no layout has {inputs} in and {outputs} out"))?;
+        Ok(layouts.select(&plugin, id)?)
+    }
+
+    fn go_offline(&mut self) -> Result<()> {
+        Ok(self.extension::<PluginRender>()?.set(&self.0.plugin_handle(), RenderMode::Offline)?)
+    }
+
+    fn activate(&mut self, sample_rate: f32) -> Result<Box<dyn Processor>> {
+        let config = PluginAudioConfiguration {
+            sample_rate: sample_rate.into(),
+            min_frames_count: 1,
+            max_frames_count: LONGEST_BLOCK as u32,
+        };
+        let (tail, desk) = (self.extension()?, self.0.access_shared_handler(|shared| shared.desk.clone()));
+        let started = self.0.activate(|_, _| (), config)?.start_processing();
+        Ok(Box::new(ClapProcessor {
+            plugin: started.ok().context("the plugin would not start")?,
+            tail,
+            desk,
+        }))
+    }
+
+    fn deactivate(&mut self) {
+        self.0.try_deactivate().expect("its processor has been dropped");
+    }
+
+    fn params(&mut self) -> Result<Vec<ParamInfo>> {
+        let (params, plugin) = (self.extension::<PluginParams>()?, self.0.plugin_handle());
+        let describe = |index| {
+            let mut buffer = ParamInfoBuffer::new();
+            let info =
+                params.get_info(&plugin, index, &mut buffer).context("a parameter has no description")?;
+            let (min, max, default) = (info.min_value, info.max_value, info.default_value);
+            Ok(ParamInfo { id: info.id.get(), name: text(info.name), min, max, default })
+        };
+        (0..params.count(&plugin)).map(describe).collect()
+    }
+
+    fn parse(&mut self, id: u32, text: &str) -> Result<f64> {
+        let params = self.extension::<PluginParams>()?;
+        params
+            .text_to_value(&self.0.plugin_handle(), ClapId::new(id), &CString::new(text)?)
+            .context("refused")
+    }
+
+    fn shown(&mut self, id: u32) -> Result<String> {
+        let (params, plugin, id) =
+            (self.extension::<PluginParams>()?, self.0.plugin_handle(), ClapId::new(id));
+        let value = params.get_value(&plugin, id).context("the parameter has no value")?;
+        Ok(text(params.value_to_text(&plugin, id, value, &mut [0; 128])?))
+    }
+
+    fn remote_pages(&mut self) -> Result<Vec<(String, Vec<u32>)>> {
+        let (pages, plugin) = (self.extension::<PluginRemoteControls>()?, self.0.plugin_handle());
+        let describe = |index| {
+            let mut buffer = RemoteControlsPageBuffer::new();
+            let page = pages.get(&plugin, index, &mut buffer).context("a page has no description")?;
+            Ok((text(page.page_name), page.param_ids.iter().flatten().map(|id| id.get()).collect()))
+        };
+        (0..pages.count(&plugin)).map(describe).collect()
+    }
+
+    fn save(&mut self) -> Result<Vec<u8>> {
+        let mut state = Vec::new();
+        self.extension::<PluginState>()?.save(&self.0.plugin_handle(), &mut state)?;
+        Ok(state)
+    }
+
+    fn restore(&mut self, mut state: &[u8]) -> Result<()> {
+        Ok(self.extension::<PluginState>()?.load(&self.0.plugin_handle(), &mut state)?)
+    }
+
+    fn latency(&mut self) -> Result<u32> {
+        Ok(self.extension::<PluginLatency>()?.get(&self.0.plugin_handle()))
+    }
+
+    fn open_editor(&mut self, parent: u32) -> Result<[u32; 2]> {
+        let (editor, plugin) = (self.extension::<PluginGui>()?, self.0.plugin_handle());
+        editor.create(&plugin, GuiConfiguration { api_type: GuiApiType::X11, is_floating: false })?;
+        let size = editor.get_size(&plugin).context("the editor has no size")?;
+        #[expect(unsafe_code, reason = "the plugin takes a raw window")]
+        // SAFETY: the caller's window lives until the editor is closed.
+        unsafe { editor.set_parent(&plugin, gui::Window::from_x11_handle(parent as _)) }?;
+        editor.show(&plugin)?;
+        Ok([size.width, size.height])
+    }
+
+    fn resize_editor(&mut self, [width, height]: [u32; 2]) -> Result<()> {
+        Ok(self.extension::<PluginGui>()?.set_size(&self.0.plugin_handle(), GuiSize { width, height })?)
+    }
+
+    fn close_editor(&mut self) -> Result<()> {
+        self.extension::<PluginGui>().map(|editor| editor.destroy(&self.0.plugin_handle()))
+    }
+
+    fn serve(&mut self) {
+        if self.0.access_shared_handler(|shared| shared.wants_callback.swap(false, Relaxed)) {
+            self.0.call_on_main_thread_callback();
+        }
+    }
+}

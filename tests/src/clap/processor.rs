@@ -1,0 +1,70 @@
+//! A CLAP plugin's audio thread.
+
+use std::sync::Arc;
+
+use anyhow::Result;
+use clack_extensions::tail::{PluginTail, TailLength};
+use clack_host::events::spaces::CoreEventSpace;
+use clack_host::prelude::*;
+
+use super::events;
+use super::handlers::Host;
+use crate::format::{Block, Processor};
+use crate::journal::Desk;
+
+/// More than a plugin sends in a block, so that the list does not grow where allocation is forbidden.
+const MOST_REPLIES: usize = 2048;
+
+pub struct ClapProcessor {
+    pub plugin: StartedPluginAudioProcessor<Host>,
+    pub tail: PluginTail,
+    pub desk: Arc<Desk>,
+}
+
+impl Processor for ClapProcessor {
+    fn process(&mut self, Block { cues, inputs, outputs, is_playing }: Block) -> Result<()> {
+        let (mut sent, mut replies) = (EventBuffer::new(), EventBuffer::with_capacity(MOST_REPLIES));
+        cues.iter().for_each(|&(at, message)| events::push(message, at as u32, &mut sent));
+        let [mut input_ports, mut output_ports] = [(); 2].map(|()| AudioPorts::with_capacity(2, 1));
+        let input = if inputs.is_empty() {
+            InputAudioBuffers::empty()
+        } else {
+            let channels =
+                AudioPortBufferType::f32_input_only(inputs.into_iter().map(InputChannel::variable));
+            input_ports.with_input_buffers([AudioPortBuffer { latency: 0, channels }])
+        };
+        let channels = AudioPortBufferType::f32_output_only(outputs);
+        let mut output = output_ports.with_output_buffers([AudioPortBuffer { latency: 0, channels }]);
+        let transport = events::transport(is_playing);
+        self.plugin.process(
+            &input,
+            &mut output,
+            &sent.as_input(),
+            &mut replies.as_output(),
+            None,
+            Some(&transport),
+        )?;
+
+        let (mut journal, id) = (self.desk.journal(), |id: Option<ClapId>| id.map_or(u32::MAX, ClapId::get));
+        for reply in replies.iter().filter_map(|reply| reply.as_core_event()) {
+            match reply {
+                CoreEventSpace::ParamGestureBegin(begin) => journal.begin(id(begin.param_id())),
+                CoreEventSpace::ParamValue(set) => journal.set(id(set.param_id()), set.value()),
+                CoreEventSpace::ParamGestureEnd(end) => journal.end(id(end.param_id())),
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn reset(&mut self) {
+        self.plugin.reset();
+    }
+
+    fn tail(&mut self) -> Result<usize> {
+        Ok(match self.tail.get(&self.plugin.plugin_handle()) {
+            TailLength::Finite(samples) => samples as usize,
+            TailLength::Infinite => usize::MAX,
+        })
+    }
+}

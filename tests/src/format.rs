@@ -1,0 +1,65 @@
+//! What the host needs of a plugin, in terms that both formats can meet.
+
+use anyhow::Result;
+
+use crate::Cue;
+
+pub const LONGEST_BLOCK: usize = 8192;
+/// What the transport says, in beats a minute.
+pub const TEMPO: f64 = 120.0;
+
+/// A parameter as the plugin describes it. Values are the format's, not the displayed ones.
+#[derive(Clone, Debug)]
+pub struct ParamInfo {
+    pub id: u32,
+    pub name: String,
+    pub min: f64,
+    pub max: f64,
+    pub default: f64,
+}
+
+/// The part that lives on the main thread.
+pub trait Controller {
+    /// These three are for a plugin that is not active.
+    fn select_layout(&mut self, inputs: u32, outputs: u32) -> Result<()>;
+    fn go_offline(&mut self) -> Result<()>;
+    fn activate(&mut self, sample_rate: f32) -> Result<Box<dyn Processor>>;
+    /// Once the processor has been dropped.
+    fn deactivate(&mut self);
+
+    fn params(&mut self) -> Result<Vec<ParamInfo>>;
+    fn parse(&mut self, id: u32, text: &str) -> Result<f64>;
+    /// With its unit.
+    fn shown(&mut self, id: u32) -> Result<String>;
+    /// Each page's name and the ids on it.
+    fn remote_pages(&mut self) -> Result<Vec<(String, Vec<u32>)>>;
+
+    /// As in [`crate::edit_state`].
+    fn save(&mut self) -> Result<Vec<u8>>;
+    fn restore(&mut self, state: &[u8]) -> Result<()>;
+    /// In samples.
+    fn latency(&mut self) -> Result<u32>;
+
+    /// Shows the editor in an X11 window, and returns the size that it asks for.
+    fn open_editor(&mut self, parent: u32) -> Result<[u32; 2]>;
+    fn resize_editor(&mut self, size: [u32; 2]) -> Result<()>;
+    fn close_editor(&mut self) -> Result<()>;
+    /// One turn of the main thread's event loop.
+    fn serve(&mut self);
+}
+
+/// The part that lives on the audio thread.
+pub trait Processor: Send {
+    fn process(&mut self, block: Block) -> Result<()>;
+    fn reset(&mut self);
+    /// In samples.
+    fn tail(&mut self) -> Result<usize>;
+}
+
+pub struct Block<'a> {
+    /// In order, each with its sample in this block.
+    pub cues: &'a [Cue],
+    pub inputs: Vec<&'a mut [f32]>,
+    pub outputs: Vec<&'a mut [f32]>,
+    pub is_playing: bool,
+}

@@ -1,0 +1,140 @@
+//! What a VST3 plugin can ask of this host: its component handler, its frame and its run loop.
+
+use std::sync::{Arc, Mutex};
+
+use vst3::Steinberg::Linux::*;
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::*;
+use vst3::{Class, ComPtr, ComRef};
+
+use crate::Message;
+use crate::journal::Desk;
+
+/// Something that the plugin has put in the run loop.
+#[derive(Clone)]
+enum Source {
+    Timer(ComPtr<ITimerHandler>),
+    File(ComPtr<IEventHandler>, FileDescriptor),
+}
+
+pub struct Handler {
+    desk: Arc<Desk>,
+    /// The edits that have yet to be sent back in a block.
+    pub edits: Arc<Mutex<Vec<Message>>>,
+    sources: Mutex<Vec<Source>>,
+}
+
+pub fn width_and_height(rect: &ViewRect) -> [u32; 2] {
+    [rect.right.abs_diff(rect.left), rect.bottom.abs_diff(rect.top)]
+}
+
+impl Handler {
+    pub fn new(desk: Arc<Desk>) -> Self {
+        Self { desk, edits: Arc::default(), sources: Mutex::default() }
+    }
+
+    pub fn is_idle(&self) -> bool {
+        self.sources.lock().unwrap().is_empty()
+    }
+
+    /// Calls every source, due or not.
+    pub fn run_once(&self) {
+        let sources = self.sources.lock().unwrap().clone();
+        for source in sources {
+            match source {
+                // SAFETY: it is registered, and this is the main thread.
+                Source::Timer(handler) => unsafe { handler.onTimer() },
+                // SAFETY: the same.
+                Source::File(handler, file) => unsafe { handler.onFDIsSet(file) },
+            }
+        }
+    }
+
+    fn change_sources(&self, change: impl FnOnce(&mut Vec<Source>)) -> tresult {
+        drop(self.desk.on_main_thread("IRunLoop"));
+        change(&mut self.sources.lock().unwrap());
+        kResultOk
+    }
+}
+
+impl Class for Handler {
+    type Interfaces = (IComponentHandler, IComponentHandler2, IPlugFrame, IRunLoop);
+}
+
+impl IComponentHandlerTrait for Handler {
+    unsafe fn beginEdit(&self, id: ParamID) -> tresult {
+        self.desk.on_main_thread("beginEdit").begin(id);
+        kResultOk
+    }
+
+    unsafe fn performEdit(&self, id: ParamID, value: ParamValue) -> tresult {
+        self.desk.on_main_thread("performEdit").set(id, value);
+        self.edits.lock().unwrap().push(Message::Param { id, value });
+        kResultOk
+    }
+
+    unsafe fn endEdit(&self, id: ParamID) -> tresult {
+        self.desk.on_main_thread("endEdit").end(id);
+        kResultOk
+    }
+
+    unsafe fn restartComponent(&self, flags: int32) -> tresult {
+        self.desk.on_main_thread("restartComponent").latency_changes +=
+            usize::from(flags & RestartFlags_::kLatencyChanged != 0);
+        kResultOk
+    }
+}
+
+impl IComponentHandler2Trait for Handler {
+    unsafe fn setDirty(&self, is_dirty: TBool) -> tresult {
+        self.desk.on_main_thread("setDirty").is_dirty = is_dirty != 0;
+        kResultOk
+    }
+
+    unsafe fn requestOpenEditor(&self, _name: FIDString) -> tresult {
+        kNotImplemented
+    }
+
+    unsafe fn startGroupEdit(&self) -> tresult {
+        kNotImplemented
+    }
+
+    unsafe fn finishGroupEdit(&self) -> tresult {
+        kNotImplemented
+    }
+}
+
+impl IPlugFrameTrait for Handler {
+    unsafe fn resizeView(&self, view: *mut IPlugView, size: *mut ViewRect) -> tresult {
+        // SAFETY: the plugin passes its view and a rectangle.
+        unsafe {
+            let agrees = self.desk.on_main_thread("resizeView").ask_for_size(width_and_height(&*size));
+            ComRef::from_raw(view).filter(|_| agrees).map_or(kResultFalse, |view| view.onSize(size))
+        }
+    }
+}
+
+impl IRunLoopTrait for Handler {
+    unsafe fn registerEventHandler(&self, handler: *mut IEventHandler, file: FileDescriptor) -> tresult {
+        // SAFETY: the plugin passes a live handler.
+        let source =
+            unsafe { ComRef::from_raw(handler) }.map(|handler| Source::File(handler.to_com_ptr(), file));
+        self.change_sources(|sources| sources.extend(source))
+    }
+
+    unsafe fn unregisterEventHandler(&self, handler: *mut IEventHandler) -> tresult {
+        let stays = |source: &Source| !matches!(source, Source::File(known, _) if known.as_ptr() == handler);
+        self.change_sources(|sources| sources.retain(stays))
+    }
+
+    unsafe fn registerTimer(&self, handler: *mut ITimerHandler, _milliseconds: TimerInterval) -> tresult {
+        // SAFETY: the plugin passes a live handler.
+        let source = unsafe { ComRef::from_raw(handler) }.map(|handler| Source::Timer(handler.to_com_ptr()));
+        self.change_sources(|sources| sources.extend(source))
+    }
+
+    unsafe fn unregisterTimer(&self, handler: *mut ITimerHandler) -> tresult {
+        let stays = |source: &Source| !matches!(source, Source::Timer(known) if known.as_ptr() == handler);
+        self.change_sources(|sources| sources.retain(stays))
+    }
+}

@@ -1,0 +1,105 @@
+//! A note's own volume, pan and tuning, and events in a block of no samples, on both instruments.
+
+use clack_host::events::event_types::NoteExpressionType;
+use clack_host::events::{Match, Pckn};
+use silkgourd_host::{Cue, Message};
+use silkgourd_measure::{Sound, assert_within, hz};
+
+use crate::{RATE, activate, sample};
+
+const INSTRUMENTS: [&str; 4] = ["Guzheng.clap", "Guzheng.vst3", "Gyil.clap", "Gyil.vst3"];
+/// Two keys that share no low partial. Each is its own note's id too.
+const KEYS: [u8; 2] = [57, 66];
+
+fn note(key: u8) -> Pckn {
+    Pckn::new(0_u16, 0_u16, u16::from(key), u32::from(key))
+}
+
+fn expression(seconds: f32, kind: NoteExpressionType, value: f64) -> Cue {
+    let first = Pckn::new(Match::All, Match::All, Match::All, u32::from(KEYS[0]));
+    (sample(seconds), Message::Expression(first, kind, value))
+}
+
+/// Both keys, with nothing else that answers them, with these cues after them.
+fn play(name: &str, cues: &[Cue]) -> [Sound; 2] {
+    let mut plugin = activate(name);
+    let dry = ["Room", "Sympathy", "Buzz"].map(|name| plugin.setting(name, "0")).into_iter().flatten();
+    let start = dry.chain(KEYS.map(|key| Message::NoteOn(note(key), 0.7))).map(|message| (0, message));
+    let cues: Vec<Cue> = start.chain(cues.iter().copied()).collect();
+    plugin.play(&cues, sample(0.7)).unwrap().map(|side| Sound::new(side, RATE))
+}
+
+/// Each key's change in dB.
+fn changes(sound: &Sound, plain: &Sound) -> [f32; 2] {
+    let level = |sound: &Sound, key: u8| sound.span(0.4, 0.7).spectrum().line(hz(key.into())).db;
+    KEYS.map(|key| level(sound, key) - level(plain, key))
+}
+
+#[test]
+fn volume_turns_one_note_up_or_down_from_its_start_or_while_it_rings_without_a_click() {
+    for name in INSTRUMENTS {
+        let [plain, _] = play(name, &[]);
+        for (seconds, gain, db) in [(0.0, 0.25, -12.0), (0.2, 0.25, -12.0), (0.2, 2.0, 6.0)] {
+            let [left, _] = play(name, &[expression(seconds, NoteExpressionType::Volume, gain)]);
+            let [own, other] = changes(&left, &plain);
+            assert_within!(own - db, -1.0..1.0, "{name} at {seconds} s");
+            assert_within!(other, -1.0..1.0, "{name} at {seconds} s");
+            let treble = |sound: &Sound| sound.band(12_000.0, 20_000.0).span(0.19, 0.3).peak_db();
+            assert_within!(treble(&left), ..(treble(&plain) + 7.0).max(-90.0), "{name} at {seconds} s");
+        }
+    }
+}
+
+#[test]
+fn a_note_at_no_volume_stirs_nothing_else_in_the_default_sound() {
+    for name in INSTRUMENTS {
+        let cues =
+            [(0, Message::NoteOn(note(KEYS[0]), 0.7)), expression(0.0, NoteExpressionType::Volume, 0.0)];
+        let sound = Sound::mono(&activate(name).play(&cues, sample(0.5)).unwrap(), RATE);
+        assert_within!(sound.peak_db(), ..-100.0, "{name}");
+    }
+}
+
+#[test]
+fn pan_moves_one_note() {
+    for name in INSTRUMENTS {
+        let (plain, panned) = (play(name, &[]), play(name, &[expression(0.1, NoteExpressionType::Pan, 0.0)]));
+        let [[own_left, other_left], [own_right, other_right]] =
+            [0, 1].map(|side| changes(&panned[side], &plain[side]));
+        assert_within!(own_right, ..-15.0, "{name}");
+        [own_left, other_left, other_right]
+            .into_iter()
+            .for_each(|db| assert_within!(db, -1.0..1.0, "{name}"));
+    }
+}
+
+#[test]
+fn a_note_on_carries_its_own_tuning_and_under_vst3_the_expression_adds_to_it() {
+    for name in INSTRUMENTS {
+        let on = (0, Message::DetunedNoteOn(note(KEYS[0]), 0.5, -0.35));
+        let pitch = |cues: &[Cue], key: f32| {
+            Sound::mono(&activate(name).play(cues, sample(0.9)).unwrap(), RATE).span(0.3, 0.9).cents_from(key)
+        };
+        assert_within!(pitch(&[on], 56.65), -5.0..5.0, "{name}");
+        let bent = if name.ends_with("vst3") { 57.65 } else { 58.0 };
+        assert_within!(
+            pitch(&[on, expression(0.1, NoteExpressionType::Tuning, 1.0)], bent),
+            -5.0..5.0,
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn controllers_and_notes_in_a_vst3_block_of_no_samples_count() {
+    for name in INSTRUMENTS.into_iter().filter(|name| name.ends_with("vst3")) {
+        let level = |flushes: &[[u8; 3]]| {
+            let mut plugin = activate(name);
+            flushes.iter().for_each(|&bytes| plugin.flush(&[Message::Midi(bytes)]).unwrap());
+            Sound::mono(&plugin.play(&[], sample(0.3)).unwrap(), RATE).level_db()
+        };
+        let (on, half_volume) = ([0x90, 62, 90], [0xb0, 7, 64]);
+        assert_within!(level(&[on]), -45.0..-10.0, "{name}");
+        assert_within!(level(&[half_volume, on]) - level(&[on]), -12.5..-11.5, "{name}");
+    }
+}
