@@ -10,7 +10,6 @@ mod instance;
 mod journal;
 mod state;
 mod vst3;
-#[cfg(target_os = "linux")]
 mod window;
 
 pub mod material;
@@ -20,5 +19,7 @@ pub use format::ParamInfo;
 pub use instance::Instance;
 pub use journal::{Gesture, Journal};
 pub use state::edit_state;
-#[cfg(target_os = "linux")]
 pub use window::{Window, with_display};
+
+/// The names of the bundles.
+pub const PLUGINS: [&str; 4] = ["Guzheng", "Gyil", "Gyil Gourd", "Warmth"];

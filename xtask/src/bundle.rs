@@ -13,6 +13,12 @@ pub fn release(target: &Path) -> Result<PathBuf> {
     build(target, &["--release"])
 }
 
+/// Builds one of the workspace's programs for release, and returns its path.
+pub fn program(target: &Path, name: &str) -> Result<PathBuf> {
+    crate::cargo(target, ["build", "--locked", "--release", "--bin", name])?;
+    Ok(target.join("release").join(name).with_extension(std::env::consts::EXE_EXTENSION))
+}
+
 /// Debug bundles that abort if they allocate while processing.
 pub fn checked(target: &Path) -> Result<PathBuf> {
     build(target, &["--features", "nice-plug/assert_process_allocs"])
@@ -39,19 +45,20 @@ fn build(target: &Path, options: &[&str]) -> Result<PathBuf> {
     wrap(target, options, false)
 }
 
+/// No package is named: cargo then gives the dependencies the same features as in any plain `cargo build`, and
+/// compiles none of them twice.
 fn compile(target: &Path, options: &[&str]) -> Result<()> {
-    let packages = PLUGINS
-        .iter()
-        .map(|&(package, _)| package)
-        .chain(["silkgourd"])
-        .flat_map(|package| ["--package", package]);
-    crate::cargo(target, ["build", "--locked"].into_iter().chain(packages).chain(options.iter().copied()))
+    crate::cargo(target, ["build", "--locked", "--lib", "--bin", "silkgourd"].iter().chain(options))
 }
 
 fn wrap(target: &Path, options: &[&str], is_universal: bool) -> Result<PathBuf> {
+    // The bundler looks for `bundler.toml` in the current folder.
+    let caller = std::env::current_dir()?;
+    std::env::set_current_dir(crate::root())?;
     let options: Vec<String> = options.iter().map(ToString::to_string).collect();
     for (package, _) in PLUGINS {
         nice_plug_xtask::bundle(target, package, &options, is_universal)?;
     }
+    std::env::set_current_dir(caller)?;
     Ok(target.join("bundled"))
 }

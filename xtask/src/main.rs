@@ -5,9 +5,6 @@ mod demo;
 mod install;
 mod manual;
 mod package;
-#[cfg(target_os = "linux")]
-mod screenshots;
-mod soak;
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
@@ -16,7 +13,7 @@ use std::process::Command;
 use anyhow::{Context, Result, bail, ensure};
 
 const USAGE: &str = "\
-cargo xtask demo [FILE.mid]   build the bundles and play a MIDI file through the CLAP one, into a WAV
+cargo xtask demo [FILE.mid]   play a MIDI file into a WAV, with any options of `silkgourd play`, and build the bundles
 cargo xtask bundle            build every plugin for release, into target/bundled/
 cargo xtask install           build them and copy them to your VST3 and CLAP folders
 cargo xtask test              check the format, run clippy and run every test
@@ -30,25 +27,27 @@ cargo xtask screenshots       remake the pictures of the windows in docs/ (Linux
 fn main() -> Result<()> {
     let args: Vec<_> = std::env::args_os().skip(1).collect();
     let command = args.first().map_or("help".into(), |command| command.to_string_lossy());
-    // Paths are the caller's, so they are resolved before moving to the project's root.
-    let paths = args.iter().skip(1).map(std::path::absolute).collect::<Result<Vec<_>, _>>()?;
     let target = target_dir()?;
-    std::env::set_current_dir(root())?;
-    match (&*command, paths.as_slice()) {
-        ("demo", []) => demo::run(&target, &root().join("assets/study.mid")),
-        ("demo", [midi]) => demo::run(&target, midi),
+    // The demo's paths are the caller's.
+    if command != "demo" {
+        std::env::set_current_dir(root())?;
+    }
+    match (&*command, args.get(1..).unwrap_or_default()) {
+        ("demo", [midi, options @ ..]) if !midi.to_string_lossy().starts_with('-') => {
+            demo::run_with(&target, Path::new(midi), options)
+        }
+        ("demo", options) => demo::run_with(&target, &root().join("assets/study.mid"), options),
         ("bundle", []) => bundle::release(&target).map(drop),
         ("install", []) => install::run(&bundle::release(&target)?),
         ("test", []) => test(&target),
         ("bench", []) => cargo(&target, ["bench", "--package", "silkgourd-dsp", "--bench", "cost"]),
         ("validate", []) => validate(&target),
-        ("soak", []) => soak::run(&bundle::checked(&target.join("checked"))?),
+        ("soak", []) => run(&bundle::program(&target, "soak")?, [bundle::checked(&target.join("checked"))?]),
         ("package", []) => package::run(&target),
         ("manual", []) => manual::run(&target),
-        #[cfg(target_os = "linux")]
-        ("screenshots", []) => screenshots::run(&bundle::release(&target)?),
-        #[cfg(target_os = "linux")]
-        (screenshots::ON_SCREEN, [bundles, folder]) => screenshots::take(bundles, folder),
+        ("screenshots", []) => {
+            run(&bundle::program(&target, "screenshots")?, [bundle::release(&target)?, "docs/images".into()])
+        }
         ("help" | "--help" | "-h", _) => {
             println!("{USAGE}");
             Ok(())
@@ -75,9 +74,21 @@ fn cargo_program() -> std::ffi::OsString {
 /// Runs cargo with its output in `target`.
 fn cargo(target: &Path, args: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Result<()> {
     let mut command = Command::new(cargo_program());
-    let status = command.args(args).env("CARGO_TARGET_DIR", target).status().context("cannot run cargo")?;
+    let status = command
+        .args(args)
+        .current_dir(root())
+        .env("CARGO_TARGET_DIR", target)
+        .status()
+        .context("cannot run cargo")?;
     let args: Vec<_> = command.get_args().map(OsStr::to_string_lossy).collect();
     ensure!(status.success(), "`cargo {}` failed", args.join(" "));
+    Ok(())
+}
+
+/// Runs a program of ours, which says itself what went wrong.
+fn run(program: &Path, args: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Result<()> {
+    let status = Command::new(program).args(args).status()?;
+    ensure!(status.success(), "{} failed", program.file_stem().unwrap_or_default().display());
     Ok(())
 }
 

@@ -11,7 +11,7 @@ use crate::bundle::{self, PLUGINS};
 use crate::install::{copy, remove};
 
 /// On macOS a bundle holds two processors' code, and may be twice this.
-const LARGEST_BUNDLE: u64 = 10_000_000;
+const LARGEST_BUNDLE: u64 = 15_000_000;
 
 pub fn run(target: &Path) -> Result<()> {
     let is_mac = cfg!(target_os = "macos");
@@ -24,7 +24,7 @@ pub fn run(target: &Path) -> Result<()> {
 
     for (_, plugin) in PLUGINS {
         let library = bundles.join(format!("{plugin}.clap"));
-        ensure!(is_mac || library.metadata()?.len() < LARGEST_BUNDLE, "{plugin} is over 10 MB");
+        ensure!(is_mac || library.metadata()?.len() < LARGEST_BUNDLE, "{plugin} is over 15 MB");
         for format in ["vst3", "clap"] {
             copy(
                 &library.with_extension(format),

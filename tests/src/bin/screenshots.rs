@@ -1,32 +1,37 @@
 //! Takes pictures of the windows while they play.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use silkgourd_host::material::bars;
-use silkgourd_host::{Cue, Instance, Message, Window, edit_state, with_display};
+use silkgourd_host::{Cue, Instance, Message, PLUGINS, Window, edit_state, with_display};
 
-use crate::bundle::PLUGINS;
-
-/// The command by which this program runs itself again on a virtual screen.
-pub const ON_SCREEN: &str = "screenshots-on-this-screen";
+/// Set when this program runs itself again on a virtual screen.
+const ON_SCREEN: &str = "SILKGOURD_ON_SCREEN";
 
 const RATE: f32 = 48_000.0;
 /// Long enough for a software renderer to draw the largest window.
 const DRAWING_TIME: Duration = Duration::from_millis(2500);
 
-pub fn run(bundles: &Path) -> Result<()> {
+fn main() -> Result<()> {
+    let paths: Vec<PathBuf> = std::env::args_os().skip(1).map(PathBuf::from).collect();
+    let [bundles, folder] = paths.as_slice() else {
+        bail!("give the bundles' folder, and one for the pictures")
+    };
+    ensure!(cfg!(target_os = "linux"), "this needs Linux, with Xvfb");
+    if std::env::var_os(ON_SCREEN).is_some() {
+        return take(bundles, folder);
+    }
     let mut again = Command::new(std::env::current_exe()?);
-    again.arg(ON_SCREEN).arg(bundles).arg("docs/images");
-    ensure!(with_display(&mut again, true)?, "the screenshots failed");
+    ensure!(with_display(again.args(&paths).env(ON_SCREEN, "1"), true)?, "the screenshots failed");
     Ok(())
 }
 
 /// Writes each window at 100 % into `folder`, and at 200 % beside the bundles, for a closer look.
-pub fn take(bundles: &Path, folder: &Path) -> Result<()> {
-    for (package, name) in PLUGINS {
+fn take(bundles: &Path, folder: &Path) -> Result<()> {
+    for name in PLUGINS {
         for (zoom, folder) in [("1", folder), ("2", &bundles.with_file_name("screenshots"))] {
             let mut plugin = Instance::load(&bundles.join(format!("{name}.clap")))?;
             let state = edit_state(&plugin.save()?, |state| state["fields"]["zoom"] = zoom.into());
@@ -39,7 +44,7 @@ pub fn take(bundles: &Path, folder: &Path) -> Result<()> {
             std::thread::sleep(DRAWING_TIME);
 
             std::fs::create_dir_all(folder)?;
-            let path = folder.join(package).with_extension("png");
+            let path = folder.join(name.to_lowercase().replace(' ', "-")).with_extension("png");
             let mut encoder = png::Encoder::new(
                 std::fs::File::create(&path)?,
                 window.size[0].into(),

@@ -1,12 +1,10 @@
 //! An hour of seeded random notes and automation on each plugin, in bundles that abort if they allocate.
 
-use std::path::Path;
+use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use silkgourd_host::material::bars;
-use silkgourd_host::{Cue, Instance, Message};
-
-use crate::bundle::PLUGINS;
+use silkgourd_host::{Cue, Instance, Message, PLUGINS};
 
 const RATE: f32 = 48_000.0;
 const MINUTES: usize = 60;
@@ -42,8 +40,9 @@ fn peak(sound: &[Vec<f32>; 2]) -> f32 {
     sound.iter().flatten().map(|sample| sample.abs()).max_by(f32::total_cmp).unwrap_or(0.0)
 }
 
-pub fn run(bundles: &Path) -> Result<()> {
-    for (_, name) in PLUGINS {
+fn main() -> Result<()> {
+    let bundles = PathBuf::from(std::env::args_os().nth(1).context("give the bundles' folder")?);
+    for name in PLUGINS {
         let mut plugin = Instance::load(&bundles.join(format!("{name}.clap")))?;
         plugin.activate(RATE)?;
         plugin.blocks = vec![256, 37, 1024, 511];
