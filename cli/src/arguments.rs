@@ -8,7 +8,7 @@ use silkgourd_dsp::SAMPLE_RATES;
 /// The sounds of Silk & Gourd, without a DAW.
 #[derive(Parser)]
 #[command(name = "silkgourd", version)]
-pub enum Command {
+pub(crate) enum Command {
     /// Play a MIDI file on the Guzheng or the Gyil
     Play(Play),
     /// Put the gyil's buzz on a recording
@@ -31,7 +31,7 @@ pub enum Command {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-pub enum Plugin {
+pub(crate) enum Plugin {
     Guzheng,
     Gyil,
     #[value(alias = "gyil-gourd")]
@@ -40,13 +40,13 @@ pub enum Plugin {
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub enum Instrument {
+pub(crate) enum Instrument {
     Guzheng,
     Gyil,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-pub enum Bits {
+pub(crate) enum Bits {
     #[value(name = "16")]
     Int16,
     #[value(name = "24")]
@@ -56,7 +56,7 @@ pub enum Bits {
 }
 
 #[derive(Args)]
-pub struct Destination {
+pub(crate) struct Destination {
     /// The WAV file to write
     #[arg(short, long, value_name = "OUT.wav")]
     pub output: PathBuf,
@@ -72,7 +72,7 @@ pub struct Destination {
 }
 
 #[derive(Args)]
-pub struct Settings {
+pub(crate) struct Settings {
     /// A preset, by its name or its file
     #[arg(long, value_name = "NAME|FILE")]
     pub preset: Option<PathBuf>,
@@ -82,7 +82,7 @@ pub struct Settings {
 }
 
 #[derive(Args)]
-pub struct Play {
+pub(crate) struct Play {
     /// A MIDI file of type 0, 1 or 2
     #[arg(value_name = "IN.mid")]
     pub midi: PathBuf,
@@ -108,7 +108,7 @@ pub struct Play {
 }
 
 #[derive(Args)]
-pub struct Insert {
+pub(crate) struct Insert {
     /// WAV, AIFF, FLAC, MP3 or Ogg Vorbis
     #[arg(value_name = "IN")]
     pub input: PathBuf,
@@ -119,7 +119,7 @@ pub struct Insert {
 }
 
 #[derive(Args)]
-pub struct Resynth {
+pub(crate) struct Resynth {
     /// A recording of one note; its first 20 seconds are used
     pub note: PathBuf,
     /// A MIDI file, of which only the notes are played
@@ -133,7 +133,7 @@ pub struct Resynth {
 }
 
 #[derive(Args)]
-pub struct Morph {
+pub(crate) struct Morph {
     /// Gives the frequencies, the channels and the length
     pub pitch_source: PathBuf,
     /// Gives the spectral envelope, and is repeated if it is the shorter

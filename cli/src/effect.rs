@@ -9,7 +9,7 @@ use crate::output::{BLOCK, Output, is_silent, report_damage};
 
 /// Stereo is processed as a linked pair. Any other number of channels is processed one by one, since a
 /// file does not reliably say which of them belong together.
-pub fn apply<E: Effect<Patch: Product>>(job: &Insert) -> Result<()> {
+pub(crate) fn apply<E: Effect<Patch: Product>>(job: &Insert) -> Result<()> {
     let (patch, mut reader) = (job.settings.patch()?, job.destination.open(&job.input)?);
     let format = reader.format();
     let inputs = [Some(job.input.as_path()), job.settings.preset.as_deref()];

@@ -5,7 +5,7 @@ use std::io::{ErrorKind, Write};
 use anyhow::Result;
 use silkgourd_files::preset::{Folder, Preset, Product};
 
-pub fn params<P: Product>(markdown: bool) -> String {
+pub(crate) fn params<P: Product>(markdown: bool) -> String {
     let heading = if markdown {
         "| Name | Id | Range | Default | What it does |\n| --- | --- | --- | --- | --- |\n"
     } else {
@@ -22,7 +22,7 @@ pub fn params<P: Product>(markdown: bool) -> String {
     })
 }
 
-pub fn presets<P: Product>() -> String {
+pub(crate) fn presets<P: Product>() -> String {
     let factory = Preset::<P>::factory().into_iter().map(|preset| preset.name + "\n");
     let user = Folder::usual::<P>().map(|folder| folder.list::<P>()).unwrap_or_default();
     factory
@@ -34,7 +34,7 @@ pub fn presets<P: Product>() -> String {
 }
 
 /// A reader that stops early, as `head` does, is no error.
-pub fn print(text: &str) -> Result<()> {
+pub(crate) fn print(text: &str) -> Result<()> {
     match std::io::stdout().write_all(text.as_bytes()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
         _ => Ok(()),

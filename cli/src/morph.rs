@@ -28,7 +28,7 @@ impl Looped<'_> {
     }
 }
 
-pub fn morph(job: &arguments::Morph) -> Result<()> {
+pub(crate) fn morph(job: &arguments::Morph) -> Result<()> {
     let mut pitch = job.destination.open(&job.pitch_source)?;
     let format = pitch.format();
     let mut envelope = Looped {

@@ -10,21 +10,21 @@ use silkgourd_files::audio::{Depth, Reader, Writer};
 use crate::arguments::{Bits, Destination};
 
 /// The frames that are rendered at a time.
-pub const BLOCK: usize = 4096;
+pub(crate) const BLOCK: usize = 4096;
 /// In Hz, where neither `--rate` nor an input gives one.
-pub const USUAL_RATE: u32 = 48_000;
+pub(crate) const USUAL_RATE: u32 = 48_000;
 /// A tail has died once it stays under this peak, -100 dBFS.
 const SILENCE: f32 = 1e-5;
 
 /// Of `--gain`, either way, in dB.
 const MOST_GAIN: f32 = 60.0;
 
-pub fn is_silent(block: &[Vec<f32>]) -> bool {
+pub(crate) fn is_silent(block: &[Vec<f32>]) -> bool {
     block.iter().flatten().all(|sample| sample.abs() < SILENCE)
 }
 
 /// Call once `reader` has been read to its end.
-pub fn report_damage(reader: &Reader, path: &Path) {
+pub(crate) fn report_damage(reader: &Reader, path: &Path) {
     if reader.is_incomplete() {
         eprintln!("{} is cut short or damaged; what could be read of it is used.", path.display());
     }
@@ -32,7 +32,7 @@ pub fn report_damage(reader: &Reader, path: &Path) {
 
 impl Destination {
     /// Opens an input at the rate that is to be written.
-    pub fn open(&self, input: &Path) -> Result<Reader> {
+    pub(crate) fn open(&self, input: &Path) -> Result<Reader> {
         let reader = Reader::open(input)?;
         let own = reader.format().rate;
         let rate = self.rate.unwrap_or(if SAMPLE_RATES.contains(&(own as f32)) { own } else { USUAL_RATE });
@@ -46,7 +46,7 @@ impl Destination {
     }
 }
 
-pub struct Output<'a> {
+pub(crate) struct Output<'a> {
     destination: &'a Destination,
     writer: Writer,
     rate: u32,
@@ -55,7 +55,7 @@ pub struct Output<'a> {
 
 impl<'a> Output<'a> {
     /// `frames` is the length that is expected before any tail, if it is known.
-    pub fn create(
+    pub(crate) fn create(
         destination: &'a Destination,
         inputs: &[Option<&Path>],
         rate: u32,
@@ -93,14 +93,14 @@ impl<'a> Output<'a> {
         })
     }
 
-    pub fn write(&mut self, block: &[Vec<f32>]) -> Result<()> {
+    pub(crate) fn write(&mut self, block: &[Vec<f32>]) -> Result<()> {
         self.progress.inc(block[0].len() as u64);
         let gain = 10_f32.powf(self.destination.gain / 20.0);
         let scaled = |channel: &Vec<f32>| channel.iter().map(|sample| gain * sample).collect::<Vec<_>>();
         self.writer.write(&block.iter().map(scaled).collect::<Vec<_>>())
     }
 
-    pub fn finish(self) -> Result<()> {
+    pub(crate) fn finish(self) -> Result<()> {
         self.progress.finish_and_clear();
         let written = self.writer.finish()?;
         let (seconds, peak) = (written.frames as f64 / f64::from(self.rate), 20.0 * written.peak.log10());

@@ -8,7 +8,7 @@ use silkgourd_dsp::guzheng::{Guzheng, GuzhengPatch, key_switch_name};
 use silkgourd_dsp::gyil::Gyil;
 use silkgourd_dsp::scala::Tuning;
 use silkgourd_dsp::{Event, Playable};
-use silkgourd_files::audio::{Recording, Replaces};
+use silkgourd_files::audio::{PartKind, Recording};
 use silkgourd_files::midi::{Message, Song};
 
 use crate::arguments::{Destination, Instrument, Play, Resynth};
@@ -107,7 +107,7 @@ fn perform<P: Performer>(
     output.finish()
 }
 
-pub fn play(job: &Play) -> Result<()> {
+pub(crate) fn play(job: &Play) -> Result<()> {
     let rate = job.destination.rate.unwrap_or(USUAL_RATE);
     let guzheng_files = [&job.scl, &job.kbm, &job.body, &job.pluck].map(Option::as_deref);
     let inputs = [&guzheng_files[..], &[Some(&job.midi), job.settings.preset.as_deref()]].concat();
@@ -128,7 +128,7 @@ pub fn play(job: &Play) -> Result<()> {
     if scl.is_some() || kbm.is_some() {
         guzheng.set_tuning(Some(Tuning::new(scl.as_deref(), kbm.as_deref())?));
     }
-    for (kind, path) in [(Replaces::Body, &job.body), (Replaces::Pluck, &job.pluck)] {
+    for (kind, path) in [(PartKind::Body, &job.body), (PartKind::Pluck, &job.pluck)] {
         if let Some(path) = path {
             guzheng.exchange(&mut kind.part(Some(&kind.read(path)?), rate as f32)?);
         }
@@ -142,7 +142,7 @@ pub fn play(job: &Play) -> Result<()> {
     perform(Modelled(guzheng), &song, &job.destination, &inputs, rate)
 }
 
-pub fn resynth(job: &Resynth) -> Result<()> {
+pub(crate) fn resynth(job: &Resynth) -> Result<()> {
     let (song, rate) = (read_song(&job.midi, false)?, job.destination.open(&job.note)?.format().rate);
     let note = Recording::read(&job.note, rate, LONGEST_NOTE)?.mono();
     let additive = Additive::prepare(&note, job.key, rate as f32).with_context(|| {

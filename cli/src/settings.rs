@@ -8,7 +8,7 @@ use silkgourd_files::preset::{Folder, Preset, Product, parse_value};
 use crate::arguments::Settings;
 
 impl Settings {
-    pub fn patch<P: Product>(&self) -> Result<P> {
+    pub(crate) fn patch<P: Product>(&self) -> Result<P> {
         let preset = self.preset.as_deref().map(find_preset::<P>).transpose()?;
         let start = preset.map_or_else(P::default, |preset| preset.applied_to(&P::default()));
         self.set.iter().try_fold(start, |patch, setting| {

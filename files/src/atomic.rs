@@ -6,7 +6,7 @@ use anyhow::Result;
 use tempfile::NamedTempFile;
 
 /// A hidden file beside `destination`, which is removed again unless it is persisted.
-pub fn stage(destination: &Path) -> Result<NamedTempFile> {
+pub(crate) fn stage(destination: &Path) -> Result<NamedTempFile> {
     let folder =
         destination.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     anyhow::ensure!(folder.is_dir(), "there is no folder {}", folder.display());

@@ -4,9 +4,9 @@ use anyhow::Result;
 
 use crate::Cue;
 
-pub const LONGEST_BLOCK: usize = 8192;
+pub(crate) const LONGEST_BLOCK: usize = 8192;
 /// What the transport says, in beats a minute.
-pub const TEMPO: f64 = 120.0;
+pub(crate) const TEMPO: f64 = 120.0;
 
 /// A parameter as the plugin describes it. Values are the format's, not the displayed ones.
 #[derive(Clone, Debug)]
@@ -19,7 +19,7 @@ pub struct ParamInfo {
 }
 
 /// The part that lives on the main thread.
-pub trait Controller {
+pub(crate) trait Controller {
     /// These three are for a plugin that is not active.
     fn select_layout(&mut self, inputs: u32, outputs: u32) -> Result<()>;
     fn go_offline(&mut self) -> Result<()>;
@@ -49,14 +49,14 @@ pub trait Controller {
 }
 
 /// The part that lives on the audio thread.
-pub trait Processor: Send {
+pub(crate) trait Processor: Send {
     fn process(&mut self, block: Block) -> Result<()>;
     fn reset(&mut self);
     /// In samples.
     fn tail(&mut self) -> Result<usize>;
 }
 
-pub struct Block<'a> {
+pub(crate) struct Block<'a> {
     /// In order, each with its sample in this block.
     pub cues: &'a [Cue],
     pub inputs: Vec<&'a mut [f32]>,

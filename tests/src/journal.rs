@@ -53,27 +53,27 @@ impl Journal {
 }
 
 /// A journal that any thread can write in.
-pub struct Desk {
+pub(crate) struct Desk {
     main_thread: ThreadId,
     journal: Mutex<Journal>,
 }
 
 impl Desk {
     /// Takes this thread to be the host's main one.
-    pub fn new() -> Self {
+    pub(crate) fn new() -> Self {
         Self { main_thread: thread::current().id(), journal: Mutex::default() }
     }
 
-    pub fn is_main_thread(&self) -> bool {
+    pub(crate) fn is_main_thread(&self) -> bool {
         thread::current().id() == self.main_thread
     }
 
-    pub fn journal(&self) -> MutexGuard<'_, Journal> {
+    pub(crate) fn journal(&self) -> MutexGuard<'_, Journal> {
         self.journal.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// For a `call` that only the main thread may make.
-    pub fn on_main_thread(&self, call: &str) -> MutexGuard<'_, Journal> {
+    pub(crate) fn on_main_thread(&self, call: &str) -> MutexGuard<'_, Journal> {
         let mut journal = self.journal();
         if !self.is_main_thread() {
             journal.faults.push(format!("{call} was called from the wrong thread"));

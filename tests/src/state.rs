@@ -7,6 +7,6 @@ pub fn edit_state(state: &[u8], edit: impl FnOnce(&mut serde_json::Value)) -> Ve
     with_length(json.to_string().as_bytes())
 }
 
-pub fn with_length(json: &[u8]) -> Vec<u8> {
+pub(crate) fn with_length(json: &[u8]) -> Vec<u8> {
     [&(json.len() as u64).to_le_bytes(), json].concat()
 }

@@ -5,27 +5,27 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 
 /// Each plugin's package, and its bundles' name as in `bundler.toml`.
-pub const PLUGINS: [(&str, &str); 4] =
+pub(crate) const PLUGINS: [(&str, &str); 4] =
     [("guzheng", "Guzheng"), ("gyil", "Gyil"), ("gyil-gourd", "Gyil Gourd"), ("warmth", "Warmth")];
 
 /// Returns the folder that holds the bundles.
-pub fn release(target: &Path) -> Result<PathBuf> {
+pub(crate) fn release(target: &Path) -> Result<PathBuf> {
     build(target, &["--release"])
 }
 
 /// Builds one of the workspace's programs for release, and returns its path.
-pub fn program(target: &Path, name: &str) -> Result<PathBuf> {
+pub(crate) fn program(target: &Path, name: &str) -> Result<PathBuf> {
     crate::cargo(target, ["build", "--locked", "--release", "--bin", name])?;
     Ok(target.join("release").join(name).with_extension(std::env::consts::EXE_EXTENSION))
 }
 
 /// Debug bundles that abort if they allocate while processing.
-pub fn checked(target: &Path) -> Result<PathBuf> {
+pub(crate) fn checked(target: &Path) -> Result<PathBuf> {
     build(target, &["--features", "nice-plug/assert_process_allocs"])
 }
 
 /// For both of macOS's processors. The command line is put beside the bundles.
-pub fn universal(target: &Path) -> Result<PathBuf> {
+pub(crate) fn universal(target: &Path) -> Result<PathBuf> {
     let machines = ["x86_64-apple-darwin", "aarch64-apple-darwin"];
     compile(target, &["--release", "--target", machines[0], "--target", machines[1]])?;
     let bundles = wrap(target, &["--release"], true)?;

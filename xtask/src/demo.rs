@@ -8,7 +8,7 @@ use anyhow::{Result, ensure};
 use crate::{bundle, run};
 
 /// `options` go on to `silkgourd play`. The first WAV is written before the windows are compiled.
-pub fn run_with(target: &Path, midi: &Path, options: &[OsString]) -> Result<()> {
+pub(crate) fn run_with(target: &Path, midi: &Path, options: &[OsString]) -> Result<()> {
     ensure!(midi.is_file(), "there is no file {}", midi.display());
     let folder = target.join("demo");
     std::fs::create_dir_all(&folder)?;

@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 
 use crate::bundle::PLUGINS;
 
-pub fn run(bundles: &Path) -> Result<()> {
+pub(crate) fn run(bundles: &Path) -> Result<()> {
     for extension in ["vst3", "clap"] {
         let folder =
             user_folder(std::env::consts::OS, extension, |name| std::env::var_os(name).map(PathBuf::from))?;
@@ -44,7 +44,7 @@ fn replace(source: &Path, destination: &Path) -> std::io::Result<()> {
     fs::rename(staged, destination)
 }
 
-pub fn remove(path: &Path) -> std::io::Result<()> {
+pub(crate) fn remove(path: &Path) -> std::io::Result<()> {
     match fs::symlink_metadata(path) {
         Ok(found) if found.is_dir() => fs::remove_dir_all(path),
         Ok(_) => fs::remove_file(path),
@@ -52,7 +52,7 @@ pub fn remove(path: &Path) -> std::io::Result<()> {
     }
 }
 
-pub fn copy(source: &Path, destination: &Path) -> std::io::Result<()> {
+pub(crate) fn copy(source: &Path, destination: &Path) -> std::io::Result<()> {
     if source.is_dir() {
         return fs::read_dir(source)?.try_for_each(|entry| {
             let entry = entry?;

@@ -10,7 +10,7 @@ const INTRODUCTION: &str = "# Parameters
 Written by `cargo xtask manual`. All can be automated. The ids are those of presets and of `silkgourd --set`.
 ";
 
-pub fn run(target: &Path) -> Result<()> {
+pub(crate) fn run(target: &Path) -> Result<()> {
     let target = target.join("checked");
     crate::bundle::checked(&target)?;
     let mut page = INTRODUCTION.to_owned();

@@ -13,7 +13,7 @@ use crate::install::{copy, remove};
 /// On macOS a bundle holds two processors' code, and may be twice this.
 const LARGEST_BUNDLE: u64 = 15_000_000;
 
-pub fn run(target: &Path) -> Result<()> {
+pub(crate) fn run(target: &Path) -> Result<()> {
     let is_mac = cfg!(target_os = "macos");
     let bundles = if is_mac { bundle::universal(target)? } else { bundle::release(target)? };
     let machine = if is_mac { "universal" } else { std::env::consts::ARCH };

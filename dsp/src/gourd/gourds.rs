@@ -6,12 +6,12 @@ use super::membranes::{MOST_MEMBRANES, Membranes};
 use super::radiation::{Radiators, Silk};
 use super::row::{Row, RowDesign, Sizes};
 use super::{Arrangement, GourdModel, GourdPatch, GourdReadout};
-use crate::effect::Colour;
-use crate::filter::OnePole;
-use crate::param::Patch;
-use crate::ramp::Ramp;
-use crate::units::{approach, db_from_gain, gain_from_db, smoothing_share};
-use crate::vector::tick_length;
+use crate::blocks::filter::OnePole;
+use crate::blocks::ramp::Ramp;
+use crate::blocks::units::{approach, db_from_gain, gain_from_db, smoothing_share};
+use crate::blocks::vector::tick_length;
+use crate::control::effect::Colour;
+use crate::control::param::Patch;
 
 /// Thresholds are reckoned against a stroke of this peak, in dBFS, at a Sensitivity of 0 dB.
 const USUAL_PEAK: f32 = -12.0;
@@ -92,7 +92,7 @@ struct Channel {
     dc_filter: OnePole,
 }
 
-pub struct Gourds {
+pub(crate) struct Gourds {
     patch: GourdPatch,
     sample_rate: f32,
     tick_length: usize,
@@ -115,7 +115,7 @@ pub struct Gourds {
 }
 
 impl Gourds {
-    pub fn prepare(sample_rate: f32) -> Self {
+    pub(crate) fn prepare(sample_rate: f32) -> Self {
         let channel = Channel { row: Row::default(), dc_filter: OnePole::new(DC_CORNER, sample_rate) };
         let mut gourds = Self {
             patch: GourdPatch::default(),
@@ -139,14 +139,14 @@ impl Gourds {
         gourds
     }
 
-    pub fn reset(&mut self) {
+    pub(crate) fn reset(&mut self) {
         let patch = self.patch;
         *self = Self::prepare(self.sample_rate);
         self.set_patch(&patch);
     }
 
     /// `patch` must be in range.
-    pub fn set_patch(&mut self, patch: &GourdPatch) {
+    pub(crate) fn set_patch(&mut self, patch: &GourdPatch) {
         self.patch = *patch;
         self.learned_peak *= f32::from(patch.learn);
         let natural = f32::from(patch.model == GourdModel::Natural);
@@ -177,11 +177,11 @@ impl Gourds {
         self.drive.aim(gain_from_db(self.learned().unwrap_or(self.patch.sensitivity) - USUAL_PEAK));
     }
 
-    pub fn tail_seconds(&self) -> f32 {
+    pub(crate) fn tail_seconds(&self) -> f32 {
         self.patch.tail_seconds()
     }
 
-    pub fn read(&mut self) -> GourdReadout {
+    pub(crate) fn read(&mut self) -> GourdReadout {
         let thresholds = std::array::from_fn(|n| self.membranes.onset(n));
         GourdReadout { pressure: std::mem::take(&mut self.pressure), thresholds, learned: self.learned() }
     }

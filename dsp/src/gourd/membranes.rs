@@ -3,10 +3,10 @@
 use fearless_simd::{f32x16, prelude::*};
 
 use super::{GourdPatch, Shape};
-use crate::delay_free::Nonlinearity;
-use crate::vector::RUN;
+use crate::blocks::delay_free::Nonlinearity;
+use crate::blocks::vector::RUN;
 
-pub const MOST_MEMBRANES: usize = 5;
+pub(crate) const MOST_MEMBRANES: usize = 5;
 
 /// The oldest membranes' first threshold, against a stroke that peaks at 1.
 const OLDEST_THRESHOLD: f32 = 1.0;
@@ -19,7 +19,7 @@ const SMALLEST_STEP: f32 = 1e-4;
 
 /// The same in every gourd of a row.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Membranes {
+pub(crate) struct Membranes {
     /// The paper's A sⁿ, against a stroke that peaks at 1.
     pub thresholds: [f32; MOST_MEMBRANES],
     /// Each one's share of the output. They add up to 1, and one that is not there has none.
@@ -33,7 +33,7 @@ pub struct Membranes {
 }
 
 impl Membranes {
-    pub fn new(patch: &GourdPatch) -> Self {
+    pub(crate) fn new(patch: &GourdPatch) -> Self {
         Self {
             thresholds: std::array::from_fn(|n| {
                 OLDEST_THRESHOLD * 0.01 * patch.age * (0.01 * patch.similarity).powi(n as i32)
@@ -51,7 +51,7 @@ impl Membranes {
 
     /// The least pressure that makes membrane `n` buzz.
     #[inline(always)]
-    pub fn onset(&self, n: usize) -> f32 {
+    pub(crate) fn onset(&self, n: usize) -> f32 {
         self.thresholds[n] * (1.0 - self.offset)
     }
 
@@ -74,7 +74,7 @@ impl Membranes {
     /// The mean deviation of membrane `n` over each of a run's `steps`, times `weights`. Taken exactly, from
     /// its antiderivative, so that a corner between two samples does not alias.
     #[inline(always)]
-    pub fn mean_deviations<S: Simd>(
+    pub(crate) fn mean_deviations<S: Simd>(
         &self,
         n: usize,
         steps: &[Step<S>; RUN],
@@ -96,7 +96,7 @@ impl Membranes {
 
 /// The pressure at two neighbouring samples.
 #[derive(Clone, Copy)]
-pub struct Step<S: Simd> {
+pub(crate) struct Step<S: Simd> {
     from: f32x16<S>,
     to: f32x16<S>,
     reciprocal: f32x16<S>,
@@ -105,7 +105,7 @@ pub struct Step<S: Simd> {
 
 impl<S: Simd> Step<S> {
     #[inline(always)]
-    pub fn new(from: f32x16<S>, to: f32x16<S>) -> Self {
+    pub(crate) fn new(from: f32x16<S>, to: f32x16<S>) -> Self {
         let change = to - from;
         let reciprocal = f32x16::splat(to.simd, 1.0) / change.abs().max(SMALLEST_STEP).copysign(change);
         Self { from, to, reciprocal, is_small: change.abs().simd_lt(SMALLEST_STEP) }

@@ -11,9 +11,9 @@ pub use patch::{Arrangement, GourdModel, GourdPatch, Shape};
 
 use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 
-use crate::delay_free::Nonlinearity;
-use crate::effect::Insert;
-use crate::param::Patch;
+use crate::blocks::delay_free::Nonlinearity;
+use crate::control::effect::Insert;
+use crate::control::param::Patch;
 use crate::{Effect, VectorPath};
 use membranes::{MOST_MEMBRANES, Membranes};
 

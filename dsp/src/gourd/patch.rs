@@ -1,6 +1,6 @@
 //! The Gyil Gourd's parameters. The letters are those of Godlovitch et al., table 2.
 
-use crate::param::{Group, PERCENT, Range, choice, patch};
+use crate::control::param::{Group, PERCENT, Range, choice, patch};
 
 choice! {
     /// How the membranes are heard.

@@ -4,10 +4,10 @@
 use fearless_simd::{f32x16, prelude::*};
 
 use super::membranes::{MOST_MEMBRANES, Membranes};
-use crate::filter::{LaneBands, OnePole, Resonance};
-use crate::random::Random;
-use crate::units::{ease, gain_from_db, lerp};
-use crate::vector::{LANES, Lanes, RUN, load_all, store_all, transpose};
+use crate::blocks::filter::{LaneBands, OnePole, Resonance};
+use crate::blocks::random::Random;
+use crate::blocks::units::{ease, gain_from_db, lerp};
+use crate::blocks::vector::{LANES, Lanes, RUN, load_all, store_all, transpose};
 
 /// In Hz, stiffest membrane first, with their common Q. They fill the 1.2 to 4 kHz that recorded balafons
 /// have and the paper's model lacks.
@@ -31,7 +31,7 @@ const SEED: u64 = 6;
 
 /// The state of the silk, which all channels share.
 #[derive(Clone)]
-pub struct Silk {
+pub(crate) struct Silk {
     sample_rate: f32,
     random: Random,
     /// For each membrane, where threshold, level and resonance are coming from and going to, from -1 to 1.
@@ -45,7 +45,7 @@ pub struct Silk {
 }
 
 impl Silk {
-    pub fn prepare(sample_rate: f32) -> Self {
+    pub(crate) fn prepare(sample_rate: f32) -> Self {
         Self {
             sample_rate,
             random: Random::new(SEED),
@@ -59,7 +59,7 @@ impl Silk {
     }
 
     /// Moves on by `seconds`, and returns `membranes` as they are now. `variation` runs from 0 to 1.
-    pub fn tick(&mut self, seconds: f32, variation: f32, mut membranes: Membranes) -> Membranes {
+    pub(crate) fn tick(&mut self, seconds: f32, variation: f32, mut membranes: Membranes) -> Membranes {
         self.settled += seconds * SETTLING_RATE;
         if self.settled >= 1.0 {
             self.settled -= 1.0;
@@ -94,7 +94,7 @@ impl Silk {
 
     /// The buzz's gain for each of the next `length` samples.
     #[inline(always)]
-    pub fn flutter<S: Simd>(&mut self, simd: S, length: usize) -> f32x16<S> {
+    pub(crate) fn flutter<S: Simd>(&mut self, simd: S, length: usize) -> f32x16<S> {
         let mut noise = [0.0; RUN];
         noise.iter_mut().take(length).for_each(|noise| *noise = self.flutter.low_pass(self.random.signed()));
         f32x16::load_array(simd, noise).mul_add(self.flutter_gain, 1.0)
@@ -106,12 +106,12 @@ const RIGHT: usize = LANES / 2;
 
 /// The state of every membrane of both channels, a lane each.
 #[derive(Clone, Default)]
-pub struct Radiators([Lanes; 2]);
+pub(crate) struct Radiators([Lanes; 2]);
 
 impl Radiators {
     /// Each channel's sound from its membranes' `deviations`, for `length` samples.
     #[inline(always)]
-    pub fn process<S: Simd>(
+    pub(crate) fn process<S: Simd>(
         &mut self,
         simd: S,
         silk: &Silk,

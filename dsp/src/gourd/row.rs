@@ -5,10 +5,10 @@
 use fearless_simd::{f32x16, prelude::*};
 
 use super::membranes::{MOST_MEMBRANES, Membranes, Step};
-use crate::delay_free::Network;
-use crate::filter::{LaneBands, Resonance};
-use crate::units::{SUBNORMAL_GUARD, lerp, smoothing_share};
-use crate::vector::{LANES, Lanes, RUN, load_all, store_all, sum_each};
+use crate::blocks::delay_free::Network;
+use crate::blocks::filter::{LaneBands, Resonance};
+use crate::blocks::units::{SUBNORMAL_GUARD, lerp, smoothing_share};
+use crate::blocks::vector::{LANES, Lanes, RUN, load_all, store_all, sum_each};
 
 /// Five octaves in all, from the marimba's lowest notes to the xylophone's middle ones.
 const GOURDS_AN_OCTAVE: f32 = 3.0;
@@ -37,7 +37,7 @@ const TOLERANCE: f32 = 2e-3;
 
 /// The gourds' dimensions, in terms that can glide.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Sizes {
+pub(crate) struct Sizes {
     /// The middle of the row, in octaves above 1 Hz.
     pub octave: f32,
     pub q: f32,
@@ -53,7 +53,7 @@ pub struct Sizes {
 
 /// The coefficients, which all channels share.
 #[derive(Default)]
-pub struct RowDesign {
+pub(crate) struct RowDesign {
     sizes: Sizes,
     bars: LaneBands,
     gourds: LaneBands,
@@ -65,7 +65,7 @@ pub struct RowDesign {
 }
 
 impl RowDesign {
-    pub fn new(sizes: Sizes, sample_rate: f32) -> Self {
+    pub(crate) fn new(sizes: Sizes, sample_rate: f32) -> Self {
         let octaves = |gourd: usize| (gourd as f32 - 0.5 * (LANES - 1) as f32) / GOURDS_AN_OCTAVE;
         let hz = Lanes::from_fn(|gourd| (sizes.octave + sizes.spread * octaves(gourd)).exp2());
         let share = lerp(1.0 / LANES as f32, 1.0 / (ROW_GAIN * (1.0 + sizes.bleed)), sizes.spread.powi(2));
@@ -81,19 +81,19 @@ impl RowDesign {
         }
     }
 
-    pub fn sizes(&self) -> Sizes {
+    pub(crate) fn sizes(&self) -> Sizes {
         self.sizes
     }
 
     /// The time constant of the slowest gourd, in seconds.
-    pub fn ring_seconds(sizes: Sizes) -> f32 {
+    pub(crate) fn ring_seconds(sizes: Sizes) -> f32 {
         let lowest = (sizes.octave - sizes.spread * 0.5 * LANES as f32 / GOURDS_AN_OCTAVE).exp2();
         (sizes.q / (1.0 - sizes.feedback)).max(BAR_Q) / (std::f32::consts::PI * lowest)
     }
 }
 
 /// One run of what a row gives, each summed over its gourds.
-pub struct Voices<S: Simd> {
+pub(crate) struct Voices<S: Simd> {
     pub gourds: f32x16<S>,
     /// The highest in any one gourd.
     pub pressure: f32,
@@ -103,7 +103,7 @@ pub struct Voices<S: Simd> {
 
 /// One channel's state.
 #[derive(Clone, Default)]
-pub struct Row {
+pub(crate) struct Row {
     bars: [Lanes; 2],
     gourds: [Lanes; 2],
     deviation: Lanes,
@@ -117,7 +117,7 @@ pub struct Row {
 impl Row {
     /// Brings the drives up to date with their bars' fall, once every `samples`.
     #[inline(always)]
-    pub fn drain<S: Simd>(&mut self, simd: S, design: &RowDesign, samples: usize) {
+    pub(crate) fn drain<S: Simd>(&mut self, simd: S, design: &RowDesign, samples: usize) {
         let [now, peak] = load_all(simd, &self.powers);
         let peak =
             (now - peak).mul_add(design.drain_shares[1] * samples as f32, peak).max(now).max(SUBNORMAL_GUARD);
@@ -128,7 +128,7 @@ impl Row {
     }
 
     #[inline(always)]
-    pub fn process<S: Simd>(
+    pub(crate) fn process<S: Simd>(
         &mut self,
         simd: S,
         design: &RowDesign,

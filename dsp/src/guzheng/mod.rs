@@ -2,36 +2,29 @@
 //!
 //! The `player` turns events into gestures, and the `instrument` turns gestures into sound.
 
-mod afterlengths;
+mod ambience;
 mod body;
-mod bridges;
 mod calibration;
-mod finish;
+mod effects;
 mod instrument;
-mod nail;
 mod output;
 mod part;
 mod patch;
 mod player;
+mod plucking;
 mod readout;
-mod rub;
-mod soundboard;
-mod string;
-mod stringing;
 mod strings;
-mod stroke;
-mod wood;
 
 pub use part::Part;
 pub use patch::{GuzhengPatch, Layout, Technique, Temperament, TremoloSync};
 pub use player::key_switch_name;
 pub use readout::{GuzhengReadout, StringLayout};
-pub use stringing::OPEN_STRINGS;
+pub use strings::OPEN_STRINGS;
 
-use crate::event::control;
-use crate::param::Patch;
-use crate::scala::Tuning;
-use crate::units::{decay_rate, gain_from_db};
+use crate::blocks::units::{decay_rate, gain_from_db};
+use crate::control::event::control;
+use crate::control::param::Patch;
+use crate::control::scala::Tuning;
 use crate::{Event, Playable, VectorPath};
 use instrument::Instrument;
 use output::Output;
@@ -51,7 +44,7 @@ impl GuzhengPatch {
     pub fn tail_seconds(&self) -> f32 {
         let slowest =
             calibration::STEADY_LOSS.into_iter().fold(f32::MAX, f32::min) / (0.01 * self.clamped().decay);
-        TAIL_T60S * decay_rate(slowest) + crate::room::T60 + Part::LONGEST_BODY
+        TAIL_T60S * decay_rate(slowest) + crate::blocks::room::T60 + Part::LONGEST_BODY
     }
 }
 

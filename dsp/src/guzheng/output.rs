@@ -1,13 +1,13 @@
 //! The last stage: level, and the short fade that stands in for a sound that has been cut off.
 
 use super::instrument::Instrument;
-use crate::ramp::Ramp;
-use crate::units::ease;
+use crate::blocks::ramp::Ramp;
+use crate::blocks::units::ease;
 
 /// In seconds.
 const FADE_SECONDS: f32 = 0.006;
 
-pub struct Output {
+pub(crate) struct Output {
     gains: [Ramp; 2],
     /// What is left of the fade starts at `fade_played`.
     fade: [Vec<f32>; 2],
@@ -16,24 +16,24 @@ pub struct Output {
 }
 
 impl Output {
-    pub fn prepare(sample_rate: f32) -> Self {
+    pub(crate) fn prepare(sample_rate: f32) -> Self {
         let length = (FADE_SECONDS * sample_rate) as usize;
         let silence = [vec![0.0; length], vec![0.0; length]];
         let gains = [(); 2].map(|()| Ramp::prepare(sample_rate));
         Self { gains, fade: silence.clone(), fade_played: length, scratch: silence }
     }
 
-    pub fn reset(&mut self) {
+    pub(crate) fn reset(&mut self) {
         self.fade_played = self.fade[0].len();
     }
 
     /// `None` unless a fade is being played.
-    pub fn samples_of_fade(&self) -> Option<usize> {
+    pub(crate) fn samples_of_fade(&self) -> Option<usize> {
         Some(self.fade[0].len() - self.fade_played).filter(|&samples| samples > 0)
     }
 
     /// Sets the left and right gains, at once if the instrument is `silent`.
-    pub fn set_gains(&mut self, gains: [f32; 2], silent: bool) {
+    pub(crate) fn set_gains(&mut self, gains: [f32; 2], silent: bool) {
         for (ramp, gain) in self.gains.iter_mut().zip(gains) {
             ramp.aim(gain);
             if silent {
@@ -44,7 +44,7 @@ impl Output {
 
     /// Silences the instrument without a click. The fade is rendered ahead, so the instrument is free at
     /// once, and a note that arrives on the same sample is neither late nor lost.
-    pub fn cut_off(&mut self, instrument: &mut Instrument) {
+    pub(crate) fn cut_off(&mut self, instrument: &mut Instrument) {
         if instrument.is_asleep() {
             return;
         }
@@ -66,7 +66,7 @@ impl Output {
         self.fade_played = 0;
     }
 
-    pub fn process(&mut self, sides: [&mut [f32]; 2]) {
+    pub(crate) fn process(&mut self, sides: [&mut [f32]; 2]) {
         let length = sides[0].len();
         for ((side, fade), gain) in sides.into_iter().zip(&self.fade).zip(&mut self.gains) {
             side.iter_mut().zip(&fade[self.fade_played..]).for_each(|(sample, fade)| *sample += fade);

@@ -2,9 +2,9 @@
 
 use realfft::RealFftPlanner;
 
-use super::string::RecordedPluck;
-use super::wood;
-use crate::convolver::Convolver;
+use super::body::impulse_response;
+use super::plucking::RecordedPluck;
+use crate::blocks::convolver::Convolver;
 
 /// Something to [`exchange`](super::Guzheng::exchange) for a part of the instrument. Making one and
 /// dropping one both take time and memory, so neither belongs on the audio thread.
@@ -24,7 +24,7 @@ impl Part {
     /// loud as the built-in one; or with `None` that one itself.
     pub fn body(response: Option<[&[f32]; 2]>, sample_rate: f32) -> Self {
         let mut planner = RealFftPlanner::new();
-        let mut sides = wood::response(sample_rate, &mut planner);
+        let mut sides = impulse_response(sample_rate, &mut planner);
         if let Some(response) = response {
             let own = response.map(|side| faded(side, Self::LONGEST_BODY * sample_rate));
             let gain = (string_power(&sides, sample_rate)
@@ -49,7 +49,11 @@ impl Part {
 /// At most `longest` samples, fading over the last quarter of that. What is not a number becomes silence.
 fn faded(samples: &[f32], longest: f32) -> Vec<f32> {
     let fade = |(n, sample): (usize, &f32)| {
-        if sample.is_finite() { sample * crate::units::ease(4.0 * (1.0 - n as f32 / longest)) } else { 0.0 }
+        if sample.is_finite() {
+            sample * crate::blocks::units::ease(4.0 * (1.0 - n as f32 / longest))
+        } else {
+            0.0
+        }
     };
     samples.iter().take(longest as usize).enumerate().map(fade).collect()
 }
@@ -60,7 +64,8 @@ fn string_power(sides: &[Vec<f32>; 2], sample_rate: f32) -> f32 {
     const RANGE: std::ops::Range<f32> = 150.0..4000.0;
     const CORNER: f32 = 700.0;
     let size = ((Part::LONGEST_BODY * sample_rate) as usize).next_power_of_two();
-    let bins = sides.iter().flat_map(|side| crate::spectrum::power(side, size).into_iter().enumerate());
+    let bins =
+        sides.iter().flat_map(|side| crate::blocks::spectrum::power(side, size).into_iter().enumerate());
     let weighed = bins
         .map(|(bin, power)| (bin as f32 * sample_rate / size as f32, power))
         .filter(|(hz, _)| RANGE.contains(hz));

@@ -1,6 +1,6 @@
 //! The Guzheng's parameters.
 
-use crate::param::{Group, PERCENT, Range, choice, patch};
+use crate::control::param::{Group, PERCENT, Range, choice, patch};
 
 const KEYS: &[&str] = &["C", "Db", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B"];
 

@@ -1,10 +1,9 @@
 //! The instrument as a display needs it. Strings count from 0 in the bass.
 
 use super::GuzhengPatch;
-use super::bridges::Bridges;
-use super::stringing::{OPEN_STRINGS, Wire, span};
-use crate::param::Patch;
-use crate::scala::Tuning;
+use super::strings::{OPEN_STRINGS, StringTuning, Wire, span};
+use crate::control::param::Patch;
+use crate::control::scala::Tuning;
 
 /// Where one string lies.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,7 +20,7 @@ impl GuzhengPatch {
     /// Where Key and Tension put the bridges.
     pub fn strings(&self, tuning: Option<Tuning>) -> [StringLayout; OPEN_STRINGS] {
         let patch = self.clamped();
-        let pitches = Bridges::new(&patch, tuning).open_pitches;
+        let pitches = StringTuning::new(&patch, tuning).open_pitches;
         std::array::from_fn(|string| {
             let length = Wire::new(string as f32, pitches[string], 0.01 * patch.tension).length;
             StringLayout { pitch: pitches[string], length, span: span(string) }

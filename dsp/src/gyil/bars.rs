@@ -6,27 +6,29 @@ use std::f32::consts::{FRAC_PI_4, PI, TAU};
 use fearless_simd::{f32x16, prelude::*};
 
 use super::GyilPatch;
-use super::calibration::{DECAY, KNOCK, KNOCK_CORNER, MALLET_CORNER, OVERTONE_DECAY_POWER, OVERTONE_LEVEL};
-use crate::faders::Fader;
-use crate::random::Random;
-use crate::units::{
+use super::calibration::{
+    DECAY, KNOCK_CORNER, KNOCK_DECAY, KNOCK_LEVEL, MALLET_CORNER, OVERTONE_DECAY_POWER, OVERTONE_DROP,
+    OVERTONE_SLOPE,
+};
+use crate::blocks::random::Random;
+use crate::blocks::units::{
     SUBNORMAL_GUARD, gain_from_db, pan_gains, pitch_from_hz, ratio_from_semitones, smoothing_share,
 };
-use crate::vector::{LANES, Lanes, RUN, load_all, store_all, sum_each};
+use crate::blocks::vector::{LANES, Lanes, RUN, load_all, store_all, sum_each};
+use crate::control::faders::Fader;
 use crate::{Expression, Notes};
 
 /// The modes of a bar with free ends. A gyil's bars are hardly undercut, so theirs are near these.
 const RATIOS: [f32; 7] = [1.0, 2.756, 5.404, 8.933, 13.34, 18.64, 24.81];
-/// The calibration is given for a bar of this pitch, in Hz.
-const USUAL_HZ: f32 = 250.0;
 /// The octaves by which the mallet's corner rises over the range of Hardness, and of velocity.
 const HARDNESS_OCTAVES: f32 = 4.0;
 const VELOCITY_OCTAVES: f32 = 1.2;
 const USUAL_VELOCITY: f32 = 0.7;
 /// The corner stays above this many times the fundamental, so that a soft mallet still sounds a high bar.
 const SOFTEST_CORNER: f32 = 1.2;
-/// The bars from the lowest key to the highest lie from this far left to as far right.
-const SPREAD: (f32, [f32; 2]) = (0.5, [40.0, 88.0]);
+/// The outermost bars lie this far to the left and the right, and are those of these keys.
+const SPREAD: f32 = 0.5;
+const OUTERMOST_KEYS: [f32; 2] = [40.0, 88.0];
 /// The loss of a bar that is stopped by hand, in nepers a second.
 const MUTE: f32 = 600.0;
 
@@ -41,8 +43,8 @@ const FADER_LAG: f32 = 0.007;
 const SEED: u64 = 7;
 
 /// The decay of the fundamental at `hz`, in nepers a second.
-pub fn decay(hz: f32, patch: &GyilPatch) -> f32 {
-    DECAY[0] * (hz / USUAL_HZ).powf(DECAY[1]) / (0.01 * patch.decay)
+pub(crate) fn decay(hz: f32, patch: &GyilPatch) -> f32 {
+    DECAY.at(hz) / (0.01 * patch.decay)
 }
 
 #[derive(Clone, Copy, Default)]
@@ -68,7 +70,7 @@ struct Note {
 }
 
 #[derive(Clone)]
-pub struct Bars {
+pub(crate) struct Bars {
     sample_rate: f32,
     /// The key that each lane was last struck for.
     pub keys: [Option<u8>; LANES],
@@ -89,7 +91,7 @@ pub struct Bars {
 }
 
 impl Bars {
-    pub fn prepare(sample_rate: f32) -> Self {
+    pub(crate) fn prepare(sample_rate: f32) -> Self {
         let (zero, random) = ([Lanes::ZERO; 2], Random::new(SEED));
         Self {
             sample_rate,
@@ -108,13 +110,21 @@ impl Bars {
     }
 
     /// The amplitude of a lane's fundamental, and of what is still to reach it.
-    pub fn level(&self, lane: usize) -> f32 {
+    pub(crate) fn level(&self, lane: usize) -> f32 {
         let [re, im] = self.modes[0].state;
         re[lane].hypot(im[lane]) + self.knock[0][lane]
     }
 
     /// Strikes the bar of `key`, in its own lane if it still has one and else in the quietest.
-    pub fn strike(&mut self, name: Notes, key: u8, hz: f32, force: f32, velocity: f32, patch: &GyilPatch) {
+    pub(crate) fn strike(
+        &mut self,
+        name: Notes,
+        key: u8,
+        hz: f32,
+        force: f32,
+        velocity: f32,
+        patch: &GyilPatch,
+    ) {
         let free = (0..LANES).filter(|&lane| self.safe_until[lane] <= self.strokes);
         let quietest = || free.min_by(|&a, &b| self.level(a).total_cmp(&self.level(b)));
         let lane = self.keys.iter().position(|&held| held == Some(key)).or_else(quietest).unwrap_or_default();
@@ -125,7 +135,7 @@ impl Bars {
             let (sin, cos) = (TAU * ratio * hz / self.sample_rate).sin_cos();
             // A free bar's shape, but for the last few per cent of its length.
             let shape = ((index as f32 + 1.5) * PI * 0.01 * patch.position + FRAC_PI_4).cos();
-            let level = if index == 0 { 0.0 } else { OVERTONE_LEVEL[0] + OVERTONE_LEVEL[1] * ratio.log2() };
+            let level = if index == 0 { 0.0 } else { OVERTONE_DROP + OVERTONE_SLOPE * ratio.log2() };
             let weight = if ratio * hz < HIGHEST_SHARE * self.sample_rate {
                 shape * gain_from_db(-level)
             } else {
@@ -136,15 +146,14 @@ impl Bars {
         }
         let octaves =
             HARDNESS_OCTAVES * (0.01 * patch.hardness - 0.5) + VELOCITY_OCTAVES * (velocity - USUAL_VELOCITY);
-        let corner = (MALLET_CORNER[0] * (hz / USUAL_HZ).powf(MALLET_CORNER[1]) * octaves.exp2())
-            .max(SOFTEST_CORNER * hz);
+        let corner = (MALLET_CORNER.at(hz) * octaves.exp2()).max(SOFTEST_CORNER * hz);
         self.mallet_share[lane] = smoothing_share(self.sample_rate.recip(), (TAU * corner).recip());
         // A softer mallet is swung harder, so that the fundamental is as loud.
         self.mallet[0][lane] += force * (1.0 + (hz / corner).powi(2)) * self.mallet_share[lane];
-        self.knock[0][lane] = force * gain_from_db(KNOCK[0]) * (0.5 * octaves).exp2();
-        let [lowest, highest] = SPREAD.1;
+        self.knock[0][lane] = force * gain_from_db(KNOCK_LEVEL) * (0.5 * octaves).exp2();
+        let [lowest, highest] = OUTERMOST_KEYS;
         let place = (2.0 * (pitch_from_hz(hz) - lowest) / (highest - lowest) - 1.0).clamp(-1.0, 1.0);
-        let place = pan_gains(SPREAD.0 * place);
+        let place = pan_gains(SPREAD * place);
         let note = Note { name, hz, detune: 0.0, bend: 0.0, fader: Fader::NEUTRAL, place, is_new: true };
         self.set_note(lane, note);
     }
@@ -160,7 +169,7 @@ impl Bars {
     }
 
     /// `value` must be in range.
-    pub fn express(&mut self, notes: Notes, kind: Expression, value: f32) {
+    pub(crate) fn express(&mut self, notes: Notes, kind: Expression, value: f32) {
         for lane in 0..LANES {
             let Some(mut note) = self.notes[lane].filter(|note| notes.includes(note.name)) else { continue };
             match kind {
@@ -188,7 +197,7 @@ impl Bars {
     }
 
     /// Stops the bar of `key` with a hand, or with `None` all of them.
-    pub fn stop(&mut self, key: Option<u8>) {
+    pub(crate) fn stop(&mut self, key: Option<u8>) {
         let loss = (-MUTE / self.sample_rate).exp();
         for lane in (0..LANES)
             .filter(|&lane| self.keys[lane].is_some() && key.is_none_or(|key| self.keys[lane] == Some(key)))
@@ -199,8 +208,8 @@ impl Bars {
     }
 
     #[inline(always)]
-    pub fn process<S: Simd>(&mut self, simd: S, length: usize) -> [f32x16<S>; 2] {
-        let (knock_decay, step) = ((-KNOCK[1] / self.sample_rate).exp(), self.sample_rate.recip());
+    pub(crate) fn process<S: Simd>(&mut self, simd: S, length: usize) -> [f32x16<S>; 2] {
+        let (knock_decay, step) = ((-KNOCK_DECAY / self.sample_rate).exp(), self.sample_rate.recip());
         // Scaled so that the knock's noise has the same power at any sample rate.
         let knock_share = smoothing_share(step, (TAU * KNOCK_CORNER).recip());
         let knock_gain = (6.0 / knock_share).sqrt();

@@ -8,17 +8,17 @@ pub use patch::{GyilPatch, GyilScale};
 
 use fearless_simd::{Level, dispatch};
 
-use crate::effect::Colour;
-use crate::event::control;
-use crate::faders::{CHANNELS, Faders};
+use crate::blocks::ramp::Ramp;
+use crate::blocks::units::{decay_rate, gain_from_db, hz_from_pitch};
+use crate::blocks::vector::{RUN, store_run};
+use crate::control::effect::Colour;
+use crate::control::event::control;
+use crate::control::faders::{CHANNELS, Faders};
+use crate::control::param::Patch;
 use crate::gourd::{GourdPatch, Gourds};
-use crate::param::Patch;
-use crate::ramp::Ramp;
-use crate::units::{decay_rate, gain_from_db, hz_from_pitch};
-use crate::vector::{RUN, store_run};
 use crate::{Event, Notes, Playable, VectorPath};
 use bars::Bars;
-use calibration::GOURD_DRIVE;
+use calibration::{GOURD_SENSITIVITY, MEMBRANE_LEVEL};
 
 /// Keys outside this range play the nearest octave inside it.
 const KEYS: [u8; 2] = [24, 108];
@@ -50,8 +50,8 @@ impl GyilPatch {
     }
 
     fn gourds(&self) -> GourdPatch {
-        let (Self { buzz, asymmetry, variation, bleed, .. }, [sensitivity, membrane_level]) =
-            (*self, GOURD_DRIVE);
+        let Self { buzz, asymmetry, variation, bleed, .. } = *self;
+        let (sensitivity, membrane_level) = (GOURD_SENSITIVITY, MEMBRANE_LEVEL);
         GourdPatch { buzz, asymmetry, variation, bleed, sensitivity, membrane_level, ..GourdPatch::default() }
     }
 }

@@ -1,6 +1,6 @@
 //! The Gyil's parameters.
 
-use crate::param::{Group, PERCENT, Range, choice, patch};
+use crate::control::param::{Group, PERCENT, Range, choice, patch};
 
 choice! {
     /// Which bars there are.

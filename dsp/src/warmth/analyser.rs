@@ -7,21 +7,21 @@ use fearless_simd::{f32x16, prelude::*};
 use num_complex::Complex32;
 use realfft::{RealFftPlanner, RealToComplex};
 
-use crate::vector::{Aligned, LANES};
+use crate::blocks::vector::{Aligned, LANES};
 
 /// A frame is the power of two nearest to this many seconds: long enough to part a low note's harmonics.
 const FRAME_SECONDS: f32 = 0.085;
 const HOPS_A_FRAME: usize = 4;
 
 /// The centroid is taken over this range, in Hz.
-pub const AUDIBLE: [f32; 2] = [20.0, 16_000.0];
+pub(crate) const AUDIBLE: [f32; 2] = [20.0, 16_000.0];
 
 /// Blackman-Harris, whose side lobes lie under the 60 dB that the centroid takes in.
 const WINDOW: [f32; 4] = [0.358_75, -0.488_29, 0.141_28, -0.011_68];
 /// The power in the bins around a sinusoid, from three below its own to three above.
-pub const LOBE: [f32; 7] = [0.0003, 0.0388, 0.463, 1.0, 0.463, 0.0388, 0.0003];
+pub(crate) const LOBE: [f32; 7] = [0.0003, 0.0388, 0.463, 1.0, 0.463, 0.0388, 0.0003];
 
-pub struct Analyser {
+pub(crate) struct Analyser {
     fft: Arc<dyn RealToComplex<f32>>,
     /// Scaled so that a full-scale sinusoid peaks at a power of 1.
     window: Box<[f32]>,
@@ -37,7 +37,7 @@ pub struct Analyser {
 }
 
 impl Analyser {
-    pub fn prepare(sample_rate: f32) -> Self {
+    pub(crate) fn prepare(sample_rate: f32) -> Self {
         let size = 1 << (FRAME_SECONDS * sample_rate).log2().round() as u32;
         let (fft, bin_hz) = (RealFftPlanner::new().plan_fft_forward(size), sample_rate / size as f32);
         let window =
@@ -55,35 +55,35 @@ impl Analyser {
         }
     }
 
-    pub fn reset(&mut self) {
+    pub(crate) fn reset(&mut self) {
         self.rings.iter_mut().for_each(|ring| ring.fill(0.0));
         self.next = 0;
     }
 
     /// In samples, and a whole number of runs.
-    pub fn hop(&self) -> usize {
+    pub(crate) fn hop(&self) -> usize {
         self.frame.len() / HOPS_A_FRAME
     }
 
-    pub fn advance(&mut self, length: usize) {
+    pub(crate) fn advance(&mut self, length: usize) {
         self.next = (self.next + length) & (self.frame.len() - 1);
     }
 
-    pub fn is_at_hop(&self) -> bool {
+    pub(crate) fn is_at_hop(&self) -> bool {
         self.next & (self.hop() - 1) == 0
     }
 
     /// Takes a run, before [`Self::advance`].
     #[inline(always)]
-    pub fn hear<S: Simd>(&mut self, input: &[f32x16<S>], length: usize) {
+    pub(crate) fn hear<S: Simd>(&mut self, input: &[f32x16<S>], length: usize) {
         for (ring, run) in self.rings.iter_mut().zip(input) {
-            crate::vector::store_run(*run, &mut ring[self.next..self.next + length]);
+            crate::blocks::vector::store_run(*run, &mut ring[self.next..self.next + length]);
         }
     }
 
     /// Fills [`Self::power`].
     #[inline(always)]
-    pub fn analyse(&mut self, channels: usize) {
+    pub(crate) fn analyse(&mut self, channels: usize) {
         self.power.fill(0.0);
         let size = self.frame.len();
         for ring in self.rings.iter().take(channels) {
@@ -97,8 +97,8 @@ impl Analyser {
             for (power, bin) in self.power.iter_mut().zip(&self.bins) {
                 // Lifted off zero first, so that no square is subnormal.
                 let (re, im) = (
-                    bin.re.abs() + crate::units::SUBNORMAL_GUARD,
-                    bin.im.abs() + crate::units::SUBNORMAL_GUARD,
+                    bin.re.abs() + crate::blocks::units::SUBNORMAL_GUARD,
+                    bin.im.abs() + crate::blocks::units::SUBNORMAL_GUARD,
                 );
                 *power += (re * re + im * im) * (1.0 / channels as f32);
             }

@@ -8,9 +8,9 @@ use fearless_simd::{f32x16, prelude::*};
 use super::analyser::LOBE;
 use super::harmonics::Weights;
 use super::pitch::Pitch;
-use crate::filter::prewarp;
-use crate::units::{ease, lerp, smoothing_share};
-use crate::vector::{Aligned, LANES};
+use crate::blocks::filter::prewarp;
+use crate::blocks::units::{ease, lerp, smoothing_share};
+use crate::blocks::vector::{Aligned, LANES};
 
 /// The time constant of the average, in seconds. It averages power, so the gaps between beats change nothing.
 const MEMORY: f32 = 0.5;
@@ -31,14 +31,14 @@ const PASSES: usize = 3;
 
 /// Two bands that meet at `split` Hz.
 #[derive(Clone, Copy, Debug)]
-pub struct Shelf {
+pub(crate) struct Shelf {
     pub split: f32,
     /// The high band's gain over the low band's.
     pub ratio: f32,
 }
 
 impl Shelf {
-    pub const FLAT: Self = Self { split: 1000.0, ratio: 1.0 };
+    pub(crate) const FLAT: Self = Self { split: 1000.0, ratio: 1.0 };
 }
 
 /// Sums over the bins that count, after a shelf.
@@ -49,7 +49,7 @@ struct Sums {
     added: [f32; 2],
 }
 
-pub struct Balance {
+pub(crate) struct Balance {
     sample_rate: f32,
     bin_hz: f32,
     shares: [f32; 2],
@@ -65,7 +65,7 @@ pub struct Balance {
 }
 
 impl Balance {
-    pub fn prepare(bins: usize, bin_hz: f32, hop_seconds: f32, sample_rate: f32) -> Self {
+    pub(crate) fn prepare(bins: usize, bin_hz: f32, hop_seconds: f32, sample_rate: f32) -> Self {
         let table = |value: &dyn Fn(f32) -> f32| {
             let mut table = Aligned::silence(bins);
             table.iter_mut().enumerate().for_each(|(bin, entry)| *entry = value(bin as f32 * bin_hz));
@@ -84,7 +84,7 @@ impl Balance {
         }
     }
 
-    pub fn reset(&mut self) {
+    pub(crate) fn reset(&mut self) {
         self.average.fill(0.0);
         self.enriched.fill(0.0);
         self.gains.fill(1.0);
@@ -93,7 +93,7 @@ impl Balance {
     /// Takes a frame's power, and the harmonics that are made on its pitch. With `keeps_loudness`, a frame that
     /// the last shelf lifts is turned down again, and so counts for less in what comes out.
     #[inline(always)]
-    pub fn hear<S: Simd>(
+    pub(crate) fn hear<S: Simd>(
         &mut self,
         simd: S,
         power: &[f32],
@@ -168,8 +168,9 @@ impl Balance {
 
     /// The input's centroid, in Hz.
     #[inline(always)]
-    pub fn centroid<S: Simd>(&self, simd: S) -> f32 {
-        let (floor, zero) = (FLOOR * crate::vector::highest(simd, &self.average), f32x16::splat(simd, 0.0));
+    pub(crate) fn centroid<S: Simd>(&self, simd: S) -> f32 {
+        let (floor, zero) =
+            (FLOOR * crate::blocks::vector::highest(simd, &self.average), f32x16::splat(simd, 0.0));
         let (mut sum, mut moment) = (zero, zero);
         for (power, hz) in self.average.chunks_exact(LANES).zip(self.hz.chunks_exact(LANES)) {
             let power = f32x16::from_slice(simd, power);
@@ -181,20 +182,26 @@ impl Balance {
 
     /// The centroid in Hz that the new harmonics and `shelf` give.
     #[inline(always)]
-    pub fn measure<S: Simd>(&mut self, simd: S, shelf: Shelf) -> f32 {
+    pub(crate) fn measure<S: Simd>(&mut self, simd: S, shelf: Shelf) -> f32 {
         let Sums { flat, added } = self.sums(simd, shelf);
         (flat[1] + added[1]) / (flat[0] + added[0])
     }
 
     /// The averaged power before and after the shelf that was last measured, with the loudness made up.
-    pub fn spectra(&self) -> [&[f32]; 2] {
+    pub(crate) fn spectra(&self) -> [&[f32]; 2] {
         [&self.average, &self.shaped]
     }
 
     /// The ratio that puts the centroid on `target` Hz, or as near as [`RATIO_RANGE`] allows, starting from
     /// that of `shelf`.
     #[inline(always)]
-    pub fn ratio_for<S: Simd>(&mut self, simd: S, mut shelf: Shelf, target: f32, brightens: bool) -> f32 {
+    pub(crate) fn ratio_for<S: Simd>(
+        &mut self,
+        simd: S,
+        mut shelf: Shelf,
+        target: f32,
+        brightens: bool,
+    ) -> f32 {
         // A ratio of exactly 1 would add nothing, and so say nothing about the high band.
         let (least, most) = if brightens { (1.001, RATIO_RANGE[1]) } else { (RATIO_RANGE[0], 0.999) };
         shelf.ratio = shelf.ratio.clamp(least, most);

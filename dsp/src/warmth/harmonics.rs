@@ -9,11 +9,11 @@ use fearless_simd::{f32x16, prelude::*};
 use num_complex::Complex32;
 
 use super::pitch::Pitch;
-use crate::units::{SUBNORMAL_GUARD, ease};
-use crate::vector::RUN;
+use crate::blocks::units::{SUBNORMAL_GUARD, ease};
+use crate::blocks::vector::RUN;
 
 /// From the second up.
-pub const HARMONICS: usize = 31;
+pub(crate) const HARMONICS: usize = 31;
 
 /// The filter is this many complex poles, each this share of the pitch wide. The second harmonic comes
 /// through 37 dB down, and the phasor follows a change within about two periods.
@@ -37,11 +37,11 @@ const STRONGEST: f32 = 1.5;
 const LEAST_LEAD: f32 = 0.3;
 
 /// Each harmonic's amplitude against the fundamental's.
-pub type Weights = [f32; HARMONICS];
+pub(crate) type Weights = [f32; HARMONICS];
 
 /// The weights that move this very frame's centroid by `share` of `octaves`. An average would still hold the
 /// attack, and make harmonics for that long after it has gone.
-pub fn weights(pitch: Pitch, octaves: f32, share: f32, sample_rate: f32) -> Weights {
+pub(crate) fn weights(pitch: Pitch, octaves: f32, share: f32, sample_rate: f32) -> Weights {
     let shape = shape(pitch.hz, pitch.centroid * octaves.exp2(), sample_rate);
     let target = pitch.centroid * (share * octaves).exp2();
     let pull: f32 =
@@ -66,17 +66,17 @@ fn shape(hz: f32, aimed_centroid: f32, sample_rate: f32) -> Weights {
 }
 
 /// The pole of the filter that isolates a fundamental at `hz`.
-pub fn pole(hz: f32, sample_rate: f32) -> Complex32 {
+pub(crate) fn pole(hz: f32, sample_rate: f32) -> Complex32 {
     (Complex32::new(-WIDTH, 1.0) * TAU * hz / sample_rate).exp()
 }
 
 /// One channel's state.
 #[derive(Clone, Default)]
-pub struct Harmonics([Complex32; POLES]);
+pub(crate) struct Harmonics([Complex32; POLES]);
 
 impl Harmonics {
     #[inline(always)]
-    pub fn process<S: Simd>(
+    pub(crate) fn process<S: Simd>(
         &mut self,
         simd: S,
         pole: Complex32,

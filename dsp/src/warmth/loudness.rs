@@ -7,14 +7,15 @@ use std::f32::consts::FRAC_1_SQRT_2;
 
 use fearless_simd::{f32x16, prelude::*};
 
-use crate::filter::{OnePole, Resonance, TwoPole};
-use crate::ramp::Ramp;
-use crate::units::{SUBNORMAL_GUARD, lerp, smoothing_share};
-use crate::vector::RUN;
+use crate::blocks::filter::{OnePole, Resonance, TwoPole};
+use crate::blocks::ramp::Ramp;
+use crate::blocks::units::{SUBNORMAL_GUARD, lerp, smoothing_share};
+use crate::blocks::vector::RUN;
 
 /// The K-weighting of ITU-R BS.1770: its shelf's corner in Hz and gain, and the corner of one pole that is
 /// within 0.3 dB of its high-pass from 50 Hz up.
-const K_SHELF: (f32, f32) = (1682.0, 1.585);
+const K_SHELF_HZ: f32 = 1682.0;
+const K_SHELF_GAIN: f32 = 1.585;
 const K_HIGH_PASS: f32 = 57.0;
 
 /// Power is averaged by two poles of this time constant, in seconds, which does not outlast a mallet's overtones.
@@ -50,7 +51,7 @@ impl Meter {
             self.filters.iter_mut().zip(&mut self.energies).zip(frame)
         {
             let bands = split.split(shelf, high_pass.high_pass(sample));
-            let weighted = bands.low + K_SHELF.1.sqrt() * bands.band + K_SHELF.1 * bands.high;
+            let weighted = bands.low + K_SHELF_GAIN.sqrt() * bands.band + K_SHELF_GAIN * bands.high;
             *energy += (weighted.abs() + SUBNORMAL_GUARD).powi(2);
         }
     }
@@ -65,7 +66,7 @@ impl Meter {
     }
 }
 
-pub struct Loudness {
+pub(crate) struct Loudness {
     sample_rate: f32,
     shelf: Resonance,
     share: f32,
@@ -79,10 +80,10 @@ pub struct Loudness {
 }
 
 impl Loudness {
-    pub fn prepare(sample_rate: f32) -> Self {
+    pub(crate) fn prepare(sample_rate: f32) -> Self {
         Self {
             sample_rate,
-            shelf: Resonance::new(K_SHELF.0, FRAC_1_SQRT_2, sample_rate),
+            shelf: Resonance::new(K_SHELF_HZ, FRAC_1_SQRT_2, sample_rate),
             share: smoothing_share(RUN as f32 / sample_rate, MEMORY),
             meters: [(); 2].map(|()| Meter::new(sample_rate)),
             gain_share: smoothing_share(RUN as f32 / sample_rate, GAIN_LAG),
@@ -91,14 +92,14 @@ impl Loudness {
         }
     }
 
-    pub fn reset(&mut self) {
+    pub(crate) fn reset(&mut self) {
         (self.meters, self.gains) = ([(); 2].map(|()| Meter::new(self.sample_rate)), [1.0; 2]);
     }
 
     /// Changes what is `added` to `input` so that their sum is as loud as `input`. Both are `length` samples,
     /// starting `into_run` samples into a run.
     #[inline(always)]
-    pub fn keep<S: Simd>(
+    pub(crate) fn keep<S: Simd>(
         &mut self,
         simd: S,
         input: &[f32x16<S>; 2],

@@ -13,8 +13,8 @@ mod tracker;
 pub use patch::{WarmthModel, WarmthPatch};
 pub(crate) use tone::Tone;
 
-use crate::effect::Insert;
-use crate::param::Patch;
+use crate::control::effect::Insert;
+use crate::control::param::Patch;
 use crate::{Effect, VectorPath};
 
 const SPECTRUM_BANDS: usize = 96;

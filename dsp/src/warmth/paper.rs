@@ -1,6 +1,6 @@
 //! The effect of Enderby and Stables as published (their figure 4 and equation 3), aliasing and all.
 
-use crate::filter::{Resonance, TwoPole};
+use crate::blocks::filter::{Resonance, TwoPole};
 
 /// The band-pass that isolates the fundamental. The paper gives no Q; this one takes the second harmonic
 /// 16 dB down.
@@ -9,13 +9,13 @@ const FUNDAMENTAL_Q: f32 = 4.0;
 const USUAL_PITCH: f32 = 220.0;
 
 #[derive(Clone, Copy, Default)]
-pub struct PaperFilters {
+pub(crate) struct PaperFilters {
     centroid: Resonance,
     fundamental: Resonance,
 }
 
 impl PaperFilters {
-    pub fn new(centroid: f32, pitch: f32, sample_rate: f32) -> Self {
+    pub(crate) fn new(centroid: f32, pitch: f32, sample_rate: f32) -> Self {
         Self {
             centroid: Resonance::new(centroid, std::f32::consts::FRAC_1_SQRT_2, sample_rate),
             fundamental: Resonance::new(
@@ -28,19 +28,19 @@ impl PaperFilters {
 }
 
 /// The gains of the low and the high band, for a Tone whose travel is the paper's p from 0 to 1.
-pub fn gains(tone_percent: f32) -> [f32; 2] {
+pub(crate) fn gains(tone_percent: f32) -> [f32; 2] {
     let high = (0.5 + tone_percent / 200.0).powi(3);
     [1.0 - high, high]
 }
 
 /// One channel's state.
 #[derive(Clone, Default)]
-pub struct Paper([TwoPole; 3]);
+pub(crate) struct Paper([TwoPole; 3]);
 
 impl Paper {
     /// The input below its centroid, and the rectified fundamental above it.
     #[inline(always)]
-    pub fn bands(&mut self, filters: &PaperFilters, sample: f32) -> [f32; 2] {
+    pub(crate) fn bands(&mut self, filters: &PaperFilters, sample: f32) -> [f32; 2] {
         let [low_pass, band_pass, high_pass] = &mut self.0;
         let rectified = band_pass.split(&filters.fundamental, sample).band.abs();
         [low_pass.split(&filters.centroid, sample).low, high_pass.split(&filters.centroid, rectified).high]

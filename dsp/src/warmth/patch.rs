@@ -1,6 +1,6 @@
 //! Warmth's parameters.
 
-use crate::param::{Group, PERCENT, Range, choice, patch};
+use crate::control::param::{Group, PERCENT, Range, choice, patch};
 
 choice! {
     /// How the centroid is moved.

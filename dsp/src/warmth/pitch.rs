@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::units::ease;
+use crate::blocks::units::ease;
 
 /// Peaks count down to this share of the strongest one's power, 57 dB, so that cymbals over a bass note are
 /// noticed.
@@ -21,7 +21,7 @@ const CLEAR_SHARES: [f32; 2] = [0.8, 0.93];
 const STEADY_RATIO: f32 = 1.035;
 
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Pitch {
+pub(crate) struct Pitch {
     pub hz: f32,
     /// The fundamental's, as in the spectrum.
     pub power: f32,
@@ -35,7 +35,7 @@ pub struct Pitch {
 impl Pitch {
     /// The pitch of the next frame's `power`, whose highest value is `strongest`. With no fundamental, the
     /// frequency stays as it was.
-    pub fn follow(self, power: &[f32], strongest: f32, bin_hz: f32) -> Self {
+    pub(crate) fn follow(self, power: &[f32], strongest: f32, bin_hz: f32) -> Self {
         let is_peak = |(_, around): &(usize, &[f32])| {
             around[1] > WEAKEST_PEAK * strongest && around[1] > around[0] && around[1] >= around[2]
         };

@@ -10,11 +10,11 @@ use super::loudness::Loudness;
 use super::paper::{self, Paper, PaperFilters};
 use super::tracker::{Tracker, octaves};
 use super::{WarmthModel, WarmthPatch, WarmthReadout};
-use crate::effect::Colour;
-use crate::filter::{Resonance, TwoPole, prewarp};
-use crate::ramp::Ramp;
-use crate::units::{lerp, smoothing_share};
-use crate::vector::RUN;
+use crate::blocks::filter::{Resonance, TwoPole, prewarp};
+use crate::blocks::ramp::Ramp;
+use crate::blocks::units::{lerp, smoothing_share};
+use crate::blocks::vector::RUN;
+use crate::control::effect::Colour;
 
 /// The time constant with which the new harmonics come and go, in seconds.
 const HARMONICS_LAG: f32 = 0.012;
@@ -28,7 +28,7 @@ struct Channel {
     paper: Paper,
 }
 
-pub struct Tone {
+pub(crate) struct Tone {
     patch: WarmthPatch,
     sample_rate: f32,
     tracker: Tracker,
@@ -49,7 +49,7 @@ pub struct Tone {
 }
 
 impl Tone {
-    pub fn prepare(sample_rate: f32) -> Self {
+    pub(crate) fn prepare(sample_rate: f32) -> Self {
         let ramp = |()| Ramp::prepare(sample_rate);
         let mut tone = Self {
             patch: WarmthPatch::default(),
@@ -71,7 +71,7 @@ impl Tone {
         tone
     }
 
-    pub fn reset(&mut self) {
+    pub(crate) fn reset(&mut self) {
         self.tracker.reset();
         self.loudness.reset();
         self.tracker.guess(&self.patch);
@@ -82,7 +82,7 @@ impl Tone {
     }
 
     /// `patch` must be in range. The tracker acts on it at its next hop.
-    pub fn set_patch(&mut self, patch: &WarmthPatch) {
+    pub(crate) fn set_patch(&mut self, patch: &WarmthPatch) {
         if std::mem::replace(&mut self.patch, *patch) != *patch {
             self.tracker.guess(patch);
             self.follow_plan();
@@ -93,7 +93,7 @@ impl Tone {
         self.paper.iter_mut().zip([is_paper, low, high]).for_each(|(ramp, gain)| ramp.aim(gain));
     }
 
-    pub fn read(&self) -> WarmthReadout {
+    pub(crate) fn read(&self) -> WarmthReadout {
         self.tracker.read()
     }
 

@@ -8,7 +8,7 @@ use super::harmonics::{self, HARMONICS, Weights};
 
 use super::pitch::Pitch;
 use super::{SPECTRUM_BANDS, WarmthModel, WarmthPatch, WarmthReadout};
-use crate::units::{lerp, smoothing_share};
+use crate::blocks::units::{lerp, smoothing_share};
 
 /// A frame whose strongest bin has less power than this, -100 dBFS, is silence, and changes nothing.
 const SILENCE: f32 = 1e-10;
@@ -31,7 +31,7 @@ const TYPICAL_SLOPE: f32 = 2.0;
 const HARMONICS_GROWTH: f32 = 0.06;
 
 /// The octaves by which the centroid is to move.
-pub fn octaves(patch: &WarmthPatch) -> f32 {
+pub(crate) fn octaves(patch: &WarmthPatch) -> f32 {
     if patch.tone.abs() < NEUTRAL_TONE || patch.model == WarmthModel::Paper { 0.0 } else { 0.01 * patch.tone }
 }
 
@@ -40,7 +40,7 @@ fn split(centroid: f32, octaves: f32) -> f32 {
 }
 
 #[derive(Clone, Copy)]
-pub struct Plan {
+pub(crate) struct Plan {
     pub shelf: Shelf,
 
     pub pitch: Pitch,
@@ -60,7 +60,7 @@ impl Plan {
     };
 }
 
-pub struct Tracker {
+pub(crate) struct Tracker {
     pub analyser: Analyser,
     pub plan: Plan,
     balance: Balance,
@@ -70,7 +70,7 @@ pub struct Tracker {
 }
 
 impl Tracker {
-    pub fn prepare(sample_rate: f32) -> Self {
+    pub(crate) fn prepare(sample_rate: f32) -> Self {
         let analyser = Analyser::prepare(sample_rate);
         let hop_seconds = analyser.hop() as f32 / sample_rate;
         let balance = Balance::prepare(analyser.power.len(), analyser.bin_hz, hop_seconds, sample_rate);
@@ -79,14 +79,14 @@ impl Tracker {
     }
 
     /// Until there has been sound, plans for a typical one, so that the very first attack is not left out.
-    pub fn guess(&mut self, patch: &WarmthPatch) {
+    pub(crate) fn guess(&mut self, patch: &WarmthPatch) {
         if self.plan.centroids[0] == 0.0 {
             let ratio = (TYPICAL_SLOPE * octaves(patch)).exp2();
             self.plan.shelf = Shelf { split: split(TYPICAL_CENTROID, octaves(patch)), ratio };
         }
     }
 
-    pub fn reset(&mut self) {
+    pub(crate) fn reset(&mut self) {
         self.analyser.reset();
         self.balance.reset();
         (self.plan, self.is_silent) = (Plan::NEUTRAL, true);
@@ -95,10 +95,10 @@ impl Tracker {
     /// Brings [`Self::plan`] up to date with the latest frame. In silence the spectrum is held, so that the
     /// next note starts with the tone that the last one had.
     #[inline(always)]
-    pub fn update<S: Simd>(&mut self, simd: S, patch: &WarmthPatch, channels: usize) {
+    pub(crate) fn update<S: Simd>(&mut self, simd: S, patch: &WarmthPatch, channels: usize) {
         self.analyser.analyse(channels);
         let (power, octaves, last) = (&self.analyser.power, octaves(patch), self.plan);
-        let strongest = crate::vector::highest(simd, power);
+        let strongest = crate::blocks::vector::highest(simd, power);
         self.is_silent = strongest < SILENCE;
         if self.is_silent && last.centroids[0] == 0.0 {
             return;
@@ -131,7 +131,7 @@ impl Tracker {
         self.plan = Plan { shelf, pitch, weights, centroids: [centroid, reached] };
     }
 
-    pub fn read(&self) -> WarmthReadout {
+    pub(crate) fn read(&self) -> WarmthReadout {
         let mut readout = WarmthReadout { centroids: [0.0; 2], spectra: [[0.0; SPECTRUM_BANDS]; 2] };
         if self.is_silent {
             return readout;

@@ -5,9 +5,9 @@ use silkgourd_dsp::guzheng::{Guzheng, GuzhengPatch};
 use silkgourd_dsp::{Event, Notes};
 use silkgourd_measure::Sound;
 
-pub const RATE: f32 = 48_000.0;
+pub(crate) const RATE: f32 = 48_000.0;
 
-pub const OPEN_KEYS: [u8; 21] =
+pub(crate) const OPEN_KEYS: [u8; 21] =
     [38, 40, 42, 45, 47, 50, 52, 54, 57, 59, 62, 64, 66, 69, 71, 74, 76, 78, 81, 83, 86];
 
 #[derive(Clone, Debug)]
@@ -18,69 +18,75 @@ enum Step {
 
 /// What happens, and when, in seconds.
 #[derive(Clone, Debug)]
-pub struct Score {
+pub(crate) struct Score {
     pub patch: GuzhengPatch,
     steps: Vec<(f32, Step)>,
 }
 
 impl Score {
     /// The factory default.
-    pub fn new() -> Self {
+    pub(crate) fn new() -> Self {
         Self { patch: GuzhengPatch::default(), steps: Vec::new() }
     }
 
     /// Without chance, sympathy or room.
-    pub fn plain() -> Self {
+    pub(crate) fn plain() -> Self {
         Self::new().with(|patch| (patch.humanize, patch.sympathy, patch.room) = (0.0, 0.0, 0.0))
     }
 
-    pub fn with(mut self, edit: impl FnOnce(&mut GuzhengPatch)) -> Self {
+    pub(crate) fn with(mut self, edit: impl FnOnce(&mut GuzhengPatch)) -> Self {
         edit(&mut self.patch);
         self
     }
 
     /// From `time` on, the starting patch with this edit.
-    pub fn change(mut self, time: f32, edit: impl FnOnce(&mut GuzhengPatch)) -> Self {
+    pub(crate) fn change(mut self, time: f32, edit: impl FnOnce(&mut GuzhengPatch)) -> Self {
         let mut patch = self.patch;
         edit(&mut patch);
         self.steps.push((time, Step::Patch(patch)));
         self
     }
 
-    pub fn event(mut self, time: f32, event: Event) -> Self {
+    pub(crate) fn event(mut self, time: f32, event: Event) -> Self {
         self.steps.push((time, Step::Event(event)));
         self
     }
 
-    pub fn midi(self, time: f32, bytes: [u8; 3]) -> Self {
+    pub(crate) fn midi(self, time: f32, bytes: [u8; 3]) -> Self {
         self.event(time, Event::from_midi(bytes).unwrap())
     }
 
-    pub fn on(self, time: f32, key: u8) -> Self {
+    pub(crate) fn on(self, time: f32, key: u8) -> Self {
         self.midi(time, [0x90, key, 90])
     }
 
-    pub fn off(self, time: f32, key: u8) -> Self {
+    pub(crate) fn off(self, time: f32, key: u8) -> Self {
         self.event(time, Event::NoteOff(Notes::key(0, key)))
     }
 
-    pub fn control(self, time: f32, number: u8, value: u8) -> Self {
+    pub(crate) fn control(self, time: f32, number: u8, value: u8) -> Self {
         self.midi(time, [0xb0, number, value])
     }
 
-    pub fn play(&self, seconds: f32) -> Sound {
+    pub(crate) fn play(&self, seconds: f32) -> Sound {
         self.play_at(RATE, seconds)
     }
 
-    pub fn play_at(&self, rate: f32, seconds: f32) -> Sound {
+    pub(crate) fn play_at(&self, rate: f32, seconds: f32) -> Sound {
         Sound::mono(&self.render(&mut Guzheng::prepare(rate), rate, 256, seconds), rate)
     }
 
-    pub fn stereo(&self, seconds: f32) -> [Sound; 2] {
+    pub(crate) fn stereo(&self, seconds: f32) -> [Sound; 2] {
         self.render(&mut Guzheng::prepare(RATE), RATE, 256, seconds).map(|side| Sound::new(side, RATE))
     }
 
-    pub fn render(&self, guzheng: &mut Guzheng, rate: f32, block: usize, seconds: f32) -> [Vec<f32>; 2] {
+    pub(crate) fn render(
+        &self,
+        guzheng: &mut Guzheng,
+        rate: f32,
+        block: usize,
+        seconds: f32,
+    ) -> [Vec<f32>; 2] {
         let length = (seconds * rate) as usize;
         let (mut left, mut right) = (vec![f32::NAN; length], vec![f32::NAN; length]);
         let mut steps = self.steps.clone();
@@ -108,7 +114,7 @@ impl Score {
 }
 
 /// The pitch in cents above `key` every 10 ms from `start` to `end`, followed on the fourth partial.
-pub fn pitch_track(sound: &Sound, key: u8, start: f32, end: f32) -> Vec<f32> {
+pub(crate) fn pitch_track(sound: &Sound, key: u8, start: f32, end: f32) -> Vec<f32> {
     let partial = 4.0 * silkgourd_measure::hz(key.into());
     let at =
         |time: f32| sound.span(time - 0.02, time + 0.02).spectrum().line_within(1.05 * partial, 260.0).hz;
@@ -117,16 +123,16 @@ pub fn pitch_track(sound: &Sound, key: u8, start: f32, end: f32) -> Vec<f32> {
 }
 
 /// The time of each pluck, from its click.
-pub fn plucks(sound: &Sound) -> Vec<f32> {
+pub(crate) fn plucks(sound: &Sound) -> Vec<f32> {
     let clicks = sound.band(9000.0, 20_000.0);
     // The end of the render is a click too.
     clicks.span(0.0, sound.seconds() - 0.01).onsets(0.006, 7.0)
 }
 
-pub fn highest(values: &[f32]) -> f32 {
+pub(crate) fn highest(values: &[f32]) -> f32 {
     values.iter().copied().fold(f32::MIN, f32::max)
 }
 
-pub fn lowest(values: &[f32]) -> f32 {
+pub(crate) fn lowest(values: &[f32]) -> f32 {
     values.iter().copied().fold(f32::MAX, f32::min)
 }

@@ -238,10 +238,21 @@ fn legato_slides_within_reach_and_back_and_plucks_beyond_it() {
 }
 
 #[test]
-fn two_hundred_fast_repeats_give_two_hundred_onsets() {
-    for key in [45, 74] {
-        let repeats = (0..200)
-            .fold(Score::new(), |score, n| score.on(0.05 * n as f32, key).off(0.05 * n as f32 + 0.02, key));
-        assert_eq!(plucks(&repeats.play(10.1)).len(), 200, "key {key}");
+fn each_of_two_hundred_fast_repeats_sets_the_string_going_anew() {
+    // Every note is soft after a loud one or loud after a soft one, so the string's own partial has to follow.
+    let velocity = |n: usize| if n.is_multiple_of(2) { 120 } else { 30 };
+    for (key, partial) in [(45, 4.0), (74, 1.0)] {
+        let repeats = (0..200).fold(Score::plain(), |score, n| {
+            score.midi(0.05 * n as f32, [0x90, key, velocity(n)]).off(0.05 * n as f32 + 0.02, key)
+        });
+        let sound = repeats.play(10.0);
+        let level = |n: usize| {
+            let note = sound.span(0.05 * n as f32 + 0.015, 0.05 * (n + 1) as f32).spectrum();
+            note.line(partial * silkgourd_measure::hz(key.into())).db
+        };
+        for n in 0..200_usize {
+            let expected = if n.is_multiple_of(2) { -3.0..3.0 } else { -26.0..-10.0 };
+            assert_within!(level(n) - level(0), expected, "note {n} on key {key}");
+        }
     }
 }

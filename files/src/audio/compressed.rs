@@ -68,7 +68,7 @@ fn sample_bytes(codec: &CodecParameters) -> u64 {
     }
 }
 
-pub fn open(file: File, magic: &[u8; 4]) -> Result<(Format, Box<dyn Source>)> {
+pub(super) fn open(file: File, magic: &[u8; 4]) -> Result<(Format, Box<dyn Source>)> {
     guarded(|| {
         let stream = MediaSourceStream::new(tidied(file, magic)?, Default::default());
         let options = FormatOptions { enable_gapless: true, ..Default::default() };

@@ -1,8 +1,8 @@
 //! Audio files, a block at a time: WAV, AIFF, FLAC, MP3 and Ogg Vorbis in, and WAV out.
 
 mod compressed;
+mod part_kind;
 mod recording;
-mod replaces;
 mod resampler;
 mod wav;
 mod writer;
@@ -13,8 +13,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
+pub use part_kind::{PartKind, PartKind as Replaces};
 pub use recording::Recording;
-pub use replaces::Replaces;
 pub use writer::{Depth, Writer, Written};
 
 /// One list of samples a channel, all as long.

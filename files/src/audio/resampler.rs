@@ -8,11 +8,11 @@ use super::{Block, Format, Source};
 /// The frames that go in at a time.
 const CHUNK: usize = 2048;
 
-pub fn length(frames: u64, from: u32, to: u32) -> u64 {
+pub(super) fn length(frames: u64, from: u32, to: u32) -> u64 {
     (frames * u64::from(to)).div_ceil(from.into())
 }
 
-pub struct Resampled {
+pub(super) struct Resampled {
     source: Box<dyn Source>,
     resampler: FftFixedIn<f32>,
     rates: [u32; 2],
@@ -25,7 +25,7 @@ pub struct Resampled {
 }
 
 impl Resampled {
-    pub fn new(source: Box<dyn Source>, format: Format, rate: u32) -> Result<Self> {
+    pub(super) fn new(source: Box<dyn Source>, format: Format, rate: u32) -> Result<Self> {
         let resampler = FftFixedIn::new(format.rate as usize, rate as usize, CHUNK, 1, format.channels)?;
         let (pending, delay) = (vec![Vec::new(); format.channels], resampler.output_delay());
         Ok(Self {

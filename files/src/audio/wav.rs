@@ -60,7 +60,7 @@ fn parse_format(chunk: &[u8]) -> Result<(Encoding, u32)> {
     ))
 }
 
-pub fn open(file: File) -> Result<(Format, Box<dyn Source>)> {
+pub(super) fn open(file: File) -> Result<(Format, Box<dyn Source>)> {
     let (file_length, mut file, mut header) = (file.metadata()?.len(), BufReader::new(file), [0; 12]);
     ensure!(
         file.read_exact(&mut header).is_ok() && header.ends_with(b"WAVE"),

@@ -9,7 +9,7 @@ use silkgourd_dsp::{Event, Playable};
 const CAPACITY: usize = 128;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Gesture {
+pub(crate) enum Gesture {
     /// A string and a velocity, or `None` as the finger leaves it.
     Touch(usize, Option<f32>),
     /// A string and semitones.
@@ -17,7 +17,7 @@ pub enum Gesture {
     Key(Event),
 }
 
-pub struct Gestures(pub ArrayQueue<Gesture>);
+pub(crate) struct Gestures(pub ArrayQueue<Gesture>);
 
 impl Default for Gestures {
     fn default() -> Self {
@@ -26,12 +26,12 @@ impl Default for Gestures {
 }
 
 impl Gestures {
-    pub fn send(&self, gesture: Gesture) {
+    pub(crate) fn send(&self, gesture: Gesture) {
         self.0.force_push(gesture);
     }
 
     /// For the audio thread.
-    pub fn deliver(&self, guzheng: &mut Guzheng) {
+    pub(crate) fn deliver(&self, guzheng: &mut Guzheng) {
         for gesture in std::iter::from_fn(|| self.0.pop()).take(CAPACITY) {
             match gesture {
                 Gesture::Touch(string, velocity) => guzheng.touch_string(string, velocity),

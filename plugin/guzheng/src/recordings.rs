@@ -7,10 +7,10 @@ use anyhow::{Context, Result, ensure};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use crossbeam::queue::ArrayQueue;
 use silkgourd_dsp::guzheng::{Guzheng, Part};
-use silkgourd_files::audio::{Recording, Replaces};
+use silkgourd_files::audio::{PartKind, Recording};
 use silkgourd_plugin::{Fields, lock};
 
-const KINDS: [Replaces; 2] = [Replaces::Body, Replaces::Pluck];
+const KINDS: [PartKind; 2] = [PartKind::Body, PartKind::Pluck];
 /// For each kind, the state's fields for its samples and for its file's name.
 const FIELDS: [[&str; 2]; 2] = [["body_samples", "body_name"], ["pluck_samples", "pluck_name"]];
 
@@ -24,7 +24,7 @@ struct Shelf {
     sample_rate: Option<f32>,
 }
 
-pub struct Recordings {
+pub(crate) struct Recordings {
     /// Never locked on the audio thread.
     shelf: Mutex<Shelf>,
     /// For each kind, the latest part that the audio thread has not taken yet.
@@ -44,12 +44,12 @@ impl Default for Recordings {
 }
 
 impl Recordings {
-    pub fn name(&self, kind: Replaces) -> Option<String> {
+    pub(crate) fn name(&self, kind: PartKind) -> Option<String> {
         lock(&self.shelf).recordings[kind as usize].as_ref().map(|(name, _)| name.clone())
     }
 
     /// Loads a file, or with `None` returns to the model's own. On an error nothing changes.
-    pub fn choose(&self, kind: Replaces, path: Option<&Path>) -> Result<()> {
+    pub(crate) fn choose(&self, kind: PartKind, path: Option<&Path>) -> Result<()> {
         let named = |path: &Path| {
             anyhow::Ok((
                 path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
@@ -59,7 +59,7 @@ impl Recordings {
         self.set(kind, path.map(named).transpose()?)
     }
 
-    fn set(&self, kind: Replaces, recording: Option<(String, Recording)>) -> Result<()> {
+    fn set(&self, kind: PartKind, recording: Option<(String, Recording)>) -> Result<()> {
         let mut shelf = lock(&self.shelf);
         if let Some(sample_rate) = shelf.sample_rate.filter(|_| shelf.recordings[kind as usize] != recording)
         {
@@ -72,7 +72,7 @@ impl Recordings {
     }
 
     /// Gives an instrument that has just been made what has been chosen.
-    pub fn fit(&self, guzheng: &mut Guzheng, sample_rate: f32) {
+    pub(crate) fn fit(&self, guzheng: &mut Guzheng, sample_rate: f32) {
         let mut shelf = lock(&self.shelf);
         shelf.sample_rate = Some(sample_rate);
         for ((kind, outbox), chosen) in KINDS.into_iter().zip(&self.outboxes).zip(&shelf.recordings) {
@@ -86,7 +86,7 @@ impl Recordings {
     }
 
     /// For the audio thread, which keeps a part in `waiting` until the instrument can take it.
-    pub fn deliver(&self, guzheng: &mut Guzheng, waiting: &mut Option<Part>) {
+    pub(crate) fn deliver(&self, guzheng: &mut Guzheng, waiting: &mut Option<Part>) {
         for outbox in &self.outboxes {
             if waiting.is_none() {
                 *waiting = outbox.pop();
@@ -98,7 +98,7 @@ impl Recordings {
         }
     }
 
-    pub fn save(&self, fields: &mut Fields) {
+    pub(crate) fn save(&self, fields: &mut Fields) {
         for ([samples_field, name_field], chosen) in FIELDS.into_iter().zip(&lock(&self.shelf).recordings) {
             if let Some((name, recording)) = chosen {
                 let bytes: Vec<u8> =
@@ -111,7 +111,7 @@ impl Recordings {
         }
     }
 
-    pub fn load(&self, fields: &Fields) {
+    pub(crate) fn load(&self, fields: &Fields) {
         for (kind, [samples_field, name_field]) in KINDS.into_iter().zip(FIELDS) {
             let name = fields.get(name_field).cloned().unwrap_or_default();
             let recording = fields
@@ -133,8 +133,8 @@ fn decode(text: &str) -> Result<Recording> {
     let samples: Vec<f32> = bytes.as_chunks().0.iter().map(|&sample| f32::from_le_bytes(sample)).collect();
     let (left, right) = samples.split_at(samples.len() / 2);
     ensure!(
-        left.len() == right.len() && left.len() as f32 <= Part::LONGEST_BODY * Replaces::RATE as f32,
+        left.len() == right.len() && left.len() as f32 <= Part::LONGEST_BODY * PartKind::RATE as f32,
         "they have the wrong length"
     );
-    Ok(Recording { rate: Replaces::RATE, sides: [left.to_vec(), right.to_vec()] })
+    Ok(Recording { rate: PartKind::RATE, sides: [left.to_vec(), right.to_vec()] })
 }

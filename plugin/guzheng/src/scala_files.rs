@@ -13,7 +13,7 @@ use silkgourd_plugin::{Fields, lock};
 const FIELDS: [[&str; 2]; 2] = [["scl", "scl_name"], ["kbm", "kbm_name"]];
 
 #[derive(Clone, Copy)]
-pub enum ScalaKind {
+pub(crate) enum ScalaKind {
     Scale,
     Mapping,
 }
@@ -21,7 +21,7 @@ pub enum ScalaKind {
 /// The scale's text and name, then the mapping's.
 type Files = [Option<[String; 2]>; 2];
 
-pub struct ScalaFiles {
+pub(crate) struct ScalaFiles {
     /// Never locked on the audio thread.
     current: Mutex<(Files, Option<Tuning>)>,
     /// The latest tuning that the audio thread has not taken yet.
@@ -35,16 +35,16 @@ impl Default for ScalaFiles {
 }
 
 impl ScalaFiles {
-    pub fn tuning(&self) -> Option<Tuning> {
+    pub(crate) fn tuning(&self) -> Option<Tuning> {
         lock(&self.current).1
     }
 
-    pub fn name(&self, kind: ScalaKind) -> Option<String> {
+    pub(crate) fn name(&self, kind: ScalaKind) -> Option<String> {
         lock(&self.current).0[kind as usize].as_ref().map(|[_, name]| name.clone())
     }
 
     /// Loads a file, or with `None` goes without one. On an error the tuning stays as it was.
-    pub fn choose(&self, kind: ScalaKind, path: Option<&Path>) -> Result<()> {
+    pub(crate) fn choose(&self, kind: ScalaKind, path: Option<&Path>) -> Result<()> {
         let name = path.and_then(Path::file_name).unwrap_or_default().to_string_lossy().into_owned();
         let mut files = lock(&self.current).0.clone();
         let text = path.map(silkgourd_files::read_scala).transpose();
@@ -67,19 +67,19 @@ impl ScalaFiles {
     }
 
     /// For the audio thread.
-    pub fn deliver(&self, guzheng: &mut Guzheng) {
+    pub(crate) fn deliver(&self, guzheng: &mut Guzheng) {
         if let Some(tuning) = self.outbox.pop() {
             guzheng.set_tuning(tuning);
         }
     }
 
-    pub fn save(&self, fields: &mut Fields) {
+    pub(crate) fn save(&self, fields: &mut Fields) {
         for (names, file) in FIELDS.into_iter().zip(lock(&self.current).0.clone()) {
             fields.extend(names.map(str::to_owned).into_iter().zip(file.into_iter().flatten()));
         }
     }
 
-    pub fn load(&self, fields: &Fields) {
+    pub(crate) fn load(&self, fields: &Fields) {
         let file = |[text, name]: [&str; 2]| {
             Some([fields.get(text)?.clone(), fields.get(name).cloned().unwrap_or_default()])
         };

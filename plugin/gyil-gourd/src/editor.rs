@@ -32,7 +32,7 @@ const PAGES: [(&str, &[&str]); 3] = [
     ("Levels", &["bar_level", "gourd_level", "membrane_level"]),
 ];
 
-pub fn publish(meters: &Meters, readout: &GourdReadout) {
+pub(crate) fn publish(meters: &Meters, readout: &GourdReadout) {
     // Below the meter nothing is shown, so nothing need change and repaint.
     let is_heard = meter_height(readout.pressure) > 0.0;
     meters.publish(PRESSURE, [if is_heard { readout.pressure } else { 0.0 }]);
@@ -45,7 +45,7 @@ fn meter_height(pressure: f32) -> f32 {
 }
 
 #[derive(Default)]
-pub struct GourdView {
+pub(crate) struct GourdView {
     /// What Learn has found, and since when.
     learned: Option<(f32, f64)>,
 }

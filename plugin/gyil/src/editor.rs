@@ -14,19 +14,20 @@ const PENTATONIC_KEYS: std::ops::RangeInclusive<u8> = 43..=83;
 const CHROMATIC_KEYS: std::ops::RangeInclusive<u8> = 48..=72;
 const VELOCITY: f32 = 0.8;
 /// A bar is still this many dB under the hardest stroke, and its membrane this many.
-const STILL_DB: [f32; 2] = [45.0, 24.0];
+const BAR_STILL_DB: f32 = 45.0;
+const MEMBRANE_STILL_DB: f32 = 24.0;
 /// The cords run under the fundamental's nodes, at this share of a bar from each end.
 const NODE: f32 = 0.224;
 
 /// One meter a key.
-pub fn publish(meters: &Meters, bars: impl Iterator<Item = (u8, f32)>) {
+pub(crate) fn publish(meters: &Meters, bars: impl Iterator<Item = (u8, f32)>) {
     let mut levels = [0.0; 128];
     bars.for_each(|(key, level)| levels[usize::from(key) % 128] = level);
     meters.publish(0, levels);
 }
 
 #[derive(Default)]
-pub struct GyilView {
+pub(crate) struct GyilView {
     under_mallet: Option<u8>,
 }
 
@@ -84,7 +85,8 @@ impl GyilView {
             painter.line_segment(across(share), Stroke::new(9.0, ROSEWOOD));
         }
         for (index, &key) in keys.iter().enumerate() {
-            let [ring, buzz] = STILL_DB.map(|floor| shapes::loudness(levels[usize::from(key)], floor));
+            let [ring, buzz] = [BAR_STILL_DB, MEMBRANE_STILL_DB]
+                .map(|floor| shapes::loudness(levels[usize::from(key)], floor));
             let (bar, radius) =
                 (bar(index), (0.47 * pitch).min(21.0) * (1.0 - 0.3 * index as f32 / keys.len() as f32));
             let mouth = pos2(bar.center().x, row.bottom() + 18.0 + 14.0 * (index % 2) as f32);

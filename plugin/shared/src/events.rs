@@ -11,11 +11,11 @@ const WHEEL_TOP: f32 = 16_383.0;
 pub const EVENT_CAPACITY: usize = 8192;
 
 /// `value` runs from 0 to 1.
-pub fn wheel(channel: u8, value: f32) -> Event {
+pub(crate) fn wheel(channel: u8, value: f32) -> Event {
     Event::wheel(channel, (value * WHEEL_TOP).round() as u16)
 }
 
-pub fn translate(event: NoteEvent<()>) -> Option<Event> {
+pub(crate) fn translate(event: NoteEvent<()>) -> Option<Event> {
     let notes = |key: Key| Notes {
         channel: event.channel().as_ref().and_then(Channel::number),
         key: key.number(),

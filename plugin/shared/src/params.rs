@@ -86,7 +86,7 @@ impl Slot {
         }
     }
 
-    pub fn value(&self) -> f32 {
+    pub(crate) fn value(&self) -> f32 {
         match self {
             Self::Float(param) => param.value(),
             Self::Int(param) => param.value() as f32,
@@ -95,7 +95,7 @@ impl Slot {
     }
 
     /// Where a value lies in the host's range of 0 to 1.
-    pub fn normalize(&self, value: f32) -> f32 {
+    pub(crate) fn normalize(&self, value: f32) -> f32 {
         match self {
             Self::Float(param) => param.preview_normalized(value),
             Self::Int(param) => param.preview_normalized(value as i32),
@@ -103,7 +103,7 @@ impl Slot {
         }
     }
 
-    pub fn is_at(&self, value: f32) -> bool {
+    pub(crate) fn is_at(&self, value: f32) -> bool {
         (self.normalize(value) - self.normalize(self.value())).abs() < ROUNDING
     }
 

@@ -14,13 +14,13 @@ const BANDS: usize = WarmthReadout::BANDS;
 /// The spectrum is drawn down to this many dB under full scale.
 const FLOOR_DB: f32 = 96.0;
 
-pub fn publish(meters: &Meters, readout: &WarmthReadout) {
+pub(crate) fn publish(meters: &Meters, readout: &WarmthReadout) {
     meters.publish(CENTROIDS, readout.centroids);
     meters.publish(SPECTRA, readout.spectra.into_iter().flatten());
 }
 
 #[derive(Default)]
-pub struct WarmthView;
+pub(crate) struct WarmthView;
 
 impl View for WarmthView {
     type Patch = WarmthPatch;

@@ -6,7 +6,7 @@ use clack_host::prelude::*;
 use crate::Message;
 use crate::format::TEMPO;
 
-pub fn push(message: Message, time: u32, events: &mut EventBuffer) {
+pub(super) fn push(message: Message, time: u32, events: &mut EventBuffer) {
     match message {
         Message::Midi(bytes) => events.push(&MidiEvent::new(time, 0, bytes)),
         Message::Param { id, value } => {
@@ -26,7 +26,7 @@ pub fn push(message: Message, time: u32, events: &mut EventBuffer) {
 }
 
 /// A transport that tells no position.
-pub fn transport(is_playing: bool) -> TransportEvent {
+pub(super) fn transport(is_playing: bool) -> TransportEvent {
     let motion = if is_playing { TransportFlags::IS_PLAYING } else { TransportFlags::empty() };
     TransportEvent {
         header: EventHeader::new_core(0, clack_host::events::EventFlags::empty()),

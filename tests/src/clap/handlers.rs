@@ -12,7 +12,7 @@ use clack_host::prelude::*;
 
 use crate::journal::Desk;
 
-pub struct Shared {
+pub(super) struct Shared {
     pub desk: Arc<Desk>,
     pub wants_callback: AtomicBool,
 }
@@ -61,7 +61,7 @@ impl HostGuiImpl for Shared {
     fn closed(&self, _: bool) {}
 }
 
-pub struct MainThread(pub Arc<Desk>);
+pub(super) struct MainThread(pub Arc<Desk>);
 
 impl MainThreadHandler<'_> for MainThread {}
 
@@ -87,7 +87,7 @@ impl HostParamsImplMainThread for MainThread {
     }
 }
 
-pub struct Host;
+pub(super) struct Host;
 
 impl HostHandlers for Host {
     type Shared<'a> = Shared;

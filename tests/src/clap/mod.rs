@@ -26,7 +26,7 @@ use handlers::{Host, MainThread, Shared};
 use processor::ClapProcessor;
 
 /// Returns the plugin's id too.
-pub fn load(bundle: &Path, desk: Arc<Desk>) -> Result<(Box<dyn Controller>, String)> {
+pub(crate) fn load(bundle: &Path, desk: Arc<Desk>) -> Result<(Box<dyn Controller>, String)> {
     #[expect(unsafe_code, reason = "loading a library runs its code")]
     // SAFETY: callers pass bundles that this workspace has built.
     let entry = unsafe { PluginEntry::load(bundle) }?;

@@ -15,7 +15,7 @@ use crate::journal::Desk;
 /// More than a plugin sends in a block, so that the list does not grow where allocation is forbidden.
 const MOST_REPLIES: usize = 2048;
 
-pub struct ClapProcessor {
+pub(super) struct ClapProcessor {
     pub plugin: StartedPluginAudioProcessor<Host>,
     pub tail: PluginTail,
     pub desk: Arc<Desk>,

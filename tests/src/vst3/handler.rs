@@ -17,28 +17,28 @@ enum Source {
     File(ComPtr<IEventHandler>, FileDescriptor),
 }
 
-pub struct Handler {
+pub(super) struct Handler {
     desk: Arc<Desk>,
     /// The edits that have yet to be sent back in a block.
     pub edits: Arc<Mutex<Vec<Message>>>,
     sources: Mutex<Vec<Source>>,
 }
 
-pub fn width_and_height(rect: &ViewRect) -> [u32; 2] {
+pub(super) fn width_and_height(rect: &ViewRect) -> [u32; 2] {
     [rect.right.abs_diff(rect.left), rect.bottom.abs_diff(rect.top)]
 }
 
 impl Handler {
-    pub fn new(desk: Arc<Desk>) -> Self {
+    pub(super) fn new(desk: Arc<Desk>) -> Self {
         Self { desk, edits: Arc::default(), sources: Mutex::default() }
     }
 
-    pub fn is_idle(&self) -> bool {
+    pub(super) fn is_idle(&self) -> bool {
         self.sources.lock().unwrap().is_empty()
     }
 
     /// Calls every source, due or not.
-    pub fn run_once(&self) {
+    pub(super) fn run_once(&self) {
         let sources = self.sources.lock().unwrap().clone();
         for source in sources {
             match source {

@@ -6,7 +6,7 @@ use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{Class, ComWrapper};
 
-pub struct Events(pub Vec<Event>);
+pub(super) struct Events(pub Vec<Event>);
 
 impl Class for Events {
     type Interfaces = (IEventList,);
@@ -29,7 +29,7 @@ impl IEventListTrait for Events {
 }
 
 /// One parameter's values, each with its sample.
-pub struct Queue {
+pub(super) struct Queue {
     pub id: ParamID,
     pub points: Vec<(i32, ParamValue)>,
 }
@@ -58,7 +58,7 @@ impl IParamValueQueueTrait for Queue {
     }
 }
 
-pub struct Changes(pub Vec<ComWrapper<Queue>>);
+pub(super) struct Changes(pub Vec<ComWrapper<Queue>>);
 
 impl Class for Changes {
     type Interfaces = (IParameterChanges,);

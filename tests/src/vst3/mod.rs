@@ -45,7 +45,7 @@ fn library_in(bundle: &Path) -> Option<PathBuf> {
 }
 
 /// Returns the plugin's class id too.
-pub fn load(bundle: &Path, desk: Arc<Desk>) -> Result<(Box<dyn Controller>, String)> {
+pub(crate) fn load(bundle: &Path, desk: Arc<Desk>) -> Result<(Box<dyn Controller>, String)> {
     let path = library_in(bundle).context("the bundle has no library")?;
     // SAFETY: callers pass bundles that this workspace has built, whose symbols have the specification's types.
     // The library is never unloaded.

@@ -18,7 +18,7 @@ use super::{check, pointer};
 use crate::Message;
 use crate::format::{Block, Processor, TEMPO};
 
-pub struct Vst3Processor {
+pub(super) struct Vst3Processor {
     pub plugin: ComPtr<IAudioProcessor>,
     pub mapping: Option<ComPtr<IMidiMapping>>,
     pub setup: ProcessSetup,

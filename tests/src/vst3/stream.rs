@@ -8,14 +8,14 @@ use vst3::Class;
 use vst3::Steinberg::IBStream_::IStreamSeekMode_;
 use vst3::Steinberg::*;
 
-pub struct Stream(RefCell<Cursor<Vec<u8>>>);
+pub(super) struct Stream(RefCell<Cursor<Vec<u8>>>);
 
 impl Stream {
-    pub fn new(bytes: &[u8]) -> Self {
+    pub(super) fn new(bytes: &[u8]) -> Self {
         Self(RefCell::new(Cursor::new(bytes.to_vec())))
     }
 
-    pub fn bytes(&self) -> Vec<u8> {
+    pub(super) fn bytes(&self) -> Vec<u8> {
         self.0.borrow().get_ref().clone()
     }
 }

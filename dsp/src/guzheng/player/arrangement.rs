@@ -4,17 +4,17 @@ use super::note::{Hold, Note, Role};
 use super::{MOST_NOTES, Player, right_hand};
 use crate::guzheng::Technique;
 use crate::guzheng::instrument::Instrument;
-use crate::guzheng::stroke::Stroke;
+use crate::guzheng::plucking::Stroke;
 
 /// Keys that go down within this many seconds of each other are one chord.
-pub const CHORD_SECONDS: f32 = 0.03;
+pub(crate) const CHORD_SECONDS: f32 = 0.03;
 
 /// The force on a double, against that on the note itself.
 const DOUBLE_FORCE: f32 = 0.6;
 
 /// The notes that have arrived together.
 #[derive(Clone, Copy)]
-pub struct Chord {
+pub(crate) struct Chord {
     start: u64,
     first_serial: u64,
     size: u32,
@@ -34,18 +34,12 @@ impl Player {
         note.role = if technique == Technique::Tremolo { Role::Tremolo } else { Role::Plain };
         note.stroke.harmonic = technique == Technique::Harmonic;
         let notes = &mut self.notes;
-        note.start += right_hand::glissando(
-            technique,
-            &note,
-            &self.bridges,
-            &self.patch,
-            self.sample_rate,
-            |passing| {
+        note.start +=
+            right_hand::glissando(technique, &note, &self.tuning, &self.patch, self.sample_rate, |passing| {
                 if passing.hold == Hold::Down || passing.role != (Role::Passing { needs_key: true }) {
                     add(notes, Note { pitch: instrument.strings.playable(passing.pitch), ..passing });
                 }
-            },
-        );
+            });
         for octave in -self.patch.octaves_below..=self.patch.octaves_above {
             let pitch = pitch + 12.0 * octave as f32;
             if octave == 0 || instrument.strings.playable(pitch) == pitch {
@@ -84,7 +78,7 @@ impl Player {
 }
 
 /// Never grows the list: when it is full, the note that has waited longest gives way.
-pub fn add(notes: &mut Vec<Note>, note: Note) {
+pub(crate) fn add(notes: &mut Vec<Note>, note: Note) {
     if notes.len() == MOST_NOTES {
         notes.remove(notes.iter().position(|note| note.string.is_none()).unwrap_or(0));
     }

@@ -1,6 +1,6 @@
 //! The controllers of one MIDI channel.
 
-use crate::event::control;
+use crate::control::event::control;
 
 /// Registered parameter numbers.
 const BEND_RANGE: [u8; 2] = [0, 0];
@@ -12,13 +12,14 @@ const NO_PARAMETER: [u8; 2] = [127, 127];
 const CENTRE: f32 = 64.0;
 
 #[derive(Clone, Copy, Debug)]
-pub struct Channel {
+pub(crate) struct Channel {
     /// -1 to 1.
     pub wheel: f32,
     /// In semitones, if it has been set over MIDI.
     pub bend_range: Option<f32>,
-    /// Coarse and fine, in semitones.
-    tuning: [f32; 2],
+    /// In semitones.
+    coarse_tuning: f32,
+    fine_tuning: f32,
     /// These three run from 0 to 1.
     pub pressure: f32,
     pub mod_wheel: f32,
@@ -36,7 +37,8 @@ impl Default for Channel {
         Self {
             wheel: 0.0,
             bend_range: None,
-            tuning: [0.0; 2],
+            coarse_tuning: 0.0,
+            fine_tuning: 0.0,
             pressure: 0.0,
             mod_wheel: 0.0,
             brightness: 0.5,
@@ -51,7 +53,7 @@ impl Default for Channel {
 impl Channel {
     /// Takes a controller's new value, from 0 to 1. Returns the number of member channels if that
     /// completes an MPE configuration message.
-    pub fn set(&mut self, number: u8, value: f32) -> Option<u8> {
+    pub(crate) fn set(&mut self, number: u8, value: f32) -> Option<u8> {
         let steps = (value * 127.0).round();
         match number {
             control::MOD_WHEEL => self.mod_wheel = value,
@@ -66,8 +68,8 @@ impl Channel {
             control::DATA_FINE => self.enter(self.data, steps),
             // As the MIDI Association's RP-015 asks, the mix and the registered parameters stay.
             control::RESET => {
-                let Self { bend_range, tuning, pan, .. } = *self;
-                *self = Self { bend_range, tuning, pan, ..Self::default() };
+                let Self { bend_range, coarse_tuning, fine_tuning, pan, .. } = *self;
+                *self = Self { bend_range, coarse_tuning, fine_tuning, pan, ..Self::default() };
             }
             _ => {}
         }
@@ -78,13 +80,13 @@ impl Channel {
         self.data = coarse;
         match self.parameter {
             BEND_RANGE => self.bend_range = Some(coarse + 0.01 * fine),
-            COARSE_TUNING => self.tuning[0] = coarse - CENTRE,
-            FINE_TUNING => self.tuning[1] = (coarse + fine / 128.0) / CENTRE - 1.0,
+            COARSE_TUNING => self.coarse_tuning = coarse - CENTRE,
+            FINE_TUNING => self.fine_tuning = (coarse + fine / 128.0) / CENTRE - 1.0,
             _ => {}
         }
     }
 
-    pub fn transposition(&self) -> f32 {
-        self.tuning[0] + self.tuning[1]
+    pub(crate) fn transposition(&self) -> f32 {
+        self.coarse_tuning + self.fine_tuning
     }
 }

@@ -2,14 +2,14 @@
 
 use super::channel::Channel;
 use super::note::Note;
-use crate::faders::{CHANNELS, Fader, Faders};
+use crate::control::faders::{CHANNELS, Fader, Faders};
 use crate::guzheng::GuzhengPatch;
 
 /// The bend range of an MPE member channel, in semitones, from the MPE specification.
 const MEMBER_BEND_RANGE: f32 = 48.0;
 
 #[derive(Clone, Default)]
-pub struct Controllers {
+pub(crate) struct Controllers {
     pub channels: [Channel; CHANNELS],
     /// The master channel, while there is an MPE zone. All other channels are then its members.
     pub master: Option<usize>,
@@ -19,7 +19,7 @@ pub struct Controllers {
 }
 
 impl Controllers {
-    pub fn is_member(&self, channel: usize) -> bool {
+    pub(crate) fn is_member(&self, channel: usize) -> bool {
         self.master.is_some_and(|master| master != channel)
     }
 
@@ -31,7 +31,7 @@ impl Controllers {
     }
 
     /// Acts on an MPE configuration message.
-    pub fn configure_zone(&mut self, channel: usize, members: u8) {
+    pub(crate) fn configure_zone(&mut self, channel: usize, members: u8) {
         if members > 0 && (channel == 0 || channel == CHANNELS - 1) {
             self.master = Some(channel);
             self.channels.iter_mut().for_each(|channel| channel.bend_range = None);
@@ -41,28 +41,28 @@ impl Controllers {
     }
 
     /// In semitones.
-    pub fn bend(&self, channel: usize, patch: &GuzhengPatch) -> f32 {
+    pub(crate) fn bend(&self, channel: usize, patch: &GuzhengPatch) -> f32 {
         let usual = if self.is_member(channel) { MEMBER_BEND_RANGE } else { patch.bend_range as f32 };
         self.channels[channel].wheel * self.channels[channel].bend_range.unwrap_or(usual)
     }
 
     /// A new note's [`super::left_hand::LeftHand::wheels`].
-    pub fn wheels(&self, channel: usize, patch: &GuzhengPatch) -> [f32; 2] {
+    pub(crate) fn wheels(&self, channel: usize, patch: &GuzhengPatch) -> [f32; 2] {
         let master = self.master.filter(|&master| master != channel);
         [self.bend(channel, patch), master.map_or(0.0, |master| self.bend(master, patch))]
     }
 
-    pub fn pedal(&self, channel: usize) -> bool {
+    pub(crate) fn pedal(&self, channel: usize) -> bool {
         self.channels[channel].pedal || self.above(channel).pedal
     }
 
-    pub fn mod_wheel(&self, channel: usize) -> f32 {
+    pub(crate) fn mod_wheel(&self, channel: usize) -> f32 {
         self.channels[channel].mod_wheel.max(self.above(channel).mod_wheel)
     }
 
     /// There is one instrument, so its level follows the loudest channel that is playing, and its pan
     /// their mean.
-    pub fn output_gains(&self) -> [f32; 2] {
+    pub(crate) fn output_gains(&self) -> [f32; 2] {
         let pans = self.faders.playing().map(|channel| self.channels[self.master.unwrap_or(channel)].pan);
         let pan = pans.sum::<f32>() / self.faders.playing_count().max(1) as f32;
         Fader { gain: self.faders.loudest(self.master), pan }.apply([1.0; 2])
@@ -70,7 +70,7 @@ impl Controllers {
 
     /// Whether the left hand, as `channel` moves it, is on `note`: it is on the held notes, or on the last
     /// one played if none is held. `held` has a bit for each channel with a key down.
-    pub fn reaches(&self, channel: usize, note: &Note, held: u16) -> bool {
+    pub(crate) fn reaches(&self, channel: usize, note: &Note, held: u16) -> bool {
         if self.master == Some(channel) {
             note.is_fingered() || note.is_latest(self.latest.into_iter().max().unwrap_or(0)) && held == 0
         } else {

@@ -2,12 +2,11 @@
 
 use super::note::Note;
 use crate::guzheng::SAME_PITCH;
-use crate::guzheng::stringing::OPEN_STRINGS;
-use crate::guzheng::strings::{STRINGS, Strings};
+use crate::guzheng::strings::{OPEN_STRINGS, STRINGS, StringSet};
 
 /// The string that is sounding this pitch already; else the open one, or the one below it, pressed; else
 /// a spare; else any other. A string that another key holds is taken only when all 32 are held.
-pub fn string_for(note: &Note, others: &[Note], strings: &Strings, now: u64) -> usize {
+pub(crate) fn string_for(note: &Note, others: &[Note], strings: &StringSet, now: u64) -> usize {
     let mut held = [false; STRINGS];
     let mut same = None;
     for (other, string) in others.iter().filter_map(|other| Some((other, other.string?))) {

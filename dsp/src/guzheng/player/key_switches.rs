@@ -4,7 +4,7 @@ use super::ornament::Ornament;
 use crate::guzheng::Technique;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum KeySwitch {
+pub(crate) enum KeySwitch {
     Knock,
     Sweep,
     Rub,
@@ -43,7 +43,7 @@ pub fn key_switch_name(key: u8) -> Option<&'static str> {
 }
 
 #[derive(Clone, Default)]
-pub struct KeySwitches {
+pub(crate) struct KeySwitches {
     /// Overrides the Technique parameter until that changes.
     pub latched: Option<Technique>,
     /// For each switch that is down: the channel that pressed it, and its place in the order of pressing.
@@ -53,7 +53,7 @@ pub struct KeySwitches {
 
 impl KeySwitches {
     /// `None` if the key is no switch.
-    pub fn press(&mut self, channel: u8, key: u8) -> Option<KeySwitch> {
+    pub(crate) fn press(&mut self, channel: u8, key: u8) -> Option<KeySwitch> {
         let (switch, _) = entry(key)?;
         self.presses += 1;
         self.held[usize::from(key - FIRST_KEY)] = Some((channel, self.presses));
@@ -63,7 +63,7 @@ impl KeySwitches {
         Some(switch)
     }
 
-    pub fn release(&mut self, notes: crate::Notes) {
+    pub(crate) fn release(&mut self, notes: crate::Notes) {
         // Ids are not kept here, so one with no key beside it can only mean some other note.
         if notes.key.is_some() || notes.id.is_none() {
             for (held, key) in self.held.iter_mut().zip(FIRST_KEY..) {
@@ -77,7 +77,7 @@ impl KeySwitches {
     }
 
     /// The one that was pressed last, of those that are down.
-    pub fn ornament(&self) -> Option<Ornament> {
+    pub(crate) fn ornament(&self) -> Option<Ornament> {
         let ornament = |(switch, order)| {
             if let KeySwitch::Ornament(ornament) = switch { Some((ornament, order)) } else { None }
         };
@@ -85,13 +85,13 @@ impl KeySwitches {
     }
 
     /// The switches that are down, and that of the `technique` in use.
-    pub fn lit_keys(&self, technique: Technique) -> impl Iterator<Item = u8> {
+    pub(crate) fn lit_keys(&self, technique: Technique) -> impl Iterator<Item = u8> {
         let keys = SWITCHES.iter().zip(&self.held).zip(FIRST_KEY..);
         keys.filter(move |(((switch, _), held), _)| held.is_some() || *switch == KeySwitch::Latch(technique))
             .map(|(_, key)| key)
     }
 
-    pub fn wants_vibrato(&self) -> bool {
+    pub(crate) fn wants_vibrato(&self) -> bool {
         self.held().any(|(switch, _)| switch == KeySwitch::Vibrato)
     }
 }

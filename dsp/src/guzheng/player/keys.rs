@@ -8,7 +8,7 @@ use super::note::{Hold, Note, Role};
 use super::ornament::Ornament;
 use crate::Notes;
 use crate::guzheng::instrument::Instrument;
-use crate::guzheng::stroke::Stroke;
+use crate::guzheng::plucking::Stroke;
 use crate::guzheng::{PRESSING_REACH, SAME_PITCH};
 
 /// A legato slide needs a string that still rings: this mean square is about 40 dB under a usual pluck.
@@ -29,15 +29,15 @@ impl Player {
             }
             return self.key_switch(switch, velocity, instrument);
         }
-        let Some(pitch) = self.bridges.key_pitch(key) else { return };
+        let Some(pitch) = self.tuning.key_pitch(key) else { return };
         let transposition =
             12.0 * self.patch.octave as f32 + self.controllers.channels[usize::from(channel)].transposition();
         self.play(Notes { id, ..Notes::key(channel, key) }, pitch + transposition, velocity, instrument);
     }
 
     /// Plays an open string directly, or with `None` lifts the finger that did.
-    pub fn touch_string(&mut self, string: usize, velocity: Option<f32>, instrument: &mut Instrument) {
-        let Some(&pitch) = self.bridges.open_pitches.get(string) else { return };
+    pub(crate) fn touch_string(&mut self, string: usize, velocity: Option<f32>, instrument: &mut Instrument) {
+        let Some(&pitch) = self.tuning.open_pitches.get(string) else { return };
         // Named by a key that no keyboard has.
         let name = Notes::key(0, u8::MAX - string as u8);
         match velocity {
@@ -80,7 +80,7 @@ impl Player {
     }
 
     fn with_step(&self, ornament: Ornament, pitch: f32) -> (Ornament, f32) {
-        (ornament, self.bridges.string_pitch(self.bridges.string_below(pitch) + 1) - pitch)
+        (ornament, self.tuning.string_pitch(self.tuning.string_below(pitch) + 1) - pitch)
     }
 
     fn key_switch(&mut self, switch: KeySwitch, velocity: f32, instrument: &mut Instrument) {

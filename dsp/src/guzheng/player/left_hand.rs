@@ -3,12 +3,12 @@
 use std::f32::consts::TAU;
 
 use super::ornament::Ornament;
-use crate::random::Random;
-use crate::units::{ease, lerp, smoothing_share};
+use crate::blocks::random::Random;
+use crate::blocks::units::{ease, lerp, smoothing_share};
 
 /// The vibrato's rate in Hz, and the seconds after a pluck at which it begins by itself. From recordings.
 const VIBRATO_RATE: f32 = 6.0;
-pub const VIBRATO_DELAY: f32 = 0.3;
+pub(crate) const VIBRATO_DELAY: f32 = 0.3;
 /// How far each cycle's rate and depth may stray, as a share.
 const VIBRATO_UNEVENNESS: f32 = 0.12;
 /// The time constant with which its depth follows the player, in seconds.
@@ -20,7 +20,7 @@ const VIBRATO_FLOOR: f32 = 1e-3;
 const LEGATO_SECONDS: f32 = 0.08;
 
 #[derive(Clone, Debug, Default)]
-pub struct LeftHand {
+pub(crate) struct LeftHand {
     /// From the note's own channel and from an MPE zone's master channel, in semitones.
     pub wheels: [f32; 2],
     /// From the host's note expressions, in semitones.
@@ -29,9 +29,17 @@ pub struct LeftHand {
     pub pressure: f32,
     /// With the distance to the next string's pitch.
     pub ornament: Option<(Ornament, f32)>,
-    /// The semitones that a legato slide started from, and the share of it that is still to go.
-    slide: (f32, f32),
+    slide: Slide,
     vibrato: Vibrato,
+}
+
+/// A legato slide.
+#[derive(Clone, Debug, Default)]
+struct Slide {
+    /// Where it began, in semitones from the note.
+    from: f32,
+    /// The share of its time that is still to go.
+    to_go: f32,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -40,42 +48,44 @@ struct Vibrato {
     depth: f32,
     /// In cycles.
     phase: f32,
-    /// How far this cycle's rate and depth stray.
-    stray: [f32; 2],
+    /// How far this cycle's rate and depth stray, as shares.
+    rate_stray: f32,
+    depth_stray: f32,
 }
 
 impl LeftHand {
     fn slide_offset(&self) -> f32 {
-        self.slide.0 * ease(self.slide.1)
+        self.slide.from * ease(self.slide.to_go)
     }
 
     /// Keeps the string where it is although its note has moved by `semitones`, then slides after it.
-    pub fn slide_by(&mut self, semitones: f32) {
-        self.slide = (self.slide_offset() - semitones, 1.0);
+    pub(crate) fn slide_by(&mut self, semitones: f32) {
+        self.slide = Slide { from: self.slide_offset() - semitones, to_go: 1.0 };
     }
 
     /// Moves on by `seconds`, towards a vibrato of `depth` semitones.
-    pub fn advance(&mut self, seconds: f32, depth: f32, random: &mut Random) {
-        self.slide.1 = (self.slide.1 - seconds / LEGATO_SECONDS).max(0.0);
+    pub(crate) fn advance(&mut self, seconds: f32, depth: f32, random: &mut Random) {
+        self.slide.to_go = (self.slide.to_go - seconds / LEGATO_SECONDS).max(0.0);
         let vibrato = &mut self.vibrato;
         if depth.max(vibrato.depth) < VIBRATO_FLOOR {
             *vibrato = Vibrato::default();
             return;
         }
         vibrato.depth = lerp(vibrato.depth, depth, smoothing_share(seconds, VIBRATO_LAG));
-        vibrato.phase += seconds * VIBRATO_RATE * (1.0 + vibrato.stray[0]);
+        vibrato.phase += seconds * VIBRATO_RATE * (1.0 + vibrato.rate_stray);
         if vibrato.phase >= 1.0 {
             vibrato.phase -= 1.0;
-            vibrato.stray = [(); 2].map(|()| VIBRATO_UNEVENNESS * random.signed());
+            [vibrato.rate_stray, vibrato.depth_stray] =
+                [(); 2].map(|()| VIBRATO_UNEVENNESS * random.signed());
         }
     }
 
     /// How far the string is pressed, `age` seconds after the pluck. Full pressure is `pressure_range`.
-    pub fn semitones(&self, age: f32, pressure_range: f32) -> f32 {
-        let Vibrato { depth, phase, stray } = self.vibrato;
+    pub(crate) fn semitones(&self, age: f32, pressure_range: f32) -> f32 {
+        let Vibrato { depth, phase, depth_stray, .. } = self.vibrato;
         // Upward only: a hand can press a string, but not pull it.
         let vibrato =
-            if depth == 0.0 { 0.0 } else { depth * (1.0 + stray[1]) * (0.5 - 0.5 * (TAU * phase).cos()) };
+            if depth == 0.0 { 0.0 } else { depth * (1.0 + depth_stray) * (0.5 - 0.5 * (TAU * phase).cos()) };
         let ornament = self.ornament.map_or(0.0, |(ornament, step)| ornament.semitones(age, step));
         // Squared, so that the weight of a resting finger leaves the note in tune.
         let press = pressure_range * self.pressure * self.pressure;

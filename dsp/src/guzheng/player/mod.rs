@@ -18,15 +18,14 @@ mod routing;
 
 pub use key_switches::key_switch_name;
 
-use super::bridges::Bridges;
 use super::instrument::Instrument;
-use super::strings::{MUTE, STRINGS};
-use super::stroke::Stroke;
+use super::plucking::Stroke;
+use super::strings::{MUTE, STRINGS, StringTuning};
 use super::{GuzhengPatch, Technique};
 use crate::Notes;
-use crate::faders::CHANNELS;
-use crate::random::Random;
-use crate::scala::Tuning;
+use crate::blocks::random::Random;
+use crate::control::faders::CHANNELS;
+use crate::control::scala::Tuning;
 use arrangement::Chord;
 use controllers::Controllers;
 use key_switches::KeySwitches;
@@ -50,9 +49,9 @@ const USUAL_TEMPO: f32 = 120.0;
 
 const SEED: u64 = 4;
 
-pub struct Player {
+pub(crate) struct Player {
     patch: GuzhengPatch,
-    bridges: Bridges,
+    tuning: StringTuning,
     sample_rate: f32,
     tempo: f32,
     /// In samples since the last reset.
@@ -68,11 +67,11 @@ pub struct Player {
 }
 
 impl Player {
-    pub fn prepare(sample_rate: f32) -> Self {
+    pub(crate) fn prepare(sample_rate: f32) -> Self {
         let patch = GuzhengPatch::default();
         Self {
             patch,
-            bridges: Bridges::new(&patch, None),
+            tuning: StringTuning::new(&patch, None),
             sample_rate,
             tempo: USUAL_TEMPO,
             now: 0,
@@ -86,7 +85,7 @@ impl Player {
         }
     }
 
-    pub fn reset(&mut self) {
+    pub(crate) fn reset(&mut self) {
         self.forget_notes();
         self.presses.fill(0.0);
         (self.now, self.serial, self.switches, self.random) =
@@ -94,13 +93,13 @@ impl Player {
         self.controllers = Controllers { master: self.patch.mpe.then_some(0), ..Controllers::default() };
     }
 
-    pub fn forget_notes(&mut self) {
+    pub(crate) fn forget_notes(&mut self) {
         self.notes.clear();
         self.chord = None;
     }
 
     /// A parameter that changes takes over from whatever MIDI had set in its place.
-    pub fn set_patch(&mut self, patch: &GuzhengPatch, instrument: &mut Instrument) {
+    pub(crate) fn set_patch(&mut self, patch: &GuzhengPatch, instrument: &mut Instrument) {
         let old = std::mem::replace(&mut self.patch, *patch);
         if patch.technique != old.technique {
             self.switches.latched = None;
@@ -117,19 +116,19 @@ impl Player {
                 self.follow_wheel(channel);
             }
         }
-        if !Bridges::agree(patch, &old) {
-            self.set_tuning(self.bridges.scala(), instrument);
+        if !StringTuning::agree(patch, &old) {
+            self.set_tuning(self.tuning.scala(), instrument);
         }
     }
 
     /// Notes that sound keep their pitches, but for a change of A4.
-    pub fn set_tuning(&mut self, scala: Option<Tuning>, instrument: &mut Instrument) {
-        let old = std::mem::replace(&mut self.bridges, Bridges::new(&self.patch, scala));
-        self.notes.iter_mut().for_each(|note| note.pitch += self.bridges.reference - old.reference);
-        instrument.strings.set_open_pitches(self.bridges.open_pitches);
+    pub(crate) fn set_tuning(&mut self, scala: Option<Tuning>, instrument: &mut Instrument) {
+        let old = std::mem::replace(&mut self.tuning, StringTuning::new(&self.patch, scala));
+        self.notes.iter_mut().for_each(|note| note.pitch += self.tuning.reference - old.reference);
+        instrument.strings.set_open_pitches(self.tuning.open_pitches);
     }
 
-    pub fn set_tempo(&mut self, beats_a_minute: f32) {
+    pub(crate) fn set_tempo(&mut self, beats_a_minute: f32) {
         if !beats_a_minute.is_nan() {
             self.tempo = beats_a_minute.clamp(TEMPO_RANGE[0], TEMPO_RANGE[1]);
         }
@@ -140,19 +139,19 @@ impl Player {
     }
 
     /// See [`super::GuzhengReadout::keys`].
-    pub fn lit_keys(&self) -> u128 {
+    pub(crate) fn lit_keys(&self) -> u128 {
         let notes = self.notes.iter().filter(|note| note.is_fingered()).filter_map(|note| note.name.key);
         let switches = self.switches.lit_keys(self.technique()).filter(|_| self.patch.key_switches);
         notes.chain(switches).fold(0, |keys, key| keys | 1_u128.checked_shl(key.into()).unwrap_or(0))
     }
 
     /// From the volume, expression and pan controllers.
-    pub fn output_gains(&self) -> [f32; 2] {
+    pub(crate) fn output_gains(&self) -> [f32; 2] {
         self.controllers.output_gains()
     }
 
     /// Starts the count of playing channels afresh, if nothing is to come.
-    pub fn hear_silence(&mut self) {
+    pub(crate) fn hear_silence(&mut self) {
         self.notes.retain(|note| note.due.is_some());
         if self.notes.is_empty() {
             self.controllers.faders.hear_silence();
@@ -172,16 +171,16 @@ impl Player {
     }
 
     /// `None` if no pluck is to come.
-    pub fn samples_until_due(&self) -> Option<usize> {
+    pub(crate) fn samples_until_due(&self) -> Option<usize> {
         self.notes.iter().filter_map(|note| note.due).min().map(|due| due.saturating_sub(self.now) as usize)
     }
 
-    pub fn advance(&mut self, samples: usize) {
+    pub(crate) fn advance(&mut self, samples: usize) {
         self.now += samples as u64;
     }
 
     /// Plucks the notes whose sample has come.
-    pub fn pluck_due_notes(&mut self, instrument: &mut Instrument) {
+    pub(crate) fn pluck_due_notes(&mut self, instrument: &mut Instrument) {
         self.arrange_new_notes(instrument);
         while let Some(index) = self.notes.iter().position(|note| note.due.is_some_and(|due| due <= self.now))
         {
@@ -212,7 +211,7 @@ impl Player {
     }
 
     /// Moves the left hand and the dampers on by one of the instrument's ticks.
-    pub fn tick(&mut self, instrument: &mut Instrument) {
+    pub(crate) fn tick(&mut self, instrument: &mut Instrument) {
         let (seconds, strings) = (instrument.tick_seconds(), &mut instrument.strings);
         let masked = MASKED * (0..STRINGS).map(|string| strings.energy(string)).fold(0.0, f32::max);
         self.notes.retain(|note| {
@@ -251,7 +250,7 @@ impl Player {
     }
 
     /// Lifts every key and pedal and centres every wheel. Strings ring on as Release allows.
-    pub fn lift_hands(&mut self) {
+    pub(crate) fn lift_hands(&mut self) {
         for channel in 0..CHANNELS {
             let controls = &mut self.controllers.channels[channel];
             (controls.wheel, controls.pressure, controls.pedal) = (0.0, 0.0, false);

@@ -2,13 +2,13 @@
 
 use super::left_hand::LeftHand;
 use crate::Notes;
-use crate::guzheng::stroke::Stroke;
+use crate::guzheng::plucking::Stroke;
 
 /// The other fingers of one hand.
 const MOST_UNDER: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Hold {
+pub(crate) enum Hold {
     Down,
     /// The key is up and the pedal keeps the damper off.
     Pedalled,
@@ -18,7 +18,7 @@ pub enum Hold {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Role {
+pub(crate) enum Role {
     /// Its key has just gone down, and a key switch may still follow on the same sample.
     Undecided,
     Plain,
@@ -31,7 +31,7 @@ pub enum Role {
 }
 
 #[derive(Clone, Debug)]
-pub struct Note {
+pub(crate) struct Note {
     pub name: Notes,
     /// Counts key presses. A note shares it with its doubles and its glissando.
     pub serial: u64,
@@ -57,24 +57,24 @@ pub struct Note {
 }
 
 impl Note {
-    pub fn channel(&self) -> usize {
+    pub(crate) fn channel(&self) -> usize {
         self.name.channel.map_or(0, usize::from)
     }
 
-    pub fn is_passing(&self) -> bool {
+    pub(crate) fn is_passing(&self) -> bool {
         matches!(self.role, Role::Passing { .. })
     }
 
-    pub fn is_fingered(&self) -> bool {
+    pub(crate) fn is_fingered(&self) -> bool {
         self.hold == Hold::Down && !self.is_passing()
     }
 
-    pub fn is_latest(&self, latest_serial: u64) -> bool {
+    pub(crate) fn is_latest(&self, latest_serial: u64) -> bool {
         self.serial == latest_serial && !self.is_passing()
     }
 
     /// Lifts the key. What is still to be plucked is called off if it needed the key.
-    pub fn release(&mut self, pedal: bool) {
+    pub(crate) fn release(&mut self, pedal: bool) {
         if self.hold == Hold::Down {
             self.hold = if pedal { Hold::Pedalled } else { Hold::Up };
             let is_repeating = self.role == Role::Tremolo && self.string.is_some();
@@ -85,7 +85,7 @@ impl Note {
     }
 
     /// Becomes the note of another key, by pressing, and remembers its own.
-    pub fn slide_on(&mut self, name: Notes, pitch: f32) {
+    pub(crate) fn slide_on(&mut self, name: Notes, pitch: f32) {
         let gap = self.under.iter().position(Option::is_none).unwrap_or(MOST_UNDER - 1);
         self.under[..=gap].rotate_right(1);
         self.under[0] = Some((self.name, self.pitch));
@@ -93,7 +93,7 @@ impl Note {
     }
 
     /// Returns to the latest key that is still down under it. `false` if there is none.
-    pub fn slide_back(&mut self) -> bool {
+    pub(crate) fn slide_back(&mut self) -> bool {
         let under = self.under.iter_mut().find_map(Option::take);
         under.inspect(|&(name, pitch)| self.slide_to(name, pitch)).is_some()
     }
@@ -103,12 +103,12 @@ impl Note {
         (self.name, self.pitch) = (name, pitch);
     }
 
-    pub fn mute(&mut self) {
+    pub(crate) fn mute(&mut self) {
         (self.hold, self.due) = (Hold::Muted, None);
     }
 
     /// Whether it neither sounds nor will.
-    pub fn is_over(&self) -> bool {
+    pub(crate) fn is_over(&self) -> bool {
         self.string.is_none() && self.due.is_none()
     }
 }

@@ -1,23 +1,26 @@
 //! The left hand's set figures. The times and depths are from recorded clips of each technique.
 
-use crate::units::ease;
+use crate::blocks::units::ease;
 
 /// A press and release goes 100 to 160 cents up; a quick press is at the light end of that. In semitones.
 const PRESS: f32 = 1.4;
 const QUICK_PRESS: f32 = 1.0;
 
 /// One movement of the hand: when it starts after the pluck, and how long it takes, in seconds.
-struct Movement(f32, f32);
+struct Movement {
+    start: f32,
+    length: f32,
+}
 
-const PRESS_UP: Movement = Movement(0.12, 0.075);
-const PRESS_DOWN: Movement = Movement(0.32, 0.11);
-const QUICK_UP: Movement = Movement(0.06, 0.06);
-const QUICK_DOWN: Movement = Movement(0.13, 0.065);
-const SLIDE_UP: Movement = Movement(0.1, 0.25);
-const SLIDE_DOWN: Movement = Movement(0.15, 0.45);
+const PRESS_UP: Movement = Movement { start: 0.12, length: 0.075 };
+const PRESS_DOWN: Movement = Movement { start: 0.32, length: 0.11 };
+const QUICK_UP: Movement = Movement { start: 0.06, length: 0.06 };
+const QUICK_DOWN: Movement = Movement { start: 0.13, length: 0.065 };
+const SLIDE_UP: Movement = Movement { start: 0.1, length: 0.25 };
+const SLIDE_DOWN: Movement = Movement { start: 0.15, length: 0.45 };
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Ornament {
+pub(crate) enum Ornament {
     PressAndRelease,
     SlideUp,
     SlideDown,
@@ -27,8 +30,8 @@ pub enum Ornament {
 impl Ornament {
     /// The semitones by which the string is pressed, `age` seconds after the pluck. `step` is the
     /// distance to the next string's pitch.
-    pub fn semitones(self, age: f32, step: f32) -> f32 {
-        let done = |Movement(start, length)| ease((age - start) / length);
+    pub(crate) fn semitones(self, age: f32, step: f32) -> f32 {
+        let done = |Movement { start, length }| ease((age - start) / length);
         match self {
             Self::PressAndRelease => PRESS * (done(PRESS_UP) - done(PRESS_DOWN)),
             Self::QuickPress => QUICK_PRESS * (done(QUICK_UP) - done(QUICK_DOWN)),

@@ -1,11 +1,10 @@
 //! The timing and force of tremolos and glissandi. The figures are from recordings of each technique.
 
 use super::note::{Note, Role};
-use crate::guzheng::bridges::Bridges;
-use crate::guzheng::stringing::OPEN_STRINGS;
-use crate::guzheng::stroke::Stroke;
+use crate::blocks::random::Random;
+use crate::guzheng::plucking::Stroke;
+use crate::guzheng::strings::{OPEN_STRINGS, StringTuning};
 use crate::guzheng::{GuzhengPatch, SAME_PITCH, Technique, TremoloSync};
-use crate::random::Random;
 
 /// The force of a tremolo's later strokes against its first: outward, then back.
 const TREMOLO_FORCES: [f32; 2] = [0.8, 0.68];
@@ -23,7 +22,7 @@ const GLISSANDO_FORCE: f32 = 0.75;
 const LEAD_IN_FORCE: f32 = 0.5;
 
 /// Makes `stroke` the next of a tremolo, and returns the seconds until it. `tempo` is in beats a minute.
-pub fn next_tremolo_stroke(
+pub(crate) fn next_tremolo_stroke(
     stroke: &mut Stroke,
     patch: &GuzhengPatch,
     tempo: f32,
@@ -45,10 +44,10 @@ pub fn next_tremolo_stroke(
 
 /// Hands `cross` the strings that `technique` sweeps for `note`, and returns the samples by which the
 /// note itself has to wait for them.
-pub fn glissando(
+pub(crate) fn glissando(
     technique: Technique,
     note: &Note,
-    bridges: &Bridges,
+    tuning: &StringTuning,
     patch: &GuzhengPatch,
     sample_rate: f32,
     mut cross: impl FnMut(Note),
@@ -56,7 +55,7 @@ pub fn glissando(
     // With Octave, the hand sweeps an instrument that lies that much higher or lower.
     let (lowest, highest) = (5 * patch.octave, 5 * patch.octave + OPEN_STRINGS as i32 - 1);
     let neighbours =
-        || (bridges.string_below(note.pitch - 2.0 * SAME_PITCH), bridges.string_below(note.pitch) + 1);
+        || (tuning.string_below(note.pitch - 2.0 * SAME_PITCH), tuning.string_below(note.pitch) + 1);
     let (first, direction, count) = match technique {
         Technique::Pluck | Technique::Harmonic | Technique::Tremolo => return 0,
         Technique::GlissandoUp => (neighbours().1, 1, highest + 1 - neighbours().1),
@@ -79,7 +78,7 @@ pub fn glissando(
         elapsed += gap;
         cross(Note {
             role: Role::Passing { needs_key: step >= SHORT_GLISSANDO },
-            pitch: bridges.string_pitch(first + direction * step),
+            pitch: tuning.string_pitch(first + direction * step),
             stroke: Stroke { force: if leads_in { LEAD_IN_FORCE } else { GLISSANDO_FORCE }, ..note.stroke },
             hand: Default::default(),
             start,

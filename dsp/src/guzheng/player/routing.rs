@@ -2,7 +2,7 @@
 
 use super::note::{Hold, Note, Role};
 use super::{CHANNELS, Player};
-use crate::event::control;
+use crate::control::event::control;
 use crate::guzheng::instrument::Instrument;
 use crate::{Event, Expression, Notes};
 
@@ -12,7 +12,7 @@ fn within(value: f32, low: f32, high: f32) -> f32 {
 }
 
 impl Player {
-    pub fn handle(&mut self, event: Event, instrument: &mut Instrument) {
+    pub(crate) fn handle(&mut self, event: Event, instrument: &mut Instrument) {
         let index = |channel: u8| usize::from(channel) % CHANNELS;
         match event {
             Event::NoteOn { channel, key, id, velocity } => {

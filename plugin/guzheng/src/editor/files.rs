@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use egui::{Rect, Ui, vec2};
-use silkgourd_files::audio::Replaces;
+use silkgourd_files::audio::PartKind;
 use silkgourd_plugin::editor::{FilePicker, Panel, button};
 
 use super::GuzhengView;
@@ -12,18 +12,18 @@ use crate::Attachments;
 use crate::scala_files::ScalaKind;
 
 /// Of one button's cell, in points.
-pub const WIDTH: f32 = 180.0;
+pub(super) const WIDTH: f32 = 180.0;
 
 const AUDIO: &[&str] = &["wav", "aif", "aiff", "flac", "mp3", "ogg"];
 
 #[derive(Clone, Copy)]
 enum Slot {
     Scala(ScalaKind),
-    Recording(Replaces),
+    Recording(PartKind),
 }
 
 #[derive(Clone, Copy)]
-pub struct FileKind {
+pub(super) struct FileKind {
     slot: Slot,
     name: &'static str,
     extensions: &'static [&'static str],
@@ -31,26 +31,26 @@ pub struct FileKind {
 }
 
 impl FileKind {
-    pub const SCALE: Self = Self {
+    pub(super) const SCALE: Self = Self {
         slot: Slot::Scala(ScalaKind::Scale),
         name: "Scala Scale",
         extensions: &["scl"],
         help: "Tunes the keys to a .scl file, which is then kept in the project.",
     };
-    pub const MAPPING: Self = Self {
+    pub(super) const MAPPING: Self = Self {
         slot: Slot::Scala(ScalaKind::Mapping),
         name: "Scala Mapping",
         extensions: &["kbm"],
         help: "Lays the scale out on the keys by a .kbm file.",
     };
-    pub const BODY: Self = Self {
-        slot: Slot::Recording(Replaces::Body),
+    pub(super) const BODY: Self = Self {
+        slot: Slot::Recording(PartKind::Body),
         name: "Your Own Body",
         extensions: AUDIO,
         help: "Plays the strings through the first second of an impulse response.",
     };
-    pub const PLUCK: Self = Self {
-        slot: Slot::Recording(Replaces::Pluck),
+    pub(super) const PLUCK: Self = Self {
+        slot: Slot::Recording(PartKind::Pluck),
         name: "Your Own Pluck",
         extensions: AUDIO,
         help: "Plucks the strings with the first 50 ms of a recording.",
@@ -72,13 +72,13 @@ impl FileKind {
 }
 
 #[derive(Default)]
-pub struct FileButtons {
+pub(super) struct FileButtons {
     picking: Option<(FileKind, FilePicker)>,
     last_folder: Option<PathBuf>,
 }
 
 impl FileButtons {
-    pub fn show(&mut self, ui: &Ui, rect: Rect, kinds: &[FileKind], panel: &mut Panel<GuzhengView>) {
+    pub(super) fn show(&mut self, ui: &Ui, rect: Rect, kinds: &[FileKind], panel: &mut Panel<GuzhengView>) {
         let (attachments, mut choice) = (&panel.params.extras, None);
         for (index, &kind) in kinds.iter().enumerate() {
             let cell =

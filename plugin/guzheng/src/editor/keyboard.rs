@@ -46,12 +46,12 @@ fn layout(strip: Rect) -> Vec<(u8, Rect)> {
 }
 
 #[derive(Default)]
-pub struct Keyboard {
+pub(super) struct Keyboard {
     held: Option<u8>,
 }
 
 impl Keyboard {
-    pub fn move_to(&mut self, key: Option<u8>, gestures: &Gestures) {
+    pub(super) fn move_to(&mut self, key: Option<u8>, gestures: &Gestures) {
         if key != self.held {
             let off = std::mem::replace(&mut self.held, key).map(|key| Event::NoteOff(Notes::key(0, key)));
             let on = key.map(|key| Event::NoteOn { channel: 0, key, id: None, velocity: VELOCITY });
@@ -59,7 +59,7 @@ impl Keyboard {
         }
     }
 
-    pub fn show(&mut self, ui: &Ui, strip: Rect, panel: &mut Panel<GuzhengView>) {
+    pub(super) fn show(&mut self, ui: &Ui, strip: Rect, panel: &mut Panel<GuzhengView>) {
         let (keys, lit) = (layout(strip), panel.params.meters.get::<128>(KEYS));
         let response = sensitive(ui, strip, "Keyboard", Sense::DRAG);
         let pressed_at = response.interact_pointer_pos().filter(|_| response.is_pointer_button_down_on());

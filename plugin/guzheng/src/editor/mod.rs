@@ -35,14 +35,14 @@ const PAGES: [(&str, &[&str], &[FileKind]); 6] = [
     ("MIDI", &["layout", "key_switches", "bend_range", "pressure_range", "mpe"], &[]),
 ];
 
-pub fn publish(meters: &Meters, readout: &GuzhengReadout) {
+pub(crate) fn publish(meters: &Meters, readout: &GuzhengReadout) {
     meters.publish(LEVELS, readout.levels);
     meters.publish(PRESSES, readout.presses);
     meters.publish(KEYS, (0..128).map(|key| f32::from(readout.keys >> key & 1 == 1)));
 }
 
 #[derive(Default)]
-pub struct GuzhengView {
+pub(crate) struct GuzhengView {
     zither: Zither,
     keyboard: Keyboard,
     files: FileButtons,

@@ -1,7 +1,7 @@
 use egui::{Event, Modifiers, MouseWheelUnit, Vec2, vec2};
 use silkgourd_dsp::Playable;
 use silkgourd_dsp::guzheng::Guzheng;
-use silkgourd_files::audio::{Depth, Replaces, Writer};
+use silkgourd_files::audio::{Depth, PartKind, Writer};
 use silkgourd_measure::{Sound, assert_within, difference_db};
 use silkgourd_plugin::editor::rig::Rig;
 use silkgourd_plugin::{Extras, Fields};
@@ -263,5 +263,5 @@ fn a_body_and_a_pluck_are_loaded_and_outlive_their_files_in_the_state() {
     drop(folder);
     reopened.load(&fields);
     assert!(sound(&reopened, Some(57)) == last);
-    assert_eq!(reopened.recordings.name(Replaces::Body).as_deref(), Some("knock.wav"));
+    assert_eq!(reopened.recordings.name(PartKind::Body).as_deref(), Some("knock.wav"));
 }

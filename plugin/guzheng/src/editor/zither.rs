@@ -73,12 +73,12 @@ enum Hand {
 }
 
 #[derive(Default)]
-pub struct Zither {
+pub(super) struct Zither {
     hand: Option<Hand>,
 }
 
 impl Zither {
-    pub fn let_go(&mut self, gestures: &Gestures) {
+    pub(super) fn let_go(&mut self, gestures: &Gestures) {
         match self.hand.take() {
             Some(Hand::Plucking(string)) => gestures.send(Gesture::Touch(string, None)),
             Some(Hand::Pressing(string, _)) => gestures.send(Gesture::Press(string, 0.0)),
@@ -86,7 +86,7 @@ impl Zither {
         }
     }
 
-    pub fn show(&mut self, ui: &Ui, rect: Rect, panel: &mut Panel<GuzhengView>) {
+    pub(super) fn show(&mut self, ui: &Ui, rect: Rect, panel: &mut Panel<GuzhengView>) {
         let geometry = Geometry { rect, strings: panel.patch.strings(panel.params.extras.scala.tuning()) };
         let (levels, presses) = (
             panel.params.meters.get::<OPEN_STRINGS>(LEVELS),

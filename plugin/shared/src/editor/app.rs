@@ -22,7 +22,7 @@ const LONGEST_ROUND_TRIP: Duration = Duration::from_millis(500);
 /// A host may give a frame of a pixel or two as it lays itself out. No text could be drawn at that scale.
 const SMALLEST_SCALE: f32 = 0.25;
 
-pub struct App<V: View> {
+pub(super) struct App<V: View> {
     frame: Frame<V>,
     link: Link<V>,
     /// The zoom at which the last frame was drawn.
@@ -36,7 +36,7 @@ pub struct App<V: View> {
 }
 
 impl<V: View> App<V> {
-    pub fn new(mount: Arc<Mount<V>>, outbox: Arc<Outbox>) -> Self {
+    pub(super) fn new(mount: Arc<Mount<V>>, outbox: Arc<Outbox>) -> Self {
         Self {
             frame: Frame::new(mount.params.clone(), Folder::usual::<V::Patch>().ok()),
             scale: mount.params.zoom.load(Relaxed),

@@ -11,7 +11,7 @@ use super::{Panel, View, button};
 use crate::lock;
 use crate::params::ZOOMS;
 
-pub struct Header<P> {
+pub(super) struct Header<P> {
     presets: Presets<P>,
     /// The name that the state gave when it was last looked up, and that preset if it could be loaded.
     current: Option<(String, Option<Preset<P>>)>,
@@ -22,11 +22,11 @@ pub struct Header<P> {
 }
 
 impl<P: Product> Header<P> {
-    pub fn new(folder: Option<Folder>) -> Self {
+    pub(super) fn new(folder: Option<Folder>) -> Self {
         Self { presets: Presets::new(folder), current: None, cursor: 0, saving: None }
     }
 
-    pub fn show<V: View<Patch = P>>(&mut self, ui: &Ui, bar: Rect, panel: &mut Panel<V>) {
+    pub(super) fn show<V: View<Patch = P>>(&mut self, ui: &Ui, bar: Rect, panel: &mut Panel<V>) {
         let title =
             ui.painter().text(bar.left_center(), Align2::LEFT_CENTER, V::TITLE, theme::serif(31.0), SILK);
         ui.painter().text(

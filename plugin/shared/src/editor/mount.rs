@@ -10,7 +10,7 @@ use super::{ParamsOf, View};
 use crate::formats::clap::ClapHost;
 use crate::lock;
 
-pub struct Mount<V: View> {
+pub(crate) struct Mount<V: View> {
     pub params: Arc<ParamsOf<V>>,
     /// Under CLAP, until the plugin is destroyed.
     pub clap_host: Mutex<Option<ClapHost>>,
@@ -21,15 +21,15 @@ pub struct Mount<V: View> {
 }
 
 impl<V: View> Mount<V> {
-    pub fn new(params: Arc<ParamsOf<V>>) -> Self {
+    pub(crate) fn new(params: Arc<ParamsOf<V>>) -> Self {
         Self { params, clap_host: Mutex::default(), density: 1.0.into(), granted: Mutex::default() }
     }
 
-    pub fn density(&self) -> f64 {
+    pub(crate) fn density(&self) -> f64 {
         self.density.load(Relaxed)
     }
 
-    pub fn set_density(&self, density: f64) {
+    pub(crate) fn set_density(&self, density: f64) {
         self.density.store(density, Relaxed);
     }
 
@@ -40,12 +40,12 @@ impl<V: View> Mount<V> {
     }
 
     /// The size that the window has, or would open at.
-    pub fn size(&self) -> NativeSize<u32> {
+    pub(crate) fn size(&self) -> NativeSize<u32> {
         lock(&self.granted).unwrap_or(NativeSize::from_size(self.wanted_size().into(), self.density()))
     }
 
     /// Safe on the audio thread.
-    pub fn repaint(&self) {
+    pub(crate) fn repaint(&self) {
         self.params.meters.notifier.request_repaint();
     }
 }

@@ -9,11 +9,11 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use crate::lock;
 
 /// Whether the window has a thread of its own. Otherwise it runs on the host's UI thread.
-pub const HAS_OWN_THREAD: bool = cfg!(target_os = "linux");
+pub(super) const HAS_OWN_THREAD: bool = cfg!(target_os = "linux");
 
 /// A host, in one plugin format. All but `wake` are for its UI thread. Parameters go by their index, and
 /// values are in the displayed unit.
-pub trait Daw: Send + Sync {
+pub(crate) trait Daw: Send + Sync {
     /// Has [`super::OpenWindow::serve`] called soon.
     fn wake(&self);
 
@@ -30,40 +30,40 @@ pub trait Daw: Send + Sync {
 }
 
 #[derive(Clone, Copy)]
-pub enum Edit {
+pub(super) enum Edit {
     Begin(usize),
     Set(usize, f32),
     End(usize),
     MarkChanged,
 }
 
-pub struct Outbox {
+pub(super) struct Outbox {
     daw: Box<dyn Daw>,
     edits: Mutex<VecDeque<Edit>>,
     wants_resize: AtomicBool,
 }
 
 impl Outbox {
-    pub fn new(daw: Box<dyn Daw>) -> Self {
+    pub(super) fn new(daw: Box<dyn Daw>) -> Self {
         Self { daw, edits: Mutex::default(), wants_resize: false.into() }
     }
 
-    pub fn post(&self, edit: Edit) {
+    pub(super) fn post(&self, edit: Edit) {
         lock(&self.edits).push_back(edit);
         if HAS_OWN_THREAD { self.daw.wake() } else { self.deliver() }
     }
 
-    pub fn post_resize(&self) {
+    pub(super) fn post_resize(&self) {
         self.wants_resize.store(true, Relaxed);
         self.daw.wake();
     }
 
-    pub fn take_resize(&self) -> bool {
+    pub(super) fn take_resize(&self) -> bool {
         self.wants_resize.swap(false, Relaxed)
     }
 
     /// For the host's UI thread. The queue is not locked while the host runs.
-    pub fn deliver(&self) {
+    pub(super) fn deliver(&self) {
         let edits = std::iter::from_fn(|| lock(&self.edits).pop_front());
         for edit in edits.filter(|_| self.daw.is_listening()) {
             match edit {

@@ -5,24 +5,24 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use silkgourd_files::preset::{Folder, Preset, Product};
 
-pub struct Presets<P> {
+pub(super) struct Presets<P> {
     factory: Vec<Preset<P>>,
     folder: Option<Folder>,
     user: Vec<(String, PathBuf)>,
 }
 
 impl<P: Product> Presets<P> {
-    pub fn new(folder: Option<Folder>) -> Self {
+    pub(super) fn new(folder: Option<Folder>) -> Self {
         let mut presets = Self { factory: Preset::factory(), folder, user: Vec::new() };
         presets.look_again();
         presets
     }
 
-    pub fn look_again(&mut self) {
+    pub(super) fn look_again(&mut self) {
         self.user = self.folder.as_ref().map(Folder::list::<P>).unwrap_or_default();
     }
 
-    pub fn names(&self) -> Vec<&str> {
+    pub(super) fn names(&self) -> Vec<&str> {
         self.factory
             .iter()
             .map(|preset| preset.name.as_str())
@@ -30,12 +30,12 @@ impl<P: Product> Presets<P> {
             .collect()
     }
 
-    pub fn factory_count(&self) -> usize {
+    pub(super) fn factory_count(&self) -> usize {
         self.factory.len()
     }
 
     /// Of two presets with one name, the user's, unless `sound` is the factory's. No name means the default.
-    pub fn index_of(&self, name: &str, sound: &P) -> Option<usize> {
+    pub(super) fn index_of(&self, name: &str, sound: &P) -> Option<usize> {
         let is_factory = |preset: &Preset<P>| name.is_empty() || preset.name == name && preset.matches(sound);
         self.factory
             .iter()
@@ -43,7 +43,7 @@ impl<P: Product> Presets<P> {
             .or_else(|| self.names().iter().rposition(|other| *other == name))
     }
 
-    pub fn load(&self, index: usize) -> Result<Preset<P>> {
+    pub(super) fn load(&self, index: usize) -> Result<Preset<P>> {
         match self.factory.get(index) {
             Some(preset) => Ok(preset.clone()),
             None => {
@@ -53,7 +53,7 @@ impl<P: Product> Presets<P> {
     }
 
     /// See [`Folder::save`].
-    pub fn save(&mut self, preset: &Preset<P>, overwrite: bool) -> Result<bool> {
+    pub(super) fn save(&mut self, preset: &Preset<P>, overwrite: bool) -> Result<bool> {
         let saved =
             self.folder.as_ref().context("this system names no folder for presets")?.save(preset, overwrite);
         self.look_again();

@@ -17,7 +17,7 @@ use crate::lock;
 /// Asks the host for a frame of this size, at this many pixels to a point. Returns whether it agreed.
 type AskForSize = Rc<dyn Fn(PhysicalSize<u32>, f64) -> bool>;
 
-pub struct OpenWindow<V: View> {
+pub(crate) struct OpenWindow<V: View> {
     /// `None` only while closing.
     native: Option<baseview::Window>,
     mount: Arc<Mount<V>>,
@@ -31,7 +31,7 @@ pub struct OpenWindow<V: View> {
 
 impl<V: View> OpenWindow<V> {
     /// It stays hidden until it is shown. `density` is for a screen that does not say its own.
-    pub fn open(
+    pub(crate) fn open(
         mount: &Arc<Mount<V>>,
         parent: Option<ParentWindowHandle>,
         density: Option<f64>,
@@ -65,7 +65,7 @@ impl<V: View> OpenWindow<V> {
         Ok(window)
     }
 
-    pub fn native(&self) -> &baseview::Window {
+    pub(crate) fn native(&self) -> &baseview::Window {
         self.native.as_ref().expect("it is only taken as the window closes")
     }
 
@@ -75,12 +75,12 @@ impl<V: View> OpenWindow<V> {
         *lock(&self.mount.granted) = Some(NativeSize::from_logical_or_physical(size.logical, size.physical));
     }
 
-    pub fn show(&self) -> Result<(), baseview::Error> {
+    pub(crate) fn show(&self) -> Result<(), baseview::Error> {
         self.native().show().inspect(|()| self.mount.repaint())
     }
 
     /// Takes the size of the host's frame. The content fits itself into it.
-    pub fn set_size(&self, size: NativeSize<u32>) -> Result<(), baseview::Error> {
+    pub(crate) fn set_size(&self, size: NativeSize<u32>) -> Result<(), baseview::Error> {
         self.was_sized.set(true);
         *lock(&self.mount.granted) = Some(size);
         let now = self.native().size();
@@ -91,7 +91,7 @@ impl<V: View> OpenWindow<V> {
         Ok(())
     }
 
-    pub fn suggest_density(&self, density: f64) -> Result<(), baseview::Error> {
+    pub(crate) fn suggest_density(&self, density: f64) -> Result<(), baseview::Error> {
         self.native().suggest_fallback_scale_factor(density)?;
         self.note_own_size();
         self.mount.repaint();
@@ -102,7 +102,7 @@ impl<V: View> OpenWindow<V> {
     ///
     /// baseview would resize the window first and tell the host after. But GTK hosts, such as Ardour, do not let
     /// an embedded window resize itself, so they would never hear of it.
-    pub fn serve(&self) {
+    pub(crate) fn serve(&self) {
         self.outbox.deliver();
         if self.outbox.take_resize() {
             let (size, density) = (self.mount.wanted_size(), self.mount.density());
@@ -117,7 +117,7 @@ impl<V: View> OpenWindow<V> {
         }
     }
 
-    pub fn run_until_closed(mut self) -> Result<(), baseview::Error> {
+    pub(crate) fn run_until_closed(mut self) -> Result<(), baseview::Error> {
         self.native.take().map_or(Ok(()), baseview::Window::run_until_closed)
     }
 }

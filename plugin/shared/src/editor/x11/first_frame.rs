@@ -9,7 +9,7 @@ use x11rb::connection::{Connection, RequestConnection};
 use x11rb::protocol::present::{self, ConnectionExt, EventMask};
 
 /// Call before the window's event loop starts. baseview ignores the second copy that it then gets of each answer.
-pub fn listen_for_frames(window: &WindowContext) -> super::Outcome {
+pub(crate) fn listen_for_frames(window: &WindowContext) -> super::Outcome {
     super::with_connection(window, |connection, window| {
         // Without the Present extension, baseview draws by a timer.
         if connection.extension_information(present::X11_EXTENSION_NAME)?.is_some() {

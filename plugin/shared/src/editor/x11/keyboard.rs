@@ -10,14 +10,14 @@ use x11rb::xcb_ffi::XCBConnection;
 use super::{Outcome, with_connection};
 
 #[derive(Default)]
-pub struct Keyboard {
+pub(crate) struct Keyboard {
     /// `None` before the first frame.
     was_typing: Option<bool>,
 }
 
 impl Keyboard {
     /// Call after each frame. The focus is taken only as typing begins, so the user can still click elsewhere.
-    pub fn follow(&mut self, window: &WindowContext, is_typing: bool) -> Outcome {
+    pub(crate) fn follow(&mut self, window: &WindowContext, is_typing: bool) -> Outcome {
         if self.was_typing.replace(is_typing) != Some(is_typing) {
             with_connection(window, |connection, window| listen_for_keys(connection, window, is_typing))?;
             if is_typing {

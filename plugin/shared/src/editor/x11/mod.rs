@@ -10,9 +10,9 @@ use nice_plug_egui::baseview::WindowContext;
 use raw_window_handle::{RawDisplayHandle, RawWindowHandle};
 use x11rb::xcb_ffi::XCBConnection;
 
-pub use first_frame::listen_for_frames;
-pub use keyboard::Keyboard;
-pub use thread::WindowThread;
+pub(super) use first_frame::listen_for_frames;
+pub(super) use keyboard::Keyboard;
+pub(super) use thread::WindowThread;
 
 type Outcome = Result<(), Box<dyn Error>>;
 

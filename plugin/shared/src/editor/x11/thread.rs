@@ -15,17 +15,17 @@ const LONGEST_EXIT: Duration = Duration::from_secs(10);
 
 /// The thread's folder in `/proc`, which goes when the kernel has done with it. baseview keeps the handle.
 #[derive(Clone, Default)]
-pub struct WindowThread(Arc<OnceLock<PathBuf>>);
+pub(crate) struct WindowThread(Arc<OnceLock<PathBuf>>);
 
 impl WindowThread {
     /// Call on the window's thread.
-    pub fn note_current(&self) {
+    pub(crate) fn note_current(&self) {
         if let Ok(folder) = std::fs::canonicalize("/proc/thread-self") {
             self.0.get_or_init(|| folder);
         }
     }
 
-    pub fn close_and_join(&self, window: baseview::Window) {
+    pub(crate) fn close_and_join(&self, window: baseview::Window) {
         // An event loop forgets an order to stop that comes before it has started. Once it has answered this,
         // with whatever result, it has started.
         _ = window.hide();

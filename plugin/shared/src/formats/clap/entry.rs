@@ -37,14 +37,14 @@ pub const fn entry<P: ClapPlugin + Exported>() -> Entry {
 
 /// The host of a plugin that has not been destroyed.
 #[derive(Clone, Copy)]
-pub struct ClapHost(*const clap_host);
+pub(crate) struct ClapHost(*const clap_host);
 
 // SAFETY: the pointer is only followed on the host's main thread.
 unsafe impl Send for ClapHost {}
 
 impl ClapHost {
     /// For the main thread.
-    pub fn mark_dirty(self) {
+    pub(crate) fn mark_dirty(self) {
         // SAFETY: a host and its extensions outlive the plugin, whose `destroy` takes this pointer away.
         unsafe {
             let extension =

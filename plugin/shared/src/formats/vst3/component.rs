@@ -15,7 +15,7 @@ use super::{events, view};
 use crate::editor::Mount;
 use crate::formats::{Exported, tail_samples, take_mount};
 
-pub struct Component<P: Vst3Plugin + Exported> {
+pub(super) struct Component<P: Vst3Plugin + Exported> {
     mount: Arc<Mount<P::View>>,
     edits: Arc<Edits<P>>,
     /// The first of the hidden parameters that stand for MIDI controllers, if the plugin takes MIDI.
@@ -23,7 +23,7 @@ pub struct Component<P: Vst3Plugin + Exported> {
 }
 
 impl<P: Vst3Plugin + Exported> Component<P> {
-    pub fn new() -> Option<Self> {
+    pub(super) fn new() -> Option<Self> {
         let (wrapper, mut id) = (Wrapper::<P>::new(), 0);
         let mount = take_mount::<P::View>()?;
         // SAFETY: `id` outlives the call.
@@ -32,7 +32,7 @@ impl<P: Vst3Plugin + Exported> Component<P> {
         Some(Self { mount, edits, first_controller: takes_midi.then_some(id) })
     }
 
-    pub fn wrapper(&self) -> &Wrapper<P> {
+    pub(super) fn wrapper(&self) -> &Wrapper<P> {
         &self.edits.wrapper
     }
 }

@@ -12,18 +12,18 @@ use crate::editor::{Daw, ParamsOf};
 use crate::formats::Exported;
 use crate::lock;
 
-pub struct Edits<P: Vst3Plugin + Exported> {
+pub(crate) struct Edits<P: Vst3Plugin + Exported> {
     pub wrapper: Wrapper<P>,
     params: Arc<ParamsOf<P::View>>,
     handler: Mutex<Option<ComPtr<IComponentHandler>>>,
 }
 
 impl<P: Vst3Plugin + Exported> Edits<P> {
-    pub fn new(wrapper: Wrapper<P>, params: Arc<ParamsOf<P::View>>) -> Self {
+    pub(crate) fn new(wrapper: Wrapper<P>, params: Arc<ParamsOf<P::View>>) -> Self {
         Self { wrapper, params, handler: Mutex::default() }
     }
 
-    pub fn set_handler(&self, handler: Option<ComPtr<IComponentHandler>>) {
+    pub(crate) fn set_handler(&self, handler: Option<ComPtr<IComponentHandler>>) {
         *lock(&self.handler) = handler;
     }
 

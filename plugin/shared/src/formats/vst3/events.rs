@@ -27,7 +27,11 @@ const TUNING_SPAN: f32 = 240.0;
 /// # Safety
 ///
 /// The block's lists must be alive, or null.
-pub unsafe fn read(block: &Vst::ProcessData, first_controller: u32, deliver: &mut dyn FnMut(u32, Event)) {
+pub(super) unsafe fn read(
+    block: &Vst::ProcessData,
+    first_controller: u32,
+    deliver: &mut dyn FnMut(u32, Event),
+) {
     let within_block = |offset: i32| offset.min(block.numSamples - 1).max(0) as u32;
     // SAFETY: the caller vouches for the lists, and an event is plain numbers.
     unsafe {
@@ -111,7 +115,7 @@ fn expression(event: Vst::NoteExpressionValueEvent) -> Option<Event> {
 }
 
 /// The value of a note expression that leaves a note as it is.
-pub fn resting_value(type_id: Vst::NoteExpressionTypeID) -> f64 {
+pub(super) fn resting_value(type_id: Vst::NoteExpressionTypeID) -> f64 {
     match type_id as _ {
         TypeId::kVolumeTypeID => LOUDEST_VOLUME.recip().into(),
         TypeId::kVibratoTypeID => 0.0,

@@ -6,7 +6,7 @@ use super::repair::repair;
 use crate::EVENT_CAPACITY;
 
 /// Each event has its sample in the host's block.
-pub struct Inbox {
+pub(crate) struct Inbox {
     /// The latest block's, while they are put in order.
     arriving: Vec<(u32, Event)>,
     waiting: Vec<(u32, Event)>,
@@ -42,7 +42,7 @@ impl Inbox {
     }
 
     /// The events of the block's next `samples`, each with its sample among those.
-    pub fn take(&mut self, samples: usize) -> impl Iterator<Item = (u32, Event)> {
+    pub(crate) fn take(&mut self, samples: usize) -> impl Iterator<Item = (u32, Event)> {
         let (start, left) = (self.played, &self.waiting[self.taken..]);
         self.played = start.saturating_add(samples as u32);
         let due = &left[..left.partition_point(|&(sample, _)| sample < self.played)];

@@ -16,7 +16,7 @@ const RESET_CONTROLLERS: u8 = 121;
 const WIDEST_BEND_RANGE: f32 = 24.5 / 127.0;
 
 /// Takes a block's events, each with its sample.
-pub fn repair(events: &mut Vec<(u32, Event)>) {
+pub(super) fn repair(events: &mut Vec<(u32, Event)>) {
     drop_read_back(events);
     for simultaneous in events.chunk_by_mut(|a, b| a.0 == b.0) {
         undo_host_reset(simultaneous);

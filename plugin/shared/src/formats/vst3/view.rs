@@ -34,7 +34,10 @@ const PLATFORM: FIDString = if cfg!(windows) {
 };
 
 /// A new reference to a view that is not yet attached.
-pub fn create<P: Vst3Plugin + Exported>(mount: Arc<Mount<P::View>>, edits: Arc<Edits<P>>) -> *mut IPlugView {
+pub(super) fn create<P: Vst3Plugin + Exported>(
+    mount: Arc<Mount<P::View>>,
+    edits: Arc<Edits<P>>,
+) -> *mut IPlugView {
     let view = ComWrapper::new(PlugView {
         mount,
         edits,

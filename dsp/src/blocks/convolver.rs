@@ -1,0 +1,237 @@
+//! Convolution with no latency: the first taps directly, the rest in partitions that grow with their
+//! distance from the start (Gardner's scheme), each by overlap-save.
+
+use std::sync::Arc;
+
+use fearless_simd::{Level, dispatch, f32x16, prelude::*};
+use num_complex::Complex32;
+use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
+
+use crate::blocks::vector::{Aligned, LANES, Lanes, RUN, load_all, store_all};
+
+/// How many taps are applied directly. Also the smallest partition.
+const HEAD: usize = 128;
+/// Each stage's partitions are this many times longer than those of the stage before.
+const GROWTH: usize = 8;
+/// A stage takes all that remains if that is at most this many partitions: more multiplications are
+/// then cheaper than one more pair of transforms, and the block that does the transforms stays short.
+const MOST_PARTITIONS: usize = 40;
+
+pub(crate) struct Convolver {
+    /// The first taps, last first.
+    head: [f32; HEAD],
+    /// The last `HEAD` inputs, the block being filled, and room for a vector to read past its end.
+    recent: [f32; 2 * HEAD + LANES],
+    filled: usize,
+    stages: Vec<Stage>,
+}
+
+impl Convolver {
+    pub(crate) fn prepare(response: &[f32], planner: &mut RealFftPlanner<f32>) -> Self {
+        let mut stages = Vec::new();
+        let mut block = HEAD;
+        while block < response.len() {
+            let is_last = response.len() <= block * MOST_PARTITIONS;
+            let end = if is_last { response.len() } else { block * GROWTH };
+            stages.push(Stage::prepare(&response[block..end], block, planner));
+            block = end;
+        }
+        let head = std::array::from_fn(|tap| response.get(HEAD - 1 - tap).copied().unwrap_or(0.0));
+        Self { head, recent: [0.0; 2 * HEAD + LANES], filled: 0, stages }
+    }
+
+    pub(crate) fn reset(&mut self) {
+        self.recent.fill(0.0);
+        self.filled = 0;
+        self.stages.iter_mut().for_each(Stage::reset);
+    }
+
+    /// Lets a fresh convolver take over part of the way through one of `other`'s runs.
+    pub(crate) fn fall_in_with(&mut self, other: &Self) {
+        self.filled = other.filled % RUN;
+        self.stages.iter_mut().for_each(|stage| stage.filled = self.filled);
+    }
+
+    /// Convolves the first `length` samples of a run. It must not cross a multiple of [`RUN`] samples,
+    /// counted from the last reset.
+    #[inline(always)]
+    pub(crate) fn process<S: Simd>(&mut self, simd: S, run: f32x16<S>, length: usize) -> f32x16<S> {
+        run.store_slice(&mut self.recent[HEAD + self.filled..][..RUN]);
+        let mut output = self.apply_head(simd);
+        for stage in &mut self.stages {
+            output += stage.exchange(simd, run, length);
+        }
+        self.filled += length;
+        if self.filled == HEAD {
+            self.recent.copy_within(HEAD..2 * HEAD, 0);
+            self.filled = 0;
+        }
+        output
+    }
+
+    /// The direct taps' share of the next [`RUN`] outputs, in four sums that need not wait for each other.
+    #[inline(always)]
+    fn apply_head<S: Simd>(&self, simd: S) -> f32x16<S> {
+        let recent = &self.recent[self.filled + 1..][..HEAD + LANES];
+        let mut sums = [f32x16::splat(simd, 0.0); 4];
+        for first in (0..HEAD).step_by(4) {
+            for (offset, sum) in sums.iter_mut().enumerate() {
+                let tap = first + offset;
+                *sum = f32x16::from_slice(simd, &recent[tap..tap + LANES]).mul_add(self.head[tap], *sum);
+            }
+        }
+        (sums[0] + sums[1]) + (sums[2] + sums[3])
+    }
+}
+
+/// The real and the imaginary parts of sixteen neighbouring bins.
+type Bins = [Lanes; 2];
+
+/// Writes a spectrum to one column of a table that has a row for every sixteen bins.
+#[inline(always)]
+fn pack<S: Simd>(simd: S, spectrum: &[Complex32], table: &mut [Bins], column: usize, columns: usize) {
+    for (row, values) in table.chunks_exact_mut(columns).zip(spectrum.chunks_exact(LANES)) {
+        let (low, high) = bytemuck::cast_slice(values).split_at(LANES);
+        store_all(
+            &mut row[column],
+            f32x16::from_slice(simd, low).deinterleave(f32x16::from_slice(simd, high)).into(),
+        );
+    }
+}
+
+/// Equal partitions of `block` taps, heard `block` samples late.
+struct Stage {
+    block: usize,
+    forward: Arc<dyn RealToComplex<f32>>,
+    inverse: Arc<dyn ComplexToReal<f32>>,
+    partitions: usize,
+    /// The partitions' spectra, a column each.
+    response: Vec<Bins>,
+    /// The spectra of as many past inputs: a ring of columns that runs from `newest` back in time.
+    history: Vec<Bins>,
+    newest: usize,
+    /// The previous block of input, the one being filled, and a vector's room.
+    input: Aligned,
+    /// The transforms' time side. Its second half is the output being played; a vector's room follows.
+    output: Aligned,
+    filled: usize,
+    /// `block + 1` bins, and zeros up to a multiple of sixteen.
+    spectrum: Vec<Complex32>,
+    scratch: Vec<Complex32>,
+}
+
+impl Stage {
+    fn prepare(taps: &[f32], block: usize, planner: &mut RealFftPlanner<f32>) -> Self {
+        let (forward, inverse) = (planner.plan_fft_forward(2 * block), planner.plan_fft_inverse(2 * block));
+        let partitions = taps.len().div_ceil(block);
+        let mut spectrum = vec![Complex32::default(); block + LANES];
+        let mut response = vec![Bins::default(); partitions * spectrum.len() / LANES];
+        for (column, partition) in taps.chunks(block).enumerate() {
+            let mut padded: Vec<f32> = partition.iter().map(|tap| tap / (2 * block) as f32).collect();
+            padded.resize(2 * block, 0.0);
+            forward
+                .process(&mut padded, &mut spectrum[..=block])
+                .expect("the buffers have the planned sizes");
+            dispatch!(Level::baseline(), simd => pack(simd, &spectrum, &mut response, column, partitions));
+        }
+        Self {
+            block,
+            history: vec![Bins::default(); response.len()],
+            response,
+            newest: 0,
+            partitions,
+            input: Aligned::silence(2 * block + RUN),
+            output: Aligned::silence(2 * block + RUN),
+            filled: 0,
+            spectrum,
+            scratch: vec![Complex32::default(); forward.get_scratch_len().max(inverse.get_scratch_len())],
+            forward,
+            inverse,
+        }
+    }
+
+    fn reset(&mut self) {
+        self.history.fill(Bins::default());
+        self.input.fill(0.0);
+        self.output.fill(0.0);
+        (self.filled, self.newest) = (0, 0);
+    }
+
+    /// Takes a run of input, which must end within the block, and returns this stage's share of it.
+    #[inline(always)]
+    fn exchange<S: Simd>(&mut self, simd: S, run: f32x16<S>, length: usize) -> f32x16<S> {
+        let at = self.block + self.filled;
+        run.store_slice(&mut self.input[at..at + RUN]);
+        let output = f32x16::from_slice(simd, &self.output[at..at + LANES]);
+        self.filled += length;
+        if self.filled == self.block {
+            self.filled = 0;
+            self.render_next_block(simd);
+        }
+        output
+    }
+
+    #[inline(always)]
+    fn render_next_block<S: Simd>(&mut self, simd: S) {
+        let (partitions, time) = (self.partitions, &mut self.output[..2 * self.block]);
+        time.copy_from_slice(&self.input[..2 * self.block]);
+        self.input.copy_within(self.block..2 * self.block, 0);
+        // The transforms fail only on buffers of the wrong size, which `prepare` rules out.
+        let _ = self.forward.process_with_scratch(time, &mut self.spectrum[..=self.block], &mut self.scratch);
+        self.newest = self.newest.checked_sub(1).unwrap_or(partitions - 1);
+        pack(simd, &self.spectrum, &mut self.history, self.newest, partitions);
+
+        let rows = self.history.chunks_exact(partitions).zip(self.response.chunks_exact(partitions));
+        for ((inputs, response), values) in rows.zip(self.spectrum.chunks_mut(LANES)) {
+            let (older, newer) = inputs.split_at(self.newest);
+            let (early, late) = response.split_at(newer.len());
+            let mut sums = [f32x16::splat(simd, 0.0); 4];
+            for (inputs, response) in [(newer, early), (older, late)] {
+                for (x, h) in inputs.iter().zip(response) {
+                    let ([x_re, x_im], [h_re, h_im]) = (load_all(simd, x), load_all(simd, h));
+                    let [a, b, c, d] = sums;
+                    sums = [
+                        x_re.mul_add(h_re, a),
+                        x_im.mul_add(h_im, b),
+                        x_re.mul_add(h_im, c),
+                        x_im.mul_add(h_re, d),
+                    ];
+                }
+            }
+            let (low, high) = (sums[0] - sums[1]).interleave(sums[2] + sums[3]);
+            bytemuck::cast_slice_mut(values)
+                .copy_from_slice([low.to_array(), high.to_array()].as_flattened());
+        }
+        let _ = self.inverse.process_with_scratch(&mut self.spectrum[..=self.block], time, &mut self.scratch);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use silkgourd_measure::difference_db;
+
+    use super::*;
+    use crate::VectorPath;
+    use crate::blocks::random::Random;
+
+    #[test]
+    fn equals_direct_convolution_from_the_first_sample_for_any_length_and_block() {
+        let mut random = Random::new(1);
+        let input: Vec<f32> = (0..48_000).map(|_| random.signed()).collect();
+        for (length, block) in [(1, 7), (128, 1), (129, 16), (3000, 5), (43_000, 16)] {
+            let response: Vec<f32> = (0..length).map(|_| random.signed()).collect();
+            let direct: Vec<f32> = (0..input.len())
+                .map(|n| response.iter().zip(input[..=n].iter().rev()).map(|(h, x)| h * x).sum())
+                .collect();
+            for path in VectorPath::available() {
+                let mut convolver = Convolver::prepare(&response, &mut RealFftPlanner::new());
+                let mut output = input.clone();
+                dispatch!(path.level, simd => for part in output.chunks_mut(RUN).flat_map(|run| run.chunks_mut(block)) {
+                    let run = f32x16::from_fn(simd, |n| part.get(n).copied().unwrap_or(9.0));
+                    part.copy_from_slice(&convolver.process(simd, run, part.len()).as_slice()[..part.len()]);
+                });
+                assert!(difference_db(&output, &direct) < -100.0, "{length} taps on {}", path.name());
+            }
+        }
+    }
+}

@@ -1,0 +1,33 @@
+//! Seeded chance, so that two bounces are equal.
+
+/// Steele, Lea and Flood's SplitMix64. Any seed is a good one, and neighbouring seeds are unrelated.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Random(u64);
+
+impl Random {
+    pub(crate) const fn new(seed: u64) -> Self {
+        Self(seed)
+    }
+
+    pub(crate) fn bits(&mut self) -> u64 {
+        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+        mixed ^ (mixed >> 31)
+    }
+
+    /// Uniform in 0 to 1, short of 1.
+    pub(crate) fn unit(&mut self) -> f32 {
+        (self.bits() >> 40) as f32 / (1 << 24) as f32
+    }
+
+    /// Uniform in -1 to 1.
+    pub(crate) fn signed(&mut self) -> f32 {
+        2.0 * self.unit() - 1.0
+    }
+
+    /// Bell-shaped with a standard deviation of 1, and never beyond 3.
+    pub(crate) fn bell(&mut self) -> f32 {
+        self.signed() + self.signed() + self.signed()
+    }
+}

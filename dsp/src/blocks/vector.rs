@@ -1,0 +1,195 @@
+//! Sixteen lanes of `f32`, on whichever vector instructions the machine turns out to have.
+//!
+//! A function that takes a `simd` token is `#[inline(always)]`: only code inlined into a
+//! `fearless_simd::dispatch!` is compiled for the instructions chosen there.
+
+use std::ops::{Deref, DerefMut};
+
+use fearless_simd::{Level, f32x16, prelude::*};
+
+pub(crate) const LANES: usize = 16;
+
+/// The most samples that a vector kernel renders in one call. They fill one vector; in a shorter run, the
+/// lanes past its length hold finite values that mean nothing.
+pub(crate) const RUN: usize = LANES;
+
+/// One value a lane, aligned to a cache line.
+#[derive(Clone, Copy, Debug, Default, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C, align(64))]
+pub(crate) struct Lanes(pub [f32; LANES]);
+
+impl Lanes {
+    pub(crate) const ZERO: Self = Self([0.0; LANES]);
+
+    pub(crate) fn from_fn(value: impl FnMut(usize) -> f32) -> Self {
+        Self(std::array::from_fn(value))
+    }
+
+    #[inline(always)]
+    pub(crate) fn load<S: Simd>(&self, simd: S) -> f32x16<S> {
+        f32x16::load_array_ref(simd, &self.0)
+    }
+
+    #[inline(always)]
+    pub(crate) fn store<S: Simd>(&mut self, value: f32x16<S>) {
+        value.store_array(&mut self.0);
+    }
+}
+
+impl Deref for Lanes {
+    type Target = [f32; LANES];
+
+    #[inline(always)]
+    fn deref(&self) -> &Self::Target {
+        &self.0
+    }
+}
+
+impl DerefMut for Lanes {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.0
+    }
+}
+
+/// Samples that start on a cache line, so that a run stored at a multiple of [`RUN`] touches only one.
+pub(crate) struct Aligned(Box<[Lanes]>);
+
+impl Aligned {
+    /// At least `length` zeros.
+    pub(crate) fn silence(length: usize) -> Self {
+        Self(vec![Lanes::ZERO; length.div_ceil(LANES)].into())
+    }
+}
+
+impl Deref for Aligned {
+    type Target = [f32];
+
+    #[inline(always)]
+    fn deref(&self) -> &[f32] {
+        bytemuck::cast_slice(&self.0)
+    }
+}
+
+impl DerefMut for Aligned {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [f32] {
+        bytemuck::cast_slice_mut(&mut self.0)
+    }
+}
+
+#[inline(always)]
+pub(crate) fn load_all<S: Simd, const N: usize>(simd: S, stored: &[Lanes; N]) -> [f32x16<S>; N] {
+    let mut loaded = [f32x16::splat(simd, 0.0); N];
+    for (loaded, stored) in loaded.iter_mut().zip(stored) {
+        *loaded = stored.load(simd);
+    }
+    loaded
+}
+
+#[inline(always)]
+pub(crate) fn store_all<S: Simd, const N: usize>(stored: &mut [Lanes; N], loaded: [f32x16<S>; N]) {
+    for (stored, loaded) in stored.iter_mut().zip(loaded) {
+        stored.store(loaded);
+    }
+}
+
+/// Adds neighbouring lanes: those of `a` give the first half of the result, and those of `b` the second.
+/// Four rounds turn sixteen vectors into one that holds the sum of each.
+#[inline(always)]
+pub(crate) fn add_pairs<S: Simd>(a: f32x16<S>, b: f32x16<S>) -> f32x16<S> {
+    let (even, odd) = a.deinterleave(b);
+    even + odd
+}
+
+/// The sum of each of sixteen vectors, as one vector.
+#[inline(always)]
+pub(crate) fn sum_each<S: Simd>(rows: &[f32x16<S>; LANES]) -> f32x16<S> {
+    let mut quarters = [rows[0]; 4];
+    for (quarter, &[a, b, c, d]) in quarters.iter_mut().zip(rows.as_chunks().0) {
+        *quarter = add_pairs(add_pairs(a, b), add_pairs(c, d));
+    }
+    add_pairs(add_pairs(quarters[0], quarters[1]), add_pairs(quarters[2], quarters[3]))
+}
+
+/// Turns sixteen runs into sixteen samples of as many lanes, and back.
+#[inline(always)]
+pub(crate) fn transpose<S: Simd>(rows: [f32x16<S>; LANES]) -> [f32x16<S>; LANES] {
+    #[inline(always)]
+    fn shuffle<S: Simd>(rows: [f32x16<S>; LANES]) -> [f32x16<S>; LANES] {
+        let mut shuffled = rows;
+        for row in 0..LANES / 2 {
+            (shuffled[2 * row], shuffled[2 * row + 1]) = rows[row].interleave(rows[row + LANES / 2]);
+        }
+        shuffled
+    }
+    shuffle(shuffle(shuffle(shuffle(rows))))
+}
+
+/// The highest of `values`, or 0. Their number is a multiple of sixteen.
+#[inline(always)]
+pub(crate) fn highest<S: Simd>(simd: S, values: &[f32]) -> f32 {
+    let mut highest = f32x16::splat(simd, 0.0);
+    for values in values.chunks_exact(LANES) {
+        highest = highest.max(f32x16::from_slice(simd, values));
+    }
+    highest.reduce_max()
+}
+
+/// At most [`RUN`] samples, and zeros after them.
+#[inline(always)]
+pub(crate) fn load_run<S: Simd>(simd: S, samples: &[f32]) -> f32x16<S> {
+    if samples.len() == RUN {
+        return f32x16::from_slice(simd, samples);
+    }
+    let mut padded = Lanes::ZERO;
+    padded[..samples.len()].copy_from_slice(samples);
+    padded.load(simd)
+}
+
+/// Fills `samples`, at most [`RUN`] of them, from the start of `run`.
+#[inline(always)]
+pub(crate) fn store_run<S: Simd>(run: f32x16<S>, samples: &mut [f32]) {
+    if samples.len() == RUN {
+        run.store_slice(samples);
+    } else {
+        samples.copy_from_slice(&run.as_slice()[..samples.len()]);
+    }
+}
+
+/// The whole number of runs nearest to `seconds`, in samples.
+pub(crate) fn tick_length(seconds: f32, sample_rate: f32) -> usize {
+    RUN * (seconds * sample_rate / RUN as f32).round().max(1.0) as usize
+}
+
+/// A set of vector instructions that this machine can run.
+#[derive(Clone, Copy, Debug)]
+pub struct VectorPath {
+    name: &'static str,
+    pub(crate) level: Level,
+}
+
+impl VectorPath {
+    /// The widest path. This is the one that `prepare` takes.
+    pub fn best() -> Self {
+        Self::available()[0]
+    }
+
+    /// Every path, widest first, for benchmarks and tests. Never empty.
+    pub fn available() -> Vec<Self> {
+        let best = Level::new();
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        let levels = [
+            ("AVX-512", best.as_avx512().map(Level::Avx512)),
+            ("AVX2", best.as_avx2().map(Level::Avx2)),
+            ("SSE2", Some(Level::baseline())),
+        ];
+        #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
+        let levels = [(if cfg!(target_arch = "aarch64") { "NEON" } else { "portable" }, Some(best))];
+        levels.into_iter().filter_map(|(name, level)| Some(Self { name, level: level? })).collect()
+    }
+
+    pub fn name(self) -> &'static str {
+        self.name
+    }
+}

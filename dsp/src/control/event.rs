@@ -1,0 +1,144 @@
+//! What a keyboard, sequencer or host tells an instrument.
+
+/// Controller numbers, from the MIDI 1.0 specification.
+pub(crate) mod control {
+    pub(crate) const MOD_WHEEL: u8 = 1;
+    pub(crate) const DATA: u8 = 6;
+    pub(crate) const VOLUME: u8 = 7;
+    pub(crate) const PAN: u8 = 10;
+    pub(crate) const EXPRESSION: u8 = 11;
+    pub(crate) const DATA_FINE: u8 = 38;
+    pub(crate) const PEDAL: u8 = 64;
+    pub(crate) const BRIGHTNESS: u8 = 74;
+    pub(crate) const UNREGISTERED_LOW: u8 = 98;
+    pub(crate) const UNREGISTERED_HIGH: u8 = 99;
+    pub(crate) const REGISTERED_LOW: u8 = 100;
+    pub(crate) const REGISTERED_HIGH: u8 = 101;
+    pub(crate) const ALL_SOUND_OFF: u8 = 120;
+    pub(crate) const RESET: u8 = 121;
+    /// The mode messages after it end all notes as well.
+    pub(crate) const ALL_NOTES_OFF: u8 = 123;
+}
+
+/// Which notes an event is about. `None` matches any.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Notes {
+    /// 0 to 15.
+    pub channel: Option<u8>,
+    pub key: Option<u8>,
+    /// The host's own name for one note.
+    pub id: Option<i32>,
+}
+
+impl Notes {
+    pub fn key(channel: u8, key: u8) -> Self {
+        Self { channel: Some(channel), key: Some(key), id: None }
+    }
+
+    /// Whether some note could be among both.
+    pub(crate) fn overlaps(self, other: Self) -> bool {
+        fn agree<T: PartialEq>(a: Option<T>, b: Option<T>) -> bool {
+            a.zip(b).is_none_or(|(a, b)| a == b)
+        }
+        agree(self.channel, other.channel) && agree(self.key, other.key) && agree(self.id, other.id)
+    }
+
+    /// Whether one note is among these. An id with no key beside it cannot mean a note that has none.
+    pub(crate) fn includes(self, note: Self) -> bool {
+        self.overlaps(note) && (self.id.is_none() || self.key.is_some() || note.id.is_some())
+    }
+}
+
+/// What can be changed on one note while it sounds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Expression {
+    /// In semitones.
+    Pitch,
+    /// 0 to 1.
+    Pressure,
+    /// 0 to 1.
+    Vibrato,
+    /// 0 to 1, neutral at a half.
+    Brightness,
+    /// A gain, from 0 to 4.
+    Volume,
+    /// From -1 (left) to 1 (right).
+    Pan,
+    /// The semitones by which a note is tuned away from its key. It counts only on the sample of its note-on,
+    /// and `Pitch` adds to it.
+    Detune,
+}
+
+impl Expression {
+    /// The nearest value that it can take. Hosts can send anything, and NaN leaves a note as it was played.
+    pub(crate) fn limit(self, value: f32) -> f32 {
+        /// The ranges of VST3's expressions, in semitones and as a gain.
+        const WIDEST_TUNING: f32 = 120.0;
+        const LOUDEST_VOLUME: f32 = 4.0;
+        let (lowest, neutral, highest) = match self {
+            Self::Pitch | Self::Detune => (-WIDEST_TUNING, 0.0, WIDEST_TUNING),
+            Self::Pressure | Self::Vibrato => (0.0, 0.0, 1.0),
+            Self::Brightness => (0.0, 0.5, 1.0),
+            Self::Volume => (0.0, 1.0, LOUDEST_VOLUME),
+            Self::Pan => (-1.0, 0.0, 1.0),
+        };
+        if value.is_nan() { neutral } else { value.clamp(lowest, highest) }
+    }
+}
+
+/// Channels run from 0 to 15; velocities, pressures and controller values from 0 to 1.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Event {
+    NoteOn {
+        channel: u8,
+        key: u8,
+        id: Option<i32>,
+        velocity: f32,
+    },
+    NoteOff(Notes),
+    /// Stops notes at once, whatever the release and the pedal say.
+    Choke(Notes),
+    Expression {
+        notes: Notes,
+        kind: Expression,
+        value: f32,
+    },
+    /// The pitch wheel, from -1 to 1.
+    Wheel {
+        channel: u8,
+        position: f32,
+    },
+    ChannelPressure {
+        channel: u8,
+        pressure: f32,
+    },
+    Control {
+        channel: u8,
+        number: u8,
+        value: f32,
+    },
+}
+
+impl Event {
+    /// Reads a MIDI 1.0 channel message. Those that mean nothing to an instrument here give `None`.
+    pub fn from_midi([status, first, second]: [u8; 3]) -> Option<Self> {
+        let (channel, first, second) = (status & 0x0f, first & 0x7f, second & 0x7f);
+        let (notes, value) = (Notes::key(channel, first), f32::from(second) / 127.0);
+        Some(match status & 0xf0 {
+            0x90 if second > 0 => Self::NoteOn { channel, key: first, id: None, velocity: value },
+            0x80 | 0x90 => Self::NoteOff(notes),
+            0xa0 => Self::Expression { notes, kind: Expression::Pressure, value },
+            0xb0 => Self::Control { channel, number: first, value },
+            0xd0 => Self::ChannelPressure { channel, pressure: f32::from(first) / 127.0 },
+            0xe0 => Self::wheel(channel, u16::from(second) << 7 | u16::from(first)),
+            _ => return None,
+        })
+    }
+
+    /// The wheel at a 14-bit MIDI value: exactly centred at 8192, and at full range at both ends.
+    pub fn wheel(channel: u8, value: u16) -> Self {
+        Self::Wheel { channel, position: ((f32::from(value) - 8192.0) / 8191.0).clamp(-1.0, 1.0) }
+    }
+}

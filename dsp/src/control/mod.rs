@@ -1,0 +1,9 @@
+//! How a processor is driven: its life cycle, parameters, events and tunings.
+
+pub(crate) mod effect;
+pub(crate) mod event;
+pub(crate) mod faders;
+pub mod param;
+pub(crate) mod playable;
+pub mod scala;
+pub mod text;

@@ -1,0 +1,281 @@
+//! Parameters, described once. Plugins, presets, the command line and the docs all read these tables.
+
+use std::fmt::Debug;
+
+/// What kind of value a parameter holds.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Range {
+    /// Any number from `min` to `max`, spread evenly over a knob's travel.
+    Linear { min: f32, max: f32 },
+    /// The same, but with the geometric mean of the ends at the middle of the travel.
+    Geometric { min: f32, max: f32 },
+    /// Whole numbers.
+    Whole { min: i32, max: i32 },
+    /// One of these labels, by index.
+    Choice(&'static [&'static str]),
+    /// Off (0) or on (1).
+    Switch,
+}
+
+pub(crate) const PERCENT: Range = Range::Linear { min: 0.0, max: 100.0 };
+
+/// Parameters that belong together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Group {
+    pub name: &'static str,
+    /// Whether presets set them. Tuning and MIDI set-up belong to the song, so a preset leaves them alone.
+    pub in_presets: bool,
+}
+
+impl Group {
+    pub(crate) const fn sound(name: &'static str) -> Self {
+        Self { name, in_presets: true }
+    }
+
+    pub(crate) const fn setup(name: &'static str) -> Self {
+        Self { name, in_presets: false }
+    }
+}
+
+/// Everything that is fixed about one parameter. Values are in the displayed unit.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Param {
+    /// Saved in projects and presets, so it never changes.
+    pub id: &'static str,
+    pub name: &'static str,
+    pub unit: &'static str,
+    pub group: Group,
+    pub range: Range,
+    pub default: f32,
+    /// One line, in a musician's words.
+    pub help: &'static str,
+}
+
+impl Param {
+    /// The lowest and the highest value.
+    pub fn limits(&self) -> (f32, f32) {
+        match self.range {
+            Range::Linear { min, max } | Range::Geometric { min, max } => (min, max),
+            Range::Whole { min, max } => (min as f32, max as f32),
+            Range::Choice(labels) => (0.0, (labels.len() - 1) as f32),
+            Range::Switch => (0.0, 1.0),
+        }
+    }
+
+    pub fn is_continuous(&self) -> bool {
+        matches!(self.range, Range::Linear { .. } | Range::Geometric { .. })
+    }
+
+    /// Where `value` lies along a knob's travel, from 0 to 1.
+    pub fn position(&self, value: f32) -> f32 {
+        let ((min, max), value) = (self.limits(), self.clamp(value));
+        if let Range::Geometric { .. } = self.range {
+            (value / min).log(max / min)
+        } else {
+            (value - min) / (max - min)
+        }
+    }
+
+    /// The value at a `position` along a knob's travel.
+    pub fn at_position(&self, position: f32) -> f32 {
+        let (min, max) = self.limits();
+        self.clamp(if let Range::Geometric { .. } = self.range {
+            min * (max / min).powf(position)
+        } else {
+            min + (max - min) * position
+        })
+    }
+
+    /// The value as it is displayed, with its unit.
+    pub fn display(&self, value: f32) -> String {
+        format!("{} {}", self.format(value), self.unit).trim_end().to_owned()
+    }
+
+    /// What it can be set to, in words.
+    pub fn choices(&self) -> String {
+        let (min, max) = self.limits();
+        match self.range {
+            Range::Choice(labels) => labels.join(", "),
+            Range::Switch => "Off, On".to_owned(),
+            _ => format!("{min} to {max} {}", self.unit).trim_end().to_owned(),
+        }
+    }
+
+    /// The nearest value that the parameter can hold; its default for NaN.
+    pub fn clamp(&self, value: f32) -> f32 {
+        let (min, max) = self.limits();
+        let value = if value.is_nan() { self.default } else { value.clamp(min, max) };
+        if self.is_continuous() { value } else { value.round() }
+    }
+
+    /// The value as it is displayed, without its unit.
+    pub fn format(&self, value: f32) -> String {
+        let value = self.clamp(value);
+        let decimals = match self.range {
+            Range::Choice(labels) => return labels[value as usize].to_owned(),
+            Range::Switch => return if value == 0.0 { "Off" } else { "On" }.to_owned(),
+            Range::Whole { .. } => 0,
+            Range::Linear { .. } | Range::Geometric { .. } => 1,
+        };
+        // Adding zero turns a rounded -0.0 into 0.0.
+        format!("{:.decimals$}", (value * 10.0).round() / 10.0 + 0.0)
+    }
+
+    /// Reads a typed value: a label in any case, or a number with or without the unit. It may be out of
+    /// range.
+    pub fn parse(&self, text: &str) -> Option<f32> {
+        let text = text.trim().to_lowercase();
+        let labels: &[&str] = match self.range {
+            Range::Choice(labels) => labels,
+            Range::Switch => &["off", "on", "false", "true", "0", "1"],
+            _ => {
+                let number = text.strip_suffix(&self.unit.to_lowercase()).unwrap_or(&text);
+                let number = number.trim().replace(',', ".").replace('\u{2212}', "-");
+                return number.parse().ok().filter(|number: &f32| number.is_finite());
+            }
+        };
+        let index = labels.iter().position(|label| label.to_lowercase() == text)?;
+        Some(if self.range == Range::Switch { index % 2 } else { index } as f32)
+    }
+}
+
+/// A plain struct of settings, one field a parameter.
+pub trait Patch: Copy + Debug + Default + PartialEq + Send + Sync + 'static {
+    const PARAMS: &'static [Param];
+
+    /// The values, in the order of [`Self::PARAMS`].
+    fn values(&self) -> impl Iterator<Item = f32>;
+
+    /// Builds a patch from each parameter's value, asked for by index. Values are clamped.
+    fn from_fn(value: impl FnMut(usize) -> f32) -> Self;
+
+    /// The index of the parameter with this id.
+    fn index_of(id: &str) -> Option<usize> {
+        Self::PARAMS.iter().position(|param| param.id == id)
+    }
+
+    /// The same patch with the parameter at `index` set to `value`, clamped.
+    fn with(&self, index: usize, value: f32) -> Self {
+        let mut values = self.values();
+        Self::from_fn(|at| values.next().filter(|_| at != index).unwrap_or(value))
+    }
+
+    /// The same patch with every value in its range.
+    fn clamped(&self) -> Self {
+        let mut values = self.values();
+        Self::from_fn(|_| values.next().unwrap_or(f32::NAN))
+    }
+}
+
+/// A type that a patch's field can have.
+pub(crate) trait Value: Copy {
+    fn from_number(number: f32) -> Self;
+    fn number(self) -> f32;
+}
+
+impl Value for f32 {
+    fn from_number(number: f32) -> Self {
+        number
+    }
+
+    fn number(self) -> f32 {
+        self
+    }
+}
+
+impl Value for i32 {
+    fn from_number(number: f32) -> Self {
+        number as i32
+    }
+
+    fn number(self) -> f32 {
+        self as f32
+    }
+}
+
+impl Value for bool {
+    fn from_number(number: f32) -> Self {
+        number != 0.0
+    }
+
+    fn number(self) -> f32 {
+        f32::from(self)
+    }
+}
+
+/// Declares an enum that a patch's field can have. A row reads `Variant = "Label",`.
+macro_rules! choice {
+    ($(#[$doc:meta])* $name:ident { $($variant:ident = $label:literal,)* }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub enum $name {
+            $($variant,)*
+        }
+
+        impl $name {
+            const RANGE: $crate::control::param::Range = $crate::control::param::Range::Choice(&[$($label,)*]);
+        }
+
+        impl $crate::control::param::Value for $name {
+            fn from_number(number: f32) -> Self {
+                let variants = [$(Self::$variant,)*];
+                variants[(number as usize).min(variants.len() - 1)]
+            }
+
+            fn number(self) -> f32 {
+                self as i32 as f32
+            }
+        }
+    };
+}
+pub(crate) use choice;
+
+/// Declares a patch and its table of parameters together. Within a group, a row reads
+/// `id: type = default, "Name", "unit", range, "help";`.
+macro_rules! patch {
+    (@number f32, $value:expr) => { $value };
+    (@number $type:ident, $value:expr) => { $value as i32 as f32 };
+    ($(#[$doc:meta])* $patch:ident { $($group:expr => {
+        $($id:ident: $type:ident = $default:expr, $name:literal, $unit:literal, $range:expr, $help:literal;)*
+    })* }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq)]
+        #[non_exhaustive]
+        pub struct $patch {
+            $($(#[doc = $help] pub $id: $type,)*)*
+        }
+
+        impl Default for $patch {
+            fn default() -> Self {
+                Self { $($($id: $default,)*)* }
+            }
+        }
+
+        impl $crate::control::param::Patch for $patch {
+            const PARAMS: &'static [$crate::control::param::Param] = &[$($($crate::control::param::Param {
+                id: stringify!($id),
+                name: $name,
+                unit: $unit,
+                group: $group,
+                range: $range,
+                default: $crate::control::param::patch!(@number $type, $default),
+                help: $help,
+            },)*)*];
+
+            fn values(&self) -> impl Iterator<Item = f32> {
+                [$($($crate::control::param::Value::number(self.$id),)*)*].into_iter()
+            }
+
+            fn from_fn(mut value: impl FnMut(usize) -> f32) -> Self {
+                let params = Self::PARAMS.iter().enumerate();
+                let mut values = params.map(|(index, param)| param.clamp(value(index)));
+                let mut next = || values.next().unwrap_or_default();
+                Self { $($($id: $crate::control::param::Value::from_number(next()),)*)* }
+            }
+        }
+    };
+}
+pub(crate) use patch;

@@ -1,0 +1,38 @@
+//! What the instruments have in common.
+
+use crate::control::param::Patch;
+use crate::{Event, VectorPath};
+
+/// An instrument: events in, stereo out, with no latency.
+pub trait Playable: Send + Sized + 'static {
+    type Patch: Patch;
+
+    /// `sample_rate` is in Hz, within [`crate::SAMPLE_RATES`].
+    fn prepare(sample_rate: f32) -> Self {
+        Self::prepare_on(sample_rate, VectorPath::best())
+    }
+
+    /// The same on a chosen vector path.
+    fn prepare_on(sample_rate: f32, path: VectorPath) -> Self;
+
+    /// Returns to silence, with controllers at rest and its random choices from the start. Its settings stay.
+    fn reset(&mut self);
+
+    /// Values out of range are clamped. A ringing instrument glides to the new ones.
+    fn set_patch(&mut self, patch: &Self::Patch);
+
+    /// For whatever is tied to the song's tempo. NaN leaves it as it is.
+    fn set_tempo(&mut self, _beats_a_minute: f32) {}
+
+    /// Takes effect from the next sample.
+    fn handle(&mut self, event: Event);
+
+    /// Lifts every key and pedal and centres every wheel, as when a song stops. Notes ring on.
+    fn lift_hands(&mut self) {}
+
+    /// Overwrites both channels, up to the length of the shorter.
+    fn process(&mut self, left: &mut [f32], right: &mut [f32]);
+
+    /// The longest that the sound can go on without another event, once every key is up. 0 when it is silent.
+    fn tail_seconds(&self) -> f32;
+}

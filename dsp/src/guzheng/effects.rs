@@ -1,0 +1,57 @@
+//! After the body: the gourd's buzz, then Tone. Each costs nothing while its knob is at 0.
+
+use fearless_simd::{f32x16, prelude::*};
+
+use super::GuzhengPatch;
+use crate::control::effect::Colour;
+use crate::gourd::{GourdPatch, Gourds};
+use crate::warmth::{Tone, WarmthPatch};
+
+/// A pluck spreads its power over many gourds, and so needs this many dB more than a mallet's stroke.
+const SENSITIVITY: f32 = 14.0;
+/// The gourd's Buzz with the Guzheng's fully up. A guzheng is bright already, so it takes all there is.
+const FULL_BUZZ: f32 = 100.0;
+
+pub(crate) struct Effects {
+    gourds: Gourds,
+    tone: Tone,
+}
+
+impl Effects {
+    pub(crate) fn prepare(sample_rate: f32) -> Self {
+        Self { gourds: Gourds::prepare(sample_rate), tone: Tone::prepare(sample_rate) }
+    }
+
+    pub(crate) fn reset(&mut self) {
+        self.gourds.reset();
+        self.tone.reset();
+    }
+
+    pub(crate) fn set_patch(&mut self, patch: &GuzhengPatch) {
+        let (buzz, asymmetry) = (0.01 * patch.buzz * FULL_BUZZ, patch.asymmetry);
+        let only_membranes = GourdPatch {
+            bar_level: 100.0,
+            gourd_level: 0.0,
+            sensitivity: SENSITIVITY,
+            ..GourdPatch::default()
+        };
+        self.gourds.set_patch(&GourdPatch { buzz, asymmetry, ..only_membranes });
+        self.tone.set_patch(&WarmthPatch { tone: patch.tone, ..WarmthPatch::default() });
+    }
+
+    pub(crate) fn settle(&mut self) {
+        self.gourds.settle();
+        self.tone.settle();
+    }
+
+    #[inline(always)]
+    pub(crate) fn process<S: Simd>(
+        &mut self,
+        simd: S,
+        sides: [f32x16<S>; 2],
+        length: usize,
+    ) -> [f32x16<S>; 2] {
+        let buzzed = self.gourds.add_unless_off(simd, sides, length);
+        self.tone.add_unless_off(simd, buzzed, length)
+    }
+}

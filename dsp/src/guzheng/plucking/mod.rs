@@ -1,0 +1,19 @@
+//! What sets a string going: the stroke, the pluck that it makes, and the noises of the nail.
+
+mod nail;
+mod partials;
+mod pluck;
+mod recorded;
+mod rub;
+mod stroke;
+
+pub(crate) use nail::{Attack, Nails};
+#[cfg(test)]
+pub(crate) use partials::MODES;
+pub(crate) use partials::Partials;
+#[cfg(test)]
+pub(crate) use pluck::CONTACT_SECONDS;
+pub(crate) use pluck::{Contact, Pluck};
+pub(crate) use recorded::RecordedPluck;
+pub(crate) use rub::Rub;
+pub(crate) use stroke::{Stroke, force_of};

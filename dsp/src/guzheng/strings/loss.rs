@@ -1,0 +1,34 @@
+//! How fast each partial dies. Real decay times fall roughly as 1 / f, which one pole cannot follow and
+//! three shelves can.
+
+use crate::guzheng::calibration::{LOSS_CORNERS, SHELF_LOSSES, STEADY_LOSS, at_pitch};
+
+pub(crate) const SHELVES: usize = 3;
+
+/// The loss of a string that is stopped by hand, in nepers a second: 60 dB in a tenth of a second.
+pub(crate) const MUTE: f32 = 70.0;
+
+/// Over the travel of Damping, each shelf's loss goes from this many times less to as many times more.
+const DAMPING_REACH: [f32; SHELVES] = [1.5, 4.0, 5.0];
+
+/// In nepers a second.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Losses {
+    pub steady: f32,
+    pub shelves: [f32; SHELVES],
+}
+
+impl Losses {
+    /// The string's own losses. `decay` is 1 and `damping` is a half for the measured instrument.
+    pub(crate) fn new(pitch: f32, decay: f32, damping: f32) -> Self {
+        let shelf = |index: usize| {
+            at_pitch(&SHELF_LOSSES[index], pitch) * DAMPING_REACH[index].powf(2.0 * damping - 1.0) / decay
+        };
+        Self { steady: at_pitch(&STEADY_LOSS, pitch) / decay, shelves: std::array::from_fn(shelf) }
+    }
+
+    pub(crate) fn at(&self, hz: f32) -> f32 {
+        let shelves = self.shelves.iter().zip(LOSS_CORNERS);
+        self.steady + shelves.map(|(loss, corner)| loss * hz * hz / (hz * hz + corner * corner)).sum::<f32>()
+    }
+}

@@ -1,0 +1,100 @@
+//! What a string is like at one moment, in physical terms that no sample rate enters.
+
+use super::loss::Losses;
+use super::wire::Wire;
+use crate::blocks::units::{approach, hz_from_pitch};
+use crate::guzheng::GuzhengPatch;
+use crate::guzheng::calibration::{BOARD_LOSS, POLARISATION_SPLIT, at_pitch};
+use crate::guzheng::plucking::Partials;
+
+/// Above this B the dispersion sections would take up most of the loop.
+const MOST_INHARMONICITY: f32 = 4e-3;
+
+/// The knobs that change ringing strings, as plain ratios.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Setup {
+    pub tension: f32,
+    /// The cube root of Stiffness, which is what the dispersion's delays are proportional to.
+    pub stiffness_root: f32,
+    /// In octaves, so that it glides evenly.
+    pub log_decay: f32,
+    pub damping: f32,
+    pub sympathy: f32,
+}
+
+impl Setup {
+    pub(crate) fn new(patch: &GuzhengPatch) -> Self {
+        Self {
+            tension: 0.01 * patch.tension,
+            stiffness_root: (0.01 * patch.stiffness).cbrt(),
+            log_decay: (0.01 * patch.decay).log2(),
+            damping: 0.01 * patch.damping,
+            sympathy: 0.01 * patch.sympathy,
+        }
+    }
+
+    /// Covers `share` of the way to `target`.
+    pub(crate) fn approach(&mut self, target: &Self, share: f32) {
+        for (value, target) in [
+            (&mut self.tension, target.tension),
+            (&mut self.stiffness_root, target.stiffness_root),
+            (&mut self.log_decay, target.log_decay),
+            (&mut self.damping, target.damping),
+            (&mut self.sympathy, target.sympathy),
+        ] {
+            *value = approach(*value, target, share);
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Physics {
+    /// The first partial.
+    pub hz: f32,
+    pub inharmonicity: f32,
+    /// See [`Wire::stretch`].
+    pub stretch: f32,
+    pub losses: Losses,
+    /// What the soundboard takes from the vertical polarisation, in nepers a second.
+    pub board_loss: f32,
+    /// The share of that loss which goes through the common board, where other strings feel it. The
+    /// rest is lost privately, so that Sympathy leaves the decay as it is.
+    pub shared: f32,
+    /// Scales the force each way between string and board, so that a note which is turned down also stirs the
+    /// other strings less. At most 1.
+    pub coupling: f32,
+    /// Between the two polarisations, in cents.
+    pub split: f32,
+}
+
+impl Physics {
+    pub(crate) fn new(wire: Wire, pitch: f32, setup: &Setup) -> Self {
+        let decay = setup.log_decay.exp2();
+        Self {
+            hz: hz_from_pitch(pitch),
+            inharmonicity: (wire.inharmonicity() * setup.stiffness_root.powi(3)).min(MOST_INHARMONICITY),
+            stretch: wire.stretch(setup.tension),
+            losses: Losses::new(pitch, decay, setup.damping),
+            board_loss: at_pitch(&BOARD_LOSS, pitch) / decay,
+            // Rises fast at first, so that the middle of the knob is most of a real board.
+            shared: setup.sympathy * (2.0 - setup.sympathy),
+            coupling: 1.0,
+            split: at_pitch(&POLARISATION_SPLIT, pitch),
+        }
+    }
+}
+
+impl Partials for Physics {
+    fn hz(&self) -> f32 {
+        self.hz
+    }
+
+    fn loss_at(&self, hz: f32) -> f32 {
+        self.losses.at(hz)
+    }
+
+    fn partial_hz(&self, number: f32) -> f32 {
+        let b = self.inharmonicity;
+        number * self.hz * ((1.0 + b * number * number) / (1.0 + b)).sqrt()
+    }
+}

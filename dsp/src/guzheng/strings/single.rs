@@ -1,0 +1,224 @@
+//! One string: where it lies, what it is tuned to, and the nail that may be on it.
+
+use fearless_simd::prelude::*;
+
+use super::design::{Design, Designer};
+use super::physics::{Physics, Setup};
+use super::waveguides::{Waveguides, lanes_of};
+use super::wire::{Wire, along};
+use crate::blocks::units::{approach, hz_from_pitch, pan_gains};
+use crate::blocks::vector::Lanes;
+use crate::control::faders::Fader;
+use crate::guzheng::plucking::{Contact, Pluck, RecordedPluck};
+
+/// The outermost strings lie this far towards the left (bass) and the right (treble).
+const SPREAD: f32 = 0.45;
+/// The two polarisations move different parts of the board, so they sound from this far apart.
+const POLARISATION_SPREAD: f32 = 0.3;
+
+/// The share of the way to a new pitch or damping that a hand covers in one tick: a lag of about 7 ms,
+/// which hides the steps of a pitch wheel and keeps a mute from thumping.
+const HAND_SPEED: f32 = 0.3;
+
+/// During a bend the loops are designed afresh once in this many ticks, and when it ends. In between only
+/// their lengths change, which costs a tenth as much.
+const BEND_DESIGN_TICKS: u32 = 6;
+
+/// Where a string lies and what it is tuned to when no hand is on it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Mounting {
+    /// A fractional index into the set of strings, which gives the gauge and the place in the stereo field.
+    pub place: f32,
+    pub open_pitch: f32,
+    /// An idle spare takes no part in the sound.
+    pub on_board: bool,
+}
+
+impl Mounting {
+    /// From -1 (left) to 1 (right).
+    pub(crate) fn pan(&self) -> f32 {
+        SPREAD * (2.0 * along(self.place) - 1.0)
+    }
+}
+
+/// What the waveguide has yet to be told.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Pending {
+    Nothing,
+    /// The hand is on its way to a new pitch, and nothing else has changed.
+    Bend,
+    Glide,
+    /// Waits until the nail, if there is one, has caught the string.
+    Jump,
+}
+
+/// What the left hand does to a string.
+#[derive(Clone, Copy, PartialEq)]
+struct Hand {
+    pitch: f32,
+    /// In nepers a second.
+    loss: f32,
+    fader: Fader,
+}
+
+#[derive(Clone)]
+pub(crate) struct SingleString {
+    mounting: Mounting,
+    hand: Hand,
+    target: Hand,
+    /// The last full design, and the ticks for which it has been stretched to fit since.
+    designed: Option<Design>,
+    stretched_ticks: u32,
+    pending: Pending,
+    /// The latest pluck last. The one before runs on until the latest has caught the string.
+    plucks: [Pluck; 2],
+}
+
+impl SingleString {
+    pub(crate) fn new(mounting: Mounting) -> Self {
+        let hand = Hand { pitch: mounting.open_pitch, loss: 0.0, fader: Fader::NEUTRAL };
+        Self {
+            mounting,
+            hand,
+            target: hand,
+            designed: None,
+            stretched_ticks: 0,
+            pending: Pending::Jump,
+            plucks: Default::default(),
+        }
+    }
+
+    pub(crate) fn mounting(&self) -> Mounting {
+        self.mounting
+    }
+
+    pub(crate) fn pitch(&self) -> f32 {
+        self.hand.pitch
+    }
+
+    pub(crate) fn fader(&self) -> Fader {
+        self.hand.fader
+    }
+
+    pub(crate) fn is_being_plucked(&self) -> bool {
+        self.plucks[1].is_active()
+    }
+
+    /// Catches the string and plucks it, mounted and pressed anew.
+    pub(crate) fn pluck(
+        &mut self,
+        mounting: Mounting,
+        pitch: f32,
+        contact: &Contact,
+        recording: Option<&RecordedPluck>,
+        setup: &Setup,
+        sample_rate: f32,
+    ) {
+        let hand = Hand { pitch, loss: 0.0, fader: contact.fader };
+        (self.mounting, self.hand, self.target, self.pending) = (mounting, hand, hand, Pending::Jump);
+        let physics = self.physics(setup);
+        self.plucks.swap(0, 1);
+        self.plucks[1].start(&physics, contact, recording, sample_rate);
+    }
+
+    /// Slides the bridge under the ringing string.
+    pub(crate) fn remount(&mut self, mounting: Mounting) {
+        if self.mounting != mounting {
+            self.mounting = mounting;
+            self.mark_for_redesign();
+        }
+    }
+
+    /// Presses the string to `pitch`, damps it by `loss` nepers a second, and sets how it is heard.
+    pub(crate) fn hold(&mut self, pitch: f32, loss: f32, fader: Fader) {
+        self.target = Hand { pitch, loss, fader };
+    }
+
+    /// Has the waveguide brought up to date at the next tick.
+    pub(crate) fn mark_for_redesign(&mut self) {
+        self.pending = self.pending.max(Pending::Glide);
+    }
+
+    fn physics(&self, setup: &Setup) -> Physics {
+        let Mounting { place, open_pitch, on_board } = self.mounting;
+        let wire = Wire::new(place, open_pitch, setup.tension).pressed(self.hand.pitch - open_pitch);
+        let mut physics = Physics::new(wire, self.hand.pitch, setup);
+        physics.losses.steady += self.hand.loss;
+        physics.shared *= f32::from(on_board);
+        physics.coupling = self.hand.fader.gain.min(1.0);
+        physics
+    }
+
+    /// Moves the hand on, by one tick.
+    pub(crate) fn tick(&mut self) {
+        if self.hand != self.target {
+            let Hand { pitch, loss, fader } = self.target;
+            let only_bends = self.hand.loss == loss && self.hand.fader == fader;
+            self.hand = Hand {
+                pitch: approach(self.hand.pitch, pitch, HAND_SPEED),
+                loss: approach(self.hand.loss, loss, HAND_SPEED),
+                fader: Fader {
+                    gain: approach(self.hand.fader.gain, fader.gain, HAND_SPEED),
+                    pan: approach(self.hand.fader.pan, fader.pan, HAND_SPEED),
+                },
+            };
+            self.pending = self.pending.max(if only_bends && self.hand != self.target {
+                Pending::Bend
+            } else {
+                Pending::Glide
+            });
+        }
+    }
+
+    /// Whether [`Self::retune`] is due before the next run.
+    #[inline(always)]
+    pub(crate) fn needs_retuning(&self, at_tick: bool) -> bool {
+        match self.pending {
+            Pending::Nothing => false,
+            Pending::Bend | Pending::Glide => at_tick,
+            Pending::Jump => self.plucks[1].has_caught(),
+        }
+    }
+
+    /// Passes what has changed to `waveguides`, in which this string has the given index.
+    pub(crate) fn retune(
+        &mut self,
+        waveguides: &mut Waveguides,
+        index: usize,
+        setup: &Setup,
+        designer: &Designer,
+    ) {
+        let (pending, hz) =
+            (std::mem::replace(&mut self.pending, Pending::Nothing), hz_from_pitch(self.hand.pitch));
+        self.stretched_ticks += 1;
+        let design = match self.designed {
+            Some(design) if pending == Pending::Bend && self.stretched_ticks < BEND_DESIGN_TICKS => {
+                design.lengthened(designer.sample_rate / hz - designer.sample_rate / design.hz)
+            }
+            last => {
+                let ringing = last.filter(|_| pending != Pending::Jump);
+                let disperses =
+                    ringing.map_or(designer.can_disperse(hz), |design| design.dispersion.is_some());
+                let design = designer.design(&self.physics(setup), disperses);
+                (self.designed, self.stretched_ticks) = (Some(design), 0);
+                design
+            }
+        };
+        if pending == Pending::Jump {
+            self.plucks[0].stop();
+        }
+        let pans = [-0.5, 0.5]
+            .map(|side| self.hand.fader.apply(pan_gains(self.mounting.pan() + side * POLARISATION_SPREAD)));
+        waveguides.tune(index, &design, pans, pending == Pending::Jump);
+    }
+
+    /// Lets the nail, if there is one, steer this string's lanes of `waves`.
+    #[inline(always)]
+    pub(crate) fn steer<S: Simd>(&mut self, simd: S, index: usize, recording: &[f32], waves: &mut [Lanes]) {
+        if self.is_being_plucked() {
+            for pluck in &mut self.plucks {
+                pluck.steer(simd, lanes_of(index), recording, waves);
+            }
+        }
+    }
+}

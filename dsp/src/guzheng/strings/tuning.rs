@@ -1,0 +1,124 @@
+//! Where the bridges stand, and so which pitch each open string and each key has.
+
+use super::wire::{OPEN_STRINGS, STANDARD_KEYS};
+use crate::blocks::units::pitch_from_hz;
+use crate::control::scala::Tuning;
+use crate::guzheng::{GuzhengPatch, Layout, SAME_PITCH, Temperament};
+
+const PENTATONIC: [i32; 5] = [0, 2, 4, 7, 9];
+const A4: i32 = 69;
+/// The degrees that the lowest string may take: in every Key they reach past key 38 on both sides.
+const LOWEST_DEGREES: std::ops::Range<i32> = 8..20;
+
+/// The semitones by which a pure fifth is wider than an equal one.
+const FIFTH_EXCESS: f32 = 0.019_55;
+/// The chain of pure fifths starts this many below the tonic, so that the pentatonic scale and its
+/// neighbours lie in the middle, far from the wolf.
+const FIFTHS_BELOW: i32 = 4;
+
+/// A string is retuned to a Scala scale's nearest pitch, if there is one within this many semitones.
+const RETUNING_REACH: f32 = 1.5;
+
+/// The white keys of an octave, in semitones from C.
+const WHITE_KEYS: [u8; 7] = [0, 2, 4, 5, 7, 9, 11];
+/// In the white-key layout, the lowest string is on this white key, counted from key 0. That is key 45,
+/// and leaves the middle string on its own key, 62.
+const LOWEST_STRING_WHITE_KEY: i32 = 26;
+
+#[derive(Clone, Debug)]
+pub(crate) struct StringTuning {
+    tonic: i32,
+    /// The lowest string's degree of the pentatonic scale, counted from the tonic in key 0's octave.
+    lowest_degree: i32,
+    temperament: Temperament,
+    layout: Layout,
+    scala: Option<Tuning>,
+    /// From A4 = 440 Hz, in semitones.
+    pub reference: f32,
+    pub open_pitches: [f32; OPEN_STRINGS],
+}
+
+impl StringTuning {
+    pub(crate) fn new(patch: &GuzhengPatch, scala: Option<Tuning>) -> Self {
+        let mut tuning = Self {
+            tonic: patch.key,
+            lowest_degree: 0,
+            temperament: patch.temperament,
+            layout: patch.layout,
+            scala,
+            reference: pitch_from_hz(patch.reference) - A4 as f32,
+            open_pitches: [0.0; OPEN_STRINGS],
+        };
+        // As on the real instrument, a new key moves the bridges as little as it can.
+        let travel = |lowest: &i32| {
+            (0..5)
+                .map(|string| {
+                    (tuning.key_of(lowest + string) - i32::from(STANDARD_KEYS[string as usize])).abs()
+                })
+                .sum::<i32>()
+        };
+        tuning.lowest_degree = LOWEST_DEGREES.min_by_key(travel).unwrap_or_default();
+        tuning.open_pitches = std::array::from_fn(|string| tuning.string_pitch(string as i32));
+        tuning
+    }
+
+    /// Whether [`Self::new`] gives the same for both patches.
+    pub(crate) fn agree(a: &GuzhengPatch, b: &GuzhengPatch) -> bool {
+        (a.key, a.reference, a.temperament, a.layout) == (b.key, b.reference, b.temperament, b.layout)
+    }
+
+    pub(crate) fn scala(&self) -> Option<Tuning> {
+        self.scala
+    }
+
+    fn key_of(&self, degree: i32) -> i32 {
+        self.tonic + 12 * degree.div_euclid(5) + PENTATONIC[degree.rem_euclid(5) as usize]
+    }
+
+    fn tempered(&self, key: i32) -> f32 {
+        let fifths = |key: i32| (7 * (key - self.tonic) + FIFTHS_BELOW).rem_euclid(12);
+        match self.temperament {
+            Temperament::Equal => key as f32,
+            Temperament::Pythagorean => key as f32 + FIFTH_EXCESS * (fifths(key) - fifths(A4)) as f32,
+        }
+    }
+
+    /// Strings count from 0 in the bass, and the scale goes on past both ends of the instrument.
+    pub(crate) fn string_pitch(&self, string: i32) -> f32 {
+        let key = self.key_of(self.lowest_degree + string);
+        let distance = |pitch: &f32| (pitch - key as f32).abs();
+        let nearest = self
+            .scala
+            .iter()
+            .flat_map(|tuning| tuning.0)
+            .flatten()
+            .min_by(|a, b| distance(a).total_cmp(&distance(b)));
+        self.reference
+            + nearest.filter(|pitch| distance(pitch) <= RETUNING_REACH).unwrap_or(self.tempered(key))
+    }
+
+    /// The highest string that is not above `pitch`, counted as in [`Self::string_pitch`].
+    pub(crate) fn string_below(&self, pitch: f32) -> i32 {
+        let guess = ((pitch - self.open_pitches[0]) * 5.0 / 12.0).round() as i32;
+        (guess - 2..=guess + 2)
+            .rev()
+            .find(|&string| self.string_pitch(string) < pitch + SAME_PITCH)
+            .unwrap_or(guess - 3)
+    }
+
+    /// `None` for a key that a Scala mapping leaves silent.
+    pub(crate) fn key_pitch(&self, key: u8) -> Option<f32> {
+        match (self.layout, &self.scala) {
+            (Layout::WhiteKeys, _) => {
+                let white = WHITE_KEYS.partition_point(|&white| white <= key % 12) as i32 - 1;
+                let is_black = !WHITE_KEYS.contains(&(key % 12));
+                Some(
+                    self.string_pitch(7 * i32::from(key / 12) + white - LOWEST_STRING_WHITE_KEY)
+                        + f32::from(is_black),
+                )
+            }
+            (Layout::Chromatic, Some(tuning)) => Some(self.reference + (*tuning.0.get(usize::from(key))?)?),
+            (Layout::Chromatic, None) => Some(self.reference + self.tempered(key.into())),
+        }
+    }
+}

@@ -1,0 +1,288 @@
+//! Eight strings side by side in vector lanes: their vertical polarisations, then their horizontal ones.
+//!
+//! Each lane is a loop: delay line, fractional delay, dispersion, loss. No run is longer than the shortest
+//! delay line, so a whole run of waves can [`arrive`](Waveguides::arrive) at the bridge, meet the nails and
+//! the soundboard, and [`leave`](Waveguides::leave), with no delay added to the coupling.
+
+use fearless_simd::{f32x16, prelude::*, u32x16};
+
+use super::design::{Design, Designer};
+use super::dispersion::SECTIONS;
+use super::loss::SHELVES;
+use crate::blocks::filter::LossShelf;
+use crate::blocks::lane_delay::{LaneDelay, WINDOW};
+use crate::blocks::thiran::Allpass;
+use crate::blocks::units::SUBNORMAL_GUARD;
+use crate::blocks::vector::{LANES, Lanes, RUN, load_all, store_all};
+
+pub(crate) const STRINGS_IN_GROUP: usize = LANES / 2;
+
+/// Those of a string's vertical and horizontal polarisation.
+pub(crate) fn lanes_of(string: usize) -> [usize; 2] {
+    [string, string + STRINGS_IN_GROUP]
+}
+
+/// The fractional delay is kept about here, in samples, where it is most nearly flat.
+const FRACTION: f32 = 2.0;
+/// How far it may drift from there before a whole sample moves to or from the line. More than a half, so
+/// that a steady note does not switch back and forth.
+const FRACTION_DRIFT: f32 = 0.52;
+/// The fastest change of delay, in samples a run. It keeps the fractional delay above 1, so stable.
+const FASTEST_GLIDE: f32 = 0.8;
+/// One whole sample and the least fraction.
+const SHORTEST_DELAY: f32 = 2.5;
+
+/// The fractional delay takes its past inputs from the line, so that they are right when its tap moves.
+const PAST_INPUTS: usize = 2;
+
+/// A value that moves to its target in a straight line.
+#[derive(Clone, Copy, Default)]
+struct Glide {
+    value: Lanes,
+    target: Lanes,
+    step: Lanes,
+}
+
+impl Glide {
+    #[inline(always)]
+    fn arrive_in<S: Simd>(&mut self, simd: S, steps: usize) {
+        self.step.store((self.target.load(simd) - self.value.load(simd)) * (1.0 / steps as f32));
+    }
+
+    fn set(&mut self, lane: usize, target: f32, at_once: bool) {
+        self.target[lane] = target;
+        if at_once {
+            (self.value[lane], self.step[lane]) = (target, 0.0);
+        }
+    }
+}
+
+/// Everything that is zero in a silent string.
+#[derive(Clone, Copy, Default)]
+struct Motion {
+    /// The last two outputs of the fractional delay, then of each dispersion section.
+    outputs: [[Lanes; 2]; 1 + SECTIONS],
+    shelves: [Lanes; SHELVES],
+    /// The sum of squares so far in this run, and the smoothed mean square.
+    squares: Lanes,
+    energy: Lanes,
+}
+
+pub(crate) struct Waveguides {
+    line: LaneDelay,
+    longest_delay: f32,
+    window: [Lanes; WINDOW],
+    /// The run of waves at the bridge, between `arrive` and `leave`.
+    pub waves: [Lanes; RUN],
+    motion: Motion,
+
+    /// As designed, stepped once a run; and as reached, after tension and the limit on speed.
+    delay: Glide,
+    reached: Lanes,
+    whole: Lanes,
+    taps: [u32; LANES],
+    /// `a1` and `a2` of the fractional delay. They and the gain are stepped once a sample.
+    fraction: [Glide; 2],
+    gain: Glide,
+    /// The first section and the repeated one, stepped once a run.
+    dispersion: [Allpass<Glide>; 2],
+    /// 1 in the lanes that disperse, else 0.
+    disperses: Lanes,
+    shelves: [LossShelf; SHELVES],
+    cuts: [Lanes; SHELVES],
+    stretch: Lanes,
+    energy_share: Lanes,
+    drive: Lanes,
+    feel: Lanes,
+    /// Stepped once a run, and joined by straight lines.
+    pans: [Glide; 2],
+    /// The samples of this run that have been rendered.
+    into_run: usize,
+}
+
+impl Waveguides {
+    pub(crate) fn prepare(designer: &Designer, lowest_hz: f32) -> Self {
+        let longest_delay = (designer.sample_rate / lowest_hz).ceil();
+        Self {
+            line: LaneDelay::prepare(longest_delay as usize + PAST_INPUTS),
+            longest_delay,
+            window: Default::default(),
+            waves: Default::default(),
+            motion: Default::default(),
+            delay: Default::default(),
+            reached: Lanes::ZERO,
+            whole: Lanes::ZERO,
+            taps: [0; LANES],
+            fraction: Default::default(),
+            gain: Default::default(),
+            dispersion: Default::default(),
+            disperses: Lanes::ZERO,
+            shelves: designer.shelves,
+            cuts: Default::default(),
+            stretch: Lanes::ZERO,
+            energy_share: Lanes::ZERO,
+            drive: Lanes::ZERO,
+            feel: Lanes::ZERO,
+            pans: Default::default(),
+            into_run: 0,
+        }
+    }
+
+    pub(crate) fn reset(&mut self) {
+        self.line.reset();
+        self.motion = Motion::default();
+    }
+
+    /// Gives one string new coefficients, between runs. They glide there unless `at_once`, which is only
+    /// silent on a string that is still, or held by a nail.
+    pub(crate) fn tune(&mut self, string: usize, design: &Design, pans: [[f32; 2]; 2], at_once: bool) {
+        for ((lane, polarisation), pan) in lanes_of(string).into_iter().zip(design.loops).zip(pans) {
+            let delay = polarisation.delay.clamp(SHORTEST_DELAY, self.longest_delay);
+            self.delay.set(lane, delay, at_once);
+            if at_once {
+                (self.reached[lane], self.whole[lane]) = (delay, 0.0);
+            }
+            self.gain.set(lane, polarisation.gain, at_once);
+            for (sections, section) in self.dispersion.iter_mut().zip(design.dispersion.unwrap_or_default()) {
+                sections.a1.set(lane, section.a1, at_once);
+                sections.a2.set(lane, section.a2, at_once);
+            }
+            self.disperses[lane] = f32::from(design.dispersion.is_some());
+            for (cuts, cut) in self.cuts.iter_mut().zip(polarisation.cuts) {
+                cuts[lane] = cut;
+            }
+            (self.stretch[lane], self.energy_share[lane]) = (design.stretch, design.energy_share);
+            (self.drive[lane], self.feel[lane]) = (polarisation.drive, polarisation.feel);
+            for (pans, gain) in self.pans.iter_mut().zip(pan) {
+                pans.set(lane, gain, at_once);
+            }
+        }
+    }
+
+    /// The mean square of one string's waves, where the hardest pluck's force is 1.
+    pub(crate) fn energy(&self, string: usize) -> f32 {
+        self.motion.energy[string] + self.motion.energy[string + STRINGS_IN_GROUP]
+    }
+
+    /// Sets off towards the latest tuning, to get there in `runs` full runs.
+    #[inline(always)]
+    pub(crate) fn start_glide<S: Simd>(&mut self, simd: S, runs: usize) {
+        self.gain.arrive_in(simd, runs * RUN);
+        for glide in self.stepped_by_run() {
+            glide.arrive_in(simd, runs);
+        }
+    }
+
+    #[inline(always)]
+    fn stepped_by_run(&mut self) -> [&mut Glide; 7] {
+        let ([left, right], [first, rest]) = (&mut self.pans, &mut self.dispersion);
+        [&mut self.delay, left, right, &mut first.a1, &mut first.a2, &mut rest.a1, &mut rest.a2]
+    }
+
+    /// Plans the next [`RUN`] samples: shortens each loop by its string's tension, and divides its delay
+    /// between line and fraction. Returns the shortest line, and these strings' load on the soundboard.
+    #[inline(always)]
+    pub(crate) fn plan_run<S: Simd>(&mut self, simd: S) -> (usize, f32) {
+        let Motion { squares, energy, .. } = &mut self.motion;
+        let change = squares.load(simd) * (1.0 / RUN as f32) - energy.load(simd);
+        energy.store(self.energy_share.load(simd).mul_add(change, energy.load(simd)));
+        (*squares, self.into_run) = (Lanes::ZERO, 0);
+        let (vertical, horizontal) = energy.load(simd).split();
+        let both = vertical + horizontal;
+
+        for glide in self.stepped_by_run() {
+            glide.value.store(glide.value.load(simd) + glide.step.load(simd));
+        }
+        let wanted = self.delay.value.load(simd) - self.stretch.load(simd) * both.combine(both).min(1.0);
+        let from = self.reached.load(simd);
+        let to = wanted.max(SHORTEST_DELAY).max(from - FASTEST_GLIDE).min(from + FASTEST_GLIDE);
+        self.reached.store(to);
+
+        let ideal = (from + to) * 0.5 - FRACTION;
+        let has_drifted = (ideal - self.whole.load(simd)).abs().simd_gt(FRACTION_DRIFT);
+        let whole = has_drifted.select(ideal.round_ties_even(), self.whole.load(simd)).max(1.0);
+        self.whole.store(whole);
+        self.taps = (whole + PAST_INPUTS as f32).to_int::<u32x16<S>>().to_array();
+        let (first, last) = (Allpass::second_order(from - whole), Allpass::second_order(to - whole));
+        for (glide, (first, last)) in self.fraction.iter_mut().zip([(first.a1, last.a1), (first.a2, last.a2)])
+        {
+            glide.value.store(first);
+            glide.target.store(last);
+            glide.arrive_in(simd, RUN);
+        }
+        (whole.reduce_min() as usize, (self.drive.load(simd) * self.feel.load(simd)).reduce_sum())
+    }
+
+    /// Brings the next `length` waves round the loops, into [`Self::waves`]. Every filter is in the one
+    /// loop, so that the processor works on the others while each waits for its own last output.
+    #[inline(always)]
+    pub(crate) fn arrive<S: Simd>(&mut self, simd: S, length: usize) {
+        self.line.read(simd, &self.taps, &mut self.window);
+        let mut outputs = [[f32x16::splat(simd, 0.0); 2]; 1 + SECTIONS];
+        for (loaded, stored) in outputs.iter_mut().zip(&self.motion.outputs) {
+            *loaded = load_all(simd, stored);
+        }
+        let mut shelf_states = load_all(simd, &self.motion.shelves);
+        let [a1, a2] = &mut self.fraction;
+        let mut fraction = Allpass { a1: a1.value.load(simd), a2: a2.value.load(simd) };
+        let mut gain = self.gain.value.load(simd);
+        let disperses = self.disperses.load(simd).simd_gt(0.0);
+
+        for (wave, rows) in self.waves.iter_mut().zip(self.window.windows(1 + PAST_INPUTS)).take(length) {
+            let past = [rows[1].load(simd), rows[0].load(simd)];
+            let delayed = fraction.step(rows[2].load(simd), past, outputs[0]);
+            let mut x = delayed;
+            for index in 0..SECTIONS {
+                let Allpass { a1, a2 } = &self.dispersion[index.min(1)];
+                let section = Allpass { a1: a1.value.load(simd), a2: a2.value.load(simd) };
+                let y = section.step(x, outputs[index], outputs[index + 1]);
+                outputs[index] = [x, outputs[index][0]];
+                x = y;
+            }
+            outputs[SECTIONS] = [x, outputs[SECTIONS][0]];
+            x = disperses.select(x, delayed);
+            for ((state, shelf), cuts) in shelf_states.iter_mut().zip(&self.shelves).zip(&self.cuts) {
+                let treble = x - *state;
+                *state = treble.mul_add(shelf.share, *state);
+                x = (-cuts.load(simd)).mul_add(treble, x);
+            }
+            wave.store(x.mul_add(gain, SUBNORMAL_GUARD));
+            fraction.a1 += a1.step.load(simd);
+            fraction.a2 += a2.step.load(simd);
+            gain += self.gain.step.load(simd);
+        }
+
+        a1.value.store(fraction.a1);
+        a2.value.store(fraction.a2);
+        self.gain.value.store(gain);
+        store_all(&mut self.motion.shelves, shelf_states);
+        for (loaded, stored) in outputs.into_iter().zip(&mut self.motion.outputs) {
+            store_all(stored, loaded);
+        }
+    }
+
+    /// Adds one sample's push on the soundboard, and its left and right sound, to `sums`, lane by lane.
+    #[inline(always)]
+    pub(crate) fn push<S: Simd>(&self, simd: S, sample: usize, sums: &mut [f32x16<S>; 3]) {
+        let wave = self.waves[sample].load(simd);
+        let runs_to_go = 1.0 - (self.into_run + sample + 1) as f32 / RUN as f32;
+        sums[0] = wave.mul_add(self.drive.load(simd), sums[0]);
+        for (sum, pan) in sums[1..].iter_mut().zip(&self.pans) {
+            *sum = wave.mul_add(pan.step.load(simd).mul_add(-runs_to_go, pan.value.load(simd)), *sum);
+        }
+    }
+
+    /// Sends the waves back down the strings from a bridge that moves with `velocities`.
+    #[inline(always)]
+    pub(crate) fn leave<S: Simd>(&mut self, simd: S, velocities: &[f32]) {
+        let (feel, mut squares) = (self.feel.load(simd), self.motion.squares.load(simd));
+        for (wave, &velocity) in self.waves.iter_mut().zip(velocities) {
+            let leaving = feel.mul_add(-velocity, wave.load(simd));
+            squares = leaving.mul_add(leaving, squares);
+            wave.store(leaving);
+        }
+        self.line.write(simd, &self.waves, velocities.len());
+        self.motion.squares.store(squares);
+        self.into_run += velocities.len();
+    }
+}
