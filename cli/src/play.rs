@@ -25,6 +25,11 @@ trait Performer {
     /// `None` at the end of the song.
     fn hear(&mut self, message: Option<Message>);
     fn render(&mut self, block: &mut [Vec<f32>]);
+
+    /// The frames by which the sound comes late.
+    fn latency(&self) -> usize {
+        0
+    }
 }
 
 struct Modelled<I>(I);
@@ -47,6 +52,10 @@ impl<I: Playable> Performer for Modelled<I> {
         if let [left, right] = block {
             self.0.process(left, right);
         }
+    }
+
+    fn latency(&self) -> usize {
+        self.0.latency_samples() as usize
     }
 }
 
@@ -87,9 +96,13 @@ fn perform<P: Performer>(
     let frame = |seconds: f64| (seconds * f64::from(rate)).round() as u64;
     let mut output = Output::create(destination, inputs, rate, P::CHANNELS, Some(frame(song.seconds)))?;
 
+    let mut late = performer.latency();
     let mut render = |performer: &mut P, frames: usize| {
         let mut block = vec![vec![0.0; frames]; P::CHANNELS];
         performer.render(&mut block);
+        let early = late.min(frames);
+        late -= early;
+        block.iter_mut().for_each(|channel| drop(channel.drain(..early)));
         output.write(&block).map(|()| is_silent(&block))
     };
     let mut now = 0;

@@ -9,6 +9,9 @@ pub mod guzheng;
 pub mod gyil;
 pub mod warmth;
 
+#[doc(hidden)]
+pub mod fitting;
+
 mod blocks;
 mod control;
 mod offline;

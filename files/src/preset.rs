@@ -11,7 +11,8 @@ use silkgourd_dsp::param::{Param, Patch, Range};
 use silkgourd_dsp::warmth::WarmthPatch;
 use toml::{Table, Value};
 
-const FORMAT_VERSION: i64 = 1;
+/// The one that is written. Format 1 lacks only parameters whose defaults sound as it did.
+const FORMAT_VERSION: i64 = 2;
 const LARGEST_FILE: usize = 64 << 10;
 /// In characters.
 pub const LONGEST_NAME: usize = 80;
@@ -86,8 +87,10 @@ impl<P: Product> Preset<P> {
             )
         })?;
         match table.get("format").and_then(Value::as_integer) {
-            Some(FORMAT_VERSION) => {}
-            Some(format) => bail!("it is in format {format}, and this version reads format {FORMAT_VERSION}"),
+            Some(1..=FORMAT_VERSION) => {}
+            Some(format) => {
+                bail!("it is in format {format}, and this version reads formats 1 to {FORMAT_VERSION}")
+            }
             None => bail!("it has no line `format = {FORMAT_VERSION}`"),
         }
         let text =

@@ -205,7 +205,7 @@ const PRESET: &str =
 #[test]
 fn a_damaged_preset_names_its_fault() {
     for (from, to, expected) in [
-        ("format = 1", "format = 2", "format 2"),
+        ("format = 1", "format = 3", "format 3"),
         ("warmth", "gyil", "is for gyil"),
         ("25", "", "line 6"),
         ("25", "nan", "tone cannot be"),

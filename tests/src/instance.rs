@@ -94,6 +94,15 @@ impl Instance {
         Ok(Message::Param { id, value })
     }
 
+    /// Sets a parameter of a stereo instrument as a host's own list of them does, and plays one sample.
+    pub fn set_by_hand(&mut self, name: &str, text: &str) -> Result<()> {
+        let setting = self.setting(name, text)?;
+        if let Message::Param { id, value } = setting {
+            self.controller.announce(id, value);
+        }
+        self.play(&[(0, setting)], 1).map(drop)
+    }
+
     /// A parameter's value as it is displayed.
     pub fn shown(&mut self, name: &str) -> Result<String> {
         let id = self.param(name)?.id;

@@ -21,6 +21,7 @@ cargo xtask bench             measure the cost of a block on each vector path
 cargo xtask validate          run clap-validator, if it is on PATH, on every CLAP bundle
 cargo xtask soak              play each plugin an hour of seeded random notes and automation
 cargo xtask package           make one archive of the bundles, the command line, the manual and the licences
+cargo xtask fit [guzheng|gyil]  fit the instruments to the measurements in fit/data/, and rewrite calibration.rs
 cargo xtask manual            write docs/parameters.md anew
 cargo xtask screenshots       remake the pictures of the windows in docs/ (Linux, with Xvfb)";
 
@@ -43,6 +44,11 @@ fn main() -> Result<()> {
         ("bench", []) => cargo(&target, ["bench", "--package", "silkgourd-dsp", "--bench", "cost"]),
         ("validate", []) => validate(&target),
         ("soak", []) => run(&bundle::program(&target, "soak")?, [bundle::checked(&target.join("checked"))?]),
+        ("fit", names) => {
+            let fit = ["run", "--locked", "--release", "--package", "silkgourd-fit", "--"].map(OsStr::new);
+            cargo(&target, fit.into_iter().chain(names.iter().map(AsRef::as_ref)))?;
+            cargo(&target, ["fmt", "--package", "silkgourd-dsp"])
+        }
         ("package", []) => package::run(&target),
         ("manual", []) => manual::run(&target),
         ("screenshots", []) => {

@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 
 const INTRODUCTION: &str = "# Parameters
 
-Written by `cargo xtask manual`. All can be automated. The ids are those of presets and of `silkgourd --set`.
+Written by `cargo xtask manual`. All but Lookahead can be automated. The ids are those of presets and of `silkgourd --set`.
 ";
 
 pub(crate) fn run(target: &Path) -> Result<()> {

@@ -46,9 +46,9 @@ impl Convolver {
         self.stages.iter_mut().for_each(Stage::reset);
     }
 
-    /// Lets a fresh convolver take over part of the way through one of `other`'s runs.
-    pub(crate) fn fall_in_with(&mut self, other: &Self) {
-        self.filled = other.filled % RUN;
+    /// Lets a fresh convolver take over this many samples into a run.
+    pub(crate) fn start_within_run(&mut self, samples: usize) {
+        self.filled = samples;
         self.stages.iter_mut().for_each(|stage| stage.filled = self.filled);
     }
 

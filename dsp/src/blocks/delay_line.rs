@@ -1,64 +1,33 @@
-//! A delay line with a loss that grows towards the treble, a whole run of samples at a time.
+//! Delay lines that are read and written a whole run of samples at a time.
 //!
-//! The loss is a short symmetric filter rather than a recursive one, so the samples of a run do not depend
-//! on each other and fill one vector.
+//! Their filters are not recursive, so the samples of a run do not depend on each other and fill one vector.
+
+use std::f32::consts::TAU;
 
 use fearless_simd::{f32x16, prelude::*};
 
 use crate::blocks::units::SUBNORMAL_GUARD;
 use crate::blocks::vector::{Aligned, RUN};
 
-/// The filter's three taps are one sample apart at this rate, and about as far apart in time at others.
-const TAP_RATE: f32 = 24_000.0;
-const TAPS: usize = 3;
+/// A line's four taps are one sample apart at this rate, and about as far apart in time at others.
+const TAP_RATE: f32 = 48_000.0;
+const TAPS: usize = 4;
 
-/// In nepers a second.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct LineLoss {
-    pub steady: f32,
-    /// What is added at [`LineLoss::TREBLE_HZ`]. Below that it falls as the square of the frequency.
-    pub treble: f32,
-}
-
-impl LineLoss {
-    const TREBLE_HZ: f32 = 4000.0;
-}
-
-pub(crate) struct DelayLine {
+/// The recent past of a signal.
+pub(crate) struct History {
     /// A ring of `length` samples, a copy of its first `reach`, and room for a run to be written past that.
     samples: Aligned,
     length: usize,
     /// How many samples one read spans.
     reach: usize,
     next: usize,
-    /// The delay of the oldest tap, and the distance between taps, in samples.
-    delay: usize,
-    spacing: usize,
-    /// The outer taps and the middle one.
-    weights: [f32; 2],
 }
 
-impl DelayLine {
-    /// `seconds` is rounded to whole samples, and must be more than a run and a half.
-    pub(crate) fn prepare(seconds: f32, loss: LineLoss, sample_rate: f32) -> Self {
-        let spacing = (sample_rate / TAP_RATE).round().max(1.0) as usize;
-        let (delay, reach) =
-            ((seconds * sample_rate).round() as usize + TAPS / 2 * spacing, (TAPS - 1) * spacing + RUN);
-        // A blend of the signal and its binomial average, whose gain is a cosine squared.
-        let averaged =
-            (std::f32::consts::PI * LineLoss::TREBLE_HZ * spacing as f32 / sample_rate).cos().powi(2);
-        let blend = (-(-loss.treble * seconds).exp_m1() / (1.0 - averaged)).min(1.0);
-        let weights = [blend / 4.0, 1.0 - blend / 2.0].map(|tap| tap * (-loss.steady * seconds).exp());
-        let length = (delay + reach + RUN).next_multiple_of(RUN);
-        Self {
-            samples: Aligned::silence(length + reach + RUN),
-            length,
-            reach,
-            next: 0,
-            delay,
-            spacing,
-            weights,
-        }
+impl History {
+    /// Both are in samples, and `reach` is at least a run.
+    pub(crate) fn prepare(longest_delay: usize, reach: usize) -> Self {
+        let length = (longest_delay + reach + RUN).next_multiple_of(RUN);
+        Self { samples: Aligned::silence(length + reach + RUN), length, reach, next: 0 }
     }
 
     pub(crate) fn reset(&mut self) {
@@ -66,17 +35,11 @@ impl DelayLine {
         self.next = 0;
     }
 
-    /// The next run to come out.
+    /// The `reach` samples from `delay` ago onwards. Only the first `delay` of them have been written yet.
     #[inline(always)]
-    pub(crate) fn read<S: Simd>(&self, simd: S) -> f32x16<S> {
-        let start = if self.delay > self.next { self.next + self.length } else { self.next } - self.delay;
-        let span = &self.samples[start..start + self.reach];
-        let outer =
-            f32x16::from_slice(simd, &span[..RUN]) + f32x16::from_slice(simd, &span[self.reach - RUN..]);
-        outer.mul_add(
-            self.weights[0],
-            f32x16::from_slice(simd, &span[self.spacing..][..RUN]) * self.weights[1],
-        )
+    pub(crate) fn since(&self, delay: usize) -> &[f32] {
+        let start = if delay > self.next { self.next + self.length } else { self.next } - delay;
+        &self.samples[start..start + self.reach]
     }
 
     /// Puts in the first `length` samples of `run`.
@@ -90,5 +53,81 @@ impl DelayLine {
             self.samples.copy_within(self.length..end, 0);
         }
         self.next = if end >= self.length { end - self.length } else { end };
+    }
+}
+
+/// In nepers a second.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct LineLoss {
+    pub steady: f32,
+    /// What is added at [`LineLoss::TREBLE_HZ`]. Below that it falls as the square of the frequency.
+    pub treble: f32,
+}
+
+impl LineLoss {
+    const TREBLE_HZ: f32 = 4000.0;
+}
+
+/// A fractional delay with a loss that grows towards the treble. Its gain is never above 1, and its delay is
+/// right to 0.01 sample up to 4 kHz.
+pub(crate) struct DelayLine {
+    history: History,
+    sample_rate: f32,
+    /// The longest delay, the delay of the oldest tap, and the distance between taps, in samples.
+    longest: f32,
+    oldest: usize,
+    spacing: usize,
+    /// Oldest first.
+    weights: [f32; TAPS],
+}
+
+impl DelayLine {
+    /// It is silent until it is tuned.
+    pub(crate) fn prepare(longest_seconds: f32, sample_rate: f32) -> Self {
+        let (spacing, longest) =
+            ((sample_rate / TAP_RATE).round().max(1.0) as usize, longest_seconds * sample_rate);
+        let history = History::prepare(longest as usize + TAPS * spacing, (TAPS - 1) * spacing + RUN);
+        Self { history, sample_rate, longest, oldest: 0, spacing, weights: [0.0; TAPS] }
+    }
+
+    /// The delay is held between a little over a run and the longest that was prepared.
+    pub(crate) fn tune(&mut self, seconds: f32, loss: LineLoss) {
+        let spacing = self.spacing as f32;
+        let delay = (seconds * self.sample_rate).min(self.longest).max(RUN as f32 + spacing);
+        // From the second-oldest tap, as a share of the spacing.
+        let x = (delay.ceil() - delay) / spacing;
+        // Lagrange's cubic, plus a multiple of its second derivative: that blurs the wave, and delays nothing.
+        let cubic = [
+            -x * (x - 1.0) * (x - 2.0) / 6.0,
+            (x + 1.0) * (x - 1.0) * (x - 2.0) / 2.0,
+            -(x + 1.0) * x * (x - 2.0) / 2.0,
+            (x + 1.0) * x * (x - 1.0) / 6.0,
+        ];
+        let curvature = [1.0 - x, 3.0 * x - 2.0, 1.0 - 3.0 * x, x];
+        let radians = TAU * LineLoss::TREBLE_HZ * spacing / self.sample_rate;
+        let (blur, gain) =
+            ((loss.treble * seconds / radians.powi(2)).min(0.5), (-loss.steady * seconds).exp());
+        self.weights = std::array::from_fn(|tap| gain * (cubic[tap] + blur * curvature[tap]));
+        self.oldest = delay.ceil() as usize + self.spacing;
+    }
+
+    pub(crate) fn reset(&mut self) {
+        self.history.reset();
+    }
+
+    /// The next run to come out.
+    #[inline(always)]
+    pub(crate) fn read<S: Simd>(&self, simd: S) -> f32x16<S> {
+        let (span, mut sum) = (self.history.since(self.oldest), f32x16::splat(simd, 0.0));
+        for (tap, &weight) in self.weights.iter().enumerate() {
+            sum = f32x16::from_slice(simd, &span[tap * self.spacing..][..RUN]).mul_add(weight, sum);
+        }
+        sum
+    }
+
+    /// Puts in the first `length` samples of `run`.
+    #[inline(always)]
+    pub(crate) fn write<S: Simd>(&mut self, run: f32x16<S>, length: usize) {
+        self.history.write(run, length);
     }
 }

@@ -4,6 +4,7 @@ pub(crate) mod convolver;
 pub(crate) mod curve;
 pub(crate) mod delay_free;
 pub(crate) mod delay_line;
+pub(crate) mod equaliser;
 pub(crate) mod filter;
 pub(crate) mod lane_delay;
 pub(crate) mod ramp;

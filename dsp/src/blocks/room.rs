@@ -1,46 +1,78 @@
-//! A small, smooth hall: sixteen delay lines mixed by a Hadamard matrix (Jot's feedback delay network).
+//! A recital hall: sixteen early reflections, which feed sixteen delay lines mixed by a Hadamard matrix (Jot's
+//! feedback delay network).
 
 use fearless_simd::{f32x16, prelude::*};
 
-use crate::blocks::delay_line::{DelayLine, LineLoss};
+use crate::blocks::delay_line::{DelayLine, History, LineLoss};
 use crate::blocks::random::Random;
 use crate::blocks::units::decay_rate;
+use crate::blocks::vector::RUN;
 
 const PATHS: usize = 16;
-/// The shortest and longest delay in seconds: paths of 4 to 20 m, as in a recital room.
-const DELAYS: [f32; 2] = [0.0123, 0.0587];
+/// The first and the last reflection, in seconds: detours of 3 to 24 m.
+const REFLECTIONS: [f32; 2] = [0.009, 0.07];
+/// The shortest and the longest line, in seconds. Together they give 0.8 modes a hertz, three times what
+/// Schroeder asks of this decay for no mode to ring out on its own.
+const DELAYS: [f32; 2] = [0.023, 0.093];
 /// Seconds to fall 60 dB in the bass and at 4 kHz: usual for chamber music, with air and seats taking the
 /// treble.
-pub(crate) const T60: f32 = 1.3;
-const TREBLE_T60: f32 = 0.7;
-/// Scales the output so that the middle of the spectrum comes back about as loud as it went in.
-const OUTPUT_GAIN: f32 = 0.22;
+pub(crate) const T60: f32 = 1.6;
+const TREBLE_T60: f32 = 1.1;
+/// The gains of the first reflection and of each line. The middle of the spectrum comes back about as loud as it
+/// went in, with a third of that in the reflections.
+const REFLECTION_GAIN: f32 = 0.24;
+const LINE_GAIN: f32 = 0.14;
+/// The difference of the two channels against their sum. A coincident pair of microphones hears a diffuse
+/// field about this wide, and no steady tone is thrown to one side.
+const WIDTH: f32 = 0.42;
 const SEED: u64 = 3;
 
+/// One reflection, and the line that it feeds.
 struct Path {
+    /// In samples.
+    arrival: usize,
     line: DelayLine,
-    /// How each channel enters this path, and how it is taken from it.
-    inlets: [f32; 2],
-    outlets: [f32; 2],
+    /// How much of the reflection and of the line is heard.
+    reflection_gain: f32,
+    line_gain: f32,
 }
 
-pub(crate) struct Room([Path; PATHS]);
+/// Even paths make the sum of the channels, and odd ones their difference.
+pub(crate) struct Room {
+    source: History,
+    paths: [Path; PATHS],
+}
 
 impl Room {
     pub(crate) fn prepare(sample_rate: f32) -> Self {
         let mut random = Random::new(SEED);
         let loss = LineLoss { steady: decay_rate(T60), treble: decay_rate(TREBLE_T60) - decay_rate(T60) };
-        Self(std::array::from_fn(|path| {
+        let paths: [Path; PATHS] = std::array::from_fn(|path| {
             // Spread evenly in ratio, then jittered, so that no two paths share their echoes.
-            let place = (path as f32 + 0.3 * random.signed()) / (PATHS - 1) as f32;
-            let line = DelayLine::prepare(DELAYS[0] * (DELAYS[1] / DELAYS[0]).powf(place), loss, sample_rate);
-            let mut signs = |gain: f32| [(); 2].map(|()| gain.copysign(random.signed()));
-            Path { line, inlets: signs(0.5), outlets: signs(OUTPUT_GAIN) }
-        }))
+            let mut spread = |[first, last]: [f32; 2], place: usize| {
+                first * (last / first).powf((place as f32 + 0.3 * random.signed()) / (PATHS - 1) as f32)
+            };
+            // Seven steps at a time visit every line, and leave long and short ones on both sides.
+            let (arrival, seconds) = (spread(REFLECTIONS, path), spread(DELAYS, 7 * path % PATHS));
+            let mut line = DelayLine::prepare(seconds, sample_rate);
+            line.tune(seconds, loss);
+            let mut signed = |gain: f32| {
+                (gain * if path % 2 == 0 { 2_f32.sqrt() } else { 2_f32.sqrt() * WIDTH })
+                    .copysign(random.signed())
+            };
+            Path {
+                arrival: (arrival * sample_rate).round() as usize,
+                line,
+                reflection_gain: signed(REFLECTION_GAIN * (REFLECTIONS[0] / arrival).sqrt()),
+                line_gain: signed(LINE_GAIN),
+            }
+        });
+        Self { source: History::prepare(paths[PATHS - 1].arrival, RUN), paths }
     }
 
     pub(crate) fn reset(&mut self) {
-        self.0.iter_mut().for_each(|path| path.line.reset());
+        self.source.reset();
+        self.paths.iter_mut().for_each(|path| path.line.reset());
     }
 
     /// The room's answer to the first `length` samples of a run.
@@ -51,18 +83,22 @@ impl Room {
         [left, right]: [f32x16<S>; 2],
         length: usize,
     ) -> [f32x16<S>; 2] {
-        let mut echoes = [left; PATHS];
-        let mut answer = [f32x16::splat(simd, 0.0); 2];
-        for (Path { line, outlets, .. }, sound) in self.0.iter().zip(&mut echoes) {
-            *sound = line.read(simd);
-            answer = [sound.mul_add(outlets[0], answer[0]), sound.mul_add(outlets[1], answer[1])];
+        let (mut echoes, mut answer) = ([left; PATHS], [f32x16::splat(simd, 0.0); 2]);
+        for (index, (path, echo)) in self.paths.iter().zip(&mut echoes).enumerate() {
+            let (early, late) =
+                (f32x16::from_slice(simd, &self.source.since(path.arrival)[..RUN]), path.line.read(simd));
+            answer[index % 2] =
+                early.mul_add(path.reflection_gain, late.mul_add(path.line_gain, answer[index % 2]));
+            *echo = early.mul_add(0.5, late);
         }
-        let echoes = butterflies(butterflies(butterflies(butterflies(echoes))));
-        for (Path { line, inlets, .. }, mixed) in self.0.iter_mut().zip(echoes) {
+        self.source.write((left + right) * 0.5, length);
+        for (path, mixed) in
+            self.paths.iter_mut().zip(butterflies(butterflies(butterflies(butterflies(echoes)))))
+        {
             // A quarter makes the sixteen-point Hadamard transform lossless.
-            line.write(mixed.mul_add(0.25, left.mul_add(inlets[0], right * inlets[1])), length);
+            path.line.write(mixed * 0.25, length);
         }
-        answer
+        [answer[0] + answer[1], answer[0] - answer[1]]
     }
 }
 
@@ -84,11 +120,10 @@ mod tests {
 
     use super::*;
     use crate::VectorPath;
-    use crate::blocks::vector::RUN;
 
     fn impulse_response(sample_rate: f32) -> Sound {
         let mut room = Room::prepare(sample_rate);
-        let mut left = vec![0.0; (2 * sample_rate as usize).next_multiple_of(RUN)];
+        let mut left = vec![0.0; (3 * sample_rate as usize).next_multiple_of(RUN)];
         left[0] = 1.0;
         dispatch!(VectorPath::best().level, simd => for run in left.chunks_mut(RUN) {
             room.process(simd, [f32x16::from_slice(simd, run); 2], RUN)[0].store_slice(run);

@@ -3,6 +3,7 @@
 /// Controller numbers, from the MIDI 1.0 specification.
 pub(crate) mod control {
     pub(crate) const MOD_WHEEL: u8 = 1;
+    pub(crate) const BREATH: u8 = 2;
     pub(crate) const DATA: u8 = 6;
     pub(crate) const VOLUME: u8 = 7;
     pub(crate) const PAN: u8 = 10;

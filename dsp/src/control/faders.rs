@@ -30,13 +30,15 @@ pub(crate) struct Faders {
     /// From 0 to 1.
     volumes: [f32; CHANNELS],
     expressions: [f32; CHANNELS],
+    /// `None` until it has been above 0. Many files zero every controller as they start, and never blow.
+    breaths: [Option<f32>; CHANNELS],
     /// One bit for each channel that has played since the last silence.
     playing: u16,
 }
 
 impl Default for Faders {
     fn default() -> Self {
-        Self { volumes: [1.0; CHANNELS], expressions: [1.0; CHANNELS], playing: 0 }
+        Self { volumes: [1.0; CHANNELS], expressions: [1.0; CHANNELS], breaths: [None; CHANNELS], playing: 0 }
     }
 }
 
@@ -47,15 +49,28 @@ impl Faders {
         match number {
             control::VOLUME => *volume = value,
             control::EXPRESSION => *expression = value,
-            control::RESET => *expression = 1.0,
+            control::BREATH if value > 0.0 || self.breaths[channel].is_some() => {
+                self.breaths[channel] = Some(value)
+            }
+            control::RESET => (*expression, self.breaths[channel]) = (1.0, None),
             _ => {}
         }
     }
 
     /// Squared, as in General MIDI.
-    fn gain(&self, channel: usize, master: Option<usize>) -> f32 {
+    pub(crate) fn gain(&self, channel: usize, master: Option<usize>) -> f32 {
         let channel = master.unwrap_or(channel);
         (self.volumes[channel] * self.expressions[channel]).powi(2)
+    }
+
+    /// Multiplies the force of the strokes to come. What rings already stays as it is.
+    pub(crate) fn breath(&self, channel: usize, master: Option<usize>) -> f32 {
+        self.breaths[master.unwrap_or(channel)].unwrap_or(1.0)
+    }
+
+    /// The gain of expression and breath together. Unlike volume, they stand for how hard the player plays.
+    pub(crate) fn dynamics(&self, channel: usize, master: Option<usize>) -> f32 {
+        self.expressions[master.unwrap_or(channel)].powi(2) * self.breath(channel, master)
     }
 
     pub(crate) fn count_as_playing(&mut self, channel: usize) {

@@ -26,15 +26,22 @@ pub struct Group {
     pub name: &'static str,
     /// Whether presets set them. Tuning and MIDI set-up belong to the song, so a preset leaves them alone.
     pub in_presets: bool,
+    /// Whether a host may automate them.
+    pub is_automatable: bool,
 }
 
 impl Group {
     pub(crate) const fn sound(name: &'static str) -> Self {
-        Self { name, in_presets: true }
+        Self { name, in_presets: true, is_automatable: true }
     }
 
     pub(crate) const fn setup(name: &'static str) -> Self {
-        Self { name, in_presets: false }
+        Self { name, in_presets: false, is_automatable: true }
+    }
+
+    /// For what changes the latency, which a host cannot follow as it plays.
+    pub(crate) const fn fixed(name: &'static str) -> Self {
+        Self { name, in_presets: false, is_automatable: false }
     }
 }
 

@@ -3,7 +3,7 @@
 use crate::control::param::Patch;
 use crate::{Event, VectorPath};
 
-/// An instrument: events in, stereo out, with no latency.
+/// An instrument: events in, stereo out.
 pub trait Playable: Send + Sized + 'static {
     type Patch: Patch;
 
@@ -32,6 +32,11 @@ pub trait Playable: Send + Sized + 'static {
 
     /// Overwrites both channels, up to the length of the shorter.
     fn process(&mut self, left: &mut [f32], right: &mut [f32]);
+
+    /// The samples by which the sound comes after its events.
+    fn latency_samples(&self) -> u32 {
+        0
+    }
 
     /// The longest that the sound can go on without another event, once every key is up. 0 when it is silent.
     fn tail_seconds(&self) -> f32;

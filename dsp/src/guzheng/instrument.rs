@@ -4,13 +4,14 @@ use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 
 use super::GuzhengPatch;
 use super::ambience::Ambience;
-use super::body::{Radiator, Soundboard};
+use super::body::{Radiator, Soundboard, Wood};
+use super::calibration::Calibration;
 use super::effects::Effects;
 use super::part::{Part, Piece};
-use super::plucking::{Attack, Nails, Rub, Stroke, force_of};
+use super::plucking::{Attack, CONTACT_SECONDS, Contact, Nails, Rub, Stroke, force_of};
 use super::strings::{Afterlengths, STRINGS, Setup, StringSet};
 use crate::blocks::random::Random;
-use crate::blocks::vector::{Lanes, RUN, store_run, tick_length};
+use crate::blocks::vector::{Lanes, RUN, load_all, store_run, tick_length};
 
 /// Coefficients are redesigned about this often, in seconds, and glide in between.
 const TICK_SECONDS: f32 = 128.0 / 48_000.0;
@@ -19,11 +20,13 @@ const TICK_SECONDS: f32 = 128.0 / 48_000.0;
 const SILENCE: f32 = 3e-6;
 const SILENCE_SECONDS: f32 = 0.25;
 
-/// A knuckle's knock and click against the hardest pluck's force, which make it about as loud as a pluck,
+/// A knuckle's knock, click and ring against the hardest pluck's force, which make it about as loud as a pluck,
 /// and its hardness against a nail's.
 const KNUCKLE_KNOCK: f32 = 3.0;
-const KNUCKLE_CLICK: f32 = 0.3;
-const KNUCKLE_HARDNESS: f32 = 1.1;
+const KNUCKLE_CLICK: f32 = 0.01;
+const KNUCKLE_WOOD: f32 = 0.005;
+const KNUCKLE_HALO: f32 = 0.05;
+const KNUCKLE_HARDNESS: f32 = 2.2;
 
 const SEED: u64 = 5;
 
@@ -32,11 +35,13 @@ pub(crate) struct Instrument {
     nails: Nails,
     rub: Rub,
     board: Soundboard,
+    wood: Wood,
     afterlengths: Afterlengths,
     radiator: Radiator,
     ambience: Ambience,
     effects: Effects,
     patch: GuzhengPatch,
+    calibration: &'static Calibration,
     random: Random,
     level: Level,
     sample_rate: f32,
@@ -49,15 +54,17 @@ pub(crate) struct Instrument {
 }
 
 impl Instrument {
-    pub(crate) fn prepare(sample_rate: f32, level: Level) -> Self {
+    pub(crate) fn prepare(sample_rate: f32, level: Level, calibration: &'static Calibration) -> Self {
         let patch = GuzhengPatch::default();
         let mut instrument = Self {
-            strings: StringSet::prepare(sample_rate, Setup::new(&patch)),
-            nails: Nails::prepare(STRINGS, sample_rate),
+            strings: StringSet::prepare(sample_rate, Setup::new(&patch, calibration)),
+            nails: Nails::prepare(STRINGS, calibration, sample_rate),
             rub: Rub::default(),
             board: Soundboard::prepare(sample_rate),
             afterlengths: Afterlengths::prepare(sample_rate),
-            radiator: Radiator::prepare(sample_rate),
+            radiator: Radiator::prepare(calibration, sample_rate),
+            wood: Wood::prepare(calibration, sample_rate),
+            calibration,
             ambience: Ambience::prepare(sample_rate),
             effects: Effects::prepare(sample_rate),
             patch,
@@ -84,6 +91,7 @@ impl Instrument {
             self.nails.reset();
             self.rub = Rub::default();
             self.board.reset();
+            self.wood.reset();
             self.afterlengths.reset();
             self.radiator.reset();
             self.ambience.reset();
@@ -95,10 +103,17 @@ impl Instrument {
     fn wake(&mut self) {
         if self.quiet.replace(0).is_none() {
             self.strings.settle();
+            self.follow_strings();
+            self.afterlengths.glide(f32::INFINITY);
             self.radiator.settle();
             self.ambience.settle();
             self.effects.settle();
         }
+    }
+
+    fn follow_strings(&mut self) {
+        let strings = &self.strings;
+        self.afterlengths.follow(&strings.afterlength_periods(), strings.setup(), strings.hand_loss());
     }
 
     pub(crate) fn is_asleep(&self) -> bool {
@@ -107,7 +122,7 @@ impl Instrument {
 
     pub(crate) fn set_patch(&mut self, patch: &GuzhengPatch) {
         self.patch = *patch;
-        self.strings.set_setup(Setup::new(patch));
+        self.strings.set_setup(Setup::new(patch, self.calibration));
         self.radiator.set_patch(patch);
         self.ambience.set_patch(patch);
         self.effects.set_patch(patch);
@@ -118,7 +133,7 @@ impl Instrument {
             self.radiator.settle();
         }
         match &mut part.0 {
-            Piece::Body(convolvers) => self.radiator.exchange(convolvers),
+            Piece::Body(body) => self.radiator.exchange(body),
             Piece::Pluck(recording) => self.strings.exchange(recording),
         }
     }
@@ -137,26 +152,46 @@ impl Instrument {
         self.quiet.map(|_| self.tick_length - self.clock)
     }
 
+    fn meet(&mut self, index: usize, note: f32, stroke: &Stroke) -> (Contact, Attack) {
+        self.wake();
+        let (pan, ringing) =
+            (self.strings.mounting_for(index, note).pan(), self.strings.energy(index).sqrt());
+        stroke.on_string(note, pan, ringing, &self.patch, self.calibration, &mut self.random)
+    }
+
+    /// Lands the nail on the string at `index`, `seconds` before it plucks `note` there.
+    pub(crate) fn touch(&mut self, index: usize, note: f32, stroke: &Stroke, seconds: f32) {
+        let (_, attack) = self.meet(index, note, stroke);
+        self.strings.touch(index, seconds);
+        self.nails.start(&attack.landing());
+    }
+
     /// Plucks the string at `index`, which is set up for `note` and bent to `pitch`.
     pub(crate) fn pluck(&mut self, index: usize, note: f32, pitch: f32, stroke: &Stroke) {
-        self.wake();
-        let mounting = self.strings.mounting_for(index, note);
-        let (contact, attack) = stroke.on_string(note, mounting.pan(), &self.patch, &mut self.random);
-        self.strings.pluck(index, mounting, pitch, &contact);
+        let (contact, attack) = self.meet(index, note, stroke);
+        self.strings.pluck(index, self.strings.mounting_for(index, note), pitch, &contact);
         self.nails.start(&attack);
+        self.wood.jolt(&attack);
     }
 
     /// Raps on the soundboard with a knuckle.
     pub(crate) fn knock(&mut self, velocity: f32) {
         self.wake();
-        let [knock, click] = [KNUCKLE_KNOCK, KNUCKLE_CLICK].map(|force| force * force_of(velocity));
-        self.nails.start(&Attack {
+        let [knock, click, wood] =
+            [KNUCKLE_KNOCK, KNUCKLE_CLICK, KNUCKLE_WOOD].map(|force| force * force_of(velocity));
+        let attack = Attack {
             knock,
             click,
+            wood,
+            halo: KNUCKLE_HALO * force_of(velocity),
+            scrape_seconds: CONTACT_SECONDS,
             hardness: KNUCKLE_HARDNESS,
             pan: [1.0; 2],
             seed: self.random.bits(),
-        });
+            ..Attack::default()
+        };
+        self.nails.start(&attack);
+        self.wood.jolt(&attack);
     }
 
     pub(crate) fn sweep_afterlengths(&mut self, velocity: f32) {
@@ -172,7 +207,7 @@ impl Instrument {
     pub(crate) fn palm(&mut self) {
         if !self.is_asleep() {
             self.strings.palm();
-            self.afterlengths.damp(true);
+            self.afterlengths.end_sweep();
             self.rub = Rub::default();
         }
     }
@@ -186,9 +221,18 @@ impl Instrument {
         };
         if self.clock == 0 {
             self.strings.tick(self.tick_seconds());
-            self.afterlengths.damp(self.strings.is_under_palm());
+            self.follow_strings();
         }
-        let is_loud = dispatch!(self.level, simd => self.render(simd, left, right));
+        dispatch!(self.level, simd => self.render(simd, left, right));
+        let (mut is_loud, mut is_finite) = (false, true);
+        for size in left.iter().zip(&*right).map(|(left, right)| left.abs() + right.abs()) {
+            (is_loud, is_finite) = (is_loud | (size > SILENCE), is_finite & size.is_finite());
+        }
+        // No cause of this is known, but it would never leave a feedback loop by itself.
+        if !is_finite {
+            self.sleep();
+            return self.process(left, right);
+        }
         // Counted in whole ticks, so that it does not matter how they are cut into blocks.
         let quiet = if is_loud { 0 } else { quiet };
         self.quiet = Some(quiet);
@@ -217,21 +261,22 @@ impl Instrument {
         let [mut motion, left, right] = forces;
         self.board.process(simd, self.strings.load(), &mut motion[..length]);
         self.strings.leave(simd, &motion[..length]);
-        let mut sides = [left.load(simd), right.load(simd)];
+        let [wood_left, wood_right, jolt] = load_all(simd, &self.wood.ring(length));
+        let mut sides = [left.load(simd) + wood_left, right.load(simd) + wood_right];
         // The calibration holds for Sympathy at a half.
-        let drive = motion.load(simd) * (2.0 * self.strings.setup().sympathy);
-        self.afterlengths.process(simd, drive, length, &mut sides);
+        let sympathy = 2.0 * self.strings.setup().sympathy;
+        self.afterlengths.process(motion.load(simd) * sympathy, jolt * sympathy, length, &mut sides);
         (sides, length)
     }
 
-    /// Returns whether anything was above silence.
     #[inline(always)]
-    fn render<S: Simd>(&mut self, simd: S, left: &mut [f32], right: &mut [f32]) -> bool {
+    fn render<S: Simd>(&mut self, simd: S, left: &mut [f32], right: &mut [f32]) {
         let mut done = 0;
         while done < left.len() {
             let into_run = self.clock % RUN;
             if into_run == 0 {
                 self.strings.plan_run(simd, (self.clock == 0).then_some(self.tick_length / RUN));
+                self.afterlengths.glide(RUN as f32 / self.sample_rate);
             }
             let (forces, length) = self.vibrate(simd, (left.len() - done).min(RUN - into_run));
             let sound = self.radiator.process(simd, forces, length);
@@ -242,8 +287,31 @@ impl Instrument {
             }
             (done, self.clock) = (done + length, self.clock + length);
         }
-        left.iter()
-            .zip(right)
-            .fold(false, |is_loud, (left, right)| is_loud | (left.abs() + right.abs() > SILENCE))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use silkgourd_measure::{assert_within, level_db};
+
+    use super::*;
+    use crate::VectorPath;
+    use crate::guzheng::calibration::FITTED;
+
+    #[test]
+    fn a_sample_that_is_no_number_is_not_heard_and_the_next_note_is() {
+        let mut instrument = Instrument::prepare(48_000.0, VectorPath::best().level, &FITTED);
+        let mut level_after = |force| {
+            instrument.pluck(10, 62.0, 62.0, &Stroke { force, ..Stroke::plain(0.7) });
+            let [mut left, mut right] = [[0.0; 1280]; 2];
+            left.chunks_mut(128)
+                .zip(right.chunks_mut(128))
+                .for_each(|(left, right)| instrument.process(left, right));
+            level_db(&[left, right].concat())
+        };
+        for force in [f32::NAN, f32::INFINITY] {
+            assert_within!(level_after(force), ..-200.0);
+            assert_within!(level_after(1.0), -40.0..-15.0);
+        }
     }
 }

@@ -4,9 +4,10 @@
 
 mod ambience;
 mod body;
-mod calibration;
+pub(crate) mod calibration;
 mod effects;
 mod instrument;
+mod lookahead;
 mod output;
 mod part;
 mod patch;
@@ -26,7 +27,9 @@ use crate::control::event::control;
 use crate::control::param::Patch;
 use crate::control::scala::Tuning;
 use crate::{Event, Playable, VectorPath};
+use calibration::{Calibration, FITTED};
 use instrument::Instrument;
+use lookahead::{Lookahead, Message};
 use output::Output;
 use player::Player;
 
@@ -42,15 +45,23 @@ const TAIL_T60S: f32 = 1.6;
 impl GuzhengPatch {
     /// The longest that any note can sound after its key has come up.
     pub fn tail_seconds(&self) -> f32 {
-        let slowest =
-            calibration::STEADY_LOSS.into_iter().fold(f32::MAX, f32::min) / (0.01 * self.clamped().decay);
+        let slowest = FITTED.steady_loss.into_iter().fold(f32::MAX, f32::min) / (0.01 * self.clamped().decay);
         TAIL_T60S * decay_rate(slowest) + crate::blocks::room::T60 + Part::LONGEST_BODY
+    }
+
+    /// The samples by which Lookahead delays the sound.
+    pub fn latency_samples(&self, sample_rate: f32) -> u32 {
+        (1e-3 * self.clamped().lookahead * sample_rate).round() as u32
     }
 }
 
 /// The Guzheng instrument.
 pub struct Guzheng {
+    /// As the host has set it, and as far as that has come through the lookahead.
+    latest_patch: GuzhengPatch,
     patch: GuzhengPatch,
+    sample_rate: f32,
+    lookahead: Lookahead,
     player: Player,
     instrument: Instrument,
     output: Output,
@@ -59,6 +70,45 @@ pub struct Guzheng {
 }
 
 impl Guzheng {
+    pub(crate) fn calibrated(sample_rate: f32, path: VectorPath, calibration: &'static Calibration) -> Self {
+        Self {
+            latest_patch: GuzhengPatch::default(),
+            patch: GuzhengPatch::default(),
+            sample_rate,
+            lookahead: Lookahead::prepare(),
+            player: Player::prepare(sample_rate),
+            instrument: Instrument::prepare(sample_rate, path.level, calibration),
+            output: Output::prepare(sample_rate),
+            is_silent: true,
+        }
+    }
+
+    fn apply_patch(&mut self, patch: GuzhengPatch) {
+        if std::mem::replace(&mut self.patch, patch) != patch {
+            self.player.set_patch(&patch, &mut self.instrument);
+            self.instrument.set_patch(&patch);
+        }
+    }
+
+    fn send(&mut self, message: Message) {
+        self.lookahead.push(message);
+        self.play_due_messages();
+    }
+
+    fn play_due_messages(&mut self) {
+        while let Some(message) = self.lookahead.pop_due() {
+            match message {
+                Message::Event(Event::Control { number: control::ALL_SOUND_OFF, .. }) => {
+                    self.output.cut_off(&mut self.instrument);
+                    self.player.forget_notes();
+                }
+                Message::Event(event) => self.player.handle(event, &mut self.instrument),
+                Message::Setting(index, value) => self.apply_patch(self.patch.with(index, value)),
+                Message::LiftHands => self.player.lift_hands(),
+            }
+        }
+    }
+
     /// Takes the keys' pitches from Scala files, or with `None` from the patch's temperament again.
     pub fn set_tuning(&mut self, tuning: Option<Tuning>) {
         self.player.set_tuning(tuning, &mut self.instrument);
@@ -101,16 +151,12 @@ impl Playable for Guzheng {
     type Patch = GuzhengPatch;
 
     fn prepare_on(sample_rate: f32, path: VectorPath) -> Self {
-        Self {
-            patch: GuzhengPatch::default(),
-            player: Player::prepare(sample_rate),
-            instrument: Instrument::prepare(sample_rate, path.level),
-            output: Output::prepare(sample_rate),
-            is_silent: true,
-        }
+        Self::calibrated(sample_rate, path, &FITTED)
     }
 
     fn reset(&mut self) {
+        self.lookahead.reset();
+        self.apply_patch(self.latest_patch);
         self.player.reset();
         self.instrument.reset();
         self.output.reset();
@@ -118,10 +164,19 @@ impl Playable for Guzheng {
     }
 
     fn set_patch(&mut self, patch: &GuzhengPatch) {
-        if self.patch != *patch {
-            self.patch = patch.clamped();
-            self.player.set_patch(&self.patch, &mut self.instrument);
-            self.instrument.set_patch(&self.patch);
+        if self.latest_patch == *patch {
+            return;
+        }
+        let (old, new) = (self.latest_patch, patch.clamped());
+        (self.latest_patch, self.lookahead.delay) = (new, new.latency_samples(self.sample_rate).into());
+        if self.lookahead.is_empty() && (self.lookahead.delay == 0 || self.is_silent) {
+            return self.apply_patch(new);
+        }
+        // Automation waits with the notes that it belongs to.
+        for (index, (_, value)) in
+            old.values().zip(new.values()).enumerate().filter(|(_, (old, new))| old != new)
+        {
+            self.send(Message::Setting(index, value));
         }
     }
 
@@ -130,27 +185,25 @@ impl Playable for Guzheng {
     }
 
     fn handle(&mut self, event: Event) {
-        if let Event::Control { number: control::ALL_SOUND_OFF, .. } = event {
-            self.output.cut_off(&mut self.instrument);
-            self.player.forget_notes();
-        } else {
-            self.player.handle(event, &mut self.instrument);
-        }
+        self.player.foresee(event, self.lookahead.delay);
+        self.send(Message::Event(event));
     }
 
     fn lift_hands(&mut self) {
-        self.player.lift_hands();
+        self.send(Message::LiftHands);
     }
 
     fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
         let length = left.len().min(right.len());
         let mut done = 0;
         while done < length {
+            self.play_due_messages();
             self.player.pluck_due_notes(&mut self.instrument);
             if self.instrument.is_at_tick() {
                 self.player.tick(&mut self.instrument);
             }
             let limits = [
+                self.lookahead.samples_until_due(),
                 self.player.samples_until_due(),
                 self.instrument.samples_until_tick(),
                 self.output.samples_of_fade(),
@@ -163,6 +216,7 @@ impl Playable for Guzheng {
             self.output.process([left, right]);
 
             self.player.advance(piece.len());
+            self.lookahead.advance(piece.len());
             self.is_silent = self.instrument.is_asleep() && self.output.samples_of_fade().is_none();
             if self.is_silent {
                 self.player.hear_silence();
@@ -171,9 +225,15 @@ impl Playable for Guzheng {
         }
     }
 
+    fn latency_samples(&self) -> u32 {
+        self.lookahead.delay as u32
+    }
+
     fn tail_seconds(&self) -> f32 {
-        let is_over =
-            self.is_silent && self.instrument.is_asleep() && self.player.samples_until_due().is_none();
+        let is_over = self.is_silent
+            && self.instrument.is_asleep()
+            && self.player.samples_until_due().is_none()
+            && self.lookahead.is_empty();
         if is_over { 0.0 } else { self.patch.tail_seconds() }
     }
 }

@@ -122,5 +122,14 @@ patch! {
             mpe: bool = false, "MPE", "", Range::Switch,
                 "For controllers that give each note its own channel, with channel 1 in charge.";
         }
+        // Some hosts store automation by index, so later parameters go at the end, whatever their group.
+        Group::sound("Playing") => {
+            left_hand: f32 = 0.0, "Left Hand", "%", PERCENT,
+                "Adds a player's vibrato, presses and slides to plain notes.";
+        }
+        Group::fixed("MIDI") => {
+            lookahead: f32 = 0.0, "Lookahead", "ms", Range::Linear { min: 0.0, max: 100.0 },
+                "Lets the nail land on the string before each note. It adds this much latency, so leave it at 0 to play live.";
+        }
     }
 }

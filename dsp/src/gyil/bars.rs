@@ -6,10 +6,7 @@ use std::f32::consts::{FRAC_PI_4, PI, TAU};
 use fearless_simd::{f32x16, prelude::*};
 
 use super::GyilPatch;
-use super::calibration::{
-    DECAY, KNOCK_CORNER, KNOCK_DECAY, KNOCK_LEVEL, MALLET_CORNER, OVERTONE_DECAY_POWER, OVERTONE_DROP,
-    OVERTONE_SLOPE,
-};
+use super::calibration::{Calibration, USUAL_HZ};
 use crate::blocks::random::Random;
 use crate::blocks::units::{
     SUBNORMAL_GUARD, gain_from_db, pan_gains, pitch_from_hz, ratio_from_semitones, smoothing_share,
@@ -43,8 +40,8 @@ const FADER_LAG: f32 = 0.007;
 const SEED: u64 = 7;
 
 /// The decay of the fundamental at `hz`, in nepers a second.
-pub(crate) fn decay(hz: f32, patch: &GyilPatch) -> f32 {
-    DECAY.at(hz) / (0.01 * patch.decay)
+pub(crate) fn decay(hz: f32, patch: &GyilPatch, calibration: &Calibration) -> f32 {
+    calibration.decay * (hz / USUAL_HZ).powf(calibration.decay_power) / (0.01 * patch.decay)
 }
 
 #[derive(Clone, Copy, Default)]
@@ -72,6 +69,7 @@ struct Note {
 #[derive(Clone)]
 pub(crate) struct Bars {
     sample_rate: f32,
+    calibration: &'static Calibration,
     /// The key that each lane was last struck for.
     pub keys: [Option<u8>; LANES],
     /// Counts the strokes, and the count until which each lane is safe.
@@ -91,10 +89,11 @@ pub(crate) struct Bars {
 }
 
 impl Bars {
-    pub(crate) fn prepare(sample_rate: f32) -> Self {
+    pub(crate) fn prepare(sample_rate: f32, calibration: &'static Calibration) -> Self {
         let (zero, random) = ([Lanes::ZERO; 2], Random::new(SEED));
         Self {
             sample_rate,
+            calibration,
             keys: [None; LANES],
             strokes: 0,
             safe_until: [0; LANES],
@@ -131,11 +130,18 @@ impl Bars {
         self.strokes += 1;
         (self.keys[lane], self.safe_until[lane]) = (Some(key), self.strokes + SAFE_STROKES);
         for (index, (mode, ratio)) in self.modes.iter_mut().zip(RATIOS).enumerate() {
-            let radius = (-decay(hz, patch) * ratio.powf(OVERTONE_DECAY_POWER) / self.sample_rate).exp();
+            let radius = (-decay(hz, patch, self.calibration)
+                * ratio.powf(self.calibration.overtone_decay_power)
+                / self.sample_rate)
+                .exp();
             let (sin, cos) = (TAU * ratio * hz / self.sample_rate).sin_cos();
             // A free bar's shape, but for the last few per cent of its length.
             let shape = ((index as f32 + 1.5) * PI * 0.01 * patch.position + FRAC_PI_4).cos();
-            let level = if index == 0 { 0.0 } else { OVERTONE_DROP + OVERTONE_SLOPE * ratio.log2() };
+            let level = if index == 0 {
+                0.0
+            } else {
+                self.calibration.overtone_drop + self.calibration.overtone_slope * ratio.log2()
+            };
             let weight = if ratio * hz < HIGHEST_SHARE * self.sample_rate {
                 shape * gain_from_db(-level)
             } else {
@@ -146,11 +152,14 @@ impl Bars {
         }
         let octaves =
             HARDNESS_OCTAVES * (0.01 * patch.hardness - 0.5) + VELOCITY_OCTAVES * (velocity - USUAL_VELOCITY);
-        let corner = (MALLET_CORNER.at(hz) * octaves.exp2()).max(SOFTEST_CORNER * hz);
+        let corner = (self.calibration.mallet_corner
+            * (hz / USUAL_HZ).powf(self.calibration.mallet_power)
+            * octaves.exp2())
+        .max(SOFTEST_CORNER * hz);
         self.mallet_share[lane] = smoothing_share(self.sample_rate.recip(), (TAU * corner).recip());
         // A softer mallet is swung harder, so that the fundamental is as loud.
         self.mallet[0][lane] += force * (1.0 + (hz / corner).powi(2)) * self.mallet_share[lane];
-        self.knock[0][lane] = force * gain_from_db(KNOCK_LEVEL) * (0.5 * octaves).exp2();
+        self.knock[0][lane] = force * gain_from_db(self.calibration.knock_level) * (0.5 * octaves).exp2();
         let [lowest, highest] = OUTERMOST_KEYS;
         let place = (2.0 * (pitch_from_hz(hz) - lowest) / (highest - lowest) - 1.0).clamp(-1.0, 1.0);
         let place = pan_gains(SPREAD * place);
@@ -209,9 +218,10 @@ impl Bars {
 
     #[inline(always)]
     pub(crate) fn process<S: Simd>(&mut self, simd: S, length: usize) -> [f32x16<S>; 2] {
-        let (knock_decay, step) = ((-KNOCK_DECAY / self.sample_rate).exp(), self.sample_rate.recip());
+        let (knock_decay, step) =
+            ((-self.calibration.knock_decay / self.sample_rate).exp(), self.sample_rate.recip());
         // Scaled so that the knock's noise has the same power at any sample rate.
-        let knock_share = smoothing_share(step, (TAU * KNOCK_CORNER).recip());
+        let knock_share = smoothing_share(step, (TAU * self.calibration.knock_corner).recip());
         let knock_gain = (6.0 / knock_share).sqrt();
         let ([mut impulse, mut push], [mut knock, mut noise]) =
             (load_all(simd, &self.mallet), load_all(simd, &self.knock));

@@ -1,7 +1,7 @@
 //! A playable gyil: modal bars over the row of gourds.
 
 mod bars;
-mod calibration;
+pub(crate) mod calibration;
 mod patch;
 
 pub use patch::{GyilPatch, GyilScale};
@@ -18,7 +18,7 @@ use crate::control::param::Patch;
 use crate::gourd::{GourdPatch, Gourds};
 use crate::{Event, Notes, Playable, VectorPath};
 use bars::Bars;
-use calibration::{GOURD_SENSITIVITY, MEMBRANE_LEVEL};
+use calibration::{Calibration, FITTED};
 
 /// Keys outside this range play the nearest octave inside it.
 const KEYS: [u8; 2] = [24, 108];
@@ -42,16 +42,16 @@ impl GyilPatch {
 
     /// The longest that any stroke can sound.
     pub fn tail_seconds(&self) -> f32 {
-        self.clamped().stroke_seconds(hz_from_pitch(KEYS[0].into()))
+        self.clamped().stroke_seconds(hz_from_pitch(KEYS[0].into()), &FITTED)
     }
 
-    fn stroke_seconds(&self, hz: f32) -> f32 {
-        TAIL_T60S * decay_rate(bars::decay(hz, self)) + self.gourds().tail_seconds()
+    fn stroke_seconds(&self, hz: f32, calibration: &Calibration) -> f32 {
+        TAIL_T60S * decay_rate(bars::decay(hz, self, calibration)) + self.gourds(calibration).tail_seconds()
     }
 
-    fn gourds(&self) -> GourdPatch {
+    fn gourds(&self, calibration: &Calibration) -> GourdPatch {
         let Self { buzz, asymmetry, variation, bleed, .. } = *self;
-        let (sensitivity, membrane_level) = (GOURD_SENSITIVITY, MEMBRANE_LEVEL);
+        let Calibration { sensitivity, membrane_level, .. } = *calibration;
         GourdPatch { buzz, asymmetry, variation, bleed, sensitivity, membrane_level, ..GourdPatch::default() }
     }
 }
@@ -59,6 +59,7 @@ impl GyilPatch {
 /// The Gyil instrument. Bars ring on after their keys come up.
 pub struct Gyil {
     patch: GyilPatch,
+    calibration: &'static Calibration,
     bars: Bars,
     gourds: Gourds,
     gain: Ramp,
@@ -71,6 +72,23 @@ pub struct Gyil {
 }
 
 impl Gyil {
+    pub(crate) fn calibrated(sample_rate: f32, path: VectorPath, calibration: &'static Calibration) -> Self {
+        let mut gyil = Self {
+            patch: GyilPatch::default(),
+            bars: Bars::prepare(sample_rate, calibration),
+            calibration,
+            gourds: Gourds::prepare(sample_rate),
+            gain: Ramp::prepare(sample_rate),
+            faders: Faders::default(),
+            level: path.level,
+            sample_rate,
+            into_run: 0,
+            ringing: 0,
+        };
+        gyil.set_patch(&GyilPatch::default());
+        gyil
+    }
+
     /// The key and the amplitude of each bar that may be ringing, where the hardest stroke is about 1.
     pub fn ringing_bars(&self) -> impl Iterator<Item = (u8, f32)> {
         let lanes = self.bars.keys.iter().enumerate().filter(|_| self.ringing > 0);
@@ -106,7 +124,8 @@ impl Gyil {
             velocity,
             &self.patch,
         );
-        self.ringing = self.ringing.max((self.patch.stroke_seconds(hz) * self.sample_rate) as usize);
+        self.ringing =
+            self.ringing.max((self.patch.stroke_seconds(hz, self.calibration) * self.sample_rate) as usize);
     }
 }
 
@@ -114,29 +133,18 @@ impl Playable for Gyil {
     type Patch = GyilPatch;
 
     fn prepare_on(sample_rate: f32, path: VectorPath) -> Self {
-        let mut gyil = Self {
-            patch: GyilPatch::default(),
-            bars: Bars::prepare(sample_rate),
-            gourds: Gourds::prepare(sample_rate),
-            gain: Ramp::prepare(sample_rate),
-            faders: Faders::default(),
-            level: path.level,
-            sample_rate,
-            into_run: 0,
-            ringing: 0,
-        };
-        gyil.set_patch(&GyilPatch::default());
-        gyil
+        Self::calibrated(sample_rate, path, &FITTED)
     }
 
     fn reset(&mut self) {
-        (self.bars, self.faders, self.ringing) = (Bars::prepare(self.sample_rate), Faders::default(), 0);
+        (self.bars, self.faders, self.ringing) =
+            (Bars::prepare(self.sample_rate, self.calibration), Faders::default(), 0);
         self.aim_gain();
     }
 
     fn set_patch(&mut self, patch: &GyilPatch) {
         self.patch = patch.clamped();
-        self.gourds.set_patch(&self.patch.gourds());
+        self.gourds.set_patch(&self.patch.gourds(self.calibration));
         self.aim_gain();
     }
 

@@ -87,6 +87,8 @@ proptest! {
         let score = (0..2).fold(score, |score, channel| score.midi(1.0, [0xb0 + channel, 121, 0]).midi(1.0, [0xb0 + channel, 123, 0]));
         let sound = score.play_at(rate, 12.0);
         assert_within!(sound.peak_db(), ..12.0);
-        assert_within!(sound.span(11.0, 12.0).level_db(), ..(sound.span(0.0, 4.0).level_db() - 10.0).max(-100.0));
+        // A tail lasts 96 dB, and the second span lies 9 s after the first.
+        let fall = (96.0 * 9.0 / after.tail_seconds()).min(10.0);
+        assert_within!(sound.span(11.0, 12.0).level_db(), ..(sound.span(0.0, 4.0).level_db() - fall).max(-100.0));
     }
 }

@@ -1,6 +1,9 @@
 //! The Guzheng through its public interface, measured in its output.
 
 mod controllers;
+mod evenness;
+mod halo;
+mod hands;
 mod invariants;
 mod knobs;
 mod notes;

@@ -76,3 +76,19 @@ fn with_a_recorded_pluck_a_harmonic_is_still_an_octave_up_and_the_pluck_point_le
     let near_the_end = play(Score::plain().with(|patch| patch.pluck_point = 2.0));
     assert_within!(near_the_end.level_db() - play(Score::plain()).level_db(), -0.1..0.1);
 }
+
+#[test]
+fn a_body_that_is_one_low_thump_does_not_blast_the_note_that_it_is_tuned_to() {
+    let thump =
+        Sound::from_fn(1.0, RATE, |time| (std::f64::consts::TAU * 73.4 * time).sin() * (-9.0 * time).exp());
+    let sound = with(Part::body(Some([&thump.samples; 2]), RATE), &Score::new().midi(0.0, [0x90, 38, 127]));
+    assert_within!(sound.peak_db(), -20.0..-1.0);
+}
+
+#[test]
+fn a_body_with_an_offset_passes_none_on() {
+    let offset: Vec<f32> = knock(1.0).iter().map(|tap| tap + 0.2).collect();
+    let sound = with(Part::body(Some([&offset; 2]), RATE), &Score::plain().on(0.0, 62)).span(0.05, 0.15);
+    let mean = sound.samples.iter().sum::<f32>() / sound.samples.len() as f32;
+    assert_within!(20.0 * mean.abs().log10(), ..-70.0);
+}

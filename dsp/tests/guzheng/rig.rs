@@ -113,18 +113,25 @@ impl Score {
     }
 }
 
-/// The pitch in cents above `key` every 10 ms from `start` to `end`, followed on the fourth partial.
+/// The pitch in cents above `key` every 10 ms from `start` to `end`, followed on the fourth partial, or
+/// on the third while that is in the dip of a beat.
 pub(crate) fn pitch_track(sound: &Sound, key: u8, start: f32, end: f32) -> Vec<f32> {
-    let partial = 4.0 * silkgourd_measure::hz(key.into());
-    let at =
-        |time: f32| sound.span(time - 0.02, time + 0.02).spectrum().line_within(1.05 * partial, 260.0).hz;
+    let at = |time: f32| {
+        let spectrum = sound.span(time - 0.02, time + 0.02).spectrum();
+        let [third, fourth] = [3.0, 4.0].map(|number| {
+            let partial = number * silkgourd_measure::hz(key.into());
+            let line = spectrum.line_within(1.05 * partial, 200.0);
+            (line.db, silkgourd_measure::cents(line.hz, partial))
+        });
+        if fourth.0 > third.0 - 12.0 { fourth.1 } else { third.1 }
+    };
     let times = (0..((end - start) / 0.01).round() as usize).map(|step| start + 0.01 * step as f32);
-    times.map(|time| silkgourd_measure::cents(at(time), partial)).collect()
+    times.map(at).collect()
 }
 
-/// The time of each pluck, from its click.
+/// The time of each pluck, from the jump in its treble.
 pub(crate) fn plucks(sound: &Sound) -> Vec<f32> {
-    let clicks = sound.band(9000.0, 20_000.0);
+    let clicks = sound.band(3000.0, 9000.0);
     // The end of the render is a click too.
     clicks.span(0.0, sound.seconds() - 0.01).onsets(0.006, 7.0)
 }

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use nice_plug::prelude::*;
 use silkgourd_dsp::Playable;
-use silkgourd_dsp::guzheng::{Guzheng, Part};
+use silkgourd_dsp::guzheng::{Guzheng, GuzhengPatch, Part};
 use silkgourd_plugin::editor::ParamsOf;
 use silkgourd_plugin::{Extras, Fields, Stage};
 
@@ -56,12 +56,16 @@ impl Plugin for GuzhengPlugin {
         &mut self,
         _: &AudioIOLayout,
         config: &BufferConfig,
-        _: &mut impl ActivateContext<Self>,
+        context: &mut impl ActivateContext<Self>,
     ) -> bool {
         self.waiting = None;
         let stage = self.stage.insert(Stage::<Guzheng>::activate(config, &self.params.meters));
         stage.instrument.set_tuning(self.params.extras.scala.tuning());
         self.params.extras.recordings.fit(&mut stage.instrument, stage.sample_rate);
+        // The VST3 entry point reports latency itself, from the host's UI thread.
+        if context.plugin_api() != PluginApi::Vst3 {
+            context.set_latency_samples(self.params.patch().latency_samples(config.sample_rate));
+        }
         true
     }
 
@@ -81,6 +85,9 @@ impl Plugin for GuzhengPlugin {
         recordings.deliver(&mut stage.instrument, &mut self.waiting);
         gestures.deliver(&mut stage.instrument);
         let status = stage.process(&self.params.patch(), buffer, context);
+        if context.plugin_api() != PluginApi::Vst3 {
+            context.set_latency_samples(stage.instrument.latency_samples());
+        }
         if self.params.meters.are_due(buffer.samples(), stage.sample_rate) {
             editor::publish(&self.params.meters, &stage.instrument.read());
         }
@@ -92,5 +99,6 @@ silkgourd_plugin::export! {
     GuzhengPlugin,
     clap: "silkgourd.guzheng", [Instrument, Synthesizer, Stereo],
     vst3: b"SilkGourdGuzheng", [Instrument, Synth],
-    tail: silkgourd_dsp::guzheng::GuzhengPatch::tail_seconds,
+    tail: GuzhengPatch::tail_seconds,
+    latency: GuzhengPatch::latency_samples,
 }

@@ -31,7 +31,7 @@ macro_rules! basics {
 }
 
 /// Exports a plugin in both formats. Projects find it by these ids, so they never change. `tail` gives the
-/// seconds for which a patch can sound after its last input.
+/// seconds for which a patch can sound after its last input, and `latency` its delay in samples at a sample rate.
 #[macro_export]
 macro_rules! export {
     (
@@ -39,12 +39,17 @@ macro_rules! export {
         clap: $clap_id:literal, [$($feature:ident),*],
         vst3: $class_id:literal, [$($category:ident),*],
         $(tail: $tail:expr,)?
+        $(latency: $latency:expr,)?
     ) => {
         impl $crate::formats::Exported for $plugin {
             type View = <<$plugin as Plugin>::Editor as $crate::formats::Showing>::View;
 
             $(fn tail_seconds(patch: &<Self::View as $crate::editor::View>::Patch) -> f32 {
                 $tail(patch)
+            })?
+
+            $(fn latency_samples(patch: &<Self::View as $crate::editor::View>::Patch, sample_rate: f32) -> u32 {
+                $latency(patch, sample_rate)
             })?
         }
 

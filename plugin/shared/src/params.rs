@@ -17,7 +17,7 @@ use crate::{Meters, lock};
 
 /// The field of a saved state that says how to read the rest, and the version that is written.
 const FORMAT_FIELD: &str = "format";
-const FORMAT_VERSION: u32 = 1;
+const FORMAT_VERSION: u32 = 2;
 const ZOOM_FIELD: &str = "zoom";
 const PRESET_FIELD: &str = "preset";
 
@@ -56,12 +56,11 @@ impl Slot {
         let (min, max) = param.limits();
         let unit = SPACED_UNITS.into_iter().find(|unit| unit.trim() == param.unit).unwrap_or(param.unit);
         let float = |range| {
-            Self::Float(
-                FloatParam::new(param.name, param.default, range)
-                    .with_unit(unit)
-                    .with_value_to_string(Arc::new(|value| param.format(value)))
-                    .with_string_to_value(Arc::new(|text| param.parse(text))),
-            )
+            let float = FloatParam::new(param.name, param.default, range)
+                .with_unit(unit)
+                .with_value_to_string(Arc::new(|value| param.format(value)))
+                .with_string_to_value(Arc::new(|text| param.parse(text)));
+            Self::Float(if param.group.is_automatable { float } else { float.non_automatable() })
         };
         match param.range {
             Range::Linear { .. } => float(FloatRange::Linear { min, max }),
@@ -100,6 +99,15 @@ impl Slot {
             Self::Float(param) => param.preview_normalized(value),
             Self::Int(param) => param.preview_normalized(value as i32),
             Self::Bool(param) => param.preview_normalized(value != 0.0),
+        }
+    }
+
+    /// The value at a place in the host's range.
+    pub(crate) fn denormalize(&self, place: f32) -> f32 {
+        match self {
+            Self::Float(param) => param.preview_plain(place),
+            Self::Int(param) => param.preview_plain(place) as f32,
+            Self::Bool(param) => f32::from(param.preview_plain(place)),
         }
     }
 

@@ -1,11 +1,11 @@
-//! Plays the built effects into WAV files.
+//! Plays the built plugins into WAV files.
 
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use silkgourd_files::audio::{Depth, Writer};
 use silkgourd_host::material::bars;
-use silkgourd_host::{Cue, Instance};
+use silkgourd_host::{Cue, Instance, Message};
 
 const RATE: f32 = 48_000.0;
 
@@ -13,6 +13,29 @@ const RATE: f32 = 48_000.0;
 const MALLET_KEYS: [u8; 16] = [67, 71, 74, 71, 69, 67, 64, 62, 67, 69, 71, 74, 76, 74, 71, 67];
 const MALLET_BASS: [u8; 4] = [43, 50, 47, 43];
 const EIGHTH: f32 = 0.19;
+
+/// A plain melody of our own for the Guzheng, with two notes outside its scale: each key, and its beats.
+const MELODY: [(u8, f32); 18] = [
+    (69, 1.0),
+    (71, 1.0),
+    (74, 2.0),
+    (76, 1.0),
+    (74, 0.5),
+    (73, 0.5),
+    (71, 2.0),
+    (69, 1.0),
+    (66, 1.0),
+    (67, 1.0),
+    (66, 1.0),
+    (64, 3.0),
+    (66, 1.0),
+    (69, 1.0),
+    (71, 1.0),
+    (69, 1.0),
+    (64, 1.0),
+    (62, 4.0),
+];
+const BEAT: f32 = 0.55;
 
 fn main() -> Result<()> {
     let paths: Vec<PathBuf> = std::env::args_os().skip(1).map(PathBuf::from).collect();
@@ -23,6 +46,17 @@ fn main() -> Result<()> {
         let mut plugin = Instance::load(&bundles.join(format!("{name}.clap")))?;
         plugin.activate(RATE).map(|()| plugin)
     };
+
+    for (amount, name) in [("0", "left-hand-off.wav"), ("100", "left-hand-on.wav")] {
+        let mut guzheng = activate("Guzheng")?;
+        let (mut cues, mut now) = (vec![(0, guzheng.setting("Left Hand", amount)?)], 0);
+        for (key, beats) in MELODY {
+            let end = now + (beats * BEAT * RATE) as usize;
+            cues.extend([(now, Message::Midi([0x90, key, 84])), (end, Message::Midi([0x80, key, 0]))]);
+            now = end;
+        }
+        write(&folder.join(name), &guzheng.play(&cues, now + 4 * RATE as usize)?)?;
+    }
 
     let melody = MALLET_KEYS.into_iter().zip(0..).map(|(key, step)| (EIGHTH * step as f32, key));
     let bass = MALLET_BASS.into_iter().zip(0..).map(|(key, step)| (5.0 * EIGHTH * step as f32, key));

@@ -18,7 +18,11 @@ pub(super) struct Shared {
 }
 
 impl SharedHandler<'_> for Shared {
-    fn request_restart(&self) {}
+    /// Our plugins ask for this only to change their latency.
+    fn request_restart(&self) {
+        self.desk.journal().latency_changes += 1;
+    }
+
     fn request_process(&self) {}
 
     fn request_callback(&self) {
@@ -73,7 +77,7 @@ impl HostStateImpl for MainThread {
 
 impl HostLatencyImpl for MainThread {
     fn changed(&self) {
-        self.0.on_main_thread("latency.changed").latency_changes += 1;
+        drop(self.0.on_main_thread("latency.changed"));
     }
 }
 

@@ -162,6 +162,11 @@ impl Controller for Vst3 {
         check(result, "getParamValueByString").map(|()| value)
     }
 
+    fn announce(&mut self, id: u32, value: f64) {
+        // SAFETY: it takes no pointer.
+        unsafe { self.controller.setParamNormalized(id, value) };
+    }
+
     fn shown(&mut self, id: u32) -> Result<String> {
         let (info, mut shown) =
             (self.descriptions().find(|info| info.id == id).context("no such id")?, [0; 128]);

@@ -32,6 +32,24 @@ fn a_note_starts_on_its_sample_with_no_latency() {
 }
 
 #[test]
+fn lookahead_is_reported_as_latency_which_is_when_the_pluck_comes_and_is_saved() {
+    for name in ["Guzheng.clap", "Guzheng.vst3"] {
+        let mut guzheng = activate(name);
+        assert_eq!(guzheng.latency().unwrap(), 0);
+        guzheng.set_by_hand("Lookahead", "80").unwrap();
+        assert_eq!((guzheng.latency().unwrap(), guzheng.journal().latency_changes), (3840, 1), "{name}");
+        let sound = play(&mut guzheng, &[note(0, 62)], 0.2);
+        let [before, after] = [0.07, 0.082].map(|start| sound.span(start, start + 0.01).level_db());
+        assert_within!(after - before, 30.0.., "{name}");
+
+        let mut reopened = load(name);
+        reopened.restore(&guzheng.save().unwrap()).unwrap();
+        reopened.activate(96_000.0).unwrap();
+        assert_eq!(reopened.latency().unwrap(), 7680, "{name}");
+    }
+}
+
+#[test]
 fn the_reported_tail_follows_decay_from_the_moment_that_a_project_is_loaded() {
     for name in ["Guzheng.clap", "Guzheng.vst3"] {
         let mut guzheng = activate(name);
@@ -51,7 +69,7 @@ fn a_saved_state_carries_a_format_version_and_gives_the_same_sound() {
     play(&mut original, &cues, 0.01);
     let state = original.save().unwrap();
     let json: serde_json::Value = serde_json::from_slice(&state[8..]).unwrap();
-    assert_eq!(json["fields"]["format"], "1");
+    assert_eq!(json["fields"]["format"], "2");
 
     let mut copy = load("Guzheng");
     copy.restore(&state).unwrap();

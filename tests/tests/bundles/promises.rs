@@ -1,7 +1,7 @@
 //! What a release promises: ids, ranges and defaults, and that saved states and presets sound as they did.
 //!
-//! The files under `tests/released/` are never changed or removed, only added to. `SILKGOURD_RECORD=1` writes
-//! those that are missing.
+//! The files under `tests/released/` are only added to, but for the `.levels` of a sound that has been corrected.
+//! `SILKGOURD_RECORD=1` writes those that are missing.
 
 use std::fmt::Write;
 
@@ -14,6 +14,9 @@ use silkgourd_host::{Cue, Instance};
 use silkgourd_measure::{Sound, assert_within};
 
 use crate::{RATE, activate, edit_state, source};
+
+/// Of states and presets.
+const FORMATS: std::ops::RangeInclusive<u32> = 1..=2;
 
 /// The low edges of octave bands in Hz, and the spans in seconds, over which a sound is measured.
 const BANDS: [f32; 6] = [125.0, 250.0, 500.0, 1000.0, 2000.0, 4000.0];
@@ -69,15 +72,22 @@ fn keeps_its_promises<P: Product>(name: &str, vst3_class: &str) {
         )
         .unwrap();
     }
-    for line in String::from_utf8(released(&format!("{}.interface", P::ID), || interface.clone().into()))
-        .unwrap()
-        .lines()
-    {
-        assert!(interface.lines().any(|now| now == line), "{name} no longer has: {line}");
+    for file in [format!("{}.interface", P::ID), format!("{}-2.interface", P::ID)] {
+        let then = String::from_utf8(released(&file, || interface.clone().into())).unwrap();
+        // In order, since some hosts store automation by index.
+        assert_eq!(
+            Vec::from_iter(interface.lines().take(then.lines().count())),
+            Vec::from_iter(then.lines())
+        );
     }
 
-    let example = Preset::<P>::factory().swap_remove(5);
-    let state = released(&format!("{}-1.state", P::ID), || {
+    FORMATS.for_each(|format| opens_as_released::<P>(name, format));
+}
+
+/// Files that are missing are written in the latest format, and so for the last one alone.
+fn opens_as_released<P: Product>(name: &str, format: u32) {
+    let (mut plugin, example) = (activate(name), Preset::<P>::factory().swap_remove(5));
+    let state = released(&format!("{}-{format}.state", P::ID), || {
         let cues = cues_for(&mut plugin, &example.patch);
         plugin.run(&cues, &[0.0]).unwrap();
         edit_state(&plugin.save().unwrap(), |state| {
@@ -89,16 +99,16 @@ fn keeps_its_promises<P: Product>(name: &str, vst3_class: &str) {
     });
     let mut reopened = activate(name);
     reopened.restore(&state).unwrap();
-    assert_sounds_as_released(&format!("{}-1.state.levels", P::ID), &portrait(&mut reopened, &[]));
+    assert_sounds_as_released(&format!("{}-{format}.state.levels", P::ID), &portrait(&mut reopened, &[]));
 
-    let text = released(&format!("{}-1.toml", P::ID), || {
+    let text = released(&format!("{}-{format}.toml", P::ID), || {
         let folder = tempfile::tempdir().unwrap();
         let folder = Folder(folder.path().to_owned());
         folder.save(&Preset::<P>::factory()[2], false).unwrap();
         std::fs::read(&folder.list::<P>()[0].1).unwrap()
     });
     let cues = cues_for(&mut plugin, &Preset::<P>::parse(&String::from_utf8(text).unwrap()).unwrap().patch);
-    assert_sounds_as_released(&format!("{}-1.toml.levels", P::ID), &portrait(&mut plugin, &cues));
+    assert_sounds_as_released(&format!("{}-{format}.toml.levels", P::ID), &portrait(&mut plugin, &cues));
 }
 
 fn presets_are_distinct_level_and_silent_on_silence<P: Product>(name: &str, least: usize) {

@@ -1,69 +1,74 @@
-//! From the force on the bridges to the sound in the air.
+//! From the force on the bridges to the sound in the air: through the built-in body, a loaded one, or none.
 
 use fearless_simd::{f32x16, prelude::*};
-use realfft::RealFftPlanner;
 
-use super::impulse_response;
-use crate::blocks::convolver::Convolver;
+use super::LoadedBody;
+use super::radiation::Radiation;
 use crate::blocks::filter::OnePole;
 use crate::blocks::ramp::Ramp;
+use crate::blocks::vector::RUN;
 use crate::guzheng::GuzhengPatch;
+use crate::guzheng::calibration::Calibration;
 
-/// Brings one pluck at velocity 90 to a peak near -17 dBFS, which leaves room for a hard glissando.
-const OUTPUT_GAIN: f32 = 0.19;
+/// Brings one pluck at velocity 90 to a peak near -16 dBFS, which leaves room for a hard glissando.
+const OUTPUT_GAIN: f32 = 0.16;
 /// Makes the bare strings as loud as the body over the middle of the range.
-const BARE_GAIN: f32 = 0.6;
-/// Keeps the nail's steady push out of the bare strings' sound, in Hz.
-const BARE_CORNER: f32 = 25.0;
+const BARE_GAIN: f32 = 0.82;
+/// Keeps the nail's steady push out of the bare strings' sound and of a loaded body's, in Hz.
+const DC_CORNER: f32 = 25.0;
 
 pub(crate) struct Radiator {
-    convolvers: Box<[Convolver; 2]>,
-    /// The body before the last exchange, and how much of it is still heard.
-    former: Option<Box<[Convolver; 2]>>,
+    built_in: Radiation,
+    /// The body in use, and that before the last exchange. `None` is the built-in one.
+    loaded: Option<Box<LoadedBody>>,
+    former: Option<Box<LoadedBody>>,
+    /// How much of the former body is still heard.
     former_share: Ramp,
-    bare_filters: [OnePole; 2],
-    wood_share: Ramp,
+    dc_filters: [OnePole; 2],
+    body_share: Ramp,
+    into_run: usize,
 }
 
 impl Radiator {
-    pub(crate) fn prepare(sample_rate: f32) -> Self {
-        let mut planner = RealFftPlanner::new();
+    pub(crate) fn prepare(calibration: &Calibration, sample_rate: f32) -> Self {
         Self {
-            convolvers: Box::new(
-                impulse_response(sample_rate, &mut planner)
-                    .map(|side| Convolver::prepare(&side, &mut planner)),
-            ),
+            built_in: Radiation::prepare(calibration, sample_rate),
+            loaded: None,
             former: None,
             former_share: Ramp::prepare(sample_rate),
-            bare_filters: [(); 2].map(|()| OnePole::new(BARE_CORNER, sample_rate)),
-            wood_share: Ramp::prepare(sample_rate),
+            dc_filters: [(); 2].map(|()| OnePole::new(DC_CORNER, sample_rate)),
+            body_share: Ramp::prepare(sample_rate),
+            into_run: 0,
         }
     }
 
     pub(crate) fn reset(&mut self) {
-        self.convolvers.iter_mut().for_each(Convolver::reset);
-        self.bare_filters.iter_mut().for_each(OnePole::reset);
+        self.built_in.reset();
+        self.loaded.iter_mut().for_each(|body| body.reset());
+        self.dc_filters.iter_mut().for_each(OnePole::reset);
+        self.into_run = 0;
     }
 
     pub(crate) fn set_patch(&mut self, patch: &GuzhengPatch) {
-        self.wood_share.aim(0.01 * patch.body);
+        self.body_share.aim(0.01 * patch.body);
     }
 
-    /// Skips what is left of the knobs' ramps.
+    /// Skips what is left of the ramps.
     pub(crate) fn settle(&mut self) {
-        self.wood_share.settle();
-
+        self.body_share.settle();
         self.former_share.settle();
     }
 
-    /// Starts a crossfade to `fresh` convolvers and leaves older ones in their place, unless one is under way.
-    pub(crate) fn exchange(&mut self, fresh: &mut Option<Box<[Convolver; 2]>>) -> bool {
+    /// Starts a crossfade to a `fresh` body and leaves an older one in its place, unless one is under way.
+    pub(crate) fn exchange(&mut self, fresh: &mut Option<Box<LoadedBody>>) -> bool {
         let is_free = self.former_share.is_off();
-        if let Some(mut convolvers) = fresh.take_if(|_| is_free) {
-            for (new, old) in convolvers.iter_mut().zip(self.convolvers.iter()) {
-                new.fall_in_with(old);
+        if is_free && (fresh.is_some() || self.loaded.is_some()) {
+            match fresh {
+                Some(body) => body.start_within_run(self.into_run),
+                None => self.built_in.reset(),
             }
-            *fresh = self.former.replace(std::mem::replace(&mut self.convolvers, convolvers));
+            std::mem::swap(&mut self.former, &mut self.loaded);
+            std::mem::swap(&mut self.loaded, fresh);
             self.former_share.aim(1.0);
             self.former_share.settle();
             self.former_share.aim(0.0);
@@ -71,7 +76,7 @@ impl Radiator {
         is_free
     }
 
-    /// Processes the first `length` samples of a run. See [`Convolver::process`] for where it may end.
+    /// Processes the first `length` samples of a run, which must not cross a multiple of [`RUN`] samples.
     #[inline(always)]
     pub(crate) fn process<S: Simd>(
         &mut self,
@@ -79,27 +84,33 @@ impl Radiator {
         forces: [f32x16<S>; 2],
         length: usize,
     ) -> [f32x16<S>; 2] {
-        let wood_share = self.wood_share.run(simd, length);
-        let is_all_wood = wood_share.simd_eq(1.0).all_true();
-        let mut sides = forces;
-        let (mut woods, is_changing) = (forces, !self.former_share.is_off());
+        let (body_share, is_changing) = (self.body_share.run(simd, length), !self.former_share.is_off());
         let former_share = self.former_share.run(simd, length);
-        for side in 0..2 {
-            // The new body's input is faded in, since a step would ring it; the old body's output is faded out.
-            woods[side] =
-                self.convolvers[side].process(simd, forces[side] - former_share * forces[side], length);
-            if let Some(former) = self.former.as_mut().filter(|_| is_changing) {
-                woods[side] += former_share * former[side].process(simd, forces[side], length);
+        self.into_run = (self.into_run + length) % RUN;
+        let mut bare = forces;
+        if self.loaded.is_some() || is_changing || !body_share.simd_eq(1.0).all_true() {
+            for (side, filter) in bare.iter_mut().zip(&mut self.dc_filters) {
+                side.iter_mut().take(length).for_each(|sample| *sample = filter.high_pass(*sample));
             }
         }
-        for ((side, wood), filter) in sides.iter_mut().zip(woods).zip(&mut self.bare_filters) {
-            let mut bare = *side;
-            if !is_all_wood {
-                bare.iter_mut()
-                    .take(length)
-                    .for_each(|sample| *sample = BARE_GAIN * filter.high_pass(*sample));
-            }
-            *side = (wood_share * wood - (wood_share - 1.0) * bare) * OUTPUT_GAIN;
+        // A new body's input is faded in, since a step would ring it; the old body's output is faded out.
+        let zero = f32x16::splat(simd, 0.0);
+        let mut sides = [zero; 2];
+        let bodies = [
+            (&mut self.loaded, -former_share + 1.0, zero + 1.0),
+            (&mut self.former, zero + 1.0, former_share),
+        ];
+        for (body, input_share, output_share) in bodies.into_iter().take(1 + usize::from(is_changing)) {
+            let [left, right] = match body {
+                Some(body) => body.process(simd, [bare[0] * input_share, bare[1] * input_share], length),
+                None => {
+                    self.built_in.process(simd, [forces[0] * input_share, forces[1] * input_share], length)
+                }
+            };
+            sides = [left.mul_add(output_share, sides[0]), right.mul_add(output_share, sides[1])];
+        }
+        for (side, bare) in sides.iter_mut().zip(bare) {
+            *side = (body_share * *side - (body_share - 1.0) * bare * BARE_GAIN) * OUTPUT_GAIN;
         }
         sides
     }

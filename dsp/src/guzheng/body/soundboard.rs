@@ -7,7 +7,7 @@
 use fearless_simd::prelude::*;
 use num_complex::Complex32;
 
-use crate::blocks::filter::{Resonance, TwoPole, prewarp};
+use crate::blocks::filter::{LaneBands, Resonance, TwoPole, prewarp};
 use crate::blocks::random::Random;
 use crate::blocks::units::SUBNORMAL_GUARD;
 use crate::blocks::vector::{LANES, Lanes, load_all, store_all};
@@ -34,6 +34,7 @@ struct Mode {
 /// The board's velocity for a unit force.
 pub(crate) struct Admittance {
     sample_rate: f32,
+    /// The plate first.
     modes: [Mode; LANES],
 }
 
@@ -56,8 +57,23 @@ impl Admittance {
     }
 
     pub(crate) fn at(&self, hz: f32) -> Complex32 {
+        self.sum(&self.modes, hz)
+    }
+
+    /// The share of it that is not the plate's.
+    pub(crate) fn of_separate_modes(&self, hz: f32) -> Complex32 {
+        self.sum(&self.modes[1..], hz)
+    }
+
+    fn sum(&self, modes: &[Mode], hz: f32) -> Complex32 {
         let prewarped = prewarp(hz, self.sample_rate);
-        self.modes.iter().map(|mode| mode.weight * mode.resonance.band_response(prewarped)).sum()
+        modes.iter().map(|mode| mode.weight * mode.resonance.band_response(prewarped)).sum()
+    }
+
+    /// Their filters and weights. The plate's lane has none.
+    pub(crate) fn separate_modes(&self) -> (LaneBands, Lanes) {
+        let weight = |lane: usize| if lane == 0 { 0.0 } else { self.modes[lane].weight };
+        (LaneBands::new(|lane| self.modes[lane].resonance), Lanes::from_fn(weight))
     }
 }
 

@@ -1,7 +1,7 @@
 //! From one key to all the plucks that it stands for: its technique, its doubles and its place in a chord.
 
 use super::note::{Hold, Note, Role};
-use super::{MOST_NOTES, Player, right_hand};
+use super::{MOST_NOTES, Player, glissando};
 use crate::guzheng::Technique;
 use crate::guzheng::instrument::Instrument;
 use crate::guzheng::plucking::Stroke;
@@ -33,13 +33,22 @@ impl Player {
         let (technique, pitch) = (self.technique(), note.pitch);
         note.role = if technique == Technique::Tremolo { Role::Tremolo } else { Role::Plain };
         note.stroke.harmonic = technique == Technique::Harmonic;
+        self.add_idiom(&mut note);
         let notes = &mut self.notes;
-        note.start +=
-            right_hand::glissando(technique, &note, &self.tuning, &self.patch, self.sample_rate, |passing| {
+        let wait = glissando::sweep(
+            technique,
+            &note,
+            &self.tuning,
+            &self.patch,
+            self.sample_rate,
+            &mut self.random,
+            |passing| {
                 if passing.hold == Hold::Down || passing.role != (Role::Passing { needs_key: true }) {
                     add(notes, Note { pitch: instrument.strings.playable(passing.pitch), ..passing });
                 }
-            });
+            },
+        );
+        (note.start, note.contact) = (note.start + wait, glissando::contact(wait, self.sample_rate));
         for octave in -self.patch.octaves_below..=self.patch.octaves_above {
             let pitch = pitch + 12.0 * octave as f32;
             if octave == 0 || instrument.strings.playable(pitch) == pitch {

@@ -56,6 +56,10 @@ impl Controllers {
         self.channels[channel].pedal || self.above(channel).pedal
     }
 
+    pub(crate) fn is_any_pedal_down(&self) -> bool {
+        self.channels.iter().any(|channel| channel.pedal)
+    }
+
     pub(crate) fn mod_wheel(&self, channel: usize) -> f32 {
         self.channels[channel].mod_wheel.max(self.above(channel).mod_wheel)
     }

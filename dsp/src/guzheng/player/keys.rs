@@ -6,6 +6,7 @@ use super::key_switches::KeySwitch;
 use super::left_hand::LeftHand;
 use super::note::{Hold, Note, Role};
 use super::ornament::Ornament;
+use super::tremolo::Tremolo;
 use crate::Notes;
 use crate::guzheng::instrument::Instrument;
 use crate::guzheng::plucking::Stroke;
@@ -26,13 +27,20 @@ impl Player {
         if let Some(switch) = self.patch.key_switches.then(|| self.switches.press(channel, key)).flatten() {
             if matches!(switch, KeySwitch::Knock | KeySwitch::Sweep | KeySwitch::Rub) {
                 self.count_as_playing(channel.into());
+                self.damps_at_rest = false;
             }
             return self.key_switch(switch, velocity, instrument);
         }
-        let Some(pitch) = self.tuning.key_pitch(key) else { return };
+        if let Some(pitch) = self.pitch_of(channel, key) {
+            self.play(Notes { id, ..Notes::key(channel, key) }, pitch, velocity, instrument);
+        }
+    }
+
+    /// `None` for a key that a Scala mapping leaves silent.
+    pub(super) fn pitch_of(&self, channel: u8, key: u8) -> Option<f32> {
         let transposition =
             12.0 * self.patch.octave as f32 + self.controllers.channels[usize::from(channel)].transposition();
-        self.play(Notes { id, ..Notes::key(channel, key) }, pitch + transposition, velocity, instrument);
+        Some(self.tuning.key_pitch(key)? + transposition)
     }
 
     /// Plays an open string directly, or with `None` lifts the finger that did.
@@ -74,6 +82,8 @@ impl Player {
             under: Default::default(),
             start: self.now,
             due: Some(self.now),
+            contact: 0,
+            tremolo: Tremolo::new(self.random.bits()),
             string: None,
         };
         add(&mut self.notes, note);

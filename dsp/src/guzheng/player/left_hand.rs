@@ -13,6 +13,8 @@ pub(crate) const VIBRATO_DELAY: f32 = 0.3;
 const VIBRATO_UNEVENNESS: f32 = 0.12;
 /// The time constant with which its depth follows the player, in seconds.
 const VIBRATO_LAG: f32 = 0.05;
+/// One that the hand adds by itself grows over this many seconds, about two cycles.
+const VIBRATO_GROWTH: f32 = 0.35;
 /// Under this many semitones it has stopped.
 const VIBRATO_FLOOR: f32 = 1e-3;
 
@@ -30,16 +32,20 @@ pub(crate) struct LeftHand {
     /// With the distance to the next string's pitch.
     pub ornament: Option<(Ornament, f32)>,
     slide: Slide,
+    /// The age at which a vibrato that nobody has asked for begins, and its share of Vibrato Depth.
+    planned_start: f32,
+    planned_depth: f32,
     vibrato: Vibrato,
 }
 
-/// A legato slide.
+/// A slide to the note's pitch.
 #[derive(Clone, Debug, Default)]
 struct Slide {
     /// Where it began, in semitones from the note.
     from: f32,
     /// The share of its time that is still to go.
     to_go: f32,
+    seconds: f32,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -60,12 +66,31 @@ impl LeftHand {
 
     /// Keeps the string where it is although its note has moved by `semitones`, then slides after it.
     pub(crate) fn slide_by(&mut self, semitones: f32) {
-        self.slide = Slide { from: self.slide_offset() - semitones, to_go: 1.0 };
+        self.arrive_from(self.slide_offset() - semitones, LEGATO_SECONDS);
+    }
+
+    /// Starts `semitones` away from the note, and slides to it.
+    pub(crate) fn arrive_from(&mut self, semitones: f32, seconds: f32) {
+        self.slide = Slide { from: semitones, to_go: 1.0, seconds };
+    }
+
+    /// Whether the player is moving the string, by the wheel, pressure, a note expression or a key switch.
+    pub(crate) fn is_played(&self) -> bool {
+        self.wheels != [0.0; 2] || self.tuning != 0.0 || self.pressure > 0.0 || self.ornament.is_some()
+    }
+
+    pub(crate) fn plan_vibrato(&mut self, start: f32, depth: f32) {
+        (self.planned_start, self.planned_depth) = (start, depth);
+    }
+
+    /// As a share of Vibrato Depth, `age` seconds after the pluck.
+    pub(crate) fn planned_vibrato(&self, age: f32) -> f32 {
+        self.planned_depth * ease((age - self.planned_start) / VIBRATO_GROWTH)
     }
 
     /// Moves on by `seconds`, towards a vibrato of `depth` semitones.
     pub(crate) fn advance(&mut self, seconds: f32, depth: f32, random: &mut Random) {
-        self.slide.to_go = (self.slide.to_go - seconds / LEGATO_SECONDS).max(0.0);
+        self.slide.to_go = (self.slide.to_go - seconds / self.slide.seconds).max(0.0);
         let vibrato = &mut self.vibrato;
         if depth.max(vibrato.depth) < VIBRATO_FLOOR {
             *vibrato = Vibrato::default();

@@ -8,6 +8,9 @@ mod arrangement;
 mod channel;
 mod controllers;
 mod fingering;
+mod foresight;
+mod glissando;
+mod idiom;
 mod key_switches;
 mod keys;
 mod left_hand;
@@ -15,11 +18,11 @@ mod note;
 mod ornament;
 mod right_hand;
 mod routing;
+mod tremolo;
 
 pub use key_switches::key_switch_name;
 
 use super::instrument::Instrument;
-use super::plucking::Stroke;
 use super::strings::{MUTE, STRINGS, StringTuning};
 use super::{GuzhengPatch, Technique};
 use crate::Notes;
@@ -28,9 +31,11 @@ use crate::control::faders::CHANNELS;
 use crate::control::scala::Tuning;
 use arrangement::Chord;
 use controllers::Controllers;
+use foresight::Foresight;
+use idiom::LastNote;
 use key_switches::KeySwitches;
 use left_hand::VIBRATO_DELAY;
-use note::{Hold, Note, Role};
+use note::{Hold, Note};
 
 /// Those that sound, at most one a string, and those that wait for their turn.
 const MOST_NOTES: usize = 256;
@@ -48,6 +53,13 @@ const TEMPO_RANGE: [f32; 2] = [20.0, 400.0];
 const USUAL_TEMPO: f32 = 120.0;
 
 const SEED: u64 = 4;
+const IDIOM_SEED: u64 = 8;
+
+/// Scales the chance in a tremolo or a glissando, from 0 to 1. A hand in fast motion strays more than one that
+/// places a single note, so this rises faster than Humanize does.
+fn unsteadiness(patch: &GuzhengPatch) -> f32 {
+    (0.01 * patch.humanize).sqrt()
+}
 
 pub(crate) struct Player {
     patch: GuzhengPatch,
@@ -64,6 +76,11 @@ pub(crate) struct Player {
     /// The semitones by which each open string is pressed directly, as from an editor.
     pub presses: [f32; STRINGS],
     random: Random,
+    foresight: Foresight,
+    last_note: Option<LastNote>,
+    idiom_random: Random,
+    /// Whether the last gesture was a note's. Release then damps the whole instrument once no key holds one.
+    damps_at_rest: bool,
 }
 
 impl Player {
@@ -82,12 +99,18 @@ impl Player {
             switches: KeySwitches::default(),
             presses: [0.0; STRINGS],
             random: Random::new(SEED),
+            foresight: Foresight::prepare(),
+            last_note: None,
+            idiom_random: Random::new(IDIOM_SEED),
+            damps_at_rest: false,
         }
     }
 
     pub(crate) fn reset(&mut self) {
         self.forget_notes();
         self.presses.fill(0.0);
+        self.foresight.reset();
+        (self.last_note, self.idiom_random) = (None, Random::new(IDIOM_SEED));
         (self.now, self.serial, self.switches, self.random) =
             (0, 0, KeySwitches::default(), Random::new(SEED));
         self.controllers = Controllers { master: self.patch.mpe.then_some(0), ..Controllers::default() };
@@ -170,50 +193,27 @@ impl Player {
         self.now.saturating_sub(sample) as f32 / self.sample_rate
     }
 
-    /// `None` if no pluck is to come.
+    /// Until a nail next lands or plucks. `None` if none is to come.
     pub(crate) fn samples_until_due(&self) -> Option<usize> {
-        self.notes.iter().filter_map(|note| note.due).min().map(|due| due.saturating_sub(self.now) as usize)
+        self.notes
+            .iter()
+            .filter_map(Note::next_due)
+            .chain(self.foresight.next_due())
+            .min()
+            .map(|due| due.saturating_sub(self.now) as usize)
     }
 
     pub(crate) fn advance(&mut self, samples: usize) {
         self.now += samples as u64;
     }
 
-    /// Plucks the notes whose sample has come.
-    pub(crate) fn pluck_due_notes(&mut self, instrument: &mut Instrument) {
-        self.arrange_new_notes(instrument);
-        while let Some(index) = self.notes.iter().position(|note| note.due.is_some_and(|due| due <= self.now))
-        {
-            let mut note = self.notes.remove(index);
-            let string = note
-                .string
-                .unwrap_or_else(|| fingering::string_for(&note, &self.notes, &instrument.strings, self.now));
-            self.notes.retain(|other| other.string != Some(string));
-            let pitch = self.presses[string]
-                + note.pitch
-                + note.hand.semitones(self.seconds_since(note.start), self.patch.pressure_range);
-            let force = note.stroke.force
-                * self.controllers.faders.force_share(note.channel(), self.controllers.master);
-            instrument.pluck(string, note.pitch, pitch, &Stroke { force, ..note.stroke });
-
-            (note.string, note.due) = (Some(string), None);
-            if note.role == Role::Tremolo && note.hold == Hold::Down {
-                let seconds = right_hand::next_tremolo_stroke(
-                    &mut note.stroke,
-                    &self.patch,
-                    self.tempo,
-                    &mut self.random,
-                );
-                note.due = Some(self.now + (seconds * self.sample_rate).round() as u64);
-            }
-            self.notes.push(note);
-        }
-    }
-
     /// Moves the left hand and the dampers on by one of the instrument's ticks.
     pub(crate) fn tick(&mut self, instrument: &mut Instrument) {
         let (seconds, strings) = (instrument.tick_seconds(), &mut instrument.strings);
-        let masked = MASKED * (0..STRINGS).map(|string| strings.energy(string)).fold(0.0, f32::max);
+        let release = MUTE * (0.01 * self.patch.release).powi(RELEASE_POWER);
+        // A note that Release is damping stays until it has stopped.
+        let loudest = (0..STRINGS).map(|string| strings.energy(string)).fold(0.0, f32::max);
+        let masked = if release > 0.0 { 0.0 } else { MASKED * loudest };
         self.notes.retain(|note| {
             let has_faded = |string| {
                 strings.is_still(string) || note.hold != Hold::Down && strings.is_under(string, masked)
@@ -229,11 +229,14 @@ impl Player {
             let is_reached = self.controllers.reaches(self.controllers.master.unwrap_or(channel), note, held);
             let asked = f32::from(switched_vibrato && age > VIBRATO_DELAY)
                 .max(2.0 * self.controllers.mod_wheel(channel).max(note.vibrato));
+            // The hand's own vibrato yields to whatever the player does.
+            let is_free = asked == 0.0 && !switched_vibrato && !note.hand.is_played();
+            let asked = if is_free { note.hand.planned_vibrato(age) } else { asked };
             let depth = if is_reached { 0.01 * self.patch.vibrato_depth * asked } else { 0.0 };
             note.hand.advance(seconds, depth, &mut self.random);
             let damping = match note.hold {
                 Hold::Muted => MUTE,
-                Hold::Up if age > SHORTEST_NOTE => MUTE * (0.01 * self.patch.release).powi(RELEASE_POWER),
+                Hold::Up if age > SHORTEST_NOTE => release,
                 _ => 0.0,
             };
             strings.hold(
@@ -244,6 +247,14 @@ impl Player {
             );
             in_use[string] = true;
         }
+        let is_let_go = |note: &Note| {
+            matches!(note.hold, Hold::Up | Hold::Muted)
+                && note.due.is_none()
+                && self.seconds_since(note.start) > SHORTEST_NOTE
+        };
+        let is_at_rest =
+            self.damps_at_rest && self.notes.iter().all(is_let_go) && !self.controllers.is_any_pedal_down();
+        strings.resting_loss = if is_at_rest { release } else { 0.0 };
         (0..STRINGS)
             .filter(|&string| !in_use[string])
             .for_each(|string| strings.rest(string, self.presses[string]));

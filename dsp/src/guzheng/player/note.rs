@@ -1,6 +1,7 @@
 //! One note, from the key that asks for it until its string has stopped or been taken.
 
 use super::left_hand::LeftHand;
+use super::tremolo::Tremolo;
 use crate::Notes;
 use crate::guzheng::plucking::Stroke;
 
@@ -52,6 +53,9 @@ pub(crate) struct Note {
     /// The sample of its first pluck, and of its next one, if one is to come.
     pub start: u64,
     pub due: Option<u64>,
+    /// The samples by which the nail lands before that pluck. 0 once it has, or if it will not.
+    pub contact: u64,
+    pub tremolo: Tremolo,
     /// `None` until the first pluck.
     pub string: Option<usize>,
 }
@@ -59,6 +63,11 @@ pub(crate) struct Note {
 impl Note {
     pub(crate) fn channel(&self) -> usize {
         self.name.channel.map_or(0, usize::from)
+    }
+
+    /// The sample at which the nail next lands or plucks.
+    pub(crate) fn next_due(&self) -> Option<u64> {
+        self.due.map(|due| due.saturating_sub(self.contact))
     }
 
     pub(crate) fn is_passing(&self) -> bool {

@@ -7,13 +7,12 @@ mod recorded;
 mod rub;
 mod stroke;
 
-pub(crate) use nail::{Attack, Nails};
+pub(crate) use nail::{Attack, Nails, noise_gain};
 #[cfg(test)]
 pub(crate) use partials::MODES;
 pub(crate) use partials::Partials;
-#[cfg(test)]
 pub(crate) use pluck::CONTACT_SECONDS;
 pub(crate) use pluck::{Contact, Pluck};
 pub(crate) use recorded::RecordedPluck;
 pub(crate) use rub::Rub;
-pub(crate) use stroke::{Stroke, force_of};
+pub(crate) use stroke::{Stroke, force_of, velocity_share};

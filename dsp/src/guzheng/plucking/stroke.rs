@@ -1,14 +1,12 @@
 //! The right hand: how a stroke's speed, the nail and chance become a force on the string and a noise.
 
 use super::nail::Attack;
-use super::pluck::Contact;
+use super::pluck::{CONTACT_SECONDS, Contact};
 use crate::blocks::random::Random;
 use crate::blocks::units::{gain_from_db, hz_from_pitch, pan_gains};
 use crate::control::faders::Fader;
 use crate::guzheng::GuzhengPatch;
-use crate::guzheng::calibration::{
-    CLICK_LEVEL, FLICK, KNOCK_LEVEL, PLUCK_ANGLE, PLUCK_LEVEL, RELEASE_CORNER, at_pitch,
-};
+use crate::guzheng::calibration::{Calibration, Curve, at_pitch};
 
 /// Force is velocity to this power: 21 dB from velocity 25 to 127, before the change of tone.
 const VELOCITY_POWER: f32 = 1.5;
@@ -32,6 +30,16 @@ const MIDDLE: f32 = 0.5;
 /// A wave's power goes as p (1 - p) for a pluck at p. A player makes up for it with this power of that.
 const POSITION_MAKEUP: f32 = 0.35;
 
+/// A returning stroke meets the string with the back of the nail: nearer the end, and letting go more slowly.
+const RETURNING_POSITION_OCTAVES: f32 = -0.15;
+const RETURNING_RELEASE_OCTAVES: f32 = -0.3;
+
+/// The buzz of a nail on a string, against the RMS of the string's waves, for the usual nail. Flesh makes none.
+const BUZZ: f32 = 0.12;
+/// The tick of a nail as it lands, against the click as it leaves. In recorded performances it stands 3 to
+/// 22 dB over the treble before it.
+const TICK: f32 = 0.25;
+
 /// Standard deviations from pluck to pluck at full Humanize.
 const FORCE_SCATTER_DB: f32 = 2.0;
 const POSITION_SCATTER_OCTAVES: f32 = 0.3;
@@ -46,6 +54,11 @@ pub(crate) fn force_of(velocity: f32) -> f32 {
     velocity.powf(VELOCITY_POWER)
 }
 
+/// The share of a velocity that gives this share of its force.
+pub(crate) fn velocity_share(force: f32) -> f32 {
+    force.powf(VELOCITY_POWER.recip())
+}
+
 /// One stroke of the right hand.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Stroke {
@@ -58,6 +71,10 @@ pub(crate) struct Stroke {
     /// The nail comes back the other way, as in every second stroke of a tremolo.
     pub returning: bool,
     pub harmonic: bool,
+    /// Multiplies the noise of the nail and the wood.
+    pub noise: f32,
+    /// The share of the velocity that sets the tone. A controller that has turned the note down lowers it.
+    pub effort: f32,
     pub fader: Fader,
 }
 
@@ -69,58 +86,79 @@ impl Stroke {
             brightness: 0.5,
             returning: false,
             harmonic: false,
+            noise: 1.0,
+            effort: 1.0,
             fader: Fader::NEUTRAL,
         }
     }
 
-    /// What this stroke does to a string at `pitch` that sounds from `pan`.
+    /// What this stroke does to a string at `pitch` that sounds from `pan`. `ringing` is the RMS of its waves.
     pub(crate) fn on_string(
         &self,
         pitch: f32,
         pan: f32,
+        ringing: f32,
         patch: &GuzhengPatch,
+        calibration: &Calibration,
         random: &mut Random,
     ) -> (Contact, Attack) {
+        let fitted = |curve: &Curve| at_pitch(curve, pitch);
         let humanize = 0.01 * patch.humanize;
         let seed = if humanize > 0.0 { random.bits() } else { pitch as u64 };
         let mut scatter = |deviation: f32| humanize * deviation * random.bell();
 
+        let returning = f32::from(self.returning);
         let position = (0.01
             * patch.pluck_point
-            * (BRIGHTNESS_OCTAVES * (0.5 - self.brightness) + scatter(POSITION_SCATTER_OCTAVES)).exp2())
+            * (BRIGHTNESS_OCTAVES * (0.5 - self.brightness)
+                + returning * RETURNING_POSITION_OCTAVES
+                + scatter(POSITION_SCATTER_OCTAVES))
+            .exp2())
         .clamp(0.01, if self.harmonic { 0.5 * MIDDLE } else { MIDDLE });
         let power = |position: f32| position * (1.0 - position);
-        let effort = self.force
+        let force = self.force
             * force_of(self.velocity)
-            * gain_from_db(at_pitch(&PLUCK_LEVEL, pitch) + scatter(FORCE_SCATTER_DB));
+            * gain_from_db(fitted(&calibration.pluck_level) + scatter(FORCE_SCATTER_DB));
         let direction = if self.returning { -1.0 } else { 1.0 };
 
         let nail = 0.01 * patch.nail - USUAL_NAIL;
-        let octaves = VELOCITY_OCTAVES * (self.velocity - USUAL_VELOCITY)
+        let octaves = VELOCITY_OCTAVES * (self.effort * self.velocity - USUAL_VELOCITY)
+            + returning * RETURNING_RELEASE_OCTAVES
             + NAIL_OCTAVES * nail
             + scatter(RELEASE_SCATTER_OCTAVES);
         // Waves outrun the nail's width in proportion to their speed, the root of the tension.
         let quickness = octaves.exp2() * (0.01 * patch.tension).sqrt();
         let contact = Contact {
-            force: direction * effort,
+            force: direction * force,
             position,
             makeup: (power(USUAL_POSITION) / power(position)).powf(POSITION_MAKEUP),
-            angle: at_pitch(&PLUCK_ANGLE, pitch) + scatter(ANGLE_SCATTER_RADIANS),
-            release_corner: (at_pitch(&RELEASE_CORNER, pitch) * quickness)
+            angle: fitted(&calibration.pluck_angle) + scatter(ANGLE_SCATTER_RADIANS),
+            release_corner: (fitted(&calibration.release_corner) * quickness)
                 .max(SLOWEST_RELEASE * hz_from_pitch(pitch)),
-            flick: at_pitch(&FLICK, pitch),
+            flick: fitted(&calibration.flick),
             harmonic: self.harmonic,
             fader: self.fader,
         };
+        let (noise, hardness) = (self.noise * self.fader.gain * force, gain_from_db(NAIL_CLICK_DB * nail));
         let attack = Attack {
-            knock: direction * effort * self.fader.gain * gain_from_db(at_pitch(&KNOCK_LEVEL, pitch)),
-            click: effort
-                * self.fader.gain
-                * gain_from_db(at_pitch(&CLICK_LEVEL, pitch) + NAIL_CLICK_DB * nail),
+            knock: direction * noise * gain_from_db(fitted(&calibration.knock_level)),
+            click: noise * hardness * gain_from_db(fitted(&calibration.click_level)),
+            buzz: BUZZ * (0.01 * patch.nail / USUAL_NAIL) * self.fader.gain * ringing,
+            wood: noise * hardness.sqrt() * gain_from_db(fitted(&calibration.wood_level)),
+            halo: noise * gain_from_db(fitted(&calibration.halo_level)),
+            hz: hz_from_pitch(pitch),
+            scrape_seconds: CONTACT_SECONDS,
             hardness: quickness.sqrt(),
             pan: Fader { gain: 1.0, ..self.fader }.apply(pan_gains(pan)),
             seed,
         };
         (contact, attack)
+    }
+}
+
+impl Attack {
+    /// The noise of the same nail as it lands on the string, some time before it plucks.
+    pub(crate) fn landing(self) -> Self {
+        Self { knock: 0.0, click: TICK * self.click, scrape_seconds: 0.0, seed: !self.seed, ..self }
     }
 }

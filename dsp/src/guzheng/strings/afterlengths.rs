@@ -1,13 +1,14 @@
 //! The 21 untuned lengths of string beyond the bridges, which ring on under every note.
+//!
+//! The jolt of each pluck sets them going. The strings' steady motion reaches them only weakly, so one that
+//! happens to be in tune with a note cannot build up and drown it.
 
 use fearless_simd::{f32x16, prelude::*};
 
-use super::loss::MUTE;
-use super::wire::{OPEN_STRINGS, afterlength_hz, along};
-use crate::blocks::delay_line::DelayLine;
-use crate::blocks::ramp::Ramp;
+use super::physics::Setup;
+use super::wire::{OPEN_STRINGS, along};
+use crate::blocks::delay_line::{DelayLine, LineLoss};
 use crate::blocks::units::{ease, pan_gains};
-use crate::guzheng::calibration::{AFTERLENGTH_COUPLING, AFTERLENGTH_LOSS};
 
 /// The lengths that a sweep crosses in a second: the speed of a long glissando.
 const SWEEP_RATE: f32 = 22.0;
@@ -20,16 +21,28 @@ const SWEEP_SHARPNESS: f32 = 4.0;
 /// How far to the sides the outermost lengths sound: wider than the strings, so that they surround them.
 const SPREAD: f32 = 0.9;
 
-/// A plain loop of whole samples: nobody tunes these lengths, and nothing returns from them.
+/// How fast the bridges' velocity feeds a length, in nepers a second. One that is in tune with a partial
+/// reaches this share of it in a second.
+const STEADY_COUPLING: f32 = 0.15;
+/// The same for the ring of the wood.
+const JOLT_COUPLING: f32 = 100.0;
+
+/// In seconds. However the bridges are moved, no length is longer than this, which is 50 Hz.
+const LONGEST_PERIOD: f32 = 0.02;
+/// A period changes by at most this share of the time that passes, and a loss by this many nepers a second in
+/// each second. Both are faster than a hand, and slow enough to make no click.
+const FASTEST_GLIDE: f32 = 0.007;
+const FASTEST_DAMPING: f32 = 7000.0;
+/// The same for their own loss, which only the Decay knob moves.
+const FASTEST_DECAY: f32 = 300.0;
+
+/// A plain loop: nobody tunes these lengths, and nothing returns from them.
 struct Afterlength {
     line: DelayLine,
-    inlet: f32,
     pan: [f32; 2],
-    /// The share of a wave that a palm takes on each trip.
-    muted: f32,
-    /// In samples: when a sweep's nail gets here, and how long the pulse is that it leaves.
-    swept_at: usize,
-    pulse: usize,
+    /// In seconds.
+    period: f32,
+    target_period: f32,
 }
 
 /// A nail on its way across them.
@@ -42,37 +55,60 @@ struct Sweep {
 
 pub(crate) struct Afterlengths {
     lengths: [Afterlength; OPEN_STRINGS],
-    /// 1 while a palm lies on them.
-    palm: Ramp,
+    /// Their own loss, and what a hand adds to it, now and once it has come down.
+    loss: LineLoss,
+    damping: f32,
+    target_damping: f32,
+    target_loss: LineLoss,
     sweep: Option<Sweep>,
     sample_rate: f32,
 }
 
 impl Afterlengths {
     pub(crate) fn prepare(sample_rate: f32) -> Self {
-        let lengths = std::array::from_fn(|string| {
-            let period = afterlength_hz(string).recip();
-            Afterlength {
-                line: DelayLine::prepare(period, AFTERLENGTH_LOSS, sample_rate),
-                // A length pulls the bridge against the motion that set it going, hence the sign.
-                inlet: -AFTERLENGTH_COUPLING * period,
-                pan: pan_gains(SPREAD * (2.0 * along(string as f32) - 1.0)),
-                muted: -(-MUTE * period).exp_m1(),
-                swept_at: (string as f32 * sample_rate / SWEEP_RATE) as usize,
-                pulse: (SWEEP_POSITION * period * sample_rate) as usize,
-            }
+        let lengths = std::array::from_fn(|string| Afterlength {
+            line: DelayLine::prepare(LONGEST_PERIOD, sample_rate),
+            pan: pan_gains(SPREAD * (2.0 * along(string as f32) - 1.0)),
+            period: LONGEST_PERIOD,
+            target_period: LONGEST_PERIOD,
         });
-        Self { lengths, palm: Ramp::prepare(sample_rate), sweep: None, sample_rate }
+        let loss = LineLoss { steady: 0.0, treble: 0.0 };
+        Self { lengths, loss, damping: 0.0, target_damping: 0.0, target_loss: loss, sweep: None, sample_rate }
     }
 
     pub(crate) fn reset(&mut self) {
         self.lengths.iter_mut().for_each(|length| length.line.reset());
-        (self.palm, self.sweep) = (Ramp::prepare(self.sample_rate), None);
+        self.sweep = None;
     }
 
-    pub(crate) fn damp(&mut self, palm_is_down: bool) {
-        self.palm.aim(palm_is_down.into());
-        self.sweep.take_if(|_| palm_is_down);
+    /// Sets each one's period in seconds, and the nepers a second that a hand takes from all.
+    pub(crate) fn follow(&mut self, periods: &[f32; OPEN_STRINGS], setup: &Setup, damping: f32) {
+        for (length, period) in self.lengths.iter_mut().zip(periods) {
+            length.target_period = period.min(LONGEST_PERIOD);
+        }
+        self.target_loss = LineLoss {
+            steady: setup.calibration.afterlength_loss / setup.decay(),
+            treble: setup.calibration.afterlength_treble_loss / setup.decay(),
+        };
+        self.target_damping = damping;
+    }
+
+    /// Moves on towards that by `seconds`. Infinity arrives at once.
+    pub(crate) fn glide(&mut self, seconds: f32) {
+        let moved = |value: &mut f32, target: f32, speed: f32| {
+            let reached = target.clamp(*value - speed * seconds, *value + speed * seconds);
+            std::mem::replace(value, reached) != reached
+        };
+        let all_change = moved(&mut self.damping, self.target_damping, FASTEST_DAMPING)
+            | moved(&mut self.loss.steady, self.target_loss.steady, FASTEST_DECAY)
+            | moved(&mut self.loss.treble, self.target_loss.treble, FASTEST_DECAY);
+        for length in &mut self.lengths {
+            if moved(&mut length.period, length.target_period, FASTEST_GLIDE) || all_change {
+                length
+                    .line
+                    .tune(length.period, LineLoss { steady: self.loss.steady + self.damping, ..self.loss });
+            }
+        }
     }
 
     /// Draws a nail across them all, from the bass up.
@@ -80,30 +116,35 @@ impl Afterlengths {
         self.sweep = Some(Sweep { force: SWEEP_FORCE * force, now: 0 });
     }
 
-    /// Drives the lengths with `length` samples of the bridges' velocity, and adds their sound to `sides`.
+    pub(crate) fn end_sweep(&mut self) {
+        self.sweep = None;
+    }
+
+    /// Drives the lengths with `length` samples of the bridges' `velocity` and of the wood's `jolt`, and adds
+    /// their sound to `sides`.
     #[inline(always)]
     pub(crate) fn process<S: Simd>(
         &mut self,
-        simd: S,
         velocity: f32x16<S>,
+        jolt: f32x16<S>,
         length: usize,
         sides: &mut [f32x16<S>; 2],
     ) {
-        let palm = self.palm.run(simd, length);
-        for Afterlength { line, inlet, pan, muted, swept_at, pulse } in &mut self.lengths {
-            let mut wave = line.read(simd) * palm.mul_add(-*muted, 1.0);
-            if let Some(Sweep { force, now }) =
-                self.sweep.filter(|&Sweep { now, .. }| now + length > *swept_at && now < *swept_at + *pulse)
-            {
+        // A length pulls the bridge against the motion that set it going, hence the sign.
+        let (drive, rate) = (velocity.mul_add(-STEADY_COUPLING, jolt * JOLT_COUPLING), self.sample_rate);
+        for (string, Afterlength { line, pan, period, .. }) in self.lengths.iter_mut().enumerate() {
+            let mut wave = line.read(drive.simd);
+            if let Some(Sweep { force, now }) = self.sweep {
+                let (reached, pulse) = (string as f32 * rate / SWEEP_RATE, SWEEP_POSITION * *period * rate);
                 for (sample, at) in wave.iter_mut().zip(now..) {
-                    let phase = (at as f32 - *swept_at as f32) / *pulse as f32;
+                    let phase = (at as f32 - reached) / pulse;
                     *sample += force * ease(SWEEP_SHARPNESS * phase.min(1.0 - phase));
                 }
             }
-            line.write(velocity.mul_add(*inlet, wave), length);
+            line.write(drive.mul_add(*period, wave), length);
             *sides = [wave.mul_add(pan[0], sides[0]), wave.mul_add(pan[1], sides[1])];
         }
-        let end = self.lengths.last().map_or(0, |last| last.swept_at + last.pulse);
+        let end = (OPEN_STRINGS as f32 * rate / SWEEP_RATE) as usize;
         self.sweep = self
             .sweep
             .map(|sweep| Sweep { now: sweep.now + length, ..sweep })

@@ -5,14 +5,19 @@ use std::f32::consts::TAU;
 use num_complex::{Complex32, Complex64};
 
 use super::dispersion::{self, SECTIONS};
-use super::loss::SHELVES;
+use super::loss::{LOSS_CORNERS, SHELVES};
 use super::physics::Physics;
 use crate::blocks::filter::LossShelf;
 use crate::blocks::thiran::Allpass;
 use crate::blocks::units::{ratio_from_semitones, smoothing_share};
 use crate::blocks::vector::RUN;
 use crate::guzheng::body::Admittance;
-use crate::guzheng::calibration::{HORIZONTAL_COUPLING, HORIZONTAL_FLATNESS, LOSS_CORNERS};
+
+/// How strongly motion along the soundboard is coupled to it, against motion at right angles. It gives the
+/// recordings' slow second decay.
+const HORIZONTAL_COUPLING: f32 = 0.25;
+/// The share of the polarisations' split by which the horizontal one, which lasts longer, lies under the pitch.
+const HORIZONTAL_FLATNESS: f32 = 0.3;
 
 /// A string's tension follows its motion averaged over a period and this many seconds more.
 const TENSION_LAG: f32 = 0.012;

@@ -1,9 +1,11 @@
 //! How fast each partial dies. Real decay times fall roughly as 1 / f, which one pole cannot follow and
 //! three shelves can.
 
-use crate::guzheng::calibration::{LOSS_CORNERS, SHELF_LOSSES, STEADY_LOSS, at_pitch};
+use crate::guzheng::calibration::{Calibration, at_pitch};
 
 pub(crate) const SHELVES: usize = 3;
+/// In Hz, two octaves apart across the range in which the recordings' partials were measured.
+pub(crate) const LOSS_CORNERS: [f32; SHELVES] = [400.0, 1630.0, 6350.0];
 
 /// The loss of a string that is stopped by hand, in nepers a second: 60 dB in a tenth of a second.
 pub(crate) const MUTE: f32 = 70.0;
@@ -20,13 +22,18 @@ pub(crate) struct Losses {
 
 impl Losses {
     /// The string's own losses. `decay` is 1 and `damping` is a half for the measured instrument.
-    pub(crate) fn new(pitch: f32, decay: f32, damping: f32) -> Self {
+    pub(crate) fn new(pitch: f32, decay: f32, damping: f32, calibration: &Calibration) -> Self {
         let shelf = |index: usize| {
-            at_pitch(&SHELF_LOSSES[index], pitch) * DAMPING_REACH[index].powf(2.0 * damping - 1.0) / decay
+            at_pitch(&calibration.shelf_losses[index], pitch) * DAMPING_REACH[index].powf(2.0 * damping - 1.0)
+                / decay
         };
-        Self { steady: at_pitch(&STEADY_LOSS, pitch) / decay, shelves: std::array::from_fn(shelf) }
+        Self {
+            steady: at_pitch(&calibration.steady_loss, pitch) / decay,
+            shelves: std::array::from_fn(shelf),
+        }
     }
 
+    /// A shelf that takes more than a tenth of a neper each period takes a little less than this.
     pub(crate) fn at(&self, hz: f32) -> f32 {
         let shelves = self.shelves.iter().zip(LOSS_CORNERS);
         self.steady + shelves.map(|(loss, corner)| loss * hz * hz / (hz * hz + corner * corner)).sum::<f32>()

@@ -4,11 +4,14 @@ use super::loss::Losses;
 use super::wire::Wire;
 use crate::blocks::units::{approach, hz_from_pitch};
 use crate::guzheng::GuzhengPatch;
-use crate::guzheng::calibration::{BOARD_LOSS, POLARISATION_SPLIT, at_pitch};
+use crate::guzheng::calibration::{Calibration, at_pitch};
 use crate::guzheng::plucking::Partials;
 
 /// Above this B the dispersion sections would take up most of the loop.
 const MOST_INHARMONICITY: f32 = 4e-3;
+
+/// Decay glides at this share of the others' speed. It moves the loss shelves furthest, and they move in steps.
+const DECAY_SPEED: f32 = 0.4;
 
 /// The knobs that change ringing strings, as plain ratios.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -20,17 +23,23 @@ pub(crate) struct Setup {
     pub log_decay: f32,
     pub damping: f32,
     pub sympathy: f32,
+    pub calibration: &'static Calibration,
 }
 
 impl Setup {
-    pub(crate) fn new(patch: &GuzhengPatch) -> Self {
+    pub(crate) fn new(patch: &GuzhengPatch, calibration: &'static Calibration) -> Self {
         Self {
             tension: 0.01 * patch.tension,
             stiffness_root: (0.01 * patch.stiffness).cbrt(),
             log_decay: (0.01 * patch.decay).log2(),
             damping: 0.01 * patch.damping,
             sympathy: 0.01 * patch.sympathy,
+            calibration,
         }
+    }
+
+    pub(crate) fn decay(&self) -> f32 {
+        self.log_decay.exp2()
     }
 
     /// Covers `share` of the way to `target`.
@@ -38,12 +47,12 @@ impl Setup {
         for (value, target) in [
             (&mut self.tension, target.tension),
             (&mut self.stiffness_root, target.stiffness_root),
-            (&mut self.log_decay, target.log_decay),
             (&mut self.damping, target.damping),
             (&mut self.sympathy, target.sympathy),
         ] {
             *value = approach(*value, target, share);
         }
+        self.log_decay = approach(self.log_decay, target.log_decay, DECAY_SPEED * share);
     }
 }
 
@@ -69,17 +78,17 @@ pub(crate) struct Physics {
 
 impl Physics {
     pub(crate) fn new(wire: Wire, pitch: f32, setup: &Setup) -> Self {
-        let decay = setup.log_decay.exp2();
+        let (decay, calibration) = (setup.decay(), setup.calibration);
         Self {
             hz: hz_from_pitch(pitch),
             inharmonicity: (wire.inharmonicity() * setup.stiffness_root.powi(3)).min(MOST_INHARMONICITY),
             stretch: wire.stretch(setup.tension),
-            losses: Losses::new(pitch, decay, setup.damping),
-            board_loss: at_pitch(&BOARD_LOSS, pitch) / decay,
+            losses: Losses::new(pitch, decay, setup.damping, calibration),
+            board_loss: at_pitch(&calibration.board_loss, pitch) / decay,
             // Rises fast at first, so that the middle of the knob is most of a real board.
             shared: setup.sympathy * (2.0 - setup.sympathy),
             coupling: 1.0,
-            split: at_pitch(&POLARISATION_SPLIT, pitch),
+            split: at_pitch(&calibration.polarisation_split, pitch),
         }
     }
 }

@@ -7,8 +7,8 @@ use super::loss::MUTE;
 use super::physics::Setup;
 use super::single::{Mounting, SingleString};
 use super::waveguides::{STRINGS_IN_GROUP, Waveguides};
-use super::wire::{BRIDGE_TRAVEL, OPEN_STRINGS, STANDARD_KEYS, place_of};
-use crate::blocks::units::{hz_from_pitch, pitch_from_hz, smoothing_share};
+use super::wire::{BRIDGE_TRAVEL, OPEN_STRINGS, STANDARD_KEYS, afterlength_period, place_of};
+use crate::blocks::units::{hz_from_pitch, pitch_from_hz, ratio_from_semitones, smoothing_share};
 use crate::blocks::vector::{Lanes, RUN, add_pairs, store_all};
 use crate::control::faders::Fader;
 use crate::guzheng::plucking::{Contact, RecordedPluck};
@@ -47,6 +47,10 @@ pub(crate) struct StringSet {
     recording: Option<Box<RecordedPluck>>,
     /// How much longer the palm stays.
     palm_seconds: f32,
+    /// The loss of the strings with no note, in nepers a second, while Release damps the whole instrument.
+    pub resting_loss: f32,
+    /// In seconds, with no string pressed.
+    afterlength_periods: [f32; OPEN_STRINGS],
     designer: Designer,
     setup: Setup,
     target: Setup,
@@ -69,6 +73,8 @@ impl StringSet {
             recording: None,
 
             palm_seconds: 0.0,
+            resting_loss: 0.0,
+            afterlength_periods: [0.0; OPEN_STRINGS],
             designer,
             setup,
             target: setup,
@@ -81,13 +87,14 @@ impl StringSet {
 
     pub(crate) fn reset(&mut self) {
         self.groups.iter_mut().for_each(Waveguides::reset);
-        self.palm_seconds = 0.0;
+        (self.palm_seconds, self.resting_loss) = (0.0, 0.0);
         self.settle();
     }
 
     /// Puts every string, which must be silent, straight into its resting state under the latest knobs.
     pub(crate) fn settle(&mut self) {
         self.setup = self.target;
+        self.measure_afterlengths();
         for index in 0..STRINGS {
             self.let_go(index);
         }
@@ -104,6 +111,22 @@ impl StringSet {
 
     pub(crate) fn set_open_pitches(&mut self, pitches: [f32; OPEN_STRINGS]) {
         self.open_pitches = pitches;
+        self.measure_afterlengths();
+    }
+
+    fn measure_afterlengths(&mut self) {
+        self.afterlength_periods = std::array::from_fn(|string| {
+            afterlength_period(string, self.open_pitches[string], self.setup.tension)
+        });
+    }
+
+    /// In seconds. Pressing a string tightens it on both sides of its bridge.
+    pub(crate) fn afterlength_periods(&self) -> [f32; OPEN_STRINGS] {
+        std::array::from_fn(|index| {
+            let pressed = self.strings[index].pitch() - self.strings[index].mounting().open_pitch;
+            self.afterlength_periods[index]
+                * if pressed == 0.0 { 1.0 } else { ratio_from_semitones(-pressed) }
+        })
     }
 
     /// The open string that has `pitch`, or can be pressed up to it.
@@ -150,6 +173,11 @@ impl StringSet {
         }
     }
 
+    /// See [`SingleString::touch`].
+    pub(crate) fn touch(&mut self, index: usize, seconds: f32) {
+        self.strings[index].touch(seconds);
+    }
+
     /// Swaps the excitation, unless a pluck is under way.
     pub(crate) fn exchange(&mut self, recording: &mut Option<Box<RecordedPluck>>) -> bool {
         let is_free = !self.strings.iter().any(SingleString::is_being_plucked);
@@ -184,7 +212,7 @@ impl StringSet {
     /// any other is stopped first.
     pub(crate) fn rest(&mut self, index: usize, pressed: f32) {
         let (home, is_still) = (self.home(index), self.is_still(index));
-        let (loss, string) = (if self.is_under_palm() { MUTE } else { 0.0 }, &mut self.strings[index]);
+        let (loss, string) = (self.hand_loss(), &mut self.strings[index]);
         let Mounting { place, open_pitch, .. } = string.mounting();
         if home.on_board && place == home.place && (string.pitch() - home.open_pitch).abs() <= BRIDGE_TRAVEL {
             string.remount(home);
@@ -203,8 +231,9 @@ impl StringSet {
         self.palm_seconds = PALM_SECONDS;
     }
 
-    pub(crate) fn is_under_palm(&self) -> bool {
-        self.palm_seconds > 0.0
+    /// What a hand takes from all that rings with no note, in nepers a second.
+    pub(crate) fn hand_loss(&self) -> f32 {
+        if self.palm_seconds > 0.0 { MUTE } else { self.resting_loss }
     }
 
     /// The knobs as they stand on their way to the latest values.
@@ -237,8 +266,9 @@ impl StringSet {
         if self.setup != self.target {
             self.setup.approach(&self.target, smoothing_share(seconds, SETUP_LAG));
             self.strings.iter_mut().for_each(SingleString::mark_for_redesign);
+            self.measure_afterlengths();
         }
-        self.strings.iter_mut().for_each(SingleString::tick);
+        self.strings.iter_mut().for_each(|string| string.tick(seconds));
         self.palm_seconds = (self.palm_seconds - seconds).max(0.0);
     }
 

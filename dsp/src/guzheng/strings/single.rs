@@ -20,6 +20,9 @@ const POLARISATION_SPREAD: f32 = 0.3;
 /// which hides the steps of a pitch wheel and keeps a mute from thumping.
 const HAND_SPEED: f32 = 0.3;
 
+/// The loss of a string with a nail resting on it, in nepers a second: 20 dB in 50 ms.
+const NAIL_LOSS: f32 = 46.0;
+
 /// During a bend the loops are designed afresh once in this many ticks, and when it ends. In between only
 /// their lengths change, which costs a tenth as much.
 const BEND_DESIGN_TICKS: u32 = 6;
@@ -70,6 +73,8 @@ pub(crate) struct SingleString {
     designed: Option<Design>,
     stretched_ticks: u32,
     pending: Pending,
+    /// How much longer a nail rests on it.
+    nail_seconds: f32,
     /// The latest pluck last. The one before runs on until the latest has caught the string.
     plucks: [Pluck; 2],
 }
@@ -84,6 +89,7 @@ impl SingleString {
             designed: None,
             stretched_ticks: 0,
             pending: Pending::Jump,
+            nail_seconds: 0.0,
             plucks: Default::default(),
         }
     }
@@ -116,9 +122,15 @@ impl SingleString {
     ) {
         let hand = Hand { pitch, loss: 0.0, fader: contact.fader };
         (self.mounting, self.hand, self.target, self.pending) = (mounting, hand, hand, Pending::Jump);
+        self.nail_seconds = 0.0;
         let physics = self.physics(setup);
         self.plucks.swap(0, 1);
         self.plucks[1].start(&physics, contact, recording, sample_rate);
+    }
+
+    /// Rests a nail on the string for this long, or until it is plucked.
+    pub(crate) fn touch(&mut self, seconds: f32) {
+        self.nail_seconds = seconds;
     }
 
     /// Slides the bridge under the ringing string.
@@ -149,10 +161,13 @@ impl SingleString {
         physics
     }
 
-    /// Moves the hand on, by one tick.
-    pub(crate) fn tick(&mut self) {
-        if self.hand != self.target {
-            let Hand { pitch, loss, fader } = self.target;
+    /// Moves the hand on, by a tick of `seconds`.
+    pub(crate) fn tick(&mut self, seconds: f32) {
+        let nail_loss = if self.nail_seconds > 0.0 { NAIL_LOSS } else { 0.0 };
+        let target = Hand { loss: self.target.loss + nail_loss, ..self.target };
+        self.nail_seconds = (self.nail_seconds - seconds).max(0.0);
+        if self.hand != target {
+            let Hand { pitch, loss, fader } = target;
             let only_bends = self.hand.loss == loss && self.hand.fader == fader;
             self.hand = Hand {
                 pitch: approach(self.hand.pitch, pitch, HAND_SPEED),
@@ -162,7 +177,7 @@ impl SingleString {
                     pan: approach(self.hand.fader.pan, fader.pan, HAND_SPEED),
                 },
             };
-            self.pending = self.pending.max(if only_bends && self.hand != self.target {
+            self.pending = self.pending.max(if only_bends && self.hand != target {
                 Pending::Bend
             } else {
                 Pending::Glide

@@ -30,7 +30,7 @@ const CONTACT: Contact = Contact {
 
 /// One polarisation on a rigid bridge, with no change of tension: the string of Zhang et al.
 fn plain_string(pitch: f32) -> Physics {
-    let setup = Setup::new(&GuzhengPatch::default());
+    let setup = Setup::new(&GuzhengPatch::default(), &crate::guzheng::calibration::FITTED);
     let physics = Physics::new(Wire::new(place_of(pitch), pitch, 1.0), pitch, &setup);
     Physics { stretch: 0.0, board_loss: 0.0, split: 0.0, ..physics }
 }
@@ -113,7 +113,9 @@ fn the_first_ten_partials_match_the_modal_solution_within_2_cents_and_1_5_db() {
 
 #[test]
 fn each_partial_falls_60_db_in_the_time_that_its_loss_asks_for() {
-    let (physics, sound) = (plain_string(50.0), hybrid(|_| plain_string(50.0), 1.0, 48_000.0));
+    let losses = super::loss::Losses { steady: 0.3, shelves: [1.0, 2.0, 20.0] };
+    let physics = Physics { losses, ..plain_string(50.0) };
+    let sound = hybrid(|_| physics, 1.0, 48_000.0);
     for number in [1.0, 3.0, 8.0, 15.0] {
         let hz = physics.partial_hz(number);
         let [early, late] = [0.1, 0.6].map(|start| sound.span(start, start + 0.3).spectrum().line(hz).db);

@@ -45,6 +45,9 @@ const HARDEST_PRESS: f32 = 4.0;
 /// From nut to nut, in metres, for the lowest and the highest string. Estimated for a 164 cm body.
 const SPANS: [f32; 2] = [1.43, 0.93];
 
+/// In metres: the room that the left hand needs, however far a bridge is slid.
+const SHORTEST_AFTERLENGTH: f32 = 0.3;
+
 /// A bridge can be slid this many semitones either way; further than that, the string is rescaled.
 pub(crate) const BRIDGE_TRAVEL: f32 = 7.0;
 
@@ -112,10 +115,11 @@ pub(crate) fn span(string: usize) -> f32 {
     lerp(SPANS[0], SPANS[1], along(string as f32))
 }
 
-/// The fundamental of the length beyond a string's bridge, which shares its wave speed.
-pub(crate) fn afterlength_hz(string: usize) -> f32 {
-    let beyond = span(string) - LENGTHS[string];
-    hz_from_pitch(f32::from(STANDARD_KEYS[string])) * LENGTHS[string] / beyond
+/// The period in seconds of the length beyond an open string's bridge, which shares the string's wave speed.
+/// `tension` is as in [`Wire::new`].
+pub(crate) fn afterlength_period(string: usize, open_pitch: f32, tension: f32) -> f32 {
+    let length = Wire::new(string as f32, open_pitch, tension).length;
+    (span(string) - length).max(SHORTEST_AFTERLENGTH) / (length * hz_from_pitch(open_pitch))
 }
 
 #[cfg(test)]

@@ -21,7 +21,7 @@ const LEVELS: usize = 0;
 const PRESSES: usize = OPEN_STRINGS;
 const KEYS: usize = 2 * OPEN_STRINGS;
 
-const FRONT: [&str; 5] = ["tension", "pluck_point", "buzz", "asymmetry", "tone"];
+const FRONT: [&str; 6] = ["tension", "pluck_point", "left_hand", "buzz", "asymmetry", "tone"];
 const PAGES: [(&str, &[&str], &[FileKind]); 6] = [
     (
         "String",
@@ -32,7 +32,7 @@ const PAGES: [(&str, &[&str], &[FileKind]); 6] = [
     ("Playing", &["technique", "tremolo_sync", "tremolo_rate", "glissando_speed", "vibrato_depth"], &[]),
     ("Chords", &["roll", "octaves_below", "octaves_above", "legato"], &[]),
     ("Tuning", &["key", "temperament", "reference"], &[FileKind::SCALE, FileKind::MAPPING]),
-    ("MIDI", &["layout", "key_switches", "bend_range", "pressure_range", "mpe"], &[]),
+    ("MIDI", &["layout", "key_switches", "bend_range", "pressure_range", "mpe", "lookahead"], &[]),
 ];
 
 pub(crate) fn publish(meters: &Meters, readout: &GuzhengReadout) {
@@ -54,7 +54,7 @@ impl View for GuzhengView {
     const TITLE: &str = "Guzheng";
     const SIZE: Vec2 = vec2(1200.0, 680.0);
     const MAIN_CONTROLS: &[&str] =
-        &["tension", "pluck_point", "nail", "decay", "buzz", "tone", "room", "gain"];
+        &["tension", "pluck_point", "left_hand", "decay", "buzz", "tone", "room", "gain"];
 
     fn show(&mut self, ui: &mut Ui, area: Rect, panel: &mut Panel<Self>) {
         let (picture, rest) = area.split_top_bottom_at_y(area.top() + 336.0);
@@ -63,7 +63,7 @@ impl View for GuzhengView {
         self.zither.show(ui, picture, panel);
         self.keyboard.show(ui, keys.with_min_y(keys.top() + MARGIN), panel);
 
-        let (front, pages) = controls.split_left_right_at_x(controls.left() + 410.0);
+        let (front, pages) = controls.split_left_right_at_x(controls.left() + 462.0);
         panel.group(ui, front, "Sound", &FRONT);
         let (page, space) =
             panel.tabs(ui, pages.with_min_x(pages.left() + MARGIN), &PAGES.map(|(name, ..)| name));

@@ -20,6 +20,11 @@ pub trait Exported: Plugin {
     fn tail_seconds(_patch: &<Self::View as View>::Patch) -> f32 {
         0.0
     }
+
+    /// The samples by which the sound comes late.
+    fn latency_samples(_patch: &<Self::View as View>::Patch, _sample_rate: f32) -> u32 {
+        0
+    }
 }
 
 /// Lets that macro find a plugin's view from its editor.

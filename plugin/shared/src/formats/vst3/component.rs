@@ -1,4 +1,4 @@
-//! The plugin as a VST3 host sees it: nice-plug's wrapper, with our own view, events and tail.
+//! The plugin as a VST3 host sees it: nice-plug's wrapper, with our own view, events, latency and tail.
 #![expect(unsafe_code, reason = "VST3 is a C interface")]
 
 use std::sync::Arc;
@@ -64,6 +64,7 @@ impl<P: Vst3Plugin + Exported> IComponentTrait for Component<P> {
     unsafe fn setState(&self, stream: *mut IBStream) -> tresult {
         // SAFETY: the host's argument goes on unchanged.
         let result = unsafe { IComponentTrait::setState(self.wrapper(), stream) };
+        self.edits.latency.expect(&self.mount.params, None);
         self.mount.repaint();
         result
     }
@@ -84,8 +85,7 @@ impl<P: Vst3Plugin + Exported> IEditControllerTrait for Component<P> {
     }
 
     unsafe fn setParamNormalized(&self, id: ParamID, value: ParamValue) -> tresult {
-        // SAFETY: it takes no pointer.
-        let result = unsafe { self.wrapper().setParamNormalized(id, value) };
+        let result = self.edits.set_normalized(id, value);
         self.mount.repaint();
         result
     }
@@ -107,7 +107,6 @@ impl<P: Vst3Plugin + Exported> IAudioProcessorTrait for Component<P> {
         setBusArrangements(ins: *mut u64, in_count: int32, outs: *mut u64, out_count: int32) -> tresult;
         getBusArrangement(way: BusDirection, index: int32, speakers: *mut SpeakerArrangement) -> tresult;
         canProcessSampleSize(size: int32) -> tresult;
-        getLatencySamples() -> uint32;
         setProcessing(is_on: TBool) -> tresult;
     }
 
@@ -136,6 +135,10 @@ impl<P: Vst3Plugin + Exported> IAudioProcessorTrait for Component<P> {
             }
             result
         }
+    }
+
+    unsafe fn getLatencySamples(&self) -> uint32 {
+        self.edits.latency.answer(&self.mount.params)
     }
 
     /// The wrapper answers 0 until it has processed a block.

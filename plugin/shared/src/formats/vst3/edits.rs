@@ -5,22 +5,25 @@ use std::sync::{Arc, Mutex};
 
 use nice_plug::prelude::Vst3Plugin;
 use nice_plug::wrapper::vst3::Wrapper;
+use silkgourd_dsp::param::Patch;
 use vst3::ComPtr;
 use vst3::Steinberg::Vst::*;
 
-use crate::editor::{Daw, ParamsOf};
+use super::latency::Latency;
+use crate::editor::{Daw, ParamsOf, View};
 use crate::formats::Exported;
 use crate::lock;
 
 pub(crate) struct Edits<P: Vst3Plugin + Exported> {
     pub wrapper: Wrapper<P>,
+    pub latency: Latency<P>,
     params: Arc<ParamsOf<P::View>>,
     handler: Mutex<Option<ComPtr<IComponentHandler>>>,
 }
 
 impl<P: Vst3Plugin + Exported> Edits<P> {
     pub(crate) fn new(wrapper: Wrapper<P>, params: Arc<ParamsOf<P::View>>) -> Self {
-        Self { wrapper, params, handler: Mutex::default() }
+        Self { wrapper, latency: Latency::new(), params, handler: Mutex::default() }
     }
 
     pub(crate) fn set_handler(&self, handler: Option<ComPtr<IComponentHandler>>) {
@@ -30,6 +33,28 @@ impl<P: Vst3Plugin + Exported> Edits<P> {
     /// A reference of its own, so that no lock is held while the host runs.
     fn handler(&self) -> Option<ComPtr<IComponentHandler>> {
         lock(&self.handler).clone()
+    }
+
+    /// This takes effect only while no blocks come. Otherwise the host sends the value with the next.
+    pub(crate) fn set_normalized(&self, id: ParamID, value: ParamValue) -> vst3::Steinberg::tresult {
+        // SAFETY: it takes no pointer.
+        let result = unsafe { self.wrapper.setParamNormalized(id, value) };
+        let params = <P::View as View>::Patch::PARAMS.iter().enumerate();
+        for (index, _) in params.filter(|&(index, param)| !param.group.is_automatable && self.id(index) == id)
+        {
+            self.latency
+                .expect(&self.params, Some((index, self.params.slots[index].denormalize(value as f32))));
+            self.report_latency();
+        }
+        result
+    }
+
+    /// Never call this while a state is loaded: Ardour then holds a lock that it would take again.
+    pub(crate) fn report_latency(&self) {
+        if let Some(handler) = self.latency.take_news(&self.params).then(|| self.handler()).flatten() {
+            // SAFETY: there is news only on the host's UI thread.
+            unsafe { handler.restartComponent(RestartFlags_::kLatencyChanged) };
+        }
     }
 
     fn id(&self, index: usize) -> ParamID {
@@ -54,11 +79,8 @@ impl<P: Vst3Plugin + Exported> Daw for Arc<Edits<P>> {
     fn set(&self, index: usize, value: f32) {
         let (id, value) = (self.id(index), self.params.slots[index].normalize(value).into());
         // SAFETY: as in `begin`.
-        unsafe {
-            // This takes effect only while no blocks come, in which the host would send the value back.
-            self.wrapper.setParamNormalized(id, value);
-            self.handler().inspect(|handler| _ = handler.performEdit(id, value));
-        }
+        self.handler().inspect(|handler| _ = unsafe { handler.performEdit(id, value) });
+        self.set_normalized(id, value);
     }
 
     fn end(&self, index: usize) {

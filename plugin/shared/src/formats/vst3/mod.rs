@@ -6,6 +6,7 @@ mod events;
 mod factory;
 mod forwarding;
 mod inbox;
+mod latency;
 mod repair;
 mod view;
 

@@ -19,7 +19,7 @@ use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
 use super::edits::Edits;
-use crate::editor::{Mount, OpenWindow, View};
+use crate::editor::{Mount, OpenWindow};
 use crate::formats::Exported;
 
 /// How often a Linux host's UI thread is asked to fetch the window's edits: about once a frame.
@@ -89,7 +89,9 @@ impl<P: Vst3Plugin + Exported> PlugView<P> {
             Rc::new(OpenWindow::open(&self.mount, Some(parent), density, daw, Rc::new(ask_for_size))?);
         if cfg!(target_os = "linux") {
             let run_loop = self.frame.borrow().as_ref().and_then(|frame| frame.cast());
-            let timer = run_loop.and_then(|run_loop| Timer::start(run_loop, Rc::downgrade(&window)));
+            let timer = run_loop.and_then(|run_loop| {
+                Timer::start(run_loop, Tick { window: Rc::downgrade(&window), edits: self.edits.clone() })
+            });
             self.timer.set(Some(timer.ok_or("the host has no run loop, so edits could not reach it")?));
         }
         window.show()?;
@@ -203,8 +205,8 @@ struct Timer {
 }
 
 impl Timer {
-    fn start<V: View>(run_loop: ComPtr<IRunLoop>, window: Weak<OpenWindow<V>>) -> Option<Self> {
-        let handler = ComWrapper::new(Tick(window)).to_com_ptr()?;
+    fn start<P: Vst3Plugin + Exported>(run_loop: ComPtr<IRunLoop>, tick: Tick<P>) -> Option<Self> {
+        let handler = ComWrapper::new(tick).to_com_ptr()?;
         // SAFETY: the handler is kept until it has been unregistered.
         let is_running = unsafe { run_loop.registerTimer(handler.as_ptr(), TIMER_MILLISECONDS) } == kResultOk;
         is_running.then(|| Self { run_loop, handler })
@@ -218,14 +220,18 @@ impl Drop for Timer {
     }
 }
 
-struct Tick<V: View>(Weak<OpenWindow<V>>);
+struct Tick<P: Vst3Plugin + Exported> {
+    window: Weak<OpenWindow<P::View>>,
+    edits: Arc<Edits<P>>,
+}
 
-impl<V: View> Class for Tick<V> {
+impl<P: Vst3Plugin + Exported> Class for Tick<P> {
     type Interfaces = (ITimerHandler,);
 }
 
-impl<V: View> ITimerHandlerTrait for Tick<V> {
+impl<P: Vst3Plugin + Exported> ITimerHandlerTrait for Tick<P> {
     unsafe fn onTimer(&self) {
-        self.0.upgrade().inspect(|window| window.serve());
+        self.window.upgrade().inspect(|window| window.serve());
+        self.edits.report_latency();
     }
 }

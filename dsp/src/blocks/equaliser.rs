@@ -1,0 +1,150 @@
+//! A fixed stereo equaliser: a high-pass and seven bells, with no latency.
+//!
+//! In series each section would wait for the one before. So their product is split into partial fractions,
+//! which run side by side: the left channel's eight in one half of a vector, and the right's in the other.
+
+use fearless_simd::{f32x16, prelude::*};
+use num_complex::Complex32;
+
+use crate::blocks::filter::{LaneBands, Resonance, prewarp};
+use crate::blocks::units::gain_from_db;
+use crate::blocks::vector::{LANES, Lanes, RUN, add_pairs, load_all, store_all};
+
+const SECTIONS: usize = LANES / 2;
+pub(crate) const BELLS: usize = SECTIONS - 1;
+
+/// Bells an octave apart join smoothly at this Q.
+const BELL_Q: f32 = 1.1;
+/// In dB. A deeper cut would have real poles, which the partial fractions here do not allow for.
+const DEEPEST_CUT: f32 = -13.0;
+
+/// `(s² + numerator_damping s + numerator_constant) / (s² + damping s + 1)`, where `s` is `i` at its frequency.
+#[derive(Clone, Copy)]
+struct Section {
+    poles: Resonance,
+    numerator_damping: f32,
+    numerator_constant: f32,
+}
+
+impl Section {
+    /// These take `s` in the prewarped units that all sections share.
+    fn numerator(&self, s: Complex32) -> Complex32 {
+        let s = s / self.poles.g;
+        s * (s + self.numerator_damping) + self.numerator_constant
+    }
+
+    fn response(&self, s: Complex32) -> Complex32 {
+        let own = s / self.poles.g;
+        self.numerator(s) / (own * (own + self.poles.damping) + 1.0)
+    }
+}
+
+pub(crate) struct Equaliser {
+    sections: [Section; SECTIONS],
+    sample_rate: f32,
+    filters: LaneBands,
+    /// How much of each filter's band-pass and low-pass is added to the input.
+    band_gains: Lanes,
+    low_gains: Lanes,
+    states: [Lanes; 2],
+}
+
+impl Equaliser {
+    /// The bells lie an octave apart from `lowest_bell` up, all under 0.45 of the sample rate. Gains are in dB.
+    pub(crate) fn prepare(corner: f32, lowest_bell: f32, gains: &[f32; BELLS], sample_rate: f32) -> Self {
+        let sections: [Section; SECTIONS] = std::array::from_fn(|index| match gains.get(index) {
+            Some(db) => {
+                let (hz, gain) = (lowest_bell * (index as f32).exp2(), gain_from_db(db.max(DEEPEST_CUT)));
+                let poles = Resonance::new(hz, BELL_Q * gain.sqrt(), sample_rate);
+                Section { poles, numerator_damping: gain * poles.damping, numerator_constant: 1.0 }
+            }
+            None => {
+                let poles = Resonance::new(corner, std::f32::consts::FRAC_1_SQRT_2, sample_rate);
+                Section { poles, numerator_damping: 0.0, numerator_constant: 0.0 }
+            }
+        });
+        // A section's fraction must equal the whole product at its own pole.
+        let fractions: [[f32; 2]; SECTIONS] = std::array::from_fn(|index| {
+            let Resonance { g, damping, .. } = sections[index].poles;
+            let pole = Complex32::new(-0.5 * damping, (1.0 - 0.25 * damping * damping).sqrt());
+            let factor = |(other, section): (usize, &Section)| {
+                if other == index { section.numerator(g * pole) } else { section.response(g * pole) }
+            };
+            let residue: Complex32 = sections.iter().enumerate().map(factor).product();
+            let slope = residue.im / pole.im;
+            [slope / damping, residue.re - slope * pole.re]
+        });
+        let [band_gains, low_gains] =
+            [0, 1].map(|kind| Lanes::from_fn(|lane| fractions[lane % SECTIONS][kind]));
+        let filters = LaneBands::new(|lane| sections[lane % SECTIONS].poles);
+        Self { sections, sample_rate, filters, band_gains, low_gains, states: [Lanes::ZERO; 2] }
+    }
+
+    pub(crate) fn reset(&mut self) {
+        self.states = [Lanes::ZERO; 2];
+    }
+
+    pub(crate) fn gain_at(&self, hz: f32) -> f32 {
+        let s = Complex32::new(0.0, prewarp(hz, self.sample_rate));
+        self.sections.iter().map(|section| section.response(s).norm()).product()
+    }
+
+    /// Filters the first `length` samples of a run.
+    #[inline(always)]
+    pub(crate) fn process<S: Simd>(
+        &mut self,
+        [left, right]: [f32x16<S>; 2],
+        length: usize,
+    ) -> [f32x16<S>; 2] {
+        let simd = left.simd;
+        let is_left = Lanes::from_fn(|lane| lane as f32).load(simd).simd_lt(SECTIONS as f32);
+        let (mut states, mut rows) = (load_all(simd, &self.states), [f32x16::splat(simd, 0.0); RUN]);
+        for ((row, &left), &right) in rows.iter_mut().zip(left.iter()).zip(right.iter()).take(length) {
+            let (input, before) =
+                (is_left.select(f32x16::splat(simd, left), f32x16::splat(simd, right)), states[1]);
+            let band = self.filters.step(&mut states, input) * self.band_gains.load(simd);
+            *row = (before + states[1]).mul_add(self.low_gains.load(simd) * 0.5, band);
+        }
+        store_all(&mut self.states, states);
+        // Three rounds sum each half of a row, which leaves left and right samples in turn.
+        let mut halves = [left; 2];
+        for (half, &[a, b, c, d, e, f, g, h]) in halves.iter_mut().zip(rows.as_chunks().0) {
+            *half = add_pairs(
+                add_pairs(add_pairs(a, b), add_pairs(c, d)),
+                add_pairs(add_pairs(e, f), add_pairs(g, h)),
+            );
+        }
+        let added = halves[0].deinterleave(halves[1]);
+        [left + added.0, right + added.1]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::dispatch;
+    use silkgourd_measure::{Sound, assert_within};
+
+    use super::*;
+    use crate::VectorPath;
+    use crate::blocks::units::db_from_gain;
+
+    #[test]
+    fn each_channel_has_the_product_of_the_sections_gains_and_nothing_of_the_other() {
+        for (rate, hz) in
+            [22_050.0, 384_000.0].into_iter().flat_map(|rate| [40.0, 200.0, 5000.0].map(|hz| (rate, hz)))
+        {
+            let mut equaliser =
+                Equaliser::prepare(80.0, 140.0, &[-13.0, -6.0, 6.0, 0.0, -2.0, 3.0, 9.0], rate);
+            let tone = Sound::from_fn(0.5, rate, |time| (std::f64::consts::TAU * f64::from(hz) * time).sin());
+            let mut sides = [Vec::new(), Vec::new()];
+            dispatch!(VectorPath::best().level, simd => for run in tone.samples.chunks_exact(RUN) {
+                let output = equaliser.process([f32x16::splat(simd, 0.0), f32x16::from_slice(simd, run)], RUN);
+                sides.iter_mut().zip(output).for_each(|(side, run)| side.extend(run.iter()));
+            });
+            let [left, right] =
+                sides.map(|side| Sound::new(side, rate).span(0.2, 0.45).level_db() - tone.level_db());
+            assert_within!(right - db_from_gain(equaliser.gain_at(hz)), -0.05..0.05, "{hz} Hz at {rate} Hz");
+            assert_within!(left, ..-200.0);
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! The nail's contact, a hand's tremolo and glissando, and Left Hand.
+
+use silkgourd_dsp::guzheng::TremoloSync;
+use silkgourd_measure::{Sound, assert_within, difference_db, hz};
+
+use crate::rig::{Score, highest, lowest, pitch_track, plucks};
+
+const TREMOLO: u8 = 26;
+
+fn treble(sound: &Sound, start: f32, end: f32) -> f32 {
+    sound.band(3000.0, 9000.0).span(start, end).level_db()
+}
+
+fn looking_ahead(score: Score) -> Score {
+    score.with(|patch| patch.lookahead = 100.0)
+}
+
+#[test]
+fn with_lookahead_the_nail_lands_before_the_note_and_damps_the_string() {
+    let again = |score: Score| looking_ahead(score).on(0.0, 57).off(0.5, 57).play(1.2);
+    let [touched, left_alone] = [Score::plain().on(1.0, 57), Score::plain()].map(again);
+    assert_within!(
+        difference_db(&touched.span(0.0, 1.02).samples, &left_alone.span(0.0, 1.02).samples),
+        ..-120.0
+    );
+    assert_within!(treble(&touched, 1.03, 1.045) - treble(&left_alone, 1.03, 1.045), 6.0..);
+    assert_within!(touched.span(1.08, 1.1).level_db() - left_alone.span(1.08, 1.1).level_db(), -30.0..-12.0);
+}
+
+#[test]
+fn the_buzz_under_the_nail_is_in_proportion_to_the_ringing() {
+    // The second stroke is too soft to tick.
+    let [soft, hard] = [50, 127].map(|velocity| {
+        let score = looking_ahead(Score::plain()).midi(0.0, [0x90, 57, velocity]).off(0.5, 57);
+        let sound = score.midi(1.2, [0x90, 57, 1]).play(1.3);
+        let buzz = sound.band(5000.0, 9000.0).span(1.23, 1.25).level_db();
+        assert_within!(buzz - sound.band(5000.0, 9000.0).span(1.15, 1.2).level_db(), 10.0..);
+        buzz - sound.span(1.15, 1.2).level_db()
+    });
+    assert_within!(hard - soft, -2.5..2.5);
+}
+
+#[test]
+fn lookahead_delays_automation_with_the_notes() {
+    let sound = looking_ahead(Score::plain()).on(0.0, 57).change(0.3, |patch| patch.gain = -30.0).play(0.6);
+    let level = |start: f32| sound.span(start, start + 0.04).level_db();
+    assert_within!(level(0.36) - level(0.26), -5.0..1.0);
+    assert_within!(level(0.46) - level(0.36), -35.0..-27.0);
+}
+
+#[test]
+fn a_tremolo_is_a_shimmer_and_no_train_of_clicks() {
+    for key in [62, 74] {
+        let sound = Score::new().on(0.0, TREMOLO).on(0.0, key).play(2.0).band(3000.0, 9000.0);
+        let contrast = |stroke: &[f32]| {
+            let mut levels: Vec<f32> =
+                stroke.windows(160).step_by(48).map(silkgourd_measure::level_db).collect();
+            levels.sort_by(f32::total_cmp);
+            levels[levels.len() - 1] - levels[levels.len() / 2]
+        };
+        let contrasts: Vec<f32> = sound.span(0.3, 2.0).samples.chunks_exact(4138).map(contrast).collect();
+        assert_within!(contrasts.iter().sum::<f32>() / contrasts.len() as f32, 2.5..8.0, "key {key}");
+    }
+}
+
+#[test]
+fn a_tremolo_s_timing_strays_with_humanize_unless_it_is_tied_to_the_tempo() {
+    let spread = |humanize, sync| {
+        let score = Score::plain().with(|patch| (patch.humanize, patch.tremolo_sync) = (humanize, sync));
+        let strokes = plucks(&score.on(0.0, TREMOLO).on(0.0, 69).on(0.004, 74).play(3.0));
+        // From each stroke to the next in the same direction.
+        let gaps: Vec<f32> = strokes[3..].windows(3).map(|three| three[2] - three[0]).collect();
+        highest(&gaps) - lowest(&gaps)
+    };
+    assert_within!(spread(35.0, TremoloSync::Free), 0.02..0.1);
+    assert_within!(spread(0.0, TremoloSync::Free), ..0.005);
+    assert_within!(spread(35.0, TremoloSync::Sixteenth), ..0.005);
+}
+
+#[test]
+fn a_tremolo_eases_in_and_swells_in_level_and_tone_with_expression_or_breath() {
+    let steady = Score::plain().on(0.0, TREMOLO).on(0.0, 69).play(1.0);
+    // The second stroke against the tenth, both of which come back.
+    assert_within!(steady.span(0.79, 0.84).level_db() - steady.span(0.1, 0.15).level_db(), 3.0..6.0);
+    for (number, swell) in [(11, 19.0..24.0), (2, 9.0..14.0)] {
+        let score = Score::plain().control(0.0, number, 40).on(0.0, TREMOLO).on(0.0, 69);
+        let sound = score.control(1.5, number, 127).play(3.0);
+        let [quiet, loud] = [0.7, 2.2].map(|start| sound.span(start, start + 0.8));
+        assert_within!(loud.level_db() - quiet.level_db(), swell, "CC {number}");
+        assert_within!(loud.centroid() / quiet.centroid(), 1.08..1.6, "CC {number}");
+    }
+}
+
+#[test]
+fn a_glissando_swells_and_no_two_are_alike() {
+    // Strings that die quickly do not mask the next one's onset.
+    let short = || Score::plain().with(|patch| (patch.decay, patch.damping) = (25.0, 100.0));
+    let sweep = |score: Score| score.on(0.0, 29).on(0.0, 86);
+    let first_stroke = |key, at: f32| {
+        let level =
+            |sound: Sound, at: f32| sound.span(at + 0.005, at + 0.04).spectrum().line(hz(f32::from(key))).db;
+        level(sweep(Score::plain()).play(1.2), at) - level(Score::plain().on(0.0, key).play(0.1), 0.0)
+    };
+    let strokes = plucks(&sweep(short()).play(1.2));
+    assert_within!(first_stroke(71, strokes[6]) - first_stroke(83, strokes[1]), 1.5..7.0);
+
+    let twice = sweep(short().with(|patch| patch.humanize = 35.0)).control(1.4, 120, 0).on(1.5, 86).play(3.0);
+    let [first, second] = [0.0, 1.5].map(|start| *plucks(&twice.span(start, start + 1.3)).last().unwrap());
+    assert_within!((first - second).abs(), 0.005..0.25);
+}
+
+fn left_hand(amount: f32) -> Score {
+    Score::plain().with(|patch| patch.left_hand = amount)
+}
+
+#[test]
+fn left_hand_gives_a_long_note_a_late_vibrato_and_yields_to_the_wheel() {
+    let depth = |score: Score, start: f32, end: f32| {
+        let track = pitch_track(&score.midi(0.0, [0x90, 57, 60]).play(1.5), 57, start, end);
+        highest(&track) - lowest(&track)
+    };
+    assert_within!(depth(left_hand(100.0), 0.05, 0.25), ..8.0);
+    assert_within!(depth(left_hand(100.0), 0.8, 1.3), 25.0..75.0);
+    assert_within!(depth(left_hand(0.0), 0.8, 1.3), ..10.0);
+    assert_within!(depth(left_hand(100.0).midi(0.1, [0xe0, 0, 70]), 0.8, 1.3), ..10.0);
+}
+
+#[test]
+fn left_hand_presses_a_note_outside_the_scale_up_from_the_string_below() {
+    for (key, start) in [(55, -85.0..-20.0), (57, -10.0..15.0)] {
+        let track = pitch_track(&left_hand(100.0).midi(0.0, [0x90, key, 60]).play(0.3), key, 0.025, 0.22);
+        assert_within!(track[0], start, "key {key}");
+        assert_within!(track[track.len() - 1], -10.0..15.0, "key {key}");
+    }
+}
+
+#[test]
+fn left_hand_slides_some_steps_of_a_melody_and_the_same_ones_every_time() {
+    let melody = || {
+        let note = |score: Score, step: u8| {
+            let (at, key) = (0.5 * f32::from(step), 57 + 2 * (step % 2));
+            score.on(at, key).off(at + 0.4, key)
+        };
+        (0..40).fold(left_hand(100.0).with(|patch| patch.release = 100.0), note).play(20.0)
+    };
+    let sound = melody();
+    let is_slid = |step: &u8| {
+        let (at, [key, last]) =
+            (0.5 * f32::from(*step), [step % 2, 1 - step % 2].map(|odd| f32::from(57 + 2 * odd)));
+        let spectrum = sound.span(at + 0.005, at + 0.06).spectrum();
+        spectrum.line(4.0 * hz(last)).db > spectrum.line(4.0 * hz(key)).db
+    };
+    assert_within!((1..40).filter(is_slid).count(), 4..=14);
+    assert!(sound == melody());
+}
