@@ -131,9 +131,11 @@ pub(crate) fn play(job: &Play) -> Result<()> {
         return perform(Modelled(gyil), &read_song(&job.midi, false)?, &job.destination, &inputs, rate);
     }
 
-    let (mut guzheng, patch) = (Guzheng::prepare(rate as f32), job.settings.patch::<GuzhengPatch>()?);
-    guzheng.set_patch(&patch);
+    let (mut guzheng, mut patch) = (Guzheng::prepare(rate as f32), job.settings.patch::<GuzhengPatch>()?);
     let song = read_song(&job.midi, patch.mpe)?;
+    patch.key_switches =
+        decide_key_switches(&song, job.settings.sets("key_switches").then_some(patch.key_switches));
+    guzheng.set_patch(&patch);
     let read = |path: &Path| {
         silkgourd_files::read_scala(path).with_context(|| format!("cannot read {}", path.display()))
     };
@@ -146,13 +148,20 @@ pub(crate) fn play(job: &Play) -> Result<()> {
             guzheng.exchange(&mut kind.part(Some(&kind.read(path)?), rate as f32)?);
         }
     }
-    let switches = song.keys().filter(|&key| patch.key_switches && key_switch_name(key).is_some()).count();
-    if switches > 0 {
-        eprintln!(
-            "Took {switches} notes on keys 21 to 35 as key switches; --set key_switches=off plays them."
-        );
-    }
     perform(Modelled(guzheng), &song, &job.destination, &inputs, rate)
+}
+
+/// Says what becomes of the song's low keys, if it has any. `chosen` is the user's own choice.
+fn decide_key_switches(song: &Song, chosen: Option<bool>) -> bool {
+    let are_on = chosen.unwrap_or_else(|| !song.has_bass_on_key_switches());
+    let count = song.keys().filter(|&key| key_switch_name(key).is_some()).count();
+    let notes = format!("{count} {} on keys 21 to 35", if count == 1 { "note" } else { "notes" });
+    match (count, are_on) {
+        (0, _) => {}
+        (_, true) => eprintln!("Took {notes} as key switches; --set key_switches=off plays them."),
+        (_, false) => eprintln!("Played {notes} as bass; --set key_switches=on takes them as key switches."),
+    }
+    are_on
 }
 
 pub(crate) fn resynth(job: &Resynth) -> Result<()> {

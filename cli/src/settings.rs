@@ -8,6 +8,11 @@ use silkgourd_files::preset::{Folder, Preset, Product, parse_value};
 use crate::arguments::Settings;
 
 impl Settings {
+    /// Whether `--set` names this parameter.
+    pub(crate) fn sets(&self, id: &str) -> bool {
+        self.set.iter().any(|setting| setting.split('=').next().map(str::trim) == Some(id))
+    }
+
     pub(crate) fn patch<P: Product>(&self) -> Result<P> {
         let preset = self.preset.as_deref().map(find_preset::<P>).transpose()?;
         let start = preset.map_or_else(P::default, |preset| preset.applied_to(&P::default()));

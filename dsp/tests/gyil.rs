@@ -104,3 +104,46 @@ fn a_chord_keeps_every_note_while_all_the_other_bars_ring() {
     let [low, high] = [62.0, 66.0].map(|key| spectrum.line_within(hz(key), 5.0).db);
     assert_within!(low - high, -6.0..9.0);
 }
+
+/// Sends `messages` on one sample, and returns each side of the next half second.
+fn sides_after(gyil: &mut Gyil, messages: &[[u8; 3]]) -> [Sound; 2] {
+    messages.iter().for_each(|&message| gyil.handle(Event::from_midi(message).unwrap()));
+    let [mut left, mut right] = [(); 2].map(|()| vec![f32::NAN; 24_000]);
+    gyil.process(&mut left, &mut right);
+    [left, right].map(|side| Sound::new(side, RATE))
+}
+
+fn sides(messages: &[[u8; 3]]) -> [Sound; 2] {
+    sides_after(&mut Gyil::prepare(RATE), messages)
+}
+
+#[test]
+fn a_loud_chord_stays_under_full_scale() {
+    let chord: Vec<[u8; 3]> = (48..64).map(|key| [0x90, key, 127]).collect();
+    sides(&chord).iter().for_each(|side| assert_within!(side.peak_db(), -3.0..0.0));
+}
+
+#[test]
+fn a_doubled_note_is_one_stroke_and_breath_softens_it() {
+    let level = |messages: &[[u8; 3]]| sides(messages)[0].level_db();
+    let (hard, soft) = ([0x90, 55, 114], [0x90, 55, 60]);
+    for double in [[hard, soft], [soft, hard], [hard, hard]] {
+        assert_within!(level(&double) - level(&[hard]), -1.0..1.0, "{double:?}");
+    }
+    assert_within!(level(&[[0xb0, 2, 40], hard]) - level(&[hard]), -20.0..-8.0);
+}
+
+#[test]
+fn a_stroke_on_another_channel_leaves_a_ringing_bar_s_level_and_place() {
+    let [alone, joined] = [&[][..], &[[0xb1, 10, 127], [0x91, 80, 1]]].map(|later| {
+        let mut gyil = Gyil::prepare(RATE);
+        let mut patch = GyilPatch::default();
+        patch.decay = 200.0;
+        gyil.set_patch(&patch);
+        sides_after(&mut gyil, &[[0xb0, 7, 50], [0xb0, 10, 20], [0x90, 48, 110]]);
+        sides_after(&mut gyil, later).map(|side| side.spectrum().line(hz(48.0)).db)
+    });
+    assert_within!(joined[0] - alone[0], -1.0..1.0);
+    assert_within!(joined[1] - alone[1], -1.0..1.0);
+    assert_within!(alone[0] - alone[1], 6.0..);
+}

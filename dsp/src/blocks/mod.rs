@@ -7,6 +7,7 @@ pub(crate) mod delay_line;
 pub(crate) mod equaliser;
 pub(crate) mod filter;
 pub(crate) mod lane_delay;
+pub(crate) mod limiter;
 pub(crate) mod ramp;
 pub(crate) mod random;
 pub(crate) mod room;

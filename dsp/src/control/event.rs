@@ -10,6 +10,7 @@ pub(crate) mod control {
     pub(crate) const EXPRESSION: u8 = 11;
     pub(crate) const DATA_FINE: u8 = 38;
     pub(crate) const PEDAL: u8 = 64;
+    pub(crate) const SOSTENUTO: u8 = 66;
     pub(crate) const BRIGHTNESS: u8 = 74;
     pub(crate) const UNREGISTERED_LOW: u8 = 98;
     pub(crate) const UNREGISTERED_HIGH: u8 = 99;

@@ -1,9 +1,19 @@
-//! MIDI volume and expression on sixteen channels that play one instrument.
+//! MIDI volume, expression and pan on sixteen channels that play one instrument.
+//!
+//! While one channel plays, its faders act on the whole instrument's output, the bus. Once there are several,
+//! each note carries its channel's faders itself, and the bus slowly gets out of their way.
 
-use crate::blocks::units::pan_gains;
+use crate::blocks::units::{gain_from_db, pan_gains};
 use crate::control::event::control;
 
 pub(crate) const CHANNELS: usize = 16;
+
+/// How fast the bus opens, in dB a second: what the instrument has stored under it dies faster than that.
+const BUS_OPENING: f32 = 8.0;
+/// A bus that is shut, on either side, opens from this gain: -30 dB.
+const LEAST_BUS: f32 = 0.03;
+/// A pan's middle, in steps of a controller.
+const CENTRE: f32 = 64.0;
 
 /// One note's own level and place.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,11 +44,22 @@ pub(crate) struct Faders {
     breaths: [Option<f32>; CHANNELS],
     /// One bit for each channel that has played since the last silence.
     playing: u16,
+    /// From -1 to 1.
+    pans: [f32; CHANNELS],
+    /// The bus's left and right gains, once several channels are playing.
+    shared_bus: Option<[f32; 2]>,
 }
 
 impl Default for Faders {
     fn default() -> Self {
-        Self { volumes: [1.0; CHANNELS], expressions: [1.0; CHANNELS], breaths: [None; CHANNELS], playing: 0 }
+        Self {
+            volumes: [1.0; CHANNELS],
+            expressions: [1.0; CHANNELS],
+            breaths: [None; CHANNELS],
+            playing: 0,
+            pans: [0.0; CHANNELS],
+            shared_bus: None,
+        }
     }
 }
 
@@ -47,6 +68,9 @@ impl Faders {
     pub(crate) fn set(&mut self, channel: usize, number: u8, value: f32) {
         let (volume, expression) = (&mut self.volumes[channel], &mut self.expressions[channel]);
         match number {
+            control::PAN => {
+                self.pans[channel] = (((value * 127.0).round() - CENTRE) / (CENTRE - 1.0)).max(-1.0)
+            }
             control::VOLUME => *volume = value,
             control::EXPRESSION => *expression = value,
             control::BREATH if value > 0.0 || self.breaths[channel].is_some() => {
@@ -73,30 +97,40 @@ impl Faders {
         self.expressions[master.unwrap_or(channel)].powi(2) * self.breath(channel, master)
     }
 
-    pub(crate) fn count_as_playing(&mut self, channel: usize) {
-        self.playing |= 1 << channel;
+    fn sides(&self, channel: usize, master: Option<usize>) -> [f32; 2] {
+        Fader { gain: self.gain(channel, master), pan: self.pans[master.unwrap_or(channel)] }.apply([1.0; 2])
+    }
+
+    pub(crate) fn count_as_playing(&mut self, channel: usize, master: Option<usize>) {
+        let playing = self.playing | 1 << master.unwrap_or(channel);
+        if playing.count_ones() > 1 && self.shared_bus.is_none() {
+            self.shared_bus = Some(self.bus(master).map(|gain| gain.max(LEAST_BUS)));
+        }
+        self.playing = playing;
     }
 
     pub(crate) fn hear_silence(&mut self) {
-        self.playing = 0;
+        (self.playing, self.shared_bus) = (0, None);
     }
 
-    pub(crate) fn playing_count(&self) -> u32 {
-        self.playing.count_ones()
+    /// Opens a shared bus a little further. Returns whether it has moved.
+    pub(crate) fn advance(&mut self, seconds: f32) -> bool {
+        let before = self.shared_bus;
+        for gain in self.shared_bus.iter_mut().flatten().filter(|gain| **gain < 1.0) {
+            *gain = (*gain * gain_from_db(BUS_OPENING * seconds)).min(1.0);
+        }
+        self.shared_bus != before
     }
 
-    pub(crate) fn playing(&self) -> impl Iterator<Item = usize> {
-        (0..CHANNELS).filter(|channel| self.playing >> channel & 1 == 1)
+    /// The left and right gains of the whole instrument.
+    pub(crate) fn bus(&self, master: Option<usize>) -> [f32; 2] {
+        let only = (0..CHANNELS).find(|channel| self.playing >> channel & 1 == 1);
+        self.shared_bus.or(only.map(|channel| self.sides(channel, master))).unwrap_or([0.0; 2])
     }
 
-    /// The instrument's gain: that of the loudest channel that is playing.
-    pub(crate) fn loudest(&self, master: Option<usize>) -> f32 {
-        self.playing().map(|channel| self.gain(channel, master)).fold(0.0, f32::max)
-    }
-
-    /// A quieter channel makes up the difference by playing with this share of the force.
-    pub(crate) fn force_share(&self, channel: usize, master: Option<usize>) -> f32 {
-        let (own, loudest) = (self.gain(channel, master), self.loudest(master));
-        if own < loudest { own / loudest } else { 1.0 }
+    /// The left and right gains that a channel's notes need before the bus.
+    pub(crate) fn share(&self, channel: usize, master: Option<usize>) -> [f32; 2] {
+        let own = self.sides(channel, master);
+        self.shared_bus.map_or([1.0; 2], |bus| [own[0] / bus[0], own[1] / bus[1]])
     }
 }

@@ -3,6 +3,7 @@
 pub(crate) mod effect;
 pub(crate) mod event;
 pub(crate) mod faders;
+pub(crate) mod master;
 pub mod param;
 pub(crate) mod playable;
 pub mod scala;

@@ -15,7 +15,8 @@ pub trait Playable: Send + Sized + 'static {
     /// The same on a chosen vector path.
     fn prepare_on(sample_rate: f32, path: VectorPath) -> Self;
 
-    /// Returns to silence, with controllers at rest and its random choices from the start. Its settings stay.
+    /// Returns to silence, with controllers at rest and its random choices from the start. Its settings stay,
+    /// and so do registered parameters and an MPE zone.
     fn reset(&mut self);
 
     /// Values out of range are clamped. A ringing instrument glides to the new ones.
@@ -23,6 +24,13 @@ pub trait Playable: Send + Sized + 'static {
 
     /// For whatever is tied to the song's tempo. NaN leaves it as it is.
     fn set_tempo(&mut self, _beats_a_minute: f32) {}
+
+    /// Where in the song the next sample lies, in seconds, if the host says so.
+    fn set_position(&mut self, _seconds: Option<f64>, _is_playing: bool) {}
+
+    /// Takes over what a [`Self::reset`] would keep of `former`'s MIDI set-up. For a host that resets a plugin
+    /// by activating it again.
+    fn inherit(&mut self, _former: &Self) {}
 
     /// Takes effect from the next sample.
     fn handle(&mut self, event: Event);

@@ -22,7 +22,7 @@ pub use player::key_switch_name;
 pub use readout::{GuzhengReadout, StringLayout};
 pub use strings::OPEN_STRINGS;
 
-use crate::blocks::units::{decay_rate, gain_from_db};
+use crate::blocks::units::decay_rate;
 use crate::control::event::control;
 use crate::control::param::Patch;
 use crate::control::scala::Tuning;
@@ -184,6 +184,15 @@ impl Playable for Guzheng {
         self.player.set_tempo(beats_a_minute);
     }
 
+    fn set_position(&mut self, seconds: Option<f64>, is_playing: bool) {
+        self.player.set_position(seconds, is_playing);
+    }
+
+    fn inherit(&mut self, former: &Self) {
+        self.set_patch(&former.latest_patch);
+        self.player.inherit(&former.player);
+    }
+
     fn handle(&mut self, event: Event) {
         self.player.foresee(event, self.lookahead.delay);
         self.send(Message::Event(event));
@@ -211,9 +220,11 @@ impl Playable for Guzheng {
             let piece = done..done + limits.into_iter().flatten().fold(length - done, usize::min);
             let (left, right) = (&mut left[piece.clone()], &mut right[piece.clone()]);
             self.instrument.process(left, right);
-            let gain = gain_from_db(self.patch.gain);
-            self.output.set_gains(self.player.output_gains().map(|side| side * gain), self.is_silent);
-            self.output.process([left, right]);
+            self.output.master.aim(self.player.bus(), self.patch.gain);
+            if self.is_silent {
+                self.output.master.settle();
+            }
+            self.output.process(left, right);
 
             self.player.advance(piece.len());
             self.lookahead.advance(piece.len());

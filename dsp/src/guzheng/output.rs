@@ -1,14 +1,14 @@
 //! The last stage: level, and the short fade that stands in for a sound that has been cut off.
 
 use super::instrument::Instrument;
-use crate::blocks::ramp::Ramp;
 use crate::blocks::units::ease;
+use crate::control::master::Master;
 
 /// In seconds.
 const FADE_SECONDS: f32 = 0.006;
 
 pub(crate) struct Output {
-    gains: [Ramp; 2],
+    pub master: Master,
     /// What is left of the fade starts at `fade_played`.
     fade: [Vec<f32>; 2],
     fade_played: usize,
@@ -19,8 +19,12 @@ impl Output {
     pub(crate) fn prepare(sample_rate: f32) -> Self {
         let length = (FADE_SECONDS * sample_rate) as usize;
         let silence = [vec![0.0; length], vec![0.0; length]];
-        let gains = [(); 2].map(|()| Ramp::prepare(sample_rate));
-        Self { gains, fade: silence.clone(), fade_played: length, scratch: silence }
+        Self {
+            master: Master::prepare(sample_rate),
+            fade: silence.clone(),
+            fade_played: length,
+            scratch: silence,
+        }
     }
 
     pub(crate) fn reset(&mut self) {
@@ -30,16 +34,6 @@ impl Output {
     /// `None` unless a fade is being played.
     pub(crate) fn samples_of_fade(&self) -> Option<usize> {
         Some(self.fade[0].len() - self.fade_played).filter(|&samples| samples > 0)
-    }
-
-    /// Sets the left and right gains, at once if the instrument is `silent`.
-    pub(crate) fn set_gains(&mut self, gains: [f32; 2], silent: bool) {
-        for (ramp, gain) in self.gains.iter_mut().zip(gains) {
-            ramp.aim(gain);
-            if silent {
-                ramp.settle();
-            }
-        }
     }
 
     /// Silences the instrument without a click. The fade is rendered ahead, so the instrument is free at
@@ -66,12 +60,11 @@ impl Output {
         self.fade_played = 0;
     }
 
-    pub(crate) fn process(&mut self, sides: [&mut [f32]; 2]) {
-        let length = sides[0].len();
-        for ((side, fade), gain) in sides.into_iter().zip(&self.fade).zip(&mut self.gains) {
+    pub(crate) fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        for (side, fade) in [&mut *left, &mut *right].into_iter().zip(&self.fade) {
             side.iter_mut().zip(&fade[self.fade_played..]).for_each(|(sample, fade)| *sample += fade);
-            gain.apply(side);
         }
-        self.fade_played = self.fade[0].len().min(self.fade_played + length);
+        self.fade_played = self.fade[0].len().min(self.fade_played + left.len());
+        self.master.process(left, right);
     }
 }

@@ -12,7 +12,7 @@ use crate::blocks::units::{
     SUBNORMAL_GUARD, gain_from_db, pan_gains, pitch_from_hz, ratio_from_semitones, smoothing_share,
 };
 use crate::blocks::vector::{LANES, Lanes, RUN, load_all, store_all, sum_each};
-use crate::control::faders::Fader;
+use crate::control::faders::{Fader, Faders};
 use crate::{Expression, Notes};
 
 /// The modes of a bar with free ends. A gyil's bars are hardly undercut, so theirs are near these.
@@ -36,6 +36,9 @@ const SAFE_STROKES: u64 = 10;
 const HIGHEST_SHARE: f32 = 0.45;
 /// The time constant with which a ringing bar follows its note's volume and pan, in seconds.
 const FADER_LAG: f32 = 0.007;
+
+/// Two notes of one key this many seconds apart are one.
+const DOUBLED: f32 = 0.01;
 
 const SEED: u64 = 7;
 
@@ -62,8 +65,11 @@ struct Note {
     fader: Fader,
     /// The bar's own left and right gains.
     place: [f32; 2],
-    /// Whether none of it has been rendered yet.
-    is_new: bool,
+    /// Those of its channel.
+    share: [f32; 2],
+    /// The force of its stroke, and the samples since that.
+    force: f32,
+    age: u32,
 }
 
 #[derive(Clone)]
@@ -124,9 +130,24 @@ impl Bars {
         velocity: f32,
         patch: &GyilPatch,
     ) {
+        let is_double = |note: &Note| {
+            (note.name.channel, note.name.key) == (name.channel, name.key)
+                && note.age as f32 <= DOUBLED * self.sample_rate
+        };
+        // A note that has been written twice is one stroke, as hard as the harder of the two.
+        let struck = self.notes.iter().flatten().find(|note| is_double(note)).map(|note| note.force);
+        if struck >= Some(force) {
+            return;
+        }
+        let (whole_force, force) = (force, force - struck.unwrap_or(0.0));
+        // Each channel has its own bar, so that one's faders leave the other's note alone.
+        let is_own = |&lane: &usize| {
+            self.keys[lane] == Some(key)
+                && self.notes[lane].is_some_and(|note| note.name.channel == name.channel)
+        };
         let free = (0..LANES).filter(|&lane| self.safe_until[lane] <= self.strokes);
         let quietest = || free.min_by(|&a, &b| self.level(a).total_cmp(&self.level(b)));
-        let lane = self.keys.iter().position(|&held| held == Some(key)).or_else(quietest).unwrap_or_default();
+        let lane = (0..LANES).find(is_own).or_else(quietest).unwrap_or_default();
         self.strokes += 1;
         (self.keys[lane], self.safe_until[lane]) = (Some(key), self.strokes + SAFE_STROKES);
         for (index, (mode, ratio)) in self.modes.iter_mut().zip(RATIOS).enumerate() {
@@ -159,20 +180,45 @@ impl Bars {
         self.mallet_share[lane] = smoothing_share(self.sample_rate.recip(), (TAU * corner).recip());
         // A softer mallet is swung harder, so that the fundamental is as loud.
         self.mallet[0][lane] += force * (1.0 + (hz / corner).powi(2)) * self.mallet_share[lane];
-        self.knock[0][lane] = force * gain_from_db(self.calibration.knock_level) * (0.5 * octaves).exp2();
+        self.knock[0][lane] =
+            whole_force * gain_from_db(self.calibration.knock_level) * (0.5 * octaves).exp2();
         let [lowest, highest] = OUTERMOST_KEYS;
         let place = (2.0 * (pitch_from_hz(hz) - lowest) / (highest - lowest) - 1.0).clamp(-1.0, 1.0);
         let place = pan_gains(SPREAD * place);
-        let note = Note { name, hz, detune: 0.0, bend: 0.0, fader: Fader::NEUTRAL, place, is_new: true };
+        let note = Note {
+            name,
+            hz,
+            detune: 0.0,
+            bend: 0.0,
+            fader: Fader::NEUTRAL,
+            place,
+            share: [1.0; 2],
+            force: whole_force,
+            age: 0,
+        };
         self.set_note(lane, note);
     }
 
     fn set_note(&mut self, lane: usize, note: Note) {
         self.notes[lane] = Some(note);
-        for (side, gain) in note.fader.apply(note.place).into_iter().enumerate() {
+        for (side, gain) in
+            note.fader.apply([0, 1].map(|side| note.place[side] * note.share[side])).into_iter().enumerate()
+        {
             self.target_pans[side][lane] = gain;
-            if note.is_new {
+            if note.age == 0 {
                 self.pans[side][lane] = gain;
+            }
+        }
+    }
+
+    /// Gives each bar the faders of the channel that struck it last.
+    pub(crate) fn follow(&mut self, faders: &Faders) {
+        for lane in 0..LANES {
+            if let Some(note) = self.notes[lane] {
+                self.set_note(
+                    lane,
+                    Note { share: faders.share(note.name.channel.map_or(0, usize::from), None), ..note },
+                );
             }
         }
     }
@@ -185,7 +231,7 @@ impl Bars {
                 Expression::Volume => note.fader.gain = value,
                 Expression::Pan => note.fader.pan = value,
                 Expression::Pitch => note.bend = value,
-                Expression::Detune if note.is_new => note.detune = value,
+                Expression::Detune if note.age == 0 => note.detune = value,
                 _ => continue,
             }
             self.set_note(lane, note);
@@ -255,7 +301,7 @@ impl Bars {
             }
             pan.store(gain);
         }
-        self.notes.iter_mut().flatten().for_each(|note| note.is_new = false);
+        self.notes.iter_mut().flatten().for_each(|note| note.age = note.age.saturating_add(length as u32));
         [sum_each(&sides[0]), sum_each(&sides[1])]
     }
 }

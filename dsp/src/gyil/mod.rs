@@ -8,12 +8,12 @@ pub use patch::{GyilPatch, GyilScale};
 
 use fearless_simd::{Level, dispatch};
 
-use crate::blocks::ramp::Ramp;
-use crate::blocks::units::{decay_rate, gain_from_db, hz_from_pitch};
+use crate::blocks::units::{decay_rate, hz_from_pitch};
 use crate::blocks::vector::{RUN, store_run};
 use crate::control::effect::Colour;
 use crate::control::event::control;
 use crate::control::faders::{CHANNELS, Faders};
+use crate::control::master::Master;
 use crate::control::param::Patch;
 use crate::gourd::{GourdPatch, Gourds};
 use crate::{Event, Notes, Playable, VectorPath};
@@ -62,7 +62,7 @@ pub struct Gyil {
     calibration: &'static Calibration,
     bars: Bars,
     gourds: Gourds,
-    gain: Ramp,
+    master: Master,
     faders: Faders,
     level: Level,
     sample_rate: f32,
@@ -78,7 +78,7 @@ impl Gyil {
             bars: Bars::prepare(sample_rate, calibration),
             calibration,
             gourds: Gourds::prepare(sample_rate),
-            gain: Ramp::prepare(sample_rate),
+            master: Master::prepare(sample_rate),
             faders: Faders::default(),
             level: path.level,
             sample_rate,
@@ -95,23 +95,23 @@ impl Gyil {
         lanes.filter_map(|(lane, key)| Some(((*key)?, self.bars.level(lane) / HARDEST_STROKE)))
     }
 
-    fn aim_gain(&mut self) {
-        self.gain.aim(gain_from_db(self.patch.gain) * self.faders.loudest(None));
+    fn follow_faders(&mut self) {
+        self.master.aim(self.faders.bus(None), self.patch.gain);
+        self.bars.follow(&self.faders);
     }
 
     fn strike(&mut self, channel: u8, key: u8, id: Option<i32>, velocity: f32) {
-        let name = Notes { id, ..Notes::key(channel, key) };
+        let name = Notes { id, ..Notes::key(channel % CHANNELS as u8, key) };
         let channel = usize::from(channel) % CHANNELS;
         if self.ringing == 0 {
             self.faders.hear_silence();
         }
-        self.faders.count_as_playing(channel);
-        let share = self.faders.force_share(channel, None);
-        self.aim_gain();
+        self.faders.count_as_playing(channel, None);
+        self.follow_faders();
         if self.ringing == 0 {
             self.gourds.reset();
             self.gourds.settle();
-            self.gain.settle();
+            self.master.settle();
             self.into_run = 0;
         }
         let (key, velocity) = (self.patch.bar_for(key), velocity.clamp(0.0, 1.0));
@@ -120,7 +120,7 @@ impl Gyil {
             name,
             key,
             hz,
-            share * HARDEST_STROKE * velocity.powf(VELOCITY_POWER),
+            self.faders.breath(channel, None) * HARDEST_STROKE * velocity.powf(VELOCITY_POWER),
             velocity,
             &self.patch,
         );
@@ -139,13 +139,13 @@ impl Playable for Gyil {
     fn reset(&mut self) {
         (self.bars, self.faders, self.ringing) =
             (Bars::prepare(self.sample_rate, self.calibration), Faders::default(), 0);
-        self.aim_gain();
+        self.follow_faders();
     }
 
     fn set_patch(&mut self, patch: &GyilPatch) {
         self.patch = patch.clamped();
         self.gourds.set_patch(&self.patch.gourds(self.calibration));
-        self.aim_gain();
+        self.follow_faders();
     }
 
     fn handle(&mut self, event: Event) {
@@ -161,17 +161,22 @@ impl Playable for Gyil {
             }
             _ => {}
         }
-        self.aim_gain();
+        self.follow_faders();
     }
 
     fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
         let (total, mut done) = (left.len().min(right.len()), 0);
         dispatch!(self.level, simd => while done < total && self.ringing > 0 {
             let length = (total - done).min(RUN - self.into_run).min(self.ringing);
+            if self.into_run == 0 && self.faders.advance(RUN as f32 / self.sample_rate) {
+                self.follow_faders();
+            }
             let bars = self.bars.process(simd, length);
-            let (sound, gain) = (self.gourds.add_unless_off(simd, bars, length), self.gain.run(simd, length));
-            store_run(sound[0] * gain, &mut left[done..done + length]);
-            store_run(sound[1] * gain, &mut right[done..done + length]);
+            let sound = self.gourds.add_unless_off(simd, bars, length);
+            let (left, right) = (&mut left[done..done + length], &mut right[done..done + length]);
+            store_run(sound[0], left);
+            store_run(sound[1], right);
+            self.master.process(left, right);
             (done, self.into_run, self.ringing) = (done + length, (self.into_run + length) % RUN, self.ringing - length);
         });
         left[done..total].fill(0.0);

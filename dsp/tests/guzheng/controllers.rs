@@ -39,7 +39,7 @@ fn the_wheel_bends_held_notes_or_else_the_last_one() {
     let released = Score::plain().on(0.0, 57).off(0.1, 57);
     assert_pitches(released.clone().on(0.2, 62).on(0.2, 66).midi(0.4, UP), &[57.0, 64.0, 68.0]);
     assert_pitches(released.clone().on(0.2, 66).off(0.3, 66).midi(0.4, UP), &[57.0, 68.0]);
-    assert_pitches(released.midi(0.2, UP).on(0.3, 66).midi(0.4, [0xe0, 0, 0]), &[59.0, 64.0]);
+    assert_pitches(released.midi(0.2, UP).on(0.3, 66).midi(0.4, [0xe0, 0, 0]), &[57.0, 64.0]);
     assert_pitches(
         Score::plain().on(0.0, 57).midi(0.0, [0x91, 66, 90]).midi(0.2, [0xe1, 127, 127]),
         &[57.0, 68.0],
@@ -174,7 +174,7 @@ fn a_bend_range_sent_to_one_member_of_an_mpe_zone_holds_for_all() {
 }
 
 #[test]
-fn mpe_bends_each_note_and_a_reused_channel_starts_straight() {
+fn mpe_bends_each_note_and_a_channel_keeps_its_bend_for_the_next() {
     // 8192 + 341 is two semitones of a member's 48.
     let (member_up, member_centre) = ([0xe1, 85, 66], [0xe1, 0, 64]);
     for zone in [Score::plain().with(|patch| patch.mpe = true), registered(Score::plain(), 0, 6, 15)] {
@@ -182,7 +182,7 @@ fn mpe_bends_each_note_and_a_reused_channel_starts_straight() {
         assert_pitches(bent.clone(), &[59.0, 66.0]);
         assert_pitches(bent.clone().midi(0.2, UP), &[61.0, 68.0]);
         let released = bent.midi(0.2, [0x81, 57, 0]);
-        assert_pitches(released.clone().midi(0.3, [0x91, 62, 90]), &[59.0, 62.0]);
+        assert_pitches(released.clone().midi(0.3, [0x91, 62, 90]), &[59.0, 64.0]);
         assert_pitches(released.midi(0.3, member_centre).midi(0.3, [0x91, 62, 90]), &[59.0, 62.0]);
     }
 }

@@ -2,6 +2,7 @@
 
 mod controllers;
 mod evenness;
+mod foreign;
 mod halo;
 mod hands;
 mod invariants;
@@ -9,6 +10,7 @@ mod knobs;
 mod notes;
 mod parts;
 mod realism;
+mod resets;
 mod rig;
 mod techniques;
 mod tuning;

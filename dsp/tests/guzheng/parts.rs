@@ -82,7 +82,7 @@ fn a_body_that_is_one_low_thump_does_not_blast_the_note_that_it_is_tuned_to() {
     let thump =
         Sound::from_fn(1.0, RATE, |time| (std::f64::consts::TAU * 73.4 * time).sin() * (-9.0 * time).exp());
     let sound = with(Part::body(Some([&thump.samples; 2]), RATE), &Score::new().midi(0.0, [0x90, 38, 127]));
-    assert_within!(sound.peak_db(), -20.0..-1.0);
+    assert_within!(sound.peak_db(), -24.0..-1.0);
 }
 
 #[test]

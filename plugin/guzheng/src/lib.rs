@@ -59,7 +59,8 @@ impl Plugin for GuzhengPlugin {
         context: &mut impl ActivateContext<Self>,
     ) -> bool {
         self.waiting = None;
-        let stage = self.stage.insert(Stage::<Guzheng>::activate(config, &self.params.meters));
+        let stage = Stage::activate(config, &self.params.meters).succeed(self.stage.take());
+        let stage = self.stage.insert(stage);
         stage.instrument.set_tuning(self.params.extras.scala.tuning());
         self.params.extras.recordings.fit(&mut stage.instrument, stage.sample_rate);
         // The VST3 entry point reports latency itself, from the host's UI thread.

@@ -38,6 +38,12 @@ impl<I: Playable> Stage<I> {
         })
     }
 
+    /// Keeps what a reset would keep of the instrument that the last activation made.
+    pub fn succeed(mut self: Box<Self>, former: Option<Box<Self>>) -> Box<Self> {
+        former.inspect(|former| self.instrument.inherit(&former.instrument));
+        self
+    }
+
     pub fn process<P: Plugin<SysExMessage = ()>>(
         &mut self,
         patch: &I::Patch,
@@ -53,6 +59,9 @@ impl<I: Playable> Stage<I> {
         let &Transport { playing, tempo, .. } = context.transport();
         self.instrument.set_patch(patch);
         self.instrument.set_tempo(tempo.map_or(f32::NAN, |tempo| tempo as f32));
+        let position =
+            context.transport().pos_samples().map(|samples| samples as f64 / f64::from(self.sample_rate));
+        self.instrument.set_position(position, playing);
         if std::mem::replace(&mut self.was_playing, playing) && !playing {
             self.instrument.lift_hands();
         }

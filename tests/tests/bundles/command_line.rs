@@ -130,10 +130,23 @@ fn drums_key_switches_and_clipping_are_reported_and_a_held_tremolo_ends() {
         "song.mid",
         b"\0\x99\x24\x64\0\x26\x64\0\x90\x1a\x64\0\x3e\x7f\0\x45\x7f\0\x32\x7f\x60\xb0\x01\0",
     );
-    let text = desk.succeed("play song.mid -o out.wav --set gain=12 --set decay=25");
-    for notice in ["Skipped 2 drum notes", "Took 1 notes on keys 21 to 35", "were clipped"] {
+    let text = desk.succeed("play song.mid -o out.wav --set gain=12 --set decay=25 --set key_switches=on");
+    for notice in ["Skipped 2 drum notes", "Took 1 note on keys 21 to 35", "were clipped"] {
         assert!(text.contains(notice), "{text}");
     }
+}
+
+#[test]
+fn a_bass_note_on_a_key_switch_is_played_unless_the_switches_are_asked_for() {
+    let desk = Desk::new();
+    desk.put_midi("song.mid", b"\0\x90\x1a\x64\0\x26\x01\x81\x40\x1a\0\0\x26\0");
+    let [played, switched] =
+        [("", "Played 1 note"), (" --set key_switches=on", "Took 1 note")].map(|(flag, notice)| {
+            let text = desk.succeed(&format!("play song.mid -o out.wav --set decay=25{flag}"));
+            assert!(text.contains(notice), "{text}");
+            Sound::new(desk.get("out.wav").remove(0), RATE).span(0.0, 1.0).level_db()
+        });
+    assert_within!(played - switched, 25.0..);
 }
 
 #[test]

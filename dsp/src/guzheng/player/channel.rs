@@ -24,9 +24,8 @@ pub(crate) struct Channel {
     pub pressure: f32,
     pub mod_wheel: f32,
     pub brightness: f32,
-    /// -1 to 1.
-    pub pan: f32,
     pub pedal: bool,
+    pub sostenuto: bool,
     /// The registered parameter that data is for, and the coarse half of that data.
     parameter: [u8; 2],
     data: f32,
@@ -42,7 +41,7 @@ impl Default for Channel {
             pressure: 0.0,
             mod_wheel: 0.0,
             brightness: 0.5,
-            pan: 0.0,
+            sostenuto: false,
             pedal: false,
             parameter: NO_PARAMETER,
             data: 0.0,
@@ -57,7 +56,7 @@ impl Channel {
         let steps = (value * 127.0).round();
         match number {
             control::MOD_WHEEL => self.mod_wheel = value,
-            control::PAN => self.pan = ((steps - CENTRE) / (CENTRE - 1.0)).max(-1.0),
+            control::SOSTENUTO => self.sostenuto = steps >= CENTRE,
             control::PEDAL => self.pedal = steps >= CENTRE,
             control::BRIGHTNESS => self.brightness = steps / (2.0 * CENTRE),
             control::REGISTERED_HIGH => self.parameter[0] = steps as u8,
@@ -66,14 +65,17 @@ impl Channel {
             control::DATA if self.parameter == MPE_ZONE => return Some(steps as u8),
             control::DATA => self.enter(steps, 0.0),
             control::DATA_FINE => self.enter(self.data, steps),
-            // As the MIDI Association's RP-015 asks, the mix and the registered parameters stay.
-            control::RESET => {
-                let Self { bend_range, coarse_tuning, fine_tuning, pan, .. } = *self;
-                *self = Self { bend_range, coarse_tuning, fine_tuning, pan, ..Self::default() };
-            }
+            // As the MIDI Association's RP-015 asks, the registered parameters stay.
+            control::RESET => *self = self.at_rest(),
             _ => {}
         }
         None
+    }
+
+    /// With only its registered parameters kept.
+    pub(crate) fn at_rest(self) -> Self {
+        let Self { bend_range, coarse_tuning, fine_tuning, .. } = self;
+        Self { bend_range, coarse_tuning, fine_tuning, ..Self::default() }
     }
 
     fn enter(&mut self, coarse: f32, fine: f32) {

@@ -2,7 +2,7 @@
 
 use super::channel::Channel;
 use super::note::Note;
-use crate::control::faders::{CHANNELS, Fader, Faders};
+use crate::control::faders::{CHANNELS, Faders};
 use crate::guzheng::GuzhengPatch;
 
 /// The bend range of an MPE member channel, in semitones, from the MPE specification.
@@ -52,8 +52,24 @@ impl Controllers {
         [self.bend(channel, patch), master.map_or(0.0, |master| self.bend(master, patch))]
     }
 
-    pub(crate) fn pedal(&self, channel: usize) -> bool {
-        self.channels[channel].pedal || self.above(channel).pedal
+    /// Whether a pedal keeps the damper off a note.
+    pub(crate) fn pedal(&self, note: &Note) -> bool {
+        let channel = note.channel();
+        self.channels[channel].pedal || self.above(channel).pedal || note.is_caught && self.sostenuto(channel)
+    }
+
+    pub(crate) fn sostenuto(&self, channel: usize) -> bool {
+        self.channels[channel].sostenuto || self.above(channel).sostenuto
+    }
+
+    /// The left and right gains of a note, before the bus.
+    pub(crate) fn gains(&self, note: &Note) -> [f32; 2] {
+        note.fader.apply(self.faders.share(note.channel(), self.master))
+    }
+
+    /// With only the registered parameters and the zone kept.
+    pub(crate) fn at_rest(&self) -> Self {
+        Self { channels: self.channels.map(Channel::at_rest), master: self.master, ..Self::default() }
     }
 
     pub(crate) fn is_any_pedal_down(&self) -> bool {
@@ -62,14 +78,6 @@ impl Controllers {
 
     pub(crate) fn mod_wheel(&self, channel: usize) -> f32 {
         self.channels[channel].mod_wheel.max(self.above(channel).mod_wheel)
-    }
-
-    /// There is one instrument, so its level follows the loudest channel that is playing, and its pan
-    /// their mean.
-    pub(crate) fn output_gains(&self) -> [f32; 2] {
-        let pans = self.faders.playing().map(|channel| self.channels[self.master.unwrap_or(channel)].pan);
-        let pan = pans.sum::<f32>() / self.faders.playing_count().max(1) as f32;
-        Fader { gain: self.faders.loudest(self.master), pan }.apply([1.0; 2])
     }
 
     /// Whether the left hand, as `channel` moves it, is on `note`: it is on the held notes, or on the last

@@ -1,11 +1,11 @@
 //! Which string a note is played on.
 
-use super::note::Note;
+use super::note::{Hold, Note};
 use crate::guzheng::SAME_PITCH;
 use crate::guzheng::strings::{OPEN_STRINGS, STRINGS, StringSet};
 
 /// The string that is sounding this pitch already; else the open one, or the one below it, pressed; else
-/// a spare; else any other. A string that another key holds is taken only when all 32 are held.
+/// a spare; else any other. A string that another key or a pedal holds is taken only when all 32 are held.
 pub(crate) fn string_for(
     pitch: f32,
     channel: Option<u8>,
@@ -14,13 +14,16 @@ pub(crate) fn string_for(
     now: u64,
 ) -> usize {
     let mut held = [false; STRINGS];
+    let mut fingered = [false; STRINGS];
     let mut same = None;
     for (other, string) in others.iter().filter_map(|other| Some((other, other.string?))) {
         let is_unison = (other.pitch - pitch).abs() < SAME_PITCH;
         // A key that is struck again takes its own string back. Notes that start together are a chord,
         // however short.
-        held[string] =
-            (other.is_fingered() || other.start == now) && !(is_unison && other.name.channel == channel);
+        let is_own = other.name.channel == channel;
+        held[string] = (other.is_fingered() || other.start == now || other.hold == Hold::Pedalled)
+            && !(is_unison && is_own);
+        fingered[string] = other.is_fingered();
         if is_unison && !held[string] {
             same = Some(string);
         }
@@ -30,7 +33,7 @@ pub(crate) fn string_for(
     // as it does.
     let cost = |&string: &usize| {
         let loudness = if strings.is_still(string) { 0 } else { strings.energy(string).to_bits() };
-        (held[string], string < OPEN_STRINGS, loudness)
+        (fingered[string], held[string], string < OPEN_STRINGS && !held[string], loudness)
     };
     same.or(open).or_else(|| (0..STRINGS).min_by_key(cost)).unwrap_or_default()
 }

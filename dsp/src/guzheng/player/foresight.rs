@@ -1,12 +1,13 @@
 //! With Lookahead, the nail lands on a string before its note is due.
 
+use super::controllers::Controllers;
 use super::{Player, fingering};
 use crate::Event;
 use crate::blocks::random::Random;
 use crate::control::faders::{CHANNELS, Faders};
+use crate::guzheng::Technique;
 use crate::guzheng::instrument::Instrument;
 use crate::guzheng::plucking::Stroke;
-use crate::guzheng::{Technique, key_switch_name};
 
 /// In recorded performances the nail meets the string 30 to 120 ms before it lets go. In seconds.
 const CONTACT_RANGE: [f32; 2] = [0.045, 0.095];
@@ -87,7 +88,7 @@ impl Player {
     pub(super) fn land_foreseen_nails(&mut self, instrument: &mut Instrument) {
         while let Some(index) = self.foresight.touches.iter().position(|touch| touch.lands <= self.now) {
             let Touch { leaves, channel, key, velocity, gain, .. } = self.foresight.touches.remove(index);
-            let is_switch = self.patch.key_switches && key_switch_name(key).is_some();
+            let is_switch = self.is_switch(key);
             // These notes will be plucked later than their keys, or not at all.
             let is_held = self.held_channels() >> channel & 1 == 1;
             let is_elsewhere = self.technique() == Technique::LeadIn || self.patch.legato && is_held;
@@ -98,9 +99,11 @@ impl Player {
             let string =
                 fingering::string_for(pitch, Some(channel), &self.notes, &instrument.strings, self.now);
             self.count_as_playing(channel.into());
-            let force = (gain / self.controllers.faders.loudest(self.controllers.master)).min(1.0);
+            let Controllers { faders, master, .. } = &self.controllers;
+            let force = (gain / faders.gain(channel.into(), *master)).min(1.0);
+            let gains = faders.share(channel.into(), *master);
             let seconds = leaves.saturating_sub(self.now) as f32 / self.sample_rate;
-            instrument.touch(string, pitch, &Stroke { force, ..Stroke::plain(velocity) }, seconds);
+            instrument.touch(string, pitch, &Stroke { force, gains, ..Stroke::plain(velocity) }, seconds);
         }
     }
 }

@@ -44,8 +44,6 @@ pub fn key_switch_name(key: u8) -> Option<&'static str> {
 
 #[derive(Clone, Default)]
 pub(crate) struct KeySwitches {
-    /// Overrides the Technique parameter until that changes.
-    pub latched: Option<Technique>,
     /// For each switch that is down: the channel that pressed it, and its place in the order of pressing.
     held: [Option<(u8, u64)>; SWITCHES.len()],
     presses: u64,
@@ -57,9 +55,6 @@ impl KeySwitches {
         let (switch, _) = entry(key)?;
         self.presses += 1;
         self.held[usize::from(key - FIRST_KEY)] = Some((channel, self.presses));
-        if let KeySwitch::Latch(technique) = switch {
-            self.latched = Some(technique);
-        }
         Some(switch)
     }
 

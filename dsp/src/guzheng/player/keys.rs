@@ -3,17 +3,24 @@
 use super::Player;
 use super::arrangement::{CHORD_SECONDS, add};
 use super::key_switches::KeySwitch;
+use super::latch::Latch;
 use super::left_hand::LeftHand;
 use super::note::{Hold, Note, Role};
 use super::ornament::Ornament;
 use super::tremolo::Tremolo;
 use crate::Notes;
+use crate::control::faders::Fader;
 use crate::guzheng::instrument::Instrument;
 use crate::guzheng::plucking::Stroke;
 use crate::guzheng::{PRESSING_REACH, SAME_PITCH};
 
 /// A legato slide needs a string that still rings: this mean square is about 40 dB under a usual pluck.
 const SLIDABLE: f32 = 5e-6;
+
+/// Notation programs send a key switch up to 3 ms after its note. In seconds, with room for their rounding.
+const LATE_SWITCH: f32 = 0.0033;
+/// Two notes of one key this many seconds apart are one note that has been written twice.
+const DOUBLED: f32 = 0.01;
 
 impl Player {
     pub(super) fn key_down(
@@ -60,6 +67,11 @@ impl Player {
         if self.patch.legato && self.slide_to(name, pitch, instrument) {
             return;
         }
+        let doubles =
+            self.notes.iter().filter(|note| (note.name.channel, note.name.key) == (name.channel, name.key));
+        let doubles = doubles.filter(|note| self.is_recent(note, DOUBLED) && note.hold != Hold::Muted);
+        let velocity = doubles.map(|note| note.stroke.velocity).fold(velocity, f32::max);
+        self.notes.retain(|note| note.role != Role::Undecided || note.name != name);
         self.serial += 1;
         self.controllers.latest[channel] = self.serial;
         self.count_as_playing(channel);
@@ -73,6 +85,9 @@ impl Player {
             serial: self.serial,
             role: Role::Undecided,
             hold: Hold::Down,
+            is_caught: false,
+            fader: Fader::NEUTRAL,
+            pressed: self.now,
             pitch,
             plucked_pitch: pitch,
             octave: 0,
@@ -99,9 +114,12 @@ impl Player {
             KeySwitch::Sweep => instrument.sweep_afterlengths(velocity),
             KeySwitch::Rub => instrument.rub(velocity),
             KeySwitch::Palm => {
+                let late = (LATE_SWITCH * self.sample_rate) as u64;
                 self.notes
                     .iter_mut()
-                    .filter(|note| note.start < self.now || note.is_passing())
+                    .filter(|note| {
+                        note.pressed + late < self.now && note.start < self.now || note.is_passing()
+                    })
                     .for_each(Note::mute);
                 instrument.palm();
             }
@@ -114,7 +132,13 @@ impl Player {
                     }
                 }
             }
-            KeySwitch::Latch(_) | KeySwitch::Vibrato => {}
+            KeySwitch::Latch(technique) => {
+                if technique != self.technique() {
+                    self.rearrange_recent_notes(instrument);
+                }
+                self.latch = Latch::new(technique, self.song_position());
+            }
+            KeySwitch::Vibrato => {}
         }
     }
 
@@ -146,19 +170,44 @@ impl Player {
                 under.take_if(|(name, _)| name.overlaps(notes));
             }
             if note.hold == Hold::Down && note.name.overlaps(notes) && !note.slide_back() {
-                note.release(self.controllers.pedal(note.channel()));
+                note.release(self.controllers.pedal(note));
             }
         }
         self.notes.retain(|note| !note.is_over());
-        // The next note on a member channel must not inherit this one's bend or pressure.
-        let held = self.held_channels();
-        for channel in (0..super::CHANNELS).filter(|&channel| held >> channel & 1 == 0) {
-            if self.controllers.is_member(channel)
-                && notes.channel.is_none_or(|named| usize::from(named) == channel)
-            {
-                let controls = &mut self.controllers.channels[channel];
-                (controls.wheel, controls.pressure, controls.brightness) = (0.0, 0.0, 0.5);
+    }
+
+    /// Lifts keys, however many notes each is down for.
+    pub(super) fn lift_keys(&mut self, notes: Notes) {
+        self.overlaps.clear(notes);
+        self.key_up(notes);
+    }
+
+    fn is_recent(&self, note: &Note, seconds: f32) -> bool {
+        self.seconds_since(note.pressed) <= seconds
+    }
+
+    /// Plays the notes that have only just come again, so that a late key switch counts for them.
+    fn rearrange_recent_notes(&mut self, instrument: &mut Instrument) {
+        let is_arranged = |note: &Note| note.role != Role::Undecided && note.hold != Hold::Muted;
+        while let Some(index) =
+            self.notes.iter().position(|note| is_arranged(note) && self.is_recent(note, LATE_SWITCH))
+        {
+            let note = self.notes.remove(index);
+            if let Some(string) = note.string {
+                instrument.strings.withdraw(string);
+                // It keeps the string damped until that is plucked again, which a lead-in does much later.
+                self.notes.push(Note { hold: Hold::Muted, due: None, ..note.clone() });
             }
+            if note.octave == 0 && !note.is_passing() {
+                let stroke =
+                    Stroke { brightness: note.stroke.brightness, ..Stroke::plain(note.stroke.velocity) };
+                let (start, due) = (self.now, Some(self.now));
+                add(
+                    &mut self.notes,
+                    Note { role: Role::Undecided, stroke, start, due, contact: 0, string: None, ..note },
+                );
+            }
+            self.chord = None;
         }
     }
 }

@@ -13,9 +13,11 @@ mod glissando;
 mod idiom;
 mod key_switches;
 mod keys;
+mod latch;
 mod left_hand;
 mod note;
 mod ornament;
+mod overlaps;
 mod right_hand;
 mod routing;
 mod tremolo;
@@ -34,8 +36,10 @@ use controllers::Controllers;
 use foresight::Foresight;
 use idiom::LastNote;
 use key_switches::KeySwitches;
+use latch::Latch;
 use left_hand::VIBRATO_DELAY;
 use note::{Hold, Note};
+use overlaps::Overlaps;
 
 /// Those that sound, at most one a string, and those that wait for their turn.
 const MOST_NOTES: usize = 256;
@@ -61,6 +65,14 @@ fn unsteadiness(patch: &GuzhengPatch) -> f32 {
     (0.01 * patch.humanize).sqrt()
 }
 
+/// Where in the song the host has last said that a sample lies.
+#[derive(Clone, Copy)]
+struct Position {
+    seconds: f64,
+    sample: u64,
+    is_playing: bool,
+}
+
 pub(crate) struct Player {
     patch: GuzhengPatch,
     tuning: StringTuning,
@@ -73,6 +85,9 @@ pub(crate) struct Player {
     chord: Option<Chord>,
     controllers: Controllers,
     switches: KeySwitches,
+    latch: Latch,
+    overlaps: Overlaps,
+    position: Option<Position>,
     /// The semitones by which each open string is pressed directly, as from an editor.
     pub presses: [f32; STRINGS],
     random: Random,
@@ -97,6 +112,9 @@ impl Player {
             chord: None,
             controllers: Controllers::default(),
             switches: KeySwitches::default(),
+            latch: Latch::default(),
+            overlaps: Overlaps::default(),
+            position: None,
             presses: [0.0; STRINGS],
             random: Random::new(SEED),
             foresight: Foresight::prepare(),
@@ -113,22 +131,34 @@ impl Player {
         (self.last_note, self.idiom_random) = (None, Random::new(IDIOM_SEED));
         (self.now, self.serial, self.switches, self.random) =
             (0, 0, KeySwitches::default(), Random::new(SEED));
-        self.controllers = Controllers { master: self.patch.mpe.then_some(0), ..Controllers::default() };
+        (self.controllers, self.latch, self.position) =
+            (self.controllers.at_rest(), self.latch.after_reset(), None);
+    }
+
+    pub(crate) fn inherit(&mut self, former: &Self) {
+        (self.controllers, self.latch) = (former.controllers.at_rest(), former.latch.after_reset());
+    }
+
+    pub(crate) fn set_position(&mut self, seconds: Option<f64>, is_playing: bool) {
+        self.position = seconds.map(|seconds| Position { seconds, sample: self.now, is_playing });
+        if is_playing {
+            self.latch.play_from(seconds);
+        }
     }
 
     pub(crate) fn forget_notes(&mut self) {
         self.notes.clear();
-        self.chord = None;
+        (self.chord, self.overlaps) = Default::default();
     }
 
     /// A parameter that changes takes over from whatever MIDI had set in its place.
     pub(crate) fn set_patch(&mut self, patch: &GuzhengPatch, instrument: &mut Instrument) {
         let old = std::mem::replace(&mut self.patch, *patch);
         if patch.technique != old.technique {
-            self.switches.latched = None;
+            self.latch = Latch::default();
         }
         if patch.key_switches != old.key_switches {
-            self.switches = KeySwitches::default();
+            (self.switches, self.latch) = Default::default();
         }
         if patch.mpe != old.mpe {
             self.controllers.master = patch.mpe.then_some(0);
@@ -144,10 +174,14 @@ impl Player {
         }
     }
 
-    /// Notes that sound keep their pitches, but for a change of A4.
+    /// Notes that sound keep their pitches, but slide after a change of A4.
     pub(crate) fn set_tuning(&mut self, scala: Option<Tuning>, instrument: &mut Instrument) {
         let old = std::mem::replace(&mut self.tuning, StringTuning::new(&self.patch, scala));
-        self.notes.iter_mut().for_each(|note| note.pitch += self.tuning.reference - old.reference);
+        let moved = self.tuning.reference - old.reference;
+        for note in self.notes.iter_mut().filter(|_| moved != 0.0) {
+            note.pitch += moved;
+            note.hand.slide_by(moved);
+        }
         instrument.strings.set_open_pitches(self.tuning.open_pitches);
     }
 
@@ -157,8 +191,15 @@ impl Player {
         }
     }
 
+    /// In seconds: where the host was when it sent what is being played now.
+    fn song_position(&self) -> Option<f64> {
+        let Position { seconds, sample, is_playing } = self.position?;
+        let since = self.seconds_since(sample) - 1e-3 * self.patch.lookahead;
+        Some(if is_playing { seconds + f64::from(since) } else { seconds })
+    }
+
     fn technique(&self) -> Technique {
-        self.switches.latched.unwrap_or(self.patch.technique)
+        self.latch.technique.unwrap_or(self.patch.technique)
     }
 
     /// See [`super::GuzhengReadout::keys`].
@@ -168,9 +209,9 @@ impl Player {
         notes.chain(switches).fold(0, |keys, key| keys | 1_u128.checked_shl(key.into()).unwrap_or(0))
     }
 
-    /// From the volume, expression and pan controllers.
-    pub(crate) fn output_gains(&self) -> [f32; 2] {
-        self.controllers.output_gains()
+    /// See [`crate::control::faders::Faders::bus`].
+    pub(crate) fn bus(&self) -> [f32; 2] {
+        self.controllers.faders.bus(self.controllers.master)
     }
 
     /// Starts the count of playing channels afresh, if nothing is to come.
@@ -182,7 +223,7 @@ impl Player {
     }
 
     fn count_as_playing(&mut self, channel: usize) {
-        self.controllers.faders.count_as_playing(channel);
+        self.controllers.faders.count_as_playing(channel, self.controllers.master);
     }
 
     fn held_channels(&self) -> u16 {
@@ -210,6 +251,7 @@ impl Player {
     /// Moves the left hand and the dampers on by one of the instrument's ticks.
     pub(crate) fn tick(&mut self, instrument: &mut Instrument) {
         let (seconds, strings) = (instrument.tick_seconds(), &mut instrument.strings);
+        self.controllers.faders.advance(seconds);
         let release = MUTE * (0.01 * self.patch.release).powi(RELEASE_POWER);
         // A note that Release is damping stays until it has stopped.
         let loudest = (0..STRINGS).map(|string| strings.energy(string)).fold(0.0, f32::max);
@@ -243,7 +285,7 @@ impl Player {
                 string,
                 self.presses[string] + note.pitch + note.hand.semitones(age, self.patch.pressure_range),
                 damping,
-                note.stroke.fader,
+                self.controllers.gains(note),
             );
             in_use[string] = true;
         }
@@ -264,14 +306,15 @@ impl Player {
     pub(crate) fn lift_hands(&mut self) {
         for channel in 0..CHANNELS {
             let controls = &mut self.controllers.channels[channel];
-            (controls.wheel, controls.pressure, controls.pedal) = (0.0, 0.0, false);
+            (controls.wheel, controls.pressure, controls.pedal, controls.sostenuto) =
+                (0.0, 0.0, false, false);
             // On a member channel the wheel is part of the note's pitch, which may have slid far.
             if !self.controllers.is_member(channel) {
                 self.follow_wheel(channel);
             }
             self.follow_pressure(channel);
         }
-        self.key_up(Notes::default());
+        self.lift_keys(Notes::default());
         self.follow_pedals();
     }
 }

@@ -3,6 +3,7 @@
 use super::left_hand::LeftHand;
 use super::tremolo::Tremolo;
 use crate::Notes;
+use crate::control::faders::Fader;
 use crate::guzheng::plucking::Stroke;
 
 /// The other fingers of one hand.
@@ -38,6 +39,12 @@ pub(crate) struct Note {
     pub serial: u64,
     pub role: Role,
     pub hold: Hold,
+    /// Whether its key was down as the sostenuto pedal went down.
+    pub is_caught: bool,
+    /// From the host's note expressions.
+    pub fader: Fader,
+    /// The sample at which its key went down.
+    pub pressed: u64,
     /// In MIDI keys, before the left hand.
     pub pitch: f32,
     /// The pitch at which it was first asked for, before any legato.

@@ -36,8 +36,9 @@ impl Player {
     fn stroke_of(&self, note: &Note) -> Stroke {
         let (faders, channel, master) = (&self.controllers.faders, note.channel(), self.controllers.master);
         Stroke {
-            force: note.stroke.force * faders.force_share(channel, master) * faders.breath(channel, master),
+            force: note.stroke.force * faders.breath(channel, master),
             effort: velocity_share(faders.dynamics(channel, master)),
+            gains: self.controllers.gains(note),
             ..note.stroke
         }
     }

@@ -16,12 +16,19 @@ impl Player {
         let index = |channel: u8| usize::from(channel) % CHANNELS;
         match event {
             Event::NoteOn { channel, key, id, velocity } => {
+                self.overlaps.press(index(channel) as u8, key);
                 self.key_down(index(channel) as u8, key, id, within(velocity, 0.0, 1.0), instrument);
             }
-            Event::NoteOff(notes) => self.key_up(notes),
+            Event::NoteOff(notes) => {
+                // An id says which note has ended. A key switch keeps none.
+                let is_named = notes.id.is_some() && !notes.key.is_some_and(|key| self.is_switch(key));
+                if !self.overlaps.release(notes) || is_named {
+                    self.key_up(notes);
+                }
+            }
             Event::Choke(notes) => {
                 self.named(notes).for_each(Note::mute);
-                self.key_up(notes);
+                self.lift_keys(notes);
             }
             Event::Expression { notes, kind, value } => self.express(notes, kind, value, instrument),
             Event::Wheel { channel, position } => {
@@ -38,6 +45,10 @@ impl Player {
         }
     }
 
+    pub(super) fn is_switch(&self, key: u8) -> bool {
+        self.patch.key_switches && super::key_switch_name(key).is_some()
+    }
+
     fn named(&mut self, notes: Notes) -> impl Iterator<Item = &mut Note> {
         self.notes.iter_mut().filter(move |note| notes.includes(note.name))
     }
@@ -52,8 +63,8 @@ impl Player {
         let value = kind.limit(value);
         for note in self.named(notes) {
             match kind {
-                Expression::Volume => note.stroke.fader.gain = value,
-                Expression::Pan => note.stroke.fader.pan = value,
+                Expression::Volume => note.fader.gain = value,
+                Expression::Pan => note.fader.pan = value,
                 _ if note.is_passing() => {}
                 Expression::Pitch => note.hand.tuning = value,
                 Expression::Pressure => note.hand.pressure = value,
@@ -69,13 +80,20 @@ impl Player {
     }
 
     fn control(&mut self, channel: usize, number: u8, value: f32) {
+        let had_sostenuto = self.controllers.channels[channel].sostenuto;
         self.controllers.faders.set(channel, number, value);
         if let Some(members) = self.controllers.channels[channel].set(number, value) {
             self.controllers.configure_zone(channel, members);
         }
         match number {
             control::DATA | control::DATA_FINE => self.follow_bend_range(channel),
-            control::PEDAL => self.follow_pedals(),
+            control::SOSTENUTO if self.controllers.channels[channel].sostenuto && !had_sostenuto => {
+                let is_master = self.controllers.master == Some(channel);
+                for note in self.notes.iter_mut().filter(|note| is_master || note.channel() == channel) {
+                    note.is_caught = note.hold == Hold::Down;
+                }
+            }
+            control::PEDAL | control::SOSTENUTO => self.follow_pedals(),
             control::BRIGHTNESS => {
                 let brightness = self.controllers.channels[channel].brightness;
                 self.reached(channel).for_each(|note| note.stroke.brightness = brightness);
@@ -87,7 +105,7 @@ impl Player {
             }
             control::ALL_NOTES_OFF.. => {
                 let is_master = self.controllers.master == Some(channel);
-                self.key_up(Notes { channel: (!is_master).then_some(channel as u8), ..Notes::default() });
+                self.lift_keys(Notes { channel: (!is_master).then_some(channel as u8), ..Notes::default() });
             }
             _ => {}
         }
@@ -105,20 +123,33 @@ impl Player {
     }
 
     pub(super) fn follow_wheel(&mut self, channel: usize) {
-        let bend = self.controllers.bend(channel, &self.patch);
-        self.reached(channel)
-            .for_each(|note| note.hand.wheels[usize::from(note.channel() != channel)] = bend);
+        let (bend, held) = (self.controllers.bend(channel, &self.patch), self.held_channels());
+        let (controllers, is_master) = (&self.controllers, self.controllers.master == Some(channel));
+        for note in &mut self.notes {
+            let (is_reached, is_own) = (controllers.reaches(channel, note, held), note.channel() == channel);
+            let wheel = &mut note.hand.wheels[usize::from(!is_own)];
+            if is_reached {
+                *wheel = bend;
+            } else if is_master || is_own && !controllers.is_member(channel) {
+                // A string that the hand has left bent comes back with the wheel, and goes no further.
+                *wheel = bend.clamp(wheel.min(0.0), wheel.max(0.0));
+            }
+        }
     }
 
     pub(super) fn follow_pressure(&mut self, channel: usize) {
         let pressure = self.controllers.channels[channel].pressure;
         self.reached(channel).for_each(|note| note.hand.pressure = pressure);
+        if !self.controllers.is_member(channel) {
+            let left = self.notes.iter_mut().filter(|note| note.channel() == channel && !note.is_fingered());
+            left.for_each(|note| note.hand.pressure = note.hand.pressure.min(pressure));
+        }
     }
 
     /// As on a piano, the pedal also lifts the damper from a note that is dying away.
     pub(super) fn follow_pedals(&mut self) {
         for note in self.notes.iter_mut().filter(|note| matches!(note.hold, Hold::Up | Hold::Pedalled)) {
-            note.hold = if self.controllers.pedal(note.channel()) { Hold::Pedalled } else { Hold::Up };
+            note.hold = if self.controllers.pedal(note) { Hold::Pedalled } else { Hold::Up };
         }
     }
 }

@@ -12,7 +12,6 @@ use super::partials::{MODES, Partials};
 use super::recorded::RecordedPluck;
 use crate::blocks::units::ease;
 use crate::blocks::vector::{LANES, Lanes};
-use crate::control::faders::Fader;
 
 /// From the nail's first touch to the release, in seconds. As in Zhang et al.
 pub(crate) const CONTACT_SECONDS: f32 = 0.003;
@@ -48,7 +47,8 @@ pub(crate) struct Contact {
     pub flick: f32,
     /// Whether a finger touches the middle of the string, so that it sounds an octave up.
     pub harmonic: bool,
-    pub fader: Fader,
+    /// How loud the string is heard on the left and the right.
+    pub gains: [f32; 2],
 }
 
 /// Sixteen modes. Each is a complex amplitude that a change of force adds to, and its pole then turns.

@@ -4,7 +4,6 @@ use super::nail::Attack;
 use super::pluck::{CONTACT_SECONDS, Contact};
 use crate::blocks::random::Random;
 use crate::blocks::units::{gain_from_db, hz_from_pitch, pan_gains};
-use crate::control::faders::Fader;
 use crate::guzheng::GuzhengPatch;
 use crate::guzheng::calibration::{Calibration, Curve, at_pitch};
 
@@ -75,7 +74,8 @@ pub(crate) struct Stroke {
     pub noise: f32,
     /// The share of the velocity that sets the tone. A controller that has turned the note down lowers it.
     pub effort: f32,
-    pub fader: Fader,
+    /// How loud it is heard on the left and the right.
+    pub gains: [f32; 2],
 }
 
 impl Stroke {
@@ -88,7 +88,7 @@ impl Stroke {
             harmonic: false,
             noise: 1.0,
             effort: 1.0,
-            fader: Fader::NEUTRAL,
+            gains: [1.0; 2],
         }
     }
 
@@ -137,19 +137,21 @@ impl Stroke {
                 .max(SLOWEST_RELEASE * hz_from_pitch(pitch)),
             flick: fitted(&calibration.flick),
             harmonic: self.harmonic,
-            fader: self.fader,
+            gains: self.gains,
         };
-        let (noise, hardness) = (self.noise * self.fader.gain * force, gain_from_db(NAIL_CLICK_DB * nail));
+        // Up to 1 the noise is turned down where it is made, so that it stirs the rest of the instrument less.
+        let level = self.gains[0].max(self.gains[1]).clamp(f32::MIN_POSITIVE, 1.0);
+        let (noise, hardness) = (self.noise * level * force, gain_from_db(NAIL_CLICK_DB * nail));
         let attack = Attack {
             knock: direction * noise * gain_from_db(fitted(&calibration.knock_level)),
             click: noise * hardness * gain_from_db(fitted(&calibration.click_level)),
-            buzz: BUZZ * (0.01 * patch.nail / USUAL_NAIL) * self.fader.gain * ringing,
+            buzz: BUZZ * (0.01 * patch.nail / USUAL_NAIL) * level * ringing,
             wood: noise * hardness.sqrt() * gain_from_db(fitted(&calibration.wood_level)),
             halo: noise * gain_from_db(fitted(&calibration.halo_level)),
             hz: hz_from_pitch(pitch),
             scrape_seconds: CONTACT_SECONDS,
             hardness: quickness.sqrt(),
-            pan: Fader { gain: 1.0, ..self.fader }.apply(pan_gains(pan)),
+            pan: [0, 1].map(|side| pan_gains(pan)[side] * self.gains[side] / level),
             seed,
         };
         (contact, attack)

@@ -10,7 +10,6 @@ use super::waveguides::{STRINGS_IN_GROUP, Waveguides};
 use super::wire::{BRIDGE_TRAVEL, OPEN_STRINGS, STANDARD_KEYS, afterlength_period, place_of};
 use crate::blocks::units::{hz_from_pitch, pitch_from_hz, ratio_from_semitones, smoothing_share};
 use crate::blocks::vector::{Lanes, RUN, add_pairs, store_all};
-use crate::control::faders::Fader;
 use crate::guzheng::plucking::{Contact, RecordedPluck};
 use crate::guzheng::{GuzhengReadout, PRESSING_REACH, SAME_PITCH};
 
@@ -178,6 +177,11 @@ impl StringSet {
         self.strings[index].touch(seconds);
     }
 
+    /// See [`SingleString::withdraw`].
+    pub(crate) fn withdraw(&mut self, index: usize) {
+        self.strings[index].withdraw();
+    }
+
     /// Swaps the excitation, unless a pluck is under way.
     pub(crate) fn exchange(&mut self, recording: &mut Option<Box<RecordedPluck>>) -> bool {
         let is_free = !self.strings.iter().any(SingleString::is_being_plucked);
@@ -203,9 +207,9 @@ impl StringSet {
     }
 
     /// See [`SingleString::hold`].
-    pub(crate) fn hold(&mut self, index: usize, pitch: f32, loss: f32, fader: Fader) {
+    pub(crate) fn hold(&mut self, index: usize, pitch: f32, loss: f32, gains: [f32; 2]) {
         let pitch = self.bendable(pitch);
-        self.strings[index].hold(pitch, loss, fader);
+        self.strings[index].hold(pitch, loss, gains);
     }
 
     /// Leaves a string with no note. One that is near its open pitch glides there, `pressed` semitones up;
@@ -216,13 +220,13 @@ impl StringSet {
         let Mounting { place, open_pitch, .. } = string.mounting();
         if home.on_board && place == home.place && (string.pitch() - home.open_pitch).abs() <= BRIDGE_TRAVEL {
             string.remount(home);
-            string.hold(home.open_pitch + pressed, loss, Fader::NEUTRAL);
+            string.hold(home.open_pitch + pressed, loss, [1.0; 2]);
         } else if string.mounting() != IDLE && is_still {
             self.let_go(index);
         } else if string.mounting() != IDLE {
             // Off the board, or the other strings would keep it going.
             string.remount(Mounting { place, open_pitch, on_board: false });
-            string.hold(string.pitch(), MUTE, string.fader());
+            string.hold(string.pitch(), MUTE, string.gains());
         }
     }
 

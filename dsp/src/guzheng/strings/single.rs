@@ -8,7 +8,6 @@ use super::waveguides::{Waveguides, lanes_of};
 use super::wire::{Wire, along};
 use crate::blocks::units::{approach, hz_from_pitch, pan_gains};
 use crate::blocks::vector::Lanes;
-use crate::control::faders::Fader;
 use crate::guzheng::plucking::{Contact, Pluck, RecordedPluck};
 
 /// The outermost strings lie this far towards the left (bass) and the right (treble).
@@ -61,7 +60,7 @@ struct Hand {
     pitch: f32,
     /// In nepers a second.
     loss: f32,
-    fader: Fader,
+    gains: [f32; 2],
 }
 
 #[derive(Clone)]
@@ -81,7 +80,7 @@ pub(crate) struct SingleString {
 
 impl SingleString {
     pub(crate) fn new(mounting: Mounting) -> Self {
-        let hand = Hand { pitch: mounting.open_pitch, loss: 0.0, fader: Fader::NEUTRAL };
+        let hand = Hand { pitch: mounting.open_pitch, loss: 0.0, gains: [1.0; 2] };
         Self {
             mounting,
             hand,
@@ -102,8 +101,8 @@ impl SingleString {
         self.hand.pitch
     }
 
-    pub(crate) fn fader(&self) -> Fader {
-        self.hand.fader
+    pub(crate) fn gains(&self) -> [f32; 2] {
+        self.hand.gains
     }
 
     pub(crate) fn is_being_plucked(&self) -> bool {
@@ -120,12 +119,17 @@ impl SingleString {
         setup: &Setup,
         sample_rate: f32,
     ) {
-        let hand = Hand { pitch, loss: 0.0, fader: contact.fader };
+        let hand = Hand { pitch, loss: 0.0, gains: contact.gains };
         (self.mounting, self.hand, self.target, self.pending) = (mounting, hand, hand, Pending::Jump);
         self.nail_seconds = 0.0;
         let physics = self.physics(setup);
         self.plucks.swap(0, 1);
         self.plucks[1].start(&physics, contact, recording, sample_rate);
+    }
+
+    /// Takes the nail away before it has let go.
+    pub(crate) fn withdraw(&mut self) {
+        self.plucks.iter_mut().for_each(Pluck::stop);
     }
 
     /// Rests a nail on the string for this long, or until it is plucked.
@@ -141,9 +145,9 @@ impl SingleString {
         }
     }
 
-    /// Presses the string to `pitch`, damps it by `loss` nepers a second, and sets how it is heard.
-    pub(crate) fn hold(&mut self, pitch: f32, loss: f32, fader: Fader) {
-        self.target = Hand { pitch, loss, fader };
+    /// Presses the string to `pitch`, damps it by `loss` nepers a second, and sets its left and right gains.
+    pub(crate) fn hold(&mut self, pitch: f32, loss: f32, gains: [f32; 2]) {
+        self.target = Hand { pitch, loss, gains };
     }
 
     /// Has the waveguide brought up to date at the next tick.
@@ -157,7 +161,7 @@ impl SingleString {
         let mut physics = Physics::new(wire, self.hand.pitch, setup);
         physics.losses.steady += self.hand.loss;
         physics.shared *= f32::from(on_board);
-        physics.coupling = self.hand.fader.gain.min(1.0);
+        physics.coupling = self.hand.gains[0].max(self.hand.gains[1]).min(1.0);
         physics
     }
 
@@ -167,15 +171,12 @@ impl SingleString {
         let target = Hand { loss: self.target.loss + nail_loss, ..self.target };
         self.nail_seconds = (self.nail_seconds - seconds).max(0.0);
         if self.hand != target {
-            let Hand { pitch, loss, fader } = target;
-            let only_bends = self.hand.loss == loss && self.hand.fader == fader;
+            let Hand { pitch, loss, gains } = target;
+            let only_bends = self.hand.loss == loss && self.hand.gains == gains;
             self.hand = Hand {
                 pitch: approach(self.hand.pitch, pitch, HAND_SPEED),
                 loss: approach(self.hand.loss, loss, HAND_SPEED),
-                fader: Fader {
-                    gain: approach(self.hand.fader.gain, fader.gain, HAND_SPEED),
-                    pan: approach(self.hand.fader.pan, fader.pan, HAND_SPEED),
-                },
+                gains: [0, 1].map(|side| approach(self.hand.gains[side], gains[side], HAND_SPEED)),
             };
             self.pending = self.pending.max(if only_bends && self.hand != target {
                 Pending::Bend
@@ -222,8 +223,8 @@ impl SingleString {
         if pending == Pending::Jump {
             self.plucks[0].stop();
         }
-        let pans = [-0.5, 0.5]
-            .map(|side| self.hand.fader.apply(pan_gains(self.mounting.pan() + side * POLARISATION_SPREAD)));
+        let pans = [-0.5, 0.5].map(|side| pan_gains(self.mounting.pan() + side * POLARISATION_SPREAD));
+        let pans = pans.map(|[left, right]| [left * self.hand.gains[0], right * self.hand.gains[1]]);
         waveguides.tune(index, &design, pans, pending == Pending::Jump);
     }
 

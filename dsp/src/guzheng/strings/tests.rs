@@ -18,7 +18,7 @@ use crate::guzheng::plucking::{CONTACT_SECONDS, Contact, MODES, Partials, Pluck}
 
 /// A pluck point that leaves none of the first ten partials in a notch.
 const CONTACT: Contact = Contact {
-    fader: crate::control::faders::Fader::NEUTRAL,
+    gains: [1.0; 2],
     makeup: 1.0,
     force: 1.0,
     position: 0.087,

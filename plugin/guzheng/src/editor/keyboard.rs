@@ -4,7 +4,7 @@ use egui::{Align2, Rect, Sense, Stroke, StrokeKind, Ui, vec2};
 use silkgourd_dsp::guzheng::key_switch_name;
 use silkgourd_dsp::{Event, Notes};
 use silkgourd_plugin::editor::theme::{self, GOLD, JADE, LACQUER, ROSEWOOD, SILK, SILK_DIM, WELL, WOOD};
-use silkgourd_plugin::editor::{Panel, sensitive};
+use silkgourd_plugin::editor::{Panel, button, sensitive};
 
 use super::{GuzhengView, KEYS};
 use crate::gestures::{Gesture, Gestures};
@@ -43,6 +43,35 @@ fn layout(strip: Rect) -> Vec<(u8, Rect)> {
     }
     keys.sort_by_key(|&(key, _)| is_black(key));
     keys
+}
+
+/// Names a technique that a key switch has latched, beside a button that turns the switches off.
+pub(super) fn show_latch(ui: &Ui, rect: Rect, panel: &mut Panel<GuzhengView>) {
+    let (lit, is_on) = (panel.params.meters.get::<128>(KEYS), panel.patch.key_switches);
+    let chosen = TECHNIQUE_KEYS.start() + panel.patch.technique as u8;
+    let latched =
+        TECHNIQUE_KEYS.filter(|&key| is_on && key != chosen).find(|&key| lit[usize::from(key)] > 0.0);
+    let (notice, switch) = rect.split_top_bottom_at_fraction(0.5);
+    if let Some((key, name)) = latched.and_then(|key| Some((key, key_switch_name(key)?))) {
+        let text = format!("{name}: latched by key {key}");
+        if button(ui, notice.shrink(2.0), &text, &text, true)
+            .on_hover_text("Click to return to Technique.")
+            .clicked()
+        {
+            let on = Event::NoteOn { channel: 0, key: chosen, id: None, velocity: VELOCITY };
+            [on, Event::NoteOff(Notes::key(0, chosen))]
+                .map(Gesture::Key)
+                .into_iter()
+                .for_each(|gesture| panel.params.extras.gestures.send(gesture));
+        }
+    }
+    let text = if is_on { "Turn key switches off" } else { "Turn key switches on" };
+    if button(ui, switch.shrink(2.0), text, text, false)
+        .on_hover_text("When they are off, keys 21 to 35 play notes.")
+        .clicked()
+    {
+        panel.set("key_switches", f32::from(!is_on));
+    }
 }
 
 #[derive(Default)]

@@ -61,6 +61,8 @@ impl View for GuzhengView {
         let (controls, keys) =
             rest.with_min_y(rest.top() + MARGIN).split_top_bottom_at_y(rest.top() + MARGIN + 144.0);
         self.zither.show(ui, picture, panel);
+        let corner = Rect::from_min_size(picture.left_bottom() + vec2(28.0, -134.0), vec2(186.0, 60.0));
+        keyboard::show_latch(ui, corner, panel);
         self.keyboard.show(ui, keys.with_min_y(keys.top() + MARGIN), panel);
 
         let (front, pages) = controls.split_left_right_at_x(controls.left() + 462.0);

@@ -265,3 +265,16 @@ fn a_body_and_a_pluck_are_loaded_and_outlive_their_files_in_the_state() {
     assert!(sound(&reopened, Some(57)) == last);
     assert_eq!(reopened.recordings.name(PartKind::Body).as_deref(), Some("knock.wav"));
 }
+
+#[test]
+fn a_technique_that_a_key_has_latched_is_named_beside_the_way_to_turn_the_switches_off() {
+    let mut window = Window::open(None);
+    assert!(!window.shows("latched by"));
+    let mut guzheng = Guzheng::prepare(48_000.0);
+    guzheng.handle(silkgourd_dsp::Event::NoteOn { channel: 0, key: 26, id: None, velocity: 0.5 });
+    super::publish(&window.params.meters, &guzheng.read());
+    window.wait();
+    assert!(window.shows("Tremolo: latched by key 26"));
+    window.click("Turn key switches off");
+    assert!(!window.patch().key_switches && !window.shows("latched by"));
+}

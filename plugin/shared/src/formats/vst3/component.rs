@@ -76,12 +76,25 @@ impl<P: Vst3Plugin + Exported> IEditControllerTrait for Component<P> {
         setState(stream: *mut IBStream) -> tresult;
         getState(stream: *mut IBStream) -> tresult;
         getParameterCount() -> int32;
-        getParameterInfo(index: int32, info: *mut ParameterInfo) -> tresult;
         getParamStringByValue(id: ParamID, value: ParamValue, text: *mut String128) -> tresult;
         getParamValueByString(id: ParamID, text: *mut TChar, value: *mut ParamValue) -> tresult;
         normalizedParamToPlain(id: ParamID, value: ParamValue) -> ParamValue;
         plainParamToNormalized(id: ParamID, value: ParamValue) -> ParamValue;
         getParamNormalized(id: ParamID) -> ParamValue;
+    }
+
+    /// The wrapper gives the wheels a default of 0, which is fully down.
+    unsafe fn getParameterInfo(&self, index: int32, info: *mut ParameterInfo) -> tresult {
+        // SAFETY: the host has passed `info`, and the wrapper has filled it in if it says so.
+        unsafe {
+            let result = self.wrapper().getParameterInfo(index, info);
+            if result == kResultOk
+                && self.first_controller.is_some_and(|first| events::is_wheel((*info).id.wrapping_sub(first)))
+            {
+                (*info).defaultNormalizedValue = 0.5;
+            }
+            result
+        }
     }
 
     unsafe fn setParamNormalized(&self, id: ParamID, value: ParamValue) -> tresult {

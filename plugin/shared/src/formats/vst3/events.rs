@@ -59,6 +59,11 @@ pub(super) unsafe fn read(
     }
 }
 
+/// Whether a hidden parameter, counted from the first, is a pitch wheel.
+pub(super) fn is_wheel(number: u32) -> bool {
+    number < CHANNELS * PARAMETERS_A_CHANNEL && number % PARAMETERS_A_CHANNEL == WHEEL
+}
+
 fn controller(number: u32, value: f32) -> Event {
     let channel = (number / PARAMETERS_A_CHANNEL) as u8;
     match number % PARAMETERS_A_CHANNEL {

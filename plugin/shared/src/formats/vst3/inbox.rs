@@ -3,6 +3,7 @@
 use silkgourd_dsp::Event;
 
 use super::repair::repair;
+use super::wheels::Wheels;
 use crate::EVENT_CAPACITY;
 
 /// Each event has its sample in the host's block.
@@ -13,12 +14,13 @@ pub(crate) struct Inbox {
     /// How many of those have been played, and how many samples of the block.
     taken: usize,
     played: u32,
+    wheels: Wheels,
 }
 
 impl Default for Inbox {
     fn default() -> Self {
         let [arriving, waiting] = [(); 2].map(|()| Vec::with_capacity(EVENT_CAPACITY));
-        Self { arriving, waiting, taken: 0, played: 0 }
+        Self { arriving, waiting, taken: 0, played: 0, wheels: Wheels::default() }
     }
 }
 
@@ -36,6 +38,7 @@ impl Inbox {
             }
         });
         repair(arriving);
+        self.wheels.centre_jumps(arriving);
         // The oldest give way, since a controller's last value is the one that counts.
         self.waiting.drain(..(self.waiting.len() + arriving.len()).saturating_sub(EVENT_CAPACITY));
         self.waiting.append(arriving);

@@ -4,23 +4,19 @@ use silkgourd_dsp::Event;
 
 /// So many controllers going to one value at once is no player's doing.
 const HOST_FLOOD: usize = 16;
+/// A MIDI file may zero a few controllers on every channel, but not as many as one channel has.
+const WHOLE_CHANNEL: usize = 120;
 
 /// Controller numbers, from the MIDI 1.0 specification.
-const DATA: u8 = 6;
-const DATA_FINE: u8 = 38;
-const UNREGISTERED: [u8; 2] = [98, 99];
-const REGISTERED: [u8; 2] = [100, 101];
+const VOLUME: u8 = 7;
 const RESET_CONTROLLERS: u8 = 121;
-
-/// General MIDI 2 and GS bend by at most 24 semitones. The data of a tuning lies near 64.
-const WIDEST_BEND_RANGE: f32 = 24.5 / 127.0;
 
 /// Takes a block's events, each with its sample.
 pub(super) fn repair(events: &mut Vec<(u32, Event)>) {
     drop_read_back(events);
     for simultaneous in events.chunk_by_mut(|a, b| a.0 == b.0) {
         undo_host_reset(simultaneous);
-        recover_bend_range(simultaneous);
+        super::registered::restore_pairs(simultaneous);
         restore_order(simultaneous);
     }
 }
@@ -37,9 +33,9 @@ fn drop_read_back(events: &mut Vec<(u32, Event)>) {
     }
 }
 
-/// The framework also gives those parameters a default of 0. A host that returns them to their defaults
-/// would leave the instrument bent down, hard left and silent, so among the events of one sample, such a
-/// flood with a wheel in it becomes an ordinary reset of the controllers.
+/// The controllers' parameters have a default of 0. A host that returns them to their defaults, or zeroes the
+/// wheels too, would leave the instrument hard left and silent. So among the events of one sample, such a flood
+/// becomes an ordinary reset of the controllers.
 fn undo_host_reset(events: &mut [(u32, Event)]) {
     let zeroed_channel = |event: &Event| match *event {
         Event::Wheel { channel, position: ..=-1.0 } | Event::Control { channel, value: 0.0, .. } => {
@@ -48,7 +44,9 @@ fn undo_host_reset(events: &mut [(u32, Event)]) {
         _ => None,
     };
     let zeroed = || events.iter().map(|(_, event)| event).filter(|event| zeroed_channel(event).is_some());
-    if zeroed().count() >= HOST_FLOOD && zeroed().any(|event| matches!(event, Event::Wheel { .. })) {
+    let has_wheel = zeroed().any(|event| matches!(event, Event::Wheel { .. }));
+    let has_volume = zeroed().any(|event| matches!(event, Event::Control { number: VOLUME, .. }));
+    if has_wheel && zeroed().count() >= HOST_FLOOD || has_volume && zeroed().count() >= WHOLE_CHANNEL {
         for (_, event) in events {
             if let Some(channel) = zeroed_channel(event) {
                 *event = Event::Control { channel, number: RESET_CONTROLLERS, value: 0.0 };
@@ -57,50 +55,12 @@ fn undo_host_reset(events: &mut [(u32, Event)]) {
     }
 }
 
-/// Whether this is half of the null parameter number, with which many files close a registered parameter.
-fn is_closing(event: &Event) -> bool {
-    matches!(event, Event::Control { number, value: 1.0, .. } if REGISTERED.contains(number))
-}
-
-/// JUCE hosts pass on only a controller's last value in a block, so the closing number can hide the one that
-/// data was for. Small data with no other number beside it is taken as the bend range, number 0.
-fn recover_bend_range(events: &mut [(u32, Event)]) {
-    // One bit a channel.
-    let (mut has_small_data, mut has_number) = (0_u16, 0_u16);
-    for (_, event) in &*events {
-        let &Event::Control { channel, number, value } = event else { continue };
-        if number == DATA && value < WIDEST_BEND_RANGE {
-            has_small_data |= bit(channel);
-        } else if UNREGISTERED.contains(&number) || REGISTERED.contains(&number) && !is_closing(event) {
-            has_number |= bit(channel);
-        }
-    }
-    for (_, event) in events.iter_mut().filter(|(_, event)| is_closing(event)) {
-        if let Event::Control { channel, value, .. } = event
-            && has_small_data & !has_number & bit(*channel) != 0
-        {
-            *value = 0.0;
-        }
-    }
-}
-
-fn bit(channel: u8) -> u16 {
-    1 << (channel % 16)
-}
-
-/// One sample's controllers arrive in the host's own order, and before its notes. A parameter's number must
-/// come before its data, and the end of an MPE note before the controllers of the next on its channel.
+/// One sample's controllers arrive before its notes, but the end of an MPE note must come before the controllers
+/// of the next on its channel.
 fn restore_order(events: &mut [(u32, Event)]) {
-    let first_note = events.iter().position(|(_, event)| matches!(event, Event::NoteOn { .. }));
-    let leading = first_note.unwrap_or(events.len());
-    let events = &mut events[..leading];
-    if first_note.is_some() {
-        move_last(events, |event| !matches!(event, Event::NoteOff(_)));
+    if let Some(first_note) = events.iter().position(|(_, event)| matches!(event, Event::NoteOn { .. })) {
+        move_last(&mut events[..first_note], |event| !matches!(event, Event::NoteOff(_)));
     }
-    for data in [DATA, DATA_FINE] {
-        move_last(events, |event| matches!(event, Event::Control { number, .. } if *number == data));
-    }
-    move_last(events, is_closing);
 }
 
 /// Keeps the order on both sides. The standard library's stable sort would allocate.
@@ -169,7 +129,7 @@ mod tests {
     }
 
     #[test]
-    fn a_player_can_still_bend_fully_down() {
+    fn one_wheel_alone_is_no_flood() {
         assert_within!(note_after([wheel_down(0)].into_iter()).cents_from(60.0), -5.0..5.0);
     }
 
@@ -184,7 +144,18 @@ mod tests {
         for (controls, pitch) in [
             (&[(6, 5), (38, 50), (100, 0), (101, 0)][..], 56.5),
             (&[(101, 0), (101, 127), (100, 0), (100, 127), (6, 5)], 57.0),
-            (&[(6, 5), (100, 127), (101, 127)], 57.0),
+            (&[(6, 5), (38, 0), (100, 127), (101, 127)], 57.0),
+            (&[(6, 18), (100, 127), (101, 127)], 44.0),
+            // A bend range, a fine and a coarse tuning, in two orders.
+            (&[(6, 5), (6, 64), (6, 65), (100, 0), (100, 1), (100, 2), (101, 0)], 58.0),
+            (
+                &[(100, 2), (100, 1), (100, 0), (100, 127), (101, 0), (101, 127), (6, 65), (6, 64), (6, 5)],
+                58.0,
+            ),
+            // Data whose number is in doubt: an MPE zone's size, and the last of three.
+            (&[(6, 15), (100, 127), (101, 127)], 60.0),
+            (&[(6, 64), (100, 0), (101, 0)], 60.0),
+            (&[(6, 12), (100, 0), (100, 1), (100, 2), (101, 0)], 60.0),
             // A coarse tuning, and data that is not for the bend range.
             (&[(101, 0), (101, 127), (100, 2), (100, 127), (6, 61)], 57.0),
             (&[(6, 64), (100, 127), (101, 127)], 60.0),

@@ -1,9 +1,15 @@
 //! Standard MIDI Files of types 0, 1 and 2, as timed messages.
 
+mod low_keys;
+mod parts;
+
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use midly::{EventIter, Format, MetaMessage, Timing, TrackEvent, TrackEventKind};
+
+use parts::{Drums, Part};
 
 const LARGEST_FILE: usize = 16 << 20;
 const LONGEST_SECONDS: f64 = 2.0 * 3600.0;
@@ -36,6 +42,8 @@ impl Song {
             .with_context(|| format!("cannot play {}", path.display()))
     }
 
+    /// Notes of parts that the file declares as drums are put on channel 10, and pitched parts of several MIDI
+    /// ports get channels of their own.
     pub fn parse(bytes: &[u8]) -> Result<Self> {
         ensure!(bytes.starts_with(b"MThd") || bytes.starts_with(b"RIFF"), "it is not a MIDI file");
         let (header, tracks) = midly::parse(bytes).context("it is not a valid MIDI file")?;
@@ -50,15 +58,21 @@ impl Song {
             if header.format != Format::Sequential {
                 tick = 0;
             }
+            let mut port = 0;
             for event in track {
+                if let TrackEventKind::Meta(MetaMessage::MidiPort(number)) = event.kind {
+                    port = number.as_int();
+                }
                 tick += u64::from(event.delta.as_int());
-                events.push((tick, event.kind));
+                events.push((tick, port, event.kind));
             }
         }
-        events.sort_by_key(|&(tick, _)| tick);
+        events.sort_by_key(|&(tick, ..)| tick);
 
         let (mut last_tick, mut tempo) = (0, DEFAULT_TEMPO);
-        for (tick, kind) in events {
+        // For each message, its part unless that is playing drums; and each such part's count of notes.
+        let (mut drums, mut senders, mut pitched) = (Drums::default(), Vec::new(), BTreeMap::new());
+        for (tick, port, kind) in events {
             let ticks_a_second = match header.timing {
                 Timing::Metrical(ticks) => f64::from(ticks.as_int()) * tempo / 60.0,
                 Timing::Timecode(frames, ticks) => f64::from(frames.as_f32()) * f64::from(ticks),
@@ -70,16 +84,42 @@ impl Song {
                 TrackEventKind::Meta(MetaMessage::Tempo(microseconds)) if microseconds > 0 => {
                     tempo = 60e6 / f64::from(microseconds.as_int());
                     song.messages.push((song.seconds, Message::Tempo(tempo as f32)));
+                    senders.push(None);
                 }
                 TrackEventKind::Midi { channel, message } => {
                     let mut bytes = [0; 3];
                     midly::live::LiveEvent::Midi { channel, message }.write_std(&mut bytes[..])?;
                     song.messages.push((song.seconds, Message::Channel(bytes)));
+                    let part = Part { port, channel: channel.as_int() };
+                    if let [0xb0..=0xbf, 0, bank] = bytes {
+                        drums.hear_bank(part, bank);
+                    }
+                    let is_drum = struck_key(bytes).is_some() && drums.has(part);
+                    senders.push((!is_drum).then_some(part));
+                    if struck_key(bytes).is_some() && !is_drum {
+                        *pitched.entry(part).or_default() += 1;
+                    }
                 }
+                TrackEventKind::SysEx(bytes) => drums.hear_exclusive(port, bytes),
                 _ => {}
             }
         }
+        if !song.sets_up_mpe() {
+            song.move_to_channels(&senders, &parts::assign_channels(&pitched));
+        }
         Ok(song)
+    }
+
+    /// What a part with no pitched note sends stays where it is, unless that is now another part's channel.
+    fn move_to_channels(&mut self, senders: &[Option<Part>], channels: &BTreeMap<Part, u8>) {
+        let taken: Vec<u8> = channels.values().copied().collect();
+        for ((_, message), sender) in self.messages.iter_mut().zip(senders) {
+            if let Message::Channel([status, ..]) = message {
+                let unused = |part: Part| Some(part.channel).filter(|channel| !taken.contains(channel));
+                let channel = sender.and_then(|part| channels.get(&part).copied().or_else(|| unused(part)));
+                *status = *status & 0xf0 | channel.unwrap_or(DRUM_CHANNEL);
+            }
+        }
     }
 
     /// Takes out General MIDI's drum channel, and returns how many notes were on it. A song that sets up an

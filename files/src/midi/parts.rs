@@ -1,0 +1,88 @@
+//! Which part each message of a file belongs to, and which of our sixteen channels plays it.
+
+use std::collections::BTreeMap;
+
+use super::DRUM_CHANNEL;
+
+/// Bank numbers of drums in XG, with its effects kits, and in General MIDI 2, with that of the other sounds.
+const XG_DRUM_BANKS: [u8; 2] = [126, 127];
+const GM2_DRUM_BANK: u8 = 120;
+const GM2_MELODIC_BANK: u8 = 121;
+
+/// One channel of one MIDI port.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Part {
+    pub port: u8,
+    pub channel: u8,
+}
+
+/// Follows the messages that make a part a drum kit, or take that away.
+#[derive(Default)]
+pub(super) struct Drums {
+    declared: BTreeMap<Part, bool>,
+    /// Bank 127 means drums only in XG: in GS it holds the sounds of the MT-32.
+    is_xg: bool,
+}
+
+impl Drums {
+    pub(super) fn has(&self, part: Part) -> bool {
+        self.declared.get(&part).copied().unwrap_or(part.channel == DRUM_CHANNEL)
+    }
+
+    /// `bytes` are those after the opening 0xF0.
+    pub(super) fn hear_exclusive(&mut self, port: u8, bytes: &[u8]) {
+        match *bytes {
+            // GS counts its parts from the drums' channel, and then from the first.
+            [0x41, _, 0x42, 0x12, 0x40, block @ 0x10..=0x1f, 0x15, kit, ..] => {
+                let channel = match block - 0x10 {
+                    0 => DRUM_CHANNEL,
+                    low @ 1..=9 => low - 1,
+                    high => high,
+                };
+                self.declared.insert(Part { port, channel }, kit != 0);
+            }
+            [0x43, 0x10..=0x1f, 0x4c, 0x08, channel @ 0..16, 0x07, mode, ..] => {
+                self.declared.insert(Part { port, channel }, mode != 0);
+            }
+            [0x43, 0x10..=0x1f, 0x4c, 0x00, 0x00, 0x7e, ..] => self.reset(port, true),
+            [0x41, _, 0x42, 0x12, 0x40, 0x00, 0x7f, ..] | [0x7e, _, 0x09, ..] => self.reset(port, false),
+            _ => {}
+        }
+    }
+
+    fn reset(&mut self, port: u8, is_xg: bool) {
+        self.declared.retain(|part, _| part.port != port);
+        self.is_xg = is_xg;
+    }
+
+    pub(super) fn hear_bank(&mut self, part: Part, bank: u8) {
+        if bank == GM2_DRUM_BANK || self.is_xg && XG_DRUM_BANKS.contains(&bank) {
+            self.declared.insert(part, true);
+        } else if bank == GM2_MELODIC_BANK {
+            self.declared.insert(part, false);
+        } else if self.is_xg && part.channel != DRUM_CHANNEL {
+            self.declared.remove(&part);
+        }
+    }
+}
+
+/// Gives a channel to each of the pitched parts, which come with their counts of notes. A part keeps its own
+/// if that is free. Past fifteen parts, each shares the channel that has the fewest notes.
+pub(super) fn assign_channels(parts: &BTreeMap<Part, usize>) -> BTreeMap<Part, u8> {
+    let (mut notes, mut channels) = ([0; 16], BTreeMap::new());
+    for (&part, &count) in parts {
+        if part.channel != DRUM_CHANNEL && notes[usize::from(part.channel)] == 0 {
+            notes[usize::from(part.channel)] = count;
+            channels.insert(part, part.channel);
+        }
+    }
+    for (&part, &count) in parts {
+        channels.entry(part).or_insert_with(|| {
+            let pitched = (0..16).filter(|&channel| channel != DRUM_CHANNEL);
+            let emptiest = pitched.min_by_key(|&channel| notes[usize::from(channel)]).unwrap_or_default();
+            notes[usize::from(emptiest)] += count;
+            emptiest
+        });
+    }
+    channels
+}

@@ -1,0 +1,67 @@
+//! What a MIDI file's parts and low keys are taken to mean.
+
+use silkgourd_files::midi::{Message, Song};
+
+/// At 96 ticks a beat, which is 192 a second.
+fn song(tracks: &[&[u8]]) -> Song {
+    let track = |events: &&[u8]| {
+        [b"MTrk", &(events.len() as u32 + 4).to_be_bytes(), *events, b"\0\xff\x2f\0"].concat()
+    };
+    let header = [b"MThd\0\0\0\x06\0\x01".as_slice(), &[0, tracks.len() as u8, 0, 96]].concat();
+    Song::parse(&[header].into_iter().chain(tracks.iter().map(track)).flatten().collect::<Vec<u8>>()).unwrap()
+}
+
+fn messages(song: &Song, kind: u8) -> Vec<(u8, u8)> {
+    let of_kind = |(_, message): &(f64, Message)| match *message {
+        Message::Channel([status, first, _]) if status & 0xf0 == kind => Some((status & 0x0f, first)),
+        _ => None,
+    };
+    song.messages.iter().filter_map(of_kind).collect()
+}
+
+#[test]
+fn parts_that_gs_xg_or_general_midi_2_declare_as_drums_are_drums() {
+    let xg_on = b"\0\xf0\x08\x43\x10\x4c\0\0\x7e\0\xf7".as_slice();
+    for (declaration, channel) in [
+        (b"\0\xf0\x0a\x41\x10\x42\x12\x40\x1a\x15\x02\x0f\xf7".to_vec(), 9),
+        (b"\0\xf0\x08\x43\x10\x4c\x08\x0a\x07\x02\xf7".to_vec(), 9),
+        ([xg_on, b"\0\xba\0\x7f"].concat(), 9),
+        (b"\0\xba\0\x78".to_vec(), 9),
+        // Without XG this bank holds pitched sounds.
+        (b"\0\xba\0\x7f".to_vec(), 10),
+    ] {
+        let song = song(&[&[declaration.as_slice(), b"\0\x9a\x26\x64"].concat()]);
+        assert_eq!(messages(&song, 0x90), [(channel, 38)], "{declaration:x?}");
+    }
+}
+
+#[test]
+fn channel_10_plays_notes_once_gs_has_taken_its_drums_away() {
+    let song = song(&[b"\0\xf0\x0a\x41\x10\x42\x12\x40\x10\x15\0\x1b\xf7\0\x99\x3e\x64"]);
+    assert_eq!(messages(&song, 0x90), [(0, 62)]);
+}
+
+#[test]
+fn one_channel_of_two_ports_is_two_parts() {
+    let song = song(&[b"\0\xff\x21\x01\0\0\x90\x3e\x64", b"\0\xff\x21\x01\x01\0\xb0\x07\x10\0\x90\x45\x64"]);
+    assert_eq!(messages(&song, 0x90), [(0, 62), (1, 69)]);
+    assert_eq!(messages(&song, 0xb0), [(1, 7)]);
+}
+
+/// Each note is its key, and its start and end in ticks.
+fn has_bass(notes: &[(u8, u8, u8)]) -> bool {
+    let tracks: Vec<[u8; 8]> =
+        notes.iter().map(|&(key, on, off)| [on, 0x90, key, 90, off - on, 0x80, key, 0]).collect();
+    song(&tracks.iter().map(|track| &track[..]).collect::<Vec<_>>()).has_bass_on_key_switches()
+}
+
+#[test]
+fn one_low_note_is_bass_in_a_line_an_octave_or_a_held_chord_and_a_switch_when_it_is_tapped() {
+    assert!(has_bass(&[(38, 0, 40), (33, 40, 80), (40, 80, 120)]));
+    assert!(has_bass(&[(26, 0, 30), (38, 0, 30), (62, 40, 120)]));
+    assert!(has_bass(&[(26, 0, 120), (62, 0, 120), (66, 0, 120)]));
+    assert!(!has_bass(&[(26, 0, 8), (62, 4, 120)]));
+    assert!(!has_bass(&[(26, 0, 8), (62, 0, 120)]));
+    assert!(!has_bass(&[(34, 0, 120), (62, 4, 120)]));
+    assert!(!Song::parse(include_bytes!("../../assets/study.mid")).unwrap().has_bass_on_key_switches());
+}
