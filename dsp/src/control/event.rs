@@ -144,3 +144,6 @@ impl Event {
         Self::Wheel { channel, position: ((f32::from(value) - 8192.0) / 8191.0).clamp(-1.0, 1.0) }
     }
 }
+
+/// Two notes of one key this many seconds apart are one note that has been written twice.
+pub(crate) const DOUBLED: f32 = 0.01;

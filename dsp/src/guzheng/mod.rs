@@ -45,7 +45,7 @@ const TAIL_T60S: f32 = 1.6;
 impl GuzhengPatch {
     /// The longest that any note can sound after its key has come up.
     pub fn tail_seconds(&self) -> f32 {
-        let slowest = FITTED.steady_loss.into_iter().fold(f32::MAX, f32::min) / (0.01 * self.clamped().decay);
+        let slowest = strings::least_loss(0.01 * self.clamped().decay, &FITTED);
         TAIL_T60S * decay_rate(slowest) + crate::blocks::room::T60 + Part::LONGEST_BODY
     }
 

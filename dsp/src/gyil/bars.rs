@@ -12,6 +12,7 @@ use crate::blocks::units::{
     SUBNORMAL_GUARD, gain_from_db, pan_gains, pitch_from_hz, ratio_from_semitones, smoothing_share,
 };
 use crate::blocks::vector::{LANES, Lanes, RUN, load_all, store_all, sum_each};
+use crate::control::event::DOUBLED;
 use crate::control::faders::{Fader, Faders};
 use crate::{Expression, Notes};
 
@@ -36,9 +37,6 @@ const SAFE_STROKES: u64 = 10;
 const HIGHEST_SHARE: f32 = 0.45;
 /// The time constant with which a ringing bar follows its note's volume and pan, in seconds.
 const FADER_LAG: f32 = 0.007;
-
-/// Two notes of one key this many seconds apart are one.
-const DOUBLED: f32 = 0.01;
 
 const SEED: u64 = 7;
 

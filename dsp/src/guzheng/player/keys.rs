@@ -9,6 +9,7 @@ use super::note::{Hold, Note, Role};
 use super::ornament::Ornament;
 use super::tremolo::Tremolo;
 use crate::Notes;
+use crate::control::event::DOUBLED;
 use crate::control::faders::Fader;
 use crate::guzheng::instrument::Instrument;
 use crate::guzheng::plucking::Stroke;
@@ -19,8 +20,6 @@ const SLIDABLE: f32 = 5e-6;
 
 /// Notation programs send a key switch up to 3 ms after its note. In seconds, with room for their rounding.
 const LATE_SWITCH: f32 = 0.0033;
-/// Two notes of one key this many seconds apart are one note that has been written twice.
-const DOUBLED: f32 = 0.01;
 
 impl Player {
     pub(super) fn key_down(

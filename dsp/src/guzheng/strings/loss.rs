@@ -1,6 +1,7 @@
 //! How fast each partial dies. Real decay times fall roughly as 1 / f, which one pole cannot follow and
 //! three shelves can.
 
+use crate::blocks::units::hz_from_pitch;
 use crate::guzheng::calibration::{Calibration, at_pitch};
 
 pub(crate) const SHELVES: usize = 3;
@@ -12,6 +13,16 @@ pub(crate) const MUTE: f32 = 70.0;
 
 /// Over the travel of Damping, each shelf's loss goes from this many times less to as many times more.
 const DAMPING_REACH: [f32; SHELVES] = [1.5, 4.0, 5.0];
+
+/// The loss of the fundamental that rings longest, at any Damping.
+pub(crate) fn least_loss(decay: f32, calibration: &Calibration) -> f32 {
+    // From under the lowest note to where the losses only grow.
+    let pitches = [12.0, 50.0, 62.0];
+    pitches
+        .map(|pitch| Losses::new(pitch, decay, 0.0, calibration).at(hz_from_pitch(pitch)))
+        .into_iter()
+        .fold(f32::MAX, f32::min)
+}
 
 /// In nepers a second.
 #[derive(Clone, Copy, Debug)]

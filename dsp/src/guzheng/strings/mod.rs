@@ -17,7 +17,7 @@ mod waveguides;
 mod wire;
 
 pub(crate) use afterlengths::Afterlengths;
-pub(crate) use loss::MUTE;
+pub(crate) use loss::{MUTE, least_loss};
 pub(crate) use physics::Setup;
 pub(crate) use set::{STRINGS, StringSet};
 pub(crate) use tuning::StringTuning;
