@@ -29,8 +29,10 @@ pub(crate) trait Controller {
 
     fn params(&mut self) -> Result<Vec<ParamInfo>>;
     fn parse(&mut self, id: u32, text: &str) -> Result<f64>;
-    /// Tells the controller of a value that the next block will bring, where the format asks for that.
-    fn announce(&mut self, _id: u32, _value: f64) {}
+    /// Tells the controller of a value, where the format has a way to. Returns whether it has.
+    fn announce(&mut self, _id: u32, _value: f64) -> bool {
+        false
+    }
     /// With its unit.
     fn shown(&mut self, id: u32) -> Result<String>;
     /// Each page's name and the ids on it.

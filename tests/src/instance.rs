@@ -94,13 +94,13 @@ impl Instance {
         Ok(Message::Param { id, value })
     }
 
-    /// Sets a parameter of a stereo instrument as a host's own list of them does, and plays one sample.
+    /// Sets a stereo instrument's parameter that cannot be automated, between two samples. Like Ardour, this puts no
+    /// such value in a VST3 block.
     pub fn set_by_hand(&mut self, name: &str, text: &str) -> Result<()> {
         let setting = self.setting(name, text)?;
-        if let Message::Param { id, value } = setting {
-            self.controller.announce(id, value);
-        }
-        self.play(&[(0, setting)], 1).map(drop)
+        self.play(&[], 1)?;
+        let is_told = matches!(setting, Message::Param { id, value } if self.controller.announce(id, value));
+        self.play(&[(0, setting)][usize::from(is_told)..], 1).map(drop)
     }
 
     /// A parameter's value as it is displayed.

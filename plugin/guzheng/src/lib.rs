@@ -56,17 +56,13 @@ impl Plugin for GuzhengPlugin {
         &mut self,
         _: &AudioIOLayout,
         config: &BufferConfig,
-        context: &mut impl ActivateContext<Self>,
+        _: &mut impl ActivateContext<Self>,
     ) -> bool {
         self.waiting = None;
         let stage = Stage::activate(config, &self.params.meters).succeed(self.stage.take());
         let stage = self.stage.insert(stage);
         stage.instrument.set_tuning(self.params.extras.scala.tuning());
         self.params.extras.recordings.fit(&mut stage.instrument, stage.sample_rate);
-        // The VST3 entry point reports latency itself, from the host's UI thread.
-        if context.plugin_api() != PluginApi::Vst3 {
-            context.set_latency_samples(self.params.patch().latency_samples(config.sample_rate));
-        }
         true
     }
 
@@ -86,9 +82,6 @@ impl Plugin for GuzhengPlugin {
         recordings.deliver(&mut stage.instrument, &mut self.waiting);
         gestures.deliver(&mut stage.instrument);
         let status = stage.process(&self.params.patch(), buffer, context);
-        if context.plugin_api() != PluginApi::Vst3 {
-            context.set_latency_samples(stage.instrument.latency_samples());
-        }
         if self.params.meters.are_due(buffer.samples(), stage.sample_rate) {
             editor::publish(&self.params.meters, &stage.instrument.read());
         }

@@ -102,20 +102,11 @@ impl Slot {
         }
     }
 
-    /// The value at a place in the host's range.
-    pub(crate) fn denormalize(&self, place: f32) -> f32 {
-        match self {
-            Self::Float(param) => param.preview_plain(place),
-            Self::Int(param) => param.preview_plain(place) as f32,
-            Self::Bool(param) => f32::from(param.preview_plain(place)),
-        }
-    }
-
     pub(crate) fn is_at(&self, value: f32) -> bool {
         (self.normalize(value) - self.normalize(self.value())).abs() < ROUNDING
     }
 
-    fn pointer(&self) -> ParamPtr {
+    pub(crate) fn pointer(&self) -> ParamPtr {
         with_param!(self, param => param.as_ptr())
     }
 }

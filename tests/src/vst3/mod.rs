@@ -162,9 +162,9 @@ impl Controller for Vst3 {
         check(result, "getParamValueByString").map(|()| value)
     }
 
-    fn announce(&mut self, id: u32, value: f64) {
+    fn announce(&mut self, id: u32, value: f64) -> bool {
         // SAFETY: it takes no pointer.
-        unsafe { self.controller.setParamNormalized(id, value) };
+        unsafe { self.controller.setParamNormalized(id, value) == vst3::Steinberg::kResultOk }
     }
 
     fn shown(&mut self, id: u32) -> Result<String> {

@@ -55,3 +55,7 @@ pub(crate) fn announce<V: View>(mount: &Arc<Mount<V>>) {
 fn take_mount<V: View>() -> Option<Arc<Mount<V>>> {
     NEWEST_MOUNT.take()?.downcast().ok()
 }
+
+fn latency_samples<P: Exported>(params: &crate::editor::ParamsOf<P::View>) -> u32 {
+    P::latency_samples(&params.patch(), params.meters.sample_rate())
+}

@@ -1,17 +1,13 @@
 //! The library's CLAP entry point.
-//!
-//! nice-plug 0.4.2 keeps the host's pointer to itself and never calls `mark_dirty`, and it reports a tail of 0
-//! until it has processed a block. So its plugin is handed out with two functions replaced.
 #![expect(unsafe_code, reason = "CLAP is a C interface")]
 
 use std::ffi::{CStr, c_char, c_void};
 use std::marker::PhantomData;
 use std::ptr::null;
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
 use clap_sys::entry::clap_plugin_entry;
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state};
-use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
 use clap_sys::factory::plugin_factory::{CLAP_PLUGIN_FACTORY_ID, clap_plugin_factory};
 use clap_sys::host::clap_host;
 use clap_sys::plugin::{clap_plugin, clap_plugin_descriptor};
@@ -19,8 +15,8 @@ use clap_sys::version::CLAP_VERSION;
 use nice_plug::prelude::ClapPlugin;
 use nice_plug::wrapper::clap::{PluginDescriptor, Wrapper};
 
-use crate::editor::Mount;
-use crate::formats::{Exported, tail_samples, take_mount};
+use super::instance::Instance;
+use crate::formats::{Exported, take_mount};
 use crate::lock;
 
 pub type Entry = clap_plugin_entry;
@@ -59,7 +55,7 @@ impl ClapHost {
 }
 
 /// Whether a string that the host has passed, or null, is `wanted`.
-unsafe fn is(text: *const c_char, wanted: &CStr) -> bool {
+pub(super) unsafe fn is(text: *const c_char, wanted: &CStr) -> bool {
     // SAFETY: CLAP's strings end in a zero.
     !text.is_null() && unsafe { CStr::from_ptr(text) } == wanted
 }
@@ -118,47 +114,6 @@ impl<P: ClapPlugin + Exported> Library<P> {
         let framework = *wrapper.clap_plugin.borrow();
         // The framework's `destroy` takes this reference back.
         std::mem::forget(wrapper);
-        let table = clap_plugin {
-            destroy: Some(Instance::<P>::destroy),
-            get_extension: Some(Instance::<P>::extension),
-            ..framework
-        };
-        Box::into_raw(Box::new(Instance::<P> { table, framework, mount })).cast()
-    }
-}
-
-/// The host holds a pointer to `table`, which is therefore one to all of this.
-#[repr(C)]
-struct Instance<P: Exported> {
-    table: clap_plugin,
-    framework: clap_plugin,
-    mount: Arc<Mount<P::View>>,
-}
-
-impl<P: Exported> Instance<P> {
-    const TAIL: &clap_plugin_tail = &clap_plugin_tail { get: Some(Self::tail) };
-
-    unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
-        // SAFETY: this is the box that `create` made, and the host destroys it once.
-        unsafe {
-            let this = Box::from_raw(plugin.cast::<Self>().cast_mut());
-            *lock(&this.mount.clap_host) = None;
-            this.framework.destroy.inspect(|destroy| destroy(&this.framework));
-        }
-    }
-
-    unsafe extern "C" fn extension(plugin: *const clap_plugin, id: *const c_char) -> *const c_void {
-        // SAFETY: the host passes a live plugin that `create` made.
-        unsafe {
-            if is(id, CLAP_EXT_TAIL) {
-                return std::ptr::from_ref(Self::TAIL).cast();
-            }
-            (*plugin.cast::<Self>()).framework.get_extension.map_or(null(), |get| get(plugin, id))
-        }
-    }
-
-    unsafe extern "C" fn tail(plugin: *const clap_plugin) -> u32 {
-        // SAFETY: the host passes a live plugin that `create` made.
-        tail_samples::<P>(unsafe { &(*plugin.cast::<Self>()).mount })
+        Instance::<P>::create(framework, mount, host)
     }
 }

@@ -2,6 +2,7 @@
 
 mod editor;
 mod entry;
+mod instance;
 mod pages;
 
 pub use editor::Window;

@@ -64,7 +64,6 @@ impl<P: Vst3Plugin + Exported> IComponentTrait for Component<P> {
     unsafe fn setState(&self, stream: *mut IBStream) -> tresult {
         // SAFETY: the host's argument goes on unchanged.
         let result = unsafe { IComponentTrait::setState(self.wrapper(), stream) };
-        self.edits.latency.expect(&self.mount.params, None);
         self.mount.repaint();
         result
     }

@@ -35,15 +35,16 @@ impl<P: Vst3Plugin + Exported> Edits<P> {
         lock(&self.handler).clone()
     }
 
-    /// This takes effect only while no blocks come. Otherwise the host sends the value with the next.
+    /// While blocks come, the wrapper waits for the host to send the value with the next. Ardour never does that for
+    /// a parameter that cannot be automated, so those are set here.
     pub(crate) fn set_normalized(&self, id: ParamID, value: ParamValue) -> vst3::Steinberg::tresult {
         // SAFETY: it takes no pointer.
         let result = unsafe { self.wrapper.setParamNormalized(id, value) };
-        let params = <P::View as View>::Patch::PARAMS.iter().enumerate();
-        for (index, _) in params.filter(|&(index, param)| !param.group.is_automatable && self.id(index) == id)
-        {
-            self.latency
-                .expect(&self.params, Some((index, self.params.slots[index].denormalize(value as f32))));
+        let mut params = <P::View as View>::Patch::PARAMS.iter().enumerate();
+        let fixed = params.find(|&(index, param)| !param.group.is_automatable && self.id(index) == id);
+        if let Some((index, _)) = fixed.filter(|_| value.is_finite()) {
+            // SAFETY: `self.params` keeps the parameter alive, and its value is an atomic.
+            unsafe { self.params.slots[index].pointer()._internal_set_normalized_value(value as f32) };
             self.report_latency();
         }
         result
