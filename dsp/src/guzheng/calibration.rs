@@ -58,16 +58,16 @@ pub struct Calibration {
 
 pub const FITTED: Calibration = Calibration {
     steady_loss: [0.275, 0.163, 0.738],
-    shelf_losses: [[1.56, 0.648, 0.434], [1.69, 2.21, 6.13], [58.9, 17.6, 5.33]],
+    shelf_losses: [[1.56, 0.648, 0.434], [1.69, 2.21, 6.14], [58.9, 17.6, 5.33]],
     board_loss: [0.646, 1.44, 4.39],
-    polarisation_split: [5.82, 2.23, 1.84],
-    pluck_angle: [0.795, 0.63, 0.722],
-    pluck_level: [-3.76, -0.423, 0.0204],
+    polarisation_split: [5.81, 2.23, 1.84],
+    pluck_angle: [0.795, 0.63, 0.721],
+    pluck_level: [-3.76, -0.424, 0.0205],
     release_corner: [927.0, 5120.0, 17000.0],
     flick: [0.616, -0.288, -0.839],
     knock_level: [-4.39, -15.6, -34.9],
     knock_seconds: 0.00524,
-    click_level: [-16.0, -22.5, -23.0],
+    click_level: [-16.0, -22.5, -22.9],
     click_centre: 2580.0,
     click_seconds: 0.00524,
     wood_level: [-23.4, -26.7, -22.0],
@@ -78,5 +78,5 @@ pub const FITTED: Calibration = Calibration {
     afterlength_treble_loss: 22.4,
     radiation_level: 2.41,
     radiation_corner: 280.0,
-    radiation_bells: [-6.2, -5.49, 1.45, 3.74, -0.358, 5.84, 8.63],
+    radiation_bells: [-6.2, -5.5, 1.45, 3.74, -0.357, 5.85, 8.63],
 };
