@@ -1,5 +1,7 @@
 //! The readers, on files as other programs write them and on damaged ones.
 
+mod smf;
+
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use silkgourd_dsp::warmth::WarmthPatch;
@@ -7,6 +9,8 @@ use silkgourd_files::audio::{Block, Depth, Reader, Recording, Writer};
 use silkgourd_files::midi::{Message, Song};
 use silkgourd_files::preset::{Folder, Preset};
 use silkgourd_measure::{Sound, assert_within, difference_db};
+
+use smf::midi;
 
 fn read(bytes: &[u8]) -> anyhow::Result<Block> {
     let file = tempfile::NamedTempFile::new()?;
@@ -25,16 +29,6 @@ fn wav(kind: u16, bytes: u16, data: &[u8]) -> Vec<u8> {
         b"RIFF",
         &[b"WAVE".to_vec(), chunk(b"bext", b"odd"), chunk(b"fmt ", &format), chunk(b"data", data)].concat(),
     )
-}
-
-fn midi(format: u8, division: [u8; 2], tracks: &[&[u8]]) -> Vec<u8> {
-    let track = |events: &&[u8]| {
-        [b"MTrk", &(events.len() as u32 + 4).to_be_bytes(), *events, b"\0\xff\x2f\0"].concat()
-    };
-    let header =
-        [b"MThd\0\0\0\x06\0".as_slice(), &[format, 0, tracks.len() as u8], &division, b"Junk\0\0\0\x02hi"]
-            .concat();
-    [header].into_iter().chain(tracks.iter().map(track)).flatten().collect()
 }
 
 #[test]

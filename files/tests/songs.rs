@@ -1,14 +1,12 @@
 //! What a MIDI file's parts and low keys are taken to mean.
 
+mod smf;
+
 use silkgourd_files::midi::{Message, Song};
 
 /// At 96 ticks a beat, which is 192 a second.
 fn song(tracks: &[&[u8]]) -> Song {
-    let track = |events: &&[u8]| {
-        [b"MTrk", &(events.len() as u32 + 4).to_be_bytes(), *events, b"\0\xff\x2f\0"].concat()
-    };
-    let header = [b"MThd\0\0\0\x06\0\x01".as_slice(), &[0, tracks.len() as u8, 0, 96]].concat();
-    Song::parse(&[header].into_iter().chain(tracks.iter().map(track)).flatten().collect::<Vec<u8>>()).unwrap()
+    Song::parse(&smf::midi(1, [0, 96], tracks)).unwrap()
 }
 
 fn messages(song: &Song, kind: u8) -> Vec<(u8, u8)> {

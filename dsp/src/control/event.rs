@@ -147,3 +147,6 @@ impl Event {
 
 /// Two notes of one key this many seconds apart are one note that has been written twice.
 pub(crate) const DOUBLED: f32 = 0.01;
+
+/// The middle of a controller's range, in its steps.
+pub(crate) const CENTRE: f32 = 64.0;

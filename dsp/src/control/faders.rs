@@ -4,7 +4,7 @@
 //! each note carries its channel's faders itself, and the bus slowly gets out of their way.
 
 use crate::blocks::units::{gain_from_db, pan_gains};
-use crate::control::event::control;
+use crate::control::event::{CENTRE, control};
 
 pub(crate) const CHANNELS: usize = 16;
 
@@ -12,8 +12,6 @@ pub(crate) const CHANNELS: usize = 16;
 const BUS_OPENING: f32 = 8.0;
 /// A bus that is shut, on either side, opens from this gain: -30 dB.
 const LEAST_BUS: f32 = 0.03;
-/// A pan's middle, in steps of a controller.
-const CENTRE: f32 = 64.0;
 
 /// One note's own level and place.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,6 +1,6 @@
 //! The controllers of one MIDI channel.
 
-use crate::control::event::control;
+use crate::control::event::{CENTRE, control};
 
 /// Registered parameter numbers.
 const BEND_RANGE: [u8; 2] = [0, 0];
@@ -8,8 +8,6 @@ const FINE_TUNING: [u8; 2] = [0, 1];
 const COARSE_TUNING: [u8; 2] = [0, 2];
 const MPE_ZONE: [u8; 2] = [0, 6];
 const NO_PARAMETER: [u8; 2] = [127, 127];
-
-const CENTRE: f32 = 64.0;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Channel {

@@ -7,6 +7,7 @@ use std::ptr::null;
 use std::sync::OnceLock;
 
 use clap_sys::entry::clap_plugin_entry;
+use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_host_latency};
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state};
 use clap_sys::factory::plugin_factory::{CLAP_PLUGIN_FACTORY_ID, clap_plugin_factory};
 use clap_sys::host::clap_host;
@@ -35,22 +36,39 @@ pub const fn entry<P: ClapPlugin + Exported>() -> Entry {
 #[derive(Clone, Copy)]
 pub(crate) struct ClapHost(*const clap_host);
 
-// SAFETY: the pointer is only followed on the host's main thread.
+// SAFETY: the host's table never changes, and each method says which threads may call it.
 unsafe impl Send for ClapHost {}
 
 impl ClapHost {
+    /// `T` must be the table of the extension `id`.
+    unsafe fn extension<T: Copy>(self, id: &CStr) -> Option<T> {
+        // SAFETY: a host and its extensions outlive the plugin, whose `destroy` takes this pointer away.
+        unsafe { (*self.0).get_extension?(self.0, id.as_ptr()).cast::<T>().as_ref().copied() }
+    }
+
     /// For the main thread.
     pub(crate) fn mark_dirty(self) {
-        // SAFETY: a host and its extensions outlive the plugin, whose `destroy` takes this pointer away.
+        // SAFETY: the table is that of the id, and its function takes the host.
         unsafe {
-            let extension =
-                (*self.0).get_extension.map_or(null(), |get| get(self.0, CLAP_EXT_STATE.as_ptr()));
-            if let Some(mark) =
-                extension.cast::<clap_host_state>().as_ref().and_then(|state| state.mark_dirty)
-            {
-                mark(self.0);
-            }
+            let mark = self.extension::<clap_host_state>(CLAP_EXT_STATE).and_then(|state| state.mark_dirty);
+            mark.inspect(|mark| mark(self.0));
         }
+    }
+
+    /// For the main thread, during activation.
+    pub(super) fn announce_latency(self) {
+        // SAFETY: as in `mark_dirty`.
+        unsafe {
+            let changed =
+                self.extension::<clap_host_latency>(CLAP_EXT_LATENCY).and_then(|latency| latency.changed);
+            changed.inspect(|changed| changed(self.0));
+        }
+    }
+
+    /// For any thread.
+    pub(super) fn request_restart(self) {
+        // SAFETY: the host outlives the plugin.
+        unsafe { (*self.0).request_restart.inspect(|restart| restart(self.0)) };
     }
 }
 
@@ -114,6 +132,6 @@ impl<P: ClapPlugin + Exported> Library<P> {
         let framework = *wrapper.clap_plugin.borrow();
         // The framework's `destroy` takes this reference back.
         std::mem::forget(wrapper);
-        Instance::<P>::create(framework, mount, host)
+        Instance::<P>::create(framework, mount, ClapHost(host))
     }
 }

@@ -10,13 +10,12 @@ use std::ptr::null;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_host_latency, clap_plugin_latency};
+use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_plugin_latency};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
-use clap_sys::host::clap_host;
 use clap_sys::plugin::clap_plugin;
 use clap_sys::process::{CLAP_PROCESS_ERROR, clap_process, clap_process_status};
 
-use super::entry::is;
+use super::entry::{ClapHost, is};
 use crate::editor::Mount;
 use crate::formats::{Exported, latency_samples, tail_samples};
 use crate::lock;
@@ -27,7 +26,7 @@ pub(super) struct Instance<P: Exported> {
     table: clap_plugin,
     framework: clap_plugin,
     mount: Arc<Mount<P::View>>,
-    host: *const clap_host,
+    host: ClapHost,
     /// The latency at the last activation, and in the last block.
     announced: AtomicU32,
     seen: AtomicU32,
@@ -42,7 +41,7 @@ impl<P: Exported> Instance<P> {
     pub(super) fn create(
         framework: clap_plugin,
         mount: Arc<Mount<P::View>>,
-        host: *const clap_host,
+        host: ClapHost,
     ) -> *const clap_plugin {
         let table = clap_plugin {
             destroy: Some(Self::destroy),
@@ -64,12 +63,7 @@ impl<P: Exported> Instance<P> {
             let latency = Self::latency(plugin);
             this.seen.store(latency, Relaxed);
             if this.announced.swap(latency, Relaxed) != latency {
-                let extension = (*this.host)
-                    .get_extension
-                    .map_or(null(), |get| get(this.host, CLAP_EXT_LATENCY.as_ptr()));
-                let changed =
-                    extension.cast::<clap_host_latency>().as_ref().and_then(|latency| latency.changed);
-                changed.inspect(|changed| changed(this.host));
+                this.host.announce_latency();
             }
             is_active
         }
@@ -79,13 +73,13 @@ impl<P: Exported> Instance<P> {
         plugin: *const clap_plugin,
         block: *const clap_process,
     ) -> clap_process_status {
-        // SAFETY: the host passes a live plugin that `create` made. Any thread may ask for a restart.
+        // SAFETY: the host passes a live plugin that `create` made.
         unsafe {
             let this = &*plugin.cast::<Self>();
             let status = this.framework.process.map_or(CLAP_PROCESS_ERROR, |process| process(plugin, block));
             let latency = Self::latency(plugin);
             if this.seen.swap(latency, Relaxed) != latency {
-                (*this.host).request_restart.inspect(|restart| restart(this.host));
+                this.host.request_restart();
             }
             status
         }
