@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 use silkgourd_dsp::Effect;
+use silkgourd_files::audio::Reader;
 use silkgourd_files::preset::Product;
 
 use crate::arguments::Insert;
@@ -17,6 +18,10 @@ pub(crate) fn apply<E: Effect<Patch: Product>>(job: &Insert) -> Result<()> {
     let width = if format.channels == 2 { 2 } else { 1 };
     let mut effects: Vec<E> = (0..format.channels / width).map(|_| E::prepare(format.rate as f32)).collect();
     effects.iter_mut().for_each(|effect| effect.set_patch(&patch));
+    if !reader.is_pipe() {
+        preview(&mut effects, &mut reader, width)?;
+        reader = Reader::open(&job.input)?.at_rate(format.rate)?;
+    }
     let mut tail = (effects[0].tail_seconds() * format.rate as f32) as usize;
     loop {
         let mut block = reader.read(BLOCK)?;
@@ -26,8 +31,8 @@ pub(crate) fn apply<E: Effect<Patch: Product>>(job: &Insert) -> Result<()> {
             tail -= block[0].len();
         }
         for (effect, channels) in effects.iter_mut().zip(block.chunks_mut(width)) {
-            let (left, right) = channels.split_at_mut(1);
-            effect.process(&mut left[0], right.first_mut().map(Vec::as_mut_slice));
+            let (left, right) = sides(channels);
+            effect.process(left, right);
         }
         if is_tail && is_silent(&block) {
             report_damage(&reader, &job.input);
@@ -35,4 +40,23 @@ pub(crate) fn apply<E: Effect<Patch: Product>>(job: &Insert) -> Result<()> {
         }
         output.write(&block)?;
     }
+}
+
+/// Lets the effects hear as much of the input as they can learn from, so that they start as they will go on.
+fn preview<E: Effect>(effects: &mut [E], reader: &mut Reader, width: usize) -> Result<()> {
+    let mut learners: Vec<_> = effects.iter_mut().zip((0..).step_by(width)).collect();
+    while !learners.is_empty() {
+        let mut block = reader.read(BLOCK)?;
+        learners.retain_mut(|(effect, first)| {
+            let (left, right) = sides(&mut block[*first..*first + width]);
+            !left.is_empty() && effect.preview(left, right)
+        });
+    }
+    effects.iter_mut().for_each(E::reset);
+    Ok(())
+}
+
+fn sides(channels: &mut [Vec<f32>]) -> (&mut [f32], Option<&mut [f32]>) {
+    let (left, right) = channels.split_at_mut(1);
+    (&mut left[0], right.first_mut().map(Vec::as_mut_slice))
 }

@@ -11,7 +11,7 @@ use silkgourd_dsp::param::{Param, Patch, Range};
 use silkgourd_dsp::warmth::WarmthPatch;
 use toml::{Table, Value};
 
-/// The one that is written. Format 1 lacks only parameters whose defaults sound as it did.
+/// The one that is written.
 const FORMAT_VERSION: i64 = 2;
 const LARGEST_FILE: usize = 64 << 10;
 /// In characters.
@@ -23,18 +23,36 @@ pub trait Product: Patch {
     const ID: &'static str;
     /// TOML with a table for each factory preset, holding what differs from the default.
     const FACTORY: &'static str;
+    /// The parameters that format 1 lacks and whose defaults do not sound as it did, with the values that do.
+    const FORMAT_1: &'static [(&'static str, &'static str)] = &[];
+
+    /// What a preset or a state in this `format` has for the values that it does not name.
+    fn implied_by(format: i64) -> Self {
+        let changes = if format == 1 { Self::FORMAT_1 } else { &[] };
+        Self::from_fn(|index| {
+            let param = &Self::PARAMS[index];
+            let change = changes.iter().find(|(id, _)| *id == param.id);
+            change.and_then(|(_, value)| param.parse(value)).unwrap_or(param.default)
+        })
+    }
 }
 
 macro_rules! products {
-    ($($patch:ty = $id:literal),*) => {
+    ($($patch:ty = $id:literal, $format_1:expr;)*) => {
         $(impl Product for $patch {
             const ID: &str = $id;
             const FACTORY: &str = include_str!(concat!("../../assets/presets/", $id, ".toml"));
+            const FORMAT_1: &[(&str, &str)] = &$format_1;
         })*
     };
 }
 
-products!(GuzhengPatch = "guzheng", GyilPatch = "gyil", GourdPatch = "gourd", WarmthPatch = "warmth");
+products! {
+    GuzhengPatch = "guzheng", [];
+    GyilPatch = "gyil", [];
+    GourdPatch = "gourd", [];
+    WarmthPatch = "warmth", [("follow", "Note")];
+}
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Preset<P> {
@@ -47,7 +65,7 @@ impl<P: Product> Preset<P> {
     /// The default comes first.
     pub fn factory() -> Vec<Self> {
         let preset = |(name, values): (String, Value)| {
-            Some(Self { name, patch: patch_from(values.as_table()?).ok()? })
+            Some(Self { name, patch: patch_from(P::default(), values.as_table()?).ok()? })
         };
         P::FACTORY.parse::<Table>().unwrap_or_default().into_iter().filter_map(preset).collect()
     }
@@ -86,18 +104,18 @@ impl<P: Product> Preset<P> {
                 error.message()
             )
         })?;
-        match table.get("format").and_then(Value::as_integer) {
-            Some(1..=FORMAT_VERSION) => {}
+        let format = match table.get("format").and_then(Value::as_integer) {
+            Some(format @ 1..=FORMAT_VERSION) => format,
             Some(format) => {
                 bail!("it is in format {format}, and this version reads formats 1 to {FORMAT_VERSION}")
             }
             None => bail!("it has no line `format = {FORMAT_VERSION}`"),
-        }
+        };
         let text =
             |key: &str| table.get(key).and_then(Value::as_str).with_context(|| format!("it has no `{key}`"));
         ensure!(text("plugin")? == P::ID, "it is for {}, not for {}", text("plugin")?, P::ID);
         let values = table.get("values").and_then(Value::as_table).context("it has no [values]")?;
-        Ok(Self { name: text("name")?.to_owned(), patch: patch_from(values)? })
+        Ok(Self { name: text("name")?.to_owned(), patch: patch_from(P::implied_by(format), values)? })
     }
 
     fn to_text(&self) -> String {
@@ -124,9 +142,9 @@ pub fn parse_value(param: &Param, text: &str) -> Result<f32> {
     value.with_context(|| format!("{} cannot be {text:?}; it takes {}", param.id, param.choices()))
 }
 
-/// What is missing has its default.
-fn patch_from<P: Patch>(values: &Table) -> Result<P> {
-    values.iter().try_fold(P::default(), |patch, (id, value)| {
+/// What is missing is as in `implied`.
+fn patch_from<P: Patch>(implied: P, values: &Table) -> Result<P> {
+    values.iter().try_fold(implied, |patch, (id, value)| {
         let index = P::index_of(id).with_context(|| format!("there is no parameter {id:?}"))?;
         ensure!(
             P::PARAMS[index].group.in_presets,

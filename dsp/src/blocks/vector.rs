@@ -136,6 +136,26 @@ pub(crate) fn highest<S: Simd>(simd: S, values: &[f32]) -> f32 {
     highest.reduce_max()
 }
 
+/// The sum of `values`. Their number is a multiple of sixteen.
+#[inline(always)]
+pub(crate) fn total<S: Simd>(simd: S, values: &[f32]) -> f32 {
+    let mut sum = f32x16::splat(simd, 0.0);
+    for values in values.chunks_exact(LANES) {
+        sum += f32x16::from_slice(simd, values);
+    }
+    sum.reduce_sum()
+}
+
+/// The same, each times its weight.
+#[inline(always)]
+pub(crate) fn dot<S: Simd>(simd: S, values: &[f32], weights: &[f32]) -> f32 {
+    let mut sum = f32x16::splat(simd, 0.0);
+    for (values, weights) in values.chunks_exact(LANES).zip(weights.chunks_exact(LANES)) {
+        sum = f32x16::from_slice(simd, values).mul_add(f32x16::from_slice(simd, weights), sum);
+    }
+    sum.reduce_sum()
+}
+
 /// At most [`RUN`] samples, and zeros after them.
 #[inline(always)]
 pub(crate) fn load_run<S: Simd>(simd: S, samples: &[f32]) -> f32x16<S> {

@@ -17,6 +17,8 @@ const QUIETEST_ADDITION: f32 = 1e-10;
 pub trait Effect: Send + 'static {
     type Patch: Patch;
 
+    const MOST_LEARNED: usize = 0;
+
     /// `sample_rate` is in Hz, within [`crate::SAMPLE_RATES`].
     fn prepare(sample_rate: f32) -> Self
     where
@@ -28,7 +30,7 @@ pub trait Effect: Send + 'static {
     /// The same on a chosen vector path.
     fn prepare_on(sample_rate: f32, path: VectorPath) -> Self;
 
-    /// Returns to silence, and to the first of its random choices. The patch stays.
+    /// Returns to silence, and to the first of its random choices. The patch stays, and so does what has been learned.
     fn reset(&mut self);
 
     /// Values out of range are clamped. Once sound has passed, the effect glides to new ones.
@@ -39,29 +41,26 @@ pub trait Effect: Send + 'static {
 
     /// The longest that the output can go on after the input has stopped.
     fn tail_seconds(&self) -> f32;
+
+    /// Learns from a block ahead of time, so as to be right from the first sample, and returns whether more
+    /// would help. The block is spoilt. Call [`Self::reset`] before the first that is processed.
+    fn preview(&mut self, _left: &mut [f32], _right: Option<&mut [f32]>) -> bool {
+        false
+    }
+
+    /// What it has learned of its track, as numbers for [`Self::recall`]: none, or up to [`Self::MOST_LEARNED`].
+    fn learned(&self) -> impl Iterator<Item = f32> {
+        std::iter::empty()
+    }
+
+    /// Takes back what was learned, at this sample rate or another. No numbers, or damaged ones, make it forget.
+    fn recall(&mut self, _learned: &[f32]) {}
 }
 
-/// The part of an effect that makes its sound. The Guzheng uses these too, without an [`Insert`].
+/// The part of an effect that makes its sound.
 pub(crate) trait Colour {
     /// Skips what is left of any glide.
     fn settle(&mut self);
-
-    /// Whether it has come to add nothing at all.
-    fn is_off(&self) -> bool;
-
-    /// Lets `length` samples go by unheard.
-    fn skip(&mut self, length: usize);
-
-    /// A stereo run with the colour added, at no cost while there is none.
-    #[inline(always)]
-    fn add_unless_off<S: Simd>(&mut self, simd: S, sides: [f32x16<S>; 2], length: usize) -> [f32x16<S>; 2] {
-        if self.is_off() {
-            self.skip(length);
-            return sides;
-        }
-        let added = self.addition(simd, sides, 2, length);
-        [sides[0] + added[0], sides[1] + added[1]]
-    }
 
     /// What is to be added to the first `length` samples of a run of one or two `channels`. A run never
     /// crosses a multiple of [`RUN`] samples, counted from the last reset.

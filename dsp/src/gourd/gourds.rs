@@ -186,6 +186,26 @@ impl Gourds {
         GourdReadout { pressure: std::mem::take(&mut self.pressure), thresholds, learned: self.learned() }
     }
 
+    /// A stereo run with the gourds' sound added, at no cost while there is none.
+    #[inline(always)]
+    pub(crate) fn add_unless_off<S: Simd>(
+        &mut self,
+        simd: S,
+        sides: [f32x16<S>; 2],
+        length: usize,
+    ) -> [f32x16<S>; 2] {
+        if self.levels.iter().all(Ramp::is_off) {
+            self.skip(length);
+            return sides;
+        }
+        let added = self.addition(simd, sides, 2, length);
+        [sides[0] + added[0], sides[1] + added[1]]
+    }
+
+    fn skip(&mut self, length: usize) {
+        self.clock = if self.clock + length < self.tick_length { self.clock + length } else { 0 };
+    }
+
     fn tick(&mut self) {
         let seconds = self.tick_length as f32 / self.sample_rate;
         if self.settings != self.target {
@@ -205,14 +225,6 @@ impl Colour for Gourds {
     fn settle(&mut self) {
         self.settings = self.target;
         self.levels.iter_mut().chain([&mut self.drive]).for_each(Ramp::settle);
-    }
-
-    fn is_off(&self) -> bool {
-        self.levels.iter().all(Ramp::is_off)
-    }
-
-    fn skip(&mut self, length: usize) {
-        self.clock = if self.clock + length < self.tick_length { self.clock + length } else { 0 };
     }
 
     #[inline(always)]

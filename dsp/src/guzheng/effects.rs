@@ -5,21 +5,25 @@ use fearless_simd::{f32x16, prelude::*};
 use super::GuzhengPatch;
 use crate::control::effect::Colour;
 use crate::gourd::{GourdPatch, Gourds};
-use crate::warmth::{Tone, WarmthPatch};
+use crate::warmth::{Response, ShelfFilter, octaves};
 
 /// A pluck spreads its power over many gourds, and so needs this many dB more than a mallet's stroke.
 const SENSITIVITY: f32 = 14.0;
 /// The gourd's Buzz with the Guzheng's fully up. A guzheng is bright already, so it takes all there is.
 const FULL_BUZZ: f32 = 100.0;
 
+/// Tone is Warmth's shelf with a fixed response, so that it treats every note alike. This is the mean of what the
+/// default patch needs at 50 and 100 %, playing the study and the notes of six recorded performances.
+const RESPONSE: Response = Response { centroid: 1750.0, slopes: [2.7, 2.55], level_slopes: [0.2, 0.135] };
+
 pub(crate) struct Effects {
     gourds: Gourds,
-    tone: Tone,
+    tone: ShelfFilter,
 }
 
 impl Effects {
     pub(crate) fn prepare(sample_rate: f32) -> Self {
-        Self { gourds: Gourds::prepare(sample_rate), tone: Tone::prepare(sample_rate) }
+        Self { gourds: Gourds::prepare(sample_rate), tone: ShelfFilter::prepare(sample_rate) }
     }
 
     pub(crate) fn reset(&mut self) {
@@ -36,7 +40,7 @@ impl Effects {
             ..GourdPatch::default()
         };
         self.gourds.set_patch(&GourdPatch { buzz, asymmetry, ..only_membranes });
-        self.tone.set_patch(&WarmthPatch { tone: patch.tone, ..WarmthPatch::default() });
+        self.tone.aim(RESPONSE.shelf(octaves(patch.tone)));
     }
 
     pub(crate) fn settle(&mut self) {
@@ -52,6 +56,10 @@ impl Effects {
         length: usize,
     ) -> [f32x16<S>; 2] {
         let buzzed = self.gourds.add_unless_off(simd, sides, length);
-        self.tone.add_unless_off(simd, buzzed, length)
+        if self.tone.is_off() {
+            return buzzed;
+        }
+        let added = self.tone.addition(buzzed, length);
+        [buzzed[0] + added[0], buzzed[1] + added[1]]
     }
 }

@@ -1,27 +1,86 @@
 //! Short-time spectra of the input, taken beside the audio path so that they delay nothing.
 
-use std::f32::consts::TAU;
+use std::f32::consts::{SQRT_2, TAU};
 use std::sync::Arc;
 
 use fearless_simd::{f32x16, prelude::*};
 use num_complex::Complex32;
 use realfft::{RealFftPlanner, RealToComplex};
 
-use crate::blocks::vector::{Aligned, LANES};
+use crate::blocks::units::SUBNORMAL_GUARD;
+use crate::blocks::vector::{Aligned, LANES, highest, store_run};
 
 /// A frame is the power of two nearest to this many seconds: long enough to part a low note's harmonics.
 const FRAME_SECONDS: f32 = 0.085;
 const HOPS_A_FRAME: usize = 4;
 
 /// The centroid is taken over this range, in Hz.
-pub(crate) const AUDIBLE: [f32; 2] = [20.0, 16_000.0];
+pub(super) const AUDIBLE: [f32; 2] = [20.0, 16_000.0];
+/// Of the longest frame, at any sample rate.
+pub(super) const MOST_BINS: usize = (AUDIBLE[1] * FRAME_SECONDS * SQRT_2) as usize;
 
 /// Blackman-Harris, whose side lobes lie under the 60 dB that the centroid takes in.
 const WINDOW: [f32; 4] = [0.358_75, -0.488_29, 0.141_28, -0.011_68];
 /// The power in the bins around a sinusoid, from three below its own to three above.
-pub(crate) const LOBE: [f32; 7] = [0.0003, 0.0388, 0.463, 1.0, 0.463, 0.0388, 0.0003];
+const LOBE: [f32; 7] = [0.0003, 0.0388, 0.463, 1.0, 0.463, 0.0388, 0.0003];
 
-pub(crate) struct Analyser {
+/// Stands for a power of 0, and can be divided by.
+pub(super) const NO_POWER: f32 = 1e-24;
+
+/// How a frame's bins lie.
+#[derive(Clone, Copy)]
+pub(super) struct Bins {
+    /// A multiple of sixteen, up to the top of [`AUDIBLE`].
+    count: usize,
+    /// From one to the next.
+    pub hz: f32,
+    pub hop_seconds: f32,
+    pub sample_rate: f32,
+}
+
+/// A sinusoid in a frame.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Peak {
+    pub hz: f32,
+    pub power: f32,
+}
+
+impl Bins {
+    /// A value for each bin's frequency.
+    pub(super) fn table(self, value: impl Fn(f32) -> f32) -> Aligned {
+        let mut table = Aligned::silence(self.count);
+        table.iter_mut().enumerate().for_each(|(bin, entry)| *entry = value(bin as f32 * self.hz));
+        table
+    }
+
+    /// Those over `floor`, lowest first.
+    pub(super) fn peaks(self, power: &[f32], floor: f32) -> impl Iterator<Item = Peak> {
+        let is_peak = move |(_, around): &(usize, &[f32])| {
+            around[1] > floor && around[1] > around[0] && around[1] >= around[2]
+        };
+        power.windows(3).enumerate().filter(is_peak).map(move |(below, around)| {
+            let (before, after) = ((around[0] / around[1]).ln(), (around[2] / around[1]).ln());
+            let shift = (0.5 * (before - after) / (before + after)).clamp(-0.5, 0.5);
+            let bin = below as f32 + 1.0 + if shift.is_nan() { 0.0 } else { shift };
+            Peak { hz: bin * self.hz, power: around[1] }
+        })
+    }
+
+    #[inline(always)]
+    pub(super) fn add_sinusoid(self, spectrum: &mut [f32], hz: f32, power: f32) {
+        let first = ((hz / self.hz + 0.5) as usize).saturating_sub(LOBE.len() / 2);
+        spectrum.iter_mut().skip(first).zip(LOBE).for_each(|(bin, lobe)| *bin += lobe * power);
+    }
+}
+
+/// The latest spectrum, as the mean of the channels.
+#[derive(Clone, Copy)]
+pub(super) struct Frame<'a> {
+    pub power: &'a [f32],
+    pub strongest: f32,
+}
+
+pub(super) struct Analyser {
     fft: Arc<dyn RealToComplex<f32>>,
     /// Scaled so that a full-scale sinusoid peaks at a power of 1.
     window: Box<[f32]>,
@@ -29,62 +88,62 @@ pub(crate) struct Analyser {
     rings: [Aligned; 2],
     next: usize,
     frame: Box<[f32]>,
-    bins: Box<[Complex32]>,
+    spectrum: Box<[Complex32]>,
     scratch: Box<[Complex32]>,
-    /// The latest frame's power, as the mean of the channels, up to the top of [`AUDIBLE`].
-    pub power: Aligned,
-    pub bin_hz: f32,
+    power: Aligned,
+    strongest: f32,
+    pub bins: Bins,
 }
 
 impl Analyser {
-    pub(crate) fn prepare(sample_rate: f32) -> Self {
+    pub(super) fn prepare(sample_rate: f32) -> Self {
         let size = 1 << (FRAME_SECONDS * sample_rate).log2().round() as u32;
         let (fft, bin_hz) = (RealFftPlanner::new().plan_fft_forward(size), sample_rate / size as f32);
         let window =
             |n: usize| (0..4).map(|k| WINDOW[k] * (TAU * (k * n) as f32 / size as f32).cos()).sum::<f32>();
+        let bins = Bins {
+            count: ((AUDIBLE[1] / bin_hz) as usize).min(size / 2) / LANES * LANES,
+            hz: bin_hz,
+            hop_seconds: (size / HOPS_A_FRAME) as f32 / sample_rate,
+            sample_rate,
+        };
         Self {
             window: (0..size).map(|n| window(n) * 2.0 / (WINDOW[0] * size as f32)).collect(),
             rings: [(); 2].map(|()| Aligned::silence(size)),
             next: 0,
             frame: fft.make_input_vec().into(),
-            bins: fft.make_output_vec().into(),
+            spectrum: fft.make_output_vec().into(),
             scratch: fft.make_scratch_vec().into(),
-            power: Aligned::silence(((AUDIBLE[1] / bin_hz) as usize).min(size / 2) / LANES * LANES),
-            bin_hz,
+            power: bins.table(|_| 0.0),
+            strongest: 0.0,
+            bins,
             fft,
         }
     }
 
-    pub(crate) fn reset(&mut self) {
+    pub(super) fn reset(&mut self) {
         self.rings.iter_mut().for_each(|ring| ring.fill(0.0));
         self.next = 0;
     }
 
-    /// In samples, and a whole number of runs.
-    pub(crate) fn hop(&self) -> usize {
-        self.frame.len() / HOPS_A_FRAME
-    }
-
-    pub(crate) fn advance(&mut self, length: usize) {
-        self.next = (self.next + length) & (self.frame.len() - 1);
-    }
-
-    pub(crate) fn is_at_hop(&self) -> bool {
-        self.next & (self.hop() - 1) == 0
-    }
-
-    /// Takes a run, before [`Self::advance`].
+    /// Takes a run, and returns whether a frame is due.
     #[inline(always)]
-    pub(crate) fn hear<S: Simd>(&mut self, input: &[f32x16<S>], length: usize) {
+    pub(super) fn hear<S: Simd>(&mut self, input: &[f32x16<S>], length: usize) -> bool {
         for (ring, run) in self.rings.iter_mut().zip(input) {
-            crate::blocks::vector::store_run(*run, &mut ring[self.next..self.next + length]);
+            store_run(*run, &mut ring[self.next..self.next + length]);
         }
+        self.next = (self.next + length) & (self.frame.len() - 1);
+        self.next & (self.frame.len() / HOPS_A_FRAME - 1) == 0
     }
 
-    /// Fills [`Self::power`].
+    pub(super) fn frame(&self) -> Frame<'_> {
+        Frame { power: &self.power, strongest: self.strongest }
+    }
+
+    /// Makes the next [`Self::frame`].
     #[inline(always)]
-    pub(crate) fn analyse(&mut self, channels: usize) {
-        self.power.fill(0.0);
+    pub(super) fn analyse<S: Simd>(&mut self, simd: S, channels: usize) {
+        self.power.fill(NO_POWER);
         let size = self.frame.len();
         for ring in self.rings.iter().take(channels) {
             self.frame[..size - self.next].copy_from_slice(&ring[self.next..size]);
@@ -93,16 +152,14 @@ impl Analyser {
                 *sample *= weight;
             }
             // It fails only on buffers of the wrong size, which `prepare` rules out.
-            let _ = self.fft.process_with_scratch(&mut self.frame, &mut self.bins, &mut self.scratch);
-            for (power, bin) in self.power.iter_mut().zip(&self.bins) {
+            let _ = self.fft.process_with_scratch(&mut self.frame, &mut self.spectrum, &mut self.scratch);
+            for (power, bin) in self.power.iter_mut().zip(&self.spectrum) {
                 // Lifted off zero first, so that no square is subnormal.
-                let (re, im) = (
-                    bin.re.abs() + crate::blocks::units::SUBNORMAL_GUARD,
-                    bin.im.abs() + crate::blocks::units::SUBNORMAL_GUARD,
-                );
+                let (re, im) = (bin.re.abs() + SUBNORMAL_GUARD, bin.im.abs() + SUBNORMAL_GUARD);
                 *power += (re * re + im * im) * (1.0 / channels as f32);
             }
         }
-        self.power[..(AUDIBLE[0] / self.bin_hz).ceil() as usize].fill(1e-30);
+        self.power[..(AUDIBLE[0] / self.bins.hz).ceil() as usize].fill(NO_POWER);
+        self.strongest = highest(simd, &self.power);
     }
 }

@@ -1,113 +1,191 @@
-//! New harmonics, made from the fundamental alone.
+//! New harmonics, each made from one partial alone.
 //!
-//! A narrow filter gives the fundamental as a turning phasor. Chebyshev polynomials of its angle are its
-//! exact harmonics, so there is no rectifier's corner to sound fuzzy and nothing past the last one to alias.
+//! A narrow filter gives the partial as a turning phasor. Chebyshev polynomials of its angle are its exact
+//! harmonics, so there is no rectifier's corner to sound fuzzy, nothing past the last one to alias, and no other
+//! partial to intermodulate with.
 
 use std::f32::consts::TAU;
 
 use fearless_simd::{f32x16, prelude::*};
 use num_complex::Complex32;
 
-use super::pitch::Pitch;
-use crate::blocks::units::{SUBNORMAL_GUARD, ease};
-use crate::blocks::vector::RUN;
+use crate::blocks::units::{SUBNORMAL_GUARD, ease, lerp, smoothing_share};
+use crate::blocks::vector::{LANES, Lanes, RUN, load_all, store_all, transpose};
 
+/// The partials that get harmonics at one time. Each takes a lane for either channel.
+pub(super) const VOICES: usize = LANES / 2;
 /// From the second up.
-pub(crate) const HARMONICS: usize = 31;
+pub(super) const HARMONICS: usize = 31;
 
-/// The filter is this many complex poles, each this share of the pitch wide. The second harmonic comes
-/// through 37 dB down, and the phasor follows a change within about two periods.
-const POLES: usize = 3;
-const WIDTH: f32 = 0.25;
+/// A voice's filter is this many equal complex poles.
+pub(super) const POLES: usize = 3;
 
-/// The harmonics are strongest at this many times the centroid that is aimed at, and fall off on both sides
-/// as a bell with this deviation in octaves.
-const PEAK_RATIO: f32 = 1.6;
-const SPREAD_OCTAVES: f32 = 0.7;
-/// A bell that lies mostly past the last harmonic is scaled as if it added up to this, so it stays faint.
-const LEAST_TOTAL: f32 = 0.1;
+/// The harmonics are strongest at this many times the centroid that is aimed at.
+pub(super) const PEAK_RATIO: f32 = 1.6;
 /// They fade out over this top share of the range, which ends at this many Hz or this share of the sample rate.
 const FADING_SHARE: f32 = 0.25;
 const HIGHEST_HZ: f32 = 14_000.0;
 const HIGHEST_SHARE: f32 = 0.4;
 
-/// They add up to no more than this many times the fundamental.
-const STRONGEST: f32 = 1.5;
-/// They give way where they cannot lie this share above the centroid that they are to reach.
-const LEAST_LEAD: f32 = 0.3;
+/// The time constant with which they follow their weights, in seconds.
+const LAG: f32 = 0.012;
+/// A partial is found only some way into its note. Its harmonics then grow with this time constant in seconds,
+/// so that they make no second attack.
+const GROWTH: f32 = 0.06;
+/// Under this weight, -120 dB, one is off.
+const FAINTEST: f32 = 1e-6;
 
-/// Each harmonic's amplitude against the fundamental's.
-pub(crate) type Weights = [f32; HARMONICS];
+/// Each harmonic's amplitude against its partial's.
+pub(super) type Weights = [f32; HARMONICS];
 
-/// The weights that move this very frame's centroid by `share` of `octaves`. An average would still hold the
-/// attack, and make harmonics for that long after it has gone.
-pub(crate) fn weights(pitch: Pitch, octaves: f32, share: f32, sample_rate: f32) -> Weights {
-    let shape = shape(pitch.hz, pitch.centroid * octaves.exp2(), sample_rate);
-    let target = pitch.centroid * (share * octaves).exp2();
-    let pull: f32 =
-        shape.iter().zip(2..).map(|(weight, number)| weight * (number as f32 * pitch.hz - target)).sum();
-    let needed = pitch.magnitude * (target - pitch.centroid) / pitch.power.sqrt();
-    let strength = (needed / pull.max(f32::MIN_POSITIVE)).min(STRONGEST) * ease(pull / (LEAST_LEAD * target));
-    shape.map(|weight| weight * strength)
+/// The gain, from 1 down to 0, that keeps a harmonic at `hz` from aliasing.
+#[inline(always)]
+pub(super) fn headroom(hz: f32, sample_rate: f32) -> f32 {
+    ease((1.0 - hz / HIGHEST_HZ.min(HIGHEST_SHARE * sample_rate)) / FADING_SHARE)
 }
 
-/// Weights for a pitch of `hz` that add up to 1, or less where there is no room for them.
-fn shape(hz: f32, aimed_centroid: f32, sample_rate: f32) -> Weights {
-    let (peak, highest) =
-        ((PEAK_RATIO * aimed_centroid).max(2.0 * hz), HIGHEST_HZ.min(HIGHEST_SHARE * sample_rate));
-    let bell: Weights = std::array::from_fn(|index| {
-        let number = (index + 2) as f32;
-        (-0.5 * ((number * hz / peak).log2() / SPREAD_OCTAVES).powi(2)).max(-20.0).exp() / number
-    });
-    let total = bell.iter().sum::<f32>().max(LEAST_TOTAL);
-    std::array::from_fn(|index| {
-        bell[index] / total * ease((1.0 - (index + 2) as f32 * hz / highest) / FADING_SHARE)
-    })
+/// The share of the way to its full strength that a new partial's harmonics cover in a hop.
+pub(super) fn growth_share(hop_seconds: f32) -> f32 {
+    smoothing_share(hop_seconds, GROWTH)
 }
 
-/// The pole of the filter that isolates a fundamental at `hz`.
-pub(crate) fn pole(hz: f32, sample_rate: f32) -> Complex32 {
-    (Complex32::new(-WIDTH, 1.0) * TAU * hz / sample_rate).exp()
+/// A partial, and the harmonics that it is to get.
+#[derive(Clone, Copy)]
+pub(super) struct Voice {
+    pub hz: f32,
+    /// From the middle of its filter to where each pole is 3 dB down, in Hz.
+    pub width: f32,
+    pub weights: Weights,
 }
 
-/// One channel's state.
-#[derive(Clone, Default)]
-pub(crate) struct Harmonics([Complex32; POLES]);
+impl Voice {
+    pub(super) const SILENT: Self = Self { hz: 0.0, width: 0.0, weights: [0.0; HARMONICS] };
+}
+
+/// One voice's weights, on their way to those that were asked for.
+#[derive(Clone, Copy, Default)]
+struct Glide {
+    now: Weights,
+    target: Weights,
+    /// Both are 0 from this index on.
+    count: usize,
+}
+
+pub(super) struct Harmonics {
+    sample_rate: f32,
+    share: f32,
+    glides: [Glide; VOICES],
+    /// The real and the imaginary parts. The left channel's voices come first.
+    poles: [Lanes; 2],
+    states: [[Lanes; POLES]; 2],
+    gains: Lanes,
+}
 
 impl Harmonics {
-    #[inline(always)]
-    pub(crate) fn process<S: Simd>(
-        &mut self,
-        simd: S,
-        pole: Complex32,
-        weights: &Weights,
-        input: &[f32],
-    ) -> f32x16<S> {
-        let (gain, mut states) = (1.0 - pole.norm_sqr().sqrt(), self.0);
-        let (mut re, mut im) = ([0.0; RUN], [0.0; RUN]);
-        for ((&sample, re), im) in input.iter().zip(&mut re).zip(&mut im) {
-            // Twice the input, because half of a real sinusoid is at the negative frequency.
-            let mut signal = Complex32::from(2.0 * sample + SUBNORMAL_GUARD);
-            for state in &mut states {
-                *state = pole * *state + gain * signal;
-                signal = *state;
-            }
-            (*re, *im) = (signal.re, signal.im);
+    pub(super) fn prepare(sample_rate: f32) -> Self {
+        Self {
+            sample_rate,
+            share: smoothing_share(RUN as f32 / sample_rate, LAG),
+            glides: Default::default(),
+            poles: Default::default(),
+            states: Default::default(),
+            gains: Lanes::ZERO,
         }
-        self.0 = states;
-
-        let (re, im) = (f32x16::load_array(simd, re), f32x16::load_array(simd, im));
-        let (wide, tall) = (re.abs() + SUBNORMAL_GUARD, im.abs() + SUBNORMAL_GUARD);
-        let amplitude = wide.mul_add(wide, tall * tall).sqrt();
-        let twice_cosine = re * 2.0 / amplitude;
-        let (mut below, mut harmonic) = (f32x16::splat(simd, 1.0), twice_cosine * 0.5);
-        let mut sum = f32x16::splat(simd, 0.0);
-        for (index, &weight) in weights.iter().enumerate() {
-            (below, harmonic) = (harmonic, twice_cosine.mul_sub(harmonic, below));
-            // Signs in Golay's pattern keep the harmonics from piling up into one spike a period.
-            let is_flipped = (index & index >> 1).count_ones() % 2 == 1;
-            sum = harmonic.mul_add(if is_flipped { -weight } else { weight }, sum);
-        }
-        sum * amplitude
     }
+
+    pub(super) fn reset(&mut self) {
+        *self = Self::prepare(self.sample_rate);
+    }
+
+    pub(super) fn is_off(&self) -> bool {
+        self.glides.iter().all(|glide| glide.count == 0)
+    }
+
+    /// A voice with no harmonics stays on its last partial while they fade.
+    pub(super) fn aim(&mut self, voices: &[Voice; VOICES]) {
+        for (index, (voice, glide)) in voices.iter().zip(&mut self.glides).enumerate() {
+            glide.target = voice.weights;
+            let last = |weights: &Weights| weights.iter().rposition(|&weight| weight >= FAINTEST);
+            glide.count = last(&glide.now).max(last(&glide.target)).map_or(0, |last| last + 1);
+            glide.now[glide.count..].fill(0.0);
+            if last(&glide.target).is_some() {
+                let pole = (Complex32::new(-voice.width, voice.hz) * TAU / self.sample_rate).exp();
+                for lane in [index, VOICES + index] {
+                    (self.poles[0][lane], self.poles[1][lane]) = (pole.re, pole.im);
+                    self.gains[lane] = 1.0 - pole.norm();
+                }
+            }
+        }
+    }
+
+    /// Call at the start of each full run.
+    #[inline(always)]
+    pub(super) fn step(&mut self) {
+        for glide in self.glides.iter_mut().filter(|glide| glide.count > 0) {
+            for (now, target) in glide.now.iter_mut().zip(glide.target) {
+                *now = lerp(*now, target + SUBNORMAL_GUARD, self.share);
+            }
+        }
+    }
+
+    /// The harmonics of the first `length` samples of a run.
+    #[inline(always)]
+    pub(super) fn process<S: Simd>(
+        &mut self,
+        input: [f32x16<S>; 2],
+        channels: usize,
+        length: usize,
+    ) -> [f32x16<S>; 2] {
+        let mut sides = [f32x16::splat(input[0].simd, 0.0); 2];
+        let [amplitudes, cosines] = self.isolate(input, length);
+        for (side, sound) in sides.iter_mut().enumerate().take(channels) {
+            for (glide, lane) in self.glides.iter().zip(side * VOICES..).filter(|(glide, _)| glide.count > 0)
+            {
+                *sound = amplitudes[lane].mul_add(series(cosines[lane], &glide.now[..glide.count]), *sound);
+            }
+        }
+        sides
+    }
+
+    /// For each lane, a run of its partial's amplitude, and of the cosine of its angle.
+    #[inline(always)]
+    fn isolate<S: Simd>(&mut self, [left, right]: [f32x16<S>; 2], length: usize) -> [[f32x16<S>; LANES]; 2] {
+        let (simd, zero) = (left.simd, f32x16::splat(left.simd, 0.0));
+        let is_left = Lanes::from_fn(|lane| lane as f32).load(simd).simd_lt(VOICES as f32);
+        let ([pole_re, pole_im], gain) = (load_all(simd, &self.poles), self.gains.load(simd));
+        let (mut res, mut ims) = (load_all(simd, &self.states[0]), load_all(simd, &self.states[1]));
+        let (mut amplitudes, mut cosines) = ([zero; RUN], [zero; RUN]);
+        for n in 0..length.min(RUN) {
+            // Twice the input, because half of a real sinusoid is at the negative frequency.
+            let sample = is_left.select(f32x16::splat(simd, left[n]), f32x16::splat(simd, right[n]));
+            let mut signal = (sample.mul_add(2.0, SUBNORMAL_GUARD), zero);
+            for (re, im) in res.iter_mut().zip(&mut ims) {
+                signal = (
+                    pole_re.mul_add(*re, gain.mul_sub(signal.0, pole_im * *im)),
+                    pole_re.mul_add(*im, gain.mul_add(signal.1, pole_im * *re)),
+                );
+                (*re, *im) = signal;
+            }
+            let (wide, tall) = (signal.0.abs() + SUBNORMAL_GUARD, signal.1.abs() + SUBNORMAL_GUARD);
+            amplitudes[n] = wide.mul_add(wide, tall * tall).sqrt();
+            cosines[n] = signal.0 / amplitudes[n];
+        }
+        store_all(&mut self.states[0], res);
+        store_all(&mut self.states[1], ims);
+        [transpose(amplitudes), transpose(cosines)]
+    }
+}
+
+/// The weighted sum of the cosines of twice, three times and so on the angle that has this `cosine`.
+#[inline(always)]
+fn series<S: Simd>(cosine: f32x16<S>, weights: &[f32]) -> f32x16<S> {
+    let (twice, mut sum) = (cosine + cosine, f32x16::splat(cosine.simd, 0.0));
+    let (mut below, mut harmonic) = (f32x16::splat(cosine.simd, 1.0), cosine);
+    for (index, &weight) in weights.iter().enumerate() {
+        (below, harmonic) = (harmonic, twice.mul_sub(harmonic, below));
+        // Signs in Golay's pattern keep the harmonics from piling up into one spike a period.
+        let is_flipped = (index & index >> 1).count_ones() % 2 == 1;
+        sum = harmonic.mul_add(if is_flipped { -weight } else { weight }, sum);
+    }
+    sum
 }

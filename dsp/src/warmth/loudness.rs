@@ -1,4 +1,4 @@
-//! Keeps the loudness of a sound that is being reshaped.
+//! Keeps the loudness of each note that is being reshaped.
 //!
 //! It listens in the audio path, because a spectrum comes some 50 ms late: a bright attack would pass with the
 //! gain of the dark tail before it, and its own tail be ducked. Power is averaged, so an attack takes over at once.
@@ -7,6 +7,7 @@ use std::f32::consts::FRAC_1_SQRT_2;
 
 use fearless_simd::{f32x16, prelude::*};
 
+use super::shelf::MOST_MAKEUP;
 use crate::blocks::filter::{OnePole, Resonance, TwoPole};
 use crate::blocks::ramp::Ramp;
 use crate::blocks::units::{SUBNORMAL_GUARD, lerp, smoothing_share};
@@ -26,8 +27,13 @@ const RIPPLE: f32 = 0.03;
 const GAIN_LAG: f32 = 0.05;
 /// Under this mean square, -200 dB, the gain returns to 1.
 const SILENCE: f32 = 1e-20;
-/// The loudness is made up by no more than this factor, 15 dB.
-const MOST_MAKEUP: f32 = 5.6;
+
+/// The K-weighting's gain in power.
+pub(super) fn weight(hz: f32) -> f32 {
+    let above = (hz / K_SHELF_HZ).powi(4);
+    let high_pass = hz * hz / (hz * hz + K_HIGH_PASS * K_HIGH_PASS);
+    high_pass * (1.0 + K_SHELF_GAIN.powi(2) * above) / (1.0 + above)
+}
 
 /// The K-weighted power of a stereo signal.
 #[derive(Clone)]
@@ -94,6 +100,10 @@ impl Loudness {
 
     pub(crate) fn reset(&mut self) {
         (self.meters, self.gains) = ([(); 2].map(|()| Meter::new(self.sample_rate)), [1.0; 2]);
+    }
+
+    pub(crate) fn gain(&self) -> f32 {
+        self.gains[1]
     }
 
     /// Changes what is `added` to `input` so that their sum is as loud as `input`. Both are `length` samples,

@@ -4,18 +4,24 @@ mod analyser;
 mod balance;
 mod harmonics;
 mod loudness;
+mod note;
 mod paper;
+mod partials;
 mod patch;
 mod pitch;
+mod profile;
+mod shelf;
 mod tone;
+mod track;
 mod tracker;
 
-pub use patch::{WarmthModel, WarmthPatch};
-pub(crate) use tone::Tone;
+pub use patch::{Follow, WarmthModel, WarmthPatch};
+pub(crate) use shelf::{Response, ShelfFilter, octaves};
 
 use crate::control::effect::Insert;
 use crate::control::param::Patch;
 use crate::{Effect, VectorPath};
+use tone::{Preview, Tone};
 
 const SPECTRUM_BANDS: usize = 96;
 
@@ -29,7 +35,7 @@ impl WarmthPatch {
     }
 }
 
-/// What Warmth hears and makes of it, for a display. All zero in silence.
+/// What Warmth hears and makes of it, for a display. Centroids and spectra are zero in silence.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct WarmthReadout {
@@ -39,6 +45,11 @@ pub struct WarmthReadout {
     /// Before and after: the peak power in bands of equal ratio over [`Self::RANGE`], where a full-scale
     /// sinusoid is 1.
     pub spectra: [[f32; SPECTRUM_BANDS]; 2],
+    /// The gain in dB in the middle of each of those bands, before Mix and Output.
+    pub curve: [f32; SPECTRUM_BANDS],
+    /// How much of the sound that it needs has been learned from, from 0 to 1, and whether more will be.
+    pub learned: f32,
+    pub is_learning: bool,
 }
 
 impl WarmthReadout {
@@ -62,6 +73,8 @@ impl Warmth {
 impl Effect for Warmth {
     type Patch = WarmthPatch;
 
+    const MOST_LEARNED: usize = profile::MOST_NUMBERS;
+
     fn prepare_on(sample_rate: f32, path: VectorPath) -> Self {
         let mut warmth =
             Self { tone: Tone::prepare(sample_rate), insert: Insert::prepare(sample_rate, path) };
@@ -82,6 +95,22 @@ impl Effect for Warmth {
 
     fn process(&mut self, left: &mut [f32], right: Option<&mut [f32]>) {
         self.insert.process(&mut self.tone, left, right);
+    }
+
+    fn preview(&mut self, left: &mut [f32], right: Option<&mut [f32]>) -> bool {
+        let follow = self.tone.patch.follow;
+        if follow != Follow::Note {
+            self.insert.process(&mut Preview(&mut self.tone.tracker), left, right);
+        }
+        follow == Follow::Hold || (follow == Follow::Track && self.tone.tracker.share_learned() < 1.0)
+    }
+
+    fn learned(&self) -> impl Iterator<Item = f32> {
+        self.tone.tracker.track.profile.numbers()
+    }
+
+    fn recall(&mut self, learned: &[f32]) {
+        self.tone.tracker.recall(learned);
     }
 
     fn tail_seconds(&self) -> f32 {

@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use super::analyser::{Bins, Frame, Peak};
 use crate::blocks::units::ease;
 
 /// Peaks count down to this share of the strongest one's power, 57 dB, so that cymbals over a bass note are
@@ -21,7 +22,7 @@ const CLEAR_SHARES: [f32; 2] = [0.8, 0.93];
 const STEADY_RATIO: f32 = 1.035;
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Pitch {
+pub(super) struct Pitch {
     pub hz: f32,
     /// The fundamental's, as in the spectrum.
     pub power: f32,
@@ -33,24 +34,15 @@ pub(crate) struct Pitch {
 }
 
 impl Pitch {
-    /// The pitch of the next frame's `power`, whose highest value is `strongest`. With no fundamental, the
-    /// frequency stays as it was.
-    pub(crate) fn follow(self, power: &[f32], strongest: f32, bin_hz: f32) -> Self {
-        let is_peak = |(_, around): &(usize, &[f32])| {
-            around[1] > WEAKEST_PEAK * strongest && around[1] > around[0] && around[1] >= around[2]
-        };
-        let peaks = power.windows(3).enumerate().filter(is_peak).map(|(below, around)| {
-            let (before, after) = ((around[0] / around[1]).ln(), (around[2] / around[1]).ln());
-            let shift = (0.5 * (before - after) / (before + after)).clamp(-0.5, 0.5);
-            ((below as f32 + 1.0 + if shift.is_nan() { 0.0 } else { shift }) * bin_hz, around[1])
-        });
+    /// The pitch of the next frame. With no fundamental, the frequency stays as it was.
+    pub(super) fn follow(self, Frame { power, strongest }: Frame, bins: Bins) -> Self {
         let (mut fundamental, mut harmonic, mut all) = (None, 0.0, 0.0);
         let mut moment = 0.0;
         // Rumble under a fading note is not a new, lower note.
         let lowest = if self.clarity > 0.0 { self.hz / STEADY_RATIO } else { 0.0 };
         // Each harmonic refines the spacing, so that a small error does not grow along the series.
         let mut spacing = 0.0;
-        for (hz, power) in peaks {
+        for Peak { hz, power } in bins.peaks(power, WEAKEST_PEAK * strongest) {
             (all, moment) = (all + power.sqrt(), moment + hz * power.sqrt());
             if fundamental.is_none() && hz > lowest && power > WEAKEST_FUNDAMENTAL * strongest {
                 (fundamental, spacing) = (Some((hz, power)), hz);

@@ -2,154 +2,198 @@
 
 use fearless_simd::prelude::*;
 
-use super::analyser::{AUDIBLE, Analyser};
-use super::balance::{Balance, Shelf};
-use super::harmonics::{self, HARMONICS, Weights};
-
+use super::analyser::{AUDIBLE, Analyser, NO_POWER};
+use super::balance::Balance;
+use super::harmonics::{VOICES, Voice};
+use super::note::NoteFollower;
 use super::pitch::Pitch;
-use super::{SPECTRUM_BANDS, WarmthModel, WarmthPatch, WarmthReadout};
-use crate::blocks::units::{lerp, smoothing_share};
+use super::profile::MEMORY;
+use super::shelf::{self, Response, Shelf};
+use super::track::TrackFollower;
+use super::{Follow, SPECTRUM_BANDS, WarmthModel, WarmthPatch, WarmthReadout};
+use crate::blocks::units::db_from_gain;
 
 /// A frame whose strongest bin has less power than this, -100 dBFS, is silence, and changes nothing.
 const SILENCE: f32 = 1e-10;
 
-/// A host's idea of 0 % is off by a rounding error, so anything that displays as 0 is 0.
-const NEUTRAL_TONE: f32 = 0.05;
+/// Stands in until there has been sound, so that the very first attack is not left out. The centroid is the
+/// median of eleven recorded clips, and the slopes are round guesses.
+const TYPICAL: Response = Response { centroid: 1200.0, slopes: [2.0; 2], level_slopes: [0.0, 0.2] };
 
-/// The filter's corner lies this many times as far from the centroid as the target does, when darkening and
-/// when brightening. With the corner on the centroid, each band's skirt holds too much of the other band
-/// for a shift of an octave.
-const SPLIT_LEAD: [f32; 2] = [1.5, 1.3];
-
-/// For a typical track: the centroid in Hz, which is the median of eleven recorded clips; and the octaves of
-/// band ratio for one of centroid, a round guess.
-const TYPICAL_CENTROID: f32 = 1200.0;
-const TYPICAL_SLOPE: f32 = 2.0;
-
-/// A pitch becomes clear only some way into a note. Its new harmonics then grow with this time constant in
-/// seconds, so that they make no second attack.
-const HARMONICS_GROWTH: f32 = 0.06;
+/// From a standing start, the shelf has settled after this many hops' worth of solving.
+const FIRST_ROUNDS: usize = 4;
 
 /// The octaves by which the centroid is to move.
-pub(crate) fn octaves(patch: &WarmthPatch) -> f32 {
-    if patch.tone.abs() < NEUTRAL_TONE || patch.model == WarmthModel::Paper { 0.0 } else { 0.01 * patch.tone }
+pub(super) fn octaves(patch: &WarmthPatch) -> f32 {
+    if patch.model == WarmthModel::Paper { 0.0 } else { shelf::octaves(patch.tone) }
 }
 
-fn split(centroid: f32, octaves: f32) -> f32 {
-    centroid * (SPLIT_LEAD[usize::from(octaves > 0.0)] * octaves).exp2()
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct Plan {
-    pub shelf: Shelf,
-
-    pub pitch: Pitch,
-
-    pub weights: Weights,
-    /// Before and after, in Hz; 0 until there has been sound.
-    pub centroids: [f32; 2],
-}
-
-impl Plan {
-    const NEUTRAL: Self = Self {
-        shelf: Shelf::FLAT,
-
-        pitch: Pitch { hz: 0.0, power: 0.0, magnitude: 0.0, centroid: 0.0, clarity: 0.0 },
-        weights: [0.0; HARMONICS],
-        centroids: [0.0; 2],
-    };
-}
-
-pub(crate) struct Tracker {
+pub(super) struct Tracker {
     pub analyser: Analyser,
-    pub plan: Plan,
+    pub pitch: Pitch,
+    pub track: TrackFollower,
+    note: NoteFollower,
     balance: Balance,
-    sample_rate: f32,
-    harmonics_share: f32,
+    response: Response,
+    /// Before and after, in Hz; 0 until there has been sound.
+    centroids: [f32; 2],
     is_silent: bool,
+    /// Whether Hold had nothing to hold, and so is learning for once.
+    is_filling: bool,
 }
 
 impl Tracker {
-    pub(crate) fn prepare(sample_rate: f32) -> Self {
+    pub(super) fn prepare(sample_rate: f32) -> Self {
         let analyser = Analyser::prepare(sample_rate);
-        let hop_seconds = analyser.hop() as f32 / sample_rate;
-        let balance = Balance::prepare(analyser.power.len(), analyser.bin_hz, hop_seconds, sample_rate);
-        let harmonics_share = smoothing_share(hop_seconds, HARMONICS_GROWTH);
-        Self { analyser, plan: Plan::NEUTRAL, balance, sample_rate, harmonics_share, is_silent: true }
-    }
-
-    /// Until there has been sound, plans for a typical one, so that the very first attack is not left out.
-    pub(crate) fn guess(&mut self, patch: &WarmthPatch) {
-        if self.plan.centroids[0] == 0.0 {
-            let ratio = (TYPICAL_SLOPE * octaves(patch)).exp2();
-            self.plan.shelf = Shelf { split: split(TYPICAL_CENTROID, octaves(patch)), ratio };
+        Self {
+            pitch: Pitch::default(),
+            track: TrackFollower::prepare(analyser.bins),
+            note: NoteFollower::prepare(analyser.bins),
+            balance: Balance::prepare(analyser.bins),
+            response: TYPICAL,
+            centroids: [0.0; 2],
+            is_silent: true,
+            is_filling: false,
+            analyser,
         }
     }
 
-    pub(crate) fn reset(&mut self) {
+    /// What has been learned of the track stays.
+    pub(super) fn reset(&mut self) {
         self.analyser.reset();
         self.balance.reset();
-        (self.plan, self.is_silent) = (Plan::NEUTRAL, true);
+        self.track.reset();
+        self.note.reset();
+        (self.pitch, self.response, self.centroids, self.is_silent) =
+            (Pitch::default(), TYPICAL, [0.0; 2], true);
     }
 
-    /// Brings [`Self::plan`] up to date with the latest frame. In silence the spectrum is held, so that the
-    /// next note starts with the tone that the last one had.
+    pub(super) fn recall(&mut self, learned: &[f32]) {
+        self.track.profile.recall(learned);
+        self.is_filling = false;
+    }
+
+    /// From 0 to 1.
+    pub(super) fn share_learned(&self) -> f32 {
+        (self.track.profile.seconds / MEMORY).min(1.0)
+    }
+
+    /// Under Note the make-up is left to the audio path.
+    pub(super) fn shelf(&self, patch: &WarmthPatch) -> Shelf {
+        let shelf = self.response.shelf(octaves(patch));
+        if patch.match_loudness && patch.follow != Follow::Note {
+            shelf
+        } else {
+            Shelf { makeup: 1.0, ..shelf }
+        }
+    }
+
+    pub(super) fn voices(&self, patch: &WarmthPatch) -> [Voice; VOICES] {
+        if patch.follow == Follow::Note {
+            std::array::from_fn(|index| if index == 0 { self.note.voice } else { Voice::SILENT })
+        } else {
+            self.track.voices()
+        }
+    }
+
+    /// Learns from the latest frame, whatever Follow says, and forgets none before it.
     #[inline(always)]
-    pub(crate) fn update<S: Simd>(&mut self, simd: S, patch: &WarmthPatch, channels: usize) {
-        self.analyser.analyse(channels);
-        let (power, octaves, last) = (&self.analyser.power, octaves(patch), self.plan);
-        let strongest = crate::blocks::vector::highest(simd, power);
-        self.is_silent = strongest < SILENCE;
-        if self.is_silent && last.centroids[0] == 0.0 {
+    pub(super) fn preview<S: Simd>(&mut self, simd: S, channels: usize) {
+        self.analyser.analyse(simd, channels);
+        if self.analyser.frame().strongest >= SILENCE {
+            self.track.hear(simd, self.analyser.frame(), Some(f32::INFINITY));
+        }
+    }
+
+    /// Takes in the latest frame. In silence the spectrum is held, so that the next note starts with the tone
+    /// that the last one had.
+    #[inline(always)]
+    pub(super) fn hear<S: Simd>(&mut self, simd: S, patch: &WarmthPatch, channels: usize) {
+        self.analyser.analyse(simd, channels);
+        let (frame, octaves, share) = (self.analyser.frame(), octaves(patch), 0.01 * patch.harmonics);
+        self.is_silent = frame.strongest < SILENCE;
+        let needs_pitch =
+            patch.model == WarmthModel::Paper || (patch.follow == Follow::Note && share * octaves > 0.0);
+        self.pitch = if needs_pitch && !self.is_silent {
+            self.pitch.follow(frame, self.analyser.bins)
+        } else {
+            Pitch { clarity: 0.0, ..self.pitch }
+        };
+        let learned = self.share_learned();
+        self.is_filling =
+            patch.follow == Follow::Hold && (learned == 0.0 || (self.is_filling && learned < 1.0));
+        if patch.follow == Follow::Note {
+            self.track.reset();
+            self.note.choose_harmonics(self.pitch, octaves, share);
+            if !self.is_silent {
+                self.note.hear(simd, frame, self.pitch, &self.balance, patch.match_loudness);
+            }
+        } else if self.is_silent {
+            self.track.reset();
+        } else {
+            self.note.reset();
+            self.track.hear(
+                simd,
+                frame,
+                (patch.follow == Follow::Track || self.is_filling).then_some(MEMORY),
+            );
+        }
+    }
+
+    /// Brings the shelf and the harmonics up to date with what has been heard. It starts from its last answer,
+    /// unless this `is_first`.
+    #[inline(always)]
+    pub(super) fn plan<S: Simd>(&mut self, simd: S, patch: &WarmthPatch, is_first: bool) {
+        let (octaves, is_note) = (octaves(patch), patch.follow == Follow::Note);
+        if if is_note { !self.note.has_heard } else { self.track.profile.seconds == 0.0 } {
+            (self.response, self.centroids) = (TYPICAL, [0.0; 2]);
             return;
         }
-        let makes_harmonics = octaves > 0.0 && patch.harmonics > 0.0;
-        let mut pitch = Pitch { clarity: 0.0, ..last.pitch };
-        if !self.is_silent && (makes_harmonics || patch.model == WarmthModel::Paper) {
-            pitch = last.pitch.follow(power, strongest, self.analyser.bin_hz);
+        let centroid =
+            self.balance.centroid(simd, if is_note { &self.note.average } else { &self.track.profile.power });
+        self.response.centroid = centroid;
+        let mut shelf = self.response.shelf(octaves);
+        if !is_note {
+            self.track.enrich(simd, &mut self.balance, centroid, shelf, octaves, 0.01 * patch.harmonics);
         }
-        let mut weights = [0.0; HARMONICS];
-        if makes_harmonics && pitch.clarity > 0.0 {
-            weights =
-                harmonics::weights(pitch, octaves, 0.01 * patch.harmonics * pitch.clarity, self.sample_rate);
-            for (weight, last) in weights.iter_mut().zip(last.weights) {
-                *weight = lerp(last, *weight, self.harmonics_share);
-            }
+        let enriched = if is_note { &self.note.enriched } else { &self.track.enriched };
+        for _ in (0..if is_first { FIRST_ROUNDS } else { 1 }).filter(|_| octaves != 0.0) {
+            shelf.ratio =
+                self.balance.ratio_for(simd, enriched, shelf, centroid * octaves.exp2(), octaves > 0.0);
         }
-        if !self.is_silent {
-            self.balance.hear(simd, power, pitch, &weights, patch.match_loudness);
-        }
-
-        let centroid = self.balance.centroid(simd);
-
-        let mut shelf = Shelf { split: split(centroid, octaves), ..Shelf::FLAT };
-        if octaves != 0.0 {
-            let start = Shelf { ratio: last.shelf.ratio, ..shelf };
-            shelf.ratio = self.balance.ratio_for(simd, start, centroid * octaves.exp2(), octaves > 0.0);
-        }
-        let reached = self.balance.measure(simd, shelf);
-        self.plan = Plan { shelf, pitch, weights, centroids: [centroid, reached] };
+        self.centroids = [centroid, self.balance.measure(simd, enriched, shelf)];
+        let makeup = if is_note { 1.0 } else { self.track.makeup(simd, &self.balance.shaped) };
+        self.response.pass_through(octaves, shelf.ratio, makeup);
     }
 
-    pub(crate) fn read(&self) -> WarmthReadout {
-        let mut readout = WarmthReadout { centroids: [0.0; 2], spectra: [[0.0; SPECTRUM_BANDS]; 2] };
+    /// `late_makeup` is the gain that the audio path has found for itself.
+    pub(super) fn read(&self, patch: &WarmthPatch, late_makeup: f32) -> WarmthReadout {
+        let (bins, shelf) = (self.analyser.bins, self.shelf(patch));
+        let hz = |band: f32| AUDIBLE[0] * (AUDIBLE[1] / AUDIBLE[0]).powf(band / SPECTRUM_BANDS as f32);
+        let gain = |band: usize| late_makeup * shelf.gain_at(hz(band as f32 + 0.5), bins.sample_rate);
+        let mut readout = WarmthReadout {
+            centroids: [0.0; 2],
+            spectra: [[0.0; SPECTRUM_BANDS]; 2],
+            curve: std::array::from_fn(|band| db_from_gain(gain(band))),
+            learned: self.share_learned(),
+            is_learning: self.share_learned() < 1.0 && (patch.follow == Follow::Track || self.is_filling),
+        };
         if self.is_silent {
             return readout;
         }
-        readout.centroids = self.plan.centroids;
-        let ([before, after], now) = (self.balance.spectra(), &self.analyser.power);
-        let bin = |band: usize| {
-            (AUDIBLE[0] * (AUDIBLE[1] / AUDIBLE[0]).powf(band as f32 / SPECTRUM_BANDS as f32)
-                / self.analyser.bin_hz)
-                .round() as usize
-        };
+        readout.centroids = self.centroids;
+        let before =
+            if patch.follow == Follow::Note { &self.note.average } else { &self.track.profile.power };
+        let bin = |band: usize| (hz(band as f32) / bins.hz).round() as usize;
         for band in 0..SPECTRUM_BANDS {
             let bins = bin(band)..bin(band + 1).max(bin(band) + 1);
             let peak = |power: &[f32]| {
-                power.get(bins.clone()).unwrap_or_default().iter().copied().fold(1e-30, f32::max)
+                power.get(bins.clone()).unwrap_or_default().iter().copied().fold(NO_POWER, f32::max)
             };
-            readout.spectra[0][band] = peak(now);
-            readout.spectra[1][band] = peak(now) * (peak(after) / peak(before));
+            let now = peak(self.analyser.frame().power);
+            readout.spectra[0][band] = now;
+            readout.spectra[1][band] =
+                now * shelf.makeup.powi(2) * (peak(&self.balance.shaped) / peak(before));
         }
         readout
     }

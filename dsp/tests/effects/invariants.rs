@@ -41,6 +41,7 @@ fn block_size_vector_path_and_reset_make_no_difference<E: Effect>() {
     let usual = render(&mut effect, &active(), &input, 4096);
     for block in [1, 37] {
         effect.reset();
+        effect.recall(&[]);
         assert_within!(
             difference_db(&render(&mut effect, &active(), &input, block), &usual),
             ..-140.0,
@@ -107,6 +108,18 @@ fn any_corner_is_bounded_and_silent_after_its_tail<E: Effect>() {
     result.unwrap();
 }
 
+fn damaged_learning_is_forgotten<E: Effect>() {
+    let (input, mut effect) = (phrase(RATE), E::prepare(RATE));
+    let fresh = render(&mut effect, &active(), &input, 256);
+    let learned: Vec<f32> = effect.learned().collect();
+    assert!(learned.len() <= E::MOST_LEARNED);
+    for damage in [f32::NAN, f32::INFINITY, -1.0, 1e30] {
+        effect.reset();
+        effect.recall(&learned.iter().skip(1).copied().chain([damage]).collect::<Vec<_>>());
+        assert!(render(&mut effect, &active(), &input, 256) == fresh, "{damage}");
+    }
+}
+
 macro_rules! for_each_effect {
     ($($test:ident),*) => {
         mod gourd {
@@ -122,5 +135,6 @@ for_each_effect!(
     block_size_vector_path_and_reset_make_no_difference,
     no_mix_and_bypass_leave_every_bit_and_output_is_in_db,
     nan_and_infinity_are_survived,
+    damaged_learning_is_forgotten,
     any_corner_is_bounded_and_silent_after_its_tail
 );

@@ -2,6 +2,7 @@
 
 mod gourd;
 mod invariants;
+mod steady;
 mod warmth;
 
 use std::f64::consts::TAU;

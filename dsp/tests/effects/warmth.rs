@@ -1,5 +1,5 @@
 use silkgourd_dsp::Effect;
-use silkgourd_dsp::warmth::{Warmth, WarmthModel, WarmthPatch};
+use silkgourd_dsp::warmth::{Follow, Warmth, WarmthModel, WarmthPatch};
 use silkgourd_measure::{Sound, assert_within, difference_db};
 
 use crate::{RATE, noise, partials, sine, stray_db, through};
@@ -35,6 +35,10 @@ fn toned(input: &Sound, tone: f32) -> Sound {
     through::<Warmth>(input, |patch| patch.tone = tone)
 }
 
+fn toned_by_note(input: &Sound, tone: f32) -> Sound {
+    through::<Warmth>(input, |patch| (patch.tone, patch.follow) = (tone, Follow::Note))
+}
+
 fn octaves(output: &Sound, input: &Sound) -> f32 {
     (output.span(0.5, 1.9).centroid() / input.span(0.5, 1.9).centroid()).log2()
 }
@@ -47,8 +51,10 @@ fn the_centroid_moves_by_the_knob_s_share_of_an_octave_at_the_same_loudness() {
         (chord(), "chord"),
         (rumble(), "noise"),
     ] {
-        for tone in [-100.0, -50.0, 25.0, 50.0, 75.0] {
-            let output = toned(&input, tone);
+        let tones = [-100.0, -50.0, 25.0, 50.0, 75.0].into_iter();
+        for (tone, output) in
+            tones.flat_map(|tone| [toned, toned_by_note].map(|toned| (tone, toned(&input, tone))))
+        {
             assert_within!(octaves(&output, &input) - 0.01 * tone, -0.12..0.12, "{name} at {tone} %");
             assert_within!(output.loudness_db() - input.loudness_db(), -1.0..1.0, "{name} at {tone} %");
         }
@@ -88,34 +94,36 @@ fn zero_is_bit_transparent_and_returns_to_it() {
 #[test]
 fn a_pure_tone_brightens_by_new_harmonics_that_do_not_alias() {
     let input = sine(220.0);
-    assert_within!(octaves(&toned(&input, 100.0), &input), 0.8..1.2);
+    for toned in [toned, toned_by_note] {
+        assert_within!(octaves(&toned(&input, 100.0), &input), 0.8..1.2);
+        for hz in [1568.0, 3951.0] {
+            assert_within!(stray_db(&toned(&sine(hz), 100.0), &[hz]), ..-70.0, "{hz} Hz");
+        }
+    }
     assert_within!(
         octaves(&through::<Warmth>(&input, |patch| (patch.tone, patch.harmonics) = (100.0, 0.0)), &input),
         -0.02..0.02
     );
-    for hz in [1568.0, 3951.0] {
-        assert_within!(stray_db(&toned(&sine(hz), 100.0), &[hz]), ..-70.0, "{hz} Hz");
-    }
 }
 
 #[test]
-fn two_notes_get_no_intermodulation() {
+fn under_note_two_notes_get_no_intermodulation() {
     for upper in [261.6, 311.1, 329.6] {
         let output =
             through::<Warmth>(&partials(2.0, RATE, &[(220.0, 0.12, 0.0), (upper, 0.12, 0.0)]), |patch| {
-                (patch.tone, patch.harmonics) = (100.0, 100.0)
+                (patch.tone, patch.harmonics, patch.follow) = (100.0, 100.0, Follow::Note)
             });
         assert_within!(stray_db(&output, &[220.0, upper]), ..-60.0, "{upper} Hz");
     }
 }
 
 #[test]
-fn a_note_still_darkens_as_it_decays() {
+fn under_note_a_note_still_darkens_as_it_decays() {
     let input = note(220.0, 1.0, 0.35);
     let fall = |sound: &Sound| (sound.span(0.1, 0.4).centroid() / sound.span(1.5, 1.9).centroid()).log2();
     assert_within!(fall(&input), 1.0..);
     for tone in [-50.0, 50.0, 100.0] {
-        assert_within!(fall(&toned(&input, tone)) / fall(&input), 0.7..1.3, "{tone} %");
+        assert_within!(fall(&toned_by_note(&input, tone)) / fall(&input), 0.7..1.3, "{tone} %");
     }
 }
 
@@ -146,10 +154,10 @@ fn attacks_are_not_smeared() {
 }
 
 #[test]
-fn nothing_pumps_or_swells_after_silence() {
+fn under_note_nothing_pumps_or_swells_after_silence() {
     let input = beats();
     for tone in [-100.0, 100.0] {
-        let output = toned(&input, tone);
+        let output = toned_by_note(&input, tone);
         for step in 0..8 {
             let gain = |start: f32| {
                 let start = start + 0.03 * step as f32;
@@ -216,10 +224,10 @@ fn strokes() -> Sound {
 }
 
 #[test]
-fn a_bright_attack_on_a_dark_tail_keeps_its_loudness_and_ducks_nothing() {
+fn under_note_a_bright_attack_on_a_dark_tail_keeps_its_loudness_and_ducks_nothing() {
     let input = strokes();
     for tone in [-50.0, 100.0] {
-        let output = toned(&input, tone);
+        let output = toned_by_note(&input, tone);
         for start in [1.0, 1.1, 1.2, 1.3, 1.4] {
             let [after, before] = [&output, &input].map(|sound| sound.span(start, start + 0.1).loudness_db());
             assert_within!(after - before, -1.5..1.5, "{tone} % at {start} s");
@@ -229,10 +237,12 @@ fn a_bright_attack_on_a_dark_tail_keeps_its_loudness_and_ducks_nothing() {
 
 #[test]
 fn new_harmonics_that_begin_late_make_no_second_attack() {
-    let treble = toned(&strokes(), 100.0).band(1000.0, 8000.0);
-    let levels: Vec<f32> = (0..18)
-        .map(|step| 1.1 + 0.02 * step as f32)
-        .map(|at| treble.span(at, at + 0.03).level_db())
-        .collect();
-    levels.windows(3).for_each(|levels| assert_within!(levels[2] - levels[0], ..3.0));
+    for toned in [toned, toned_by_note] {
+        let treble = toned(&strokes(), 100.0).band(1000.0, 8000.0);
+        let levels: Vec<f32> = (0..18)
+            .map(|step| 1.1 + 0.02 * step as f32)
+            .map(|at| treble.span(at, at + 0.03).level_db())
+            .collect();
+        levels.windows(3).for_each(|levels| assert_within!(levels[2] - levels[0], ..3.0));
+    }
 }

@@ -134,3 +134,15 @@ fn tone_moves_the_centroid_by_its_share_of_an_octave() {
     });
     assert_within!((bright / dark).log2(), 0.8..1.2);
 }
+
+#[test]
+fn tone_treats_a_note_alike_whatever_came_before_it() {
+    let gain = |earlier: u8| {
+        let [plain, toned] = [0.0, 70.0].map(|tone| {
+            let score = Score::plain().with(|patch| patch.tone = tone).on(0.0, earlier).on(1.0, 62);
+            score.play(1.4).span(1.0, 1.1).spectrum().line(hz(62.0)).db
+        });
+        toned - plain
+    };
+    assert_within!(gain(43) - gain(95), -0.1..0.1);
+}

@@ -39,13 +39,14 @@ fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
 
 /// Takes out two habits of other programs that Symphonia trips over: a tag after a FLAC file's last block, and
 /// an AIFF file's floating-point type in capitals.
-fn tidied(mut file: File, magic: &[u8; 4]) -> Result<Box<dyn MediaSource>> {
-    let mut bytes = Vec::new();
-    if magic == b"fLaC" {
+fn tidied(mut file: File, magic: &[u8; 4], is_pipe: bool) -> Result<Box<dyn MediaSource>> {
+    let mut bytes = magic.to_vec();
+    if magic == b"fLaC" && !is_pipe {
+        bytes.clear();
         let tag_start = file.seek(SeekFrom::Start(file.metadata()?.len().saturating_sub(TAG_BYTES)))?;
         file.read_to_end(&mut bytes)?;
-        file.rewind()?;
         if bytes.starts_with(b"TAG") {
+            file.rewind()?;
             return Ok(Box::new(ReadOnlySource::new(file.take(tag_start))));
         }
     } else if magic == b"FORM" {
@@ -55,8 +56,11 @@ fn tidied(mut file: File, magic: &[u8; 4]) -> Result<Box<dyn MediaSource>> {
             bytes[at..at + 4].make_ascii_lowercase();
             return Ok(Box::new(ReadOnlySource::new(Cursor::new(bytes).chain(file))));
         }
-        file.rewind()?;
     }
+    if is_pipe {
+        return Ok(Box::new(ReadOnlySource::new(Cursor::new(bytes).chain(file))));
+    }
+    file.rewind()?;
     Ok(Box::new(file))
 }
 
@@ -68,9 +72,10 @@ fn sample_bytes(codec: &CodecParameters) -> u64 {
     }
 }
 
-pub(super) fn open(file: File, magic: &[u8; 4]) -> Result<(Format, Box<dyn Source>)> {
+/// `file` has been read as far as its `magic`.
+pub(super) fn open(file: File, magic: &[u8; 4], is_pipe: bool) -> Result<(Format, Box<dyn Source>)> {
     guarded(|| {
-        let stream = MediaSourceStream::new(tidied(file, magic)?, Default::default());
+        let stream = MediaSourceStream::new(tidied(file, magic, is_pipe)?, Default::default());
         let options = FormatOptions { enable_gapless: true, ..Default::default() };
         let probed = symphonia::default::get_probe().format(
             &Default::default(),

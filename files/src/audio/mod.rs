@@ -20,6 +20,7 @@ pub use writer::{Depth, Writer, Written};
 /// One list of samples a channel, all as long.
 pub type Block = Vec<Vec<f32>>;
 
+const STANDARD_INPUT: &str = "-";
 const MOST_CHANNELS: usize = 1024;
 const RATES: std::ops::RangeInclusive<u32> = 1000..=768_000;
 const LONGEST_HOURS: u64 = 12;
@@ -50,20 +51,25 @@ pub struct Reader {
     /// Decoded, and not yet asked for.
     pending: Block,
     frames_read: u64,
+    is_pipe: bool,
 }
 
 impl Reader {
-    /// The kind of file is told from its contents, not from its name.
+    /// The kind of file is told from its contents, not from its name. `-` is standard input.
     pub fn open(path: &Path) -> Result<Self> {
         let open = || -> Result<_> {
             ensure!(!path.is_dir(), "it is a folder");
-            let (mut file, mut magic) = (File::open(path)?, [0; 4]);
+            let (mut file, mut magic) =
+                (if path == STANDARD_INPUT { standard_input() } else { File::open(path) }?, [0; 4]);
+            let is_pipe = !file.metadata()?.is_file();
+            if !is_pipe {
+                file.rewind()?;
+            }
             file.read_exact(&mut magic).ok().context("it is empty, or too short to be audio")?;
-            file.rewind()?;
             let (format, source) = if matches!(&magic, b"RIFF" | b"RF64" | b"BW64") {
-                wav::open(file)
+                wav::open(file, is_pipe)
             } else {
-                compressed::open(file, &magic)
+                compressed::open(file, &magic, is_pipe)
             }?;
             ensure!(
                 RATES.contains(&format.rate),
@@ -84,6 +90,7 @@ impl Reader {
                 format,
                 pending: vec![Vec::new(); format.channels],
                 frames_read: 0,
+                is_pipe,
             })
         };
         open().with_context(|| format!("cannot read {}", path.display()))
@@ -91,6 +98,11 @@ impl Reader {
 
     pub fn format(&self) -> Format {
         self.format
+    }
+
+    /// Whether it can be read only once.
+    pub fn is_pipe(&self) -> bool {
+        self.is_pipe
     }
 
     /// Once all has been read: whether the file was cut short or had damaged parts, as far as it can tell.
@@ -127,6 +139,14 @@ impl Reader {
         let length = frames.min(self.pending[0].len());
         Ok(self.pending.iter_mut().map(|pending| pending.drain(..length).collect()).collect())
     }
+}
+
+fn standard_input() -> std::io::Result<File> {
+    #[cfg(unix)]
+    let input = std::os::fd::AsFd::as_fd(&std::io::stdin()).try_clone_to_owned();
+    #[cfg(windows)]
+    let input = std::os::windows::io::AsHandle::as_handle(&std::io::stdin()).try_clone_to_owned();
+    input.map(File::from)
 }
 
 fn check_length(frames: u64, rate: u32) -> Result<()> {

@@ -1,7 +1,7 @@
 //! WAV as DAWs and recorders write it: integers of 8 to 64 bits, floats, the extensible header, and RF64.
 
 use std::fs::File;
-use std::io::{BufReader, Read, Seek};
+use std::io::{BufReader, Read, Seek, SeekFrom};
 
 use anyhow::{Context, Result, bail, ensure};
 
@@ -60,8 +60,10 @@ fn parse_format(chunk: &[u8]) -> Result<(Encoding, u32)> {
     ))
 }
 
-pub(super) fn open(file: File) -> Result<(Format, Box<dyn Source>)> {
-    let (file_length, mut file, mut header) = (file.metadata()?.len(), BufReader::new(file), [0; 12]);
+/// `file` has been read as far as its first four bytes.
+pub(super) fn open(file: File, is_pipe: bool) -> Result<(Format, Box<dyn Source>)> {
+    let file_length = if is_pipe { u64::MAX } else { file.metadata()?.len() };
+    let (mut file, mut header, mut next) = (BufReader::new(file), [0; 8], 12);
     ensure!(
         file.read_exact(&mut header).is_ok() && header.ends_with(b"WAVE"),
         "it is a RIFF file, but not a WAV"
@@ -69,34 +71,47 @@ pub(super) fn open(file: File) -> Result<(Format, Box<dyn Source>)> {
     let (mut format, mut data, mut long_size, mut chunk) = (None, None, None, [0; 8]);
     let mut is_cut_short = false;
     while (format.is_none() || data.is_none()) && file.read_exact(&mut chunk).is_ok() {
-        let (start, mut size) = (file.stream_position()?, number(&chunk, 4, 4).unwrap_or(0));
+        let (start, mut size) = (next + 8, number(&chunk, 4, 4).unwrap_or(0));
         let mut body = Vec::new();
-        file.by_ref().take(size.min(HEADER_BYTES)).read_to_end(&mut body)?;
+        if !chunk.starts_with(b"data") {
+            file.by_ref().take(size.min(HEADER_BYTES)).read_to_end(&mut body)?;
+        }
         match &chunk[..4] {
             b"fmt " => format = Some(parse_format(&body)?),
             b"ds64" => long_size = number(&body, 8, 8),
             b"data" => {
                 // A recorder that was cut off, or wrote to a pipe, leaves no size: the sound runs to the end.
-                let is_unfinished = size == 0 && number(&header, 4, 4).is_some_and(|riff| riff + 8 <= start);
+                let is_unfinished = size == 0 && number(&header, 0, 4).is_some_and(|riff| riff + 8 <= start);
                 if size == u64::from(u32::MAX) || is_unfinished {
                     size = long_size.filter(|&size| size > 0).unwrap_or(u64::MAX);
                 }
                 is_cut_short = size != u64::MAX && size > file_length.saturating_sub(start);
                 size = size.min(file_length.saturating_sub(start));
                 data = Some((start, size));
+                if is_pipe {
+                    break;
+                }
             }
             _ => {}
         }
-        file.seek(std::io::SeekFrom::Start(start + size + size % 2))?;
+        next = start + size + size % 2;
+        if is_pipe {
+            std::io::copy(&mut file.by_ref().take(next - start - body.len() as u64), &mut std::io::sink())?;
+        } else {
+            file.seek(SeekFrom::Start(next))?;
+        }
     }
     let (Some((encoding, rate)), Some((start, size))) = (format, data) else {
         bail!("it has no {} chunk", if format.is_none() { "format" } else { "data" });
     };
-    file.seek(std::io::SeekFrom::Start(start))?;
+    if !is_pipe {
+        file.seek(SeekFrom::Start(start))?;
+    }
     let format = Format {
         rate,
         channels: encoding.channels,
-        frames: Some(size / (encoding.channels * encoding.bytes) as u64),
+        // What writes to a pipe cannot go back to correct the size that it guessed.
+        frames: (!is_pipe).then_some(size / (encoding.channels * encoding.bytes) as u64),
     };
     Ok((format, Box::new(Wav { data: file.take(size), encoding, is_cut_short })))
 }

@@ -4,11 +4,10 @@ use std::path::Path;
 use std::sync::Mutex;
 
 use anyhow::{Context, Result, ensure};
-use base64::prelude::{BASE64_STANDARD, Engine};
 use crossbeam::queue::ArrayQueue;
 use silkgourd_dsp::guzheng::{Guzheng, Part};
 use silkgourd_files::audio::{PartKind, Recording};
-use silkgourd_plugin::{Fields, lock};
+use silkgourd_plugin::{Fields, lock, numbers};
 
 const KINDS: [PartKind; 2] = [PartKind::Body, PartKind::Pluck];
 /// For each kind, the state's fields for its samples and for its file's name.
@@ -101,10 +100,8 @@ impl Recordings {
     pub(crate) fn save(&self, fields: &mut Fields) {
         for ([samples_field, name_field], chosen) in FIELDS.into_iter().zip(&lock(&self.shelf).recordings) {
             if let Some((name, recording)) = chosen {
-                let bytes: Vec<u8> =
-                    recording.sides.iter().flatten().flat_map(|sample| sample.to_le_bytes()).collect();
                 fields.extend([
-                    (samples_field.to_owned(), BASE64_STANDARD.encode(bytes)),
+                    (samples_field.to_owned(), numbers::to_text(&recording.sides.concat())),
                     (name_field.to_owned(), name.clone()),
                 ]);
             }
@@ -127,10 +124,9 @@ impl Recordings {
     }
 }
 
-/// Little-endian `f32`, all of the left side and then all of the right.
+/// All of the left side and then all of the right.
 fn decode(text: &str) -> Result<Recording> {
-    let bytes = BASE64_STANDARD.decode(text).context("they are not Base64")?;
-    let samples: Vec<f32> = bytes.as_chunks().0.iter().map(|&sample| f32::from_le_bytes(sample)).collect();
+    let samples = numbers::from_text(text).context("they are not Base64")?;
     let (left, right) = samples.split_at(samples.len() / 2);
     ensure!(
         left.len() == right.len() && left.len() as f32 <= Part::LONGEST_BODY * PartKind::RATE as f32,

@@ -1,10 +1,10 @@
 //! The Gyil Gourd's window: the gourd and its membranes, the fold curve, and the input against the thresholds.
 
 use egui::{Align2, CursorIcon, Rect, Stroke, Ui, Vec2, pos2, vec2};
-use silkgourd_dsp::gourd::{GourdPatch, GourdReadout};
-use silkgourd_plugin::Meters;
+use silkgourd_dsp::gourd::{Gourd, GourdPatch, GourdReadout};
 use silkgourd_plugin::editor::theme::{self, EDGE, GOLD, JADE, LACQUER_SHEEN, SILK, SILK_DIM};
 use silkgourd_plugin::editor::{MARGIN, Panel, View, button, sensitive, shapes};
+use silkgourd_plugin::{Memory, Meters};
 
 /// Where each part of the readout starts among the meters.
 const PRESSURE: usize = 0;
@@ -52,7 +52,7 @@ pub(crate) struct GourdView {
 
 impl View for GourdView {
     type Patch = GourdPatch;
-    type Extras = ();
+    type Extras = Memory<Gourd>;
     const MAIN_CONTROLS: &[&str] =
         &["buzz", "asymmetry", "variation", "sensitivity", "resonance", "age", "mix", "output"];
     const TITLE: &str = "Gyil Gourd";

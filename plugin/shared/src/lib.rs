@@ -3,16 +3,19 @@
 pub mod editor;
 #[doc(hidden)]
 pub mod formats;
+pub mod numbers;
 
 mod events;
 mod identity;
 mod insert;
+mod memory;
 mod meters;
 mod params;
 mod stage;
 
 pub use events::EVENT_CAPACITY;
 pub use insert::{INSERT_LAYOUTS, Insert};
+pub use memory::Memory;
 pub use meters::Meters;
 pub use params::{Extras, Fields, HostParams};
 pub use stage::{STEREO_OUT, Stage};

@@ -13,7 +13,7 @@ use crate::formats::vst3::Inbox;
 
 /// In Hz, until a host gives one.
 const USUAL_RATE: f32 = 48_000.0;
-const MOST_METERS: usize = 256;
+const MOST_METERS: usize = 320;
 const FRAMES_A_SECOND: f32 = 40.0;
 
 pub struct Meters {

@@ -12,6 +12,7 @@ use nice_plug::prelude::{
     BoolParam, FloatParam, FloatRange, IntParam, IntRange, Param as _, ParamPtr, Params, PluginState,
 };
 use silkgourd_dsp::param::{Param, Patch, Range};
+use silkgourd_files::preset::Product;
 
 use crate::{Meters, lock};
 
@@ -29,6 +30,10 @@ const ROUNDING: f32 = 1e-5;
 
 /// The named texts that a saved state holds beside its parameters.
 pub type Fields = BTreeMap<String, String>;
+
+fn format_of(fields: &Fields) -> Option<u32> {
+    fields.get(FORMAT_FIELD)?.parse().ok()
+}
 
 /// Hosts append a unit as it is, so it carries its own space.
 const SPACED_UNITS: [&str; 7] = [" Q", " %", " dB", " Hz", " ms", " st", " cents"];
@@ -156,13 +161,17 @@ impl<P: Patch, E: Extras> HostParams<P, E> {
 
     /// Gives a state that is about to be loaded a valid value for every parameter. The framework would
     /// take values out of range as they are, and keep the last project's for missing ones.
-    pub fn complete(state: &mut PluginState) {
-        for param in P::PARAMS {
+    pub fn complete(state: &mut PluginState)
+    where
+        P: Product,
+    {
+        let implied = P::implied_by(format_of(&state.fields).unwrap_or(FORMAT_VERSION).into());
+        for (param, implied) in P::PARAMS.iter().zip(implied.values()) {
             let value = param.clamp(match state.params.get(param.id) {
                 Some(&ParamValue::F32(value)) => value,
                 Some(&ParamValue::I32(value)) => value as f32,
                 Some(&ParamValue::Bool(value)) => f32::from(value),
-                Some(ParamValue::String(_)) | None => param.default,
+                Some(ParamValue::String(_)) | None => implied,
             });
             let value = match param.range {
                 Range::Linear { .. } | Range::Geometric { .. } => ParamValue::F32(value),
@@ -196,8 +205,7 @@ unsafe impl<P: Patch, E: Extras> Params for HostParams<P, E> {
     }
 
     fn deserialize_fields(&self, fields: &Fields) {
-        let format = fields.get(FORMAT_FIELD).and_then(|format| format.parse::<u32>().ok());
-        self.has_later_state.store(format > Some(FORMAT_VERSION), Relaxed);
+        self.has_later_state.store(format_of(fields) > Some(FORMAT_VERSION), Relaxed);
         let zoom =
             fields.get(ZOOM_FIELD).and_then(|zoom| zoom.parse().ok()).filter(|zoom| ZOOMS.contains(zoom));
         self.zoom.store(zoom.unwrap_or(ZOOMS[0]), Relaxed);

@@ -1,22 +1,28 @@
-//! Warmth's window: one large knob over the live spectrum, with the centroid before and after.
+//! Warmth's window: one large knob over the curve that it applies, with the centroid before and after.
 
-use egui::{Align2, Color32, Painter, Rect, Stroke, Ui, Vec2, pos2, vec2};
-use silkgourd_dsp::warmth::{WarmthModel, WarmthPatch, WarmthReadout};
-use silkgourd_plugin::Meters;
-use silkgourd_plugin::editor::theme::{self, CINNABAR, EDGE, GOLD, JADE, SILK_DIM, WELL};
-use silkgourd_plugin::editor::{MARGIN, Panel, View, shapes};
+use egui::{Align2, Color32, Rect, Sense, Ui, Vec2, vec2};
+use silkgourd_dsp::warmth::{Follow, Warmth, WarmthModel, WarmthPatch, WarmthReadout};
+use silkgourd_plugin::editor::theme::{self, CINNABAR, EDGE, GOLD, JADE, SILK, SILK_DIM};
+use silkgourd_plugin::editor::{MARGIN, Panel, View, button, sensitive, shapes};
+use silkgourd_plugin::{Memory, Meters};
+
+use crate::plot::{self, BANDS, Plot};
 
 /// Where each part of the readout starts among the meters.
 const CENTROIDS: usize = 0;
-const SPECTRA: usize = 2;
-const BANDS: usize = WarmthReadout::BANDS;
+const LEARNING: usize = 2;
+const CURVE: usize = 4;
+const SPECTRA: usize = CURVE + BANDS;
 
-/// The spectrum is drawn down to this many dB under full scale.
-const FLOOR_DB: f32 = 96.0;
+const CENTROID_HELP: &str = "The spectral centroid: the frequency at which the sound's spectrum balances.";
 
 pub(crate) fn publish(meters: &Meters, readout: &WarmthReadout) {
     meters.publish(CENTROIDS, readout.centroids);
-    meters.publish(SPECTRA, readout.spectra.into_iter().flatten());
+    meters.publish(LEARNING, [readout.learned, f32::from(readout.is_learning)]);
+    meters.publish(CURVE, readout.curve);
+    for (spectrum, first) in readout.spectra.iter().zip([SPECTRA, SPECTRA + BANDS]) {
+        meters.publish(first, plot::smoothed(spectrum, meters.get(first)));
+    }
 }
 
 #[derive(Default)]
@@ -24,7 +30,7 @@ pub(crate) struct WarmthView;
 
 impl View for WarmthView {
     type Patch = WarmthPatch;
-    type Extras = ();
+    type Extras = Memory<Warmth>;
     const MAIN_CONTROLS: &[&str] = &["tone", "harmonics", "mix", "output"];
     const TITLE: &str = "Warmth";
     const SIZE: Vec2 = vec2(760.0, 600.0);
@@ -33,33 +39,32 @@ impl View for WarmthView {
         let (picture, controls) = area.split_top_bottom_at_y(area.bottom() - 112.0);
         let picture = picture.with_max_y(picture.bottom() - MARGIN);
         shapes::well(ui.painter(), picture);
-        let plot = Rect::from_min_max(picture.min + vec2(1.0, 196.0), picture.max - vec2(1.0, 24.0));
+        let rect = Rect::from_min_max(picture.min + vec2(1.0, 204.0), picture.max - vec2(1.0, 24.0));
         let (meters, is_measured) = (&panel.params.meters, panel.patch.model == WarmthModel::Measured);
         let colour = GOLD.lerp_to_gamma(
             if panel.patch.tone < 0.0 { CINNABAR } else { JADE },
             0.01 * panel.patch.tone.abs(),
         );
-        grid(ui.painter(), plot);
-        for (index, name, colour) in
-            [(0, "Before", SILK_DIM), (1, "After", colour)].into_iter().take(1 + usize::from(is_measured))
+        let plot = Plot::with_grid(ui.painter(), rect);
+        for (index, name, colour) in [(0, "Centroid before", SILK_DIM), (1, "Centroid after", colour)]
+            .into_iter()
+            .take(1 + usize::from(is_measured))
         {
-            spectrum(ui.painter(), plot, &meters.get::<BANDS>(SPECTRA + index * BANDS), colour, index == 0);
-            let [centroid] = meters.get(CENTROIDS + index);
-            let place = picture.center_top() + vec2(if index == 0 { -230.0 } else { 230.0 }, 66.0);
-            ui.painter().text(place, Align2::CENTER_BOTTOM, name, theme::text(12.0), SILK_DIM);
-            ui.painter().text(
-                place,
-                Align2::CENTER_TOP,
-                if centroid > 0.0 { format!("{centroid:.0} Hz") } else { "–".to_owned() },
-                theme::text(28.0),
-                colour,
-            );
-            if centroid > 0.0 {
-                let x = x_of(centroid, plot);
-                ui.painter().vline(x, plot.top() + 10.0..=plot.bottom(), Stroke::new(2.0, colour));
-                ui.painter().circle(pos2(x, plot.bottom()), 4.5, colour, Stroke::new(1.0, WELL));
-            }
+            let [hz] = meters.get(CENTROIDS + index);
+            plot.spectrum(&meters.get(SPECTRA + index * BANDS), colour);
+            plot.marker(hz, colour);
+            let middle = picture.center_top() + vec2(if index == 0 { -230.0 } else { 230.0 }, 64.0);
+            centroid(ui, Rect::from_center_size(middle, vec2(170.0, 60.0)), name, hz, colour);
         }
+        if is_measured {
+            plot.curve(&meters.get(CURVE), SILK);
+        }
+        learning(ui, Rect::from_min_size(picture.min + vec2(49.0, 128.0), vec2(170.0, 28.0)), panel);
+        forget(
+            ui,
+            Rect::from_center_size(picture.center_top() + vec2(230.0, 142.0), vec2(110.0, 28.0)),
+            panel,
+        );
 
         let knob = Rect::from_center_size(picture.center_top() + vec2(0.0, 104.0), vec2(170.0, 184.0));
         shapes::glow(ui.painter(), knob.center(), 100.0, colour.gamma_multiply(0.25));
@@ -67,76 +72,57 @@ impl View for WarmthView {
         for (word, side, align) in
             [("warm", -1.0, Align2::RIGHT_CENTER), ("bright", 1.0, Align2::LEFT_CENTER)]
         {
-            ui.painter().text(
-                knob.center() + vec2(68.0 * side, 58.0),
-                align,
-                word,
-                theme::serif(19.0),
-                SILK_DIM,
-            );
+            let place = knob.center() + vec2(68.0 * side, 72.0);
+            ui.painter().text(place, align, word, theme::serif(19.0), SILK_DIM);
         }
         shapes::well(ui.painter(), controls);
-        panel.row(
-            ui,
-            controls.shrink(10.0),
-            &["model", "harmonics", "match_loudness", "mix", "output", "bypass"],
-        );
+        let ids = ["follow", "harmonics", "match_loudness", "model", "mix", "output", "bypass"];
+        panel.row(ui, controls.shrink(10.0), &ids);
     }
 }
 
-fn x_of(hz: f32, plot: Rect) -> f32 {
-    let [low, high] = WarmthReadout::RANGE;
-    egui::lerp(plot.x_range(), (hz / low).log(high / low))
+fn centroid(ui: &Ui, rect: Rect, name: &str, hz: f32, colour: Color32) {
+    sensitive(ui, rect, name, Sense::hover()).on_hover_text(CENTROID_HELP);
+    ui.painter().text(rect.center_top(), Align2::CENTER_TOP, name, theme::text(12.0), SILK_DIM);
+    let value = if hz > 0.0 { format!("{hz:.0} Hz") } else { "–".to_owned() };
+    ui.painter().text(rect.center(), Align2::CENTER_CENTER, value, theme::text(28.0), colour);
 }
 
-fn grid(painter: &Painter, plot: Rect) {
-    painter.hline(plot.x_range(), plot.bottom(), (1.0, EDGE));
-    for (hz, label) in [
-        (50.0, "50 Hz"),
-        (100.0, "100"),
-        (200.0, "200"),
-        (500.0, "500"),
-        (1e3, "1k"),
-        (2e3, "2k"),
-        (5e3, "5k"),
-        (1e4, "10k"),
-    ] {
-        let x = x_of(hz, plot);
-        shapes::gradient(
-            painter,
-            Rect::from_x_y_ranges(x - 0.5..=x + 0.5, plot.y_range()),
-            Color32::TRANSPARENT,
-            EDGE,
-        );
-        painter.text(
-            pos2(x, plot.bottom() + 12.0),
-            Align2::CENTER_CENTER,
-            label,
-            theme::text(10.5),
-            SILK_DIM,
-        );
-    }
-}
-
-fn spectrum(painter: &Painter, plot: Rect, powers: &[f32; BANDS], colour: Color32, is_filled: bool) {
-    let point = |(band, power): (usize, &f32)| {
-        plot.lerp_inside(vec2(
-            band as f32 / (BANDS - 1) as f32,
-            1.0 - shapes::loudness(power.sqrt(), FLOOR_DB),
-        ))
+/// Says what the centroids are taken over, and how far learning has come.
+fn learning(ui: &Ui, rect: Rect, panel: &Panel<WarmthView>) {
+    let ([learned, is_learning], follow) = (panel.params.meters.get(LEARNING), panel.patch.follow);
+    let text = match follow {
+        Follow::Note => "Following each note",
+        _ if learned == 0.0 => "Waiting for sound",
+        _ if is_learning > 0.0 => "Learning the track…",
+        Follow::Hold => "Holding what it learned",
+        _ => "Following the last 10 s",
     };
-    let line: Vec<_> = powers.iter().enumerate().map(point).collect();
-    let area: Vec<_> = line.iter().map(|&point| [point, pos2(point.x, plot.bottom())]).collect();
-    if is_filled {
-        shapes::fill_between(painter, &area, [colour.gamma_multiply(0.45), colour.gamma_multiply(0.12)]);
-    } else {
-        painter.line(line, Stroke::new(1.6, colour));
+    sensitive(ui, rect, text, Sense::hover());
+    ui.painter().text(rect.center_top(), Align2::CENTER_TOP, text, theme::text(12.5), SILK);
+    if follow != Follow::Note {
+        let bar = rect.with_min_y(rect.bottom() - 4.0);
+        ui.painter().rect_filled(bar, 2.0, EDGE);
+        let colour = if is_learning > 0.0 { GOLD } else { JADE };
+        ui.painter().rect_filled(bar.with_max_x(bar.left() + learned * bar.width()), 2.0, colour);
+    }
+}
+
+fn forget(ui: &Ui, rect: Rect, panel: &Panel<WarmthView>) {
+    let help = "Drops what has been learned of the track, and learns it again.";
+    if panel.patch.follow != Follow::Note
+        && button(ui, rect, "Forget", "Forget", false).on_hover_text(help).clicked()
+    {
+        panel.params.extras.forget();
+        panel.params.meters.publish(LEARNING, [0.0; 2]);
+        panel.mark_changed();
     }
 }
 
 #[cfg(test)]
 mod tests {
     use silkgourd_plugin::editor::rig::Rig;
+    use silkgourd_plugin::{Extras, Fields, numbers};
 
     use super::*;
 
@@ -145,6 +131,20 @@ mod tests {
         let mut window = Rig::<WarmthView>::open(None);
         assert!(!window.wants_repaint());
         window.assert_reaches_every_parameter(&[]);
+    }
+
+    #[test]
+    fn it_shows_that_it_is_learning_and_one_click_forgets() {
+        let mut window = Rig::<WarmthView>::open(None);
+        let mut saved = Fields::from([("learned".to_owned(), numbers::to_text(&[1.0; 8]))]);
+        window.params.extras.load(&saved);
+        window.params.meters.publish(LEARNING, [0.4, 1.0]);
+        window.wait();
+        assert!(window.shows("Learning the track…"));
+        window.click("Forget");
+        saved.clear();
+        window.params.extras.save(&mut saved);
+        assert!(saved.is_empty() && window.was_marked_changed() && window.shows("Waiting for sound"));
     }
 
     #[test]

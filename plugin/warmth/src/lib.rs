@@ -1,6 +1,7 @@
 //! Warmth as a VST3 and CLAP effect.
 
 mod editor;
+mod plot;
 
 use std::sync::Arc;
 
@@ -28,7 +29,7 @@ impl Plugin for WarmthPlugin {
         config: &BufferConfig,
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
-        self.insert = Some(Insert::activate(layout, config, &self.params.meters));
+        self.insert = Some(Insert::activate(layout, config, &self.params));
         true
     }
 
@@ -43,7 +44,7 @@ impl Plugin for WarmthPlugin {
         _: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
         let Some(insert) = &mut self.insert else { return ProcessStatus::Normal };
-        let status = insert.process(&self.params.patch(), buffer);
+        let status = insert.process(&self.params, buffer);
         if self.params.meters.are_due(buffer.samples(), insert.sample_rate) {
             editor::publish(&self.params.meters, &insert.effect.read());
         }

@@ -1,7 +1,8 @@
 //! The built `silkgourd`, run as a user runs it.
 
+use std::io::Write;
 use std::path::Path;
-use std::process::Command;
+use std::process::{Command, Stdio};
 
 use silkgourd_files::audio::{Depth, Reader, Writer};
 use silkgourd_files::midi::{Message as Midi, Song};
@@ -42,14 +43,24 @@ impl Desk {
 
     /// Whether it succeeded, and all that it printed. Arguments are split at `|`, or if there is none at spaces.
     fn run(&self, arguments: &str) -> (bool, String) {
+        self.run_on(arguments, &[])
+    }
+
+    /// The same with `input` piped in.
+    fn run_on(&self, arguments: &str, input: &[u8]) -> (bool, String) {
         let program = Path::new(env!("CARGO_TARGET_TMPDIR")).with_file_name("debug").join("silkgourd");
         let arguments = arguments.split(if arguments.contains('|') { '|' } else { ' ' });
-        let output = Command::new(program)
+        let mut child = Command::new(program)
             .args(arguments)
             .current_dir(&self.0)
             .env("XDG_DATA_HOME", self.0.path())
-            .output()
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
             .unwrap();
+        child.stdin.take().unwrap().write_all(input).unwrap();
+        let output = child.wait_with_output().unwrap();
         (output.status.success(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
     }
 
@@ -97,7 +108,9 @@ fn the_effects_give_the_plugin_s_samples_on_any_number_of_channels() {
         let [expected, _] = plugin.run(&cues, &input).unwrap();
         for channels in [2, 5] {
             desk.put("in.wav", &vec![input.clone(); channels]);
-            desk.succeed(&format!("{command} in.wav -o out.wav --bits 32 --set {id}=75%"));
+            // From a pipe, where it has heard no more of the sound than the plugin has.
+            let piped = std::fs::read(desk.0.path().join("in.wav")).unwrap();
+            assert!(desk.run_on(&format!("{command} - -o out.wav --bits 32 --set {id}=75%"), &piped).0);
             let output = desk.get("out.wav");
             assert!(
                 output.len() == channels && output.iter().all(|channel| channel.starts_with(&expected)),
@@ -275,4 +288,20 @@ fn the_manual_s_parameter_tables_are_current() {
         );
     }
     assert!(desk.succeed("presets warmth").starts_with("Neutral\n"));
+}
+
+#[test]
+fn warmth_is_right_from_a_file_s_first_sample_and_learns_a_pipe_as_it_goes() {
+    let desk = Desk::new();
+    desk.put("loop.wav", &[bars(&[(0.0, 48), (0.5, 55)], sample(1.0), RATE).repeat(12)]);
+    desk.succeed("warmth loop.wav -o file.wav --set tone=-100");
+    let piped = std::fs::read(desk.0.path().join("loop.wav")).unwrap();
+    assert!(desk.run_on("warmth - -o pipe.wav --set tone=-100", &piped).0);
+    let [file, pipe] = ["file.wav", "pipe.wav"].map(|name| {
+        let treble = Sound::new(desk.get(name).remove(0), RATE).band(1000.0, 4000.0);
+        [0.01, 11.01].map(|at| treble.span(at, at + 0.03).level_db())
+    });
+    assert_within!(file[0] - file[1], -0.5..0.5);
+    assert_within!(pipe[1] - file[1], -0.5..0.5);
+    assert_within!((pipe[0] - pipe[1]).abs(), 3.0..);
 }

@@ -24,9 +24,10 @@ fn shown(plugin: &mut Instance) -> Vec<String> {
 fn blocks_of_any_size_offline_rendering_and_a_reset_give_the_same_sound() {
     for name in BUNDLES {
         let mut plugin = activate(name);
-        let usual = phrase(&mut plugin, RATE);
+        let (unlearned, usual) = (plugin.save().unwrap(), phrase(&mut plugin, RATE));
         assert_within!(level_db(&usual), -40.0..-10.0, "{name}");
         for blocks in [vec![256], vec![1], vec![37], vec![0, 1, 8192, 0, 63, 500]] {
+            plugin.restore(&unlearned).unwrap();
             plugin.reset().unwrap();
             plugin.blocks.clone_from(&blocks);
             assert_within!(
@@ -35,6 +36,7 @@ fn blocks_of_any_size_offline_rendering_and_a_reset_give_the_same_sound() {
                 "{name} in blocks of {blocks:?}"
             );
         }
+        plugin.restore(&unlearned).unwrap();
         plugin.go_offline().unwrap();
         plugin.activate(RATE).unwrap();
         assert_within!(difference_db(&phrase(&mut plugin, RATE), &usual), ..-140.0, "{name} offline");

@@ -4,6 +4,7 @@
 mod command_line;
 mod every_plugin;
 mod guzheng;
+mod learning;
 mod notes;
 mod promises;
 #[cfg(target_os = "linux")]

@@ -1,0 +1,64 @@
+//! What the effects learn of a track stays with the project.
+
+use silkgourd_dsp::warmth::{Follow, WarmthPatch};
+use silkgourd_files::preset::Preset;
+use silkgourd_host::material::bars;
+use silkgourd_host::{Instance, edit_state};
+use silkgourd_measure::{Sound, assert_within};
+
+use crate::{RATE, activate, load, source};
+
+/// Quiet strokes, two a second.
+fn track(seconds: usize, rate: f32) -> Vec<f32> {
+    let second = bars(&[(0.0, 48), (0.5, 55)], rate as usize, rate);
+    second.iter().map(|sample| 0.1 * sample).collect::<Vec<_>>().repeat(seconds)
+}
+
+/// In dB, just after a locate.
+fn first_treble(plugin: &mut Instance, rate: f32) -> f32 {
+    plugin.reset().unwrap();
+    Sound::mono(&plugin.run(&[], &track(1, rate)).unwrap(), rate)
+        .span(0.0, 0.04)
+        .band(1000.0, 4000.0)
+        .level_db()
+}
+
+fn learning_is_saved(name: &str, settings: &[(&str, &str)]) {
+    for bundle in [format!("{name}.clap"), format!("{name}.vst3")] {
+        let mut plugin = activate(&bundle);
+        let cues: Vec<_> =
+            settings.iter().map(|(name, text)| (0, plugin.setting(name, text).unwrap())).collect();
+        plugin.run(&cues, &track(6, RATE)).unwrap();
+        let (state, learned) = (plugin.save().unwrap(), first_treble(&mut plugin, RATE));
+        plugin.activate(96_000.0).unwrap();
+        assert_within!(first_treble(&mut plugin, 96_000.0) - learned, -1.0..1.0, "{bundle}");
+
+        let mut reopened = load(&bundle);
+        reopened.restore(&state).unwrap();
+        assert!(reopened.save().unwrap() == state, "{bundle}");
+        reopened.activate(RATE).unwrap();
+        assert_within!(first_treble(&mut reopened, RATE) - learned, -0.3..0.3, "{bundle}");
+
+        reopened
+            .restore(&edit_state(&state, |state| state["fields"]["learned"] = "damaged!".into()))
+            .unwrap();
+        assert_within!((first_treble(&mut reopened, RATE) - learned).abs(), 3.0.., "{bundle}");
+    }
+}
+
+#[test]
+fn warmth_s_spectrum_outlasts_a_locate_a_new_sample_rate_and_reopening() {
+    learning_is_saved("Warmth", &[("Tone", "-100")]);
+}
+
+#[test]
+fn format_1_gets_the_settings_that_sound_as_it_did() {
+    let released = |name: &str| source("tests/released").join(name);
+    for (format, follow) in [(1, Follow::Note), (2, Follow::Track)] {
+        let mut plugin = activate("Warmth");
+        plugin.restore(&std::fs::read(released(&format!("warmth-{format}.state"))).unwrap()).unwrap();
+        assert_eq!(plugin.shown("Follow").unwrap(), format!("{follow:?}"));
+        let preset = Preset::<WarmthPatch>::read(&released(&format!("warmth-{format}.toml"))).unwrap();
+        assert_eq!(preset.patch.follow, follow);
+    }
+}
