@@ -93,10 +93,10 @@ pub(crate) struct Play {
     pub instrument: Instrument,
     #[command(flatten)]
     pub settings: Settings,
-    /// A Scala scale, for the Guzheng
+    /// A Scala scale
     #[arg(long, value_name = "FILE")]
     pub scl: Option<PathBuf>,
-    /// A Scala keyboard mapping, for the Guzheng
+    /// A Scala keyboard mapping
     #[arg(long, value_name = "FILE")]
     pub kbm: Option<PathBuf>,
     /// An impulse response in place of the Guzheng's body; its first second is used

@@ -2,16 +2,28 @@
 
 use anyhow::Result;
 use silkgourd_dsp::Effect;
+use silkgourd_dsp::gourd::{Gourd, GourdPatch};
+use silkgourd_dsp::warmth::Warmth;
 use silkgourd_files::audio::Reader;
-use silkgourd_files::preset::Product;
 
 use crate::arguments::Insert;
 use crate::output::{BLOCK, Output, is_silent, report_damage};
 
+/// A Sensitivity or Learn that is given means the level itself, unless Auto Level is asked for too.
+pub(crate) fn gourd(job: &Insert) -> Result<()> {
+    let (mut patch, sets) = (job.settings.patch::<GourdPatch>()?, |id| job.settings.sets(id));
+    patch.auto_level &= sets("auto_level") || !(sets("sensitivity") || patch.learn);
+    apply::<Gourd>(job, patch)
+}
+
+pub(crate) fn warmth(job: &Insert) -> Result<()> {
+    apply::<Warmth>(job, job.settings.patch()?)
+}
+
 /// Stereo is processed as a linked pair. Any other number of channels is processed one by one, since a
 /// file does not reliably say which of them belong together.
-pub(crate) fn apply<E: Effect<Patch: Product>>(job: &Insert) -> Result<()> {
-    let (patch, mut reader) = (job.settings.patch()?, job.destination.open(&job.input)?);
+fn apply<E: Effect>(job: &Insert, patch: E::Patch) -> Result<()> {
+    let mut reader = job.destination.open(&job.input)?;
     let format = reader.format();
     let inputs = [Some(job.input.as_path()), job.settings.preset.as_deref()];
     let mut output = Output::create(&job.destination, &inputs, format.rate, format.channels, format.frames)?;

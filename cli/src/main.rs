@@ -12,10 +12,10 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::Parser;
-use silkgourd_dsp::gourd::{Gourd, GourdPatch};
+use silkgourd_dsp::gourd::GourdPatch;
 use silkgourd_dsp::guzheng::GuzhengPatch;
 use silkgourd_dsp::gyil::GyilPatch;
-use silkgourd_dsp::warmth::{Warmth, WarmthPatch};
+use silkgourd_dsp::warmth::WarmthPatch;
 
 use arguments::{Command, Plugin};
 
@@ -34,8 +34,8 @@ macro_rules! for_plugin {
 fn run(command: Command) -> Result<()> {
     match command {
         Command::Play(job) => play::play(&job),
-        Command::Gourd(job) => effect::apply::<Gourd>(&job),
-        Command::Warmth(job) => effect::apply::<Warmth>(&job),
+        Command::Gourd(job) => effect::gourd(&job),
+        Command::Warmth(job) => effect::warmth(&job),
         Command::Resynth(job) => play::resynth(&job),
         Command::Morph(job) => morph::morph(&job),
         Command::Params { plugin, markdown } => {

@@ -122,12 +122,13 @@ fn perform<P: Performer>(
 
 pub(crate) fn play(job: &Play) -> Result<()> {
     let rate = job.destination.rate.unwrap_or(USUAL_RATE);
-    let guzheng_files = [&job.scl, &job.kbm, &job.body, &job.pluck].map(Option::as_deref);
-    let inputs = [&guzheng_files[..], &[Some(&job.midi), job.settings.preset.as_deref()]].concat();
+    let files = [&job.scl, &job.kbm, &job.body, &job.pluck].map(Option::as_deref);
+    let inputs = [&files[..], &[Some(&job.midi), job.settings.preset.as_deref()]].concat();
     if job.instrument == Instrument::Gyil {
-        ensure!(guzheng_files == [None; 4], "--scl, --kbm, --body and --pluck are for the Guzheng only");
+        ensure!(job.body.is_none() && job.pluck.is_none(), "--body and --pluck are for the Guzheng only");
         let mut gyil = Gyil::prepare(rate as f32);
         gyil.set_patch(&job.settings.patch()?);
+        gyil.set_tuning(read_tuning(job)?);
         return perform(Modelled(gyil), &read_song(&job.midi, false)?, &job.destination, &inputs, rate);
     }
 
@@ -136,19 +137,21 @@ pub(crate) fn play(job: &Play) -> Result<()> {
     patch.key_switches =
         decide_key_switches(&song, job.settings.sets("key_switches").then_some(patch.key_switches));
     guzheng.set_patch(&patch);
-    let read = |path: &Path| {
-        silkgourd_files::read_scala(path).with_context(|| format!("cannot read {}", path.display()))
-    };
-    let (scl, kbm) = (job.scl.as_deref().map(read).transpose()?, job.kbm.as_deref().map(read).transpose()?);
-    if scl.is_some() || kbm.is_some() {
-        guzheng.set_tuning(Some(Tuning::new(scl.as_deref(), kbm.as_deref())?));
-    }
+    guzheng.set_tuning(read_tuning(job)?);
     for (kind, path) in [(PartKind::Body, &job.body), (PartKind::Pluck, &job.pluck)] {
         if let Some(path) = path {
             guzheng.exchange(&mut kind.part(Some(&kind.read(path)?), rate as f32)?);
         }
     }
     perform(Modelled(guzheng), &song, &job.destination, &inputs, rate)
+}
+
+fn read_tuning(job: &Play) -> Result<Option<Tuning>> {
+    let read = |path: &Path| {
+        silkgourd_files::read_scala(path).with_context(|| format!("cannot read {}", path.display()))
+    };
+    let (scl, kbm) = (job.scl.as_deref().map(read).transpose()?, job.kbm.as_deref().map(read).transpose()?);
+    Ok((scl.is_some() || kbm.is_some()).then(|| Tuning::new(scl.as_deref(), kbm.as_deref())).transpose()?)
 }
 
 /// Says what becomes of the song's low keys, if it has any. `chosen` is the user's own choice.

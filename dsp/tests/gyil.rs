@@ -1,6 +1,7 @@
 //! The Gyil through its public interface, measured in its output.
 
 use silkgourd_dsp::gyil::{Gyil, GyilPatch, GyilScale};
+use silkgourd_dsp::scala::Tuning;
 use silkgourd_dsp::{Event, Playable};
 use silkgourd_measure::{Sound, assert_within, hz};
 
@@ -57,7 +58,7 @@ fn hardness_brightens_the_middle_leaves_out_the_second_mode_and_decay_scales_the
         stroke(55, |patch| (patch.position, patch.buzz) = (position, 0.0))
             .span(0.05, 0.3)
             .spectrum()
-            .line(2.756 * hz(55.0))
+            .line_within(2.756 * hz(55.0), 150.0)
             .db
     };
     assert_within!(second(50.0) - second(35.0), ..-20.0);
@@ -120,7 +121,8 @@ fn sides(messages: &[[u8; 3]]) -> [Sound; 2] {
 #[test]
 fn a_loud_chord_stays_under_full_scale() {
     let chord: Vec<[u8; 3]> = (48..64).map(|key| [0x90, key, 127]).collect();
-    sides(&chord).iter().for_each(|side| assert_within!(side.peak_db(), -3.0..0.0));
+    let [left, right] = sides(&chord).map(|side| side.peak_db());
+    assert_within!(left.max(right), -3.0..0.0);
 }
 
 #[test]
@@ -146,4 +148,75 @@ fn a_stroke_on_another_channel_leaves_a_ringing_bar_s_level_and_place() {
     assert_within!(joined[0] - alone[0], -1.0..1.0);
     assert_within!(joined[1] - alone[1], -1.0..1.0);
     assert_within!(alone[0] - alone[1], 6.0..);
+}
+
+#[test]
+fn two_bars_buzz_in_gourds_of_their_own() {
+    for keys in [[55, 57], [60, 64], [45, 52]] {
+        let spectrum = sides(&keys.map(|key| [0x90, key, 90]))[0].span(0.04, 0.3).spectrum();
+        let is_off = |at: f32, key: u8| (at - hz(key.into()) * (at / hz(key.into())).round()).abs() > 15.0;
+        let is_buzz = |at: f32| (1500.0..6000.0).contains(&at);
+        let off = spectrum.share_db(|at| is_buzz(at) && keys.iter().all(|&key| is_off(at, key)));
+        assert_within!(off - spectrum.share_db(is_buzz), ..-8.0, "{keys:?}");
+    }
+}
+
+#[test]
+fn a_roll_is_as_loud_at_any_tempo_and_does_not_clip() {
+    for key in [38, 45, 60] {
+        let rolls = [8.0, 9.2, 10.0, 11.0, 12.0, 13.7].map(|strokes: f32| {
+            let mut gyil = Gyil::prepare(RATE);
+            let roll = (0..24).flat_map(|_| render(&mut gyil, [0x90, key, 127], strokes.recip()).samples);
+            Sound::new(roll.collect(), RATE).span(0.7, 1.7)
+        });
+        for roll in &rolls {
+            assert_within!(roll.level_db() - rolls[0].level_db(), -3.0..3.0, "key {key}");
+            assert_within!(roll.peak_db(), ..-3.0, "key {key}");
+        }
+    }
+}
+
+#[test]
+fn bars_differ_from_each_other_and_not_from_themselves() {
+    let overtone = |key: u8| {
+        let sound = stroke(key, |patch| (patch.position, patch.buzz) = (35.0, 0.0));
+        sound.span(0.02, 0.25).spectrum().line_within(2.756 * hz(key.into()), 200.0).hz / hz(key.into())
+    };
+    let ratios = Vec::from_iter((45..60).map(overtone));
+    assert_within!(ratios.iter().copied().fold(f32::MAX, f32::min), 2.4..2.68);
+    assert_within!(ratios.iter().copied().fold(f32::MIN, f32::max), 2.83..3.0);
+    assert_eq!(overtone(45), ratios[0]);
+}
+
+#[test]
+fn the_knock_stands_over_the_treble_that_follows() {
+    let knock = |key: u8| {
+        let treble = stroke(key, |_| ()).band(3000.0, 16_000.0);
+        treble.span(0.0, 0.005).level_db() - treble.span(0.02, 0.08).level_db()
+    };
+    assert_within!([45, 52, 57, 62, 67, 74].map(knock).iter().sum::<f32>() / 6.0, 7.0..16.0);
+}
+
+#[test]
+fn the_bass_lies_to_the_left_and_the_treble_to_the_right_buzz_and_all() {
+    for (key, leftward) in [(43, 8.0..20.0), (64, -1.0..1.0), (83, -20.0..-8.0)] {
+        let [left, right] = sides(&[[0x90, key, 100]]);
+        let [left_buzz, right_buzz] =
+            [&left, &right].map(|side| side.band(3000.0, 9000.0).span(0.03, 0.2).level_db());
+        assert_within!(left.level_db() - right.level_db(), leftward.clone(), "key {key}");
+        assert_within!(left_buzz - right_buzz, leftward, "key {key}");
+    }
+}
+
+#[test]
+fn the_wheel_and_a_scala_scale_set_the_pitch() {
+    let pitch = |sides: [Sound; 2], key: f32| sides[0].span(0.1, 0.5).cents_from(key);
+    assert_within!(pitch(sides(&[[0xe0, 0, 96], [0x90, 55, 100]]), 56.0), -3.0..3.0);
+    let mut gyil = Gyil::prepare(RATE);
+    render(&mut gyil, [0x90, 48, 100], 0.05);
+    assert_within!(pitch(sides_after(&mut gyil, &[[0xe0, 0, 0]]), 46.0), -3.0..3.0);
+
+    let mut gyil = Gyil::prepare(RATE);
+    gyil.set_tuning(Some(Tuning::new(Some("five equal steps\n1\n240.0\n"), None).unwrap()));
+    assert_within!(pitch(sides_after(&mut gyil, &[[0x90, 58, 100]]), 55.2), -3.0..3.0);
 }

@@ -49,8 +49,8 @@ macro_rules! products {
 
 products! {
     GuzhengPatch = "guzheng", [];
-    GyilPatch = "gyil", [];
-    GourdPatch = "gourd", [];
+    GyilPatch = "gyil", [("width", "50"), ("bend_range", "0")];
+    GourdPatch = "gourd", [("sustain", "100"), ("auto_level", "Off")];
     WarmthPatch = "warmth", [("follow", "Note")];
 }
 

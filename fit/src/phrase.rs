@@ -40,17 +40,27 @@ pub(crate) struct Passage {
     pub bands: [f32; 10],
 }
 
+pub(crate) fn treble(sound: &[f32]) -> Vec<f32> {
+    band_pass(sound, [[3000.0, 9000.0]]).map(|[sample]| sample).collect()
+}
+
+/// The loudest 4 ms of the `treble` of a note at this time, over its level 25 to 60 ms later.
+pub(crate) fn click(treble: &[f32], seconds: f32) -> f32 {
+    let level_from = |start: f32, length: f32| level(span(treble, seconds + start, seconds + start + length));
+    (-10..15).map(|ms| level_from(1e-3 * ms as f32, 0.004)).fold(f32::MIN, f32::max)
+        - level_from(0.025, 0.035)
+}
+
 pub(crate) fn measure(sound: &[f32], notes: &[Note], planner: &mut RealFftPlanner<f32>) -> Passage {
     // The recordings were measured over white noise 55 dB down, which adds this power to each bin here.
     let hiss = 10_f32.powf(0.1 * (level(sound) - 55.0)) * 0.258 * 0.22 * RATE;
-    let treble: Vec<f32> = band_pass(sound, [[3000.0, 9000.0]]).map(|[sample]| sample).collect();
+    let treble = treble(sound);
     let [mut clicks, mut airs, mut fundamentals, mut drops] = [const { Vec::new() }; 4];
     let is_alone =
         |note: &&Note| notes.iter().all(|other| !(0.03..0.28).contains(&(other.seconds - note.seconds)));
     for &Note { seconds, key, .. } in notes.iter().filter(|note| note.velocity >= 45.0).filter(is_alone) {
         let after = |sound, start: f32, end: f32| span(sound, seconds + start, seconds + end);
-        let spike = (-10..15).map(|ms| level(after(&treble, 1e-3 * ms as f32, 1e-3 * (ms + 4) as f32)));
-        clicks.push(spike.fold(f32::MIN, f32::max) - level(after(&treble, 0.025, 0.06)));
+        clicks.push(click(&treble, seconds));
         drops.push(level(after(sound, 0.2, 0.26)) - level(after(sound, 0.0, 0.05)));
         let spectrum = Spectrum::of(after(sound, 0.04, 0.26), planner);
         airs.push(mean(&[1000.0, 1500.0, 2250.0, 3375.0].map(|low| {

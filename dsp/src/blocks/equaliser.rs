@@ -8,9 +8,9 @@ use num_complex::Complex32;
 
 use crate::blocks::filter::{LaneBands, Resonance, prewarp};
 use crate::blocks::units::gain_from_db;
-use crate::blocks::vector::{LANES, Lanes, RUN, add_pairs, load_all, store_all};
+use crate::blocks::vector::{HALF, Lanes, RUN, add_pairs, in_halves, load_all, store_all};
 
-const SECTIONS: usize = LANES / 2;
+const SECTIONS: usize = HALF;
 pub(crate) const BELLS: usize = SECTIONS - 1;
 
 /// Bells an octave apart join smoothly at this Q.
@@ -97,11 +97,9 @@ impl Equaliser {
         length: usize,
     ) -> [f32x16<S>; 2] {
         let simd = left.simd;
-        let is_left = Lanes::from_fn(|lane| lane as f32).load(simd).simd_lt(SECTIONS as f32);
         let (mut states, mut rows) = (load_all(simd, &self.states), [f32x16::splat(simd, 0.0); RUN]);
-        for ((row, &left), &right) in rows.iter_mut().zip(left.iter()).zip(right.iter()).take(length) {
-            let (input, before) =
-                (is_left.select(f32x16::splat(simd, left), f32x16::splat(simd, right)), states[1]);
+        for (row, &input) in rows.iter_mut().zip(&in_halves([left, right])).take(length) {
+            let before = states[1];
             let band = self.filters.step(&mut states, input) * self.band_gains.load(simd);
             *row = (before + states[1]).mul_add(self.low_gains.load(simd) * 0.5, band);
         }

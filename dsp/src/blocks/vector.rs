@@ -126,6 +126,20 @@ pub(crate) fn transpose<S: Simd>(rows: [f32x16<S>; LANES]) -> [f32x16<S>; LANES]
     shuffle(shuffle(shuffle(shuffle(rows))))
 }
 
+/// The lanes that each channel gets of a vector that serves both.
+pub(crate) const HALF: usize = LANES / 2;
+
+/// Sample by sample: the left run in the first half of the lanes, and the right one in the second.
+#[inline(always)]
+pub(crate) fn in_halves<S: Simd>([left, right]: [f32x16<S>; 2]) -> [f32x16<S>; RUN] {
+    let (simd, mut rows) = (left.simd, [left; RUN]);
+    let is_left = Lanes::from_fn(|lane| lane as f32).load(simd).simd_lt(HALF as f32);
+    for ((row, left), right) in rows.iter_mut().zip(left.to_array()).zip(right.to_array()) {
+        *row = is_left.select(f32x16::splat(simd, left), f32x16::splat(simd, right));
+    }
+    rows
+}
+
 /// The highest of `values`, or 0. Their number is a multiple of sixteen.
 #[inline(always)]
 pub(crate) fn highest<S: Simd>(simd: S, values: &[f32]) -> f32 {

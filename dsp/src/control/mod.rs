@@ -1,5 +1,6 @@
 //! How a processor is driven: its life cycle, parameters, events and tunings.
 
+pub(crate) mod channel;
 pub(crate) mod effect;
 pub(crate) mod event;
 pub(crate) mod faders;

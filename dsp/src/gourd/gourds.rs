@@ -1,189 +1,125 @@
-//! The whole of the gourds' sound: bar, mouths and membranes, as something to add to the input.
+//! The gourds under a track, as something to add to it: eight for each side, handed to its strongest notes.
+//!
+//! A single gourd is the same row with every gourd alike and fed alike, so one can glide into the other. Both sides'
+//! gourds are driven equally hard and then turned down to their note's place, which keeps the buzz there.
 
 use fearless_simd::{f32x16, prelude::*};
 
-use super::membranes::{MOST_MEMBRANES, Membranes};
-use super::radiation::{Radiators, Silk};
-use super::row::{Row, RowDesign, Sizes};
-use super::{Arrangement, GourdModel, GourdPatch, GourdReadout};
-use crate::blocks::filter::OnePole;
+use super::fade::Fade;
+use super::level::Level;
+use super::notes::Notes;
+use super::row::Row;
+use super::semitones::{LOWEST_KEY, RING_SECONDS};
+use super::settings::Settings;
+use super::{Arrangement, GourdPatch, GourdReadout};
 use crate::blocks::ramp::Ramp;
-use crate::blocks::units::{approach, db_from_gain, gain_from_db, smoothing_share};
-use crate::blocks::vector::tick_length;
+use crate::blocks::units::{SUBNORMAL_GUARD, hz_from_pitch, lerp};
+use crate::blocks::vector::{HALF, Lanes, in_halves, load_all, store_all};
 use crate::control::effect::Colour;
 use crate::control::param::Patch;
 
-/// Thresholds are reckoned against a stroke of this peak, in dBFS, at a Sensitivity of 0 dB.
-const USUAL_PEAK: f32 = -12.0;
-/// Learn ignores anything under this, in dBFS, so that hiss before the first stroke does not count.
-const LEARNING_FLOOR: f32 = -54.0;
+/// A row has gourds for notes within this many octaves of its middle. Past that, a note's drive falls by this many
+/// octaves for each further one.
+const REACH_OCTAVES: f32 = 2.67;
+const FALL: f32 = 3.0;
+/// A note's gourd hears its fundamental alone. This gain makes it buzz as a single gourd does on the whole stroke.
+const ROW_DRIVE: f32 = 1.25;
+/// A gourd that is exactly in tune with its note is loud. In a row its mouth gets this gain, times this power of its
+/// Q with feedback, which gives format 1 projects the loudness that they were saved with.
+const ROW_MOUTH: f32 = 0.6;
+const ROW_MOUTH_POWER: f32 = -0.17;
 
-/// Makes the default Buzz and Membrane Level as bright as the recorded balafons.
-const RADIATION_GAIN: f32 = 17.0;
-/// The buzz's amplitude goes as this power of its knob: twice the knob is 9 dB more.
-const BUZZ_POWER: f32 = 1.5;
-/// An offset fold makes a steady pressure, which this corner, in Hz, takes from the paper's model.
-const DC_CORNER: f32 = 15.0;
+/// For a single gourd: the time constant of each side's power in seconds, and the least share of the louder side's
+/// amplitude that the other is reckoned to have.
+const POWER_LAG: f32 = 0.02;
+const LEAST_SIDE: f32 = 0.03;
 
-/// Coefficients follow their knobs in steps of about this many seconds, with this time constant.
-const TICK_SECONDS: f32 = 64.0 / 48_000.0;
-const KNOB_LAG: f32 = 0.04;
-
-/// Whatever is stepped once a tick.
-#[derive(Clone, Copy, Default, PartialEq)]
-struct Settings {
-    sizes: Sizes,
-    membranes: Membranes,
-    variation: f32,
-}
-
-impl Settings {
-    /// Covers `share` of the way to `target`.
-    fn approach(&mut self, mut target: Self, share: f32) {
-        for (value, target) in self.numbers().zip(target.numbers()) {
-            *value = approach(*value, *target, share);
-        }
-        // By at most a neper in a time constant: a larger step snaps a buzzing membrane, or clicks.
-        for (value, target) in self.ratios().zip(target.ratios()) {
-            let gap = (*value / *target).ln();
-            *value = *target * approach(gap, 0.0, share).clamp(gap - share, gap + share).exp();
-        }
-        self.membranes.count =
-            self.membranes.shares.iter().rposition(|&share| share > 0.0).map_or(0, |last| last + 1);
-    }
-
-    /// Those that glide in a straight line.
-    fn numbers(&mut self) -> impl Iterator<Item = &mut f32> {
-        let Sizes { octave, spread, feedback, bleed, natural, .. } = &mut self.sizes;
-        let Membranes { shares, offset, bends, .. } = &mut self.membranes;
-        [octave, spread, feedback, bleed, offset, &mut self.variation, natural]
-            .into_iter()
-            .chain(shares)
-            .chain(bends)
-    }
-
-    /// Those that glide by ratio. All are above 0.
-    fn ratios(&mut self) -> impl Iterator<Item = &mut f32> {
-        self.membranes.thresholds.iter_mut().chain([&mut self.sizes.q])
-    }
-}
-
-fn sizes(patch: &GourdPatch) -> Sizes {
-    Sizes {
-        octave: patch.resonance.log2(),
-        q: patch.mouth,
-        spread: f32::from(patch.arrangement == Arrangement::Row),
-        feedback: 0.01 * patch.feedback,
-        bleed: 0.01 * patch.bleed,
-        natural: f32::from(patch.model == GourdModel::Natural),
-    }
-}
+/// Gourds that are switched in take what they hear for this many seconds for notes that were ringing already.
+const WAKING_SECONDS: f32 = 0.2;
 
 impl GourdPatch {
     /// The time that the slowest gourd takes to fall 100 dB.
     pub fn tail_seconds(&self) -> f32 {
-        12.0 * RowDesign::ring_seconds(sizes(&self.clamped())).max(1.0 / (std::f32::consts::TAU * DC_CORNER))
+        match self.arrangement {
+            Arrangement::Single => self.ring_seconds(self.clamped().resonance),
+            Arrangement::Row => RING_SECONDS + self.ring_seconds(hz_from_pitch(LOWEST_KEY)),
+        }
     }
-}
-
-#[derive(Clone)]
-struct Channel {
-    row: Row,
-    dc_filter: OnePole,
 }
 
 pub(crate) struct Gourds {
     patch: GourdPatch,
     sample_rate: f32,
-    tick_length: usize,
-    clock: usize,
-    target: Settings,
-    settings: Settings,
-    design: RowDesign,
-    silk: Silk,
-    /// The settings' membranes, as the silk has them now.
-    membranes: Membranes,
-    channels: [Channel; 2],
-    radiators: Radiators,
-    /// Into the gourds; and of the bar, the mouths, the radiated buzz and the paper's plain deviation.
+    row: Row,
+    notes: Notes,
+    pub(super) level: Level,
+    /// The track's highest sample in this tick. Its power, sample by sample and at the last tick, a side in each half.
+    peaks: Lanes,
+    powers: Lanes,
+    track_fade: Fade,
+    /// What drives each gourd: its own note's cosine, and the whole track. Their gains, and each sample's change.
+    gains: [Lanes; 2],
+    changes: [Lanes; 2],
+    pans: [Lanes; 2],
+    /// Into the gourds; and what is added of the track itself.
     drive: Ramp,
-    levels: [Ramp; 4],
-    /// The input's highest peak while Learn has been on.
-    learned_peak: f32,
-    /// The highest pressure in any gourd since it was last read.
-    pressure: f32,
+    bar_level: Ramp,
+    waking_seconds: f32,
 }
 
 impl Gourds {
     pub(crate) fn prepare(sample_rate: f32) -> Self {
-        let channel = Channel { row: Row::default(), dc_filter: OnePole::new(DC_CORNER, sample_rate) };
+        let patch = GourdPatch::default();
         let mut gourds = Self {
-            patch: GourdPatch::default(),
+            patch,
             sample_rate,
-            tick_length: tick_length(TICK_SECONDS, sample_rate),
-            clock: 0,
-            target: Settings::default(),
-            settings: Settings::default(),
-            design: RowDesign::default(),
-            silk: Silk::prepare(sample_rate),
-            membranes: Membranes::default(),
-            channels: [channel.clone(), channel],
-            radiators: Radiators::default(),
+            row: Row::prepare(sample_rate, &patch),
+            notes: Notes::prepare(sample_rate),
+            level: Level::default(),
+            peaks: Lanes::ZERO,
+            powers: Lanes::ZERO,
+            track_fade: Fade::default(),
+            gains: Default::default(),
+            changes: Default::default(),
+            pans: Default::default(),
             drive: Ramp::prepare(sample_rate),
-            levels: [(); 4].map(|()| Ramp::prepare(sample_rate)),
-            learned_peak: 0.0,
-            pressure: 0.0,
+            bar_level: Ramp::prepare(sample_rate),
+            waking_seconds: 0.0,
         };
-        gourds.set_patch(&GourdPatch::default());
+        gourds.set_patch(&patch);
         gourds.settle();
         gourds
     }
 
+    /// The level that has been found stays.
     pub(crate) fn reset(&mut self) {
         let patch = self.patch;
-        *self = Self::prepare(self.sample_rate);
+        *self = Self { level: self.level, ..Self::prepare(self.sample_rate) };
+        self.level.reset();
         self.set_patch(&patch);
     }
 
     /// `patch` must be in range.
     pub(crate) fn set_patch(&mut self, patch: &GourdPatch) {
         self.patch = *patch;
-        self.learned_peak *= f32::from(patch.learn);
-        let natural = f32::from(patch.model == GourdModel::Natural);
-        self.target = Settings {
-            sizes: sizes(patch),
-            membranes: Membranes::new(patch),
-            variation: 0.01 * patch.variation * natural,
-        };
-        // With Buzz at a half, the paper's model is as published: its membranes pass the gourd's sound too.
-        let (direct, buzz) = (0.01 * patch.membrane_level, (patch.buzz / 50.0).powf(BUZZ_POWER));
-        let levels = [
-            0.01 * patch.bar_level - 1.0,
-            0.01 * patch.gourd_level + (1.0 - natural) * direct,
-            natural * direct * buzz * RADIATION_GAIN,
-            (1.0 - natural) * direct * buzz,
-        ];
-        self.levels.iter_mut().zip(levels).for_each(|(ramp, level)| ramp.aim(level));
-        self.aim_drive();
+        let sharpness = patch.mouth / (1.0 - 0.01 * patch.feedback);
+        let is_row = patch.arrangement == Arrangement::Row;
+        self.row.set_patch(patch, if is_row { ROW_MOUTH * sharpness.powf(ROW_MOUTH_POWER) } else { 1.0 });
+        self.level.set_patch(patch);
+        self.bar_level.aim(0.01 * patch.bar_level - 1.0);
     }
 
-    /// In dB, once Learn has heard something.
-    fn learned(&self) -> Option<f32> {
-        let peak = db_from_gain(self.learned_peak);
-        (peak > LEARNING_FLOOR).then(|| super::clamp_sensitivity(USUAL_PEAK - peak))
-    }
-
-    fn aim_drive(&mut self) {
-        self.drive.aim(gain_from_db(self.learned().unwrap_or(self.patch.sensitivity) - USUAL_PEAK));
-    }
-
-    pub(crate) fn tail_seconds(&self) -> f32 {
-        self.patch.tail_seconds()
+    pub(crate) fn patch(&self) -> &GourdPatch {
+        &self.patch
     }
 
     pub(crate) fn read(&mut self) -> GourdReadout {
-        let thresholds = std::array::from_fn(|n| self.membranes.onset(n));
-        GourdReadout { pressure: std::mem::take(&mut self.pressure), thresholds, learned: self.learned() }
+        GourdReadout {
+            pressure: std::mem::take(&mut self.row.pressure),
+            thresholds: std::array::from_fn(|n| self.row.membranes.onset(n)),
+            learned: self.level.learned(),
+            level: self.level.found(),
+        }
     }
 
     /// A stereo run with the gourds' sound added, at no cost while there is none.
@@ -194,37 +130,62 @@ impl Gourds {
         sides: [f32x16<S>; 2],
         length: usize,
     ) -> [f32x16<S>; 2] {
-        if self.levels.iter().all(Ramp::is_off) {
-            self.skip(length);
+        if self.row.is_off() {
+            self.row.skip(length);
+            self.notes.semitones.skip(length);
+            self.waking_seconds = WAKING_SECONDS;
             return sides;
         }
         let added = self.addition(simd, sides, 2, length);
         [sides[0] + added[0], sides[1] + added[1]]
     }
 
-    fn skip(&mut self, length: usize) {
-        self.clock = if self.clock + length < self.tick_length { self.clock + length } else { 0 };
-    }
+    /// Hands out the gourds, and sets their drives for the next tick.
+    #[inline(always)]
+    fn plan<S: Simd>(&mut self, simd: S) {
+        let (seconds, settings) = (self.row.tick_seconds(), self.row.settings);
+        self.notes.step(simd, &self.row, self.waking_seconds == 0.0);
+        self.waking_seconds = (self.waking_seconds - seconds).max(0.0);
+        let struck = self.notes.notes.iter().filter(|note| note.is_struck).map(|note| note.amplitude);
+        self.level.step(
+            seconds,
+            std::mem::take(&mut self.peaks).load(simd).reduce_max(),
+            struck.fold(0.0, f32::max),
+        );
+        self.drive.aim(self.level.drive());
 
-    fn tick(&mut self) {
-        let seconds = self.tick_length as f32 / self.sample_rate;
-        if self.settings != self.target {
-            self.settings.approach(self.target, smoothing_share(seconds, KNOB_LAG));
+        let levels = [self.powers[0], self.powers[HALF]].map(f32::sqrt);
+        let loudest = levels[0].max(levels[1]).max(SUBNORMAL_GUARD);
+        let track_gain = self.track_fade.step(f32x16::splat(simd, loudest), seconds, &settings)[0];
+        let Settings { octave, spread, bleed, .. } = settings;
+        let mut targets = [Lanes::ZERO; 2];
+        for (index, note) in self.notes.notes.iter().enumerate() {
+            let off = note.hz.log2() - octave;
+            let hz = if spread == 1.0 { note.hz } else { (octave + spread * off).exp2() };
+            let gain = spread * ROW_DRIVE * note.gain * (FALL * (REACH_OCTAVES - off.abs()).min(0.0)).exp2();
+            for (side, lane) in [index, HALF + index].into_iter().enumerate() {
+                let track_side = (levels[side] / loudest).max(LEAST_SIDE);
+                self.row.tune(lane, hz, 1.0);
+                targets[0][lane] = gain * note.amplitude * (1.0 - bleed * note.sides[side]);
+                targets[1][lane] = gain * bleed + (1.0 - spread) * track_gain / track_side;
+                self.pans[side][lane] = lerp(track_side / HALF as f32, note.sides[side], spread * spread);
+            }
         }
-        if self.design.sizes() != self.settings.sizes {
-            self.design = RowDesign::new(self.settings.sizes, self.sample_rate);
-        }
-        self.membranes = self.silk.tick(seconds, self.settings.variation, self.settings.membranes);
-        if self.patch.learn {
-            self.aim_drive();
+        for ((change, gain), target) in self.changes.iter_mut().zip(&self.gains).zip(targets) {
+            change.store(
+                (target.load(simd) + SUBNORMAL_GUARD - gain.load(simd)) * (1.0 / self.row.tick_length as f32),
+            );
         }
     }
 }
 
 impl Colour for Gourds {
     fn settle(&mut self) {
-        self.settings = self.target;
-        self.levels.iter_mut().chain([&mut self.drive]).for_each(Ramp::settle);
+        self.row.settle();
+        self.drive.aim(self.level.drive());
+        self.drive.settle();
+        self.bar_level.settle();
+        self.waking_seconds = 0.0;
     }
 
     #[inline(always)]
@@ -235,53 +196,28 @@ impl Colour for Gourds {
         channels: usize,
         length: usize,
     ) -> [f32x16<S>; 2] {
-        if self.clock == 0 {
-            self.tick();
-            for channel in &mut self.channels {
-                channel.row.drain(simd, &self.design, self.tick_length);
-            }
+        if self.row.tick() {
+            self.plan(simd);
         }
-        self.skip(length);
-        let (drive, flutter) = (self.drive.run(simd, length), self.silk.flutter(simd, length));
-        let [bar, mouths, radiated, plain] = &mut self.levels;
-        let is_plain = !plain.is_off();
-        let (bar, mouths) = (bar.run(simd, length), mouths.run(simd, length));
-        let (radiated, plain) = (radiated.run(simd, length) * flutter, plain.run(simd, length));
+        let input = [input[0], input[channels - 1]];
+        self.notes.semitones.hear(input, length);
+        let (mut drives, drive) = (in_halves(input), self.drive.run(simd, length));
+        let cosines = self.notes.filters.process(simd, &drives[..length]).cosines;
+        let ([mut own, mut whole], changes) = (load_all(simd, &self.gains), load_all(simd, &self.changes));
+        let (mut peaks, mut powers) = (self.peaks.load(simd), self.powers.load(simd));
+        let power_share = 1.0 / (POWER_LAG * self.sample_rate);
+        for ((sample, cosine), drive) in drives.iter_mut().zip(cosines).zip(drive.to_array()).take(length) {
+            let size = sample.abs() + SUBNORMAL_GUARD;
+            (peaks, powers) = (peaks.max(size), size.mul_sub(size, powers).mul_add(power_share, powers));
+            (own, whole) = (own + changes[0], whole + changes[1]);
+            *sample = cosine.mul_add(own, *sample * whole) * drive;
+        }
+        store_all(&mut self.gains, [own, whole]);
+        self.peaks.store(peaks);
+        self.powers.store(powers);
 
-        let (zero, count) = (f32x16::splat(simd, 0.0), self.membranes.count);
-        let (mut sounds, mut deviations) = ([zero; 2], [[zero; MOST_MEMBRANES]; 2]);
-        for (side, channel) in self.channels.iter_mut().enumerate().take(channels) {
-            if self.patch.learn {
-                self.learned_peak = input[side]
-                    .iter()
-                    .take(length)
-                    .fold(self.learned_peak, |peak, sample| sample.abs().max(peak));
-            }
-            let driven = (input[side] * drive).to_array();
-            let voices = channel.row.process(simd, &self.design, &self.membranes, &driven[..length]);
-            (sounds[side], deviations[side]) = (mouths * voices.gourds, voices.membranes);
-            self.pressure = self.pressure.max(voices.pressure);
-            if is_plain {
-                let mut deviation = zero;
-                for (voice, share) in voices.membranes.iter().zip(self.membranes.shares) {
-                    deviation = voice.mul_add(share, deviation);
-                }
-                deviation
-                    .iter_mut()
-                    .take(length)
-                    .for_each(|sample| *sample = channel.dc_filter.high_pass(*sample));
-                sounds[side] += plain * deviation;
-            }
-        }
-        let buzz = self.radiators.process(
-            simd,
-            &self.silk,
-            [&deviations[0][..count], &deviations[1][..count]],
-            length,
-        );
-        [
-            bar * input[0] + radiated.mul_add(buzz[0], sounds[0]) / drive,
-            bar * input[1] + radiated.mul_add(buzz[1], sounds[1]) / drive,
-        ]
+        let sound = self.row.process(simd, &drives[..length], load_all(simd, &self.pans));
+        let bar_level = self.bar_level.run(simd, length);
+        [bar_level.mul_add(input[0], sound[0] / drive), bar_level.mul_add(input[1], sound[1] / drive)]
     }
 }

@@ -71,23 +71,18 @@ impl Membranes {
         -past.mul_add(self.bends[0], beyond * self.bends[1]).copysign(felt)
     }
 
-    /// The mean deviation of membrane `n` over each of a run's `steps`, times `weights`. Taken exactly, from
+    /// The mean deviation of membrane `n` over each of a run's `steps`. Taken exactly, from
     /// its antiderivative, so that a corner between two samples does not alias.
     #[inline(always)]
-    pub(crate) fn mean_deviations<S: Simd>(
-        &self,
-        n: usize,
-        steps: &[Step<S>; RUN],
-        weights: f32x16<S>,
-    ) -> [f32x16<S>; RUN] {
+    pub(crate) fn mean_deviations<S: Simd>(&self, n: usize, steps: &[Step<S>; RUN]) -> [f32x16<S>; RUN] {
         let [_, mut was_past, mut was_beyond] = self.excess(n, steps[0].from);
-        let mut means = [weights; RUN];
+        let mut means = [was_past; RUN];
         for (mean, step) in means.iter_mut().zip(steps) {
             let [felt, past, beyond] = self.excess(n, step.to);
             let sums =
                 [(past + was_past) * (0.5 * self.bends[0]), (beyond + was_beyond) * (0.5 * self.bends[1])];
             let area = (past - was_past).mul_add(sums[0], (beyond - was_beyond) * sums[1]);
-            *mean *= step.is_small.select(-(sums[0] + sums[1]).copysign(felt), area * step.reciprocal);
+            *mean = step.is_small.select(-(sums[0] + sums[1]).copysign(felt), area * step.reciprocal);
             (was_past, was_beyond) = (past, beyond);
         }
         means

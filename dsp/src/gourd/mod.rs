@@ -1,13 +1,19 @@
 //! The buzz of the gyil's gourds and membranes, after Godlovitch et al., for any mallet track.
 
+mod fade;
 mod gourds;
+mod level;
 mod membranes;
+mod notes;
 mod patch;
 mod radiation;
+mod resonators;
 mod row;
+mod semitones;
+mod settings;
 
-pub(crate) use gourds::Gourds;
 pub use patch::{Arrangement, GourdModel, GourdPatch, Shape};
+pub(crate) use {fade::Fade, gourds::Gourds, level::USUAL_PEAK, row::Row};
 
 use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 
@@ -27,6 +33,8 @@ pub struct GourdReadout {
     pub thresholds: [f32; MOST_MEMBRANES],
     /// The sensitivity in dB that Learn has found and is using, once it has heard a stroke.
     pub learned: Option<f32>,
+    /// The level in dBFS of the loudest notes, if Auto Level is on and has heard one.
+    pub level: Option<f32>,
 }
 
 impl GourdPatch {
@@ -44,14 +52,15 @@ impl GourdPatch {
     }
 }
 
-fn clamp_sensitivity(sensitivity: f32) -> f32 {
-    GourdPatch { sensitivity, ..GourdPatch::default() }.clamped().sensitivity
-}
+/// Auto Level starts from the loudest stroke in this many seconds of a preview, counted from the first.
+const PREVIEW_SECONDS: f32 = 10.0;
 
 /// The Gyil Gourd effect.
 pub struct Gourd {
     gourds: Gourds,
     insert: Insert,
+    /// The samples that a preview still wants.
+    unpreviewed: usize,
 }
 
 impl Gourd {
@@ -63,9 +72,14 @@ impl Gourd {
 impl Effect for Gourd {
     type Patch = GourdPatch;
 
+    const MOST_LEARNED: usize = level::Level::NUMBERS;
+
     fn prepare_on(sample_rate: f32, path: VectorPath) -> Self {
-        let mut gourd =
-            Self { gourds: Gourds::prepare(sample_rate), insert: Insert::prepare(sample_rate, path) };
+        let mut gourd = Self {
+            gourds: Gourds::prepare(sample_rate),
+            insert: Insert::prepare(sample_rate, path),
+            unpreviewed: (PREVIEW_SECONDS * sample_rate) as usize,
+        };
         gourd.set_patch(&GourdPatch::default());
         gourd
     }
@@ -86,6 +100,23 @@ impl Effect for Gourd {
     }
 
     fn tail_seconds(&self) -> f32 {
-        self.gourds.tail_seconds()
+        self.gourds.patch().tail_seconds()
+    }
+
+    fn preview(&mut self, left: &mut [f32], right: Option<&mut [f32]>) -> bool {
+        self.process(left, right);
+        if self.gourds.level.found().is_some() {
+            self.unpreviewed = self.unpreviewed.saturating_sub(left.len());
+        }
+        let &GourdPatch { auto_level, learn, .. } = self.gourds.patch();
+        if auto_level { self.unpreviewed > 0 } else { learn }
+    }
+
+    fn learned(&self) -> impl Iterator<Item = f32> {
+        self.gourds.level.numbers()
+    }
+
+    fn recall(&mut self, learned: &[f32]) {
+        self.gourds.level.recall(learned);
     }
 }

@@ -44,15 +44,15 @@ patch! {
         }
         Group::setup("Input") => {
             sensitivity: f32 = 0.0, "Sensitivity", "dB", Range::Linear { min: -24.0, max: 36.0 },
-                "Raise it for a quiet track. 0 suits peaks near -12 dBFS.";
+                "Raise it to make softer strokes buzz. Without Auto Level, 0 suits peaks near -12 dBFS.";
             learn: bool = false, "Learn", "", Range::Switch,
-                "Sets the sensitivity from the loudest stroke that is played while it is on.";
+                "Without Auto Level, sets the sensitivity from the loudest stroke that is played while it is on.";
             bypass: bool = false, "Bypass", "", Range::Switch,
                 "Lets the track through untouched.";
         }
         Group::sound("Membranes") => {
             model: GourdModel = GourdModel::Natural, "Model", "", GourdModel::RANGE,
-                "Membranes that radiate as real ones do, or the darker ones of the original paper.";
+                "Membranes that radiate as real ones do, or the darker ones of the published model.";
             shape: Shape = Shape::FoldThenClip, "Shape", "", Shape::RANGE,
                 "Whether a membrane that is pushed too far stops, crinkles back, or does both.";
             membranes: i32 = 3, "Membranes", "", Range::Whole { min: 1, max: 5 },
@@ -66,7 +66,7 @@ patch! {
         }
         Group::sound("Gourds") => {
             arrangement: Arrangement = Arrangement::Row, "Arrangement", "", Arrangement::RANGE,
-                "One gourd for every note, or a row of sixteen so that each note has its own.";
+                "One gourd for all the notes, or a row in which each note has its own.";
             resonance: f32 = 400.0, "Resonance", "Hz", Range::Geometric { min: 16.0, max: 10_000.0 },
                 "The pitch of the gourd, or of the middle of the row. Lower is larger.";
             mouth: f32 = 2.0, "Mouth", "Q", Range::Geometric { min: 0.4, max: 10.0 },
@@ -74,11 +74,19 @@ patch! {
             feedback: f32 = 30.0, "Feedback", "%", Range::Linear { min: 0.0, max: 95.0 },
                 "How much the membranes push back into the gourd.";
             bleed: f32 = 25.0, "Bleed", "%", PERCENT,
-                "How much each note in a row drives the neighbouring gourds too.";
+                "How much each note in a row drives the other notes' gourds too, which roughens chords.";
             bar_level: f32 = 85.0, "Bar Level", "%", PERCENT,
                 "How much of the track itself is heard.";
             gourd_level: f32 = 20.0, "Gourd Level", "%", PERCENT,
                 "How much is heard from the gourds' mouths.";
+        }
+        Group::sound("Buzz") => {
+            sustain: f32 = 40.0, "Sustain", "%", PERCENT,
+                "How long each stroke buzzes while its bar rings on. At 100 %, for as long as it is loud enough.";
+        }
+        Group::setup("Input") => {
+            auto_level: bool = true, "Auto Level", "", Range::Switch,
+                "Follows the loudest strokes slowly, so that they buzz at any track level and soft ones stay clean.";
         }
     }
 }

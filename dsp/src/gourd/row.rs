@@ -1,21 +1,26 @@
-//! Sixteen gourds side by side in vector lanes, each a resonance in a delay-free loop with its membranes.
-//!
-//! A single gourd is the same row with every gourd alike and fed alike, so one can glide into the other.
+//! The sound of sixteen gourds, from their mouths and their membranes. The caller tunes and drives each one.
+
+use std::f32::consts::{PI, TAU};
 
 use fearless_simd::{f32x16, prelude::*};
 
-use super::membranes::{MOST_MEMBRANES, Membranes, Step};
-use crate::blocks::delay_free::Network;
-use crate::blocks::filter::{LaneBands, Resonance};
-use crate::blocks::units::{SUBNORMAL_GUARD, lerp, smoothing_share};
-use crate::blocks::vector::{LANES, Lanes, RUN, load_all, store_all, sum_each};
+use super::GourdPatch;
+use super::membranes::{MOST_MEMBRANES, Membranes};
+use super::radiation::{Radiators, Silk};
+use super::resonators::Resonators;
+use super::settings::Settings;
+use crate::blocks::filter::{OnePole, Resonance};
+use crate::blocks::ramp::Ramp;
+use crate::blocks::units::smoothing_share;
+use crate::blocks::vector::{LANES, Lanes, RUN, sum_each, tick_length};
+use crate::control::param::Patch;
 
-/// Five octaves in all, from the marimba's lowest notes to the xylophone's middle ones.
-const GOURDS_AN_OCTAVE: f32 = 3.0;
-/// A track has no separate bars, so band-passes of this Q share it out. Their skirts cross half way.
-const BAR_Q: f32 = 3.5;
-/// What the gourds of a row give together, against what one gives on its own note. Measured at the default.
-const ROW_GAIN: f32 = 0.8;
+/// Makes the default Buzz and Membrane Level as bright as the recorded balafons.
+const RADIATION_GAIN: f32 = 17.0;
+/// The buzz's amplitude goes as this power of its knob: twice the knob is 9 dB more.
+const BUZZ_POWER: f32 = 1.5;
+/// An offset fold makes a steady pressure, which this corner, in Hz, takes from the paper's model.
+const DC_CORNER: f32 = 15.0;
 
 /// A corner's share of the treble grows as the cube of the note, in power, which would leave the bass with
 /// no buzz. Larger gourds have larger membranes, which makes up this power of it in amplitude, from this
@@ -24,176 +29,195 @@ const SIZE_POWER: f32 = 1.25;
 const USUAL_SIZE: f32 = 400.0;
 const LARGEST_MEMBRANE: f32 = 12.0;
 
-/// A real gourd drains its bar, so a gyil's notes fade faster than a marimba's, and their buzz lasts only
-/// about 95 cycles. The track cannot be drained, but each gourd's drive is scaled by how far its note has
-/// fallen from its recent peak. These are the time constants, in seconds, of the level and of that peak.
-const DRAIN_LAGS: [f32; 2] = [0.02, 0.6];
+/// Coefficients follow their knobs in steps of about this many seconds, with this time constant.
+const TICK_SECONDS: f32 = 64.0 / 48_000.0;
+const KNOB_LAG: f32 = 0.04;
 
-/// A fall by less than this ratio of power is a steady note's ripple, and drains nothing.
-const DRAIN_SLACK: f32 = 1.1;
-
-/// How exactly the membranes' feedback is solved, against a stroke that peaks at 1.
-const TOLERANCE: f32 = 2e-3;
-
-/// The gourds' dimensions, in terms that can glide.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Sizes {
-    /// The middle of the row, in octaves above 1 Hz.
-    pub octave: f32,
-    pub q: f32,
-    /// 0 for a single gourd, 1 for a row.
-    pub spread: f32,
-    /// The paper's g.
-    pub feedback: f32,
-    /// The entries next to the diagonal of the paper's matrix B.
-    pub bleed: f32,
-    /// 1 for gourds that drain their bars and have membranes to match their size, 0 for the paper's.
-    pub natural: f32,
-}
-
-/// The coefficients, which all channels share.
-#[derive(Default)]
-pub(crate) struct RowDesign {
-    sizes: Sizes,
-    bars: LaneBands,
-    gourds: LaneBands,
-    /// Each gourd's share of the sound, and of the buzz.
-    mouths: Lanes,
-    areas: Lanes,
-    /// [`DRAIN_LAGS`], per sample.
-    drain_shares: [f32; 2],
-}
-
-impl RowDesign {
-    pub(crate) fn new(sizes: Sizes, sample_rate: f32) -> Self {
-        let octaves = |gourd: usize| (gourd as f32 - 0.5 * (LANES - 1) as f32) / GOURDS_AN_OCTAVE;
-        let hz = Lanes::from_fn(|gourd| (sizes.octave + sizes.spread * octaves(gourd)).exp2());
-        let share = lerp(1.0 / LANES as f32, 1.0 / (ROW_GAIN * (1.0 + sizes.bleed)), sizes.spread.powi(2));
-        Self {
-            sizes,
-            bars: LaneBands::new(|gourd| Resonance::new(hz[gourd], BAR_Q, sample_rate)),
-            gourds: LaneBands::new(|gourd| Resonance::new(hz[gourd], sizes.q, sample_rate)),
-            mouths: Lanes([share; LANES]),
-            drain_shares: DRAIN_LAGS.map(|lag| smoothing_share(sample_rate.recip(), lag)),
-            areas: Lanes::from_fn(|gourd| {
-                share * (USUAL_SIZE / hz[gourd]).powf(SIZE_POWER * sizes.natural).min(LARGEST_MEMBRANE)
-            }),
-        }
-    }
-
-    pub(crate) fn sizes(&self) -> Sizes {
-        self.sizes
-    }
-
-    /// The time constant of the slowest gourd, in seconds.
-    pub(crate) fn ring_seconds(sizes: Sizes) -> f32 {
-        let lowest = (sizes.octave - sizes.spread * 0.5 * LANES as f32 / GOURDS_AN_OCTAVE).exp2();
-        (sizes.q / (1.0 - sizes.feedback)).max(BAR_Q) / (std::f32::consts::PI * lowest)
+impl GourdPatch {
+    /// The time that a gourd at `hz` takes to fall 100 dB.
+    pub(crate) fn ring_seconds(&self, hz: f32) -> f32 {
+        let Settings { q, feedback, .. } = Settings::new(&self.clamped());
+        12.0 * (q / ((1.0 - feedback) * PI * hz)).max(1.0 / (TAU * DC_CORNER))
     }
 }
 
-/// One run of what a row gives, each summed over its gourds.
-pub(crate) struct Voices<S: Simd> {
-    pub gourds: f32x16<S>,
-    /// The highest in any one gourd.
-    pub pressure: f32,
-    /// Each membrane's deviation from linear, free of aliasing.
-    pub membranes: [f32x16<S>; MOST_MEMBRANES],
-}
-
-/// One channel's state.
-#[derive(Clone, Default)]
 pub(crate) struct Row {
-    bars: [Lanes; 2],
-    gourds: [Lanes; 2],
-    deviation: Lanes,
-    /// Each bar's power now and at its recent peak, and the share of its drive that [`Self::drain`] takes.
-    powers: [Lanes; 2],
-    drained: Lanes,
-    /// The last pressure of the run before, then this run's.
-    pressures: [Lanes; 1 + RUN],
+    sample_rate: f32,
+    /// In samples.
+    pub tick_length: usize,
+    clock: usize,
+    target: Settings,
+    pub settings: Settings,
+    silk: Silk,
+    /// The settings' membranes, as the silk has them now.
+    pub membranes: Membranes,
+    resonators: Resonators,
+    /// Each gourd's pitch in Hz, how loud its own silk is, and from both its share of the buzz.
+    pitches: Lanes,
+    silk_gains: Lanes,
+    areas: Lanes,
+    radiators: Radiators,
+    dc_filters: [OnePole; 2],
+    /// Of the mouths, the radiated buzz and the paper's plain deviation.
+    levels: [Ramp; 3],
+    /// The highest pressure in any gourd since it was last taken.
+    pub pressure: f32,
 }
 
 impl Row {
-    /// Brings the drives up to date with their bars' fall, once every `samples`.
-    #[inline(always)]
-    pub(crate) fn drain<S: Simd>(&mut self, simd: S, design: &RowDesign, samples: usize) {
-        let [now, peak] = load_all(simd, &self.powers);
-        let peak =
-            (now - peak).mul_add(design.drain_shares[1] * samples as f32, peak).max(now).max(SUBNORMAL_GUARD);
-        self.powers[1].store(peak);
-        self.drained.store(
-            (f32x16::splat(simd, 1.0) - (now * DRAIN_SLACK / peak).min(1.0).sqrt()) * design.sizes.natural,
-        );
+    pub(crate) fn prepare(sample_rate: f32, patch: &GourdPatch) -> Self {
+        let mut row = Self {
+            sample_rate,
+            tick_length: tick_length(TICK_SECONDS, sample_rate),
+            clock: 0,
+            target: Settings::default(),
+            settings: Settings::default(),
+            silk: Silk::prepare(sample_rate),
+            membranes: Membranes::default(),
+            resonators: Resonators::default(),
+            pitches: Lanes([USUAL_SIZE; LANES]),
+            silk_gains: Lanes([1.0; LANES]),
+            areas: Lanes::ZERO,
+            radiators: Radiators::default(),
+            dc_filters: [(); 2].map(|()| OnePole::new(DC_CORNER, sample_rate)),
+            levels: [(); 3].map(|()| Ramp::prepare(sample_rate)),
+            pressure: 0.0,
+        };
+        row.set_patch(patch, 1.0);
+        row.settle();
+        row
     }
 
+    /// `patch` must be in range. `mouth_gain` scales all that is not buzz.
+    pub(crate) fn set_patch(&mut self, patch: &GourdPatch, mouth_gain: f32) {
+        self.target = Settings::new(patch);
+        // With Buzz at a half, the paper's model is as published: its membranes pass the gourd's sound too.
+        let (direct, buzz) = (0.01 * patch.membrane_level, (patch.buzz / 50.0).powf(BUZZ_POWER));
+        let natural = self.target.natural;
+        let levels = [
+            mouth_gain * (0.01 * patch.gourd_level + (1.0 - natural) * direct),
+            natural * direct * buzz * RADIATION_GAIN,
+            (1.0 - natural) * direct * buzz,
+        ];
+        self.levels.iter_mut().zip(levels).for_each(|(ramp, level)| ramp.aim(level));
+    }
+
+    /// Skips what is left of any glide.
+    pub(crate) fn settle(&mut self) {
+        self.settings = self.target;
+        self.levels.iter_mut().for_each(Ramp::settle);
+        (0..LANES).for_each(|lane| self.design(lane));
+    }
+
+    pub(crate) fn is_off(&self) -> bool {
+        self.levels.iter().all(Ramp::is_off)
+    }
+
+    /// Gives a gourd its pitch, and its silk a gain against the usual one.
+    pub(crate) fn tune(&mut self, lane: usize, hz: f32, silk_gain: f32) {
+        if (self.pitches[lane], self.silk_gains[lane]) != (hz, silk_gain) {
+            (self.pitches[lane], self.silk_gains[lane]) = (hz, silk_gain);
+            self.design(lane);
+        }
+    }
+
+    fn design(&mut self, lane: usize) {
+        let (hz, Settings { q, natural, .. }) = (self.pitches[lane], self.settings);
+        self.resonators.filters.tune(lane, Resonance::new(hz, q, self.sample_rate));
+        self.areas[lane] =
+            self.silk_gains[lane] * (USUAL_SIZE / hz).powf(SIZE_POWER * natural).min(LARGEST_MEMBRANE);
+    }
+
+    /// Whether a gourd's membranes are moving, so that to retune it far would click.
+    pub(super) fn is_buzzing(&self, lane: usize) -> bool {
+        let amplitude = self.resonators.amplitude(lane, self.settings.q);
+        (0..self.membranes.count).any(|n| amplitude > self.membranes.onset(n))
+    }
+
+    pub(crate) fn tick_seconds(&self) -> f32 {
+        self.tick_length as f32 / self.sample_rate
+    }
+
+    /// Lets `length` samples go by unheard.
+    pub(crate) fn skip(&mut self, length: usize) {
+        self.clock = if self.clock + length < self.tick_length { self.clock + length } else { 0 };
+    }
+
+    /// Call before each run. At the start of a tick it steps the settings and the silk, and returns `true`.
+    pub(crate) fn tick(&mut self) -> bool {
+        if self.clock != 0 {
+            return false;
+        }
+        if self.settings != self.target {
+            let before = self.settings;
+            self.settings.approach(self.target, smoothing_share(self.tick_seconds(), KNOB_LAG));
+            if (before.q, before.natural) != (self.settings.q, self.settings.natural) {
+                (0..LANES).for_each(|lane| self.design(lane));
+            }
+        }
+        self.membranes =
+            self.silk.tick(self.tick_seconds(), self.settings.variation, self.settings.membranes);
+        true
+    }
+
+    /// A stereo run, from each sample's `drives` against a stroke that peaks at 1. `pans` are each gourd's left and
+    /// right gains.
     #[inline(always)]
     pub(crate) fn process<S: Simd>(
         &mut self,
         simd: S,
-        design: &RowDesign,
-        membranes: &Membranes,
-        input: &[f32],
-    ) -> Voices<S> {
-        self.ring(simd, design, membranes, input);
-        let (zero, mouths) = (f32x16::splat(simd, 0.0), design.mouths.load(simd));
-
-        let mut parts = [zero; RUN];
-        for (part, pressure) in parts.iter_mut().zip(&self.pressures[1..]) {
-            *part = pressure.load(simd) * mouths;
-        }
-        let mut highest = zero;
-        for pressure in &self.pressures[..=input.len()] {
-            highest = highest.max(pressure.load(simd).abs());
-        }
-        let mut voices = Voices {
-            gourds: sum_each(&parts),
-            pressure: highest.reduce_max(),
-            membranes: [zero; MOST_MEMBRANES],
-        };
-        let mut steps = [Step::new(zero, zero); RUN];
-        for (step, pair) in steps.iter_mut().zip(self.pressures.windows(2)) {
-            *step = Step::new(pair[0].load(simd), pair[1].load(simd));
-        }
-        for (n, voice) in voices.membranes.iter_mut().enumerate().take(membranes.count) {
-            if voices.pressure > membranes.onset(n) {
-                *voice = sum_each(&membranes.mean_deviations(n, &steps, design.areas.load(simd)));
+        drives: &[f32x16<S>],
+        pans: [f32x16<S>; 2],
+    ) -> [f32x16<S>; 2] {
+        let (length, zero, count) = (drives.len(), f32x16::splat(simd, 0.0), self.membranes.count);
+        self.skip(length);
+        let pressures = self.resonators.ring(simd, &self.membranes, self.settings.feedback, drives);
+        self.pressure = self.pressure.max(pressures.highest);
+        let mut deviations = [[zero; MOST_MEMBRANES]; 2];
+        if (0..count).any(|n| pressures.highest > self.membranes.onset(n)) {
+            let (steps, areas) = (pressures.steps(), self.areas.load(simd));
+            for n in (0..count).filter(|&n| pressures.highest > self.membranes.onset(n)) {
+                let means = self.membranes.mean_deviations(n, &steps);
+                deviations[0][n] = mix(&means, areas * pans[0]);
+                deviations[1][n] = mix(&means, areas * pans[1]);
             }
         }
-        self.pressures[0] = self.pressures[input.len()];
-        voices
-    }
 
-    /// Fills [`Self::pressures`].
-    #[inline(always)]
-    fn ring<S: Simd>(&mut self, simd: S, design: &RowDesign, membranes: &Membranes, input: &[f32]) {
-        let Sizes { spread, feedback, bleed, .. } = design.sizes;
-        let (fed_back, feedthrough) = (f32x16::splat(simd, feedback), design.gourds.feedthrough(simd));
-        let network = Network {
-            feedthrough: [feedthrough],
-            linear_from_linear: [[fed_back]],
-            linear_from_nonlinear: [[fed_back]],
-            nonlinear_from_linear: [[f32x16::splat(simd, 1.0)]],
-        };
-        let solver = network.reduce();
-        let (mut bar_states, mut states) = (load_all(simd, &self.bars), load_all(simd, &self.gourds));
-        let (mut deviation, mut power) = ([self.deviation.load(simd)], self.powers[0].load(simd));
-        // Feedback sharpens a gourd without making it louder.
-        let gain = self.drained.load(simd).mul_add(feedback - 1.0, 1.0 - feedback);
-        for (&sample, pressure) in input.iter().zip(&mut self.pressures[1..]) {
-            let bars = design.bars.step(&mut bar_states, f32x16::splat(simd, sample));
-            let neighbours = bars.shift_elements_left::<1>(0.0) + bars.shift_elements_right::<1>(0.0);
-            let drive = neighbours.mul_add(bleed, bars).mul_add(spread, (1.0 - spread) * sample);
-            let size = drive.abs() + SUBNORMAL_GUARD;
-            power = size.mul_sub(size, power).mul_add(design.drain_shares[0], power);
-            let solution =
-                solver.solve(membranes, [design.gourds.past(&states)], [drive * gain], deviation, TOLERANCE);
-            deviation = solution.nonlinear_outputs;
-            pressure.store(design.gourds.step(&mut states, solution.linear_inputs[0]));
+        let [mouths, radiated, plain] = &mut self.levels;
+        let (mouths, radiated) =
+            (mouths.run(simd, length), radiated.run(simd, length) * self.silk.flutter(simd, length));
+        let buzz = self.radiators.process(
+            simd,
+            &self.silk,
+            [&deviations[0][..count], &deviations[1][..count]],
+            length,
+        );
+        let mut sides = buzz;
+        for (sound, pan) in sides.iter_mut().zip(pans) {
+            *sound = radiated.mul_add(*sound, mouths * mix(&pressures.samples, pan));
         }
-        store_all(&mut self.bars, bar_states);
-        store_all(&mut self.gourds, states);
-        self.deviation.store(deviation[0]);
-        self.powers[0].store(power);
+        if !plain.is_off() {
+            let plain = plain.run(simd, length);
+            for ((sound, deviations), dc_filter) in sides.iter_mut().zip(deviations).zip(&mut self.dc_filters)
+            {
+                let mut sum = zero;
+                for (deviation, share) in deviations.iter().zip(self.membranes.shares) {
+                    sum = deviation.mul_add(share, sum);
+                }
+                sum.iter_mut().take(length).for_each(|sample| *sample = dc_filter.high_pass(*sample));
+                *sound += plain * sum;
+            }
+        }
+        sides
     }
+}
+
+/// A run of the lanes' weighted sum.
+#[inline(always)]
+fn mix<S: Simd>(samples: &[f32x16<S>; RUN], weights: f32x16<S>) -> f32x16<S> {
+    let mut weighted = *samples;
+    for sample in &mut weighted {
+        *sample *= weights;
+    }
+    sum_each(&weighted)
 }

@@ -37,6 +37,7 @@ impl Effects {
             bar_level: 100.0,
             gourd_level: 0.0,
             sensitivity: SENSITIVITY,
+            auto_level: false,
             ..GourdPatch::default()
         };
         self.gourds.set_patch(&GourdPatch { buzz, asymmetry, ..only_membranes });

@@ -7,31 +7,30 @@ use fearless_simd::{f32x16, prelude::*};
 
 use super::GyilPatch;
 use super::calibration::{Calibration, USUAL_HZ};
+use super::wood::{MODES, Wood};
+use crate::blocks::filter::{Resonance, TwoPole};
 use crate::blocks::random::Random;
-use crate::blocks::units::{
-    SUBNORMAL_GUARD, gain_from_db, pan_gains, pitch_from_hz, ratio_from_semitones, smoothing_share,
-};
-use crate::blocks::vector::{LANES, Lanes, RUN, load_all, store_all, sum_each};
-use crate::control::event::DOUBLED;
-use crate::control::faders::{Fader, Faders};
-use crate::{Expression, Notes};
+use crate::blocks::units::{SUBNORMAL_GUARD, gain_from_db, smoothing_share};
+use crate::blocks::vector::{Lanes, RUN, load_all, store_all, sum_each};
 
-/// The modes of a bar with free ends. A gyil's bars are hardly undercut, so theirs are near these.
-const RATIOS: [f32; 7] = [1.0, 2.756, 5.404, 8.933, 13.34, 18.64, 24.81];
 /// The octaves by which the mallet's corner rises over the range of Hardness, and of velocity.
 const HARDNESS_OCTAVES: f32 = 4.0;
 const VELOCITY_OCTAVES: f32 = 1.2;
 const USUAL_VELOCITY: f32 = 0.7;
 /// The corner stays above this many times the fundamental, so that a soft mallet still sounds a high bar.
 const SOFTEST_CORNER: f32 = 1.2;
-/// The outermost bars lie this far to the left and the right, and are those of these keys.
-const SPREAD: f32 = 0.5;
-const OUTERMOST_KEYS: [f32; 2] = [40.0, 88.0];
+/// The knock's and the tick's amplitudes go as these powers of that corner. With more, the hardest mallet's tick would
+/// outweigh its note.
+const KNOCK_POWER: f32 = 0.5;
+const TICK_POWER: f32 = 0.25;
+/// The tick is wood on wood, which rings over about an octave.
+const TICK_Q: f32 = 1.4;
+
+/// The share of its vibration that a bar keeps under a mallet. What is kept adds to the new stroke or takes from
+/// it, and with this little a roll's level depends on its tempo by under 3 dB.
+const KEPT_UNDER_MALLET: f32 = 0.15;
 /// The loss of a bar that is stopped by hand, in nepers a second.
 const MUTE: f32 = 600.0;
-
-/// The bars of this many latest strokes keep their lanes, however quiet, so that no chord loses a note.
-const SAFE_STROKES: u64 = 10;
 
 /// Modes stop at this share of the sample rate.
 const HIGHEST_SHARE: f32 = 0.45;
@@ -40,8 +39,8 @@ const FADER_LAG: f32 = 0.007;
 
 const SEED: u64 = 7;
 
-/// The decay of the fundamental at `hz`, in nepers a second.
-pub(crate) fn decay(hz: f32, patch: &GyilPatch, calibration: &Calibration) -> f32 {
+/// The decay of a usual bar's fundamental at `hz`, in nepers a second.
+pub(super) fn decay(hz: f32, patch: &GyilPatch, calibration: &Calibration) -> f32 {
     calibration.decay * (hz / USUAL_HZ).powf(calibration.decay_power) / (0.01 * patch.decay)
 }
 
@@ -52,196 +51,132 @@ struct Mode {
     weight: Lanes,
 }
 
-/// The note that a bar was last struck for, and the host's expressions on it.
-#[derive(Clone, Copy)]
-struct Note {
-    name: Notes,
-    hz: f32,
-    /// In semitones.
-    detune: f32,
-    bend: f32,
-    fader: Fader,
-    /// The bar's own left and right gains.
-    place: [f32; 2],
-    /// Those of its channel.
-    share: [f32; 2],
-    /// The force of its stroke, and the samples since that.
-    force: f32,
-    age: u32,
+/// A burst of noise in each lane.
+struct Burst {
+    levels: Lanes,
+    /// After a low-pass.
+    noise: Lanes,
+    /// Per sample: what is kept of the level, and the low-pass's share.
+    kept: f32,
+    share: f32,
 }
 
-#[derive(Clone)]
-pub(crate) struct Bars {
+impl Burst {
+    fn prepare(decay: f32, corner: f32, sample_rate: f32) -> Self {
+        let share = smoothing_share(sample_rate.recip(), (TAU * corner).recip());
+        Self { levels: Lanes::ZERO, noise: Lanes::ZERO, kept: (-decay / sample_rate).exp(), share }
+    }
+
+    #[inline(always)]
+    fn add_to<S: Simd>(&mut self, simd: S, sounds: &mut [f32x16<S>], white: &[f32]) {
+        // Scaled so that the noise has the same power at any sample rate.
+        let gain = (6.0 / self.share).sqrt();
+        let (mut levels, mut noise) = (self.levels.load(simd), self.noise.load(simd));
+        for (sound, white) in sounds.iter_mut().zip(white) {
+            levels = levels.mul_add(self.kept, SUBNORMAL_GUARD);
+            noise += (levels * (gain * white) - noise) * self.share;
+            *sound += noise;
+        }
+        self.levels.store(levels);
+        self.noise.store(noise);
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Stroke {
+    pub hz: f32,
+    pub wood: Wood,
+    /// The amplitude that it gives the fundamental, and what of that it has been given already.
+    pub force: f32,
+    pub given: f32,
+    pub velocity: f32,
+}
+
+pub(super) struct Bars {
     sample_rate: f32,
     calibration: &'static Calibration,
-    /// The key that each lane was last struck for.
-    pub keys: [Option<u8>; LANES],
-    /// Counts the strokes, and the count until which each lane is safe.
-    strokes: u64,
-    safe_until: [u64; LANES],
-    modes: [Mode; RATIOS.len()],
+    modes: [Mode; MODES],
     /// The mallet is an impulse through two low-passes.
     mallet: [Lanes; 2],
     mallet_share: Lanes,
-    /// The knock's level, and its noise after a low-pass.
-    knock: [Lanes; 2],
-    notes: [Option<Note>; LANES],
+    knock: Burst,
+    tick: Burst,
+    tick_band: (TwoPole, Resonance),
     /// Left and right gains, and where they are gliding to.
-    pans: [Lanes; 2],
+    pub pans: [Lanes; 2],
     target_pans: [Lanes; 2],
     random: Random,
 }
 
 impl Bars {
-    pub(crate) fn prepare(sample_rate: f32, calibration: &'static Calibration) -> Self {
-        let (zero, random) = ([Lanes::ZERO; 2], Random::new(SEED));
+    pub(super) fn prepare(sample_rate: f32, calibration: &'static Calibration) -> Self {
         Self {
             sample_rate,
             calibration,
-            keys: [None; LANES],
-            strokes: 0,
-            safe_until: [0; LANES],
             modes: Default::default(),
-            mallet: zero,
+            mallet: Default::default(),
             mallet_share: Lanes::ZERO,
-            knock: zero,
-            notes: [None; LANES],
-            pans: zero,
-            target_pans: zero,
-            random,
+            knock: Burst::prepare(calibration.knock_decay, calibration.knock_corner, sample_rate),
+            tick: Burst::prepare(calibration.tick_decay, calibration.tick_corner, sample_rate),
+            tick_band: (TwoPole::default(), Resonance::new(calibration.tick_corner, TICK_Q, sample_rate)),
+            pans: Default::default(),
+            target_pans: Default::default(),
+            random: Random::new(SEED),
         }
     }
 
     /// The amplitude of a lane's fundamental, and of what is still to reach it.
-    pub(crate) fn level(&self, lane: usize) -> f32 {
-        let [re, im] = self.modes[0].state;
-        re[lane].hypot(im[lane]) + self.knock[0][lane]
+    pub(super) fn level(&self, lane: usize) -> f32 {
+        let [re, im] = &self.modes[0].state;
+        (re[lane] * re[lane] + im[lane] * im[lane]).sqrt() + self.knock.levels[lane]
     }
 
-    /// Strikes the bar of `key`, in its own lane if it still has one and else in the quietest.
-    pub(crate) fn strike(
-        &mut self,
-        name: Notes,
-        key: u8,
-        hz: f32,
-        force: f32,
-        velocity: f32,
-        patch: &GyilPatch,
-    ) {
-        let is_double = |note: &Note| {
-            (note.name.channel, note.name.key) == (name.channel, name.key)
-                && note.age as f32 <= DOUBLED * self.sample_rate
-        };
-        // A note that has been written twice is one stroke, as hard as the harder of the two.
-        let struck = self.notes.iter().flatten().find(|note| is_double(note)).map(|note| note.force);
-        if struck >= Some(force) {
-            return;
+    /// Lays a mallet on a bar with this `force`. A light one takes no more than it gives.
+    pub(super) fn touch(&mut self, lane: usize, force: f32) {
+        let kept = (1.0 - force / self.level(lane)).max(KEPT_UNDER_MALLET);
+        self.keep(lane, kept);
+    }
+
+    /// Leaves a share of a bar's vibration. The rest goes out as a thud, and not as a step.
+    pub(super) fn keep(&mut self, lane: usize, share: f32) {
+        for Mode { state: [re, im], .. } in &mut self.modes {
+            self.knock.noise[lane] += (1.0 - share) * im[lane];
+            (re[lane], im[lane]) = (share * re[lane], share * im[lane]);
         }
-        let (whole_force, force) = (force, force - struck.unwrap_or(0.0));
-        // Each channel has its own bar, so that one's faders leave the other's note alone.
-        let is_own = |&lane: &usize| {
-            self.keys[lane] == Some(key)
-                && self.notes[lane].is_some_and(|note| note.name.channel == name.channel)
-        };
-        let free = (0..LANES).filter(|&lane| self.safe_until[lane] <= self.strokes);
-        let quietest = || free.min_by(|&a, &b| self.level(a).total_cmp(&self.level(b)));
-        let lane = (0..LANES).find(is_own).or_else(quietest).unwrap_or_default();
-        self.strokes += 1;
-        (self.keys[lane], self.safe_until[lane]) = (Some(key), self.strokes + SAFE_STROKES);
-        for (index, (mode, ratio)) in self.modes.iter_mut().zip(RATIOS).enumerate() {
-            let radius = (-decay(hz, patch, self.calibration)
-                * ratio.powf(self.calibration.overtone_decay_power)
-                / self.sample_rate)
-                .exp();
-            let (sin, cos) = (TAU * ratio * hz / self.sample_rate).sin_cos();
+    }
+
+    pub(super) fn strike(&mut self, lane: usize, stroke: Stroke, patch: &GyilPatch) {
+        let (Stroke { hz, wood, force, given, velocity }, calibration) = (stroke, self.calibration);
+        for (index, (mode, ratio)) in self.modes.iter_mut().zip(wood.ratios).enumerate() {
+            let decay =
+                wood.decay * decay(hz, patch, calibration) * ratio.powf(calibration.overtone_decay_power);
             // A free bar's shape, but for the last few per cent of its length.
             let shape = ((index as f32 + 1.5) * PI * 0.01 * patch.position + FRAC_PI_4).cos();
-            let level = if index == 0 {
+            let drop = if index == 0 {
                 0.0
             } else {
-                self.calibration.overtone_drop + self.calibration.overtone_slope * ratio.log2()
+                calibration.overtone_drop + calibration.overtone_slope * ratio.log2()
             };
-            let weight = if ratio * hz < HIGHEST_SHARE * self.sample_rate {
-                shape * gain_from_db(-level)
-            } else {
-                0.0
-            };
-            (mode.pole[0][lane], mode.pole[1][lane], mode.weight[lane]) =
-                (radius * cos, radius * sin, weight);
+            (mode.pole[0][lane], mode.pole[1][lane]) = ((-decay / self.sample_rate).exp(), 0.0);
+            mode.weight[lane] = shape * gain_from_db(-drop);
         }
+        self.tune(lane, hz, &wood);
         let octaves =
             HARDNESS_OCTAVES * (0.01 * patch.hardness - 0.5) + VELOCITY_OCTAVES * (velocity - USUAL_VELOCITY);
-        let corner = (self.calibration.mallet_corner
-            * (hz / USUAL_HZ).powf(self.calibration.mallet_power)
-            * octaves.exp2())
-        .max(SOFTEST_CORNER * hz);
+        let corner =
+            (calibration.mallet_corner * (hz / USUAL_HZ).powf(calibration.mallet_power) * octaves.exp2())
+                .max(SOFTEST_CORNER * hz);
         self.mallet_share[lane] = smoothing_share(self.sample_rate.recip(), (TAU * corner).recip());
         // A softer mallet is swung harder, so that the fundamental is as loud.
-        self.mallet[0][lane] += force * (1.0 + (hz / corner).powi(2)) * self.mallet_share[lane];
-        self.knock[0][lane] =
-            whole_force * gain_from_db(self.calibration.knock_level) * (0.5 * octaves).exp2();
-        let [lowest, highest] = OUTERMOST_KEYS;
-        let place = (2.0 * (pitch_from_hz(hz) - lowest) / (highest - lowest) - 1.0).clamp(-1.0, 1.0);
-        let place = pan_gains(SPREAD * place);
-        let note = Note {
-            name,
-            hz,
-            detune: 0.0,
-            bend: 0.0,
-            fader: Fader::NEUTRAL,
-            place,
-            share: [1.0; 2],
-            force: whole_force,
-            age: 0,
-        };
-        self.set_note(lane, note);
-    }
-
-    fn set_note(&mut self, lane: usize, note: Note) {
-        self.notes[lane] = Some(note);
-        for (side, gain) in
-            note.fader.apply([0, 1].map(|side| note.place[side] * note.share[side])).into_iter().enumerate()
-        {
-            self.target_pans[side][lane] = gain;
-            if note.age == 0 {
-                self.pans[side][lane] = gain;
-            }
-        }
-    }
-
-    /// Gives each bar the faders of the channel that struck it last.
-    pub(crate) fn follow(&mut self, faders: &Faders) {
-        for lane in 0..LANES {
-            if let Some(note) = self.notes[lane] {
-                self.set_note(
-                    lane,
-                    Note { share: faders.share(note.name.channel.map_or(0, usize::from), None), ..note },
-                );
-            }
-        }
-    }
-
-    /// `value` must be in range.
-    pub(crate) fn express(&mut self, notes: Notes, kind: Expression, value: f32) {
-        for lane in 0..LANES {
-            let Some(mut note) = self.notes[lane].filter(|note| notes.includes(note.name)) else { continue };
-            match kind {
-                Expression::Volume => note.fader.gain = value,
-                Expression::Pan => note.fader.pan = value,
-                Expression::Pitch => note.bend = value,
-                Expression::Detune if note.age == 0 => note.detune = value,
-                _ => continue,
-            }
-            self.set_note(lane, note);
-            if matches!(kind, Expression::Pitch | Expression::Detune) {
-                self.retune(lane, note.hz * ratio_from_semitones(note.detune + note.bend));
-            }
-        }
+        self.mallet[0][lane] += (force - given) * (1.0 + (hz / corner).powi(2)) * self.mallet_share[lane];
+        let knock_level = calibration.knock_level + calibration.knock_slope * (hz / USUAL_HZ).log2();
+        self.knock.levels[lane] = force * gain_from_db(knock_level) * (KNOCK_POWER * octaves).exp2();
+        self.tick.levels[lane] = force * gain_from_db(calibration.tick_level) * (TICK_POWER * octaves).exp2();
     }
 
     /// Keeps each mode's decay. One that would alias is stopped.
-    fn retune(&mut self, lane: usize, hz: f32) {
-        for (Mode { pole: [re, im], .. }, ratio) in self.modes.iter_mut().zip(RATIOS) {
+    pub(super) fn tune(&mut self, lane: usize, hz: f32, wood: &Wood) {
+        for (Mode { pole: [re, im], .. }, ratio) in self.modes.iter_mut().zip(wood.ratios) {
             let fits = ratio * hz < HIGHEST_SHARE * self.sample_rate;
             let radius = if fits { re[lane].hypot(im[lane]) } else { 0.0 };
             let (sin, cos) = (TAU * ratio * hz / self.sample_rate).sin_cos();
@@ -249,37 +184,39 @@ impl Bars {
         }
     }
 
-    /// Stops the bar of `key` with a hand, or with `None` all of them.
-    pub(crate) fn stop(&mut self, key: Option<u8>) {
-        let loss = (-MUTE / self.sample_rate).exp();
-        for lane in (0..LANES)
-            .filter(|&lane| self.keys[lane].is_some() && key.is_none_or(|key| self.keys[lane] == Some(key)))
-        {
-            self.modes.iter_mut().flat_map(|mode| &mut mode.pole).for_each(|pole| pole[lane] *= loss);
-            self.knock[0][lane] = 0.0;
+    /// Gives a bar its left and right gains, at once or gliding.
+    pub(super) fn pan(&mut self, lane: usize, gains: [f32; 2], at_once: bool) {
+        for (side, gain) in gains.into_iter().enumerate() {
+            self.target_pans[side][lane] = gain;
+            if at_once {
+                self.pans[side][lane] = gain;
+            }
         }
     }
 
+    /// Stops a bar with a hand.
+    pub(super) fn stop(&mut self, lane: usize) {
+        let loss = (-MUTE / self.sample_rate).exp();
+        self.modes.iter_mut().flat_map(|mode| &mut mode.pole).for_each(|pole| pole[lane] *= loss);
+        self.knock.levels[lane] = 0.0;
+    }
+
+    /// Each sample of every bar, and a run of their sum on each side.
     #[inline(always)]
-    pub(crate) fn process<S: Simd>(&mut self, simd: S, length: usize) -> [f32x16<S>; 2] {
-        let (knock_decay, step) =
-            ((-self.calibration.knock_decay / self.sample_rate).exp(), self.sample_rate.recip());
-        // Scaled so that the knock's noise has the same power at any sample rate.
-        let knock_share = smoothing_share(step, (TAU * self.calibration.knock_corner).recip());
-        let knock_gain = (6.0 / knock_share).sqrt();
-        let ([mut impulse, mut push], [mut knock, mut noise]) =
-            (load_all(simd, &self.mallet), load_all(simd, &self.knock));
-        let (share, zero) = (self.mallet_share.load(simd), f32x16::splat(simd, 0.0));
-        let (mut pushes, mut sounds) = ([zero; RUN], [zero; RUN]);
-        for (pushed, sound) in pushes.iter_mut().zip(&mut sounds).take(length) {
+    pub(super) fn process<S: Simd>(&mut self, simd: S, length: usize) -> ([f32x16<S>; RUN], [f32x16<S>; 2]) {
+        let ([mut impulse, mut push], share) = (load_all(simd, &self.mallet), self.mallet_share.load(simd));
+        let zero = f32x16::splat(simd, 0.0);
+        let (mut pushes, mut sounds, mut white) = ([zero; RUN], [zero; RUN], [0.0; RUN]);
+        for (pushed, white) in pushes.iter_mut().zip(&mut white).take(length) {
             push += share * (impulse - push);
             impulse = impulse - share * (impulse - SUBNORMAL_GUARD);
-            knock = knock.mul_add(knock_decay, SUBNORMAL_GUARD);
-            noise += (knock * (knock_gain * self.random.signed()) - noise) * knock_share;
-            (*pushed, *sound) = (push, noise);
+            (*pushed, *white) = (push, self.random.signed());
         }
         store_all(&mut self.mallet, [impulse, push]);
-        store_all(&mut self.knock, [knock, noise]);
+        self.knock.add_to(simd, &mut sounds, &white[..length]);
+        let (filter, band) = &mut self.tick_band;
+        white.iter_mut().take(length).for_each(|noise| *noise = filter.split(band, *noise).band);
+        self.tick.add_to(simd, &mut sounds, &white[..length]);
         for Mode { state, pole, weight } in &mut self.modes {
             let ([mut re, mut im], [cos, sin]) = (load_all(simd, state), load_all(simd, pole));
             for (push, sound) in pushes.iter().zip(&mut sounds).take(length) {
@@ -290,7 +227,7 @@ impl Bars {
             store_all(state, [re, im]);
         }
         let mut sides = [sounds; 2];
-        let fader_share = smoothing_share(step, FADER_LAG);
+        let fader_share = smoothing_share(self.sample_rate.recip(), FADER_LAG);
         for ((side, pan), target) in sides.iter_mut().zip(&mut self.pans).zip(&self.target_pans) {
             let (mut gain, target) = (pan.load(simd), target.load(simd) + SUBNORMAL_GUARD);
             for sound in side.iter_mut().take(length) {
@@ -299,7 +236,6 @@ impl Bars {
             }
             pan.store(gain);
         }
-        self.notes.iter_mut().flatten().for_each(|note| note.age = note.age.saturating_add(length as u32));
-        [sum_each(&sides[0]), sum_each(&sides[1])]
+        (sounds, [sum_each(&sides[0]), sum_each(&sides[1])])
     }
 }

@@ -36,6 +36,12 @@ patch! {
         Group::setup("Tuning") => {
             scale: GyilScale = GyilScale::Chromatic, "Scale", "", GyilScale::RANGE,
                 "A bar for every key, or the gyil's five to an octave, where a key plays the bar at or below it.";
+            bend_range: i32 = 2, "Bend Range", "st", Range::Whole { min: 0, max: 24 },
+                "How many semitones the pitch wheel bends.";
+        }
+        Group::sound("Bars") => {
+            width: f32 = 90.0, "Width", "%", PERCENT,
+                "How far the bars spread, from the bass on the left to the treble on the right.";
         }
     }
 }

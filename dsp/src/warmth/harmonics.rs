@@ -4,21 +4,16 @@
 //! harmonics, so there is no rectifier's corner to sound fuzzy, nothing past the last one to alias, and no other
 //! partial to intermodulate with.
 
-use std::f32::consts::TAU;
-
 use fearless_simd::{f32x16, prelude::*};
-use num_complex::Complex32;
 
+use crate::blocks::phasors::Phasors;
 use crate::blocks::units::{SUBNORMAL_GUARD, ease, lerp, smoothing_share};
-use crate::blocks::vector::{LANES, Lanes, RUN, load_all, store_all, transpose};
+use crate::blocks::vector::{HALF, RUN, in_halves, transpose};
 
 /// The partials that get harmonics at one time. Each takes a lane for either channel.
-pub(super) const VOICES: usize = LANES / 2;
+pub(super) const VOICES: usize = HALF;
 /// From the second up.
 pub(super) const HARMONICS: usize = 31;
-
-/// A voice's filter is this many equal complex poles.
-pub(super) const POLES: usize = 3;
 
 /// The harmonics are strongest at this many times the centroid that is aimed at.
 pub(super) const PEAK_RATIO: f32 = 1.6;
@@ -75,10 +70,7 @@ pub(super) struct Harmonics {
     sample_rate: f32,
     share: f32,
     glides: [Glide; VOICES],
-    /// The real and the imaginary parts. The left channel's voices come first.
-    poles: [Lanes; 2],
-    states: [[Lanes; POLES]; 2],
-    gains: Lanes,
+    filters: Phasors,
 }
 
 impl Harmonics {
@@ -87,9 +79,7 @@ impl Harmonics {
             sample_rate,
             share: smoothing_share(RUN as f32 / sample_rate, LAG),
             glides: Default::default(),
-            poles: Default::default(),
-            states: Default::default(),
-            gains: Lanes::ZERO,
+            filters: Phasors::default(),
         }
     }
 
@@ -109,11 +99,7 @@ impl Harmonics {
             glide.count = last(&glide.now).max(last(&glide.target)).map_or(0, |last| last + 1);
             glide.now[glide.count..].fill(0.0);
             if last(&glide.target).is_some() {
-                let pole = (Complex32::new(-voice.width, voice.hz) * TAU / self.sample_rate).exp();
-                for lane in [index, VOICES + index] {
-                    (self.poles[0][lane], self.poles[1][lane]) = (pole.re, pole.im);
-                    self.gains[lane] = 1.0 - pole.norm();
-                }
+                self.filters.tune([index, VOICES + index], voice.hz, voice.width, self.sample_rate);
             }
         }
     }
@@ -137,7 +123,8 @@ impl Harmonics {
         length: usize,
     ) -> [f32x16<S>; 2] {
         let mut sides = [f32x16::splat(input[0].simd, 0.0); 2];
-        let [amplitudes, cosines] = self.isolate(input, length);
+        let polar = self.filters.process(input[0].simd, &in_halves(input)[..length]);
+        let (amplitudes, cosines) = (transpose(polar.amplitudes), transpose(polar.cosines));
         for (side, sound) in sides.iter_mut().enumerate().take(channels) {
             for (glide, lane) in self.glides.iter().zip(side * VOICES..).filter(|(glide, _)| glide.count > 0)
             {
@@ -145,34 +132,6 @@ impl Harmonics {
             }
         }
         sides
-    }
-
-    /// For each lane, a run of its partial's amplitude, and of the cosine of its angle.
-    #[inline(always)]
-    fn isolate<S: Simd>(&mut self, [left, right]: [f32x16<S>; 2], length: usize) -> [[f32x16<S>; LANES]; 2] {
-        let (simd, zero) = (left.simd, f32x16::splat(left.simd, 0.0));
-        let is_left = Lanes::from_fn(|lane| lane as f32).load(simd).simd_lt(VOICES as f32);
-        let ([pole_re, pole_im], gain) = (load_all(simd, &self.poles), self.gains.load(simd));
-        let (mut res, mut ims) = (load_all(simd, &self.states[0]), load_all(simd, &self.states[1]));
-        let (mut amplitudes, mut cosines) = ([zero; RUN], [zero; RUN]);
-        for n in 0..length.min(RUN) {
-            // Twice the input, because half of a real sinusoid is at the negative frequency.
-            let sample = is_left.select(f32x16::splat(simd, left[n]), f32x16::splat(simd, right[n]));
-            let mut signal = (sample.mul_add(2.0, SUBNORMAL_GUARD), zero);
-            for (re, im) in res.iter_mut().zip(&mut ims) {
-                signal = (
-                    pole_re.mul_add(*re, gain.mul_sub(signal.0, pole_im * *im)),
-                    pole_re.mul_add(*im, gain.mul_add(signal.1, pole_im * *re)),
-                );
-                (*re, *im) = signal;
-            }
-            let (wide, tall) = (signal.0.abs() + SUBNORMAL_GUARD, signal.1.abs() + SUBNORMAL_GUARD);
-            amplitudes[n] = wide.mul_add(wide, tall * tall).sqrt();
-            cosines[n] = signal.0 / amplitudes[n];
-        }
-        store_all(&mut self.states[0], res);
-        store_all(&mut self.states[1], ims);
-        [transpose(amplitudes), transpose(cosines)]
     }
 }
 

@@ -1,8 +1,10 @@
 //! The strongest partials of any sound, each followed from frame to frame by one voice.
 
 use super::analyser::{Bins, Frame, Peak};
-use super::harmonics::{POLES, VOICES, growth_share};
+use super::harmonics::{VOICES, growth_share};
+use crate::blocks::phasors::POLES;
 use crate::blocks::units::lerp;
+use crate::blocks::voices::hand_out;
 
 /// In Hz. Any lower, a frame cannot part two notes; any higher, the harmonics would be past hearing.
 const RANGE: [f32; 2] = [40.0, 4200.0];
@@ -14,8 +16,6 @@ const MOST_PEAKS: usize = 128;
 /// From one frame to the next a partial moves by no more than this share of its frequency, or this many Hz.
 const REACH: f32 = 0.06;
 const LEAST_REACH: f32 = 15.0;
-/// A new peak takes a followed one's voice only if it is this many times as strong.
-const LOYALTY: f32 = 2.0;
 /// A voice rests for this many hops between two partials, while its harmonics fade.
 const REST_HOPS: u32 = 2;
 
@@ -52,22 +52,15 @@ impl Partials {
         // Higher partials' harmonics move the centroid further.
         let mut worths = [0.0; MOST_PEAKS];
         worths.iter_mut().zip(peaks).for_each(|(worth, peak)| *worth = peak.power * peak.hz);
-        let mut followed = self.0.map(|partial| partial.next_among(peaks));
-        followed.iter().flatten().for_each(|&index| worths[index] *= LOYALTY);
-        let mut chosen = [None; VOICES];
-        for choice in chosen.iter_mut().take(count) {
-            *choice = (0..count).max_by(|&a, &b| worths[a].total_cmp(&worths[b]));
-            choice.inspect(|&index| worths[index] = -1.0);
-        }
-
-        for peak in &mut followed {
-            *peak = chosen.iter_mut().find(|choice| **choice == *peak).and_then(Option::take);
-        }
-        let (mut newcomers, growth) = (chosen.into_iter().flatten(), growth_share(bins.hop_seconds));
-        for (partial, followed) in self.0.iter_mut().zip(followed) {
+        for partial in &mut self.0 {
             partial.rest_hops =
                 if partial.presence > 0.0 { REST_HOPS } else { partial.rest_hops.saturating_sub(1) };
-            match followed.or_else(|| (partial.rest_hops == 0).then(|| newcomers.next()).flatten()) {
+        }
+        let followed = self.0.map(|partial| partial.next_among(peaks));
+        let chosen = hand_out(&mut worths[..count], followed, |voice| self.0[voice].rest_hops == 0);
+        let growth = growth_share(bins.hop_seconds);
+        for (partial, chosen) in self.0.iter_mut().zip(chosen) {
+            match chosen {
                 Some(index) => {
                     let glide = if partial.presence > 0.0 { peaks[index].hz - partial.peak.hz } else { 0.0 };
                     (partial.peak, partial.hz) = (peaks[index], peaks[index].hz + LEAD_HOPS * glide);

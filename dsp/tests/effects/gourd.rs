@@ -27,6 +27,7 @@ fn one_gourd(patch: &mut GourdPatch) {
     (patch.model, patch.arrangement, patch.bar_level, patch.membrane_level) =
         (GourdModel::Paper, Arrangement::Single, 0.0, 0.0);
     (patch.gourd_level, patch.resonance, patch.mouth) = (100.0, 2000.0, 3.0);
+    (patch.sustain, patch.auto_level) = (100.0, false);
 }
 
 #[test]
@@ -42,14 +43,16 @@ fn every_semitone_buzzes_as_brightly_as_a_balafon_and_hardly_changes_level() {
 #[test]
 fn a_row_buzzes_on_every_note_where_one_gourd_does_not_and_keeps_a_chord_apart() {
     let single = |input: &Sound| {
-        through::<Gourd>(input, |patch| (patch.arrangement, patch.variation) = (Arrangement::Single, 0.0))
+        through::<Gourd>(input, |patch| {
+            (patch.arrangement, patch.variation, patch.sustain) = (Arrangement::Single, 0.0, 100.0)
+        })
     };
     assert_within!(brightness(&single(&stroke(98.0, 0.25))), ..-60.0);
     let notes = [262.0, 523.0 * 1.26];
     let chord = partials(2.0, RATE, &notes.map(|hz| (hz, 0.25, 0.0)));
-    let row = through::<Gourd>(&chord, |patch| patch.variation = 0.0);
+    let row = through::<Gourd>(&chord, |patch| (patch.variation, patch.sustain) = (0.0, 100.0));
     let [row, single] = [row, single(&chord)].map(|sound| stray_db(&sound.band(2000.0, 12_000.0), &notes));
-    assert_within!(row - single, ..-2.0);
+    assert_within!(row - single, ..-10.0);
 }
 
 #[test]
@@ -60,17 +63,19 @@ fn the_paper_s_model_is_darker() {
 }
 
 #[test]
-fn quiet_notes_stay_clean_until_sensitivity_or_learn_meets_them() {
+fn without_auto_level_quiet_notes_stay_clean_until_sensitivity_or_learn_meets_them() {
     let quiet = stroke(220.0, 0.25 / 20.0);
-    assert_within!(brightness(&buzzed(&quiet)), ..-80.0);
-    let usual = brightness(&buzzed(&stroke(220.0, 0.25)));
-    assert_within!(
-        brightness(&through::<Gourd>(&quiet, |patch| patch.sensitivity = 26.0)) - usual,
-        -0.5..0.5
-    );
+    let by_hand = |input: &Sound, sensitivity: f32| {
+        brightness(&through::<Gourd>(input, |patch| {
+            (patch.auto_level, patch.sensitivity) = (false, sensitivity)
+        }))
+    };
+    assert_within!(by_hand(&quiet, 0.0), ..-80.0);
+    let usual = by_hand(&stroke(220.0, 0.25), 0.0);
+    assert_within!(by_hand(&quiet, 26.0) - usual, -0.5..0.5);
 
     let (mut gourd, mut patch, mut learned) = (Gourd::prepare(RATE), GourdPatch::default(), quiet);
-    patch.learn = true;
+    (patch.learn, patch.auto_level) = (true, false);
     gourd.set_patch(&patch);
     gourd.process(&mut learned.samples, None);
     assert_within!(gourd.read().learned.unwrap(), 25.5..26.5);
@@ -82,8 +87,10 @@ fn the_buzz_ends_in_steps_before_the_note_does() {
     let slow = partials(3.0, RATE, &[(440.0, 0.25, 1.0)]);
     let end = |membranes| {
         let levels = buzz_levels(
-            &through::<Gourd>(&slow, |patch| (patch.variation, patch.membranes) = (0.0, membranes))
-                .span(0.0, 2.9),
+            &through::<Gourd>(&slow, |patch| {
+                (patch.variation, patch.sustain, patch.membranes) = (0.0, 100.0, membranes)
+            })
+            .span(0.0, 2.9),
         );
         0.02 * levels[..140].iter().rposition(|&level| level > -90.0).unwrap() as f32
     };
@@ -109,10 +116,11 @@ fn variation_makes_equal_strokes_differ() {
 #[test]
 fn asymmetry_brings_in_the_even_harmonics() {
     let [none, usual] = [0.0, 60.0].map(|asymmetry| {
-        let spectrum =
-            through::<Gourd>(&sine(220.0), |patch| (patch.variation, patch.asymmetry) = (0.0, asymmetry))
-                .span(1.0, 1.9)
-                .spectrum();
+        let spectrum = through::<Gourd>(&sine(220.0), |patch| {
+            (patch.variation, patch.sustain, patch.asymmetry) = (0.0, 100.0, asymmetry)
+        })
+        .span(1.0, 1.9)
+        .spectrum();
         (2..10)
             .map(|n| {
                 spectrum.line_within(440.0 * n as f32, 5.0).db
@@ -130,7 +138,7 @@ fn no_shape_or_model_aliases_or_leaves_dc() {
     for shape in [Shape::Clip, Shape::Fold, Shape::FoldThenClip] {
         for model in [GourdModel::Natural, GourdModel::Paper] {
             let sound = through::<Gourd>(&sine(1046.5), |patch| {
-                (patch.variation, patch.shape, patch.model) = (0.0, shape, model)
+                (patch.variation, patch.sustain, patch.shape, patch.model) = (0.0, 100.0, shape, model)
             });
             assert_within!(stray_db(&sound, &[1046.5]), ..-60.0, "{shape:?}, {model:?}");
             assert_within!(

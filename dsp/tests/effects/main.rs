@@ -2,6 +2,7 @@
 
 mod gourd;
 mod invariants;
+mod mallets;
 mod steady;
 mod warmth;
 

@@ -98,8 +98,7 @@ fn no_parameter_clicks_when_it_jumps_from_end_to_end() {
                 sound.band(9000.0, 20_000.0).span(start, start + 0.45).peak_db()
                     - sound.span(start - 0.05, start + 0.45).peak_db()
             };
-            // Gourds that are switched in take what rings for a new stroke, and buzz as they do after one.
-            let after = treble(chord(to), if param.id == "buzz" && from == 0.0 { 0.06 } else { 0.95 });
+            let after = treble(chord(to), 0.95);
             let [before, jumping] =
                 [chord(from), chord(from).change(1.0, set(to))].map(|score| treble(score, 0.95));
             assert_within!(

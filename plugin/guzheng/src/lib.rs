@@ -3,7 +3,6 @@
 mod editor;
 mod gestures;
 mod recordings;
-mod scala_files;
 
 use std::sync::Arc;
 
@@ -11,12 +10,11 @@ use nice_plug::prelude::*;
 use silkgourd_dsp::Playable;
 use silkgourd_dsp::guzheng::{Guzheng, GuzhengPatch, Part};
 use silkgourd_plugin::editor::ParamsOf;
-use silkgourd_plugin::{Extras, Fields, Stage};
+use silkgourd_plugin::{Extras, Fields, ScalaFiles, Stage};
 
 use editor::GuzhengView;
 use gestures::Gestures;
 use recordings::Recordings;
-use scala_files::ScalaFiles;
 
 /// All that reaches the instrument other than through parameters and notes.
 #[derive(Default)]
@@ -24,6 +22,12 @@ pub struct Attachments {
     scala: ScalaFiles,
     recordings: Recordings,
     gestures: Gestures,
+}
+
+impl AsRef<ScalaFiles> for Attachments {
+    fn as_ref(&self) -> &ScalaFiles {
+        &self.scala
+    }
 }
 
 impl Extras for Attachments {
@@ -78,7 +82,7 @@ impl Plugin for GuzhengPlugin {
     ) -> ProcessStatus {
         let Some(stage) = &mut self.stage else { return ProcessStatus::Normal };
         let Attachments { scala, recordings, gestures } = &self.params.extras;
-        scala.deliver(&mut stage.instrument);
+        scala.take_change().into_iter().for_each(|tuning| stage.instrument.set_tuning(tuning));
         recordings.deliver(&mut stage.instrument, &mut self.waiting);
         gestures.deliver(&mut stage.instrument);
         let status = stage.process(&self.params.patch(), buffer, context);

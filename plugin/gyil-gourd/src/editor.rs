@@ -10,6 +10,7 @@ use silkgourd_plugin::{Memory, Meters};
 const PRESSURE: usize = 0;
 const THRESHOLDS: usize = 1;
 const LEARNED: usize = 6;
+const LEVEL: usize = 8;
 
 /// The level meter's range in dB, against a stroke that suits the sensitivity.
 const METER_DB: [f32; 2] = [-42.0, 12.0];
@@ -25,11 +26,11 @@ const HOLES: [(Vec2, f32); 5] = [
     (vec2(0.66, 0.18), 0.11),
 ];
 
-const FRONT: [&str; 6] = ["buzz", "asymmetry", "variation", "mix", "output", "bypass"];
+const FRONT: [&str; 6] = ["buzz", "sustain", "asymmetry", "variation", "mix", "output"];
 const PAGES: [(&str, &[&str]); 3] = [
     ("Membranes", &["model", "shape", "membranes", "age", "similarity"]),
     ("Gourds", &["arrangement", "resonance", "mouth", "feedback", "bleed"]),
-    ("Levels", &["bar_level", "gourd_level", "membrane_level"]),
+    ("Levels", &["bar_level", "gourd_level", "membrane_level", "bypass"]),
 ];
 
 pub(crate) fn publish(meters: &Meters, readout: &GourdReadout) {
@@ -38,6 +39,7 @@ pub(crate) fn publish(meters: &Meters, readout: &GourdReadout) {
     meters.publish(PRESSURE, [if is_heard { readout.pressure } else { 0.0 }]);
     meters.publish(THRESHOLDS, if is_heard { readout.thresholds } else { [1.0; 5] });
     meters.publish(LEARNED, readout.learned.map_or([0.0; 2], |sensitivity| [1.0, sensitivity]));
+    meters.publish(LEVEL, readout.level.map_or([0.0; 2], |level| [1.0, level.round()]));
 }
 
 fn meter_height(pressure: f32) -> f32 {
@@ -105,14 +107,20 @@ impl GourdView {
                 last_label = y(threshold);
             }
         }
-        panel.knob(ui, Rect::from_min_size(rect.min + vec2(104.0, 62.0), vec2(124.0, 138.0)), "sensitivity");
-        self.learn(ui, Rect::from_min_size(rect.min + vec2(112.0, 226.0), vec2(108.0, 32.0)), panel);
+        panel.knob(ui, Rect::from_min_size(rect.min + vec2(104.0, 36.0), vec2(124.0, 116.0)), "sensitivity");
+        panel.row(ui, Rect::from_min_size(rect.min + vec2(104.0, 160.0), vec2(124.0, 72.0)), &["auto_level"]);
+        let place = Rect::from_min_size(rect.min + vec2(100.0, 244.0), vec2(132.0, 32.0));
+        if panel.patch.auto_level { forget(ui, place, panel) } else { self.learn(ui, place, panel) }
     }
 
     /// The audio thread cannot set a parameter, so the window writes down what it has learned.
     fn learn(&mut self, ui: &Ui, rect: Rect, panel: &mut Panel<Self>) {
         let (is_on, now, [has_heard, found]) =
             (panel.patch.learn, ui.input(|input| input.time), panel.params.meters.get(LEARNED));
+        if !is_on && has_heard > 0.0 {
+            panel.set("sensitivity", found);
+            panel.params.meters.publish(LEARNED, [0.0; 2]);
+        }
         self.learned = (is_on && has_heard > 0.0)
             .then(|| self.learned.filter(|&(known, _)| known == found).unwrap_or((found, now)));
         let text = if self.learned.is_some() {
@@ -134,6 +142,19 @@ impl GourdView {
         } else if is_clicked {
             panel.set("learn", f32::from(!is_on));
         }
+    }
+}
+
+/// Shows what Auto Level has found, and drops it at a click.
+fn forget(ui: &Ui, rect: Rect, panel: &Panel<GourdView>) {
+    let [has_heard, level] = panel.params.meters.get(LEVEL);
+    let text =
+        if has_heard > 0.0 { format!("Forget {level:.0} dB") } else { "Waiting for a stroke".to_owned() };
+    let help = "Drops the level that Auto Level has found, and finds it again.";
+    if button(ui, rect, "Forget", &text, false).on_hover_text(help).clicked() {
+        panel.params.extras.forget();
+        panel.params.meters.publish(LEVEL, [0.0; 2]);
+        panel.mark_changed();
     }
 }
 
@@ -210,6 +231,7 @@ fn fold_curve(ui: &Ui, rect: Rect, pressure: f32, panel: &mut Panel<GourdView>) 
 #[cfg(test)]
 mod tests {
     use silkgourd_plugin::editor::rig::Rig;
+    use silkgourd_plugin::{Extras, Fields, numbers};
 
     use super::*;
 
@@ -217,6 +239,7 @@ mod tests {
     fn every_parameter_has_a_control_and_an_idle_window_rests() {
         let mut window = Rig::<GourdView>::open(None);
         assert!(!window.wants_repaint());
+        window.click("Auto Level");
         window.assert_reaches_every_parameter(&PAGES.map(|(name, _)| name));
     }
 
@@ -232,11 +255,32 @@ mod tests {
     #[test]
     fn learn_writes_what_it_found_into_sensitivity_and_ends() {
         let mut window = Rig::<GourdView>::open(None);
+        window.click("Auto Level");
         window.click("Learn");
         window.params.meters.publish(LEARNED, [1.0, 9.5]);
         window.wait();
         assert_eq!((window.patch().learn, window.patch().sensitivity), (true, 0.0));
         (0..4).for_each(|_| window.wait());
         assert_eq!((window.patch().learn, window.patch().sensitivity), (false, 9.5));
+    }
+
+    #[test]
+    fn what_learn_found_while_the_window_was_closed_shows_in_sensitivity() {
+        let mut window = Rig::<GourdView>::open(None);
+        window.click("Auto Level");
+        window.params.meters.publish(LEARNED, [1.0, 9.5]);
+        window.wait();
+        assert_eq!(window.patch().sensitivity, 9.5);
+    }
+
+    #[test]
+    fn one_click_forgets_the_level() {
+        let mut window = Rig::<GourdView>::open(None);
+        let mut saved = Fields::from([("learned".to_owned(), numbers::to_text(&[1.0; 4]))]);
+        window.params.extras.load(&saved);
+        window.click("Forget");
+        saved.clear();
+        window.params.extras.save(&mut saved);
+        assert!(saved.is_empty() && window.was_marked_changed());
     }
 }

@@ -1,13 +1,13 @@
 //! The Gyil's window: bars over their gourds, to be struck.
 
 use egui::{Align2, CursorIcon, Rect, Sense, Stroke, StrokeKind, Ui, Vec2, pos2, vec2};
-use silkgourd_dsp::Event;
 use silkgourd_dsp::gyil::{GyilPatch, GyilScale};
+use silkgourd_dsp::{Event, Notes};
 use silkgourd_plugin::Meters;
 use silkgourd_plugin::editor::theme::{self, GOLD, LACQUER, ROSEWOOD, SILK, SILK_DIM, WOOD, WOOD_LIGHT};
-use silkgourd_plugin::editor::{MARGIN, Panel, View, sensitive, shapes};
+use silkgourd_plugin::editor::{FileButtons, FileKind, MARGIN, Panel, View, sensitive, shapes};
 
-use crate::Strokes;
+use crate::Attachments;
 
 /// The keys that are drawn for each scale: a gyil's own range, and as many chromatic bars as fit.
 const PENTATONIC_KEYS: std::ops::RangeInclusive<u8> = 43..=83;
@@ -19,6 +19,8 @@ const MEMBRANE_STILL_DB: f32 = 24.0;
 /// The cords run under the fundamental's nodes, at this share of a bar from each end.
 const NODE: f32 = 0.224;
 
+const TABS: [&str; 2] = ["Gourds", "Tuning"];
+
 /// One meter a key.
 pub(crate) fn publish(meters: &Meters, bars: impl Iterator<Item = (u8, f32)>) {
     let mut levels = [0.0; 128];
@@ -29,11 +31,12 @@ pub(crate) fn publish(meters: &Meters, bars: impl Iterator<Item = (u8, f32)>) {
 #[derive(Default)]
 pub(crate) struct GyilView {
     under_mallet: Option<u8>,
+    files: FileButtons<Attachments>,
 }
 
 impl View for GyilView {
     type Patch = GyilPatch;
-    type Extras = Strokes;
+    type Extras = Attachments;
     const MAIN_CONTROLS: &[&str] =
         &["hardness", "position", "decay", "buzz", "asymmetry", "variation", "bleed", "gain"];
     const TITLE: &str = "Gyil";
@@ -42,14 +45,16 @@ impl View for GyilView {
     fn show(&mut self, ui: &mut Ui, area: Rect, panel: &mut Panel<Self>) {
         let (picture, controls) = area.split_top_bottom_at_y(area.bottom() - 144.0);
         self.instrument(ui, picture.with_max_y(picture.bottom() - MARGIN), panel);
-        let (bars, gourds) = controls.split_left_right_at_fraction(0.58);
-        panel.group(ui, bars, "Bars", &["scale", "hardness", "position", "decay", "gain"]);
-        panel.group(
-            ui,
-            gourds.with_min_x(gourds.left() + MARGIN),
-            "Gourds",
-            &["buzz", "asymmetry", "variation", "bleed"],
-        );
+        let (bars, gourds) = controls.split_left_right_at_fraction(0.44);
+        panel.group(ui, bars, "Bars", &["hardness", "position", "decay", "width", "gain"]);
+        match panel.tabs(ui, gourds.with_min_x(gourds.left() + MARGIN), &TABS) {
+            (0, page) => panel.row(ui, page, &["buzz", "asymmetry", "variation", "bleed"]),
+            (_, page) => {
+                let (controls, files) = page.split_left_right_at_fraction(0.45);
+                panel.row(ui, controls, &["scale", "bend_range"]);
+                self.files.show(ui, files, &[FileKind::SCALE, FileKind::MAPPING], panel);
+            }
+        }
     }
 }
 
@@ -73,7 +78,13 @@ impl GyilView {
             .interact_pointer_pos()
             .and_then(|pointer| keys.get(((pointer.x - row.left()) / pitch) as usize).copied());
         if let Some(key) = struck.filter(|&key| self.under_mallet != Some(key)) {
-            panel.params.extras.0.force_push(Event::NoteOn { channel: 0, key, id: None, velocity: VELOCITY });
+            panel.params.extras.strokes.force_push(Event::NoteOn {
+                channel: 0,
+                key,
+                id: None,
+                velocity: VELOCITY,
+            });
+            panel.params.extras.strokes.force_push(Event::NoteOff(Notes::key(0, key)));
         }
         self.under_mallet = struck.filter(|_| response.is_pointer_button_down_on());
 
@@ -139,7 +150,7 @@ mod tests {
     fn every_parameter_has_a_control_and_an_idle_window_rests() {
         let mut window = Rig::<GyilView>::open(None);
         assert!(!window.wants_repaint());
-        window.assert_reaches_every_parameter(&[]);
+        window.assert_reaches_every_parameter(&TABS);
     }
 
     #[test]
@@ -147,8 +158,8 @@ mod tests {
         let mut window = Rig::<GyilView>::open(None);
         window.drag(window.rect("Row of bars").center(), Vec2::ZERO);
         assert!(matches!(
-            [(); 2].map(|()| window.params.extras.0.pop()),
-            [Some(Event::NoteOn { key: 60, .. }), None]
+            [(); 3].map(|()| window.params.extras.strokes.pop()),
+            [Some(Event::NoteOn { key: 60, .. }), Some(Event::NoteOff(_)), None]
         ));
         window.drag(window.rect("Strike line").center(), vec2(0.0, -120.0));
         assert_eq!((window.patch().position, window.gestures()), (5.0, vec!["position"]));

@@ -9,20 +9,38 @@ use nice_plug::prelude::*;
 use silkgourd_dsp::gyil::Gyil;
 use silkgourd_dsp::{Event, Playable};
 use silkgourd_plugin::editor::ParamsOf;
-use silkgourd_plugin::{Extras, Stage};
+use silkgourd_plugin::{Extras, Fields, ScalaFiles, Stage};
 
 use editor::GyilView;
 
-/// The strokes from the window that have yet to be played.
-pub struct Strokes(ArrayQueue<Event>);
+/// All that reaches the instrument other than through parameters and notes.
+pub struct Attachments {
+    scala: ScalaFiles,
+    /// From the window, and yet to be played.
+    strokes: ArrayQueue<Event>,
+}
 
-impl Default for Strokes {
+impl Default for Attachments {
     fn default() -> Self {
-        Self(ArrayQueue::new(32))
+        Self { scala: ScalaFiles::default(), strokes: ArrayQueue::new(32) }
     }
 }
 
-impl Extras for Strokes {}
+impl AsRef<ScalaFiles> for Attachments {
+    fn as_ref(&self) -> &ScalaFiles {
+        &self.scala
+    }
+}
+
+impl Extras for Attachments {
+    fn save(&self, fields: &mut Fields) {
+        self.scala.save(fields);
+    }
+
+    fn load(&self, fields: &Fields) {
+        self.scala.load(fields);
+    }
+}
 
 #[derive(Default)]
 struct GyilPlugin {
@@ -42,7 +60,8 @@ impl Plugin for GyilPlugin {
         config: &BufferConfig,
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
-        self.stage = Some(Stage::activate(config, &self.params.meters));
+        let stage = Stage::activate(config, &self.params.meters).succeed(self.stage.take());
+        self.stage.insert(stage).instrument.set_tuning(self.params.extras.scala.tuning());
         true
     }
 
@@ -57,7 +76,8 @@ impl Plugin for GyilPlugin {
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
         let Some(stage) = &mut self.stage else { return ProcessStatus::Normal };
-        let Strokes(strokes) = &self.params.extras;
+        let Attachments { scala, strokes } = &self.params.extras;
+        scala.take_change().into_iter().for_each(|tuning| stage.instrument.set_tuning(tuning));
         std::iter::from_fn(|| strokes.pop())
             .take(strokes.capacity())
             .for_each(|stroke| stage.instrument.handle(stroke));

@@ -11,6 +11,7 @@ mod insert;
 mod memory;
 mod meters;
 mod params;
+mod scala_files;
 mod stage;
 
 pub use events::EVENT_CAPACITY;
@@ -18,6 +19,7 @@ pub use insert::{INSERT_LAYOUTS, Insert};
 pub use memory::Memory;
 pub use meters::Meters;
 pub use params::{Extras, Fields, HostParams};
+pub use scala_files::ScalaFiles;
 pub use stage::{STEREO_OUT, Stage};
 
 /// Locks a mutex whose contents a panic cannot leave half changed. Never for the audio thread.

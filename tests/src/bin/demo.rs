@@ -13,6 +13,10 @@ const RATE: f32 = 48_000.0;
 const MALLET_KEYS: [u8; 16] = [67, 71, 74, 71, 69, 67, 64, 62, 67, 69, 71, 74, 76, 74, 71, 67];
 const MALLET_BASS: [u8; 4] = [43, 50, 47, 43];
 const EIGHTH: f32 = 0.19;
+/// Chords that are left to ring, three eighths apart, and then a roll on two bars at this many strokes a second.
+const MALLET_CHORDS: [[u8; 3]; 4] = [[55, 62, 71], [52, 64, 67], [57, 62, 69], [50, 69, 71]];
+const ROLL_KEYS: [u8; 2] = [55, 67];
+const ROLL_RATE: f32 = 13.0;
 
 /// A plain melody of our own for the Guzheng, with two notes outside its scale: each key, and its beats.
 const MELODY: [(u8, f32); 18] = [
@@ -60,7 +64,15 @@ fn main() -> Result<()> {
 
     let melody = MALLET_KEYS.into_iter().zip(0..).map(|(key, step)| (EIGHTH * step as f32, key));
     let bass = MALLET_BASS.into_iter().zip(0..).map(|(key, step)| (5.0 * EIGHTH * step as f32, key));
-    let dry = bars(&melody.chain(bass).collect::<Vec<_>>(), 5 * RATE as usize, RATE);
+    let chords = (18..)
+        .step_by(3)
+        .zip(MALLET_CHORDS)
+        .flat_map(|(step, keys)| keys.map(|key| (EIGHTH * step as f32, key)));
+    let roll = (0..26)
+        .zip(ROLL_KEYS.into_iter().cycle())
+        .map(|(stroke, key)| (31.0 * EIGHTH + stroke as f32 / ROLL_RATE, key));
+    let strokes: Vec<_> = melody.chain(bass).chain(chords).chain(roll).collect();
+    let dry = bars(&strokes, 10 * RATE as usize, RATE);
     write(&folder.join("mallets-dry.wav"), std::slice::from_ref(&dry))?;
     write(&folder.join("mallets-buzzed.wav"), &activate("Gyil Gourd")?.run(&[], &dry)?)?;
 

@@ -67,7 +67,8 @@ fn play(plugin: &mut Instance, name: &str) -> Result<()> {
         "Guzheng" => vec![note(0.0, 45), note(0.1, 57), note(0.2, 74), note(0.3, 65)],
         "Gyil" => vec![note(0.3, 55), note(0.38, 62), note(0.36, 67)],
         "Warmth" => {
-            input = bars(&[45, 57, 64, 69, 73, 76, 81, 88].map(|key| (0.3, key)), input.len(), RATE).repeat(40);
+            input =
+                bars(&[45, 57, 64, 69, 73, 76, 81, 88].map(|key| (0.3, key)), input.len(), RATE).repeat(40);
             vec![(0, plugin.setting("Tone", "60")?)]
         }
         _ => Vec::new(),

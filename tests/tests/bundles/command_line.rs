@@ -130,6 +130,11 @@ fn presets_scales_and_rates_reach_the_sound() {
         Sound::new(desk.get("out.wav").remove(0), 22_050.0).span(0.3, 1.3).cents_from(54.0),
         -6.0..6.0
     );
+    desk.succeed("play note.mid -o out.wav --scl tones.scl --instrument gyil");
+    assert_within!(
+        Sound::new(desk.get("out.wav").remove(0), RATE).span(0.05, 0.4).cents_from(66.0),
+        -3.0..3.0
+    );
     desk.succeed("warmth bars.wav -o out.wav --rate 96000");
     let (resampled, original) = (desk.get("out.wav").remove(0), desk.get("bars.wav").remove(0));
     assert_eq!(resampled.len(), 2 * original.len());

@@ -1,5 +1,6 @@
 //! What the effects learn of a track stays with the project.
 
+use silkgourd_dsp::gourd::GourdPatch;
 use silkgourd_dsp::warmth::{Follow, WarmthPatch};
 use silkgourd_files::preset::Preset;
 use silkgourd_host::material::bars;
@@ -23,12 +24,13 @@ fn first_treble(plugin: &mut Instance, rate: f32) -> f32 {
         .level_db()
 }
 
-fn learning_is_saved(name: &str, settings: &[(&str, &str)]) {
+/// It learns of a track that is `gain` times as loud as the one that it is then tried on.
+fn learning_is_saved(name: &str, gain: f32, settings: &[(&str, &str)]) {
     for bundle in [format!("{name}.clap"), format!("{name}.vst3")] {
         let mut plugin = activate(&bundle);
         let cues: Vec<_> =
             settings.iter().map(|(name, text)| (0, plugin.setting(name, text).unwrap())).collect();
-        plugin.run(&cues, &track(6, RATE)).unwrap();
+        plugin.run(&cues, &Vec::from_iter(track(6, RATE).iter().map(|sample| gain * sample))).unwrap();
         let (state, learned) = (plugin.save().unwrap(), first_treble(&mut plugin, RATE));
         plugin.activate(96_000.0).unwrap();
         assert_within!(first_treble(&mut plugin, 96_000.0) - learned, -1.0..1.0, "{bundle}");
@@ -48,7 +50,13 @@ fn learning_is_saved(name: &str, settings: &[(&str, &str)]) {
 
 #[test]
 fn warmth_s_spectrum_outlasts_a_locate_a_new_sample_rate_and_reopening() {
-    learning_is_saved("Warmth", &[("Tone", "-100")]);
+    learning_is_saved("Warmth", 1.0, &[("Tone", "-100")]);
+}
+
+#[test]
+fn the_gourd_s_level_outlasts_a_locate_a_new_sample_rate_and_reopening() {
+    learning_is_saved("Gyil Gourd", 10.0, &[]);
+    learning_is_saved("Gyil Gourd", 10.0, &[("Auto Level", "Off"), ("Learn", "On")]);
 }
 
 #[test]
@@ -61,4 +69,15 @@ fn format_1_gets_the_settings_that_sound_as_it_did() {
         let preset = Preset::<WarmthPatch>::read(&released(&format!("warmth-{format}.toml"))).unwrap();
         assert_eq!(preset.patch.follow, follow);
     }
+    for (name, id, settings) in [
+        ("Gyil Gourd", "gourd", [("Sustain", "100"), ("Auto Level", "Off")]),
+        ("Gyil", "gyil", [("Width", "50"), ("Bend Range", "0")]),
+    ] {
+        let mut plugin = activate(name);
+        plugin.restore(&std::fs::read(released(&format!("{id}-1.state"))).unwrap()).unwrap();
+        for (param, value) in settings {
+            assert!(plugin.shown(param).unwrap().starts_with(value), "{name}: {param}");
+        }
+    }
+    assert_eq!(Preset::<GourdPatch>::read(&released("gourd-1.toml")).unwrap().patch.sustain, 100.0);
 }

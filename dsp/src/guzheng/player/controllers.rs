@@ -1,7 +1,7 @@
 //! All sixteen channels' controllers, and which notes each channel is in charge of.
 
-use super::channel::Channel;
 use super::note::Note;
+use crate::control::channel::Channel;
 use crate::control::faders::{CHANNELS, Faders};
 use crate::guzheng::GuzhengPatch;
 

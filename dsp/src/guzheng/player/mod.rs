@@ -5,7 +5,6 @@
 //! a tick, each note's pitch and damping are worked out afresh and passed to its string, so nothing can stick.
 
 mod arrangement;
-mod channel;
 mod controllers;
 mod fingering;
 mod foresight;

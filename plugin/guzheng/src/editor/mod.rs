@@ -9,10 +9,9 @@ mod zither;
 use egui::{Rect, Ui, Vec2, vec2};
 use silkgourd_dsp::guzheng::{GuzhengPatch, GuzhengReadout, OPEN_STRINGS};
 use silkgourd_plugin::Meters;
-use silkgourd_plugin::editor::{MARGIN, Panel, View};
+use silkgourd_plugin::editor::{FileButtons, FileKind, MARGIN, Panel, View};
 
 use crate::Attachments;
-use files::{FileButtons, FileKind};
 use keyboard::Keyboard;
 use zither::Zither;
 
@@ -22,13 +21,10 @@ const PRESSES: usize = OPEN_STRINGS;
 const KEYS: usize = 2 * OPEN_STRINGS;
 
 const FRONT: [&str; 6] = ["tension", "pluck_point", "left_hand", "buzz", "asymmetry", "tone"];
-const PAGES: [(&str, &[&str], &[FileKind]); 6] = [
-    (
-        "String",
-        &["nail", "stiffness", "decay", "damping", "humanize", "release", "octave"],
-        &[FileKind::PLUCK],
-    ),
-    ("Body", &["body", "sympathy", "room", "gain"], &[FileKind::BODY]),
+type Files = &'static [FileKind<Attachments>];
+const PAGES: [(&str, &[&str], Files); 6] = [
+    ("String", &["nail", "stiffness", "decay", "damping", "humanize", "release", "octave"], &[files::PLUCK]),
+    ("Body", &["body", "sympathy", "room", "gain"], &[files::BODY]),
     ("Playing", &["technique", "tremolo_sync", "tremolo_rate", "glissando_speed", "vibrato_depth"], &[]),
     ("Chords", &["roll", "octaves_below", "octaves_above", "legato"], &[]),
     ("Tuning", &["key", "temperament", "reference"], &[FileKind::SCALE, FileKind::MAPPING]),
@@ -45,7 +41,7 @@ pub(crate) fn publish(meters: &Meters, readout: &GuzhengReadout) {
 pub(crate) struct GuzhengView {
     zither: Zither,
     keyboard: Keyboard,
-    files: FileButtons,
+    files: FileButtons<Attachments>,
 }
 
 impl View for GuzhengView {

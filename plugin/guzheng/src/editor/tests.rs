@@ -19,7 +19,7 @@ fn played(window: &Window) -> Vec<Gesture> {
 fn sound(attachments: &Attachments, key: Option<u8>) -> Sound {
     let (mut guzheng, mut sides) = (Guzheng::prepare(48_000.0), [vec![0.0; 48_000], vec![0.0; 48_000]]);
     attachments.recordings.fit(&mut guzheng, 48_000.0);
-    attachments.scala.deliver(&mut guzheng);
+    guzheng.set_tuning(attachments.scala.take_change().flatten());
     attachments.gestures.deliver(&mut guzheng);
     key.and_then(|key| silkgourd_dsp::Event::from_midi([0x90, key, 80]))
         .into_iter()

@@ -9,7 +9,7 @@ use super::theme::{self, GOLD, SILK, SILK_DIM};
 /// A folder shows no more than this many entries. Any other file can still be typed.
 const MOST_ENTRIES: usize = 5000;
 
-pub struct FilePicker {
+pub(super) struct FilePicker {
     title: &'static str,
     extensions: &'static [&'static str],
     folder: PathBuf,
@@ -20,7 +20,11 @@ pub struct FilePicker {
 
 impl FilePicker {
     /// Starts in `folder`, or else in the user's home.
-    pub fn new(title: &'static str, extensions: &'static [&'static str], folder: Option<&Path>) -> Self {
+    pub(super) fn new(
+        title: &'static str,
+        extensions: &'static [&'static str],
+        folder: Option<&Path>,
+    ) -> Self {
         let mut picker =
             Self { title, extensions, folder: PathBuf::new(), entries: Vec::new(), typed: String::new() };
         picker.enter(folder.map(Path::to_owned).or_else(dirs::home_dir).unwrap_or_else(|| "/".into()));
@@ -46,7 +50,7 @@ impl FilePicker {
     }
 
     /// `Some` once it is done: with the file, or with `None` if it was cancelled.
-    pub fn show(&mut self, ui: &Ui) -> Option<Option<PathBuf>> {
+    pub(super) fn show(&mut self, ui: &Ui) -> Option<Option<PathBuf>> {
         let (mut chosen, mut is_cancelled) = (None, false);
         let dialog = Modal::new(Id::unique("file picker")).show(ui.ctx(), |ui| {
             ui.set_width(520.0);

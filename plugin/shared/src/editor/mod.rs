@@ -4,6 +4,7 @@
 
 mod app;
 mod buttons;
+mod file_buttons;
 mod file_picker;
 mod header;
 mod knob;
@@ -27,7 +28,7 @@ use silkgourd_files::preset::{Folder, Product};
 
 pub use crate::formats::clap::Window;
 pub use buttons::{button, sensitive};
-pub use file_picker::FilePicker;
+pub use file_buttons::{FileButtons, FileKind};
 pub use panel::Panel;
 pub(crate) use {mount::Mount, outbox::Daw, window::OpenWindow};
 

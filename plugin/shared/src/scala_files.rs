@@ -5,9 +5,9 @@ use std::sync::Mutex;
 
 use anyhow::{Context, Result};
 use crossbeam::queue::ArrayQueue;
-use silkgourd_dsp::guzheng::Guzheng;
 use silkgourd_dsp::scala::Tuning;
-use silkgourd_plugin::{Fields, lock};
+
+use crate::{Extras, Fields, lock};
 
 /// The state's fields for the scale and for the keyboard mapping, and for their files' names.
 const FIELDS: [[&str; 2]; 2] = [["scl", "scl_name"], ["kbm", "kbm_name"]];
@@ -21,7 +21,7 @@ pub(crate) enum ScalaKind {
 /// The scale's text and name, then the mapping's.
 type Files = [Option<[String; 2]>; 2];
 
-pub(crate) struct ScalaFiles {
+pub struct ScalaFiles {
     /// Never locked on the audio thread.
     current: Mutex<(Files, Option<Tuning>)>,
     /// The latest tuning that the audio thread has not taken yet.
@@ -35,7 +35,7 @@ impl Default for ScalaFiles {
 }
 
 impl ScalaFiles {
-    pub(crate) fn tuning(&self) -> Option<Tuning> {
+    pub fn tuning(&self) -> Option<Tuning> {
         lock(&self.current).1
     }
 
@@ -66,20 +66,20 @@ impl ScalaFiles {
         Ok(())
     }
 
-    /// For the audio thread.
-    pub(crate) fn deliver(&self, guzheng: &mut Guzheng) {
-        if let Some(tuning) = self.outbox.pop() {
-            guzheng.set_tuning(tuning);
-        }
+    /// The tuning, if it has changed. For the audio thread.
+    pub fn take_change(&self) -> Option<Option<Tuning>> {
+        self.outbox.pop()
     }
+}
 
-    pub(crate) fn save(&self, fields: &mut Fields) {
+impl Extras for ScalaFiles {
+    fn save(&self, fields: &mut Fields) {
         for (names, file) in FIELDS.into_iter().zip(lock(&self.current).0.clone()) {
             fields.extend(names.map(str::to_owned).into_iter().zip(file.into_iter().flatten()));
         }
     }
 
-    pub(crate) fn load(&self, fields: &Fields) {
+    fn load(&self, fields: &Fields) {
         let file = |[text, name]: [&str; 2]| {
             Some([fields.get(text)?.clone(), fields.get(name).cloned().unwrap_or_default()])
         };

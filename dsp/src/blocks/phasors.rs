@@ -1,0 +1,125 @@
+//! Sixteen narrow complex band-passes in vector lanes. Each gives the sinusoid in its band as a turning phasor.
+//!
+//! A filter is three equal poles, 1 at its centre. It delays the sinusoid's envelope by 0.48 s over its width in Hz,
+//! and takes one that is three widths off 30 dB down.
+
+use std::f32::consts::TAU;
+
+use fearless_simd::{f32x16, prelude::*};
+use num_complex::Complex32;
+
+use crate::blocks::units::SUBNORMAL_GUARD;
+use crate::blocks::vector::{Lanes, RUN, load_all, store_all};
+
+pub(crate) const POLES: usize = 3;
+
+#[derive(Clone, Default)]
+pub(crate) struct Phasors {
+    /// The real and the imaginary parts.
+    poles: [Lanes; 2],
+    states: [[Lanes; 2]; POLES],
+    gains: Lanes,
+}
+
+/// Sample by sample: each lane's amplitude, and the cosine of its angle.
+pub(crate) struct Polar<S: Simd> {
+    pub amplitudes: [f32x16<S>; RUN],
+    pub cosines: [f32x16<S>; RUN],
+}
+
+#[inline(always)]
+fn magnitude<S: Simd>([re, im]: [f32x16<S>; 2]) -> f32x16<S> {
+    // Lifted off zero first, so that no square is subnormal.
+    let (re, im) = (re.abs() + SUBNORMAL_GUARD, im.abs() + SUBNORMAL_GUARD);
+    re.mul_add(re, im * im).sqrt()
+}
+
+impl Phasors {
+    /// `width` is from the centre to where each pole is 3 dB down. Both are in Hz.
+    pub(crate) fn tune(
+        &mut self,
+        lanes: impl IntoIterator<Item = usize>,
+        hz: f32,
+        width: f32,
+        sample_rate: f32,
+    ) {
+        let (radius, (sin, cos)) = ((-TAU * width / sample_rate).exp(), (TAU * hz / sample_rate).sin_cos());
+        for lane in lanes {
+            (self.poles[0][lane], self.poles[1][lane], self.gains[lane]) =
+                (radius * cos, radius * sin, 1.0 - radius);
+        }
+    }
+
+    /// Lets `lane` go on from where a filter of `other` has got to.
+    pub(crate) fn take_over(&mut self, lane: usize, other: &Self, other_lane: usize) {
+        for (own, other) in self.states.as_flattened_mut().iter_mut().zip(other.states.as_flattened()) {
+            own[lane] = other[other_lane];
+        }
+    }
+
+    /// The amplitudes after each pole. The first answers soonest, and the last is the purest.
+    #[inline(always)]
+    pub(crate) fn amplitudes<S: Simd>(&self, simd: S, pole: usize) -> f32x16<S> {
+        magnitude(load_all(simd, &self.states[pole]))
+    }
+
+    /// How many widths a steady sinusoid lies above the centre of `lane`.
+    pub(crate) fn detuning(&self, lane: usize) -> f32 {
+        let [.., before, last] = self.states.each_ref().map(|[re, im]| Complex32::new(re[lane], im[lane]));
+        (before * last.conj()).im / last.norm_sqr().max(f32::MIN_POSITIVE)
+    }
+
+    #[inline(always)]
+    fn step<S: Simd>(&self, states: &mut [[f32x16<S>; 2]; POLES], input: f32x16<S>) -> [f32x16<S>; 2] {
+        let ([cos, sin], gain) = (load_all(input.simd, &self.poles), self.gains.load(input.simd));
+        // Twice the input, because half of a real sinusoid is at the negative frequency.
+        let mut signal = [input.mul_add(2.0, SUBNORMAL_GUARD), f32x16::splat(input.simd, SUBNORMAL_GUARD)];
+        for state in states {
+            let [re, im] = *state;
+            signal = [
+                cos.mul_add(re, (-sin).mul_add(im, gain * signal[0])),
+                cos.mul_add(im, sin.mul_add(re, gain * signal[1])),
+            ];
+            *state = signal;
+        }
+        signal
+    }
+
+    #[inline(always)]
+    fn load<S: Simd>(&self, simd: S) -> [[f32x16<S>; 2]; POLES] {
+        let [first, second, third] = &self.states;
+        [load_all(simd, first), load_all(simd, second), load_all(simd, third)]
+    }
+
+    #[inline(always)]
+    fn store<S: Simd>(&mut self, states: [[f32x16<S>; 2]; POLES]) {
+        for (stored, state) in self.states.iter_mut().zip(states) {
+            store_all(stored, state);
+        }
+    }
+
+    /// Gives every lane the same `samples`.
+    #[inline(always)]
+    pub(crate) fn hear<S: Simd>(&mut self, simd: S, samples: &[f32]) {
+        let mut states = self.load(simd);
+        for &sample in samples {
+            self.step(&mut states, f32x16::splat(simd, sample));
+        }
+        self.store(states);
+    }
+
+    /// Filters up to a run of samples.
+    #[inline(always)]
+    pub(crate) fn process<S: Simd>(&mut self, simd: S, inputs: &[f32x16<S>]) -> Polar<S> {
+        let (mut states, zeros) = (self.load(simd), [f32x16::splat(simd, 0.0); RUN]);
+        let mut polar = Polar { amplitudes: zeros, cosines: zeros };
+        for ((&input, amplitude), cosine) in inputs.iter().zip(&mut polar.amplitudes).zip(&mut polar.cosines)
+        {
+            let phasor = self.step(&mut states, input);
+            *amplitude = magnitude(phasor);
+            *cosine = phasor[0] / *amplitude;
+        }
+        self.store(states);
+        polar
+    }
+}

@@ -1,0 +1,80 @@
+//! Sixteen gourds side by side in vector lanes, each a resonance in a delay-free loop with its membranes.
+
+use fearless_simd::{f32x16, prelude::*};
+
+use super::membranes::{Membranes, Step};
+use crate::blocks::delay_free::Network;
+use crate::blocks::filter::LaneBands;
+use crate::blocks::vector::{Lanes, RUN, load_all, store_all};
+
+/// How exactly the membranes' feedback is solved, against a stroke that peaks at 1.
+const TOLERANCE: f32 = 2e-3;
+
+#[derive(Clone, Default)]
+pub(super) struct Resonators {
+    pub filters: LaneBands,
+    states: [Lanes; 2],
+    deviation: Lanes,
+    last_pressure: Lanes,
+}
+
+/// A run of the pressures in the gourds.
+pub(super) struct Pressures<S: Simd> {
+    before: f32x16<S>,
+    pub samples: [f32x16<S>; RUN],
+    /// In any one gourd.
+    pub highest: f32,
+}
+
+impl<S: Simd> Pressures<S> {
+    #[inline(always)]
+    pub(super) fn steps(&self) -> [Step<S>; RUN] {
+        let (mut steps, mut from) = ([Step::new(self.before, self.before); RUN], self.before);
+        for (step, &to) in steps.iter_mut().zip(&self.samples) {
+            (*step, from) = (Step::new(from, to), to);
+        }
+        steps
+    }
+}
+
+impl Resonators {
+    /// Of one gourd's pressure, where its resonance has this `q`.
+    pub(super) fn amplitude(&self, lane: usize, q: f32) -> f32 {
+        let [band, low] = &self.states;
+        (band[lane].abs() + low[lane].abs()) / q
+    }
+
+    /// `feedback` is the paper's g.
+    #[inline(always)]
+    pub(super) fn ring<S: Simd>(
+        &mut self,
+        simd: S,
+        membranes: &Membranes,
+        feedback: f32,
+        drives: &[f32x16<S>],
+    ) -> Pressures<S> {
+        let fed_back = f32x16::splat(simd, feedback);
+        let network = Network {
+            feedthrough: [self.filters.feedthrough(simd)],
+            linear_from_linear: [[fed_back]],
+            linear_from_nonlinear: [[fed_back]],
+            nonlinear_from_linear: [[f32x16::splat(simd, 1.0)]],
+        };
+        let solver = network.reduce();
+        let (mut states, mut deviation) = (load_all(simd, &self.states), [self.deviation.load(simd)]);
+        let (before, mut samples) = (self.last_pressure.load(simd), [f32x16::splat(simd, 0.0); RUN]);
+        let mut highest = before.abs();
+        for (&drive, pressure) in drives.iter().zip(&mut samples) {
+            // Feedback sharpens a gourd without making it louder.
+            let (past, drive) = (self.filters.past(&states), drive * (1.0 - feedback));
+            let solution = solver.solve(membranes, [past], [drive], deviation, TOLERANCE);
+            deviation = solution.nonlinear_outputs;
+            *pressure = self.filters.step(&mut states, solution.linear_inputs[0]);
+            highest = highest.max(pressure.abs());
+            self.last_pressure.store(*pressure);
+        }
+        store_all(&mut self.states, states);
+        self.deviation.store(deviation[0]);
+        Pressures { before, samples, highest: highest.reduce_max() }
+    }
+}

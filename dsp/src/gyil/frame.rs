@@ -1,0 +1,77 @@
+//! The instrument itself: each of sixteen bars over a gourd of its own.
+
+use fearless_simd::{f32x16, prelude::*};
+
+use super::bars::Bars;
+use super::calibration::Calibration;
+use super::wood::Wood;
+use crate::blocks::units::gain_from_db;
+use crate::blocks::vector::{Lanes, load_all};
+use crate::gourd::{Fade, GourdPatch, Row, USUAL_PEAK};
+
+/// About this many gourds lie near enough to a bar to answer it. Bleed turns all down by as much as these add.
+const NEIGHBOURS: f32 = 3.0;
+
+pub(super) struct Frame {
+    sample_rate: f32,
+    pub bars: Bars,
+    pub gourds: Row,
+    fade: Fade,
+    /// Into the gourds: the usual gain, and each bar's against that; and the latter as it has faded.
+    drive: f32,
+    bar_drives: Lanes,
+    faded_drives: Lanes,
+    bar_level: f32,
+}
+
+impl Frame {
+    pub(super) fn prepare(sample_rate: f32, calibration: &'static Calibration, gourds: &GourdPatch) -> Self {
+        Self {
+            sample_rate,
+            bars: Bars::prepare(sample_rate, calibration),
+            gourds: Row::prepare(sample_rate, gourds),
+            fade: Fade::default(),
+            drive: gain_from_db(calibration.sensitivity - USUAL_PEAK),
+            bar_drives: Lanes::ZERO,
+            faded_drives: Lanes::ZERO,
+            bar_level: 0.01 * gourds.bar_level,
+        }
+    }
+
+    /// Starts the gourds afresh, with no glide. For when every stroke has died.
+    pub(super) fn silence(&mut self, gourds: &GourdPatch) {
+        (self.gourds, self.fade) = (Row::prepare(self.sample_rate, gourds), Fade::default());
+    }
+
+    /// Hangs the gourd that goes with a bar of this pitch and `wood`.
+    pub(super) fn hang(&mut self, lane: usize, hz: f32, wood: &Wood) {
+        self.gourds.tune(lane, hz, wood.silk);
+        self.bar_drives[lane] = wood.drive;
+    }
+
+    /// Lets a new stroke drive its gourd in full, however the last one had faded.
+    pub(super) fn freshen(&mut self, lane: usize) {
+        self.fade.forget(lane);
+        self.faded_drives[lane] = self.bar_drives[lane];
+    }
+
+    #[inline(always)]
+    pub(super) fn process<S: Simd>(&mut self, simd: S, length: usize) -> [f32x16<S>; 2] {
+        if self.gourds.tick() {
+            let levels = Lanes::from_fn(|lane| self.bars.level(lane)).load(simd);
+            let gains = self.fade.step(levels, self.gourds.tick_seconds(), &self.gourds.settings);
+            self.faded_drives.store(gains * self.bar_drives.load(simd));
+        }
+        let (mut drives, bars) = self.bars.process(simd, length);
+        // What bleeds is taken after the faders, so that a channel which is turned down stays out of the others' gourds.
+        let ([left, right], bleed) = (load_all(simd, &self.bars.pans), self.gourds.settings.bleed);
+        let own = ((left + right).mul_add(-0.5 * bleed, 1.0) * self.faded_drives.load(simd)) * self.drive;
+        let bled = (bars[0] + bars[1]) * (0.5 * bleed * self.drive);
+        for (drive, bled) in drives.iter_mut().zip(bled.to_array()) {
+            *drive = drive.mul_add(own, bled);
+        }
+        let gourds = self.gourds.process(simd, &drives[..length], [left, right]);
+        let gain = 1.0 / (self.drive * (1.0 + NEIGHBOURS * bleed));
+        [gourds[0].mul_add(gain, bars[0] * self.bar_level), gourds[1].mul_add(gain, bars[1] * self.bar_level)]
+    }
+}
