@@ -55,8 +55,8 @@ fn warmth_s_spectrum_outlasts_a_locate_a_new_sample_rate_and_reopening() {
 
 #[test]
 fn the_gourd_s_level_outlasts_a_locate_a_new_sample_rate_and_reopening() {
-    learning_is_saved("Gyil Gourd", 10.0, &[]);
-    learning_is_saved("Gyil Gourd", 10.0, &[("Auto Level", "Off"), ("Learn", "On")]);
+    learning_is_saved("Gyil Gourd", 10.0, &[("Buzz", "100")]);
+    learning_is_saved("Gyil Gourd", 10.0, &[("Buzz", "100"), ("Auto Level", "Off"), ("Learn", "On")]);
 }
 
 #[test]
