@@ -8,6 +8,7 @@ use std::time::Instant;
 use silkgourd_dsp::Playable;
 use silkgourd_dsp::gourd::{Gourd, GourdPatch};
 use silkgourd_dsp::guzheng::{Guzheng, GuzhengPatch, Part};
+use silkgourd_dsp::param::Patch;
 use silkgourd_dsp::warmth::{Warmth, WarmthPatch};
 use silkgourd_dsp::{Effect, Event, VectorPath};
 
@@ -115,18 +116,64 @@ fn decay() {
     println!("\nA minute's decay at 48 kHz, mean of each 10 s: {}", means.join(" "));
 }
 
-/// The longest response has the longest transforms, and each falls in one block.
+/// All strings ring, with a pluck every 50 ms, and `play` acts before each block.
+fn hard_case(name: &str, mut guzheng: Guzheng, mut play: impl FnMut(&mut Guzheng, usize)) {
+    let times = time_blocks(&mut guzheng, 15_000, |guzheng, block| {
+        if block % 37 == 0 {
+            pluck(guzheng, block / 37 % 21);
+        }
+        play(guzheng, block);
+    });
+    println!("{name}: mean {:.1}, 99.9th % {:.1}", mean(&times), percentile(&times, 0.999));
+}
+
+fn every_knob(guzheng: &mut Guzheng, block: usize) {
+    guzheng.set_patch(&GuzhengPatch::from_fn(|index| {
+        let param = &GuzhengPatch::PARAMS[index];
+        let position = 0.5 + 0.4 * (0.004 * block as f32 + index as f32).sin();
+        if param.is_continuous() && param.group.in_presets {
+            param.at_position(position)
+        } else {
+            param.default
+        }
+    }));
+}
+
+/// The slowest block from the last of a note's sound until well after it, as a median over many notes.
+fn falling_asleep() {
+    let mut guzheng = Guzheng::prepare(48_000.0);
+    let slowest = |_| {
+        pluck(&mut guzheng, 20);
+        let mut last = 0.0;
+        while guzheng.tail_seconds() > 0.0 {
+            last = time_blocks(&mut guzheng, 1, |_, _| ())[0];
+        }
+        percentile(&time_blocks(&mut guzheng, 20, |_, _| ()), 1.0).max(last)
+    };
+    println!("Falling asleep: slowest block {:.1}", percentile(&Vec::from_iter((0..9).map(slowest)), 0.5));
+}
+
+fn ten_instances() {
+    let mut guzhengs = Vec::from_iter((0..10).map(|_| Guzheng::prepare(48_000.0)));
+    let play = |block: usize| {
+        let each = guzhengs.iter_mut().map(|guzheng| {
+            time_blocks(guzheng, 1, |guzheng, _| {
+                if block.is_multiple_of(37) {
+                    pluck(guzheng, block / 37 % 21)
+                }
+            })[0]
+        });
+        each.sum()
+    };
+    let times = Vec::from_iter((0..7500).map(play));
+    println!("Ten instances: mean {:.1}, 99.9th % {:.1}", mean(&times), percentile(&times, 0.999));
+}
+
 fn longest_body(rate: usize) {
     let mut guzheng = Guzheng::prepare(rate as f32);
     let response: Vec<f32> = (0..rate).map(|n| (1e-3 * (n * n % 6283) as f32).sin()).collect();
     guzheng.exchange(&mut Part::body(Some([&response; 2]), rate as f32));
-    pluck(&mut guzheng, 0);
-    let times = time_blocks(&mut guzheng, 10 * rate / BLOCK, |_, _| ());
-    println!(
-        "A body of 1 s at {rate} Hz: mean {:.1}, 99.9th % {:.1}",
-        mean(&times),
-        percentile(&times, 0.999)
-    );
+    hard_case("A body of 1 s", guzheng, |_, _| ());
 }
 
 fn activation(rate: usize) {
@@ -144,7 +191,7 @@ fn main() {
     );
     println!("path          rate    mean  99.9th %  21 plucks*   of a core");
     for path in VectorPath::available() {
-        [48_000, 96_000].into_iter().for_each(|rate| ringing(rate, path));
+        [48_000, 96_000, 192_000].into_iter().for_each(|rate| ringing(rate, path));
     }
     println!("* the block in which all 21 strings are plucked, 99th percentile");
     println!("\nThe effects in stereo at 48 kHz:  mean  99.9th %");
@@ -155,6 +202,9 @@ fn main() {
         effect::<Warmth>("Warmth", &bright, path);
     }
     decay();
-    [48_000, 96_000].into_iter().for_each(longest_body);
+    longest_body(48_000);
+    hard_case("Every knob automated", Guzheng::prepare(48_000.0), every_knob);
+    falling_asleep();
+    ten_instances();
     [48_000, 96_000, 192_000, 384_000].into_iter().for_each(activation);
 }

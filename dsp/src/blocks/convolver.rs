@@ -13,9 +13,9 @@ use crate::blocks::vector::{Aligned, LANES, Lanes, RUN, load_all, store_all};
 const HEAD: usize = 128;
 /// Each stage's partitions are this many times longer than those of the stage before.
 const GROWTH: usize = 8;
-/// A stage takes all that remains if that is at most this many partitions: more multiplications are
-/// then cheaper than one more pair of transforms, and the block that does the transforms stays short.
-const MOST_PARTITIONS: usize = 40;
+/// The last stage takes all that remains, in no more than about this many partitions. More multiplications can be
+/// spread over time, and a longer transform cannot.
+const MOST_PARTITIONS: usize = 48;
 
 pub(crate) struct Convolver {
     /// The first taps, last first.
@@ -29,10 +29,13 @@ pub(crate) struct Convolver {
 impl Convolver {
     pub(crate) fn prepare(response: &[f32], planner: &mut RealFftPlanner<f32>) -> Self {
         let mut stages = Vec::new();
-        let mut block = HEAD;
+        let (mut block, largest) = (HEAD, (response.len() / MOST_PARTITIONS).next_power_of_two());
         while block < response.len() {
-            let is_last = response.len() <= block * MOST_PARTITIONS;
-            let end = if is_last { response.len() } else { block * GROWTH };
+            let end = if block < largest {
+                (block * GROWTH).min(largest).min(response.len())
+            } else {
+                response.len()
+            };
             stages.push(Stage::prepare(&response[block..end], block, planner));
             block = end;
         }
@@ -99,6 +102,12 @@ fn pack<S: Simd>(simd: S, spectrum: &[Complex32], table: &mut [Bins], column: us
     }
 }
 
+#[inline(always)]
+fn multiply_add<S: Simd>(simd: S, a: &Bins, b: &Bins, [re, im]: [f32x16<S>; 2]) -> [f32x16<S>; 2] {
+    let ([a_re, a_im], [b_re, b_im]) = (load_all(simd, a), load_all(simd, b));
+    [re + a_re.mul_sub(b_re, a_im * b_im), im + a_re.mul_add(b_im, a_im * b_re)]
+}
+
 /// Equal partitions of `block` taps, heard `block` samples late.
 struct Stage {
     block: usize,
@@ -110,6 +119,9 @@ struct Stage {
     /// The spectra of as many past inputs: a ring of columns that runs from `newest` back in time.
     history: Vec<Bins>,
     newest: usize,
+    /// For each row: what the past inputs add to the next block. So many are summed, in step with the block.
+    sums: Vec<Bins>,
+    summed: usize,
     /// The previous block of input, the one being filled, and a vector's room.
     input: Aligned,
     /// The transforms' time side. Its second half is the output being played; a vector's room follows.
@@ -139,6 +151,8 @@ impl Stage {
             history: vec![Bins::default(); response.len()],
             response,
             newest: 0,
+            sums: vec![Bins::default(); spectrum.len() / LANES],
+            summed: 0,
             partitions,
             input: Aligned::silence(2 * block + RUN),
             output: Aligned::silence(2 * block + RUN),
@@ -154,7 +168,7 @@ impl Stage {
         self.history.fill(Bins::default());
         self.input.fill(0.0);
         self.output.fill(0.0);
-        (self.filled, self.newest) = (0, 0);
+        (self.filled, self.newest, self.summed) = (0, 0, 0);
     }
 
     /// Takes a run of input, which must end within the block, and returns this stage's share of it.
@@ -164,11 +178,31 @@ impl Stage {
         run.store_slice(&mut self.input[at..at + RUN]);
         let output = f32x16::from_slice(simd, &self.output[at..at + LANES]);
         self.filled += length;
+        while self.summed * self.block < self.sums.len() * self.filled {
+            self.sum_row(simd);
+        }
         if self.filled == self.block {
-            self.filled = 0;
+            (self.filled, self.summed) = (0, 0);
             self.render_next_block(simd);
         }
         output
+    }
+
+    /// All partitions but the first, which needs the block that is being filled.
+    #[inline(always)]
+    fn sum_row<S: Simd>(&mut self, simd: S) {
+        let row = self.summed * self.partitions..(self.summed + 1) * self.partitions;
+        let ((older, newer), response) =
+            (self.history[row.clone()].split_at(self.newest), &self.response[row][1..]);
+        let (early, late) = response.split_at(newer.len().min(response.len()));
+        let mut sums = [f32x16::splat(simd, 0.0); 2];
+        for (inputs, response) in [(newer, early), (older, late)] {
+            for (input, response) in inputs.iter().zip(response) {
+                sums = multiply_add(simd, input, response, sums);
+            }
+        }
+        store_all(&mut self.sums[self.summed], sums);
+        self.summed += 1;
     }
 
     #[inline(always)]
@@ -182,23 +216,10 @@ impl Stage {
         pack(simd, &self.spectrum, &mut self.history, self.newest, partitions);
 
         let rows = self.history.chunks_exact(partitions).zip(self.response.chunks_exact(partitions));
-        for ((inputs, response), values) in rows.zip(self.spectrum.chunks_mut(LANES)) {
-            let (older, newer) = inputs.split_at(self.newest);
-            let (early, late) = response.split_at(newer.len());
-            let mut sums = [f32x16::splat(simd, 0.0); 4];
-            for (inputs, response) in [(newer, early), (older, late)] {
-                for (x, h) in inputs.iter().zip(response) {
-                    let ([x_re, x_im], [h_re, h_im]) = (load_all(simd, x), load_all(simd, h));
-                    let [a, b, c, d] = sums;
-                    sums = [
-                        x_re.mul_add(h_re, a),
-                        x_im.mul_add(h_im, b),
-                        x_re.mul_add(h_im, c),
-                        x_im.mul_add(h_re, d),
-                    ];
-                }
-            }
-            let (low, high) = (sums[0] - sums[1]).interleave(sums[2] + sums[3]);
+        for (((inputs, response), sums), values) in rows.zip(&self.sums).zip(self.spectrum.chunks_mut(LANES))
+        {
+            let [re, im] = multiply_add(simd, &inputs[self.newest], &response[0], load_all(simd, sums));
+            let (low, high) = re.interleave(im);
             bytemuck::cast_slice_mut(values)
                 .copy_from_slice([low.to_array(), high.to_array()].as_flattened());
         }

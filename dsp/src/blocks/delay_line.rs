@@ -118,9 +118,19 @@ impl DelayLine {
     /// The next run to come out.
     #[inline(always)]
     pub(crate) fn read<S: Simd>(&self, simd: S) -> f32x16<S> {
-        let (span, mut sum) = (self.history.since(self.oldest), f32x16::splat(simd, 0.0));
+        let span = self.history.since(self.oldest);
+        // At the usual rates the taps' places are known here, which saves a check on each.
+        if let (1, Some(span)) = (self.spacing, span.first_chunk::<{ RUN + TAPS - 1 }>()) {
+            return self.weigh(simd, span, 1);
+        }
+        self.weigh(simd, span, self.spacing)
+    }
+
+    #[inline(always)]
+    fn weigh<S: Simd>(&self, simd: S, span: &[f32], spacing: usize) -> f32x16<S> {
+        let mut sum = f32x16::splat(simd, 0.0);
         for (tap, &weight) in self.weights.iter().enumerate() {
-            sum = f32x16::from_slice(simd, &span[tap * self.spacing..][..RUN]).mul_add(weight, sum);
+            sum = f32x16::from_slice(simd, &span[tap * spacing..][..RUN]).mul_add(weight, sum);
         }
         sum
     }

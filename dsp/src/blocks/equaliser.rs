@@ -8,7 +8,7 @@ use num_complex::Complex32;
 
 use crate::blocks::filter::{LaneBands, Resonance, prewarp};
 use crate::blocks::units::gain_from_db;
-use crate::blocks::vector::{HALF, Lanes, RUN, add_pairs, in_halves, load_all, store_all};
+use crate::blocks::vector::{HALF, Lanes, RUN, in_halves, load_all, store_all, sum_halves};
 
 const SECTIONS: usize = HALF;
 pub(crate) const BELLS: usize = SECTIONS - 1;
@@ -104,16 +104,8 @@ impl Equaliser {
             *row = (before + states[1]).mul_add(self.low_gains.load(simd) * 0.5, band);
         }
         store_all(&mut self.states, states);
-        // Three rounds sum each half of a row, which leaves left and right samples in turn.
-        let mut halves = [left; 2];
-        for (half, &[a, b, c, d, e, f, g, h]) in halves.iter_mut().zip(rows.as_chunks().0) {
-            *half = add_pairs(
-                add_pairs(add_pairs(a, b), add_pairs(c, d)),
-                add_pairs(add_pairs(e, f), add_pairs(g, h)),
-            );
-        }
-        let added = halves[0].deinterleave(halves[1]);
-        [left + added.0, right + added.1]
+        let added = sum_halves(&rows);
+        [left + added[0], right + added[1]]
     }
 }
 

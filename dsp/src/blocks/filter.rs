@@ -35,10 +35,9 @@ impl OnePole {
 
     #[inline(always)]
     pub(crate) fn low_pass(&mut self, x: f32) -> f32 {
-        let step = self.share * (x + SUBNORMAL_GUARD - self.state);
-        let low = self.state + step;
-        self.state = low + step;
-        low
+        let (pushed, before) = (2.0 * self.share * (x + SUBNORMAL_GUARD), self.state);
+        self.state = (before + pushed) - 2.0 * self.share * before;
+        0.5 * (before + self.state)
     }
 
     #[inline(always)]

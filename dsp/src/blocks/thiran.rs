@@ -44,7 +44,8 @@ impl<S: Simd> Allpass<f32x16<S>> {
     /// only true signals as its state, so its coefficients can change while it runs.
     #[inline(always)]
     pub(crate) fn step(self, x: f32x16<S>, inputs: [f32x16<S>; 2], outputs: [f32x16<S>; 2]) -> f32x16<S> {
-        self.a2.mul_add(x - outputs[1], self.a1.mul_add(inputs[0] - outputs[0], inputs[1]))
+        // The last output comes in last, so that the next sample waits for one operation only.
+        (-self.a1).mul_add(outputs[0], self.a2.mul_add(x - outputs[1], self.a1.mul_add(inputs[0], inputs[1])))
     }
 }
 

@@ -5,7 +5,7 @@
 
 use std::ops::{Deref, DerefMut};
 
-use fearless_simd::{Level, f32x16, prelude::*};
+use fearless_simd::{Level, f32x4, f32x8, f32x16, prelude::*};
 
 pub(crate) const LANES: usize = 16;
 
@@ -95,21 +95,55 @@ pub(crate) fn store_all<S: Simd, const N: usize>(stored: &mut [Lanes; N], loaded
 }
 
 /// Adds neighbouring lanes: those of `a` give the first half of the result, and those of `b` the second.
-/// Four rounds turn sixteen vectors into one that holds the sum of each.
 #[inline(always)]
 pub(crate) fn add_pairs<S: Simd>(a: f32x16<S>, b: f32x16<S>) -> f32x16<S> {
     let (even, odd) = a.deinterleave(b);
     even + odd
 }
 
-/// The sum of each of sixteen vectors, as one vector.
+/// The sum of each of sixteen vectors, as one vector. Each is first folded to four lanes, which needs no shuffle.
 #[inline(always)]
 pub(crate) fn sum_each<S: Simd>(rows: &[f32x16<S>; LANES]) -> f32x16<S> {
-    let mut quarters = [rows[0]; 4];
-    for (quarter, &[a, b, c, d]) in quarters.iter_mut().zip(rows.as_chunks().0) {
-        *quarter = add_pairs(add_pairs(a, b), add_pairs(c, d));
+    let mut folded = [fold(rows[0]); LANES];
+    for (folded, &row) in folded.iter_mut().zip(rows) {
+        *folded = fold(row);
     }
-    add_pairs(add_pairs(quarters[0], quarters[1]), add_pairs(quarters[2], quarters[3]))
+    sum_folded(&folded)
+}
+
+/// Four lanes with the same sum as all sixteen.
+#[inline(always)]
+pub(crate) fn fold<S: Simd>(lanes: f32x16<S>) -> f32x4<S> {
+    let (low, high) = lanes.split();
+    fold_half(low + high)
+}
+
+#[inline(always)]
+pub(crate) fn fold_half<S: Simd>(lanes: f32x8<S>) -> f32x4<S> {
+    let (low, high) = lanes.split();
+    low + high
+}
+
+/// The sum of each of sixteen folded vectors.
+#[inline(always)]
+pub(crate) fn sum_folded<S: Simd>(rows: &[f32x4<S>; LANES]) -> f32x16<S> {
+    let mut sums = [rows[0]; 4];
+    for (sums, &[a, b, c, d]) in sums.iter_mut().zip(rows.as_chunks().0) {
+        let (odd, even) = (a.zip_low(c) + a.zip_high(c), b.zip_low(d) + b.zip_high(d));
+        *sums = odd.zip_low(even) + odd.zip_high(even);
+    }
+    sums[0].combine(sums[1]).combine(sums[2].combine(sums[3]))
+}
+
+/// The sum of each of sixteen vectors' first half, and of its second.
+#[inline(always)]
+pub(crate) fn sum_halves<S: Simd>(rows: &[f32x16<S>; LANES]) -> [f32x16<S>; 2] {
+    let mut halves = [[fold(rows[0]); LANES]; 2];
+    for (index, row) in rows.iter().enumerate() {
+        let (first, second) = row.split();
+        (halves[0][index], halves[1][index]) = (fold_half(first), fold_half(second));
+    }
+    [sum_folded(&halves[0]), sum_folded(&halves[1])]
 }
 
 /// Turns sixteen runs into sixteen samples of as many lanes, and back.

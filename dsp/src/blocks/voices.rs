@@ -3,7 +3,7 @@
 /// A newcomer displaces a candidate that has a voice only if it is worth this many times as much.
 const LOYALTY: f32 = 2.0;
 
-/// Returns each voice's candidate, as an index into `worths`, which it spoils. A voice either keeps the one that
+/// Returns each voice's candidate, as an index into `worths`, which it changes. A voice either keeps the one that
 /// it has `followed`, or if it `is_free` may get a new one.
 pub(crate) fn hand_out<const VOICES: usize>(
     worths: &mut [f32],
@@ -12,9 +12,18 @@ pub(crate) fn hand_out<const VOICES: usize>(
 ) -> [Option<usize>; VOICES] {
     followed.iter().flatten().for_each(|&index| worths[index] *= LOYALTY);
     let mut chosen = [None; VOICES];
-    for choice in chosen.iter_mut().take(worths.len()) {
-        *choice = (0..worths.len()).max_by(|&a, &b| worths[a].total_cmp(&worths[b]));
-        choice.inspect(|&index| worths[index] = f32::MIN);
+    let mut ranking = [f32::MIN; VOICES];
+    for (index, &worth) in worths.iter().enumerate() {
+        let mut rank = VOICES;
+        while rank > 0 && worth > ranking[rank - 1] {
+            if rank < VOICES {
+                (ranking[rank], chosen[rank]) = (ranking[rank - 1], chosen[rank - 1]);
+            }
+            rank -= 1;
+        }
+        if rank < VOICES {
+            (ranking[rank], chosen[rank]) = (worth, Some(index));
+        }
     }
     let kept =
         followed.map(|index| chosen.iter_mut().find(|choice| **choice == index).and_then(Option::take));

@@ -71,40 +71,35 @@ impl Membranes {
         -past.mul_add(self.bends[0], beyond * self.bends[1]).copysign(felt)
     }
 
-    /// The mean deviation of membrane `n` over each of a run's `steps`. Taken exactly, from
-    /// its antiderivative, so that a corner between two samples does not alias.
+    /// The mean deviation of membrane `n` over each step from the pressure `before` through a run of `pressures`.
+    /// Taken exactly, from its antiderivative, so that a corner between two samples does not alias.
     #[inline(always)]
-    pub(crate) fn mean_deviations<S: Simd>(&self, n: usize, steps: &[Step<S>; RUN]) -> [f32x16<S>; RUN] {
-        let [_, mut was_past, mut was_beyond] = self.excess(n, steps[0].from);
+    pub(crate) fn mean_deviations<S: Simd>(
+        &self,
+        n: usize,
+        before: f32x16<S>,
+        pressures: &[f32x16<S>; RUN],
+        reciprocals: &[f32x16<S>; RUN],
+    ) -> [f32x16<S>; RUN] {
+        let [_, mut was_past, mut was_beyond] = self.excess(n, before);
         let mut means = [was_past; RUN];
-        for (mean, step) in means.iter_mut().zip(steps) {
-            let [felt, past, beyond] = self.excess(n, step.to);
+        for ((mean, &pressure), &reciprocal) in means.iter_mut().zip(pressures).zip(reciprocals) {
+            let [felt, past, beyond] = self.excess(n, pressure);
             let sums =
                 [(past + was_past) * (0.5 * self.bends[0]), (beyond + was_beyond) * (0.5 * self.bends[1])];
             let area = (past - was_past).mul_add(sums[0], (beyond - was_beyond) * sums[1]);
-            *mean = step.is_small.select(-(sums[0] + sums[1]).copysign(felt), area * step.reciprocal);
+            *mean = reciprocal.simd_eq(0.0).select(-(sums[0] + sums[1]).copysign(felt), area * reciprocal);
             (was_past, was_beyond) = (past, beyond);
         }
         means
     }
 }
 
-/// The pressure at two neighbouring samples.
-#[derive(Clone, Copy)]
-pub(crate) struct Step<S: Simd> {
-    from: f32x16<S>,
-    to: f32x16<S>,
-    reciprocal: f32x16<S>,
-    is_small: fearless_simd::mask32x16<S>,
-}
-
-impl<S: Simd> Step<S> {
-    #[inline(always)]
-    pub(crate) fn new(from: f32x16<S>, to: f32x16<S>) -> Self {
-        let change = to - from;
-        let reciprocal = f32x16::splat(to.simd, 1.0) / change.abs().max(SMALLEST_STEP).copysign(change);
-        Self { from, to, reciprocal, is_small: change.abs().simd_lt(SMALLEST_STEP) }
-    }
+/// One over the change between two neighbouring samples; 0 where that is too small to divide by.
+#[inline(always)]
+pub(crate) fn reciprocal_of_step<S: Simd>(from: f32x16<S>, to: f32x16<S>) -> f32x16<S> {
+    let (change, one) = (to - from, f32x16::splat(to.simd, 1.0));
+    change.abs().simd_lt(SMALLEST_STEP).select(one - one, one / change)
 }
 
 /// The membranes' shared deviation. Their linear part is left to the network, which solves it exactly.

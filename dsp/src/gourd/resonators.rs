@@ -2,7 +2,7 @@
 
 use fearless_simd::{f32x16, prelude::*};
 
-use super::membranes::{Membranes, Step};
+use super::membranes::{Membranes, reciprocal_of_step};
 use crate::blocks::delay_free::Network;
 use crate::blocks::filter::LaneBands;
 use crate::blocks::vector::{Lanes, RUN, load_all, store_all};
@@ -20,20 +20,21 @@ pub(super) struct Resonators {
 
 /// A run of the pressures in the gourds.
 pub(super) struct Pressures<S: Simd> {
-    before: f32x16<S>,
+    pub before: f32x16<S>,
     pub samples: [f32x16<S>; RUN],
     /// In any one gourd.
     pub highest: f32,
 }
 
 impl<S: Simd> Pressures<S> {
+    /// See [`reciprocal_of_step`].
     #[inline(always)]
-    pub(super) fn steps(&self) -> [Step<S>; RUN] {
-        let (mut steps, mut from) = ([Step::new(self.before, self.before); RUN], self.before);
-        for (step, &to) in steps.iter_mut().zip(&self.samples) {
-            (*step, from) = (Step::new(from, to), to);
+    pub(super) fn reciprocals(&self) -> [f32x16<S>; RUN] {
+        let (mut reciprocals, mut from) = ([self.before; RUN], self.before);
+        for (reciprocal, &to) in reciprocals.iter_mut().zip(&self.samples) {
+            (*reciprocal, from) = (reciprocal_of_step(from, to), to);
         }
-        steps
+        reciprocals
     }
 }
 

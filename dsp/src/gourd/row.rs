@@ -12,7 +12,7 @@ use super::settings::Settings;
 use crate::blocks::filter::{OnePole, Resonance};
 use crate::blocks::ramp::Ramp;
 use crate::blocks::units::smoothing_share;
-use crate::blocks::vector::{LANES, Lanes, RUN, sum_each, tick_length};
+use crate::blocks::vector::{LANES, Lanes, RUN, fold, sum_folded, tick_length};
 use crate::control::param::Patch;
 
 /// Makes the default Buzz and Membrane Level as bright as the recorded balafons.
@@ -175,9 +175,10 @@ impl Row {
         self.pressure = self.pressure.max(pressures.highest);
         let mut deviations = [[zero; MOST_MEMBRANES]; 2];
         if (0..count).any(|n| pressures.highest > self.membranes.onset(n)) {
-            let (steps, areas) = (pressures.steps(), self.areas.load(simd));
+            let (reciprocals, areas) = (pressures.reciprocals(), self.areas.load(simd));
             for n in (0..count).filter(|&n| pressures.highest > self.membranes.onset(n)) {
-                let means = self.membranes.mean_deviations(n, &steps);
+                let means =
+                    self.membranes.mean_deviations(n, pressures.before, &pressures.samples, &reciprocals);
                 deviations[0][n] = mix(&means, areas * pans[0]);
                 deviations[1][n] = mix(&means, areas * pans[1]);
             }
@@ -215,9 +216,9 @@ impl Row {
 /// A run of the lanes' weighted sum.
 #[inline(always)]
 fn mix<S: Simd>(samples: &[f32x16<S>; RUN], weights: f32x16<S>) -> f32x16<S> {
-    let mut weighted = *samples;
-    for sample in &mut weighted {
-        *sample *= weights;
+    let mut folded = [fold(weights); RUN];
+    for (folded, &sample) in folded.iter_mut().zip(samples) {
+        *folded = fold(sample * weights);
     }
-    sum_each(&weighted)
+    sum_folded(&folded)
 }

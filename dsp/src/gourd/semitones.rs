@@ -17,8 +17,9 @@ pub(super) const KEYS: usize = VECTORS * LANES;
 /// down, which keeps the two buzzes apart.
 const WIDTH: f32 = 0.045;
 const LEAST_WIDTH: f32 = 5.0;
-/// The filters run at no less than this many Hz. What aliases can only waste a gourd, which hears the track itself.
-const LOWEST_RATE: f32 = 11_000.0;
+/// Each vector of filters runs at no less than this many Hz. What aliases can only waste a gourd, which hears the
+/// track itself.
+const LOWEST_RATES: [f32; VECTORS] = [2700.0, 2700.0, 5500.0, 11_000.0, 11_000.0];
 
 /// A note counts down to this share of the strongest one's amplitude, 40 dB, and to this amplitude, -100 dBFS.
 const WEAKEST_SHARE: f32 = 0.01;
@@ -32,8 +33,8 @@ pub(super) fn width(hz: f32) -> f32 {
 pub(super) const RING_SECONDS: f32 = 17.0 / (std::f32::consts::TAU * LEAST_WIDTH);
 
 pub(super) struct Semitones {
-    /// The times that the sample rate is halved.
-    halvings: u32,
+    /// The times that the sample rate is halved for each vector.
+    halvings: [u32; VECTORS],
     /// For each side: the run so far, and the filters.
     runs: [Lanes; 2],
     filled: usize,
@@ -46,11 +47,16 @@ pub(super) struct Semitones {
 
 impl Semitones {
     pub(super) fn prepare(sample_rate: f32) -> Self {
-        let halvings = ((sample_rate / LOWEST_RATE).log2() as u32).min(RUN.ilog2());
+        let halvings = LOWEST_RATES.map(|rate| ((sample_rate / rate).log2() as u32).min(RUN.ilog2()));
         let mut filters: [Phasors; VECTORS] = Default::default();
         for key in 0..KEYS {
             let hz = hz_from_pitch(LOWEST_KEY + key as f32);
-            filters[key / LANES].tune([key % LANES], hz, width(hz), sample_rate / (1 << halvings) as f32);
+            filters[key / LANES].tune(
+                [key % LANES],
+                hz,
+                width(hz),
+                sample_rate / (1 << halvings[key / LANES]) as f32,
+            );
         }
         Self {
             halvings,
@@ -72,12 +78,12 @@ impl Semitones {
         self.filled = (self.filled + length) % RUN;
         if self.filled == 0 {
             for (run, filters) in self.runs.iter().zip(&mut self.filters) {
-                let mut means = run.load(simd);
-                for _ in 0..self.halvings {
-                    means = add_pairs(means, means) * 0.5;
-                }
-                for filters in filters {
-                    filters.hear(simd, &means.as_slice()[..RUN >> self.halvings]);
+                let (mut means, mut halved) = (run.load(simd), 0);
+                for (filters, &halvings) in filters.iter_mut().zip(&self.halvings).rev() {
+                    while halved < halvings {
+                        (means, halved) = (add_pairs(means, means) * 0.5, halved + 1);
+                    }
+                    filters.hear(simd, &means.as_slice()[..RUN >> halvings]);
                 }
             }
         }

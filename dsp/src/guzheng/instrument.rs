@@ -9,9 +9,9 @@ use super::calibration::Calibration;
 use super::effects::Effects;
 use super::part::{Part, Piece};
 use super::plucking::{Attack, CONTACT_SECONDS, Contact, Nails, Rub, Stroke, force_of};
-use super::strings::{Afterlengths, STRINGS, Setup, StringSet};
+use super::strings::{Afterlengths, GROUPS, STRINGS, Setup, StringSet};
 use crate::blocks::random::Random;
-use crate::blocks::vector::{Lanes, RUN, load_all, store_run, tick_length};
+use crate::blocks::vector::{Lanes, RUN, store_run, tick_length};
 
 /// Coefficients are redesigned about this often, in seconds, and glide in between.
 const TICK_SECONDS: f32 = 128.0 / 48_000.0;
@@ -27,6 +27,9 @@ const KNUCKLE_CLICK: f32 = 0.01;
 const KNUCKLE_WOOD: f32 = 0.005;
 const KNUCKLE_HALO: f32 = 0.05;
 const KNUCKLE_HARDNESS: f32 = 2.2;
+
+/// The groups of strings, the afterlengths, the room and the body.
+const MEMORIES: usize = GROUPS + 3;
 
 const SEED: u64 = 5;
 
@@ -51,6 +54,8 @@ pub(crate) struct Instrument {
     clock: usize,
     /// The samples for which the output has been silent; `None` when asleep.
     quiet: Option<usize>,
+    /// Of the [`MEMORIES`], since it fell asleep.
+    uncleared: usize,
 }
 
 impl Instrument {
@@ -74,6 +79,7 @@ impl Instrument {
             tick_length: tick_length(TICK_SECONDS, sample_rate),
             clock: 0,
             quiet: None,
+            uncleared: 0,
         };
         instrument.set_patch(&patch);
         instrument
@@ -92,16 +98,26 @@ impl Instrument {
             self.rub = Rub::default();
             self.board.reset();
             self.wood.reset();
-            self.afterlengths.reset();
-            self.radiator.reset();
-            self.ambience.reset();
             self.effects.reset();
-            self.clock = 0;
+            (self.clock, self.uncleared) = (0, MEMORIES);
+        }
+    }
+
+    /// Empties one of the large memories, which together would take many blocks' time.
+    fn clear_next(&mut self) {
+        let Some(memory) = self.uncleared.checked_sub(1) else { return };
+        self.uncleared = memory;
+        match memory.checked_sub(GROUPS) {
+            None => self.strings.clear(memory),
+            Some(0) => self.afterlengths.reset(),
+            Some(1) => self.ambience.reset(),
+            Some(_) => self.radiator.reset(),
         }
     }
 
     fn wake(&mut self) {
         if self.quiet.replace(0).is_none() {
+            (0..self.uncleared).for_each(|_| self.clear_next());
             self.strings.settle();
             self.follow_strings();
             self.afterlengths.glide(f32::INFINITY);
@@ -217,7 +233,7 @@ impl Instrument {
         let Some(quiet) = self.quiet else {
             left.fill(0.0);
             right.fill(0.0);
-            return;
+            return self.clear_next();
         };
         if self.clock == 0 {
             self.strings.tick(self.tick_seconds());
@@ -261,7 +277,7 @@ impl Instrument {
         let [mut motion, left, right] = forces;
         self.board.process(simd, self.strings.load(), &mut motion[..length]);
         self.strings.leave(simd, &motion[..length]);
-        let [wood_left, wood_right, jolt] = load_all(simd, &self.wood.ring(length));
+        let [wood_left, wood_right, jolt] = self.wood.ring(simd, length);
         let mut sides = [left.load(simd) + wood_left, right.load(simd) + wood_right];
         // The calibration holds for Sympathy at a half.
         let sympathy = 2.0 * self.strings.setup().sympathy;

@@ -7,8 +7,8 @@
 use fearless_simd::{f32x16, prelude::*};
 
 use crate::blocks::phasors::Phasors;
-use crate::blocks::units::{SUBNORMAL_GUARD, ease, lerp, smoothing_share};
-use crate::blocks::vector::{HALF, RUN, in_halves, transpose};
+use crate::blocks::units::{SUBNORMAL_GUARD, ease, smoothing_share};
+use crate::blocks::vector::{HALF, Lanes, RUN, in_halves, sum_halves};
 
 /// The partials that get harmonics at one time. Each takes a lane for either channel.
 pub(super) const VOICES: usize = HALF;
@@ -57,19 +57,14 @@ impl Voice {
     pub(super) const SILENT: Self = Self { hz: 0.0, width: 0.0, weights: [0.0; HARMONICS] };
 }
 
-/// One voice's weights, on their way to those that were asked for.
-#[derive(Clone, Copy, Default)]
-struct Glide {
-    now: Weights,
-    target: Weights,
-    /// Both are 0 from this index on.
-    count: usize,
-}
-
 pub(super) struct Harmonics {
     sample_rate: f32,
     share: f32,
-    glides: [Glide; VOICES],
+    /// For each harmonic: the lanes' signed weights, and those that they are on their way to.
+    weights: [Lanes; HARMONICS],
+    targets: [Lanes; HARMONICS],
+    /// Both are 0 from this index on.
+    count: usize,
     filters: Phasors,
 }
 
@@ -78,7 +73,9 @@ impl Harmonics {
         Self {
             sample_rate,
             share: smoothing_share(RUN as f32 / sample_rate, LAG),
-            glides: Default::default(),
+            weights: Default::default(),
+            targets: Default::default(),
+            count: 0,
             filters: Phasors::default(),
         }
     }
@@ -88,63 +85,61 @@ impl Harmonics {
     }
 
     pub(super) fn is_off(&self) -> bool {
-        self.glides.iter().all(|glide| glide.count == 0)
+        self.count == 0
     }
 
     /// A voice with no harmonics stays on its last partial while they fade.
     pub(super) fn aim(&mut self, voices: &[Voice; VOICES]) {
-        for (index, (voice, glide)) in voices.iter().zip(&mut self.glides).enumerate() {
-            glide.target = voice.weights;
-            let last = |weights: &Weights| weights.iter().rposition(|&weight| weight >= FAINTEST);
-            glide.count = last(&glide.now).max(last(&glide.target)).map_or(0, |last| last + 1);
-            glide.now[glide.count..].fill(0.0);
-            if last(&glide.target).is_some() {
-                self.filters.tune([index, VOICES + index], voice.hz, voice.width, self.sample_rate);
-            }
+        for (index, targets) in self.targets.iter_mut().enumerate() {
+            // Signs in Golay's pattern keep the harmonics from piling up into one spike a period.
+            let sign = if (index & index >> 1).count_ones() % 2 == 1 { -1.0 } else { 1.0 };
+            *targets = Lanes::from_fn(|lane| sign * voices[lane % VOICES].weights[index]);
+        }
+        let is_heard = |weights: &[f32]| weights.iter().any(|weight| weight.abs() >= FAINTEST);
+        let count = |rows: &[Lanes]| rows.iter().rposition(|row| is_heard(&row.0)).map_or(0, |last| last + 1);
+        self.count = count(&self.weights).max(count(&self.targets));
+        self.weights[self.count..].fill(Lanes::ZERO);
+        for (index, voice) in voices.iter().enumerate().filter(|(_, voice)| is_heard(&voice.weights)) {
+            self.filters.tune([index, VOICES + index], voice.hz, voice.width, self.sample_rate);
         }
     }
 
     /// Call at the start of each full run.
     #[inline(always)]
-    pub(super) fn step(&mut self) {
-        for glide in self.glides.iter_mut().filter(|glide| glide.count > 0) {
-            for (now, target) in glide.now.iter_mut().zip(glide.target) {
-                *now = lerp(*now, target + SUBNORMAL_GUARD, self.share);
-            }
+    pub(super) fn step<S: Simd>(&mut self, simd: S) {
+        for (weights, targets) in self.weights.iter_mut().zip(&self.targets).take(self.count) {
+            let gap = targets.load(simd) + SUBNORMAL_GUARD - weights.load(simd);
+            weights.store(gap.mul_add(self.share, weights.load(simd)));
         }
     }
 
     /// The harmonics of the first `length` samples of a run.
     #[inline(always)]
-    pub(super) fn process<S: Simd>(
-        &mut self,
-        input: [f32x16<S>; 2],
-        channels: usize,
-        length: usize,
-    ) -> [f32x16<S>; 2] {
-        let mut sides = [f32x16::splat(input[0].simd, 0.0); 2];
-        let polar = self.filters.process(input[0].simd, &in_halves(input)[..length]);
-        let (amplitudes, cosines) = (transpose(polar.amplitudes), transpose(polar.cosines));
-        for (side, sound) in sides.iter_mut().enumerate().take(channels) {
-            for (glide, lane) in self.glides.iter().zip(side * VOICES..).filter(|(glide, _)| glide.count > 0)
-            {
-                *sound = amplitudes[lane].mul_add(series(cosines[lane], &glide.now[..glide.count]), *sound);
-            }
+    pub(super) fn process<S: Simd>(&mut self, input: [f32x16<S>; 2], length: usize) -> [f32x16<S>; 2] {
+        let mut polar = self.filters.process(input[0].simd, &in_halves(input)[..length]);
+        for (sounds, &cosines) in
+            polar.amplitudes.as_chunks_mut::<2>().0.iter_mut().zip(polar.cosines.as_chunks().0)
+        {
+            let sums = series(cosines, &self.weights[..self.count]);
+            *sounds = [sounds[0] * sums[0], sounds[1] * sums[1]];
         }
-        sides
+        sum_halves(&polar.amplitudes)
     }
 }
 
-/// The weighted sum of the cosines of twice, three times and so on the angle that has this `cosine`.
+/// The weighted sum of the cosines of twice, three times and so on the angles that have these `cosines`, by
+/// Clenshaw's recurrence. Two samples go together, so that neither waits for its own last step.
 #[inline(always)]
-fn series<S: Simd>(cosine: f32x16<S>, weights: &[f32]) -> f32x16<S> {
-    let (twice, mut sum) = (cosine + cosine, f32x16::splat(cosine.simd, 0.0));
-    let (mut below, mut harmonic) = (f32x16::splat(cosine.simd, 1.0), cosine);
-    for (index, &weight) in weights.iter().enumerate() {
-        (below, harmonic) = (harmonic, twice.mul_sub(harmonic, below));
-        // Signs in Golay's pattern keep the harmonics from piling up into one spike a period.
-        let is_flipped = (index & index >> 1).count_ones() % 2 == 1;
-        sum = harmonic.mul_add(if is_flipped { -weight } else { weight }, sum);
+fn series<S: Simd>(cosines: [f32x16<S>; 2], weights: &[Lanes]) -> [f32x16<S>; 2] {
+    let (simd, twice) = (cosines[0].simd, [cosines[0] * 2.0, cosines[1] * 2.0]);
+    let [mut sums, mut above] = [[f32x16::splat(simd, 0.0); 2]; 2];
+    for weight in weights.iter().rev() {
+        for n in 0..2 {
+            (sums[n], above[n]) = (twice[n].mul_add(sums[n], weight.load(simd) - above[n]), sums[n]);
+        }
     }
-    sum
+    for n in 0..2 {
+        sums[n] = twice[n].mul_sub(cosines[n], 1.0) * sums[n] - cosines[n] * above[n];
+    }
+    sums
 }

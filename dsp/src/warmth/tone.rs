@@ -124,9 +124,9 @@ impl Colour for Tone {
         let mut added = [f32x16::splat(simd, 0.0); 2];
         if !self.harmonics.is_off() {
             if self.into_run == 0 {
-                self.harmonics.step();
+                self.harmonics.step(simd);
             }
-            added = self.harmonics.process(input, channels, length);
+            added = self.harmonics.process(input, length);
         }
         let shaped = self.shelf.addition([input[0] + added[0], input[1] + added[1]], length);
         added = [added[0] + shaped[0], added[1] + shaped[1]];

@@ -1,8 +1,8 @@
 //! Playing from the window.
 
-use crossbeam::queue::ArrayQueue;
 use silkgourd_dsp::guzheng::Guzheng;
 use silkgourd_dsp::{Event, Playable};
+use silkgourd_plugin::Mailbox;
 
 /// More than a hand can make between two blocks. If the host has stopped processing, the oldest give way, so
 /// a release is never lost after its press.
@@ -17,22 +17,22 @@ pub(crate) enum Gesture {
     Key(Event),
 }
 
-pub(crate) struct Gestures(pub ArrayQueue<Gesture>);
+pub(crate) struct Gestures(pub Mailbox<Gesture>);
 
 impl Default for Gestures {
     fn default() -> Self {
-        Self(ArrayQueue::new(CAPACITY))
+        Self(Mailbox::new(CAPACITY))
     }
 }
 
 impl Gestures {
     pub(crate) fn send(&self, gesture: Gesture) {
-        self.0.force_push(gesture);
+        self.0.post(gesture);
     }
 
     /// For the audio thread.
     pub(crate) fn deliver(&self, guzheng: &mut Guzheng) {
-        for gesture in std::iter::from_fn(|| self.0.pop()).take(CAPACITY) {
+        for gesture in self.0.take_all() {
             match gesture {
                 Gesture::Touch(string, velocity) => guzheng.touch_string(string, velocity),
                 Gesture::Press(string, semitones) => guzheng.press_string(string, semitones),

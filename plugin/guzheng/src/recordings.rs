@@ -4,10 +4,9 @@ use std::path::Path;
 use std::sync::Mutex;
 
 use anyhow::{Context, Result, ensure};
-use crossbeam::queue::ArrayQueue;
 use silkgourd_dsp::guzheng::{Guzheng, Part};
 use silkgourd_files::audio::{PartKind, Recording};
-use silkgourd_plugin::{Fields, lock, numbers};
+use silkgourd_plugin::{Fields, Mailbox, lock, numbers};
 
 const KINDS: [PartKind; 2] = [PartKind::Body, PartKind::Pluck];
 /// For each kind, the state's fields for its samples and for its file's name.
@@ -27,17 +26,17 @@ pub(crate) struct Recordings {
     /// Never locked on the audio thread.
     shelf: Mutex<Shelf>,
     /// For each kind, the latest part that the audio thread has not taken yet.
-    outboxes: [ArrayQueue<Part>; 2],
+    outboxes: [Mailbox<Part>; 2],
     /// Spent parts, which the audio thread must not drop.
-    bin: ArrayQueue<Part>,
+    bin: Mailbox<Part>,
 }
 
 impl Default for Recordings {
     fn default() -> Self {
         Self {
             shelf: Mutex::default(),
-            outboxes: KINDS.map(|_| ArrayQueue::new(1)),
-            bin: ArrayQueue::new(BIN_SIZE),
+            outboxes: KINDS.map(|_| Mailbox::new(1)),
+            bin: Mailbox::new(BIN_SIZE),
         }
     }
 }
@@ -63,8 +62,8 @@ impl Recordings {
         if let Some(sample_rate) = shelf.sample_rate.filter(|_| shelf.recordings[kind as usize] != recording)
         {
             let part = kind.part(recording.as_ref().map(|(_, recording)| recording), sample_rate)?;
-            while self.bin.pop().is_some() {}
-            self.outboxes[kind as usize].force_push(part);
+            self.bin.clear();
+            self.outboxes[kind as usize].post(part);
         }
         shelf.recordings[kind as usize] = recording;
         Ok(())
@@ -75,7 +74,7 @@ impl Recordings {
         let mut shelf = lock(&self.shelf);
         shelf.sample_rate = Some(sample_rate);
         for ((kind, outbox), chosen) in KINDS.into_iter().zip(&self.outboxes).zip(&shelf.recordings) {
-            outbox.pop();
+            outbox.clear();
             if let Some(Ok(mut part)) =
                 chosen.as_ref().map(|(_, recording)| kind.part(Some(recording), sample_rate))
             {
@@ -88,12 +87,9 @@ impl Recordings {
     pub(crate) fn deliver(&self, guzheng: &mut Guzheng, waiting: &mut Option<Part>) {
         for outbox in &self.outboxes {
             if waiting.is_none() {
-                *waiting = outbox.pop();
+                *waiting = outbox.take();
             }
-            if let Some(spent) = waiting.take_if(|part| !self.bin.is_full() && guzheng.exchange(part)) {
-                // Only this thread fills the bin, and there was room.
-                self.bin.force_push(spent);
-            }
+            self.bin.offer(|| waiting.take_if(|part| guzheng.exchange(part)));
         }
     }
 

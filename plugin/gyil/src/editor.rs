@@ -78,13 +78,8 @@ impl GyilView {
             .interact_pointer_pos()
             .and_then(|pointer| keys.get(((pointer.x - row.left()) / pitch) as usize).copied());
         if let Some(key) = struck.filter(|&key| self.under_mallet != Some(key)) {
-            panel.params.extras.strokes.force_push(Event::NoteOn {
-                channel: 0,
-                key,
-                id: None,
-                velocity: VELOCITY,
-            });
-            panel.params.extras.strokes.force_push(Event::NoteOff(Notes::key(0, key)));
+            panel.params.extras.strokes.post(Event::NoteOn { channel: 0, key, id: None, velocity: VELOCITY });
+            panel.params.extras.strokes.post(Event::NoteOff(Notes::key(0, key)));
         }
         self.under_mallet = struck.filter(|_| response.is_pointer_button_down_on());
 
@@ -158,7 +153,7 @@ mod tests {
         let mut window = Rig::<GyilView>::open(None);
         window.drag(window.rect("Row of bars").center(), Vec2::ZERO);
         assert!(matches!(
-            [(); 3].map(|()| window.params.extras.strokes.pop()),
+            [(); 3].map(|()| window.params.extras.strokes.take()),
             [Some(Event::NoteOn { key: 60, .. }), Some(Event::NoteOff(_)), None]
         ));
         window.drag(window.rect("Strike line").center(), vec2(0.0, -120.0));

@@ -4,12 +4,11 @@ mod editor;
 
 use std::sync::Arc;
 
-use crossbeam::queue::ArrayQueue;
 use nice_plug::prelude::*;
 use silkgourd_dsp::gyil::Gyil;
 use silkgourd_dsp::{Event, Playable};
 use silkgourd_plugin::editor::ParamsOf;
-use silkgourd_plugin::{Extras, Fields, ScalaFiles, Stage};
+use silkgourd_plugin::{Extras, Fields, Mailbox, ScalaFiles, Stage};
 
 use editor::GyilView;
 
@@ -17,12 +16,12 @@ use editor::GyilView;
 pub struct Attachments {
     scala: ScalaFiles,
     /// From the window, and yet to be played.
-    strokes: ArrayQueue<Event>,
+    strokes: Mailbox<Event>,
 }
 
 impl Default for Attachments {
     fn default() -> Self {
-        Self { scala: ScalaFiles::default(), strokes: ArrayQueue::new(32) }
+        Self { scala: ScalaFiles::default(), strokes: Mailbox::new(32) }
     }
 }
 
@@ -78,9 +77,7 @@ impl Plugin for GyilPlugin {
         let Some(stage) = &mut self.stage else { return ProcessStatus::Normal };
         let Attachments { scala, strokes } = &self.params.extras;
         scala.take_change().into_iter().for_each(|tuning| stage.instrument.set_tuning(tuning));
-        std::iter::from_fn(|| strokes.pop())
-            .take(strokes.capacity())
-            .for_each(|stroke| stage.instrument.handle(stroke));
+        strokes.take_all().for_each(|stroke| stage.instrument.handle(stroke));
         let status = stage.process(&self.params.patch(), buffer, context);
         if self.params.meters.are_due(buffer.samples(), stage.sample_rate) {
             editor::publish(&self.params.meters, stage.instrument.ringing_bars());

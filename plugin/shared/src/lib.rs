@@ -8,6 +8,7 @@ pub mod numbers;
 mod events;
 mod identity;
 mod insert;
+mod mailbox;
 mod memory;
 mod meters;
 mod params;
@@ -16,6 +17,7 @@ mod stage;
 
 pub use events::EVENT_CAPACITY;
 pub use insert::{INSERT_LAYOUTS, Insert};
+pub use mailbox::Mailbox;
 pub use memory::Memory;
 pub use meters::Meters;
 pub use params::{Extras, Fields, HostParams};

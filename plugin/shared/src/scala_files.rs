@@ -4,10 +4,9 @@ use std::path::Path;
 use std::sync::Mutex;
 
 use anyhow::{Context, Result};
-use crossbeam::queue::ArrayQueue;
 use silkgourd_dsp::scala::Tuning;
 
-use crate::{Extras, Fields, lock};
+use crate::{Extras, Fields, Mailbox, lock};
 
 /// The state's fields for the scale and for the keyboard mapping, and for their files' names.
 const FIELDS: [[&str; 2]; 2] = [["scl", "scl_name"], ["kbm", "kbm_name"]];
@@ -25,12 +24,12 @@ pub struct ScalaFiles {
     /// Never locked on the audio thread.
     current: Mutex<(Files, Option<Tuning>)>,
     /// The latest tuning that the audio thread has not taken yet.
-    outbox: ArrayQueue<Option<Tuning>>,
+    outbox: Mailbox<Option<Tuning>>,
 }
 
 impl Default for ScalaFiles {
     fn default() -> Self {
-        Self { current: Mutex::default(), outbox: ArrayQueue::new(1) }
+        Self { current: Mutex::default(), outbox: Mailbox::new(1) }
     }
 }
 
@@ -62,13 +61,13 @@ impl ScalaFiles {
         };
         let mut current = lock(&self.current);
         *current = (files, tuning);
-        self.outbox.force_push(tuning);
+        self.outbox.post(tuning);
         Ok(())
     }
 
     /// The tuning, if it has changed. For the audio thread.
     pub fn take_change(&self) -> Option<Option<Tuning>> {
-        self.outbox.pop()
+        self.outbox.take()
     }
 }
 

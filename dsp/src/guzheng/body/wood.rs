@@ -3,6 +3,8 @@
 //! There are hundreds of them, and they overlap, so their answer to a jolt is a short, decaying noise. They
 //! are heard in that answer alone: a string's steady partials pass by them, and so meet none of their gaps.
 
+use fearless_simd::{f32x16, prelude::*};
+
 use crate::blocks::filter::OnePole;
 use crate::blocks::random::Random;
 use crate::blocks::vector::Lanes;
@@ -51,18 +53,17 @@ impl Wood {
 
     /// Runs of `length` samples of its left and right sound, and of its shaking of the bridges.
     #[inline(always)]
-    pub(crate) fn ring(&mut self, length: usize) -> [Lanes; 3] {
-        let mut runs = [Lanes::ZERO; 3];
-        for sample in 0..length {
-            if self.amplitudes.iter().sum::<f32>() < STILL {
+    pub(crate) fn ring<S: Simd>(&mut self, simd: S, length: usize) -> [f32x16<S>; 3] {
+        let (mut noise, mut kept, total) = (Lanes::ZERO, 1.0, self.amplitudes.iter().sum::<f32>());
+        for noise in noise.iter_mut().take(length) {
+            if total * kept < STILL {
                 break;
             }
-            let noise = self.filter.low_pass(self.gain * self.random.signed());
-            for (run, amplitude) in runs.iter_mut().zip(&mut self.amplitudes) {
-                *amplitude *= self.decay;
-                run[sample] = *amplitude * noise;
-            }
+            kept *= self.decay;
+            *noise = kept * self.filter.low_pass(self.gain * self.random.signed());
         }
-        runs
+        let (noise, [left, right, bridges]) = (noise.load(simd), self.amplitudes);
+        self.amplitudes = self.amplitudes.map(|amplitude| kept * amplitude);
+        [noise * left, noise * right, noise * bridges]
     }
 }

@@ -19,7 +19,7 @@ mod wire;
 pub(crate) use afterlengths::Afterlengths;
 pub(crate) use loss::{MUTE, least_loss};
 pub(crate) use physics::Setup;
-pub(crate) use set::{STRINGS, StringSet};
+pub(crate) use set::{GROUPS, STRINGS, StringSet};
 pub(crate) use tuning::StringTuning;
 pub use wire::OPEN_STRINGS;
 pub(crate) use wire::{Wire, span};

@@ -1,6 +1,6 @@
 //! All the strings: 21 that are always there, and spares for the notes they cannot give.
 
-use fearless_simd::{f32x16, prelude::*};
+use fearless_simd::{f32x8, prelude::*};
 
 use super::design::Designer;
 use super::loss::MUTE;
@@ -9,11 +9,11 @@ use super::single::{Mounting, SingleString};
 use super::waveguides::{STRINGS_IN_GROUP, Waveguides};
 use super::wire::{BRIDGE_TRAVEL, OPEN_STRINGS, STANDARD_KEYS, afterlength_period, place_of};
 use crate::blocks::units::{hz_from_pitch, pitch_from_hz, ratio_from_semitones, smoothing_share};
-use crate::blocks::vector::{Lanes, RUN, add_pairs, store_all};
+use crate::blocks::vector::{Lanes, RUN, fold_half, sum_folded};
 use crate::guzheng::plucking::{Contact, RecordedPluck};
 use crate::guzheng::{GuzhengReadout, PRESSING_REACH, SAME_PITCH};
 
-const GROUPS: usize = 4;
+pub(crate) const GROUPS: usize = 4;
 /// The open strings come first, from the bass up. The rest are spares.
 pub(crate) const STRINGS: usize = GROUPS * STRINGS_IN_GROUP;
 
@@ -26,6 +26,8 @@ const SHORTEST_PERIOD: f32 = 4.0;
 /// The time constant with which ringing strings follow their knobs, in seconds. Slow enough that a bass
 /// string's delay line keeps up with its dispersion, so that the pitch holds.
 const SETUP_LAG: f32 = 0.1;
+/// They take turns at it, over this many ticks, since a design costs as much as a millisecond of a string's sound.
+const TURNS: usize = 2;
 
 /// Under this mean square, 90 dB below the hardest pluck's force, a string has stopped.
 const STILL: f32 = 1e-9;
@@ -53,6 +55,9 @@ pub(crate) struct StringSet {
     designer: Designer,
     setup: Setup,
     target: Setup,
+    /// Whose turn it last was to follow the knobs, and how many turns are still to come.
+    turn: usize,
+    stale_turns: usize,
     /// The shortest delay line in use, and the strings' load on the board.
     shortest: usize,
     load: f32,
@@ -77,6 +82,8 @@ impl StringSet {
             designer,
             setup,
             target: setup,
+            turn: 0,
+            stale_turns: 0,
             shortest: RUN,
             load: 0.0,
         };
@@ -84,15 +91,20 @@ impl StringSet {
         strings
     }
 
+    /// Before they are played again, each group must be [cleared](Self::clear) and all must [settle](Self::settle).
     pub(crate) fn reset(&mut self) {
         self.groups.iter_mut().for_each(Waveguides::reset);
         (self.palm_seconds, self.resting_loss) = (0.0, 0.0);
-        self.settle();
+        (0..STRINGS).for_each(|index| self.strings[index] = SingleString::new(self.home(index)));
+    }
+
+    pub(crate) fn clear(&mut self, group: usize) {
+        self.groups[group].clear_lines();
     }
 
     /// Puts every string, which must be silent, straight into its resting state under the latest knobs.
     pub(crate) fn settle(&mut self) {
-        self.setup = self.target;
+        (self.setup, self.turn, self.stale_turns) = (self.target, 0, 0);
         self.measure_afterlengths();
         for index in 0..STRINGS {
             self.let_go(index);
@@ -269,8 +281,15 @@ impl StringSet {
     pub(crate) fn tick(&mut self, seconds: f32) {
         if self.setup != self.target {
             self.setup.approach(&self.target, smoothing_share(seconds, SETUP_LAG));
-            self.strings.iter_mut().for_each(SingleString::mark_for_redesign);
-            self.measure_afterlengths();
+            self.stale_turns = TURNS;
+        }
+        if self.stale_turns > 0 {
+            (self.stale_turns, self.turn) = (self.stale_turns - 1, (self.turn + 1) % TURNS);
+            let in_turn = self.strings.iter_mut().skip(self.turn).step_by(TURNS);
+            in_turn.filter(|string| string.mounting() != IDLE).for_each(SingleString::mark_for_redesign);
+            if self.turn == 0 {
+                self.measure_afterlengths();
+            }
         }
         self.strings.iter_mut().for_each(|string| string.tick(seconds));
         self.palm_seconds = (self.palm_seconds - seconds).max(0.0);
@@ -331,7 +350,18 @@ impl StringSet {
     /// Runs of the arrived waves' summed force on the soundboard, and of their left and right sound.
     #[inline(always)]
     pub(crate) fn forces<S: Simd>(&self, simd: S) -> [Lanes; 3] {
-        forces(simd, &self.groups[..self.awake_groups])
+        let mut sums = [[f32x8::splat(simd, 0.0); RUN]; 3];
+        for group in &self.groups[..self.awake_groups] {
+            group.push(simd, &mut sums);
+        }
+        let (mut forces, mut folded) = ([Lanes::ZERO; 3], [fold_half(sums[0][0]); RUN]);
+        for (force, sums) in forces.iter_mut().zip(&sums) {
+            for (folded, &sum) in folded.iter_mut().zip(sums) {
+                *folded = fold_half(sum);
+            }
+            force.store(sum_folded(&folded));
+        }
+        forces
     }
 
     /// The strings' summed impedance, which pushes back on the soundboard as it moves.
@@ -346,32 +376,4 @@ impl StringSet {
             group.leave(simd, velocities);
         }
     }
-}
-
-#[inline(always)]
-fn forces<S: Simd>(simd: S, groups: &[Waveguides]) -> [Lanes; 3] {
-    let silence = [f32x16::splat(simd, 0.0); 3];
-    let mut quarters = [silence; 4];
-    for (quarter, first) in quarters.iter_mut().zip([0, 4, 8, 12]) {
-        let mut samples = [silence; 4];
-        for group in groups {
-            for (offset, sums) in samples.iter_mut().enumerate() {
-                group.push(simd, first + offset, sums);
-            }
-        }
-        *quarter = gather(samples);
-    }
-    let mut forces = [Lanes::ZERO; 3];
-    store_all(&mut forces, gather(quarters));
-    forces
-}
-
-/// Two rounds of [`add_pairs`], on each of the three forces.
-#[inline(always)]
-fn gather<S: Simd>([a, b, c, d]: [[f32x16<S>; 3]; 4]) -> [f32x16<S>; 3] {
-    let mut sums = a;
-    for (force, sum) in sums.iter_mut().enumerate() {
-        *sum = add_pairs(add_pairs(a[force], b[force]), add_pairs(c[force], d[force]));
-    }
-    sums
 }

@@ -4,7 +4,7 @@
 //! delay line, so a whole run of waves can [`arrive`](Waveguides::arrive) at the bridge, meet the nails and
 //! the soundboard, and [`leave`](Waveguides::leave), with no delay added to the coupling.
 
-use fearless_simd::{f32x16, prelude::*, u32x16};
+use fearless_simd::{f32x8, f32x16, prelude::*, u32x16};
 
 use super::design::{Design, Designer};
 use super::dispersion::SECTIONS;
@@ -60,8 +60,9 @@ impl Glide {
 /// Everything that is zero in a silent string.
 #[derive(Clone, Copy, Default)]
 struct Motion {
-    /// The last two outputs of the fractional delay, then of each dispersion section.
-    outputs: [[Lanes; 2]; 1 + SECTIONS],
+    /// The last two outputs of the fractional delay, and the past of each pair of dispersion sections.
+    fraction: [Lanes; 2],
+    dispersion: [[[Lanes; 2]; 3]; SECTIONS / 2],
     shelves: [Lanes; SHELVES],
     /// The sum of squares so far in this run, and the smoothed mean square.
     squares: Lanes,
@@ -72,6 +73,7 @@ pub(crate) struct Waveguides {
     line: LaneDelay,
     longest_delay: f32,
     window: [Lanes; WINDOW],
+    dispersed: [Lanes; RUN],
     /// The run of waves at the bridge, between `arrive` and `leave`.
     pub waves: [Lanes; RUN],
     motion: Motion,
@@ -107,6 +109,7 @@ impl Waveguides {
             line: LaneDelay::prepare(longest_delay as usize + PAST_INPUTS),
             longest_delay,
             window: Default::default(),
+            dispersed: Default::default(),
             waves: Default::default(),
             motion: Default::default(),
             delay: Default::default(),
@@ -128,9 +131,13 @@ impl Waveguides {
         }
     }
 
+    /// All but the lines, which must be [cleared](Self::clear_lines) before the next run.
     pub(crate) fn reset(&mut self) {
-        self.line.reset();
         self.motion = Motion::default();
+    }
+
+    pub(crate) fn clear_lines(&mut self) {
+        self.line.reset();
     }
 
     /// Gives one string new coefficients, between runs. They glide there unless `at_once`, which is only
@@ -213,62 +220,86 @@ impl Waveguides {
         (whole.reduce_min() as usize, (self.drive.load(simd) * self.feel.load(simd)).reduce_sum())
     }
 
-    /// Brings the next `length` waves round the loops, into [`Self::waves`]. Every filter is in the one
-    /// loop, so that the processor works on the others while each waits for its own last output.
+    /// Brings the next `length` waves round the loops, into [`Self::waves`]. The filters take the run in passes that
+    /// are short enough for their state to stay in the processor's registers.
     #[inline(always)]
     pub(crate) fn arrive<S: Simd>(&mut self, simd: S, length: usize) {
+        let length = length.min(RUN);
         self.line.read(simd, &self.taps, &mut self.window);
-        let mut outputs = [[f32x16::splat(simd, 0.0); 2]; 1 + SECTIONS];
-        for (loaded, stored) in outputs.iter_mut().zip(&self.motion.outputs) {
-            *loaded = load_all(simd, stored);
-        }
-        let mut shelf_states = load_all(simd, &self.motion.shelves);
-        let [a1, a2] = &mut self.fraction;
-        let mut fraction = Allpass { a1: a1.value.load(simd), a2: a2.value.load(simd) };
-        let mut gain = self.gain.value.load(simd);
-        let disperses = self.disperses.load(simd).simd_gt(0.0);
+        self.delay_by_fraction(simd, length);
+        let [first, rest] = [self.section(simd, 0), self.section(simd, 1)];
+        let [early, late] = &mut self.motion.dispersion;
+        disperse([first, rest], early, &self.window[..length], &mut self.waves);
+        disperse([rest, rest], late, &self.waves[..length], &mut self.dispersed);
+        self.lose(simd, length);
+    }
 
-        for (wave, rows) in self.waves.iter_mut().zip(self.window.windows(1 + PAST_INPUTS)).take(length) {
+    #[inline(always)]
+    fn section<S: Simd>(&self, simd: S, index: usize) -> Allpass<f32x16<S>> {
+        let Allpass { a1, a2 } = &self.dispersion[index];
+        Allpass { a1: a1.value.load(simd), a2: a2.value.load(simd) }
+    }
+
+    /// Leaves its output at the start of the window.
+    #[inline(always)]
+    fn delay_by_fraction<S: Simd>(&mut self, simd: S, length: usize) {
+        let ([a1, a2], mut outputs) = (&mut self.fraction, load_all(simd, &self.motion.fraction));
+        let mut filter = Allpass { a1: a1.value.load(simd), a2: a2.value.load(simd) };
+        for sample in 0..length {
+            let rows = &mut self.window[sample..=sample + PAST_INPUTS];
             let past = [rows[1].load(simd), rows[0].load(simd)];
-            let delayed = fraction.step(rows[2].load(simd), past, outputs[0]);
-            let mut x = delayed;
-            for index in 0..SECTIONS {
-                let Allpass { a1, a2 } = &self.dispersion[index.min(1)];
-                let section = Allpass { a1: a1.value.load(simd), a2: a2.value.load(simd) };
-                let y = section.step(x, outputs[index], outputs[index + 1]);
-                outputs[index] = [x, outputs[index][0]];
-                x = y;
-            }
-            outputs[SECTIONS] = [x, outputs[SECTIONS][0]];
-            x = disperses.select(x, delayed);
-            for ((state, shelf), cuts) in shelf_states.iter_mut().zip(&self.shelves).zip(&self.cuts) {
+            outputs = [filter.step(rows[2].load(simd), past, outputs), outputs[0]];
+            rows[0].store(outputs[0]);
+            filter.a1 += a1.step.load(simd);
+            filter.a2 += a2.step.load(simd);
+        }
+        a1.value.store(filter.a1);
+        a2.value.store(filter.a2);
+        store_all(&mut self.motion.fraction, outputs);
+    }
+
+    #[inline(always)]
+    fn lose<S: Simd>(&mut self, simd: S, length: usize) {
+        let (mut states, mut gain) = (load_all(simd, &self.motion.shelves), self.gain.value.load(simd));
+        let disperses = self.disperses.load(simd).simd_gt(0.0);
+        for sample in 0..length {
+            let mut x = disperses.select(self.dispersed[sample].load(simd), self.window[sample].load(simd));
+            for ((state, shelf), cuts) in states.iter_mut().zip(&self.shelves).zip(&self.cuts) {
                 let treble = x - *state;
                 *state = treble.mul_add(shelf.share, *state);
                 x = (-cuts.load(simd)).mul_add(treble, x);
             }
-            wave.store(x.mul_add(gain, SUBNORMAL_GUARD));
-            fraction.a1 += a1.step.load(simd);
-            fraction.a2 += a2.step.load(simd);
+            self.waves[sample].store(x.mul_add(gain, SUBNORMAL_GUARD));
             gain += self.gain.step.load(simd);
         }
-
-        a1.value.store(fraction.a1);
-        a2.value.store(fraction.a2);
         self.gain.value.store(gain);
-        store_all(&mut self.motion.shelves, shelf_states);
-        for (loaded, stored) in outputs.into_iter().zip(&mut self.motion.outputs) {
-            store_all(stored, loaded);
+        store_all(&mut self.motion.shelves, states);
+    }
+
+    /// Adds each sample's push on the soundboard, and its left and right sound, to `sums`.
+    #[inline(always)]
+    pub(crate) fn push<S: Simd>(&self, simd: S, sums: &mut [[f32x8<S>; RUN]; 3]) {
+        self.weigh(self.drive.load(simd), None, &mut sums[0]);
+        for (sums, pan) in sums[1..].iter_mut().zip(&self.pans) {
+            let (gains, steps) = (pan.value.load(simd), pan.step.load(simd));
+            if steps.simd_eq(0.0).all_true() {
+                self.weigh(gains, None, sums);
+            } else {
+                let steps = steps * (1.0 / RUN as f32);
+                self.weigh(steps.mul_add((self.into_run + 1) as f32 - RUN as f32, gains), Some(steps), sums);
+            }
         }
     }
 
-    /// Adds one sample's push on the soundboard, and its left and right sound, to `sums`, lane by lane.
+    /// Adds both polarisations of each string to its lane of `sums`, by `gains` that may move in `steps`.
     #[inline(always)]
-    pub(crate) fn push<S: Simd>(&self, simd: S, sample: usize, sums: &mut [f32x16<S>; 3]) {
-        let wave = self.waves[sample].load(simd);
-        let runs_to_go = 1.0 - (self.into_run + sample + 1) as f32 / RUN as f32;
-        sums[0] = wave.mul_add(self.drive.load(simd), sums[0]);
-        for (sum, pan) in sums[1..].iter_mut().zip(&self.pans) {
-            *sum = wave.mul_add(pan.step.load(simd).mul_add(-runs_to_go, pan.value.load(simd)), *sum);
+    fn weigh<S: Simd>(&self, mut gains: f32x16<S>, steps: Option<f32x16<S>>, sums: &mut [f32x8<S>; RUN]) {
+        for (wave, sum) in self.waves.iter().zip(sums) {
+            let (wave, gain) = (wave.load(gains.simd).split(), gains.split());
+            *sum = wave.0.mul_add(gain.0, wave.1.mul_add(gain.1, *sum));
+            if let Some(steps) = steps {
+                gains += steps;
+            }
         }
     }
 
@@ -284,5 +315,27 @@ impl Waveguides {
         self.line.write(simd, &self.waves, velocities.len());
         self.motion.squares.store(squares);
         self.into_run += velocities.len();
+    }
+}
+
+/// Two all-pass `sections` in a row, with the last two of their inputs, of what passes between them, and of their outputs.
+#[inline(always)]
+fn disperse<S: Simd>(
+    sections: [Allpass<f32x16<S>>; 2],
+    past: &mut [[Lanes; 2]; 3],
+    input: &[Lanes],
+    output: &mut [Lanes; RUN],
+) {
+    let simd = sections[0].a1.simd;
+    let [mut inputs, mut middles, mut outputs] =
+        [load_all(simd, &past[0]), load_all(simd, &past[1]), load_all(simd, &past[2])];
+    for (x, output) in input.iter().zip(output) {
+        let middle = sections[0].step(x.load(simd), inputs, middles);
+        outputs = [sections[1].step(middle, middles, outputs), outputs[0]];
+        (inputs, middles) = ([x.load(simd), inputs[0]], [middle, middles[0]]);
+        output.store(outputs[0]);
+    }
+    for (stored, loaded) in past.iter_mut().zip([inputs, middles, outputs]) {
+        store_all(stored, loaded);
     }
 }

@@ -12,7 +12,7 @@ use crate::gestures::Gesture;
 type Window = Rig<GuzhengView>;
 
 fn played(window: &Window) -> Vec<Gesture> {
-    std::iter::from_fn(|| window.params.extras.gestures.0.pop()).collect()
+    std::iter::from_fn(|| window.params.extras.gestures.0.take()).collect()
 }
 
 /// A second of an instrument that has been given `attachments`, and `key` if there is one.
