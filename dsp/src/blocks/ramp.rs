@@ -2,8 +2,6 @@
 
 use fearless_simd::{f32x16, prelude::*};
 
-use crate::blocks::vector::Lanes;
-
 /// How long a ramp takes to get most of the way, in seconds: two poles of this time constant each.
 const TIME_CONSTANT: f32 = 0.006;
 
@@ -18,20 +16,13 @@ pub(crate) struct Ramp {
     /// Distances from the target: small numbers, which `f32` can take all the way to zero.
     lag: [f32; 2],
     share: f32,
-    /// What one pole keeps after each step of a run.
-    kept: Lanes,
 }
 
 impl Ramp {
     /// A ramp at zero that will be stepped `step_rate` times a second.
     pub(crate) fn prepare(step_rate: f32) -> Self {
         let share = crate::blocks::units::smoothing_share(1.0 / step_rate, TIME_CONSTANT);
-        Self {
-            target: 0.0,
-            lag: [0.0; 2],
-            share,
-            kept: Lanes::from_fn(|step| (1.0 - f64::from(share)).powi(step as i32 + 1) as f32),
-        }
+        Self { target: 0.0, lag: [0.0; 2], share }
     }
 
     pub(crate) fn aim(&mut self, target: f32) {
@@ -61,16 +52,11 @@ impl Ramp {
     /// The next `length` steps, as a run.
     #[inline(always)]
     pub(crate) fn run<S: Simd>(&mut self, simd: S, length: usize) -> f32x16<S> {
-        if self.lag == [0.0; 2] || length == 0 {
-            return f32x16::splat(simd, self.target);
+        let mut run = f32x16::splat(simd, self.target);
+        if self.lag != [0.0; 2] {
+            run.iter_mut().take(length).for_each(|value| *value = self.step());
         }
-        let steps = Lanes::from_fn(|step| (step + 1) as f32).load(simd);
-        let lags = steps.mul_add(self.share * self.lag[0], self.lag[1]) * self.kept.load(simd);
-        self.lag = [self.lag[0] * self.kept[length - 1], lags[length - 1]];
-        if self.lag[0].abs() + self.lag[1].abs() < ARRIVED {
-            self.settle();
-        }
-        lags + self.target
+        run
     }
 
     #[inline(always)]

@@ -99,7 +99,7 @@ impl Membranes {
 #[inline(always)]
 pub(crate) fn reciprocal_of_step<S: Simd>(from: f32x16<S>, to: f32x16<S>) -> f32x16<S> {
     let (change, one) = (to - from, f32x16::splat(to.simd, 1.0));
-    change.abs().simd_lt(SMALLEST_STEP).select(one - one, one / change)
+    change.abs().simd_lt(SMALLEST_STEP).select(f32x16::splat(to.simd, 0.0), one / change)
 }
 
 /// The membranes' shared deviation. Their linear part is left to the network, which solves it exactly.

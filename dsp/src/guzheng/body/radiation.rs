@@ -9,7 +9,7 @@ use super::Admittance;
 use crate::blocks::equaliser::Equaliser;
 use crate::blocks::filter::LaneBands;
 use crate::blocks::units::gain_from_db;
-use crate::blocks::vector::{Lanes, RUN, fold, load_all, store_all, sum_folded};
+use crate::blocks::vector::{Lanes, RUN, load_all, store_all, sum_each};
 use crate::guzheng::calibration::Calibration;
 
 /// In Hz.
@@ -21,8 +21,8 @@ pub(crate) struct Radiation {
     board: Admittance,
     modes: LaneBands,
     weights: Lanes,
-    /// A mode moves the whole board, so it sounds from the middle.
-    states: [Lanes; 2],
+    /// Those of the left side's modes, and of the right's.
+    states: [[Lanes; 2]; 2],
     curve: Equaliser,
     gain: f32,
 }
@@ -59,13 +59,19 @@ impl Radiation {
         forces: [f32x16<S>; 2],
         length: usize,
     ) -> [f32x16<S>; 2] {
-        let (mut states, middle) = (load_all(simd, &self.states), ((forces[0] + forces[1]) * 0.5).to_array());
-        let mut rows = [fold(f32x16::splat(simd, 0.0)); RUN];
-        for (row, force) in rows.iter_mut().zip(middle).take(length) {
-            *row = fold(self.modes.step(&mut states, f32x16::splat(simd, force)) * self.weights.load(simd));
+        let mut states = [load_all(simd, &self.states[0]), load_all(simd, &self.states[1])];
+        let mut rows = [[f32x16::splat(simd, 0.0); RUN]; 2];
+        for sample in 0..length.min(RUN) {
+            for side in 0..2 {
+                let ring = self.modes.step(&mut states[side], f32x16::splat(simd, forces[side][sample]));
+                rows[side][sample] = ring * self.weights.load(simd);
+            }
         }
-        store_all(&mut self.states, states);
-        let ring = sum_folded(&rows);
-        self.curve.process([(forces[0] + ring) * self.gain, (forces[1] + ring) * self.gain], length)
+        let mut sides = forces;
+        for side in 0..2 {
+            store_all(&mut self.states[side], states[side]);
+            sides[side] = (forces[side] + sum_each(&rows[side])) * self.gain;
+        }
+        self.curve.process(sides, length)
     }
 }

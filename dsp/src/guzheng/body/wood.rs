@@ -18,7 +18,8 @@ const STILL: f32 = 1e-5;
 pub(crate) struct Wood {
     /// On the left, on the right, and at the bridges.
     amplitudes: [f32; 3],
-    /// Per sample.
+    /// The share of them that is left since the last jolt, and that which a sample keeps.
+    envelope: f32,
     decay: f32,
     gain: f32,
     filter: OnePole,
@@ -29,6 +30,7 @@ impl Wood {
     pub(crate) fn prepare(calibration: &Calibration, sample_rate: f32) -> Self {
         Self {
             amplitudes: [0.0; 3],
+            envelope: 1.0,
             decay: (-1.0 / (calibration.wood_seconds * sample_rate)).exp(),
             gain: noise_gain(sample_rate),
             filter: OnePole::new(calibration.wood_corner, sample_rate),
@@ -47,23 +49,23 @@ impl Wood {
         self.amplitudes
             .iter_mut()
             .zip(added)
-            .for_each(|(amplitude, added)| *amplitude = amplitude.hypot(added));
+            .for_each(|(amplitude, added)| *amplitude = (self.envelope * *amplitude).hypot(added));
+        self.envelope = 1.0;
         self.random = Random::new(!attack.seed);
     }
 
     /// Runs of `length` samples of its left and right sound, and of its shaking of the bridges.
     #[inline(always)]
     pub(crate) fn ring<S: Simd>(&mut self, simd: S, length: usize) -> [f32x16<S>; 3] {
-        let (mut noise, mut kept, total) = (Lanes::ZERO, 1.0, self.amplitudes.iter().sum::<f32>());
+        let (mut noise, total) = (Lanes::ZERO, self.amplitudes.iter().sum::<f32>());
         for noise in noise.iter_mut().take(length) {
-            if total * kept < STILL {
+            if total * self.envelope < STILL {
                 break;
             }
-            kept *= self.decay;
-            *noise = kept * self.filter.low_pass(self.gain * self.random.signed());
+            self.envelope *= self.decay;
+            *noise = self.envelope * self.filter.low_pass(self.gain * self.random.signed());
         }
         let (noise, [left, right, bridges]) = (noise.load(simd), self.amplitudes);
-        self.amplitudes = self.amplitudes.map(|amplitude| kept * amplitude);
         [noise * left, noise * right, noise * bridges]
     }
 }

@@ -28,6 +28,8 @@ const SHORTEST_PERIOD: f32 = 4.0;
 const SETUP_LAG: f32 = 0.1;
 /// They take turns at it, over this many ticks, since a design costs as much as a millisecond of a string's sound.
 const TURNS: usize = 2;
+/// A string with this share of the loudest one's energy follows at every tick, or its steps would click.
+const PROMINENT: f32 = 0.1;
 
 /// Under this mean square, 90 dB below the hardest pluck's force, a string has stopped.
 const STILL: f32 = 1e-9;
@@ -285,8 +287,15 @@ impl StringSet {
         }
         if self.stale_turns > 0 {
             (self.stale_turns, self.turn) = (self.stale_turns - 1, (self.turn + 1) % TURNS);
-            let in_turn = self.strings.iter_mut().skip(self.turn).step_by(TURNS);
-            in_turn.filter(|string| string.mounting() != IDLE).for_each(SingleString::mark_for_redesign);
+            let energies: [f32; STRINGS] = std::array::from_fn(|index| {
+                self.groups[index / STRINGS_IN_GROUP].energy(index % STRINGS_IN_GROUP)
+            });
+            let prominent = PROMINENT * energies.into_iter().fold(STILL, f32::max);
+            for (index, string) in self.strings.iter_mut().enumerate() {
+                if string.mounting() != IDLE && (index % TURNS == self.turn || energies[index] > prominent) {
+                    string.mark_for_redesign();
+                }
+            }
             if self.turn == 0 {
                 self.measure_afterlengths();
             }

@@ -285,21 +285,21 @@ impl Waveguides {
             if steps.simd_eq(0.0).all_true() {
                 self.weigh(gains, None, sums);
             } else {
-                let steps = steps * (1.0 / RUN as f32);
-                self.weigh(steps.mul_add((self.into_run + 1) as f32 - RUN as f32, gains), Some(steps), sums);
+                self.weigh(gains, Some(steps), sums);
             }
         }
     }
 
-    /// Adds both polarisations of each string to its lane of `sums`, by `gains` that may move in `steps`.
+    /// Adds both polarisations of each string to its lane of `sums`, by `gains` that the run may reach by a `step`.
     #[inline(always)]
-    fn weigh<S: Simd>(&self, mut gains: f32x16<S>, steps: Option<f32x16<S>>, sums: &mut [f32x8<S>; RUN]) {
-        for (wave, sum) in self.waves.iter().zip(sums) {
-            let (wave, gain) = (wave.load(gains.simd).split(), gains.split());
-            *sum = wave.0.mul_add(gain.0, wave.1.mul_add(gain.1, *sum));
-            if let Some(steps) = steps {
-                gains += steps;
+    fn weigh<S: Simd>(&self, gains: f32x16<S>, step: Option<f32x16<S>>, sums: &mut [f32x8<S>; RUN]) {
+        for ((wave, sum), done) in self.waves.iter().zip(sums).zip(self.into_run + 1..) {
+            let mut now = gains;
+            if let Some(step) = step {
+                now = step.mul_add(done as f32 / RUN as f32 - 1.0, gains);
             }
+            let (wave, gain) = (wave.load(gains.simd).split(), now.split());
+            *sum = wave.0.mul_add(gain.0, wave.1.mul_add(gain.1, *sum));
         }
     }
 
