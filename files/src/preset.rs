@@ -7,7 +7,7 @@ use anyhow::{Context, Result, bail, ensure};
 use silkgourd_dsp::gourd::GourdPatch;
 use silkgourd_dsp::guzheng::GuzhengPatch;
 use silkgourd_dsp::gyil::GyilPatch;
-use silkgourd_dsp::param::{Param, Patch, Range};
+use silkgourd_dsp::param::{Param, Patch, Range, is_same_name};
 use silkgourd_dsp::warmth::WarmthPatch;
 use toml::{Table, Value};
 
@@ -21,7 +21,7 @@ pub const LONGEST_NAME: usize = 80;
 pub trait Product: Patch {
     /// Names the plugin in preset files and their folder, and on the command line.
     const ID: &'static str;
-    /// TOML with a table for each factory preset, holding what differs from the default.
+    /// TOML with a table for each factory preset, holding its `category` and what differs from the default.
     const FACTORY: &'static str;
     /// The parameters that format 1 lacks and whose defaults do not sound as it did, with the values that do.
     const FORMAT_1: &'static [(&'static str, &'static str)] = &[];
@@ -64,8 +64,15 @@ pub struct Preset<P> {
 impl<P: Product> Preset<P> {
     /// The default comes first.
     pub fn factory() -> Vec<Self> {
-        let preset = |(name, values): (String, Value)| {
-            Some(Self { name, patch: patch_from(P::default(), values.as_table()?).ok()? })
+        Self::factory_by_category().into_iter().map(|(_, preset)| preset).collect()
+    }
+
+    /// The same, each after its category. Those of one category stand together.
+    pub fn factory_by_category() -> Vec<(String, Self)> {
+        let preset = |(name, mut values): (String, Value)| {
+            let values = values.as_table_mut()?;
+            let category = values.remove("category")?.as_str()?.to_owned();
+            Some((category, Self { name, patch: patch_from(P::default(), values).ok()? }))
         };
         P::FACTORY.parse::<Table>().unwrap_or_default().into_iter().filter_map(preset).collect()
     }
@@ -113,7 +120,7 @@ impl<P: Product> Preset<P> {
         };
         let text =
             |key: &str| table.get(key).and_then(Value::as_str).with_context(|| format!("it has no `{key}`"));
-        ensure!(text("plugin")? == P::ID, "it is for {}, not for {}", text("plugin")?, P::ID);
+        ensure!(is_same_name(text("plugin")?, P::ID), "it is for {}, not for {}", text("plugin")?, P::ID);
         let values = table.get("values").and_then(Value::as_table).context("it has no [values]")?;
         Ok(Self { name: text("name")?.to_owned(), patch: patch_from(P::implied_by(format), values)? })
     }
@@ -145,7 +152,7 @@ pub fn parse_value(param: &Param, text: &str) -> Result<f32> {
 /// What is missing is as in `implied`.
 fn patch_from<P: Patch>(implied: P, values: &Table) -> Result<P> {
     values.iter().try_fold(implied, |patch, (id, value)| {
-        let index = P::index_of(id).with_context(|| format!("there is no parameter {id:?}"))?;
+        let index = P::index_by_name(id).with_context(|| format!("there is no parameter {id:?}"))?;
         ensure!(
             P::PARAMS[index].group.in_presets,
             "{id} is not part of a preset, which holds only the sound"

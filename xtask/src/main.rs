@@ -18,6 +18,7 @@ cargo xtask bundle            build every plugin for release, into target/bundle
 cargo xtask install           build them and copy them to your VST3 and CLAP folders
 cargo xtask test              check the format, run clippy and run every test
 cargo xtask bench             measure the cost of a block on each vector path
+cargo xtask drawing           measure the cost of each open window (Linux, with Xvfb)
 cargo xtask validate          run clap-validator, if it is on PATH, on every CLAP bundle
 cargo xtask soak              play each plugin an hour of seeded random notes and automation
 cargo xtask package           make one archive of the bundles, the command line, the manual and the licences
@@ -42,6 +43,7 @@ fn main() -> Result<()> {
         ("install", []) => install::run(&bundle::release(&target)?),
         ("test", []) => test(&target),
         ("bench", []) => cargo(&target, ["bench", "--package", "silkgourd-dsp", "--bench", "cost"]),
+        ("drawing", []) => run(&bundle::program(&target, "drawing")?, [bundle::release(&target)?]),
         ("validate", []) => validate(&target),
         ("soak", []) => run(&bundle::program(&target, "soak")?, [bundle::checked(&target.join("checked"))?]),
         ("fit", names) => {

@@ -8,4 +8,5 @@ pub(crate) mod master;
 pub mod param;
 pub(crate) mod playable;
 pub mod scala;
+mod spelling;
 pub mod text;

@@ -2,6 +2,9 @@
 
 use std::fmt::Debug;
 
+use super::spelling;
+pub use super::spelling::is_same_name;
+
 /// What kind of value a parameter holds.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Range {
@@ -120,31 +123,22 @@ impl Param {
     /// The value as it is displayed, without its unit.
     pub fn format(&self, value: f32) -> String {
         let value = self.clamp(value);
-        let decimals = match self.range {
-            Range::Choice(labels) => return labels[value as usize].to_owned(),
-            Range::Switch => return if value == 0.0 { "Off" } else { "On" }.to_owned(),
-            Range::Whole { .. } => 0,
-            Range::Linear { .. } | Range::Geometric { .. } => 1,
-        };
-        // Adding zero turns a rounded -0.0 into 0.0.
-        format!("{:.decimals$}", (value * 10.0).round() / 10.0 + 0.0)
+        match self.range {
+            Range::Choice(labels) => labels[value as usize].to_owned(),
+            Range::Switch => if value == 0.0 { "Off" } else { "On" }.to_owned(),
+            // One decimal at most. Adding zero turns a rounded -0 into 0.
+            _ => ((value * 10.0).round() / 10.0 + 0.0).to_string(),
+        }
     }
 
-    /// Reads a typed value: a label in any case, or a number with or without the unit. It may be out of
+    /// Reads a typed value: a label, however it is spelled, or a number with or without a unit. It may be out of
     /// range.
     pub fn parse(&self, text: &str) -> Option<f32> {
-        let text = text.trim().to_lowercase();
-        let labels: &[&str] = match self.range {
-            Range::Choice(labels) => labels,
-            Range::Switch => &["off", "on", "false", "true", "0", "1"],
-            _ => {
-                let number = text.strip_suffix(&self.unit.to_lowercase()).unwrap_or(&text);
-                let number = number.trim().replace(',', ".").replace('\u{2212}', "-");
-                return number.parse().ok().filter(|number: &f32| number.is_finite());
-            }
-        };
-        let index = labels.iter().position(|label| label.to_lowercase() == text)?;
-        Some(if self.range == Range::Switch { index % 2 } else { index } as f32)
+        match self.range {
+            Range::Choice(labels) => spelling::choice(labels, text).map(|index| index as f32),
+            Range::Switch => spelling::switch(text).map(f32::from),
+            _ => spelling::quantity(text, self.unit),
+        }
     }
 }
 
@@ -161,6 +155,13 @@ pub trait Patch: Copy + Debug + Default + PartialEq + Send + Sync + 'static {
     /// The index of the parameter with this id.
     fn index_of(id: &str) -> Option<usize> {
         Self::PARAMS.iter().position(|param| param.id == id)
+    }
+
+    /// The index of the parameter that a person means by this id or displayed name.
+    fn index_by_name(name: &str) -> Option<usize> {
+        let find =
+            |key: fn(&Param) -> &str| Self::PARAMS.iter().position(|param| is_same_name(key(param), name));
+        find(|param| param.id).or_else(|| find(|param| param.name))
     }
 
     /// The same patch with the parameter at `index` set to `value`, clamped.

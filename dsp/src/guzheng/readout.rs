@@ -1,7 +1,7 @@
 //! The instrument as a display needs it. Strings count from 0 in the bass.
 
-use super::GuzhengPatch;
 use super::strings::{OPEN_STRINGS, StringTuning, Wire, span};
+use super::{GuzhengPatch, SAME_PITCH};
 use crate::control::param::Patch;
 use crate::control::scala::Tuning;
 
@@ -24,6 +24,17 @@ impl GuzhengPatch {
         std::array::from_fn(|string| {
             let length = Wire::new(string as f32, pitches[string], 0.01 * patch.tension).length;
             StringLayout { pitch: pitches[string], length, span: span(string) }
+        })
+    }
+
+    /// The keys that play an open string, with no press.
+    pub fn open_keys(&self, tuning: Option<Tuning>) -> impl Iterator<Item = u8> + use<> {
+        let patch = self.clamped();
+        let tuning = StringTuning::new(&patch, tuning);
+        (0..128).filter(move |&key| {
+            let pitch = tuning.key_pitch(key).map(|pitch| pitch + 12.0 * patch.octave as f32);
+            pitch
+                .is_some_and(|pitch| tuning.open_pitches.iter().any(|open| (open - pitch).abs() < SAME_PITCH))
         })
     }
 }

@@ -86,7 +86,7 @@ impl Plugin for GuzhengPlugin {
         recordings.deliver(&mut stage.instrument, &mut self.waiting);
         gestures.deliver(&mut stage.instrument);
         let status = stage.process(&self.params.patch(), buffer, context);
-        if self.params.meters.are_due(buffer.samples(), stage.sample_rate) {
+        if self.params.meters.are_due_after(buffer.as_slice()) {
             editor::publish(&self.params.meters, &stage.instrument.read());
         }
         status

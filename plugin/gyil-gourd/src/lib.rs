@@ -44,7 +44,7 @@ impl Plugin for GourdPlugin {
     ) -> ProcessStatus {
         let Some(insert) = &mut self.insert else { return ProcessStatus::Normal };
         let status = insert.process(&self.params, buffer);
-        if self.params.meters.are_due(buffer.samples(), insert.sample_rate) {
+        if self.params.meters.are_due_after(buffer.as_slice()) {
             editor::publish(&self.params.meters, &insert.effect.read());
         }
         status

@@ -79,7 +79,7 @@ impl Plugin for GyilPlugin {
         scala.take_change().into_iter().for_each(|tuning| stage.instrument.set_tuning(tuning));
         strokes.take_all().for_each(|stroke| stage.instrument.handle(stroke));
         let status = stage.process(&self.params.patch(), buffer, context);
-        if self.params.meters.are_due(buffer.samples(), stage.sample_rate) {
+        if self.params.meters.are_due_after(buffer.as_slice()) {
             editor::publish(&self.params.meters, stage.instrument.ringing_bars());
         }
         status

@@ -25,7 +25,7 @@ pub const INSERT_LAYOUTS: &[AudioIOLayout] = &[layout(2, 2), layout(1, 1), layou
 pub struct Insert<E> {
     pub effect: E,
     has_stereo_input: bool,
-    pub sample_rate: f32,
+    sample_rate: f32,
     is_off: bool,
     /// The samples since what it has learned was last kept.
     unkept: usize,

@@ -6,11 +6,13 @@ pub mod formats;
 pub mod numbers;
 
 mod events;
+mod history;
 mod identity;
 mod insert;
 mod mailbox;
 mod memory;
 mod meters;
+mod output_meter;
 mod params;
 mod scala_files;
 mod stage;

@@ -10,14 +10,17 @@ use nice_plug_egui::RepaintNotifier;
 use silkgourd_dsp::SAMPLE_RATES;
 
 use crate::formats::vst3::Inbox;
+use crate::output_meter::OutputMeter;
 
 /// In Hz, until a host gives one.
 const USUAL_RATE: f32 = 48_000.0;
 const MOST_METERS: usize = 320;
-const FRAMES_A_SECOND: f32 = 40.0;
+/// A film's rate. Without a graphics card, the cost of a window is in proportion to it.
+const FRAMES_A_SECOND: f32 = 24.0;
 
 pub struct Meters {
     values: [AtomicF32; MOST_METERS],
+    pub(crate) output: OutputMeter,
     is_open: AtomicBool,
     /// The samples since they were last published.
     age: AtomicU32,
@@ -32,6 +35,7 @@ impl Default for Meters {
     fn default() -> Self {
         Self {
             values: [const { AtomicF32::new(0.0) }; MOST_METERS],
+            output: OutputMeter::default(),
             is_open: false.into(),
             age: 0.into(),
             sample_rate: AtomicF32::new(USUAL_RATE),
@@ -42,16 +46,24 @@ impl Default for Meters {
 }
 
 impl Meters {
-    /// Counts a block of `samples`, and returns whether an open window is due new values.
-    pub fn are_due(&self, samples: usize, sample_rate: f32) -> bool {
-        self.is_open.load(Relaxed)
-            && (self.age.fetch_add(samples as u32, Relaxed) as f32 + samples as f32) * FRAMES_A_SECOND
-                >= sample_rate
+    /// Takes a block of output, and returns whether an open window is due new values.
+    pub fn are_due_after(&self, output: &[&mut [f32]]) -> bool {
+        if !self.is_open.load(Relaxed) {
+            return false;
+        }
+        self.output.take_in(output);
+        let samples = output.first().map_or(0, |channel| channel.len() as u32);
+        let seconds = (self.age.fetch_add(samples, Relaxed) + samples) as f32 / self.sample_rate();
+        let is_due = seconds * FRAMES_A_SECOND >= 1.0;
+        if is_due {
+            self.age.store(0, Relaxed);
+            self.notifier.request_repaint_with(self.output.end_frame(seconds));
+        }
+        is_due
     }
 
     /// Sets the meters from the `first` on. The window repaints only if one has changed.
     pub fn publish(&self, first: usize, values: impl IntoIterator<Item = f32>) {
-        self.age.store(0, Relaxed);
         for (meter, value) in self.values.iter().skip(first).zip(values) {
             self.notifier.request_repaint_with(meter.swap(value, Relaxed).to_bits() != value.to_bits());
         }

@@ -14,6 +14,7 @@ use nice_plug::prelude::{
 use silkgourd_dsp::param::{Param, Patch, Range};
 use silkgourd_files::preset::Product;
 
+use crate::history::History;
 use crate::{Meters, lock};
 
 /// The field of a saved state that says how to read the rest, and the version that is written.
@@ -22,8 +23,8 @@ const FORMAT_VERSION: u32 = 2;
 const ZOOM_FIELD: &str = "zoom";
 const PRESET_FIELD: &str = "preset";
 
-/// The sizes that a window can have, smallest first.
-pub(crate) const ZOOMS: [f32; 5] = [1.0, 1.25, 1.5, 1.75, 2.0];
+/// The scales that a window can have.
+pub(crate) const ZOOMS: std::ops::RangeInclusive<f32> = 0.75..=2.0;
 
 /// Positions along a range of 1 that are closer than this differ only by a host's rounding.
 const ROUNDING: f32 = 1e-5;
@@ -134,6 +135,8 @@ pub struct HostParams<P, E = ()> {
     pub(crate) zoom: AtomicF32,
     /// The name of the preset that was last chosen; empty for the default.
     pub(crate) preset: Mutex<String>,
+    /// It outlasts the window, and is not saved.
+    pub(crate) history: Mutex<History>,
     /// Whether a state in a later format has been loaded, and the window has yet to say so.
     pub(crate) has_later_state: AtomicBool,
     patch: PhantomData<P>,
@@ -144,8 +147,9 @@ impl<P: Patch, E: Extras> Default for HostParams<P, E> {
         Self {
             extras: E::default(),
             meters: Meters::default(),
-            zoom: ZOOMS[0].into(),
+            zoom: 1.0.into(),
             preset: Mutex::default(),
+            history: Mutex::default(),
             has_later_state: false.into(),
             slots: P::PARAMS.iter().map(Slot::new).collect(),
             patch: PhantomData,
@@ -208,8 +212,9 @@ unsafe impl<P: Patch, E: Extras> Params for HostParams<P, E> {
         self.has_later_state.store(format_of(fields) > Some(FORMAT_VERSION), Relaxed);
         let zoom =
             fields.get(ZOOM_FIELD).and_then(|zoom| zoom.parse().ok()).filter(|zoom| ZOOMS.contains(zoom));
-        self.zoom.store(zoom.unwrap_or(ZOOMS[0]), Relaxed);
+        self.zoom.store(zoom.unwrap_or(1.0), Relaxed);
         *lock(&self.preset) = fields.get(PRESET_FIELD).cloned().unwrap_or_default();
+        *lock(&self.history) = History::default();
         self.extras.load(fields);
     }
 }

@@ -1,7 +1,6 @@
 //! Warmth as a VST3 and CLAP effect.
 
 mod editor;
-mod plot;
 
 use std::sync::Arc;
 
@@ -45,7 +44,7 @@ impl Plugin for WarmthPlugin {
     ) -> ProcessStatus {
         let Some(insert) = &mut self.insert else { return ProcessStatus::Normal };
         let status = insert.process(&self.params, buffer);
-        if self.params.meters.are_due(buffer.samples(), insert.sample_rate) {
+        if self.params.meters.are_due_after(buffer.as_slice()) {
             editor::publish(&self.params.meters, &insert.effect.read());
         }
         status

@@ -65,13 +65,22 @@ fn play(plugin: &mut Instance, name: &str) -> Result<()> {
     let mut input = bars(&[(0.3, 57)], (0.42 * RATE) as usize, RATE);
     let cues: Vec<Cue> = match name {
         "Guzheng" => vec![note(0.0, 45), note(0.1, 57), note(0.2, 74), note(0.3, 65)],
-        "Gyil" => vec![note(0.3, 55), note(0.38, 62), note(0.36, 67)],
+        "Gyil" => vec![note(0.3, 55), note(0.36, 67), note(0.38, 62)],
         "Warmth" => {
             input =
                 bars(&[45, 57, 64, 69, 73, 76, 81, 88].map(|key| (0.3, key)), input.len(), RATE).repeat(40);
             vec![(0, plugin.setting("Tone", "60")?)]
         }
-        _ => Vec::new(),
+        _ => {
+            let stroke = |gain: f32| input.iter().map(move |sample| gain * sample);
+            input = [1.0, 0.4, 0.03, 0.8, 0.05, 0.2, 0.02]
+                .into_iter()
+                .cycle()
+                .take(15)
+                .flat_map(stroke)
+                .collect();
+            Vec::new()
+        }
     };
     plugin.run(&cues, &input).map(drop)
 }

@@ -235,7 +235,7 @@ fn two_thousand_events_in_a_block_all_count() {
             -60.0..6.0,
             "{name}"
         );
-        assert_eq!(plugin.shown(level).unwrap(), "-19.0 dB");
+        assert_eq!(plugin.shown(level).unwrap(), "-19 dB");
         // Parameter changes split a block, so only the notes alone fill one with events.
         for cues in [cues, notes] {
             let [at_once, few_at_a_time] = [4096, 16].map(|block| {

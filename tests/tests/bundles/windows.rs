@@ -13,13 +13,17 @@ const WARMTHS: [&str; 2] = ["Warmth.clap", "Warmth.vst3"];
 /// Places in the header, from the window's top right corner.
 const NEXT_PRESET: [i16; 2] = [-167, 28];
 const ZOOM: [i16; 2] = [-46, 28];
-const ZOOM_100: [i16; 2] = [-50, 57];
-const ZOOM_125: [i16; 2] = [-50, 80];
+const ZOOM_100: [i16; 2] = [-50, 82];
+const ZOOM_125: [i16; 2] = [-50, 106];
 /// Warmth's Tone knob and its number, from the top left corner.
-const TONE: [i16; 2] = [380, 160];
-const TONE_VALUE: [i16; 2] = [380, 243];
+const TONE: [i16; 2] = [450, 160];
+const TONE_VALUE: [i16; 2] = [450, 243];
+
+/// Its Keys button.
+const KEYS: [i16; 2] = [526, 594];
 
 /// X key codes.
+const ESCAPE: u8 = 9;
 const FOUR: u8 = 13;
 const ENTER: u8 = 36;
 const SPACE: u8 = 65;
@@ -134,6 +138,26 @@ fn each_editor_steps_to_a_preset_zooms_with_its_frame_and_reopens_at_its_size() 
 }
 
 #[test]
+fn the_corner_resizes_the_window_down_to_three_quarters() {
+    on_a_screen(true, || {
+        for name in WARMTHS {
+            let mut desk = Desk::open(activate(name));
+            let size = desk.window.size;
+            let corner = size.map(|pixels| pixels as i16 - 8);
+            desk.point(corner, 1.0);
+            desk.window.button(true).unwrap();
+            for (pulled, percent) in [(1.5, 150), (1.1, 110), (0.4, 75)] {
+                desk.point(corner, pulled);
+                let wanted = size.map(|pixels| (u32::from(pixels) * percent / 100) as u16);
+                desk.until(|desk| desk.window.size == wanted && desk.is_filled());
+            }
+            desk.window.button(false).unwrap();
+            desk.close();
+        }
+    });
+}
+
+#[test]
 fn the_content_fits_a_frame_that_refuses_a_size_or_sets_its_own() {
     on_a_screen(true, || {
         for name in WARMTHS {
@@ -166,7 +190,7 @@ fn a_drag_is_one_gesture_in_order_and_ends_when_the_window_closes_under_it() {
             desk.point(TONE, 1.0);
             desk.window.button(true).unwrap();
             (0..=3).for_each(|step| desk.point([TONE[0], TONE[1] - 15 * step], 1.0));
-            desk.until(|desk| desk.plugin.shown("Tone").unwrap() == "45.0 %");
+            desk.until(|desk| desk.plugin.shown("Tone").unwrap() == "45 %");
             assert!(desk.plugin.journal().in_hand.is_some(), "{name}");
             let mut plugin = desk.close();
 
@@ -184,7 +208,7 @@ fn a_drag_is_one_gesture_in_order_and_ends_when_the_window_closes_under_it() {
 }
 
 #[test]
-fn keys_go_to_the_host_except_while_a_value_is_typed() {
+fn keys_go_to_the_host_unless_the_window_wants_them_and_space_even_then() {
     on_a_screen(true, || {
         for name in WARMTHS {
             let mut desk = Desk::open(activate(name));
@@ -200,8 +224,15 @@ fn keys_go_to_the_host_except_while_a_value_is_typed() {
             desk.click(TONE_VALUE, 1.0);
             desk.until(|desk| !desk.window.host_has_focus().unwrap());
             [FOUR, FOUR, SPACE, ENTER].into_iter().for_each(|key| desk.window.key(key).unwrap());
-            desk.until(|desk| desk.plugin.shown("Tone").unwrap() == "44.0 %");
+            desk.until(|desk| desk.plugin.shown("Tone").unwrap() == "44 %");
             press_space(&mut desk);
+
+            desk.click(KEYS, 1.0);
+            desk.until(|desk| !desk.window.host_has_focus().unwrap());
+            [FOUR, SPACE].into_iter().for_each(|key| desk.window.key(key).unwrap());
+            desk.until(|desk| desk.window.keys == [SPACE]);
+            desk.window.key(ESCAPE).unwrap();
+            desk.until(|desk| desk.window.host_has_focus().unwrap());
             desk.close();
         }
     });

@@ -1,24 +1,22 @@
 //! A keyboard strip. The key switches are drawn wide, so that they can carry their names.
 
-use egui::{Align2, Rect, Sense, Stroke, StrokeKind, Ui, vec2};
+use egui::{Align2, Color32, Painter, Rect, Sense, Stroke, StrokeKind, Ui, vec2};
 use silkgourd_dsp::guzheng::key_switch_name;
 use silkgourd_dsp::{Event, Notes};
-use silkgourd_plugin::editor::theme::{self, GOLD, JADE, LACQUER, ROSEWOOD, SILK, SILK_DIM, WELL, WOOD};
-use silkgourd_plugin::editor::{Panel, button, sensitive};
+use silkgourd_plugin::editor::notes::{self, is_black};
+use silkgourd_plugin::editor::theme::{self, CINNABAR, GOLD, JADE, LACQUER, SILK, SILK_DIM, WELL};
+use silkgourd_plugin::editor::{Explained, Panel, sensitive, tr};
 
+use super::key_switches::{self, TECHNIQUE_KEYS};
 use super::{GuzhengView, KEYS};
 use crate::gestures::{Gesture, Gestures};
 
 const RANGE: std::ops::RangeInclusive<u8> = 21..=96;
-/// The latching key switches, in the order of the Technique parameter.
-const TECHNIQUE_KEYS: std::ops::RangeInclusive<u8> = 24..=29;
 /// A key switch is this many times as wide as a note's key.
-const SWITCH_WIDTH: f32 = 3.6;
-const VELOCITY: f32 = 0.75;
-
-fn is_black(key: u8) -> bool {
-    matches!(key % 12, 1 | 3 | 6 | 8 | 10)
-}
+const SWITCH_WIDTH: f32 = 4.2;
+pub(super) const VELOCITY: f32 = 0.75;
+const NOTES_HELP: &str =
+    "Click a key to play it. A dot marks an open string; the notes between them are pressed.";
 
 /// Each key's place, white ones first.
 fn layout(strip: Rect) -> Vec<(u8, Rect)> {
@@ -28,12 +26,12 @@ fn layout(strip: Rect) -> Vec<(u8, Rect)> {
     for key in RANGE {
         let width = unit * width(key);
         keys.push(if is_black(key) {
-            let width = width * if key_switch_name(key).is_some() { 0.9 } else { 0.66 };
+            let width = width * if key_switch_name(key).is_some() { 0.94 } else { 0.66 };
             (
                 key,
                 Rect::from_min_size(
                     egui::pos2(left - 0.5 * width, strip.top()),
-                    vec2(width, 0.52 * strip.height()),
+                    vec2(width, if key_switch_name(key).is_some() { 0.5 } else { 0.56 } * strip.height()),
                 ),
             )
         } else {
@@ -43,35 +41,6 @@ fn layout(strip: Rect) -> Vec<(u8, Rect)> {
     }
     keys.sort_by_key(|&(key, _)| is_black(key));
     keys
-}
-
-/// Names a technique that a key switch has latched, beside a button that turns the switches off.
-pub(super) fn show_latch(ui: &Ui, rect: Rect, panel: &mut Panel<GuzhengView>) {
-    let (lit, is_on) = (panel.params.meters.get::<128>(KEYS), panel.patch.key_switches);
-    let chosen = TECHNIQUE_KEYS.start() + panel.patch.technique as u8;
-    let latched =
-        TECHNIQUE_KEYS.filter(|&key| is_on && key != chosen).find(|&key| lit[usize::from(key)] > 0.0);
-    let (notice, switch) = rect.split_top_bottom_at_fraction(0.5);
-    if let Some((key, name)) = latched.and_then(|key| Some((key, key_switch_name(key)?))) {
-        let text = format!("{name}: latched by key {key}");
-        if button(ui, notice.shrink(2.0), &text, &text, true)
-            .on_hover_text("Click to return to Technique.")
-            .clicked()
-        {
-            let on = Event::NoteOn { channel: 0, key: chosen, id: None, velocity: VELOCITY };
-            [on, Event::NoteOff(Notes::key(0, chosen))]
-                .map(Gesture::Key)
-                .into_iter()
-                .for_each(|gesture| panel.params.extras.gestures.send(gesture));
-        }
-    }
-    let text = if is_on { "Turn key switches off" } else { "Turn key switches on" };
-    if button(ui, switch.shrink(2.0), text, text, false)
-        .on_hover_text("When they are off, keys 21 to 35 play notes.")
-        .clicked()
-    {
-        panel.set("key_switches", f32::from(!is_on));
-    }
 }
 
 #[derive(Default)]
@@ -91,9 +60,15 @@ impl Keyboard {
     pub(super) fn show(&mut self, ui: &Ui, strip: Rect, panel: &mut Panel<GuzhengView>) {
         let (keys, lit) = (layout(strip), panel.params.meters.get::<128>(KEYS));
         let response = sensitive(ui, strip, "Keyboard", Sense::DRAG);
-        let pressed_at = response.interact_pointer_pos().filter(|_| response.is_pointer_button_down_on());
-        let under = pressed_at.and_then(|pointer| keys.iter().rfind(|(_, rect)| rect.contains(pointer)));
-        let key = under.map(|&(key, _)| key);
+        let key_at = |pointer| keys.iter().rfind(|(_, rect)| rect.contains(pointer)).map(|&(key, _)| key);
+        let key =
+            response.interact_pointer_pos().filter(|_| response.is_pointer_button_down_on()).and_then(key_at);
+        let help = response
+            .hover_pos()
+            .and_then(key_at)
+            .and_then(key_switches::help)
+            .filter(|_| panel.patch.key_switches);
+        response.explained(help.as_deref().unwrap_or(NOTES_HELP));
         // A key switch alone would be neither saved nor automated.
         if let Some(key) = key.filter(|key| Some(*key) != self.held && TECHNIQUE_KEYS.contains(key))
             && panel.patch.key_switches
@@ -102,47 +77,50 @@ impl Keyboard {
         }
         self.move_to(key, &panel.params.extras.gestures);
 
+        let (painter, tonic) = (ui.painter(), panel.patch.key);
+        let open: Vec<u8> = panel.patch.open_keys(panel.params.extras.scala.tuning()).collect();
         for (key, rect) in keys {
-            let name = key_switch_name(key).filter(|_| panel.patch.key_switches);
-            let (fill, ink) =
-                match (lit[usize::from(key)] > 0.0 || self.held == Some(key), name, is_black(key)) {
-                    (true, Some(_), _) => (GOLD, LACQUER),
-                    (true, None, _) => (JADE, LACQUER),
-                    (false, Some(_), false) => (WOOD, SILK),
-                    (false, Some(_), true) => (ROSEWOOD, SILK),
-                    (false, None, false) => (SILK.lerp_to_gamma(SILK_DIM, 0.3), LACQUER),
-                    (false, None, true) => (LACQUER, SILK),
-                };
-            let corners = egui::CornerRadius { sw: 4, se: 4, ..Default::default() };
-            ui.painter().rect(rect, corners, fill, Stroke::new(1.0, WELL), StrokeKind::Middle);
-            let foot = rect.center_bottom() - vec2(0.0, 5.0);
-            if let Some(name) = name {
-                let words = name
-                    .split(' ')
-                    .rev()
-                    .chain([key.to_string().as_str()])
-                    .map(str::to_owned)
-                    .collect::<Vec<_>>();
-                for (word, line) in words.iter().zip(0..) {
-                    let (size, colour) =
-                        if line + 1 == words.len() { (9.0, ink.gamma_multiply(0.75)) } else { (10.5, ink) };
-                    ui.painter().text(
-                        foot - vec2(0.0, 12.0 * line as f32),
-                        Align2::CENTER_BOTTOM,
-                        word,
-                        theme::text(size),
-                        colour,
-                    );
-                }
-            } else if key % 12 == 0 {
-                ui.painter().text(
-                    foot,
-                    Align2::CENTER_BOTTOM,
-                    format!("C{}", key / 12 - 1),
-                    theme::text(9.0),
-                    ink,
-                );
+            let is_lit = lit[usize::from(key)] > 0.0 || self.held == Some(key);
+            match key_switch_name(key).filter(|_| panel.patch.key_switches) {
+                Some(name) => draw_switch(painter, rect, key, name, is_lit, tonic),
+                None => draw_note(painter, rect, key, is_lit, open.contains(&key)),
             }
         }
+        painter.hline(strip.x_range(), strip.top(), (2.0, CINNABAR.lerp_to_gamma(LACQUER, 0.5)));
+    }
+}
+
+/// With a shaded front edge, which is gone while it is down.
+fn draw_key(painter: &Painter, rect: Rect, colour: Color32, is_down: bool) {
+    let corners = egui::CornerRadius { sw: 3, se: 3, ..Default::default() };
+    painter.rect(rect, corners, colour, Stroke::new(1.0, WELL), StrokeKind::Middle);
+    if !is_down {
+        painter.hline(
+            rect.x_range().shrink(1.0),
+            rect.bottom() - 2.0,
+            (3.0, colour.lerp_to_gamma(Color32::GRAY, 0.25).lerp_to_gamma(WELL, 0.2)),
+        );
+    }
+}
+
+fn draw_switch(painter: &Painter, rect: Rect, key: u8, name: &str, is_lit: bool, tonic: i32) {
+    let action = key_switches::action(key);
+    let unlit = action.colour.lerp_to_gamma(WELL, if is_black(key) { 0.45 } else { 0.0 });
+    draw_key(painter, rect, if is_lit { GOLD } else { unlit }, is_lit);
+    let (ink, foot) = (if is_lit { LACQUER } else { SILK }, rect.center_bottom() - vec2(0.0, 6.0));
+    let detail = format!("{}  {}", notes::name(key, tonic), tr(action.word));
+    painter.text(foot, Align2::CENTER_BOTTOM, detail, theme::text(9.5), ink.gamma_multiply(0.8));
+    painter.text(foot - vec2(0.0, 14.0), Align2::CENTER_BOTTOM, tr(name), theme::text(10.5), ink);
+}
+
+fn draw_note(painter: &Painter, rect: Rect, key: u8, is_lit: bool, is_open: bool) {
+    let unlit = if is_black(key) { LACQUER } else { SILK.lerp_to_gamma(SILK_DIM, 0.3) };
+    draw_key(painter, rect, if is_lit { JADE } else { unlit }, is_lit);
+    let foot = rect.center_bottom() - vec2(0.0, 5.0);
+    if is_open {
+        painter.circle_filled(foot - vec2(0.0, if is_black(key) { 5.0 } else { 19.0 }), 2.6, CINNABAR);
+    }
+    if key.is_multiple_of(12) {
+        painter.text(foot, Align2::CENTER_BOTTOM, notes::name(key, 0), theme::text(9.0), LACQUER);
     }
 }

@@ -1,15 +1,19 @@
 //! The Guzheng's window: the instrument from above, its controls, and a keyboard.
 
+mod board;
 mod files;
+mod geometry;
+mod key_switches;
 mod keyboard;
+mod strings;
 #[cfg(test)]
 mod tests;
 mod zither;
 
 use egui::{Rect, Ui, Vec2, vec2};
-use silkgourd_dsp::guzheng::{GuzhengPatch, GuzhengReadout, OPEN_STRINGS};
+use silkgourd_dsp::guzheng::{GuzhengPatch, GuzhengReadout, OPEN_STRINGS, TremoloSync};
 use silkgourd_plugin::Meters;
-use silkgourd_plugin::editor::{FileButtons, FileKind, MARGIN, Panel, View};
+use silkgourd_plugin::editor::{FileButtons, FileKind, GAP, Panel, ROW_HEIGHT, View};
 
 use crate::Attachments;
 use keyboard::Keyboard;
@@ -24,7 +28,7 @@ const FRONT: [&str; 6] = ["tension", "pluck_point", "left_hand", "buzz", "asymme
 type Files = &'static [FileKind<Attachments>];
 const PAGES: [(&str, &[&str], Files); 6] = [
     ("String", &["nail", "stiffness", "decay", "damping", "humanize", "release", "octave"], &[files::PLUCK]),
-    ("Body", &["body", "sympathy", "room", "gain"], &[files::BODY]),
+    ("Body", &["body", "sympathy", "room"], &[files::BODY]),
     ("Playing", &["technique", "tremolo_sync", "tremolo_rate", "glissando_speed", "vibrato_depth"], &[]),
     ("Chords", &["roll", "octaves_below", "octaves_above", "legato"], &[]),
     ("Tuning", &["key", "temperament", "reference"], &[FileKind::SCALE, FileKind::MAPPING]),
@@ -48,23 +52,32 @@ impl View for GuzhengView {
     type Patch = GuzhengPatch;
     type Extras = Attachments;
     const TITLE: &str = "Guzheng";
-    const SIZE: Vec2 = vec2(1200.0, 680.0);
+    const SIZE: Vec2 = vec2(1200.0, 650.0);
+    const OUTPUT: &str = "gain";
     const MAIN_CONTROLS: &[&str] =
         &["tension", "pluck_point", "left_hand", "decay", "buzz", "tone", "room", "gain"];
 
+    fn is_idle(patch: &GuzhengPatch, id: &str) -> bool {
+        match id {
+            "asymmetry" => patch.buzz == 0.0,
+            "tremolo_rate" => patch.tremolo_sync != TremoloSync::Free,
+            _ => false,
+        }
+    }
+
     fn show(&mut self, ui: &mut Ui, area: Rect, panel: &mut Panel<Self>) {
-        let (picture, rest) = area.split_top_bottom_at_y(area.top() + 336.0);
+        let (picture, rest) = area.split_top_bottom_at_y(area.top() + 298.0);
         let (controls, keys) =
-            rest.with_min_y(rest.top() + MARGIN).split_top_bottom_at_y(rest.top() + MARGIN + 144.0);
+            rest.with_min_y(rest.top() + GAP).split_top_bottom_at_y(rest.top() + GAP + ROW_HEIGHT);
         self.zither.show(ui, picture, panel);
-        let corner = Rect::from_min_size(picture.left_bottom() + vec2(28.0, -134.0), vec2(186.0, 60.0));
-        keyboard::show_latch(ui, corner, panel);
-        self.keyboard.show(ui, keys.with_min_y(keys.top() + MARGIN), panel);
+        let corner = Rect::from_min_size(picture.left_bottom() + vec2(28.0, -128.0), vec2(186.0, 60.0));
+        key_switches::show_latch(ui, corner, panel);
+        self.keyboard.show(ui, keys.with_min_y(keys.top() + GAP), panel);
 
         let (front, pages) = controls.split_left_right_at_x(controls.left() + 462.0);
         panel.group(ui, front, "Sound", &FRONT);
         let (page, space) =
-            panel.tabs(ui, pages.with_min_x(pages.left() + MARGIN), &PAGES.map(|(name, ..)| name));
+            panel.tabs(ui, pages.with_min_x(pages.left() + GAP), &PAGES.map(|(name, ..)| name));
         let (_, ids, files) = PAGES[page];
         let (knobs, buttons) = space.split_left_right_at_x(space.right() - files::WIDTH * files.len() as f32);
         panel.row(ui, knobs, ids);

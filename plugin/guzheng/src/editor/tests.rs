@@ -6,6 +6,8 @@ use silkgourd_measure::{Sound, assert_within, difference_db};
 use silkgourd_plugin::editor::rig::Rig;
 use silkgourd_plugin::{Extras, Fields};
 
+mod habits;
+
 use super::*;
 use crate::gestures::Gesture;
 
@@ -34,6 +36,7 @@ fn every_parameter_has_a_control_and_an_idle_window_rests() {
     let mut window = Window::open(None);
     assert!(!window.wants_repaint());
     window.assert_reaches_every_parameter(&PAGES.map(|(name, ..)| name));
+    window.assert_speaks_chinese(&PAGES.map(|(name, ..)| name));
 }
 
 #[test]
@@ -102,7 +105,7 @@ fn a_click_plucks_the_string_under_it_and_a_swipe_each_one_that_it_crosses() {
     let middle = window.rect("Strings").center() + vec2(300.0, 0.0);
     window.drag(middle, Vec2::ZERO);
     assert_within!(sound(&window.params.extras, None).span(0.3, 1.0).cents_from(62.0), -6.0..6.0);
-    window.drag(middle, vec2(0.0, -140.0));
+    window.drag(middle, vec2(0.0, -125.0));
     let plucked = |gesture| if let Gesture::Touch(string, Some(_)) = gesture { Some(string) } else { None };
     assert_eq!(
         played(&window).into_iter().filter_map(plucked).collect::<Vec<_>>(),
@@ -146,7 +149,7 @@ fn the_keyboard_strip_plays_key_switches() {
 #[test]
 fn a_technique_chosen_on_the_strip_becomes_the_parameter() {
     let mut window = Window::open(None);
-    window.drag(window.rect("Keyboard").left_bottom() + vec2(215.0, -10.0), Vec2::ZERO);
+    window.drag(window.rect("Keyboard").left_bottom() + vec2(235.0, -10.0), Vec2::ZERO);
     assert_eq!(window.patch().technique, silkgourd_dsp::guzheng::Technique::Tremolo);
     assert_eq!(window.gestures(), ["technique"]);
 }
@@ -274,7 +277,35 @@ fn a_technique_that_a_key_has_latched_is_named_beside_the_way_to_turn_the_switch
     guzheng.handle(silkgourd_dsp::Event::NoteOn { channel: 0, key: 26, id: None, velocity: 0.5 });
     super::publish(&window.params.meters, &guzheng.read());
     window.wait();
-    assert!(window.shows("Tremolo: latched by key 26"));
+    assert!(window.shows("Tremolo is latched by key 26"));
     window.click("Turn key switches off");
-    assert!(!window.patch().key_switches && !window.shows("latched by"));
+    assert!(!window.patch().key_switches && !window.shows("latched by") && played(&window).is_empty());
+}
+
+#[test]
+fn the_bridges_slide_to_a_new_key_whose_strings_are_spelled_one_way() {
+    let mut window = Window::open(None);
+    window.click("Tuning tab");
+    for (key, sharp, flat) in [("F#", true, false), ("Eb", false, true)] {
+        window.click("Key");
+        window.click(key);
+        let under_way = window.rect("Pluck grip");
+        window.wait();
+        assert_ne!(window.rect("Pluck grip"), under_way);
+        let has = |sign| {
+            window.texts().iter().any(|text| {
+                text.chars().nth(1) == Some(sign) && text.chars().nth(2).is_some_and(char::is_numeric)
+            })
+        };
+        assert_eq!((has('#'), has('b')), (sharp, flat), "{key}");
+    }
+}
+
+#[test]
+fn the_marked_keys_are_those_of_the_open_strings() {
+    let mut patch = GuzhengPatch::default();
+    let open = |patch: &GuzhengPatch| Vec::from_iter(patch.open_keys(None));
+    assert_eq!((open(&patch).len(), &open(&patch)[..6]), (21, &[38, 40, 42, 45, 47, 50][..]));
+    patch.octave = -1;
+    assert_eq!(open(&patch)[0], 50);
 }

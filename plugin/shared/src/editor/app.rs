@@ -13,7 +13,7 @@ use silkgourd_files::preset::Folder;
 
 use super::outbox::{Edit, HAS_OWN_THREAD, Outbox};
 use super::panel::{Host, Panel};
-use super::{Frame, Mount, View, theme};
+use super::{Frame, Mount, View, keys, theme};
 
 /// A value that has been sent stands for the parameter until the host sends it back, or for this long if the
 /// host does not, as when it is playing automation.
@@ -38,7 +38,11 @@ pub(super) struct App<V: View> {
 impl<V: View> App<V> {
     pub(super) fn new(mount: Arc<Mount<V>>, outbox: Arc<Outbox>) -> Self {
         Self {
-            frame: Frame::new(mount.params.clone(), Folder::usual::<V::Patch>().ok()),
+            frame: Frame::new(
+                mount.params.clone(),
+                Folder::usual::<V::Patch>().ok(),
+                dirs::data_dir().map(|data| data.join("silkgourd/language")),
+            ),
             scale: mount.params.zoom.load(Relaxed),
             asked: mount.wanted_size(),
             link: Link { sent: vec![Cell::new(None); mount.params.slots.len()], mount, outbox },
@@ -80,7 +84,9 @@ impl<V: View> nice_plug_egui::App for App<V> {
         window: &mut nice_plug_egui::Frame,
     ) -> Result<(), HandlerError> {
         theme::install(&context);
-        context.options_mut(|options| options.zoom_with_keyboard = false);
+        // Clearing is much cheaper than painting. The numbers reach the screen as they are, with no gamma.
+        let [red, green, blue, _] = theme::LACQUER.to_normalized_gamma_f32();
+        window.set_clear_color(egui::Rgba::from_rgb(red, green, blue));
         window.set_key_capture(KeyCapture::IgnoreAll);
         #[cfg(target_os = "linux")]
         {
@@ -94,19 +100,25 @@ impl<V: View> nice_plug_egui::App for App<V> {
     fn ui(&mut self, ui: &mut egui::Ui, window: &mut nice_plug_egui::Frame) {
         let size = window.baseview_window().size();
         let screen = vec2(size.logical.width as f32, size.logical.height as f32) / ui.ctx().zoom_factor();
-        self.frame.show(ui, Rect::from_min_size(egui::Pos2::ZERO, screen), &self.link);
+        let has_space = self.frame.show(ui, Rect::from_min_size(egui::Pos2::ZERO, screen), &self.link);
         self.follow_size(ui.ctx(), size);
         if self.link.sent.iter().any(|sent| sent.get().is_some()) {
             ui.ctx().request_repaint_after(LONGEST_ROUND_TRIP);
         }
 
-        // Keys are the host's, Space above all, unless a text field has them.
-        let is_typing = ui.ctx().text_edit_focused();
-        window.set_key_capture(if is_typing { KeyCapture::CaptureAll } else { KeyCapture::IgnoreAll });
+        let wants_keys = keys::are_wanted(ui.ctx());
+        window.set_key_capture(match (wants_keys, ui.ctx().text_edit_focused()) {
+            (_, true) => KeyCapture::CaptureAll,
+            (true, false) => KeyCapture::IgnoreKeys(vec![nice_plug_egui::Key::Character(" ".into())]),
+            (false, false) => KeyCapture::IgnoreAll,
+        });
         #[cfg(target_os = "linux")]
-        if let Err(error) = self.keyboard.follow(window.baseview_window(), is_typing) {
+        if let Err(error) = self.keyboard.follow(window.baseview_window(), wants_keys, has_space) {
             nice_plug::nice_warn!("The keyboard cannot be handed over: {error}");
         }
+        // Elsewhere baseview passes on the keys that are ignored.
+        #[cfg(not(target_os = "linux"))]
+        let _ = has_space;
     }
 }
 
@@ -114,7 +126,9 @@ impl<V: View> Drop for App<V> {
     fn drop(&mut self) {
         let Frame { params, state, view, .. } = &mut self.frame;
         view.close(&params.extras);
-        Panel::<V>::new(params, &self.link, state).end_drag();
+        let mut panel = Panel::<V>::new(params, &self.link, state);
+        panel.end_drag();
+        panel.end_edit(f64::INFINITY);
         params.meters.set_open(false);
     }
 }
@@ -151,5 +165,9 @@ impl<V: View> Host for Link<V> {
 
     fn mark_changed(&self) {
         self.outbox.post(Edit::MarkChanged);
+    }
+
+    fn has_desktop(&self) -> bool {
+        true
     }
 }

@@ -6,7 +6,8 @@ use anyhow::Result;
 use egui::{Rect, Ui, vec2};
 
 use super::file_picker::FilePicker;
-use super::{Panel, View, button};
+use super::system_dialog::{Answer, SystemDialog};
+use super::{Explained, Panel, View, button, fill, tr};
 use crate::ScalaFiles;
 use crate::scala_files::ScalaKind;
 
@@ -38,8 +39,13 @@ impl<E: AsRef<ScalaFiles>> FileKind<E> {
     };
 }
 
+enum Chooser {
+    System(SystemDialog),
+    Ours(FilePicker),
+}
+
 pub struct FileButtons<E: 'static> {
-    picking: Option<(&'static FileKind<E>, FilePicker)>,
+    picking: Option<(&'static FileKind<E>, Chooser)>,
     last_folder: Option<PathBuf>,
 }
 
@@ -64,25 +70,45 @@ impl<E> FileButtons<E> {
             let cell =
                 Rect::from_min_size(rect.min + vec2(width * index as f32, 0.0), vec2(width, rect.height()));
             let (place, file) = (Panel::<V>::button_place(ui, cell, kind.name), (kind.file_name)(extras));
-            if button(ui, place, kind.name, file.as_deref().unwrap_or("Load…"), file.is_some())
-                .on_hover_text(kind.help)
+            if button(ui, place, kind.name, file.as_deref().unwrap_or(tr("Load…")), file.is_some())
+                .explained(kind.help)
                 .clicked()
             {
-                self.picking =
-                    Some((kind, FilePicker::new(kind.name, kind.extensions, self.last_folder.as_deref())));
+                let (title, folder) = (tr(kind.name), self.last_folder.as_deref());
+                let chooser = if panel.host.has_desktop() {
+                    Chooser::System(SystemDialog::open(ui.ctx(), title, kind.extensions, folder))
+                } else {
+                    Chooser::Ours(FilePicker::new(title, kind.extensions, folder))
+                };
+                self.picking = Some((kind, chooser));
             }
             let below = Rect::from_center_size(cell.center_bottom() - vec2(0.0, 11.0), vec2(76.0, 22.0));
             if file.is_some()
-                && button(ui, below, &format!("Remove {}", kind.name), "Remove", false).clicked()
+                && button(ui, below, &fill("Remove {}", &[&tr(kind.name)]), tr("Remove"), false).clicked()
             {
                 choice = Some((kind, None));
             }
         }
-        if let Some((kind, picker)) = &mut self.picking
-            && let Some(path) = picker.show(ui)
-        {
-            choice = path.map(|path| (*kind, Some(path)));
-            self.picking = None;
+        if let Some((kind, chooser)) = &mut self.picking {
+            let answer = match chooser {
+                Chooser::System(dialog) => dialog.show(ui),
+                Chooser::Ours(picker) => picker.show(ui).map(Answer::Done),
+            };
+            match answer {
+                Some(Answer::Done(path)) => {
+                    choice = path.map(|path| (*kind, Some(path)));
+                    self.picking = None;
+                }
+                Some(Answer::UseOurs) => {
+                    *chooser = Chooser::Ours(FilePicker::new(
+                        tr(kind.name),
+                        kind.extensions,
+                        self.last_folder.as_deref(),
+                    ));
+                    ui.ctx().request_repaint();
+                }
+                None => {}
+            }
         }
         if let Some((kind, path)) = choice {
             self.last_folder =

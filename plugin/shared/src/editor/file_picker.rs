@@ -1,13 +1,31 @@
-//! Chooses a file inside the window. A system dialog would need its own event loop, which hosts dislike.
+//! Chooses a file inside the window, where the system has no dialog for it.
 
 use std::path::{Path, PathBuf};
 
 use egui::{Id, Modal, Ui};
 
 use super::theme::{self, GOLD, SILK, SILK_DIM};
+use super::{fill, fonts, tr};
 
 /// A folder shows no more than this many entries. Any other file can still be typed.
 const MOST_ENTRIES: usize = 5000;
+
+/// The user's usual folders that exist, and on Windows the drives, each after its name.
+fn shortcuts() -> Vec<(String, PathBuf)> {
+    let usual = [
+        ("Home", dirs::home_dir()),
+        ("Desktop", dirs::desktop_dir()),
+        ("Documents", dirs::document_dir()),
+        ("Downloads", dirs::download_dir()),
+        ("Music", dirs::audio_dir()),
+    ];
+    let usual = usual.into_iter().filter_map(|(name, folder)| Some((tr(name).to_owned(), folder?)));
+    // A and B are floppy drives, which are slow to say that they are empty.
+    let drives = ('C'..='Z')
+        .filter(|_| cfg!(windows))
+        .map(|letter| (format!("{letter}:"), PathBuf::from(format!("{letter}:/"))));
+    usual.chain(drives).filter(|(_, folder)| folder.is_dir()).collect()
+}
 
 pub(super) struct FilePicker {
     title: &'static str,
@@ -15,6 +33,9 @@ pub(super) struct FilePicker {
     folder: PathBuf,
     /// Whether each is a file, and its name: folders first.
     entries: Vec<(bool, std::ffi::OsString)>,
+    /// Why the folder cannot be listed.
+    error: Option<String>,
+    shortcuts: Vec<(String, PathBuf)>,
     typed: String,
 }
 
@@ -25,8 +46,15 @@ impl FilePicker {
         extensions: &'static [&'static str],
         folder: Option<&Path>,
     ) -> Self {
-        let mut picker =
-            Self { title, extensions, folder: PathBuf::new(), entries: Vec::new(), typed: String::new() };
+        let mut picker = Self {
+            title,
+            extensions,
+            folder: PathBuf::new(),
+            entries: Vec::new(),
+            error: None,
+            shortcuts: shortcuts(),
+            typed: String::new(),
+        };
         picker.enter(folder.map(Path::to_owned).or_else(dirs::home_dir).unwrap_or_else(|| "/".into()));
         picker
     }
@@ -37,7 +65,9 @@ impl FilePicker {
                 .iter()
                 .any(|wanted| path.extension().is_some_and(|has| has.eq_ignore_ascii_case(wanted)))
         };
-        let visible = std::fs::read_dir(&folder)
+        let listing = std::fs::read_dir(&folder);
+        self.error = listing.as_ref().err().map(ToString::to_string);
+        let visible = listing
             .into_iter()
             .flatten()
             .flatten()
@@ -55,8 +85,18 @@ impl FilePicker {
         let dialog = Modal::new(Id::unique("file picker")).show(ui.ctx(), |ui| {
             ui.set_width(520.0);
             ui.label(egui::RichText::new(self.title).font(theme::serif(21.0)));
+            let formats = format!(".{}", self.extensions.join("  ."));
+            ui.colored_label(SILK_DIM, fill("Formats: {}", &[&formats]));
+            ui.horizontal_wrapped(|ui| {
+                for (name, folder) in &self.shortcuts {
+                    if ui.button(name).clicked() {
+                        chosen = Some(folder.clone());
+                    }
+                }
+            });
+            fonts::cover(ui.ctx(), &format!("{}{}", self.folder.display(), self.typed));
             ui.horizontal(|ui| {
-                if ui.button("Up").clicked() {
+                if ui.button(tr("Up")).clicked() {
                     chosen = self.folder.parent().map(Path::to_owned);
                 }
                 ui.add(
@@ -64,12 +104,17 @@ impl FilePicker {
                         .truncate(),
                 );
             });
+            if let Some(error) = &self.error {
+                ui.label(fill("This folder cannot be read: {}", &[error]));
+            } else if self.entries.iter().all(|(is_file, _)| !is_file) {
+                ui.label(tr("This folder holds no file in these formats."));
+            }
             let list =
                 egui::ScrollArea::vertical().auto_shrink(false).max_height(280.0).min_scrolled_height(280.0);
             list.show_rows(ui, 22.0, self.entries.len(), |ui, rows| {
                 for (is_file, name) in &self.entries[rows] {
                     let text = format!("{}{}", name.to_string_lossy(), if *is_file { "" } else { " ›" });
-                    theme::cover(ui.ctx(), &text);
+                    fonts::cover(ui.ctx(), &text);
                     if ui
                         .selectable_label(
                             false,
@@ -83,12 +128,12 @@ impl FilePicker {
             });
             ui.horizontal(|ui| {
                 let field = egui::TextEdit::singleline(&mut self.typed)
-                    .hint_text("Or type a path, and press Enter")
+                    .hint_text(tr("Or type a path, and press Enter"))
                     .desired_width(430.0);
                 if ui.add(field).lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter)) {
                     chosen = Some(self.folder.join(self.typed.trim().trim_matches('"')));
                 }
-                is_cancelled = ui.button("Cancel").clicked();
+                is_cancelled = ui.button(tr("Cancel")).clicked();
             });
         });
         if let Some(folder) = chosen.take_if(|path| path.is_dir()) {

@@ -1,4 +1,4 @@
-//! The plugins' windows: one frame with the presets and the zoom, around each plugin's own [`View`].
+//! The plugins' windows: one header and footer around each plugin's own [`View`].
 //!
 //! A window has a fixed layout in points, is drawn as vectors, and is scaled as a whole.
 
@@ -6,39 +6,60 @@ mod app;
 mod buttons;
 mod file_buttons;
 mod file_picker;
+mod fonts;
+mod footer;
+mod handle;
 mod header;
+mod help;
+mod keys;
 mod knob;
+mod language;
+mod layout;
 mod mount;
+pub mod notes;
 mod outbox;
 mod panel;
+mod preset_bar;
+mod preset_dialog;
 mod presets;
+mod resizing;
 #[cfg(feature = "rig")]
 pub mod rig;
 pub mod shapes;
+mod system_dialog;
 pub mod theme;
 mod window;
+pub mod wood;
 #[cfg(target_os = "linux")]
 mod x11;
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
-use egui::{Rect, Ui, Vec2};
+use egui::{Rect, Ui, Vec2, vec2};
 use silkgourd_dsp::SAMPLE_RATES;
 use silkgourd_files::preset::{Folder, Product};
 
 pub use crate::formats::clap::Window;
-pub use buttons::{button, sensitive};
+pub use buttons::{arrow_button, button, sensitive};
 pub use file_buttons::{FileButtons, FileKind};
+pub use help::Explained;
+pub use language::{fill, tr};
+pub use layout::ROW_HEIGHT;
 pub use panel::Panel;
 pub(crate) use {mount::Mount, outbox::Daw, window::OpenWindow};
 
 use crate::{Extras, HostParams};
-use header::Header;
+use footer::Footer;
 use panel::{Host, PanelState};
+use preset_bar::PresetBar;
+use resizing::Corner;
 
-/// The space around and between the parts of a window, and the height of its header, in points.
-pub const MARGIN: f32 = 16.0;
+/// In points: the space between the parts of a window and at its sides, and the heights of its header and footer.
+pub const GAP: f32 = 12.0;
+const MARGIN: f32 = 16.0;
 const HEADER_HEIGHT: f32 = 56.0;
+const FOOTER_HEIGHT: f32 = 52.0;
 
 /// One plugin's picture and controls. A fresh one is made whenever the window opens.
 pub trait View: Default + Send + 'static {
@@ -50,7 +71,13 @@ pub trait View: Default + Send + 'static {
     /// The ids of up to eight parameters that a hardware controller gets first.
     const MAIN_CONTROLS: &'static [&'static str] = &[];
 
-    /// Fills `area`, which is the window less its header and margins.
+    /// The id of the level that stands beside the meter.
+    const OUTPUT: &'static str;
+
+    /// Whether a parameter can have no effect with these settings.
+    fn is_idle(patch: &Self::Patch, id: &str) -> bool;
+
+    /// Fills `area`, which is the window less its header, footer and margins.
     fn show(&mut self, ui: &mut Ui, area: Rect, panel: &mut Panel<Self>);
 
     /// Lets go of whatever the pointer was holding as the window closes.
@@ -64,43 +91,69 @@ pub type ParamsOf<V> = HostParams<<V as View>::Patch, <V as View>::Extras>;
 struct Frame<V: View> {
     params: Arc<ParamsOf<V>>,
     view: V,
-    header: Header<V::Patch>,
+    presets: PresetBar<V::Patch>,
+    footer: Footer,
+    corner: Corner,
     state: PanelState,
     /// The unusable sample rate that the user has been told of.
     told_rate: Option<f32>,
 }
 
 impl<V: View> Frame<V> {
-    fn new(params: Arc<ParamsOf<V>>, presets: Option<Folder>) -> Self {
+    fn new(params: Arc<ParamsOf<V>>, presets: Option<Folder>, language_file: Option<PathBuf>) -> Self {
         Self {
             params,
             view: V::default(),
-            header: Header::new(presets),
+            presets: PresetBar::new(presets),
+            footer: Footer::new(language_file),
+            corner: Corner::default(),
             state: PanelState::default(),
             told_rate: None,
         }
     }
 
-    /// In the middle of `screen`, which is wider or taller than the view if the host has chosen its shape.
-    fn show(&mut self, ui: &mut Ui, screen: Rect, host: &dyn Host) {
-        let window = Rect::from_center_size(screen.center(), V::SIZE);
-        shapes::gradient(ui.painter(), screen, theme::LACQUER_SHEEN, theme::LACQUER);
+    /// In the middle of `screen`, which is wider or taller than the view if the host has chosen its shape. Returns
+    /// whether a press of Space has to be passed on to the host.
+    fn show(&mut self, ui: &mut Ui, screen: Rect, host: &dyn Host) -> bool {
+        self.footer.language.speak();
+        let has_space = keys::begin_frame(ui.ctx(), self.state.typing.is_some());
         let mut panel = Panel::new(&self.params, host, &mut self.state);
         let unusable = self.params.meters.unusable_rate();
         if std::mem::replace(&mut self.told_rate, unusable) != unusable
             && let Some(rate) = unusable
         {
-            let (name, (low, high)) = (V::TITLE, SAMPLE_RATES.into_inner());
-            panel.say(format!("{name} is off at {rate} Hz. It needs a sample rate from {low} to {high} Hz."));
+            let (name, (low, high)) = (tr(V::TITLE), SAMPLE_RATES.into_inner());
+            panel.say(fill(
+                "{} is off at {} Hz. It needs a sample rate from {} to {} Hz.",
+                &[&name, &rate, &low, &high],
+            ));
         }
         if self.params.has_later_state.swap(false, std::sync::atomic::Ordering::Relaxed) {
-            panel.say("This project was saved by a later version. Update before you save it, or settings may be lost.");
+            panel.say(tr("This project was saved by a later version. Update before you save it, or settings may be lost."));
         }
-        let (header, body) = window.split_top_bottom_at_y(HEADER_HEIGHT);
-        self.view.show(ui, body.shrink(MARGIN).with_min_y(HEADER_HEIGHT), &mut panel);
-        self.header.show(ui, header.shrink2(egui::vec2(MARGIN, 13.0)), &mut panel);
+
+        let window = Rect::from_center_size(screen.center(), V::SIZE).shrink2(vec2(MARGIN, 0.0));
+        let (header, rest) = window.split_top_bottom_at_y(window.top() + HEADER_HEIGHT);
+        let (body, footer) = rest.split_top_bottom_at_y(rest.bottom() - FOOTER_HEIGHT);
+        shapes::gradient(
+            ui.painter(),
+            screen.with_max_y(header.bottom()),
+            theme::LACQUER_SHEEN,
+            theme::LACQUER,
+        );
+        // In the order in which Tab reaches them.
+        header::show(ui, header.shrink2(vec2(0.0, 13.0)), &mut self.presets, &mut panel);
+        self.view.show(ui, body, &mut panel);
+        self.corner.show(ui, screen, &mut panel);
+        self.footer.show(ui, footer.shrink2(vec2(0.0, 8.0)), &mut panel);
+        keys::mark_focus(ui);
         if !ui.input(|input| input.pointer.any_down()) {
             panel.end_drag();
         }
+        if panel.end_edit(ui.input(|input| input.time)) || ui.input(|input| input.pointer.any_released()) {
+            // What was drawn before the change has yet to show it.
+            ui.ctx().request_repaint();
+        }
+        has_space
     }
 }

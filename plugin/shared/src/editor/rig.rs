@@ -44,6 +44,10 @@ impl<P: Patch> Host for Recorder<P> {
     fn mark_changed(&self) {
         self.is_marked_changed.set(true);
     }
+
+    fn has_desktop(&self) -> bool {
+        false
+    }
 }
 
 pub struct Rig<V: View> {
@@ -56,15 +60,19 @@ impl<V: View> Rig<V> {
     /// With the user's presets in `folder`, if there is one.
     pub fn open(folder: Option<&Path>) -> Self {
         let (params, host) = (Arc::<ParamsOf<V>>::default(), Rc::new(Recorder::default()));
-        let (mut frame, recorder) =
-            (Frame::<V>::new(params.clone(), folder.map(|folder| Folder(folder.to_owned()))), host.clone());
+        let (mut frame, recorder) = (
+            Frame::<V>::new(params.clone(), folder.map(|folder| Folder(folder.to_owned())), None),
+            host.clone(),
+        );
+        frame.footer.language = super::language::Language::English;
+        params.meters.set_open(true);
         let builder = Harness::builder()
             .with_size(V::SIZE + Vec2::splat(16.0))
             .with_step_dt(0.02)
             .allow_missing_glyphs();
         let harness = builder
             .with_context_setup(theme::install)
-            .build_ui(move |ui| frame.show(ui, Rect::from_min_size(Pos2::ZERO, V::SIZE), &*recorder));
+            .build_ui(move |ui| _ = frame.show(ui, Rect::from_min_size(Pos2::ZERO, V::SIZE), &*recorder));
         Self { params, harness, host }
     }
 
@@ -93,11 +101,28 @@ impl<V: View> Rig<V> {
     }
 
     pub fn wants_keys(&self) -> bool {
-        self.harness.ctx.text_edit_focused()
+        super::keys::are_wanted(&self.harness.ctx)
     }
 
     pub fn shows(&self, text: &str) -> bool {
         self.harness.query_all_by_label_contains(text).next().is_some()
+    }
+
+    /// What a screen reader would give as a control's value.
+    pub fn value(&self, label: &str) -> String {
+        self.harness.get_by_label(label).value().unwrap_or_default()
+    }
+
+    pub fn has_focus(&self, label: &str) -> bool {
+        self.harness.get_by_label(label).is_focused()
+    }
+
+    /// Every text that the last frame has painted.
+    pub fn texts(&self) -> Vec<String> {
+        let text = |shape: &egui::Shape| {
+            if let egui::Shape::Text(text) = shape { Some(text.galley.text().to_owned()) } else { None }
+        };
+        self.harness.output().shapes.iter().filter_map(|clipped| text(&clipped.shape)).collect()
     }
 
     pub fn rect(&self, label: &str) -> Rect {
@@ -133,17 +158,22 @@ impl<V: View> Rig<V> {
         self.drag(self.rect(label).center(), Vec2::ZERO);
     }
 
-    /// Replaces the text of the field that has the keys, and presses Enter.
+    pub fn key(&mut self, key: egui::Key) {
+        for pressed in [true, false] {
+            self.send(Event::Key {
+                key,
+                physical_key: None,
+                pressed,
+                repeat: false,
+                modifiers: Modifiers::NONE,
+            });
+        }
+    }
+
+    /// Types into the field that has the keys, and presses Enter.
     pub fn enter(&mut self, text: &str) {
-        let key =
-            |key, modifiers| Event::Key { key, physical_key: None, pressed: true, repeat: false, modifiers };
-        [
-            key(egui::Key::A, Modifiers::COMMAND),
-            Event::Text(text.to_owned()),
-            key(egui::Key::Enter, Modifiers::NONE),
-        ]
-        .into_iter()
-        .for_each(|event| self.send(event));
+        self.send(Event::Text(text.to_owned()));
+        self.key(egui::Key::Enter);
     }
 
     pub fn click_text_field(&mut self) {
@@ -162,5 +192,18 @@ impl<V: View> Rig<V> {
             });
         }
         assert!(missing.is_empty(), "no control for {missing:?}");
+    }
+
+    /// Switches the language, and asserts that no English is left under any of these tabs.
+    pub fn assert_speaks_chinese(&mut self, tabs: &[&str]) {
+        const KEPT: [&str; 6] = ["Silk", "Gourd", "English", "Scala", "MIDI", "MPE"];
+        self.click("Language");
+        for tab in [None].into_iter().chain(tabs.iter().map(Some)) {
+            tab.inspect(|tab| self.click(&super::fill("{} tab", &[&super::tr(tab)])));
+            let text = self.texts().join(" ");
+            let words = text.split(|letter: char| !letter.is_ascii_alphabetic());
+            let english: Vec<_> = words.filter(|word| word.len() > 3 && !KEPT.contains(word)).collect();
+            assert!(english.is_empty() && text.contains("保存"), "{english:?}");
+        }
     }
 }

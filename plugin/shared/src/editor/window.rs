@@ -7,7 +7,7 @@ use std::sync::Arc;
 use nice_plug::editor::ParentWindowHandle;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize, PhysicalSize};
 use nice_plug_egui::baseview::{self, HandlerError, WindowSize};
-use nice_plug_egui::{EguiWindow, EguiWindowSettings};
+use nice_plug_egui::{EguiWindow, EguiWindowSettings, GlConfig, GraphicsConfig};
 
 use super::app::App;
 use super::outbox::{Daw, HAS_OWN_THREAD, Outbox};
@@ -16,6 +16,12 @@ use crate::lock;
 
 /// Asks the host for a frame of this size, at this many pixels to a point. Returns whether it agreed.
 type AskForSize = Rc<dyn Fn(PhysicalSize<u32>, f64) -> bool>;
+
+/// Without a graphics card every pixel is paid for, so there is no dither, and no buffer that is not used.
+fn plain_graphics() -> GraphicsConfig {
+    let gl_config = GlConfig { depth_bits: 0, stencil_bits: 0, ..GlConfig::default() };
+    GraphicsConfig { gl_config, dithering: false, ..GraphicsConfig::default() }
+}
 
 pub(crate) struct OpenWindow<V: View> {
     /// `None` only while closing.
@@ -45,6 +51,7 @@ impl<V: View> OpenWindow<V> {
         let settings = EguiWindowSettings::new()
             .with_title(V::TITLE)
             .with_size(LogicalSize::new(V::SIZE.x, V::SIZE.y))
+            .with_graphics_config(plain_graphics())
             .with_zoom_factor(app.scale)
             .with_parent(parent.as_ref())
             .with_wait_for_parent(parent.is_none())

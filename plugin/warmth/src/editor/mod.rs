@@ -1,12 +1,16 @@
 //! Warmth's window: one large knob over the curve that it applies, with the centroid before and after.
 
+mod plot;
+#[cfg(test)]
+mod tests;
+
 use egui::{Align2, Color32, Rect, Sense, Ui, Vec2, vec2};
 use silkgourd_dsp::warmth::{Follow, Warmth, WarmthModel, WarmthPatch, WarmthReadout};
 use silkgourd_plugin::editor::theme::{self, CINNABAR, EDGE, GOLD, JADE, SILK, SILK_DIM};
-use silkgourd_plugin::editor::{MARGIN, Panel, View, button, sensitive, shapes};
+use silkgourd_plugin::editor::{Explained, GAP, Panel, View, button, sensitive, shapes, tr};
 use silkgourd_plugin::{Memory, Meters};
 
-use crate::plot::{self, BANDS, Plot};
+use plot::{BANDS, Plot};
 
 /// Where each part of the readout starts among the meters.
 const CENTROIDS: usize = 0;
@@ -33,11 +37,23 @@ impl View for WarmthView {
     type Extras = Memory<Warmth>;
     const MAIN_CONTROLS: &[&str] = &["tone", "harmonics", "mix", "output"];
     const TITLE: &str = "Warmth";
-    const SIZE: Vec2 = vec2(760.0, 600.0);
+    const SIZE: Vec2 = vec2(900.0, 620.0);
+    const OUTPUT: &str = "output";
+
+    fn is_idle(patch: &WarmthPatch, id: &str) -> bool {
+        match id {
+            "bypass" => false,
+            _ if patch.bypass => true,
+            "mix" => false,
+            _ if patch.mix == 0.0 => true,
+            "harmonics" => patch.tone <= 0.0 && patch.model == WarmthModel::Measured,
+            _ => false,
+        }
+    }
 
     fn show(&mut self, ui: &mut Ui, area: Rect, panel: &mut Panel<Self>) {
         let (picture, controls) = area.split_top_bottom_at_y(area.bottom() - 112.0);
-        let picture = picture.with_max_y(picture.bottom() - MARGIN);
+        let picture = picture.with_max_y(picture.bottom() - GAP);
         shapes::well(ui.painter(), picture);
         let rect = Rect::from_min_max(picture.min + vec2(1.0, 204.0), picture.max - vec2(1.0, 24.0));
         let (meters, is_measured) = (&panel.params.meters, panel.patch.model == WarmthModel::Measured);
@@ -59,7 +75,11 @@ impl View for WarmthView {
         if is_measured {
             plot.curve(&meters.get(CURVE), SILK);
         }
-        learning(ui, Rect::from_min_size(picture.min + vec2(49.0, 128.0), vec2(170.0, 28.0)), panel);
+        learning(
+            ui,
+            Rect::from_center_size(picture.center_top() + vec2(-230.0, 142.0), vec2(170.0, 28.0)),
+            panel,
+        );
         forget(
             ui,
             Rect::from_center_size(picture.center_top() + vec2(230.0, 142.0), vec2(110.0, 28.0)),
@@ -70,20 +90,20 @@ impl View for WarmthView {
         shapes::glow(ui.painter(), knob.center(), 100.0, colour.gamma_multiply(0.25));
         panel.knob(ui, knob, "tone");
         for (word, side, align) in
-            [("warm", -1.0, Align2::RIGHT_CENTER), ("bright", 1.0, Align2::LEFT_CENTER)]
+            [("Warm", -1.0, Align2::RIGHT_CENTER), ("Bright", 1.0, Align2::LEFT_CENTER)]
         {
-            let place = knob.center() + vec2(68.0 * side, 72.0);
-            ui.painter().text(place, align, word, theme::serif(19.0), SILK_DIM);
+            let place = knob.center() + vec2(72.0 * side, 72.0);
+            ui.painter().text(place, align, tr(word), theme::serif(19.0), SILK_DIM);
         }
         shapes::well(ui.painter(), controls);
-        let ids = ["follow", "harmonics", "match_loudness", "model", "mix", "output", "bypass"];
+        let ids = ["follow", "harmonics", "match_loudness", "model", "mix", "bypass"];
         panel.row(ui, controls.shrink(10.0), &ids);
     }
 }
 
 fn centroid(ui: &Ui, rect: Rect, name: &str, hz: f32, colour: Color32) {
-    sensitive(ui, rect, name, Sense::hover()).on_hover_text(CENTROID_HELP);
-    ui.painter().text(rect.center_top(), Align2::CENTER_TOP, name, theme::text(12.0), SILK_DIM);
+    sensitive(ui, rect, name, Sense::hover()).explained(CENTROID_HELP);
+    ui.painter().text(rect.center_top(), Align2::CENTER_TOP, tr(name), theme::text(12.0), SILK_DIM);
     let value = if hz > 0.0 { format!("{hz:.0} Hz") } else { "–".to_owned() };
     ui.painter().text(rect.center(), Align2::CENTER_CENTER, value, theme::text(28.0), colour);
 }
@@ -99,7 +119,7 @@ fn learning(ui: &Ui, rect: Rect, panel: &Panel<WarmthView>) {
         _ => "Following the last 10 s",
     };
     sensitive(ui, rect, text, Sense::hover());
-    ui.painter().text(rect.center_top(), Align2::CENTER_TOP, text, theme::text(12.5), SILK);
+    ui.painter().text(rect.center_top(), Align2::CENTER_TOP, tr(text), theme::text(12.5), SILK);
     if follow != Follow::Note {
         let bar = rect.with_min_y(rect.bottom() - 4.0);
         ui.painter().rect_filled(bar, 2.0, EDGE);
@@ -111,50 +131,10 @@ fn learning(ui: &Ui, rect: Rect, panel: &Panel<WarmthView>) {
 fn forget(ui: &Ui, rect: Rect, panel: &Panel<WarmthView>) {
     let help = "Drops what has been learned of the track, and learns it again.";
     if panel.patch.follow != Follow::Note
-        && button(ui, rect, "Forget", "Forget", false).on_hover_text(help).clicked()
+        && button(ui, rect, "Forget", tr("Forget"), false).explained(help).clicked()
     {
         panel.params.extras.forget();
         panel.params.meters.publish(LEARNING, [0.0; 2]);
         panel.mark_changed();
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use silkgourd_plugin::editor::rig::Rig;
-    use silkgourd_plugin::{Extras, Fields, numbers};
-
-    use super::*;
-
-    #[test]
-    fn every_parameter_has_a_control_and_an_idle_window_rests() {
-        let mut window = Rig::<WarmthView>::open(None);
-        assert!(!window.wants_repaint());
-        window.assert_reaches_every_parameter(&[]);
-    }
-
-    #[test]
-    fn it_shows_that_it_is_learning_and_one_click_forgets() {
-        let mut window = Rig::<WarmthView>::open(None);
-        let mut saved = Fields::from([("learned".to_owned(), numbers::to_text(&[1.0; 8]))]);
-        window.params.extras.load(&saved);
-        window.params.meters.publish(LEARNING, [0.4, 1.0]);
-        window.wait();
-        assert!(window.shows("Learning the track…"));
-        window.click("Forget");
-        saved.clear();
-        window.params.extras.save(&mut saved);
-        assert!(saved.is_empty() && window.was_marked_changed() && window.shows("Waiting for sound"));
-    }
-
-    #[test]
-    fn the_large_knob_sets_tone_and_a_switch_flips() {
-        let mut window = Rig::<WarmthView>::open(None);
-        window.drag(window.rect("Tone").center(), vec2(0.0, 150.0));
-        window.click("Bypass");
-        assert_eq!(
-            (window.patch().tone, window.patch().bypass, window.gestures()),
-            (-100.0, true, vec!["tone", "bypass"])
-        );
     }
 }

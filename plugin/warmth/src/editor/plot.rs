@@ -5,7 +5,7 @@ use silkgourd_dsp::warmth::WarmthReadout;
 use silkgourd_plugin::editor::shapes;
 use silkgourd_plugin::editor::theme::{self, EDGE, SILK_DIM, WELL};
 
-pub(crate) const BANDS: usize = WarmthReadout::BANDS;
+pub(super) const BANDS: usize = WarmthReadout::BANDS;
 
 /// A spectrum is drawn down to this many dB under full scale.
 const FLOOR_DB: f32 = 96.0;
@@ -16,12 +16,12 @@ const LINES_DB: [i32; 4] = [-24, -12, 0, 12];
 /// A band's height is blurred with its neighbours' by these weights, over about half an octave. Then it covers
 /// these shares of the way from what was last drawn, when falling and when rising.
 const BLUR: [f32; 7] = [0.04, 0.12, 0.21, 0.26, 0.21, 0.12, 0.04];
-const SHARES: [f32; 2] = [0.1, 0.4];
+const SHARES: [f32; 2] = [0.16, 0.57];
 /// A height under this is not drawn, so that the window comes to rest.
 const LEAST_HEIGHT: f32 = 0.005;
 
 /// The heights, from 0 to 1, at which to draw these `powers` after those of the `last` frame.
-pub(crate) fn smoothed(powers: &[f32; BANDS], last: [f32; BANDS]) -> [f32; BANDS] {
+pub(super) fn smoothed(powers: &[f32; BANDS], last: [f32; BANDS]) -> [f32; BANDS] {
     let heights = powers.map(|power| shapes::loudness(power.sqrt(), FLOOR_DB));
     std::array::from_fn(|band| {
         let around = (band..).map(|at| heights[at.saturating_sub(BLUR.len() / 2).min(BANDS - 1)]);
@@ -31,13 +31,13 @@ pub(crate) fn smoothed(powers: &[f32; BANDS], last: [f32; BANDS]) -> [f32; BANDS
     })
 }
 
-pub(crate) struct Plot<'a> {
+pub(super) struct Plot<'a> {
     painter: &'a Painter,
     rect: Rect,
 }
 
 impl<'a> Plot<'a> {
-    pub(crate) fn with_grid(painter: &'a Painter, rect: Rect) -> Self {
+    pub(super) fn with_grid(painter: &'a Painter, rect: Rect) -> Self {
         let plot = Self { painter, rect };
         painter.hline(rect.x_range(), rect.bottom(), (1.0, EDGE));
         for hz in [50, 100, 200, 500, 1000, 2000, 5000, 10_000] {
@@ -68,14 +68,14 @@ impl<'a> Plot<'a> {
         heights.into_iter().enumerate().map(point).collect()
     }
 
-    pub(crate) fn spectrum(&self, heights: &[f32; BANDS], colour: Color32) {
+    pub(super) fn spectrum(&self, heights: &[f32; BANDS], colour: Color32) {
         let area: Vec<_> =
             self.points(*heights).iter().map(|&top| [top, pos2(top.x, self.rect.bottom())]).collect();
         shapes::fill_between(self.painter, &area, [colour.gamma_multiply(0.3), colour.gamma_multiply(0.06)]);
     }
 
     /// At a centroid, if there is one.
-    pub(crate) fn marker(&self, hz: f32, colour: Color32) {
+    pub(super) fn marker(&self, hz: f32, colour: Color32) {
         if hz > 0.0 {
             let foot = pos2(self.x_of(hz), self.rect.bottom());
             self.painter.vline(foot.x, self.rect.y_range(), Stroke::new(1.0, colour));
@@ -83,7 +83,7 @@ impl<'a> Plot<'a> {
         }
     }
 
-    pub(crate) fn curve(&self, gains_db: &[f32; BANDS], colour: Color32) {
+    pub(super) fn curve(&self, gains_db: &[f32; BANDS], colour: Color32) {
         let height = |db: f32| egui::remap_clamp(db, CURVE_DB[0]..=CURVE_DB[1], 0.0..=1.0);
         for db in LINES_DB {
             let left = self.rect.lerp_inside(vec2(0.0, 1.0 - height(db as f32)));

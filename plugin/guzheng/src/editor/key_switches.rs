@@ -1,0 +1,91 @@
+//! What the window says about the key switches.
+
+use std::ops::RangeInclusive;
+
+use egui::{Color32, Rect, Ui};
+use silkgourd_dsp::guzheng::key_switch_name;
+use silkgourd_dsp::{Event, Notes};
+use silkgourd_plugin::editor::theme::{JADE, LACQUER, ROSEWOOD, WOOD};
+use silkgourd_plugin::editor::{Explained, Panel, button, fill, tr};
+
+use super::keyboard::VELOCITY;
+use super::{GuzhengView, KEYS};
+use crate::gestures::Gesture;
+
+/// The latching ones, in the order of the Technique parameter.
+pub(super) const TECHNIQUE_KEYS: RangeInclusive<u8> = 24..=29;
+const HELD_KEYS: RangeInclusive<u8> = 30..=34;
+const FIRST_KEY: u8 = 21;
+
+const EFFECTS: [&str; 15] = [
+    "A knuckle on the body.",
+    "A nail across the strings beyond the bridges.",
+    "A nail along a bass string.",
+    "The plain stroke.",
+    "An octave up, by touching the middle of the string.",
+    "Rapid strokes for as long as a note is held.",
+    "Four strings swept into the note.",
+    "A sweep up the strings from the note.",
+    "A sweep down the strings from the note.",
+    "The note is pressed up, and comes back.",
+    "The note slides up to the next string's pitch.",
+    "The note slides down from the next string's pitch.",
+    "Up a semitone and straight back.",
+    "The left hand shakes the note.",
+    "Damps every string.",
+];
+
+/// How long a switch acts.
+pub(super) struct Action {
+    pub word: &'static str,
+    sentence: &'static str,
+    pub colour: Color32,
+}
+
+pub(super) fn action(key: u8) -> Action {
+    if TECHNIQUE_KEYS.contains(&key) {
+        Action { word: "Latch", sentence: "It stays on until you choose another.", colour: WOOD }
+    } else if HELD_KEYS.contains(&key) {
+        Action {
+            word: "Held",
+            sentence: "Hold it while you play a note.",
+            colour: LACQUER.lerp_to_gamma(JADE, 0.3),
+        }
+    } else {
+        Action { word: "Once", sentence: "It acts once.", colour: ROSEWOOD }
+    }
+}
+
+pub(super) fn help(key: u8) -> Option<String> {
+    let (name, effect) = (key_switch_name(key)?, EFFECTS.get(usize::from(key - FIRST_KEY))?);
+    Some(fill("{} (key {}): {} {}", &[&tr(name), &key, &tr(effect), &tr(action(key).sentence)]))
+}
+
+/// Names a technique that a key switch has latched, beside a button that turns the switches off.
+pub(super) fn show_latch(ui: &Ui, rect: Rect, panel: &mut Panel<GuzhengView>) {
+    let (lit, is_on) = (panel.params.meters.get::<128>(KEYS), panel.patch.key_switches);
+    let chosen = TECHNIQUE_KEYS.start() + panel.patch.technique as u8;
+    let latched =
+        TECHNIQUE_KEYS.filter(|&key| is_on && key != chosen).find(|&key| lit[usize::from(key)] > 0.0);
+    let (notice, switch) = rect.split_top_bottom_at_fraction(0.5);
+    if let Some((key, name)) = latched.and_then(|key| Some((key, key_switch_name(key)?))) {
+        let text = fill("{} is latched by key {}", &[&tr(name), &key]);
+        if button(ui, notice.shrink(2.0), &text, &text, true)
+            .explained("Click to return to Technique.")
+            .clicked()
+        {
+            let on = Event::NoteOn { channel: 0, key: chosen, id: None, velocity: VELOCITY };
+            [on, Event::NoteOff(Notes::key(0, chosen))]
+                .map(Gesture::Key)
+                .into_iter()
+                .for_each(|gesture| panel.params.extras.gestures.send(gesture));
+        }
+    }
+    let text = if is_on { "Turn key switches off" } else { "Turn key switches on" };
+    if button(ui, switch.shrink(2.0), text, tr(text), false)
+        .explained("When they are off, keys 21 to 35 play notes.")
+        .clicked()
+    {
+        panel.set("key_switches", f32::from(!is_on));
+    }
+}

@@ -1,0 +1,82 @@
+//! Wood. Its grain is worked out once, into a small tile, and each surface tints that with its own light.
+
+use egui::epaint::Vertex;
+use egui::{Color32, ColorImage, Context, Id, Mesh, Painter, Pos2, TextureHandle, TextureOptions, pos2};
+
+/// The tile's texels along and across the grain, and the points that it covers.
+const TEXELS: [usize; 2] = [256, 512];
+const POINTS: [f32; 2] = [900.0, 256.0];
+/// Growth rings across the tile.
+const RINGS: f32 = 22.0;
+
+#[derive(Clone, Copy)]
+pub enum Grain {
+    Across,
+    Down,
+}
+
+/// Smooth noise from 0 to 1, with this many bumps each way, that repeats over the unit square.
+fn noise([x, y]: [f32; 2], [columns, rows]: [u32; 2]) -> f32 {
+    let corner = |column: u32, row: u32| {
+        let seed =
+            (column % columns).wrapping_mul(0x9e37_79b9) ^ (row % rows + rows).wrapping_mul(0x85eb_ca6b);
+        ((seed ^ seed >> 15).wrapping_mul(0x2c1b_3c6d) >> 16) as f32 / 65_535.0
+    };
+    let (x, y) = (x * columns as f32, y * rows as f32);
+    let ease = |at: f32| at.fract().powi(2) * (3.0 - 2.0 * at.fract());
+    let along = |row: u32| egui::lerp(corner(x as u32, row)..=corner(x as u32 + 1, row), ease(x));
+    egui::lerp(along(y as u32)..=along(y as u32 + 1), ease(y))
+}
+
+/// From about 0.6 to 1: wandering rings that darken towards their edge, with fibres and pores between them.
+fn brightness(at: [f32; 2]) -> f32 {
+    let ring = (RINGS * at[1] + 2.6 * noise(at, [2, 4]) + 0.5 * noise(at, [5, 9])).fract();
+    let late_wood = ring.powi(3).min(8.0 * (1.0 - ring));
+    1.0 - 0.2 * late_wood
+        - 0.1 * noise(at, [3, 14])
+        - 0.09 * noise(at, [8, 220])
+        - 0.12 * noise(at, [60, 256]).powi(5)
+}
+
+fn tile(context: &Context) -> TextureHandle {
+    let id = Id::unique("wood");
+    context.data(|data| data.get_temp(id)).unwrap_or_else(|| {
+        let [width, height] = TEXELS;
+        let texel = |index: usize| {
+            brightness([(index % width) as f32 / width as f32, (index / width) as f32 / height as f32])
+        };
+        let greys: Vec<u8> = (0..width * height).map(|index| (255.0 * texel(index)) as u8).collect();
+        let tile = context.load_texture(
+            "wood",
+            ColorImage::from_gray(TEXELS, &greys),
+            TextureOptions::LINEAR_REPEAT,
+        );
+        context.data_mut(|data| data.insert_temp(id, tile.clone()));
+        tile
+    })
+}
+
+/// Fills a grid of this many columns and rows. `corner` gives the place and the colour at each share of the way
+/// across and down. The edges are not smoothed, so they want an outline.
+pub fn surface(
+    painter: &Painter,
+    [columns, rows]: [u32; 2],
+    grain: Grain,
+    corner: impl Fn(f32, f32) -> (Pos2, Color32),
+) {
+    let mut mesh = Mesh::with_texture(tile(painter.ctx()).id());
+    for (row, column) in (0..=rows).flat_map(|row| (0..=columns).map(move |column| (row, column))) {
+        let (pos, color) = corner(column as f32 / columns as f32, row as f32 / rows as f32);
+        let [along, across] = match grain {
+            Grain::Across => [pos.x, pos.y],
+            Grain::Down => [pos.y, pos.x],
+        };
+        mesh.vertices.push(Vertex { pos, uv: pos2(along / POINTS[0], across / POINTS[1]), color });
+        if row > 0 && column > 0 {
+            let here = row * (columns + 1) + column;
+            let above = here - columns - 1;
+            mesh.indices.extend([above - 1, above, here, above - 1, here, here - 1]);
+        }
+    }
+    painter.add(mesh);
+}
