@@ -51,8 +51,7 @@ fn load(plugin: &mut Instance, mut window: Option<&mut Window>) -> Result<f32> {
     for (key, input) in notes.iter().cycle().take(3 * KEYS.len()) {
         for (index, block) in input.chunks(BLOCK).enumerate() {
             let stroke = [[0x90, *key, 100], [0x80, *key, 0]].map(|bytes| (0, Message::Midi(bytes)));
-            let is_instrument = !plugin.id.ends_with("gourd") && !plugin.id.ends_with("warmth");
-            plugin.run(if index == 0 && is_instrument { &stroke } else { &[] }, block)?;
+            plugin.run(if index == 0 && !plugin.is_effect() { &stroke } else { &[] }, block)?;
             window.as_mut().map_or(Ok(()), |window| window.serve(plugin))?;
             due += Duration::from_secs_f32(BLOCK as f32 / RATE);
             std::thread::sleep(due.saturating_sub(start.elapsed()));

@@ -52,7 +52,7 @@ impl View for GuzhengView {
     type Patch = GuzhengPatch;
     type Extras = Attachments;
     const TITLE: &str = "Guzheng";
-    const SIZE: Vec2 = vec2(1200.0, 650.0);
+    const SIZE: Vec2 = vec2(1200.0, 660.0);
     const OUTPUT: &str = "gain";
     const MAIN_CONTROLS: &[&str] =
         &["tension", "pluck_point", "left_hand", "decay", "buzz", "tone", "room", "gain"];
@@ -66,7 +66,7 @@ impl View for GuzhengView {
     }
 
     fn show(&mut self, ui: &mut Ui, area: Rect, panel: &mut Panel<Self>) {
-        let (picture, rest) = area.split_top_bottom_at_y(area.top() + 298.0);
+        let (picture, rest) = area.split_top_bottom_at_y(area.top() + 308.0);
         let (controls, keys) =
             rest.with_min_y(rest.top() + GAP).split_top_bottom_at_y(rest.top() + GAP + ROW_HEIGHT);
         self.zither.show(ui, picture, panel);

@@ -11,7 +11,7 @@ use super::geometry::Geometry;
 
 /// A string at the hardest pluck swings this many points. Under the least, it is drawn straight.
 const SWING: f32 = 6.0;
-const LEAST_SWING: f32 = 0.4;
+const LEAST_SWING: f32 = 0.7;
 /// A press of one semitone dips a string this many points. The finger stands this many beyond the bridge.
 const SEMITONE_DIP: f32 = 6.0;
 const FINGER: f32 = 110.0;
@@ -32,7 +32,7 @@ impl Sounding {
         let (bridge, nut) = (geometry.bridge(string), geometry.at(string, 0.0));
         let rear_nut = geometry.rear_nut(bridge.y);
         // As on the real instrument, the fifth of the scale is strung in green.
-        let colour = if string % 5 == 3 { JADE } else { SILK }.lerp_to_gamma(GOLD, 0.8 * motion);
+        let (colour, swing) = (if string % 5 == 3 { JADE } else { SILK }, SWING * motion * motion);
         let stroke = Stroke::new(2.1 - 1.2 * string as f32 / OPEN_STRINGS as f32, colour);
         // The string stands highest above its shadow at the bridge.
         painter.line(
@@ -41,7 +41,6 @@ impl Sounding {
         );
         draw_bridge(painter, bridge);
 
-        let swing = SWING * motion * motion;
         if swing < LEAST_SWING {
             painter.line_segment([bridge, nut], stroke);
         } else {
@@ -52,7 +51,10 @@ impl Sounding {
             let blur: Vec<_> = (0..=10).map(|step| [along(step, -swing), along(step, swing)]).collect();
             shapes::fill_between(painter, &blur, [GOLD.gamma_multiply(0.3); 2]);
             let now = swing * (TAU * (5.0 + 0.25 * string as f32) * seconds).sin();
-            painter.line((0..=10).map(|step| along(step, now)).collect(), stroke);
+            painter.line(
+                (0..=10).map(|step| along(step, now)).collect(),
+                Stroke::new(stroke.width, colour.lerp_to_gamma(GOLD, 0.8 * motion)),
+            );
         }
 
         let finger =

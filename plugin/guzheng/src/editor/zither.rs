@@ -65,7 +65,7 @@ impl Zither {
         for (string, named) in at_concert_pitch.strings(tuning).iter().enumerate() {
             let (name, motion) = (
                 notes::name(named.pitch.round() as u8, panel.patch.key),
-                shapes::loudness(levels[string], STILL_DB),
+                shapes::brightness(levels[string], STILL_DB),
             );
             Sounding { string, name, motion, press: presses[string] }.draw(ui.painter(), &geometry, seconds);
         }

@@ -56,7 +56,7 @@ impl View for GourdView {
     const MAIN_CONTROLS: &[&str] =
         &["buzz", "asymmetry", "variation", "sensitivity", "resonance", "age", "mix", "output"];
     const TITLE: &str = "Gyil Gourd";
-    const SIZE: Vec2 = vec2(1000.0, 570.0);
+    const SIZE: Vec2 = vec2(1000.0, 580.0);
     const OUTPUT: &str = "output";
 
     fn is_idle(patch: &GourdPatch, id: &str) -> bool {
@@ -125,7 +125,11 @@ fn gourd(ui: &Ui, rect: Rect, panel: &mut Panel<GourdView>) {
             panel.set("membranes", number as f32);
         }
         if number <= panel.patch.membranes {
-            let buzz = if pressure > threshold { 0.45 + 0.55 * (1.0 - threshold / pressure) } else { 0.0 };
+            let buzz = if pressure > threshold {
+                0.45 + 0.55 * shapes::brightness(1.0 - threshold / pressure, 12.0)
+            } else {
+                0.0
+            };
             shapes::membrane(ui.painter(), centre, size, buzz);
         } else {
             ui.painter().circle_stroke(centre, size, Stroke::new(1.5, theme::ROSEWOOD));

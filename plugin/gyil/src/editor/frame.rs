@@ -83,12 +83,12 @@ impl Frame {
             let mouth = bar.center_bottom() + vec2(0.0, 9.0 + (index % 2) as f32 * (6.0 + radius));
             painter.line_segment([bar.center_bottom(), mouth], Stroke::new(1.0, EDGE));
             let belly = shapes::gourd(painter, mouth, radius);
-            let buzz = shapes::loudness(levels[usize::from(keys[index])], MEMBRANE_STILL_DB)
+            let buzz = shapes::brightness(levels[usize::from(keys[index])], MEMBRANE_STILL_DB)
                 * f32::from(panel.patch.buzz > 0.0);
             shapes::membrane(painter, belly + radius * vec2(0.1, -0.05), 0.22 * radius, buzz);
         }
         for (index, &key) in keys.iter().enumerate() {
-            draw_bar(painter, bar(index), key, shapes::loudness(levels[usize::from(key)], BAR_STILL_DB));
+            draw_bar(painter, bar(index), key, shapes::brightness(levels[usize::from(key)], BAR_STILL_DB));
         }
         for share in [NODE, 1.0 - NODE] {
             painter.line_segment(

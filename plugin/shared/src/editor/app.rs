@@ -84,9 +84,7 @@ impl<V: View> nice_plug_egui::App for App<V> {
         window: &mut nice_plug_egui::Frame,
     ) -> Result<(), HandlerError> {
         theme::install(&context);
-        // Clearing is much cheaper than painting. The numbers reach the screen as they are, with no gamma.
-        let [red, green, blue, _] = theme::LACQUER.to_normalized_gamma_f32();
-        window.set_clear_color(egui::Rgba::from_rgb(red, green, blue));
+        context.add_plugin(super::canvas::Canvas::default());
         window.set_key_capture(KeyCapture::IgnoreAll);
         #[cfg(target_os = "linux")]
         {

@@ -4,6 +4,8 @@
 
 mod app;
 mod buttons;
+mod canvas;
+mod damage;
 mod file_buttons;
 mod file_picker;
 mod fonts;
@@ -66,7 +68,7 @@ pub trait View: Default + Send + 'static {
     type Patch: Product;
     type Extras: Extras;
     const TITLE: &'static str;
-    /// The whole window's, in points.
+    /// The whole window's, in points: multiples of 20, so that every zoom gives whole pixels.
     const SIZE: Vec2;
     /// The ids of up to eight parameters that a hardware controller gets first.
     const MAIN_CONTROLS: &'static [&'static str] = &[];

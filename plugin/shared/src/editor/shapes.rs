@@ -138,6 +138,12 @@ pub fn membrane(painter: &Painter, centre: Pos2, radius: f32, buzz: f32) {
     ball(painter, centre, Vec2::splat(radius), Vec2::ZERO, [middle, rim]);
 }
 
+/// As [`loudness`], in small steps, between which nothing has to be painted again.
+pub fn brightness(amplitude: f32, floor_db: f32) -> f32 {
+    const STEPS: f32 = 16.0;
+    (STEPS * loudness(amplitude, floor_db)).floor() / STEPS
+}
+
 /// From 0 at `floor_db` under full scale to 1 at it.
 pub fn loudness(amplitude: f32, floor_db: f32) -> f32 {
     (1.0 + 20.0 * amplitude.max(1e-9).log10() / floor_db).clamp(0.0, 1.0)

@@ -19,7 +19,7 @@ type AskForSize = Rc<dyn Fn(PhysicalSize<u32>, f64) -> bool>;
 
 /// Without a graphics card every pixel is paid for, so there is no dither, and no buffer that is not used.
 fn plain_graphics() -> GraphicsConfig {
-    let gl_config = GlConfig { depth_bits: 0, stencil_bits: 0, ..GlConfig::default() };
+    let gl_config = GlConfig { depth_bits: 0, stencil_bits: 0, srgb: false, ..GlConfig::default() };
     GraphicsConfig { gl_config, dithering: false, ..GraphicsConfig::default() }
 }
 
