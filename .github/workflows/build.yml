@@ -10,14 +10,7 @@ permissions:
   contents: read
 
 jobs:
-  test:
-    runs-on: ubuntu-22.04
-    steps:
-      - uses: actions/checkout@v4
-      - run: rustup toolchain install 1.95 --component rustfmt,clippy && rustup default 1.95
-      - run: bash .ci/run
-
-  package:
+  build:
     strategy:
       fail-fast: false
       matrix:
@@ -25,10 +18,16 @@ jobs:
         os: [ubuntu-22.04, windows-latest, macos-latest]
     runs-on: ${{ matrix.os }}
     steps:
+      - run: git config --global core.autocrlf false
       - uses: actions/checkout@v4
+      - run: rustup toolchain install 1.95 --component rustfmt,clippy
       - run: rustup default 1.95
       - if: runner.os == 'macOS'
         run: rustup target add x86_64-apple-darwin aarch64-apple-darwin
+      - run: bash .ci/run
+        shell: bash
+      - run: cargo install --locked --git https://github.com/free-audio/clap-validator clap-validator
+      - run: cargo xtask validate
       - run: cargo xtask package
       - uses: actions/upload-artifact@v4
         with:

@@ -1,64 +1,133 @@
 //! Builds the command line and the plugins, and wraps each plugin as a VST3 and a CLAP bundle.
 
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use anyhow::Result;
+
+use crate::{Cargo, succeed};
 
 /// Each plugin's package, and its bundles' name as in `bundler.toml`.
 pub(crate) const PLUGINS: [(&str, &str); 4] =
     [("guzheng", "Guzheng"), ("gyil", "Gyil"), ("gyil-gourd", "Gyil Gourd"), ("warmth", "Warmth")];
+/// The instruments as applications, and the features that they need.
+pub(crate) const APPLICATIONS: [&str; 2] = ["play-guzheng", "play-gyil"];
+pub(crate) const STANDALONE: &str = "guzheng/standalone,gyil/standalone";
+pub(crate) const APPLES: [&str; 2] = ["x86_64-apple-darwin", "aarch64-apple-darwin"];
+/// baseview draws by a display link that came with this macOS.
+const OLDEST_MACOS: &str = "14.0";
 
 /// Returns the folder that holds the bundles.
-pub(crate) fn release(target: &Path) -> Result<PathBuf> {
-    build(target, &["--release"])
+pub(crate) fn release(cargo: &Cargo) -> Result<PathBuf> {
+    build(cargo, &["--release"])
 }
 
 /// Builds one of the workspace's programs for release, and returns its path.
-pub(crate) fn program(target: &Path, name: &str) -> Result<PathBuf> {
-    crate::cargo(target, ["build", "--locked", "--release", "--bin", name])?;
-    Ok(target.join("release").join(name).with_extension(std::env::consts::EXE_EXTENSION))
+pub(crate) fn program(cargo: &Cargo, name: &str) -> Result<PathBuf> {
+    let features = if APPLICATIONS.contains(&name) { STANDALONE } else { "" };
+    cargo.run(["build", "--locked", "--release", "--bin", name, "--features", features])?;
+    let is_windows = cargo.triple.map_or(cfg!(windows), |triple| triple.contains("windows"));
+    Ok(cargo.release_folder().join(name).with_extension(if is_windows { "exe" } else { "" }))
+}
+
+/// The same for both of macOS's processors.
+pub(crate) fn universal_program(cargo: &Cargo, name: &str) -> Result<PathBuf> {
+    let [intel, arm] = APPLES.map(|triple| program(&Cargo { triple: Some(triple), ..cargo.clone() }, name));
+    let joined = cargo.target.join(name);
+    succeed(Command::new("lipo").arg("-create").args([intel?, arm?]).arg("-output").arg(&joined))?;
+    Ok(joined)
 }
 
 /// Debug bundles that abort if they allocate while processing.
-pub(crate) fn checked(target: &Path) -> Result<PathBuf> {
-    build(target, &["--features", "nice-plug/assert_process_allocs"])
+pub(crate) fn checked(cargo: &Cargo) -> Result<PathBuf> {
+    build(cargo, &["--features", "nice-plug/assert_process_allocs"])
 }
 
-/// For both of macOS's processors. The command line is put beside the bundles.
-pub(crate) fn universal(target: &Path) -> Result<PathBuf> {
-    let machines = ["x86_64-apple-darwin", "aarch64-apple-darwin"];
-    compile(target, &["--release", "--target", machines[0], "--target", machines[1]])?;
-    let bundles = wrap(target, &["--release"], true)?;
-    let programs = machines.map(|machine| target.join(machine).join("release/silkgourd"));
-    let joined = std::process::Command::new("lipo")
-        .arg("-create")
-        .args(programs)
-        .arg("-output")
-        .arg(bundles.join("silkgourd"))
-        .status()?;
-    anyhow::ensure!(joined.success(), "lipo failed");
-    Ok(bundles)
+/// For both of macOS's processors.
+pub(crate) fn universal(cargo: &Cargo) -> Result<PathBuf> {
+    compile(cargo, &["--release", "--target", APPLES[0], "--target", APPLES[1]])?;
+    wrap(cargo, &["--release"], true)
 }
 
-fn build(target: &Path, options: &[&str]) -> Result<PathBuf> {
-    compile(target, options)?;
-    wrap(target, options, false)
+fn build(cargo: &Cargo, options: &[&str]) -> Result<PathBuf> {
+    compile(cargo, options)?;
+    wrap(cargo, options, false)
 }
 
 /// No package is named: cargo then gives the dependencies the same features as in any plain `cargo build`, and
 /// compiles none of them twice.
-fn compile(target: &Path, options: &[&str]) -> Result<()> {
-    crate::cargo(target, ["build", "--locked", "--lib", "--bin", "silkgourd"].iter().chain(options))
+fn compile(cargo: &Cargo, options: &[&str]) -> Result<()> {
+    cargo.run(["build", "--locked", "--lib", "--bin", "silkgourd"].iter().chain(options))
 }
 
-fn wrap(target: &Path, options: &[&str], is_universal: bool) -> Result<PathBuf> {
+fn wrap(cargo: &Cargo, options: &[&str], is_universal: bool) -> Result<PathBuf> {
     // The bundler looks for `bundler.toml` in the current folder.
     let caller = std::env::current_dir()?;
     std::env::set_current_dir(crate::root())?;
-    let options: Vec<String> = options.iter().map(ToString::to_string).collect();
-    for (package, _) in PLUGINS {
-        nice_plug_xtask::bundle(target, package, &options, is_universal)?;
+    let triple = cargo.triple.map(|triple| format!("--target={triple}"));
+    let options: Vec<String> = options.iter().map(ToString::to_string).chain(triple).collect();
+    let bundles = cargo.target.join("bundled");
+    for (package, name) in PLUGINS {
+        nice_plug_xtask::bundle(&cargo.target, package, &options, is_universal)?;
+        ["vst3", "clap"]
+            .into_iter()
+            .try_for_each(|format| correct(&bundles.join(format!("{name}.{format}")), package, name))?;
     }
     std::env::set_current_dir(caller)?;
-    Ok(target.join("bundled"))
+    Ok(bundles)
+}
+
+/// nice-plug-xtask 0.1 misnames the folder for Windows on ARM, and gives a macOS bundle its own identifier and version.
+fn correct(bundle: &Path, package: &str, name: &str) -> Result<()> {
+    let contents = bundle.join("Contents");
+    if contents.join("arm_64-win").exists() {
+        crate::install::remove(&contents.join("arm64-win"))?;
+        std::fs::rename(contents.join("arm_64-win"), contents.join("arm64-win"))?;
+    }
+    if contents.join("Info.plist").exists() {
+        let identifier =
+            format!("org.silkgourd.{package}.{}", bundle.extension().unwrap_or_default().display());
+        std::fs::write(contents.join("Info.plist"), property_list(&identifier, name))?;
+        if cfg!(target_os = "macos") {
+            // The signature covers the list.
+            succeed(Command::new("codesign").args(["--force", "--sign", "-"]).arg(bundle))?;
+        }
+    }
+    Ok(())
+}
+
+fn property_list(identifier: &str, name: &str) -> String {
+    let version = env!("CARGO_PKG_VERSION");
+    let entries = [
+        ("CFBundleExecutable", name),
+        ("CFBundleName", name),
+        ("CFBundleIdentifier", identifier),
+        ("CFBundlePackageType", "BNDL"),
+        ("CFBundleShortVersionString", version),
+        ("CFBundleVersion", version),
+        ("LSMinimumSystemVersion", OLDEST_MACOS),
+    ];
+    let entries =
+        entries.map(|(key, value)| format!("  <key>{key}</key><string>{value}</string>\n")).concat();
+    format!(
+        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<plist version=\"1.0\"><dict>\n{entries}</dict></plist>\n"
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_bundle_gets_the_specified_arm_folder_and_our_own_identity() {
+        let folder = tempfile::tempdir().unwrap();
+        let contents = folder.path().join("Gyil Gourd.vst3/Contents");
+        std::fs::create_dir_all(contents.join("arm_64-win")).unwrap();
+        std::fs::write(contents.join("Info.plist"), "").unwrap();
+        // On macOS the signing then fails, for want of a library.
+        _ = correct(contents.parent().unwrap(), "gyil-gourd", "Gyil Gourd");
+        let list = std::fs::read_to_string(contents.join("Info.plist")).unwrap();
+        assert!(contents.join("arm64-win").is_dir() && !contents.join("arm_64-win").exists());
+        assert!(list.contains(">org.silkgourd.gyil-gourd.vst3<") && list.contains(">14.0<"), "{list}");
+    }
 }

@@ -5,20 +5,20 @@ use std::path::Path;
 
 use anyhow::{Result, ensure};
 
-use crate::{bundle, run};
+use crate::{Cargo, bundle, run};
 
 /// `options` go on to `silkgourd play`. The first WAV is written before the windows are compiled.
-pub(crate) fn run_with(target: &Path, midi: &Path, options: &[OsString]) -> Result<()> {
+pub(crate) fn run_with(cargo: &Cargo, midi: &Path, options: &[OsString]) -> Result<()> {
     ensure!(midi.is_file(), "there is no file {}", midi.display());
-    let folder = target.join("demo");
+    let folder = cargo.target.join("demo");
     std::fs::create_dir_all(&folder)?;
     let wav = folder.join(midi.file_stem().unwrap_or_default()).with_added_extension("wav");
 
     let play = ["play".into(), midi.into(), "-o".into(), wav.into()];
-    run(&bundle::program(target, "silkgourd")?, play.iter().chain(options))?;
+    run(&bundle::program(cargo, "silkgourd")?, play.iter().chain(options))?;
 
-    let bundles = bundle::release(target)?;
-    run(&bundle::program(target, "demo")?, [&bundles, &folder])?;
+    let bundles = bundle::release(cargo)?;
+    run(&bundle::program(cargo, "demo")?, [&bundles, &folder])?;
     println!("The VST3 and CLAP bundles are in {}", bundles.display());
     Ok(())
 }

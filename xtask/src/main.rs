@@ -1,6 +1,8 @@
 //! The project's commands.
 
 mod bundle;
+mod cargo;
+mod cross;
 mod demo;
 mod install;
 mod manual;
@@ -12,7 +14,10 @@ use std::process::Command;
 
 use anyhow::{Context, Result, bail, ensure};
 
+use cargo::Cargo;
+
 const USAGE: &str = "\
+cargo xtask play [gyil]       play the Guzheng, or the Gyil, without a DAW; --help after it lists the devices' options
 cargo xtask demo [FILE.mid]   play a MIDI file into a WAV, with any options of `silkgourd play`, and build the bundles
 cargo xtask bundle            build every plugin for release, into target/bundled/
 cargo xtask install           build them and copy them to your VST3 and CLAP folders
@@ -22,6 +27,9 @@ cargo xtask drawing           measure the cost of each open window (Linux, with 
 cargo xtask validate          run clap-validator, if it is on PATH, on every CLAP bundle
 cargo xtask soak              play each plugin an hour of seeded random notes and automation
 cargo xtask package           make one archive of the bundles, the command line, the manual and the licences
+cargo xtask windows           from Linux: make the Windows archive, and test it under Wine
+cargo xtask arm [TEST...]     from Linux: compare ARM's sound with this machine's, and run the sound's tests under QEMU
+cargo xtask apple             check that the code compiles for both of macOS's processors
 cargo xtask fit [guzheng|gyil]  fit the instruments to the measurements in fit/data/, and rewrite calibration.rs
 cargo xtask manual            write docs/parameters.md anew
 cargo xtask screenshots       remake the pictures of the windows in docs/ (Linux, with Xvfb)";
@@ -30,31 +38,41 @@ fn main() -> Result<()> {
     let args: Vec<_> = std::env::args_os().skip(1).collect();
     let command = args.first().map_or("help".into(), |command| command.to_string_lossy());
     let target = target_dir()?;
+    let cargo = Cargo::new(&target);
     // The demo's paths are the caller's.
     if command != "demo" {
         std::env::set_current_dir(root())?;
     }
     match (&*command, args.get(1..).unwrap_or_default()) {
         ("demo", [midi, options @ ..]) if !midi.to_string_lossy().starts_with('-') => {
-            demo::run_with(&target, Path::new(midi), options)
+            demo::run_with(&cargo, Path::new(midi), options)
         }
-        ("demo", options) => demo::run_with(&target, &root().join("assets/study.mid"), options),
-        ("bundle", []) => bundle::release(&target).map(drop),
-        ("install", []) => install::run(&bundle::release(&target)?),
+        ("demo", options) => demo::run_with(&cargo, &root().join("assets/study.mid"), options),
+        ("play", [name, options @ ..]) if !name.to_string_lossy().starts_with('-') => {
+            play(&cargo, &name.to_string_lossy(), options)
+        }
+        ("play", options) => play(&cargo, "guzheng", options),
+        ("windows", []) => cross::windows(&target),
+        ("arm", filters) => cross::arm(&target, filters),
+        ("apple", []) => cross::apple(&target),
+        ("bundle", []) => bundle::release(&cargo).map(drop),
+        ("install", []) => install::run(&bundle::release(&cargo)?),
         ("test", []) => test(&target),
-        ("bench", []) => cargo(&target, ["bench", "--package", "silkgourd-dsp", "--bench", "cost"]),
-        ("drawing", []) => run(&bundle::program(&target, "drawing")?, [bundle::release(&target)?]),
-        ("validate", []) => validate(&target),
-        ("soak", []) => run(&bundle::program(&target, "soak")?, [bundle::checked(&target.join("checked"))?]),
+        ("bench", []) => cargo.run(["bench", "--package", "silkgourd-dsp", "--bench", "cost"]),
+        ("drawing", []) => run(&bundle::program(&cargo, "drawing")?, [bundle::release(&cargo)?]),
+        ("validate", []) => validate(&cargo),
+        ("soak", []) => {
+            run(&bundle::program(&cargo, "soak")?, [bundle::checked(&Cargo::new(&target.join("checked")))?])
+        }
         ("fit", names) => {
             let fit = ["run", "--locked", "--release", "--package", "silkgourd-fit", "--"].map(OsStr::new);
-            cargo(&target, fit.into_iter().chain(names.iter().map(AsRef::as_ref)))?;
-            cargo(&target, ["fmt", "--package", "silkgourd-dsp"])
+            cargo.run(fit.into_iter().chain(names.iter().map(AsRef::as_ref)))?;
+            cargo.run(["fmt", "--package", "silkgourd-dsp"])
         }
-        ("package", []) => package::run(&target),
-        ("manual", []) => manual::run(&target),
+        ("package", []) => package::run(&cargo),
+        ("manual", []) => manual::run(&cargo),
         ("screenshots", []) => {
-            run(&bundle::program(&target, "screenshots")?, [bundle::release(&target)?, "docs/images".into()])
+            run(&bundle::program(&cargo, "screenshots")?, [bundle::release(&cargo)?, "docs/images".into()])
         }
         ("help" | "--help" | "-h", _) => {
             println!("{USAGE}");
@@ -79,17 +97,10 @@ fn cargo_program() -> std::ffi::OsString {
     std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into())
 }
 
-/// Runs cargo with its output in `target`.
-fn cargo(target: &Path, args: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Result<()> {
-    let mut command = Command::new(cargo_program());
-    let status = command
-        .args(args)
-        .current_dir(root())
-        .env("CARGO_TARGET_DIR", target)
-        .status()
-        .context("cannot run cargo")?;
-    let args: Vec<_> = command.get_args().map(OsStr::to_string_lossy).collect();
-    ensure!(status.success(), "`cargo {}` failed", args.join(" "));
+fn succeed(command: &mut Command) -> Result<()> {
+    let words = [command.get_program()].into_iter().chain(command.get_args()).map(OsStr::to_string_lossy);
+    let line = words.collect::<Vec<_>>().join(" ");
+    ensure!(command.status().with_context(|| format!("cannot run `{line}`"))?.success(), "`{line}` failed");
     Ok(())
 }
 
@@ -100,10 +111,24 @@ fn run(program: &Path, args: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Res
     Ok(())
 }
 
-fn validate(target: &Path) -> Result<()> {
+fn play(cargo: &Cargo, instrument: &str, options: &[std::ffi::OsString]) -> Result<()> {
+    let name = format!("play-{}", instrument.to_lowercase());
+    ensure!(
+        bundle::APPLICATIONS.contains(&&*name),
+        "there is no instrument {instrument:?}; there are guzheng and gyil"
+    );
+    let has_alsa = || Command::new("pkg-config").arg("alsa").status().is_ok_and(|status| status.success());
+    ensure!(
+        !cfg!(target_os = "linux") || has_alsa(),
+        "this needs pkg-config and ALSA's headers (on Debian, libasound2-dev)"
+    );
+    run(&bundle::program(cargo, &name)?, options)
+}
+
+fn validate(cargo: &Cargo) -> Result<()> {
     let missing = "clap-validator is not on PATH; it is at github.com/free-audio/clap-validator";
     Command::new("clap-validator").arg("--version").output().context(missing)?;
-    let bundles = bundle::release(target)?;
+    let bundles = bundle::release(cargo)?;
     let paths = bundle::PLUGINS.map(|(_, name)| bundles.join(format!("{name}.clap")));
     ensure!(
         Command::new("clap-validator").args(["validate", "--only-failed"]).args(paths).status()?.success(),
@@ -115,9 +140,11 @@ fn validate(target: &Path) -> Result<()> {
 /// Builds in a folder of its own, so that the bundles which check for allocation never replace those
 /// for release.
 fn test(target: &Path) -> Result<()> {
-    let target = target.join("checked");
-    cargo(&target, ["fmt", "--all", "--check"])?;
-    cargo(&target, ["clippy", "--locked", "--workspace", "--all-targets", "--", "--deny", "warnings"])?;
-    bundle::checked(&target)?;
-    cargo(&target, ["test", "--locked", "--workspace", "--no-fail-fast"])
+    let cargo = Cargo::new(&target.join("checked"));
+    cargo.run(["fmt", "--all", "--check"])?;
+    cargo.run(["clippy", "--locked", "--workspace", "--all-targets", "--", "--deny", "warnings"])?;
+    // Apart, because the plugins under test must be built without the applications' libraries.
+    cargo.run(["clippy", "--locked", "--features", bundle::STANDALONE, "--", "--deny", "warnings"])?;
+    bundle::checked(&cargo)?;
+    cargo.run(["test", "--locked", "--workspace", "--no-fail-fast"])
 }

@@ -1,6 +1,5 @@
 //! Writes the manual's tables of parameters from the plugins' own.
 
-use std::path::Path;
 use std::process::Command;
 
 use anyhow::{Result, ensure};
@@ -10,9 +9,9 @@ const INTRODUCTION: &str = "# Parameters
 Written by `cargo xtask manual`. All but Lookahead can be automated. The ids are those of presets and of `silkgourd --set`.
 ";
 
-pub(crate) fn run(target: &Path) -> Result<()> {
-    let target = target.join("checked");
-    crate::bundle::checked(&target)?;
+pub(crate) fn run(cargo: &crate::Cargo) -> Result<()> {
+    let target = cargo.target.join("checked");
+    crate::bundle::checked(&crate::Cargo::new(&target))?;
     let mut page = INTRODUCTION.to_owned();
     for (id, name) in
         [("guzheng", "Guzheng"), ("gyil", "Gyil"), ("gourd", "Gyil Gourd"), ("warmth", "Warmth")]

@@ -4,27 +4,38 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use serde_json::Value;
 
+use crate::Cargo;
 use crate::bundle::{self, PLUGINS};
 use crate::install::{copy, remove};
 
 /// On macOS a bundle holds two processors' code, and may be twice this.
 const LARGEST_BUNDLE: u64 = 15_000_000;
 
-pub(crate) fn run(target: &Path) -> Result<()> {
-    let is_mac = cfg!(target_os = "macos");
-    let bundles = if is_mac { bundle::universal(target)? } else { bundle::release(target)? };
-    let machine = if is_mac { "universal" } else { std::env::consts::ARCH };
-    let name = format!("silkgourd-{}-{}-{machine}", env!("CARGO_PKG_VERSION"), std::env::consts::OS);
-    let (parent, program) = (target.join("package"), format!("silkgourd{}", std::env::consts::EXE_SUFFIX));
+pub(crate) fn run(cargo: &Cargo) -> Result<()> {
+    match std::env::consts::OS {
+        "macos" => assemble(cargo, &bundle::universal(cargo)?, "macos", "universal"),
+        system => assemble(cargo, &bundle::release(cargo)?, system, std::env::consts::ARCH),
+    }
+}
+
+/// Builds the programs, and packs them with `bundles`.
+pub(crate) fn assemble(cargo: &Cargo, bundles: &Path, system: &str, machine: &str) -> Result<()> {
+    let (name, is_mac) =
+        (format!("silkgourd-{}-{system}-{machine}", env!("CARGO_PKG_VERSION")), system == "macos");
+    let parent = cargo.target.join("package");
     let folder = parent.join(&name);
     remove(&parent)?;
 
     for (_, plugin) in PLUGINS {
         let library = bundles.join(format!("{plugin}.clap"));
-        ensure!(is_mac || library.metadata()?.len() < LARGEST_BUNDLE, "{plugin} is over 15 MB");
+        ensure!(
+            is_mac || library.metadata()?.len() < LARGEST_BUNDLE,
+            "{plugin} is over {} MB",
+            LARGEST_BUNDLE / 1_000_000
+        );
         for format in ["vst3", "clap"] {
             copy(
                 &library.with_extension(format),
@@ -32,26 +43,21 @@ pub(crate) fn run(target: &Path) -> Result<()> {
             )?;
         }
     }
-    copy(
-        &if is_mac { bundles.join(&program) } else { target.join("release").join(&program) },
-        &folder.join(&program),
-    )?;
-    for source in ["README.md", "LICENSE", "docs", "assets/study.mid"] {
+    for name in ["silkgourd"].into_iter().chain(bundle::APPLICATIONS) {
+        let program =
+            if is_mac { bundle::universal_program(cargo, name) } else { bundle::program(cargo, name) }?;
+        copy(&program, &folder.join(program.file_name().unwrap_or_default()))?;
+    }
+    for source in ["README.md", "README.zh-CN.md", "LICENSE", "docs", "assets/study.mid"] {
         copy(Path::new(source), &folder.join(source))?;
     }
-    std::fs::write(folder.join("THIRD-PARTY-LICENSES.txt"), licences()?)?;
+    std::fs::write(folder.join("THIRD-PARTY-LICENSES.txt"), licences(cargo.triple)?)?;
 
-    // The tar of Windows writes a zip file when asked for one by name.
-    let archive = format!("{name}.{}", if cfg!(windows) { "zip" } else { "tar.gz" });
-    ensure!(
-        Command::new("tar")
-            .args(["-acf", &archive, &name])
-            .current_dir(&parent)
-            .status()
-            .context("cannot run tar")?
-            .success(),
-        "tar failed"
-    );
+    // The tar of Windows writes a zip file when asked for one by name. No other does.
+    let archive = format!("{name}.{}", if system == "windows" { "zip" } else { "tar.gz" });
+    let [packer, options] =
+        if system == "windows" && !cfg!(windows) { ["zip", "-qr"] } else { ["tar", "-acf"] };
+    crate::succeed(Command::new(packer).args([options, &archive, &name]).current_dir(&parent))?;
     println!("Wrote {}", parent.join(archive).display());
     Ok(())
 }
@@ -63,7 +69,7 @@ fn cargo_output(arguments: &[&str]) -> Result<String> {
 }
 
 /// Every crate that is linked into what ships, then each different licence text once, with its users.
-fn licences() -> Result<String> {
+fn licences(triple: Option<&str>) -> Result<String> {
     let packages = PLUGINS
         .iter()
         .map(|&(package, _)| package)
@@ -71,11 +77,18 @@ fn licences() -> Result<String> {
         .flat_map(|package| ["--package", package]);
     let tree: Vec<&str> = ["tree", "--locked", "--edges", "normal,no-proc-macro", "--prefix", "none"]
         .into_iter()
+        .chain(["--features", bundle::STANDALONE])
+        .chain(triple.into_iter().flat_map(|triple| ["--target", triple]))
         .chain(packages)
         .collect();
     let linked = cargo_output(&tree)?;
-    let metadata: Value =
-        serde_json::from_str(&cargo_output(&["metadata", "--locked", "--format-version", "1"])?)?;
+    let metadata: Value = serde_json::from_str(&cargo_output(&[
+        "metadata",
+        "--locked",
+        "--all-features",
+        "--format-version",
+        "1",
+    ])?)?;
     let mut list = "This software includes the crates below. Their source is on crates.io.\n\n".to_owned();
     let mut texts = BTreeMap::from([(
         std::fs::read_to_string("assets/fonts/LICENSE.txt")?,

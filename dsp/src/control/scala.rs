@@ -28,6 +28,12 @@ impl std::error::Error for Error {}
 pub struct Tuning(pub(crate) [Option<f32>; 128]);
 
 impl Tuning {
+    /// From each key's frequency in Hz. A key with none, or with one that is not above 0, is silent.
+    pub fn from_hz(hz: impl Fn(u8) -> Option<f32>) -> Self {
+        let pitch = |key: usize| hz(key as u8).map(crate::blocks::units::pitch_from_hz);
+        Self(std::array::from_fn(|key| pitch(key).filter(|pitch| pitch.is_finite())))
+    }
+
     /// From the files' text (see [`crate::control::text::decode`]). The scale defaults to twelve equal steps, and
     /// the mapping to one key a step, from middle C at 261.63 Hz.
     pub fn new(scl: Option<&str>, kbm: Option<&str>) -> Result<Self, Error> {

@@ -96,7 +96,7 @@ impl Gyil {
     /// Takes the keys' pitches from Scala files, or with `None` from equal temperament again. Bars that are
     /// ringing keep theirs.
     pub fn set_tuning(&mut self, tuning: Option<Tuning>) {
-        self.player.tuning = tuning;
+        self.player.set_tuning(tuning, &self.patch, &mut self.frame);
     }
 
     /// The key and the amplitude of each bar that may be ringing, where the hardest stroke is about 1.

@@ -95,6 +95,21 @@ impl Player {
         };
     }
 
+    /// Bars that have been struck go with their keys.
+    pub(super) fn set_tuning(&mut self, tuning: Option<Tuning>, patch: &GyilPatch, frame: &mut Frame) {
+        let pitches = |player: &Self| player.notes.map(|note| Some(player.bar(note.name.key?, patch)?.1));
+        let before = pitches(self);
+        self.tuning = tuning;
+        for (lane, pair) in before.into_iter().zip(pitches(self)).enumerate() {
+            if let (Some(old), Some(new)) = pair
+                && old != new
+            {
+                self.notes[lane].hz *= new / old;
+                retune(lane, &self.notes[lane], frame);
+            }
+        }
+    }
+
     /// For a silent `frame`.
     pub(super) fn hang_idle_gourds(&mut self, frame: &mut Frame) {
         self.notes = IDLE_KEYS.map(Note::idle);

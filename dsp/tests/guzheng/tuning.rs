@@ -92,3 +92,28 @@ fn a_scala_tuning_sets_the_keys_and_unmapped_keys_are_silent() {
     }
     assert_within!(play(62).peak_db(), ..-200.0);
 }
+
+#[test]
+fn a_held_note_of_either_instrument_goes_with_its_key_to_a_new_tuning() {
+    use silkgourd_dsp::{Event, Playable, guzheng, gyil, scala};
+
+    fn after_retuning<I: Playable>(key: u8, semitones: f32, set: fn(&mut I, Option<scala::Tuning>)) -> f32 {
+        let (mut instrument, [mut left, mut right]) =
+            (I::prepare(48_000.0), [(); 2].map(|()| vec![0.0; 24_000]));
+        instrument.handle(Event::NoteOn { channel: 0, key, id: None, velocity: 0.5 });
+        instrument.process(&mut left[..2400], &mut right[..2400]);
+        // A master that is automated sends many small steps.
+        for step in 1..=50 {
+            let pitch = |key: u8| f32::from(key) + semitones * step as f32 / 50.0;
+            set(&mut instrument, Some(scala::Tuning::from_hz(|key| Some(silkgourd_measure::hz(pitch(key))))));
+            instrument.process(&mut left[..64], &mut right[..64]);
+        }
+        instrument.process(&mut left, &mut right);
+        silkgourd_measure::Sound::new(left, 48_000.0).span(0.05, 0.45).cents_from(f32::from(key) + semitones)
+    }
+
+    for (key, semitones) in [(57, 0.7), (57, -0.6), (60, 0.45)] {
+        assert_within!(after_retuning(key, semitones, guzheng::Guzheng::set_tuning), -6.0..6.0, "key {key}");
+        assert_within!(after_retuning(key, semitones, gyil::Gyil::set_tuning), -6.0..6.0, "key {key}");
+    }
+}

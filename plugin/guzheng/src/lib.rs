@@ -10,7 +10,7 @@ use nice_plug::prelude::*;
 use silkgourd_dsp::Playable;
 use silkgourd_dsp::guzheng::{Guzheng, GuzhengPatch, Part};
 use silkgourd_plugin::editor::ParamsOf;
-use silkgourd_plugin::{Extras, Fields, ScalaFiles, Stage};
+use silkgourd_plugin::{Extras, Fields, ScalaFiles, Stage, Tuner};
 
 use editor::GuzhengView;
 use gestures::Gestures;
@@ -22,6 +22,13 @@ pub struct Attachments {
     scala: ScalaFiles,
     recordings: Recordings,
     gestures: Gestures,
+}
+
+impl Attachments {
+    /// For the window.
+    fn tuning(&self) -> Option<silkgourd_dsp::scala::Tuning> {
+        silkgourd_plugin::master_tuning().or(self.scala.tuning())
+    }
 }
 
 impl AsRef<ScalaFiles> for Attachments {
@@ -46,6 +53,7 @@ impl Extras for Attachments {
 struct GuzhengPlugin {
     params: Arc<ParamsOf<GuzhengView>>,
     stage: Option<Box<Stage<Guzheng>>>,
+    tuner: Tuner,
     /// A body or a pluck that the instrument has not been able to take yet.
     waiting: Option<Part>,
 }
@@ -65,7 +73,7 @@ impl Plugin for GuzhengPlugin {
         self.waiting = None;
         let stage = Stage::activate(config, &self.params.meters).succeed(self.stage.take());
         let stage = self.stage.insert(stage);
-        stage.instrument.set_tuning(self.params.extras.scala.tuning());
+        stage.instrument.set_tuning(self.tuner.start(&self.params.extras.scala));
         self.params.extras.recordings.fit(&mut stage.instrument, stage.sample_rate);
         true
     }
@@ -82,7 +90,10 @@ impl Plugin for GuzhengPlugin {
     ) -> ProcessStatus {
         let Some(stage) = &mut self.stage else { return ProcessStatus::Normal };
         let Attachments { scala, recordings, gestures } = &self.params.extras;
-        scala.take_change().into_iter().for_each(|tuning| stage.instrument.set_tuning(tuning));
+        self.tuner
+            .change(scala, &self.params.meters)
+            .into_iter()
+            .for_each(|tuning| stage.instrument.set_tuning(tuning));
         recordings.deliver(&mut stage.instrument, &mut self.waiting);
         gestures.deliver(&mut stage.instrument);
         let status = stage.process(&self.params.patch(), buffer, context);
@@ -91,6 +102,12 @@ impl Plugin for GuzhengPlugin {
         }
         status
     }
+}
+
+/// Runs it as an application, until its window is closed.
+#[cfg(feature = "standalone")]
+pub fn play() -> std::process::ExitCode {
+    silkgourd_plugin::standalone::run::<GuzhengPlugin>()
 }
 
 silkgourd_plugin::export! {

@@ -8,7 +8,7 @@ use nice_plug::prelude::*;
 use silkgourd_dsp::gyil::Gyil;
 use silkgourd_dsp::{Event, Playable};
 use silkgourd_plugin::editor::ParamsOf;
-use silkgourd_plugin::{Extras, Fields, Mailbox, ScalaFiles, Stage};
+use silkgourd_plugin::{Extras, Fields, Mailbox, ScalaFiles, Stage, Tuner};
 
 use editor::GyilView;
 
@@ -45,6 +45,7 @@ impl Extras for Attachments {
 struct GyilPlugin {
     params: Arc<ParamsOf<GyilView>>,
     stage: Option<Box<Stage<Gyil>>>,
+    tuner: Tuner,
 }
 
 impl Plugin for GyilPlugin {
@@ -60,7 +61,7 @@ impl Plugin for GyilPlugin {
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
         let stage = Stage::activate(config, &self.params.meters).succeed(self.stage.take());
-        self.stage.insert(stage).instrument.set_tuning(self.params.extras.scala.tuning());
+        self.stage.insert(stage).instrument.set_tuning(self.tuner.start(&self.params.extras.scala));
         true
     }
 
@@ -76,7 +77,10 @@ impl Plugin for GyilPlugin {
     ) -> ProcessStatus {
         let Some(stage) = &mut self.stage else { return ProcessStatus::Normal };
         let Attachments { scala, strokes } = &self.params.extras;
-        scala.take_change().into_iter().for_each(|tuning| stage.instrument.set_tuning(tuning));
+        self.tuner
+            .change(scala, &self.params.meters)
+            .into_iter()
+            .for_each(|tuning| stage.instrument.set_tuning(tuning));
         strokes.take_all().for_each(|stroke| stage.instrument.handle(stroke));
         let status = stage.process(&self.params.patch(), buffer, context);
         if self.params.meters.are_due_after(buffer.as_slice()) {
@@ -84,6 +88,12 @@ impl Plugin for GyilPlugin {
         }
         status
     }
+}
+
+/// Runs it as an application, until its window is closed.
+#[cfg(feature = "standalone")]
+pub fn play() -> std::process::ExitCode {
+    silkgourd_plugin::standalone::run::<GyilPlugin>()
 }
 
 silkgourd_plugin::export! {

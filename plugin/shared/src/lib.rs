@@ -4,6 +4,8 @@ pub mod editor;
 #[doc(hidden)]
 pub mod formats;
 pub mod numbers;
+#[cfg(feature = "standalone")]
+pub mod standalone;
 
 mod events;
 mod history;
@@ -12,6 +14,7 @@ mod insert;
 mod mailbox;
 mod memory;
 mod meters;
+mod mts;
 mod output_meter;
 mod params;
 mod scala_files;
@@ -22,6 +25,7 @@ pub use insert::{INSERT_LAYOUTS, Insert};
 pub use mailbox::Mailbox;
 pub use memory::Memory;
 pub use meters::Meters;
+pub use mts::{Tuner, master_tuning};
 pub use params::{Extras, Fields, HostParams};
 pub use scala_files::ScalaFiles;
 pub use stage::{STEREO_OUT, Stage};

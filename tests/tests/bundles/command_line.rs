@@ -1,7 +1,7 @@
 //! The built `silkgourd`, run as a user runs it.
 
 use std::io::Write;
-use std::path::Path;
+use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
 use silkgourd_files::audio::{Depth, Reader, Writer};
@@ -12,12 +12,22 @@ use silkgourd_measure::{Sound, assert_within, difference_db, hz};
 
 use crate::{RATE, activate, sample, source};
 
+/// It stands beside the folder of this test.
+fn program() -> PathBuf {
+    std::env::current_exe()
+        .unwrap()
+        .parent()
+        .unwrap()
+        .with_file_name("silkgourd")
+        .with_extension(std::env::consts::EXE_EXTENSION)
+}
+
 /// A folder to work in.
 struct Desk(tempfile::TempDir);
 
 impl Desk {
     fn new() -> Self {
-        let desk = Self(tempfile::tempdir().unwrap());
+        let desk = Self(tempfile::Builder::new().prefix("古筝 and gourds").tempdir().unwrap());
         desk.put("bars.wav", &[bars(&[(0.0, 57), (0.3, 64)], sample(1.0), RATE)]);
         desk
     }
@@ -48,7 +58,7 @@ impl Desk {
 
     /// The same with `input` piped in.
     fn run_on(&self, arguments: &str, input: &[u8]) -> (bool, String) {
-        let program = Path::new(env!("CARGO_TARGET_TMPDIR")).with_file_name("debug").join("silkgourd");
+        let program = program();
         let arguments = arguments.split(if arguments.contains('|') { '|' } else { ' ' });
         let mut child = Command::new(program)
             .args(arguments)

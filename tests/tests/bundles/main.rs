@@ -26,10 +26,11 @@ const BUNDLES: [&str; 8] = [
 ];
 const RATE: f32 = 48_000.0;
 
-/// A name with no extension means the CLAP bundle.
+/// A name with no extension means the CLAP bundle. `SILKGOURD_BUNDLES` names another folder of them.
 fn bundle(name: &str) -> PathBuf {
     let file = if name.contains('.') { name.to_owned() } else { format!("{name}.clap") };
-    let bundle = Path::new(env!("CARGO_TARGET_TMPDIR")).with_file_name("bundled").join(file);
+    let usual = || Path::new(env!("CARGO_TARGET_TMPDIR")).with_file_name("bundled");
+    let bundle = std::env::var_os("SILKGOURD_BUNDLES").map_or_else(usual, PathBuf::from).join(file);
     assert!(
         bundle.exists(),
         "{} is not built; `cargo xtask test` builds it and runs these tests",

@@ -21,6 +21,12 @@ const SLIDABLE: f32 = 5e-6;
 /// Notation programs send a key switch up to 3 ms after its note. In seconds, with room for their rounding.
 const LATE_SWITCH: f32 = 0.0033;
 
+/// Of a key, or of an open string that [`Player::touch_string`] has named.
+pub(super) fn named_pitch(tuning: &crate::guzheng::strings::StringTuning, name: Notes) -> Option<f32> {
+    let key = name.key?;
+    tuning.open_pitches.get(usize::from(u8::MAX - key)).copied().or_else(|| tuning.key_pitch(key))
+}
+
 impl Player {
     pub(super) fn key_down(
         &mut self,

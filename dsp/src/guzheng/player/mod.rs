@@ -173,13 +173,20 @@ impl Player {
         }
     }
 
-    /// Notes that sound keep their pitches, but slide after a change of A4.
+    /// Notes that sound slide after a change of A4, and go with their keys to a new scale. In a new Key they stay.
     pub(crate) fn set_tuning(&mut self, scala: Option<Tuning>, instrument: &mut Instrument) {
         let old = std::mem::replace(&mut self.tuning, StringTuning::new(&self.patch, scala));
         let moved = self.tuning.reference - old.reference;
         for note in self.notes.iter_mut().filter(|_| moved != 0.0) {
             note.pitch += moved;
             note.hand.slide_by(moved);
+        }
+        if scala != old.scala() {
+            let change =
+                |name: Notes| Some(keys::named_pitch(&self.tuning, name)? - keys::named_pitch(&old, name)?);
+            for note in self.notes.iter_mut().filter(|note| !note.is_passing()) {
+                note.retune(|name, pitch| instrument.strings.playable(pitch + change(name).unwrap_or(0.0)));
+            }
         }
         instrument.strings.set_open_pitches(self.tuning.open_pitches);
     }

@@ -119,6 +119,13 @@ impl Note {
         (self.name, self.pitch) = (name, pitch);
     }
 
+    /// Gives it, and each key under it, the pitch that `retuned` makes of its name and its old one.
+    pub(crate) fn retune(&mut self, retuned: impl Fn(Notes, f32) -> f32) {
+        let pitch = retuned(self.name, self.pitch);
+        (self.plucked_pitch, self.pitch) = (self.plucked_pitch + pitch - self.pitch, pitch);
+        self.under.iter_mut().flatten().for_each(|(name, pitch)| *pitch = retuned(*name, *pitch));
+    }
+
     pub(crate) fn mute(&mut self) {
         (self.hold, self.due) = (Hold::Muted, None);
     }

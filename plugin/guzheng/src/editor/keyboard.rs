@@ -78,7 +78,7 @@ impl Keyboard {
         self.move_to(key, &panel.params.extras.gestures);
 
         let (painter, tonic) = (ui.painter(), panel.patch.key);
-        let open: Vec<u8> = panel.patch.open_keys(panel.params.extras.scala.tuning()).collect();
+        let open: Vec<u8> = panel.patch.open_keys(panel.params.extras.tuning()).collect();
         for (key, rect) in keys {
             let is_lit = lit[usize::from(key)] > 0.0 || self.held == Some(key);
             match key_switch_name(key).filter(|_| panel.patch.key_switches) {

@@ -13,9 +13,10 @@ mod zither;
 use egui::{Rect, Ui, Vec2, vec2};
 use silkgourd_dsp::guzheng::{GuzhengPatch, GuzhengReadout, OPEN_STRINGS, TremoloSync};
 use silkgourd_plugin::Meters;
-use silkgourd_plugin::editor::{FileButtons, FileKind, GAP, Panel, ROW_HEIGHT, View};
+use silkgourd_plugin::editor::{FileButtons, FileKind, GAP, Panel, Play, ROW_HEIGHT, View};
 
 use crate::Attachments;
+use crate::gestures::Gesture;
 use keyboard::Keyboard;
 use zither::Zither;
 
@@ -54,6 +55,8 @@ impl View for GuzhengView {
     const TITLE: &str = "Guzheng";
     const SIZE: Vec2 = vec2(1200.0, 660.0);
     const OUTPUT: &str = "gain";
+    const PLAY: Option<Play<Attachments>> =
+        Some(|attachments, event| attachments.gestures.send(Gesture::Key(event)));
     const MAIN_CONTROLS: &[&str] =
         &["tension", "pluck_point", "left_hand", "decay", "buzz", "tone", "room", "gain"];
 

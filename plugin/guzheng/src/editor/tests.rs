@@ -9,7 +9,6 @@ use silkgourd_plugin::{Extras, Fields};
 mod habits;
 
 use super::*;
-use crate::gestures::Gesture;
 
 type Window = Rig<GuzhengView>;
 

@@ -7,7 +7,7 @@ mod tests;
 use egui::{Rect, Ui, Vec2, vec2};
 use silkgourd_dsp::gyil::GyilPatch;
 use silkgourd_plugin::Meters;
-use silkgourd_plugin::editor::{FileButtons, FileKind, GAP, Panel, ROW_HEIGHT, View};
+use silkgourd_plugin::editor::{FileButtons, FileKind, GAP, Panel, Play, ROW_HEIGHT, View};
 
 use crate::Attachments;
 use frame::Frame;
@@ -35,6 +35,7 @@ impl View for GyilView {
     const TITLE: &str = "Gyil";
     const SIZE: Vec2 = vec2(920.0, 580.0);
     const OUTPUT: &str = "gain";
+    const PLAY: Option<Play<Attachments>> = Some(|attachments, event| attachments.strokes.post(event));
 
     fn is_idle(patch: &GyilPatch, id: &str) -> bool {
         patch.buzz == 0.0 && matches!(id, "asymmetry" | "variation")

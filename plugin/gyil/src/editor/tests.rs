@@ -38,3 +38,14 @@ fn every_bar_can_be_reached_and_has_its_name() {
         assert!(window.texts().contains(&name.to_owned()));
     }
 }
+
+#[test]
+fn the_letter_keys_play_only_with_no_host() {
+    let mut window = Rig::<GyilView>::open(None);
+    for (is_alone, expected) in [(false, &[][..]), (true, &[60, 62, 73])] {
+        window.set_alone(is_alone);
+        [egui::Key::A, egui::Key::S, egui::Key::X, egui::Key::W].into_iter().for_each(|key| window.key(key));
+        let key = |event| if let Event::NoteOn { key, .. } = event { Some(key) } else { None };
+        assert_eq!(Vec::from_iter(window.params.extras.strokes.take_all().filter_map(key)), expected);
+    }
+}

@@ -11,7 +11,7 @@ use nice_plug_egui::KeyCapture;
 use nice_plug_egui::baseview::{HandlerError, WindowSize};
 use silkgourd_files::preset::Folder;
 
-use super::outbox::{Edit, HAS_OWN_THREAD, Outbox};
+use super::outbox::{Edit, Outbox};
 use super::panel::{Host, Panel};
 use super::{Frame, Mount, View, keys, theme};
 
@@ -67,7 +67,7 @@ impl<V: View> App<V> {
         mount.set_density(size.scale_factor);
         let is_new = std::mem::replace(&mut self.asked, mount.wanted_size()) != self.asked;
         if std::mem::take(&mut self.frame.state.has_chosen_zoom) || is_new {
-            if HAS_OWN_THREAD {
+            if self.link.outbox.is_relayed() {
                 self.link.outbox.post_resize();
             } else {
                 let wanted = V::SIZE * mount.params.zoom.load(Relaxed);
@@ -104,7 +104,7 @@ impl<V: View> nice_plug_egui::App for App<V> {
             ui.ctx().request_repaint_after(LONGEST_ROUND_TRIP);
         }
 
-        let wants_keys = keys::are_wanted(ui.ctx());
+        let wants_keys = keys::are_wanted(ui.ctx()) || self.link.is_absent();
         window.set_key_capture(match (wants_keys, ui.ctx().text_edit_focused()) {
             (_, true) => KeyCapture::CaptureAll,
             (true, false) => KeyCapture::IgnoreKeys(vec![nice_plug_egui::Key::Character(" ".into())]),
@@ -163,6 +163,10 @@ impl<V: View> Host for Link<V> {
 
     fn mark_changed(&self) {
         self.outbox.post(Edit::MarkChanged);
+    }
+
+    fn is_absent(&self) -> bool {
+        self.outbox.is_alone
     }
 
     fn has_desktop(&self) -> bool {

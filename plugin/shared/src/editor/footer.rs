@@ -16,6 +16,9 @@ const MARKS_DB: [f32; 5] = [-48.0, -36.0, -24.0, -12.0, 0.0];
 const KEYS_HELP: &str =
     "Tab moves, arrows change, Enter presses or types, Delete resets, Escape ends. Space stays the host's.";
 
+const LETTERS_HELP: &str =
+    "Play with the letter keys: A is C, W is C#, S is D and so on. Z and X change the octave.";
+
 pub(super) struct Footer {
     pub language: Language,
     /// Where the choice of language is kept, for all the plugins.
@@ -55,6 +58,7 @@ impl Footer {
         let (text, colour) = match help::take(ui.ctx()) {
             Some(text) => (text, SILK),
             None if has_keys => (tr(KEYS_HELP).to_owned(), JADE),
+            None if panel.host.is_absent() => (tr(LETTERS_HELP).to_owned(), SILK_DIM),
             None => (tr("Point at a control to see what it does.").to_owned(), SILK_DIM),
         };
         let line = row.0.with_max_x(row.0.right() - 12.0);

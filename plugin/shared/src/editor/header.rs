@@ -5,8 +5,8 @@ use silkgourd_files::preset::Product;
 
 use super::buttons::Leftwards;
 use super::preset_bar::PresetBar;
-use super::theme::{self, CINNABAR, EDGE, GOLD, SILK};
-use super::{Explained, Panel, View, button, fonts, resizing, tr};
+use super::theme::{self, CINNABAR, EDGE, GOLD, JADE, SILK};
+use super::{Explained, Panel, View, button, fonts, resizing, sensitive, tr};
 use crate::history::Direction;
 use crate::lock;
 
@@ -19,7 +19,15 @@ pub(super) fn show<P: Product, V: View<Patch = P>>(
     let title =
         ui.painter().text(bar.left_center(), Align2::LEFT_CENTER, tr(V::TITLE), theme::serif(31.0), SILK);
     let beside = title.right_center() + vec2(12.0, 4.0);
-    ui.painter().text(beside, Align2::LEFT_CENTER, "Silk & Gourd", theme::serif(16.0), GOLD);
+    if V::PLAY.is_some() && crate::master_tuning().is_some() {
+        let place =
+            ui.painter().text(beside, Align2::LEFT_CENTER, tr("Tuned by MTS-ESP"), theme::text(13.0), JADE);
+        sensitive(ui, place, "Tuned by MTS-ESP", egui::Sense::hover()).explained(
+            "A master in this project sets the tuning, in place of Temperament and any Scala file.",
+        );
+    } else {
+        ui.painter().text(beside, Align2::LEFT_CENTER, "Silk & Gourd", theme::serif(16.0), GOLD);
+    }
     let mut row = Leftwards(bar);
     let [zoom, preset, sides, arrows] =
         [(60.0, 0.0), (338.0, 14.0), (112.0, 14.0), (63.0, 14.0)].map(|(width, gap)| row.take(width, gap));

@@ -17,6 +17,7 @@ mod keys;
 mod knob;
 mod language;
 mod layout;
+mod letter_keys;
 mod mount;
 pub mod notes;
 mod outbox;
@@ -37,9 +38,10 @@ mod x11;
 
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use egui::{Rect, Ui, Vec2, vec2};
-use silkgourd_dsp::SAMPLE_RATES;
+use silkgourd_dsp::{Event, SAMPLE_RATES};
 use silkgourd_files::preset::{Folder, Product};
 
 pub use crate::formats::clap::Window;
@@ -49,10 +51,11 @@ pub use help::Explained;
 pub use language::{fill, tr};
 pub use layout::ROW_HEIGHT;
 pub use panel::Panel;
-pub(crate) use {mount::Mount, outbox::Daw, window::OpenWindow};
+pub(crate) use {mount::Mount, outbox::Daw, window::AskForSize, window::OpenWindow};
 
 use crate::{Extras, HostParams};
 use footer::Footer;
+use letter_keys::LetterKeys;
 use panel::{Host, PanelState};
 use preset_bar::PresetBar;
 use resizing::Corner;
@@ -62,6 +65,14 @@ pub const GAP: f32 = 12.0;
 const MARGIN: f32 = 16.0;
 const HEADER_HEIGHT: f32 = 56.0;
 const FOOTER_HEIGHT: f32 = 52.0;
+
+/// Set by an application that has found none, for its window to say.
+pub(crate) static LACKS_SOUND_CARD: AtomicBool = AtomicBool::new(false);
+pub(crate) const NO_SOUND_CARD: &str =
+    "No sound card was found, so nothing will be heard. Connect one, and start again.";
+
+/// Sends a note to an instrument, by way of its extras.
+pub type Play<E> = fn(&E, Event);
 
 /// One plugin's picture and controls. A fresh one is made whenever the window opens.
 pub trait View: Default + Send + 'static {
@@ -75,6 +86,8 @@ pub trait View: Default + Send + 'static {
 
     /// The id of the level that stands beside the meter.
     const OUTPUT: &'static str;
+    /// `None` for an effect.
+    const PLAY: Option<Play<Self::Extras>> = None;
 
     /// Whether a parameter can have no effect with these settings.
     fn is_idle(patch: &Self::Patch, id: &str) -> bool;
@@ -96,6 +109,7 @@ struct Frame<V: View> {
     presets: PresetBar<V::Patch>,
     footer: Footer,
     corner: Corner,
+    letter_keys: LetterKeys,
     state: PanelState,
     /// The unusable sample rate that the user has been told of.
     told_rate: Option<f32>,
@@ -109,6 +123,7 @@ impl<V: View> Frame<V> {
             presets: PresetBar::new(presets),
             footer: Footer::new(language_file),
             corner: Corner::default(),
+            letter_keys: LetterKeys::default(),
             state: PanelState::default(),
             told_rate: None,
         }
@@ -130,8 +145,15 @@ impl<V: View> Frame<V> {
                 &[&name, &rate, &low, &high],
             ));
         }
-        if self.params.has_later_state.swap(false, std::sync::atomic::Ordering::Relaxed) {
+        if self.params.has_later_state.swap(false, Relaxed) {
             panel.say(tr("This project was saved by a later version. Update before you save it, or settings may be lost."));
+        }
+
+        if LACKS_SOUND_CARD.swap(false, Relaxed) {
+            panel.say(tr(NO_SOUND_CARD));
+        }
+        if let Some(play) = V::PLAY.filter(|_| host.is_absent()) {
+            self.letter_keys.play(ui.ctx(), |event| play(&self.params.extras, event));
         }
 
         let window = Rect::from_center_size(screen.center(), V::SIZE).shrink2(vec2(MARGIN, 0.0));

@@ -39,18 +39,25 @@ pub(super) enum Edit {
 
 pub(super) struct Outbox {
     daw: Box<dyn Daw>,
+    /// Whether the window is an application, whose wrapper can be called from any thread.
+    pub is_alone: bool,
     edits: Mutex<VecDeque<Edit>>,
     wants_resize: AtomicBool,
 }
 
 impl Outbox {
-    pub(super) fn new(daw: Box<dyn Daw>) -> Self {
-        Self { daw, edits: Mutex::default(), wants_resize: false.into() }
+    pub(super) fn new(daw: Box<dyn Daw>, is_alone: bool) -> Self {
+        Self { daw, is_alone, edits: Mutex::default(), wants_resize: false.into() }
+    }
+
+    /// Whether what is posted has to wait for another thread.
+    pub(super) fn is_relayed(&self) -> bool {
+        HAS_OWN_THREAD && !self.is_alone
     }
 
     pub(super) fn post(&self, edit: Edit) {
         lock(&self.edits).push_back(edit);
-        if HAS_OWN_THREAD { self.daw.wake() } else { self.deliver() }
+        if self.is_relayed() { self.daw.wake() } else { self.deliver() }
     }
 
     pub(super) fn post_resize(&self) {

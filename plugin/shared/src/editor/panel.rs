@@ -16,6 +16,9 @@ pub(super) trait Host {
 
     /// Whether the system may be asked for its file dialog.
     fn has_desktop(&self) -> bool;
+
+    /// Whether the window is an application of its own.
+    fn is_absent(&self) -> bool;
 }
 
 #[derive(Default)]

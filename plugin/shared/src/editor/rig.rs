@@ -20,6 +20,7 @@ struct Recorder<P: Patch> {
     in_hand: Cell<Option<usize>>,
     gestures: RefCell<Vec<&'static str>>,
     is_marked_changed: Cell<bool>,
+    is_absent: Cell<bool>,
 }
 
 impl<P: Patch> Host for Recorder<P> {
@@ -43,6 +44,10 @@ impl<P: Patch> Host for Recorder<P> {
 
     fn mark_changed(&self) {
         self.is_marked_changed.set(true);
+    }
+
+    fn is_absent(&self) -> bool {
+        self.is_absent.get()
     }
 
     fn has_desktop(&self) -> bool {
@@ -74,6 +79,11 @@ impl<V: View> Rig<V> {
             .with_context_setup(theme::install)
             .build_ui(move |ui| _ = frame.show(ui, Rect::from_min_size(Pos2::ZERO, V::SIZE), &*recorder));
         Self { params, harness, host }
+    }
+
+    /// Makes it an application of its own, or not.
+    pub fn set_alone(&self, is_alone: bool) {
+        self.host.is_absent.set(is_alone);
     }
 
     pub fn patch(&self) -> V::Patch {

@@ -15,7 +15,7 @@ use super::{Mount, View};
 use crate::lock;
 
 /// Asks the host for a frame of this size, at this many pixels to a point. Returns whether it agreed.
-type AskForSize = Rc<dyn Fn(PhysicalSize<u32>, f64) -> bool>;
+pub(crate) type AskForSize = Rc<dyn Fn(PhysicalSize<u32>, f64) -> bool>;
 
 /// Without a graphics card every pixel is paid for, so there is no dither, and no buffer that is not used.
 fn plain_graphics() -> GraphicsConfig {
@@ -36,15 +36,17 @@ pub(crate) struct OpenWindow<V: View> {
 }
 
 impl<V: View> OpenWindow<V> {
-    /// It stays hidden until it is shown. `density` is for a screen that does not say its own.
+    /// It stays hidden until it is shown. `density` is for a screen that does not say its own. An application
+    /// has nobody to `ask_for_size`.
     pub(crate) fn open(
         mount: &Arc<Mount<V>>,
         parent: Option<ParentWindowHandle>,
         density: Option<f64>,
         daw: Box<dyn Daw>,
-        ask_for_size: AskForSize,
+        ask_for_size: Option<AskForSize>,
     ) -> Result<Self, baseview::Error> {
-        let outbox = Arc::new(Outbox::new(daw));
+        let outbox = Arc::new(Outbox::new(daw, ask_for_size.is_none()));
+        let ask_for_size = ask_for_size.unwrap_or_else(|| Rc::new(|_, _| true));
         let app = App::new(mount.clone(), outbox.clone());
         #[cfg(target_os = "linux")]
         let thread = app.thread.clone();
@@ -54,7 +56,7 @@ impl<V: View> OpenWindow<V> {
             .with_graphics_config(plain_graphics())
             .with_zoom_factor(app.scale)
             .with_parent(parent.as_ref())
-            .with_wait_for_parent(parent.is_none())
+            .with_wait_for_parent(parent.is_none() && !outbox.is_alone)
             .with_fallback_scale_factor(density)
             .with_repaint_notifier(mount.params.meters.notifier.clone());
         let host = (!HAS_OWN_THREAD)
@@ -76,10 +78,14 @@ impl<V: View> OpenWindow<V> {
         self.native.as_ref().expect("it is only taken as the window closes")
     }
 
+    /// A host may have made its frame before the screen's density was known, and is then asked for another.
     fn note_own_size(&self) {
-        let size = self.native().size();
+        let (told, size) = (self.mount.size(), self.native().size());
         self.mount.set_density(size.scale_factor);
         *lock(&self.mount.granted) = Some(NativeSize::from_logical_or_physical(size.logical, size.physical));
+        if self.mount.size() != told {
+            self.outbox.post_resize();
+        }
     }
 
     pub(crate) fn show(&self) -> Result<(), baseview::Error> {

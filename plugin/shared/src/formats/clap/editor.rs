@@ -1,4 +1,4 @@
-//! The window as the framework's editor, which is how a CLAP host opens it.
+//! The window as the framework's editor, which is how a CLAP host and the application open it.
 
 use std::cell::RefCell;
 use std::error::Error;
@@ -8,11 +8,11 @@ use std::sync::{Arc, Mutex};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{NativeSize, PhysicalSize};
 use nice_plug::editor::{
-    Editor, EditorHandle, HostMainThreadCaller, HostMethods, ParentWindowHandle, SpawnedEditor,
+    Editor, EditorHandle, HostCallbacks, HostMainThreadCaller, HostMethods, ParentWindowHandle, SpawnedEditor,
 };
 use nice_plug_egui::baseview;
 
-use crate::editor::{Daw, Mount, OpenWindow, ParamsOf, View};
+use crate::editor::{AskForSize, Daw, Mount, OpenWindow, ParamsOf, View};
 use crate::lock;
 use crate::params::with_param;
 
@@ -38,19 +38,23 @@ impl<V: View> Editor for Window<V> {
         context: GuiContext,
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
-        let HostMethods { callbacks, main_thread_caller } = host.ok_or("the window needs a host")?;
-        let callbacks = RefCell::new(callbacks);
-        let ask_for_size = move |size: PhysicalSize<u32>, density| {
-            callbacks.try_borrow_mut().is_ok_and(|mut host| host.request_resize(size.into(), density).is_ok())
-        };
-        let daw = ClapDaw { mount: self.0.clone(), context, waker: Mutex::new(main_thread_caller) };
-        let window = OpenWindow::open(&self.0, parent, density, Box::new(daw), Rc::new(ask_for_size))?;
+        let (ask_for_size, waker) =
+            host.map(|host| (asking(host.callbacks), Mutex::new(host.main_thread_caller))).unzip();
+        let daw = ClapDaw { mount: self.0.clone(), context, waker };
+        let window = OpenWindow::open(&self.0, parent, density, Box::new(daw), ask_for_size)?;
         Ok(SpawnedEditor { handle: Handle(self.0.clone()), window: Spawned(window) })
     }
 
     fn size(&self) -> NativeSize<u32> {
         self.0.size()
     }
+}
+
+fn asking(host: Box<dyn HostCallbacks>) -> AskForSize {
+    let host = RefCell::new(host);
+    Rc::new(move |size: PhysicalSize<u32>, density| {
+        host.try_borrow_mut().is_ok_and(|mut host| host.request_resize(size.into(), density).is_ok())
+    })
 }
 
 pub struct Handle<V: View>(Arc<Mount<V>>);
@@ -105,17 +109,18 @@ impl<V: View> EditorHandle for Handle<V> {
 struct ClapDaw<V: View> {
     mount: Arc<Mount<V>>,
     context: GuiContext,
-    waker: Mutex<Box<dyn HostMainThreadCaller>>,
+    /// `None` in an application.
+    waker: Option<Mutex<Box<dyn HostMainThreadCaller>>>,
 }
 
 impl<V: View> Daw for ClapDaw<V> {
     fn wake(&self) {
-        lock(&self.waker).call_main_thread();
+        self.waker.iter().for_each(|waker| lock(waker).call_main_thread());
     }
 
     /// A host may destroy the plugin with its window open, and the framework's context then panics.
     fn is_listening(&self) -> bool {
-        lock(&self.mount.clap_host).is_some()
+        self.waker.is_none() || lock(&self.mount.clap_host).is_some()
     }
 
     fn begin(&self, index: usize) {

@@ -86,7 +86,7 @@ impl<P: Vst3Plugin + Exported> PlugView<P> {
         };
         let (daw, density) = (Box::new(self.edits.clone()), self.density.get());
         let window =
-            Rc::new(OpenWindow::open(&self.mount, Some(parent), density, daw, Rc::new(ask_for_size))?);
+            Rc::new(OpenWindow::open(&self.mount, Some(parent), density, daw, Some(Rc::new(ask_for_size)))?);
         if cfg!(target_os = "linux") {
             let run_loop = self.frame.borrow().as_ref().and_then(|frame| frame.cast());
             let timer = run_loop.and_then(|run_loop| {
@@ -95,7 +95,9 @@ impl<P: Vst3Plugin + Exported> PlugView<P> {
             self.timer.set(Some(timer.ok_or("the host has no run loop, so edits could not reach it")?));
         }
         window.show()?;
-        self.window.replace(Some(window));
+        self.window.replace(Some(window.clone()));
+        // Where no timer comes by, this is when a frame of the wrong density is put right.
+        window.serve();
         Ok(())
     }
 }
@@ -189,7 +191,9 @@ impl<P: Vst3Plugin + Exported> IPlugViewContentScaleSupportTrait for PlugView<P>
         }
         self.density.set(Some(density.into()));
         match self.window() {
-            Some(window) => result(window.suggest_density(density.into()).is_ok()),
+            Some(window) => {
+                result(window.suggest_density(density.into()).inspect(|()| window.serve()).is_ok())
+            }
             None => {
                 self.mount.set_density(density.into());
                 kResultOk

@@ -1,0 +1,5 @@
+//! The Guzheng without a DAW.
+
+fn main() -> std::process::ExitCode {
+    guzheng::play()
+}

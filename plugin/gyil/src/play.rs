@@ -1,0 +1,5 @@
+//! The Gyil without a DAW.
+
+fn main() -> std::process::ExitCode {
+    gyil::play()
+}

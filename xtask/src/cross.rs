@@ -1,0 +1,132 @@
+//! Builds for other systems from Linux, and runs what can be run: Windows under Wine, and ARM under QEMU.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
+
+use crate::{Cargo, bundle, package, run, succeed};
+
+const WINDOWS: &str = "x86_64-pc-windows-gnu";
+const ARM: &str = "aarch64-unknown-linux-gnu";
+const QEMU: [&str; 3] = ["qemu-aarch64", "-L", "/usr/aarch64-linux-gnu"];
+/// ARM's sound may differ from this machine's by no more than this, in dB.
+const AGREEMENT_DB: f64 = -80.0;
+
+/// Rust's standard library asks Windows 10 for random numbers by a function that Wine 8 lacks.
+const RANDOM_STAND_IN: &str = "
+    __declspec(dllimport) unsigned char SystemFunction036(void *, unsigned long);
+    __declspec(dllexport) int ProcessPrng(void *bytes, unsigned long long count) { return SystemFunction036(bytes, count); }";
+
+/// A toolchain for `triple`: this one or the distribution's, with that target installed, or else with the source of the
+/// standard library to build it from.
+fn cargo_for(target: &Path, triple: &'static str) -> Result<Cargo> {
+    let own = PathBuf::from(crate::cargo_program()).with_file_name("");
+    let needs = [(format!("lib/rustlib/{triple}"), false), ("lib/rustlib/src/rust/library".to_owned(), true)];
+    for (needed, builds_std) in needs {
+        for folder in [own.as_path(), Path::new("/usr/bin")] {
+            let Ok(root) = Command::new(folder.join("rustc")).args(["--print", "sysroot"]).output() else {
+                continue;
+            };
+            if Path::new(String::from_utf8_lossy(&root.stdout).trim()).join(&needed).exists() {
+                let mut cargo = Cargo {
+                    program: folder.join("cargo"),
+                    triple: Some(triple),
+                    ..Cargo::new(&target.join("cross"))
+                };
+                cargo.set("RUSTC", folder.join("rustc"));
+                cargo.set("RUSTDOC", folder.join("rustdoc"));
+                if builds_std {
+                    cargo.set("RUSTC_BOOTSTRAP", "1");
+                    cargo.set("CARGO_UNSTABLE_BUILD_STD", "std");
+                }
+                return Ok(cargo);
+            }
+        }
+    }
+    anyhow::bail!(
+        "Rust cannot build for {triple} yet: run `rustup target add {triple}`, or see docs/architecture.md"
+    )
+}
+
+fn require(programs: &[&str]) -> Result<()> {
+    programs.iter().try_for_each(|program| {
+        let output = Command::new(program).arg("--version").output();
+        output.map(drop).with_context(|| format!("this needs {program}: see docs/architecture.md"))
+    })
+}
+
+/// The archive, and the bundle suite on the very files that are in it.
+pub(crate) fn windows(target: &Path) -> Result<()> {
+    require(&["x86_64-w64-mingw32-gcc", "wine", "zip"])?;
+    let mut cargo = cargo_for(target, WINDOWS)?;
+    let (bundles, prefix) = (bundle::release(&cargo)?, cargo.target.join("wine"));
+    package::assemble(&cargo, &bundles, "windows", "x86_64")?;
+
+    let stand_in = prefix.join("drive_c/windows/system32/bcryptprimitives.dll");
+    if !prefix.exists() {
+        succeed(Command::new("wine").arg("wineboot").env("WINEPREFIX", &prefix).env("WINEDEBUG", "-all"))?;
+    }
+    if !stand_in.exists() {
+        let source = prefix.join("random.c");
+        std::fs::write(&source, RANDOM_STAND_IN)?;
+        succeed(
+            Command::new("x86_64-w64-mingw32-gcc")
+                .args(["-shared", "-o"])
+                .args([stand_in, source])
+                .arg("-ladvapi32"),
+        )?;
+    }
+    cargo.set("WINEPREFIX", prefix);
+    cargo.set("WINEDEBUG", "-all");
+    cargo.set("SILKGOURD_BUNDLES", bundles);
+    cargo.set("CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUNNER", "wine");
+    cargo.run(["test", "--locked", "--release", "--no-fail-fast", "--test", "bundles", "--test", "readers"])
+}
+
+/// Each sound against this machine's, and then the sound's tests, or those that `filters` name.
+pub(crate) fn arm(target: &Path, filters: &[std::ffi::OsString]) -> Result<()> {
+    require(&["aarch64-linux-gnu-gcc", QEMU[0]])?;
+    let mut cargo = cargo_for(target, ARM)?;
+    cargo.set("CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER", "aarch64-linux-gnu-gcc");
+    cargo.set("CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER", QEMU.join(" "));
+    cargo.run(["build", "--locked", "--release", "--package", "silkgourd"])?;
+    let (native, foreign) =
+        (bundle::program(&Cargo::new(target), "silkgourd")?, cargo.release_folder().join("silkgourd"));
+    let file = |name: &str| cargo.target.join(name).with_extension("wav").to_string_lossy().into_owned();
+    let bars = file("Gyil");
+    for (name, job) in [
+        ("Guzheng", &["play", "assets/study.mid"][..]),
+        ("Gyil", &["play", "assets/study.mid", "--instrument=gyil"]),
+        ("Gyil Gourd", &["gourd", &bars]),
+        ("Warmth", &["warmth", &bars, "--set=tone=60"]),
+    ] {
+        let job = [job, &["--bits=32", "-o"]].concat();
+        run(&native, job.iter().copied().chain([file(name).as_str()]))?;
+        succeed(Command::new(QEMU[0]).args(&QEMU[1..]).arg(&foreign).args(&job).arg(file("arm")))?;
+        let difference = difference_db(&samples(&file(name))?, &samples(&file("arm"))?);
+        println!("{name} on ARM differs by {difference:.0} dB");
+        ensure!(difference < AGREEMENT_DB, "that is more than {AGREEMENT_DB} dB");
+    }
+    let test = ["test", "--locked", "--release", "--package", "silkgourd-dsp", "--tests", "--no-fail-fast"];
+    let filters: Vec<_> = filters.iter().map(|filter| filter.to_string_lossy()).collect();
+    cargo.run(test.into_iter().chain(["--"]).chain(filters.iter().map(|filter| &**filter)))
+}
+
+pub(crate) fn apple(target: &Path) -> Result<()> {
+    let check = ["check", "--locked", "--features", bundle::STANDALONE];
+    bundle::APPLES.into_iter().try_for_each(|triple| cargo_for(target, triple)?.run(check))
+}
+
+/// Of a floating-point WAV file of ours.
+fn samples(path: &str) -> Result<Vec<f64>> {
+    let bytes = std::fs::read(path)?;
+    let start = bytes.windows(4).position(|name| name == b"data").context("the file has no sound")? + 8;
+    Ok(bytes[start..].as_chunks().0.iter().map(|&sample| f32::from_le_bytes(sample).into()).collect())
+}
+
+fn difference_db(own: &[f64], other: &[f64]) -> f64 {
+    let padded = other.iter().chain(std::iter::repeat(&0.0));
+    let error: f64 = own.iter().zip(padded).map(|(own, other)| (own - other).powi(2)).sum();
+    10.0 * (error / own.iter().map(|sample| sample * sample).sum::<f64>()).log10()
+}
