@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, ValueEnum};
-use silkgourd_dsp::SAMPLE_RATES;
+
+use crate::values::{self, loose};
 
 /// The sounds of Silk & Gourd, without a DAW.
 #[derive(Parser)]
@@ -21,13 +22,22 @@ pub(crate) enum Command {
     Morph(Morph),
     /// List a plugin's parameters, for --set
     Params {
+        #[arg(value_parser = loose::<Plugin>())]
         plugin: Plugin,
         /// As a Markdown table
         #[arg(long)]
         markdown: bool,
     },
     /// List a plugin's presets, for --preset
-    Presets { plugin: Plugin },
+    Presets {
+        #[arg(value_parser = loose::<Plugin>())]
+        plugin: Plugin,
+    },
+    /// Print a script that completes commands and options in a shell
+    Completions {
+        #[arg(value_parser = loose::<clap_complete::Shell>())]
+        shell: clap_complete::Shell,
+    },
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -47,27 +57,36 @@ pub(crate) enum Instrument {
 
 #[derive(Clone, Copy, ValueEnum)]
 pub(crate) enum Bits {
-    #[value(name = "16")]
+    #[value(name = "16", alias = "16-bit")]
     Int16,
-    #[value(name = "24")]
+    #[value(name = "24", alias = "24-bit")]
     Int24,
-    #[value(name = "32")]
+    #[value(name = "32", aliases = ["32-bit", "32f", "float"])]
     Float32,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub(crate) enum Container {
+    Wav,
+    Flac,
 }
 
 #[derive(Args)]
 pub(crate) struct Destination {
-    /// The WAV file to write
-    #[arg(short, long, value_name = "OUT.wav")]
-    pub output: PathBuf,
+    /// A .wav or .flac file, a folder, or - for standard output [default: a new file beside the input]
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+    /// The format of files that are named for you [default: wav]
+    #[arg(long, value_parser = loose::<Container>())]
+    pub format: Option<Container>,
     /// Its sample rate, 22050 to 384000 [default: the input's, or 48000]
-    #[arg(long, value_name = "HZ", value_parser = clap::value_parser!(u32).range(*SAMPLE_RATES.start() as i64..=*SAMPLE_RATES.end() as i64))]
+    #[arg(long, value_name = "HZ", value_parser = values::rate)]
     pub rate: Option<u32>,
     /// Its bits a sample; 32 is floating point, and never clips
-    #[arg(long, default_value = "24")]
+    #[arg(long, default_value = "24", value_parser = loose::<Bits>())]
     pub bits: Bits,
     /// Changes its level, from -60 to 60 dB
-    #[arg(long, value_name = "DB", default_value_t = 0.0, allow_negative_numbers = true)]
+    #[arg(long, value_name = "DB", default_value_t = 0.0, allow_hyphen_values = true, value_parser = values::gain)]
     pub gain: f32,
 }
 
@@ -76,20 +95,20 @@ pub(crate) struct Settings {
     /// A preset, by its name or its file
     #[arg(long, value_name = "NAME|FILE")]
     pub preset: Option<PathBuf>,
-    /// A parameter in its displayed unit, on top of the preset; may be repeated
+    /// A parameter by its id or name, in its displayed unit, on top of the preset; may be repeated
     #[arg(long, value_name = "ID=VALUE")]
     pub set: Vec<String>,
 }
 
 #[derive(Args)]
 pub(crate) struct Play {
-    /// A MIDI file of type 0, 1 or 2
-    #[arg(value_name = "IN.mid")]
-    pub midi: PathBuf,
+    /// MIDI files of type 0, 1 or 2, or - for standard input
+    #[arg(value_name = "IN.mid", required = true)]
+    pub songs: Vec<PathBuf>,
     #[command(flatten)]
     pub destination: Destination,
     /// What plays it
-    #[arg(long, default_value = "guzheng")]
+    #[arg(long, default_value = "guzheng", value_parser = loose::<Instrument>())]
     pub instrument: Instrument,
     #[command(flatten)]
     pub settings: Settings,
@@ -109,9 +128,9 @@ pub(crate) struct Play {
 
 #[derive(Args)]
 pub(crate) struct Insert {
-    /// WAV, AIFF, FLAC, MP3 or Ogg Vorbis
-    #[arg(value_name = "IN")]
-    pub input: PathBuf,
+    /// WAV, AIFF, CAF, FLAC, MP3, M4A, Ogg or Opus files, or - for standard input
+    #[arg(value_name = "IN", required = true)]
+    pub inputs: Vec<PathBuf>,
     #[command(flatten)]
     pub destination: Destination,
     #[command(flatten)]
@@ -127,8 +146,8 @@ pub(crate) struct Resynth {
     pub midi: PathBuf,
     #[command(flatten)]
     pub destination: Destination,
-    /// The recorded note's MIDI key, 21 to 108, if it is not found by itself
-    #[arg(long, value_parser = clap::value_parser!(u8).range(21..=108))]
+    /// The recorded note, as a MIDI key or a name such as F#3, if it is not found by itself
+    #[arg(long, value_parser = values::key)]
     pub key: Option<u8>,
 }
 

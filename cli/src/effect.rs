@@ -7,32 +7,35 @@ use silkgourd_dsp::warmth::Warmth;
 use silkgourd_files::audio::Reader;
 
 use crate::arguments::Insert;
+use crate::batch::Task;
 use crate::output::{BLOCK, Output, is_silent, report_damage};
 
 /// A Sensitivity or Learn that is given means the level itself, unless Auto Level is asked for too.
 pub(crate) fn gourd(job: &Insert) -> Result<()> {
-    let (mut patch, sets) = (job.settings.patch::<GourdPatch>()?, |id| job.settings.sets(id));
+    let (mut patch, sets) = (job.settings.patch::<GourdPatch>()?, |id| job.settings.sets::<GourdPatch>(id));
     patch.auto_level &= sets("auto_level") || !(sets("sensitivity") || patch.learn);
-    apply::<Gourd>(job, patch)
+    job.destination
+        .run(&job.inputs, &[job.settings.preset.as_deref()], "gourd", |task| apply::<Gourd>(task, patch))
 }
 
 pub(crate) fn warmth(job: &Insert) -> Result<()> {
-    apply::<Warmth>(job, job.settings.patch()?)
+    let patch = job.settings.patch()?;
+    job.destination
+        .run(&job.inputs, &[job.settings.preset.as_deref()], "warmth", |task| apply::<Warmth>(task, patch))
 }
 
 /// Stereo is processed as a linked pair. Any other number of channels is processed one by one, since a
 /// file does not reliably say which of them belong together.
-fn apply<E: Effect>(job: &Insert, patch: E::Patch) -> Result<()> {
-    let mut reader = job.destination.open(&job.input)?;
+fn apply<E: Effect>(task: &Task, patch: E::Patch) -> Result<()> {
+    let mut reader = task.destination.open(task.input)?;
     let format = reader.format();
-    let inputs = [Some(job.input.as_path()), job.settings.preset.as_deref()];
-    let mut output = Output::create(&job.destination, &inputs, format.rate, format.channels, format.frames)?;
+    let mut output = Output::create(task, format, reader.placement())?;
     let width = if format.channels == 2 { 2 } else { 1 };
     let mut effects: Vec<E> = (0..format.channels / width).map(|_| E::prepare(format.rate as f32)).collect();
     effects.iter_mut().for_each(|effect| effect.set_patch(&patch));
     if !reader.is_pipe() {
         preview(&mut effects, &mut reader, width)?;
-        reader = Reader::open(&job.input)?.at_rate(format.rate)?;
+        reader = Reader::open(task.input)?.at_rate(format.rate)?;
     }
     let mut tail = (effects[0].tail_seconds() * format.rate as f32) as usize;
     loop {
@@ -47,7 +50,7 @@ fn apply<E: Effect>(job: &Insert, patch: E::Patch) -> Result<()> {
             effect.process(left, right);
         }
         if is_tail && is_silent(&block) {
-            report_damage(&reader, &job.input);
+            report_damage(&reader, task.input);
             return output.finish();
         }
         output.write(&block)?;

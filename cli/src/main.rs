@@ -1,17 +1,20 @@
 //! `silkgourd`: files in, files out, on the same sound and presets as the plugins.
 
 mod arguments;
+mod batch;
 mod effect;
 mod listing;
 mod morph;
 mod output;
 mod play;
 mod settings;
+mod terminal;
+mod values;
 
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use silkgourd_dsp::gourd::GourdPatch;
 use silkgourd_dsp::guzheng::GuzhengPatch;
 use silkgourd_dsp::gyil::GyilPatch;
@@ -42,11 +45,19 @@ fn run(command: Command) -> Result<()> {
             listing::print(&for_plugin!(plugin, listing::params(markdown)))
         }
         Command::Presets { plugin } => listing::print(&for_plugin!(plugin, listing::presets())),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Command::command(), "silkgourd", &mut script);
+            listing::print(&String::from_utf8_lossy(&script))
+        }
     }
 }
 
 fn main() -> ExitCode {
-    match run(Command::parse()) {
+    terminal::tidy_on_interrupt();
+    let outcome = run(Command::parse());
+    terminal::clear();
+    match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             eprintln!("silkgourd: {error:#}");

@@ -7,6 +7,7 @@ use silkgourd_dsp::morph::Morph;
 use silkgourd_files::audio::{Block, Reader};
 
 use crate::arguments;
+use crate::batch::Task;
 use crate::output::{BLOCK, Output, report_damage};
 
 /// A file that starts again whenever it ends.
@@ -19,6 +20,10 @@ impl Looped<'_> {
     fn read(&mut self, frames: usize) -> Result<Block> {
         let mut block = self.reader.read(frames)?;
         while block[0].len() < frames {
+            ensure!(
+                !self.reader.is_pipe(),
+                "the envelope source is the shorter, and a pipe cannot be repeated; give a file"
+            );
             self.reader = Reader::open(self.path)?.at_rate(self.reader.format().rate)?;
             let more = self.reader.read(frames - block[0].len())?;
             ensure!(!more[0].is_empty(), "{} holds no sound", self.path.display());
@@ -29,6 +34,11 @@ impl Looped<'_> {
 }
 
 pub(crate) fn morph(job: &arguments::Morph) -> Result<()> {
+    let inputs = std::slice::from_ref(&job.pitch_source);
+    job.destination.run(inputs, &[Some(&job.envelope_source)], "morph", |task| render(job, task))
+}
+
+fn render(job: &arguments::Morph, task: &Task) -> Result<()> {
     let mut pitch = job.destination.open(&job.pitch_source)?;
     let format = pitch.format();
     let mut envelope = Looped {
@@ -40,8 +50,7 @@ pub(crate) fn morph(job: &arguments::Morph) -> Result<()> {
     let mut morphs = morphs.context(
         "--frame takes a power of two from 16 to 65536, --overlap one from 2 to a quarter of the frame, and --region 1 to half the frame",
     )?;
-    let inputs = [Some(job.pitch_source.as_path()), Some(&job.envelope_source)];
-    let mut output = Output::create(&job.destination, &inputs, format.rate, format.channels, format.frames)?;
+    let mut output = Output::create(task, format, pitch.placement())?;
     let (latency, mut dropped) = (morphs[0].latency(), 0);
     loop {
         let mut block = pitch.read(BLOCK)?;

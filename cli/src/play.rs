@@ -8,11 +8,13 @@ use silkgourd_dsp::guzheng::{Guzheng, GuzhengPatch, key_switch_name};
 use silkgourd_dsp::gyil::Gyil;
 use silkgourd_dsp::scala::Tuning;
 use silkgourd_dsp::{Event, Playable};
-use silkgourd_files::audio::{PartKind, Recording};
+use silkgourd_files::audio::{Format, PartKind, Placement, Recording};
 use silkgourd_files::midi::{Message, Song};
 
-use crate::arguments::{Destination, Instrument, Play, Resynth};
+use crate::arguments::{Instrument, Play, Resynth};
+use crate::batch::Task;
 use crate::output::{BLOCK, Output, USUAL_RATE, is_silent};
+use crate::terminal::say;
 
 /// Of the note that `resynth` analyses, in seconds.
 const LONGEST_NOTE: f32 = 20.0;
@@ -78,23 +80,18 @@ fn read_song(path: &Path, is_mpe: bool) -> Result<Song> {
     let mut song = Song::read(path)?;
     let drums = if is_mpe { 0 } else { song.skip_drums() };
     if drums > 0 {
-        eprintln!("Skipped {drums} drum notes on channel 10.");
+        say(format_args!("Skipped {drums} drum notes on channel 10."));
     }
     if song.is_cut_short {
-        eprintln!("A track breaks off before its end; what comes before that is played.");
+        say("A track breaks off before its end; what comes before that is played.");
     }
     Ok(song)
 }
 
-fn perform<P: Performer>(
-    mut performer: P,
-    song: &Song,
-    destination: &Destination,
-    inputs: &[Option<&Path>],
-    rate: u32,
-) -> Result<()> {
+fn perform<P: Performer>(mut performer: P, song: &Song, task: &Task, rate: u32) -> Result<()> {
     let frame = |seconds: f64| (seconds * f64::from(rate)).round() as u64;
-    let mut output = Output::create(destination, inputs, rate, P::CHANNELS, Some(frame(song.seconds)))?;
+    let format = Format { rate, channels: P::CHANNELS, frames: Some(frame(song.seconds)) };
+    let mut output = Output::create(task, format, &Placement::default())?;
 
     let mut late = performer.latency();
     let mut render = |performer: &mut P, frames: usize| {
@@ -122,28 +119,35 @@ fn perform<P: Performer>(
 
 pub(crate) fn play(job: &Play) -> Result<()> {
     let rate = job.destination.rate.unwrap_or(USUAL_RATE);
-    let files = [&job.scl, &job.kbm, &job.body, &job.pluck].map(Option::as_deref);
-    let inputs = [&files[..], &[Some(&job.midi), job.settings.preset.as_deref()]].concat();
+    let others = [&job.scl, &job.kbm, &job.body, &job.pluck, &job.settings.preset].map(Option::as_deref);
     if job.instrument == Instrument::Gyil {
         ensure!(job.body.is_none() && job.pluck.is_none(), "--body and --pluck are for the Guzheng only");
-        let mut gyil = Gyil::prepare(rate as f32);
-        gyil.set_patch(&job.settings.patch()?);
-        gyil.set_tuning(read_tuning(job)?);
-        return perform(Modelled(gyil), &read_song(&job.midi, false)?, &job.destination, &inputs, rate);
+        let (patch, tuning) = (job.settings.patch()?, read_tuning(job)?);
+        return job.destination.run(&job.songs, &others, "gyil", |task| {
+            let mut gyil = Gyil::prepare(rate as f32);
+            gyil.set_patch(&patch);
+            gyil.set_tuning(tuning);
+            perform(Modelled(gyil), &read_song(task.input, false)?, task, rate)
+        });
     }
 
-    let (mut guzheng, mut patch) = (Guzheng::prepare(rate as f32), job.settings.patch::<GuzhengPatch>()?);
-    let song = read_song(&job.midi, patch.mpe)?;
-    patch.key_switches =
-        decide_key_switches(&song, job.settings.sets("key_switches").then_some(patch.key_switches));
-    guzheng.set_patch(&patch);
-    guzheng.set_tuning(read_tuning(job)?);
-    for (kind, path) in [(PartKind::Body, &job.body), (PartKind::Pluck, &job.pluck)] {
-        if let Some(path) = path {
-            guzheng.exchange(&mut kind.part(Some(&kind.read(path)?), rate as f32)?);
+    let (patch, tuning) = (job.settings.patch::<GuzhengPatch>()?, read_tuning(job)?);
+    let chosen_switches = job.settings.sets::<GuzhengPatch>("key_switches").then_some(patch.key_switches);
+    let parts = [(PartKind::Body, &job.body), (PartKind::Pluck, &job.pluck)].into_iter();
+    let parts =
+        parts.filter_map(|(kind, path)| Some(kind.read(path.as_ref()?).map(|recording| (kind, recording))));
+    let parts = parts.collect::<Result<Vec<_>>>()?;
+    job.destination.run(&job.songs, &others, "guzheng", |task| {
+        let (mut guzheng, mut patch, song) =
+            (Guzheng::prepare(rate as f32), patch, read_song(task.input, patch.mpe)?);
+        patch.key_switches = decide_key_switches(&song, chosen_switches);
+        guzheng.set_patch(&patch);
+        guzheng.set_tuning(tuning);
+        for (kind, recording) in &parts {
+            guzheng.exchange(&mut kind.part(Some(recording), rate as f32)?);
         }
-    }
-    perform(Modelled(guzheng), &song, &job.destination, &inputs, rate)
+        perform(Modelled(guzheng), &song, task, rate)
+    })
 }
 
 fn read_tuning(job: &Play) -> Result<Option<Tuning>> {
@@ -161,18 +165,22 @@ fn decide_key_switches(song: &Song, chosen: Option<bool>) -> bool {
     let notes = format!("{count} {} on keys 21 to 35", if count == 1 { "note" } else { "notes" });
     match (count, are_on) {
         (0, _) => {}
-        (_, true) => eprintln!("Took {notes} as key switches; --set key_switches=off plays them."),
-        (_, false) => eprintln!("Played {notes} as bass; --set key_switches=on takes them as key switches."),
+        (_, true) => say(format_args!("Took {notes} as key switches; --set key_switches=off plays them.")),
+        (_, false) => {
+            say(format_args!("Played {notes} as bass; --set key_switches=on takes them as key switches."))
+        }
     }
     are_on
 }
 
 pub(crate) fn resynth(job: &Resynth) -> Result<()> {
-    let (song, rate) = (read_song(&job.midi, false)?, job.destination.open(&job.note)?.format().rate);
-    let note = Recording::read(&job.note, rate, LONGEST_NOTE)?.mono();
-    let additive = Additive::prepare(&note, job.key, rate as f32).with_context(|| {
-        format!("{} has no clear pitch from 27 to 4200 Hz; give it with --key", job.note.display())
-    })?;
-    eprintln!("The note is key {:.2}.", additive.pitch());
-    perform(additive, &song, &job.destination, &[Some(&job.note), Some(&job.midi)], rate)
+    job.destination.run(std::slice::from_ref(&job.midi), &[Some(&job.note)], "resynth", |task| {
+        let (song, note) =
+            (read_song(task.input, false)?, Recording::take(job.destination.open(&job.note)?, LONGEST_NOTE)?);
+        let additive = Additive::prepare(&note.mono(), job.key, note.rate as f32).with_context(|| {
+            format!("{} has no clear pitch from 27 to 4200 Hz; give it with --key", job.note.display())
+        })?;
+        say(format_args!("The note is key {:.2}.", additive.pitch()));
+        perform(additive, &song, task, note.rate)
+    })
 }

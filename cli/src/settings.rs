@@ -3,14 +3,18 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow};
+use silkgourd_dsp::param::is_same_name;
 use silkgourd_files::preset::{Folder, Preset, Product, parse_value};
 
 use crate::arguments::Settings;
 
 impl Settings {
     /// Whether `--set` names this parameter.
-    pub(crate) fn sets(&self, id: &str) -> bool {
-        self.set.iter().any(|setting| setting.split('=').next().map(str::trim) == Some(id))
+    pub(crate) fn sets<P: Product>(&self, id: &str) -> bool {
+        self.set
+            .iter()
+            .filter_map(|setting| P::index_by_name(setting.split('=').next()?))
+            .any(|index| P::PARAMS[index].id == id)
     }
 
     pub(crate) fn patch<P: Product>(&self) -> Result<P> {
@@ -19,11 +23,8 @@ impl Settings {
         self.set.iter().try_fold(start, |patch, setting| {
             let (id, value) =
                 setting.split_once('=').with_context(|| format!("--set takes ID=VALUE, not {setting:?}"))?;
-            let index = P::index_of(id.trim()).ok_or_else(|| {
-                let named = P::PARAMS.iter().find(|param| param.name.eq_ignore_ascii_case(id.trim()));
-                let known = P::PARAMS.iter().filter(|param| named.is_none_or(|named| named.id == param.id));
-                unknown("parameter", P::ID, id, known.map(|param| param.id))
-            })?;
+            let index = P::index_by_name(id)
+                .ok_or_else(|| unknown("parameter", P::ID, id, P::PARAMS.iter().map(|param| param.id)))?;
             Ok(patch.with(index, parse_value(&P::PARAMS[index], value)?))
         })
     }
@@ -34,7 +35,7 @@ fn find_preset<P: Product>(wanted: &Path) -> Result<Preset<P>> {
     let (user, factory) =
         (Folder::usual::<P>().map(|folder| folder.list::<P>()).unwrap_or_default(), Preset::<P>::factory());
     let text = wanted.to_string_lossy();
-    let is_wanted = |name: &str| name.to_lowercase() == text.to_lowercase();
+    let is_wanted = |name: &str| is_same_name(name, &text);
     if let Some((_, path)) =
         user.iter().find(|(name, _)| *name == text).or_else(|| user.iter().find(|(name, _)| is_wanted(name)))
     {

@@ -6,17 +6,20 @@ pub mod midi;
 pub mod preset;
 
 mod atomic;
+mod streams;
 
 use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Result, ensure};
 
+pub use streams::STANDARD_STREAM;
+
 /// The whole of a file of at most `limit` bytes. Anything longer is refused without reading the rest.
 fn read_limited(path: &Path, limit: usize) -> Result<Vec<u8>> {
     ensure!(!path.is_dir(), "it is a folder");
     let mut bytes = Vec::new();
-    std::fs::File::open(path)?.take(limit as u64 + 1).read_to_end(&mut bytes)?;
+    streams::open(path)?.take(limit as u64 + 1).read_to_end(&mut bytes)?;
     let (size, unit) = if limit >= 1 << 20 { (limit >> 20, "MiB") } else { (limit >> 10, "KiB") };
     ensure!(bytes.len() <= limit, "it is larger than the limit of {size} {unit}");
     Ok(bytes)

@@ -103,14 +103,16 @@ impl<P: Product> Preset<P> {
     }
 
     pub fn parse(text: &str) -> Result<Self> {
-        let table = text.parse::<Table>().map_err(|error| {
-            let before = &text.as_bytes()[..error.span().map_or(0, |span| span.start.min(text.len()))];
-            anyhow::anyhow!(
-                "line {}: {}",
-                1 + before.iter().filter(|&&byte| byte == b'\n').count(),
-                error.message()
-            )
-        })?;
+        let table =
+            text.parse::<Table>().or_else(|error| quoted(text).parse().or(Err(error))).map_err(|error| {
+                let before = &text.as_bytes()[..error.span().map_or(0, |span| span.start.min(text.len()))];
+                anyhow::anyhow!(
+                    "line {}: {}",
+                    1 + before.iter().filter(|&&byte| byte == b'\n').count(),
+                    error.message()
+                )
+            })?;
+        let table: Table = table.into_iter().map(|(key, value)| (key.to_lowercase(), value)).collect();
         let format = match table.get("format").and_then(Value::as_integer) {
             Some(format @ 1..=FORMAT_VERSION) => format,
             Some(format) => {
@@ -141,6 +143,16 @@ impl<P: Product> Preset<P> {
         }
         text
     }
+}
+
+/// Adds the quotes that TOML wants and a person leaves out, as in `Pluck Point = 20 %`.
+fn quoted(text: &str) -> String {
+    let repair = |line: &str| {
+        let (key, value) = line.split_once('=').filter(|_| line.parse::<Table>().is_err())?;
+        let [key, value] = [key, value.split(" #").next()?].map(|word| word.trim().trim_matches(['"', '\'']));
+        (!value.is_empty()).then(|| format!("{} = {}", Value::from(key), Value::from(value)))
+    };
+    text.lines().map(|line| repair(line).unwrap_or_else(|| line.to_owned()) + "\n").collect()
 }
 
 /// A value as a person writes it, which must be one that `param` can hold.

@@ -84,13 +84,6 @@ fn a_floating_point_aiff_file_is_read_with_its_type_in_either_case() {
 }
 
 #[test]
-fn a_compressed_wav_says_so() {
-    assert!(
-        format!("{:#}", read(&wav(0x11, 2, &[0; 4])).unwrap_err()).contains("compressed (WAV format 0x11)")
-    );
-}
-
-#[test]
 fn what_is_written_reads_back_to_its_depth_and_appears_only_when_finished() {
     let (folder, tone) = (
         tempfile::tempdir().unwrap(),
@@ -98,7 +91,7 @@ fn what_is_written_reads_back_to_its_depth_and_appears_only_when_finished() {
     );
     let path = folder.path().join("out.wav");
     for (depth, channels, noise) in [
-        (Depth::Int16, 1, -100.0..-94.0),
+        (Depth::Int16, 1, -94.0..-91.0),
         (Depth::Int24, 3, -150.0..-140.0),
         (Depth::Float32, 2, -400.0..-250.0),
     ] {
@@ -195,6 +188,16 @@ fn any_name_is_saved_inside_the_folder_and_comes_back_whole() {
 
 const PRESET: &str =
     "format = 1\nplugin = \"warmth\"\nname = \"Mine\"\n\n[values]\ntone = 25\nmodel = \"Paper\"\n";
+
+#[test]
+fn a_preset_that_was_typed_by_hand_is_understood() {
+    let typed = "Format = 2\nplugin = Warmth\nname = My own\n[Values]\nTone = 25 % # brighter\nMatch Loudness = no\nmodel = \"PAPER\"\n";
+    let Preset { name, patch } = Preset::<WarmthPatch>::parse(typed).unwrap();
+    assert_eq!(
+        (&*name, patch.tone, patch.match_loudness, format!("{:?}", patch.model)),
+        ("My own", 25.0, false, "Paper".into())
+    );
+}
 
 #[test]
 fn a_damaged_preset_names_its_fault() {

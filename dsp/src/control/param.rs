@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 
 use super::spelling;
-pub use super::spelling::is_same_name;
+pub use super::spelling::{is_same_name, pitch_class, quantity};
 
 /// What kind of value a parameter holds.
 #[derive(Clone, Copy, Debug, PartialEq)]

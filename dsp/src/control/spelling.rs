@@ -34,7 +34,7 @@ pub fn is_same_name(one: &str, other: &str) -> bool {
 }
 
 /// From 0 for C, for a name such as "Db", "C#" or "c sharp major".
-fn pitch_class(name: &str) -> Option<usize> {
+pub fn pitch_class(name: &str) -> Option<usize> {
     let name = squeezed(name);
     let (letter, accidental) = name.strip_suffix("major").unwrap_or(&name).split_at_checked(1)?;
     let step = match accidental {
@@ -62,8 +62,8 @@ pub(super) fn switch(text: &str) -> Option<bool> {
     }
 }
 
-/// In `unit`. The decimal mark may be a comma.
-pub(super) fn quantity(text: &str, unit: &str) -> Option<f32> {
+/// A number in `unit`, from one with or without a unit. The decimal mark may be a comma.
+pub fn quantity(text: &str, unit: &str) -> Option<f32> {
     let (text, own) = (plain(text).replace(',', "."), unit.to_lowercase());
     let others =
         UNITS.iter().filter(|(name, _)| *name == unit).flat_map(|(_, others)| others.iter().copied());

@@ -30,7 +30,7 @@ patch! {
             match_loudness: bool = true, "Match Loudness", "", Range::Switch,
                 "Keeps the track as loud as it was, whatever the tone.";
             model: WarmthModel = WarmthModel::Measured, "Model", "", WarmthModel::RANGE,
-                "A measured shift that is neutral at 0, or the published model, which is fuzzier.";
+                "Measured is clean, and neutral at 0. Paper is the model as it was published, which distorts.";
             mix: f32 = 100.0, "Mix", "%", PERCENT,
                 "From the untouched track to the whole effect.";
             output: f32 = 0.0, "Output", "dB", Range::Linear { min: -24.0, max: 12.0 },

@@ -1,145 +1,178 @@
-//! AIFF, FLAC, MP3 and Ogg Vorbis, through Symphonia.
+//! AIFF, CAF, FLAC, MP3, M4A and Ogg, through Symphonia.
 
 use std::fs::File;
-use std::io::{Cursor, Read, Seek, SeekFrom};
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::ops::Range;
 
-use anyhow::{Context, Result, anyhow, ensure};
-use symphonia::core::audio::SampleBuffer;
-use symphonia::core::codecs::{
-    CODEC_TYPE_MP3, CODEC_TYPE_PCM_F32BE, CODEC_TYPE_PCM_F64BE, CODEC_TYPE_VORBIS, CodecParameters, Decoder,
-};
+use anyhow::{Context, Result};
+use symphonia::core::audio::Channels;
+use symphonia::core::codecs::audio::AudioCodecParameters;
+use symphonia::core::codecs::audio::well_known::{CODEC_ID_FLAC, CODEC_ID_MP3, CODEC_ID_VORBIS};
 use symphonia::core::errors::Error;
-use symphonia::core::formats::{FormatOptions, FormatReader};
-use symphonia::core::io::{MediaSource, MediaSourceStream, ReadOnlySource};
+use symphonia::core::formats::{FormatReader, TrackType};
+use symphonia::core::io::MediaSourceStream;
+use symphonia::core::packet::Packet;
 
-use super::{Block, Format, Source};
+use super::codec::{Codec, Decoded, guarded};
+use super::joined::Joined;
+use super::{Format, Magic, Opened, Placement, tidying, unsupported};
 
-/// The size of an ID3v1 tag, and of the start of an AIFF file in which its sample type is looked for.
-const TAG_BYTES: u64 = 128;
-const AIFF_HEAD_BYTES: u64 = 256;
-/// Symphonia reads this many bytes past an AIFF file's samples, which would be a click if a chunk follows.
-const AIFF_EXCESS: u64 = 8;
-/// Without a header for it, an MP3's length is an estimate, which may be this many times too long.
-const MP3_OVERESTIMATE: f64 = 1.1;
+/// A file may say that it is this many frames longer than it is, without being cut short: one packet's worth.
+const SLACK: u64 = 4096;
 
-struct Compressed {
-    container: Box<dyn FormatReader>,
-    decoder: Box<dyn Decoder>,
+/// One sound in a file. A chained Ogg file has several in a row.
+struct Link {
     track: u32,
-    /// The frames that are still to come, at the least.
-    owed: u64,
-    stops_at_length: bool,
+    parameters: AudioCodecParameters,
+    codec: Codec,
+    /// The frames that the file promises, and those that have been decoded.
+    promised: Option<u64>,
+    decoded: u64,
+    /// The decoded frames that are the encoder's own: before the sound, and after it.
+    fillers: [Range<u64>; 2],
 }
 
-/// The decoders trust some header fields and panic on nonsense, which must not take a DAW down with it.
-fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(anyhow!("it is damaged")))
-}
+impl Link {
+    fn new(container: &dyn FormatReader, delay: Option<u64>) -> Result<Self> {
+        let track = container.default_track(TrackType::Audio).or(container.first_track(TrackType::Audio));
+        let track =
+            track.with_context(|| format!("it has no sound that can be read; {}", unsupported::CONVERT))?;
+        let parameters =
+            track.codec_params.as_ref().and_then(|codec| codec.audio()).context("it has no sound")?.clone();
+        // Vorbis's decoder trims for itself.
+        let delay =
+            delay.or(track.delay.map(u64::from)).filter(|_| parameters.codec != CODEC_ID_VORBIS).unwrap_or(0);
+        let padding = track.padding.filter(|_| parameters.codec == CODEC_ID_MP3).map_or(0, u64::from);
+        let end = delay.saturating_add(track.num_frames.unwrap_or(0));
+        let fillers = [0..delay, end..end.saturating_add(track.num_frames.map_or(0, |_| padding))];
+        Ok(Self {
+            track: track.id,
+            codec: Codec::new(&parameters)?,
+            parameters,
+            promised: track.num_frames,
+            decoded: 0,
+            fillers,
+        })
+    }
 
-/// Takes out two habits of other programs that Symphonia trips over: a tag after a FLAC file's last block, and
-/// an AIFF file's floating-point type in capitals.
-fn tidied(mut file: File, magic: &[u8; 4], is_pipe: bool) -> Result<Box<dyn MediaSource>> {
-    let mut bytes = magic.to_vec();
-    if magic == b"fLaC" && !is_pipe {
-        bytes.clear();
-        let tag_start = file.seek(SeekFrom::Start(file.metadata()?.len().saturating_sub(TAG_BYTES)))?;
-        file.read_to_end(&mut bytes)?;
-        if bytes.starts_with(b"TAG") {
-            file.rewind()?;
-            return Ok(Box::new(ReadOnlySource::new(file.take(tag_start))));
+    fn decode(&mut self, packet: &Packet) -> Result<Decoded> {
+        let mut decoded = self.codec.decode(packet)?;
+        let first = self.decoded;
+        self.decoded += decoded.block.first().map_or(0, Vec::len) as u64;
+        let local = |frame: u64| (frame.clamp(first, self.decoded) - first) as usize;
+        for filler in self.fillers.iter().rev() {
+            decoded
+                .block
+                .iter_mut()
+                .for_each(|channel| drop(channel.drain(local(filler.start)..local(filler.end))));
         }
-    } else if magic == b"FORM" {
-        file.by_ref().take(AIFF_HEAD_BYTES).read_to_end(&mut bytes)?;
-        let kind = bytes.windows(4).position(|kind| matches!(kind, b"FL32" | b"FL64"));
-        if let Some(at) = kind.filter(|_| bytes.get(8..12) == Some(b"AIFC")) {
-            bytes[at..at + 4].make_ascii_lowercase();
-            return Ok(Box::new(ReadOnlySource::new(Cursor::new(bytes).chain(file))));
-        }
+        Ok(decoded)
     }
-    if is_pipe {
-        return Ok(Box::new(ReadOnlySource::new(Cursor::new(bytes).chain(file))));
+
+    fn is_short(&self) -> bool {
+        // FLAC files cannot be joined, and what follows the first comes out in scraps.
+        let is_joined = |promised| self.parameters.codec == CODEC_ID_FLAC && self.decoded > promised;
+        self.promised.is_some_and(|promised| self.decoded + SLACK < promised || is_joined(promised))
     }
-    file.rewind()?;
-    Ok(Box::new(file))
 }
 
-fn sample_bytes(codec: &CodecParameters) -> u64 {
-    match codec.codec {
-        CODEC_TYPE_PCM_F32BE => 4,
-        CODEC_TYPE_PCM_F64BE => 8,
-        _ => codec.bits_per_coded_sample.map_or(1, |bits| bits.div_ceil(8).into()),
-    }
+pub(super) struct Stream {
+    container: Box<dyn FormatReader>,
+    link: Link,
+    /// The packets that could not be decoded, and the last packet if it is one of them.
+    lost: u64,
+    refused: Option<Packet>,
+    has_lost_a_part: bool,
 }
 
 /// `file` has been read as far as its `magic`.
-pub(super) fn open(file: File, magic: &[u8; 4], is_pipe: bool) -> Result<(Format, Box<dyn Source>)> {
-    guarded(|| {
-        let stream = MediaSourceStream::new(tidied(file, magic, is_pipe)?, Default::default());
-        let options = FormatOptions { enable_gapless: true, ..Default::default() };
-        let probed = symphonia::default::get_probe().format(
+pub(super) fn open(file: File, magic: &Magic, is_pipe: bool) -> Result<Opened> {
+    let tidying::Tidied { source, delay, is_cut_short } = tidying::tidied(file, magic, is_pipe)?;
+    let (container, link) = guarded(|| {
+        let stream = MediaSourceStream::new(source, Default::default());
+        let probed = symphonia::default::get_probe().probe(
             &Default::default(),
             stream,
-            &options,
-            &Default::default(),
+            Default::default(),
+            Default::default(),
         );
-        let container = probed.context("it is not a whole WAV, AIFF, FLAC, MP3 or Ogg Vorbis file")?.format;
-        let track = container.default_track().context("it has no sound")?;
-        let codec = &track.codec_params;
-        let decoder = symphonia::default::get_codecs()
-            .make(codec, &Default::default())
-            .context("its sound is not PCM, FLAC, MP3 or Vorbis")?;
-        let channels = codec.channels.context("it does not say how many channels it has")?.count();
-        // Symphonia 0.5 undoes Vorbis's channel coupling in the wrong order, which matters only in 5.1.
-        ensure!(
-            codec.codec != CODEC_TYPE_VORBIS || channels != 6,
-            "5.1 Ogg Vorbis is not supported; save it as WAV or FLAC"
-        );
-        let overestimate = if codec.codec == CODEC_TYPE_MP3 { MP3_OVERESTIMATE } else { 1.0 };
-        let is_aiff = magic == b"FORM";
-        let excess = if is_aiff { AIFF_EXCESS / (sample_bytes(codec) * channels as u64).max(1) } else { 0 };
-        let frames = codec.n_frames.map(|frames| frames.saturating_sub(excess));
-        let owed = (frames.unwrap_or(0) as f64 / overestimate) as u64;
-        let format = Format { rate: codec.sample_rate.context("it has no sample rate")?, channels, frames };
-        Ok((
-            format,
-            Box::new(Compressed { track: track.id, container, decoder, owed, stops_at_length: is_aiff })
-                as Box<dyn Source>,
-        ))
-    })
+        let container = probed.with_context(|| {
+            format!(
+                "it is not a whole WAV, AIFF, CAF, FLAC, MP3, M4A or Ogg file; if it is audio, {}",
+                unsupported::CONVERT
+            )
+        })?;
+        Link::new(&*container, delay).map(|link| (container, link))
+    })?;
+    let speakers = match &link.parameters.channels {
+        Some(Channels::Positioned(positions)) if positions.bits().count_ones() > 2 => positions.bits() as u32,
+        _ => 0,
+    };
+    let (frames, stated) = (link.promised, link.parameters.clone());
+    let mut stream = Stream { container, link, lost: 0, refused: None, has_lost_a_part: is_cut_short };
+    // The header's rate and channels need not be those that come out.
+    let first = stream.next()?;
+    let stated =
+        || Some((stated.sample_rate?, stated.channels.as_ref()?.count())).filter(|_| !stream.is_incomplete());
+    let found = first.as_ref().map(|first| (first.rate, first.block.len())).or_else(stated);
+    let (rate, channels) =
+        found.with_context(|| format!("none of its sound can be decoded; {}", unsupported::CONVERT))?;
+    let format = Format { rate, channels, frames };
+    Ok((format, Placement { speakers, broadcast: None }, Box::new(Joined::new(stream, first, format))))
 }
 
-impl Source for Compressed {
-    fn is_incomplete(&self) -> bool {
-        self.owed > 0
+impl Stream {
+    pub(super) fn is_incomplete(&self) -> bool {
+        self.lost > 0 || self.has_lost_a_part || self.link.is_short()
     }
 
-    fn next(&mut self) -> Result<Option<Block>> {
+    /// At least one frame, until the end of the data.
+    pub(super) fn next(&mut self) -> Result<Option<Decoded>> {
         guarded(|| {
-            loop {
-                let packet = match self.container.next_packet() {
-                    Err(Error::IoError(error)) if error.kind() == std::io::ErrorKind::UnexpectedEof => {
-                        return Ok(None);
-                    }
-                    packet => packet.context("it is damaged")?,
-                };
-                if packet.track_id() == self.track {
-                    let decoded = self.decoder.decode(&packet).context("it is damaged")?;
-                    let channels = decoded.spec().channels.count();
-                    let frames = (decoded.frames() as u64).min(if self.stops_at_length {
-                        self.owed
-                    } else {
-                        u64::MAX
-                    });
-                    self.owed = self.owed.saturating_sub(frames);
-                    if frames > 0 {
-                        let mut samples = SampleBuffer::<f32>::new(decoded.frames() as u64, *decoded.spec());
-                        samples.copy_interleaved_ref(decoded);
-                        let samples = samples.samples().iter().copied().take(frames as usize * channels);
-                        return Ok(Some(super::deinterleave(samples, channels)));
-                    }
+            while let Some(packet) = self.next_packet()? {
+                if let Some(decoded) = self
+                    .decode(packet)
+                    .filter(|decoded| decoded.block.iter().any(|frames| !frames.is_empty()))
+                {
+                    return Ok(Some(decoded));
                 }
             }
+            Ok(None)
         })
+    }
+
+    fn next_packet(&mut self) -> Result<Option<Packet>> {
+        loop {
+            match self.container.next_packet() {
+                Ok(Some(packet)) if packet.track_id != self.link.track => {}
+                Err(Error::ResetRequired) => {
+                    self.has_lost_a_part |= self.link.is_short();
+                    self.link = Link::new(&*self.container, None)?;
+                }
+                Err(Error::IoError(error)) if error.kind() == std::io::ErrorKind::UnexpectedEof => {
+                    return Ok(None);
+                }
+                packet => return packet.context("it is damaged"),
+            }
+        }
+    }
+
+    /// An MP3 decoder refuses a change of rate or channels. So two refused packets in a row are tried on a new one.
+    fn decode(&mut self, packet: Packet) -> Option<Decoded> {
+        let refused = self.refused.take();
+        if let Ok(decoded) = self.link.decode(&packet) {
+            return Some(decoded);
+        }
+        let again = refused.filter(|_| self.link.parameters.codec == CODEC_ID_MP3).and_then(|first| {
+            self.link.codec = Codec::new(&self.link.parameters).ok()?;
+            let (mut both, second) = (self.link.decode(&first).ok()?, self.link.decode(&packet).ok()?);
+            both.block.iter_mut().zip(second.block).for_each(|(both, second)| both.extend(second));
+            Some(both)
+        });
+        if again.is_some() {
+            self.lost -= 1;
+        } else {
+            (self.lost, self.refused) = (self.lost + 1, Some(packet));
+        }
+        again
     }
 }

@@ -1,26 +1,43 @@
-//! Audio files, a block at a time: WAV, AIFF, FLAC, MP3 and Ogg Vorbis in, and WAV out.
+//! Audio files, a block at a time: most kinds in, and WAV or FLAC out.
 
+mod codec;
 mod compressed;
+mod joined;
+mod mp4;
 mod part_kind;
+mod pcm;
+mod placement;
+mod quantiser;
 mod recording;
 mod resampler;
+mod resized;
+mod tidying;
+mod unsupported;
 mod wav;
+mod wav_header;
 mod writer;
 
-use std::fs::File;
 use std::io::{Read, Seek};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
 pub use part_kind::{PartKind, PartKind as Replaces};
+pub use placement::Placement;
 pub use recording::Recording;
 pub use writer::{Depth, Writer, Written};
 
 /// One list of samples a channel, all as long.
 pub type Block = Vec<Vec<f32>>;
 
-const STANDARD_INPUT: &str = "-";
+/// Those of the kinds of file that can be read, for a file dialog.
+pub const EXTENSIONS: &[&str] =
+    &["wav", "w64", "aif", "aiff", "aifc", "caf", "flac", "mp3", "m4a", "aac", "ogg", "opus"];
+
+/// A file's kind is told from this many bytes at its start.
+type Magic = [u8; 12];
+type Opened = (Format, Placement, Box<dyn Source>);
+
 const MOST_CHANNELS: usize = 1024;
 const RATES: std::ops::RangeInclusive<u32> = 1000..=768_000;
 const LONGEST_HOURS: u64 = 12;
@@ -29,12 +46,12 @@ const LONGEST_HOURS: u64 = 12;
 pub struct Format {
     pub rate: u32,
     pub channels: usize,
-    /// If the file says.
+    /// If the file says. It is read to the end of its sound, whatever it says.
     pub frames: Option<u64>,
 }
 
 trait Source {
-    /// Any number of frames; `None` at the end.
+    /// Any number of frames, always in as many channels; `None` at the end.
     fn next(&mut self) -> Result<Option<Block>>;
 
     /// At the end: whether there was less sound than the file said.
@@ -48,6 +65,7 @@ pub struct Reader {
     path: PathBuf,
     source: Box<dyn Source>,
     format: Format,
+    placement: Placement,
     /// Decoded, and not yet asked for.
     pending: Block,
     frames_read: u64,
@@ -59,35 +77,25 @@ impl Reader {
     pub fn open(path: &Path) -> Result<Self> {
         let open = || -> Result<_> {
             ensure!(!path.is_dir(), "it is a folder");
-            let (mut file, mut magic) =
-                (if path == STANDARD_INPUT { standard_input() } else { File::open(path) }?, [0; 4]);
-            let is_pipe = !file.metadata()?.is_file();
+            let (mut file, mut magic) = (crate::streams::open(path)?, Magic::default());
+            let is_pipe = !crate::streams::can_seek(&file);
             if !is_pipe {
                 file.rewind()?;
             }
             file.read_exact(&mut magic).ok().context("it is empty, or too short to be audio")?;
-            let (format, source) = if matches!(&magic, b"RIFF" | b"RF64" | b"BW64") {
-                wav::open(file, is_pipe)
-            } else {
-                compressed::open(file, &magic, is_pipe)
+            unsupported::refuse_by_magic(&magic)?;
+            let (format, placement, source) = match wav::Dialect::of(&magic) {
+                Some(dialect) => wav::open(file, &magic, dialect, is_pipe),
+                None => compressed::open(file, &magic, is_pipe),
             }?;
-            ensure!(
-                RATES.contains(&format.rate),
-                "its sample rate, {} Hz, is outside {} to {} Hz",
-                format.rate,
-                RATES.start(),
-                RATES.end()
-            );
-            ensure!(
-                (1..=MOST_CHANNELS).contains(&format.channels),
-                "it has {} channels, and the limit is 1 to {MOST_CHANNELS}",
-                format.channels
-            );
+            check_rate(format.rate)?;
+            check_channels(format.channels)?;
             check_length(format.frames.unwrap_or(0), format.rate)?;
             Ok(Self {
                 path: path.to_owned(),
                 source,
                 format,
+                placement,
                 pending: vec![Vec::new(); format.channels],
                 frames_read: 0,
                 is_pipe,
@@ -98,6 +106,10 @@ impl Reader {
 
     pub fn format(&self) -> Format {
         self.format
+    }
+
+    pub fn placement(&self) -> &Placement {
+        &self.placement
     }
 
     /// Whether it can be read only once.
@@ -117,7 +129,8 @@ impl Reader {
         }
         let frames = self.format.frames.map(|frames| resampler::length(frames, self.format.rate, rate));
         let source = Box::new(resampler::Resampled::new(self.source, self.format, rate)?);
-        Ok(Self { source, format: Format { rate, frames, ..self.format }, ..self })
+        let placement = self.placement.at_rate(self.format.rate, rate);
+        Ok(Self { source, placement, format: Format { rate, frames, ..self.format }, ..self })
     }
 
     /// The next `frames` frames, or fewer at the end. NaN and infinity come as silence.
@@ -125,10 +138,6 @@ impl Reader {
         let mut fill = || -> Result<()> {
             while self.pending[0].len() < frames {
                 let Some(block) = self.source.next()? else { break };
-                ensure!(
-                    block.len() == self.format.channels,
-                    "its number of channels changes part of the way through"
-                );
                 self.frames_read += block[0].len() as u64;
                 check_length(self.frames_read, self.format.rate)?;
                 self.pending.iter_mut().zip(block).for_each(|(pending, channel)| pending.extend(channel));
@@ -141,12 +150,22 @@ impl Reader {
     }
 }
 
-fn standard_input() -> std::io::Result<File> {
-    #[cfg(unix)]
-    let input = std::os::fd::AsFd::as_fd(&std::io::stdin()).try_clone_to_owned();
-    #[cfg(windows)]
-    let input = std::os::windows::io::AsHandle::as_handle(&std::io::stdin()).try_clone_to_owned();
-    input.map(File::from)
+fn check_rate(rate: u32) -> Result<()> {
+    ensure!(
+        RATES.contains(&rate),
+        "its sample rate, {rate} Hz, is outside {} to {} Hz",
+        RATES.start(),
+        RATES.end()
+    );
+    Ok(())
+}
+
+fn check_channels(channels: usize) -> Result<()> {
+    ensure!(
+        (1..=MOST_CHANNELS).contains(&channels),
+        "it has {channels} channels, and the limit is 1 to {MOST_CHANNELS}"
+    );
+    Ok(())
 }
 
 fn check_length(frames: u64, rate: u32) -> Result<()> {

@@ -25,8 +25,13 @@ pub struct Recording {
 impl Recording {
     /// At most `seconds` of a file's first two channels at `rate`, from where the sound starts.
     pub fn read(path: &Path, rate: u32, seconds: f32) -> Result<Self> {
+        Self::take(Reader::open(path)?.at_rate(rate)?, seconds)
+    }
+
+    /// The same from a file that is open, at its rate.
+    pub fn take(mut reader: Reader, seconds: f32) -> Result<Self> {
+        let (rate, mut sides) = (reader.format().rate, [Vec::new(), Vec::new()]);
         let samples = |seconds: f32| (seconds * rate as f32) as usize;
-        let (mut reader, mut sides) = (Reader::open(path)?.at_rate(rate)?, [Vec::new(), Vec::new()]);
         while sides[0].len() < samples(LONGEST_WAIT + seconds) {
             let block = reader.read(4096)?;
             if block[0].is_empty() {
@@ -45,7 +50,7 @@ impl Recording {
                 .take(samples(LONGEST_WAIT))
         };
         let peak = sizes().fold(0.0, f32::max);
-        ensure!(peak > SILENCE, "{} is silent for its first {LONGEST_WAIT} seconds", path.display());
+        ensure!(peak > SILENCE, "{} is silent for its first {LONGEST_WAIT} seconds", reader.path.display());
         let start = sizes()
             .position(|size| size >= ONSET_SHARE * peak)
             .unwrap_or(0)

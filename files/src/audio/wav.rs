@@ -1,88 +1,74 @@
-//! WAV as DAWs and recorders write it: integers of 8 to 64 bits, floats, the extensible header, and RF64.
+//! WAV as DAWs and recorders write it, and its relatives: RF64, RIFX and Wave64. Symphonia reads none of those three,
+//! nor an unfinished recording, nor the chunks that place a sound.
 
 use std::fs::File;
 use std::io::{BufReader, Read, Seek, SeekFrom};
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::{Block, Format, Source};
+use super::pcm::{Encoding, Samples, number};
+use super::{Format, Magic, Opened, Placement};
 
-const INTEGER: u64 = 1;
-const FLOAT: u64 = 3;
-const EXTENSIBLE: u64 = 0xfffe;
+/// All that is of interest in a chunk other than the sound lies within this many bytes.
+const MOST_CHUNK_BYTES: u64 = 1 << 16;
 
-/// All of a header chunk that is of interest lies within this many bytes.
-const HEADER_BYTES: u64 = 40;
-const BLOCK_BYTES: usize = 1 << 16;
-
-#[derive(Clone, Copy)]
-struct Encoding {
-    channels: usize,
-    /// Of one sample.
-    bytes: usize,
-    is_float: bool,
-    /// The bits at the top of a sample that are padding. Only the plain header pads at that end.
-    padding: u32,
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Dialect {
+    Riff,
+    /// Big-endian.
+    Rifx,
+    /// Names of 16 bytes that start as RIFF's do, and sizes of 8 that count the chunk's header.
+    Wave64,
 }
 
-struct Wav {
-    data: std::io::Take<BufReader<File>>,
-    encoding: Encoding,
-    is_cut_short: bool,
-}
-
-fn number(bytes: &[u8], at: usize, length: usize) -> Option<u64> {
-    Some(bytes.get(at..at + length)?.iter().rev().fold(0, |value, &byte| value << 8 | u64::from(byte)))
-}
-
-fn parse_format(chunk: &[u8]) -> Result<(Encoding, u32)> {
-    let field = |at, length| number(chunk, at, length).context("its format chunk is cut short");
-    let (tag, channels, frame_bytes, bits) = (field(0, 2)?, field(2, 2)?, field(12, 2)?, field(14, 2)?);
-    let kind = if tag == EXTENSIBLE { field(24, 2)? } else { tag };
-    ensure!(
-        matches!(kind, INTEGER | FLOAT),
-        "it is compressed (WAV format {kind:#x}); save it as PCM or float"
-    );
-    ensure!(
-        channels > 0 && frame_bytes % channels == 0,
-        "its header has {channels} channels in frames of {frame_bytes} bytes"
-    );
-    let (bytes, is_float) = (frame_bytes / channels, kind == FLOAT);
-    ensure!(
-        if is_float { matches!(bytes, 4 | 8) } else { (1..=8).contains(&bytes) },
-        "it has samples of {bytes} bytes"
-    );
-    let padding =
-        if tag == INTEGER && bits > 0 { 8 * bytes.saturating_sub(bits.div_ceil(8)) as u32 } else { 0 };
-    Ok((
-        Encoding { channels: channels as usize, bytes: bytes as usize, is_float, padding },
-        field(4, 4)? as u32,
-    ))
-}
-
-/// `file` has been read as far as its first four bytes.
-pub(super) fn open(file: File, is_pipe: bool) -> Result<(Format, Box<dyn Source>)> {
-    let file_length = if is_pipe { u64::MAX } else { file.metadata()?.len() };
-    let (mut file, mut header, mut next) = (BufReader::new(file), [0; 8], 12);
-    ensure!(
-        file.read_exact(&mut header).is_ok() && header.ends_with(b"WAVE"),
-        "it is a RIFF file, but not a WAV"
-    );
-    let (mut format, mut data, mut long_size, mut chunk) = (None, None, None, [0; 8]);
-    let mut is_cut_short = false;
-    while (format.is_none() || data.is_none()) && file.read_exact(&mut chunk).is_ok() {
-        let (start, mut size) = (next + 8, number(&chunk, 4, 4).unwrap_or(0));
-        let mut body = Vec::new();
-        if !chunk.starts_with(b"data") {
-            file.by_ref().take(size.min(HEADER_BYTES)).read_to_end(&mut body)?;
+impl Dialect {
+    pub(super) fn of(magic: &Magic) -> Option<Self> {
+        match &magic[..4] {
+            b"RIFF" | b"RF64" | b"BW64" => Some(Self::Riff),
+            b"RIFX" => Some(Self::Rifx),
+            b"riff" => Some(Self::Wave64),
+            _ => None,
         }
-        match &chunk[..4] {
-            b"fmt " => format = Some(parse_format(&body)?),
-            b"ds64" => long_size = number(&body, 8, 8),
-            b"data" => {
+    }
+
+    /// In bytes: a chunk's name, its size, and the multiple to which it is padded.
+    fn layout(self) -> (usize, usize, u64) {
+        if self == Self::Wave64 { (16, 8, 8) } else { (4, 4, 2) }
+    }
+}
+
+/// `file` has been read as far as its `magic`.
+pub(super) fn open(file: File, magic: &Magic, dialect: Dialect, is_pipe: bool) -> Result<Opened> {
+    let file_length = if is_pipe { u64::MAX } else { file.metadata()?.len() };
+    let ((name_bytes, size_bytes, alignment), is_big) = (dialect.layout(), dialect == Dialect::Rifx);
+    let (mut file, mut header) = (BufReader::new(file), vec![0; name_bytes + size_bytes]);
+    let mut start = magic.to_vec();
+    file.by_ref().take((header.len() + name_bytes - magic.len()) as u64).read_to_end(&mut start)?;
+    let is_wave =
+        start.get(header.len()..header.len() + 4).is_some_and(|form| form.eq_ignore_ascii_case(b"WAVE"));
+    ensure!(is_wave, "it is a RIFF file, but not a WAV; {}", super::unsupported::CONVERT);
+    let (whole_size, mut next) = (number(&start[name_bytes..header.len()], is_big), start.len() as u64);
+
+    let (mut encoding, mut data, mut long_size, mut counted_frames) = (None, None, None, None);
+    let (mut placement, mut is_cut_short) = (Placement::default(), false);
+    while next < file_length && file.read_exact(&mut header).is_ok() {
+        let (start, mut size) = (next + header.len() as u64, number(&header[name_bytes..], is_big));
+        if dialect == Dialect::Wave64 {
+            size = size.saturating_sub(header.len() as u64);
+        }
+        let mut body = Vec::new();
+        if !header.starts_with(b"data") {
+            file.by_ref().take(size.min(MOST_CHUNK_BYTES)).read_to_end(&mut body)?;
+        }
+        match &header[..4] {
+            b"fmt " if encoding.is_none() => encoding = Some(Encoding::parse(&body, is_big)?),
+            b"ds64" => long_size = body.get(8..16).map(|size| number(size, false)),
+            b"fact" => counted_frames = body.get(..4).map(|frames| number(frames, is_big)),
+            b"bext" if !is_big => placement.set_broadcast(body.clone()),
+            b"data" if data.is_none() => {
                 // A recorder that was cut off, or wrote to a pipe, leaves no size: the sound runs to the end.
-                let is_unfinished = size == 0 && number(&header, 0, 4).is_some_and(|riff| riff + 8 <= start);
-                if size == u64::from(u32::MAX) || is_unfinished {
+                let is_unfinished = size == 0 && whole_size.saturating_add(8) <= start;
+                if size == u64::from(u32::MAX) || size >= 1 << 62 || is_unfinished {
                     size = long_size.filter(|&size| size > 0).unwrap_or(u64::MAX);
                 }
                 is_cut_short = size != u64::MAX && size > file_length.saturating_sub(start);
@@ -92,51 +78,29 @@ pub(super) fn open(file: File, is_pipe: bool) -> Result<(Format, Box<dyn Source>
                     break;
                 }
             }
+            // Whatever follows the last chunk is not one.
+            _ if header[0] == 0 && data.is_some() => break,
             _ => {}
         }
-        next = start + size + size % 2;
+        next = start
+            .saturating_add(size)
+            .checked_next_multiple_of(alignment)
+            .unwrap_or(u64::MAX)
+            .min(file_length);
         if is_pipe {
             std::io::copy(&mut file.by_ref().take(next - start - body.len() as u64), &mut std::io::sink())?;
         } else {
             file.seek(SeekFrom::Start(next))?;
         }
     }
-    let (Some((encoding, rate)), Some((start, size))) = (format, data) else {
-        bail!("it has no {} chunk", if format.is_none() { "format" } else { "data" });
-    };
+    let Some((start, size)) = data else { bail!("it has no data chunk") };
+    let encoding = encoding.context("it has no format chunk")?;
     if !is_pipe {
         file.seek(SeekFrom::Start(start))?;
     }
-    let format = Format {
-        rate,
-        channels: encoding.channels,
-        // What writes to a pipe cannot go back to correct the size that it guessed.
-        frames: (!is_pipe).then_some(size / (encoding.channels * encoding.bytes) as u64),
-    };
-    Ok((format, Box::new(Wav { data: file.take(size), encoding, is_cut_short })))
-}
-
-impl Source for Wav {
-    fn is_incomplete(&self) -> bool {
-        self.is_cut_short
-    }
-
-    fn next(&mut self) -> Result<Option<Block>> {
-        let Encoding { channels, bytes, is_float, padding } = self.encoding;
-        let (frame, mut raw) = (channels * bytes, Vec::new());
-        self.data.by_ref().take(BLOCK_BYTES.next_multiple_of(frame) as u64).read_to_end(&mut raw)?;
-        raw.truncate(raw.len() / frame * frame);
-        let decode = |sample: &[u8]| {
-            let bits = number(sample, 0, bytes).unwrap_or(0);
-            match (is_float, bytes) {
-                (true, 4) => f32::from_bits(bits as u32),
-                (true, _) => f64::from_bits(bits) as f32,
-                (false, 1) => (bits as f32 - 128.0) / 128.0,
-                (false, _) => {
-                    ((bits << (64 - 8 * bytes as u32 + padding)) as i64) as f32 / -(i64::MIN as f32)
-                }
-            }
-        };
-        Ok((!raw.is_empty()).then(|| super::deinterleave(raw.chunks_exact(bytes).map(decode), channels)))
-    }
+    placement.speakers = encoding.speakers;
+    // What writes to a pipe cannot go back to correct the size that it guessed.
+    let frames = (!is_pipe).then(|| encoding.frames_in(size, counted_frames));
+    let format = Format { rate: encoding.rate, channels: encoding.channels, frames };
+    Ok((format, placement, Box::new(Samples::new(file.take(size), encoding, frames, is_cut_short)?)))
 }

@@ -1,13 +1,19 @@
-//! Writes a WAV file that appears whole or not at all. Past 4 GiB it becomes RF64.
+//! Writes a WAV or FLAC file that appears whole or not at all, or a WAV stream.
 
+use std::fs::File;
 use std::io::{BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
+use flac_codec::encode::{FlacSampleWriter, Options};
 use tempfile::NamedTempFile;
 
-/// The tail of the identifiers that an extensible header gives to integer and float samples.
-const SUBFORMAT_TAIL: [u8; 14] = [0, 0, 0, 0, 0x10, 0, 0x80, 0, 0, 0xaa, 0, 0x38, 0x9b, 0x71];
+use super::Placement;
+use super::quantiser::Quantiser;
+use super::wav_header::WavHeader;
+use crate::{STANDARD_STREAM, streams};
+
+const MOST_FLAC_CHANNELS: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Depth {
@@ -17,7 +23,7 @@ pub enum Depth {
 }
 
 impl Depth {
-    fn bytes(self) -> usize {
+    pub(super) fn bytes(self) -> usize {
         match self {
             Self::Int16 => 2,
             Self::Int24 => 3,
@@ -35,107 +41,163 @@ pub struct Written {
     pub overs: u64,
 }
 
+enum Encoder {
+    /// With whether the header can be corrected at the end.
+    Wav(BufWriter<File>, WavHeader, bool),
+    Flac(Box<FlacSampleWriter<File>>),
+}
+
+impl Encoder {
+    fn wav(mut file: File, header: WavHeader) -> Result<Self> {
+        let can_return = streams::can_seek(&file) && file.metadata()?.len() == 0;
+        file.write_all(&header.bytes(None))?;
+        Ok(Self::Wav(BufWriter::new(file), header, can_return))
+    }
+
+    fn flac(file: File, rate: u32, channels: usize, depth: Depth, placement: &Placement) -> Result<Self> {
+        ensure!(depth != Depth::Float32, "FLAC holds 16 or 24 bits; floating point needs WAV");
+        ensure!(
+            channels <= MOST_FLAC_CHANNELS,
+            "FLAC holds up to {MOST_FLAC_CHANNELS} channels; {channels} need WAV"
+        );
+        let mut options = Options::default();
+        if placement.speakers != 0 {
+            options =
+                options.tag("WAVEFORMATEXTENSIBLE_CHANNEL_MASK", format!("{:#06x}", placement.speakers));
+        }
+        if let Some(stamp) = placement.time_stamp() {
+            options = options.tag("TIME_REFERENCE", stamp);
+        }
+        Ok(Self::Flac(Box::new(FlacSampleWriter::new(
+            file,
+            options,
+            rate,
+            8 * depth.bytes() as u32,
+            channels as u8,
+            None,
+        )?)))
+    }
+
+    fn finish(self, frames: u64) -> Result<()> {
+        match self {
+            Self::Wav(mut file, header, true) => {
+                file.write_all(header.padding(frames))?;
+                let length = file.stream_position()?;
+                file.rewind()?;
+                file.write_all(&header.bytes(Some(frames)))?;
+                file.flush()?;
+                // Standard output may be a file that can only be appended to, where that has added a stray header.
+                if file.get_ref().metadata()?.len() > length {
+                    file.get_ref().set_len(length)?;
+                }
+            }
+            Self::Wav(mut file, _, false) => file.flush()?,
+            Self::Flac(encoder) => encoder.finalize()?,
+        }
+        Ok(())
+    }
+}
+
 pub struct Writer {
     path: PathBuf,
-    file: BufWriter<NamedTempFile>,
-    rate: u32,
-    channels: usize,
+    encoder: Encoder,
+    /// `None` for standard output.
+    staged: Option<NamedTempFile>,
+    quantiser: Quantiser,
     depth: Depth,
     written: Written,
 }
 
 impl Writer {
-    /// Nothing is at `path`, and what is there stays, until [`Self::finish`].
+    /// FLAC if `path` ends so, and else WAV. `-` is standard output. Otherwise nothing is at `path`, and what is there
+    /// stays, until [`Self::finish`].
     pub fn create(path: &Path, rate: u32, channels: usize, depth: Depth) -> Result<Self> {
+        Self::create_placed(path, rate, channels, depth, &Placement::default())
+    }
+
+    /// The same, for a sound that is to stand where another did.
+    pub fn create_placed(
+        path: &Path,
+        rate: u32,
+        channels: usize,
+        depth: Depth,
+        placement: &Placement,
+    ) -> Result<Self> {
         let create = || -> Result<_> {
             let names_a_folder = path.to_string_lossy().ends_with(std::path::is_separator);
-            ensure!(path.is_file() || !path.exists() && !names_a_folder, "it is not an ordinary file");
-            let file = BufWriter::new(crate::atomic::stage(path)?);
-            let mut writer =
-                Self { path: path.to_owned(), file, rate, channels, depth, written: Written::default() };
-            writer.file.write_all(&writer.header())?;
-            Ok(writer)
+            let is_stream = path == STANDARD_STREAM;
+            ensure!(
+                is_stream || path.is_file() || !path.exists() && !names_a_folder,
+                "it is not an ordinary file"
+            );
+            let staged = (!is_stream).then(|| crate::atomic::stage(path)).transpose()?;
+            let file = staged.as_ref().map_or_else(streams::output, |staged| staged.as_file().try_clone())?;
+            let encoder = if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("flac"))
+            {
+                Encoder::flac(file, rate, channels, depth, placement)
+            } else {
+                Encoder::wav(file, WavHeader::new(rate, channels, depth, placement))
+            }?;
+            Ok(Self {
+                path: path.to_owned(),
+                encoder,
+                staged,
+                quantiser: Quantiser::new(depth),
+                depth,
+                written: Written::default(),
+            })
         };
         create().with_context(|| format!("cannot write {}", path.display()))
     }
 
+    /// The hidden file that holds the sound so far. A program that exits without dropping this must remove it.
+    pub fn partial_path(&self) -> Option<&Path> {
+        self.staged.as_ref().map(NamedTempFile::path)
+    }
+
     /// Appends one list of samples a channel.
     pub fn write(&mut self, block: &[impl AsRef<[f32]>]) -> Result<()> {
-        let (frames, size) = (block.first().map_or(0, |channel| channel.as_ref().len()), self.depth.bytes());
-        let full_scale = (1_u32 << (8 * size - 1)) as f32;
-        let mut bytes = Vec::with_capacity(frames * block.len() * size);
-        for sample in (0..frames).flat_map(|frame| block.iter().map(move |channel| channel.as_ref()[frame])) {
-            self.written.peak = self.written.peak.max(sample.abs());
-            self.written.overs += u64::from(sample.abs() > 1.0);
-            let integer = || (sample * full_scale).round().clamp(-full_scale, full_scale - 1.0) as i32;
-            bytes.extend(
-                &if self.depth == Depth::Float32 { sample.to_le_bytes() } else { integer().to_le_bytes() }
-                    [..size],
-            );
-        }
+        let frames = block.first().map_or(0, |channel| channel.as_ref().len());
+        let frame = |frame: usize| block.iter().map(move |channel| channel.as_ref()[frame]);
+        let samples: Vec<f32> = (0..frames).flat_map(frame).collect();
         self.written.frames += frames as u64;
-        self.file.write_all(&bytes).with_context(|| format!("cannot write {}", self.path.display()))
-    }
-
-    fn data_bytes(&self) -> u64 {
-        self.written.frames * (self.channels * self.depth.bytes()) as u64
-    }
-
-    fn header(&self) -> Vec<u8> {
-        let little = |fields: &[(u64, usize)]| {
-            fields
-                .iter()
-                .flat_map(|&(value, length)| value.to_le_bytes().into_iter().take(length))
-                .collect::<Vec<_>>()
+        self.written.peak = samples.iter().fold(self.written.peak, |peak, sample| peak.max(sample.abs()));
+        self.written.overs += samples.iter().filter(|sample| sample.abs() > 1.0).count() as u64;
+        let words = match self.depth {
+            Depth::Float32 => samples.iter().map(|sample| sample.to_bits().cast_signed()).collect(),
+            _ => self.quantiser.quantise(&samples),
         };
-        let chunk = |name: &[u8], body: Vec<u8>| [name, &little(&[(body.len() as u64, 4)]), &body].concat();
-        let (channels, rate, size) = (self.channels as u64, u64::from(self.rate), self.depth.bytes() as u64);
-        let (kind, is_extensible) = (if self.depth == Depth::Float32 { 3 } else { 1 }, channels > 2);
-        let mut format = little(&[
-            (if is_extensible { 0xfffe } else { kind }, 2),
-            (channels, 2),
-            (rate, 4),
-            (rate * channels * size, 4),
-            (channels * size, 2),
-            (8 * size, 2),
-        ]);
-        if is_extensible {
-            format.extend(
-                little(&[(22, 2), (8 * size, 2), (0, 4), (kind, 2)]).into_iter().chain(SUBFORMAT_TAIL),
-            );
-        }
-        // The long sizes have their place from the start, as a chunk that readers skip until it is needed.
-        let data = self.data_bytes();
-        let riff = 4 + 36 + 8 + format.len() as u64 + 8 + data + data % 2;
-        let is_long = riff > u32::MAX.into();
-        let sizes = chunk(
-            if is_long { b"ds64" } else { b"JUNK" },
-            little(&[(riff, 8), (data, 8), (self.written.frames, 8), (0, 4)]),
-        );
-        let short = |size: u64| little(&[(if is_long { u64::MAX } else { size }, 4)]);
-        [
-            if is_long { b"RF64" } else { b"RIFF" },
-            &short(riff)[..],
-            b"WAVE",
-            &sizes,
-            &chunk(b"fmt ", format),
-            b"data",
-            &short(data),
-        ]
-        .concat()
+        let written = match &mut self.encoder {
+            Encoder::Wav(file, ..) => words
+                .iter()
+                .try_for_each(|word| file.write_all(&word.to_le_bytes()[..self.depth.bytes()]))
+                .map_err(anyhow::Error::from),
+            Encoder::Flac(encoder) => encoder.write(&words).map_err(anyhow::Error::from),
+        };
+        written.with_context(|| format!("cannot write {}", self.path.display()))
     }
 
-    pub fn finish(mut self) -> Result<Written> {
-        let (header, padding, path) = (self.header(), (self.data_bytes() % 2) as usize, self.path);
+    pub fn finish(self) -> Result<Written> {
+        self.finish_by(NamedTempFile::persist)
+    }
+
+    /// The same, but it fails if a file has come to be at its path.
+    pub fn finish_as_new(self) -> Result<Written> {
+        self.finish_by(NamedTempFile::persist_noclobber)
+    }
+
+    fn finish_by(
+        self,
+        persist: fn(NamedTempFile, PathBuf) -> Result<File, tempfile::PersistError>,
+    ) -> Result<Written> {
         let finish = || -> Result<()> {
-            self.file.write_all(&[0][..padding])?;
-            let mut file = self.file.into_inner().map_err(std::io::IntoInnerError::into_error)?;
-            file.rewind()?;
-            file.write_all(&header)?;
-            file.as_file().sync_all()?;
-            file.persist(&path)?;
+            self.encoder.finish(self.written.frames)?;
+            if let Some(staged) = self.staged {
+                staged.as_file().sync_all()?;
+                persist(staged, self.path.clone())?;
+            }
             Ok(())
         };
-        finish().with_context(|| format!("cannot write {}", path.display())).map(|()| self.written)
+        finish().with_context(|| format!("cannot write {}", self.path.display())).map(|()| self.written)
     }
 }

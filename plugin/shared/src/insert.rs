@@ -37,6 +37,8 @@ impl<E: Effect> Insert<E> {
     pub fn activate(layout: &AudioIOLayout, config: &BufferConfig, params: &Params<E>) -> Box<Self> {
         let sample_rate = params.meters.usable_rate(config.sample_rate);
         let mut effect = E::prepare(sample_rate);
+        // First, since other settings than the project's could make it drop what it recalls.
+        effect.set_patch(&params.patch());
         effect.recall(&params.extras.current());
         Box::new(Self {
             effect,

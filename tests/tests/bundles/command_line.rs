@@ -10,6 +10,8 @@ use silkgourd_host::material::bars;
 use silkgourd_host::{Cue, Message};
 use silkgourd_measure::{Sound, assert_within, difference_db, hz};
 
+mod habits;
+
 use crate::{RATE, activate, sample, source};
 
 /// It stands beside the folder of this test.
@@ -221,8 +223,8 @@ fn a_mistake_is_named_and_leaves_every_file_as_it_was() {
     let before = files();
     for (arguments, expected) in [
         ("play note.mid -o quiet.wav --set tensoin=80", "did you mean \"tension\""),
-        ("play note.mid -o quiet.wav --set a4=442", "did you mean \"reference\""),
-        ("play note.mid -o new/", "not an ordinary file"),
+        ("play note.mid note.mid -o quiet.wav", "several inputs need a folder"),
+        ("play note.mid -o out.flac --bits 32", "FLAC holds 16 or 24 bits"),
         ("play note.mid -o quiet.wav --gain NaN", "--gain takes"),
         ("play note.mid -o quiet.wav --set tension=800", "it takes 50 to 200 %"),
         ("play note.mid -o quiet.wav --preset Tempel", "did you mean \"Temple Hall\""),
@@ -230,7 +232,7 @@ fn a_mistake_is_named_and_leaves_every_file_as_it_was() {
         ("play endless.mid -o quiet.wav", "limit of 2 hours"),
         ("play note.mid -o out.wav --body quiet.wav", "quiet.wav is silent"),
         ("play note.mid -o out.wav --scl bars.wav", "of the scale file"),
-        ("gourd note.mid -o quiet.wav", "not a whole WAV, AIFF, FLAC, MP3 or Ogg"),
+        ("gourd note.mid -o quiet.wav", "it is a MIDI file"),
         ("gourd bars.wav -o ./bars.wav", "is one of the inputs"),
         ("gourd bars.wav -o out.mp3", "should end in .wav"),
         ("gourd bars.wav -o nowhere/out.wav", "there is no folder nowhere"),

@@ -18,10 +18,8 @@ fn track(seconds: usize, rate: f32) -> Vec<f32> {
 /// In dB, just after a locate.
 fn first_treble(plugin: &mut Instance, rate: f32) -> f32 {
     plugin.reset().unwrap();
-    // Warmth soon learns again. A soft stroke's buzz only begins after some 40 ms.
-    let seconds = if plugin.name == "Warmth" { 0.04 } else { 0.2 };
     Sound::mono(&plugin.run(&[], &track(1, rate)).unwrap(), rate)
-        .span(0.0, seconds)
+        .span(0.0, 0.04)
         .band(1000.0, 4000.0)
         .level_db()
 }

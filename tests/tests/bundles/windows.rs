@@ -19,7 +19,7 @@ const ZOOM_125: [i16; 2] = [-50, 106];
 const TONE: [i16; 2] = [450, 160];
 const TONE_VALUE: [i16; 2] = [450, 243];
 
-/// Its Keys button.
+/// Its Use Tab button.
 const KEYS: [i16; 2] = [526, 594];
 
 /// X key codes.

@@ -6,7 +6,7 @@ use egui::{Color32, Rect, Ui};
 use silkgourd_dsp::guzheng::key_switch_name;
 use silkgourd_dsp::{Event, Notes};
 use silkgourd_plugin::editor::theme::{JADE, LACQUER, ROSEWOOD, WOOD};
-use silkgourd_plugin::editor::{Explained, Panel, button, fill, tr};
+use silkgourd_plugin::editor::{Explained, Panel, button, fill, notes, tr};
 
 use super::keyboard::VELOCITY;
 use super::{GuzhengView, KEYS};
@@ -56,9 +56,12 @@ pub(super) fn action(key: u8) -> Action {
     }
 }
 
-pub(super) fn help(key: u8) -> Option<String> {
+pub(super) fn help(key: u8, tonic: i32) -> Option<String> {
     let (name, effect) = (key_switch_name(key)?, EFFECTS.get(usize::from(key - FIRST_KEY))?);
-    Some(fill("{} (key {}): {} {}", &[&tr(name), &key, &tr(effect), &tr(action(key).sentence)]))
+    Some(fill(
+        "{} ({}, MIDI key {}): {} {}",
+        &[&tr(name), &notes::name(key, tonic), &key, &tr(effect), &tr(action(key).sentence)],
+    ))
 }
 
 /// Names a technique that a key switch has latched, beside a button that turns the switches off.

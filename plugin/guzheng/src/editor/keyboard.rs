@@ -1,11 +1,11 @@
 //! A keyboard strip. The key switches are drawn wide, so that they can carry their names.
 
-use egui::{Align2, Color32, Painter, Rect, Sense, Stroke, StrokeKind, Ui, vec2};
+use egui::{Align2, Color32, Painter, Rect, Stroke, StrokeKind, Ui, vec2};
 use silkgourd_dsp::guzheng::key_switch_name;
 use silkgourd_dsp::{Event, Notes};
 use silkgourd_plugin::editor::notes::{self, is_black};
 use silkgourd_plugin::editor::theme::{self, CINNABAR, GOLD, JADE, LACQUER, SILK, SILK_DIM, WELL};
-use silkgourd_plugin::editor::{Explained, Panel, sensitive, tr};
+use silkgourd_plugin::editor::{Explained, Panel, playable, touch, tr};
 
 use super::key_switches::{self, TECHNIQUE_KEYS};
 use super::{GuzhengView, KEYS};
@@ -59,14 +59,14 @@ impl Keyboard {
 
     pub(super) fn show(&mut self, ui: &Ui, strip: Rect, panel: &mut Panel<GuzhengView>) {
         let (keys, lit) = (layout(strip), panel.params.meters.get::<128>(KEYS));
-        let response = sensitive(ui, strip, "Keyboard", Sense::DRAG);
+        let response = playable(ui, strip, "Keyboard");
         let key_at = |pointer| keys.iter().rfind(|(_, rect)| rect.contains(pointer)).map(|&(key, _)| key);
-        let key =
-            response.interact_pointer_pos().filter(|_| response.is_pointer_button_down_on()).and_then(key_at);
+        let key = touch(&response).and_then(key_at);
+        let is_down = response.is_pointer_button_down_on();
         let help = response
             .hover_pos()
             .and_then(key_at)
-            .and_then(key_switches::help)
+            .and_then(|key| key_switches::help(key, panel.patch.key))
             .filter(|_| panel.patch.key_switches);
         response.explained(help.as_deref().unwrap_or(NOTES_HELP));
         // A key switch alone would be neither saved nor automated.
@@ -76,6 +76,7 @@ impl Keyboard {
             panel.set("technique", f32::from(key - TECHNIQUE_KEYS.start()));
         }
         self.move_to(key, &panel.params.extras.gestures);
+        self.move_to(key.filter(|_| is_down), &panel.params.extras.gestures);
 
         let (painter, tonic) = (ui.painter(), panel.patch.key);
         let open: Vec<u8> = panel.patch.open_keys(panel.params.extras.tuning()).collect();

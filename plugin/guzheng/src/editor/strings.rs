@@ -4,8 +4,8 @@ use std::f32::consts::{PI, TAU};
 
 use egui::{Align2, Color32, Painter, Pos2, Shape, Stroke, vec2};
 use silkgourd_dsp::guzheng::OPEN_STRINGS;
-use silkgourd_plugin::editor::shapes;
 use silkgourd_plugin::editor::theme::{self, CINNABAR, GOLD, JADE, LACQUER, ROSEWOOD, SILK, SILK_DIM, WOOD};
+use silkgourd_plugin::editor::{shapes, tr};
 
 use super::geometry::Geometry;
 
@@ -66,6 +66,14 @@ impl Sounding {
         if is_pressed {
             shapes::glow(painter, finger, 14.0, CINNABAR);
             painter.circle_filled(finger, 4.0, SILK);
+            let amount = format!("{press:+.1} {}", tr("st"));
+            painter.text(
+                finger - vec2(12.0, 4.0),
+                Align2::RIGHT_BOTTOM,
+                amount,
+                theme::text(12.5),
+                Color32::WHITE,
+            );
         }
         for hole in [pin, nut + vec2(12.0, 0.0)] {
             painter.circle_filled(hole, 2.0, SILK_DIM);

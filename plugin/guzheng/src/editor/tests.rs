@@ -308,3 +308,16 @@ fn the_marked_keys_are_those_of_the_open_strings() {
     patch.octave = -1;
     assert_eq!(open(&patch)[0], 50);
 }
+
+#[test]
+fn a_tap_within_one_frame_plays_and_a_hand_that_leaves_at_once_strums_nothing() {
+    let mut window = Window::open(None);
+    let tremolo = window.rect("Keyboard").left_bottom() + vec2(235.0, -10.0);
+    window.tap(tremolo, tremolo, false);
+    assert_eq!((window.gestures(), played(&window).len()), (vec!["technique"], 2));
+    let string = window.rect("Strings").center() + vec2(300.0, 0.0);
+    window.send(Event::PointerMoved(string));
+    window.press(string, true);
+    window.tap(string, tremolo, true);
+    assert!(matches!(played(&window)[..], [Gesture::Touch(10, Some(_)), Gesture::Touch(10, None)]));
+}

@@ -1,9 +1,9 @@
 //! The instrument, to be plucked, swept and pressed with the pointer.
 
-use egui::{CursorIcon, Id, Pos2, Rect, Sense, Stroke, Ui, vec2};
+use egui::{CursorIcon, Id, Pos2, Rect, Stroke, Ui, vec2};
 use silkgourd_dsp::guzheng::{GuzhengPatch, OPEN_STRINGS};
 use silkgourd_plugin::editor::theme::GOLD;
-use silkgourd_plugin::editor::{Explained, Panel, notes, sensitive, shapes};
+use silkgourd_plugin::editor::{Explained, Panel, notes, playable, shapes, touch};
 
 use super::geometry::Geometry;
 use super::strings::Sounding;
@@ -73,7 +73,7 @@ impl Zither {
     }
 
     fn play(&mut self, ui: &Ui, geometry: &Geometry, levels: &[f32; OPEN_STRINGS], gestures: &Gestures) {
-        let response = sensitive(ui, geometry.rect, "Strings", Sense::DRAG).explained(
+        let response = playable(ui, geometry.rect, "Strings").explained(
             "Click a string, or swipe across several. Left of its bridge, drag up or down to bend it.",
         );
         let is_beyond_bridge = |pointer: Pos2| pointer.x < geometry.bridge(geometry.string_at(pointer.y)).x;
@@ -84,7 +84,7 @@ impl Zither {
                 CursorIcon::PointingHand
             });
         }
-        if let Some(pointer) = response.interact_pointer_pos() {
+        if let Some(pointer) = touch(&response) {
             let string = geometry.string_at(pointer.y);
             match self.hand {
                 None if is_beyond_bridge(pointer) => {

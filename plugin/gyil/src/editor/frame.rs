@@ -2,12 +2,12 @@
 
 use std::ops::RangeInclusive;
 
-use egui::{Align2, Color32, CursorIcon, Painter, Rect, Sense, Stroke, StrokeKind, Ui, lerp, pos2, vec2};
+use egui::{Align2, Color32, CursorIcon, Painter, Rect, Stroke, StrokeKind, Ui, lerp, pos2, vec2};
 use silkgourd_dsp::gyil::{GyilPatch, GyilScale};
 use silkgourd_dsp::{Event, Notes};
 use silkgourd_plugin::editor::theme::{self, EDGE, GOLD, LACQUER, ROSEWOOD, SILK, SILK_DIM, WELL};
 use silkgourd_plugin::editor::wood::{self, Grain};
-use silkgourd_plugin::editor::{Explained, Panel, arrow_button, notes, sensitive, shapes};
+use silkgourd_plugin::editor::{Explained, Panel, arrow_button, notes, playable, shapes, touch, tr};
 
 use super::GyilView;
 
@@ -42,8 +42,8 @@ impl Frame {
     pub(super) fn show(&mut self, ui: &Ui, rect: Rect, panel: &mut Panel<GyilView>) {
         shapes::well(ui.painter(), rect);
         let row = Rect::from_min_max(rect.min + vec2(88.0, 14.0), rect.max - vec2(24.0, 122.0));
-        let response = sensitive(ui, row, "Row of bars", Sense::DRAG)
-            .explained("Click a bar to strike it, or swipe along the row.");
+        let response =
+            playable(ui, row, "Row of bars").explained("Click a bar to strike it, or swipe along the row.");
         for (label, arrow, step, from_right) in
             [("Show lower bars", "‹", -1, 78.0), ("Show higher bars", "›", 1, 44.0)]
         {
@@ -52,10 +52,11 @@ impl Frame {
                 self.octave += step;
             }
         }
+        let beside = rect.right_top() + vec2(-86.0, 23.0);
+        ui.painter().text(beside, Align2::RIGHT_CENTER, tr("Octave"), theme::text(11.5), SILK_DIM);
         let keys = self.keys(&panel.patch);
         let pitch = row.width() / keys.len() as f32;
-        let struck = response
-            .interact_pointer_pos()
+        let struck = touch(&response)
             .and_then(|pointer| keys.get(((pointer.x - row.left()) / pitch) as usize).copied());
         if let Some(key) = struck.filter(|&key| self.under_mallet != Some(key)) {
             panel.params.extras.strokes.post(Event::NoteOn { channel: 0, key, id: None, velocity: VELOCITY });

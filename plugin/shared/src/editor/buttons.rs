@@ -45,6 +45,24 @@ pub(super) fn clickable(ui: &Ui, rect: Rect, label: &str) -> Response {
     sensitive(ui, rect, label, Sense::CLICK | Sense::DRAG)
 }
 
+/// Strings, bars or keys. It takes clicks too, or a quick tap would be missed, but is no stop for Tab.
+pub fn playable(ui: &Ui, rect: Rect, label: &str) -> Response {
+    let response = ui.interact(rect, egui::Id::unique(label), Sense::CLICK | Sense::DRAG);
+    response.widget_info(|| WidgetInfo::labeled(Role::Image, true, tr(label)));
+    response
+}
+
+/// Where the pointer is on something that is being played, or in the frame of its release, where it was let go. A
+/// quick tap begins and ends within one frame, and by the end of that the pointer may be far away.
+pub fn touch(response: &Response) -> Option<egui::Pos2> {
+    let release = |event: &egui::Event| match event {
+        egui::Event::PointerButton { pos, pressed: false, .. } => Some(*pos),
+        _ => None,
+    };
+    let pointer = response.interact_pointer_pos()?;
+    Some(response.ctx.input(|input| input.events.iter().find_map(release)).unwrap_or(pointer))
+}
+
 /// A raised key, which catches the light on its upper edge.
 fn face(ui: &Ui, response: &Response, is_lit: bool) {
     let (rect, unlit) = (response.rect, if response.hovered() { ROSEWOOD } else { LACQUER_SHEEN });
@@ -119,7 +137,8 @@ impl<V: View> Panel<'_, V> {
         let place = Self::button_place(ui, cell, param.name);
         let response = self.explain(dropdown(ui, place, param.name, tr(&param.format(value))), id);
         self.nudge_or_reset(ui, &response, id);
-        Popup::menu(&response).width(place.width()).show(|ui| {
+        Popup::menu(&response).show(|ui| {
+            ui.set_min_width(place.width() - 14.0);
             for (index, label) in labels.iter().enumerate() {
                 if ui.selectable_label(index as f32 == value, tr(label)).clicked() {
                     self.set(id, index as f32);

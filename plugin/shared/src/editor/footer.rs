@@ -34,10 +34,10 @@ impl Footer {
     pub(super) fn show<V: View>(&mut self, ui: &mut Ui, bar: Rect, panel: &mut Panel<V>) {
         let mut row = Leftwards(bar);
         let [output, meter, language, keyboard] =
-            [(104.0, 0.0), (132.0, 12.0), (62.0, 16.0), (52.0, 6.0)].map(|(width, gap)| row.take(width, gap));
+            [(104.0, 0.0), (132.0, 12.0), (62.0, 16.0), (70.0, 6.0)].map(|(width, gap)| row.take(width, gap));
         let (language, keyboard) = (language.shrink2(vec2(0.0, 5.0)), keyboard.shrink2(vec2(0.0, 5.0)));
         let has_keys = keys::are_on(ui.ctx());
-        let response = button(ui, keyboard, "Keys", tr("Keys"), has_keys);
+        let response = button(ui, keyboard, "Use Tab", tr("Use Tab"), has_keys);
         if response
             .explained("Lets Tab and the arrow keys work the controls, until you press Escape.")
             .clicked()

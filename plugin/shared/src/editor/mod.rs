@@ -45,7 +45,7 @@ use silkgourd_dsp::{Event, SAMPLE_RATES};
 use silkgourd_files::preset::{Folder, Product};
 
 pub use crate::formats::clap::Window;
-pub use buttons::{arrow_button, button, sensitive};
+pub use buttons::{arrow_button, button, playable, sensitive, touch};
 pub use file_buttons::{FileButtons, FileKind};
 pub use help::Explained;
 pub use language::{fill, tr};

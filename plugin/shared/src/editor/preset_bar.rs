@@ -38,7 +38,7 @@ impl<P: Product> PresetBar<P> {
             self.choose((self.cursor + count - 1) % count, panel);
         }
         let label = fill(if is_edited { "Preset: {}, edited" } else { "Preset: {}" }, &[&shown]);
-        let response = dropdown(ui, name, &label, &format!("{shown}{}", if is_edited { " *" } else { "" }));
+        let response = dropdown(ui, name, &label, &format!("{}{shown}", if is_edited { "* " } else { "" }));
         self.menu(
             &response.explained("Opens the list of presets. A star means that you have changed this one."),
             panel,
@@ -131,6 +131,10 @@ impl<P: Product> PresetBar<P> {
         }
     }
 
+    fn is_current(&self, index: usize) -> bool {
+        index == self.cursor && matches!(self.current, Some((_, Some(_))))
+    }
+
     fn factory_column(&self, ui: &mut Ui) -> Option<usize> {
         ui.set_width(FACTORY_WIDTH);
         let (mut chosen, mut last_category) = (None, "");
@@ -138,7 +142,7 @@ impl<P: Product> PresetBar<P> {
             if std::mem::replace(&mut last_category, category) != category {
                 heading(ui, category);
             }
-            if ui.selectable_label(index == self.cursor, tr(&preset.name)).clicked() {
+            if ui.selectable_label(self.is_current(index), tr(&preset.name)).clicked() {
                 chosen = Some(index);
             }
         }
@@ -154,7 +158,7 @@ impl<P: Product> PresetBar<P> {
         let mut chosen = None;
         for ((name, file), index) in self.presets.user.iter().zip(self.presets.factory.len()..) {
             fonts::cover(ui.ctx(), name);
-            let entry = |ui: &mut Ui| ui.selectable_label(index == self.cursor, name).clicked();
+            let entry = |ui: &mut Ui| ui.selectable_label(self.is_current(index), name).clicked();
             let tasks = |ui: &mut Ui| {
                 let tasks = [
                     ("Delete", Task::Delete(file.clone())),
@@ -174,5 +178,6 @@ impl<P: Product> PresetBar<P> {
 }
 
 fn heading(ui: &mut Ui, text: &str) {
+    ui.add_space(5.0);
     ui.label(RichText::new(tr(text)).font(theme::serif(17.0)).color(GOLD));
 }

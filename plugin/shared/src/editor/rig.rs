@@ -144,7 +144,21 @@ impl<V: View> Rig<V> {
         self.harness.run_steps(2);
     }
 
-    fn press(&mut self, pos: Pos2, pressed: bool) {
+    /// Presses, unless it has, lets go at `pos`, and leaves for `next`, between two frames.
+    pub fn tap(&mut self, pos: Pos2, next: Pos2, is_pressed_already: bool) {
+        let button = |pressed| Event::PointerButton {
+            pos,
+            button: PointerButton::Primary,
+            pressed,
+            modifiers: Modifiers::NONE,
+        };
+        self.send(Event::PointerMoved(pos));
+        let events = [button(true), button(false), Event::PointerMoved(next)];
+        self.harness.input_mut().events.extend(events.into_iter().skip(is_pressed_already.into()));
+        self.harness.run_steps(2);
+    }
+
+    pub fn press(&mut self, pos: Pos2, pressed: bool) {
         self.send(Event::PointerButton {
             pos,
             button: PointerButton::Primary,

@@ -1,0 +1,35 @@
+//! From floating point to integer samples.
+
+use super::Depth;
+
+/// Any number but 0. It is fixed, so that two runs give the same file.
+const SEED: u32 = 0x9e37_79b9;
+
+pub(super) struct Quantiser {
+    depth: Depth,
+    random: u32,
+}
+
+impl Quantiser {
+    pub(super) fn new(depth: Depth) -> Self {
+        Self { depth, random: SEED }
+    }
+
+    /// From 0 to 1, by Marsaglia's xorshift.
+    fn uniform(&mut self) -> f64 {
+        self.random ^= self.random << 13;
+        self.random ^= self.random >> 17;
+        self.random ^= self.random << 5;
+        f64::from(self.random) / f64::from(u32::MAX)
+    }
+
+    /// 16 bits get triangular dither, unless these samples fit as they are: untouched sound and silence stay exact.
+    /// At 24 bits, rounding is already under any converter's noise.
+    pub(super) fn quantise(&mut self, samples: &[f32]) -> Vec<i32> {
+        let full_scale = f64::from(1_u32 << (8 * self.depth.bytes() - 1));
+        let scaled = samples.iter().map(|&sample| f64::from(sample) * full_scale);
+        let is_dithered = self.depth == Depth::Int16 && scaled.clone().any(|steps| steps.fract() != 0.0);
+        let mut dither = || if is_dithered { self.uniform() - self.uniform() } else { 0.0 };
+        scaled.map(|steps| (steps + dither()).round().clamp(-full_scale, full_scale - 1.0) as i32).collect()
+    }
+}
