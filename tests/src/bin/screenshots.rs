@@ -8,7 +8,7 @@ use anyhow::{Result, bail, ensure};
 use silkgourd_host::material::bars;
 use silkgourd_host::{Cue, Instance, Message, PLUGINS, Window, edit_state, with_display};
 
-/// Set when this program runs itself again on a virtual screen.
+/// Set when this program runs itself again on a virtual screen, to the ending of the pictures' names.
 const ON_SCREEN: &str = "SILKGOURD_ON_SCREEN";
 
 const RATE: f32 = 48_000.0;
@@ -21,17 +21,22 @@ fn main() -> Result<()> {
         bail!("give the bundles' folder, and one for the pictures")
     };
     ensure!(cfg!(target_os = "linux"), "this needs Linux, with Xvfb");
-    if std::env::var_os(ON_SCREEN).is_some() {
-        return take(bundles, folder);
+    if let Ok(ending) = std::env::var(ON_SCREEN) {
+        return take(bundles, folder, &ending);
     }
-    let mut again = Command::new(std::env::current_exe()?);
-    ensure!(with_display(again.args(&paths).env(ON_SCREEN, "1"), true)?, "the screenshots failed");
+    // With a folder of its own, no choice of the user's shows.
+    let no_settings = std::path::absolute(bundles.with_file_name("screenshots"))?;
+    for (language, ending) in [("en_US", ""), ("zh_CN", "-zh")] {
+        let mut again = Command::new(std::env::current_exe()?);
+        again.args(&paths).env(ON_SCREEN, ending).env("LANGUAGE", language).env("XDG_DATA_HOME", &no_settings);
+        ensure!(with_display(&mut again, true)?, "the screenshots failed");
+    }
     Ok(())
 }
 
 /// Writes each window at 100 % into `folder`, and at 200 % beside the bundles, for a closer look.
-fn take(bundles: &Path, folder: &Path) -> Result<()> {
-    for name in PLUGINS {
+fn take(bundles: &Path, folder: &Path, ending: &str) -> Result<()> {
+    for name in PLUGINS.into_iter().filter(|&name| ending.is_empty() || name == "Guzheng") {
         for (zoom, folder) in [("1", folder), ("2", &bundles.with_file_name("screenshots"))] {
             let mut plugin = Instance::load(&bundles.join(format!("{name}.clap")))?;
             let state = edit_state(&plugin.save()?, |state| state["fields"]["zoom"] = zoom.into());
@@ -44,7 +49,7 @@ fn take(bundles: &Path, folder: &Path) -> Result<()> {
             std::thread::sleep(DRAWING_TIME);
 
             std::fs::create_dir_all(folder)?;
-            let path = folder.join(name.to_lowercase().replace(' ', "-")).with_extension("png");
+            let path = folder.join(name.to_lowercase().replace(' ', "-") + ending).with_extension("png");
             let mut encoder = png::Encoder::new(
                 std::fs::File::create(&path)?,
                 window.size[0].into(),
