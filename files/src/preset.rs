@@ -112,8 +112,11 @@ impl<P: Product> Preset<P> {
                     error.message()
                 )
             })?;
-        let table: Table = table.into_iter().map(|(key, value)| (key.to_lowercase(), value)).collect();
-        let format = match table.get("format").and_then(Value::as_integer) {
+        let table: Table = table.into_iter().map(|(key, value)| (key.trim().to_lowercase(), value)).collect();
+        let format = match table
+            .get("format")
+            .and_then(|format| format.as_integer().or_else(|| format.as_str()?.parse().ok()))
+        {
             Some(format @ 1..=FORMAT_VERSION) => format,
             Some(format) => {
                 bail!("it is in format {format}, and this version reads formats 1 to {FORMAT_VERSION}")

@@ -58,7 +58,7 @@ fn require(programs: &[&str]) -> Result<()> {
 
 /// The archive, and the bundle suite on the very files that are in it.
 pub(crate) fn windows(target: &Path) -> Result<()> {
-    require(&["x86_64-w64-mingw32-gcc", "wine", "zip"])?;
+    require(&["x86_64-w64-mingw32-gcc", "wine", "xvfb-run", "zip"])?;
     let mut cargo = cargo_for(target, WINDOWS)?;
     let (bundles, prefix) = (bundle::release(&cargo)?, cargo.target.join("wine"));
     package::assemble(&cargo, &bundles, "windows", "x86_64")?;
@@ -81,7 +81,18 @@ pub(crate) fn windows(target: &Path) -> Result<()> {
     cargo.set("WINEDEBUG", "-all");
     cargo.set("SILKGOURD_BUNDLES", bundles);
     cargo.set("CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUNNER", "wine");
-    cargo.run(["test", "--locked", "--release", "--no-fail-fast", "--test", "bundles", "--test", "readers"])
+    // On Windows every plugin has a hidden window, for which Wine needs a screen.
+    let program = std::mem::replace(&mut cargo.program, "xvfb-run".into()).to_string_lossy().into_owned();
+    let test = [
+        "test",
+        "--locked",
+        "--release",
+        "--no-fail-fast",
+        "--test=bundles",
+        "--test=readers",
+        "--test=formats",
+    ];
+    cargo.run(["--auto-servernum", &program].into_iter().chain(test))
 }
 
 /// Each sound against this machine's, and then the sound's tests, or those that `filters` name.

@@ -11,8 +11,10 @@ use crate::Cargo;
 use crate::bundle::{self, PLUGINS};
 use crate::install::{copy, remove};
 
-/// On macOS a bundle holds two processors' code, and may be twice this.
-const LARGEST_BUNDLE: u64 = 15_000_000;
+/// In MB. On macOS a bundle holds two processors' code, and may be twice this.
+const LARGEST_BUNDLE: u64 = 15;
+/// MinGW's linker keeps the code that is never called.
+const LARGEST_MINGW_BUNDLE: u64 = 20;
 
 pub(crate) fn run(cargo: &Cargo) -> Result<()> {
     match std::env::consts::OS {
@@ -25,17 +27,18 @@ pub(crate) fn run(cargo: &Cargo) -> Result<()> {
 pub(crate) fn assemble(cargo: &Cargo, bundles: &Path, system: &str, machine: &str) -> Result<()> {
     let (name, is_mac) =
         (format!("silkgourd-{}-{system}-{machine}", env!("CARGO_PKG_VERSION")), system == "macos");
+    let largest = if cargo.triple.is_some_and(|triple| triple.ends_with("windows-gnu")) {
+        LARGEST_MINGW_BUNDLE
+    } else {
+        LARGEST_BUNDLE
+    };
     let parent = cargo.target.join("package");
     let folder = parent.join(&name);
     remove(&parent)?;
 
     for (_, plugin) in PLUGINS {
         let library = bundles.join(format!("{plugin}.clap"));
-        ensure!(
-            is_mac || library.metadata()?.len() < LARGEST_BUNDLE,
-            "{plugin} is over {} MB",
-            LARGEST_BUNDLE / 1_000_000
-        );
+        ensure!(is_mac || library.metadata()?.len() < largest * 1_000_000, "{plugin} is over {largest} MB");
         for format in ["vst3", "clap"] {
             copy(
                 &library.with_extension(format),

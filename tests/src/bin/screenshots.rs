@@ -28,7 +28,11 @@ fn main() -> Result<()> {
     let no_settings = std::path::absolute(bundles.with_file_name("screenshots"))?;
     for (language, ending) in [("en_US", ""), ("zh_CN", "-zh")] {
         let mut again = Command::new(std::env::current_exe()?);
-        again.args(&paths).env(ON_SCREEN, ending).env("LANGUAGE", language).env("XDG_DATA_HOME", &no_settings);
+        again
+            .args(&paths)
+            .env(ON_SCREEN, ending)
+            .env("LANGUAGE", language)
+            .env("XDG_DATA_HOME", &no_settings);
         ensure!(with_display(&mut again, true)?, "the screenshots failed");
     }
     Ok(())

@@ -66,6 +66,8 @@ impl<V: View> EditorHandle for Handle<V> {
     type Error = baseview::Error;
 
     fn run_until_closed(window: Spawned<V>) -> Result<(), Self::Error> {
+        #[cfg(all(unix, feature = "standalone"))]
+        crate::standalone::let_signals_end_the_program();
         window.0.run_until_closed()
     }
 
