@@ -114,8 +114,10 @@ impl<V: View> nice_plug_egui::App for App<V> {
         if let Err(error) = self.keyboard.follow(window.baseview_window(), wants_keys, has_space) {
             nice_plug::nice_warn!("The keyboard cannot be handed over: {error}");
         }
-        // Elsewhere baseview passes on the keys that are ignored.
-        #[cfg(not(target_os = "linux"))]
+        #[cfg(windows)]
+        super::win32::follow_keys(window.baseview_window(), wants_keys, has_space);
+        // On macOS baseview passes on the keys that are ignored.
+        #[cfg(target_os = "macos")]
         let _ = has_space;
     }
 }

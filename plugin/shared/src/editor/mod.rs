@@ -31,6 +31,8 @@ pub mod rig;
 pub mod shapes;
 mod system_dialog;
 pub mod theme;
+#[cfg(windows)]
+mod win32;
 mod window;
 pub mod wood;
 #[cfg(target_os = "linux")]

@@ -11,7 +11,7 @@ use super::*;
 use crate::editor::{fonts, theme};
 
 /// Files of the editors whose texts are for logs, tests or the system.
-const UNSEEN: [&str; 8] = ["app", "fonts", "language", "rig", "tests", "window", "x11", "canvas"];
+const UNSEEN: [&str; 9] = ["app", "fonts", "language", "rig", "tests", "window", "x11", "win32", "canvas"];
 
 /// The string literals under `path` that start as a sentence or a label does.
 fn literals(path: &Path) -> Vec<String> {
