@@ -146,7 +146,7 @@ fn the_corner_resizes_the_window_down_to_three_quarters() {
             let corner = size.map(|pixels| pixels as i16 - 8);
             desk.point(corner, 1.0);
             desk.window.button(true).unwrap();
-            for (pulled, percent) in [(1.5, 150), (1.1, 110), (0.4, 75)] {
+            for (pulled, percent) in [(1.0, 100), (1.5, 150), (1.1, 110), (0.4, 75)] {
                 desk.point(corner, pulled);
                 let wanted = size.map(|pixels| (u32::from(pixels) * percent / 100) as u16);
                 desk.until(|desk| desk.window.size == wanted && desk.is_filled());

@@ -57,8 +57,8 @@ impl Corner {
         }
         let colour =
             if response.hovered() || response.dragged() { GOLD } else { SILK_DIM.gamma_multiply(0.6) };
-        for reach in [3.0, 7.0, 11.0] {
-            let ends = [vec2(reach, 0.0), vec2(0.0, reach)].map(|end| grip.max - Vec2::splat(5.0) - end);
+        for reach in [3.0, 6.5, 10.0] {
+            let ends = [vec2(reach, 0.0), vec2(0.0, reach)].map(|end| grip.max - Vec2::splat(6.0) - end);
             ui.painter().line_segment(ends, (1.0, colour));
         }
     }
