@@ -37,6 +37,22 @@ pub fn difference_db(samples: &[f32], reference: &[f32]) -> f32 {
     level_db(&difference) - level_db(reference)
 }
 
+pub fn mean(values: &[f32]) -> f32 {
+    values.iter().sum::<f32>() / values.len() as f32
+}
+
+pub fn standard_deviation(values: &[f32]) -> f32 {
+    let average = mean(values);
+    mean(&Vec::from_iter(values.iter().map(|value| (value - average).powi(2)))).sqrt()
+}
+
+/// Of an even number of values, the higher of the middle two.
+pub fn median(values: &[f32]) -> f32 {
+    let mut sorted = values.to_vec();
+    sorted.sort_by(f32::total_cmp);
+    sorted[sorted.len() / 2]
+}
+
 fn db(power: f64) -> f32 {
     (10.0 * (power + 1e-30).log10()) as f32
 }
@@ -198,6 +214,14 @@ impl Spectrum {
     fn audible(&self) -> impl Iterator<Item = (f32, f64)> {
         let bins = self.power.iter().enumerate().map(|(bin, &power)| (bin as f32 * self.bin_hz, power));
         bins.filter(|(hz, _)| (20.0..16_000.0).contains(hz))
+    }
+
+    /// The level that a band would have if all of it lay at the floor between its partials, which 30 % of it is under.
+    pub fn floor_db(&self, low: f32, high: f32) -> f32 {
+        let mut powers =
+            Vec::from_iter(self.audible().filter(|(hz, _)| (low..high).contains(hz)).map(|(_, power)| power));
+        powers.sort_by(f64::total_cmp);
+        db(powers[3 * powers.len() / 10] * powers.len() as f64)
     }
 
     /// The magnitude-weighted mean frequency of the top 60 dB, from 20 Hz to 16 kHz.
