@@ -7,8 +7,9 @@ use crate::blocks::units::SUBNORMAL_GUARD;
 use crate::blocks::vector::Lanes;
 
 /// A real gourd drains its bar, so a gyil's notes fade faster than a marimba's, and their buzz lasts only
-/// about 95 cycles. A track cannot be drained, but each gourd's drive is scaled by how far its note has
-/// fallen from its recent peak. This is that peak's time constant in seconds, and the same during a stroke.
+/// about 95 cycles. A track cannot be drained, but each gourd's drive is scaled by the root of how far its
+/// note has fallen from its recent peak. These are that peak's time constants in seconds: between strokes, and
+/// during one.
 const PEAK_LAG: f32 = 1.0;
 const RESTRIKE_LAG: f32 = 0.005;
 /// A fall by less than this ratio is a steady note's ripple, and drains nothing.
@@ -22,7 +23,7 @@ const RISES: [f32; 2] = [1.12, 1.3];
 /// The time constant with which a stroke's drive fades, in seconds: at the bottom of Sustain, and what the middle
 /// adds to that. At the top it is endless.
 const SHORTEST_FADE: f32 = 0.02;
-const MIDDLE_FADE: f32 = 0.22;
+const MIDDLE_FADE: f32 = 0.38;
 
 #[derive(Clone, Default)]
 pub(crate) struct Fade {
@@ -59,7 +60,7 @@ impl Fade {
         self.troughs.store(troughs);
         self.struck.store(struck);
         self.freshness.store(freshness);
-        let kept = (amplitudes * DRAIN_SLACK / peaks).min(1.0);
+        let kept = (amplitudes * DRAIN_SLACK / peaks).min(1.0).sqrt();
         kept.mul_add(settings.natural, 1.0 - settings.natural).min(freshness)
     }
 

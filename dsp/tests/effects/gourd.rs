@@ -1,6 +1,6 @@
 use silkgourd_dsp::Effect;
 use silkgourd_dsp::gourd::{Arrangement, Gourd, GourdModel, GourdPatch, Shape};
-use silkgourd_measure::{Sound, assert_within, cents, hz};
+use silkgourd_measure::{Sound, assert_within, cents, hz, median};
 
 use crate::{RATE, partials, sine, stray_db, through};
 
@@ -83,6 +83,18 @@ fn without_auto_level_quiet_notes_stay_clean_until_sensitivity_or_learn_meets_th
 }
 
 #[test]
+fn the_buzz_lasts_a_little_longer_than_a_usual_balafon_s() {
+    let seconds = [48.0, 53.0, 57.0, 62.0, 66.0].map(|key| {
+        let levels = buzz_levels(&buzzed(&stroke(hz(key), 0.25)).span(0.0, 1.4));
+        // The first level holds the stroke's own click, and the last ones the end of the span.
+        let loudest = levels[1..60].iter().copied().fold(f32::MIN, f32::max);
+        0.02 * levels[..60].iter().rposition(|&level| level > loudest - 20.0).unwrap() as f32
+    });
+    // The medians of two recorded balafons are 0.28 and 0.30 s.
+    assert_within!(median(&seconds), 0.3..0.55, "{seconds:?}");
+}
+
+#[test]
 fn the_buzz_ends_in_steps_before_the_note_does() {
     let slow = partials(3.0, RATE, &[(440.0, 0.25, 1.0)]);
     let end = |membranes| {
@@ -95,7 +107,7 @@ fn the_buzz_ends_in_steps_before_the_note_does() {
         0.02 * levels[..140].iter().rposition(|&level| level > -90.0).unwrap() as f32
     };
     let ends = [1, 2, 3].map(end);
-    assert_within!(ends[0], 0.3..1.2);
+    assert_within!(ends[0], 0.6..1.5);
     assert_within!(ends[1] - ends[0], 0.2..1.0);
     assert_within!(ends[2] - ends[1], 0.2..1.0);
 }
