@@ -12,7 +12,7 @@ use silkgourd_dsp::warmth::WarmthPatch;
 use toml::{Table, Value};
 
 /// The one that is written.
-const FORMAT_VERSION: i64 = 2;
+const FORMAT_VERSION: i64 = 3;
 const LARGEST_FILE: usize = 64 << 10;
 /// In characters.
 pub const LONGEST_NAME: usize = 80;
@@ -23,35 +23,48 @@ pub trait Product: Patch {
     const ID: &'static str;
     /// TOML with a table for each factory preset, holding its `category` and what differs from the default.
     const FACTORY: &'static str;
-    /// The parameters that format 1 lacks and whose defaults do not sound as it did, with the values that do.
+    /// The parameters that came after format 1 and whose defaults do not sound as it did, with the values that do.
     const FORMAT_1: &'static [(&'static str, &'static str)] = &[];
+    /// The same for those that came after format 2. Format 1 lacks them too.
+    const FORMAT_2: &'static [(&'static str, &'static str)] = &[];
 
     /// What a preset or a state in this `format` has for the values that it does not name.
     fn implied_by(format: i64) -> Self {
-        let changes = if format == 1 { Self::FORMAT_1 } else { &[] };
+        let changes: &[&[(&str, &str)]] = match format {
+            1 => &[Self::FORMAT_1, Self::FORMAT_2],
+            2 => &[Self::FORMAT_2],
+            _ => &[],
+        };
         Self::from_fn(|index| {
             let param = &Self::PARAMS[index];
-            let change = changes.iter().find(|(id, _)| *id == param.id);
+            let change = changes.iter().copied().flatten().find(|(id, _)| *id == param.id);
             change.and_then(|(_, value)| param.parse(value)).unwrap_or(param.default)
         })
     }
 }
 
-macro_rules! products {
-    ($($patch:ty = $id:literal, $format_1:expr;)*) => {
-        $(impl Product for $patch {
-            const ID: &str = $id;
-            const FACTORY: &str = include_str!(concat!("../../assets/presets/", $id, ".toml"));
-            const FORMAT_1: &[(&str, &str)] = &$format_1;
-        })*
-    };
+impl Product for GuzhengPatch {
+    const ID: &str = "guzheng";
+    const FACTORY: &str = include_str!("../../assets/presets/guzheng.toml");
+    const FORMAT_2: &[(&str, &str)] = &[("distance", "0")];
 }
 
-products! {
-    GuzhengPatch = "guzheng", [];
-    GyilPatch = "gyil", [("width", "50"), ("bend_range", "0")];
-    GourdPatch = "gourd", [("sustain", "100"), ("auto_level", "Off")];
-    WarmthPatch = "warmth", [("follow", "Note")];
+impl Product for GyilPatch {
+    const ID: &str = "gyil";
+    const FACTORY: &str = include_str!("../../assets/presets/gyil.toml");
+    const FORMAT_1: &[(&str, &str)] = &[("width", "50"), ("bend_range", "0")];
+}
+
+impl Product for GourdPatch {
+    const ID: &str = "gourd";
+    const FACTORY: &str = include_str!("../../assets/presets/gourd.toml");
+    const FORMAT_1: &[(&str, &str)] = &[("sustain", "100"), ("auto_level", "Off")];
+}
+
+impl Product for WarmthPatch {
+    const ID: &str = "warmth";
+    const FACTORY: &str = include_str!("../../assets/presets/warmth.toml");
+    const FORMAT_1: &[(&str, &str)] = &[("follow", "Note")];
 }
 
 #[derive(Clone, Debug, PartialEq)]

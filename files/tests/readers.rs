@@ -202,7 +202,7 @@ fn a_preset_that_was_typed_by_hand_is_understood() {
 #[test]
 fn a_damaged_preset_names_its_fault() {
     for (from, to, expected) in [
-        ("format = 1", "format = 3", "format 3"),
+        ("format = 1", "format = 4", "format 4"),
         ("warmth", "gyil", "is for gyil"),
         ("25", "", "line 6"),
         ("25", "nan", "tone cannot be"),

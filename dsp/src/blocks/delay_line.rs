@@ -65,7 +65,7 @@ pub(crate) struct LineLoss {
 }
 
 impl LineLoss {
-    const TREBLE_HZ: f32 = 4000.0;
+    pub(crate) const TREBLE_HZ: f32 = 4000.0;
 }
 
 /// A fractional delay with a loss that grows towards the treble. Its gain is never above 1, and its delay is

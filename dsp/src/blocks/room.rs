@@ -22,9 +22,6 @@ const TREBLE_T60: f32 = 1.1;
 /// went in, with a third of that in the reflections.
 const REFLECTION_GAIN: f32 = 0.24;
 const LINE_GAIN: f32 = 0.14;
-/// The difference of the two channels against their sum. A coincident pair of microphones hears a diffuse
-/// field about this wide, and no steady tone is thrown to one side.
-const WIDTH: f32 = 0.42;
 const SEED: u64 = 3;
 
 /// One reflection, and the line that it feeds.
@@ -37,7 +34,13 @@ struct Path {
     line_gain: f32,
 }
 
-/// Even paths make the sum of the channels, and odd ones their difference.
+/// The room's sound, as two unrelated signals of equal power. Left is `mid + side`, and right is `mid - side`.
+pub(crate) struct Reverb<S: Simd> {
+    pub mid: f32x16<S>,
+    pub side: f32x16<S>,
+}
+
+/// Even paths make the mid signal, and odd ones the side.
 pub(crate) struct Room {
     source: History,
     paths: [Path; PATHS],
@@ -56,10 +59,8 @@ impl Room {
             let (arrival, seconds) = (spread(REFLECTIONS, path), spread(DELAYS, 7 * path % PATHS));
             let mut line = DelayLine::prepare(seconds, sample_rate);
             line.tune(seconds, loss);
-            let mut signed = |gain: f32| {
-                (gain * if path % 2 == 0 { 2_f32.sqrt() } else { 2_f32.sqrt() * WIDTH })
-                    .copysign(random.signed())
-            };
+            // Each of the two outputs has only half of the paths.
+            let mut signed = |gain: f32| (gain * std::f32::consts::SQRT_2).copysign(random.signed());
             Path {
                 arrival: (arrival * sample_rate).round() as usize,
                 line,
@@ -82,7 +83,7 @@ impl Room {
         simd: S,
         [left, right]: [f32x16<S>; 2],
         length: usize,
-    ) -> [f32x16<S>; 2] {
+    ) -> Reverb<S> {
         let (mut echoes, mut answer) = ([left; PATHS], [f32x16::splat(simd, 0.0); 2]);
         for (index, (path, echo)) in self.paths.iter().zip(&mut echoes).enumerate() {
             let (early, late) =
@@ -98,7 +99,7 @@ impl Room {
             // A quarter makes the sixteen-point Hadamard transform lossless.
             path.line.write(mixed * 0.25, length);
         }
-        [answer[0] + answer[1], answer[0] - answer[1]]
+        Reverb { mid: answer[0], side: answer[1] }
     }
 }
 
@@ -126,7 +127,7 @@ mod tests {
         let mut left = vec![0.0; (3 * sample_rate as usize).next_multiple_of(RUN)];
         left[0] = 1.0;
         dispatch!(VectorPath::best().level, simd => for run in left.chunks_mut(RUN) {
-            room.process(simd, [f32x16::from_slice(simd, run); 2], RUN)[0].store_slice(run);
+            room.process(simd, [f32x16::from_slice(simd, run); 2], RUN).mid.store_slice(run);
         });
         Sound::new(left, sample_rate)
     }

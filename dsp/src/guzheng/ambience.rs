@@ -1,22 +1,65 @@
-//! The instrument in its room.
+//! The instrument in its room, heard from some distance.
 
 use fearless_simd::{f32x16, prelude::*};
 
 use super::GuzhengPatch;
 use crate::blocks::ramp::Ramp;
 use crate::blocks::room::Room;
+use crate::blocks::units::{gain_from_db, lerp};
 
-/// The room's gain with its knob fully up.
+/// The reverb's gain at the close microphones, with Room fully up.
 const FULL_ROOM: f32 = 0.8;
+/// The direct sound falls by this many dB against the reverb over the travel of Distance: ten times as far away.
+const DISTANCE_DB: f32 = 20.0;
+
+/// The reverb's side signal against its mid. A close, coincident pair of microphones hears a diffuse field about
+/// this wide, and no steady tone is thrown to one side.
+const CLOSE_WIDTH: f32 = 0.42;
+/// From this fraction of Distance on, the microphones are a spaced pair, which hears as much side as mid.
+const SPACED_FROM: f32 = 0.4;
+/// The side signal is at most this gain against the whole mid signal, so a mono mix loses under 2 dB.
+const WIDEST: f32 = 0.85;
+
+/// The reverb's loudness against the sound that goes into it, as a gain. Measured on a guzheng melody.
+const REVERB_LOUDNESS: f32 = 0.8;
+
+/// The gains of the direct sound, and of the reverb's two signals.
+struct Mix {
+    direct: f32,
+    mid: f32,
+    side: f32,
+}
+
+impl Mix {
+    /// Both knobs run from 0 to 1. At any distance the mix has the power that it has at the close microphones.
+    fn new(room: f32, distance: f32) -> Self {
+        let reverb = FULL_ROOM * room;
+        // The direct sound gives way to the room, so that their sum stays about as loud.
+        let close = Self { direct: 1.0 - 0.5 * reverb * reverb, mid: reverb, side: CLOSE_WIDTH * reverb };
+        let direct = close.direct * gain_from_db(-DISTANCE_DB * distance);
+        let width = lerp(CLOSE_WIDTH, 1.0, (distance / SPACED_FROM).min(1.0));
+        let side = (width * reverb).min(WIDEST * direct.hypot(reverb));
+        let gain = close.rms() / Self { direct, mid: reverb, side }.rms();
+        Self { direct: gain * direct, mid: gain * reverb, side: gain * side }
+    }
+
+    /// The three signals are unrelated, so their powers add.
+    fn rms(&self) -> f32 {
+        self.direct.hypot(REVERB_LOUDNESS * self.mid.hypot(self.side))
+    }
+}
 
 pub(crate) struct Ambience {
     room: Room,
-    share: Ramp,
+    direct: Ramp,
+    mid: Ramp,
+    side: Ramp,
 }
 
 impl Ambience {
     pub(crate) fn prepare(sample_rate: f32) -> Self {
-        Self { room: Room::prepare(sample_rate), share: Ramp::prepare(sample_rate) }
+        let ramp = Ramp::prepare(sample_rate);
+        Self { room: Room::prepare(sample_rate), direct: ramp.clone(), mid: ramp.clone(), side: ramp }
     }
 
     pub(crate) fn reset(&mut self) {
@@ -24,25 +67,30 @@ impl Ambience {
     }
 
     pub(crate) fn set_patch(&mut self, patch: &GuzhengPatch) {
-        self.share.aim(0.01 * patch.room);
+        let mix = Mix::new(0.01 * patch.room, 0.01 * patch.distance);
+        self.direct.aim(mix.direct);
+        self.mid.aim(mix.mid);
+        self.side.aim(mix.side);
     }
 
-    /// Skips what is left of the knob's ramp.
+    /// Skips what is left of the knobs' ramps.
     pub(crate) fn settle(&mut self) {
-        self.share.settle();
+        self.direct.settle();
+        self.mid.settle();
+        self.side.settle();
     }
 
     #[inline(always)]
     pub(crate) fn process<S: Simd>(
         &mut self,
         simd: S,
-        sides: [f32x16<S>; 2],
+        [left, right]: [f32x16<S>; 2],
         length: usize,
     ) -> [f32x16<S>; 2] {
-        let [left, right] = self.room.process(simd, sides, length);
-        let share = self.share.run(simd, length) * FULL_ROOM;
-        // The direct sound gives way to the room, so that their sum stays about as loud.
-        let direct = (share * share).mul_add(-0.5, 1.0);
-        [direct * sides[0] + share * left, direct * sides[1] + share * right]
+        let reverb = self.room.process(simd, [left, right], length);
+        let direct = self.direct.run(simd, length);
+        let mid = self.mid.run(simd, length) * reverb.mid;
+        let side = self.side.run(simd, length) * reverb.side;
+        [direct.mul_add(left, mid + side), direct.mul_add(right, mid - side)]
     }
 }

@@ -22,10 +22,19 @@ pub struct Calibration {
     pub shelf_losses: [Curve; 3],
     /// What the soundboard takes from motion at right angles to it.
     pub board_loss: Curve,
+    /// How strongly motion along the soundboard is coupled to it, against motion at right angles. It gives the
+    /// recordings' slow second decay.
+    pub horizontal_coupling: f32,
     /// How far apart the two polarisations are tuned, in cents.
     pub polarisation_split: Curve,
+    /// How far apart they sound, where 2 is from left to right. They move different parts of the board.
+    pub polarisation_spread: f32,
+    /// The standard deviation of the pluck point at full Humanize, in octaves.
+    pub position_scatter: f32,
     /// The angle of a pluck from the vertical, in radians, as the soundboard weighs it.
     pub pluck_angle: Curve,
+    /// The most by which a string's own place on the board lifts or lowers one of its partials, in dB.
+    pub partial_scatter: f32,
     /// The force of a pluck, in dB. It evens out the loudness.
     pub pluck_level: Curve,
     /// The corner above which the string slides off the nail too slowly to excite a mode, in Hz.
@@ -40,12 +49,14 @@ pub struct Calibration {
     pub click_level: Curve,
     pub click_centre: f32,
     pub click_seconds: f32,
-    /// The ring of the board's dense upper modes, the corner of its spectrum in Hz, and its time constant.
+    /// The ring of the board's dense upper modes, the two corners of its spectrum in Hz, and its time constant.
     pub wood_level: Curve,
-    pub wood_corner: f32,
+    pub wood_corners: [f32; 2],
     pub wood_seconds: f32,
-    /// How hard that ring shakes the lengths beyond the bridges.
+    /// How hard that ring shakes the lengths beyond the bridges, and the corner in Hz above which the bridges are
+    /// too heavy to follow it.
     pub halo_level: Curve,
+    pub halo_corner: f32,
     /// The loss of those lengths for every partial, and what is added to it at 4 kHz.
     pub afterlength_loss: f32,
     pub afterlength_treble_loss: f32,
@@ -57,26 +68,31 @@ pub struct Calibration {
 }
 
 pub const FITTED: Calibration = Calibration {
-    steady_loss: [0.275, 0.163, 0.738],
-    shelf_losses: [[1.56, 0.648, 0.434], [1.69, 2.21, 6.14], [58.9, 17.6, 5.33]],
-    board_loss: [0.646, 1.44, 4.39],
-    polarisation_split: [5.81, 2.23, 1.84],
-    pluck_angle: [0.795, 0.63, 0.721],
-    pluck_level: [-3.76, -0.424, 0.0205],
-    release_corner: [927.0, 5120.0, 17000.0],
-    flick: [0.616, -0.288, -0.839],
-    knock_level: [-4.39, -15.6, -34.9],
-    knock_seconds: 0.00524,
-    click_level: [-16.0, -22.5, -22.9],
-    click_centre: 2580.0,
-    click_seconds: 0.00524,
-    wood_level: [-23.4, -26.7, -22.0],
-    wood_corner: 1320.0,
-    wood_seconds: 0.0295,
-    halo_level: [-25.4, -26.4, -30.7],
-    afterlength_loss: 2.25,
-    afterlength_treble_loss: 22.4,
-    radiation_level: 2.41,
-    radiation_corner: 280.0,
-    radiation_bells: [-6.2, -5.5, 1.45, 3.74, -0.357, 5.85, 8.63],
+    steady_loss: [0.196, 0.112, 0.385],
+    shelf_losses: [[1.43, 1.22, 0.425], [0.9, 1.26, 4.15], [61.4, 19.3, 9.59]],
+    board_loss: [0.79, 1.99, 5.62],
+    horizontal_coupling: 0.348,
+    polarisation_split: [8.0, 3.94, 3.09],
+    polarisation_spread: 0.626,
+    position_scatter: 0.502,
+    pluck_angle: [0.793, 0.603, 0.705],
+    partial_scatter: 4.32,
+    pluck_level: [-3.91, -0.358, 1.84],
+    release_corner: [897.0, 4480.0, 18300.0],
+    flick: [0.598, -0.323, -0.92],
+    knock_level: [-4.67, -14.7, -35.0],
+    knock_seconds: 0.00413,
+    click_level: [-19.0, -18.9, -22.8],
+    click_centre: 3210.0,
+    click_seconds: 0.00534,
+    wood_level: [-20.0, -19.7, -17.8],
+    wood_corners: [481.0, 2490.0],
+    wood_seconds: 0.0263,
+    halo_level: [-17.4, -19.5, -23.1],
+    halo_corner: 688.0,
+    afterlength_loss: 1.38,
+    afterlength_treble_loss: 13.3,
+    radiation_level: 2.91,
+    radiation_corner: 275.0,
+    radiation_bells: [-6.04, -4.72, 1.39, 3.75, -0.981, 6.07, 7.93],
 };

@@ -277,11 +277,11 @@ impl Instrument {
         let [mut motion, left, right] = forces;
         self.board.process(simd, self.strings.load(), &mut motion[..length]);
         self.strings.leave(simd, &motion[..length]);
-        let [wood_left, wood_right, jolt] = self.wood.ring(simd, length);
-        let mut sides = [left.load(simd) + wood_left, right.load(simd) + wood_right];
+        let wood = self.wood.ring(simd, length);
+        let mut sides = [left.load(simd) + wood.left, right.load(simd) + wood.right];
         // The calibration holds for Sympathy at a half.
         let sympathy = 2.0 * self.strings.setup().sympathy;
-        self.afterlengths.process(motion.load(simd) * sympathy, jolt * sympathy, length, &mut sides);
+        self.afterlengths.process(motion.load(simd) * sympathy, wood.shaking * sympathy, length, &mut sides);
         (sides, length)
     }
 

@@ -131,5 +131,9 @@ patch! {
             lookahead: f32 = 0.0, "Lookahead", "ms", Range::Linear { min: 0.0, max: 100.0 },
                 "Lets the nail land on the string before each note. It adds this much latency, so leave it at 0 to play live.";
         }
+        Group::sound("Body") => {
+            distance: f32 = 40.0, "Distance", "%", PERCENT,
+                "From close microphones to a seat in the hall: wetter and wider, and as loud. Heard once Room is up.";
+        }
     }
 }

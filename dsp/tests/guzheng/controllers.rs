@@ -120,7 +120,7 @@ fn resetting_the_controllers_ends_a_bend() {
 
 #[test]
 fn a_tremolo_never_sticks() {
-    let tremolo = Score::plain().on(0.0, 26).midi(0.0, [0x95, 69, 90]);
+    let tremolo = Score::staccato().on(0.0, 26).midi(0.0, [0x95, 69, 90]);
     let endings = [
         tremolo.clone().event(0.3, Event::NoteOff(Notes::default())),
         tremolo.clone().event(0.3, Event::Choke(Notes { channel: Some(5), ..Notes::default() })),

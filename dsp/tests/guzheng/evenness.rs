@@ -1,4 +1,4 @@
-//! No note lies in a hole of the default sound, in any Key or anywhere along a bend.
+//! No note lies in a hole of the instrument or its hall, in any Key or anywhere along a bend.
 
 use silkgourd_measure::{Sound, assert_within, hz};
 
@@ -11,24 +11,38 @@ fn fundamental(sound: &Sound, pitch: f32) -> f32 {
     partials[0] - highest(&partials)
 }
 
+/// A Room, and the most by which neighbouring notes may differ in it, in dB.
+struct Limits {
+    room: f32,
+    loudness_step: f32,
+    balance_step: f32,
+    /// The weakest that the fundamental may be in one channel, against the loudest partial.
+    one_sided_fundamental: f32,
+}
+
+const DRY: Limits = Limits { room: 0.0, loudness_step: 4.0, balance_step: 4.0, one_sided_fundamental: -10.0 };
+/// A hall has peaks and dips of its own, which differ between the microphones. This is the default.
+const IN_THE_HALL: Limits =
+    Limits { room: 20.0, loudness_step: 6.0, balance_step: 12.0, one_sided_fundamental: -14.0 };
+
 /// Plays each pitch, and holds it to its own limits and to the level and the place of the one before.
-fn assert_even(notes: impl Iterator<Item = (f32, Score)>, context: &str) {
+fn assert_even(notes: impl Iterator<Item = (f32, Score)>, limits: &Limits, context: &str) {
     let mut last: Option<[f32; 2]> = None;
     for (pitch, score) in notes {
-        let sides = score.stereo(1.4);
+        let sides = score.with(|patch| patch.room = limits.room).stereo(1.4);
         let sound = Sound::mono(&sides.clone().map(|side| side.samples), RATE);
         assert_within!(sound.span(0.2, 1.4).cents_from(pitch), -6.0..6.0, "{pitch} {context}");
         if pitch >= 62.0 {
             assert_within!(fundamental(&sound, pitch), -7.0.., "{pitch} {context}");
-            sides
-                .iter()
-                .for_each(|side| assert_within!(fundamental(side, pitch), -10.0.., "{pitch} {context}"));
+            sides.iter().for_each(|side| {
+                assert_within!(fundamental(side, pitch), limits.one_sided_fundamental.., "{pitch} {context}")
+            });
         }
         let [left, right] = sides.map(|side| side.span(0.05, 0.55).level_db());
         let (loudness, balance) = (sound.span(0.05, 0.45).loudness_db(), left - right);
         if let Some([last_loudness, last_balance]) = last.replace([loudness, balance]) {
-            assert_within!(loudness - last_loudness, -4.5..4.5, "{pitch} {context}");
-            assert_within!(balance - last_balance, -4.0..4.0, "{pitch} {context}");
+            assert_within!((loudness - last_loudness).abs(), ..limits.loudness_step, "{pitch} {context}");
+            assert_within!((balance - last_balance).abs(), ..limits.balance_step, "{pitch} {context}");
         }
     }
 }
@@ -37,7 +51,9 @@ fn assert_even(notes: impl Iterator<Item = (f32, Score)>, context: &str) {
 fn every_key_is_in_tune_has_its_fundamental_and_is_like_its_neighbours_in_all_twelve_keys() {
     for tonic in 0..12 {
         let note = |key: u8| (key.into(), Score::new().with(|patch| patch.key = tonic).on(0.0, key));
-        assert_even((36..=96).map(note), &format!("in Key {tonic}"));
+        for limits in [DRY, IN_THE_HALL] {
+            assert_even((36..=96).map(note), &limits, &format!("in Key {tonic}, Room {}", limits.room));
+        }
     }
 }
 
@@ -48,6 +64,8 @@ fn so_is_every_pitch_along_a_bend() {
             let wheel = silkgourd_dsp::Event::Wheel { channel: 0, position: f32::from(step) / 16.0 };
             (f32::from(key) + f32::from(step) / 8.0, Score::new().event(0.0, wheel).on(0.0, key))
         };
-        assert_even((0..=16).map(bent), "bent");
+        for limits in [DRY, IN_THE_HALL] {
+            assert_even((0..=16).map(bent), &limits, &format!("bent, Room {}", limits.room));
+        }
     }
 }

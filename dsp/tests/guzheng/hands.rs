@@ -66,10 +66,13 @@ fn a_tremolo_is_a_shimmer_and_no_train_of_clicks() {
 #[test]
 fn a_tremolo_s_timing_strays_with_humanize_unless_it_is_tied_to_the_tempo() {
     let spread = |humanize, sync| {
-        let score = Score::plain().with(|patch| (patch.humanize, patch.tremolo_sync) = (humanize, sync));
-        let strokes = plucks(&score.on(0.0, TREMOLO).on(0.0, 69).on(0.004, 74).play(3.0));
-        // From each stroke to the next in the same direction.
-        let gaps: Vec<f32> = strokes[3..].windows(3).map(|three| three[2] - three[0]).collect();
+        let score = Score::staccato().with(|patch| (patch.humanize, patch.tremolo_sync) = (humanize, sync));
+        let clicks = plucks(&score.on(0.0, TREMOLO).on(0.0, 69).on(0.004, 74).play(3.0));
+        // A click shortly before another is the nail landing on the ringing string, and no stroke.
+        let is_stroke = |pair: &&[f32]| pair[1] - pair[0] > 0.035;
+        let strokes = Vec::from_iter(clicks.windows(2).filter(is_stroke).map(|pair| pair[0]));
+        // These are the gaps from each stroke to the next in the same direction.
+        let gaps = Vec::from_iter(strokes[3..].windows(3).map(|three| three[2] - three[0]));
         highest(&gaps) - lowest(&gaps)
     };
     assert_within!(spread(35.0, TremoloSync::Free), 0.02..0.1);
@@ -93,18 +96,19 @@ fn a_tremolo_eases_in_and_swells_in_level_and_tone_with_expression_or_breath() {
 
 #[test]
 fn a_glissando_swells_and_no_two_are_alike() {
-    // Strings that die quickly do not mask the next one's onset.
-    let short = || Score::plain().with(|patch| (patch.decay, patch.damping) = (25.0, 100.0));
     let sweep = |score: Score| score.on(0.0, 29).on(0.0, 86);
     let first_stroke = |key, at: f32| {
         let level =
             |sound: Sound, at: f32| sound.span(at + 0.005, at + 0.04).spectrum().line(hz(f32::from(key))).db;
         level(sweep(Score::plain()).play(1.2), at) - level(Score::plain().on(0.0, key).play(0.1), 0.0)
     };
-    let strokes = plucks(&sweep(short()).play(1.2));
+    let strokes = plucks(&sweep(Score::staccato()).play(1.2));
     assert_within!(first_stroke(71, strokes[6]) - first_stroke(83, strokes[1]), 1.5..7.0);
 
-    let twice = sweep(short().with(|patch| patch.humanize = 35.0)).control(1.4, 120, 0).on(1.5, 86).play(3.0);
+    let twice = sweep(Score::staccato().with(|patch| patch.humanize = 35.0))
+        .control(1.4, 120, 0)
+        .on(1.5, 86)
+        .play(3.0);
     let [first, second] = [0.0, 1.5].map(|start| *plucks(&twice.span(start, start + 1.3)).last().unwrap());
     assert_within!((first - second).abs(), 0.005..0.25);
 }

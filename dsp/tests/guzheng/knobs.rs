@@ -66,7 +66,7 @@ fn damping_takes_the_treble_and_leaves_the_fundamental() {
     let [open, damped] =
         at_both([0.0, 100.0], |patch, value| patch.damping = value).map(|sound| sound.span(0.3, 0.6));
     assert_within!(damped.band(2000.0, 8000.0).level_db() - open.band(2000.0, 8000.0).level_db(), ..-20.0);
-    assert_within!(damped.spectrum().line(hz(50.0)).db - open.spectrum().line(hz(50.0)).db, -2.0..0.0);
+    assert_within!(damped.spectrum().line(hz(50.0)).db - open.spectrum().line(hz(50.0)).db, -1.0..1.0);
 }
 
 #[test]

@@ -1,6 +1,8 @@
 //! The Guzheng through its public interface, measured in its output.
 
+mod character;
 mod controllers;
+mod distance;
 mod evenness;
 mod foreign;
 mod halo;

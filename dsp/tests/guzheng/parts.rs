@@ -4,7 +4,7 @@ use silkgourd_dsp::Playable;
 use silkgourd_dsp::guzheng::{Guzheng, Part};
 use silkgourd_measure::{Sound, assert_within, difference_db, hz};
 
-use crate::rig::{RATE, Score};
+use crate::rig::{OPEN_KEYS, RATE, Score};
 
 fn with(mut part: Part, score: &Score) -> Sound {
     let mut guzheng = Guzheng::prepare(RATE);
@@ -27,9 +27,14 @@ fn a_body_is_convolved_in_at_the_built_in_one_s_loudness_whatever_its_own() {
     let bare = chord().with(|patch| patch.body = 0.0).play(1.0);
     let impulse = with(Part::body(Some([&[1e-3], &[1e-3]]), RATE), &chord());
     assert_within!(impulse.centroid() / bare.centroid(), 0.98..1.02);
+    // The match holds for the instrument as a whole, so every string is played.
+    let run = OPEN_KEYS
+        .into_iter()
+        .zip(0..)
+        .fold(Score::plain(), |score, (key, step)| score.on(0.04 * step as f32, key));
     for peak in [0.001, 1.0] {
-        let sound = with(Part::body(Some([&knock(peak); 2]), RATE), &chord());
-        assert_within!(sound.level_db() - chord().play(1.0).level_db(), -5.0..5.0);
+        let sound = with(Part::body(Some([&knock(peak); 2]), RATE), &run);
+        assert_within!(sound.loudness_db() - run.play(1.0).loudness_db(), -3.0..3.0);
     }
     assert_within!(
         difference_db(&with(Part::body(None, RATE), &chord()).samples, &chord().play(1.0).samples),

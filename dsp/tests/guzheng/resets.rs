@@ -24,7 +24,7 @@ fn a_technique_is_kept_unless_the_song_starts_before_it_was_chosen() {
             let mut guzheng = Guzheng::prepare(RATE);
             play_from(&mut guzheng, Some(10.0), &Score::plain().on(0.5, 26));
             reset(&mut guzheng);
-            let sound = play_from(&mut guzheng, position, &Score::plain().on(0.0, 69));
+            let sound = play_from(&mut guzheng, position, &Score::staccato().on(0.0, 69));
             assert_eq!(plucks(&sound).len(), strokes, "from {position:?}");
         }
     }

@@ -34,6 +34,16 @@ impl Score {
         Self::new().with(|patch| (patch.humanize, patch.sympathy, patch.room) = (0.0, 0.0, 0.0))
     }
 
+    /// The same with strings whose treble dies at once, so that [`plucks`] finds even a soft stroke after a hard one.
+    /// A fingertip plucks them, since a nail would buzz as it lands and be counted twice.
+    pub(crate) fn staccato() -> Self {
+        Self::plain().with(|patch| {
+            patch.decay = 25.0;
+            patch.damping = 100.0;
+            patch.nail = 0.0;
+        })
+    }
+
     pub(crate) fn with(mut self, edit: impl FnOnce(&mut GuzhengPatch)) -> Self {
         edit(&mut self.patch);
         self
@@ -113,17 +123,21 @@ impl Score {
     }
 }
 
-/// The pitch in cents above `key` every 10 ms from `start` to `end`, followed on the fourth partial, or
-/// on the third while that is in the dip of a beat.
+/// The pitch in cents above `key` every 10 ms from `start` to `end`. It is the mean over partials 2 to 5, weighted
+/// by their power, because a partial's own pitch wavers in the dip of a beat.
 pub(crate) fn pitch_track(sound: &Sound, key: u8, start: f32, end: f32) -> Vec<f32> {
     let at = |time: f32| {
         let spectrum = sound.span(time - 0.02, time + 0.02).spectrum();
-        let [third, fourth] = [3.0, 4.0].map(|number| {
+        let mut weighted_cents = 0.0;
+        let mut total_power = 0.0;
+        for number in [2.0, 3.0, 4.0, 5.0] {
             let partial = number * silkgourd_measure::hz(key.into());
             let line = spectrum.line_within(1.05 * partial, 200.0);
-            (line.db, silkgourd_measure::cents(line.hz, partial))
-        });
-        if fourth.0 > third.0 - 12.0 { fourth.1 } else { third.1 }
+            let power = 10_f32.powf(0.1 * line.db);
+            weighted_cents += power * silkgourd_measure::cents(line.hz, partial);
+            total_power += power;
+        }
+        weighted_cents / total_power
     };
     let times = (0..((end - start) / 0.01).round() as usize).map(|step| start + 0.01 * step as f32);
     times.map(at).collect()

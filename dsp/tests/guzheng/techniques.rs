@@ -46,7 +46,7 @@ fn a_harmonic_sounds_an_octave_up_until_pluck_is_chosen_again() {
 
 #[test]
 fn the_technique_parameter_and_the_key_switches_take_over_from_each_other() {
-    let tremolo = Score::plain().with(|patch| patch.technique = Technique::Tremolo);
+    let tremolo = Score::staccato().with(|patch| patch.technique = Technique::Tremolo);
     assert_within!(plucks(&tremolo.clone().on(0.0, 69).play(0.5)).len(), 6..=6);
     assert_eq!(plucks(&tremolo.on(0.0, 24).on(0.0, 69).play(0.5)).len(), 1);
     let changed = switched(26).change(0.1, |patch| patch.technique = Technique::Harmonic).on(0.1, 69);
@@ -71,7 +71,7 @@ fn a_harmonic_still_sounds_with_the_pluck_point_in_the_middle() {
 
 #[test]
 fn a_tremolo_strikes_11_6_times_a_second_on_each_note_of_a_chord_while_held() {
-    let sound = switched(26).on(0.0, 62).on(0.0, 69).off(1.7, 62).off(1.7, 69).play(2.5);
+    let sound = Score::staccato().on(0.0, 26).on(0.0, 62).on(0.0, 69).off(1.7, 62).off(1.7, 69).play(2.5);
     let strokes = plucks(&sound);
     assert_eq!(strokes.len(), 20);
     assert_within!(19.0 / (strokes[19] - strokes[0]), 11.5..11.7);
@@ -86,7 +86,10 @@ fn a_tremolo_strikes_11_6_times_a_second_on_each_note_of_a_chord_while_held() {
 fn a_synced_tremolo_follows_the_tempo() {
     let mut guzheng = Guzheng::prepare(RATE);
     guzheng.set_tempo(100.0);
-    let score = switched(26).with(|patch| patch.tremolo_sync = TremoloSync::SixteenthTriplet).on(0.0, 69);
+    let score = Score::staccato()
+        .with(|patch| patch.tremolo_sync = TremoloSync::SixteenthTriplet)
+        .on(0.0, 26)
+        .on(0.0, 69);
     let gaps = gaps(&plucks(&Sound::mono(&score.render(&mut guzheng, RATE, 256, 1.05), RATE)));
     assert_eq!(gaps.len(), 10);
     assert_within!(gaps.iter().sum::<f32>(), 0.995..1.005);
@@ -104,8 +107,8 @@ fn a_glissando_runs_over_the_strings_as_tuned_and_speeds_up() {
     assert_eq!(plucked_keys(&up), [66, 69, 71, 74, 76, 78, 81, 83, 86]);
     let in_g = bare(29).with(|patch| patch.key = 7).on(0.0, 83).off(0.05, 83).play(1.0);
     assert_eq!(plucked_keys(&in_g), [83, 81, 79, 76, 74]);
-    let gaps = gaps(&plucks(&bare(29).on(0.0, 86).play(1.5)));
-    assert_eq!(gaps.len(), 20);
+    let gaps = gaps(&plucks(&Score::staccato().on(0.0, 29).on(0.0, 86).play(1.5)));
+    assert_eq!(gaps.len(), 20, "{gaps:?}");
     assert_within!(1.0 / gaps[0], 10.0..12.0);
     assert_within!(5.0 / gaps[15..].iter().sum::<f32>(), 20.0..23.0);
 }

@@ -19,7 +19,7 @@ use crate::{Meters, lock};
 
 /// The field of a saved state that says how to read the rest, and the version that is written.
 const FORMAT_FIELD: &str = "format";
-const FORMAT_VERSION: u32 = 2;
+const FORMAT_VERSION: u32 = 3;
 const ZOOM_FIELD: &str = "zoom";
 const PRESET_FIELD: &str = "preset";
 

@@ -69,7 +69,7 @@ fn a_saved_state_carries_a_format_version_and_gives_the_same_sound() {
     play(&mut original, &cues, 0.01);
     let state = original.save().unwrap();
     let json: serde_json::Value = serde_json::from_slice(&state[8..]).unwrap();
-    assert_eq!(json["fields"]["format"], "2");
+    assert_eq!(json["fields"]["format"], "3");
 
     let mut copy = load("Guzheng");
     copy.restore(&state).unwrap();

@@ -1,13 +1,10 @@
 //! What the effects learn of a track stays with the project.
 
-use silkgourd_dsp::gourd::GourdPatch;
-use silkgourd_dsp::warmth::{Follow, WarmthPatch};
-use silkgourd_files::preset::Preset;
 use silkgourd_host::material::bars;
 use silkgourd_host::{Instance, edit_state};
 use silkgourd_measure::{Sound, assert_within};
 
-use crate::{RATE, activate, load, source};
+use crate::{RATE, activate, load};
 
 /// Quiet strokes, two a second.
 fn track(seconds: usize, rate: f32) -> Vec<f32> {
@@ -57,27 +54,4 @@ fn warmth_s_spectrum_outlasts_a_locate_a_new_sample_rate_and_reopening() {
 fn the_gourd_s_level_outlasts_a_locate_a_new_sample_rate_and_reopening() {
     learning_is_saved("Gyil Gourd", 10.0, &[("Buzz", "100")]);
     learning_is_saved("Gyil Gourd", 10.0, &[("Buzz", "100"), ("Auto Level", "Off"), ("Learn", "On")]);
-}
-
-#[test]
-fn format_1_gets_the_settings_that_sound_as_it_did() {
-    let released = |name: &str| source("tests/released").join(name);
-    for (format, follow) in [(1, Follow::Note), (2, Follow::Track)] {
-        let mut plugin = activate("Warmth");
-        plugin.restore(&std::fs::read(released(&format!("warmth-{format}.state"))).unwrap()).unwrap();
-        assert_eq!(plugin.shown("Follow").unwrap(), format!("{follow:?}"));
-        let preset = Preset::<WarmthPatch>::read(&released(&format!("warmth-{format}.toml"))).unwrap();
-        assert_eq!(preset.patch.follow, follow);
-    }
-    for (name, id, settings) in [
-        ("Gyil Gourd", "gourd", [("Sustain", "100"), ("Auto Level", "Off")]),
-        ("Gyil", "gyil", [("Width", "50"), ("Bend Range", "0")]),
-    ] {
-        let mut plugin = activate(name);
-        plugin.restore(&std::fs::read(released(&format!("{id}-1.state"))).unwrap()).unwrap();
-        for (param, value) in settings {
-            assert!(plugin.shown(param).unwrap().starts_with(value), "{name}: {param}");
-        }
-    }
-    assert_eq!(Preset::<GourdPatch>::read(&released("gourd-1.toml")).unwrap().patch.sustain, 100.0);
 }

@@ -5,6 +5,7 @@ mod command_line;
 mod every_plugin;
 mod guzheng;
 mod learning;
+mod migrations;
 mod notes;
 mod promises;
 #[cfg(target_os = "linux")]

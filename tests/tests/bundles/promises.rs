@@ -16,7 +16,7 @@ use silkgourd_measure::{Sound, assert_within};
 use crate::{RATE, activate, edit_state, source};
 
 /// Of states and presets.
-const FORMATS: std::ops::RangeInclusive<u32> = 1..=2;
+const FORMATS: std::ops::RangeInclusive<u32> = 1..=3;
 
 /// The low edges of octave bands in Hz, and the spans in seconds, over which a sound is measured.
 const BANDS: [f32; 6] = [125.0, 250.0, 500.0, 1000.0, 2000.0, 4000.0];
@@ -72,7 +72,8 @@ fn keeps_its_promises<P: Product>(name: &str, vst3_class: &str) {
         )
         .unwrap();
     }
-    for file in [format!("{}.interface", P::ID), format!("{}-2.interface", P::ID)] {
+    for suffix in ["", "-2", "-3"] {
+        let file = format!("{}{suffix}.interface", P::ID);
         let then = String::from_utf8(released(&file, || interface.clone().into())).unwrap();
         // In order, since some hosts store automation by index.
         assert_eq!(

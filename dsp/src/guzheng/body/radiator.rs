@@ -13,7 +13,7 @@ use crate::guzheng::calibration::Calibration;
 /// Brings one pluck at velocity 90 to a peak near -16 dBFS, which leaves room for a hard glissando.
 const OUTPUT_GAIN: f32 = 0.16;
 /// Makes the bare strings as loud as the body over the middle of the range.
-const BARE_GAIN: f32 = 0.82;
+const BARE_GAIN: f32 = 0.88;
 /// Keeps the nail's steady push out of the bare strings' sound and of a loaded body's, in Hz.
 const DC_CORNER: f32 = 25.0;
 

@@ -14,58 +14,77 @@ use crate::guzheng::plucking::{Attack, noise_gain};
 /// Under this amplitude, 100 dB below the hardest pluck's force, the ring has stopped.
 const STILL: f32 = 1e-5;
 
+/// A run of the ring, as it is heard on each side and as it shakes the bridges.
+pub(crate) struct WoodRing<S: Simd> {
+    pub left: f32x16<S>,
+    pub right: f32x16<S>,
+    pub shaking: f32x16<S>,
+}
+
 #[derive(Clone)]
 pub(crate) struct Wood {
-    /// On the left, on the right, and at the bridges.
-    amplitudes: [f32; 3],
-    /// The share of them that is left since the last jolt, and that which a sample keeps.
+    /// The amplitudes just after the last jolt: as heard on the left and the right, and at the bridges.
+    sides: [f32; 2],
+    shaking: f32,
+    /// The fraction of them that is left, and the fraction that each sample keeps.
     envelope: f32,
     decay: f32,
     gain: f32,
-    filter: OnePole,
+    /// The noise passes two low-passes in the board. The bridges are heavy, so they add a third.
+    board_filters: [OnePole; 2],
+    bridge_filter: OnePole,
     random: Random,
 }
 
 impl Wood {
     pub(crate) fn prepare(calibration: &Calibration, sample_rate: f32) -> Self {
         Self {
-            amplitudes: [0.0; 3],
+            sides: [0.0; 2],
+            shaking: 0.0,
             envelope: 1.0,
             decay: (-1.0 / (calibration.wood_seconds * sample_rate)).exp(),
             gain: noise_gain(sample_rate),
-            filter: OnePole::new(calibration.wood_corner, sample_rate),
+            board_filters: calibration.wood_corners.map(|hz| OnePole::new(hz, sample_rate)),
+            bridge_filter: OnePole::new(calibration.halo_corner, sample_rate),
             random: Random::default(),
         }
     }
 
     pub(crate) fn reset(&mut self) {
-        self.amplitudes = [0.0; 3];
-        self.filter.reset();
+        self.sides = [0.0; 2];
+        self.shaking = 0.0;
+        self.board_filters.iter_mut().for_each(OnePole::reset);
+        self.bridge_filter.reset();
     }
 
-    /// Its power adds to what is ringing.
+    /// The jolt's power adds to what is ringing.
     pub(crate) fn jolt(&mut self, attack: &Attack) {
-        let added = [attack.wood * attack.pan[0], attack.wood * attack.pan[1], attack.halo];
-        self.amplitudes
-            .iter_mut()
-            .zip(added)
-            .for_each(|(amplitude, added)| *amplitude = (self.envelope * *amplitude).hypot(added));
+        for (side, pan) in self.sides.iter_mut().zip(attack.pan) {
+            *side = (self.envelope * *side).hypot(attack.wood * pan);
+        }
+        self.shaking = (self.envelope * self.shaking).hypot(attack.halo);
         self.envelope = 1.0;
         self.random = Random::new(!attack.seed);
     }
 
-    /// Runs of `length` samples of its left and right sound, and of its shaking of the bridges.
+    /// The next `length` samples.
     #[inline(always)]
-    pub(crate) fn ring<S: Simd>(&mut self, simd: S, length: usize) -> [f32x16<S>; 3] {
-        let (mut noise, total) = (Lanes::ZERO, self.amplitudes.iter().sum::<f32>());
-        for noise in noise.iter_mut().take(length) {
+    pub(crate) fn ring<S: Simd>(&mut self, simd: S, length: usize) -> WoodRing<S> {
+        let [left, right] = self.sides;
+        let total = left + right + self.shaking;
+        let [first, second] = &mut self.board_filters;
+        let mut sound = Lanes::ZERO;
+        let mut shaking = Lanes::ZERO;
+        for (sound, shaking) in sound.iter_mut().zip(shaking.iter_mut()).take(length) {
             if total * self.envelope < STILL {
                 break;
             }
             self.envelope *= self.decay;
-            *noise = self.envelope * self.filter.low_pass(self.gain * self.random.signed());
+            let noise = second.low_pass(first.low_pass(self.gain * self.random.signed()));
+            *sound = self.envelope * noise;
+            *shaking = self.envelope * self.bridge_filter.low_pass(noise);
         }
-        let (noise, [left, right, bridges]) = (noise.load(simd), self.amplitudes);
-        [noise * left, noise * right, noise * bridges]
+        let sound = sound.load(simd);
+        WoodRing { left: sound * left, right: sound * right, shaking: shaking.load(simd) * self.shaking }
     }
 }

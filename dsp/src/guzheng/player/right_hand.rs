@@ -37,7 +37,7 @@ impl Player {
         let (faders, channel, master) = (&self.controllers.faders, note.channel(), self.controllers.master);
         Stroke {
             force: note.stroke.force * faders.breath(channel, master),
-            effort: velocity_share(faders.dynamics(channel, master)),
+            effort: note.stroke.effort * velocity_share(faders.dynamics(channel, master)),
             gains: self.controllers.gains(note),
             ..note.stroke
         }

@@ -1,8 +1,11 @@
 //! The hand that plays a tremolo. The figures are from recordings of the technique.
 
+use std::f32::consts::TAU;
+use std::ops::Range;
+
 use crate::blocks::random::Random;
 use crate::blocks::units::{gain_from_db, lerp};
-use crate::guzheng::plucking::Stroke;
+use crate::guzheng::plucking::{Stroke, velocity_share};
 use crate::guzheng::{GuzhengPatch, TremoloSync};
 
 /// The force of the later strokes against the first, and of one that comes back against one that goes out.
@@ -26,6 +29,15 @@ const GAP_DRIFT: f32 = 0.1;
 /// The share of a drift that is left one stroke later.
 const DRIFT_MEMORY: f32 = 0.75;
 
+/// The arm swells and fades in waves. At full Humanize their crests and troughs lie this many dB from the usual
+/// force. At the default they are 12 dB apart, as in one recorded tremolo; another has 25 dB.
+const SWELL_CREST_DB: f32 = 5.0;
+const SWELL_TROUGH_DB: f32 = -13.0;
+/// One wave takes about as long as a recorded tremolo does, in seconds.
+const SWELL_SECONDS: Range<f32> = 1.8..2.8;
+/// The first wave starts this fraction of a cycle past its trough, so that a short tremolo has the usual force.
+const SWELL_START: f32 = 0.25;
+
 /// The nail catches the string for this share of each gap.
 pub(crate) const CONTACT_SHARE: f32 = 0.22;
 
@@ -35,12 +47,31 @@ pub(crate) struct Tremolo {
     /// Both have a standard deviation of 1.
     force_drift: f32,
     gap_drift: f32,
+    /// In cycles from a trough, and the seconds that this cycle takes.
+    swell_phase: f32,
+    swell_seconds: f32,
     random: Random,
 }
 
 impl Tremolo {
     pub(crate) fn new(seed: u64) -> Self {
-        Self { random: Random::new(seed), ..Self::default() }
+        let mut tremolo = Self { swell_phase: SWELL_START, random: Random::new(seed), ..Self::default() };
+        tremolo.choose_swell_length();
+        tremolo
+    }
+
+    fn choose_swell_length(&mut self) {
+        self.swell_seconds = lerp(SWELL_SECONDS.start, SWELL_SECONDS.end, self.random.unit());
+    }
+
+    /// Moves the swell on by `seconds`, and returns its level there in dB, at full Humanize.
+    fn advance_swell(&mut self, seconds: f32) -> f32 {
+        self.swell_phase += seconds / self.swell_seconds;
+        if self.swell_phase >= 1.0 {
+            self.swell_phase -= 1.0;
+            self.choose_swell_length();
+        }
+        lerp(SWELL_TROUGH_DB, SWELL_CREST_DB, 0.5 - 0.5 * (TAU * self.swell_phase).cos())
     }
 
     /// Makes `stroke` the next one, and returns the seconds until it. `tempo` is in beats a minute.
@@ -50,19 +81,32 @@ impl Tremolo {
         for drift in [&mut self.force_drift, &mut self.gap_drift] {
             *drift = DRIFT_MEMORY * *drift + (1.0 - DRIFT_MEMORY.powi(2)).sqrt() * self.random.bell();
         }
-        (stroke.returning, stroke.noise) = (!stroke.returning, NOISE);
-        stroke.force = FORCE
-            * if stroke.returning { RETURNING_FORCE } else { 1.0 }
-            * lerp(1.0, FIRST_FORCE, easing)
-            * gain_from_db(chance * (FORCE_SCATTER * self.random.bell() + FORCE_DRIFT * self.force_drift));
+        let scatter_db = FORCE_SCATTER * self.random.bell() + FORCE_DRIFT * self.force_drift;
         let stray = GAP_SCATTER * self.random.bell() + GAP_DRIFT * self.gap_drift + FIRST_GAP_EXCESS * easing;
-        let strokes_a_beat = match patch.tremolo_sync {
-            TremoloSync::Free => return (chance * stray).exp() / patch.tremolo_rate,
-            TremoloSync::Sixteenth => 4.0,
-            TremoloSync::SixteenthTriplet => 6.0,
-            TremoloSync::ThirtySecond => 8.0,
-            TremoloSync::ThirtySecondTriplet => 12.0,
+        let seconds = match strokes_a_beat(patch.tremolo_sync) {
+            Some(strokes) => 60.0 / (tempo * strokes),
+            None => (chance * stray).exp() / patch.tremolo_rate,
         };
-        60.0 / (tempo * strokes_a_beat)
+        let swell = gain_from_db(chance * self.advance_swell(seconds));
+
+        stroke.returning = !stroke.returning;
+        stroke.noise = NOISE;
+        let direction_force = if stroke.returning { RETURNING_FORCE } else { 1.0 };
+        let easing_force = lerp(1.0, FIRST_FORCE, easing);
+        stroke.force = FORCE * direction_force * easing_force * swell * gain_from_db(chance * scatter_db);
+        // A stroke in a trough is slower, and so darker too.
+        stroke.effort = velocity_share(swell);
+        seconds
+    }
+}
+
+/// `None` if the strokes are not tied to the tempo.
+fn strokes_a_beat(sync: TremoloSync) -> Option<f32> {
+    match sync {
+        TremoloSync::Free => None,
+        TremoloSync::Sixteenth => Some(4.0),
+        TremoloSync::SixteenthTriplet => Some(6.0),
+        TremoloSync::ThirtySecond => Some(8.0),
+        TremoloSync::ThirtySecondTriplet => Some(12.0),
     }
 }

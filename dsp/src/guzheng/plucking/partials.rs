@@ -12,4 +12,7 @@ pub(crate) trait Partials {
 
     /// How fast one at `hz` dies, in nepers a second.
     fn loss_at(&self, hz: f32) -> f32;
+
+    /// How far the vertical polarisation lies above the horizontal one, as a fraction of the frequency.
+    fn split_ratio(&self) -> f32;
 }

@@ -4,14 +4,16 @@
 //! a period after that, the waveguide is made to follow this solution; then it carries on alone. So a
 //! ringing string is caught and restarted by a crossfade, and no mode is cut off by a window's edge.
 
-use std::f32::consts::{FRAC_PI_2, PI, TAU};
+use std::f32::consts::TAU;
 
 use fearless_simd::{f32x16, prelude::*};
 
+use super::character::Character;
 use super::partials::{MODES, Partials};
 use super::recorded::RecordedPluck;
+use super::spectrum::{self, ExcitedMode};
 use crate::blocks::units::ease;
-use crate::blocks::vector::{LANES, Lanes};
+use crate::blocks::vector::{LANES, Lanes, load_all, store_all};
 
 /// From the nail's first touch to the release, in seconds. As in Zhang et al.
 pub(crate) const CONTACT_SECONDS: f32 = 0.003;
@@ -22,13 +24,6 @@ const CATCH_SECONDS: f32 = 0.002;
 const HOLD_PERIODS: f32 = 1.2;
 /// The waveguide takes over in this many seconds.
 const HANDOVER_SECONDS: f32 = 0.001;
-/// Modes stop here, in Hz or as a share of the sample rate, whichever is lower.
-const HIGHEST_HZ: f32 = 18_000.0;
-const HIGHEST_SHARE: f32 = 0.47;
-/// The last modes fade out over this many, because a sudden end would ring.
-const TAPERED_MODES: f32 = 16.0;
-/// The nepers that a fingertip on the middle of the string takes from the modes that move there.
-const HARMONIC_TOUCH: f32 = 4.0;
 
 /// How the nail meets the string.
 #[derive(Clone, Copy, Debug)]
@@ -51,23 +46,34 @@ pub(crate) struct Contact {
     pub gains: [f32; 2],
 }
 
+/// What gives a pluck its spectrum, besides the nail.
+#[derive(Clone, Copy)]
+pub(crate) struct PluckSource<'a> {
+    pub character: &'a Character,
+    /// A user's recording, which is played in place of the modes and so has its own character.
+    pub recording: Option<&'a RecordedPluck>,
+}
+
 /// Sixteen modes. Each is a complex amplitude that a change of force adds to, and its pole then turns.
 #[derive(Clone, Copy, Default)]
 struct Modes {
+    /// The real part, then the imaginary one. So are the pole and the horizontal weight.
     state: [Lanes; 2],
     pole: [Lanes; 2],
-    /// The force on the bridge for a steady unit force of the nail.
-    weight: Lanes,
+    /// How much of each amplitude is in each polarisation.
+    vertical: Lanes,
+    horizontal: [Lanes; 2],
 }
 
 #[derive(Clone, Default)]
 pub(crate) struct Pluck {
     modes: [Modes; MODES / LANES],
     used: usize,
-    total_weight: f32,
+    /// The force on the bridge while the nail pushes with all its force: vertical, then horizontal.
+    static_forces: [f32; 2],
     /// The force now, as a share of its peak.
     push: f32,
-    /// The share of the solution in each polarisation.
+    /// The fraction of a recorded pluck in each polarisation.
     directions: [f32; 2],
     /// All in samples since the first touch.
     now: u32,
@@ -84,47 +90,27 @@ impl Pluck {
         &mut self,
         string: &impl Partials,
         contact: &Contact,
-        recording: Option<&RecordedPluck>,
+        source: PluckSource,
         sample_rate: f32,
     ) {
         // A recording has no finger on the string.
-        let recording = recording.filter(|_| !contact.harmonic);
-        let highest = HIGHEST_HZ.min(HIGHEST_SHARE * sample_rate);
+        let recording = source.recording.filter(|_| !contact.harmonic);
         self.modes = Default::default();
-        (self.used, self.total_weight) = (0, 0.0);
-        for index in 0..if recording.is_some() { 0 } else { MODES } {
-            let number = (index + 1) as f32;
-            let hz = string.partial_hz(number);
-            if hz > highest {
-                break;
-            }
-            // The bridge is at the far end, where every second mode pulls the other way.
-            let side = if index % 2 == 0 { 1.0 } else { -1.0 };
-            let shape =
-                side * 2.0 / PI * (number * PI * contact.position).sin() * number.powf(contact.flick - 1.0);
-            let release = (1.0 + (hz / contact.release_corner).powi(2)).recip();
-            let touch = if contact.harmonic {
-                (-HARMONIC_TOUCH * (number * FRAC_PI_2).sin().powi(2)).exp()
-            } else {
-                1.0
-            };
-            let weight = contact.force
-                * contact.makeup
-                * shape
-                * release
-                * touch
-                * ease((MODES - index) as f32 / TAPERED_MODES);
-            let radius = (-string.loss_at(hz) / sample_rate).exp();
-            let (sin, cos) = (TAU * hz / sample_rate).sin_cos();
-
-            let (modes, lane) = (&mut self.modes[index / LANES], index % LANES);
-            (modes.pole[0][lane], modes.pole[1][lane], modes.weight[lane]) =
-                (radius * cos, radius * sin, weight);
-            self.total_weight += weight;
-            self.used = index / LANES + 1;
+        self.used = 0;
+        self.static_forces = [0.0; 2];
+        if recording.is_none() {
+            let mut modes = [ExcitedMode::default(); MODES];
+            self.set_modes(
+                spectrum::excite(&mut modes, string, source.character, contact, sample_rate),
+                sample_rate,
+            );
         }
         let samples = |seconds: f32| (seconds * sample_rate).round() as u32;
-        self.directions = [contact.angle.cos(), contact.angle.sin()];
+        // A recording is divided between them as the fundamental is, which keeps its pitch steady.
+        let fundamental = source.character.0[0];
+        let vertical = contact.angle.cos() * fundamental.vertical;
+        let horizontal = contact.angle.sin() * fundamental.horizontal.re;
+        self.directions = [vertical, horizontal].map(|part| part / vertical.hypot(horizontal));
         (self.push, self.now, self.caught, self.released) =
             (0.0, 0, samples(CATCH_SECONDS), samples(CONTACT_SECONDS));
         // A recording is fed in as the nail lets go, and must be let round the loop from then on.
@@ -139,6 +125,43 @@ impl Pluck {
             .max(self.released + recording.map_or(0, |recording| recording.samples.len() as u32));
         self.recording_gain = recording.map_or(0.0, |recording| contact.force * recording.gain_on(string));
         self.handover = HANDOVER_SECONDS * sample_rate;
+    }
+
+    fn set_modes(&mut self, excited: &[ExcitedMode], sample_rate: f32) {
+        self.used = excited.len().div_ceil(LANES);
+        for (modes, excited) in self.modes.iter_mut().zip(excited.chunks(LANES)) {
+            for (lane, mode) in excited.iter().enumerate() {
+                let radius = (-mode.loss / sample_rate).exp();
+                let (sin, cos) = (TAU * mode.hz / sample_rate).sin_cos();
+                modes.pole[0][lane] = radius * cos;
+                modes.pole[1][lane] = radius * sin;
+                modes.vertical[lane] = mode.vertical;
+                modes.horizontal[0][lane] = mode.horizontal.re;
+                modes.horizontal[1][lane] = mode.horizontal.im;
+                self.static_forces[0] += mode.vertical;
+                self.static_forces[1] += mode.horizontal.re;
+            }
+        }
+    }
+
+    /// Moves the modes on by a sample in which the nail's force has changed by `change`, and returns their sum in
+    /// each polarisation.
+    #[inline(always)]
+    fn ring<S: Simd>(&mut self, simd: S, change: f32) -> [f32; 2] {
+        let mut vertical = f32x16::splat(simd, 0.0);
+        let mut horizontal = vertical;
+        for modes in self.modes.iter_mut().take(self.used) {
+            let [cos, sin] = load_all(simd, &modes.pole);
+            let [re, im] = load_all(simd, &modes.state);
+            let pushed = re + change;
+            let re = pushed.mul_sub(cos, im * sin);
+            let im = pushed.mul_add(sin, im * cos);
+            store_all(&mut modes.state, [re, im]);
+            let [weight_re, weight_im] = load_all(simd, &modes.horizontal);
+            vertical = re.mul_add(modes.vertical.load(simd), vertical);
+            horizontal += re.mul_sub(weight_re, im * weight_im);
+        }
+        [vertical.reduce_sum(), horizontal.reduce_sum()]
     }
 
     pub(crate) fn stop(&mut self) {
@@ -168,15 +191,7 @@ impl Pluck {
             let push =
                 if self.now <= self.released { ease(self.now as f32 / self.released as f32) } else { 0.0 };
             let change = push - std::mem::replace(&mut self.push, push);
-            let mut ringing = f32x16::splat(simd, 0.0);
-            for Modes { state, pole, weight } in self.modes.iter_mut().take(self.used) {
-                let (re, im) = (weight.load(simd).mul_add(change, state[0].load(simd)), state[1].load(simd));
-                let turned = re.mul_sub(pole[0].load(simd), im * pole[1].load(simd));
-                state[0].store(turned);
-                state[1].store(re.mul_add(pole[1].load(simd), im * pole[0].load(simd)));
-                ringing += turned;
-            }
-            let solution = push * self.total_weight - ringing.reduce_sum();
+            let ringing = self.ring(simd, change);
             let grip = ease(
                 (self.now as f32 / self.caught as f32)
                     .min(self.handed_over.saturating_sub(self.now) as f32 / self.handover),
@@ -184,8 +199,9 @@ impl Pluck {
             let recorded = recording
                 .get(self.now.wrapping_sub(self.released) as usize)
                 .map_or(0.0, |sample| sample * self.recording_gain);
-            for (lane, direction) in lanes.into_iter().zip(self.directions) {
-                wave[lane] += grip * (direction * solution - wave[lane]) + direction * recorded;
+            for (polarisation, lane) in lanes.into_iter().enumerate() {
+                let solution = push * self.static_forces[polarisation] - ringing[polarisation];
+                wave[lane] += grip * (solution - wave[lane]) + self.directions[polarisation] * recorded;
             }
         }
     }

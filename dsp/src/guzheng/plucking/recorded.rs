@@ -4,6 +4,9 @@ use super::partials::{MODES, Partials};
 
 /// The RMS of the wave that a modelled pluck of unit force leaves: the root of p (1 - p), at p = 1/7.
 const WAVE_LEVEL: f32 = 0.35;
+/// Most of a recording goes into the horizontal polarisation, which fades slowly. This gain makes up for that, so
+/// that a project with a recorded pluck is as loud as in the earlier releases.
+const TRIM: f32 = 0.87;
 /// On a note that the recording hardly excites, its own peak is held to this many times the force.
 const LOUDEST_PEAK: f32 = 2.0;
 
@@ -45,6 +48,6 @@ impl RecordedPluck {
             Some(self.power.get((hz / self.bin_hz).round() as usize)? * faded)
         };
         let kept: f32 = (1..=MODES).map_while(|number| kept_at(string.partial_hz(number as f32))).sum();
-        (WAVE_LEVEL * self.sample_rate / (string.hz() * (2.0 * kept).sqrt())).min(LOUDEST_PEAK)
+        TRIM * (WAVE_LEVEL * self.sample_rate / (string.hz() * (2.0 * kept).sqrt())).min(LOUDEST_PEAK)
     }
 }

@@ -18,10 +18,21 @@ const USUAL_POSITION: f32 = 1.0 / 7.0;
 /// The octaves by which the release quickens over the whole range of velocity, and of Nail.
 const VELOCITY_OCTAVES: f32 = 1.8;
 const NAIL_OCTAVES: f32 = 3.6;
-/// The dB by which the click grows over the whole range of Nail.
-const NAIL_CLICK_DB: f32 = 24.0;
 /// Even flesh lets go within a period: the release corner stays above this many times the fundamental.
 const SLOWEST_RELEASE: f32 = 1.5;
+
+/// The dB by which a noise grows against its note, over the whole range of velocity and of Nail.
+struct NoiseGrowth {
+    velocity_db: f32,
+    nail_db: f32,
+}
+
+/// A faster or harder nail lets go more suddenly, which adds most to the noises that lie highest. The click about
+/// keeps pace with the release, at 6 dB an octave. The others are estimates.
+const CLICK_GROWTH: NoiseGrowth = NoiseGrowth { velocity_db: 13.0, nail_db: 24.0 };
+const WOOD_GROWTH: NoiseGrowth = NoiseGrowth { velocity_db: 12.0, nail_db: 16.0 };
+const KNOCK_GROWTH: NoiseGrowth = NoiseGrowth { velocity_db: 10.0, nail_db: 8.0 };
+const HALO_GROWTH: NoiseGrowth = NoiseGrowth { velocity_db: 5.0, nail_db: 6.0 };
 
 /// A string is plucked at most this far along. So is each half of one that sounds a harmonic.
 const MIDDLE: f32 = 0.5;
@@ -41,8 +52,7 @@ const TICK: f32 = 0.25;
 
 /// Standard deviations from pluck to pluck at full Humanize.
 const FORCE_SCATTER_DB: f32 = 2.0;
-const POSITION_SCATTER_OCTAVES: f32 = 0.3;
-const ANGLE_SCATTER_RADIANS: f32 = 0.15;
+const ANGLE_SCATTER_RADIANS: f32 = 0.225;
 const RELEASE_SCATTER_OCTAVES: f32 = 0.4;
 
 /// The octaves by which the pluck point moves over the whole range of a note's brightness.
@@ -72,7 +82,8 @@ pub(crate) struct Stroke {
     pub harmonic: bool,
     /// Multiplies the noise of the nail and the wood.
     pub noise: f32,
-    /// The share of the velocity that sets the tone. A controller that has turned the note down lowers it.
+    /// The share of the velocity that sets the tone. A controller that turns the note down lowers it, and
+    /// a tremolo's swell moves it.
     pub effort: f32,
     /// How loud it is heard on the left and the right.
     pub gains: [f32; 2],
@@ -105,6 +116,8 @@ impl Stroke {
         let fitted = |curve: &Curve| at_pitch(curve, pitch);
         let humanize = 0.01 * patch.humanize;
         let seed = if humanize > 0.0 { random.bits() } else { pitch as u64 };
+        // The root keeps the pluck point within a hand's reach at the top of the knob.
+        let position_scatter = humanize.sqrt() * calibration.position_scatter * random.bell();
         let mut scatter = |deviation: f32| humanize * deviation * random.bell();
 
         let returning = f32::from(self.returning);
@@ -112,8 +125,8 @@ impl Stroke {
             * patch.pluck_point
             * (BRIGHTNESS_OCTAVES * (0.5 - self.brightness)
                 + returning * RETURNING_POSITION_OCTAVES
-                + scatter(POSITION_SCATTER_OCTAVES))
-            .exp2())
+                + position_scatter)
+                .exp2())
         .clamp(0.01, if self.harmonic { 0.5 * MIDDLE } else { MIDDLE });
         let power = |position: f32| position * (1.0 - position);
         let force = self.force
@@ -122,7 +135,8 @@ impl Stroke {
         let direction = if self.returning { -1.0 } else { 1.0 };
 
         let nail = 0.01 * patch.nail - USUAL_NAIL;
-        let octaves = VELOCITY_OCTAVES * (self.effort * self.velocity - USUAL_VELOCITY)
+        let speed = self.effort * self.velocity - USUAL_VELOCITY;
+        let octaves = VELOCITY_OCTAVES * speed
             + returning * RETURNING_RELEASE_OCTAVES
             + NAIL_OCTAVES * nail
             + scatter(RELEASE_SCATTER_OCTAVES);
@@ -141,13 +155,16 @@ impl Stroke {
         };
         // Up to 1 the noise is turned down where it is made, so that it stirs the rest of the instrument less.
         let level = self.gains[0].max(self.gains[1]).clamp(f32::MIN_POSITIVE, 1.0);
-        let (noise, hardness) = (self.noise * level * force, gain_from_db(NAIL_CLICK_DB * nail));
+        let noise = |fitted_db: &Curve, growth: NoiseGrowth| {
+            let db = fitted(fitted_db) + growth.velocity_db * speed + growth.nail_db * nail;
+            self.noise * level * force * gain_from_db(db)
+        };
         let attack = Attack {
-            knock: direction * noise * gain_from_db(fitted(&calibration.knock_level)),
-            click: noise * hardness * gain_from_db(fitted(&calibration.click_level)),
+            knock: direction * noise(&calibration.knock_level, KNOCK_GROWTH),
+            click: noise(&calibration.click_level, CLICK_GROWTH),
             buzz: BUZZ * (0.01 * patch.nail / USUAL_NAIL) * level * ringing,
-            wood: noise * hardness.sqrt() * gain_from_db(fitted(&calibration.wood_level)),
-            halo: noise * gain_from_db(fitted(&calibration.halo_level)),
+            wood: noise(&calibration.wood_level, WOOD_GROWTH),
+            halo: noise(&calibration.halo_level, HALO_GROWTH),
             hz: hz_from_pitch(pitch),
             scrape_seconds: CONTACT_SECONDS,
             hardness: quickness.sqrt(),

@@ -5,6 +5,7 @@
 
 use fearless_simd::{f32x16, prelude::*};
 
+use super::loss::HAND_LOSSES;
 use super::physics::Setup;
 use super::wire::{OPEN_STRINGS, along};
 use crate::blocks::delay_line::{DelayLine, LineLoss};
@@ -27,6 +28,9 @@ const STEADY_COUPLING: f32 = 0.15;
 /// The same for the ring of the wood.
 const JOLT_COUPLING: f32 = 100.0;
 
+/// A hand damps the lengths as it does a partial at this frequency, in Hz, near which their fundamentals lie.
+const USUAL_HZ: f32 = 300.0;
+
 /// In seconds. However the bridges are moved, no length is longer than this, which is 50 Hz.
 const LONGEST_PERIOD: f32 = 0.02;
 /// A period changes by at most this share of the time that passes, and a loss by this many nepers a second in
@@ -34,7 +38,7 @@ const LONGEST_PERIOD: f32 = 0.02;
 const FASTEST_GLIDE: f32 = 0.007;
 const FASTEST_DAMPING: f32 = 7000.0;
 /// The same for their own loss, which only the Decay knob moves.
-const FASTEST_DECAY: f32 = 300.0;
+const FASTEST_DECAY: f32 = 80.0;
 
 /// A plain loop: nobody tunes these lengths, and nothing returns from them.
 struct Afterlength {
@@ -102,11 +106,13 @@ impl Afterlengths {
         let all_change = moved(&mut self.damping, self.target_damping, FASTEST_DAMPING)
             | moved(&mut self.loss.steady, self.target_loss.steady, FASTEST_DECAY)
             | moved(&mut self.loss.treble, self.target_loss.treble, FASTEST_DECAY);
+        let loss = LineLoss {
+            steady: self.loss.steady + self.damping * HAND_LOSSES.at(USUAL_HZ),
+            treble: self.loss.treble + self.damping * HAND_LOSSES.at(LineLoss::TREBLE_HZ),
+        };
         for length in &mut self.lengths {
             if moved(&mut length.period, length.target_period, FASTEST_GLIDE) || all_change {
-                length
-                    .line
-                    .tune(length.period, LineLoss { steady: self.loss.steady + self.damping, ..self.loss });
+                length.line.tune(length.period, loss);
             }
         }
     }

@@ -13,11 +13,9 @@ use crate::blocks::units::{ratio_from_semitones, smoothing_share};
 use crate::blocks::vector::RUN;
 use crate::guzheng::body::Admittance;
 
-/// How strongly motion along the soundboard is coupled to it, against motion at right angles. It gives the
-/// recordings' slow second decay.
-const HORIZONTAL_COUPLING: f32 = 0.25;
-/// The share of the polarisations' split by which the horizontal one, which lasts longer, lies under the pitch.
-const HORIZONTAL_FLATNESS: f32 = 0.3;
+/// The fraction of the polarisations' split by which the horizontal one lies under the pitch. It is small, since that
+/// one lasts longer and carries most of the fundamental.
+const HORIZONTAL_FLATNESS: f32 = 0.05;
 
 /// A string's tension follows its motion averaged over a period and this many seconds more.
 const TENSION_LAG: f32 = 0.012;
@@ -115,7 +113,7 @@ impl Designer {
             hz: physics.hz,
             loops: [
                 polarisation(1.0, physics.split * (1.0 - HORIZONTAL_FLATNESS)),
-                polarisation(HORIZONTAL_COUPLING, -physics.split * HORIZONTAL_FLATNESS),
+                polarisation(physics.horizontal_coupling, -physics.split * HORIZONTAL_FLATNESS),
             ],
             dispersion,
             stretch: physics.stretch * period,

@@ -8,8 +8,12 @@ pub(crate) const SHELVES: usize = 3;
 /// In Hz, two octaves apart across the range in which the recordings' partials were measured.
 pub(crate) const LOSS_CORNERS: [f32; SHELVES] = [400.0, 1630.0, 6350.0];
 
-/// The loss of a string that is stopped by hand, in nepers a second: 60 dB in a tenth of a second.
+/// The damping of a hand that stops a string, in nepers a second: 60 dB in a tenth of a second, near 700 Hz.
 pub(crate) const MUTE: f32 = 70.0;
+
+/// Flesh is soft, so it absorbs a string's short waves long before its long ones. These are its losses for a damping
+/// of 1. They are estimates: a muted bass note lasts a quarter of a second, and its treble a fifth of that.
+pub(super) const HAND_LOSSES: Losses = Losses { steady: 0.38, shelves: [0.5, 1.6, 0.0] };
 
 /// Over the travel of Damping, each shelf's loss goes from this many times less to as many times more.
 const DAMPING_REACH: [f32; SHELVES] = [1.5, 4.0, 5.0];
@@ -41,6 +45,14 @@ impl Losses {
         Self {
             steady: at_pitch(&calibration.steady_loss, pitch) / decay,
             shelves: std::array::from_fn(shelf),
+        }
+    }
+
+    /// Adds the losses of a hand that lies on the string with this `damping`, in nepers a second.
+    pub(crate) fn add_hand(&mut self, damping: f32) {
+        self.steady += damping * HAND_LOSSES.steady;
+        for (shelf, hand) in self.shelves.iter_mut().zip(HAND_LOSSES.shelves) {
+            *shelf += damping * hand;
         }
     }
 

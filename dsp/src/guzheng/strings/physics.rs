@@ -2,7 +2,7 @@
 
 use super::loss::Losses;
 use super::wire::Wire;
-use crate::blocks::units::{approach, hz_from_pitch};
+use crate::blocks::units::{approach, hz_from_pitch, ratio_from_semitones};
 use crate::guzheng::GuzhengPatch;
 use crate::guzheng::calibration::{Calibration, at_pitch};
 use crate::guzheng::plucking::Partials;
@@ -10,8 +10,9 @@ use crate::guzheng::plucking::Partials;
 /// Above this B the dispersion sections would take up most of the loop.
 const MOST_INHARMONICITY: f32 = 4e-3;
 
-/// Decay glides at this share of the others' speed. It moves the loss shelves furthest, and they move in steps.
-const DECAY_SPEED: f32 = 0.4;
+/// Decay glides at this fraction of the others' speed. It moves the strings' coupling to the board, which changes
+/// in steps.
+const DECAY_SPEED: f32 = 0.25;
 
 /// The knobs that change ringing strings, as plain ratios.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -66,7 +67,9 @@ pub(crate) struct Physics {
     pub losses: Losses,
     /// What the soundboard takes from the vertical polarisation, in nepers a second.
     pub board_loss: f32,
-    /// The share of that loss which goes through the common board, where other strings feel it. The
+    /// The horizontal polarisation's coupling to the board, against the vertical one's.
+    pub horizontal_coupling: f32,
+    /// The share of the board's loss which goes through the common board, where other strings feel it. The
     /// rest is lost privately, so that Sympathy leaves the decay as it is.
     pub shared: f32,
     /// Scales the force each way between string and board, so that a note which is turned down also stirs the
@@ -85,6 +88,7 @@ impl Physics {
             stretch: wire.stretch(setup.tension),
             losses: Losses::new(pitch, decay, setup.damping, calibration),
             board_loss: at_pitch(&calibration.board_loss, pitch) / decay,
+            horizontal_coupling: calibration.horizontal_coupling,
             // Rises fast at first, so that the middle of the knob is most of a real board.
             shared: setup.sympathy * (2.0 - setup.sympathy),
             coupling: 1.0,
@@ -100,6 +104,10 @@ impl Partials for Physics {
 
     fn loss_at(&self, hz: f32) -> f32 {
         self.losses.at(hz)
+    }
+
+    fn split_ratio(&self) -> f32 {
+        ratio_from_semitones(0.01 * self.split) - 1.0
     }
 
     fn partial_hz(&self, number: f32) -> f32 {

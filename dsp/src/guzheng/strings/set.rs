@@ -10,7 +10,7 @@ use super::waveguides::{STRINGS_IN_GROUP, Waveguides};
 use super::wire::{BRIDGE_TRAVEL, OPEN_STRINGS, STANDARD_KEYS, afterlength_period, place_of};
 use crate::blocks::units::{hz_from_pitch, pitch_from_hz, ratio_from_semitones, smoothing_share};
 use crate::blocks::vector::{Lanes, RUN, fold_half, sum_folded};
-use crate::guzheng::plucking::{Contact, RecordedPluck};
+use crate::guzheng::plucking::{Character, Contact, PluckSource, RecordedPluck};
 use crate::guzheng::{GuzhengReadout, PRESSING_REACH, SAME_PITCH};
 
 pub(crate) const GROUPS: usize = 4;
@@ -47,6 +47,8 @@ pub(crate) struct StringSet {
     awake_groups: usize,
     open_pitches: [f32; OPEN_STRINGS],
     highest_pitch: f32,
+    /// One for each open string.
+    characters: Box<[Character]>,
     recording: Option<Box<RecordedPluck>>,
     /// How much longer the palm stays.
     palm_seconds: f32,
@@ -75,9 +77,10 @@ impl StringSet {
             awake_groups: 0,
             open_pitches: STANDARD_KEYS.map(f32::from),
             highest_pitch: PITCH_RANGE[1].min(pitch_from_hz(sample_rate / SHORTEST_PERIOD) - BEND_MARGIN),
-
+            characters: (0..OPEN_STRINGS)
+                .map(|string| Character::of_string(string, setup.calibration))
+                .collect(),
             recording: None,
-
             palm_seconds: 0.0,
             resting_loss: 0.0,
             afterlength_periods: [0.0; OPEN_STRINGS],
@@ -149,6 +152,12 @@ impl StringSet {
             .rposition(|open| (-SAME_PITCH..PRESSING_REACH - SAME_PITCH).contains(&(pitch - open)))
     }
 
+    /// The open string on which a player would take `pitch`, or the lowest for a pitch under them all. A spare
+    /// has the character of that string.
+    fn string_at_or_below(&self, pitch: f32) -> usize {
+        self.open_pitches.iter().rposition(|&open| open < pitch + SAME_PITCH).unwrap_or(0)
+    }
+
     fn home(&self, index: usize) -> Mounting {
         let open = |&open_pitch| Mounting { place: index as f32, open_pitch, on_board: true };
         self.open_pitches.get(index).map_or(IDLE, open)
@@ -173,14 +182,11 @@ impl StringSet {
 
     pub(crate) fn pluck(&mut self, index: usize, mounting: Mounting, pitch: f32, contact: &Contact) {
         let (pitch, was_still) = (self.bendable(pitch), self.is_still(index));
-        self.strings[index].pluck(
-            mounting,
-            pitch,
-            contact,
-            self.recording.as_deref(),
-            &self.setup,
-            self.designer.sample_rate,
-        );
+        let source = PluckSource {
+            character: &self.characters[self.string_at_or_below(mounting.open_pitch)],
+            recording: self.recording.as_deref(),
+        };
+        self.strings[index].pluck(mounting, pitch, contact, source, &self.setup, self.designer.sample_rate);
         if was_still {
             self.retune(index);
         }
@@ -221,9 +227,9 @@ impl StringSet {
     }
 
     /// See [`SingleString::hold`].
-    pub(crate) fn hold(&mut self, index: usize, pitch: f32, loss: f32, gains: [f32; 2]) {
+    pub(crate) fn hold(&mut self, index: usize, pitch: f32, damping: f32, gains: [f32; 2]) {
         let pitch = self.bendable(pitch);
-        self.strings[index].hold(pitch, loss, gains);
+        self.strings[index].hold(pitch, damping, gains);
     }
 
     /// Leaves a string with no note. One that is near its open pitch glides there, `pressed` semitones up;

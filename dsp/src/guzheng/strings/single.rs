@@ -8,16 +8,16 @@ use super::waveguides::{Waveguides, lanes_of};
 use super::wire::{Wire, along};
 use crate::blocks::units::{approach, hz_from_pitch, pan_gains};
 use crate::blocks::vector::Lanes;
-use crate::guzheng::plucking::{Contact, Pluck, RecordedPluck};
+use crate::guzheng::plucking::{Contact, Pluck, PluckSource};
 
 /// The outermost strings lie this far towards the left (bass) and the right (treble).
 const SPREAD: f32 = 0.45;
-/// The two polarisations move different parts of the board, so they sound from this far apart.
-const POLARISATION_SPREAD: f32 = 0.3;
 
-/// The share of the way to a new pitch or damping that a hand covers in one tick: a lag of about 7 ms,
-/// which hides the steps of a pitch wheel and keeps a mute from thumping.
+/// The fraction of the way to a new pitch or gain that a hand covers in one tick: a lag of about 7 ms,
+/// which hides the steps of a pitch wheel.
 const HAND_SPEED: f32 = 0.3;
+/// The same for damping: flesh takes about 25 ms to settle on a string.
+const DAMPING_SPEED: f32 = 0.1;
 
 /// The loss of a string with a nail resting on it, in nepers a second: 20 dB in 50 ms.
 const NAIL_LOSS: f32 = 46.0;
@@ -54,12 +54,13 @@ enum Pending {
     Jump,
 }
 
-/// What the left hand does to a string.
+/// What the hands do to a string.
 #[derive(Clone, Copy, PartialEq)]
 struct Hand {
     pitch: f32,
-    /// In nepers a second.
-    loss: f32,
+    /// The damping by flesh, and the loss to a resting nail, both in nepers a second.
+    damping: f32,
+    nail_loss: f32,
     gains: [f32; 2],
 }
 
@@ -80,7 +81,7 @@ pub(crate) struct SingleString {
 
 impl SingleString {
     pub(crate) fn new(mounting: Mounting) -> Self {
-        let hand = Hand { pitch: mounting.open_pitch, loss: 0.0, gains: [1.0; 2] };
+        let hand = Hand { pitch: mounting.open_pitch, damping: 0.0, nail_loss: 0.0, gains: [1.0; 2] };
         Self {
             mounting,
             hand,
@@ -115,16 +116,16 @@ impl SingleString {
         mounting: Mounting,
         pitch: f32,
         contact: &Contact,
-        recording: Option<&RecordedPluck>,
+        source: PluckSource,
         setup: &Setup,
         sample_rate: f32,
     ) {
-        let hand = Hand { pitch, loss: 0.0, gains: contact.gains };
+        let hand = Hand { pitch, damping: 0.0, nail_loss: 0.0, gains: contact.gains };
         (self.mounting, self.hand, self.target, self.pending) = (mounting, hand, hand, Pending::Jump);
         self.nail_seconds = 0.0;
         let physics = self.physics(setup);
         self.plucks.swap(0, 1);
-        self.plucks[1].start(&physics, contact, recording, sample_rate);
+        self.plucks[1].start(&physics, contact, source, sample_rate);
     }
 
     /// Takes the nail away before it has let go.
@@ -145,9 +146,9 @@ impl SingleString {
         }
     }
 
-    /// Presses the string to `pitch`, damps it by `loss` nepers a second, and sets its left and right gains.
-    pub(crate) fn hold(&mut self, pitch: f32, loss: f32, gains: [f32; 2]) {
-        self.target = Hand { pitch, loss, gains };
+    /// Presses the string to `pitch`, lays a hand on it with this `damping`, and sets its left and right gains.
+    pub(crate) fn hold(&mut self, pitch: f32, damping: f32, gains: [f32; 2]) {
+        self.target = Hand { pitch, damping, nail_loss: 0.0, gains };
     }
 
     /// Has the waveguide brought up to date at the next tick.
@@ -159,7 +160,8 @@ impl SingleString {
         let Mounting { place, open_pitch, on_board } = self.mounting;
         let wire = Wire::new(place, open_pitch, setup.tension).pressed(self.hand.pitch - open_pitch);
         let mut physics = Physics::new(wire, self.hand.pitch, setup);
-        physics.losses.steady += self.hand.loss;
+        physics.losses.add_hand(self.hand.damping);
+        physics.losses.steady += self.hand.nail_loss;
         physics.shared *= f32::from(on_board);
         physics.coupling = self.hand.gains[0].max(self.hand.gains[1]).min(1.0);
         physics
@@ -168,14 +170,15 @@ impl SingleString {
     /// Moves the hand on, by a tick of `seconds`.
     pub(crate) fn tick(&mut self, seconds: f32) {
         let nail_loss = if self.nail_seconds > 0.0 { NAIL_LOSS } else { 0.0 };
-        let target = Hand { loss: self.target.loss + nail_loss, ..self.target };
+        let target = Hand { nail_loss, ..self.target };
         self.nail_seconds = (self.nail_seconds - seconds).max(0.0);
         if self.hand != target {
-            let Hand { pitch, loss, gains } = target;
-            let only_bends = self.hand.loss == loss && self.hand.gains == gains;
+            let Hand { pitch, damping, nail_loss, gains } = target;
+            let only_bends = Hand { pitch, ..self.hand } == target;
             self.hand = Hand {
                 pitch: approach(self.hand.pitch, pitch, HAND_SPEED),
-                loss: approach(self.hand.loss, loss, HAND_SPEED),
+                damping: approach(self.hand.damping, damping, DAMPING_SPEED),
+                nail_loss: approach(self.hand.nail_loss, nail_loss, HAND_SPEED),
                 gains: [0, 1].map(|side| approach(self.hand.gains[side], gains[side], HAND_SPEED)),
             };
             self.pending = self.pending.max(if only_bends && self.hand != target {
@@ -223,7 +226,8 @@ impl SingleString {
         if pending == Pending::Jump {
             self.plucks[0].stop();
         }
-        let pans = [-0.5, 0.5].map(|side| pan_gains(self.mounting.pan() + side * POLARISATION_SPREAD));
+        let spread = setup.calibration.polarisation_spread;
+        let pans = [-0.5, 0.5].map(|side| pan_gains(self.mounting.pan() + side * spread));
         let pans = pans.map(|[left, right]| [left * self.hand.gains[0], right * self.hand.gains[1]]);
         waveguides.tune(index, &design, pans, pending == Pending::Jump);
     }

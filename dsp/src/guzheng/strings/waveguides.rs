@@ -49,6 +49,11 @@ impl Glide {
         self.step.store((self.target.load(simd) - self.value.load(simd)) * (1.0 / steps as f32));
     }
 
+    #[inline(always)]
+    fn advance<S: Simd>(&mut self, simd: S) {
+        self.value.store(self.value.load(simd) + self.step.load(simd));
+    }
+
     fn set(&mut self, lane: usize, target: f32, at_once: bool) {
         self.target[lane] = target;
         if at_once {
@@ -91,7 +96,9 @@ pub(crate) struct Waveguides {
     /// 1 in the lanes that disperse, else 0.
     disperses: Lanes,
     shelves: [LossShelf; SHELVES],
-    cuts: [Lanes; SHELVES],
+    /// Stepped once a sample, since a hand that comes down moves them far.
+    cuts: [Glide; SHELVES],
+    cuts_move: bool,
     stretch: Lanes,
     energy_share: Lanes,
     drive: Lanes,
@@ -122,6 +129,7 @@ impl Waveguides {
             disperses: Lanes::ZERO,
             shelves: designer.shelves,
             cuts: Default::default(),
+            cuts_move: false,
             stretch: Lanes::ZERO,
             energy_share: Lanes::ZERO,
             drive: Lanes::ZERO,
@@ -156,7 +164,7 @@ impl Waveguides {
             }
             self.disperses[lane] = f32::from(design.dispersion.is_some());
             for (cuts, cut) in self.cuts.iter_mut().zip(polarisation.cuts) {
-                cuts[lane] = cut;
+                cuts.set(lane, cut, at_once);
             }
             (self.stretch[lane], self.energy_share[lane]) = (design.stretch, design.energy_share);
             (self.drive[lane], self.feel[lane]) = (polarisation.drive, polarisation.feel);
@@ -175,6 +183,11 @@ impl Waveguides {
     #[inline(always)]
     pub(crate) fn start_glide<S: Simd>(&mut self, simd: S, runs: usize) {
         self.gain.arrive_in(simd, runs * RUN);
+        self.cuts_move = false;
+        for cut in &mut self.cuts {
+            cut.arrive_in(simd, runs * RUN);
+            self.cuts_move |= !cut.step.load(simd).simd_eq(0.0).all_true();
+        }
         for glide in self.stepped_by_run() {
             glide.arrive_in(simd, runs);
         }
@@ -182,7 +195,8 @@ impl Waveguides {
 
     #[inline(always)]
     fn stepped_by_run(&mut self) -> [&mut Glide; 7] {
-        let ([left, right], [first, rest]) = (&mut self.pans, &mut self.dispersion);
+        let [left, right] = &mut self.pans;
+        let [first, rest] = &mut self.dispersion;
         [&mut self.delay, left, right, &mut first.a1, &mut first.a2, &mut rest.a1, &mut rest.a2]
     }
 
@@ -198,7 +212,7 @@ impl Waveguides {
         let both = vertical + horizontal;
 
         for glide in self.stepped_by_run() {
-            glide.value.store(glide.value.load(simd) + glide.step.load(simd));
+            glide.advance(simd);
         }
         let wanted = self.delay.value.load(simd) - self.stretch.load(simd) * both.combine(both).min(1.0);
         let from = self.reached.load(simd);
@@ -267,10 +281,13 @@ impl Waveguides {
             for ((state, shelf), cuts) in states.iter_mut().zip(&self.shelves).zip(&self.cuts) {
                 let treble = x - *state;
                 *state = treble.mul_add(shelf.share, *state);
-                x = (-cuts.load(simd)).mul_add(treble, x);
+                x = (-cuts.value.load(simd)).mul_add(treble, x);
             }
             self.waves[sample].store(x.mul_add(gain, SUBNORMAL_GUARD));
             gain += self.gain.step.load(simd);
+            if self.cuts_move {
+                self.cuts.iter_mut().for_each(|cut| cut.advance(simd));
+            }
         }
         self.gain.value.store(gain);
         store_all(&mut self.motion.shelves, states);

@@ -29,7 +29,7 @@ const FRONT: [&str; 6] = ["tension", "pluck_point", "left_hand", "buzz", "asymme
 type Files = &'static [FileKind<Attachments>];
 const PAGES: [(&str, &[&str], Files); 6] = [
     ("String", &["nail", "stiffness", "decay", "damping", "humanize", "release", "octave"], &[files::PLUCK]),
-    ("Body", &["body", "sympathy", "room"], &[files::BODY]),
+    ("Body", &["body", "sympathy", "room", "distance"], &[files::BODY]),
     ("Playing", &["technique", "tremolo_sync", "tremolo_rate", "glissando_speed", "vibrato_depth"], &[]),
     ("Chords", &["roll", "octaves_below", "octaves_above", "legato"], &[]),
     ("Tuning", &["key", "temperament", "reference"], &[FileKind::SCALE, FileKind::MAPPING]),
@@ -63,6 +63,7 @@ impl View for GuzhengView {
     fn is_idle(patch: &GuzhengPatch, id: &str) -> bool {
         match id {
             "asymmetry" => patch.buzz == 0.0,
+            "distance" => patch.room == 0.0,
             "tremolo_rate" => patch.tremolo_sync != TremoloSync::Free,
             _ => false,
         }
