@@ -3,7 +3,7 @@
 use silkgourd_dsp::gyil::{Gyil, GyilPatch, GyilScale};
 use silkgourd_dsp::scala::Tuning;
 use silkgourd_dsp::{Event, Playable};
-use silkgourd_measure::{Sound, assert_within, hz};
+use silkgourd_measure::{Sound, assert_within, hz, median, standard_deviation};
 
 const RATE: f32 = 48_000.0;
 
@@ -31,7 +31,7 @@ fn every_bar_is_in_tune_and_buzzes() {
             Sound::new(buzzing.samples.iter().zip(&plain.samples).map(|(a, b)| a - b).collect(), RATE);
         assert_within!(
             added.span(0.0, 0.15).level_db() - plain.span(0.0, 0.15).level_db(),
-            -25.0..0.0,
+            -30.0..0.0,
             "key {key}"
         );
     }
@@ -219,4 +219,31 @@ fn the_wheel_and_a_scala_scale_set_the_pitch() {
     let mut gyil = Gyil::prepare(RATE);
     gyil.set_tuning(Some(Tuning::new(Some("five equal steps\n1\n240.0\n"), None).unwrap()));
     assert_within!(pitch(sides_after(&mut gyil, &[[0x90, 58, 100]]), 55.2), -3.0..3.0);
+}
+
+/// A `measure` of the default sound on each bar over the range of two recorded balafons, whose figures set the limits.
+fn on_every_bar(measure: impl Fn(&Sound) -> f32) -> Vec<f32> {
+    (43..=86).map(|key| measure(&render(&mut Gyil::prepare(RATE), [0x90, key, 90], 0.4))).collect()
+}
+
+#[test]
+fn a_stroke_has_woody_overtones() {
+    let overtones = on_every_bar(|sound| {
+        sound.band(1000.0, 2000.0).span(0.0, 0.25).level_db() - sound.span(0.0, 0.25).level_db()
+    });
+    assert_within!(median(&overtones), -12.5..-6.0);
+}
+
+#[test]
+fn a_stroke_falls_by_about_20_db_in_a_quarter_of_a_second() {
+    let falls = on_every_bar(|sound| sound.span(0.0, 0.05).level_db() - sound.span(0.25, 0.3).level_db());
+    assert_within!(median(&falls), 18.0..21.0);
+}
+
+#[test]
+fn some_gourds_buzz_far_more_than_others() {
+    let buzz = on_every_bar(|sound| {
+        sound.band(4000.0, 8000.0).span(0.04, 0.3).level_db() - sound.span(0.04, 0.3).level_db()
+    });
+    assert_within!(standard_deviation(&buzz), 5.0..9.0);
 }

@@ -1,12 +1,13 @@
 //! Sixteen wooden bars in vector lanes: a fundamental and six overtones each, struck by a filtered impulse
 //! with a burst of noise (Godlovitch et al., section 4).
 
-use std::f32::consts::{FRAC_PI_4, PI, TAU};
+use std::f32::consts::TAU;
 
 use fearless_simd::{f32x16, prelude::*};
 
 use super::GyilPatch;
 use super::calibration::{Calibration, USUAL_HZ};
+use super::modes;
 use super::wood::{MODES, Wood};
 use crate::blocks::filter::{Resonance, TwoPole};
 use crate::blocks::random::Random;
@@ -38,11 +39,6 @@ const HIGHEST_SHARE: f32 = 0.45;
 const FADER_LAG: f32 = 0.007;
 
 const SEED: u64 = 7;
-
-/// The decay of a usual bar's fundamental at `hz`, in nepers a second.
-pub(super) fn decay(hz: f32, patch: &GyilPatch, calibration: &Calibration) -> f32 {
-    calibration.decay * (hz / USUAL_HZ).powf(calibration.decay_power) / (0.01 * patch.decay)
-}
 
 #[derive(Clone, Copy, Default)]
 struct Mode {
@@ -102,6 +98,8 @@ pub(super) struct Bars {
     knock: Burst,
     tick: Burst,
     tick_band: (TwoPole, Resonance),
+    /// The gain at which each bar is heard. Its gourd is driven in full.
+    levelling: Lanes,
     /// Left and right gains, and where they are gliding to.
     pub pans: [Lanes; 2],
     target_pans: [Lanes; 2],
@@ -119,6 +117,7 @@ impl Bars {
             knock: Burst::prepare(calibration.knock_decay, calibration.knock_corner, sample_rate),
             tick: Burst::prepare(calibration.tick_decay, calibration.tick_corner, sample_rate),
             tick_band: (TwoPole::default(), Resonance::new(calibration.tick_corner, TICK_Q, sample_rate)),
+            levelling: Lanes::ZERO,
             pans: Default::default(),
             target_pans: Default::default(),
             random: Random::new(SEED),
@@ -147,18 +146,11 @@ impl Bars {
 
     pub(super) fn strike(&mut self, lane: usize, stroke: Stroke, patch: &GyilPatch) {
         let (Stroke { hz, wood, force, given, velocity }, calibration) = (stroke, self.calibration);
-        for (index, (mode, ratio)) in self.modes.iter_mut().zip(wood.ratios).enumerate() {
-            let decay =
-                wood.decay * decay(hz, patch, calibration) * ratio.powf(calibration.overtone_decay_power);
-            // A free bar's shape, but for the last few per cent of its length.
-            let shape = ((index as f32 + 1.5) * PI * 0.01 * patch.position + FRAC_PI_4).cos();
-            let drop = if index == 0 {
-                0.0
-            } else {
-                calibration.overtone_drop + calibration.overtone_slope * ratio.log2()
-            };
-            (mode.pole[0][lane], mode.pole[1][lane]) = ((-decay / self.sample_rate).exp(), 0.0);
-            mode.weight[lane] = shape * gain_from_db(-drop);
+        let struck = modes::struck_modes(hz, &wood, patch, calibration);
+        for (mode, struck) in self.modes.iter_mut().zip(struck) {
+            mode.pole[0][lane] = (-struck.decay / self.sample_rate).exp();
+            mode.pole[1][lane] = 0.0;
+            mode.weight[lane] = struck.amplitude;
         }
         self.tune(lane, hz, &wood);
         let octaves =
@@ -166,6 +158,7 @@ impl Bars {
         let corner =
             (calibration.mallet_corner * (hz / USUAL_HZ).powf(calibration.mallet_power) * octaves.exp2())
                 .max(SOFTEST_CORNER * hz);
+        self.levelling[lane] = modes::levelling(&struck, corner);
         self.mallet_share[lane] = smoothing_share(self.sample_rate.recip(), (TAU * corner).recip());
         // A softer mallet is swung harder, so that the fundamental is as loud.
         self.mallet[0][lane] += (force - given) * (1.0 + (hz / corner).powi(2)) * self.mallet_share[lane];
@@ -227,12 +220,13 @@ impl Bars {
             store_all(state, [re, im]);
         }
         let mut sides = [sounds; 2];
+        let levelling = self.levelling.load(simd);
         let fader_share = smoothing_share(self.sample_rate.recip(), FADER_LAG);
         for ((side, pan), target) in sides.iter_mut().zip(&mut self.pans).zip(&self.target_pans) {
             let (mut gain, target) = (pan.load(simd), target.load(simd) + SUBNORMAL_GUARD);
             for sound in side.iter_mut().take(length) {
                 gain += (target - gain) * fader_share;
-                *sound *= gain;
+                *sound *= gain * levelling;
             }
             pan.store(gain);
         }

@@ -1,7 +1,7 @@
 //! The values that make the bars a gyil's.
 //!
 //! `cargo xtask fit` fits them to measurements of two recorded balafons, and rewrites [`FITTED`].
-//! `docs/gyil.md` gives the sources and the method.
+//! `docs/gyil-model.md` gives the sources and the method.
 
 /// What changes with a bar's frequency is given for a bar of this one, in Hz.
 pub(crate) const USUAL_HZ: f32 = 250.0;
@@ -13,8 +13,13 @@ pub struct Calibration {
     pub decay_power: f32,
     /// An overtone decays faster than the fundamental by this power of their ratio.
     pub overtone_decay_power: f32,
-    /// How much weaker an overtone is than the fundamental, and what each octave above it adds to that, in dB.
-    pub overtone_drop: f32,
+    /// A bar radiates best at this frequency, in Hz. An overtone there has this level against the fundamental, and
+    /// loses this much times the square of its distance from there in octaves, both in dB.
+    pub overtone_centre: f32,
+    pub overtone_level: f32,
+    pub overtone_falloff: f32,
+    /// What each octave of the bar adds to that level, in dB. It is negative, since a long bar hardly radiates its
+    /// fundamental.
     pub overtone_slope: f32,
     /// The corner of the mallet's spectrum at the middle of Hardness in Hz, and the power of the frequency that
     /// it grows with.
@@ -34,23 +39,31 @@ pub struct Calibration {
     /// The gourds' Sensitivity in dB, and their Membrane Level in per cent.
     pub sensitivity: f32,
     pub membrane_level: f32,
+    /// The most by which one gourd's silk is louder or softer than the usual, and what each octave of the bar adds,
+    /// both in dB.
+    pub silk_scatter: f32,
+    pub silk_slope: f32,
 }
 
 pub const FITTED: Calibration = Calibration {
-    decay: 3.92,
-    decay_power: 0.817,
-    overtone_decay_power: 1.12,
-    overtone_drop: 15.3,
-    overtone_slope: -2.52,
-    mallet_corner: 2250.0,
-    mallet_power: 0.00481,
-    knock_level: -22.0,
-    knock_decay: 26.7,
-    knock_corner: 796.0,
-    knock_slope: 0.961,
-    tick_level: 3.98,
-    tick_decay: 186.0,
-    tick_corner: 1490.0,
-    sensitivity: 20.4,
-    membrane_level: 36.3,
+    decay: 6.69,
+    decay_power: 0.751,
+    overtone_decay_power: 0.805,
+    overtone_centre: 1480.0,
+    overtone_level: 5.81,
+    overtone_falloff: 7.73,
+    overtone_slope: -6.11,
+    mallet_corner: 2350.0,
+    mallet_power: -0.0136,
+    knock_level: -22.9,
+    knock_decay: 30.0,
+    knock_corner: 716.0,
+    knock_slope: -0.605,
+    tick_level: 2.61,
+    tick_decay: 242.0,
+    tick_corner: 1630.0,
+    sensitivity: 24.3,
+    membrane_level: 30.7,
+    silk_scatter: 9.64,
+    silk_slope: 1.53,
 };

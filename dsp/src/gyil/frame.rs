@@ -3,7 +3,7 @@
 use fearless_simd::{f32x16, prelude::*};
 
 use super::bars::Bars;
-use super::calibration::Calibration;
+use super::calibration::{Calibration, USUAL_HZ};
 use super::wood::Wood;
 use crate::blocks::units::gain_from_db;
 use crate::blocks::vector::{Lanes, load_all};
@@ -11,6 +11,8 @@ use crate::gourd::{Fade, GourdPatch, Row, USUAL_PEAK};
 
 /// About this many gourds lie near enough to a bar to answer it. Bleed turns all down by as much as these add.
 const NEIGHBOURS: f32 = 3.0;
+/// Makes music as loud as in the earlier releases, whose bars rang longer. Projects rely on that.
+const OUTPUT_GAIN: f32 = 1.09;
 
 pub(super) struct Frame {
     sample_rate: f32,
@@ -22,6 +24,7 @@ pub(super) struct Frame {
     bar_drives: Lanes,
     faded_drives: Lanes,
     bar_level: f32,
+    calibration: &'static Calibration,
 }
 
 impl Frame {
@@ -35,6 +38,7 @@ impl Frame {
             bar_drives: Lanes::ZERO,
             faded_drives: Lanes::ZERO,
             bar_level: 0.01 * gourds.bar_level,
+            calibration,
         }
     }
 
@@ -45,7 +49,9 @@ impl Frame {
 
     /// Hangs the gourd that goes with a bar of this pitch and `wood`.
     pub(super) fn hang(&mut self, lane: usize, hz: f32, wood: &Wood) {
-        self.gourds.tune(lane, hz, wood.silk);
+        let Calibration { silk_scatter, silk_slope, .. } = self.calibration;
+        let silk_db = silk_scatter * wood.silk + silk_slope * (hz / USUAL_HZ).log2();
+        self.gourds.tune(lane, hz, gain_from_db(silk_db));
         self.bar_drives[lane] = wood.drive;
     }
 
@@ -71,7 +77,8 @@ impl Frame {
             *drive = drive.mul_add(own, bled);
         }
         let gourds = self.gourds.process(simd, &drives[..length], [left, right]);
-        let gain = 1.0 / (self.drive * (1.0 + NEIGHBOURS * bleed));
-        [gourds[0].mul_add(gain, bars[0] * self.bar_level), gourds[1].mul_add(gain, bars[1] * self.bar_level)]
+        let gourd_gain = OUTPUT_GAIN / (self.drive * (1.0 + NEIGHBOURS * bleed));
+        let bar_gain = OUTPUT_GAIN * self.bar_level;
+        [gourds[0].mul_add(gourd_gain, bars[0] * bar_gain), gourds[1].mul_add(gourd_gain, bars[1] * bar_gain)]
     }
 }

@@ -3,6 +3,7 @@
 mod bars;
 pub(crate) mod calibration;
 mod frame;
+mod modes;
 mod patch;
 mod player;
 mod wood;
@@ -52,7 +53,8 @@ impl GyilPatch {
     }
 
     fn stroke_seconds(&self, hz: f32, calibration: &Calibration) -> f32 {
-        TAIL_T60S * decay_rate(bars::decay(hz, self, calibration)) + self.gourds(calibration).ring_seconds(hz)
+        TAIL_T60S * decay_rate(modes::decay(hz, self, calibration))
+            + self.gourds(calibration).ring_seconds(hz)
     }
 
     fn gourds(&self, calibration: &Calibration) -> GourdPatch {
