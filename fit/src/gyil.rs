@@ -1,23 +1,134 @@
 //! What the Gyil is fitted to: single strokes on two recorded balafons.
 
+use std::ops::RangeInclusive;
+
 use anyhow::Result;
 use silkgourd_dsp::fitting::{self, GyilCalibration};
 
-use crate::measures::{RATE, mean, portrait};
+use crate::figure::{Figure, print_table, typical_range};
+use crate::measures::{RATE, band_pass, deviation, distance, level, mean, median, mono, portrait, span};
 use crate::phrase::{click, treble};
-use crate::recorded::{Recorded, keys_of, report_distances};
+use crate::recorded::{Recorded, by_instrument, range_of_means, select};
 use crate::solver::Unknown::{Linear, Ratio};
 use crate::solver::{Problem, Unknown};
 use crate::{Note, play};
 
 /// The edges of a portrait's spans, in seconds.
 const TIMES: [f32; 6] = [0.0, 0.04, 0.1, 0.2, 0.35, 0.6];
-/// The miss that counts as 1, in dB. A portrait's cells are many, and far from independent.
-const CELL_TOLERANCE: f32 = 20.0;
-/// How far the knock stands over the treble that follows it, in dB, and the miss of the strokes' mean that counts as
-/// 1. Balafon B has 10 dB, and two further recorded instruments have 12 to 15.
-const KNOCK: f32 = 13.0;
-const KNOCK_TOLERANCE: f32 = 0.3;
+/// Bars are compared a register at a time, so that one bar's own character counts neither for nor against it.
+const REGISTERS: [RangeInclusive<u8>; 3] = [40..=56, 57..=68, 69..=86];
+const ALL_KEYS: RangeInclusive<u8> = 40..=86;
+/// How far the knock stands over the treble that follows it, in dB. Balafon B has 10 dB, and two further recorded
+/// instruments have 12 to 15.
+const KNOCK: RangeInclusive<f32> = 12.0..=15.0;
+/// The misses that count as 1, in dB. A portrait's cells are many, and far from independent.
+const CELL_TOLERANCE: f32 = 3.0;
+const REGISTER_TOLERANCE: f32 = 1.0;
+const TOLERANCE: f32 = 0.2;
+
+/// The measures of one of our strokes, all in dB.
+struct Stroke {
+    key: u8,
+    portrait: Vec<f32>,
+    knock: f32,
+    /// The fraction of the first 250 ms that lies from 1 to 2 kHz.
+    overtones: f32,
+    /// The change of level from the first 50 ms to those from 250 ms.
+    fall: f32,
+    /// The fraction of the sound from 40 to 300 ms that lies from 4 to 8 kHz.
+    buzz: f32,
+}
+
+impl Stroke {
+    fn measure(key: u8, calibration: &'static GyilCalibration) -> Self {
+        let sound = mono(&play(fitting::gyil(RATE, calibration), &[Note::single(key)], 0.6));
+        let fraction = |low: f32, start: f32, end: f32| {
+            let octave: Vec<f32> = band_pass(&sound, [[low, 2.0 * low]]).map(|[sample]| sample).collect();
+            level(span(&octave, start, end)) - level(span(&sound, start, end))
+        };
+        Self {
+            key,
+            portrait: portrait(&sound, &TIMES),
+            knock: click(&treble(&sound), 0.0),
+            overtones: fraction(1000.0, 0.0, 0.25),
+            fall: level(span(&sound, 0.25, 0.3)) - level(span(&sound, 0.0, 0.05)),
+            buzz: fraction(4000.0, 0.04, 0.3),
+        }
+    }
+}
+
+/// A stroke of ours on the key nearest to each recorded one.
+struct Comparison<'a> {
+    ours: Vec<Stroke>,
+    instruments: Vec<Vec<&'a Recorded>>,
+}
+
+impl<'a> Comparison<'a> {
+    fn new(recorded: Vec<&'a Recorded>, calibration: &'static GyilCalibration) -> Self {
+        let instruments = by_instrument(recorded);
+        let ours =
+            instruments.iter().flatten().map(|note| Stroke::measure(note.key(), calibration)).collect();
+        Self { ours, instruments }
+    }
+
+    fn values(&self, keys: &RangeInclusive<u8>, measure: impl Fn(&Stroke) -> f32) -> Vec<f32> {
+        self.ours.iter().filter(|stroke| keys.contains(&stroke.key)).map(measure).collect()
+    }
+
+    /// The cells of each register's mean portrait.
+    fn portrait_cells(&self) -> Vec<Figure> {
+        let figure = |keys: &RangeInclusive<u8>, cell: usize| Figure {
+            name: "portrait".to_owned(),
+            ours: mean(&self.values(keys, |stroke| stroke.portrait[cell])),
+            real: range_of_means(&self.instruments, keys, |note| note.numbers("portrait")[cell]),
+            tolerance: CELL_TOLERANCE,
+        };
+        let cells = 0..self.ours[0].portrait.len();
+        REGISTERS.iter().flat_map(|keys| cells.clone().map(move |cell| figure(keys, cell))).collect()
+    }
+
+    /// All the other measures.
+    fn figures(&self) -> Vec<Figure> {
+        let figure = |name: String, ours, real| Figure { name, ours, real, tolerance: TOLERANCE };
+        let each_instrument = |name: &str, statistic: fn(&[f32]) -> f32| {
+            let values =
+                |notes: &Vec<&Recorded>| notes.iter().map(|note| note.number(name)).collect::<Vec<_>>();
+            typical_range(self.instruments.iter().map(|notes| statistic(&values(notes))))
+        };
+        let buzz_spread = deviation(&self.values(&ALL_KEYS, |stroke| stroke.buzz));
+        let mut figures = vec![
+            figure("knock".to_owned(), mean(&self.values(&ALL_KEYS, |stroke| stroke.knock)), KNOCK),
+            figure("buzz, from bar to bar".to_owned(), buzz_spread, each_instrument("buzz", deviation)),
+        ];
+        let mut add = |name: &str, measure: fn(&Stroke) -> f32| {
+            figures.push(figure(
+                name.to_owned(),
+                median(&self.values(&ALL_KEYS, measure)),
+                each_instrument(name, median),
+            ));
+            for keys in &REGISTERS {
+                let real = range_of_means(&self.instruments, keys, |note| note.number(name));
+                let name = format!("{name}, keys {} to {}", keys.start(), keys.end());
+                let ours = mean(&self.values(keys, measure));
+                figures.push(Figure { name, ours, real, tolerance: REGISTER_TOLERANCE });
+            }
+        };
+        add("overtones", |stroke| stroke.overtones);
+        add("fall", |stroke| stroke.fall);
+        add("buzz", |stroke| stroke.buzz);
+        figures
+    }
+
+    /// The mean distance of our portraits from the recorded ones, bar by bar, in dB.
+    fn distance(&self) -> f32 {
+        let pairs = self.ours.iter().zip(self.instruments.iter().flatten());
+        mean(
+            &pairs
+                .map(|(ours, real)| distance(&ours.portrait, &real.numbers("portrait")))
+                .collect::<Vec<_>>(),
+        )
+    }
+}
 
 pub(crate) struct GyilFit(Vec<Recorded>);
 
@@ -27,40 +138,40 @@ impl GyilFit {
     }
 }
 
-/// The portrait and the knock of a stroke.
-fn stroke(key: u8, calibration: &'static GyilCalibration) -> (Vec<f32>, f32) {
-    let sound = play(fitting::gyil(RATE, calibration), &[Note::single(key)], 0.6);
-    (portrait(&sound, &TIMES), click(&treble(&sound), 0.0))
-}
-
 impl Problem for GyilFit {
     type Calibration = GyilCalibration;
     const START: GyilCalibration = GyilCalibration {
-        decay: 3.97,
-        decay_power: 0.818,
-        overtone_decay_power: 1.11,
-        overtone_drop: 14.7,
-        overtone_slope: -2.26,
-        mallet_corner: 2170.0,
-        mallet_power: 0.00497,
-        knock_level: -21.0,
-        knock_decay: 27.6,
-        knock_corner: 808.0,
-        knock_slope: 2.0,
-        tick_level: 3.28,
-        tick_decay: 190.0,
-        tick_corner: 1550.0,
-        sensitivity: 20.3,
-        membrane_level: 35.6,
+        decay: 6.9,
+        decay_power: 0.75,
+        overtone_decay_power: 0.8,
+        overtone_centre: 1500.0,
+        overtone_level: 6.5,
+        overtone_falloff: 8.0,
+        overtone_slope: -6.0,
+        mallet_corner: 2500.0,
+        mallet_power: 0.0,
+        knock_level: -22.5,
+        knock_decay: 30.0,
+        knock_corner: 760.0,
+        knock_slope: 0.0,
+        tick_level: 2.5,
+        tick_decay: 230.0,
+        tick_corner: 1480.0,
+        sensitivity: 24.0,
+        membrane_level: 30.0,
+        silk_scatter: 9.5,
+        silk_slope: 1.5,
     };
 
     fn unknowns(calibration: &mut GyilCalibration) -> Vec<Unknown<'_>> {
         vec![
-            Ratio(&mut calibration.decay, 0.15),
-            Linear(&mut calibration.decay_power, 0.1),
-            Linear(&mut calibration.overtone_decay_power, 0.1),
-            Linear(&mut calibration.overtone_drop, 2.0),
-            Linear(&mut calibration.overtone_slope, 1.0),
+            Ratio(&mut calibration.decay, 0.03),
+            Linear(&mut calibration.decay_power, 0.01),
+            Linear(&mut calibration.overtone_decay_power, 0.02),
+            Ratio(&mut calibration.overtone_centre, 0.05),
+            Linear(&mut calibration.overtone_level, 1.0),
+            Ratio(&mut calibration.overtone_falloff, 0.1),
+            Linear(&mut calibration.overtone_slope, 0.5),
             Ratio(&mut calibration.mallet_corner, 0.3),
             Linear(&mut calibration.mallet_power, 0.1),
             Linear(&mut calibration.knock_level, 2.0),
@@ -70,24 +181,23 @@ impl Problem for GyilFit {
             Linear(&mut calibration.tick_level, 3.0),
             Ratio(&mut calibration.tick_decay, 0.5),
             Ratio(&mut calibration.tick_corner, 0.3),
-            Linear(&mut calibration.sensitivity, 1.0),
-            Ratio(&mut calibration.membrane_level, 0.2),
+            Linear(&mut calibration.sensitivity, 0.5),
+            Ratio(&mut calibration.membrane_level, 0.05),
+            Ratio(&mut calibration.silk_scatter, 0.05),
+            Linear(&mut calibration.silk_slope, 0.5),
         ]
     }
 
     fn residuals(&self, calibration: &'static GyilCalibration) -> Vec<f32> {
-        let keys = keys_of(&self.0);
-        let fitted = self.0.iter().filter(|note| !note.is_left_out(&keys));
-        let (portraits, knocks): (Vec<_>, Vec<_>) =
-            fitted.clone().map(|note| stroke(note.key(), calibration)).unzip();
-        let cells = portraits.into_iter().flatten().zip(fitted.flat_map(|note| note.numbers("portrait")));
-        let knock = (mean(&knocks) - KNOCK) / KNOCK_TOLERANCE;
-        cells.map(|(ours, real)| (ours - real) / CELL_TOLERANCE).chain([knock]).collect()
+        let bars = Comparison::new(select(&self.0, false), calibration);
+        bars.portrait_cells().iter().chain(&bars.figures()).map(Figure::residual).collect()
     }
 
     fn report(&self, calibration: &'static GyilCalibration) {
-        report_distances(&self.0, |key| stroke(key, calibration).0);
-        let knocks: Vec<f32> = self.0.iter().map(|note| stroke(note.key(), calibration).1).collect();
-        println!("The knock over the treble that follows: {:.1} dB", mean(&knocks));
+        for (title, left_out) in [("The bars in the fit, in dB:", false), ("The bars left out:", true)] {
+            let bars = Comparison::new(select(&self.0, left_out), calibration);
+            print_table(title, &bars.figures());
+            println!("  The mean portrait distance is {:.2} dB.", bars.distance());
+        }
     }
 }

@@ -1,9 +1,13 @@
 //! Fits a calibration, reports its error on notes that it has not seen, and rewrites its `calibration.rs`.
 
+mod character;
+mod figure;
 mod guzheng;
 mod gyil;
 mod measures;
+mod partials;
 mod phrase;
+mod plucks;
 mod recorded;
 mod solver;
 
@@ -53,8 +57,8 @@ impl Note {
     }
 }
 
-/// The mean of both channels. Each key comes up as the next goes down.
-fn play(mut instrument: impl Playable, notes: &[Note], seconds: f32) -> Vec<f32> {
+/// The left and right channels. Each key comes up as the next goes down.
+fn play(mut instrument: impl Playable, notes: &[Note], seconds: f32) -> [Vec<f32>; 2] {
     let [mut left, mut right] = [(); 2].map(|()| vec![0.0; (seconds * RATE) as usize]);
     let mut done = 0;
     for note in notes {
@@ -70,5 +74,5 @@ fn play(mut instrument: impl Playable, notes: &[Note], seconds: f32) -> Vec<f32>
         done = at;
     }
     instrument.process(&mut left[done..], &mut right[done..]);
-    left.iter().zip(right).map(|(left, right)| 0.5 * (left + right)).collect()
+    [left, right]
 }

@@ -8,7 +8,7 @@ use realfft::num_complex::{Complex32, Complex64};
 
 pub(crate) const RATE: f32 = 48_000.0;
 /// A portrait has this many half octaves from 62.5 Hz up, and this floor in dB.
-const BANDS: usize = 16;
+pub(crate) const BANDS: usize = 16;
 const FLOOR: f32 = -60.0;
 
 pub(crate) fn hz(key: u8) -> f32 {
@@ -23,10 +23,38 @@ pub(crate) fn mean(values: &[f32]) -> f32 {
     values.iter().sum::<f32>() / values.len().max(1) as f32
 }
 
+pub(crate) fn dot(a: &[f32], b: &[f32]) -> f32 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+/// The standard deviation.
+pub(crate) fn deviation(values: &[f32]) -> f32 {
+    let average = mean(values);
+    mean(&values.iter().map(|value| (value - average).powi(2)).collect::<Vec<_>>()).sqrt()
+}
+
 /// The mean of the middle half: as robust as the median, and smoother to differentiate.
 pub(crate) fn middle(mut values: Vec<f32>) -> f32 {
     values.sort_by(f32::total_cmp);
     mean(&values[values.len() / 4..values.len() - values.len() / 4])
+}
+
+/// The value that `fraction` of the others lie under, interpolated. There must be at least one.
+pub(crate) fn quantile(values: &[f32], fraction: f32) -> f32 {
+    let mut sorted = values.to_vec();
+    sorted.sort_by(f32::total_cmp);
+    let rank = fraction * (sorted.len() - 1) as f32;
+    let [below, above] = [rank.floor(), rank.ceil()].map(|rank| sorted[rank as usize]);
+    below + rank.fract() * (above - below)
+}
+
+pub(crate) fn median(values: &[f32]) -> f32 {
+    quantile(values, 0.5)
+}
+
+/// The mean of two channels.
+pub(crate) fn mono([left, right]: &[Vec<f32>; 2]) -> Vec<f32> {
+    left.iter().zip(right).map(|(left, right)| 0.5 * (left + right)).collect()
 }
 
 pub(crate) fn span(sound: &[f32], start: f32, end: f32) -> &[f32] {
@@ -100,16 +128,24 @@ pub(crate) fn distance(a: &[f32], b: &[f32]) -> f32 {
     mean(&heard.map(|(a, b)| (a - b).powi(2)).collect::<Vec<_>>()).sqrt()
 }
 
-fn blackman_harris(length: usize) -> impl Iterator<Item = f32> {
+/// The mean square of [`blackman_harris`].
+pub(crate) const WINDOW_POWER: f32 = 0.258;
+
+pub(crate) fn blackman_harris(length: usize) -> impl Iterator<Item = f32> {
     (0..length).map(move |n| {
         let x = (TAU * n as f32 / length as f32).cos();
         0.21747 + x * (-0.45325 + x * (0.28256 - 0.04672 * x))
     })
 }
 
+/// This fraction of a band's bins lie under its floor.
+const FLOOR_QUANTILE: f32 = 0.3;
+
 pub(crate) struct Spectrum {
     power: Vec<f32>,
     bin_hz: f32,
+    /// Turns a bin's power into the sound's mean square in one hertz.
+    pub density_scale: f32,
 }
 
 impl Spectrum {
@@ -120,7 +156,11 @@ impl Spectrum {
         samples.resize(transform.len(), 0.0);
         let mut bins = transform.make_output_vec();
         transform.process(&mut samples, &mut bins).expect("the buffers have the planned sizes");
-        Self { power: bins.iter().map(Complex32::norm_sqr).collect(), bin_hz: RATE / transform.len() as f32 }
+        Self {
+            power: bins.iter().map(Complex32::norm_sqr).collect(),
+            bin_hz: RATE / transform.len() as f32,
+            density_scale: 2.0 / (RATE * WINDOW_POWER * sound.len() as f32),
+        }
     }
 
     /// Each bin's frequency and power.
@@ -132,61 +172,10 @@ impl Spectrum {
     pub(crate) fn power(&self, hz: Range<f32>) -> f32 {
         self.within(hz).map(|(_, power)| power).sum()
     }
-}
 
-pub(crate) struct Partial {
-    pub hz: f32,
-    pub db: f32,
-    pub t60: f32,
-    /// The RMS departure of its decay from a straight line, in dB.
-    pub beating: f32,
-}
-
-impl Partial {
-    /// Follows the partial at `hz` from 60 ms on, through its first 35 dB.
-    fn follow(sound: &[f32], hz: f32, power: f32, fundamental: f32) -> Self {
-        const STEP: f32 = 0.03;
-        let window = blackman_harris(((5.0 / fundamental).max(0.03) * RATE) as usize);
-        let turn = Complex32::cis(TAU * hz / RATE);
-        let kernel: Vec<_> = window
-            .zip(std::iter::successors(Some(turn), |phase| Some(phase * turn)))
-            .map(|(w, phase)| w * phase)
-            .collect();
-        let frames = sound[(0.06 * RATE) as usize - kernel.len() / 2..]
-            .windows(kernel.len())
-            .step_by((STEP * RATE) as usize);
-        let mut levels: Vec<f32> = frames
-            .map(|frame| db(kernel.iter().zip(frame).map(|(k, x)| k * x).sum::<Complex32>().norm_sqr()))
-            .collect();
-        let top = levels.iter().copied().fold(f32::MIN, f32::max);
-        levels.truncate(levels.iter().rposition(|&db| db > top - 35.0).unwrap_or(0).max(2) + 1);
-        let (average, centre) = (mean(&levels), 0.5 * (levels.len() - 1) as f32);
-        let points = || levels.iter().enumerate().map(|(n, db)| (n as f32 - centre, db - average));
-        let slope = points().map(|(x, y)| x * y).sum::<f32>() / points().map(|(x, _)| x * x).sum::<f32>();
-        let beating = mean(&points().map(|(x, y)| (y - slope * x).powi(2)).collect::<Vec<_>>()).sqrt();
-        Self { hz, db: db(power), t60: 60.0 / (-slope / STEP).max(1.0), beating }
+    /// The power that the range would have if every bin lay at the floor between the partials.
+    pub(crate) fn floor(&self, hz: Range<f32>) -> f32 {
+        let powers: Vec<f32> = self.within(hz).map(|(_, power)| power).collect();
+        quantile(&powers, FLOOR_QUANTILE) * powers.len() as f32
     }
-}
-
-/// A pluck's first 24 partials under 8 kHz, and its halo in dB.
-pub(crate) fn partials_and_halo(
-    sound: &[f32],
-    key: u8,
-    planner: &mut RealFftPlanner<f32>,
-) -> (Vec<Partial>, f32) {
-    let (spectrum, fundamental) = (Spectrum::of(span(sound, 0.05, 0.55), planner), hz(key));
-    let (mut partials, mut guess) = (Vec::new(), fundamental);
-    while guess < 8000.0 && partials.len() < 24 {
-        let near = spectrum.within(guess - 0.12 * fundamental..guess + 0.12 * fundamental);
-        let (hz, power) = near.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
-        partials.push(Partial::follow(sound, hz, power, fundamental));
-        guess = hz + hz / partials.len() as f32;
-    }
-    // As for the recordings, harmonics stand in for the partials that were not followed.
-    let harmonics = (partials.len() + 1..40).map(|number| number as f32 * fundamental);
-    let lines: Vec<f32> = partials.iter().map(|partial| partial.hz).chain(harmonics).collect();
-    let is_between = |hz: f32| lines.iter().all(|line| (hz - line).abs() > (0.012 * line).max(15.0));
-    let between: f32 =
-        spectrum.within(150.0..2500.0).filter(|&(hz, _)| is_between(hz)).map(|(_, power)| power).sum();
-    (partials, db(between / spectrum.power(0.0..20_000.0)))
 }

@@ -2,8 +2,25 @@
 
 use realfft::RealFftPlanner;
 
-use crate::Note;
-use crate::measures::{RATE, Spectrum, band_edge, band_levels, band_pass, db, hz, level, mean, middle, span};
+use crate::figure::{Figure, typical_range};
+use crate::measures::{
+    RATE, Spectrum, WINDOW_POWER, band_edge, band_levels, band_pass, db, hz, level, mean, middle, mono, span,
+};
+use crate::recorded::Recorded;
+use crate::{Note, character};
+
+/// The misses that count as 1, in dB. One short phrase stands for the performances, so a closer fit would follow its
+/// chance. Air has a wide one, since the recordings' slides and noises are part of it.
+const TOLERANCE: f32 = 0.4;
+const AIR_TOLERANCE: f32 = 2.5;
+const BAND_TOLERANCE: f32 = 1.0;
+
+/// The long-term spectrum starts at this half octave, 250 Hz. Under it the recordings hold rumble.
+const LOWEST_BAND: usize = 4;
+
+/// The low edges of the octaves in which the floor is measured, in Hz, and the samples in one of its frames.
+const FLOOR_OCTAVES: [f32; 4] = [400.0, 800.0, 1600.0, 3200.0];
+const FLOOR_FRAME: usize = 8192;
 
 pub(crate) const SECONDS: f32 = 20.0;
 /// Evenly spaced quantiles of the performances' keys, of their velocities, and of the seconds between notes.
@@ -25,21 +42,6 @@ pub(crate) fn notes() -> Vec<Note> {
     (0..).map(note).take_while(|note| note.seconds < SECONDS - 0.4).collect()
 }
 
-/// All in dB, over the notes that stand alone.
-#[derive(Debug)]
-pub(crate) struct Passage {
-    /// The treble's spike at the pluck, over its level 25 to 60 ms later.
-    pub click: f32,
-    /// The median bin against the mean, from 1 to 5 kHz.
-    pub air: f32,
-    /// The first partial's share of the first six.
-    pub fundamental: f32,
-    /// The change of level in the first quarter of a second.
-    pub drop: f32,
-    /// The whole passage's half octaves from 250 Hz to 8 kHz, against their mean.
-    pub bands: [f32; 10],
-}
-
 pub(crate) fn treble(sound: &[f32]) -> Vec<f32> {
     band_pass(sound, [[3000.0, 9000.0]]).map(|[sample]| sample).collect()
 }
@@ -51,28 +53,100 @@ pub(crate) fn click(treble: &[f32], seconds: f32) -> f32 {
         - level_from(0.025, 0.035)
 }
 
-pub(crate) fn measure(sound: &[f32], notes: &[Note], planner: &mut RealFftPlanner<f32>) -> Passage {
+/// The measures of `channels`, which play `notes`, beside those of the recorded `performances`. All are in dB.
+pub(crate) fn figures(channels: &[Vec<f32>; 2], notes: &[Note], performances: &[Recorded]) -> Vec<Figure> {
+    let sound = mono(channels);
+    let planner = &mut RealFftPlanner::new();
+    let figure = |name: &str, index: usize, ours: f32, tolerance: f32| {
+        let measured = performances.iter().filter(|performance| performance.has(name));
+        let real = typical_range(measured.map(|performance| performance.numbers(name)[index]));
+        Figure { name: name.to_owned(), ours, real, tolerance }
+    };
+    let mut figures = vec![figure("width", 0, character::width(channels), TOLERANCE)];
+    for (name, values) in
+        attacks(&sound, notes, planner).into_iter().chain(characters(&sound, notes, planner))
+    {
+        figures.push(figure(name, 0, middle(values), if name == "air" { AIR_TOLERANCE } else { TOLERANCE }));
+    }
+    for (band, level) in long_term_spectrum(&sound).into_iter().enumerate() {
+        let name = format!("band from {:.0} Hz", band_edge(LOWEST_BAND + band));
+        figures.push(Figure { name, ..figure("bands", band, level, BAND_TOLERANCE) });
+    }
+    for (index, (low, level)) in FLOOR_OCTAVES.into_iter().zip(floor(&sound, planner)).enumerate() {
+        let name = format!("floor from {low} Hz");
+        // Higher up, the recordings' floor is their slides and their rooms, which noise must not stand in for.
+        let tolerance = if low < 1600.0 { BAND_TOLERANCE } else { AIR_TOLERANCE };
+        figures.push(Figure { name, ..figure("floor", index, level, tolerance) });
+    }
+    figures
+}
+
+/// A measure's name in the data, and its value on each note.
+type Measured = (&'static str, Vec<f32>);
+
+/// The notes that have this many seconds to themselves, but for the rest of their chord.
+fn alone_for(seconds: f32, notes: &[Note]) -> impl Iterator<Item = Note> {
+    let is_alone = move |note: &Note| {
+        notes.iter().all(|other| !(0.03..seconds).contains(&(other.seconds - note.seconds)))
+    };
+    notes.iter().copied().filter(is_alone)
+}
+
+/// The click; the change of level in the first quarter of a second; the median bin against the mean from 1 to
+/// 5 kHz; and the first partial's fraction of the first six.
+fn attacks(sound: &[f32], notes: &[Note], planner: &mut RealFftPlanner<f32>) -> [Measured; 4] {
     // The recordings were measured over white noise 55 dB down, which adds this power to each bin here.
-    let hiss = 10_f32.powf(0.1 * (level(sound) - 55.0)) * 0.258 * 0.22 * RATE;
+    let noise = 10_f32.powf(0.1 * (level(sound) - 55.0)) * WINDOW_POWER * 0.22 * RATE;
     let treble = treble(sound);
-    let [mut clicks, mut airs, mut fundamentals, mut drops] = [const { Vec::new() }; 4];
-    let is_alone =
-        |note: &&Note| notes.iter().all(|other| !(0.03..0.28).contains(&(other.seconds - note.seconds)));
-    for &Note { seconds, key, .. } in notes.iter().filter(|note| note.velocity >= 45.0).filter(is_alone) {
-        let after = |sound, start: f32, end: f32| span(sound, seconds + start, seconds + end);
+    let [mut clicks, mut drops, mut airs, mut fundamentals] = [const { Vec::new() }; 4];
+    for Note { seconds, key, .. } in alone_for(0.28, notes).filter(|note| note.velocity >= 45.0) {
+        let after = |start: f32, end: f32| span(sound, seconds + start, seconds + end);
         clicks.push(click(&treble, seconds));
-        drops.push(level(after(sound, 0.2, 0.26)) - level(after(sound, 0.0, 0.05)));
-        let spectrum = Spectrum::of(after(sound, 0.04, 0.26), planner);
+        drops.push(level(after(0.2, 0.26)) - level(after(0.0, 0.05)));
+        let spectrum = Spectrum::of(after(0.04, 0.26), planner);
         airs.push(mean(&[1000.0, 1500.0, 2250.0, 3375.0].map(|low| {
-            let powers: Vec<f32> = spectrum.within(low..1.5 * low).map(|(_, power)| power + hiss).collect();
+            let powers: Vec<f32> = spectrum.within(low..1.5 * low).map(|(_, power)| power + noise).collect();
             middle(powers.iter().copied().map(db).collect()) - db(mean(&powers))
         })));
         let partials =
             [1.0, 2.0, 3.0, 4.0, 5.0, 6.0].map(|n| spectrum.power(0.965 * n * hz(key)..1.035 * n * hz(key)));
         fundamentals.push(db(partials[0] / partials.iter().sum::<f32>()));
     }
-    let edges = std::array::from_fn(|band| [band_edge(band + 4), band_edge(band + 5)]);
+    [("click", clicks), ("drop", drops), ("air", airs), ("fundamental", fundamentals)]
+}
+
+/// The measures in [`character`], on the keys on which the recordings' were taken.
+fn characters(sound: &[f32], notes: &[Note], planner: &mut RealFftPlanner<f32>) -> [Measured; 3] {
+    let [mut hisses, mut raggeds, mut varieties] = [const { Vec::new() }; 3];
+    let mut last_levels = std::collections::BTreeMap::new();
+    for Note { seconds, key, .. } in alone_for(0.2, notes).filter(|note| (57..=83).contains(&note.key)) {
+        if key >= 62 {
+            hisses.push(character::hiss(sound, seconds, planner));
+        }
+        let levels = character::partial_levels(sound, seconds, key, planner);
+        raggeds.push(character::ragged(&levels));
+        if let Some(last) = last_levels.insert(key, levels) {
+            varieties.push(character::variety(&last, &levels));
+        }
+    }
+    [("hiss", hisses), ("ragged", raggeds), ("variety", varieties)]
+}
+
+/// The half octaves from 250 Hz to 8 kHz, against their mean.
+fn long_term_spectrum(sound: &[f32]) -> [f32; 10] {
+    let edges =
+        std::array::from_fn(|band| [band_edge(LOWEST_BAND + band), band_edge(LOWEST_BAND + band + 1)]);
     let bands: [f32; 10] = band_levels(band_pass(sound, edges), sound.len());
-    let [click, air, fundamental, drop] = [clicks, airs, fundamentals, drops].map(middle);
-    Passage { click, air, fundamental, drop, bands: bands.map(|band| band - mean(&bands)) }
+    bands.map(|band| band - mean(&bands))
+}
+
+/// The power that each octave would have if all of it were at the floor between the partials, against all the power
+/// from 200 Hz to 6.4 kHz. In music that floor is mostly the halo.
+fn floor(sound: &[f32], planner: &mut RealFftPlanner<f32>) -> [f32; 4] {
+    let frames: Vec<Spectrum> =
+        sound.chunks_exact(FLOOR_FRAME).map(|frame| Spectrum::of(frame, planner)).collect();
+    FLOOR_OCTAVES.map(|low| {
+        let level = |frame: &Spectrum| db(frame.floor(low..2.0 * low)) - db(frame.power(200.0..6400.0));
+        middle(frames.iter().map(level).collect())
+    })
 }

@@ -1,9 +1,13 @@
 //! The measurements of recordings in `fit/data/`. Each file credits its sources.
 
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::RangeInclusive;
+
 use anyhow::{Context, Result};
 use serde_json::Value;
 
-use crate::measures::{distance, mean};
+use crate::figure::whole_range;
+use crate::measures::{deviation, mean};
 
 /// One recorded note or performance.
 pub(crate) struct Recorded(Value);
@@ -29,31 +33,49 @@ impl Recorded {
         self.numbers(name)[0]
     }
 
+    /// Whether it has anything under `name`.
+    pub(crate) fn has(&self, name: &str) -> bool {
+        !self.0[name].is_null()
+    }
+
+    /// The name of the instrument that it was recorded on.
+    pub(crate) fn instrument(&self) -> &str {
+        self.0["set"].as_str().unwrap_or_default()
+    }
+
     pub(crate) fn key(&self) -> u8 {
         self.number("key") as u8
     }
-
-    /// A third of the keys, spread over the range, take no part in a fit and are kept to judge it by.
-    pub(crate) fn is_left_out(&self, keys: &[u8]) -> bool {
-        keys.iter().position(|&key| key == self.key()).is_some_and(|index| index % 3 == 1)
-    }
 }
 
-/// In order, each once.
-pub(crate) fn keys_of(notes: &[Recorded]) -> Vec<u8> {
-    notes.iter().map(Recorded::key).collect::<std::collections::BTreeSet<_>>().into_iter().collect()
+/// The notes of each instrument.
+pub(crate) fn by_instrument<'a>(notes: impl IntoIterator<Item = &'a Recorded>) -> Vec<Vec<&'a Recorded>> {
+    let mut instruments = BTreeMap::<_, Vec<_>>::new();
+    for note in notes {
+        instruments.entry(note.instrument()).or_default().push(note);
+    }
+    instruments.into_values().collect()
 }
 
-pub(crate) fn report_distances(notes: &[Recorded], portrait: impl Fn(u8) -> Vec<f32>) {
-    let keys = keys_of(notes);
-    for (name, is_left_out) in [("in the fit", false), ("left out", true)] {
-        let chosen = notes.iter().filter(|note| note.is_left_out(&keys) == is_left_out);
-        let distances: Vec<f32> =
-            chosen.map(|note| distance(&portrait(note.key()), &note.numbers("portrait"))).collect();
-        println!(
-            "Portrait distance on the {} recorded notes {name}: {:.2} dB",
-            distances.len(),
-            mean(&distances)
-        );
-    }
+/// The range that holds each instrument's mean of a `measure` over `keys`, give or take its standard error.
+pub(crate) fn range_of_means(
+    instruments: &[Vec<&Recorded>],
+    keys: &RangeInclusive<u8>,
+    measure: impl Fn(&Recorded) -> f32,
+) -> RangeInclusive<f32> {
+    let limits = |notes: &Vec<&Recorded>| {
+        let values: Vec<f32> =
+            notes.iter().filter(|note| keys.contains(&note.key())).map(|note| measure(note)).collect();
+        let standard_error = deviation(&values) / (values.len() as f32).sqrt();
+        [mean(&values) - standard_error, mean(&values) + standard_error]
+    };
+    whole_range(instruments.iter().flat_map(limits))
+}
+
+/// The notes that take part in a fit, or with `left_out` the others. A third of the keys, spread over the range, are
+/// left out and kept to judge the fit by.
+pub(crate) fn select(notes: &[Recorded], left_out: bool) -> Vec<&Recorded> {
+    let keys: BTreeSet<u8> = notes.iter().map(Recorded::key).collect();
+    let is_left_out = |note: &Recorded| keys.range(..note.key()).count() % 3 == 1;
+    notes.iter().filter(|note| is_left_out(note) == left_out).collect()
 }

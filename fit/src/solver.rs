@@ -2,6 +2,8 @@
 
 use std::fmt::Debug;
 
+use crate::measures::dot;
+
 const ITERATIONS: usize = 3;
 /// The step of a finite difference, in spreads. It is wide, since the measures are rough on a small scale.
 const PROBE: f32 = 0.25;
@@ -40,10 +42,6 @@ fn moved<P: Problem>(position: &[f32]) -> P::Calibration {
         *value = format!("{exact:.2e}").parse().unwrap_or(exact);
     }
     calibration
-}
-
-fn dot(a: &[f32], b: &[f32]) -> f32 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
 /// The residuals at each position, on all cores. The position itself counts among them.

@@ -1,0 +1,141 @@
+//! The measures that tell one real instrument from the average of several. `docs/guzheng-model.md` defines them.
+
+use realfft::RealFftPlanner;
+
+use crate::measures::{RATE, Spectrum, band_edge, band_pass, db, deviation, dot, hz, level, mean, span};
+use crate::partials::Partial;
+
+/// The inharmonicity of a recorded string, which says where to look for its partials.
+const USUAL_INHARMONICITY: f32 = 1.3e-4;
+
+/// A floor portrait has the half octaves from 177 Hz to 5.7 kHz, these spans in seconds, and this least level in dB.
+pub(crate) const FLOOR_BANDS: std::ops::Range<usize> = 3..13;
+const FLOOR_TIMES: [f32; 5] = [0.0, 0.1, 0.3, 0.7, 1.5];
+const LOWEST_FLOOR: f32 = -70.0;
+/// The bands that start in this range, in Hz, hold most of the halo.
+const HALO_HZ: std::ops::Range<f32> = 300.0..900.0;
+
+fn partial_hz(key: u8, number: f32) -> f32 {
+    hz(key) * number * (1.0 + USUAL_INHARMONICITY * number * number).sqrt()
+}
+
+/// The level of what lies between a pluck's partials, against the note's first 250 ms. Band by band, then span by
+/// span. It tells a dark halo that rings on from a short hiss of the same power.
+pub(crate) fn floor_portrait(sound: &[f32], key: u8, planner: &mut RealFftPlanner<f32>) -> Vec<f32> {
+    let reference = level(span(sound, 0.0, 0.25));
+    let spectra: Vec<Spectrum> =
+        FLOOR_TIMES.windows(2).map(|times| Spectrum::of(span(sound, times[0], times[1]), planner)).collect();
+    let mut cells = Vec::new();
+    for band in FLOOR_BANDS {
+        let [low, high] = [band, band + 1].map(band_edge);
+        for (spectrum, times) in spectra.iter().zip(FLOOR_TIMES.windows(2)) {
+            // A partial is as wide as the window's main lobe, and a high one may be 2 % from its usual place.
+            let is_between = |at: f32| {
+                let reach = (4.2 / (times[1] - times[0])).max(0.02 * at).min(0.35 * hz(key));
+                (at - partial_hz(key, (at / hz(key)).round().max(1.0))).abs() > reach
+            };
+            let between = spectrum.within(low..high).filter(|&(at, _)| is_between(at));
+            let densities: Vec<f32> = between.map(|(_, power)| power * spectrum.density_scale).collect();
+            cells.push((db(mean(&densities) * (high - low)) - reference).max(LOWEST_FLOOR));
+        }
+    }
+    cells
+}
+
+/// The dB by which the halo falls from the last span but one of a `floor` portrait to the last.
+pub(crate) fn halo_fall(floor: &[f32]) -> f32 {
+    let bands = floor.chunks(FLOOR_TIMES.len() - 1).zip(FLOOR_BANDS);
+    let halo = bands.filter(|(_, band)| HALO_HZ.contains(&band_edge(*band)));
+    let falls: Vec<f32> = halo.map(|(spans, _)| spans[spans.len() - 2] - spans[spans.len() - 1]).collect();
+    mean(&falls)
+}
+
+/// The levels in dB of partials 1 to 6 of the note that is plucked at `seconds`.
+pub(crate) fn partial_levels(
+    sound: &[f32],
+    seconds: f32,
+    key: u8,
+    planner: &mut RealFftPlanner<f32>,
+) -> [f32; 6] {
+    let spectrum = Spectrum::of(span(sound, seconds + 0.02, seconds + 0.17), planner);
+    std::array::from_fn(|index| {
+        let centre = partial_hz(key, (index + 1) as f32);
+        let reach = 0.025 * centre + 10.0;
+        db(spectrum.power(centre - reach..centre + reach))
+    })
+}
+
+/// How far the partials' `levels` lie off a smooth curve, in dB.
+pub(crate) fn ragged(levels: &[f32]) -> f32 {
+    deviation(&without_parabola(levels))
+}
+
+/// How far the balance of the partials differs between two plucks, in dB.
+pub(crate) fn variety(first: &[f32; 6], second: &[f32; 6]) -> f32 {
+    deviation(&std::array::from_fn::<f32, 6, _>(|index| first[index] - second[index]))
+}
+
+/// The floor between the partials from 1.6 to 3.2 kHz over that from 400 to 800 Hz, in dB, shortly after `seconds`.
+pub(crate) fn hiss(sound: &[f32], seconds: f32, planner: &mut RealFftPlanner<f32>) -> f32 {
+    let spectrum = Spectrum::of(span(sound, seconds + 0.04, seconds + 0.16), planner);
+    db(spectrum.floor(1600.0..3200.0)) - db(spectrum.floor(400.0..800.0))
+}
+
+/// How alike the beats of neighbouring partials are, from -1 to 1. Beats that dip in order sound like a flanger.
+pub(crate) fn sweep(partials: &[Partial]) -> f32 {
+    let followed = partials.iter().take(16).skip(2).filter(|partial| partial.hz < 3500.0);
+    let beats: Vec<Vec<f32>> = followed.map(|partial| without_parabola(partial.levels_until(0.85))).collect();
+    let correlation = |pair: &[Vec<f32>]| {
+        dot(&pair[0], &pair[1]) / (dot(&pair[0], &pair[0]) * dot(&pair[1], &pair[1])).sqrt()
+    };
+    mean(&beats.windows(2).map(correlation).collect::<Vec<_>>())
+}
+
+/// The side signal over the mid from 200 Hz to 6 kHz, in dB, less what mere panning explains in each 50 ms.
+pub(crate) fn width(channels: &[Vec<f32>; 2]) -> f32 {
+    let [left, right] = channels.each_ref().map(|channel| band_pass(channel, [[200.0, 6000.0]]));
+    let (mid, side): (Vec<f32>, Vec<f32>) =
+        left.zip(right).map(|([left], [right])| (left + right, left - right)).unzip();
+    let frame = (0.05 * RATE) as usize;
+    let unpanned =
+        |(mid, side): (&[f32], &[f32])| dot(side, side) - dot(side, mid).powi(2) / (dot(mid, mid) + 1e-30);
+    db(mid.chunks(frame).zip(side.chunks(frame)).map(unpanned).sum::<f32>() / dot(&mid, &mid))
+}
+
+/// What is left of evenly spaced `values` once the nearest parabola is taken off.
+fn without_parabola(values: &[f32]) -> Vec<f32> {
+    let centre = 0.5 * (values.len() - 1) as f32;
+    let line: Vec<f32> = (0..values.len()).map(|index| index as f32 - centre).collect();
+    let mean_square = dot(&line, &line) / line.len() as f32;
+    let curve = line.iter().map(|x| x * x - mean_square).collect();
+    // These three shapes are orthogonal, so each can be taken off alone.
+    let mut rest = values.to_vec();
+    for shape in [vec![1.0; values.len()], line, curve] {
+        let amount = dot(&rest, &shape) / dot(&shape, &shape);
+        rest.iter_mut().zip(shape).for_each(|(value, shape)| *value -= amount * shape);
+    }
+    rest
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_smooth_spectrum_is_not_ragged_and_a_zigzag_is() {
+        let smooth = [0.0, -1.0, -4.0, -9.0, -16.0, -25.0];
+        let zigzag: Vec<f32> =
+            smooth.iter().zip([4.0, -4.0].repeat(3)).map(|(level, off)| level + off).collect();
+        assert!(ragged(&smooth) < 0.01, "{} dB", ragged(&smooth));
+        assert!((ragged(&zigzag) - 3.82).abs() < 0.01, "{} dB", ragged(&zigzag));
+    }
+
+    #[test]
+    fn panning_has_no_width_and_unrelated_channels_have_all_of_it() {
+        let tone = |hz: f32, gain: f32| -> Vec<f32> {
+            (0..48_000).map(|n| gain * (std::f32::consts::TAU * hz * n as f32 / RATE).sin()).collect()
+        };
+        assert!(width(&[tone(1000.0, 1.0), tone(1000.0, 0.3)]).max(-100.0) < -40.0);
+        assert!(width(&[tone(1000.0, 1.0), tone(1300.0, 1.0)]).abs() < 0.5);
+    }
+}
