@@ -247,3 +247,15 @@ fn some_gourds_buzz_far_more_than_others() {
     });
     assert_within!(standard_deviation(&buzz), 5.0..9.0);
 }
+
+#[test]
+fn a_faint_stroke_leaves_a_ringing_bar_as_loud_as_it_was() {
+    for key in [40, 45, 50, 55] {
+        let [alone, restruck] = [[0x80, key, 0], [0x90, key, 1]].map(|second| {
+            let mut gyil = Gyil::prepare(RATE);
+            render(&mut gyil, [0x90, key, 127], 0.04);
+            render(&mut gyil, second, 0.1).level_db()
+        });
+        assert_within!(restruck - alone, -0.3..0.3, "key {key}");
+    }
+}

@@ -11,7 +11,7 @@ use super::modes;
 use super::wood::{MODES, Wood};
 use crate::blocks::filter::{Resonance, TwoPole};
 use crate::blocks::random::Random;
-use crate::blocks::units::{SUBNORMAL_GUARD, gain_from_db, smoothing_share};
+use crate::blocks::units::{SUBNORMAL_GUARD, gain_from_db, lerp, smoothing_share};
 use crate::blocks::vector::{Lanes, RUN, load_all, store_all, sum_each};
 
 /// The octaves by which the mallet's corner rises over the range of Hardness, and of velocity.
@@ -82,7 +82,7 @@ impl Burst {
 pub(super) struct Stroke {
     pub hz: f32,
     pub wood: Wood,
-    /// The amplitude that it gives the fundamental, and what of that it has been given already.
+    /// The amplitude that it gives the fundamental before levelling, and what of that it has been given already.
     pub force: f32,
     pub given: f32,
     pub velocity: f32,
@@ -158,7 +158,9 @@ impl Bars {
         let corner =
             (calibration.mallet_corner * (hz / USUAL_HZ).powf(calibration.mallet_power) * octaves.exp2())
                 .max(SOFTEST_CORNER * hz);
-        self.levelling[lane] = modes::levelling(&struck, corner);
+        // The gain acts on what still rings too, so a faint stroke must hardly move it.
+        let stroke_fraction = force / (force + self.level(lane));
+        self.levelling[lane] = lerp(self.levelling[lane], modes::levelling(&struck, corner), stroke_fraction);
         self.mallet_share[lane] = smoothing_share(self.sample_rate.recip(), (TAU * corner).recip());
         // A softer mallet is swung harder, so that the fundamental is as loud.
         self.mallet[0][lane] += (force - given) * (1.0 + (hz / corner).powi(2)) * self.mallet_share[lane];

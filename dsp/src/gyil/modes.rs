@@ -9,9 +9,11 @@ use crate::blocks::units::{gain_from_db, lerp};
 
 /// Under this pitch, in Hz, the overtones gain no more on the fundamental. More would leave a hard stroke no headroom.
 const LONGEST_BAR_HZ: f32 = 160.0;
-/// The modes' amplitudes add up to at most this many times a plain fundamental's, which leaves headroom for a roll.
+/// The modes' amplitudes add up to at most this many times a plain fundamental's. A two-handed roll at full velocity
+/// then peaks just under the limiter's -3 dBFS.
 const HIGHEST_PEAK: f32 = 3.6;
-/// The same for a stroke over the cord, which has no fundamental. It stays as much quieter as in earlier releases.
+/// This is the limit for a stroke over the cord, which has no fundamental. It keeps such strokes as quiet as they were
+/// in the earlier releases.
 const PEAK_OVER_CORD: f32 = 0.3;
 
 /// The decay of a usual bar's fundamental at `hz`, in nepers a second.
@@ -24,7 +26,7 @@ pub(super) struct StruckMode {
     hz: f32,
     /// Its amplitude after a unit impulse.
     pub amplitude: f32,
-    /// In nepers a second.
+    /// It decays by this many nepers a second.
     pub decay: f32,
 }
 
