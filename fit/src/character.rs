@@ -1,8 +1,12 @@
 //! The measures that tell one real instrument from the average of several. `docs/guzheng-model.md` defines them.
 
+use std::ops::RangeInclusive;
+
 use realfft::RealFftPlanner;
 
-use crate::measures::{RATE, Spectrum, band_edge, band_pass, db, deviation, dot, hz, level, mean, span};
+use crate::measures::{
+    RATE, Spectrum, band_edge, band_pass, db, dot, hz, level, mean, span, standard_deviation,
+};
 use crate::partials::Partial;
 
 /// The inharmonicity of a recorded string, which says where to look for its partials.
@@ -14,6 +18,24 @@ const FLOOR_TIMES: [f32; 5] = [0.0, 0.1, 0.3, 0.7, 1.5];
 const LOWEST_FLOOR: f32 = -70.0;
 /// The bands that start in this range, in Hz, hold most of the halo.
 const HALO_HZ: std::ops::Range<f32> = 300.0..900.0;
+
+/// The keys over which raggedness and hiss are measured. Outside them the partials are too dense or too few.
+pub(crate) const RAGGED_KEYS: RangeInclusive<u8> = 57..=83;
+pub(crate) const HISS_KEYS: RangeInclusive<u8> = 62..=86;
+
+// The constants below are those with which the recordings in `data/` were measured.
+
+/// A partial covers the window's main lobe, this many bins to each side, or this fraction of its frequency if that
+/// is more. It never covers more than the last fraction of the way to its neighbour.
+const MAIN_LOBE_BINS: f32 = 4.2;
+const PARTIAL_UNCERTAINTY: f32 = 0.02;
+const WIDEST_PARTIAL: f32 = 0.35;
+/// A partial's level is the power within this fraction of its frequency, and this many Hz more.
+const LEVEL_REACH: f32 = 0.025;
+const LEVEL_MARGIN_HZ: f32 = 10.0;
+/// Beats are compared on the partials under this frequency in Hz, over the first so many seconds.
+const HIGHEST_SWEEP_HZ: f32 = 3500.0;
+const SWEEP_SECONDS: f32 = 0.85;
 
 fn partial_hz(key: u8, number: f32) -> f32 {
     hz(key) * number * (1.0 + USUAL_INHARMONICITY * number * number).sqrt()
@@ -29,9 +51,9 @@ pub(crate) fn floor_portrait(sound: &[f32], key: u8, planner: &mut RealFftPlanne
     for band in FLOOR_BANDS {
         let [low, high] = [band, band + 1].map(band_edge);
         for (spectrum, times) in spectra.iter().zip(FLOOR_TIMES.windows(2)) {
-            // A partial is as wide as the window's main lobe, and a high one may be 2 % from its usual place.
             let is_between = |at: f32| {
-                let reach = (4.2 / (times[1] - times[0])).max(0.02 * at).min(0.35 * hz(key));
+                let main_lobe_hz = MAIN_LOBE_BINS / (times[1] - times[0]);
+                let reach = main_lobe_hz.max(PARTIAL_UNCERTAINTY * at).min(WIDEST_PARTIAL * hz(key));
                 (at - partial_hz(key, (at / hz(key)).round().max(1.0))).abs() > reach
             };
             let between = spectrum.within(low..high).filter(|&(at, _)| is_between(at));
@@ -60,19 +82,19 @@ pub(crate) fn partial_levels(
     let spectrum = Spectrum::of(span(sound, seconds + 0.02, seconds + 0.17), planner);
     std::array::from_fn(|index| {
         let centre = partial_hz(key, (index + 1) as f32);
-        let reach = 0.025 * centre + 10.0;
+        let reach = LEVEL_REACH * centre + LEVEL_MARGIN_HZ;
         db(spectrum.power(centre - reach..centre + reach))
     })
 }
 
 /// How far the partials' `levels` lie off a smooth curve, in dB.
 pub(crate) fn ragged(levels: &[f32]) -> f32 {
-    deviation(&without_parabola(levels))
+    standard_deviation(&without_parabola(levels))
 }
 
 /// How far the balance of the partials differs between two plucks, in dB.
 pub(crate) fn variety(first: &[f32; 6], second: &[f32; 6]) -> f32 {
-    deviation(&std::array::from_fn::<f32, 6, _>(|index| first[index] - second[index]))
+    standard_deviation(&std::array::from_fn::<f32, 6, _>(|index| first[index] - second[index]))
 }
 
 /// The floor between the partials from 1.6 to 3.2 kHz over that from 400 to 800 Hz, in dB, shortly after `seconds`.
@@ -83,8 +105,9 @@ pub(crate) fn hiss(sound: &[f32], seconds: f32, planner: &mut RealFftPlanner<f32
 
 /// How alike the beats of neighbouring partials are, from -1 to 1. Beats that dip in order sound like a flanger.
 pub(crate) fn sweep(partials: &[Partial]) -> f32 {
-    let followed = partials.iter().take(16).skip(2).filter(|partial| partial.hz < 3500.0);
-    let beats: Vec<Vec<f32>> = followed.map(|partial| without_parabola(partial.levels_until(0.85))).collect();
+    let followed = partials.iter().take(16).skip(2).filter(|partial| partial.hz < HIGHEST_SWEEP_HZ);
+    let beats: Vec<Vec<f32>> =
+        followed.map(|partial| without_parabola(partial.levels_until(SWEEP_SECONDS))).collect();
     let correlation = |pair: &[Vec<f32>]| {
         dot(&pair[0], &pair[1]) / (dot(&pair[0], &pair[0]) * dot(&pair[1], &pair[1])).sqrt()
     };
@@ -99,7 +122,9 @@ pub(crate) fn width(channels: &[Vec<f32>; 2]) -> f32 {
     let frame = (0.05 * RATE) as usize;
     let unpanned =
         |(mid, side): (&[f32], &[f32])| dot(side, side) - dot(side, mid).powi(2) / (dot(mid, mid) + 1e-30);
-    db(mid.chunks(frame).zip(side.chunks(frame)).map(unpanned).sum::<f32>() / dot(&mid, &mid))
+    let side_power: f32 = mid.chunks(frame).zip(side.chunks(frame)).map(unpanned).sum();
+    // Rounding can leave a purely panned sound a little under 0.
+    db(side_power.abs() / dot(&mid, &mid))
 }
 
 /// What is left of evenly spaced `values` once the nearest parabola is taken off.
@@ -135,7 +160,7 @@ mod tests {
         let tone = |hz: f32, gain: f32| -> Vec<f32> {
             (0..48_000).map(|n| gain * (std::f32::consts::TAU * hz * n as f32 / RATE).sin()).collect()
         };
-        assert!(width(&[tone(1000.0, 1.0), tone(1000.0, 0.3)]).max(-100.0) < -40.0);
+        assert!(width(&[tone(1000.0, 1.0), tone(1000.0, 0.3)]) < -40.0);
         assert!(width(&[tone(1000.0, 1.0), tone(1300.0, 1.0)]).abs() < 0.5);
     }
 }

@@ -24,7 +24,8 @@ pub(crate) fn whole_range(values: impl IntoIterator<Item = f32>) -> RangeInclusi
     between_quantiles(values, 0.0)
 }
 
-/// The middle third of the values' ranks. With many recordings this leaves out the odd ones.
+/// The middle third of the values' ranks. It is for six or more recordings, whose odd rooms and microphones it leaves
+/// out. Of two it would make their average.
 pub(crate) fn typical_range(values: impl IntoIterator<Item = f32>) -> RangeInclusive<f32> {
     between_quantiles(values, 1.0 / 3.0)
 }

@@ -5,8 +5,10 @@ use std::ops::RangeInclusive;
 use anyhow::Result;
 use silkgourd_dsp::fitting::{self, GyilCalibration};
 
-use crate::figure::{Figure, print_table, typical_range};
-use crate::measures::{RATE, band_pass, deviation, distance, level, mean, median, mono, portrait, span};
+use crate::figure::{Figure, print_table, whole_range};
+use crate::measures::{
+    RATE, band_pass, distance, level, mean, median, mono, portrait, span, standard_deviation,
+};
 use crate::phrase::{click, treble};
 use crate::recorded::{Recorded, by_instrument, range_of_means, select};
 use crate::solver::Unknown::{Linear, Ratio};
@@ -24,25 +26,25 @@ const KNOCK: RangeInclusive<f32> = 12.0..=15.0;
 /// The misses that count as 1, in dB. A portrait's cells are many, and far from independent.
 const CELL_TOLERANCE: f32 = 3.0;
 const REGISTER_TOLERANCE: f32 = 1.0;
-const TOLERANCE: f32 = 0.2;
+const TOLERANCE: f32 = 0.08;
 
 /// The measures of one of our strokes, all in dB.
 struct Stroke {
     key: u8,
     portrait: Vec<f32>,
     knock: f32,
-    /// The fraction of the first 250 ms that lies from 1 to 2 kHz.
+    /// The level from 1 to 2 kHz against the whole, over the first 250 ms.
     overtones: f32,
     /// The change of level from the first 50 ms to those from 250 ms.
     fall: f32,
-    /// The fraction of the sound from 40 to 300 ms that lies from 4 to 8 kHz.
+    /// The level from 4 to 8 kHz against the whole, from 40 to 300 ms.
     buzz: f32,
 }
 
 impl Stroke {
     fn measure(key: u8, calibration: &'static GyilCalibration) -> Self {
         let sound = mono(&play(fitting::gyil(RATE, calibration), &[Note::single(key)], 0.6));
-        let fraction = |low: f32, start: f32, end: f32| {
+        let octave_level = |low: f32, start: f32, end: f32| {
             let octave: Vec<f32> = band_pass(&sound, [[low, 2.0 * low]]).map(|[sample]| sample).collect();
             level(span(&octave, start, end)) - level(span(&sound, start, end))
         };
@@ -50,9 +52,9 @@ impl Stroke {
             key,
             portrait: portrait(&sound, &TIMES),
             knock: click(&treble(&sound), 0.0),
-            overtones: fraction(1000.0, 0.0, 0.25),
+            overtones: octave_level(1000.0, 0.0, 0.25),
             fall: level(span(&sound, 0.25, 0.3)) - level(span(&sound, 0.0, 0.05)),
-            buzz: fraction(4000.0, 0.04, 0.3),
+            buzz: octave_level(4000.0, 0.04, 0.3),
         }
     }
 }
@@ -93,12 +95,16 @@ impl<'a> Comparison<'a> {
         let each_instrument = |name: &str, statistic: fn(&[f32]) -> f32| {
             let values =
                 |notes: &Vec<&Recorded>| notes.iter().map(|note| note.number(name)).collect::<Vec<_>>();
-            typical_range(self.instruments.iter().map(|notes| statistic(&values(notes))))
+            whole_range(self.instruments.iter().map(|notes| statistic(&values(notes))))
         };
-        let buzz_spread = deviation(&self.values(&ALL_KEYS, |stroke| stroke.buzz));
+        let buzz_spread = standard_deviation(&self.values(&ALL_KEYS, |stroke| stroke.buzz));
         let mut figures = vec![
             figure("knock".to_owned(), mean(&self.values(&ALL_KEYS, |stroke| stroke.knock)), KNOCK),
-            figure("buzz, from bar to bar".to_owned(), buzz_spread, each_instrument("buzz", deviation)),
+            figure(
+                "buzz, from bar to bar".to_owned(),
+                buzz_spread,
+                each_instrument("buzz", standard_deviation),
+            ),
         ];
         let mut add = |name: &str, measure: fn(&Stroke) -> f32| {
             figures.push(figure(

@@ -27,14 +27,13 @@ pub(crate) fn dot(a: &[f32], b: &[f32]) -> f32 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
-/// The standard deviation.
-pub(crate) fn deviation(values: &[f32]) -> f32 {
+pub(crate) fn standard_deviation(values: &[f32]) -> f32 {
     let average = mean(values);
     mean(&values.iter().map(|value| (value - average).powi(2)).collect::<Vec<_>>()).sqrt()
 }
 
 /// The mean of the middle half: as robust as the median, and smoother to differentiate.
-pub(crate) fn middle(mut values: Vec<f32>) -> f32 {
+pub(crate) fn interquartile_mean(mut values: Vec<f32>) -> f32 {
     values.sort_by(f32::total_cmp);
     mean(&values[values.len() / 4..values.len() - values.len() / 4])
 }

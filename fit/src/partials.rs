@@ -71,8 +71,10 @@ pub(crate) fn partials_and_halo(
     key: u8,
     planner: &mut RealFftPlanner<f32>,
 ) -> (Vec<Partial>, f32) {
-    let (spectrum, fundamental) = (Spectrum::of(span(sound, 0.05, 0.55), planner), hz(key));
-    let (mut partials, mut guess) = (Vec::new(), fundamental);
+    let spectrum = Spectrum::of(span(sound, 0.05, 0.55), planner);
+    let fundamental = hz(key);
+    let mut partials = Vec::new();
+    let mut guess = fundamental;
     while guess < 8000.0 && partials.len() < 24 {
         let near = spectrum.within(guess - 0.12 * fundamental..guess + 0.12 * fundamental);
         let (hz, power) = near.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();

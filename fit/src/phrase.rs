@@ -2,12 +2,14 @@
 
 use realfft::RealFftPlanner;
 
+use crate::Note;
+use crate::character::{self, HISS_KEYS, RAGGED_KEYS};
 use crate::figure::{Figure, typical_range};
 use crate::measures::{
-    RATE, Spectrum, WINDOW_POWER, band_edge, band_levels, band_pass, db, hz, level, mean, middle, mono, span,
+    RATE, Spectrum, WINDOW_POWER, band_edge, band_levels, band_pass, db, hz, interquartile_mean, level, mean,
+    mono, span,
 };
 use crate::recorded::Recorded;
-use crate::{Note, character};
 
 /// The misses that count as 1, in dB. One short phrase stands for the performances, so a closer fit would follow its
 /// chance. Air has a wide one, since the recordings' slides and noises are part of it.
@@ -21,6 +23,8 @@ const LOWEST_BAND: usize = 4;
 /// The low edges of the octaves in which the floor is measured, in Hz, and the samples in one of its frames.
 const FLOOR_OCTAVES: [f32; 4] = [400.0, 800.0, 1600.0, 3200.0];
 const FLOOR_FRAME: usize = 8192;
+/// Above this, the recordings' floor is their slides and their rooms, which noise must not stand in for.
+const HIGHEST_HALO_HZ: f32 = 1600.0;
 
 pub(crate) const SECONDS: f32 = 20.0;
 /// Evenly spaced quantiles of the performances' keys, of their velocities, and of the seconds between notes.
@@ -66,7 +70,12 @@ pub(crate) fn figures(channels: &[Vec<f32>; 2], notes: &[Note], performances: &[
     for (name, values) in
         attacks(&sound, notes, planner).into_iter().chain(characters(&sound, notes, planner))
     {
-        figures.push(figure(name, 0, middle(values), if name == "air" { AIR_TOLERANCE } else { TOLERANCE }));
+        figures.push(figure(
+            name,
+            0,
+            interquartile_mean(values),
+            if name == "air" { AIR_TOLERANCE } else { TOLERANCE },
+        ));
     }
     for (band, level) in long_term_spectrum(&sound).into_iter().enumerate() {
         let name = format!("band from {:.0} Hz", band_edge(LOWEST_BAND + band));
@@ -74,8 +83,7 @@ pub(crate) fn figures(channels: &[Vec<f32>; 2], notes: &[Note], performances: &[
     }
     for (index, (low, level)) in FLOOR_OCTAVES.into_iter().zip(floor(&sound, planner)).enumerate() {
         let name = format!("floor from {low} Hz");
-        // Higher up, the recordings' floor is their slides and their rooms, which noise must not stand in for.
-        let tolerance = if low < 1600.0 { BAND_TOLERANCE } else { AIR_TOLERANCE };
+        let tolerance = if low < HIGHEST_HALO_HZ { BAND_TOLERANCE } else { AIR_TOLERANCE };
         figures.push(Figure { name, ..figure("floor", index, level, tolerance) });
     }
     figures
@@ -98,38 +106,38 @@ fn attacks(sound: &[f32], notes: &[Note], planner: &mut RealFftPlanner<f32>) -> 
     // The recordings were measured over white noise 55 dB down, which adds this power to each bin here.
     let noise = 10_f32.powf(0.1 * (level(sound) - 55.0)) * WINDOW_POWER * 0.22 * RATE;
     let treble = treble(sound);
-    let [mut clicks, mut drops, mut airs, mut fundamentals] = [const { Vec::new() }; 4];
+    let [mut clicks, mut drops, mut air_values, mut fundamentals] = [const { Vec::new() }; 4];
     for Note { seconds, key, .. } in alone_for(0.28, notes).filter(|note| note.velocity >= 45.0) {
         let after = |start: f32, end: f32| span(sound, seconds + start, seconds + end);
         clicks.push(click(&treble, seconds));
         drops.push(level(after(0.2, 0.26)) - level(after(0.0, 0.05)));
         let spectrum = Spectrum::of(after(0.04, 0.26), planner);
-        airs.push(mean(&[1000.0, 1500.0, 2250.0, 3375.0].map(|low| {
+        air_values.push(mean(&[1000.0, 1500.0, 2250.0, 3375.0].map(|low| {
             let powers: Vec<f32> = spectrum.within(low..1.5 * low).map(|(_, power)| power + noise).collect();
-            middle(powers.iter().copied().map(db).collect()) - db(mean(&powers))
+            interquartile_mean(powers.iter().copied().map(db).collect()) - db(mean(&powers))
         })));
         let partials =
             [1.0, 2.0, 3.0, 4.0, 5.0, 6.0].map(|n| spectrum.power(0.965 * n * hz(key)..1.035 * n * hz(key)));
         fundamentals.push(db(partials[0] / partials.iter().sum::<f32>()));
     }
-    [("click", clicks), ("drop", drops), ("air", airs), ("fundamental", fundamentals)]
+    [("click", clicks), ("drop", drops), ("air", air_values), ("fundamental", fundamentals)]
 }
 
 /// The measures in [`character`], on the keys on which the recordings' were taken.
 fn characters(sound: &[f32], notes: &[Note], planner: &mut RealFftPlanner<f32>) -> [Measured; 3] {
-    let [mut hisses, mut raggeds, mut varieties] = [const { Vec::new() }; 3];
+    let [mut hiss_values, mut ragged_values, mut variety_values] = [const { Vec::new() }; 3];
     let mut last_levels = std::collections::BTreeMap::new();
-    for Note { seconds, key, .. } in alone_for(0.2, notes).filter(|note| (57..=83).contains(&note.key)) {
-        if key >= 62 {
-            hisses.push(character::hiss(sound, seconds, planner));
+    for Note { seconds, key, .. } in alone_for(0.2, notes).filter(|note| RAGGED_KEYS.contains(&note.key)) {
+        if HISS_KEYS.contains(&key) {
+            hiss_values.push(character::hiss(sound, seconds, planner));
         }
         let levels = character::partial_levels(sound, seconds, key, planner);
-        raggeds.push(character::ragged(&levels));
+        ragged_values.push(character::ragged(&levels));
         if let Some(last) = last_levels.insert(key, levels) {
-            varieties.push(character::variety(&last, &levels));
+            variety_values.push(character::variety(&last, &levels));
         }
     }
-    [("hiss", hisses), ("ragged", raggeds), ("variety", varieties)]
+    [("hiss", hiss_values), ("ragged", ragged_values), ("variety", variety_values)]
 }
 
 /// The half octaves from 250 Hz to 8 kHz, against their mean.
@@ -147,6 +155,6 @@ fn floor(sound: &[f32], planner: &mut RealFftPlanner<f32>) -> [f32; 4] {
         sound.chunks_exact(FLOOR_FRAME).map(|frame| Spectrum::of(frame, planner)).collect();
     FLOOR_OCTAVES.map(|low| {
         let level = |frame: &Spectrum| db(frame.floor(low..2.0 * low)) - db(frame.power(200.0..6400.0));
-        middle(frames.iter().map(level).collect())
+        interquartile_mean(frames.iter().map(level).collect())
     })
 }

@@ -9,10 +9,11 @@ use silkgourd_dsp::Playable;
 use silkgourd_dsp::fitting::{self, GuzhengCalibration};
 use silkgourd_dsp::guzheng::GuzhengPatch;
 
-use crate::character;
+use crate::character::{self, HISS_KEYS, RAGGED_KEYS};
 use crate::figure::{Figure, whole_range};
 use crate::measures::{
-    BANDS, RATE, band_edge, band_pass, db, distance, hz, level, mean, middle, mono, portrait, span,
+    BANDS, RATE, band_edge, band_pass, db, distance, hz, interquartile_mean, level, mean, mono, portrait,
+    span,
 };
 use crate::partials::{Partial, partials_and_halo};
 use crate::recorded::{Recorded, by_instrument, range_of_means};
@@ -23,14 +24,13 @@ const TIMES: [f32; 7] = [0.0, 0.03, 0.1, 0.25, 0.5, 1.0, 1.8];
 const REGISTERS: [RangeInclusive<u8>; 4] = [38..=49, 50..=61, 62..=73, 74..=86];
 /// Under these keys the partials leave too little room for a floor portrait.
 const FLOOR_REGISTERS: [RangeInclusive<u8>; 3] = [57..=66, 67..=76, 77..=86];
-/// The keys over which each measure of character is pooled. Outside them the partials are too dense or too few.
-const RAGGED_KEYS: RangeInclusive<u8> = 57..=83;
-const HISS_KEYS: RangeInclusive<u8> = 62..=86;
+/// Above these keys a string has too few partials to sweep.
 const SWEEP_KEYS: RangeInclusive<u8> = 38..=71;
 /// The low edges of the octaves in which decay times are pooled, in Hz.
 const T60_OCTAVES: [f32; 5] = [250.0, 500.0, 1000.0, 2000.0, 4000.0];
 
-/// Of a dry pluck from 50 to 450 ms, in dB. Music is then as loud as in the earlier releases, which projects rely on.
+/// A dry pluck should be this loud from 50 to 450 ms, in dB. Music is then as loud as in the earlier releases, which
+/// projects rely on.
 const LOUDNESS: f32 = -33.3;
 /// From this key up, a recorded fundamental is seldom this many dB under the loudest partial.
 const STRONG_FROM: u8 = 62;
@@ -71,7 +71,7 @@ pub(crate) struct Pluck {
 }
 
 impl Pluck {
-    /// With Humanize at 0.
+    /// Plucks `key` with Humanize at 0, and measures it.
     fn measure(key: u8, calibration: &'static GuzhengCalibration, planner: &mut RealFftPlanner<f32>) -> Self {
         let pluck = |room: f32, seconds: f32| {
             let mut patch = GuzhengPatch::default();
@@ -245,8 +245,8 @@ impl<'a> Comparison<'a> {
         let real = notes.map(|note| character::halo_fall(&note.numbers("floor")));
         Figure {
             name: "the halo's late fall".to_owned(),
-            ours: middle(ours.collect()),
-            real: whole_range([middle(real.collect())]),
+            ours: interquartile_mean(ours.collect()),
+            real: whole_range([interquartile_mean(real.collect())]),
             tolerance: HALO_FALL_TOLERANCE,
         }
     }
@@ -259,11 +259,11 @@ impl<'a> Comparison<'a> {
         let real = |notes: &[&Recorded]| {
             let numbers: Vec<f32> = notes.iter().flat_map(|note| note.numbers("t60s")).collect();
             let partials = numbers.as_chunks().0.iter().filter(|[hz, _]| octave.contains(hz));
-            middle(partials.map(|[_, t60]| t60.log2()).collect())
+            interquartile_mean(partials.map(|[_, t60]| t60.log2()).collect())
         };
         Figure {
             name: format!("log2 of T60, {} to {} Hz", octave.start, octave.end),
-            ours: middle(ours.collect()),
+            ours: interquartile_mean(ours.collect()),
             real: whole_range([real(self.decay_reference())]),
             tolerance: T60_TOLERANCE,
         }

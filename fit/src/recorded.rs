@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use serde_json::Value;
 
 use crate::figure::whole_range;
-use crate::measures::{deviation, mean};
+use crate::measures::{mean, standard_deviation};
 
 /// One recorded note or performance.
 pub(crate) struct Recorded(Value);
@@ -66,7 +66,7 @@ pub(crate) fn range_of_means(
     let limits = |notes: &Vec<&Recorded>| {
         let values: Vec<f32> =
             notes.iter().filter(|note| keys.contains(&note.key())).map(|note| measure(note)).collect();
-        let standard_error = deviation(&values) / (values.len() as f32).sqrt();
+        let standard_error = standard_deviation(&values) / (values.len() as f32).sqrt();
         [mean(&values) - standard_error, mean(&values) + standard_error]
     };
     whole_range(instruments.iter().flat_map(limits))

@@ -25,7 +25,8 @@ pub struct Calibration {
     /// How strongly motion along the soundboard is coupled to it, against motion at right angles. It gives the
     /// recordings' slow second decay.
     pub horizontal_coupling: f32,
-    /// How far apart the two polarisations are tuned, in cents.
+    /// How far apart the two polarisations are tuned, in cents. The lowest string's is not fitted: it is the most that
+    /// keeps that string's overtones in tune.
     pub polarisation_split: Curve,
     /// How far apart they sound, where 2 is from left to right. They move different parts of the board.
     pub polarisation_spread: f32,

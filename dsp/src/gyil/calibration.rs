@@ -1,6 +1,7 @@
 //! The values that make the bars a gyil's.
 //!
 //! `cargo xtask fit` fits them to measurements of two recorded balafons, and rewrites [`FITTED`].
+//! The fit starts from estimates, and holds the decays and the silk within a few per cent of those.
 //! `docs/gyil-model.md` gives the sources and the method.
 
 /// What changes with a bar's frequency is given for a bar of this one, in Hz.
@@ -46,24 +47,24 @@ pub struct Calibration {
 }
 
 pub const FITTED: Calibration = Calibration {
-    decay: 6.69,
-    decay_power: 0.751,
+    decay: 6.64,
+    decay_power: 0.75,
     overtone_decay_power: 0.805,
-    overtone_centre: 1480.0,
-    overtone_level: 5.81,
-    overtone_falloff: 7.73,
-    overtone_slope: -6.11,
+    overtone_centre: 1490.0,
+    overtone_level: 5.87,
+    overtone_falloff: 7.79,
+    overtone_slope: -6.19,
     mallet_corner: 2350.0,
-    mallet_power: -0.0136,
-    knock_level: -22.9,
-    knock_decay: 30.0,
-    knock_corner: 716.0,
-    knock_slope: -0.605,
-    tick_level: 2.61,
-    tick_decay: 242.0,
-    tick_corner: 1630.0,
-    sensitivity: 24.3,
+    mallet_power: -0.0314,
+    knock_level: -22.5,
+    knock_decay: 28.6,
+    knock_corner: 744.0,
+    knock_slope: -0.553,
+    tick_level: 2.65,
+    tick_decay: 249.0,
+    tick_corner: 1640.0,
+    sensitivity: 24.2,
     membrane_level: 30.7,
-    silk_scatter: 9.64,
-    silk_slope: 1.53,
+    silk_scatter: 9.5,
+    silk_slope: 1.2,
 };
