@@ -15,10 +15,14 @@ const DISTANCE_DB: f32 = 20.0;
 /// The reverb's side signal against its mid. A close, coincident pair of microphones hears a diffuse field about
 /// this wide, and no steady tone is thrown to one side.
 const CLOSE_WIDTH: f32 = 0.42;
-/// From this fraction of Distance on, the microphones are a spaced pair, which hears as much side as mid.
+/// From this fraction of Distance on, the microphones are a spaced pair, which hears as much side as mid. It is the
+/// default, which then is as wide as recorded performances.
 const SPACED_FROM: f32 = 0.4;
-/// The side signal is at most this gain against the whole mid signal, so a mono mix loses under 2 dB.
-const WIDEST: f32 = 0.85;
+/// The side signal is at most this gain against the whole mid signal, so music loses under 2 dB in mono. A single
+/// steady tone can lose more, as it does in a real hall.
+const WIDEST: f32 = 0.75;
+/// The direct sound gives way by this times the reverb's power, so that their sum stays about as loud.
+const DIRECT_DUCKING: f32 = 0.5;
 
 /// The reverb's loudness against the sound that goes into it, as a gain. Measured on a guzheng melody.
 const REVERB_LOUDNESS: f32 = 0.8;
@@ -34,8 +38,8 @@ impl Mix {
     /// Both knobs run from 0 to 1. At any distance the mix has the power that it has at the close microphones.
     fn new(room: f32, distance: f32) -> Self {
         let reverb = FULL_ROOM * room;
-        // The direct sound gives way to the room, so that their sum stays about as loud.
-        let close = Self { direct: 1.0 - 0.5 * reverb * reverb, mid: reverb, side: CLOSE_WIDTH * reverb };
+        let close =
+            Self { direct: 1.0 - DIRECT_DUCKING * reverb * reverb, mid: reverb, side: CLOSE_WIDTH * reverb };
         let direct = close.direct * gain_from_db(-DISTANCE_DB * distance);
         let width = lerp(CLOSE_WIDTH, 1.0, (distance / SPACED_FROM).min(1.0));
         let side = (width * reverb).min(WIDEST * direct.hypot(reverb));

@@ -55,8 +55,19 @@ fn every_distance_is_as_loud_and_safe_in_mono() {
         let loudness = scores.each_ref().map(|score| both_sides(score).loudness_db());
         assert_within!(highest(&loudness) - lowest(&loudness), ..1.5, "Room {room}");
         for score in &scores {
-            assert_within!(both_sides(score).level_db() - score.play(3.5).level_db(), ..2.5, "Room {room}");
+            assert_within!(both_sides(score).level_db() - score.play(3.5).level_db(), ..2.0, "Room {room}");
         }
+    }
+}
+
+#[test]
+fn no_key_of_the_default_loses_more_in_mono_than_a_recorded_one() {
+    for key in 38..=86 {
+        let score = Score::new().on(0.0, key);
+        let [left, right] = score.stereo(0.5);
+        let stereo = Sound::new([left.samples, right.samples].concat(), RATE);
+        // The worst keys of three stereo performances lose 1.2, 2.0 and 3.1 dB.
+        assert_within!(stereo.level_db() - score.play(0.5).level_db(), ..3.1, "key {key}");
     }
 }
 

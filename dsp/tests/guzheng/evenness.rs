@@ -21,7 +21,8 @@ struct Limits {
 }
 
 const DRY: Limits = Limits { room: 0.0, loudness_step: 4.0, balance_step: 4.0, one_sided_fundamental: -10.0 };
-/// A hall has peaks and dips of its own, which differ between the microphones. This is the default.
+/// A hall has peaks and dips of its own, which differ between the microphones. In three stereo performances the
+/// balance steps by up to 6 dB among a dozen keys, and these tests try hundreds. This Room is the default.
 const IN_THE_HALL: Limits =
     Limits { room: 20.0, loudness_step: 6.0, balance_step: 12.0, one_sided_fundamental: -14.0 };
 
