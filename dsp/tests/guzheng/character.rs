@@ -173,3 +173,16 @@ fn a_harmonic_is_pure() {
     assert_within!(median(&levels), -20.0..-14.0);
     assert_within!(highest(&levels), ..-9.0);
 }
+
+#[test]
+fn harmonics_are_level_with_plucks_with_or_without_the_body() {
+    for body in [0.0, 100.0] {
+        for key in [38, 42, 47, 52] {
+            let [pluck, harmonic] = [Technique::Pluck, Technique::Harmonic].map(|technique| {
+                let score = Score::plain().with(|patch| patch.body = body);
+                score.with(|patch| patch.technique = technique).on(0.0, key).play(0.4).loudness_db()
+            });
+            assert_within!(harmonic - pluck, -8.0..0.0, "key {key}, Body {body}");
+        }
+    }
+}

@@ -30,38 +30,35 @@ const GAP_DRIFT: f32 = 0.1;
 const DRIFT_MEMORY: f32 = 0.75;
 
 /// The arm swells and fades in waves. At full Humanize their crests and troughs lie this many dB from the usual
-/// force. At the default they are 12 dB apart, as in one recorded tremolo; another has 25 dB.
+/// force. At the default they are 11 dB apart. Two recorded tremolos have 12 and 25 dB.
 const SWELL_CREST_DB: f32 = 5.0;
 const SWELL_TROUGH_DB: f32 = -13.0;
 /// One wave takes about as long as a recorded tremolo does, in seconds.
 const SWELL_SECONDS: Range<f32> = 1.8..2.8;
-/// The first wave starts this fraction of a cycle past its trough, so that a short tremolo has the usual force.
+/// The first wave starts this fraction of a cycle past its trough, so that a short tremolo grows through the usual force.
 const SWELL_START: f32 = 0.25;
 
 /// The nail catches the string for this share of each gap.
 pub(crate) const CONTACT_SHARE: f32 = 0.22;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(crate) struct Tremolo {
     strokes: u32,
     /// Both have a standard deviation of 1.
     force_drift: f32,
     gap_drift: f32,
-    /// In cycles from a trough, and the seconds that this cycle takes.
+    /// The swell's phase counts cycles from a trough.
     swell_phase: f32,
+    /// This cycle of the swell takes so many seconds.
     swell_seconds: f32,
     random: Random,
 }
 
 impl Tremolo {
     pub(crate) fn new(seed: u64) -> Self {
-        let mut tremolo = Self { swell_phase: SWELL_START, random: Random::new(seed), ..Self::default() };
-        tremolo.choose_swell_length();
-        tremolo
-    }
-
-    fn choose_swell_length(&mut self) {
-        self.swell_seconds = lerp(SWELL_SECONDS.start, SWELL_SECONDS.end, self.random.unit());
+        let mut random = Random::new(seed);
+        let swell_seconds = swell_length(&mut random);
+        Self { strokes: 0, force_drift: 0.0, gap_drift: 0.0, swell_phase: SWELL_START, swell_seconds, random }
     }
 
     /// Moves the swell on by `seconds`, and returns its level there in dB, at full Humanize.
@@ -69,7 +66,7 @@ impl Tremolo {
         self.swell_phase += seconds / self.swell_seconds;
         if self.swell_phase >= 1.0 {
             self.swell_phase -= 1.0;
-            self.choose_swell_length();
+            self.swell_seconds = swell_length(&mut self.random);
         }
         lerp(SWELL_TROUGH_DB, SWELL_CREST_DB, 0.5 - 0.5 * (TAU * self.swell_phase).cos())
     }
@@ -83,7 +80,7 @@ impl Tremolo {
         }
         let scatter_db = FORCE_SCATTER * self.random.bell() + FORCE_DRIFT * self.force_drift;
         let stray = GAP_SCATTER * self.random.bell() + GAP_DRIFT * self.gap_drift + FIRST_GAP_EXCESS * easing;
-        let seconds = match strokes_a_beat(patch.tremolo_sync) {
+        let seconds = match strokes_per_beat(patch.tremolo_sync) {
             Some(strokes) => 60.0 / (tempo * strokes),
             None => (chance * stray).exp() / patch.tremolo_rate,
         };
@@ -100,8 +97,13 @@ impl Tremolo {
     }
 }
 
+/// The seconds that the next wave takes.
+fn swell_length(random: &mut Random) -> f32 {
+    lerp(SWELL_SECONDS.start, SWELL_SECONDS.end, random.unit())
+}
+
 /// `None` if the strokes are not tied to the tempo.
-fn strokes_a_beat(sync: TremoloSync) -> Option<f32> {
+fn strokes_per_beat(sync: TremoloSync) -> Option<f32> {
     match sync {
         TremoloSync::Free => None,
         TremoloSync::Sixteenth => Some(4.0),

@@ -18,7 +18,8 @@ use crate::guzheng::calibration::Calibration;
 const FUNDAMENTAL_SCATTER: f32 = 0.25;
 /// A slow beat that cancels a fundamental makes its pitch waver. So the fundamental's polarisations start in phase,
 /// and the vertical one, which dies sooner, starts weaker too. These are its gains on the lowest, the middle and the
-/// highest string. In the treble the board damps it before it can cancel anything.
+/// highest string. In the treble the board damps it before it can cancel anything. They were chosen to hold every key
+/// within 3 cents over its first second.
 const FUNDAMENTAL_VERTICAL: [f32; 3] = [0.32, 0.46, 1.0];
 /// The horizontal polarisation's gain differs from the vertical one's by up to this many dB. With much more, the
 /// two would be too unequal to beat as deeply as recorded partials do.
@@ -40,7 +41,7 @@ pub(crate) struct PartialGains {
 
 /// One string's gains, from the fundamental up.
 #[derive(Clone, Debug)]
-pub(crate) struct Character(pub [PartialGains; MODES]);
+pub(crate) struct Character([PartialGains; MODES]);
 
 impl Character {
     /// The character of an open string, counted from 0 in the bass. It is the same in every instance.
@@ -58,5 +59,20 @@ impl Character {
         let gain = gains[0].vertical.powf(FUNDAMENTAL_SCATTER) * 2.0 / (1.0 + vertical);
         gains[0] = PartialGains { vertical: gain * vertical, horizontal: gain.into() };
         Self(gains)
+    }
+
+    /// A string on a soundboard with a smooth response.
+    #[cfg(test)]
+    pub(crate) fn smooth() -> Self {
+        Self([PartialGains { vertical: 1.0, horizontal: 1.0.into() }; MODES])
+    }
+
+    pub(crate) fn fundamental(&self) -> PartialGains {
+        self.partial(0)
+    }
+
+    /// `index` counts from 0, and must be under [`MODES`].
+    pub(crate) fn partial(&self, index: usize) -> PartialGains {
+        self.0[index]
     }
 }

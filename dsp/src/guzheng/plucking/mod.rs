@@ -10,8 +10,6 @@ mod spectrum;
 mod stroke;
 
 pub(crate) use character::Character;
-#[cfg(test)]
-pub(crate) use character::PartialGains;
 pub(crate) use nail::{Attack, Nails, noise_gain};
 #[cfg(test)]
 pub(crate) use partials::MODES;

@@ -13,7 +13,7 @@ use super::partials::{MODES, Partials};
 use super::recorded::RecordedPluck;
 use super::spectrum::{self, ExcitedMode};
 use crate::blocks::units::ease;
-use crate::blocks::vector::{LANES, Lanes, load_all, store_all};
+use crate::blocks::vector::{LANES, Lanes};
 
 /// From the nail's first touch to the release, in seconds. As in Zhang et al.
 pub(crate) const CONTACT_SECONDS: f32 = 0.003;
@@ -42,6 +42,8 @@ pub(crate) struct Contact {
     pub flick: f32,
     /// Whether a finger touches the middle of the string, so that it sounds an octave up.
     pub harmonic: bool,
+    /// The fraction of the sound that is heard through the body, for which the pluck is levelled.
+    pub body: f32,
     /// How loud the string is heard on the left and the right.
     pub gains: [f32; 2],
 }
@@ -54,15 +56,21 @@ pub(crate) struct PluckSource<'a> {
     pub recording: Option<&'a RecordedPluck>,
 }
 
+/// Sixteen complex numbers.
+#[derive(Clone, Copy, Default)]
+struct ComplexLanes {
+    re: Lanes,
+    im: Lanes,
+}
+
 /// Sixteen modes. Each is a complex amplitude that a change of force adds to, and its pole then turns.
 #[derive(Clone, Copy, Default)]
 struct Modes {
-    /// The real part, then the imaginary one. So are the pole and the horizontal weight.
-    state: [Lanes; 2],
-    pole: [Lanes; 2],
+    state: ComplexLanes,
+    pole: ComplexLanes,
     /// How much of each amplitude is in each polarisation.
     vertical: Lanes,
-    horizontal: [Lanes; 2],
+    horizontal: ComplexLanes,
 }
 
 #[derive(Clone, Default)]
@@ -107,7 +115,7 @@ impl Pluck {
         }
         let samples = |seconds: f32| (seconds * sample_rate).round() as u32;
         // A recording is divided between them as the fundamental is, which keeps its pitch steady.
-        let fundamental = source.character.0[0];
+        let fundamental = source.character.fundamental();
         let vertical = contact.angle.cos() * fundamental.vertical;
         let horizontal = contact.angle.sin() * fundamental.horizontal.re;
         self.directions = [vertical, horizontal].map(|part| part / vertical.hypot(horizontal));
@@ -133,13 +141,14 @@ impl Pluck {
             for (lane, mode) in excited.iter().enumerate() {
                 let radius = (-mode.loss / sample_rate).exp();
                 let (sin, cos) = (TAU * mode.hz / sample_rate).sin_cos();
-                modes.pole[0][lane] = radius * cos;
-                modes.pole[1][lane] = radius * sin;
+                modes.pole.re[lane] = radius * cos;
+                modes.pole.im[lane] = radius * sin;
                 modes.vertical[lane] = mode.vertical;
-                modes.horizontal[0][lane] = mode.horizontal.re;
-                modes.horizontal[1][lane] = mode.horizontal.im;
-                self.static_forces[0] += mode.vertical;
-                self.static_forces[1] += mode.horizontal.re;
+                modes.horizontal.re[lane] = mode.horizontal.re;
+                modes.horizontal.im[lane] = mode.horizontal.im;
+                let [vertical, horizontal] = &mut self.static_forces;
+                *vertical += mode.vertical;
+                *horizontal += mode.horizontal.re;
             }
         }
     }
@@ -151,15 +160,16 @@ impl Pluck {
         let mut vertical = f32x16::splat(simd, 0.0);
         let mut horizontal = vertical;
         for modes in self.modes.iter_mut().take(self.used) {
-            let [cos, sin] = load_all(simd, &modes.pole);
-            let [re, im] = load_all(simd, &modes.state);
-            let pushed = re + change;
-            let re = pushed.mul_sub(cos, im * sin);
-            let im = pushed.mul_add(sin, im * cos);
-            store_all(&mut modes.state, [re, im]);
-            let [weight_re, weight_im] = load_all(simd, &modes.horizontal);
+            let cos = modes.pole.re.load(simd);
+            let sin = modes.pole.im.load(simd);
+            let pushed_re = modes.state.re.load(simd) + change;
+            let pushed_im = modes.state.im.load(simd);
+            let re = pushed_re.mul_sub(cos, pushed_im * sin);
+            let im = pushed_re.mul_add(sin, pushed_im * cos);
+            modes.state.re.store(re);
+            modes.state.im.store(im);
             vertical = re.mul_add(modes.vertical.load(simd), vertical);
-            horizontal += re.mul_sub(weight_re, im * weight_im);
+            horizontal += re.mul_sub(modes.horizontal.re.load(simd), im * modes.horizontal.im.load(simd));
         }
         [vertical.reduce_sum(), horizontal.reduce_sum()]
     }

@@ -7,7 +7,7 @@ use num_complex::Complex32;
 use super::character::Character;
 use super::partials::{MODES, Partials};
 use super::pluck::Contact;
-use crate::blocks::units::ease;
+use crate::blocks::units::{ease, lerp};
 
 /// Modes stop here, in Hz or as a fraction of the sample rate, whichever is lower.
 const HIGHEST_HZ: f32 = 18_000.0;
@@ -24,7 +24,8 @@ const FINGER_WIDTH_POWER: f32 = -2.2;
 /// partials, since the body hardly radiates the first.
 const LONG_STRING_HZ: f32 = 110.0;
 
-/// The built-in body radiates 12 dB an octave less under this frequency, in Hz.
+/// The built-in body radiates 12 dB an octave less under this frequency, in Hz. It stands for the calibration's
+/// corner and its two lowest bells together.
 const BODY_CORNER: f32 = 450.0;
 /// A note's loudness is judged under a window with this time constant, in seconds. It stands for the 0.4 s of
 /// ITU-R BS.1770.
@@ -45,9 +46,11 @@ pub(super) struct ExcitedMode {
 }
 
 impl ExcitedMode {
-    /// About what this mode adds to the note's loudness, as a power. `split_ratio` is as in [`Partials`].
-    fn heard_power(&self, split_ratio: f32) -> f32 {
-        let radiated = (1.0 + (BODY_CORNER / self.hz).powi(4)).recip();
+    /// About what this mode adds to the note's loudness, as a power. `split_ratio` is as in [`Partials`], and `body`
+    /// as in [`Contact`].
+    fn heard_power(&self, split_ratio: f32, body: f32) -> f32 {
+        let through_body = (1.0 + (BODY_CORNER / self.hz).powi(4)).recip();
+        let radiated = lerp(1.0, through_body, body);
         // The window and the decay together weigh the power at time t by exp(-rate t). The integral of that is
         // 1 / rate, and 1 / (rate - i beat) for the part that turns as the polarisations beat.
         let rate = LOUDNESS_SECONDS.recip() + 2.0 * self.loss;
@@ -89,15 +92,15 @@ pub(super) fn excite<'a>(
             horizontal: (amplitude * horizontal_part).into(),
         };
         // A harmonic is nearly one partial, so all of it takes the fundamental's gains. It is then pure on every string.
-        let gains = character.0[if contact.harmonic { 0 } else { index }];
+        let gains = if contact.harmonic { character.fundamental() } else { character.partial(index) };
         let finger = if contact.harmonic { finger_width_gain(number, string.hz(), contact) } else { 1.0 };
         *mode = ExcitedMode {
             vertical: plain.vertical * finger * gains.vertical,
             horizontal: plain.horizontal * finger * gains.horizontal,
             ..plain
         };
-        plain_power += plain.heard_power(split_ratio);
-        power += mode.heard_power(split_ratio);
+        plain_power += plain.heard_power(split_ratio, contact.body);
+        power += mode.heard_power(split_ratio, contact.body);
         count += 1;
     }
     let levelling = (plain_power / power).sqrt().min(MOST_LEVELLING);

@@ -82,7 +82,7 @@ pub(crate) struct Stroke {
     pub harmonic: bool,
     /// Multiplies the noise of the nail and the wood.
     pub noise: f32,
-    /// The share of the velocity that sets the tone. A controller that turns the note down lowers it, and
+    /// The fraction of the velocity that sets the tone. A controller that turns the note down lowers it, and
     /// a tremolo's swell moves it.
     pub effort: f32,
     /// How loud it is heard on the left and the right.
@@ -135,7 +135,8 @@ impl Stroke {
         let direction = if self.returning { -1.0 } else { 1.0 };
 
         let nail = 0.01 * patch.nail - USUAL_NAIL;
-        let speed = self.effort * self.velocity - USUAL_VELOCITY;
+        // At the crest of a tremolo the nail is still no faster than in the hardest pluck.
+        let speed = (self.effort * self.velocity).min(1.0) - USUAL_VELOCITY;
         let octaves = VELOCITY_OCTAVES * speed
             + returning * RETURNING_RELEASE_OCTAVES
             + NAIL_OCTAVES * nail
@@ -151,6 +152,7 @@ impl Stroke {
                 .max(SLOWEST_RELEASE * hz_from_pitch(pitch)),
             flick: fitted(&calibration.flick),
             harmonic: self.harmonic,
+            body: 0.01 * patch.body,
             gains: self.gains,
         };
         // Up to 1 the noise is turned down where it is made, so that it stirs the rest of the instrument less.

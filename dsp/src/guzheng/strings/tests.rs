@@ -14,9 +14,7 @@ use crate::VectorPath;
 use crate::blocks::units::hz_from_pitch;
 use crate::blocks::vector::RUN;
 use crate::guzheng::GuzhengPatch;
-use crate::guzheng::plucking::{
-    CONTACT_SECONDS, Character, Contact, MODES, PartialGains, Partials, Pluck, PluckSource,
-};
+use crate::guzheng::plucking::{CONTACT_SECONDS, Character, Contact, MODES, Partials, Pluck, PluckSource};
 
 /// A pluck point that leaves none of the first ten partials in a notch.
 const CONTACT: Contact = Contact {
@@ -28,6 +26,7 @@ const CONTACT: Contact = Contact {
     release_corner: f32::INFINITY,
     flick: 0.0,
     harmonic: false,
+    body: 1.0,
 };
 
 /// One polarisation on a rigid bridge, with no change of tension: the string of Zhang et al.
@@ -46,7 +45,7 @@ fn hybrid(string_at: impl Fn(f32) -> Physics, seconds: f32, rate: f32) -> Sound 
     };
     (0..STRINGS_IN_GROUP).for_each(|string| tune(&mut waveguides, string, 0.0, true));
     let mut pluck = Pluck::default();
-    let smooth = Character([PartialGains { vertical: 1.0, horizontal: 1.0.into() }; MODES]);
+    let smooth = Character::smooth();
     pluck.start(&string_at(0.0), &CONTACT, PluckSource { character: &smooth, recording: None }, rate);
     let mut samples = Vec::new();
     dispatch!(VectorPath::best().level, simd => for run in 0..(seconds * rate) as usize / RUN {
