@@ -129,7 +129,7 @@ impl Instrument {
 
     fn follow_strings(&mut self) {
         let strings = &self.strings;
-        self.afterlengths.follow(&strings.afterlength_periods(), strings.setup(), strings.hand_loss());
+        self.afterlengths.follow(&strings.afterlength_periods(), strings.setup(), strings.hand_damping());
     }
 
     pub(crate) fn is_asleep(&self) -> bool {

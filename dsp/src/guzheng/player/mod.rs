@@ -302,7 +302,7 @@ impl Player {
         };
         let is_at_rest =
             self.damps_at_rest && self.notes.iter().all(is_let_go) && !self.controllers.is_any_pedal_down();
-        strings.resting_loss = if is_at_rest { release } else { 0.0 };
+        strings.resting_damping = if is_at_rest { release } else { 0.0 };
         (0..STRINGS)
             .filter(|&string| !in_use[string])
             .for_each(|string| strings.rest(string, self.presses[string]));

@@ -26,7 +26,7 @@ const SPREAD: f32 = 0.9;
 /// reaches this share of it in a second.
 const STEADY_COUPLING: f32 = 0.15;
 /// The same for the ring of the wood.
-const JOLT_COUPLING: f32 = 100.0;
+const SHAKING_COUPLING: f32 = 100.0;
 
 /// A hand damps the lengths as it does a partial at this frequency, in Hz, near which their fundamentals lie.
 const USUAL_HZ: f32 = 300.0;
@@ -106,9 +106,11 @@ impl Afterlengths {
         let all_change = moved(&mut self.damping, self.target_damping, FASTEST_DAMPING)
             | moved(&mut self.loss.steady, self.target_loss.steady, FASTEST_DECAY)
             | moved(&mut self.loss.treble, self.target_loss.treble, FASTEST_DECAY);
+        let hand_steady = HAND_LOSSES.at(USUAL_HZ);
+        let hand_treble = HAND_LOSSES.at(LineLoss::TREBLE_HZ) - hand_steady;
         let loss = LineLoss {
-            steady: self.loss.steady + self.damping * HAND_LOSSES.at(USUAL_HZ),
-            treble: self.loss.treble + self.damping * HAND_LOSSES.at(LineLoss::TREBLE_HZ),
+            steady: self.loss.steady + self.damping * hand_steady,
+            treble: self.loss.treble + self.damping * hand_treble,
         };
         for length in &mut self.lengths {
             if moved(&mut length.period, length.target_period, FASTEST_GLIDE) || all_change {
@@ -126,18 +128,19 @@ impl Afterlengths {
         self.sweep = None;
     }
 
-    /// Drives the lengths with `length` samples of the bridges' `velocity` and of the wood's `jolt`, and adds
+    /// Drives the lengths with `length` samples of the bridges' `velocity` and of the wood's `shaking`, and adds
     /// their sound to `sides`.
     #[inline(always)]
     pub(crate) fn process<S: Simd>(
         &mut self,
         velocity: f32x16<S>,
-        jolt: f32x16<S>,
+        shaking: f32x16<S>,
         length: usize,
         sides: &mut [f32x16<S>; 2],
     ) {
         // A length pulls the bridge against the motion that set it going, hence the sign.
-        let (drive, rate) = (velocity.mul_add(-STEADY_COUPLING, jolt * JOLT_COUPLING), self.sample_rate);
+        let (drive, rate) =
+            (velocity.mul_add(-STEADY_COUPLING, shaking * SHAKING_COUPLING), self.sample_rate);
         for (string, Afterlength { line, pan, period, .. }) in self.lengths.iter_mut().enumerate() {
             let mut wave = line.read(drive.simd);
             if let Some(Sweep { force, now }) = self.sweep {

@@ -52,8 +52,8 @@ pub(crate) struct StringSet {
     recording: Option<Box<RecordedPluck>>,
     /// How much longer the palm stays.
     palm_seconds: f32,
-    /// The loss of the strings with no note, in nepers a second, while Release damps the whole instrument.
-    pub resting_loss: f32,
+    /// The damping of the strings with no note, in nepers a second, while Release damps the whole instrument.
+    pub resting_damping: f32,
     /// In seconds, with no string pressed.
     afterlength_periods: [f32; OPEN_STRINGS],
     designer: Designer,
@@ -82,7 +82,7 @@ impl StringSet {
                 .collect(),
             recording: None,
             palm_seconds: 0.0,
-            resting_loss: 0.0,
+            resting_damping: 0.0,
             afterlength_periods: [0.0; OPEN_STRINGS],
             designer,
             setup,
@@ -99,7 +99,7 @@ impl StringSet {
     /// Before they are played again, each group must be [cleared](Self::clear) and all must [settle](Self::settle).
     pub(crate) fn reset(&mut self) {
         self.groups.iter_mut().for_each(Waveguides::reset);
-        (self.palm_seconds, self.resting_loss) = (0.0, 0.0);
+        (self.palm_seconds, self.resting_damping) = (0.0, 0.0);
         (0..STRINGS).for_each(|index| self.strings[index] = SingleString::new(self.home(index)));
     }
 
@@ -236,11 +236,12 @@ impl StringSet {
     /// any other is stopped first.
     pub(crate) fn rest(&mut self, index: usize, pressed: f32) {
         let (home, is_still) = (self.home(index), self.is_still(index));
-        let (loss, string) = (self.hand_loss(), &mut self.strings[index]);
+        let damping = self.hand_damping();
+        let string = &mut self.strings[index];
         let Mounting { place, open_pitch, .. } = string.mounting();
         if home.on_board && place == home.place && (string.pitch() - home.open_pitch).abs() <= BRIDGE_TRAVEL {
             string.remount(home);
-            string.hold(home.open_pitch + pressed, loss, [1.0; 2]);
+            string.hold(home.open_pitch + pressed, damping, [1.0; 2]);
         } else if string.mounting() != IDLE && is_still {
             self.let_go(index);
         } else if string.mounting() != IDLE {
@@ -255,9 +256,9 @@ impl StringSet {
         self.palm_seconds = PALM_SECONDS;
     }
 
-    /// What a hand takes from all that rings with no note, in nepers a second.
-    pub(crate) fn hand_loss(&self) -> f32 {
-        if self.palm_seconds > 0.0 { MUTE } else { self.resting_loss }
+    /// How hard a hand damps all that rings with no note, in nepers a second.
+    pub(crate) fn hand_damping(&self) -> f32 {
+        if self.palm_seconds > 0.0 { MUTE } else { self.resting_damping }
     }
 
     /// The knobs as they stand on their way to the latest values.

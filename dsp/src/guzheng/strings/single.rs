@@ -3,6 +3,7 @@
 use fearless_simd::prelude::*;
 
 use super::design::{Design, Designer};
+use super::loss::MUTE;
 use super::physics::{Physics, Setup};
 use super::waveguides::{Waveguides, lanes_of};
 use super::wire::{Wire, along};
@@ -16,8 +17,8 @@ const SPREAD: f32 = 0.45;
 /// The fraction of the way to a new pitch or gain that a hand covers in one tick: a lag of about 7 ms,
 /// which hides the steps of a pitch wheel.
 const HAND_SPEED: f32 = 0.3;
-/// The same for damping: flesh takes about 25 ms to settle on a string.
-const DAMPING_SPEED: f32 = 0.1;
+/// Flesh takes this many seconds to settle on a string that it mutes. Lighter damping arrives sooner.
+const MUTING_SECONDS: f32 = 0.05;
 
 /// The loss of a string with a nail resting on it, in nepers a second: 20 dB in 50 ms.
 const NAIL_LOSS: f32 = 46.0;
@@ -175,9 +176,10 @@ impl SingleString {
         if self.hand != target {
             let Hand { pitch, damping, nail_loss, gains } = target;
             let only_bends = Hand { pitch, ..self.hand } == target;
+            let damping_step = MUTE * seconds / MUTING_SECONDS;
             self.hand = Hand {
                 pitch: approach(self.hand.pitch, pitch, HAND_SPEED),
-                damping: approach(self.hand.damping, damping, DAMPING_SPEED),
+                damping: damping.clamp(self.hand.damping - damping_step, self.hand.damping + damping_step),
                 nail_loss: approach(self.hand.nail_loss, nail_loss, HAND_SPEED),
                 gains: [0, 1].map(|side| approach(self.hand.gains[side], gains[side], HAND_SPEED)),
             };

@@ -186,7 +186,9 @@ impl Waveguides {
         self.cuts_move = false;
         for cut in &mut self.cuts {
             cut.arrive_in(simd, runs * RUN);
-            self.cuts_move |= !cut.step.load(simd).simd_eq(0.0).all_true();
+            // A smaller step would be lost in rounding, and so would never arrive.
+            let least_step = cut.value.load(simd) * f32::EPSILON;
+            self.cuts_move |= cut.step.load(simd).abs().simd_gt(least_step).any_true();
         }
         for glide in self.stepped_by_run() {
             glide.arrive_in(simd, runs);
