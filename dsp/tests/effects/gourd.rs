@@ -91,7 +91,7 @@ fn the_buzz_lasts_a_little_longer_than_a_usual_balafon_s() {
         0.02 * levels[..60].iter().rposition(|&level| level > loudest - 20.0).unwrap() as f32
     });
     // The medians of two recorded balafons are 0.28 and 0.30 s.
-    assert_within!(median(&seconds), 0.3..0.55, "{seconds:?}");
+    assert_within!(median(&seconds), 0.3..0.4, "{seconds:?}");
 }
 
 #[test]

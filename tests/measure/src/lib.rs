@@ -216,12 +216,14 @@ impl Spectrum {
         bins.filter(|(hz, _)| (20.0..16_000.0).contains(hz))
     }
 
-    /// The level that a band would have if all of it lay at the floor between its partials, which 30 % of it is under.
+    /// The level that a band would have if all of it lay at the floor between its partials.
     pub fn floor_db(&self, low: f32, high: f32) -> f32 {
+        /// This many per cent of the band's bins lie under the floor.
+        const FLOOR_PERCENTILE: usize = 30;
         let mut powers =
             Vec::from_iter(self.audible().filter(|(hz, _)| (low..high).contains(hz)).map(|(_, power)| power));
         powers.sort_by(f64::total_cmp);
-        db(powers[3 * powers.len() / 10] * powers.len() as f64)
+        db(powers[FLOOR_PERCENTILE * powers.len() / 100] * powers.len() as f64)
     }
 
     /// The magnitude-weighted mean frequency of the top 60 dB, from 20 Hz to 16 kHz.

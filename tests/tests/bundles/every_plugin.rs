@@ -97,7 +97,8 @@ fn a_change_of_rate_from_22_to_384_khz_keeps_level_and_pitch() {
             plugin.activate(rate).unwrap();
             let sound = Sound::new(phrase(&mut plugin, rate), rate);
             assert_within!(sound.level_db() - usual, -1.0..1.0, "{name} at {rate} Hz");
-            assert_within!(sound.span(0.45, 0.9).cents_from(69.0), -12.0..12.0, "{name} at {rate} Hz");
+            // No other note of the phrase has a partial near this one.
+            assert_within!(sound.span(0.6, 0.9).cents_from(66.0), -8.0..8.0, "{name} at {rate} Hz");
         }
     }
 }

@@ -125,7 +125,8 @@ fn hold_a_note_across_two_sweeps(mut guzheng: Instance) {
 fn stopping_the_transport_ends_a_tremolo() {
     let mut guzheng = activate("Guzheng");
     guzheng.is_playing = true;
-    let during = play(&mut guzheng, &[note(0, 26), note(0, 74)], 2.0);
+    let no_swell = (0, guzheng.setting("Humanize", "0").unwrap());
+    let during = play(&mut guzheng, &[no_swell, note(0, 26), note(0, 74)], 2.0);
     guzheng.is_playing = false;
     assert_within!(during.span(1.5, 2.0).level_db() - during.span(0.5, 1.0).level_db(), -3.0..3.0);
     assert_within!(play(&mut guzheng, &[], 2.0).span(1.5, 2.0).level_db() - during.level_db(), ..-15.0);

@@ -169,7 +169,7 @@ fn a_project_from_a_later_version_is_said_to_be_one() {
     use nice_plug::prelude::Params;
 
     let mut window = Window::open(None);
-    for (format, is_told) in [("1", false), ("2", false), ("3", true)] {
+    for (format, is_told) in [("1", false), ("3", false), ("4", true)] {
         window.params.deserialize_fields(&Fields::from([("format".to_owned(), format.to_owned())]));
         window.wait();
         assert_eq!(window.shows("saved by a later version"), is_told);
