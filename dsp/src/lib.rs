@@ -7,6 +7,7 @@
 pub mod gourd;
 pub mod guzheng;
 pub mod gyil;
+pub mod midi;
 pub mod warmth;
 
 #[doc(hidden)]
@@ -18,9 +19,9 @@ mod offline;
 
 pub use blocks::vector::VectorPath;
 pub use control::effect::Effect;
-pub use control::event::{Event, Expression, Notes};
 pub use control::playable::Playable;
 pub use control::{param, scala, text};
+pub use midi::event::{Event, Expression, Notes};
 pub use offline::{additive, morph};
 
 /// The sample rates, in Hz, that the processors are built and tested for.

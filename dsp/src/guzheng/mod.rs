@@ -18,14 +18,15 @@ mod strings;
 
 pub use part::Part;
 pub use patch::{GuzhengPatch, Layout, Technique, Temperament, TremoloSync};
-pub use player::key_switch_name;
+pub use player::{KeySwitchAction, key_switch_action, key_switch_name};
 pub use readout::{GuzhengReadout, StringLayout};
 pub use strings::OPEN_STRINGS;
 
 use crate::blocks::units::decay_rate;
-use crate::control::event::control;
 use crate::control::param::Patch;
 use crate::control::scala::Tuning;
+use crate::midi::channels::MidiSettings;
+use crate::midi::controller;
 use crate::{Event, Playable, VectorPath};
 use calibration::{Calibration, FITTED};
 use instrument::Instrument;
@@ -52,6 +53,10 @@ impl GuzhengPatch {
     /// The samples by which Lookahead delays the sound.
     pub fn latency_samples(&self, sample_rate: f32) -> u32 {
         (1e-3 * self.clamped().lookahead * sample_rate).round() as u32
+    }
+
+    fn midi_settings(&self) -> MidiSettings {
+        MidiSettings { bend_range: self.bend_range, mpe: self.mpe }
     }
 }
 
@@ -98,7 +103,7 @@ impl Guzheng {
     fn play_due_messages(&mut self) {
         while let Some(message) = self.lookahead.pop_due() {
             match message {
-                Message::Event(Event::Control { number: control::ALL_SOUND_OFF, .. }) => {
+                Message::Event(Event::Control { number: controller::ALL_SOUND_OFF, .. }) => {
                     self.output.cut_off(&mut self.instrument);
                     self.player.forget_notes();
                 }
@@ -127,22 +132,18 @@ impl Guzheng {
         self.player.touch_string(
             string,
             velocity.filter(|velocity| (0.0..=1.0).contains(velocity)),
-            &mut self.instrument,
+            &self.instrument,
         );
     }
 
     /// Presses an open string beyond its bridge, by 0 to 3 semitones, until it is told otherwise.
     pub fn press_string(&mut self, string: usize, semitones: f32) {
-        if let Some(press) =
-            self.player.presses[..OPEN_STRINGS].get_mut(string).filter(|_| !semitones.is_nan())
-        {
-            *press = semitones.clamp(0.0, PRESSING_REACH);
-        }
+        self.player.press_string(string, semitones);
     }
 
     pub fn read(&self) -> GuzhengReadout {
         let mut readout = GuzhengReadout { keys: self.player.lit_keys(), ..GuzhengReadout::default() };
-        self.instrument.strings.read(&mut readout);
+        self.instrument.read(&mut readout);
         readout
     }
 }
@@ -190,12 +191,14 @@ impl Playable for Guzheng {
 
     fn inherit(&mut self, former: &Self) {
         self.set_patch(&former.latest_patch);
-        self.player.inherit(&former.player);
+        self.player.inherit_midi_setup(&former.player);
     }
 
     fn handle(&mut self, event: Event) {
-        self.player.foresee(event, self.lookahead.delay);
-        self.send(Message::Event(event));
+        if let Some(event) = event.in_range() {
+            self.player.foresee(event, self.lookahead.delay);
+            self.send(Message::Event(event));
+        }
     }
 
     fn lift_hands(&mut self) {
@@ -230,7 +233,7 @@ impl Playable for Guzheng {
             self.lookahead.advance(piece.len());
             self.is_silent = self.instrument.is_asleep() && self.output.samples_of_fade().is_none();
             if self.is_silent {
-                self.player.hear_silence();
+                self.player.drop_silent_notes();
             }
             done = piece.end;
         }

@@ -14,13 +14,12 @@ use fearless_simd::{Level, dispatch};
 
 use crate::blocks::units::{decay_rate, hz_from_pitch};
 use crate::blocks::vector::{RUN, store_run};
-use crate::control::channel::Channel;
-use crate::control::event::control;
-use crate::control::faders::CHANNELS;
 use crate::control::master::Master;
 use crate::control::param::Patch;
 use crate::control::scala::Tuning;
 use crate::gourd::GourdPatch;
+use crate::midi::channel::Channel;
+use crate::midi::{CHANNELS, controller};
 use crate::{Event, Notes, Playable, VectorPath};
 use calibration::{Calibration, FITTED};
 use frame::Frame;
@@ -121,7 +120,7 @@ impl Gyil {
         if was_silent {
             self.frame.silence(&self.patch.gourds(self.calibration));
             self.player.hang_idle_gourds(&mut self.frame);
-            self.player.faders.hear_silence();
+            self.player.faders.clear_playing_channels();
             self.into_run = 0;
         }
         self.player.faders.count_as_playing(channel, None);
@@ -178,6 +177,7 @@ impl Playable for Gyil {
     }
 
     fn handle(&mut self, event: Event) {
+        let Some(event) = event.in_range() else { return };
         let index = |channel: u8| usize::from(channel) % CHANNELS;
         match event {
             Event::NoteOn { channel, key, id, velocity } if !velocity.is_nan() => {
@@ -185,15 +185,15 @@ impl Playable for Gyil {
             }
             Event::NoteOff(notes) => self.player.lift(notes),
             Event::Expression { notes, kind, value } => {
-                self.player.express(notes, kind, kind.limit(value), &mut self.frame)
+                self.player.express(notes, kind, value, &mut self.frame)
             }
             Event::Choke(notes) => self.stop(notes.key),
             Event::Wheel { channel, position } if !position.is_nan() => {
                 self.player.channels[index(channel)].wheel = position.clamp(-1.0, 1.0);
                 self.player.follow_wheel(index(channel), &self.patch, &mut self.frame);
             }
-            Event::Control { number: control::ALL_SOUND_OFF, .. } => self.stop(None),
-            Event::Control { channel, number: control::ALL_NOTES_OFF.., .. } => {
+            Event::Control { number: controller::ALL_SOUND_OFF, .. } => self.stop(None),
+            Event::Control { channel, number: controller::ALL_NOTES_OFF.., .. } => {
                 self.player.lift(Notes { channel: Some(index(channel) as u8), ..Notes::default() })
             }
             Event::Control { channel, number, value: value @ 0.0..=1.0 } => {

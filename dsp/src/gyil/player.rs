@@ -6,10 +6,11 @@ use super::wood::Wood;
 use super::{GyilPatch, KEYS};
 use crate::blocks::units::{hz_from_pitch, pan_gains, pitch_from_hz, ratio_from_semitones};
 use crate::blocks::vector::LANES;
-use crate::control::channel::Channel;
-use crate::control::event::DOUBLED;
-use crate::control::faders::{CHANNELS, Fader, Faders};
 use crate::control::scala::Tuning;
+use crate::midi::CHANNELS;
+use crate::midi::channel::Channel;
+use crate::midi::event::DOUBLED_SECONDS;
+use crate::midi::faders::{Fader, Faders};
 use crate::{Expression, Notes};
 
 /// The hardest stroke's amplitude, which leaves room for a two-handed roll; and the power of the velocity.
@@ -150,8 +151,9 @@ impl Player {
         let own =
             self.notes.iter().position(|note| note.serial > 0 && (note.channel, note.key) == (channel, key));
         // A note that has been written twice is one stroke, as hard as the harder of the two.
-        let double =
-            own.map(|lane| self.notes[lane]).filter(|note| note.age as f32 <= DOUBLED * self.sample_rate);
+        let double = own
+            .map(|lane| self.notes[lane])
+            .filter(|note| note.age as f32 <= DOUBLED_SECONDS * self.sample_rate);
         let given = double.map_or(0.0, |note| note.force);
         if force <= given {
             return None;

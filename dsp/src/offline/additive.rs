@@ -6,6 +6,7 @@ use num_complex::{Complex32, Complex64};
 
 use crate::blocks::spectrum::{hann, power};
 use crate::blocks::units::{hz_from_pitch, lerp, pitch_from_hz};
+use crate::midi::controller;
 use crate::{Event, Notes};
 
 /// As in the thesis.
@@ -118,9 +119,7 @@ impl Additive {
                 });
             }
             Event::Choke(notes) => cut_off(notes),
-            Event::Control { number: crate::control::event::control::ALL_SOUND_OFF, .. } => {
-                cut_off(Notes::default())
-            }
+            Event::Control { number: controller::ALL_SOUND_OFF, .. } => cut_off(Notes::default()),
             _ => {}
         }
     }

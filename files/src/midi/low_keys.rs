@@ -1,12 +1,9 @@
 //! Tells a bass line from the Guzheng's key switches, which lie on the same keys.
 
-use silkgourd_dsp::guzheng::key_switch_name;
+use silkgourd_dsp::guzheng::{KeySwitchAction, Technique, key_switch_action};
 
 use super::{Message, Song, struck_key};
 
-/// The switches that latch a technique, the first of which is in force at the start; and those that are held.
-const LATCHING: std::ops::RangeInclusive<u8> = 24..=29;
-const HELD: std::ops::RangeInclusive<u8> = 30..=34;
 /// The General MIDI programs, from 0, that a file for the Guzheng may name: none, dulcimer, harp and koto.
 const OUR_PROGRAMS: [u8; 4] = [0, 15, 46, 107];
 
@@ -33,7 +30,12 @@ impl Note {
     }
 
     fn is_low(&self) -> bool {
-        key_switch_name(self.key).is_some()
+        self.action().is_some()
+    }
+
+    /// How it would act as a key switch.
+    fn action(&self) -> Option<KeySwitchAction> {
+        key_switch_action(self.key)
     }
 }
 
@@ -91,7 +93,9 @@ fn is_musical(note: &Note, around: &[Note]) -> bool {
     };
     !OUR_PROGRAMS.contains(&note.program)
         || around.iter().filter(|other| !other.is_low()).any(is_kin)
-        || !HELD.contains(&note.key) && note.seconds() > LONGEST_TAP && !leads_a_note(note, around)
+        || note.action() != Some(KeySwitchAction::WhileHeld)
+            && note.seconds() > LONGEST_TAP
+            && !leads_a_note(note, around)
 }
 
 /// A player or a score puts a switch down just before the note that it is for.
@@ -102,11 +106,18 @@ fn leads_a_note(switch: &Note, around: &[Note]) -> bool {
 
 /// Whether as a switch it would do nothing: no note starts while it is held, or before the next latch.
 fn is_idle<'a>(switch: &Note, later: &[Note], mut played: impl Iterator<Item = &'a Note>) -> bool {
-    let next_latch = || later.iter().take(MOST_NEIGHBOURS).find(|note| LATCHING.contains(&note.key));
-    match switch.key {
-        key if HELD.contains(&key) => !played.any(|note| note.end > switch.start && note.start <= switch.end),
+    let next_latch = || {
+        later
+            .iter()
+            .take(MOST_NEIGHBOURS)
+            .find(|note| matches!(note.action(), Some(KeySwitchAction::Latch(_))))
+    };
+    match switch.action() {
+        Some(KeySwitchAction::WhileHeld) => {
+            !played.any(|note| note.end > switch.start && note.start <= switch.end)
+        }
         // A last return to Pluck is tidiness.
-        key if LATCHING.contains(&key) && key != *LATCHING.start() => {
+        Some(KeySwitchAction::Latch(technique)) if technique != Technique::Pluck => {
             let end = next_latch().map_or(f64::MAX, |latch| latch.start);
             !played.any(|note| (switch.start - TOGETHER..=end).contains(&note.start))
         }

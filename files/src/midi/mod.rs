@@ -8,6 +8,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use midly::{EventIter, Format, MetaMessage, Timing, TrackEvent, TrackEventKind};
+use silkgourd_dsp::midi::controller;
 
 use parts::{Drums, Part};
 
@@ -91,7 +92,7 @@ impl Song {
                     midly::live::LiveEvent::Midi { channel, message }.write_std(&mut bytes[..])?;
                     song.messages.push((song.seconds, Message::Channel(bytes)));
                     let part = Part { port, channel: channel.as_int() };
-                    if let [0xb0..=0xbf, 0, bank] = bytes {
+                    if let [0xb0..=0xbf, controller::BANK_SELECT, bank] = bytes {
                         drums.hear_bank(part, bank);
                     }
                     let is_drum = struck_key(bytes).is_some() && drums.has(part);
@@ -136,7 +137,9 @@ impl Song {
 
     /// Whether it selects registered parameter 6 on the first or the last channel.
     fn sets_up_mpe(&self) -> bool {
-        self.messages.iter().any(|(_, message)| matches!(message, Message::Channel([0xb0 | 0xbf, 100, 6])))
+        self.messages
+            .iter()
+            .any(|(_, message)| matches!(message, Message::Channel([0xb0 | 0xbf, controller::RPN_LOW, 6])))
     }
 
     /// The key of each note.

@@ -1,16 +1,22 @@
 //! One note, from the key that asks for it until its string has stopped or been taken.
 
-use super::left_hand::LeftHand;
-use super::tremolo::Tremolo;
+use super::left_hand::Press;
+use super::right_hand::Tremolo;
 use crate::Notes;
-use crate::control::faders::Fader;
+use crate::guzheng::Technique;
 use crate::guzheng::plucking::Stroke;
+use crate::midi::channels::Channels;
+use crate::midi::faders::Fader;
+use crate::midi::wheel::NoteStatus;
 
-/// The other fingers of one hand.
+/// Keys that go down within this many seconds of each other are one chord.
+pub(super) const CHORD_SECONDS: f32 = 0.03;
+
+/// Legato remembers this many keys under the latest: the other fingers of one hand.
 const MOST_UNDER: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Hold {
+pub(super) enum Hold {
     Down,
     /// The key is up and the pedal keeps the damper off.
     Pedalled,
@@ -20,7 +26,7 @@ pub(crate) enum Hold {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Role {
+pub(super) enum Role {
     /// Its key has just gone down, and a key switch may still follow on the same sample.
     Undecided,
     Plain,
@@ -33,7 +39,7 @@ pub(crate) enum Role {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Note {
+pub(super) struct Note {
     pub name: Notes,
     /// Counts key presses. A note shares it with its doubles and its glissando.
     pub serial: u64,
@@ -41,7 +47,7 @@ pub(crate) struct Note {
     pub hold: Hold,
     /// Whether its key was down as the sostenuto pedal went down.
     pub is_caught: bool,
-    /// From the host's note expressions.
+    /// The host's note expressions set this.
     pub fader: Fader,
     /// The sample at which its key went down.
     pub pressed: u64,
@@ -52,8 +58,8 @@ pub(crate) struct Note {
     /// The octaves by which this is a double of the note that was played.
     pub octave: i32,
     pub stroke: Stroke,
-    pub hand: LeftHand,
-    /// From the host's note expressions, 0 to 1.
+    pub press: Press,
+    /// The host's note expressions set this, from 0 to 1.
     pub vibrato: f32,
     /// The keys that are still down under this legato note, latest first, and the pitches to return to.
     pub under: [Option<(Notes, f32)>; MOST_UNDER],
@@ -68,40 +74,71 @@ pub(crate) struct Note {
 }
 
 impl Note {
-    pub(crate) fn channel(&self) -> usize {
+    pub(super) fn channel(&self) -> usize {
         self.name.channel.map_or(0, usize::from)
     }
 
     /// The sample at which the nail next lands or plucks.
-    pub(crate) fn next_due(&self) -> Option<u64> {
+    pub(super) fn next_due(&self) -> Option<u64> {
         self.due.map(|due| due.saturating_sub(self.contact))
     }
 
-    pub(crate) fn is_passing(&self) -> bool {
+    pub(super) fn is_passing(&self) -> bool {
         matches!(self.role, Role::Passing { .. })
     }
 
-    pub(crate) fn is_fingered(&self) -> bool {
+    pub(super) fn is_fingered(&self) -> bool {
         self.hold == Hold::Down && !self.is_passing()
     }
 
-    pub(crate) fn is_latest(&self, latest_serial: u64) -> bool {
-        self.serial == latest_serial && !self.is_passing()
+    pub(super) fn is_undecided(&self) -> bool {
+        self.role == Role::Undecided
     }
 
-    /// Lifts the key. What is still to be plucked is called off if it needed the key.
-    pub(crate) fn release(&mut self, pedal: bool) {
-        if self.hold == Hold::Down {
-            self.hold = if pedal { Hold::Pedalled } else { Hold::Up };
-            let is_repeating = self.role == Role::Tremolo && self.string.is_some();
-            if is_repeating || self.role == (Role::Passing { needs_key: true }) {
-                self.due = None;
-            }
+    /// Whether it is a string of a long glissando, which is crossed only while the key is down.
+    pub(super) fn needs_key(&self) -> bool {
+        self.role == Role::Passing { needs_key: true }
+    }
+
+    /// No wheel reaches a string that a glissando crosses, so that has no serial number here.
+    pub(super) fn status(&self) -> NoteStatus {
+        let serial = (!self.is_passing()).then_some(self.serial);
+        NoteStatus { channel: self.channel(), serial, is_held: self.is_fingered() }
+    }
+
+    /// Its left and right gains, before the bus.
+    pub(super) fn gains(&self, channels: &Channels) -> [f32; 2] {
+        self.fader.apply(channels.faders.share(self.channel(), channels.master()))
+    }
+
+    pub(super) fn set_technique(&mut self, technique: Technique) {
+        self.role = if technique == Technique::Tremolo { Role::Tremolo } else { Role::Plain };
+        self.stroke.harmonic = technique == Technique::Harmonic;
+    }
+
+    /// The same note as if its key went down at the sample `now`.
+    pub(super) fn undecided_again(self, now: u64) -> Self {
+        let stroke = Stroke { brightness: self.stroke.brightness, ..Stroke::plain(self.stroke.velocity) };
+        Self { role: Role::Undecided, stroke, start: now, due: Some(now), contact: 0, string: None, ..self }
+    }
+
+    /// Whether a pedal keeps the damper off it once its key is up.
+    pub(super) fn hold_without_key(&self, channels: &Channels) -> Hold {
+        let has_sostenuto = self.is_caught && channels.has_sostenuto(self.channel());
+        if channels.is_sustained(self.channel()) || has_sostenuto { Hold::Pedalled } else { Hold::Up }
+    }
+
+    /// Lifts the key, which must be down. What is still to be plucked is called off if it needed the key.
+    pub(super) fn release(&mut self, channels: &Channels) {
+        self.hold = self.hold_without_key(channels);
+        let is_repeating = self.role == Role::Tremolo && self.string.is_some();
+        if is_repeating || self.needs_key() {
+            self.due = None;
         }
     }
 
     /// Becomes the note of another key, by pressing, and remembers its own.
-    pub(crate) fn slide_on(&mut self, name: Notes, pitch: f32) {
+    pub(super) fn slide_on(&mut self, name: Notes, pitch: f32) {
         let gap = self.under.iter().position(Option::is_none).unwrap_or(MOST_UNDER - 1);
         self.under[..=gap].rotate_right(1);
         self.under[0] = Some((self.name, self.pitch));
@@ -109,29 +146,32 @@ impl Note {
     }
 
     /// Returns to the latest key that is still down under it. `false` if there is none.
-    pub(crate) fn slide_back(&mut self) -> bool {
+    pub(super) fn slide_back(&mut self) -> bool {
         let under = self.under.iter_mut().find_map(Option::take);
         under.inspect(|&(name, pitch)| self.slide_to(name, pitch)).is_some()
     }
 
     fn slide_to(&mut self, name: Notes, pitch: f32) {
-        self.hand.slide_by(pitch - self.pitch);
-        (self.name, self.pitch) = (name, pitch);
+        self.press.slide_by(pitch - self.pitch);
+        self.name = name;
+        self.pitch = pitch;
     }
 
     /// Gives it, and each key under it, the pitch that `retuned` makes of its name and its old one.
-    pub(crate) fn retune(&mut self, retuned: impl Fn(Notes, f32) -> f32) {
+    pub(super) fn retune(&mut self, retuned: impl Fn(Notes, f32) -> f32) {
         let pitch = retuned(self.name, self.pitch);
-        (self.plucked_pitch, self.pitch) = (self.plucked_pitch + pitch - self.pitch, pitch);
+        self.plucked_pitch = self.plucked_pitch + pitch - self.pitch;
+        self.pitch = pitch;
         self.under.iter_mut().flatten().for_each(|(name, pitch)| *pitch = retuned(*name, *pitch));
     }
 
-    pub(crate) fn mute(&mut self) {
-        (self.hold, self.due) = (Hold::Muted, None);
+    pub(super) fn mute(&mut self) {
+        self.hold = Hold::Muted;
+        self.due = None;
     }
 
     /// Whether it neither sounds nor will.
-    pub(crate) fn is_over(&self) -> bool {
+    pub(super) fn is_over(&self) -> bool {
         self.string.is_none() && self.due.is_none()
     }
 }

@@ -1,9 +1,7 @@
 //! What the window says about the key switches.
 
-use std::ops::RangeInclusive;
-
 use egui::{Color32, Rect, Ui};
-use silkgourd_dsp::guzheng::key_switch_name;
+use silkgourd_dsp::guzheng::{KeySwitchAction, Technique, key_switch_action, key_switch_name};
 use silkgourd_dsp::{Event, Notes};
 use silkgourd_plugin::editor::theme::{JADE, LACQUER, ROSEWOOD, WOOD};
 use silkgourd_plugin::editor::{Explained, Panel, button, fill, notes, tr};
@@ -12,11 +10,7 @@ use super::keyboard::VELOCITY;
 use super::{GuzhengView, KEYS};
 use crate::gestures::Gesture;
 
-/// The latching ones, in the order of the Technique parameter.
-pub(super) const TECHNIQUE_KEYS: RangeInclusive<u8> = 24..=29;
-const HELD_KEYS: RangeInclusive<u8> = 30..=34;
-const FIRST_KEY: u8 = 21;
-
+/// What each switch does, from the lowest key up.
 const EFFECTS: [&str; 15] = [
     "A knuckle on the body.",
     "A nail across the strings beyond the bridges.",
@@ -43,21 +37,36 @@ pub(super) struct Action {
 }
 
 pub(super) fn action(key: u8) -> Action {
-    if TECHNIQUE_KEYS.contains(&key) {
-        Action { word: "Latch", sentence: "It stays on until you choose another.", colour: WOOD }
-    } else if HELD_KEYS.contains(&key) {
-        Action {
+    match key_switch_action(key) {
+        Some(KeySwitchAction::Latch(_)) => {
+            Action { word: "Latch", sentence: "It stays on until you choose another.", colour: WOOD }
+        }
+        Some(KeySwitchAction::WhileHeld) => Action {
             word: "Held",
             sentence: "Hold it while you play a note.",
             colour: LACQUER.lerp_to_gamma(JADE, 0.3),
+        },
+        Some(KeySwitchAction::Once) | None => {
+            Action { word: "Once", sentence: "It acts once.", colour: ROSEWOOD }
         }
-    } else {
-        Action { word: "Once", sentence: "It acts once.", colour: ROSEWOOD }
     }
 }
 
+/// The technique that a key latches, if any.
+pub(super) fn technique_of(key: u8) -> Option<Technique> {
+    match key_switch_action(key)? {
+        KeySwitchAction::Latch(technique) => Some(technique),
+        _ => None,
+    }
+}
+
+fn switch_keys() -> impl Iterator<Item = u8> {
+    (0..128).filter(|&key| key_switch_name(key).is_some())
+}
+
 pub(super) fn help(key: u8, tonic: i32) -> Option<String> {
-    let (name, effect) = (key_switch_name(key)?, EFFECTS.get(usize::from(key - FIRST_KEY))?);
+    let name = key_switch_name(key)?;
+    let effect = EFFECTS.get(switch_keys().position(|switch| switch == key)?)?;
     Some(fill(
         "{} ({}, MIDI key {}): {} {}",
         &[&tr(name), &notes::name(key, tonic), &key, &tr(effect), &tr(action(key).sentence)],
@@ -67,9 +76,9 @@ pub(super) fn help(key: u8, tonic: i32) -> Option<String> {
 /// Names a technique that a key switch has latched, beside a button that turns the switches off.
 pub(super) fn show_latch(ui: &Ui, rect: Rect, panel: &mut Panel<GuzhengView>) {
     let (lit, is_on) = (panel.params.meters.get::<128>(KEYS), panel.patch.key_switches);
-    let chosen = TECHNIQUE_KEYS.start() + panel.patch.technique as u8;
-    let latched =
-        TECHNIQUE_KEYS.filter(|&key| is_on && key != chosen).find(|&key| lit[usize::from(key)] > 0.0);
+    let chosen = panel.patch.technique.key_switch();
+    let mut others = switch_keys().filter(|&key| is_on && key != chosen && technique_of(key).is_some());
+    let latched = others.find(|&key| lit[usize::from(key)] > 0.0);
     let (notice, switch) = rect.split_top_bottom_at_fraction(0.5);
     if let Some((key, name)) = latched.and_then(|key| Some((key, key_switch_name(key)?))) {
         let text = fill("{} is latched by key {}", &[&tr(name), &key]);

@@ -7,7 +7,7 @@ use silkgourd_plugin::editor::notes::{self, is_black};
 use silkgourd_plugin::editor::theme::{self, CINNABAR, GOLD, JADE, LACQUER, SILK, SILK_DIM, WELL};
 use silkgourd_plugin::editor::{Explained, Panel, playable, touch, tr};
 
-use super::key_switches::{self, TECHNIQUE_KEYS};
+use super::key_switches;
 use super::{GuzhengView, KEYS};
 use crate::gestures::{Gesture, Gestures};
 
@@ -70,10 +70,11 @@ impl Keyboard {
             .filter(|_| panel.patch.key_switches);
         response.explained(help.as_deref().unwrap_or(NOTES_HELP));
         // A key switch alone would be neither saved nor automated.
-        if let Some(key) = key.filter(|key| Some(*key) != self.held && TECHNIQUE_KEYS.contains(key))
+        if let Some(technique) =
+            key.filter(|key| Some(*key) != self.held).and_then(key_switches::technique_of)
             && panel.patch.key_switches
         {
-            panel.set("technique", f32::from(key - TECHNIQUE_KEYS.start()));
+            panel.set("technique", f32::from(technique as u8));
         }
         self.move_to(key, &panel.params.extras.gestures);
         self.move_to(key.filter(|_| is_down), &panel.params.extras.gestures);

@@ -4,14 +4,8 @@
 //! also keep only each one's last value in a block. Data whose number is in doubt changes nothing.
 
 use silkgourd_dsp::Event;
+use silkgourd_dsp::midi::controller::{DATA, DATA_FINE, NRPN_HIGH, NRPN_LOW, RPN_HIGH, RPN_LOW, UNDEFINED};
 
-/// Controller numbers, from the MIDI 1.0 specification.
-const DATA: u8 = 6;
-const DATA_FINE: u8 = 38;
-const UNREGISTERED: [u8; 2] = [98, 99];
-const NUMBER_LOW: u8 = 100;
-const NUMBER_HIGH: u8 = 101;
-const UNDEFINED: u8 = 3;
 /// Half of the null number, with which many files close a parameter.
 const NULL: u8 = 127;
 const BEND_RANGE: u8 = 0;
@@ -42,7 +36,7 @@ impl Values {
 }
 
 fn is_part(event: &Event, of: u8) -> bool {
-    matches!(*event, Event::Control { channel, number: DATA | DATA_FINE | 98..=NUMBER_HIGH, .. } if channel == of)
+    matches!(*event, Event::Control { channel, number: DATA | DATA_FINE | NRPN_LOW..=RPN_HIGH, .. } if channel == of)
 }
 
 /// Takes the events of one sample.
@@ -66,11 +60,10 @@ fn restore_channel(events: &mut [(u32, Event)], channel: u8) {
         })
     };
     let [mut lows, highs] =
-        [NUMBER_LOW, NUMBER_HIGH].map(|half| Values::of(values(half).filter(|&value| value != NULL)));
+        [RPN_LOW, RPN_HIGH].map(|half| Values::of(values(half).filter(|&value| value != NULL)));
     let [data, fines] = [DATA, DATA_FINE].map(|number| Values::of(values(number)));
-    let [low_closes, high_closes] =
-        [NUMBER_LOW, NUMBER_HIGH].map(|half| values(half).next_back() == Some(NULL));
-    let has_unregistered = UNREGISTERED.into_iter().any(|number| values(number).next().is_some());
+    let [low_closes, high_closes] = [RPN_LOW, RPN_HIGH].map(|half| values(half).next_back() == Some(NULL));
+    let has_unregistered = [NRPN_LOW, NRPN_HIGH].into_iter().any(|number| values(number).next().is_some());
 
     // The null number has hidden the one before it. That was the bend range if the data fits nothing else.
     let may_be_zone = [0, 15].contains(&channel) && data.first[0] <= LARGEST_ZONE && fines.count == 0;
@@ -83,10 +76,10 @@ fn restore_channel(events: &mut [(u32, Event)], channel: u8) {
     // With no number here, or one, all the data is for the number in force.
     let is_paired = lows.count == data.count && data.count <= MOST_PARAMETERS;
     let is_sure = !has_unregistered && (is_recovered || !is_hidden) && (is_paired || lows.count <= 1);
-    let high = (highs.count > 0 || is_recovered).then_some((NUMBER_HIGH, highs.first[0]));
+    let high = (highs.count > 0 || is_recovered).then_some((RPN_HIGH, highs.first[0]));
     let pair = |index: usize| {
-        let low = (index < lows.count).then_some((NUMBER_LOW, lows.first[index]));
-        let is_stray = low == Some((NUMBER_LOW, BEND_RANGE)) && data.first[index] == CENTRED_TUNING;
+        let low = (index < lows.count).then_some((RPN_LOW, lows.first[index]));
+        let is_stray = low == Some((RPN_LOW, BEND_RANGE)) && data.first[index] == CENTRED_TUNING;
         // Fewer fine values than coarse ones cannot be placed, unless there is no coarse one.
         let is_fine_placed = fines.count == data.count || data.count == 0;
         let coarse = (index < data.count).then_some((DATA, data.first[index]));
@@ -96,7 +89,7 @@ fn restore_channel(events: &mut [(u32, Event)], channel: u8) {
     let pairs = high.into_iter().chain((0..MOST_PARAMETERS).flat_map(pair)).filter(|_| is_sure);
     // A recovered number takes the places of the null one, and so stays in force.
     let closes = (low_closes || !is_sure) && !is_recovered;
-    let mut messages = pairs.chain(closes.then_some((NUMBER_LOW, NULL)));
+    let mut messages = pairs.chain(closes.then_some((RPN_LOW, NULL)));
     for (_, event) in events.iter_mut().filter(|(_, event)| is_part(event, channel)) {
         let (number, steps) = messages.next().unwrap_or((UNDEFINED, 0));
         *event = Event::Control { channel, number, value: f32::from(steps) / 127.0 };

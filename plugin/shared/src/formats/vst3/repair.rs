@@ -1,15 +1,12 @@
 //! VST3 has no MIDI controllers, only hidden parameters that stand for them. This undoes the harm of that.
 
 use silkgourd_dsp::Event;
+use silkgourd_dsp::midi::controller::{RESET_ALL, VOLUME};
 
 /// So many controllers going to one value at once is no player's doing.
 const HOST_FLOOD: usize = 16;
 /// A MIDI file may zero a few controllers on every channel, but not as many as one channel has.
 const WHOLE_CHANNEL: usize = 120;
-
-/// Controller numbers, from the MIDI 1.0 specification.
-const VOLUME: u8 = 7;
-const RESET_CONTROLLERS: u8 = 121;
 
 /// Takes a block's events, each with its sample.
 pub(super) fn repair(events: &mut Vec<(u32, Event)>) {
@@ -49,7 +46,7 @@ fn undo_host_reset(events: &mut [(u32, Event)]) {
     if has_wheel && zeroed().count() >= HOST_FLOOD || has_volume && zeroed().count() >= WHOLE_CHANNEL {
         for (_, event) in events {
             if let Some(channel) = zeroed_channel(event) {
-                *event = Event::Control { channel, number: RESET_CONTROLLERS, value: 0.0 };
+                *event = Event::Control { channel, number: RESET_ALL, value: 0.0 };
             }
         }
     }

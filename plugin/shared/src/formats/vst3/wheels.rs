@@ -4,10 +4,10 @@
 //! A player's wheel does not jump there while no key is down.
 
 use silkgourd_dsp::Event;
+use silkgourd_dsp::midi::controller::ALL_NOTES_OFF;
 
 /// A wheel that comes from under this position is on its way down.
 const HALF_DOWN: f32 = -0.5;
-const ALL_NOTES_OFF: u8 = 123;
 
 #[derive(Default)]
 pub(super) struct Wheels {

@@ -1,17 +1,17 @@
 //! Counts the note-ons of each key, so that the end of one note does not end the next on the same key.
 
+use super::{CHANNELS, KEYS};
 use crate::Notes;
-use crate::control::faders::CHANNELS;
 
-pub(crate) struct Overlaps([[u8; 128]; CHANNELS]);
+pub(crate) struct HeldKeys([[u8; KEYS]; CHANNELS]);
 
-impl Default for Overlaps {
+impl Default for HeldKeys {
     fn default() -> Self {
-        Self([[0; 128]; CHANNELS])
+        Self([[0; KEYS]; CHANNELS])
     }
 }
 
-impl Overlaps {
+impl HeldKeys {
     fn count(&mut self, channel: u8, key: u8) -> Option<&mut u8> {
         self.0.get_mut(usize::from(channel))?.get_mut(usize::from(key))
     }

@@ -1,11 +1,12 @@
 //! The timing and force of glissandi. The figures are from recordings of each technique.
 
-use super::note::{Note, Role};
 use crate::blocks::random::Random;
 use crate::blocks::units::{gain_from_db, lerp};
+use crate::guzheng::player::context::Context;
+use crate::guzheng::player::note::{Note, Role};
 use crate::guzheng::plucking::Stroke;
-use crate::guzheng::strings::{OPEN_STRINGS, StringTuning};
-use crate::guzheng::{GuzhengPatch, SAME_PITCH, Technique};
+use crate::guzheng::strings::OPEN_STRINGS;
+use crate::guzheng::{SAME_PITCH, Technique};
 
 /// Strings a second, as the hand sets off and once it is under way; and the strings it takes to get most
 /// of the way from one to the other.
@@ -17,37 +18,38 @@ const SHORT_GLISSANDO: i32 = 4;
 const GLISSANDO_FORCE: f32 = 0.75;
 const LEAD_IN_FORCE: f32 = 0.5;
 
-/// Over a sweep the force grows from the first share of that to the second, in about this many strings.
+/// Over a sweep the force grows from the first fraction of that to the second, in about this many strings.
 const SWELL: [f32; 2] = [0.7, 1.15];
 const SWELL_STRINGS: f32 = 5.0;
-/// Standard deviations at full Humanize: of a sweep's speed and of each gap as shares, and of each force in dB.
+/// Standard deviations at full Humanize: of a sweep's speed and of each gap as fractions, and of each force in dB.
 const SPEED_SCATTER: f32 = 0.1;
 const GAP_SCATTER: f32 = 0.18;
 const FORCE_SCATTER: f32 = 2.5;
-/// The nail slides from one string onto the next. It rests there for this share of the gap, and for no more
-/// seconds than this, and makes this share of a single pluck's noise.
-const CONTACT_SHARE: f32 = 0.4;
+/// The nail slides from one string onto the next. It rests there for this fraction of the gap, and for no more
+/// seconds than this, and makes this fraction of a single pluck's noise.
+const CONTACT_FRACTION: f32 = 0.4;
 const LONGEST_CONTACT: f32 = 0.03;
 const NOISE: f32 = 0.7;
 
 /// The samples for which the nail rests on a string that it plucks after a `gap` of so many.
-pub(crate) fn contact(gap: u64, sample_rate: f32) -> u64 {
-    (CONTACT_SHARE * gap as f32).min(LONGEST_CONTACT * sample_rate) as u64
+pub(super) fn contact(gap: u64, sample_rate: f32) -> u64 {
+    (CONTACT_FRACTION * gap as f32).min(LONGEST_CONTACT * sample_rate) as u64
 }
 
 /// Hands `cross` the strings that `technique` sweeps for `note`, and returns the samples by which the
 /// note itself has to wait for them.
-pub(crate) fn sweep(
+pub(super) fn sweep(
     technique: Technique,
     note: &Note,
-    tuning: &StringTuning,
-    patch: &GuzhengPatch,
-    sample_rate: f32,
+    context: &Context,
     random: &mut Random,
     mut cross: impl FnMut(Note),
 ) -> u64 {
+    let Context { patch, tuning, clock, .. } = context;
+    let sample_rate = clock.sample_rate();
     // With Octave, the hand sweeps an instrument that lies that much higher or lower.
-    let (lowest, highest) = (5 * patch.octave, 5 * patch.octave + OPEN_STRINGS as i32 - 1);
+    let lowest = 5 * patch.octave;
+    let highest = lowest + OPEN_STRINGS as i32 - 1;
     let neighbours =
         || (tuning.string_below(note.pitch - 2.0 * SAME_PITCH), tuning.string_below(note.pitch) + 1);
     let (first, direction, count) = match technique {
@@ -63,7 +65,7 @@ pub(crate) fn sweep(
         },
     };
     let leads_in = technique == Technique::LeadIn;
-    let mut scatter = |deviation: f32| super::unsteadiness(patch) * deviation * random.bell();
+    let mut scatter = |deviation: f32| context.unsteadiness() * deviation * random.bell();
     let speed = 0.01 * patch.glissando_speed * scatter(SPEED_SCATTER).exp();
     let mut elapsed = 0;
     for step in 0..count.min(OPEN_STRINGS as i32) {
@@ -79,7 +81,7 @@ pub(crate) fn sweep(
             role: Role::Passing { needs_key: step >= SHORT_GLISSANDO },
             pitch: tuning.string_pitch(first + direction * step),
             stroke: Stroke { force, noise: NOISE, ..note.stroke },
-            hand: Default::default(),
+            press: Default::default(),
             start,
             due: Some(start),
             contact: contact(gap.min(start - note.start), sample_rate),

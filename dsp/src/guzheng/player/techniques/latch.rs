@@ -6,31 +6,30 @@
 use crate::guzheng::Technique;
 
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Latch {
+pub(super) struct Latch {
     /// Overrides the Technique parameter until that changes.
     pub technique: Option<Technique>,
     /// Where in the song it was chosen, in seconds, if the host has said.
     chosen_at: Option<f64>,
     /// Whether it has come through a reset, and the song has not played since.
-    is_on_trial: bool,
+    awaits_position_check: bool,
 }
 
 /// Positions closer than this many seconds are the same: hosts round them.
 const SAME_POSITION: f64 = 1e-3;
 
 impl Latch {
-    pub(crate) fn new(technique: Technique, position: Option<f64>) -> Self {
-        Self { technique: Some(technique), chosen_at: position, is_on_trial: false }
+    pub(super) fn new(technique: Technique, position: Option<f64>) -> Self {
+        Self { technique: Some(technique), chosen_at: position, awaits_position_check: false }
     }
 
-    pub(crate) fn after_reset(self) -> Self {
-        if self.chosen_at.is_some() { Self { is_on_trial: true, ..self } } else { Self::default() }
+    pub(super) fn after_reset(self) -> Self {
+        if self.chosen_at.is_some() { Self { awaits_position_check: true, ..self } } else { Self::default() }
     }
 
-    pub(crate) fn play_from(&mut self, position: Option<f64>) {
-        if std::mem::take(&mut self.is_on_trial)
-            && position.map(|seconds| seconds + SAME_POSITION) < self.chosen_at
-        {
+    pub(super) fn play_from(&mut self, position: Option<f64>) {
+        let starts_earlier = position.map(|seconds| seconds + SAME_POSITION) < self.chosen_at;
+        if std::mem::take(&mut self.awaits_position_check) && starts_earlier {
             *self = Self::default();
         }
     }

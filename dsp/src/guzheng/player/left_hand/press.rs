@@ -5,11 +5,12 @@ use std::f32::consts::TAU;
 use super::ornament::Ornament;
 use crate::blocks::random::Random;
 use crate::blocks::units::{ease, lerp, smoothing_share};
+use crate::guzheng::strings::StringTuning;
+use crate::midi::wheel::WheelBend;
 
-/// The vibrato's rate in Hz, and the seconds after a pluck at which it begins by itself. From recordings.
+/// The vibrato's rate in Hz, as in recordings.
 const VIBRATO_RATE: f32 = 6.0;
-pub(crate) const VIBRATO_DELAY: f32 = 0.3;
-/// How far each cycle's rate and depth may stray, as a share.
+/// How far each cycle's rate and depth may stray, as a fraction.
 const VIBRATO_UNEVENNESS: f32 = 0.12;
 /// The time constant with which its depth follows the player, in seconds.
 const VIBRATO_LAG: f32 = 0.05;
@@ -22,17 +23,16 @@ const VIBRATO_FLOOR: f32 = 1e-3;
 const LEGATO_SECONDS: f32 = 0.08;
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct LeftHand {
-    /// From the note's own channel and from an MPE zone's master channel, in semitones.
-    pub wheels: [f32; 2],
+pub(crate) struct Press {
+    pub wheels: WheelBend,
     /// From the host's note expressions, in semitones.
     pub tuning: f32,
     /// 0 to 1.
     pub pressure: f32,
-    /// With the distance to the next string's pitch.
-    pub ornament: Option<(Ornament, f32)>,
+    /// An ornament, and the semitones up to the next string's pitch.
+    ornament: Option<(Ornament, f32)>,
     slide: Slide,
-    /// The age at which a vibrato that nobody has asked for begins, and its share of Vibrato Depth.
+    /// The age at which a vibrato that nobody has asked for begins, and its fraction of Vibrato Depth.
     planned_start: f32,
     planned_depth: f32,
     vibrato: Vibrato,
@@ -43,7 +43,7 @@ pub(crate) struct LeftHand {
 struct Slide {
     /// Where it began, in semitones from the note.
     from: f32,
-    /// The share of its time that is still to go.
+    /// The fraction of its time that is still to go.
     to_go: f32,
     seconds: f32,
 }
@@ -54,12 +54,12 @@ struct Vibrato {
     depth: f32,
     /// In cycles.
     phase: f32,
-    /// How far this cycle's rate and depth stray, as shares.
+    /// How far this cycle's rate and depth stray, as fractions.
     rate_stray: f32,
     depth_stray: f32,
 }
 
-impl LeftHand {
+impl Press {
     fn slide_offset(&self) -> f32 {
         self.slide.from * ease(self.slide.to_go)
     }
@@ -74,16 +74,26 @@ impl LeftHand {
         self.slide = Slide { from: semitones, to_go: 1.0, seconds };
     }
 
-    /// Whether the player is moving the string, by the wheel, pressure, a note expression or a key switch.
-    pub(crate) fn is_played(&self) -> bool {
-        self.wheels != [0.0; 2] || self.tuning != 0.0 || self.pressure > 0.0 || self.ornament.is_some()
+    /// Gives an ornament to a note at `pitch`.
+    pub(crate) fn set_ornament(&mut self, ornament: Ornament, pitch: f32, tuning: &StringTuning) {
+        let next_string = tuning.string_pitch(tuning.string_below(pitch) + 1);
+        self.ornament = Some((ornament, next_string - pitch));
+    }
+
+    /// Whether the user is moving the string, by the wheel, pressure, a note expression or a key switch.
+    pub(crate) fn is_controlled(&self) -> bool {
+        self.wheels != WheelBend::default()
+            || self.tuning != 0.0
+            || self.pressure > 0.0
+            || self.ornament.is_some()
     }
 
     pub(crate) fn plan_vibrato(&mut self, start: f32, depth: f32) {
-        (self.planned_start, self.planned_depth) = (start, depth);
+        self.planned_start = start;
+        self.planned_depth = depth;
     }
 
-    /// As a share of Vibrato Depth, `age` seconds after the pluck.
+    /// The planned vibrato's depth as a fraction of Vibrato Depth, `age` seconds after the pluck.
     pub(crate) fn planned_vibrato(&self, age: f32) -> f32 {
         self.planned_depth * ease((age - self.planned_start) / VIBRATO_GROWTH)
     }
@@ -100,8 +110,8 @@ impl LeftHand {
         vibrato.phase += seconds * VIBRATO_RATE * (1.0 + vibrato.rate_stray);
         if vibrato.phase >= 1.0 {
             vibrato.phase -= 1.0;
-            [vibrato.rate_stray, vibrato.depth_stray] =
-                [(); 2].map(|()| VIBRATO_UNEVENNESS * random.signed());
+            vibrato.rate_stray = VIBRATO_UNEVENNESS * random.signed();
+            vibrato.depth_stray = VIBRATO_UNEVENNESS * random.signed();
         }
     }
 
@@ -114,6 +124,6 @@ impl LeftHand {
         let ornament = self.ornament.map_or(0.0, |(ornament, step)| ornament.semitones(age, step));
         // Squared, so that the weight of a resting finger leaves the note in tune.
         let press = pressure_range * self.pressure * self.pressure;
-        self.wheels[0] + self.wheels[1] + self.tuning + press + ornament + self.slide_offset() + vibrato
+        self.wheels.semitones() + self.tuning + press + ornament + self.slide_offset() + vibrato
     }
 }

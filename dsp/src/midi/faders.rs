@@ -3,10 +3,9 @@
 //! While one channel plays, its faders act on the whole instrument's output, the bus. Once there are several,
 //! each note carries its channel's faders itself, and the bus slowly gets out of their way.
 
+use super::channel::CENTRE;
+use super::{CHANNELS, controller};
 use crate::blocks::units::{gain_from_db, pan_gains};
-use crate::control::event::{CENTRE, control};
-
-pub(crate) const CHANNELS: usize = 16;
 
 /// How fast the bus opens, in dB a second: what the instrument has stored under it dies faster than that.
 const BUS_OPENING: f32 = 8.0;
@@ -66,15 +65,15 @@ impl Faders {
     pub(crate) fn set(&mut self, channel: usize, number: u8, value: f32) {
         let (volume, expression) = (&mut self.volumes[channel], &mut self.expressions[channel]);
         match number {
-            control::PAN => {
+            controller::PAN => {
                 self.pans[channel] = (((value * 127.0).round() - CENTRE) / (CENTRE - 1.0)).max(-1.0)
             }
-            control::VOLUME => *volume = value,
-            control::EXPRESSION => *expression = value,
-            control::BREATH if value > 0.0 || self.breaths[channel].is_some() => {
+            controller::VOLUME => *volume = value,
+            controller::EXPRESSION => *expression = value,
+            controller::BREATH if value > 0.0 || self.breaths[channel].is_some() => {
                 self.breaths[channel] = Some(value)
             }
-            control::RESET => (*expression, self.breaths[channel]) = (1.0, None),
+            controller::RESET_ALL => (*expression, self.breaths[channel]) = (1.0, None),
             _ => {}
         }
     }
@@ -107,7 +106,7 @@ impl Faders {
         self.playing = playing;
     }
 
-    pub(crate) fn hear_silence(&mut self) {
+    pub(crate) fn clear_playing_channels(&mut self) {
         (self.playing, self.shared_bus) = (0, None);
     }
 

@@ -1,15 +1,17 @@
 //! From gestures to sound: the strings and the body on one clock, asleep while nothing rings.
 
+mod gestures;
+
 use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 
-use super::GuzhengPatch;
 use super::ambience::Ambience;
 use super::body::{Radiator, Soundboard, Wood};
 use super::calibration::Calibration;
 use super::effects::Effects;
 use super::part::{Part, Piece};
-use super::plucking::{Attack, CONTACT_SECONDS, Contact, Nails, Rub, Stroke, force_of};
+use super::plucking::{Nails, Rub};
 use super::strings::{Afterlengths, GROUPS, STRINGS, Setup, StringSet};
+use super::{GuzhengPatch, GuzhengReadout};
 use crate::blocks::random::Random;
 use crate::blocks::vector::{Lanes, RUN, store_run, tick_length};
 
@@ -20,21 +22,13 @@ const TICK_SECONDS: f32 = 128.0 / 48_000.0;
 const SILENCE: f32 = 3e-6;
 const SILENCE_SECONDS: f32 = 0.25;
 
-/// A knuckle's knock, click and ring against the hardest pluck's force, which make it about as loud as a pluck,
-/// and its hardness against a nail's.
-const KNUCKLE_KNOCK: f32 = 3.0;
-const KNUCKLE_CLICK: f32 = 0.01;
-const KNUCKLE_WOOD: f32 = 0.005;
-const KNUCKLE_HALO: f32 = 0.05;
-const KNUCKLE_HARDNESS: f32 = 2.2;
-
-/// The groups of strings, the afterlengths, the room and the body.
-const MEMORIES: usize = GROUPS + 3;
+/// The large buffers are those of the groups of strings, the afterlengths, the room and the body.
+const BUFFERS_TO_CLEAR: usize = GROUPS + 3;
 
 const SEED: u64 = 5;
 
 pub(crate) struct Instrument {
-    pub strings: StringSet,
+    strings: StringSet,
     nails: Nails,
     rub: Rub,
     board: Soundboard,
@@ -54,7 +48,7 @@ pub(crate) struct Instrument {
     clock: usize,
     /// The samples for which the output has been silent; `None` when asleep.
     quiet: Option<usize>,
-    /// Of the [`MEMORIES`], since it fell asleep.
+    /// So many of the [`BUFFERS_TO_CLEAR`] have not been cleared since it fell asleep.
     uncleared: usize,
 }
 
@@ -99,16 +93,16 @@ impl Instrument {
             self.board.reset();
             self.wood.reset();
             self.effects.reset();
-            (self.clock, self.uncleared) = (0, MEMORIES);
+            (self.clock, self.uncleared) = (0, BUFFERS_TO_CLEAR);
         }
     }
 
-    /// Empties one of the large memories, which together would take many blocks' time.
+    /// Empties one of the large buffers, which together would take many blocks' time.
     fn clear_next(&mut self) {
-        let Some(memory) = self.uncleared.checked_sub(1) else { return };
-        self.uncleared = memory;
-        match memory.checked_sub(GROUPS) {
-            None => self.strings.clear(memory),
+        let Some(buffer) = self.uncleared.checked_sub(1) else { return };
+        self.uncleared = buffer;
+        match buffer.checked_sub(GROUPS) {
+            None => self.strings.clear(buffer),
             Some(0) => self.afterlengths.reset(),
             Some(1) => self.ambience.reset(),
             Some(_) => self.radiator.reset(),
@@ -154,6 +148,11 @@ impl Instrument {
         }
     }
 
+    /// Fills in the strings' levels and presses.
+    pub(crate) fn read(&self, readout: &mut GuzhengReadout) {
+        self.strings.read(readout);
+    }
+
     pub(crate) fn tick_seconds(&self) -> f32 {
         self.tick_length as f32 / self.sample_rate
     }
@@ -166,66 +165,6 @@ impl Instrument {
     /// `None` while asleep.
     pub(crate) fn samples_until_tick(&self) -> Option<usize> {
         self.quiet.map(|_| self.tick_length - self.clock)
-    }
-
-    fn meet(&mut self, index: usize, note: f32, stroke: &Stroke) -> (Contact, Attack) {
-        self.wake();
-        let (pan, ringing) =
-            (self.strings.mounting_for(index, note).pan(), self.strings.energy(index).sqrt());
-        stroke.on_string(note, pan, ringing, &self.patch, self.calibration, &mut self.random)
-    }
-
-    /// Lands the nail on the string at `index`, `seconds` before it plucks `note` there.
-    pub(crate) fn touch(&mut self, index: usize, note: f32, stroke: &Stroke, seconds: f32) {
-        let (_, attack) = self.meet(index, note, stroke);
-        self.strings.touch(index, seconds);
-        self.nails.start(&attack.landing());
-    }
-
-    /// Plucks the string at `index`, which is set up for `note` and bent to `pitch`.
-    pub(crate) fn pluck(&mut self, index: usize, note: f32, pitch: f32, stroke: &Stroke) {
-        let (contact, attack) = self.meet(index, note, stroke);
-        self.strings.pluck(index, self.strings.mounting_for(index, note), pitch, &contact);
-        self.nails.start(&attack);
-        self.wood.jolt(&attack);
-    }
-
-    /// Raps on the soundboard with a knuckle.
-    pub(crate) fn knock(&mut self, velocity: f32) {
-        self.wake();
-        let [knock, click, wood] =
-            [KNUCKLE_KNOCK, KNUCKLE_CLICK, KNUCKLE_WOOD].map(|force| force * force_of(velocity));
-        let attack = Attack {
-            knock,
-            click,
-            wood,
-            halo: KNUCKLE_HALO * force_of(velocity),
-            scrape_seconds: CONTACT_SECONDS,
-            hardness: KNUCKLE_HARDNESS,
-            pan: [1.0; 2],
-            seed: self.random.bits(),
-            ..Attack::default()
-        };
-        self.nails.start(&attack);
-        self.wood.jolt(&attack);
-    }
-
-    pub(crate) fn sweep_afterlengths(&mut self, velocity: f32) {
-        self.wake();
-        self.afterlengths.sweep(force_of(velocity));
-    }
-
-    pub(crate) fn rub(&mut self, velocity: f32) {
-        self.wake();
-        self.rub = Rub::start(force_of(velocity), self.random.bits(), self.sample_rate);
-    }
-
-    pub(crate) fn palm(&mut self) {
-        if !self.is_asleep() {
-            self.strings.palm();
-            self.afterlengths.end_sweep();
-            self.rub = Rub::default();
-        }
     }
 
     /// Renders no further than the next tick.
@@ -313,6 +252,7 @@ mod tests {
     use super::*;
     use crate::VectorPath;
     use crate::guzheng::calibration::FITTED;
+    use crate::guzheng::plucking::Stroke;
 
     #[test]
     fn a_sample_that_is_no_number_is_not_heard_and_the_next_note_is() {

@@ -1,16 +1,17 @@
 //! Which string a note is played on.
 
-use super::note::{Hold, Note};
 use crate::guzheng::SAME_PITCH;
-use crate::guzheng::strings::{OPEN_STRINGS, STRINGS, StringSet};
+use crate::guzheng::instrument::Instrument;
+use crate::guzheng::player::note::{Hold, Note};
+use crate::guzheng::strings::{OPEN_STRINGS, STRINGS};
 
 /// The string that is sounding this pitch already; else the open one, or the one below it, pressed; else
 /// a spare; else any other. A string that another key or a pedal holds is taken only when all 32 are held.
-pub(crate) fn string_for(
+pub(super) fn string_for(
     pitch: f32,
     channel: Option<u8>,
     others: &[Note],
-    strings: &StringSet,
+    instrument: &Instrument,
     now: u64,
 ) -> usize {
     let mut held = [false; STRINGS];
@@ -28,11 +29,12 @@ pub(crate) fn string_for(
             same = Some(string);
         }
     }
-    let open = strings.open_string_for(pitch).filter(|&string| !held[string]);
+    let open = instrument.open_string_for(pitch).filter(|&string| !held[string]);
     // Idle spares go in order, which lets the last group of lanes sleep. Bits of a positive float sort
     // as it does.
     let cost = |&string: &usize| {
-        let loudness = if strings.is_still(string) { 0 } else { strings.energy(string).to_bits() };
+        let loudness =
+            if instrument.is_string_still(string) { 0 } else { instrument.string_energy(string).to_bits() };
         (fingered[string], held[string], string < OPEN_STRINGS && !held[string], loudness)
     };
     same.or(open).or_else(|| (0..STRINGS).min_by_key(cost)).unwrap_or_default()

@@ -1,26 +1,6 @@
 //! What a keyboard, sequencer or host tells an instrument.
 
-/// Controller numbers, from the MIDI 1.0 specification.
-pub(crate) mod control {
-    pub(crate) const MOD_WHEEL: u8 = 1;
-    pub(crate) const BREATH: u8 = 2;
-    pub(crate) const DATA: u8 = 6;
-    pub(crate) const VOLUME: u8 = 7;
-    pub(crate) const PAN: u8 = 10;
-    pub(crate) const EXPRESSION: u8 = 11;
-    pub(crate) const DATA_FINE: u8 = 38;
-    pub(crate) const PEDAL: u8 = 64;
-    pub(crate) const SOSTENUTO: u8 = 66;
-    pub(crate) const BRIGHTNESS: u8 = 74;
-    pub(crate) const UNREGISTERED_LOW: u8 = 98;
-    pub(crate) const UNREGISTERED_HIGH: u8 = 99;
-    pub(crate) const REGISTERED_LOW: u8 = 100;
-    pub(crate) const REGISTERED_HIGH: u8 = 101;
-    pub(crate) const ALL_SOUND_OFF: u8 = 120;
-    pub(crate) const RESET: u8 = 121;
-    /// The mode messages after it end all notes as well.
-    pub(crate) const ALL_NOTES_OFF: u8 = 123;
-}
+use super::CHANNELS;
 
 /// Which notes an event is about. `None` matches any.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -74,7 +54,7 @@ pub enum Expression {
 
 impl Expression {
     /// The nearest value that it can take. Hosts can send anything, and NaN leaves a note as it was played.
-    pub(crate) fn limit(self, value: f32) -> f32 {
+    fn limit(self, value: f32) -> f32 {
         /// The ranges of VST3's expressions, in semitones and as a gain.
         const WIDEST_TUNING: f32 = 120.0;
         const LOUDEST_VOLUME: f32 = 4.0;
@@ -143,10 +123,32 @@ impl Event {
     pub fn wheel(channel: u8, value: u16) -> Self {
         Self::Wheel { channel, position: ((f32::from(value) - 8192.0) / 8191.0).clamp(-1.0, 1.0) }
     }
+
+    /// Hosts can send anything. This brings the channel and the values into range, and gives `None` for a note or a
+    /// controller whose value is NaN.
+    pub(crate) fn in_range(self) -> Option<Self> {
+        let wrapped = |channel: u8| channel % CHANNELS as u8;
+        let clamped = |value: f32, lowest: f32| (!value.is_nan()).then(|| value.clamp(lowest, 1.0));
+        Some(match self {
+            Self::NoteOn { channel, key, id, velocity } => {
+                Self::NoteOn { channel: wrapped(channel), key, id, velocity: clamped(velocity, 0.0)? }
+            }
+            Self::Expression { notes, kind, value } => {
+                Self::Expression { notes, kind, value: kind.limit(value) }
+            }
+            Self::Wheel { channel, position } => {
+                Self::Wheel { channel: wrapped(channel), position: clamped(position, -1.0)? }
+            }
+            Self::ChannelPressure { channel, pressure } => {
+                Self::ChannelPressure { channel: wrapped(channel), pressure: clamped(pressure, 0.0)? }
+            }
+            Self::Control { channel, number, value } => {
+                Self::Control { channel: wrapped(channel), number, value: clamped(value, 0.0)? }
+            }
+            Self::NoteOff(_) | Self::Choke(_) => self,
+        })
+    }
 }
 
 /// Two notes of one key this many seconds apart are one note that has been written twice.
-pub(crate) const DOUBLED: f32 = 0.01;
-
-/// The middle of a controller's range, in its steps.
-pub(crate) const CENTRE: f32 = 64.0;
+pub(crate) const DOUBLED_SECONDS: f32 = 0.01;

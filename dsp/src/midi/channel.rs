@@ -1,6 +1,9 @@
 //! The controllers of one MIDI channel.
 
-use crate::control::event::{CENTRE, control};
+use super::controller;
+
+/// The middle of a controller's range, in its steps.
+pub(super) const CENTRE: f32 = 64.0;
 
 /// Registered parameter numbers.
 const BEND_RANGE: [u8; 2] = [0, 0];
@@ -22,7 +25,7 @@ pub(crate) struct Channel {
     pub pressure: f32,
     pub mod_wheel: f32,
     pub brightness: f32,
-    pub pedal: bool,
+    pub sustain: bool,
     pub sostenuto: bool,
     /// The registered parameter that data is for, and the coarse half of that data.
     parameter: [u8; 2],
@@ -40,7 +43,7 @@ impl Default for Channel {
             mod_wheel: 0.0,
             brightness: 0.5,
             sostenuto: false,
-            pedal: false,
+            sustain: false,
             parameter: NO_PARAMETER,
             data: 0.0,
         }
@@ -53,24 +56,31 @@ impl Channel {
     pub(crate) fn set(&mut self, number: u8, value: f32) -> Option<u8> {
         let steps = (value * 127.0).round();
         match number {
-            control::MOD_WHEEL => self.mod_wheel = value,
-            control::SOSTENUTO => self.sostenuto = steps >= CENTRE,
-            control::PEDAL => self.pedal = steps >= CENTRE,
-            control::BRIGHTNESS => self.brightness = steps / (2.0 * CENTRE),
-            control::REGISTERED_HIGH => self.parameter[0] = steps as u8,
-            control::REGISTERED_LOW => self.parameter[1] = steps as u8,
-            control::UNREGISTERED_LOW | control::UNREGISTERED_HIGH => self.parameter = NO_PARAMETER,
-            control::DATA if self.parameter == MPE_ZONE => return Some(steps as u8),
-            control::DATA => self.enter(steps, 0.0),
-            control::DATA_FINE => self.enter(self.data, steps),
+            controller::MOD_WHEEL => self.mod_wheel = value,
+            controller::SOSTENUTO => self.sostenuto = steps >= CENTRE,
+            controller::SUSTAIN => self.sustain = steps >= CENTRE,
+            controller::BRIGHTNESS => self.brightness = steps / (2.0 * CENTRE),
+            controller::RPN_HIGH => self.parameter[0] = steps as u8,
+            controller::RPN_LOW => self.parameter[1] = steps as u8,
+            controller::NRPN_LOW | controller::NRPN_HIGH => self.parameter = NO_PARAMETER,
+            controller::DATA if self.parameter == MPE_ZONE => return Some(steps as u8),
+            controller::DATA => self.enter(steps, 0.0),
+            controller::DATA_FINE => self.enter(self.data, steps),
             // As the MIDI Association's RP-015 asks, the registered parameters stay.
-            control::RESET => *self = self.at_rest(),
+            controller::RESET_ALL => *self = self.at_rest(),
             _ => {}
         }
         None
     }
 
-    /// With only its registered parameters kept.
+    pub(super) fn lift_hands(&mut self) {
+        self.wheel = 0.0;
+        self.pressure = 0.0;
+        self.sustain = false;
+        self.sostenuto = false;
+    }
+
+    /// A copy that keeps only the registered parameters.
     pub(crate) fn at_rest(self) -> Self {
         let Self { bend_range, coarse_tuning, fine_tuning, .. } = self;
         Self { bend_range, coarse_tuning, fine_tuning, ..Self::default() }

@@ -5,17 +5,18 @@ use std::ops::Range;
 
 use crate::blocks::random::Random;
 use crate::blocks::units::{gain_from_db, lerp};
+use crate::guzheng::TremoloSync;
+use crate::guzheng::player::context::Context;
 use crate::guzheng::plucking::{Stroke, velocity_share};
-use crate::guzheng::{GuzhengPatch, TremoloSync};
 
 /// The force of the later strokes against the first, and of one that comes back against one that goes out.
 const FORCE: f32 = 0.8;
 const RETURNING_FORCE: f32 = 0.85;
-/// The nail stays close to the string, so it makes this share of a single pluck's noise.
+/// The nail stays close to the string, so it makes this fraction of a single pluck's noise.
 const NOISE: f32 = 0.1;
 
-/// The hand eases in over about this many strokes. It starts at this share of its force, and at full Humanize
-/// its first gap is longer by this share.
+/// The hand eases in over about this many strokes. It starts at this fraction of its force, and at full Humanize
+/// its first gap is longer by this fraction.
 const EASING_STROKES: f32 = 2.0;
 const FIRST_FORCE: f32 = 0.6;
 const FIRST_GAP_EXCESS: f32 = 0.4;
@@ -26,7 +27,7 @@ const FORCE_SCATTER: f32 = 2.6;
 const FORCE_DRIFT: f32 = 2.0;
 const GAP_SCATTER: f32 = 0.15;
 const GAP_DRIFT: f32 = 0.1;
-/// The share of a drift that is left one stroke later.
+/// The fraction of a drift that is left one stroke later.
 const DRIFT_MEMORY: f32 = 0.75;
 
 /// The arm swells and fades in waves. At full Humanize their crests and troughs lie this many dB from the usual
@@ -38,8 +39,8 @@ const SWELL_SECONDS: Range<f32> = 1.8..2.8;
 /// The first wave starts this fraction of a cycle past its trough, so that a short tremolo grows through the usual force.
 const SWELL_START: f32 = 0.25;
 
-/// The nail catches the string for this share of each gap.
-pub(crate) const CONTACT_SHARE: f32 = 0.22;
+/// The nail catches the string for this fraction of each gap.
+pub(super) const CONTACT_FRACTION: f32 = 0.22;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Tremolo {
@@ -71,18 +72,19 @@ impl Tremolo {
         lerp(SWELL_TROUGH_DB, SWELL_CREST_DB, 0.5 - 0.5 * (TAU * self.swell_phase).cos())
     }
 
-    /// Makes `stroke` the next one, and returns the seconds until it. `tempo` is in beats a minute.
-    pub(crate) fn next_stroke(&mut self, stroke: &mut Stroke, patch: &GuzhengPatch, tempo: f32) -> f32 {
-        let (chance, easing) = (super::unsteadiness(patch), (-(self.strokes as f32) / EASING_STROKES).exp());
+    /// Makes `stroke` the next one, and returns the seconds until it.
+    pub(super) fn next_stroke(&mut self, stroke: &mut Stroke, context: &Context) -> f32 {
+        let chance = context.unsteadiness();
+        let easing = (-(self.strokes as f32) / EASING_STROKES).exp();
         self.strokes += 1;
         for drift in [&mut self.force_drift, &mut self.gap_drift] {
             *drift = DRIFT_MEMORY * *drift + (1.0 - DRIFT_MEMORY.powi(2)).sqrt() * self.random.bell();
         }
         let scatter_db = FORCE_SCATTER * self.random.bell() + FORCE_DRIFT * self.force_drift;
         let stray = GAP_SCATTER * self.random.bell() + GAP_DRIFT * self.gap_drift + FIRST_GAP_EXCESS * easing;
-        let seconds = match strokes_per_beat(patch.tremolo_sync) {
-            Some(strokes) => 60.0 / (tempo * strokes),
-            None => (chance * stray).exp() / patch.tremolo_rate,
+        let seconds = match strokes_per_beat(context.patch.tremolo_sync) {
+            Some(strokes) => 60.0 / (context.clock.tempo() * strokes),
+            None => (chance * stray).exp() / context.patch.tremolo_rate,
         };
         let swell = gain_from_db(chance * self.advance_swell(seconds));
 

@@ -1,0 +1,126 @@
+//! All that the player's hands can do to the instrument, and can feel of it.
+//!
+//! Strings are counted from 0: first the open ones from the bass up, and then the spares. Pitches are in MIDI keys.
+
+use super::Instrument;
+use crate::guzheng::plucking::{Attack, CONTACT_SECONDS, Contact, Rub, Stroke, force_of};
+use crate::guzheng::strings::OPEN_STRINGS;
+
+/// A knuckle's knock, click and ring against the hardest pluck's force, which make it about as loud as a pluck,
+/// and its hardness against a nail's.
+const KNUCKLE_KNOCK: f32 = 3.0;
+const KNUCKLE_CLICK: f32 = 0.01;
+const KNUCKLE_WOOD: f32 = 0.005;
+const KNUCKLE_HALO: f32 = 0.05;
+const KNUCKLE_HARDNESS: f32 = 2.2;
+
+impl Instrument {
+    /// The same note in the nearest octave that a string can play.
+    pub(crate) fn playable_pitch(&self, pitch: f32) -> f32 {
+        self.strings.playable(pitch)
+    }
+
+    /// The open string that has `pitch`, or can be pressed up to it.
+    pub(crate) fn open_string_for(&self, pitch: f32) -> Option<usize> {
+        self.strings.open_string_for(pitch)
+    }
+
+    /// The mean square of a string's waves, where the hardest pluck's force is 1.
+    pub(crate) fn string_energy(&self, index: usize) -> f32 {
+        self.strings.energy(index)
+    }
+
+    /// Whether a string has fallen under this energy, and no nail is plucking it.
+    pub(crate) fn is_string_under(&self, index: usize, energy: f32) -> bool {
+        self.strings.is_under(index, energy)
+    }
+
+    pub(crate) fn is_string_still(&self, index: usize) -> bool {
+        self.strings.is_still(index)
+    }
+
+    /// Moves the bridges.
+    pub(crate) fn set_open_pitches(&mut self, pitches: [f32; OPEN_STRINGS]) {
+        self.strings.set_open_pitches(pitches);
+    }
+
+    /// Presses a string to `pitch`, damps it by so many nepers a second, and sets its left and right gains.
+    pub(crate) fn hold(&mut self, index: usize, pitch: f32, damping: f32, gains: [f32; 2]) {
+        self.strings.hold(index, pitch, damping, gains);
+    }
+
+    /// Leaves a string with no note, `pressed` semitones above its open pitch.
+    pub(crate) fn rest(&mut self, index: usize, pressed: f32) {
+        self.strings.rest(index, pressed);
+    }
+
+    /// Damps all that rings with no note by so many nepers a second.
+    pub(crate) fn damp_resting_strings(&mut self, damping: f32) {
+        self.strings.resting_damping = damping;
+    }
+
+    /// Takes the nail away from a string before it has let go.
+    pub(crate) fn withdraw_nail(&mut self, index: usize) {
+        self.strings.withdraw(index);
+    }
+
+    fn contact_and_attack(&mut self, index: usize, note: f32, stroke: &Stroke) -> (Contact, Attack) {
+        self.wake();
+        let pan = self.strings.mounting_for(index, note).pan();
+        let ringing = self.strings.energy(index).sqrt();
+        stroke.on_string(note, pan, ringing, &self.patch, self.calibration, &mut self.random)
+    }
+
+    /// Lands the nail on the string at `index`, `seconds` before it plucks `note` there.
+    pub(crate) fn touch(&mut self, index: usize, note: f32, stroke: &Stroke, seconds: f32) {
+        let (_, attack) = self.contact_and_attack(index, note, stroke);
+        self.strings.touch(index, seconds);
+        self.nails.start(&attack.landing());
+    }
+
+    /// Plucks the string at `index`, which is set up for `note` and bent to `pitch`.
+    pub(crate) fn pluck(&mut self, index: usize, note: f32, pitch: f32, stroke: &Stroke) {
+        let (contact, attack) = self.contact_and_attack(index, note, stroke);
+        self.strings.pluck(index, self.strings.mounting_for(index, note), pitch, &contact);
+        self.nails.start(&attack);
+        self.wood.jolt(&attack);
+    }
+
+    /// Raps on the soundboard with a knuckle.
+    pub(crate) fn knock(&mut self, velocity: f32) {
+        self.wake();
+        let [knock, click, wood] =
+            [KNUCKLE_KNOCK, KNUCKLE_CLICK, KNUCKLE_WOOD].map(|force| force * force_of(velocity));
+        let attack = Attack {
+            knock,
+            click,
+            wood,
+            halo: KNUCKLE_HALO * force_of(velocity),
+            scrape_seconds: CONTACT_SECONDS,
+            hardness: KNUCKLE_HARDNESS,
+            pan: [1.0; 2],
+            seed: self.random.bits(),
+            ..Attack::default()
+        };
+        self.nails.start(&attack);
+        self.wood.jolt(&attack);
+    }
+
+    pub(crate) fn sweep_afterlengths(&mut self, velocity: f32) {
+        self.wake();
+        self.afterlengths.sweep(force_of(velocity));
+    }
+
+    pub(crate) fn rub(&mut self, velocity: f32) {
+        self.wake();
+        self.rub = Rub::start(force_of(velocity), self.random.bits(), self.sample_rate);
+    }
+
+    pub(crate) fn palm(&mut self) {
+        if !self.is_asleep() {
+            self.strings.palm();
+            self.afterlengths.end_sweep();
+            self.rub = Rub::default();
+        }
+    }
+}

@@ -1,0 +1,164 @@
+//! The left hand, which presses, shakes and damps the strings.
+
+mod idiom;
+mod ornament;
+mod press;
+
+pub(super) use ornament::Ornament;
+pub(super) use press::Press;
+
+use super::clock::Clock;
+use super::context::Context;
+use super::note::{CHORD_SECONDS, Hold, Note};
+use super::note_list::NoteList;
+use super::techniques::LATE_SWITCH_SECONDS;
+use crate::blocks::random::Random;
+use crate::guzheng::instrument::Instrument;
+use crate::guzheng::strings::{MUTE, OPEN_STRINGS, STRINGS};
+use crate::guzheng::{GuzhengPatch, PRESSING_REACH};
+use crate::midi::wheel::Reach;
+use idiom::Idiom;
+
+/// Release damps as this power of its travel, which gives the lower half to long, gentle releases.
+const RELEASE_POWER: i32 = 3;
+/// A note rings for at least this many seconds, even if its key came up before its turn.
+const SHORTEST_NOTE: f32 = 0.03;
+/// A released note is forgotten, and its string let go, once it is 50 dB under the loudest string.
+const MASKED: f32 = 1e-5;
+
+/// The vibrato of the key switch begins this many seconds after the pluck, as in recordings.
+const VIBRATO_DELAY: f32 = 0.3;
+/// The mod wheel's top gives this many times Vibrato Depth.
+const FULL_MOD_WHEEL: f32 = 2.0;
+
+#[derive(Default)]
+pub(super) struct LeftHand {
+    /// The semitones by which each open string is pressed directly, as from a window.
+    presses: [f32; STRINGS],
+    idiom: Idiom,
+}
+
+impl LeftHand {
+    pub(super) fn presses(&self) -> &[f32; STRINGS] {
+        &self.presses
+    }
+
+    /// Ignores a string that does not exist, and NaN.
+    pub(super) fn press_string(&mut self, string: usize, semitones: f32) {
+        if string < OPEN_STRINGS && !semitones.is_nan() {
+            self.presses[string] = semitones.clamp(0.0, PRESSING_REACH);
+        }
+    }
+
+    /// Plans what Left Hand adds to a new `note`, which is not among the `others`.
+    pub(super) fn add_idiom(
+        &mut self,
+        note: &mut Note,
+        others: &[Note],
+        has_vibrato_switch: bool,
+        context: &Context,
+    ) {
+        self.idiom.add_to(note, others, has_vibrato_switch, context);
+    }
+
+    /// Gives each note's string its pitch, damping and gains for the next tick.
+    pub(super) fn hold_strings(
+        &self,
+        notes: &mut NoteList,
+        has_vibrato_switch: bool,
+        context: &Context,
+        instrument: &mut Instrument,
+        random: &mut Random,
+    ) {
+        let release = release_damping(&context.patch);
+        forget_faded_notes(notes, release, instrument);
+        let reach = notes.reach(&context.channels);
+        for note in notes.iter_mut() {
+            let Some(string) = note.string else { continue };
+            let age = context.clock.seconds_since(note.start);
+            let depth = vibrato_depth(note, age, has_vibrato_switch, &reach, context);
+            note.press.advance(instrument.tick_seconds(), depth, random);
+            let pitch =
+                self.presses[string] + note.pitch + note.press.semitones(age, context.patch.pressure_range);
+            let damping = match note.hold {
+                Hold::Muted => MUTE,
+                Hold::Up if age > SHORTEST_NOTE => release,
+                _ => 0.0,
+            };
+            instrument.hold(string, pitch, damping, note.gains(&context.channels));
+        }
+    }
+
+    /// Lets go of the strings that have no note. If the last sound was a pluck, Release damps them too, and so the
+    /// whole instrument, once no key or pedal holds a note.
+    pub(super) fn rest_other_strings(
+        &self,
+        notes: &[Note],
+        has_plucked_last: bool,
+        context: &Context,
+        instrument: &mut Instrument,
+    ) {
+        let is_let_go = |note: &Note| {
+            matches!(note.hold, Hold::Up | Hold::Muted)
+                && note.due.is_none()
+                && context.clock.seconds_since(note.start) > SHORTEST_NOTE
+        };
+        let is_at_rest =
+            has_plucked_last && notes.iter().all(is_let_go) && !context.channels.is_any_sustained();
+        instrument.damp_resting_strings(if is_at_rest { release_damping(&context.patch) } else { 0.0 });
+
+        let mut has_note = [false; STRINGS];
+        notes.iter().filter_map(|note| note.string).for_each(|string| has_note[string] = true);
+        for string in (0..STRINGS).filter(|&string| !has_note[string]) {
+            instrument.rest(string, self.presses[string]);
+        }
+    }
+}
+
+/// Release damps a string by this many nepers a second.
+fn release_damping(patch: &GuzhengPatch) -> f32 {
+    MUTE * (0.01 * patch.release).powi(RELEASE_POWER)
+}
+
+fn forget_faded_notes(notes: &mut NoteList, release: f32, instrument: &Instrument) {
+    let loudest = (0..STRINGS).map(|string| instrument.string_energy(string)).fold(0.0, f32::max);
+    // A note that Release is damping stays until it has stopped.
+    let masked = if release > 0.0 { 0.0 } else { MASKED * loudest };
+    notes.retain(|note| {
+        let has_faded = |string| {
+            instrument.is_string_still(string)
+                || note.hold != Hold::Down && instrument.is_string_under(string, masked)
+        };
+        note.due.is_some() || !note.string.is_none_or(has_faded)
+    });
+}
+
+/// The semitones by which a note should be shaken, `age` seconds after its pluck.
+fn vibrato_depth(note: &Note, age: f32, has_vibrato_switch: bool, reach: &Reach, context: &Context) -> f32 {
+    if !reach.includes(context.channels.master().unwrap_or(note.channel()), note.status()) {
+        return 0.0;
+    }
+    let switched = f32::from(has_vibrato_switch && age > VIBRATO_DELAY);
+    let asked = switched.max(FULL_MOD_WHEEL * context.channels.mod_wheel(note.channel()).max(note.vibrato));
+    // The hand's own vibrato yields to whatever the user does.
+    let is_free = asked == 0.0 && !has_vibrato_switch && !note.press.is_controlled();
+    let amount = if is_free { note.press.planned_vibrato(age) } else { asked };
+    0.01 * context.patch.vibrato_depth * amount
+}
+
+/// Mutes the whole instrument, but for the notes that came together with the key switch.
+pub(super) fn palm(notes: &mut NoteList, clock: &Clock, instrument: &mut Instrument) {
+    let late = (LATE_SWITCH_SECONDS * clock.sample_rate()) as u64;
+    let is_earlier = |note: &Note| note.pressed + late < clock.now() && note.start < clock.now();
+    notes.iter_mut().filter(|note| is_earlier(note) || note.is_passing()).for_each(Note::mute);
+    instrument.palm();
+}
+
+/// A key switch that is part of a chord counts for its notes, whichever came first.
+pub(super) fn ornament_chord(notes: &mut NoteList, ornament: Ornament, context: &Context) {
+    for note in notes.iter_mut() {
+        if note.is_fingered() && context.clock.seconds_since(note.start) < CHORD_SECONDS {
+            note.press.set_ornament(ornament, note.pitch, &context.tuning);
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! The notes that sound, at most one a string, and those that wait for their turn.
+
+use super::note::Note;
+use crate::Notes;
+use crate::midi::channels::Channels;
+use crate::midi::wheel::Reach;
+
+pub(super) const MOST_NOTES: usize = 256;
+
+/// It never grows, so that the audio thread never allocates.
+pub(super) struct NoteList(Vec<Note>);
+
+impl std::ops::Deref for NoteList {
+    type Target = [Note];
+
+    fn deref(&self) -> &[Note] {
+        &self.0
+    }
+}
+
+impl std::ops::DerefMut for NoteList {
+    fn deref_mut(&mut self) -> &mut [Note] {
+        &mut self.0
+    }
+}
+
+impl NoteList {
+    pub(super) fn prepare() -> Self {
+        Self(Vec::with_capacity(MOST_NOTES))
+    }
+
+    /// When the list is full, the note that has waited longest gives way.
+    pub(super) fn add(&mut self, note: Note) {
+        if self.0.len() == MOST_NOTES {
+            self.0.remove(self.0.iter().position(|note| note.string.is_none()).unwrap_or(0));
+        }
+        self.0.push(note);
+    }
+
+    pub(super) fn take_first(&mut self, is_wanted: impl Fn(&Note) -> bool) -> Option<Note> {
+        let index = self.0.iter().position(is_wanted)?;
+        Some(self.0.remove(index))
+    }
+
+    pub(super) fn retain(&mut self, is_kept: impl Fn(&Note) -> bool) {
+        self.0.retain(is_kept);
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.0.clear();
+    }
+
+    pub(super) fn named(&mut self, named: Notes) -> impl Iterator<Item = &mut Note> {
+        self.0.iter_mut().filter(move |note| named.includes(note.name))
+    }
+
+    /// Tells which of these notes each channel's controllers act on.
+    pub(super) fn reach<'a>(&self, channels: &'a Channels) -> Reach<'a> {
+        Reach::new(channels, self.0.iter().map(Note::status))
+    }
+}

@@ -1,0 +1,201 @@
+//! The right hand, which lands the nail on each string in its turn and plucks it.
+
+mod chord;
+mod fingering;
+mod foresight;
+mod glissando;
+mod tremolo;
+
+pub(super) use tremolo::Tremolo;
+
+use super::clock::Clock;
+use super::context::Context;
+use super::note::{CHORD_SECONDS, Hold, Note, Role};
+use super::note_list::NoteList;
+use super::techniques::{LATE_SWITCH_SECONDS, Noise};
+use crate::Event;
+use crate::blocks::random::Random;
+use crate::guzheng::Technique;
+use crate::guzheng::instrument::Instrument;
+use crate::guzheng::plucking::{Stroke, velocity_share};
+use crate::guzheng::strings::STRINGS;
+use crate::midi::channels::Channels;
+use chord::ChordRoll;
+use foresight::Foresight;
+
+/// The force on an octave double, against that on the note itself.
+const DOUBLE_FORCE: f32 = 0.6;
+
+pub(super) struct RightHand {
+    chord: ChordRoll,
+    foresight: Foresight,
+    has_plucked_last: bool,
+}
+
+impl RightHand {
+    pub(super) fn prepare() -> Self {
+        Self { chord: ChordRoll::default(), foresight: Foresight::prepare(), has_plucked_last: false }
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.forget_chord();
+        self.foresight.reset();
+    }
+
+    pub(super) fn forget_chord(&mut self) {
+        self.chord = ChordRoll::default();
+    }
+
+    /// Whether its last gesture was a pluck, and not a knock, a sweep or a rub.
+    pub(super) fn has_plucked_last(&self) -> bool {
+        self.has_plucked_last
+    }
+
+    pub(super) fn make_noise(&mut self, noise: Noise, velocity: f32, instrument: &mut Instrument) {
+        self.has_plucked_last = false;
+        match noise {
+            Noise::Knock => instrument.knock(velocity),
+            Noise::Sweep => instrument.sweep_afterlengths(velocity),
+            Noise::Rub => instrument.rub(velocity),
+        }
+    }
+
+    /// Schedules all the plucks that a new `note` stands for: its glissando, itself and its octave doubles.
+    pub(super) fn arrange(
+        &mut self,
+        mut note: Note,
+        technique: Technique,
+        notes: &mut NoteList,
+        context: &Context,
+        instrument: &Instrument,
+        random: &mut Random,
+    ) {
+        let wait = glissando::sweep(technique, &note, context, random, |passing| {
+            if passing.hold == Hold::Down || !passing.needs_key() {
+                notes.add(Note { pitch: instrument.playable_pitch(passing.pitch), ..passing });
+            }
+        });
+        note.start += wait;
+        note.contact = glissando::contact(wait, context.clock.sample_rate());
+        for octave in -context.patch.octaves_below..=context.patch.octaves_above {
+            let pitch = note.pitch + 12.0 * octave as f32;
+            if octave == 0 || instrument.playable_pitch(pitch) == pitch {
+                let stroke = Stroke { force: if octave == 0 { 1.0 } else { DOUBLE_FORCE }, ..note.stroke };
+                self.chord.add(Note { pitch, octave, stroke, ..note.clone() }, notes, context);
+            }
+        }
+    }
+
+    /// Has the notes that have only just come arranged again, so that a late key switch counts for them.
+    pub(super) fn take_back_recent_notes(
+        &mut self,
+        notes: &mut NoteList,
+        clock: &Clock,
+        instrument: &mut Instrument,
+    ) {
+        let is_recent = |note: &Note| {
+            !note.is_undecided()
+                && note.hold != Hold::Muted
+                && clock.seconds_since(note.pressed) <= LATE_SWITCH_SECONDS
+        };
+        while let Some(note) = notes.take_first(is_recent) {
+            if let Some(string) = note.string {
+                instrument.withdraw_nail(string);
+                // This keeps the string damped until it is plucked again, which a lead-in does much later.
+                notes.add(Note { hold: Hold::Muted, due: None, ..note.clone() });
+            }
+            if note.octave == 0 && !note.is_passing() {
+                notes.add(note.undecided_again(clock.now()));
+            }
+            self.forget_chord();
+        }
+    }
+
+    /// Lands or plucks for each note whose sample has come. Each string is pressed by its `presses` already.
+    pub(super) fn pluck_due_notes(
+        &mut self,
+        notes: &mut NoteList,
+        presses: &[f32; STRINGS],
+        context: &Context,
+        instrument: &mut Instrument,
+    ) {
+        let clock = &context.clock;
+        while let Some(mut note) =
+            notes.take_first(|note| note.next_due().is_some_and(|due| due <= clock.now()))
+        {
+            let string = note.string.unwrap_or_else(|| {
+                fingering::string_for(note.pitch, note.name.channel, notes, instrument, clock.now())
+            });
+            let stroke = stroke_of(&note, &context.channels);
+            let contact = std::mem::take(&mut note.contact);
+            if contact > 0 {
+                instrument.touch(string, note.pitch, &stroke, contact as f32 / clock.sample_rate());
+            } else {
+                notes.retain(|other| other.string != Some(string));
+                let bend =
+                    note.press.semitones(clock.seconds_since(note.start), context.patch.pressure_range);
+                instrument.pluck(string, note.pitch, presses[string] + note.pitch + bend, &stroke);
+                self.has_plucked_last = true;
+                note.due = None;
+                if note.role == Role::Tremolo && note.hold == Hold::Down {
+                    schedule_tremolo(&mut note, notes, context);
+                }
+                note.string = Some(string);
+            }
+            notes.add(note);
+        }
+    }
+
+    /// Takes note of an event that will be handled `delay` samples from now.
+    pub(super) fn foresee(&mut self, event: Event, delay: u64, context: &Context) {
+        self.foresight.foresee(event, delay, context);
+    }
+
+    /// The sample at which a nail next lands for a note that is still in the lookahead.
+    pub(super) fn next_landing(&self) -> Option<u64> {
+        self.foresight.next_landing()
+    }
+
+    pub(super) fn land_foreseen_nails(
+        &mut self,
+        notes: &[Note],
+        technique: Technique,
+        context: &mut Context,
+        instrument: &mut Instrument,
+    ) {
+        self.foresight.land_due_nails(notes, technique, context, instrument);
+    }
+}
+
+/// The note's stroke under the controllers as they are now.
+fn stroke_of(note: &Note, channels: &Channels) -> Stroke {
+    let master = channels.master();
+    Stroke {
+        force: note.stroke.force * channels.faders.breath(note.channel(), master),
+        effort: note.stroke.effort * velocity_share(channels.faders.dynamics(note.channel(), master)),
+        gains: note.gains(channels),
+        ..note.stroke
+    }
+}
+
+/// Sets the next stroke of a `note` that has just been plucked. It has no string yet if that was its first.
+fn schedule_tremolo(note: &mut Note, others: &[Note], context: &Context) {
+    let now = context.clock.now();
+    let seconds = note.tremolo.next_stroke(&mut note.stroke, context);
+    let mut gap = (seconds * context.clock.sample_rate()).round() as u64;
+    // One hand plays all the notes of a chord, so they keep together.
+    let leads = |other: &&Note| {
+        other.role == Role::Tremolo
+            && other.string.is_some()
+            && context.clock.seconds_since(other.start) < CHORD_SECONDS
+    };
+    if note.string.is_none()
+        && let Some(leader) = others.iter().find(leads)
+        && let Some(due) = leader.due.filter(|&due| due > now)
+    {
+        note.tremolo = leader.tremolo.clone();
+        gap = due - now;
+    }
+    note.due = Some(now + gap);
+    note.contact = (tremolo::CONTACT_FRACTION * gap as f32) as u64;
+}

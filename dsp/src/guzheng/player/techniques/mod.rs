@@ -1,0 +1,79 @@
+//! Which technique and ornament the next note gets, by key switch or by parameter.
+
+mod key_switches;
+mod latch;
+
+pub(super) use key_switches::{KeySwitch, Noise};
+pub use key_switches::{KeySwitchAction, key_switch_action, key_switch_name};
+
+use super::left_hand::Ornament;
+use crate::Notes;
+use crate::guzheng::{GuzhengPatch, Technique};
+use key_switches::HeldSwitches;
+use latch::Latch;
+
+/// Notation programs send a key switch up to 3 ms after its note. This is in seconds, with room for their rounding.
+pub(super) const LATE_SWITCH_SECONDS: f32 = 0.0033;
+
+#[derive(Default)]
+pub(super) struct Techniques {
+    held: HeldSwitches,
+    latch: Latch,
+}
+
+impl Techniques {
+    pub(super) fn after_reset(&self) -> Self {
+        Self { held: HeldSwitches::default(), latch: self.latch.after_reset() }
+    }
+
+    /// Call while the song plays, with its position in seconds.
+    pub(super) fn play_from(&mut self, position: Option<f64>) {
+        self.latch.play_from(position);
+    }
+
+    /// A parameter that changes takes over from the key switches.
+    pub(super) fn follow_patch(&mut self, old: &GuzhengPatch, new: &GuzhengPatch) {
+        if new.key_switches != old.key_switches {
+            *self = Self::default();
+        } else if new.technique != old.technique {
+            self.latch = Latch::default();
+        }
+    }
+
+    /// Holds a key switch down. Returns `None` if the key is none.
+    pub(super) fn press(&mut self, channel: u8, key: u8) -> Option<KeySwitch> {
+        self.held.press(channel, key)
+    }
+
+    pub(super) fn release(&mut self, named: Notes) {
+        self.held.release(named);
+    }
+
+    /// `position` is where the song stands, in seconds.
+    pub(super) fn latch(&mut self, technique: Technique, position: Option<f64>) {
+        self.latch = Latch::new(technique, position);
+    }
+
+    pub(super) fn current(&self, patch: &GuzhengPatch) -> Technique {
+        self.latch.technique.unwrap_or(patch.technique)
+    }
+
+    /// Of the ornaments whose switches are down, the one that was pressed last.
+    pub(super) fn ornament(&self) -> Option<Ornament> {
+        let ornaments = self.held.iter().filter_map(|held| match held.switch {
+            KeySwitch::Ornament(ornament) => Some((ornament, held.serial)),
+            _ => None,
+        });
+        ornaments.max_by_key(|&(_, serial)| serial).map(|(ornament, _)| ornament)
+    }
+
+    pub(super) fn wants_vibrato(&self) -> bool {
+        self.held.iter().any(|held| held.switch == KeySwitch::Vibrato)
+    }
+
+    /// The switches that are down, and that of the technique in use.
+    pub(super) fn lit_keys(&self, patch: &GuzhengPatch) -> impl Iterator<Item = u8> {
+        let in_use = patch.key_switches.then(|| self.current(patch).key_switch());
+        self.held.iter().map(|held| held.key).chain(in_use)
+    }
+}

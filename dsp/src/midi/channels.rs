@@ -1,0 +1,218 @@
+//! All sixteen channels' controllers, and the MPE zone that may join them.
+
+use super::channel::Channel;
+use super::faders::Faders;
+use super::{CHANNELS, controller};
+use crate::Notes;
+
+/// The bend range of an MPE member channel, in semitones, from the MPE specification.
+const MEMBER_BEND_RANGE: f32 = 48.0;
+
+/// A set of channels, with one bit for each.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct ChannelSet(u16);
+
+impl ChannelSet {
+    pub(crate) const ALL: Self = Self(u16::MAX);
+
+    pub(crate) fn insert(&mut self, channel: usize) {
+        self.0 |= 1 << channel;
+    }
+
+    pub(crate) fn contains(self, channel: usize) -> bool {
+        self.0 >> channel & 1 == 1
+    }
+
+    pub(crate) fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+
+    pub(crate) fn iter(self) -> impl Iterator<Item = usize> {
+        (0..CHANNELS).filter(move |&channel| self.contains(channel))
+    }
+}
+
+impl FromIterator<usize> for ChannelSet {
+    fn from_iter<I: IntoIterator<Item = usize>>(channels: I) -> Self {
+        let mut set = Self::default();
+        channels.into_iter().for_each(|channel| set.insert(channel));
+        set
+    }
+}
+
+/// The parameters of an instrument that MIDI can also set.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) struct MidiSettings {
+    /// The wheel bends by this many semitones.
+    pub bend_range: i32,
+    /// Whether there is an MPE zone with the first channel as its master.
+    pub mpe: bool,
+}
+
+/// Channels are counted from 0, and must be under [`CHANNELS`].
+#[derive(Clone, Default)]
+pub(crate) struct Channels {
+    channels: [Channel; CHANNELS],
+    settings: MidiSettings,
+    /// The master channel, while there is an MPE zone. All other channels are then its members.
+    master: Option<usize>,
+    /// The serial number of each channel's latest note. They count from 1.
+    latest: [u64; CHANNELS],
+    pub faders: Faders,
+}
+
+impl std::ops::Index<usize> for Channels {
+    type Output = Channel;
+
+    fn index(&self, channel: usize) -> &Channel {
+        &self.channels[channel]
+    }
+}
+
+impl std::ops::IndexMut<usize> for Channels {
+    fn index_mut(&mut self, channel: usize) -> &mut Channel {
+        &mut self.channels[channel]
+    }
+}
+
+impl Channels {
+    pub(crate) fn new(settings: MidiSettings) -> Self {
+        let mut channels = Self::default();
+        channels.apply_settings(settings);
+        channels
+    }
+
+    /// A parameter that changes takes over from whatever MIDI had set in its place. Returns the channels whose bend
+    /// may have changed.
+    pub(crate) fn apply_settings(&mut self, settings: MidiSettings) -> ChannelSet {
+        let old = std::mem::replace(&mut self.settings, settings);
+        if settings == old {
+            return ChannelSet::default();
+        }
+        if settings.mpe != old.mpe {
+            self.master = settings.mpe.then_some(0);
+        }
+        self.forget_bend_ranges();
+        ChannelSet::ALL
+    }
+
+    fn forget_bend_ranges(&mut self) {
+        self.channels.iter_mut().for_each(|channel| channel.bend_range = None);
+    }
+
+    /// A copy that keeps only the settings, the registered parameters and the zone.
+    pub(crate) fn at_rest(&self) -> Self {
+        let channels = self.channels.map(Channel::at_rest);
+        Self { channels, settings: self.settings, master: self.master, ..Self::default() }
+    }
+
+    pub(crate) fn master(&self) -> Option<usize> {
+        self.master
+    }
+
+    /// The master channel, if `channel` is a member of its zone.
+    pub(crate) fn master_of(&self, channel: usize) -> Option<usize> {
+        self.master.filter(|&master| master != channel)
+    }
+
+    pub(crate) fn is_master(&self, channel: usize) -> bool {
+        self.master == Some(channel)
+    }
+
+    pub(crate) fn is_member(&self, channel: usize) -> bool {
+        self.master_of(channel).is_some()
+    }
+
+    /// The notes that a message for a whole channel is about. From a master channel it is about all.
+    pub(crate) fn notes_under(&self, channel: u8) -> Notes {
+        Notes { channel: (!self.is_master(channel.into())).then_some(channel), ..Notes::default() }
+    }
+
+    /// The channels whose controllers act on a note of `channel`: its own, and its master's.
+    fn in_charge_of(&self, channel: usize) -> impl Iterator<Item = &Channel> {
+        [channel].into_iter().chain(self.master_of(channel)).map(|channel| &self.channels[channel])
+    }
+
+    /// Counts a new note on `channel`, and returns its serial number.
+    pub(crate) fn start_note(&mut self, channel: usize) -> u64 {
+        self.latest[channel] = self.latest_note_of_all() + 1;
+        self.count_as_playing(channel);
+        self.latest[channel]
+    }
+
+    pub(crate) fn count_as_playing(&mut self, channel: usize) {
+        self.faders.count_as_playing(channel, self.master);
+    }
+
+    pub(crate) fn latest_note(&self, channel: usize) -> u64 {
+        self.latest[channel]
+    }
+
+    pub(crate) fn latest_note_of_all(&self) -> u64 {
+        self.latest.into_iter().max().unwrap_or(0)
+    }
+
+    /// Takes a controller's new value, from 0 to 1. Returns the channels whose bend may have changed.
+    pub(crate) fn set_controller(&mut self, channel: usize, number: u8, value: f32) -> ChannelSet {
+        self.faders.set(channel, number, value);
+        if let Some(members) = self.channels[channel].set(number, value) {
+            self.configure_zone(channel, members);
+        }
+        match number {
+            controller::DATA | controller::DATA_FINE => self.share_bend_range(channel),
+            controller::RESET_ALL => ChannelSet::from_iter([channel]),
+            _ => ChannelSet::default(),
+        }
+    }
+
+    /// Acts on an MPE configuration message.
+    fn configure_zone(&mut self, channel: usize, members: u8) {
+        if members > 0 && (channel == 0 || channel == CHANNELS - 1) {
+            self.master = Some(channel);
+            self.forget_bend_ranges();
+        } else if members == 0 && self.is_master(channel) {
+            self.master = None;
+        }
+    }
+
+    /// The members of an MPE zone share one bend range, whichever of them is sent it. Returns all that now have it.
+    fn share_bend_range(&mut self, receiver: usize) -> ChannelSet {
+        let shares =
+            |&channel: &usize| channel == receiver || self.is_member(receiver) && self.is_member(channel);
+        let sharing: ChannelSet = (0..CHANNELS).filter(shares).collect();
+        for channel in sharing.iter() {
+            self.channels[channel].bend_range = self.channels[receiver].bend_range;
+        }
+        sharing
+    }
+
+    /// Centres every wheel, and lifts all pressure and pedals. Returns the channels whose notes should follow the
+    /// wheel home. On a member channel the wheel is part of the note's pitch, which may have slid far, so those stay.
+    pub(crate) fn lift_hands(&mut self) -> ChannelSet {
+        self.channels.iter_mut().for_each(Channel::lift_hands);
+        (0..CHANNELS).filter(|&channel| !self.is_member(channel)).collect()
+    }
+
+    /// The semitones by which the wheel of `channel` bends.
+    pub(crate) fn bend(&self, channel: usize) -> f32 {
+        let usual = if self.is_member(channel) { MEMBER_BEND_RANGE } else { self.settings.bend_range as f32 };
+        self.channels[channel].wheel * self.channels[channel].bend_range.unwrap_or(usual)
+    }
+
+    pub(crate) fn is_sustained(&self, channel: usize) -> bool {
+        self.in_charge_of(channel).any(|channel| channel.sustain)
+    }
+
+    pub(crate) fn has_sostenuto(&self, channel: usize) -> bool {
+        self.in_charge_of(channel).any(|channel| channel.sostenuto)
+    }
+
+    pub(crate) fn is_any_sustained(&self) -> bool {
+        self.channels.iter().any(|channel| channel.sustain)
+    }
+
+    /// From 0 to 1.
+    pub(crate) fn mod_wheel(&self, channel: usize) -> f32 {
+        self.in_charge_of(channel).map(|channel| channel.mod_wheel).fold(0.0, f32::max)
+    }
+}

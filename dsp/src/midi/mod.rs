@@ -1,0 +1,13 @@
+//! MIDI as both instruments follow it: events, channels, faders, held keys, the wheel and MPE.
+
+pub mod controller;
+
+pub(crate) mod channel;
+pub(crate) mod channels;
+pub(crate) mod event;
+pub(crate) mod faders;
+pub(crate) mod held_keys;
+pub(crate) mod wheel;
+
+pub(crate) const CHANNELS: usize = 16;
+pub(crate) const KEYS: usize = 128;
