@@ -21,7 +21,12 @@ pub(crate) struct Ramp {
 impl Ramp {
     /// A ramp at zero that will be stepped `step_rate` times a second.
     pub(crate) fn prepare(step_rate: f32) -> Self {
-        let share = crate::blocks::units::smoothing_share(1.0 / step_rate, TIME_CONSTANT);
+        Self::with_time_constant(TIME_CONSTANT, step_rate)
+    }
+
+    /// The same with two poles of another time constant, in seconds.
+    pub(crate) fn with_time_constant(seconds: f32, step_rate: f32) -> Self {
+        let share = crate::blocks::units::smoothing_share(1.0 / step_rate, seconds);
         Self { target: 0.0, lag: [0.0; 2], share }
     }
 

@@ -128,6 +128,7 @@ impl Gourds {
         &mut self,
         simd: S,
         sides: [f32x16<S>; 2],
+        input_gain: f32x16<S>,
         length: usize,
     ) -> [f32x16<S>; 2] {
         if self.row.is_off() {
@@ -136,8 +137,9 @@ impl Gourds {
             self.waking_seconds = WAKING_SECONDS;
             return sides;
         }
-        let added = self.addition(simd, sides, 2, length);
-        [sides[0] + added[0], sides[1] + added[1]]
+        // The sound buzzes as it would have before `input_gain` turned it down.
+        let added = self.addition(simd, [sides[0] / input_gain, sides[1] / input_gain], 2, length);
+        [added[0].mul_add(input_gain, sides[0]), added[1].mul_add(input_gain, sides[1])]
     }
 
     /// Hands out the gourds, and sets their drives for the next tick.

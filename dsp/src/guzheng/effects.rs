@@ -3,6 +3,7 @@
 use fearless_simd::{f32x16, prelude::*};
 
 use super::GuzhengPatch;
+use crate::blocks::ramp::Ramp;
 use crate::control::effect::Colour;
 use crate::gourd::{GourdPatch, Gourds};
 use crate::warmth::{Response, ShelfFilter, octaves};
@@ -18,12 +19,16 @@ const RESPONSE: Response = Response { centroid: 1750.0, slopes: [2.7, 2.55], lev
 
 pub(crate) struct Effects {
     gourds: Gourds,
+    /// The faders have turned the input down by this gain, which is undone around the gourds.
+    input_gain: Ramp,
     tone: ShelfFilter,
 }
 
 impl Effects {
     pub(crate) fn prepare(sample_rate: f32) -> Self {
-        Self { gourds: Gourds::prepare(sample_rate), tone: ShelfFilter::prepare(sample_rate) }
+        let mut input_gain = Ramp::prepare(sample_rate);
+        input_gain.aim(1.0);
+        Self { gourds: Gourds::prepare(sample_rate), input_gain, tone: ShelfFilter::prepare(sample_rate) }
     }
 
     pub(crate) fn reset(&mut self) {
@@ -44,8 +49,14 @@ impl Effects {
         self.tone.aim(RESPONSE.shelf(octaves(patch.tone)));
     }
 
+    /// `gain` must be above 0.
+    pub(crate) fn set_input_gain(&mut self, gain: f32) {
+        self.input_gain.aim(gain);
+    }
+
     pub(crate) fn settle(&mut self) {
         self.gourds.settle();
+        self.input_gain.settle();
         self.tone.settle();
     }
 
@@ -56,7 +67,8 @@ impl Effects {
         sides: [f32x16<S>; 2],
         length: usize,
     ) -> [f32x16<S>; 2] {
-        let buzzed = self.gourds.add_unless_off(simd, sides, length);
+        let input_gain = self.input_gain.run(simd, length);
+        let buzzed = self.gourds.add_unless_off(simd, sides, input_gain, length);
         if self.tone.is_off() {
             return buzzed;
         }

@@ -223,9 +223,9 @@ impl Playable for Guzheng {
             let piece = done..done + limits.into_iter().flatten().fold(length - done, usize::min);
             let (left, right) = (&mut left[piece.clone()], &mut right[piece.clone()]);
             self.instrument.process(left, right);
-            self.output.master.aim(self.player.bus(), self.patch.gain);
+            self.output.aim(self.player.output_gain(), self.patch.gain);
             if self.is_silent {
-                self.output.master.settle();
+                self.output.settle();
             }
             self.output.process(left, right);
 

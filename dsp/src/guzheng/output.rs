@@ -1,14 +1,17 @@
 //! The last stage: level, and the short fade that stands in for a sound that has been cut off.
 
 use super::instrument::Instrument;
+use crate::blocks::ramp::Ramp;
 use crate::blocks::units::ease;
 use crate::control::master::Master;
 
-/// In seconds.
 const FADE_SECONDS: f32 = 0.006;
+/// The time constant of the faders' gain, in seconds. It must open within the 3 ms for which a nail holds the string.
+const FADER_SECONDS: f32 = 0.001;
 
 pub(crate) struct Output {
-    pub master: Master,
+    fader_gains: [Ramp; 2],
+    master: Master,
     /// What is left of the fade starts at `fade_played`.
     fade: [Vec<f32>; 2],
     fade_played: usize,
@@ -20,6 +23,7 @@ impl Output {
         let length = (FADE_SECONDS * sample_rate) as usize;
         let silence = [vec![0.0; length], vec![0.0; length]];
         Self {
+            fader_gains: [(); 2].map(|()| Ramp::with_time_constant(FADER_SECONDS, sample_rate)),
             master: Master::prepare(sample_rate),
             fade: silence.clone(),
             fade_played: length,
@@ -29,6 +33,18 @@ impl Output {
 
     pub(crate) fn reset(&mut self) {
         self.fade_played = self.fade[0].len();
+    }
+
+    /// Takes the gain that the faders leave to the output, and the Gain parameter in dB.
+    pub(crate) fn aim(&mut self, fader_gain: f32, gain_db: f32) {
+        self.fader_gains.iter_mut().for_each(|ramp| ramp.aim(fader_gain));
+        self.master.aim(gain_db);
+    }
+
+    /// Takes them at once. It is for a silent instrument.
+    pub(crate) fn settle(&mut self) {
+        self.fader_gains.iter_mut().for_each(Ramp::settle);
+        self.master.settle();
     }
 
     /// `None` unless a fade is being played.
@@ -65,6 +81,8 @@ impl Output {
             side.iter_mut().zip(&fade[self.fade_played..]).for_each(|(sample, fade)| *sample += fade);
         }
         self.fade_played = self.fade[0].len().min(self.fade_played + left.len());
+        self.fader_gains[0].apply(left);
+        self.fader_gains[1].apply(right);
         self.master.process(left, right);
     }
 }

@@ -2,8 +2,10 @@
 
 use fearless_simd::{f32x16, prelude::*};
 
-use super::bars::Bars;
+use super::GyilPatch;
+use super::bars::{Bars, Stroke};
 use super::calibration::{Calibration, USUAL_HZ};
+use super::modes;
 use super::wood::Wood;
 use crate::blocks::units::gain_from_db;
 use crate::blocks::vector::{Lanes, load_all};
@@ -23,7 +25,10 @@ pub(super) struct Frame {
     drive: f32,
     bar_drives: Lanes,
     faded_drives: Lanes,
-    bar_level: f32,
+    /// The gourds' settings as they were first made. No parameter changes those that are read here.
+    gourd_patch: GourdPatch,
+    /// The samples until the last stroke has died.
+    pub ringing: usize,
     calibration: &'static Calibration,
 }
 
@@ -37,7 +42,8 @@ impl Frame {
             drive: gain_from_db(calibration.sensitivity - USUAL_PEAK),
             bar_drives: Lanes::ZERO,
             faded_drives: Lanes::ZERO,
-            bar_level: 0.01 * gourds.bar_level,
+            gourd_patch: *gourds,
+            ringing: 0,
             calibration,
         }
     }
@@ -55,10 +61,29 @@ impl Frame {
         self.bar_drives[lane] = wood.drive;
     }
 
-    /// Lets a new stroke drive its gourd in full, however the last one had faded.
-    pub(super) fn freshen(&mut self, lane: usize) {
+    pub(super) fn strike(&mut self, lane: usize, stroke: Stroke, patch: &GyilPatch) {
+        self.bars.strike(lane, stroke, patch);
+        self.hang(lane, stroke.hz, &stroke.wood);
+        // A new stroke drives its gourd in full, however the last one had faded.
         self.fade.forget(lane);
         self.faded_drives[lane] = self.bar_drives[lane];
+        self.ring_for(
+            modes::ring_seconds(stroke.hz, patch, self.calibration)
+                + self.gourd_patch.ring_seconds(stroke.hz),
+        );
+    }
+
+    /// Bends a bar and its gourd. The bar keeps its decay, but a lower gourd rings longer.
+    pub(super) fn retune(&mut self, lane: usize, hz: f32, wood: &Wood) {
+        self.bars.tune(lane, hz, wood);
+        self.hang(lane, hz, wood);
+        if self.ringing > 0 {
+            self.ring_for(self.gourd_patch.ring_seconds(hz));
+        }
+    }
+
+    fn ring_for(&mut self, seconds: f32) {
+        self.ringing = self.ringing.max((seconds * self.sample_rate) as usize);
     }
 
     #[inline(always)]
@@ -78,7 +103,7 @@ impl Frame {
         }
         let gourds = self.gourds.process(simd, &drives[..length], [left, right]);
         let gourd_gain = OUTPUT_GAIN / (self.drive * (1.0 + NEIGHBOURS * bleed));
-        let bar_gain = OUTPUT_GAIN * self.bar_level;
+        let bar_gain = OUTPUT_GAIN * (0.01 * self.gourd_patch.bar_level);
         [gourds[0].mul_add(gourd_gain, bars[0] * bar_gain), gourds[1].mul_add(gourd_gain, bars[1] * bar_gain)]
     }
 }

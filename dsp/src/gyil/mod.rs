@@ -4,6 +4,7 @@ mod bars;
 pub(crate) mod calibration;
 mod frame;
 mod modes;
+mod note;
 mod patch;
 mod player;
 mod wood;
@@ -12,26 +13,22 @@ pub use patch::{GyilPatch, GyilScale};
 
 use fearless_simd::{Level, dispatch};
 
-use crate::blocks::units::{decay_rate, hz_from_pitch};
 use crate::blocks::vector::{RUN, store_run};
 use crate::control::master::Master;
 use crate::control::param::Patch;
 use crate::control::scala::Tuning;
 use crate::gourd::GourdPatch;
-use crate::midi::channel::Channel;
-use crate::midi::{CHANNELS, controller};
-use crate::{Event, Notes, Playable, VectorPath};
+use crate::midi::channels::MidiSettings;
+use crate::{Event, Playable, VectorPath};
 use calibration::{Calibration, FITTED};
 use frame::Frame;
+use note::LOWEST_HZ;
 use player::{HARDEST_STROKE, Player};
 
 /// Keys outside this range play the nearest octave inside it.
 const KEYS: [u8; 2] = [24, 108];
 /// The notes of G major pentatonic, from C.
 const PENTATONIC: [u8; 5] = [2, 4, 7, 9, 11];
-
-/// A stroke is over once a usual bar would have fallen this many times 60 dB. The slowest has then fallen 106 dB.
-const TAIL_T60S: f32 = 2.1;
 
 impl GyilPatch {
     /// The key of the bar that `key` plays.
@@ -48,12 +45,17 @@ impl GyilPatch {
 
     /// The longest that any stroke can sound.
     pub fn tail_seconds(&self) -> f32 {
-        self.clamped().stroke_seconds(hz_from_pitch(KEYS[0].into()), &FITTED)
+        let patch = self.clamped();
+        modes::ring_seconds(LOWEST_HZ, &patch, &FITTED) + patch.gourds(&FITTED).ring_seconds(LOWEST_HZ)
     }
 
-    fn stroke_seconds(&self, hz: f32, calibration: &Calibration) -> f32 {
-        TAIL_T60S * decay_rate(modes::decay(hz, self, calibration))
-            + self.gourds(calibration).ring_seconds(hz)
+    /// At a Bend Range of 0, no wheel and no registered parameter moves a bar, as in the first release.
+    fn can_bend(&self) -> bool {
+        self.bend_range > 0
+    }
+
+    fn midi_settings(&self) -> MidiSettings {
+        MidiSettings { bend_range: self.bend_range, mpe: self.mpe }
     }
 
     fn gourds(&self, calibration: &Calibration) -> GourdPatch {
@@ -74,8 +76,6 @@ pub struct Gyil {
     level: Level,
     sample_rate: f32,
     into_run: usize,
-    /// The samples until the last stroke has died.
-    ringing: usize,
 }
 
 impl Gyil {
@@ -90,7 +90,6 @@ impl Gyil {
             level: path.level,
             sample_rate,
             into_run: 0,
-            ringing: 0,
         }
     }
 
@@ -102,47 +101,17 @@ impl Gyil {
 
     /// The key and the amplitude of each bar that may be ringing, where the hardest stroke is about 1.
     pub fn ringing_bars(&self) -> impl Iterator<Item = (u8, f32)> {
-        let struck = self.player.struck().filter(|_| self.ringing > 0);
-        struck.map(|(lane, key)| (key, self.frame.bars.level(lane) / HARDEST_STROKE))
+        let struck = self.player.struck().filter(|_| self.frame.ringing > 0);
+        struck.map(|(lane, note)| (note.key, self.frame.bars.level(lane) / HARDEST_STROKE))
     }
 
-    fn follow_faders(&mut self) {
-        self.master.aim(self.player.faders.bus(None), self.patch.gain);
-        self.player.follow_faders(&self.patch, &mut self.frame);
-    }
-
-    fn follow_wheels(&mut self) {
-        (0..CHANNELS).for_each(|channel| self.player.follow_wheel(channel, &self.patch, &mut self.frame));
-    }
-
-    fn strike(&mut self, channel: usize, key: u8, id: Option<i32>, velocity: f32) {
-        let was_silent = self.ringing == 0;
-        if was_silent {
-            self.frame.silence(&self.patch.gourds(self.calibration));
-            self.player.hang_idle_gourds(&mut self.frame);
-            self.player.faders.clear_playing_channels();
-            self.into_run = 0;
-        }
-        self.player.faders.count_as_playing(channel, None);
-        let name = Notes { id, ..Notes::key(channel as u8, key) };
-        if let Some(hz) = self.player.strike(name, velocity.clamp(0.0, 1.0), &self.patch, &mut self.frame) {
-            let seconds = self.patch.stroke_seconds(hz, self.calibration);
-            self.ringing = self.ringing.max((seconds * self.sample_rate) as usize);
-        }
-        if was_silent {
-            self.follow_faders();
-            self.master.settle();
-        }
-    }
-
-    /// Stops the bar of `key` with a hand, or with `None` all of them.
-    fn stop(&mut self, key: Option<u8>) {
-        let is_named =
-            |bar: u8| key.is_none_or(|key| self.player.bar(key, &self.patch).is_some_and(|own| own.0 == bar));
-        self.player
-            .struck()
-            .filter(|&(_, bar)| is_named(bar))
-            .for_each(|(lane, _)| self.frame.bars.stop(lane));
+    /// Readies a silent instrument for a stroke, so that equal notes come out equal.
+    fn wake(&mut self) {
+        self.frame.silence(&self.patch.gourds(self.calibration));
+        self.player.hang_idle_gourds(&mut self.frame);
+        self.master.aim(self.patch.gain);
+        self.master.settle();
+        self.into_run = 0;
     }
 }
 
@@ -156,82 +125,54 @@ impl Playable for Gyil {
     fn reset(&mut self) {
         self.frame = Frame::prepare(self.sample_rate, self.calibration, &self.patch.gourds(self.calibration));
         self.player.reset();
-        self.ringing = 0;
     }
 
     fn set_patch(&mut self, patch: &GyilPatch) {
         let old = std::mem::replace(&mut self.patch, patch.clamped());
-        if old.bend_range != self.patch.bend_range {
-            self.player.channels.iter_mut().for_each(|channel| channel.bend_range = None);
-            self.follow_wheels();
-        }
         if old != self.patch {
             self.frame.gourds.set_patch(&self.patch.gourds(self.calibration), 1.0);
-            self.follow_faders();
+            self.master.aim(self.patch.gain);
+            self.player.set_patch(&self.patch, &mut self.frame);
         }
     }
 
     fn inherit(&mut self, former: &Self) {
         self.set_patch(&former.patch);
-        self.player.channels = former.player.channels.map(Channel::at_rest);
+        self.player.inherit_midi_setup(&former.player);
     }
 
     fn handle(&mut self, event: Event) {
         let Some(event) = event.in_range() else { return };
-        let index = |channel: u8| usize::from(channel) % CHANNELS;
-        match event {
-            Event::NoteOn { channel, key, id, velocity } if !velocity.is_nan() => {
-                self.strike(index(channel), key, id, velocity)
-            }
-            Event::NoteOff(notes) => self.player.lift(notes),
-            Event::Expression { notes, kind, value } => {
-                self.player.express(notes, kind, value, &mut self.frame)
-            }
-            Event::Choke(notes) => self.stop(notes.key),
-            Event::Wheel { channel, position } if !position.is_nan() => {
-                self.player.channels[index(channel)].wheel = position.clamp(-1.0, 1.0);
-                self.player.follow_wheel(index(channel), &self.patch, &mut self.frame);
-            }
-            Event::Control { number: controller::ALL_SOUND_OFF, .. } => self.stop(None),
-            Event::Control { channel, number: controller::ALL_NOTES_OFF.., .. } => {
-                self.player.lift(Notes { channel: Some(index(channel) as u8), ..Notes::default() })
-            }
-            Event::Control { channel, number, value: value @ 0.0..=1.0 } => {
-                self.player.faders.set(index(channel), number, value);
-                self.player.channels[index(channel)].set(number, value);
-                self.player.follow_wheel(index(channel), &self.patch, &mut self.frame);
-            }
-            _ => {}
+        if matches!(event, Event::NoteOn { .. }) && self.frame.ringing == 0 {
+            self.wake();
         }
-        self.follow_faders();
+        self.player.handle(event, &self.patch, &mut self.frame);
     }
 
     fn lift_hands(&mut self) {
-        self.player.lift(Notes::default());
-        self.player.channels.iter_mut().for_each(|channel| channel.wheel = 0.0);
-        self.follow_wheels();
+        self.player.lift_hands(&self.patch, &mut self.frame);
     }
 
     fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
-        let (total, mut done) = (left.len().min(right.len()), 0);
-        dispatch!(self.level, simd => while done < total && self.ringing > 0 {
-            let length = (total - done).min(RUN - self.into_run).min(self.ringing);
-            if self.into_run == 0 && self.player.faders.advance(RUN as f32 / self.sample_rate) {
-                self.follow_faders();
-            }
+        let total = left.len().min(right.len());
+        let mut done = 0;
+        dispatch!(self.level, simd => while done < total && self.frame.ringing > 0 {
+            let length = (total - done).min(RUN - self.into_run).min(self.frame.ringing);
             let sound = self.frame.process(simd, length);
             let (left, right) = (&mut left[done..done + length], &mut right[done..done + length]);
             store_run(sound[0], left);
             store_run(sound[1], right);
             self.master.process(left, right);
-            self.player.advance(length);
-            (done, self.into_run, self.ringing) = (done + length, (self.into_run + length) % RUN, self.ringing - length);
+            self.frame.ringing -= length;
+            self.into_run = (self.into_run + length) % RUN;
+            done += length;
         });
         left[done..total].fill(0.0);
         right[done..total].fill(0.0);
+        self.player.advance(total);
     }
 
     fn tail_seconds(&self) -> f32 {
-        self.ringing as f32 / self.sample_rate
+        self.frame.ringing as f32 / self.sample_rate
     }
 }

@@ -5,7 +5,7 @@ use std::f32::consts::{FRAC_PI_4, PI};
 use super::GyilPatch;
 use super::calibration::{Calibration, USUAL_HZ};
 use super::wood::{MODES, Wood};
-use crate::blocks::units::{gain_from_db, lerp};
+use crate::blocks::units::{decay_rate, gain_from_db, lerp};
 
 /// Under this pitch, in Hz, the overtones gain no more on the fundamental. More would leave a hard stroke no headroom.
 const LONGEST_BAR_HZ: f32 = 160.0;
@@ -15,10 +15,17 @@ const HIGHEST_PEAK: f32 = 3.6;
 /// This is the limit for a stroke over the cord, which has no fundamental. It keeps such strokes as quiet as they were
 /// in the earlier releases.
 const PEAK_OVER_CORD: f32 = 0.3;
+/// A stroke is over once a usual bar would have fallen this many times 60 dB. The slowest has then fallen 106 dB.
+const TAIL_T60S: f32 = 2.1;
 
 /// The decay of a usual bar's fundamental at `hz`, in nepers a second.
-pub(super) fn decay(hz: f32, patch: &GyilPatch, calibration: &Calibration) -> f32 {
+fn decay(hz: f32, patch: &GyilPatch, calibration: &Calibration) -> f32 {
     calibration.decay * (hz / USUAL_HZ).powf(calibration.decay_power) / (0.01 * patch.decay)
+}
+
+/// The longest that a bar which is struck at `hz` can ring.
+pub(super) fn ring_seconds(hz: f32, patch: &GyilPatch, calibration: &Calibration) -> f32 {
+    TAIL_T60S * decay_rate(decay(hz, patch, calibration))
 }
 
 #[derive(Clone, Copy)]

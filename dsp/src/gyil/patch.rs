@@ -36,12 +36,18 @@ patch! {
         Group::setup("Tuning") => {
             scale: GyilScale = GyilScale::Chromatic, "Scale", "", GyilScale::RANGE,
                 "A bar for every key, or the gyil's five to an octave, where a key plays the bar at or below it.";
+        }
+        Group::setup("MIDI") => {
             bend_range: i32 = 2, "Bend Range", "st", Range::Whole { min: 0, max: 24 },
                 "How many semitones the pitch wheel bends.";
         }
         Group::sound("Bars") => {
             width: f32 = 90.0, "Width", "%", PERCENT,
                 "How far the bars spread, from the bass on the left to the treble on the right.";
+        }
+        Group::setup("MIDI") => {
+            mpe: bool = false, "MPE", "", Range::Switch,
+                "For controllers that give each note its own channel, with channel 1 in charge.";
         }
     }
 }

@@ -58,7 +58,9 @@ pub(crate) struct Channels {
     master: Option<usize>,
     /// The serial number of each channel's latest note. They count from 1.
     latest: [u64; CHANNELS],
-    pub faders: Faders,
+    faders: [Faders; CHANNELS],
+    /// The channels that have played since the instrument was last silent.
+    playing: ChannelSet,
 }
 
 impl std::ops::Index<usize> for Channels {
@@ -141,7 +143,25 @@ impl Channels {
     }
 
     pub(crate) fn count_as_playing(&mut self, channel: usize) {
-        self.faders.count_as_playing(channel, self.master);
+        self.playing.insert(channel);
+    }
+
+    pub(crate) fn clear_playing(&mut self) {
+        self.playing = ChannelSet::default();
+    }
+
+    /// The channel whose faders act on the notes of `channel`. In an MPE zone that is the master.
+    pub(crate) fn fader_channel(&self, channel: usize) -> usize {
+        self.master.unwrap_or(channel)
+    }
+
+    pub(crate) fn faders(&self, channel: usize) -> &Faders {
+        &self.faders[self.fader_channel(channel)]
+    }
+
+    /// The highest gain that the faders give a channel which is playing, or 1 if none is.
+    pub(crate) fn loudest_gain(&self) -> f32 {
+        self.playing.iter().map(|channel| self.faders(channel).fader().gain).reduce(f32::max).unwrap_or(1.0)
     }
 
     pub(crate) fn latest_note(&self, channel: usize) -> u64 {
@@ -154,7 +174,7 @@ impl Channels {
 
     /// Takes a controller's new value, from 0 to 1. Returns the channels whose bend may have changed.
     pub(crate) fn set_controller(&mut self, channel: usize, number: u8, value: f32) -> ChannelSet {
-        self.faders.set(channel, number, value);
+        self.faders[channel].set(number, value);
         if let Some(members) = self.channels[channel].set(number, value) {
             self.configure_zone(channel, members);
         }

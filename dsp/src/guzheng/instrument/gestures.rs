@@ -14,6 +14,10 @@ const KNUCKLE_WOOD: f32 = 0.005;
 const KNUCKLE_HALO: f32 = 0.05;
 const KNUCKLE_HARDNESS: f32 = 2.2;
 
+fn louder([left, right]: [f32; 2]) -> f32 {
+    left.max(right)
+}
+
 impl Instrument {
     /// The same note in the nearest octave that a string can play.
     pub(crate) fn playable_pitch(&self, pitch: f32) -> f32 {
@@ -59,6 +63,11 @@ impl Instrument {
         self.strings.resting_damping = damping;
     }
 
+    /// Says by how much the faders turn the loudest part down, so that it still buzzes as much. `gain` is above 0.
+    pub(crate) fn set_loudest_gain(&mut self, gain: f32) {
+        self.effects.set_input_gain(gain);
+    }
+
     /// Takes the nail away from a string before it has let go.
     pub(crate) fn withdraw_nail(&mut self, index: usize) {
         self.strings.withdraw(index);
@@ -86,19 +95,19 @@ impl Instrument {
         self.wood.jolt(&attack);
     }
 
-    /// Raps on the soundboard with a knuckle.
-    pub(crate) fn knock(&mut self, velocity: f32) {
+    /// Raps on the soundboard with a knuckle, which is heard with these left and right `gains`.
+    pub(crate) fn knock(&mut self, velocity: f32, gains: [f32; 2]) {
         self.wake();
-        let [knock, click, wood] =
-            [KNUCKLE_KNOCK, KNUCKLE_CLICK, KNUCKLE_WOOD].map(|force| force * force_of(velocity));
+        let level = louder(gains).max(f32::MIN_POSITIVE);
+        let force = level * force_of(velocity);
         let attack = Attack {
-            knock,
-            click,
-            wood,
-            halo: KNUCKLE_HALO * force_of(velocity),
+            knock: KNUCKLE_KNOCK * force,
+            click: KNUCKLE_CLICK * force,
+            wood: KNUCKLE_WOOD * force,
+            halo: KNUCKLE_HALO * force,
             scrape_seconds: CONTACT_SECONDS,
             hardness: KNUCKLE_HARDNESS,
-            pan: [1.0; 2],
+            pan: gains.map(|gain| gain / level),
             seed: self.random.bits(),
             ..Attack::default()
         };
@@ -106,14 +115,16 @@ impl Instrument {
         self.wood.jolt(&attack);
     }
 
-    pub(crate) fn sweep_afterlengths(&mut self, velocity: f32) {
+    /// It takes only its level from the `gains`, since each length has its own place.
+    pub(crate) fn sweep_afterlengths(&mut self, velocity: f32, gains: [f32; 2]) {
         self.wake();
-        self.afterlengths.sweep(force_of(velocity));
+        self.afterlengths.sweep(louder(gains) * force_of(velocity));
     }
 
-    pub(crate) fn rub(&mut self, velocity: f32) {
+    /// It takes only its level from the `gains`, and sounds where the lowest string lies.
+    pub(crate) fn rub(&mut self, velocity: f32, gains: [f32; 2]) {
         self.wake();
-        self.rub = Rub::start(force_of(velocity), self.random.bits(), self.sample_rate);
+        self.rub = Rub::start(louder(gains) * force_of(velocity), self.random.bits(), self.sample_rate);
     }
 
     pub(crate) fn palm(&mut self) {

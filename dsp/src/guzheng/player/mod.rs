@@ -9,6 +9,7 @@ mod context;
 mod controllers;
 mod keys;
 mod left_hand;
+mod mix;
 mod note;
 mod note_list;
 mod right_hand;
@@ -75,7 +76,7 @@ impl Player {
 
     pub(crate) fn forget_notes(&mut self) {
         self.notes.clear();
-        self.held_keys = HeldKeys::default();
+        self.held_keys.clear(Notes::default());
         self.right_hand.forget_chord();
     }
 
@@ -179,7 +180,8 @@ impl Player {
         match switch {
             KeySwitch::Noise(noise) => {
                 self.context.channels.count_as_playing(channel);
-                self.right_hand.make_noise(noise, velocity, instrument);
+                let gains = mix::note_gains(&self.context.channels, channel);
+                self.right_hand.make_noise(noise, velocity, gains, instrument);
             }
             KeySwitch::Palm => left_hand::palm(&mut self.notes, &self.context.clock, instrument),
             KeySwitch::Ornament(ornament) => {
@@ -235,6 +237,7 @@ impl Player {
     /// Makes the gestures whose sample has come.
     pub(crate) fn pluck_due_notes(&mut self, instrument: &mut Instrument) {
         let Self { context, techniques, notes, left_hand, right_hand, random, .. } = self;
+        instrument.set_loudest_gain(mix::loudest_note_gain(&context.channels));
         let technique = techniques.current(&context.patch);
         while let Some(mut note) = notes.take_first(Note::is_undecided) {
             note.set_technique(technique);
@@ -248,7 +251,6 @@ impl Player {
     /// Moves the left hand on by one of the instrument's ticks.
     pub(crate) fn tick(&mut self, instrument: &mut Instrument) {
         let Self { context, techniques, notes, left_hand, right_hand, random, .. } = self;
-        context.channels.faders.advance(instrument.tick_seconds());
         left_hand.hold_strings(notes, techniques.wants_vibrato(), context, instrument, random);
         left_hand.rest_other_strings(notes, right_hand.has_plucked_last(), context, instrument);
     }
@@ -267,13 +269,13 @@ impl Player {
     pub(crate) fn drop_silent_notes(&mut self) {
         self.notes.retain(|note| note.due.is_some());
         if self.notes.is_empty() {
-            self.context.channels.faders.clear_playing_channels();
+            self.context.channels.clear_playing();
         }
     }
 
-    /// See [`crate::midi::faders::Faders::bus`].
-    pub(crate) fn bus(&self) -> [f32; 2] {
-        self.context.channels.faders.bus(self.context.channels.master())
+    /// The gain that the faders leave to the whole instrument's output.
+    pub(crate) fn output_gain(&self) -> f32 {
+        mix::output_gain(&self.context.channels)
     }
 
     /// See [`super::GuzhengReadout::keys`].

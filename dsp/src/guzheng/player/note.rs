@@ -1,6 +1,7 @@
 //! One note, from the key that asks for it until its string has stopped or been taken.
 
 use super::left_hand::Press;
+use super::mix;
 use super::right_hand::Tremolo;
 use crate::Notes;
 use crate::guzheng::Technique;
@@ -106,9 +107,9 @@ impl Note {
         NoteStatus { channel: self.channel(), serial, is_held: self.is_fingered() }
     }
 
-    /// Its left and right gains, before the bus.
+    /// Its left and right gains.
     pub(super) fn gains(&self, channels: &Channels) -> [f32; 2] {
-        self.fader.apply(channels.faders.share(self.channel(), channels.master()))
+        self.fader.apply(mix::note_gains(channels, self.channel()))
     }
 
     pub(super) fn set_technique(&mut self, technique: Technique) {

@@ -12,7 +12,7 @@ use silkgourd_plugin::editor::{FileButtons, FileKind, GAP, Panel, Play, ROW_HEIG
 use crate::Attachments;
 use frame::Frame;
 
-const TABS: [&str; 2] = ["Gourds", "Tuning"];
+const TABS: [&str; 3] = ["Gourds", "Tuning", "MIDI"];
 
 /// One meter a key.
 pub(crate) fn publish(meters: &Meters, bars: impl Iterator<Item = (u8, f32)>) {
@@ -48,11 +48,12 @@ impl View for GyilView {
         panel.group(ui, bars, "Bars", &["hardness", "position", "decay", "width"]);
         match panel.tabs(ui, gourds.with_min_x(gourds.left() + GAP), &TABS) {
             (0, page) => panel.row(ui, page, &["buzz", "asymmetry", "variation", "bleed"]),
-            (_, page) => {
+            (1, page) => {
                 let (controls, files) = page.split_left_right_at_fraction(0.45);
-                panel.row(ui, controls, &["scale", "bend_range"]);
+                panel.row(ui, controls, &["scale"]);
                 self.files.show(ui, files, &[FileKind::SCALE, FileKind::MAPPING], panel);
             }
+            (_, page) => panel.row(ui, page, &["bend_range", "mpe"]),
         }
     }
 }

@@ -16,6 +16,7 @@ use crate::blocks::random::Random;
 use crate::guzheng::instrument::Instrument;
 use crate::guzheng::strings::{MUTE, OPEN_STRINGS, STRINGS};
 use crate::guzheng::{GuzhengPatch, PRESSING_REACH};
+use crate::midi::channels::Channels;
 use crate::midi::wheel::Reach;
 use idiom::Idiom;
 
@@ -71,7 +72,7 @@ impl LeftHand {
         random: &mut Random,
     ) {
         let release = release_damping(&context.patch);
-        forget_faded_notes(notes, release, instrument);
+        forget_faded_notes(notes, release, &context.channels, instrument);
         let reach = notes.reach(&context.channels);
         for note in notes.iter_mut() {
             let Some(string) = note.string else { continue };
@@ -120,8 +121,16 @@ fn release_damping(patch: &GuzhengPatch) -> f32 {
     MUTE * (0.01 * patch.release).powi(RELEASE_POWER)
 }
 
-fn forget_faded_notes(notes: &mut NoteList, release: f32, instrument: &Instrument) {
-    let loudest = (0..STRINGS).map(|string| instrument.string_energy(string)).fold(0.0, f32::max);
+fn forget_faded_notes(notes: &mut NoteList, release: f32, channels: &Channels, instrument: &Instrument) {
+    // A string with no note is heard in full, so it must be masked by what is left after the faders.
+    let mut heard: [f32; STRINGS] = std::array::from_fn(|string| instrument.string_energy(string));
+    for note in notes.iter() {
+        if let Some(string) = note.string {
+            let [left, right] = note.gains(channels);
+            heard[string] *= left.max(right).powi(2);
+        }
+    }
+    let loudest = heard.into_iter().fold(0.0, f32::max);
     // A note that Release is damping stays until it has stopped.
     let masked = if release > 0.0 { 0.0 } else { MASKED * loudest };
     notes.retain(|note| {

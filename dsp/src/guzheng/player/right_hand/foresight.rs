@@ -8,10 +8,11 @@ use crate::blocks::random::Random;
 use crate::guzheng::Technique;
 use crate::guzheng::instrument::Instrument;
 use crate::guzheng::player::context::Context;
+use crate::guzheng::player::mix;
 use crate::guzheng::player::note::Note;
 use crate::guzheng::plucking::Stroke;
-use crate::midi::KEYS;
 use crate::midi::faders::Faders;
+use crate::midi::{CHANNELS, KEYS};
 
 /// The nail rests on the string for this many seconds. In recorded performances it does for 30 to 120 ms.
 const CONTACT_SECONDS: Range<f32> = 0.045..0.095;
@@ -39,7 +40,7 @@ struct Touch {
 pub(super) struct Foresight {
     touches: Vec<Touch>,
     /// The faders as they will be once all that has arrived is due.
-    faders: Faders,
+    faders: [Faders; CHANNELS],
     /// The sample at which each key was last struck.
     struck: [Option<u64>; KEYS],
     random: Random,
@@ -48,12 +49,12 @@ pub(super) struct Foresight {
 impl Foresight {
     pub(super) fn prepare() -> Self {
         let touches = Vec::with_capacity(MOST_TOUCHES);
-        Self { touches, faders: Faders::default(), struck: [None; KEYS], random: Random::new(SEED) }
+        Self { touches, faders: Default::default(), struck: [None; KEYS], random: Random::new(SEED) }
     }
 
     pub(super) fn reset(&mut self) {
         self.touches.clear();
-        self.faders = Faders::default();
+        self.faders = Default::default();
         self.struck = [None; KEYS];
         self.random = Random::new(SEED);
     }
@@ -65,12 +66,12 @@ impl Foresight {
     /// Takes note of an event that will be handled `delay` samples from now.
     pub(super) fn foresee(&mut self, event: Event, delay: u64, context: &Context) {
         match event {
-            Event::Control { channel, number, value } => self.faders.set(channel.into(), number, value),
+            Event::Control { channel, number, value } => self.faders[usize::from(channel)].set(number, value),
             Event::NoteOn { channel, key, velocity, .. } if delay > 0 && usize::from(key) < KEYS => {
                 let contact = self.contact_samples(key.into(), context).min(delay);
                 if contact > 0 && self.touches.len() < MOST_TOUCHES {
                     let leaves = context.clock.now() + delay;
-                    let gain = self.faders.gain(channel.into(), context.channels.master());
+                    let gain = self.faders[context.channels.fader_channel(channel.into())].fader().gain;
                     self.touches.push(Touch {
                         lands: leaves - contact,
                         leaves,
@@ -117,10 +118,8 @@ impl Foresight {
             let pitch = instrument.playable_pitch(pitch);
             let string = fingering::string_for(pitch, Some(channel), notes, instrument, now);
             context.channels.count_as_playing(channel.into());
-            let faders = &context.channels.faders;
-            let master = context.channels.master();
-            let force = (gain / faders.gain(channel.into(), master)).min(1.0);
-            let gains = faders.share(channel.into(), master);
+            let force = (gain / context.channels.faders(channel.into()).fader().gain).min(1.0);
+            let gains = mix::note_gains(&context.channels, channel.into());
             let seconds = leaves.saturating_sub(now) as f32 / context.clock.sample_rate();
             instrument.touch(string, pitch, &Stroke { force, gains, ..Stroke::plain(velocity) }, seconds);
         }

@@ -51,12 +51,19 @@ impl RightHand {
         self.has_plucked_last
     }
 
-    pub(super) fn make_noise(&mut self, noise: Noise, velocity: f32, instrument: &mut Instrument) {
+    /// `gains` are those of the key switch's channel, on the left and the right.
+    pub(super) fn make_noise(
+        &mut self,
+        noise: Noise,
+        velocity: f32,
+        gains: [f32; 2],
+        instrument: &mut Instrument,
+    ) {
         self.has_plucked_last = false;
         match noise {
-            Noise::Knock => instrument.knock(velocity),
-            Noise::Sweep => instrument.sweep_afterlengths(velocity),
-            Noise::Rub => instrument.rub(velocity),
+            Noise::Knock => instrument.knock(velocity, gains),
+            Noise::Sweep => instrument.sweep_afterlengths(velocity, gains),
+            Noise::Rub => instrument.rub(velocity, gains),
         }
     }
 
@@ -169,10 +176,10 @@ impl RightHand {
 
 /// The note's stroke under the controllers as they are now.
 fn stroke_of(note: &Note, channels: &Channels) -> Stroke {
-    let master = channels.master();
+    let faders = channels.faders(note.channel());
     Stroke {
-        force: note.stroke.force * channels.faders.breath(note.channel(), master),
-        effort: note.stroke.effort * velocity_share(channels.faders.dynamics(note.channel(), master)),
+        force: note.stroke.force * faders.breath(),
+        effort: note.stroke.effort * velocity_share(faders.dynamics()),
         gains: note.gains(channels),
         ..note.stroke
     }

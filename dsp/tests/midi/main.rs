@@ -1,0 +1,5 @@
+//! MIDI that both instruments must follow alike.
+
+mod mpe;
+mod parts;
+mod rig;
