@@ -34,6 +34,8 @@ pub(super) struct Player {
     tuning: Option<Tuning>,
     channels: Channels,
     held_keys: HeldKeys,
+    /// The samples that have passed, silent ones too.
+    now: u64,
     notes: [Note; LANES],
 }
 
@@ -43,7 +45,8 @@ impl Player {
             sample_rate,
             tuning: None,
             channels: Channels::new(GyilPatch::default().midi_settings()),
-            held_keys: HeldKeys::default(),
+            held_keys: HeldKeys::prepare(sample_rate),
+            now: 0,
             notes: IDLE_KEYS.map(Note::idle),
         }
     }
@@ -88,6 +91,7 @@ impl Player {
     }
 
     pub(super) fn advance(&mut self, samples: usize) {
+        self.now += samples as u64;
         self.notes.iter_mut().for_each(|note| note.age = note.age.saturating_add(samples as u32));
     }
 
@@ -107,12 +111,12 @@ impl Player {
     pub(super) fn handle(&mut self, event: Event, patch: &GyilPatch, frame: &mut Frame) {
         match event {
             Event::NoteOn { channel, key, id, velocity } => {
-                self.held_keys.press(channel, key);
+                self.held_keys.press(channel, key, self.now);
                 self.strike(Notes { id, ..Notes::key(channel, key) }, velocity, patch, frame);
             }
             Event::NoteOff(named) => {
                 // An id says which note has ended.
-                let is_still_down = self.held_keys.release(named);
+                let is_still_down = self.held_keys.release(named, self.now);
                 if !is_still_down || named.id.is_some() {
                     self.named(named).for_each(|(_, note)| note.is_held = false);
                 }

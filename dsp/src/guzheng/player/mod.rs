@@ -50,7 +50,7 @@ impl Player {
     pub(crate) fn prepare(sample_rate: f32) -> Self {
         Self {
             context: Context::prepare(sample_rate),
-            held_keys: HeldKeys::default(),
+            held_keys: HeldKeys::prepare(sample_rate),
             techniques: Techniques::default(),
             notes: NoteList::prepare(),
             left_hand: LeftHand::default(),
@@ -123,7 +123,7 @@ impl Player {
             Event::NoteOff(named) => {
                 // An id says which note has ended. A key switch keeps none.
                 let is_switch = named.key.is_some_and(|key| self.context.is_key_switch(key));
-                let is_still_down = self.held_keys.release(named);
+                let is_still_down = self.held_keys.release(named, self.context.clock.now());
                 if !is_still_down || named.id.is_some() && !is_switch {
                     self.key_up(named);
                 }
@@ -160,7 +160,7 @@ impl Player {
         velocity: f32,
         instrument: &mut Instrument,
     ) {
-        self.held_keys.press(channel, key);
+        self.held_keys.press(channel, key, self.context.clock.now());
         if self.context.is_key_switch(key) {
             if let Some(switch) = self.techniques.press(channel, key) {
                 self.key_switch(switch, channel.into(), velocity, instrument);
