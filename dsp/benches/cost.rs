@@ -169,6 +169,29 @@ fn ten_instances() {
     println!("Ten instances: mean {:.1}, 99.9th % {:.1}", mean(&times), percentile(&times, 0.999));
 }
 
+/// The block in which `keys` falling keys arrive, with Chord Roll and all octave doubles, as a median over many.
+fn rolled_chord(keys: u8) {
+    let mut guzheng = Guzheng::prepare(48_000.0);
+    let mut patch = GuzhengPatch::default();
+    patch.roll = 30.0;
+    patch.octaves_below = 4;
+    patch.octaves_above = 4;
+    guzheng.set_patch(&patch);
+    let chord = |_| {
+        guzheng.reset();
+        time_blocks(&mut guzheng, 20, |_, _| ());
+        time_blocks(&mut guzheng, 1, |guzheng, _| {
+            for key in (36..36 + keys).rev() {
+                guzheng.handle(Event::NoteOn { channel: 0, key, id: None, velocity: 0.8 });
+            }
+        })[0]
+    };
+    println!(
+        "A rolled chord of {keys} keys in 9 octaves: {:.1}",
+        percentile(&Vec::from_iter((0..21).map(chord)), 0.5)
+    );
+}
+
 fn longest_body(rate: usize) {
     let mut guzheng = Guzheng::prepare(rate as f32);
     let response: Vec<f32> = (0..rate).map(|n| (1e-3 * (n * n % 6283) as f32).sin()).collect();
@@ -205,6 +228,7 @@ fn main() {
     longest_body(48_000);
     hard_case("Every knob automated", Guzheng::prepare(48_000.0), every_knob);
     falling_asleep();
+    [15, 30, 90].into_iter().for_each(rolled_chord);
     ten_instances();
     [48_000, 96_000, 192_000, 384_000].into_iter().for_each(activation);
 }

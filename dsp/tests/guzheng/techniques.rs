@@ -259,3 +259,16 @@ fn each_of_two_hundred_fast_repeats_sets_the_string_going_anew() {
         }
     }
 }
+
+#[test]
+fn a_rolled_chord_of_more_notes_than_fit_starts_at_once_from_the_bottom() {
+    let score = bare(24).with(|patch| {
+        patch.roll = 80.0;
+        patch.octaves_above = 4;
+    });
+    let score = (45..110).rev().fold(score, |score, key| score.on(0.0, key).midi(0.0, [0x91, key + 1, 90]));
+    let times = plucks(&score.play(0.6));
+    assert_within!(times[0], ..0.02);
+    gaps(&times).into_iter().for_each(|gap| assert_within!(gap, 0.075..0.085));
+    assert_within!(score.play(0.08).cents_from(45.0), -30.0..30.0);
+}

@@ -78,6 +78,7 @@ pub(super) fn press(
         role: Role::Undecided,
         hold: Hold::Down,
         is_caught: false,
+        was_taken_back: false,
         fader: Fader::NEUTRAL,
         pressed: now,
         pitch,

@@ -48,6 +48,8 @@ pub(super) struct Note {
     pub hold: Hold,
     /// Whether its key was down as the sostenuto pedal went down.
     pub is_caught: bool,
+    /// Whether a late key switch has had it arranged again.
+    pub was_taken_back: bool,
     /// The host's note expressions set this.
     pub fader: Fader,
     /// The sample at which its key went down.
@@ -118,9 +120,18 @@ impl Note {
     }
 
     /// The same note as if its key went down at the sample `now`.
-    pub(super) fn undecided_again(self, now: u64) -> Self {
+    pub(super) fn taken_back(self, now: u64) -> Self {
         let stroke = Stroke { brightness: self.stroke.brightness, ..Stroke::plain(self.stroke.velocity) };
-        Self { role: Role::Undecided, stroke, start: now, due: Some(now), contact: 0, string: None, ..self }
+        Self {
+            role: Role::Undecided,
+            stroke,
+            start: now,
+            due: Some(now),
+            contact: 0,
+            string: None,
+            was_taken_back: true,
+            ..self
+        }
     }
 
     /// Whether a pedal keeps the damper off it once its key is up.

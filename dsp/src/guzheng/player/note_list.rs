@@ -29,12 +29,15 @@ impl NoteList {
         Self(Vec::with_capacity(MOST_NOTES))
     }
 
-    /// When the list is full, the note that has waited longest gives way.
+    /// When the list is full, the note whose first pluck lies furthest ahead gives way. That may be the new one.
     pub(super) fn add(&mut self, note: Note) {
-        if self.0.len() == MOST_NOTES {
-            self.0.remove(self.0.iter().position(|note| note.string.is_none()).unwrap_or(0));
+        if self.0.len() < MOST_NOTES {
+            return self.0.push(note);
         }
-        self.0.push(note);
+        let waiting = self.0.iter_mut().filter(|other| other.string.is_none());
+        if let Some(last) = waiting.max_by_key(|other| other.start).filter(|last| last.start >= note.start) {
+            *last = note;
+        }
     }
 
     pub(super) fn take_first(&mut self, is_wanted: impl Fn(&Note) -> bool) -> Option<Note> {

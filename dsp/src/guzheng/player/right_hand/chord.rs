@@ -2,13 +2,14 @@
 
 use crate::guzheng::player::context::Context;
 use crate::guzheng::player::note::{CHORD_SECONDS, Note};
-use crate::guzheng::player::note_list::NoteList;
+use crate::guzheng::player::note_list::MOST_NOTES;
 
 /// The notes that have arrived together.
 #[derive(Clone, Copy)]
 struct Chord {
     start: u64,
     first_serial: u64,
+    /// So many of them have been given a turn.
     size: u32,
 }
 
@@ -18,29 +19,42 @@ pub(super) struct ChordRoll {
 }
 
 impl ChordRoll {
-    /// Schedules a note. With Chord Roll, those of a chord that are still to come go from the bottom up.
-    pub(super) fn add(&mut self, mut note: Note, notes: &mut NoteList, context: &Context) {
+    /// Gives a `note` the next turn in its chord, and returns the sample at which it is due.
+    pub(super) fn next_turn(&mut self, note: &Note, context: &Context) -> u64 {
         let clock = &context.clock;
         self.chord.take_if(|chord| clock.seconds_since(chord.start) > CHORD_SECONDS);
         let chord =
             self.chord.get_or_insert(Chord { start: clock.now(), first_serial: note.serial, size: 0 });
-        if context.patch.roll > 0.0 {
-            let delay = (chord.size as f32 * 1e-3 * context.patch.roll * clock.sample_rate()) as u64;
-            note.start = note.start.max(chord.start + delay);
-            chord.size += 1;
-            let is_waiting = |other: &Note| {
-                other.serial >= chord.first_serial && other.string.is_none() && !other.is_passing()
-            };
-            // An insertion sort: the note trades places with each higher one, from the last back.
-            while let Some(higher) = notes
-                .iter_mut()
-                .filter(|other| is_waiting(other) && other.pitch > note.pitch && other.start < note.start)
-                .max_by_key(|other| other.start)
-            {
-                std::mem::swap(&mut higher.start, &mut note.start);
-                higher.due = Some(higher.start);
-            }
+        let delay = (chord.size as f32 * 1e-3 * context.patch.roll * clock.sample_rate()) as u64;
+        chord.size += u32::from(context.patch.roll > 0.0);
+        note.start.max(chord.start + delay)
+    }
+
+    /// Deals out the turns of the chord's notes that are still to come, so that the lowest has the first.
+    pub(super) fn sort_turns(&self, notes: &mut [Note]) {
+        let Some(chord) = self.chord.filter(|chord| chord.size > 1) else { return };
+        let is_waiting = |note: &Note| {
+            note.serial >= chord.first_serial
+                && note.string.is_none()
+                && !note.is_passing()
+                && !note.is_undecided()
+        };
+        let mut order = [0; MOST_NOTES];
+        let mut turns = [0; MOST_NOTES];
+        let mut count = 0;
+        for (index, note) in
+            notes.iter().enumerate().filter(|(_, note)| note.due.is_some() && is_waiting(note))
+        {
+            order[count] = index;
+            turns[count] = note.start;
+            count += 1;
         }
-        notes.add(Note { due: Some(note.start), ..note });
+        // The standard library's stable sort would allocate.
+        order[..count].sort_unstable_by(|&a, &b| notes[a].pitch.total_cmp(&notes[b].pitch).then(a.cmp(&b)));
+        turns[..count].sort_unstable();
+        for (&index, turn) in order[..count].iter().zip(turns) {
+            notes[index].start = turn;
+            notes[index].due = Some(turn);
+        }
     }
 }

@@ -88,12 +88,15 @@ impl RightHand {
             let pitch = note.pitch + 12.0 * octave as f32;
             if octave == 0 || instrument.playable_pitch(pitch) == pitch {
                 let stroke = Stroke { force: if octave == 0 { 1.0 } else { DOUBLE_FORCE }, ..note.stroke };
-                self.chord.add(Note { pitch, octave, stroke, ..note.clone() }, notes, context);
+                let start = self.chord.next_turn(&note, context);
+                notes.add(Note { pitch, octave, stroke, start, due: Some(start), ..note.clone() });
             }
         }
+        self.chord.sort_turns(notes);
     }
 
-    /// Has the notes that have only just come arranged again, so that a late key switch counts for them.
+    /// Has the notes that have only just come arranged again, so that a late key switch counts for them. This
+    /// happens only once to a note, or a flood of switches would multiply the work of a chord.
     pub(super) fn take_back_recent_notes(
         &mut self,
         notes: &mut NoteList,
@@ -102,6 +105,7 @@ impl RightHand {
     ) {
         let is_recent = |note: &Note| {
             !note.is_undecided()
+                && !note.was_taken_back
                 && note.hold != Hold::Muted
                 && clock.seconds_since(note.pressed) <= LATE_SWITCH_SECONDS
         };
@@ -112,7 +116,7 @@ impl RightHand {
                 notes.add(Note { hold: Hold::Muted, due: None, ..note.clone() });
             }
             if note.octave == 0 && !note.is_passing() {
-                notes.add(note.undecided_again(clock.now()));
+                notes.add(note.taken_back(clock.now()));
             }
             self.forget_chord();
         }
