@@ -7,3 +7,4 @@ pub(crate) mod playable;
 pub mod scala;
 mod spelling;
 pub mod text;
+pub(crate) mod tunings;

@@ -1,6 +1,7 @@
 //! What the instruments have in common.
 
 use crate::control::param::Patch;
+use crate::control::scala::Tuning;
 use crate::{Event, VectorPath};
 
 /// An instrument: events in, stereo out.
@@ -16,7 +17,7 @@ pub trait Playable: Send + Sized + 'static {
     fn prepare_on(sample_rate: f32, path: VectorPath) -> Self;
 
     /// Returns to silence, with controllers at rest and its random choices from the start. Its settings stay,
-    /// and so do registered parameters and an MPE zone.
+    /// and so do registered parameters, tuning messages and an MPE zone.
     fn reset(&mut self);
 
     /// Values out of range are clamped. A ringing instrument glides to the new ones.
@@ -27,6 +28,14 @@ pub trait Playable: Send + Sized + 'static {
 
     /// Where in the song the next sample lies, in seconds, if the host says so.
     fn set_position(&mut self, _seconds: Option<f64>, _is_playing: bool) {}
+
+    /// Where in the song the next sample lies, in quarter notes, if the song plays and the host says so. It runs on
+    /// at the tempo until the next call.
+    fn set_beat(&mut self, _beat: Option<f64>) {}
+
+    /// Gives a tuning to the notes of one MIDI channel, counted from 0, or with no `channel` to all that have none of
+    /// their own. No `tuning` takes it away again. Under MPE, a channel's own tuning is not used.
+    fn set_channel_tuning(&mut self, _channel: Option<u8>, _tuning: Option<Tuning>) {}
 
     /// Takes over what a [`Self::reset`] would keep of `former`'s MIDI set-up. For a host that resets a plugin
     /// by activating it again.

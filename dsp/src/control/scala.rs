@@ -49,7 +49,12 @@ impl Tuning {
 
     /// `None` for a key that the mapping leaves silent.
     pub fn hz(&self, key: u8) -> Option<f32> {
-        self.0.get(usize::from(key))?.map(hz_from_pitch)
+        self.pitch(key).map(hz_from_pitch)
+    }
+
+    /// The same in MIDI keys.
+    pub(crate) fn pitch(&self, key: u8) -> Option<f32> {
+        *self.0.get(usize::from(key))?
     }
 }
 

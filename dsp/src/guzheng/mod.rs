@@ -15,6 +15,7 @@ mod player;
 mod plucking;
 mod readout;
 mod strings;
+mod transport;
 
 pub use part::Part;
 pub use patch::{GuzhengPatch, Layout, Technique, Temperament, TremoloSync};
@@ -43,6 +44,9 @@ const SAME_PITCH: f32 = 0.01;
 /// The tail is the time that the slowest partial takes to fall by this many times 60 dB.
 const TAIL_T60S: f32 = 1.6;
 
+/// A position this many beats from the song's start is a host's mistake, and too coarse to place a stroke.
+const FARTHEST_BEAT: f64 = 1e9;
+
 impl GuzhengPatch {
     /// The longest that any note can sound after its key has come up.
     pub fn tail_seconds(&self) -> f32 {
@@ -66,7 +70,7 @@ pub struct Guzheng {
     latest_patch: GuzhengPatch,
     patch: GuzhengPatch,
     sample_rate: f32,
-    lookahead: Lookahead,
+    lookahead: Box<Lookahead>,
     player: Player,
     instrument: Instrument,
     output: Output,
@@ -80,7 +84,7 @@ impl Guzheng {
             latest_patch: GuzhengPatch::default(),
             patch: GuzhengPatch::default(),
             sample_rate,
-            lookahead: Lookahead::prepare(),
+            lookahead: Box::new(Lookahead::prepare(sample_rate)),
             player: Player::prepare(sample_rate),
             instrument: Instrument::prepare(sample_rate, path.level, calibration),
             output: Output::prepare(sample_rate),
@@ -101,6 +105,12 @@ impl Guzheng {
     }
 
     fn play_due_messages(&mut self) {
+        while let Some(transport) = self.lookahead.due_transport() {
+            self.player.set_transport(transport);
+        }
+        while let Some(tunings) = self.lookahead.due_tunings() {
+            self.player.set_tunings(&tunings, &mut self.instrument);
+        }
         while let Some(message) = self.lookahead.pop_due() {
             match message {
                 Message::Event(Event::Control { number: controller::ALL_SOUND_OFF, .. }) => {
@@ -116,7 +126,7 @@ impl Guzheng {
 
     /// Takes the keys' pitches from Scala files, or with `None` from the patch's temperament again.
     pub fn set_tuning(&mut self, tuning: Option<Tuning>) {
-        self.player.set_tuning(tuning, &mut self.instrument);
+        self.set_channel_tuning(None, tuning);
     }
 
     /// Takes `part` into the instrument without a click, and leaves a spent one in its place to be dropped.
@@ -129,6 +139,7 @@ impl Guzheng {
     /// Plays an open string, counted from 0 in the bass, with the technique in use and a velocity from 0 to 1.
     /// `None` lifts the finger again.
     pub fn touch_string(&mut self, string: usize, velocity: Option<f32>) {
+        self.play_due_messages();
         self.player.touch_string(
             string,
             velocity.filter(|velocity| (0.0..=1.0).contains(velocity)),
@@ -156,9 +167,11 @@ impl Playable for Guzheng {
     }
 
     fn reset(&mut self) {
-        self.lookahead.reset();
         self.apply_patch(self.latest_patch);
         self.player.reset();
+        let (transport, tunings) = self.lookahead.reset();
+        self.player.set_transport(transport);
+        self.player.set_tunings(tunings, &mut self.instrument);
         self.instrument.reset();
         self.output.reset();
         self.is_silent = true;
@@ -182,11 +195,21 @@ impl Playable for Guzheng {
     }
 
     fn set_tempo(&mut self, beats_a_minute: f32) {
-        self.player.set_tempo(beats_a_minute);
+        self.lookahead.edit_transport().set_tempo(beats_a_minute);
     }
 
     fn set_position(&mut self, seconds: Option<f64>, is_playing: bool) {
-        self.player.set_position(seconds, is_playing);
+        let transport = self.lookahead.edit_transport();
+        transport.seconds = seconds;
+        transport.is_playing = is_playing;
+    }
+
+    fn set_beat(&mut self, beat: Option<f64>) {
+        self.lookahead.edit_transport().beat = beat.filter(|beat| beat.abs() < FARTHEST_BEAT);
+    }
+
+    fn set_channel_tuning(&mut self, channel: Option<u8>, tuning: Option<Tuning>) {
+        self.lookahead.edit_tunings().set(channel, tuning);
     }
 
     fn inherit(&mut self, former: &Self) {

@@ -135,5 +135,9 @@ patch! {
             distance: f32 = 40.0, "Distance", "%", PERCENT,
                 "From close microphones to a seat in the hall: wetter and wider, and as loud. Heard once Room is up.";
         }
+        Group::setup("Tuning") => {
+            mts_esp: bool = true, "MTS-ESP", "", Range::Switch,
+                "Follows an MTS-ESP master in the project. Turn it off to use your own tuning.";
+        }
     }
 }

@@ -20,7 +20,7 @@ impl GuzhengPatch {
     /// Where Key and Tension put the bridges.
     pub fn strings(&self, tuning: Option<Tuning>) -> [StringLayout; OPEN_STRINGS] {
         let patch = self.clamped();
-        let pitches = StringTuning::new(&patch, tuning).open_pitches;
+        let pitches = StringTuning::new(&patch, tuning, 0.0).open_pitches;
         std::array::from_fn(|string| {
             let length = Wire::new(string as f32, pitches[string], 0.01 * patch.tension).length;
             StringLayout { pitch: pitches[string], length, span: span(string) }
@@ -30,7 +30,7 @@ impl GuzhengPatch {
     /// The keys that play an open string, with no press.
     pub fn open_keys(&self, tuning: Option<Tuning>) -> impl Iterator<Item = u8> + use<> {
         let patch = self.clamped();
-        let tuning = StringTuning::new(&patch, tuning);
+        let tuning = StringTuning::new(&patch, tuning, 0.0);
         (0..128).filter(move |&key| {
             let pitch = tuning.key_pitch(key).map(|pitch| pitch + 12.0 * patch.octave as f32);
             pitch

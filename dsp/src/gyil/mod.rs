@@ -7,6 +7,7 @@ mod modes;
 mod note;
 mod patch;
 mod player;
+mod tuning;
 mod wood;
 
 pub use patch::{GyilPatch, GyilScale};
@@ -94,9 +95,9 @@ impl Gyil {
     }
 
     /// Takes the keys' pitches from Scala files, or with `None` from equal temperament again. Bars that are
-    /// ringing keep theirs.
+    /// ringing go with their keys.
     pub fn set_tuning(&mut self, tuning: Option<Tuning>) {
-        self.player.set_tuning(tuning, &self.patch, &mut self.frame);
+        self.set_channel_tuning(None, tuning);
     }
 
     /// The key and the amplitude of each bar that may be ringing, where the hardest stroke is about 1.
@@ -134,6 +135,10 @@ impl Playable for Gyil {
             self.master.aim(self.patch.gain);
             self.player.set_patch(&self.patch, &mut self.frame);
         }
+    }
+
+    fn set_channel_tuning(&mut self, channel: Option<u8>, tuning: Option<Tuning>) {
+        self.player.set_table(channel, tuning, &self.patch, &mut self.frame);
     }
 
     fn inherit(&mut self, former: &Self) {

@@ -49,5 +49,9 @@ patch! {
             mpe: bool = false, "MPE", "", Range::Switch,
                 "For controllers that give each note its own channel, with channel 1 in charge.";
         }
+        Group::setup("Tuning") => {
+            mts_esp: bool = true, "MTS-ESP", "", Range::Switch,
+                "Follows an MTS-ESP master in the project. Turn it off to use your own tuning.";
+        }
     }
 }

@@ -1,10 +1,11 @@
 //! Which note each bar is sounding, and what the wheel, the faders and a host's expressions do to it.
 
+use super::GyilPatch;
 use super::bars::Stroke;
 use super::frame::Frame;
 use super::note::Note;
-use super::{GyilPatch, KEYS};
-use crate::blocks::units::{hz_from_pitch, pan_gains, pitch_from_hz, ratio_from_semitones};
+use super::tuning::{Bar, BarTuning};
+use crate::blocks::units::{pan_gains, pitch_from_hz, ratio_from_semitones};
 use crate::blocks::vector::LANES;
 use crate::control::scala::Tuning;
 use crate::midi::channels::{ChannelSet, Channels};
@@ -31,7 +32,7 @@ const SILENT: f32 = 1e-5;
 
 pub(super) struct Player {
     sample_rate: f32,
-    tuning: Option<Tuning>,
+    tuning: Box<BarTuning>,
     channels: Channels,
     held_keys: HeldKeys,
     /// The samples that have passed, silent ones too.
@@ -43,7 +44,7 @@ impl Player {
     pub(super) fn prepare(sample_rate: f32) -> Self {
         Self {
             sample_rate,
-            tuning: None,
+            tuning: Box::default(),
             channels: Channels::new(GyilPatch::default().midi_settings()),
             held_keys: HeldKeys::prepare(sample_rate),
             now: 0,
@@ -61,6 +62,7 @@ impl Player {
     /// Takes over what a reset would keep of `former`'s MIDI set-up.
     pub(super) fn inherit_midi_setup(&mut self, former: &Self) {
         self.channels = former.channels.at_rest();
+        self.tuning.messages = former.tuning.messages;
     }
 
     pub(super) fn set_patch(&mut self, patch: &GyilPatch, frame: &mut Frame) {
@@ -69,11 +71,22 @@ impl Player {
         self.follow_faders(patch, frame);
     }
 
-    /// Bars that have been struck go with their keys.
-    pub(super) fn set_tuning(&mut self, tuning: Option<Tuning>, patch: &GyilPatch, frame: &mut Frame) {
-        let pitches = |player: &Self| player.notes.map(|note| Some(player.bar(note.name.key?, patch)?.1));
+    /// See [`crate::Playable::set_channel_tuning`].
+    pub(super) fn set_table(
+        &mut self,
+        channel: Option<u8>,
+        table: Option<Tuning>,
+        patch: &GyilPatch,
+        frame: &mut Frame,
+    ) {
+        self.retune(|tuning| tuning.tables.set(channel, table), patch, frame);
+    }
+
+    /// Changes the tuning. Bars that have been struck go with their keys.
+    fn retune(&mut self, edit: impl FnOnce(&mut BarTuning), patch: &GyilPatch, frame: &mut Frame) {
+        let pitches = |player: &Self| player.notes.map(|note| Some(player.bar(note.name, patch)?.hz));
         let before = pitches(self);
-        self.tuning = tuning;
+        edit(&mut self.tuning);
         for (lane, pair) in before.into_iter().zip(pitches(self)).enumerate() {
             if let (Some(old), Some(new)) = pair
                 && old != new
@@ -127,6 +140,10 @@ impl Player {
                 self.channels[channel.into()].wheel = position;
                 self.follow_wheels(ChannelSet::from_iter([channel.into()]), patch, frame);
             }
+            Event::Tuning { channels, change } if change.is_real_time() => {
+                self.retune(|tuning| tuning.messages.apply(channels, change), patch, frame);
+            }
+            Event::Tuning { channels, change } => self.tuning.messages.apply(channels, change),
             Event::ChannelPressure { .. } => {}
             Event::Control { number: controller::ALL_SOUND_OFF, .. } => self.stop(Notes::default(), frame),
             Event::Control { channel, number: controller::ALL_NOTES_OFF.., .. } => {
@@ -158,21 +175,14 @@ impl Player {
         self.lift_keys(Notes::default());
     }
 
-    /// The bar that `key` plays, and its pitch in Hz; `None` if a Scala mapping leaves the key out.
-    fn bar(&self, key: u8, patch: &GyilPatch) -> Option<(u8, f32)> {
-        let Some(tuning) = &self.tuning else {
-            return Some((patch.bar_for(key), hz_from_pitch(patch.bar_for(key).into())));
-        };
-        let key = patch.bar_at_or_below(key);
-        let (pitch, [lowest, highest]) = (pitch_from_hz(tuning.hz(key)?), KEYS.map(f32::from));
-        let octaves = ((lowest - pitch) / 12.0).ceil().max(0.0) - ((pitch - highest) / 12.0).ceil().max(0.0);
-        Some((key, hz_from_pitch(pitch + 12.0 * octaves)))
+    fn bar(&self, name: Notes, patch: &GyilPatch) -> Option<Bar> {
+        self.tuning.bar(name.channel?.into(), name.key?, &self.channels, patch)
     }
 
     /// Strikes a bar in its own lane if it still has one, and else in the quietest.
     fn strike(&mut self, name: Notes, velocity: f32, patch: &GyilPatch, frame: &mut Frame) {
         let channel = name.channel.map_or(0, usize::from);
-        let Some((key, hz)) = name.key.and_then(|key| self.bar(key, patch)) else { return };
+        let Some(Bar { key, hz }) = self.bar(name, patch) else { return };
         let force = self.channels.faders(channel).breath() * HARDEST_STROKE * velocity.powf(VELOCITY_POWER);
         // Each channel has its own bar, so that one's faders leave the other's note alone.
         let own = self.struck().find(|(_, note)| note.channel == channel && note.key == key);

@@ -1,6 +1,6 @@
 //! What a keyboard, sequencer or host tells an instrument.
 
-use super::CHANNELS;
+use super::{CHANNELS, TuningChange};
 
 /// Which notes an event is about. `None` matches any.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -101,6 +101,12 @@ pub enum Event {
         number: u8,
         value: f32,
     },
+    /// A tuning message, from [`Event::read_sysex`]. Bit `n` of `channels` is set if it is for channel `n`. Only the
+    /// tuning of an octave can be for some channels alone.
+    Tuning {
+        channels: u16,
+        change: TuningChange,
+    },
 }
 
 impl Event {
@@ -145,7 +151,7 @@ impl Event {
             Self::Control { channel, number, value } => {
                 Self::Control { channel: wrapped(channel), number, value: clamped(value, 0.0)? }
             }
-            Self::NoteOff(_) | Self::Choke(_) => self,
+            Self::NoteOff(_) | Self::Choke(_) | Self::Tuning { .. } => self,
         })
     }
 }

@@ -1,4 +1,4 @@
-//! MIDI as both instruments follow it: events, channels, faders, held keys, the wheel and MPE.
+//! MIDI as both instruments follow it: events, channels, faders, held keys, the wheel, MPE and tuning messages.
 
 pub mod controller;
 
@@ -7,7 +7,10 @@ pub(crate) mod channels;
 pub(crate) mod event;
 pub(crate) mod faders;
 pub(crate) mod held_keys;
+pub(crate) mod tuning;
 pub(crate) mod wheel;
+
+pub use tuning::TuningChange;
 
 pub(crate) const CHANNELS: usize = 16;
 pub(crate) const KEYS: usize = 128;

@@ -6,7 +6,8 @@ use num_complex::{Complex32, Complex64};
 
 use crate::blocks::spectrum::{hann, power};
 use crate::blocks::units::{hz_from_pitch, lerp, pitch_from_hz};
-use crate::midi::controller;
+use crate::midi::tuning::MessageTuning;
+use crate::midi::{CHANNELS, controller};
 use crate::{Event, Notes};
 
 /// As in the thesis.
@@ -54,6 +55,8 @@ pub struct Additive {
     envelopes: Vec<[f32; PARTIALS]>,
     sample_rate: f32,
     voices: Vec<Voice>,
+    /// A note keeps the pitch at which it started.
+    tuning: MessageTuning,
 }
 
 impl Additive {
@@ -83,6 +86,7 @@ impl Additive {
             envelopes: envelopes.collect(),
             sample_rate,
             voices: Vec::with_capacity(MOST_VOICES),
+            tuning: MessageTuning::default(),
         })
     }
 
@@ -106,8 +110,11 @@ impl Additive {
                 if self.voices.len() == MOST_VOICES {
                     self.voices.remove(0);
                 }
+                let master = self.tuning.master_fine + self.tuning.master_coarse;
+                let pitch = self.tuning.pitch(usize::from(channel) % CHANNELS, key, Some(key.into()));
+                let hz = hz_from_pitch(pitch.unwrap_or_default() + master);
                 let phasor = |ratio: f32| {
-                    let cycles = ratio * hz_from_pitch(key.into()) / self.sample_rate;
+                    let cycles = ratio * hz / self.sample_rate;
                     (Complex64::from(f64::from(cycles < 0.49)), Complex64::cis(f64::from(TAU * cycles)))
                 };
                 self.voices.push(Voice {
@@ -119,6 +126,7 @@ impl Additive {
                 });
             }
             Event::Choke(notes) => cut_off(notes),
+            Event::Tuning { channels, change } => self.tuning.apply(channels, change),
             Event::Control { number: controller::ALL_SOUND_OFF, .. } => cut_off(Notes::default()),
             _ => {}
         }

@@ -4,3 +4,6 @@ mod held_keys;
 mod mpe;
 mod parts;
 mod rig;
+mod tempo;
+mod tuning;
+mod untidy;

@@ -1,35 +1,27 @@
-//! The player's time: samples since the last reset, and the song's tempo and position.
+//! The player's time: samples since the last reset, and the song's beats.
 
-use std::ops::RangeInclusive;
+use crate::guzheng::transport::Transport;
 
-/// A tremolo follows tempos in this range, and takes the usual one until a host gives its own. In beats a minute.
-const TEMPO_RANGE: RangeInclusive<f32> = 20.0..=400.0;
-const USUAL_TEMPO: f32 = 120.0;
-
-/// The host has said that `sample` lies so many `seconds` into the song.
-#[derive(Clone, Copy)]
-struct Position {
-    seconds: f64,
-    sample: u64,
-    is_playing: bool,
-}
+/// A grid's line falls on the nearest sample, and on the later of two that are equally near. This much of a sample
+/// keeps rounding errors, which depend on the host's blocks, from choosing between those.
+const TIE_BREAK: f64 = 1e-3;
 
 pub(super) struct Clock {
     sample_rate: f32,
     now: u64,
-    tempo: f32,
-    position: Option<Position>,
+    transport: Transport,
+    /// The beats since the last reset. Unlike the song's position, this never jumps or stops.
+    elapsed_beats: f64,
 }
 
 impl Clock {
     pub(super) fn prepare(sample_rate: f32) -> Self {
-        Self { sample_rate, now: 0, tempo: USUAL_TEMPO, position: None }
+        Self { sample_rate, now: 0, transport: Transport::default(), elapsed_beats: 0.0 }
     }
 
-    /// The tempo stays.
     pub(super) fn reset(&mut self) {
         self.now = 0;
-        self.position = None;
+        self.elapsed_beats = 0.0;
     }
 
     pub(super) fn sample_rate(&self) -> f32 {
@@ -43,6 +35,9 @@ impl Clock {
 
     pub(super) fn advance(&mut self, samples: usize) {
         self.now += samples as u64;
+        self.elapsed_beats +=
+            self.transport.beats_per_second() * samples as f64 / f64::from(self.sample_rate);
+        self.transport.advance(samples, self.sample_rate);
     }
 
     /// 0 for a sample that is still to come.
@@ -50,24 +45,27 @@ impl Clock {
         self.now.saturating_sub(sample) as f32 / self.sample_rate
     }
 
-    pub(super) fn tempo(&self) -> f32 {
-        self.tempo
+    pub(super) fn transport(&self) -> &Transport {
+        &self.transport
     }
 
-    pub(super) fn set_tempo(&mut self, beats_a_minute: f32) {
-        if !beats_a_minute.is_nan() {
-            self.tempo = beats_a_minute.clamp(*TEMPO_RANGE.start(), *TEMPO_RANGE.end());
+    pub(super) fn set_transport(&mut self, transport: Transport) {
+        self.transport = transport;
+    }
+
+    pub(super) fn elapsed_beats(&self) -> f64 {
+        self.elapsed_beats
+    }
+
+    /// The sample of the beat that lies one `step` after `last`, at the present tempo. Both are in elapsed beats.
+    /// While the song plays, that moves to the nearest multiple of `step` in the song. It is never in the past.
+    pub(super) fn next_on_grid(&self, last: f64, step: f64) -> u64 {
+        let mut beats_ahead = last + step - self.elapsed_beats;
+        if let Some(beat) = self.transport.beat {
+            beats_ahead = ((beat + beats_ahead) / step).round() * step - beat;
         }
-    }
-
-    pub(super) fn set_position(&mut self, seconds: Option<f64>, is_playing: bool) {
-        self.position = seconds.map(|seconds| Position { seconds, sample: self.now, is_playing });
-    }
-
-    /// Where the song was `delay` seconds ago, in seconds.
-    pub(super) fn song_position(&self, delay: f32) -> Option<f64> {
-        let Position { seconds, sample, is_playing } = self.position?;
-        let since = self.seconds_since(sample) - delay;
-        Some(if is_playing { seconds + f64::from(since) } else { seconds })
+        let samples = beats_ahead / self.transport.beats_per_second() * f64::from(self.sample_rate);
+        // The cast makes 0 of what is negative.
+        self.now.saturating_add((samples + TIE_BREAK).round() as u64)
     }
 }

@@ -2,13 +2,13 @@
 
 use super::clock::Clock;
 use super::techniques::key_switch_name;
+use super::tuning::KeyTuning;
 use crate::guzheng::GuzhengPatch;
-use crate::guzheng::strings::StringTuning;
 use crate::midi::channels::Channels;
 
 pub(super) struct Context {
     pub patch: GuzhengPatch,
-    pub tuning: StringTuning,
+    pub tuning: Box<KeyTuning>,
     pub clock: Clock,
     pub channels: Channels,
 }
@@ -18,7 +18,7 @@ impl Context {
         let patch = GuzhengPatch::default();
         Self {
             patch,
-            tuning: StringTuning::new(&patch, None),
+            tuning: Box::new(KeyTuning::new(&patch, &Default::default(), &Default::default())),
             clock: Clock::prepare(sample_rate),
             channels: Channels::new(patch.midi_settings()),
         }
@@ -33,15 +33,10 @@ impl Context {
         self.patch.key_switches && key_switch_name(key).is_some()
     }
 
-    /// The pitch that a key plays, in MIDI keys. `None` if a Scala mapping leaves it silent.
+    /// The pitch that a key plays, in MIDI keys. `None` if its tuning leaves it silent.
     pub(super) fn pitch_of(&self, channel: u8, key: u8) -> Option<f32> {
         let transposition = 12.0 * self.patch.octave as f32 + self.channels[channel.into()].transposition();
-        Some(self.tuning.key_pitch(key)? + transposition)
-    }
-
-    /// Where the host was when it sent what is being played now, in seconds.
-    pub(super) fn song_position(&self) -> Option<f64> {
-        self.clock.song_position(1e-3 * self.patch.lookahead)
+        Some(self.tuning.key_pitch(channel.into(), key, &self.channels)? + transposition)
     }
 
     /// Scales the chance in a tremolo or a glissando, from 0 to 1. A hand in fast motion strays more than one that

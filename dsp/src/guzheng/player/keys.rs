@@ -5,11 +5,11 @@ use super::left_hand::{Ornament, Press};
 use super::note::{CHORD_SECONDS, Hold, Note, Role};
 use super::note_list::NoteList;
 use super::right_hand::Tremolo;
+use super::tuning::KeyTuning;
 use crate::Notes;
 use crate::blocks::random::Random;
 use crate::guzheng::instrument::Instrument;
 use crate::guzheng::plucking::Stroke;
-use crate::guzheng::strings::StringTuning;
 use crate::guzheng::{PRESSING_REACH, SAME_PITCH};
 use crate::midi::channels::Channels;
 use crate::midi::event::DOUBLED_SECONDS;
@@ -37,9 +37,10 @@ pub(super) fn name_of_string(string: usize) -> Notes {
 }
 
 /// The pitch of a key, or of a string that [`name_of_string`] has named.
-fn named_pitch(tuning: &StringTuning, name: Notes) -> Option<f32> {
+fn named_pitch(tuning: &KeyTuning, name: Notes, channels: &Channels) -> Option<f32> {
     let key = name.key?;
-    tuning.open_pitches.get(usize::from(u8::MAX - key)).copied().or_else(|| tuning.key_pitch(key))
+    let open_string = tuning.strings.open_pitches.get(usize::from(u8::MAX - key)).copied();
+    open_string.or_else(|| tuning.key_pitch(name.channel?.into(), key, channels))
 }
 
 /// Starts a note, or with Legato slides a held one to it.
@@ -69,7 +70,7 @@ pub(super) fn press(
     press.wheels = WheelBend::of_new_note(channel, &context.channels);
     press.pressure = controllers.pressure;
     if let Some(ornament) = ornament {
-        press.set_ornament(ornament, pitch, &context.tuning);
+        press.set_ornament(ornament, pitch, &context.tuning.strings);
     }
     let now = context.clock.now();
     notes.add(Note {
@@ -132,16 +133,18 @@ pub(super) fn lift(notes: &mut NoteList, named: Notes, channels: &Channels) {
 }
 
 /// Notes slide after a change of A4, and go with their keys to a new scale. In a new Key they stay.
-pub(super) fn retune(notes: &mut NoteList, old: &StringTuning, new: &StringTuning, instrument: &Instrument) {
-    let moved = new.reference - old.reference;
+pub(super) fn retune(notes: &mut NoteList, old: &KeyTuning, context: &Context, instrument: &Instrument) {
+    let Context { tuning: new, channels, .. } = context;
+    let moved = new.strings.reference - old.strings.reference;
     if moved != 0.0 {
         for note in notes.iter_mut() {
             note.pitch += moved;
             note.press.slide_by(moved);
         }
     }
-    if new.scala() != old.scala() {
-        let change = |name: Notes| Some(named_pitch(new, name)? - named_pitch(old, name)?);
+    if !new.has_scale_of(old) {
+        let change =
+            |name| Some(named_pitch(new, name, channels)? - named_pitch(old, name, channels)? - moved);
         for note in notes.iter_mut().filter(|note| !note.is_passing()) {
             note.retune(|name, pitch| instrument.playable_pitch(pitch + change(name).unwrap_or(0.0)));
         }

@@ -14,15 +14,18 @@ mod note;
 mod note_list;
 mod right_hand;
 mod techniques;
+mod tuning;
 
 pub use techniques::{KeySwitchAction, key_switch_action, key_switch_name};
 
 use super::GuzhengPatch;
 use super::instrument::Instrument;
 use super::strings::StringTuning;
+use super::transport::Transport;
 use crate::blocks::random::Random;
-use crate::control::scala::Tuning;
+use crate::control::tunings::Tunings;
 use crate::midi::held_keys::HeldKeys;
+use crate::midi::tuning::MessageTuning;
 use crate::midi::{CHANNELS, controller};
 use crate::{Event, Notes};
 use context::Context;
@@ -32,12 +35,22 @@ use note::Note;
 use note_list::NoteList;
 use right_hand::RightHand;
 use techniques::{KeySwitch, Techniques};
+use tuning::KeyTuning;
 
 const SEED: u64 = 4;
+
+/// Tuning messages have come, and the keys have not followed them yet.
+#[derive(Clone, Copy, Default)]
+struct PendingRetune {
+    /// Whether the notes that sound should follow too.
+    moves_notes: bool,
+}
 
 pub(crate) struct Player {
     context: Context,
     held_keys: HeldKeys,
+    tuning_messages: MessageTuning,
+    pending_retune: Option<PendingRetune>,
     techniques: Techniques,
     notes: NoteList,
     left_hand: LeftHand,
@@ -51,6 +64,8 @@ impl Player {
         Self {
             context: Context::prepare(sample_rate),
             held_keys: HeldKeys::prepare(sample_rate),
+            tuning_messages: MessageTuning::default(),
+            pending_retune: None,
             techniques: Techniques::default(),
             notes: NoteList::prepare(),
             left_hand: LeftHand::default(),
@@ -71,6 +86,8 @@ impl Player {
     /// Takes over what a reset would keep of `former`'s MIDI set-up.
     pub(crate) fn inherit_midi_setup(&mut self, former: &Self) {
         self.context.channels = former.context.channels.at_rest();
+        self.tuning_messages = former.tuning_messages;
+        self.pending_retune = Some(PendingRetune::default());
         self.techniques = former.techniques.after_reset();
     }
 
@@ -86,26 +103,39 @@ impl Player {
         let rebent = self.context.channels.apply_settings(patch.midi_settings());
         controllers::follow_wheels(&mut self.notes, &self.context.channels, rebent);
         if !StringTuning::agree(patch, &old) {
-            self.set_tuning(self.context.tuning.scala(), instrument);
+            let tables = self.context.tuning.tables;
+            self.set_tunings(&tables, instrument);
         }
     }
 
-    pub(crate) fn set_tuning(&mut self, scala: Option<Tuning>, instrument: &mut Instrument) {
-        let new = StringTuning::new(&self.context.patch, scala);
-        let old = std::mem::replace(&mut self.context.tuning, new);
-        keys::retune(&mut self.notes, &old, &self.context.tuning, instrument);
-        instrument.set_open_pitches(self.context.tuning.open_pitches);
+    pub(crate) fn set_tunings(&mut self, tables: &Tunings, instrument: &mut Instrument) {
+        self.follow_tuning_messages(instrument);
+        self.retune(tables, true, instrument);
     }
 
-    pub(crate) fn set_tempo(&mut self, beats_a_minute: f32) {
-        self.context.clock.set_tempo(beats_a_minute);
-    }
-
-    pub(crate) fn set_position(&mut self, seconds: Option<f64>, is_playing: bool) {
-        self.context.clock.set_position(seconds, is_playing);
-        if is_playing {
-            self.techniques.play_from(seconds);
+    /// A dump is many events, so the tuning is worked out only once it is needed.
+    fn follow_tuning_messages(&mut self, instrument: &mut Instrument) {
+        if let Some(PendingRetune { moves_notes }) = self.pending_retune.take() {
+            let tables = self.context.tuning.tables;
+            self.retune(&tables, moves_notes, instrument);
         }
+    }
+
+    fn retune(&mut self, tables: &Tunings, moves_notes: bool, instrument: &mut Instrument) {
+        let new = KeyTuning::new(&self.context.patch, tables, &self.tuning_messages);
+        let old = std::mem::replace(&mut *self.context.tuning, new);
+        if moves_notes {
+            keys::retune(&mut self.notes, &old, &self.context, instrument);
+        }
+        instrument.set_open_pitches(self.context.tuning.strings.open_pitches);
+    }
+
+    pub(crate) fn set_transport(&mut self, transport: Transport) {
+        self.context.clock.set_transport(transport);
+        if transport.is_playing {
+            self.techniques.play_from(transport.seconds);
+        }
+        right_hand::keep_tremolos_in_time(&mut self.notes, &self.context);
     }
 
     /// Takes note of an event that will be handled `delay` samples from now. Its values must be in range.
@@ -149,6 +179,10 @@ impl Player {
             Event::Control { channel, number, value } => {
                 controllers::set(&mut self.notes, channels, channel.into(), number, value);
             }
+            Event::Tuning { channels, change } => {
+                self.tuning_messages.apply(channels, change);
+                self.pending_retune.get_or_insert_default().moves_notes |= change.is_real_time();
+            }
         }
     }
 
@@ -160,6 +194,7 @@ impl Player {
         velocity: f32,
         instrument: &mut Instrument,
     ) {
+        self.follow_tuning_messages(instrument);
         self.held_keys.press(channel, key, self.context.clock.now());
         if self.context.is_key_switch(key) {
             if let Some(switch) = self.techniques.press(channel, key) {
@@ -191,7 +226,7 @@ impl Player {
                 if technique != self.techniques.current(&self.context.patch) {
                     self.right_hand.take_back_recent_notes(&mut self.notes, &self.context.clock, instrument);
                 }
-                self.techniques.latch(technique, self.context.song_position());
+                self.techniques.latch(technique, self.context.clock.transport().seconds);
             }
             KeySwitch::Vibrato => {}
         }
@@ -221,7 +256,7 @@ impl Player {
 
     /// Plays an open string directly, or with `None` lifts the finger that did.
     pub(crate) fn touch_string(&mut self, string: usize, velocity: Option<f32>, instrument: &Instrument) {
-        let Some(&pitch) = self.context.tuning.open_pitches.get(string) else { return };
+        let Some(&pitch) = self.context.tuning.strings.open_pitches.get(string) else { return };
         let name = keys::name_of_string(string);
         match velocity {
             Some(velocity) => self.play(name, pitch, velocity, instrument),
@@ -236,6 +271,7 @@ impl Player {
 
     /// Makes the gestures whose sample has come.
     pub(crate) fn pluck_due_notes(&mut self, instrument: &mut Instrument) {
+        self.follow_tuning_messages(instrument);
         let Self { context, techniques, notes, left_hand, right_hand, random, .. } = self;
         instrument.set_loudest_gain(mix::loudest_note_gain(&context.channels));
         let technique = techniques.current(&context.patch);

@@ -39,14 +39,15 @@ pub(crate) struct StringTuning {
 }
 
 impl StringTuning {
-    pub(crate) fn new(patch: &GuzhengPatch, scala: Option<Tuning>) -> Self {
+    /// `detune` adds so many semitones to A4.
+    pub(crate) fn new(patch: &GuzhengPatch, scala: Option<Tuning>, detune: f32) -> Self {
         let mut tuning = Self {
             tonic: patch.key,
             lowest_degree: 0,
             temperament: patch.temperament,
             layout: patch.layout,
             scala,
-            reference: pitch_from_hz(patch.reference) - A4 as f32,
+            reference: pitch_from_hz(patch.reference) - A4 as f32 + detune,
             open_pitches: [0.0; OPEN_STRINGS],
         };
         // As on the real instrument, a new key moves the bridges as little as it can.
@@ -65,10 +66,6 @@ impl StringTuning {
     /// Whether [`Self::new`] gives the same for both patches.
     pub(crate) fn agree(a: &GuzhengPatch, b: &GuzhengPatch) -> bool {
         (a.key, a.reference, a.temperament, a.layout) == (b.key, b.reference, b.temperament, b.layout)
-    }
-
-    pub(crate) fn scala(&self) -> Option<Tuning> {
-        self.scala
     }
 
     fn key_of(&self, degree: i32) -> i32 {
@@ -108,8 +105,8 @@ impl StringTuning {
 
     /// `None` for a key that a Scala mapping leaves silent.
     pub(crate) fn key_pitch(&self, key: u8) -> Option<f32> {
-        match (self.layout, &self.scala) {
-            (Layout::WhiteKeys, _) => {
+        match self.layout {
+            Layout::WhiteKeys => {
                 let white = WHITE_KEYS.partition_point(|&white| white <= key % 12) as i32 - 1;
                 let is_black = !WHITE_KEYS.contains(&(key % 12));
                 Some(
@@ -117,8 +114,15 @@ impl StringTuning {
                         + f32::from(is_black),
                 )
             }
-            (Layout::Chromatic, Some(tuning)) => Some(self.reference + (*tuning.0.get(usize::from(key))?)?),
-            (Layout::Chromatic, None) => Some(self.reference + self.tempered(key.into())),
+            Layout::Chromatic => Some(self.reference + self.chromatic_pitch(self.scala.as_ref(), key)?),
+        }
+    }
+
+    /// A key's pitch in a `table`, or with none in the temperament, before A4 moves it.
+    pub(crate) fn chromatic_pitch(&self, table: Option<&Tuning>, key: u8) -> Option<f32> {
+        match table {
+            Some(table) => table.pitch(key),
+            None => Some(self.tempered(key.into())),
         }
     }
 }

@@ -55,7 +55,8 @@ impl Idiom {
         has_vibrato_switch: bool,
         context: &Context,
     ) {
-        let Context { patch, tuning, clock, .. } = context;
+        let Context { patch, clock, .. } = context;
+        let tuning = &context.tuning.strings;
         let amount = 0.01 * patch.left_hand;
         let [shakes, start, depth, presses, reach, slides] = [(); 6].map(|()| self.random.unit());
         let last =

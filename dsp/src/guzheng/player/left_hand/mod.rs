@@ -167,7 +167,7 @@ pub(super) fn palm(notes: &mut NoteList, clock: &Clock, instrument: &mut Instrum
 pub(super) fn ornament_chord(notes: &mut NoteList, ornament: Ornament, context: &Context) {
     for note in notes.iter_mut() {
         if note.is_fingered() && context.clock.seconds_since(note.start) < CHORD_SECONDS {
-            note.press.set_ornament(ornament, note.pitch, &context.tuning);
+            note.press.set_ornament(ornament, note.pitch, &context.tuning.strings);
         }
     }
 }

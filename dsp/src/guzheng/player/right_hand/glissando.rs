@@ -45,7 +45,8 @@ pub(super) fn sweep(
     random: &mut Random,
     mut cross: impl FnMut(Note),
 ) -> u64 {
-    let Context { patch, tuning, clock, .. } = context;
+    let Context { patch, clock, .. } = context;
+    let tuning = &context.tuning.strings;
     let sample_rate = clock.sample_rate();
     // With Octave, the hand sweeps an instrument that lies that much higher or lower.
     let lowest = 5 * patch.octave;

@@ -138,7 +138,9 @@ impl RightHand {
                 fingering::string_for(note.pitch, note.name.channel, notes, instrument, clock.now())
             });
             let stroke = stroke_of(&note, &context.channels);
-            let contact = std::mem::take(&mut note.contact);
+            // A stroke that has been moved may leave the nail less time than was planned.
+            let time_left = note.due.map_or(0, |due| due.saturating_sub(clock.now()));
+            let contact = std::mem::take(&mut note.contact).min(time_left);
             if contact > 0 {
                 instrument.touch(string, note.pitch, &stroke, contact as f32 / clock.sample_rate());
             } else {
@@ -189,11 +191,20 @@ fn stroke_of(note: &Note, channels: &Channels) -> Stroke {
     }
 }
 
+/// Moves the next stroke of each synced tremolo after a change of the song's tempo or position.
+pub(super) fn keep_tremolos_in_time(notes: &mut [Note], context: &Context) {
+    let is_repeating =
+        |note: &Note| note.role == Role::Tremolo && note.string.is_some() && note.due.is_some();
+    for note in notes.iter_mut().filter(|note| is_repeating(note)) {
+        note.due = note.tremolo.next_on_grid(context).or(note.due);
+    }
+}
+
 /// Sets the next stroke of a `note` that has just been plucked. It has no string yet if that was its first.
 fn schedule_tremolo(note: &mut Note, others: &[Note], context: &Context) {
     let now = context.clock.now();
-    let seconds = note.tremolo.next_stroke(&mut note.stroke, context);
-    let mut gap = (seconds * context.clock.sample_rate()).round() as u64;
+    // At least a sample passes, whatever a host says of the song's position.
+    let mut gap = (note.tremolo.next_stroke(&mut note.stroke, context) - now).max(1);
     // One hand plays all the notes of a chord, so they keep together.
     let leads = |other: &&Note| {
         other.role == Role::Tremolo

@@ -52,6 +52,8 @@ pub(crate) struct Tremolo {
     swell_phase: f32,
     /// This cycle of the swell takes so many seconds.
     swell_seconds: f32,
+    /// The last stroke fell on this of the clock's elapsed beats.
+    last_beat: f64,
     random: Random,
 }
 
@@ -59,7 +61,15 @@ impl Tremolo {
     pub(crate) fn new(seed: u64) -> Self {
         let mut random = Random::new(seed);
         let swell_seconds = swell_length(&mut random);
-        Self { strokes: 0, force_drift: 0.0, gap_drift: 0.0, swell_phase: SWELL_START, swell_seconds, random }
+        Self {
+            strokes: 0,
+            force_drift: 0.0,
+            gap_drift: 0.0,
+            swell_phase: SWELL_START,
+            swell_seconds,
+            last_beat: 0.0,
+            random,
+        }
     }
 
     /// Moves the swell on by `seconds`, and returns its level there in dB, at full Humanize.
@@ -72,18 +82,20 @@ impl Tremolo {
         lerp(SWELL_TROUGH_DB, SWELL_CREST_DB, 0.5 - 0.5 * (TAU * self.swell_phase).cos())
     }
 
-    /// Makes `stroke` the next one, and returns the seconds until it.
-    pub(super) fn next_stroke(&mut self, stroke: &mut Stroke, context: &Context) -> f32 {
+    /// Makes `stroke` the next one, and returns the sample at which it is due.
+    pub(super) fn next_stroke(&mut self, stroke: &mut Stroke, context: &Context) -> u64 {
         let chance = context.unsteadiness();
         let easing = (-(self.strokes as f32) / EASING_STROKES).exp();
+        let clock = &context.clock;
         self.strokes += 1;
+        self.last_beat = clock.elapsed_beats();
         for drift in [&mut self.force_drift, &mut self.gap_drift] {
             *drift = DRIFT_MEMORY * *drift + (1.0 - DRIFT_MEMORY.powi(2)).sqrt() * self.random.bell();
         }
         let scatter_db = FORCE_SCATTER * self.random.bell() + FORCE_DRIFT * self.force_drift;
         let stray = GAP_SCATTER * self.random.bell() + GAP_DRIFT * self.gap_drift + FIRST_GAP_EXCESS * easing;
         let seconds = match strokes_per_beat(context.patch.tremolo_sync) {
-            Some(strokes) => 60.0 / (context.clock.tempo() * strokes),
+            Some(strokes) => (strokes * clock.transport().beats_per_second()).recip() as f32,
             None => (chance * stray).exp() / context.patch.tremolo_rate,
         };
         let swell = gain_from_db(chance * self.advance_swell(seconds));
@@ -95,7 +107,13 @@ impl Tremolo {
         stroke.force = FORCE * direction_force * easing_force * swell * gain_from_db(chance * scatter_db);
         // A stroke in a trough is slower, and so darker too.
         stroke.effort = velocity_share(swell);
-        seconds
+        self.next_on_grid(context).unwrap_or(clock.now() + (seconds * clock.sample_rate()).round() as u64)
+    }
+
+    /// The sample of the next stroke, if the strokes are tied to the tempo.
+    pub(super) fn next_on_grid(&self, context: &Context) -> Option<u64> {
+        let step = strokes_per_beat(context.patch.tremolo_sync)?.recip();
+        Some(context.clock.next_on_grid(self.last_beat, step))
     }
 }
 
@@ -105,7 +123,7 @@ fn swell_length(random: &mut Random) -> f32 {
 }
 
 /// `None` if the strokes are not tied to the tempo.
-fn strokes_per_beat(sync: TremoloSync) -> Option<f32> {
+fn strokes_per_beat(sync: TremoloSync) -> Option<f64> {
     match sync {
         TremoloSync::Free => None,
         TremoloSync::Sixteenth => Some(4.0),

@@ -1,0 +1,198 @@
+//! Tuning messages: the MIDI Tuning Standard's single-note and octave ones, and master fine and coarse tuning.
+//!
+//! There is one tuning for all tuning programs and banks, and it is always in use.
+
+use super::channel::CENTRE;
+use super::{CHANNELS, KEYS};
+use crate::Event;
+
+/// The first byte of a universal message. Only a real-time one retunes the notes that are sounding.
+const NON_REAL_TIME: u8 = 0x7e;
+const REAL_TIME: u8 = 0x7f;
+const START_OF_EXCLUSIVE: u8 = 0xf0;
+
+/// A message's two sub-ids.
+const MASTER_FINE: [u8; 2] = [0x04, 0x03];
+const MASTER_COARSE: [u8; 2] = [0x04, 0x04];
+const KEY_DUMP: [u8; 2] = [0x08, 0x01];
+const SINGLE_NOTES: [u8; 2] = [0x08, 0x02];
+const KEY_DUMP_IN_BANK: [u8; 2] = [0x08, 0x04];
+const ROUGH_OCTAVE_DUMP: [u8; 2] = [0x08, 0x05];
+const FINE_OCTAVE_DUMP: [u8; 2] = [0x08, 0x06];
+const SINGLE_NOTES_IN_BANK: [u8; 2] = [0x08, 0x07];
+const ROUGH_OCTAVE: [u8; 2] = [0x08, 0x08];
+const FINE_OCTAVE: [u8; 2] = [0x08, 0x09];
+const GENERAL_MIDI_1_ON: [u8; 2] = [0x09, 0x01];
+const GENERAL_MIDI_2_ON: [u8; 2] = [0x09, 0x03];
+
+/// A dump starts with its program's number and a name of 16 letters.
+const DUMP_HEADER_BYTES: usize = 17;
+/// This pitch leaves a key as it is.
+const NO_CHANGE: [u8; 3] = [0x7f; 3];
+/// A 14-bit value has this many steps to a semitone around its centre, and twice as many in a key's pitch.
+const FINE_STEPS: i16 = 8192;
+
+/// What one tuning message does. [`Event::read_sysex`] makes it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct TuningChange {
+    change: Change,
+    is_real_time: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Change {
+    /// The pitch is in MIDI keys.
+    Key {
+        key: u8,
+        pitch: f32,
+    },
+    /// Each note from C up is moved by so many [`FINE_STEPS`].
+    Octave([i16; 12]),
+    /// Both are in semitones.
+    MasterFine(f32),
+    MasterCoarse(f32),
+    Reset,
+}
+
+impl Event {
+    /// Reads a system-exclusive message, with or without its first and last byte, and hands its events to `deliver`.
+    /// Only tuning messages have any. Of one that is cut short, the whole entries count.
+    pub fn read_sysex(bytes: &[u8], mut deliver: impl FnMut(Self)) {
+        let bytes = bytes.strip_prefix(&[START_OF_EXCLUSIVE]).unwrap_or(bytes);
+        let length = bytes.iter().position(|&byte| byte > 0x7f).unwrap_or(bytes.len());
+        if let [kind @ (NON_REAL_TIME | REAL_TIME), _device, first_id, second_id, ref data @ ..] =
+            bytes[..length]
+        {
+            read_changes([first_id, second_id], data, &mut |channels, change| {
+                deliver(Self::Tuning {
+                    channels,
+                    change: TuningChange { change, is_real_time: kind == REAL_TIME },
+                });
+            });
+        }
+    }
+}
+
+/// Hands each change to `deliver`, after one bit for each channel that it is for.
+fn read_changes(ids: [u8; 2], data: &[u8], deliver: &mut dyn FnMut(u16, Change)) {
+    let has_bank =
+        matches!(ids, KEY_DUMP_IN_BANK | SINGLE_NOTES_IN_BANK | ROUGH_OCTAVE_DUMP | FINE_OCTAVE_DUMP);
+    let data = data.get(usize::from(has_bank)..).unwrap_or_default();
+    let dumped = data.get(DUMP_HEADER_BYTES..).unwrap_or_default();
+    let to_all = |change| deliver(u16::MAX, change);
+    match (ids, data) {
+        (MASTER_FINE, &[low, high, ..]) => {
+            deliver(u16::MAX, Change::MasterFine(semitones(fine_steps([high, low]))))
+        }
+        (MASTER_COARSE, &[_, high, ..]) => deliver(u16::MAX, Change::MasterCoarse(f32::from(high) - CENTRE)),
+        (KEY_DUMP | KEY_DUMP_IN_BANK, _) => {
+            let entries = (0..KEYS as u8).zip(dumped.as_chunks().0);
+            entries.filter_map(|(key, &pitch)| key_change(key, pitch)).for_each(to_all);
+        }
+        (SINGLE_NOTES | SINGLE_NOTES_IN_BANK, [_program, count, entries @ ..]) => {
+            let entries = entries.as_chunks::<4>().0.iter().take(usize::from(*count));
+            entries.filter_map(|&[key, pitch @ ..]| key_change(key, pitch)).for_each(to_all);
+        }
+        (ROUGH_OCTAVE_DUMP | FINE_OCTAVE_DUMP, _) => {
+            octave_change(dumped, ids == FINE_OCTAVE_DUMP).into_iter().for_each(to_all);
+        }
+        (ROUGH_OCTAVE | FINE_OCTAVE, [high, middle, low, offsets @ ..]) => {
+            let channels = u16::from(high & 0b11) << 14 | u16::from(*middle) << 7 | u16::from(*low);
+            octave_change(offsets, ids == FINE_OCTAVE)
+                .into_iter()
+                .for_each(|change| deliver(channels, change));
+        }
+        (GENERAL_MIDI_1_ON | GENERAL_MIDI_2_ON, _) => deliver(u16::MAX, Change::Reset),
+        _ => {}
+    }
+}
+
+fn fourteen_bits([high, low]: [u8; 2]) -> i16 {
+    i16::from(high) << 7 | i16::from(low)
+}
+
+/// How far a 14-bit value lies from its centre.
+fn fine_steps(bytes: [u8; 2]) -> i16 {
+    fourteen_bits(bytes) - FINE_STEPS
+}
+
+fn semitones(fine_steps: i16) -> f32 {
+    f32::from(fine_steps) / f32::from(FINE_STEPS)
+}
+
+/// A pitch is a key, and a 14-bit fraction of the semitone above it.
+fn key_change(key: u8, bytes @ [whole, fraction @ ..]: [u8; 3]) -> Option<Change> {
+    let pitch = f32::from(whole) + 0.5 * semitones(fourteen_bits(fraction));
+    (bytes != NO_CHANGE).then_some(Change::Key { key, pitch })
+}
+
+/// A rough offset is one byte, in cents from its centre. A fine one is 14 bits.
+fn octave_change(bytes: &[u8], is_fine: bool) -> Option<Change> {
+    let from_cents = |byte: u8| (0.01 * (f32::from(byte) - CENTRE) * f32::from(FINE_STEPS)).round() as i16;
+    let offsets = if is_fine {
+        bytes.as_chunks().0.first_chunk()?.map(fine_steps)
+    } else {
+        bytes.first_chunk()?.map(from_cents)
+    };
+    Some(Change::Octave(offsets))
+}
+
+/// The tuning that the messages have set so far. The default changes no pitch.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct MessageTuning {
+    /// In MIDI keys.
+    pitches: [Option<f32>; KEYS],
+    /// Each channel's offsets from C up, in [`FINE_STEPS`].
+    octaves: [[i16; 12]; CHANNELS],
+    /// Both are in semitones, and add to every pitch.
+    pub master_fine: f32,
+    pub master_coarse: f32,
+}
+
+impl Default for MessageTuning {
+    fn default() -> Self {
+        Self { pitches: [None; KEYS], octaves: [[0; 12]; CHANNELS], master_fine: 0.0, master_coarse: 0.0 }
+    }
+}
+
+impl TuningChange {
+    /// Whether the notes that are sounding should follow it.
+    pub(crate) fn is_real_time(self) -> bool {
+        self.is_real_time
+    }
+}
+
+impl MessageTuning {
+    /// `channels` has one bit for each channel that an octave's tuning is for.
+    pub(crate) fn apply(&mut self, channels: u16, change: TuningChange) {
+        match change.change {
+            Change::Key { key, pitch } => self.pitches[usize::from(key) % KEYS] = Some(pitch),
+            Change::Octave(offsets) => {
+                for channel in (0..CHANNELS).filter(|channel| channels >> channel & 1 == 1) {
+                    self.octaves[channel] = offsets;
+                }
+            }
+            Change::MasterFine(semitones) => self.master_fine = semitones,
+            Change::MasterCoarse(semitones) => self.master_coarse = semitones,
+            Change::Reset => *self = Self::default(),
+        }
+    }
+
+    /// A key's pitch before the master tunings. `usual` is the pitch that it has without messages, if any.
+    pub(crate) fn pitch(&self, channel: usize, key: u8, usual: Option<f32>) -> Option<f32> {
+        let offset = semitones(self.octaves[channel][usize::from(key % 12)]);
+        let own = self.pitches.get(usize::from(key)).copied().flatten();
+        own.or(usual.map(|pitch| pitch + offset))
+    }
+
+    /// Whether it equals `other`, but for master fine tuning.
+    pub(crate) fn has_scale_of(&self, other: &Self) -> bool {
+        Self { master_fine: other.master_fine, ..*self } == *other
+    }
+
+    /// The first channel whose keys are retuned against each other, if there is one.
+    pub(crate) fn first_retuned_channel(&self) -> Option<usize> {
+        let has_pitches = self.pitches.iter().any(Option::is_some);
+        self.octaves.iter().position(|offsets| *offsets != [0; 12]).or(has_pitches.then_some(0))
+    }
+}
