@@ -5,11 +5,11 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use silkgourd_dsp::additive::Additive;
 use silkgourd_dsp::guzheng::{Guzheng, GuzhengPatch, key_switch_name};
-use silkgourd_dsp::gyil::Gyil;
+use silkgourd_dsp::gyil::{Gyil, GyilPatch};
 use silkgourd_dsp::scala::Tuning;
 use silkgourd_dsp::{Event, Playable};
 use silkgourd_files::audio::{Format, PartKind, Placement, Recording};
-use silkgourd_files::midi::{Message, Song};
+use silkgourd_files::midi::{Message, Song, TunedSong};
 
 use crate::arguments::{Instrument, Play, Resynth};
 use crate::batch::Task;
@@ -24,8 +24,8 @@ const SILENT_SECONDS: f32 = 0.5;
 /// What [`perform`] needs of an instrument.
 trait Performer {
     const CHANNELS: usize;
-    /// `None` at the end of the song.
-    fn hear(&mut self, message: Option<Message>);
+    fn handle(&mut self, event: Event);
+    fn set_tempo(&mut self, _beats_a_minute: f32) {}
     fn render(&mut self, block: &mut [Vec<f32>]);
 
     /// The frames by which the sound comes late.
@@ -36,18 +36,22 @@ trait Performer {
 
 struct Modelled<I>(I);
 
+impl<I: Playable> Modelled<I> {
+    fn at_first_beat(mut instrument: I) -> Self {
+        instrument.set_beat(Some(0.0));
+        Self(instrument)
+    }
+}
+
 impl<I: Playable> Performer for Modelled<I> {
     const CHANNELS: usize = 2;
 
-    fn hear(&mut self, message: Option<Message>) {
-        match message {
-            Some(Message::Channel(bytes)) => {
-                Event::from_midi(bytes).into_iter().for_each(|event| self.0.handle(event))
-            }
-            Some(Message::Tempo(tempo)) => self.0.set_tempo(tempo),
-            // A file may end with keys down, and a tremolo would never stop.
-            None => self.0.handle(Event::NoteOff(Default::default())),
-        }
+    fn handle(&mut self, event: Event) {
+        self.0.handle(event);
+    }
+
+    fn set_tempo(&mut self, beats_a_minute: f32) {
+        self.0.set_tempo(beats_a_minute);
     }
 
     fn render(&mut self, block: &mut [Vec<f32>]) {
@@ -64,10 +68,8 @@ impl<I: Playable> Performer for Modelled<I> {
 impl Performer for Additive {
     const CHANNELS: usize = 1;
 
-    fn hear(&mut self, message: Option<Message>) {
-        if let Some(Message::Channel(bytes)) = message {
-            Event::from_midi(bytes).into_iter().for_each(|event| self.handle(event));
-        }
+    fn handle(&mut self, event: Event) {
+        Additive::handle(self, event);
     }
 
     fn render(&mut self, block: &mut [Vec<f32>]) {
@@ -76,8 +78,9 @@ impl Performer for Additive {
 }
 
 /// With `is_mpe`, channel 10 holds notes like any other.
-fn read_song(path: &Path, is_mpe: bool) -> Result<Song> {
-    let mut song = Song::read(path)?;
+fn read_song(path: &Path, is_mpe: bool) -> Result<TunedSong> {
+    let mut tuned = TunedSong::read(path)?;
+    let song = &mut tuned.song;
     let drums = if is_mpe { 0 } else { song.skip_drums() };
     if drums > 0 {
         say(format_args!("Skipped {drums} drum notes on channel 10."));
@@ -85,10 +88,11 @@ fn read_song(path: &Path, is_mpe: bool) -> Result<Song> {
     if song.is_cut_short {
         say("A track breaks off before its end; what comes before that is played.");
     }
-    Ok(song)
+    Ok(tuned)
 }
 
-fn perform<P: Performer>(mut performer: P, song: &Song, task: &Task, rate: u32) -> Result<()> {
+fn perform<P: Performer>(mut performer: P, tuned: &TunedSong, task: &Task, rate: u32) -> Result<()> {
+    let TunedSong { song, tunings, .. } = tuned;
     let frame = |seconds: f64| (seconds * f64::from(rate)).round() as u64;
     let format = Format { rate, channels: P::CHANNELS, frames: Some(frame(song.seconds)) };
     let mut output = Output::create(task, format, &Placement::default())?;
@@ -103,15 +107,30 @@ fn perform<P: Performer>(mut performer: P, song: &Song, task: &Task, rate: u32) 
         output.write(&block).map(|()| is_silent(&block))
     };
     let mut now = 0;
-    for (seconds, message) in
-        song.messages.iter().map(|&(seconds, message)| (seconds, Some(message))).chain([(song.seconds, None)])
-    {
+    let mut render_until = |performer: &mut P, seconds: f64| -> Result<()> {
         while now < frame(seconds) {
             let frames = (frame(seconds) - now).min(BLOCK as u64);
-            render(&mut performer, frames as usize)?;
+            render(performer, frames as usize)?;
             now += frames;
         }
-        performer.hear(message);
+        Ok(())
+    };
+    let mut tunings = tunings.iter().peekable();
+    let messages = song.messages.iter().map(|&(seconds, message)| (seconds, Some(message)));
+    for (seconds, message) in messages.chain([(song.seconds, None)]) {
+        while let Some(&(due, event)) = tunings.next_if(|&&(due, _)| due <= seconds) {
+            render_until(&mut performer, due)?;
+            performer.handle(event);
+        }
+        render_until(&mut performer, seconds)?;
+        match message {
+            Some(Message::Channel(bytes)) => {
+                Event::from_midi(bytes).into_iter().for_each(|event| performer.handle(event))
+            }
+            Some(Message::Tempo(tempo)) => performer.set_tempo(tempo),
+            // A file may end with keys down, and a tremolo would never stop.
+            None => performer.handle(Event::NoteOff(Default::default())),
+        }
     }
     while !render(&mut performer, (SILENT_SECONDS * rate as f32) as usize)? {}
     output.finish()
@@ -122,12 +141,12 @@ pub(crate) fn play(job: &Play) -> Result<()> {
     let others = [&job.scl, &job.kbm, &job.body, &job.pluck, &job.settings.preset].map(Option::as_deref);
     if job.instrument == Instrument::Gyil {
         ensure!(job.body.is_none() && job.pluck.is_none(), "--body and --pluck are for the Guzheng only");
-        let (patch, tuning) = (job.settings.patch()?, read_tuning(job)?);
+        let (patch, tuning) = (job.settings.patch::<GyilPatch>()?, read_tuning(job)?);
         return job.destination.run(&job.songs, &others, "gyil", |task| {
             let mut gyil = Gyil::prepare(rate as f32);
             gyil.set_patch(&patch);
             gyil.set_tuning(tuning);
-            perform(Modelled(gyil), &read_song(task.input, false)?, task, rate)
+            perform(Modelled::at_first_beat(gyil), &read_song(task.input, patch.mpe)?, task, rate)
         });
     }
 
@@ -138,15 +157,16 @@ pub(crate) fn play(job: &Play) -> Result<()> {
         parts.filter_map(|(kind, path)| Some(kind.read(path.as_ref()?).map(|recording| (kind, recording))));
     let parts = parts.collect::<Result<Vec<_>>>()?;
     job.destination.run(&job.songs, &others, "guzheng", |task| {
-        let (mut guzheng, mut patch, song) =
-            (Guzheng::prepare(rate as f32), patch, read_song(task.input, patch.mpe)?);
-        patch.key_switches = decide_key_switches(&song, chosen_switches);
+        let tuned = read_song(task.input, patch.mpe)?;
+        let mut guzheng = Guzheng::prepare(rate as f32);
+        let mut patch = patch;
+        patch.key_switches = decide_key_switches(&tuned.song, chosen_switches);
         guzheng.set_patch(&patch);
         guzheng.set_tuning(tuning);
         for (kind, recording) in &parts {
             guzheng.exchange(&mut kind.part(Some(recording), rate as f32)?);
         }
-        perform(Modelled(guzheng), &song, task, rate)
+        perform(Modelled::at_first_beat(guzheng), &tuned, task, rate)
     })
 }
 

@@ -2,7 +2,8 @@
 
 mod smf;
 
-use silkgourd_files::midi::{Message, Song};
+use silkgourd_dsp::Event;
+use silkgourd_files::midi::{Message, Song, TunedSong};
 
 /// At 96 ticks a beat, which is 192 a second.
 fn song(tracks: &[&[u8]]) -> Song {
@@ -62,4 +63,18 @@ fn one_low_note_is_bass_in_a_line_an_octave_or_a_held_chord_and_a_switch_when_it
     assert!(!has_bass(&[(26, 0, 8), (62, 0, 120)]));
     assert!(!has_bass(&[(34, 0, 120), (62, 4, 120)]));
     assert!(!Song::parse(include_bytes!("../../assets/study.mid")).unwrap().has_bass_on_key_switches());
+}
+
+#[test]
+fn a_tuning_message_in_two_packets_goes_to_the_channel_that_its_port_s_part_has() {
+    let first_port = b"\0\x90\x3e\x64".as_slice();
+    let opening = b"\0\xff\x21\x01\x01\0\xf0\x07\x7f\x7f\x08\x08\0\0\x01".as_slice();
+    let second_port = [opening, b"\x60\xf7\x0d", &[0x50; 12], b"\xf7\0\x90\x45\x64"].concat();
+    let tuned = TunedSong::parse(&smf::midi(1, [0, 96], &[first_port, &second_port])).unwrap();
+    assert_eq!(messages(&tuned.song, 0x90), [(0, 62), (1, 69)]);
+    assert!(
+        matches!(tuned.tunings[..], [(0.5, Event::Tuning { channels: 0b10, .. })]),
+        "{:?}",
+        tuned.tunings
+    );
 }

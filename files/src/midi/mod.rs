@@ -1,5 +1,6 @@
 //! Standard MIDI Files of types 0, 1 and 2, as timed messages.
 
+mod exclusive;
 mod low_keys;
 mod parts;
 
@@ -8,8 +9,10 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use midly::{EventIter, Format, MetaMessage, Timing, TrackEvent, TrackEventKind};
+use silkgourd_dsp::Event;
 use silkgourd_dsp::midi::controller;
 
+use exclusive::Packets;
 use parts::{Drums, Part};
 
 const LARGEST_FILE: usize = 16 << 20;
@@ -36,7 +39,16 @@ pub struct Song {
     pub is_cut_short: bool,
 }
 
-impl Song {
+/// A song and its tuning messages, for which [`Message`] has no room.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct TunedSong {
+    pub song: Song,
+    /// Each has its time in seconds, and they are in order. One goes before the song's messages of the same time.
+    pub tunings: Vec<(f64, Event)>,
+}
+
+impl TunedSong {
     pub fn read(path: &Path) -> Result<Self> {
         crate::read_limited(path, LARGEST_FILE)
             .and_then(|bytes| Self::parse(&bytes))
@@ -52,7 +64,7 @@ impl Song {
         let ends = |track: &Vec<TrackEvent>| {
             track.iter().any(|event| event.kind == TrackEventKind::Meta(MetaMessage::EndOfTrack))
         };
-        let mut song = Self { is_cut_short: !tracks.iter().all(ends), ..Self::default() };
+        let mut song = Song { is_cut_short: !tracks.iter().all(ends), ..Song::default() };
         let (mut events, mut tick) = (Vec::new(), 0);
         for track in &tracks {
             // The tracks of a type 2 file follow each other.
@@ -60,12 +72,13 @@ impl Song {
                 tick = 0;
             }
             let mut port = 0;
+            let mut packets = Packets::default();
             for event in track {
                 if let TrackEventKind::Meta(MetaMessage::MidiPort(number)) = event.kind {
                     port = number.as_int();
                 }
                 tick += u64::from(event.delta.as_int());
-                events.push((tick, port, event.kind));
+                events.push((tick, port, event.kind, packets.follow(event.kind)));
             }
         }
         events.sort_by_key(|&(tick, ..)| tick);
@@ -73,7 +86,8 @@ impl Song {
         let (mut last_tick, mut tempo) = (0, DEFAULT_TEMPO);
         // For each message, its part unless that is playing drums; and each such part's count of notes.
         let (mut drums, mut senders, mut pitched) = (Drums::default(), Vec::new(), BTreeMap::new());
-        for (tick, port, kind) in events {
+        let mut tunings = Vec::new();
+        for (tick, port, kind, exclusive) in events {
             let ticks_a_second = match header.timing {
                 Timing::Metrical(ticks) => f64::from(ticks.as_int()) * tempo / 60.0,
                 Timing::Timecode(frames, ticks) => f64::from(frames.as_f32()) * f64::from(ticks),
@@ -81,6 +95,9 @@ impl Song {
             ensure!(ticks_a_second > 0.0, "its header gives no length to a tick");
             song.seconds += (tick - std::mem::replace(&mut last_tick, tick)) as f64 / ticks_a_second;
             ensure!(song.seconds <= LONGEST_SECONDS, "it is longer than the limit of 2 hours");
+            if let Some(bytes) = exclusive {
+                Event::read_sysex(&bytes, |event| tunings.push((song.seconds, port, event)));
+            }
             match kind {
                 TrackEventKind::Meta(MetaMessage::Tempo(microseconds)) if microseconds > 0 => {
                     tempo = 60e6 / f64::from(microseconds.as_int());
@@ -106,9 +123,23 @@ impl Song {
             }
         }
         if !song.sets_up_mpe() {
-            song.move_to_channels(&senders, &parts::assign_channels(&pitched));
+            let channels = parts::assign_channels(&pitched);
+            song.move_to_channels(&senders, &channels);
+            tunings.iter_mut().for_each(|(_, port, event)| parts::move_tuning(event, *port, &channels));
         }
-        Ok(song)
+        Ok(Self { song, tunings: tunings.into_iter().map(|(seconds, _, event)| (seconds, event)).collect() })
+    }
+}
+
+impl Song {
+    /// Leaves out the tuning messages, which [`TunedSong::read`] keeps.
+    pub fn read(path: &Path) -> Result<Self> {
+        TunedSong::read(path).map(|tuned| tuned.song)
+    }
+
+    /// Leaves out the tuning messages, which [`TunedSong::parse`] keeps.
+    pub fn parse(bytes: &[u8]) -> Result<Self> {
+        TunedSong::parse(bytes).map(|tuned| tuned.song)
     }
 
     /// What a part with no pitched note sends stays where it is, unless that is now another part's channel.

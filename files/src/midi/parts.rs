@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use silkgourd_dsp::Event;
+
 use super::DRUM_CHANNEL;
 
 /// Bank numbers of drums in XG, with its effects kits, and in General MIDI 2, with that of the other sounds.
@@ -85,4 +87,13 @@ pub(super) fn assign_channels(parts: &BTreeMap<Part, usize>) -> BTreeMap<Part, u
         });
     }
     channels
+}
+
+/// Points a tuning message from `port` at the channels that its parts have been given.
+pub(super) fn move_tuning(event: &mut Event, port: u8, assigned: &BTreeMap<Part, u8>) {
+    if let Event::Tuning { channels, .. } = event {
+        let tuned =
+            assigned.iter().filter(|(part, _)| part.port == port && *channels >> part.channel & 1 == 1);
+        *channels = tuned.fold(0, |moved, (_, channel)| moved | 1 << channel);
+    }
 }

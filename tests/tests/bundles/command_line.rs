@@ -11,6 +11,7 @@ use silkgourd_host::{Cue, Message};
 use silkgourd_measure::{Sound, assert_within, difference_db, hz};
 
 mod habits;
+mod songs;
 
 use crate::{RATE, activate, sample, source};
 
