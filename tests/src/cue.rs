@@ -6,6 +6,7 @@ use clack_host::events::event_types::NoteExpressionType;
 #[derive(Clone, Copy, Debug)]
 pub enum Message {
     Midi([u8; 3]),
+    SysEx(&'static [u8]),
     /// From [`crate::Instance::setting`].
     Param {
         id: u32,

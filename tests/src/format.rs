@@ -66,4 +66,6 @@ pub(crate) struct Block<'a> {
     pub inputs: Vec<&'a mut [f32]>,
     pub outputs: Vec<&'a mut [f32]>,
     pub is_playing: bool,
+    /// Where in the song it starts, in quarter notes.
+    pub beat: Option<f64>,
 }

@@ -6,7 +6,7 @@ use std::sync::{Arc, MutexGuard};
 
 use anyhow::{Context, Result};
 
-use crate::format::{Block, Controller, Processor};
+use crate::format::{Block, Controller, Processor, TEMPO};
 use crate::journal::Desk;
 use crate::{Cue, Journal, Message, ParamInfo, clap, vst3};
 
@@ -22,6 +22,9 @@ pub struct Instance {
     pub id: String,
     /// What the transport says.
     pub is_playing: bool,
+    /// Where in the song each render starts, in quarter notes, if the host is to say so.
+    pub beat: Option<f64>,
+    sample_rate: f32,
 }
 
 impl Instance {
@@ -33,7 +36,17 @@ impl Instance {
         let (controller, id) =
             load(bundle, desk.clone()).with_context(|| format!("cannot load {}", bundle.display()))?;
         let name = bundle.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        Ok(Self { processor: None, controller, desk, blocks: vec![256], name, id, is_playing: false })
+        Ok(Self {
+            processor: None,
+            controller,
+            desk,
+            blocks: vec![256],
+            name,
+            id,
+            is_playing: false,
+            beat: None,
+            sample_rate: 0.0,
+        })
     }
 
     pub fn journal(&self) -> MutexGuard<'_, Journal> {
@@ -56,6 +69,7 @@ impl Instance {
     pub fn activate(&mut self, sample_rate: f32) -> Result<()> {
         self.deactivate();
         self.processor = Some(self.controller.activate(sample_rate)?);
+        self.sample_rate = sample_rate;
         Ok(())
     }
 
@@ -141,6 +155,7 @@ impl Instance {
             inputs: vec![],
             outputs: vec![&mut [], &mut []],
             is_playing,
+            beat: None,
         })
     }
 
@@ -162,12 +177,14 @@ impl Instance {
                 break;
             }
             let end = length.min(start + block);
+            let beat = self.beat.map(|beat| beat + start as f64 / f64::from(self.sample_rate) * TEMPO / 60.0);
             let due = std::iter::from_fn(|| cues.next_if(|&(at, _)| at < end));
             self.processor()?.process(Block {
                 cues: &due.map(|(at, message)| (at - start, message)).collect::<Vec<_>>(),
                 inputs: inputs.iter_mut().map(|channel| &mut channel[start..end]).collect(),
                 outputs: outputs.iter_mut().map(|channel| &mut channel[start..end]).collect(),
                 is_playing,
+                beat,
             })?;
             start = end;
         }
@@ -185,7 +202,7 @@ impl Instance {
             for value in values.into_iter().cycle().take_while(|_| !is_over.load(Relaxed)) {
                 let (cues, outputs) =
                     (&[(0, Message::Param { id, value })], vec![&mut left[..], &mut right[..]]);
-                processor.process(Block { cues, inputs: vec![], outputs, is_playing: true })?;
+                processor.process(Block { cues, inputs: vec![], outputs, is_playing: true, beat: None })?;
                 std::thread::sleep(std::time::Duration::from_millis(5));
             }
             anyhow::Ok(processor)

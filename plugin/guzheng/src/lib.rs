@@ -25,9 +25,9 @@ pub struct Attachments {
 }
 
 impl Attachments {
-    /// For the window.
-    fn tuning(&self) -> Option<silkgourd_dsp::scala::Tuning> {
-        silkgourd_plugin::master_tuning().or(self.scala.tuning())
+    /// The tuning that the window shows.
+    fn tuning(&self, patch: &GuzhengPatch) -> Option<silkgourd_dsp::scala::Tuning> {
+        silkgourd_plugin::master_tuning().filter(|_| patch.mts_esp).or(self.scala.tuning())
     }
 }
 
@@ -73,7 +73,7 @@ impl Plugin for GuzhengPlugin {
         self.waiting = None;
         let stage = Stage::activate(config, &self.params.meters).succeed(self.stage.take());
         let stage = self.stage.insert(stage);
-        stage.instrument.set_tuning(self.tuner.start(&self.params.extras.scala));
+        self.tuner.tune_new(&mut stage.instrument, &self.params.extras.scala);
         self.params.extras.recordings.fit(&mut stage.instrument, stage.sample_rate);
         true
     }
@@ -90,13 +90,11 @@ impl Plugin for GuzhengPlugin {
     ) -> ProcessStatus {
         let Some(stage) = &mut self.stage else { return ProcessStatus::Normal };
         let Attachments { scala, recordings, gestures } = &self.params.extras;
-        self.tuner
-            .change(scala, &self.params.meters)
-            .into_iter()
-            .for_each(|tuning| stage.instrument.set_tuning(tuning));
+        let patch = self.params.patch();
+        self.tuner.keep_in_tune(&mut stage.instrument, scala, patch.mts_esp, &self.params.meters);
         recordings.deliver(&mut stage.instrument, &mut self.waiting);
         gestures.deliver(&mut stage.instrument);
-        let status = stage.process(&self.params.patch(), buffer, context);
+        let status = stage.process(&patch, buffer, context);
         if self.params.meters.are_due_after(buffer.as_slice()) {
             editor::publish(&self.params.meters, &stage.instrument.read());
         }

@@ -61,7 +61,7 @@ impl Plugin for GyilPlugin {
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
         let stage = Stage::activate(config, &self.params.meters).succeed(self.stage.take());
-        self.stage.insert(stage).instrument.set_tuning(self.tuner.start(&self.params.extras.scala));
+        self.tuner.tune_new(&mut self.stage.insert(stage).instrument, &self.params.extras.scala);
         true
     }
 
@@ -77,12 +77,10 @@ impl Plugin for GyilPlugin {
     ) -> ProcessStatus {
         let Some(stage) = &mut self.stage else { return ProcessStatus::Normal };
         let Attachments { scala, strokes } = &self.params.extras;
-        self.tuner
-            .change(scala, &self.params.meters)
-            .into_iter()
-            .for_each(|tuning| stage.instrument.set_tuning(tuning));
+        let patch = self.params.patch();
+        self.tuner.keep_in_tune(&mut stage.instrument, scala, patch.mts_esp, &self.params.meters);
         strokes.take_all().for_each(|stroke| stage.instrument.handle(stroke));
-        let status = stage.process(&self.params.patch(), buffer, context);
+        let status = stage.process(&patch, buffer, context);
         if self.params.meters.are_due_after(buffer.as_slice()) {
             editor::publish(&self.params.meters, stage.instrument.ringing_bars());
         }

@@ -10,6 +10,7 @@ pub mod standalone;
 mod events;
 mod history;
 mod identity;
+mod inbox;
 mod insert;
 mod mailbox;
 mod memory;
@@ -17,6 +18,7 @@ mod meters;
 mod mts;
 mod output_meter;
 mod params;
+mod released;
 mod scala_files;
 mod stage;
 

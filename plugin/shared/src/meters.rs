@@ -9,7 +9,7 @@ use atomic_refcell::AtomicRefCell;
 use nice_plug_egui::RepaintNotifier;
 use silkgourd_dsp::SAMPLE_RATES;
 
-use crate::formats::vst3::Inbox;
+use crate::inbox::Inbox;
 use crate::output_meter::OutputMeter;
 
 /// In Hz, until a host gives one.
@@ -28,7 +28,7 @@ pub struct Meters {
     sample_rate: AtomicF32,
     pub(crate) notifier: RepaintNotifier,
     /// Filled and emptied within one call on the audio thread.
-    pub(crate) vst3_inbox: Arc<AtomicRefCell<Inbox>>,
+    pub(crate) inbox: Arc<AtomicRefCell<Inbox>>,
 }
 
 impl Default for Meters {
@@ -39,7 +39,7 @@ impl Default for Meters {
             is_open: false.into(),
             age: 0.into(),
             sample_rate: AtomicF32::new(USUAL_RATE),
-            vst3_inbox: Arc::default(),
+            inbox: Arc::default(),
             notifier: RepaintNotifier::new(),
         }
     }

@@ -7,11 +7,11 @@ use nice_plug::prelude::{
     AudioIOLayout, Buffer, BufferConfig, NonZeroU32, Plugin, PluginApi, ProcessContext, ProcessStatus,
     Transport,
 };
-use silkgourd_dsp::{Event, Playable};
+use silkgourd_dsp::Playable;
 
 use crate::Meters;
 use crate::events::translate;
-use crate::formats::vst3::Inbox;
+use crate::inbox::{Inbox, Timed};
 
 pub const STEREO_OUT: &[AudioIOLayout] =
     &[AudioIOLayout { main_output_channels: NonZeroU32::new(2), ..AudioIOLayout::const_default() }];
@@ -21,7 +21,7 @@ pub struct Stage<I> {
     pub instrument: I,
     pub sample_rate: f32,
     is_off: bool,
-    vst3_inbox: Arc<AtomicRefCell<Inbox>>,
+    inbox: Arc<AtomicRefCell<Inbox>>,
     was_playing: bool,
 }
 
@@ -33,7 +33,7 @@ impl<I: Playable> Stage<I> {
             instrument: I::prepare(sample_rate),
             sample_rate,
             is_off: sample_rate != config.sample_rate,
-            vst3_inbox: meters.vst3_inbox.clone(),
+            inbox: meters.inbox.clone(),
             was_playing: false,
         })
     }
@@ -56,22 +56,24 @@ impl<I: Playable> Stage<I> {
             right.fill(0.0);
             return ProcessStatus::Normal;
         }
-        let &Transport { playing, tempo, .. } = context.transport();
+        let &Transport { playing, tempo, pos_beats, .. } = context.transport();
         self.instrument.set_patch(patch);
         self.instrument.set_tempo(tempo.map_or(f32::NAN, |tempo| tempo as f32));
         let position =
             context.transport().pos_samples().map(|samples| samples as f64 / f64::from(self.sample_rate));
         self.instrument.set_position(position, playing);
+        // The framework's own `pos_beats()` would guess from the present tempo, which is wrong once that has changed.
+        self.instrument.set_beat(pos_beats.filter(|_| playing));
         if std::mem::replace(&mut self.was_playing, playing) && !playing {
             self.instrument.lift_hands();
         }
 
-        if context.plugin_api() != PluginApi::Vst3 {
-            let events = std::iter::from_fn(|| context.next_event());
-            let events = events.filter_map(|event| Some((event.timing(), translate(event)?)));
-            play(&mut self.instrument, events, left, right);
-        } else if let Ok(mut inbox) = self.vst3_inbox.try_borrow_mut() {
-            play(&mut self.instrument, inbox.take(left.len()), left, right);
+        if let Ok(mut inbox) = self.inbox.try_borrow_mut() {
+            // Under VST3 the inbox has all the events, and otherwise only the tuning messages.
+            let is_vst3 = context.plugin_api() == PluginApi::Vst3;
+            let notes = std::iter::from_fn(|| context.next_event()).take_while(|_| !is_vst3);
+            let notes = notes.filter_map(|event| Some((event.timing(), translate(event)?)));
+            play(&mut self.instrument, merge(inbox.take(left.len()), notes), left, right);
         }
         // A tail of 0 and not `Normal` in silence: a CLAP host would put the plugin to sleep, and a click in
         // its window could not wake it.
@@ -79,10 +81,23 @@ impl<I: Playable> Stage<I> {
     }
 }
 
+/// Both lists are in order, and so is the result. On one sample, the `first` list's events come first.
+fn merge(
+    first: impl Iterator<Item = Timed>,
+    second: impl Iterator<Item = Timed>,
+) -> impl Iterator<Item = Timed> {
+    let mut first = first.peekable();
+    let mut second = second.peekable();
+    std::iter::from_fn(move || {
+        let next_of_second = second.peek().map_or(u32::MAX, |&(sample, _)| sample);
+        first.next_if(|&(sample, _)| sample <= next_of_second).or_else(|| second.next())
+    })
+}
+
 /// Renders a block, with each event on its sample.
 fn play(
     instrument: &mut impl Playable,
-    events: impl Iterator<Item = (u32, Event)>,
+    events: impl Iterator<Item = Timed>,
     left: &mut [f32],
     right: &mut [f32],
 ) {

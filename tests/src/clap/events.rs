@@ -9,6 +9,9 @@ use crate::format::TEMPO;
 pub(super) fn push(message: Message, time: u32, events: &mut EventBuffer) {
     match message {
         Message::Midi(bytes) => events.push(&MidiEvent::new(time, 0, bytes)),
+        #[expect(unsafe_code, reason = "the event points to its bytes")]
+        // SAFETY: the bytes live for ever.
+        Message::SysEx(bytes) => events.push(&unsafe { MidiSysExEvent::new(time, 0, bytes) }),
         Message::Param { id, value } => {
             events.push(&ParamValueEvent::new(time, ClapId::new(id), Pckn::match_all(), value))
         }
@@ -25,13 +28,14 @@ pub(super) fn push(message: Message, time: u32, events: &mut EventBuffer) {
     }
 }
 
-/// A transport that tells no position.
-pub(super) fn transport(is_playing: bool) -> TransportEvent {
+/// A transport that tells no position in seconds.
+pub(super) fn transport(is_playing: bool, beat: Option<f64>) -> TransportEvent {
     let motion = if is_playing { TransportFlags::IS_PLAYING } else { TransportFlags::empty() };
+    let timeline = if beat.is_some() { TransportFlags::HAS_BEATS_TIMELINE } else { TransportFlags::empty() };
     TransportEvent {
         header: EventHeader::new_core(0, clack_host::events::EventFlags::empty()),
-        flags: TransportFlags::HAS_TEMPO | motion,
-        song_pos_beats: Default::default(),
+        flags: TransportFlags::HAS_TEMPO | motion | timeline,
+        song_pos_beats: clack_host::utils::BeatTime::from_float(beat.unwrap_or_default()),
         song_pos_seconds: Default::default(),
         tempo: TEMPO,
         tempo_inc: 0.0,

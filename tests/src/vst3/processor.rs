@@ -62,6 +62,11 @@ fn event(sample: usize, message: Message) -> Option<Event> {
             };
             return event(sample, message);
         }
+        Message::SysEx(bytes) => {
+            let kind = DataEvent_::DataTypes_::kMidiSysEx as _;
+            let data = DataEvent { size: bytes.len() as u32, r#type: kind, bytes: bytes.as_ptr() };
+            (EventTypes_::kDataEvent, Event__type0 { data })
+        }
         Message::Param { .. } | Message::Choke(_) => return None,
         Message::NoteOn(note, velocity) => return event(sample, Message::DetunedNoteOn(note, velocity, 0.0)),
         Message::DetunedNoteOn(note, velocity, semitones) => {
@@ -109,7 +114,7 @@ fn bus(channels: &mut [*mut f32]) -> AudioBusBuffers {
 }
 
 impl Processor for Vst3Processor {
-    fn process(&mut self, Block { cues, inputs, outputs, is_playing }: Block) -> Result<()> {
+    fn process(&mut self, Block { cues, inputs, outputs, is_playing, beat }: Block) -> Result<()> {
         let edits = std::mem::take(&mut *self.edits.lock().unwrap()).into_iter().map(|edit| (0, edit));
         let mut queues = BTreeMap::<ParamID, Vec<_>>::new();
         for (sample, message) in edits.chain(cues.iter().copied()) {
@@ -127,8 +132,15 @@ impl Processor for Vst3Processor {
             .map(|channels| channels.into_iter().map(<[f32]>::as_mut_ptr).collect::<Vec<_>>());
         let (mut input, mut output) = (bus(&mut inputs), bus(&mut outputs));
         let state = StatesAndFlags_::kTempoValid | if is_playing { StatesAndFlags_::kPlaying } else { 0 };
-        // SAFETY: a context is plain numbers.
-        let mut context = ProcessContext { state: state as _, tempo: TEMPO, ..unsafe { std::mem::zeroed() } };
+        let state = state | beat.map_or(0, |_| StatesAndFlags_::kProjectTimeMusicValid);
+        let mut context = ProcessContext {
+            state: state as _,
+            tempo: TEMPO,
+            sampleRate: self.setup.sampleRate,
+            projectTimeMusic: beat.unwrap_or_default(),
+            // SAFETY: a context is plain numbers.
+            ..unsafe { std::mem::zeroed() }
+        };
         let mut data = ProcessData {
             processMode: self.setup.processMode,
             symbolicSampleSize: self.setup.symbolicSampleSize,

@@ -1,8 +1,8 @@
-//! A note's own volume, pan and tuning, and events in a block of no samples, on both instruments.
+//! Note expressions, the wheel, tuning messages and the song's beats, as each format brings them to the instruments.
 
 use clack_host::events::event_types::NoteExpressionType;
 use clack_host::events::{Match, Pckn};
-use silkgourd_host::{Cue, Message};
+use silkgourd_host::{Cue, Instance, Message};
 use silkgourd_measure::{Sound, assert_within, hz};
 
 use crate::{RATE, activate, sample};
@@ -101,5 +101,77 @@ fn controllers_and_notes_in_a_vst3_block_of_no_samples_count() {
         let (on, half_volume) = ([0x90, 62, 90], [0xb0, 7, 64]);
         assert_within!(level(&[on]), -45.0..-10.0, "{name}");
         assert_within!(level(&[half_volume, on]) - level(&[on]), -12.5..-11.5, "{name}");
+    }
+}
+
+const WHEEL_AT_BOTTOM: Message = Message::Midi([0xe0, 0, 0]);
+const NOTE_ON: Message = Message::Midi([0x90, 62, 90]);
+
+/// The cents by which the end of a render of `cues` is off `pitch`.
+fn cents_off(plugin: &mut Instance, cues: &[Cue], pitch: f32) -> f32 {
+    Sound::mono(&plugin.play(cues, sample(1.0)).unwrap(), RATE).span(0.55, 1.0).cents_from(pitch)
+}
+
+#[test]
+fn the_wheel_bends_fully_down_with_no_key_held() {
+    let note_off = Message::Midi([0x80, 62, 0]);
+    let before_a_note = [(0, WHEEL_AT_BOTTOM), (sample(0.4), NOTE_ON)];
+    let on_a_ringing_note = [(sample(0.2), NOTE_ON), (sample(0.3), note_off), (sample(0.4), WHEEL_AT_BOTTOM)];
+    let mut on_every_channel: Vec<Cue> =
+        (0..16).map(|channel| (0, Message::Midi([0xe0 + channel, 0, 0]))).collect();
+    on_every_channel.push((sample(0.4), NOTE_ON));
+    for name in INSTRUMENTS {
+        for cues in [&before_a_note[..], &on_a_ringing_note, &on_every_channel] {
+            for is_playing in [false, true] {
+                let mut plugin = activate(name);
+                plugin.is_playing = is_playing;
+                assert_within!(cents_off(&mut plugin, cues, 60.0), -8.0..8.0, "{name}: {cues:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_vst3_host_s_zero_centres_the_wheel_only_just_after_a_stop() {
+    for name in INSTRUMENTS.into_iter().filter(|name| name.ends_with("vst3")) {
+        for (seconds_after_stop, pitch) in [(0.0, 62.0), (0.1, 62.0), (0.35, 60.0)] {
+            let mut plugin = activate(name);
+            plugin.is_playing = true;
+            plugin.play(&[], sample(0.1)).unwrap();
+            plugin.is_playing = false;
+            let cues = [(sample(seconds_after_stop), WHEEL_AT_BOTTOM), (sample(0.4), NOTE_ON)];
+            assert_within!(cents_off(&mut plugin, &cues, pitch), -8.0..8.0, "{name}, {seconds_after_stop} s");
+        }
+    }
+}
+
+#[test]
+fn a_tuning_message_counts_for_the_note_on_its_sample() {
+    let retune_key_62 = Message::SysEx(&[0xf0, 0x7e, 0x7f, 8, 7, 0, 0, 1, 62, 63, 0x40, 0, 0xf7]);
+    for name in INSTRUMENTS {
+        let cues = [(sample(0.4), retune_key_62), (sample(0.4), NOTE_ON)];
+        assert_within!(cents_off(&mut activate(name), &cues, 63.5), -8.0..8.0, "{name}");
+    }
+}
+
+#[test]
+fn a_synced_tremolo_falls_on_the_host_s_beats() {
+    for name in ["Guzheng.clap", "Guzheng.vst3"] {
+        let mut plugin = activate(name);
+        plugin.is_playing = true;
+        plugin.beat = Some(16.1);
+        let short_strokes =
+            [("Room", "0"), ("Sympathy", "0"), ("Humanize", "0"), ("Nail", "0"), ("Damping", "100")];
+        let settings = short_strokes.into_iter().chain([("Technique", "Tremolo"), ("Tremolo Sync", "1/16")]);
+        let mut cues: Vec<Cue> =
+            settings.map(|(name, value)| (0, plugin.setting(name, value).unwrap())).collect();
+        cues.push((0, NOTE_ON));
+        let sound = Sound::mono(&plugin.play(&cues, sample(1.0)).unwrap(), RATE);
+        let onsets = sound.band(3000.0, 9000.0).onsets(0.006, 7.0);
+        // At 120 beats a minute the first sixteenth comes after 75 ms, and then one every 125 ms.
+        for due in (0..7).map(|count| 0.075 + 0.125 * count as f32) {
+            let nearest = onsets.iter().map(|onset| (onset - due).abs()).fold(f32::MAX, f32::min);
+            assert_within!(nearest, ..0.006, "{name} at {due} s: {onsets:?}");
+        }
     }
 }

@@ -80,7 +80,7 @@ impl Keyboard {
         self.move_to(key.filter(|_| is_down), &panel.params.extras.gestures);
 
         let (painter, tonic) = (ui.painter(), panel.patch.key);
-        let open: Vec<u8> = panel.patch.open_keys(panel.params.extras.tuning()).collect();
+        let open: Vec<u8> = panel.patch.open_keys(panel.params.extras.tuning(&panel.patch)).collect();
         for (key, rect) in keys {
             let is_lit = lit[usize::from(key)] > 0.0 || self.held == Some(key);
             match key_switch_name(key).filter(|_| panel.patch.key_switches) {

@@ -32,7 +32,7 @@ const PAGES: [(&str, &[&str], Files); 6] = [
     ("Body", &["body", "sympathy", "room", "distance"], &[files::BODY]),
     ("Playing", &["technique", "tremolo_sync", "tremolo_rate", "glissando_speed", "vibrato_depth"], &[]),
     ("Chords", &["roll", "octaves_below", "octaves_above", "legato"], &[]),
-    ("Tuning", &["key", "temperament", "reference"], &[FileKind::SCALE, FileKind::MAPPING]),
+    ("Tuning", &["key", "temperament", "reference", "mts_esp"], &[FileKind::SCALE, FileKind::MAPPING]),
     ("MIDI", &["layout", "key_switches", "bend_range", "pressure_range", "mpe", "lookahead"], &[]),
 ];
 

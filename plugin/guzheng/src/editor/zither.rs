@@ -42,7 +42,7 @@ impl Zither {
     }
 
     pub(super) fn show(&mut self, ui: &Ui, rect: Rect, panel: &mut Panel<GuzhengView>) {
-        let tuning = panel.params.extras.tuning();
+        let tuning = panel.params.extras.tuning(&panel.patch);
         let layout = panel.patch.strings(tuning);
         let slid = |string: usize| {
             ui.ctx().animate_value_with_time(

@@ -50,7 +50,7 @@ impl View for GyilView {
             (0, page) => panel.row(ui, page, &["buzz", "asymmetry", "variation", "bleed"]),
             (1, page) => {
                 let (controls, files) = page.split_left_right_at_fraction(0.45);
-                panel.row(ui, controls, &["scale"]);
+                panel.row(ui, controls, &["scale", "mts_esp"]);
                 self.files.show(ui, files, &[FileKind::SCALE, FileKind::MAPPING], panel);
             }
             (_, page) => panel.row(ui, page, &["bend_range", "mpe"]),

@@ -19,7 +19,9 @@ pub(super) fn show<P: Product, V: View<Patch = P>>(
     let title =
         ui.painter().text(bar.left_center(), Align2::LEFT_CENTER, tr(V::TITLE), theme::serif(31.0), SILK);
     let beside = title.right_center() + vec2(12.0, 4.0);
-    if V::PLAY.is_some() && crate::master_tuning().is_some() {
+    let follows_master =
+        P::PARAMS.iter().zip(panel.patch.values()).any(|(param, value)| param.id == "mts_esp" && value > 0.0);
+    if follows_master && crate::master_tuning().is_some() {
         let place =
             ui.painter().text(beside, Align2::LEFT_CENTER, tr("Tuned by MTS-ESP"), theme::text(13.0), JADE);
         sensitive(ui, place, "Tuned by MTS-ESP", egui::Sense::hover()).explained(

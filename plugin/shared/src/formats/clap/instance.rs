@@ -16,6 +16,7 @@ use clap_sys::plugin::clap_plugin;
 use clap_sys::process::{CLAP_PROCESS_ERROR, clap_process, clap_process_status};
 
 use super::entry::{ClapHost, is};
+use super::sysex;
 use crate::editor::Mount;
 use crate::formats::{Exported, latency_samples, tail_samples};
 use crate::lock;
@@ -73,9 +74,14 @@ impl<P: Exported> Instance<P> {
         plugin: *const clap_plugin,
         block: *const clap_process,
     ) -> clap_process_status {
-        // SAFETY: the host passes a live plugin that `create` made.
+        // SAFETY: the host passes a live plugin that `create` made, and a live block or null.
         unsafe {
             let this = &*plugin.cast::<Self>();
+            if let (Some(block), Ok(mut inbox)) =
+                (block.as_ref(), this.mount.params.meters.inbox.try_borrow_mut())
+            {
+                inbox.receive(|deliver| sysex::read(block, deliver), |_| {});
+            }
             let status = this.framework.process.map_or(CLAP_PROCESS_ERROR, |process| process(plugin, block));
             let latency = Self::latency(plugin);
             if this.seen.swap(latency, Relaxed) != latency {

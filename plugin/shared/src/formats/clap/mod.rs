@@ -4,6 +4,7 @@ mod editor;
 mod entry;
 mod instance;
 mod pages;
+mod sysex;
 
 pub use editor::Window;
 pub(crate) use entry::ClapHost;

@@ -3,6 +3,7 @@
 
 use std::sync::Arc;
 
+use atomic_refcell::AtomicRefCell;
 use nice_plug::prelude::Vst3Plugin;
 use nice_plug::wrapper::vst3::Wrapper;
 use vst3::Steinberg::Vst::*;
@@ -11,6 +12,8 @@ use vst3::{Class, ComRef};
 
 use super::edits::Edits;
 use super::forwarding::forward;
+use super::repair::repair;
+use super::stop::RecentStop;
 use super::{events, view};
 use crate::editor::Mount;
 use crate::formats::{Exported, tail_samples, take_mount};
@@ -20,6 +23,7 @@ pub(super) struct Component<P: Vst3Plugin + Exported> {
     edits: Arc<Edits<P>>,
     /// The first of the hidden parameters that stand for MIDI controllers, if the plugin takes MIDI.
     first_controller: Option<ParamID>,
+    stop: AtomicRefCell<RecentStop>,
 }
 
 impl<P: Vst3Plugin + Exported> Component<P> {
@@ -29,7 +33,12 @@ impl<P: Vst3Plugin + Exported> Component<P> {
         // SAFETY: `id` outlives the call.
         let takes_midi = unsafe { wrapper.getMidiControllerAssignment(0, 0, 0, &mut id) } == kResultOk;
         let edits = Arc::new(Edits::new(wrapper, mount.params.clone()));
-        Some(Self { mount, edits, first_controller: takes_midi.then_some(id) })
+        Some(Self {
+            mount,
+            edits,
+            first_controller: takes_midi.then_some(id),
+            stop: AtomicRefCell::default(),
+        })
     }
 
     pub(super) fn wrapper(&self) -> &Wrapper<P> {
@@ -133,10 +142,18 @@ impl<P: Vst3Plugin + Exported> IAudioProcessorTrait for Component<P> {
     unsafe fn process(&self, data: *mut ProcessData) -> tresult {
         // SAFETY: the host passes a live block, or null.
         let Some(&data) = (unsafe { data.as_ref() }) else { return kInvalidArgument };
-        let inbox = &self.mount.params.meters.vst3_inbox;
-        if let (Some(first_controller), Ok(mut inbox)) = (self.first_controller, inbox.try_borrow_mut()) {
-            // SAFETY: the block's lists are the host's, and live through this call.
-            inbox.receive(|deliver| unsafe { events::read(&data, first_controller, deliver) });
+        if let Some(first_controller) = self.first_controller
+            && let Ok(mut inbox) = self.mount.params.meters.inbox.try_borrow_mut()
+            && let Ok(mut stop) = self.stop.try_borrow_mut()
+        {
+            // SAFETY: the block's context and lists are the host's, and live through this call.
+            unsafe {
+                let has_just_stopped = stop.follow(data.processContext.as_ref(), data.numSamples);
+                inbox.receive(
+                    |deliver| events::read(&data, first_controller, deliver),
+                    |events| repair(events, has_just_stopped),
+                );
+            }
         }
         // SAFETY: the host's block goes on, less the events that have been read.
         unsafe {

@@ -1,4 +1,4 @@
-//! A VST3 block's notes and controllers in the instrument's terms.
+//! A VST3 block's notes, controllers and tuning messages in the instrument's terms.
 //!
 //! nice-plug 0.4.2 drops a note-on's tuning and all events of a block with no samples, and follows only the
 //! last 32 note ids. So they are read here.
@@ -6,6 +6,7 @@
 
 use silkgourd_dsp::{Event, Expression, Notes};
 use vst3::ComRef;
+use vst3::Steinberg::Vst::DataEvent_::DataTypes_::kMidiSysEx;
 use vst3::Steinberg::Vst::{self, Event_::EventTypes_ as Kind, NoteExpressionTypeIDs_ as TypeId};
 use vst3::Steinberg::Vst::{IEventListTrait, IParamValueQueueTrait, IParameterChangesTrait};
 use vst3::Steinberg::kResultOk;
@@ -33,7 +34,7 @@ pub(super) unsafe fn read(
     deliver: &mut dyn FnMut(u32, Event),
 ) {
     let within_block = |offset: i32| offset.min(block.numSamples - 1).max(0) as u32;
-    // SAFETY: the caller vouches for the lists, and an event is plain numbers.
+    // SAFETY: the caller vouches for the lists and what their events point to, and a zeroed event is valid.
     unsafe {
         if let Some(changes) = ComRef::from_raw(block.inputParameterChanges) {
             let queue = |index| ComRef::from_raw(changes.getParameterData(index));
@@ -52,7 +53,7 @@ pub(super) unsafe fn read(
             for index in 0..events.getEventCount() {
                 let mut event: Vst::Event = std::mem::zeroed();
                 if events.getEvent(index, &mut event) == kResultOk {
-                    note(&event, |note| deliver(within_block(event.sampleOffset), note));
+                    translate(&event, |translated| deliver(within_block(event.sampleOffset), translated));
                 }
             }
         }
@@ -81,9 +82,12 @@ fn notes(channel: i16, key: i16, id: i32) -> Notes {
     }
 }
 
-fn note(event: &Vst::Event, mut deliver: impl FnMut(Event)) {
+/// # Safety
+///
+/// The bytes that the event points to, if any, must be alive.
+unsafe fn translate(event: &Vst::Event, mut deliver: impl FnMut(Event)) {
     let is = |kind| event.r#type == kind as u16;
-    // SAFETY: the event's type says which field of the union it has.
+    // SAFETY: the event's type says which field of the union it has, and the caller vouches for its bytes.
     unsafe {
         if is(Kind::kNoteOnEvent) {
             let Vst::NoteOnEvent { channel, pitch, tuning, velocity, noteId, .. } = event.__field0.noteOn;
@@ -102,6 +106,11 @@ fn note(event: &Vst::Event, mut deliver: impl FnMut(Event)) {
             deliver(Event::Expression { notes, kind: Expression::Pressure, value: pressure });
         } else if is(Kind::kNoteExpressionValueEvent) {
             expression(event.__field0.noteExpressionValue).into_iter().for_each(deliver);
+        } else if is(Kind::kDataEvent) {
+            let data = event.__field0.data;
+            if i64::from(data.r#type) == i64::from(kMidiSysEx) && !data.bytes.is_null() {
+                Event::read_sysex(std::slice::from_raw_parts(data.bytes, data.size as usize), deliver);
+            }
         }
     }
 }

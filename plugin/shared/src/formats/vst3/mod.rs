@@ -5,12 +5,10 @@ mod edits;
 mod events;
 mod factory;
 mod forwarding;
-mod inbox;
 mod latency;
 mod registered;
 mod repair;
+mod stop;
 mod view;
-mod wheels;
 
 pub use factory::{enter, factory};
-pub(crate) use inbox::Inbox;

@@ -8,13 +8,25 @@ const HOST_FLOOD: usize = 16;
 /// A MIDI file may zero a few controllers on every channel, but not as many as one channel has.
 const WHOLE_CHANNEL: usize = 120;
 
-/// Takes a block's events, each with its sample.
-pub(super) fn repair(events: &mut Vec<(u32, Event)>) {
+/// Takes a block's events in the order of their samples.
+pub(super) fn repair(events: &mut Vec<(u32, Event)>, has_just_stopped: bool) {
     drop_read_back(events);
     for simultaneous in events.chunk_by_mut(|a, b| a.0 == b.0) {
-        undo_host_reset(simultaneous);
+        undo_host_reset(simultaneous, has_just_stopped);
+        if has_just_stopped {
+            centre_zeroed_wheels(simultaneous);
+        }
         super::registered::restore_pairs(simultaneous);
         restore_order(simultaneous);
+    }
+}
+
+/// See [`super::stop`].
+fn centre_zeroed_wheels(events: &mut [(u32, Event)]) {
+    for (_, event) in events {
+        if let Event::Wheel { position: position @ ..=-1.0, .. } = event {
+            *position = 0.0;
+        }
     }
 }
 
@@ -30,10 +42,10 @@ fn drop_read_back(events: &mut Vec<(u32, Event)>) {
     }
 }
 
-/// The controllers' parameters have a default of 0. A host that returns them to their defaults, or zeroes the
-/// wheels too, would leave the instrument hard left and silent. So among the events of one sample, such a flood
+/// The controllers' parameters have a default of 0. A host that returns them to their defaults, or zeroes them
+/// and the wheels as it stops, would leave the instrument hard left and silent. So among the events of one sample, such a flood
 /// becomes an ordinary reset of the controllers.
-fn undo_host_reset(events: &mut [(u32, Event)]) {
+fn undo_host_reset(events: &mut [(u32, Event)], has_just_stopped: bool) {
     let zeroed_channel = |event: &Event| match *event {
         Event::Wheel { channel, position: ..=-1.0 } | Event::Control { channel, value: 0.0, .. } => {
             Some(channel)
@@ -43,7 +55,8 @@ fn undo_host_reset(events: &mut [(u32, Event)]) {
     let zeroed = || events.iter().map(|(_, event)| event).filter(|event| zeroed_channel(event).is_some());
     let has_wheel = zeroed().any(|event| matches!(event, Event::Wheel { .. }));
     let has_volume = zeroed().any(|event| matches!(event, Event::Control { number: VOLUME, .. }));
-    if has_wheel && zeroed().count() >= HOST_FLOOD || has_volume && zeroed().count() >= WHOLE_CHANNEL {
+    let is_zeroed_at_stop = has_just_stopped && has_wheel && zeroed().count() >= HOST_FLOOD;
+    if is_zeroed_at_stop || has_volume && zeroed().count() >= WHOLE_CHANNEL {
         for (_, event) in events {
             if let Some(channel) = zeroed_channel(event) {
                 *event = Event::Control { channel, number: RESET_ALL, value: 0.0 };
@@ -56,19 +69,21 @@ fn undo_host_reset(events: &mut [(u32, Event)]) {
 /// of the next on its channel.
 fn restore_order(events: &mut [(u32, Event)]) {
     if let Some(first_note) = events.iter().position(|(_, event)| matches!(event, Event::NoteOn { .. })) {
-        move_last(&mut events[..first_note], |event| !matches!(event, Event::NoteOff(_)));
+        move_note_offs_first(&mut events[..first_note]);
     }
 }
 
-/// Keeps the order on both sides. The standard library's stable sort would allocate.
-fn move_last(events: &mut [(u32, Event)], goes_last: impl Fn(&Event) -> bool) {
-    let mut end = events.len();
-    for index in (0..end).rev() {
-        if goes_last(&events[index].1) {
-            events[index..end].rotate_left(1);
-            end -= 1;
-        }
+/// Moves the note-offs to the front and returns their count. The order stays on both sides. The standard library's
+/// stable sort would allocate.
+fn move_note_offs_first(events: &mut [(u32, Event)]) -> usize {
+    if events.len() < 2 {
+        return events.iter().filter(|(_, event)| matches!(event, Event::NoteOff(_))).count();
     }
+    let middle = events.len() / 2;
+    let early = move_note_offs_first(&mut events[..middle]);
+    let late = move_note_offs_first(&mut events[middle..]);
+    events[early..middle + late].rotate_right(late);
+    early + late
 }
 
 #[cfg(test)]
@@ -85,7 +100,7 @@ mod tests {
     fn note_after(events: impl Iterator<Item = NoteEvent<()>>) -> Sound {
         let mut guzheng = Guzheng::prepare(48_000.0);
         let mut events = events.filter_map(|event| Some((0, translate(event)?))).collect();
-        repair(&mut events);
+        repair(&mut events, false);
         events.into_iter().for_each(|(_, event)| guzheng.handle(event));
         guzheng.handle(Event::NoteOn { channel: 0, key: 62, id: None, velocity: 0.6 });
         second_of(guzheng)
@@ -107,10 +122,8 @@ mod tests {
             |channel| (0..128).map(move |cc| NoteEvent::MidiCC { timing: 0, channel, cc, value: 0.0 });
         let everything =
             note_after((0..16).flat_map(|channel| controls(channel).chain([wheel_down(channel)])));
-        for sound in [everything, note_after((0..16).map(wheel_down))] {
-            assert_within!(sound.cents_from(62.0), -5.0..5.0);
-            assert_within!(sound.level_db() - note_after([].into_iter()).level_db(), -0.01..0.01);
-        }
+        assert_within!(everything.cents_from(62.0), -5.0..5.0);
+        assert_within!(everything.level_db() - note_after([].into_iter()).level_db(), -0.01..0.01);
     }
 
     #[test]
@@ -123,11 +136,6 @@ mod tests {
         // One controller at a half is still heard: General MIDI squares it.
         let halved = note_after([control(7, 0.5)].into_iter());
         assert_within!(halved.level_db() - note_after([].into_iter()).level_db(), -12.1..-11.9);
-    }
-
-    #[test]
-    fn one_wheel_alone_is_no_flood() {
-        assert_within!(note_after([wheel_down(0)].into_iter()).cents_from(60.0), -5.0..5.0);
     }
 
     #[test]
@@ -169,7 +177,7 @@ mod tests {
         let off = Event::NoteOff(silkgourd_dsp::Notes::key(1, 50));
         let mut events =
             [Event::Wheel { channel: 1, position: 3.0 / 48.0 }, off, on(62)].map(|event| (0, event)).to_vec();
-        repair(&mut events);
+        repair(&mut events, false);
         let mut guzheng = Guzheng::prepare(48_000.0);
         let mut patch = silkgourd_dsp::guzheng::GuzhengPatch::default();
         patch.mpe = true;
