@@ -124,14 +124,13 @@ impl Player {
     pub(super) fn handle(&mut self, event: Event, patch: &GyilPatch, frame: &mut Frame) {
         match event {
             Event::NoteOn { channel, key, id, velocity } => {
-                self.held_keys.press(channel, key, self.now);
-                self.strike(Notes { id, ..Notes::key(channel, key) }, velocity, patch, frame);
+                let name = Notes { id, ..Notes::key(channel, key) };
+                self.held_keys.press(name, &self.channels, self.now);
+                self.strike(name, velocity, patch, frame);
             }
             Event::NoteOff(named) => {
-                // An id says which note has ended.
-                let is_still_down = self.held_keys.release(named, self.now);
-                if !is_still_down || named.id.is_some() {
-                    self.named(named).for_each(|(_, note)| note.is_held = false);
+                if let Some(ended) = self.held_keys.release(named, &self.channels, self.now) {
+                    self.named(ended).for_each(|(_, note)| note.is_held = false);
                 }
             }
             Event::Choke(named) => self.stop(named, frame),

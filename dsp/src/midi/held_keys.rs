@@ -3,70 +3,110 @@
 //! A note-off can get lost, and the count must heal. Once a note-off has left its key down, the next note on that key
 //! settles the matter: its note-off lifts the key, unless it comes too soon to be that note's own.
 
+use super::channels::Channels;
 use super::{CHANNELS, KEYS};
 use crate::Notes;
 
-/// No played note is shorter than this many seconds. Sequencers overlap legato notes by less.
-const SHORTEST_NOTE_SECONDS: f32 = 0.06;
+/// A note-off within this many seconds of a note-on may belong to the note before. Sequencers overlap legato notes by
+/// less, and most played notes last longer.
+const LONGEST_OVERLAP_SECONDS: f32 = 0.06;
 
 #[derive(Clone, Copy, Default)]
 struct Key {
     /// The note-ons that have had no note-off yet.
     notes: u8,
-    /// Whether a note-off has left it down.
-    is_in_doubt: bool,
+    /// This is set once a note-off has left the key down.
+    may_have_lost_note_off: bool,
     /// The sample at which it was struck again after that.
-    struck_in_doubt: Option<u64>,
+    struck_again: Option<u64>,
+    /// The name of its latest note. A note-off with another id or channel is not that note's.
+    latest: Notes,
+}
+
+impl Key {
+    fn press(&mut self, name: Notes, now: u64) {
+        self.latest = name;
+        self.notes = self.notes.saturating_add(1);
+        self.struck_again = self.may_have_lost_note_off.then_some(now);
+    }
+
+    /// Counts a note-off, and returns whether the key is up.
+    fn release(&mut self, named: Notes, now: u64, longest_overlap: u64) -> bool {
+        let is_past_overlap = self.struck_again.is_some_and(|struck| now >= struck + longest_overlap);
+        let ends_latest_note = is_past_overlap && named.overlaps(self.latest);
+        if self.notes > 1 && !ends_latest_note {
+            self.notes -= 1;
+            self.may_have_lost_note_off = true;
+        } else {
+            *self = Self::default();
+        }
+        self.notes == 0
+    }
 }
 
 /// Times are in samples, on any clock that does not go back.
 pub(crate) struct HeldKeys {
-    keys: Box<[[Key; KEYS]]>,
-    shortest_note: u64,
+    by_channel: Box<[[Key; KEYS]]>,
+    /// The keys of all an MPE zone's members together. There the same key comes on another channel each time.
+    in_zone: Box<[Key; KEYS]>,
+    longest_overlap: u64,
 }
 
 impl HeldKeys {
     pub(crate) fn prepare(sample_rate: f32) -> Self {
-        let keys = vec![[Key::default(); KEYS]; CHANNELS].into();
-        Self { keys, shortest_note: (SHORTEST_NOTE_SECONDS * sample_rate) as u64 }
-    }
-
-    fn key(&mut self, channel: u8, key: u8) -> Option<&mut Key> {
-        self.keys.get_mut(usize::from(channel))?.get_mut(usize::from(key))
-    }
-
-    pub(crate) fn press(&mut self, channel: u8, key: u8, now: u64) {
-        if let Some(key) = self.key(channel, key) {
-            key.notes = key.notes.saturating_add(1);
-            key.struck_in_doubt = key.is_in_doubt.then_some(now);
+        Self {
+            by_channel: vec![[Key::default(); KEYS]; CHANNELS].into(),
+            in_zone: Box::new([Key::default(); KEYS]),
+            longest_overlap: (LONGEST_OVERLAP_SECONDS * sample_rate) as u64,
         }
     }
 
-    /// Counts a note-off, and returns whether its key is still down for another note.
-    pub(crate) fn release(&mut self, named: Notes, now: u64) -> bool {
-        let shortest_note = self.shortest_note;
-        let Some(key) = named.channel.zip(named.key).and_then(|(channel, key)| self.key(channel, key)) else {
+    pub(crate) fn press(&mut self, name: Notes, channels: &Channels, now: u64) {
+        let Some((channel, key)) = indices(name) else { return };
+        self.by_channel[channel][key].press(name, now);
+        if channels.is_member(channel) {
+            self.in_zone[key].press(name, now);
+        }
+    }
+
+    /// Counts a note-off, and returns the notes that end with it. `None` if its key is still down for another note.
+    pub(crate) fn release(&mut self, named: Notes, channels: &Channels, now: u64) -> Option<Notes> {
+        let Some((channel, key)) = indices(named) else {
             self.clear(named);
-            return false;
+            return Some(named);
         };
-        let ends_doubt = key.struck_in_doubt.is_some_and(|struck| now >= struck + shortest_note);
-        if key.notes > 1 && !ends_doubt {
-            key.notes -= 1;
-            key.is_in_doubt = true;
+        let counts_in_zone = channels.is_member(channel) && self.by_channel[channel][key].notes > 0;
+        let is_up = self.by_channel[channel][key].release(named, now, self.longest_overlap);
+        if counts_in_zone && self.in_zone[key].release(named, now, self.longest_overlap) {
+            self.by_channel.iter_mut().for_each(|keys| keys[key] = Key::default());
+            Some(Notes { key: named.key, ..Notes::default() })
+        } else if is_up {
+            Some(Notes { id: None, ..named })
         } else {
-            *key = Key::default();
+            // An id says which of the key's notes has ended.
+            named.id.is_some().then_some(named)
         }
-        key.notes > 0
     }
 
     /// Lifts keys, however many notes each is down for.
     pub(crate) fn clear(&mut self, named: Notes) {
-        for (keys, channel) in self.keys.iter_mut().zip(0..) {
-            for (key, number) in keys.iter_mut().zip(0..) {
+        for (keys, channel) in self.by_channel.iter_mut().zip(0..) {
+            for ((key, in_zone), number) in keys.iter_mut().zip(self.in_zone.iter_mut()).zip(0..) {
                 if named.includes(Notes::key(channel, number)) {
+                    in_zone.notes = in_zone.notes.saturating_sub(key.notes);
                     *key = Key::default();
+                }
+                if in_zone.notes == 0 {
+                    *in_zone = Key::default();
                 }
             }
         }
     }
+}
+
+/// The channel and the key, if `named` has both and they exist.
+fn indices(named: Notes) -> Option<(usize, usize)> {
+    let channel = usize::from(named.channel?);
+    let key = usize::from(named.key?);
+    (channel < CHANNELS && key < KEYS).then_some((channel, key))
 }

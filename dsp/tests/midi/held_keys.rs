@@ -1,6 +1,7 @@
 //! Overlapping notes on one key, and note-offs that get lost.
 
 use silkgourd_dsp::guzheng::Guzheng;
+use silkgourd_dsp::{Event, Expression, Notes};
 use silkgourd_measure::assert_within;
 
 use crate::rig::{Song, plain_guzheng, plain_gyil, strokes, tremolo};
@@ -46,4 +47,37 @@ fn the_wheel_follows_overlapping_notes_and_lets_go_of_a_healed_key() {
     }
     check(plain_guzheng());
     check(plain_gyil());
+}
+
+#[test]
+fn two_taps_free_a_key_whose_notes_have_ids_and_different_pitches() {
+    let on = |id| Event::NoteOn { channel: 0, key: 69, id: Some(id), velocity: 0.7 };
+    let off = |id| Event::NoteOff(Notes { id: Some(id), ..Notes::key(0, 69) });
+    let detune = Event::Expression { notes: Notes::key(0, 69), kind: Expression::Detune, value: 0.05 };
+    let stuck = tremolo().event(0.0, on(1)).event(0.0, detune);
+    let tapped = stuck.event(1.0, on(2)).event(1.1, off(2)).event(1.5, on(3)).event(1.6, off(3));
+    assert_within!(last_stroke(&tapped), 1.5..1.61);
+}
+
+#[test]
+fn two_taps_free_a_key_that_is_stuck_on_another_channel_of_an_mpe_zone() {
+    let stuck = tremolo().with(|patch| patch.mpe = true).on(0.0, 1, 69);
+    let tapped = stuck.on(1.0, 2, 69).off(1.1, 2, 69);
+    assert_within!(last_stroke(&tapped), 2.8.., "one unison leaves the held note alone");
+    assert_within!(last_stroke(&tapped.on(1.5, 3, 69).off(1.6, 3, 69)), 1.5..1.61);
+}
+
+#[test]
+fn notes_that_ids_or_mpe_channels_tell_apart_may_overlap_for_long() {
+    let by_id = (0..3).fold(tremolo(), |song, id| {
+        let start = 0.5 * id as f32;
+        song.event(start, Event::NoteOn { channel: 0, key: 69, id: Some(id), velocity: 0.7 })
+            .event(start + 0.8, Event::NoteOff(Notes { id: Some(id), ..Notes::key(0, 69) }))
+    });
+    let by_channel = (0..3).fold(tremolo().with(|patch| patch.mpe = true), |song, index| {
+        let start = 0.5 * f32::from(index);
+        song.on(start, 1 + index, 69).off(start + 0.8, 1 + index, 69)
+    });
+    assert_within!(last_stroke(&by_id), 1.7..1.81);
+    assert_within!(last_stroke(&by_channel), 1.7..1.81);
 }

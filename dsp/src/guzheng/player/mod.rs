@@ -151,11 +151,12 @@ impl Player {
                 self.key_down(channel, key, id, velocity, instrument)
             }
             Event::NoteOff(named) => {
-                // An id says which note has ended. A key switch keeps none.
+                // A key switch keeps no id, so only its count can say that it has ended.
                 let is_switch = named.key.is_some_and(|key| self.context.is_key_switch(key));
-                let is_still_down = self.held_keys.release(named, self.context.clock.now());
-                if !is_still_down || named.id.is_some() && !is_switch {
-                    self.key_up(named);
+                let named = if is_switch { Notes { id: None, ..named } } else { named };
+                let Context { channels, clock, .. } = &self.context;
+                if let Some(ended) = self.held_keys.release(named, channels, clock.now()) {
+                    self.key_up(ended);
                 }
             }
             Event::Choke(named) => {
@@ -195,13 +196,14 @@ impl Player {
         instrument: &mut Instrument,
     ) {
         self.follow_tuning_messages(instrument);
-        self.held_keys.press(channel, key, self.context.clock.now());
+        let name = Notes { id, ..Notes::key(channel, key) };
+        self.held_keys.press(name, &self.context.channels, self.context.clock.now());
         if self.context.is_key_switch(key) {
             if let Some(switch) = self.techniques.press(channel, key) {
                 self.key_switch(switch, channel.into(), velocity, instrument);
             }
         } else if let Some(pitch) = self.context.pitch_of(channel, key) {
-            self.play(Notes { id, ..Notes::key(channel, key) }, pitch, velocity, instrument);
+            self.play(name, pitch, velocity, instrument);
         }
     }
 
