@@ -181,7 +181,13 @@ impl StringSet {
     }
 
     pub(crate) fn pluck(&mut self, index: usize, mounting: Mounting, pitch: f32, contact: &Contact) {
-        let (pitch, was_still) = (self.bendable(pitch), self.is_still(index));
+        let pitch = self.bendable(pitch);
+        let was_still = self.is_still(index);
+        // The note's gains arrive once the nail has caught the string. Until then its push must not be louder.
+        // `min` makes 1 of the NaN that two silent gains give.
+        let old_gains = self.strings[index].gains();
+        let ratios = [0, 1].map(|side| (contact.gains[side] / old_gains[side]).min(1.0));
+        self.groups[index / STRINGS_IN_GROUP].turn_down(index % STRINGS_IN_GROUP, ratios);
         let source = PluckSource {
             character: &self.characters[self.string_at_or_below(mounting.open_pitch)],
             recording: self.recording.as_deref(),

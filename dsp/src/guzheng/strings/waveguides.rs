@@ -174,6 +174,19 @@ impl Waveguides {
         }
     }
 
+    /// Multiplies one string's left and right sound by these `ratios` at once, and its push on the soundboard by the
+    /// larger. Both run from 0 to 1.
+    pub(crate) fn turn_down(&mut self, string: usize, ratios: [f32; 2]) {
+        for lane in lanes_of(string) {
+            self.drive[lane] *= ratios[0].max(ratios[1]);
+            for (pans, ratio) in self.pans.iter_mut().zip(ratios) {
+                pans.value[lane] *= ratio;
+                pans.target[lane] *= ratio;
+                pans.step[lane] *= ratio;
+            }
+        }
+    }
+
     /// The mean square of one string's waves, where the hardest pluck's force is 1.
     pub(crate) fn energy(&self, string: usize) -> f32 {
         self.motion.energy[string] + self.motion.energy[string + STRINGS_IN_GROUP]
