@@ -2,18 +2,23 @@
 
 use crate::guzheng::SAME_PITCH;
 use crate::guzheng::instrument::Instrument;
+use crate::guzheng::player::context::Context;
 use crate::guzheng::player::note::{Hold, Note};
 use crate::guzheng::strings::{OPEN_STRINGS, STRINGS};
 
 /// The string that is sounding this pitch already; else the open one, or the one below it, pressed; else
 /// a spare; else any other. A string that another key or a pedal holds is taken only when all 32 are held.
+/// A string on which another part's note rings is left to that part, while there are spares.
 pub(super) fn string_for(
     pitch: f32,
-    channel: Option<u8>,
+    channel: usize,
     others: &[Note],
+    context: &Context,
     instrument: &Instrument,
-    now: u64,
 ) -> usize {
+    let now = context.clock.now();
+    let part = context.channels.fader_channel(channel);
+    let mut has_other_part = [false; STRINGS];
     let mut held = [false; STRINGS];
     let mut fingered = [false; STRINGS];
     let mut same = None;
@@ -21,15 +26,16 @@ pub(super) fn string_for(
         let is_unison = (other.pitch - pitch).abs() < SAME_PITCH;
         // A key that is struck again takes its own string back. Notes that start together are a chord,
         // however short.
-        let is_own = other.name.channel == channel;
+        let is_own = other.channel() == channel;
         held[string] = (other.is_fingered() || other.start == now || other.hold == Hold::Pedalled)
             && !(is_unison && is_own);
         fingered[string] = other.is_fingered();
-        if is_unison && !held[string] {
+        has_other_part[string] = context.channels.fader_channel(other.channel()) != part;
+        if is_unison && !held[string] && !has_other_part[string] {
             same = Some(string);
         }
     }
-    let open = instrument.open_string_for(pitch).filter(|&string| !held[string]);
+    let open = instrument.open_string_for(pitch).filter(|&string| !held[string] && !has_other_part[string]);
     // Idle spares go in order, which lets the last group of lanes sleep. Bits of a positive float sort
     // as it does.
     let cost = |&string: &usize| {

@@ -116,7 +116,7 @@ impl Foresight {
             }
             let Some(pitch) = context.pitch_of(channel, key) else { continue };
             let pitch = instrument.playable_pitch(pitch);
-            let string = fingering::string_for(pitch, Some(channel), notes, instrument, now);
+            let string = fingering::string_for(pitch, channel.into(), notes, context, instrument);
             context.channels.count_as_playing(channel.into());
             let force = (gain / context.channels.faders(channel.into()).fader().gain).min(1.0);
             let gains = mix::note_gains(&context.channels, channel.into());

@@ -135,7 +135,7 @@ impl RightHand {
             notes.take_first(|note| note.next_due().is_some_and(|due| due <= clock.now()))
         {
             let string = note.string.unwrap_or_else(|| {
-                fingering::string_for(note.pitch, note.name.channel, notes, instrument, clock.now())
+                fingering::string_for(note.pitch, note.channel(), notes, context, instrument)
             });
             let stroke = stroke_of(&note, &context.channels);
             // A stroke that has been moved may leave the nail less time than was planned.
