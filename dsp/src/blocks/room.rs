@@ -44,6 +44,9 @@ pub(crate) struct Reverb<S: Simd> {
 pub(crate) struct Room {
     source: History,
     paths: [Path; PATHS],
+    /// While this is set the lines are fed nothing, so they are empty after the longest delay. It acts at once, so
+    /// the output must be turned down.
+    pub is_damped: bool,
 }
 
 impl Room {
@@ -68,7 +71,7 @@ impl Room {
                 line_gain: signed(LINE_GAIN),
             }
         });
-        Self { source: History::prepare(paths[PATHS - 1].arrival, RUN), paths }
+        Self { source: History::prepare(paths[PATHS - 1].arrival, RUN), paths, is_damped: false }
     }
 
     pub(crate) fn reset(&mut self) {
@@ -93,11 +96,12 @@ impl Room {
             *echo = early.mul_add(0.5, late);
         }
         self.source.write((left + right) * 0.5, length);
+        // A quarter makes the sixteen-point Hadamard transform lossless.
+        let feedback = if self.is_damped { 0.0 } else { 0.25 };
         for (path, mixed) in
             self.paths.iter_mut().zip(butterflies(butterflies(butterflies(butterflies(echoes)))))
         {
-            // A quarter makes the sixteen-point Hadamard transform lossless.
-            path.line.write(mixed * 0.25, length);
+            path.line.write(mixed * feedback, length);
         }
         Reverb { mid: answer[0], side: answer[1] }
     }

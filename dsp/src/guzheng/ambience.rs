@@ -77,6 +77,10 @@ impl Ambience {
         self.side.aim(mix.side);
     }
 
+    pub(crate) fn damp_room(&mut self, is_damped: bool) {
+        self.room.is_damped = is_damped;
+    }
+
     /// Skips what is left of the knobs' ramps.
     pub(crate) fn settle(&mut self) {
         self.direct.settle();

@@ -111,3 +111,32 @@ fn a_channel_that_plays_nothing_changes_nothing() {
     let beside = alone.clone().control(0.2, 5, VOLUME, 0).control(0.3, 6, PAN, 0);
     assert_within!(difference_db(&beside.play(0.6).samples, &alone.play(0.6).samples), ..-120.0);
 }
+
+#[test]
+fn a_quiet_or_panned_part_does_not_click_on_strings_that_ring_in_sympathy() {
+    let first = guzheng_in_a_hall().control(0.0, 0, PAN, 0).midi(0.1, [0x90, 59, 25]);
+    for faders in [[0, 64], [20, 64], [127, 127]] {
+        let second = part(&guzheng_in_a_hall(), 1, faders, 0.4, &[50, 57, 62, 66]);
+        let left_peak = |song: &Song<Guzheng>| song.stereo(0.41)[0].span(0.4, 0.41).peak_db();
+        let louder_alone = left_peak(&first).max(left_peak(&second));
+        // Two peaks that coincide are 6 dB higher than one.
+        assert_within!(left_peak(&first.clone().and(&second)) - louder_alone, ..6.0, "{faders:?}");
+    }
+}
+
+#[test]
+fn a_part_that_has_been_faded_out_stays_away_when_another_enters() {
+    let faded = part(&guzheng_in_a_hall(), 0, [127, 64], 0.0, &[50, 57, 62, 66]).control(0.3, 0, VOLUME, 0);
+    let faint = guzheng_in_a_hall().midi(0.6, [0x91, 81, 20]);
+    let [together, alone] = [&faded.and(&faint), &faint].map(|song| song.play(0.9).span(0.6, 0.9).level_db());
+    assert_within!(together - alone, -1.0..1.0);
+}
+
+#[test]
+fn a_part_leaves_another_s_released_note_ringing() {
+    let ringing = guzheng_in_a_hall().on(0.0, 0, 50).off(0.1, 0, 50);
+    let muted = part(&guzheng_in_a_hall(), 1, [0, 64], 0.3, &[50]);
+    let [together, alone] =
+        [&muted.and(&ringing), &ringing].map(|song| song.play(1.5).span(1.0, 1.5).level_db());
+    assert_within!(together - alone, -1.0..1.0);
+}

@@ -63,6 +63,11 @@ impl Instrument {
         self.strings.resting_damping = damping;
     }
 
+    /// While it is damped, the room's echoes die at once.
+    pub(crate) fn damp_room(&mut self, is_damped: bool) {
+        self.ambience.damp_room(is_damped);
+    }
+
     /// Says by how much the faders turn the loudest part down, so that it still buzzes as much. `gain` is above 0.
     pub(crate) fn set_loudest_gain(&mut self, gain: f32) {
         self.effects.set_input_gain(gain);
@@ -115,13 +120,13 @@ impl Instrument {
         self.wood.jolt(&attack);
     }
 
-    /// It takes only its level from the `gains`, since each length has its own place.
+    /// Draws a nail across the strings beyond the bridges. The louder of the `gains` sets its level, and it is not panned.
     pub(crate) fn sweep_afterlengths(&mut self, velocity: f32, gains: [f32; 2]) {
         self.wake();
         self.afterlengths.sweep(louder(gains) * force_of(velocity));
     }
 
-    /// It takes only its level from the `gains`, and sounds where the lowest string lies.
+    /// Rubs a nail along the lowest string. The louder of the `gains` sets its level, and it is not panned.
     pub(crate) fn rub(&mut self, velocity: f32, gains: [f32; 2]) {
         self.wake();
         self.rub = Rub::start(louder(gains) * force_of(velocity), self.random.bits(), self.sample_rate);

@@ -1,14 +1,21 @@
 //! Divides a channel's gain between its notes and the instrument's output.
 //!
-//! Nearly all of it goes to the notes. But a song that is faded right out must take its hall and halo with it, so the
-//! loudest part's last stretch towards silence acts on the output.
+//! The notes take a channel's gain, and the hall and the halo follow the notes. But a song that is faded right out
+//! must fall silent at once. So when even the loudest part is under [`FADE_OUT_GAIN`], its notes stay at that gain and
+//! the output is turned down by the rest.
 
 use crate::midi::channels::Channels;
 use crate::midi::faders::Fader;
 
-/// That stretch starts at this gain, -40 dB. It is low, since the tail of a part under it comes back up to it when a
-/// louder part joins.
+/// This is -40 dB. It is low, because the output opens again when a louder part enters.
 const FADE_OUT_GAIN: f32 = 0.01;
+/// Under this gain, -60 dB, a part counts as silent.
+const SILENT_GAIN: f32 = 0.001;
+
+/// Whether every part is silent. What they have left ringing is then damped, or it would return with the next part.
+pub(super) fn is_faded_out(channels: &Channels) -> bool {
+    channels.loudest_gain() < SILENT_GAIN
+}
 
 /// The gain of the whole instrument, from 0 to 1.
 pub(super) fn output_gain(channels: &Channels) -> f32 {

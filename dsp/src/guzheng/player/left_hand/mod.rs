@@ -9,6 +9,7 @@ pub(super) use press::Press;
 
 use super::clock::Clock;
 use super::context::Context;
+use super::mix;
 use super::note::{CHORD_SECONDS, Hold, Note};
 use super::note_list::NoteList;
 use super::techniques::LATE_SWITCH_SECONDS;
@@ -91,7 +92,7 @@ impl LeftHand {
     }
 
     /// Lets go of the strings that have no note. If the last sound was a pluck, Release damps them too, and so the
-    /// whole instrument, once no key or pedal holds a note.
+    /// whole instrument, once no key or pedal holds a note. A fade to silence damps them and the room.
     pub(super) fn rest_other_strings(
         &self,
         notes: &[Note],
@@ -106,7 +107,10 @@ impl LeftHand {
         };
         let is_at_rest =
             has_plucked_last && notes.iter().all(is_let_go) && !context.channels.is_any_sustained();
-        instrument.damp_resting_strings(if is_at_rest { release_damping(&context.patch) } else { 0.0 });
+        let is_faded_out = mix::is_faded_out(&context.channels);
+        let released = if is_at_rest { release_damping(&context.patch) } else { 0.0 };
+        instrument.damp_resting_strings(if is_faded_out { MUTE } else { released });
+        instrument.damp_room(is_faded_out);
 
         let mut has_note = [false; STRINGS];
         notes.iter().filter_map(|note| note.string).for_each(|string| has_note[string] = true);
