@@ -17,6 +17,8 @@ pub(super) struct Note {
     /// The bar's key, and its pitch in Hz.
     pub key: u8,
     pub hz: f32,
+    /// Tuning messages that leave sounding notes alone have moved its key by this ratio.
+    pub deferred_retuning: f32,
     pub wood: Wood,
     /// A host's note expressions set these, in semitones: the first at the stroke, and the second at any time.
     pub detune: f32,
@@ -38,6 +40,7 @@ impl Note {
             channel: 0,
             key,
             hz: hz_from_pitch(key.into()),
+            deferred_retuning: 1.0,
             wood: Wood::of(key),
             detune: 0.0,
             bend: 0.0,

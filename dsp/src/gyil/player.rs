@@ -79,20 +79,29 @@ impl Player {
         patch: &GyilPatch,
         frame: &mut Frame,
     ) {
-        self.retune(|tuning| tuning.tables.set(channel, table), patch, frame);
+        self.edit_tuning(|tuning| tuning.tables.set(channel, table), patch);
+        self.follow_tuning(frame);
     }
 
-    /// Changes the tuning. Bars that have been struck go with their keys.
-    fn retune(&mut self, edit: impl FnOnce(&mut BarTuning), patch: &GyilPatch, frame: &mut Frame) {
+    /// Changes the tuning. Bars that have been struck keep their pitches until [`Self::follow_tuning`].
+    fn edit_tuning(&mut self, edit: impl FnOnce(&mut BarTuning), patch: &GyilPatch) {
         let pitches = |player: &Self| player.notes.map(|note| Some(player.bar(note.name, patch)?.hz));
         let before = pitches(self);
         edit(&mut self.tuning);
-        for (lane, pair) in before.into_iter().zip(pitches(self)).enumerate() {
-            if let (Some(old), Some(new)) = pair
-                && old != new
-            {
-                self.notes[lane].hz *= new / old;
-                self.notes[lane].retune(lane, frame);
+        let after = pitches(self);
+        for (lane, note) in self.notes.iter_mut().enumerate() {
+            if let Some((old, new)) = before[lane].zip(after[lane]) {
+                note.deferred_retuning *= new / old;
+            }
+        }
+    }
+
+    /// Bars that have been struck go with their keys.
+    fn follow_tuning(&mut self, frame: &mut Frame) {
+        for (lane, note) in self.notes.iter_mut().enumerate() {
+            if note.deferred_retuning != 1.0 {
+                note.hz *= std::mem::replace(&mut note.deferred_retuning, 1.0);
+                note.retune(lane, frame);
             }
         }
     }
@@ -139,10 +148,12 @@ impl Player {
                 self.channels[channel.into()].wheel = position;
                 self.follow_wheels(ChannelSet::from_iter([channel.into()]), patch, frame);
             }
-            Event::Tuning { channels, change } if change.is_real_time() => {
-                self.retune(|tuning| tuning.messages.apply(channels, change), patch, frame);
+            Event::Tuning { channels, change } => {
+                self.edit_tuning(|tuning| tuning.messages.apply(channels, change), patch);
+                if change.is_real_time() {
+                    self.follow_tuning(frame);
+                }
             }
-            Event::Tuning { channels, change } => self.tuning.messages.apply(channels, change),
             Event::ChannelPressure { .. } => {}
             Event::Control { number: controller::ALL_SOUND_OFF, .. } => self.stop(Notes::default(), frame),
             Event::Control { channel, number: controller::ALL_NOTES_OFF.., .. } => {
@@ -207,7 +218,7 @@ impl Player {
         frame.strike(lane, Stroke { hz: note.bent_hz(), wood: note.wood, force, given, velocity }, patch);
     }
 
-    /// Of equally silent lanes, the one whose gourd is nearest already.
+    /// Finds the quietest lane. Among silent ones, it takes the one whose gourd is nearest in pitch.
     fn free_lane(&self, key: u8, frame: &Frame) -> usize {
         let strokes = self.channels.latest_note_of_all();
         let is_free = |&lane: &usize| {

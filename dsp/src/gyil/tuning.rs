@@ -23,6 +23,7 @@ impl BarTuning {
         let in_scale = patch.bar_at_or_below(key);
         let (bar_key, usual) = match self.tables.of_channel(channel, channels) {
             Some(table) => (in_scale, table.pitch(in_scale).map(within_range)),
+            None if self.messages.own_pitch(in_scale).is_some() => (in_scale, None),
             None => (patch.bar_for(key), Some(patch.bar_for(key).into())),
         };
         let master = self.messages.master_fine + self.messages.master_coarse;

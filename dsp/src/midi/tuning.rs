@@ -181,8 +181,12 @@ impl MessageTuning {
     /// A key's pitch before the master tunings. `usual` is the pitch that it has without messages, if any.
     pub(crate) fn pitch(&self, channel: usize, key: u8, usual: Option<f32>) -> Option<f32> {
         let offset = semitones(self.octaves[channel][usize::from(key % 12)]);
-        let own = self.pitches.get(usize::from(key)).copied().flatten();
-        own.or(usual.map(|pitch| pitch + offset))
+        self.own_pitch(key).or(usual.map(|pitch| pitch + offset))
+    }
+
+    /// The pitch that a message has given to this very key, if any.
+    pub(crate) fn own_pitch(&self, key: u8) -> Option<f32> {
+        self.pitches.get(usize::from(key)).copied().flatten()
     }
 
     /// Whether it equals `other`, but for master fine tuning.

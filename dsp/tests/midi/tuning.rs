@@ -1,6 +1,6 @@
 //! Tuning messages, and the tunings that are given to single channels.
 
-use silkgourd_dsp::guzheng::Guzheng;
+use silkgourd_dsp::guzheng::{Guzheng, Layout};
 use silkgourd_dsp::scala::Tuning;
 use silkgourd_dsp::{Event, Playable};
 use silkgourd_measure::{assert_within, difference_db, hz};
@@ -59,6 +59,8 @@ fn assert_real_time_moves_sounding_notes<I: Playable>(song: Song<I>) {
     let single_note: &[&[u8]] = &[&[8, 7, 0, 0, 1], &SINGLE_NOTE];
     sysex(&sounding, 0.2, REAL_TIME, single_note).assert_pitches(&[63.25]);
     sysex(&sounding, 0.2, NON_REAL_TIME, single_note).assert_pitches(&[62.0]);
+    let ignored = sysex(&sounding, 0.1, NON_REAL_TIME, &[&[8, 7, 0, 0, 1], &[62, 61, 0, 0]]);
+    sysex(&ignored, 0.2, REAL_TIME, single_note).assert_pitches(&[63.25]);
     let both =
         sysex(&sysex(&sounding, 0.2, REAL_TIME, &[&[4, 3, 0, 0x60]]), 0.2, REAL_TIME, &[&[4, 4, 0, 65]]);
     both.assert_pitches(&[63.5]);
@@ -126,4 +128,18 @@ fn a_tuning_that_changes_in_every_small_block_still_waits_and_arrives() {
     let [plain, changed] = [&note, &gliding].map(|song| song.play(0.3));
     assert_within!(difference_db(&changed.samples, &plain.samples), ..-120.0);
     gliding.assert_pitches(&[70.0]);
+}
+
+#[test]
+fn a_string_follows_its_key_past_a_neighbour_that_has_not_been_retuned() {
+    let white_keys = plain_guzheng().with(|patch| patch.layout = Layout::WhiteKeys);
+    let tuned = sysex(&white_keys, 0.0, REAL_TIME, &[&[8, 2, 0, 1], &SINGLE_NOTE]);
+    tuned.clone().on(0.0, 0, 62).assert_pitches(&[63.25]);
+    tuned.on(0.0, 0, 64).assert_pitches(&[64.0]);
+}
+
+#[test]
+fn keys_beyond_the_gyil_s_range_have_their_own_bars_once_they_have_their_own_pitches() {
+    let tuned = sysex(&plain_gyil(), 0.0, REAL_TIME, &[&[8, 2, 0, 2], &[100, 60, 0, 0], &[112, 67, 0, 0]]);
+    tuned.on(0.0, 0, 100).on(0.0, 0, 112).assert_pitches(&[60.0, 67.0]);
 }

@@ -24,7 +24,7 @@ const LEGATO_REACH: f32 = PRESSING_REACH + 0.5;
 #[derive(Clone, Copy)]
 pub(super) struct KeyPress {
     pub name: Notes,
-    /// In MIDI keys. A string must be able to play it.
+    /// The pitch is in MIDI keys, and a string must be able to play it.
     pub pitch: f32,
     pub velocity: f32,
     /// The ornament whose key switch is down.
@@ -84,6 +84,7 @@ pub(super) fn press(
         pressed: now,
         pitch,
         plucked_pitch: pitch,
+        deferred_retuning: 0.0,
         octave: 0,
         stroke: Stroke { brightness: controllers.brightness, ..Stroke::plain(velocity) },
         press,
@@ -132,21 +133,33 @@ pub(super) fn lift(notes: &mut NoteList, named: Notes, channels: &Channels) {
     notes.retain(|note| !note.is_over());
 }
 
+/// The semitones by which the pitch of a key differs between the `old` tuning and the present one.
+fn pitch_change(name: Notes, old: &KeyTuning, context: &Context) -> Option<f32> {
+    let Context { tuning, channels, .. } = context;
+    Some(named_pitch(tuning, name, channels)? - named_pitch(old, name, channels)?)
+}
+
 /// Notes slide after a change of A4, and go with their keys to a new scale. In a new Key they stay.
 pub(super) fn retune(notes: &mut NoteList, old: &KeyTuning, context: &Context, instrument: &Instrument) {
-    let Context { tuning: new, channels, .. } = context;
-    let moved = new.strings.reference - old.strings.reference;
+    let moved = context.tuning.strings.reference - old.strings.reference;
     if moved != 0.0 {
         for note in notes.iter_mut() {
             note.pitch += moved;
             note.press.slide_by(moved);
         }
     }
-    if !new.has_scale_of(old) {
-        let change =
-            |name| Some(named_pitch(new, name, channels)? - named_pitch(old, name, channels)? - moved);
+    if !context.tuning.has_scale_of(old) {
+        let change = |name| pitch_change(name, old, context).map_or(0.0, |change| change - moved);
         for note in notes.iter_mut().filter(|note| !note.is_passing()) {
-            note.retune(|name, pitch| instrument.playable_pitch(pitch + change(name).unwrap_or(0.0)));
+            let deferred = std::mem::take(&mut note.deferred_retuning);
+            note.retune(|name, pitch| instrument.playable_pitch(pitch + deferred + change(name)));
         }
+    }
+}
+
+/// The notes keep their pitches, and catch up with their keys at the next [`retune`].
+pub(super) fn defer_retuning(notes: &mut NoteList, old: &KeyTuning, context: &Context) {
+    for note in notes.iter_mut() {
+        note.deferred_retuning += pitch_change(note.name, old, context).unwrap_or(0.0);
     }
 }

@@ -126,6 +126,8 @@ impl Player {
         let old = std::mem::replace(&mut *self.context.tuning, new);
         if moves_notes {
             keys::retune(&mut self.notes, &old, &self.context, instrument);
+        } else {
+            keys::defer_retuning(&mut self.notes, &old, &self.context);
         }
         instrument.set_open_pitches(self.context.tuning.strings.open_pitches);
     }

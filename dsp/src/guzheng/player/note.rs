@@ -58,6 +58,8 @@ pub(super) struct Note {
     pub pitch: f32,
     /// The pitch at which it was first asked for, before any legato.
     pub plucked_pitch: f32,
+    /// Tuning messages that leave sounding notes alone have moved its key by this many semitones.
+    pub deferred_retuning: f32,
     /// The octaves by which this is a double of the note that was played.
     pub octave: i32,
     pub stroke: Stroke,
@@ -166,6 +168,7 @@ impl Note {
     fn slide_to(&mut self, name: Notes, pitch: f32) {
         self.press.slide_by(pitch - self.pitch);
         self.name = name;
+        self.deferred_retuning = 0.0;
         self.pitch = pitch;
     }
 

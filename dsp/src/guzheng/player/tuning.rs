@@ -21,8 +21,13 @@ impl KeyTuning {
     pub(super) fn new(patch: &GuzhengPatch, tables: &Tunings, messages: &MessageTuning) -> Self {
         let mut strings = StringTuning::new(patch, tables.common, messages.master_fine);
         if let Some(channel) = messages.first_retuned_channel() {
-            let pitch =
-                |key: u8| messages.pitch(channel, key, strings.chromatic_pitch(tables.common.as_ref(), key));
+            let pitch = |key: u8| {
+                let usual = strings.chromatic_pitch(tables.common.as_ref(), key);
+                let pitch = messages.pitch(channel, key, usual);
+                // A key between two strings is a pitch for them to move to only if something has tuned it.
+                let is_tuned = tables.common.is_some() || pitch != usual;
+                pitch.filter(|_| is_tuned || strings.is_in_scale(key))
+            };
             let retuned = Tuning(std::array::from_fn(|key| pitch(key as u8)));
             strings = StringTuning::new(patch, Some(retuned), messages.master_fine);
         }

@@ -72,6 +72,11 @@ impl StringTuning {
         self.tonic + 12 * degree.div_euclid(5) + PENTATONIC[degree.rem_euclid(5) as usize]
     }
 
+    /// Whether a key is one of the five in each octave that the open strings play.
+    pub(crate) fn is_in_scale(&self, key: u8) -> bool {
+        PENTATONIC.contains(&(i32::from(key) - self.tonic).rem_euclid(12))
+    }
+
     fn tempered(&self, key: i32) -> f32 {
         let fifths = |key: i32| (7 * (key - self.tonic) + FIFTHS_BELOW).rem_euclid(12);
         match self.temperament {
