@@ -73,8 +73,21 @@ fn a_tuning_message_in_two_packets_goes_to_the_channel_that_its_port_s_part_has(
     let tuned = TunedSong::parse(&smf::midi(1, [0, 96], &[first_port, &second_port])).unwrap();
     assert_eq!(messages(&tuned.song, 0x90), [(0, 62), (1, 69)]);
     assert!(
-        matches!(tuned.tunings[..], [(0.5, Event::Tuning { channels: 0b10, .. })]),
+        matches!(tuned.tunings[..], [(0.0, Event::Tuning { channels: 0b10, .. })]),
         "{:?}",
         tuned.tunings
     );
+}
+
+#[test]
+fn a_tuning_message_counts_without_its_end_in_an_escape_and_on_a_port_with_no_notes() {
+    let octave = [b"\x7f\x7f\x08\x08\0\0\x01".as_slice(), &[0x50; 12]].concat();
+    for track in [
+        [b"\0\xf0\x13".as_slice(), &octave].concat(),
+        [b"\0\xf7\x15\xf0".as_slice(), &octave, b"\xf7"].concat(),
+        [b"\0\xff\x21\x01\x05\0\xf0\x14".as_slice(), &octave, b"\xf7"].concat(),
+    ] {
+        let tuned = TunedSong::parse(&smf::midi(1, [0, 96], &[&track, b"\0\x90\x3e\x64"])).unwrap();
+        assert!(matches!(tuned.tunings[..], [(0.0, Event::Tuning { channels: 1, .. })]), "{track:x?}");
+    }
 }

@@ -1,24 +1,31 @@
 //! System-exclusive messages, which a file may hold in several packets.
 
-use midly::TrackEventKind;
+use midly::{TrackEvent, TrackEventKind};
 
+const START_OF_EXCLUSIVE: u8 = 0xf0;
 const END_OF_EXCLUSIVE: u8 = 0xf7;
 
-/// Puts one track's packets together.
-#[derive(Default)]
-pub(super) struct Packets {
-    /// The message so far, while its end is still to come.
-    unfinished: Option<Vec<u8>>,
-}
-
-impl Packets {
-    /// Takes the track's next event, and returns the message that it completes, without its first byte.
-    pub(super) fn follow(&mut self, event: TrackEventKind) -> Option<Vec<u8>> {
-        match event {
-            TrackEventKind::SysEx(bytes) => self.unfinished = Some(bytes.to_vec()),
-            TrackEventKind::Escape(bytes) => self.unfinished.as_mut()?.extend(bytes),
-            _ => {}
+/// The whole message that starts with the first of a track's `events`, without its first byte. It runs to its last
+/// byte, or if that is missing, to the next MIDI message.
+pub(super) fn first_message(events: &[TrackEvent]) -> Option<Vec<u8>> {
+    let (first, later) = events.split_first()?;
+    let (TrackEventKind::SysEx(opening) | TrackEventKind::Escape([START_OF_EXCLUSIVE, opening @ ..])) =
+        first.kind
+    else {
+        return None;
+    };
+    let mut bytes = opening.to_vec();
+    for event in later {
+        if bytes.ends_with(&[END_OF_EXCLUSIVE]) {
+            break;
         }
-        self.unfinished.take_if(|bytes| bytes.last() == Some(&END_OF_EXCLUSIVE))
+        match event.kind {
+            TrackEventKind::Escape(packet) if !packet.starts_with(&[START_OF_EXCLUSIVE]) => {
+                bytes.extend(packet)
+            }
+            TrackEventKind::Meta(_) => {}
+            _ => break,
+        }
     }
+    Some(bytes)
 }

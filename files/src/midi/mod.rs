@@ -12,7 +12,6 @@ use midly::{EventIter, Format, MetaMessage, Timing, TrackEvent, TrackEventKind};
 use silkgourd_dsp::Event;
 use silkgourd_dsp::midi::controller;
 
-use exclusive::Packets;
 use parts::{Drums, Part};
 
 const LARGEST_FILE: usize = 16 << 20;
@@ -72,13 +71,12 @@ impl TunedSong {
                 tick = 0;
             }
             let mut port = 0;
-            let mut packets = Packets::default();
-            for event in track {
+            for (index, event) in track.iter().enumerate() {
                 if let TrackEventKind::Meta(MetaMessage::MidiPort(number)) = event.kind {
                     port = number.as_int();
                 }
                 tick += u64::from(event.delta.as_int());
-                events.push((tick, port, event.kind, packets.follow(event.kind)));
+                events.push((tick, port, event.kind, exclusive::first_message(&track[index..])));
             }
         }
         events.sort_by_key(|&(tick, ..)| tick);
@@ -96,6 +94,7 @@ impl TunedSong {
             song.seconds += (tick - std::mem::replace(&mut last_tick, tick)) as f64 / ticks_a_second;
             ensure!(song.seconds <= LONGEST_SECONDS, "it is longer than the limit of 2 hours");
             if let Some(bytes) = exclusive {
+                drums.hear_exclusive(port, &bytes);
                 Event::read_sysex(&bytes, |event| tunings.push((song.seconds, port, event)));
             }
             match kind {
@@ -118,7 +117,6 @@ impl TunedSong {
                         *pitched.entry(part).or_default() += 1;
                     }
                 }
-                TrackEventKind::SysEx(bytes) => drums.hear_exclusive(port, bytes),
                 _ => {}
             }
         }

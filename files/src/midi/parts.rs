@@ -89,11 +89,13 @@ pub(super) fn assign_channels(parts: &BTreeMap<Part, usize>) -> BTreeMap<Part, u
     channels
 }
 
-/// Points a tuning message from `port` at the channels that its parts have been given.
+/// Points a tuning message from `port` at the channels that its parts have been given. One from a port that
+/// plays no notes, as a conductor track's does, is for the parts of every port.
 pub(super) fn move_tuning(event: &mut Event, port: u8, assigned: &BTreeMap<Part, u8>) {
     if let Event::Tuning { channels, .. } = event {
-        let tuned =
-            assigned.iter().filter(|(part, _)| part.port == port && *channels >> part.channel & 1 == 1);
+        let has_parts = assigned.keys().any(|part| part.port == port);
+        let is_tuned = |part: &Part| (part.port == port || !has_parts) && *channels >> part.channel & 1 == 1;
+        let tuned = assigned.iter().filter(|(part, _)| is_tuned(part));
         *channels = tuned.fold(0, |moved, (_, channel)| moved | 1 << channel);
     }
 }
