@@ -57,6 +57,11 @@ impl Inbox {
         self.waiting.append(&mut self.sorted);
     }
 
+    /// The events that wait, because their block had no samples.
+    pub(crate) fn unplayed(&mut self) -> &mut [Timed] {
+        &mut self.waiting[self.taken..]
+    }
+
     /// The events of the block's next `samples`, each with its sample among those.
     pub(crate) fn take(&mut self, samples: usize) -> impl Iterator<Item = Timed> {
         let start = self.played;

@@ -153,7 +153,8 @@ impl Processor for Vst3Processor {
             outputParameterChanges: null_mut(),
             inputEvents: pointer(&events),
             outputEvents: null_mut(),
-            processContext: &mut context,
+            // A block of no samples only passes parameters on, and hosts may leave its context out.
+            processContext: if length > 0 { &mut context } else { null_mut() },
         };
         // SAFETY: all that the block points to outlives the call.
         check(unsafe { self.plugin.process(&mut data) }, "process")

@@ -146,6 +146,22 @@ fn a_vst3_host_s_zero_centres_the_wheel_only_just_after_a_stop() {
 }
 
 #[test]
+fn a_vst3_host_s_zero_centres_the_wheel_in_a_block_of_no_samples_on_either_side_of_a_stop() {
+    for name in INSTRUMENTS.into_iter().filter(|name| name.ends_with("vst3")) {
+        for stopped_seconds in [0.0, 0.1] {
+            let mut plugin = activate(name);
+            plugin.is_playing = true;
+            plugin.play(&[], sample(0.1)).unwrap();
+            plugin.is_playing = false;
+            plugin.play(&[], sample(stopped_seconds)).unwrap();
+            plugin.flush(&[WHEEL_AT_BOTTOM]).unwrap();
+            let cents = cents_off(&mut plugin, &[(sample(0.4), NOTE_ON)], 62.0);
+            assert_within!(cents, -8.0..8.0, "{name}, {stopped_seconds} s");
+        }
+    }
+}
+
+#[test]
 fn a_tuning_message_counts_for_the_note_on_its_sample() {
     let retune_key_62 = Message::SysEx(&[0xf0, 0x7e, 0x7f, 8, 7, 0, 0, 1, 62, 63, 0x40, 0, 0xf7]);
     for name in INSTRUMENTS {

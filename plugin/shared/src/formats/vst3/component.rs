@@ -12,7 +12,7 @@ use vst3::{Class, ComRef};
 
 use super::edits::Edits;
 use super::forwarding::forward;
-use super::repair::repair;
+use super::repair::{repair, undo_zeros_of_stop};
 use super::stop::RecentStop;
 use super::{events, view};
 use crate::editor::Mount;
@@ -148,7 +148,10 @@ impl<P: Vst3Plugin + Exported> IAudioProcessorTrait for Component<P> {
         {
             // SAFETY: the block's context and lists are the host's, and live through this call.
             unsafe {
-                let has_just_stopped = stop.follow(data.processContext.as_ref(), data.numSamples);
+                let has_just_stopped = stop.update(data.processContext.as_ref(), data.numSamples);
+                if has_just_stopped {
+                    undo_zeros_of_stop(inbox.unplayed());
+                }
                 inbox.receive(
                     |deliver| events::read(&data, first_controller, deliver),
                     |events| repair(events, has_just_stopped),

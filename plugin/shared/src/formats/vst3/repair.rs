@@ -12,19 +12,23 @@ const WHOLE_CHANNEL: usize = 120;
 pub(super) fn repair(events: &mut Vec<(u32, Event)>, has_just_stopped: bool) {
     drop_read_back(events);
     for simultaneous in events.chunk_by_mut(|a, b| a.0 == b.0) {
-        undo_host_reset(simultaneous, has_just_stopped);
         if has_just_stopped {
-            centre_zeroed_wheels(simultaneous);
+            undo_zeros_of_stop(simultaneous);
+        } else {
+            undo_host_reset(simultaneous, false);
         }
         super::registered::restore_pairs(simultaneous);
         restore_order(simultaneous);
     }
 }
 
-/// See [`super::stop`].
-fn centre_zeroed_wheels(events: &mut [(u32, Event)]) {
+/// Takes events of one sample, just after a stop. See [`super::stop`].
+pub(super) fn undo_zeros_of_stop(events: &mut [(u32, Event)]) {
+    undo_host_reset(events, true);
     for (_, event) in events {
-        if let Event::Wheel { position: position @ ..=-1.0, .. } = event {
+        if let Event::Wheel { position, .. } = event
+            && *position <= -1.0
+        {
             *position = 0.0;
         }
     }

@@ -6,8 +6,8 @@
 use vst3::Steinberg::Vst::ProcessContext;
 use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::kPlaying;
 
-/// A host's zeros come within this many seconds of its stop. Those that come before it need nothing, since a stop
-/// centres every wheel.
+/// A host's zeros come within this many seconds of its stop. Those that have been played before it need nothing,
+/// since a stop centres every wheel.
 const SECONDS_AFTER_STOP: f64 = 0.25;
 
 #[derive(Default)]
@@ -17,10 +17,10 @@ pub(super) struct RecentStop {
 }
 
 impl RecentStop {
-    /// Follows a block of so many `samples`, and returns whether it starts just after a stop. A block with no
+    /// Counts a block of so many `samples`, and returns whether it starts just after a stop. A block with no
     /// `context` says nothing of the transport.
-    pub(super) fn follow(&mut self, context: Option<&ProcessContext>, samples: i32) -> bool {
-        let Some(context) = context else { return false };
+    pub(super) fn update(&mut self, context: Option<&ProcessContext>, samples: i32) -> bool {
+        let Some(context) = context else { return self.seconds_left > 0.0 };
         let is_playing = i64::from(context.state) & i64::from(kPlaying) != 0;
         if is_playing {
             self.seconds_left = 0.0;
