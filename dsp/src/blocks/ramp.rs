@@ -15,7 +15,7 @@ pub(crate) struct Ramp {
     target: f32,
     /// Distances from the target: small numbers, which `f32` can take all the way to zero.
     lag: [f32; 2],
-    share: f32,
+    coefficient: f32,
 }
 
 impl Ramp {
@@ -26,8 +26,8 @@ impl Ramp {
 
     /// The same with two poles of another time constant, in seconds.
     pub(crate) fn with_time_constant(seconds: f32, step_rate: f32) -> Self {
-        let share = crate::blocks::units::smoothing_share(1.0 / step_rate, seconds);
-        Self { target: 0.0, lag: [0.0; 2], share }
+        let coefficient = crate::blocks::units::smoothing_share(1.0 / step_rate, seconds);
+        Self { target: 0.0, lag: [0.0; 2], coefficient }
     }
 
     pub(crate) fn aim(&mut self, target: f32) {
@@ -67,8 +67,8 @@ impl Ramp {
     #[inline(always)]
     pub(crate) fn step(&mut self) -> f32 {
         if self.lag != [0.0; 2] {
-            self.lag[0] -= self.share * self.lag[0];
-            self.lag[1] += self.share * (self.lag[0] - self.lag[1]);
+            self.lag[0] -= self.coefficient * self.lag[0];
+            self.lag[1] += self.coefficient * (self.lag[0] - self.lag[1]);
             if self.lag[0].abs() + self.lag[1].abs() < ARRIVED {
                 self.settle();
             }

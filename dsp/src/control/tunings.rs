@@ -19,7 +19,7 @@ impl Tunings {
         }
     }
 
-    /// In an MPE zone a note's channel is chance, so there every note takes the common table.
+    /// An MPE controller gives each note whichever channel is free, so in a zone all take the common table.
     pub(crate) fn of_channel(&self, channel: usize, channels: &Channels) -> Option<&Tuning> {
         self.own[channel].as_ref().filter(|_| channels.master().is_none()).or(self.common.as_ref())
     }

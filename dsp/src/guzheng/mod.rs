@@ -181,8 +181,9 @@ impl Playable for Guzheng {
         if self.latest_patch == *patch {
             return;
         }
-        let (old, new) = (self.latest_patch, patch.clamped());
-        (self.latest_patch, self.lookahead.delay) = (new, new.latency_samples(self.sample_rate).into());
+        let new = patch.clamped();
+        let old = std::mem::replace(&mut self.latest_patch, new);
+        self.lookahead.delay = new.latency_samples(self.sample_rate).into();
         if self.lookahead.is_empty() && (self.lookahead.delay == 0 || self.is_silent) {
             return self.apply_patch(new);
         }

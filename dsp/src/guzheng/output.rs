@@ -41,7 +41,7 @@ impl Output {
         self.master.aim(gain_db);
     }
 
-    /// Takes them at once. It is for a silent instrument.
+    /// Jumps to the gains that it aims at. That would click unless the instrument is silent.
     pub(crate) fn settle(&mut self) {
         self.fader_gains.iter_mut().for_each(Ramp::settle);
         self.master.settle();

@@ -12,7 +12,7 @@ use crate::midi::channels::{ChannelSet, Channels};
 use crate::midi::controller;
 use crate::midi::event::DOUBLED_SECONDS;
 use crate::midi::held_keys::HeldKeys;
-use crate::midi::wheel::{Reach, WheelBend};
+use crate::midi::wheel::{ControllerTargets, WheelBend};
 use crate::{Event, Expression, Notes};
 
 /// The hardest stroke's amplitude, which leaves room for a two-handed roll; and the power of the velocity.
@@ -157,7 +157,7 @@ impl Player {
             Event::ChannelPressure { .. } => {}
             Event::Control { number: controller::ALL_SOUND_OFF, .. } => self.stop(Notes::default(), frame),
             Event::Control { channel, number: controller::ALL_NOTES_OFF.., .. } => {
-                self.lift_keys(self.channels.notes_under(channel));
+                self.lift_keys(self.channels.notes_addressed_by(channel));
             }
             Event::Control { channel, number, value } => {
                 let rebent = self.channels.set_controller(channel.into(), number, value);
@@ -232,11 +232,13 @@ impl Player {
 
     /// Bends the bars after the wheels of the `moved` channels.
     fn follow_wheels(&mut self, moved: ChannelSet, patch: &GyilPatch, frame: &mut Frame) {
-        let reach = Reach::new(&self.channels, self.notes.iter().map(Note::status));
+        let targets = ControllerTargets::new(&self.channels, self.notes.iter().map(Note::status));
         for (lane, note) in self.notes.iter_mut().enumerate().filter(|(_, note)| note.is_struck()) {
             let before = note.wheels;
             if patch.can_bend() {
-                moved.iter().for_each(|channel| reach.follow_wheel(channel, note.status(), &mut note.wheels));
+                moved
+                    .iter()
+                    .for_each(|channel| targets.follow_wheel(channel, note.status(), &mut note.wheels));
             } else {
                 note.wheels = WheelBend::default();
             }

@@ -60,12 +60,12 @@ impl Channel {
             controller::SOSTENUTO => self.sostenuto = steps >= CENTRE,
             controller::SUSTAIN => self.sustain = steps >= CENTRE,
             controller::BRIGHTNESS => self.brightness = steps / (2.0 * CENTRE),
-            controller::RPN_HIGH => self.parameter[0] = steps as u8,
-            controller::RPN_LOW => self.parameter[1] = steps as u8,
-            controller::NRPN_LOW | controller::NRPN_HIGH => self.parameter = NO_PARAMETER,
-            controller::DATA if self.parameter == MPE_ZONE => return Some(steps as u8),
-            controller::DATA => self.enter(steps, 0.0),
-            controller::DATA_FINE => self.enter(self.data, steps),
+            controller::RPN_MSB => self.parameter[0] = steps as u8,
+            controller::RPN_LSB => self.parameter[1] = steps as u8,
+            controller::NRPN_LSB | controller::NRPN_MSB => self.parameter = NO_PARAMETER,
+            controller::DATA_ENTRY_MSB if self.parameter == MPE_ZONE => return Some(steps as u8),
+            controller::DATA_ENTRY_MSB => self.enter(steps, 0.0),
+            controller::DATA_ENTRY_LSB => self.enter(self.data, steps),
             // As the MIDI Association's RP-015 asks, the registered parameters stay.
             controller::RESET_ALL => *self = self.at_rest(),
             _ => {}

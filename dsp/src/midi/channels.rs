@@ -126,12 +126,12 @@ impl Channels {
     }
 
     /// The notes that a message for a whole channel is about. From a master channel it is about all.
-    pub(crate) fn notes_under(&self, channel: u8) -> Notes {
+    pub(crate) fn notes_addressed_by(&self, channel: u8) -> Notes {
         Notes { channel: (!self.is_master(channel.into())).then_some(channel), ..Notes::default() }
     }
 
     /// The channels whose controllers act on a note of `channel`: its own, and its master's.
-    fn in_charge_of(&self, channel: usize) -> impl Iterator<Item = &Channel> {
+    fn own_and_master(&self, channel: usize) -> impl Iterator<Item = &Channel> {
         [channel].into_iter().chain(self.master_of(channel)).map(|channel| &self.channels[channel])
     }
 
@@ -179,7 +179,7 @@ impl Channels {
             self.configure_zone(channel, members);
         }
         match number {
-            controller::DATA | controller::DATA_FINE => self.share_bend_range(channel),
+            controller::DATA_ENTRY_MSB | controller::DATA_ENTRY_LSB => self.share_bend_range(channel),
             controller::RESET_ALL => ChannelSet::from_iter([channel]),
             _ => ChannelSet::default(),
         }
@@ -220,19 +220,19 @@ impl Channels {
     }
 
     pub(crate) fn is_sustained(&self, channel: usize) -> bool {
-        self.in_charge_of(channel).any(|channel| channel.sustain)
+        self.own_and_master(channel).any(|channel| channel.sustain)
     }
 
     pub(crate) fn has_sostenuto(&self, channel: usize) -> bool {
-        self.in_charge_of(channel).any(|channel| channel.sostenuto)
+        self.own_and_master(channel).any(|channel| channel.sostenuto)
     }
 
     pub(crate) fn is_any_sustained(&self) -> bool {
         self.channels.iter().any(|channel| channel.sustain)
     }
 
-    /// From 0 to 1.
+    /// The higher of its own mod wheel and its master's, from 0 to 1.
     pub(crate) fn mod_wheel(&self, channel: usize) -> f32 {
-        self.in_charge_of(channel).map(|channel| channel.mod_wheel).fold(0.0, f32::max)
+        self.own_and_master(channel).map(|channel| channel.mod_wheel).fold(0.0, f32::max)
     }
 }

@@ -3,22 +3,20 @@
 pub const BANK_SELECT: u8 = 0;
 pub const MOD_WHEEL: u8 = 1;
 pub const BREATH: u8 = 2;
-/// The specification gives this number no meaning, and the instruments ignore it.
-pub const UNDEFINED: u8 = 3;
-/// The coarse half of a parameter's value. [`DATA_FINE`] is the fine half.
-pub const DATA: u8 = 6;
+/// The coarse half of a parameter's value. [`DATA_ENTRY_LSB`] is the fine half.
+pub const DATA_ENTRY_MSB: u8 = 6;
 pub const VOLUME: u8 = 7;
 pub const PAN: u8 = 10;
 pub const EXPRESSION: u8 = 11;
-pub const DATA_FINE: u8 = 38;
+pub const DATA_ENTRY_LSB: u8 = 38;
 pub const SUSTAIN: u8 = 64;
 pub const SOSTENUTO: u8 = 66;
 pub const BRIGHTNESS: u8 = 74;
 /// These four choose the non-registered or registered parameter that the next data is for.
-pub const NRPN_LOW: u8 = 98;
-pub const NRPN_HIGH: u8 = 99;
-pub const RPN_LOW: u8 = 100;
-pub const RPN_HIGH: u8 = 101;
+pub const NRPN_LSB: u8 = 98;
+pub const NRPN_MSB: u8 = 99;
+pub const RPN_LSB: u8 = 100;
+pub const RPN_MSB: u8 = 101;
 pub const ALL_SOUND_OFF: u8 = 120;
 pub const RESET_ALL: u8 = 121;
 /// The mode messages after it end all notes as well.

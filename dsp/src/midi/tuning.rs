@@ -17,11 +17,11 @@ const MASTER_COARSE: [u8; 2] = [0x04, 0x04];
 const KEY_DUMP: [u8; 2] = [0x08, 0x01];
 const SINGLE_NOTES: [u8; 2] = [0x08, 0x02];
 const KEY_DUMP_IN_BANK: [u8; 2] = [0x08, 0x04];
-const ROUGH_OCTAVE_DUMP: [u8; 2] = [0x08, 0x05];
-const FINE_OCTAVE_DUMP: [u8; 2] = [0x08, 0x06];
+const ONE_BYTE_OCTAVE_DUMP: [u8; 2] = [0x08, 0x05];
+const TWO_BYTE_OCTAVE_DUMP: [u8; 2] = [0x08, 0x06];
 const SINGLE_NOTES_IN_BANK: [u8; 2] = [0x08, 0x07];
-const ROUGH_OCTAVE: [u8; 2] = [0x08, 0x08];
-const FINE_OCTAVE: [u8; 2] = [0x08, 0x09];
+const ONE_BYTE_OCTAVE: [u8; 2] = [0x08, 0x08];
+const TWO_BYTE_OCTAVE: [u8; 2] = [0x08, 0x09];
 const GENERAL_MIDI_1_ON: [u8; 2] = [0x09, 0x01];
 const GENERAL_MIDI_2_ON: [u8; 2] = [0x09, 0x03];
 
@@ -76,7 +76,7 @@ impl Event {
 /// Hands each change to `deliver`, after one bit for each channel that it is for.
 fn read_changes(ids: [u8; 2], data: &[u8], deliver: &mut dyn FnMut(u16, Change)) {
     let has_bank =
-        matches!(ids, KEY_DUMP_IN_BANK | SINGLE_NOTES_IN_BANK | ROUGH_OCTAVE_DUMP | FINE_OCTAVE_DUMP);
+        matches!(ids, KEY_DUMP_IN_BANK | SINGLE_NOTES_IN_BANK | ONE_BYTE_OCTAVE_DUMP | TWO_BYTE_OCTAVE_DUMP);
     let data = data.get(usize::from(has_bank)..).unwrap_or_default();
     let dumped = data.get(DUMP_HEADER_BYTES..).unwrap_or_default();
     let to_all = |change| deliver(u16::MAX, change);
@@ -93,12 +93,12 @@ fn read_changes(ids: [u8; 2], data: &[u8], deliver: &mut dyn FnMut(u16, Change))
             let entries = entries.as_chunks::<4>().0.iter().take(usize::from(*count));
             entries.filter_map(|&[key, pitch @ ..]| key_change(key, pitch)).for_each(to_all);
         }
-        (ROUGH_OCTAVE_DUMP | FINE_OCTAVE_DUMP, _) => {
-            octave_change(dumped, ids == FINE_OCTAVE_DUMP).into_iter().for_each(to_all);
+        (ONE_BYTE_OCTAVE_DUMP | TWO_BYTE_OCTAVE_DUMP, _) => {
+            octave_change(dumped, ids == TWO_BYTE_OCTAVE_DUMP).into_iter().for_each(to_all);
         }
-        (ROUGH_OCTAVE | FINE_OCTAVE, [high, middle, low, offsets @ ..]) => {
+        (ONE_BYTE_OCTAVE | TWO_BYTE_OCTAVE, [high, middle, low, offsets @ ..]) => {
             let channels = u16::from(high & 0b11) << 14 | u16::from(*middle) << 7 | u16::from(*low);
-            octave_change(offsets, ids == FINE_OCTAVE)
+            octave_change(offsets, ids == TWO_BYTE_OCTAVE)
                 .into_iter()
                 .for_each(|change| deliver(channels, change));
         }
@@ -121,15 +121,16 @@ fn semitones(fine_steps: i16) -> f32 {
 }
 
 /// A pitch is a key, and a 14-bit fraction of the semitone above it.
-fn key_change(key: u8, bytes @ [whole, fraction @ ..]: [u8; 3]) -> Option<Change> {
+fn key_change(key: u8, bytes: [u8; 3]) -> Option<Change> {
+    let [whole, fraction @ ..] = bytes;
     let pitch = f32::from(whole) + 0.5 * semitones(fourteen_bits(fraction));
     (bytes != NO_CHANGE).then_some(Change::Key { key, pitch })
 }
 
-/// A rough offset is one byte, in cents from its centre. A fine one is 14 bits.
-fn octave_change(bytes: &[u8], is_fine: bool) -> Option<Change> {
+/// An offset of one byte counts cents from its centre. One of two bytes counts [`FINE_STEPS`].
+fn octave_change(bytes: &[u8], has_two_bytes: bool) -> Option<Change> {
     let from_cents = |byte: u8| (0.01 * (f32::from(byte) - CENTRE) * f32::from(FINE_STEPS)).round() as i16;
-    let offsets = if is_fine {
+    let offsets = if has_two_bytes {
         bytes.as_chunks().0.first_chunk()?.map(fine_steps)
     } else {
         bytes.first_chunk()?.map(from_cents)
@@ -140,7 +141,7 @@ fn octave_change(bytes: &[u8], is_fine: bool) -> Option<Change> {
 /// The tuning that the messages have set so far. The default changes no pitch.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct MessageTuning {
-    /// In MIDI keys.
+    /// These are the pitches that single keys have been given, in MIDI keys.
     pitches: [Option<f32>; KEYS],
     /// Each channel's offsets from C up, in [`FINE_STEPS`].
     octaves: [[i16; 12]; CHANNELS],

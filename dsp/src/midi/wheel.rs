@@ -35,13 +35,13 @@ impl WheelBend {
 }
 
 /// The rule, applied to the notes as they are at one moment.
-pub(crate) struct Reach<'a> {
+pub(crate) struct ControllerTargets<'a> {
     channels: &'a Channels,
     /// The channels that have a key down.
     held: ChannelSet,
 }
 
-impl<'a> Reach<'a> {
+impl<'a> ControllerTargets<'a> {
     pub(crate) fn new(channels: &'a Channels, notes: impl Iterator<Item = NoteStatus>) -> Self {
         Self { channels, held: notes.filter(|note| note.is_held).map(|note| note.channel).collect() }
     }

@@ -26,18 +26,18 @@ fn octave(d: &[u8], unmoved: &[u8]) -> Vec<u8> {
 fn assert_follows_each_message<I: Playable>(song: Song<I>) {
     let header: &[u8] = b"\0A name, 16 bytes";
     let dump = [[0x7f; 3].repeat(62), SINGLE_NOTE[1..].to_vec(), [0x7f; 3].repeat(65)].concat();
-    let rough = octave(&[64 - 30], &[64]);
-    let fine = octave(&[0x70, 0], &[0x40, 0]);
+    let one_byte = octave(&[64 - 30], &[64]);
+    let two_bytes = octave(&[0x70, 0], &[0x40, 0]);
     let all_channels: &[u8] = &[3, 0x7f, 0x7f];
     let messages: [(&[&[u8]], [f32; 2]); 10] = [
         (&[&[8, 1], header, &dump], [63.25, 71.0]),
         (&[&[8, 2, 0, 1], &SINGLE_NOTE], [63.25, 71.0]),
         (&[&[8, 4, 0], header, &dump], [63.25, 71.0]),
-        (&[&[8, 5, 0], header, &rough], [61.7, 71.0]),
-        (&[&[8, 6, 0], header, &fine], [62.75, 71.0]),
+        (&[&[8, 5, 0], header, &one_byte], [61.7, 71.0]),
+        (&[&[8, 6, 0], header, &two_bytes], [62.75, 71.0]),
         (&[&[8, 7, 0, 0, 2], &[71, 70, 0x40, 0], &SINGLE_NOTE], [63.25, 70.5]),
-        (&[&[8, 8], all_channels, &rough], [61.7, 71.0]),
-        (&[&[8, 9], all_channels, &fine], [62.75, 71.0]),
+        (&[&[8, 8], all_channels, &one_byte], [61.7, 71.0]),
+        (&[&[8, 9], all_channels, &two_bytes], [62.75, 71.0]),
         (&[&[4, 3, 0, 0x20]], [61.5, 70.5]),
         (&[&[4, 4, 0, 64 + 3]], [65.0, 74.0]),
     ];

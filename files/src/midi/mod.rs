@@ -168,7 +168,7 @@ impl Song {
     fn sets_up_mpe(&self) -> bool {
         self.messages
             .iter()
-            .any(|(_, message)| matches!(message, Message::Channel([0xb0 | 0xbf, controller::RPN_LOW, 6])))
+            .any(|(_, message)| matches!(message, Message::Channel([0xb0 | 0xbf, controller::RPN_LSB, 6])))
     }
 
     /// The key of each note.

@@ -71,7 +71,7 @@ impl<I: Playable> Stage<I> {
         if let Ok(mut inbox) = self.inbox.try_borrow_mut() {
             // Under VST3 the inbox has all the events, and otherwise only the tuning messages.
             let is_vst3 = context.plugin_api() == PluginApi::Vst3;
-            let notes = std::iter::from_fn(|| context.next_event()).take_while(|_| !is_vst3);
+            let notes = std::iter::from_fn(|| if is_vst3 { None } else { context.next_event() });
             let notes = notes.filter_map(|event| Some((event.timing(), translate(event)?)));
             play(&mut self.instrument, merge(inbox.take(left.len()), notes), left, right);
         }

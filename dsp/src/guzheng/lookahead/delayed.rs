@@ -32,7 +32,7 @@ impl<T: Copy + Default> Delayed<T> {
     }
 
     /// The sample from which an edit can be sent. `None` if there is no edit, or no room.
-    fn next_sending(&self, delay: u64) -> Option<u64> {
+    fn next_send_time(&self, delay: u64) -> Option<u64> {
         let spacing = delay.div_ceil(self.capacity as u64 - 1);
         let earliest = self.waiting.back().map_or(0, |(sent, _)| sent + spacing);
         (self.is_edited && self.waiting.len() < self.capacity).then_some(earliest)
@@ -41,12 +41,12 @@ impl<T: Copy + Default> Delayed<T> {
     /// The sample at which [`Self::take_due`] next has something to do.
     pub(super) fn next_due(&self, delay: u64) -> Option<u64> {
         let arrival = self.waiting.front().map(|(sent, _)| sent + delay);
-        arrival.into_iter().chain(self.next_sending(delay)).min()
+        arrival.into_iter().chain(self.next_send_time(delay)).min()
     }
 
     /// Sends an edit on its way, and returns the oldest version if that is due. Call until it returns `None`.
     pub(super) fn take_due(&mut self, now: u64, delay: u64) -> Option<T> {
-        if self.next_sending(delay).is_some_and(|earliest| earliest <= now) {
+        if self.next_send_time(delay).is_some_and(|earliest| earliest <= now) {
             self.waiting.push_back((now, self.latest));
             self.is_edited = false;
         }

@@ -11,8 +11,9 @@ use delayed::Delayed;
 
 /// When more than this many messages wait, the oldest is played early.
 const CAPACITY: usize = 4096;
-/// So many versions of each can wait. At the longest delay they lie at least 1 and 7 ms apart.
+/// This many changes of the transport can wait, which is one a millisecond at the longest delay.
 const TRANSPORTS: usize = 101;
+/// Tunings are large, so fewer can wait: one every 7 ms.
 const TUNINGS: usize = 16;
 
 #[derive(Clone, Copy)]
@@ -30,7 +31,7 @@ pub(crate) struct Lookahead {
     tunings: Delayed<Tunings>,
     now: u64,
     sample_rate: f32,
-    /// In samples.
+    /// Everything waits for this many samples.
     pub delay: u64,
 }
 

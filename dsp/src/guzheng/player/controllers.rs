@@ -14,13 +14,13 @@ pub(super) fn set(notes: &mut NoteList, channels: &mut Channels, channel: usize,
     follow_wheels(notes, channels, rebent);
     match number {
         controller::SOSTENUTO if channels[channel].sostenuto && !had_sostenuto => {
-            let named = channels.notes_under(channel as u8);
+            let named = channels.notes_addressed_by(channel as u8);
             notes.named(named).for_each(|note| note.is_caught = note.hold == Hold::Down);
         }
         controller::SUSTAIN | controller::SOSTENUTO => follow_pedals(notes, channels),
         controller::BRIGHTNESS => {
-            let reach = notes.reach(channels);
-            for note in notes.iter_mut().filter(|note| reach.includes(channel, note.status())) {
+            let targets = notes.targets(channels);
+            for note in notes.iter_mut().filter(|note| targets.includes(channel, note.status())) {
                 note.stroke.brightness = channels[channel].brightness;
             }
         }
@@ -40,10 +40,10 @@ pub(super) fn move_wheel(notes: &mut NoteList, channels: &mut Channels, channel:
 
 /// Bends the notes after the wheels of the `moved` channels.
 pub(super) fn follow_wheels(notes: &mut NoteList, channels: &Channels, moved: ChannelSet) {
-    let reach = notes.reach(channels);
+    let targets = notes.targets(channels);
     for channel in moved.iter() {
         for note in notes.iter_mut() {
-            reach.follow_wheel(channel, note.status(), &mut note.press.wheels);
+            targets.follow_wheel(channel, note.status(), &mut note.press.wheels);
         }
     }
 }
@@ -51,9 +51,9 @@ pub(super) fn follow_wheels(notes: &mut NoteList, channels: &Channels, moved: Ch
 /// As with the wheel, a string that has been left pressed only comes back.
 pub(super) fn follow_pressure(notes: &mut NoteList, channels: &Channels, channel: usize) {
     let pressure = channels[channel].pressure;
-    let reach = notes.reach(channels);
+    let targets = notes.targets(channels);
     for note in notes.iter_mut() {
-        if reach.includes(channel, note.status()) {
+        if targets.includes(channel, note.status()) {
             note.press.pressure = pressure;
         } else if note.channel() == channel && !channels.is_member(channel) {
             note.press.pressure = note.press.pressure.min(pressure);

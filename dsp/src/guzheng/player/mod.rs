@@ -176,7 +176,7 @@ impl Player {
                 controllers::follow_pressure(&mut self.notes, channels, channel.into());
             }
             Event::Control { channel, number: controller::ALL_NOTES_OFF.., .. } => {
-                let named = channels.notes_under(channel);
+                let named = channels.notes_addressed_by(channel);
                 self.lift_keys(named);
             }
             Event::Control { channel, number, value } => {

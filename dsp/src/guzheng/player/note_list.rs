@@ -3,7 +3,7 @@
 use super::note::Note;
 use crate::Notes;
 use crate::midi::channels::Channels;
-use crate::midi::wheel::Reach;
+use crate::midi::wheel::ControllerTargets;
 
 pub(super) const MOST_NOTES: usize = 256;
 
@@ -58,7 +58,7 @@ impl NoteList {
     }
 
     /// Tells which of these notes each channel's controllers act on.
-    pub(super) fn reach<'a>(&self, channels: &'a Channels) -> Reach<'a> {
-        Reach::new(channels, self.0.iter().map(Note::status))
+    pub(super) fn targets<'a>(&self, channels: &'a Channels) -> ControllerTargets<'a> {
+        ControllerTargets::new(channels, self.0.iter().map(Note::status))
     }
 }

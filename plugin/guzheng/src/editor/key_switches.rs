@@ -46,9 +46,7 @@ pub(super) fn action(key: u8) -> Action {
             sentence: "Hold it while you play a note.",
             colour: LACQUER.lerp_to_gamma(JADE, 0.3),
         },
-        Some(KeySwitchAction::Once) | None => {
-            Action { word: "Once", sentence: "It acts once.", colour: ROSEWOOD }
-        }
+        _ => Action { word: "Once", sentence: "It acts once.", colour: ROSEWOOD },
     }
 }
 

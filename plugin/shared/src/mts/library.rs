@@ -19,7 +19,7 @@ pub(super) struct Library {
     pub register: extern "C" fn(),
     pub deregister: extern "C" fn(),
     pub has_master: extern "C" fn() -> bool,
-    pub is_left_out: extern "C" fn(key: c_char, channel: c_char) -> bool,
+    pub should_filter_note: extern "C" fn(key: c_char, channel: c_char) -> bool,
     /// This gives 128 frequencies, or null.
     pub frequencies: extern "C" fn() -> *const f64,
     /// Early versions of the library lack these.
@@ -29,7 +29,7 @@ pub(super) struct Library {
 /// The functions for channels that a master tunes apart from the rest.
 pub(super) struct ByChannel {
     pub is_in_use: extern "C" fn(channel: c_char) -> bool,
-    pub is_left_out: extern "C" fn(key: c_char, channel: c_char) -> bool,
+    pub should_filter_note: extern "C" fn(key: c_char, channel: c_char) -> bool,
     pub frequencies: extern "C" fn(channel: c_char) -> *const f64,
 }
 
@@ -50,7 +50,7 @@ impl Library {
             let by_channel = || {
                 Some(ByChannel {
                     is_in_use: *library.get(b"MTS_UseMultiChannelTuning").ok()?,
-                    is_left_out: *library.get(b"MTS_ShouldFilterNoteMultiChannel").ok()?,
+                    should_filter_note: *library.get(b"MTS_ShouldFilterNoteMultiChannel").ok()?,
                     frequencies: *library.get(b"MTS_GetMultiChannelTuningTable").ok()?,
                 })
             };
@@ -58,7 +58,7 @@ impl Library {
                 register: *library.get(b"MTS_RegisterClient").ok()?,
                 deregister: *library.get(b"MTS_DeregisterClient").ok()?,
                 has_master: *library.get(b"MTS_HasMaster").ok()?,
-                is_left_out: *library.get(b"MTS_ShouldFilterNote").ok()?,
+                should_filter_note: *library.get(b"MTS_ShouldFilterNote").ok()?,
                 frequencies: *library.get(b"MTS_GetTuningTable").ok()?,
                 by_channel: by_channel(),
             })
@@ -67,30 +67,31 @@ impl Library {
 
     /// The table for all channels, which leaves out only the keys that all of them do. `None` if there is no master.
     pub(super) fn common_table(&self) -> Option<Table> {
-        let is_left_out = |key| (0..CHANNELS).all(|channel| (self.is_left_out)(key, channel as c_char));
+        let should_filter_note =
+            |key| (0..CHANNELS).all(|channel| (self.should_filter_note)(key, channel as c_char));
         // SAFETY: the pointer is the library's.
-        (self.has_master)().then(|| unsafe { read_table((self.frequencies)(), is_left_out) })?
+        (self.has_master)().then(|| unsafe { read_table((self.frequencies)(), should_filter_note) })?
     }
 
     /// The table for the notes of one channel, while there is a master.
     pub(super) fn channel_table(&self, channel: u8) -> Option<Table> {
         let channel = channel as c_char;
-        let (frequencies, is_left_out) = match &self.by_channel {
-            Some(own) if (own.is_in_use)(channel) => ((own.frequencies)(channel), own.is_left_out),
-            _ => ((self.frequencies)(), self.is_left_out),
+        let (frequencies, should_filter_note) = match &self.by_channel {
+            Some(own) if (own.is_in_use)(channel) => ((own.frequencies)(channel), own.should_filter_note),
+            _ => ((self.frequencies)(), self.should_filter_note),
         };
         // SAFETY: the pointer is the library's.
-        unsafe { read_table(frequencies, |key| is_left_out(key, channel)) }
+        unsafe { read_table(frequencies, |key| should_filter_note(key, channel)) }
     }
 }
 
 /// # Safety
 ///
 /// `frequencies` must be null, or point to 128 numbers. The master may write them at any time.
-unsafe fn read_table(frequencies: *const f64, is_left_out: impl Fn(c_char) -> bool) -> Option<Table> {
+unsafe fn read_table(frequencies: *const f64, should_filter_note: impl Fn(c_char) -> bool) -> Option<Table> {
     // SAFETY: the caller vouches for the pointer.
     let hz = |key: usize| unsafe { frequencies.add(key).read_volatile() } as f32;
     // `max` makes 0 of a NaN, which would look like a change in every block.
-    let entry = |key: usize| if is_left_out(key as c_char) { 0.0 } else { hz(key).max(0.0) };
+    let entry = |key: usize| if should_filter_note(key as c_char) { 0.0 } else { hz(key).max(0.0) };
     (!frequencies.is_null()).then(|| std::array::from_fn(entry))
 }

@@ -82,9 +82,10 @@ impl Tuner {
         follows_master: bool,
         meters: &Meters,
     ) -> Option<Option<Tuning>> {
-        let has_new_files = files.take_change().map(|tuning| self.files = tuning).is_some();
+        let new_files = files.take_change();
+        self.files = new_files.unwrap_or(self.files);
         let common = self.library.filter(|_| follows_master).and_then(Library::common_table);
-        if common == self.common && !has_new_files {
+        if common == self.common && new_files.is_none() {
             return None;
         }
         self.common = common;

@@ -35,8 +35,13 @@ extern "C" fn has_master() -> bool {
 }
 
 /// As in the real library, a channel that does not exist stands for any.
-extern "C" fn is_left_out(key: c_char, channel: c_char) -> bool {
+extern "C" fn should_filter_note(key: c_char, channel: c_char) -> bool {
     key as u8 == KEY && (channel as u8 == FILTERED_CHANNEL || channel as u8 >= CHANNELS)
+}
+
+/// A channel that the master tunes apart has its own filter, which leaves out the next key.
+extern "C" fn should_filter_own_note(key: c_char, _channel: c_char) -> bool {
+    key as u8 == KEY + 1
 }
 
 extern "C" fn frequencies() -> *const f64 {
@@ -57,9 +62,13 @@ static FAKE: Library = Library {
     register: count::<1>,
     deregister: count::<-1>,
     has_master,
-    is_left_out,
+    should_filter_note,
     frequencies,
-    by_channel: Some(ByChannel { is_in_use, is_left_out, frequencies: own_frequencies }),
+    by_channel: Some(ByChannel {
+        is_in_use,
+        should_filter_note: should_filter_own_note,
+        frequencies: own_frequencies,
+    }),
 };
 
 fn follows_the_master<I: Playable>() {
@@ -69,10 +78,10 @@ fn follows_the_master<I: Playable>() {
     files.load(&Fields::from([("scl".to_owned(), "whole tones\n1\n200.0\n".to_owned())]));
     let scala_pitch = 64.0;
     tuner.tune_new(&mut instrument, &files);
-    let mut play = |channel: u8, follows_master: bool| {
+    let mut play = |channel: u8, key: u8, follows_master: bool| {
         instrument.reset();
         tuner.keep_in_tune(&mut instrument, &files, follows_master, &Meters::default());
-        instrument.handle(Event::NoteOn { channel, key: KEY, id: None, velocity: 0.6 });
+        instrument.handle(Event::NoteOn { channel, key, id: None, velocity: 0.6 });
         let mut sides = [(); 2].map(|()| vec![0.0; 24_000]);
         let [left, right] = &mut sides;
         instrument.process(left, right);
@@ -82,15 +91,16 @@ fn follows_the_master<I: Playable>() {
         assert_within!(sound.cents_from(pitch), -8.0..8.0, "{pitch}");
         assert_within!(sound.spectrum().line(hz(pitch)).db - sound.level_db(), -25.0.., "{pitch}");
     };
-    assert_pitch(play(0, true), MASTER_PITCH);
-    assert_pitch(play(OWN_CHANNEL, true), OWN_PITCH);
-    assert_within!(play(FILTERED_CHANNEL, true).peak_db(), ..-200.0);
+    assert_pitch(play(0, KEY, true), MASTER_PITCH);
+    assert_pitch(play(OWN_CHANNEL, KEY, true), OWN_PITCH);
+    assert_within!(play(FILTERED_CHANNEL, KEY, true).peak_db(), ..-200.0);
+    assert_within!(play(OWN_CHANNEL, KEY + 1, true).peak_db(), ..-200.0);
     for channel in [0, OWN_CHANNEL, FILTERED_CHANNEL] {
-        assert_pitch(play(channel, false), scala_pitch);
+        assert_pitch(play(channel, KEY, false), scala_pitch);
     }
-    assert_pitch(play(OWN_CHANNEL, true), OWN_PITCH);
+    assert_pitch(play(OWN_CHANNEL, KEY, true), OWN_PITCH);
     HAS_MASTER.set(false);
-    assert_pitch(play(OWN_CHANNEL, true), scala_pitch);
+    assert_pitch(play(OWN_CHANNEL, KEY, true), scala_pitch);
     assert_eq!(CLIENTS.get(), 1);
     drop(tuner);
     assert_eq!(CLIENTS.get(), 0);

@@ -18,7 +18,7 @@ use crate::guzheng::instrument::Instrument;
 use crate::guzheng::strings::{MUTE, OPEN_STRINGS, STRINGS};
 use crate::guzheng::{GuzhengPatch, PRESSING_REACH};
 use crate::midi::channels::Channels;
-use crate::midi::wheel::Reach;
+use crate::midi::wheel::ControllerTargets;
 use idiom::Idiom;
 
 /// Release damps as this power of its travel, which gives the lower half to long, gentle releases.
@@ -74,11 +74,11 @@ impl LeftHand {
     ) {
         let release = release_damping(&context.patch);
         forget_faded_notes(notes, release, &context.channels, instrument);
-        let reach = notes.reach(&context.channels);
+        let targets = notes.targets(&context.channels);
         for note in notes.iter_mut() {
             let Some(string) = note.string else { continue };
             let age = context.clock.seconds_since(note.start);
-            let depth = vibrato_depth(note, age, has_vibrato_switch, &reach, context);
+            let depth = vibrato_depth(note, age, has_vibrato_switch, &targets, context);
             note.press.advance(instrument.tick_seconds(), depth, random);
             let pitch =
                 self.presses[string] + note.pitch + note.press.semitones(age, context.patch.pressure_range);
@@ -147,8 +147,14 @@ fn forget_faded_notes(notes: &mut NoteList, release: f32, channels: &Channels, i
 }
 
 /// The semitones by which a note should be shaken, `age` seconds after its pluck.
-fn vibrato_depth(note: &Note, age: f32, has_vibrato_switch: bool, reach: &Reach, context: &Context) -> f32 {
-    if !reach.includes(context.channels.master().unwrap_or(note.channel()), note.status()) {
+fn vibrato_depth(
+    note: &Note,
+    age: f32,
+    has_vibrato_switch: bool,
+    targets: &ControllerTargets,
+    context: &Context,
+) -> f32 {
+    if !targets.includes(context.channels.master().unwrap_or(note.channel()), note.status()) {
         return 0.0;
     }
     let switched = f32::from(has_vibrato_switch && age > VIBRATO_DELAY);

@@ -52,7 +52,7 @@ pub(crate) struct Tremolo {
     swell_phase: f32,
     /// This cycle of the swell takes so many seconds.
     swell_seconds: f32,
-    /// The last stroke fell on this of the clock's elapsed beats.
+    /// This is the time of the last stroke, in the clock's elapsed beats.
     last_beat: f64,
     random: Random,
 }

@@ -51,6 +51,7 @@ pub fn key_switch_name(key: u8) -> Option<&'static str> {
 
 /// How long a key switch acts.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum KeySwitchAction {
     Once,
     /// It acts on the notes that are played while it is down.

@@ -4,10 +4,12 @@
 //! also keep only each one's last value in a block. Data whose number is in doubt changes nothing.
 
 use silkgourd_dsp::Event;
-use silkgourd_dsp::midi::controller::{DATA, DATA_FINE, NRPN_HIGH, NRPN_LOW, RPN_HIGH, RPN_LOW, UNDEFINED};
+use silkgourd_dsp::midi::controller::{DATA_ENTRY_LSB, DATA_ENTRY_MSB, NRPN_LSB, NRPN_MSB, RPN_LSB, RPN_MSB};
 
 /// Half of the null number, with which many files close a parameter.
 const NULL: u8 = 127;
+/// MIDI gives this controller no meaning, and the instruments ignore it.
+const UNDEFINED: u8 = 3;
 const BEND_RANGE: u8 = 0;
 
 /// General MIDI 2 and GS bend by at most 24 semitones, and an MPE zone has at most 15 channels. The data of a
@@ -36,13 +38,15 @@ impl Values {
 }
 
 fn is_part(event: &Event, of: u8) -> bool {
-    matches!(*event, Event::Control { channel, number: DATA | DATA_FINE | NRPN_LOW..=RPN_HIGH, .. } if channel == of)
+    matches!(*event, Event::Control { channel, number: DATA_ENTRY_MSB | DATA_ENTRY_LSB | NRPN_LSB..=RPN_MSB, .. } if channel == of)
 }
 
 /// Takes the events of one sample.
 pub(super) fn restore_pairs(events: &mut [(u32, Event)]) {
     let with_data = events.iter().fold(0_u16, |channels, (_, event)| match event {
-        Event::Control { channel, number: DATA | DATA_FINE, .. } => channels | 1 << (channel % 16),
+        Event::Control { channel, number: DATA_ENTRY_MSB | DATA_ENTRY_LSB, .. } => {
+            channels | 1 << (channel % 16)
+        }
         _ => channels,
     });
     (0..16)
@@ -60,10 +64,10 @@ fn restore_channel(events: &mut [(u32, Event)], channel: u8) {
         })
     };
     let [mut lows, highs] =
-        [RPN_LOW, RPN_HIGH].map(|half| Values::of(values(half).filter(|&value| value != NULL)));
-    let [data, fines] = [DATA, DATA_FINE].map(|number| Values::of(values(number)));
-    let [low_closes, high_closes] = [RPN_LOW, RPN_HIGH].map(|half| values(half).next_back() == Some(NULL));
-    let has_unregistered = [NRPN_LOW, NRPN_HIGH].into_iter().any(|number| values(number).next().is_some());
+        [RPN_LSB, RPN_MSB].map(|half| Values::of(values(half).filter(|&value| value != NULL)));
+    let [data, fines] = [DATA_ENTRY_MSB, DATA_ENTRY_LSB].map(|number| Values::of(values(number)));
+    let [low_closes, high_closes] = [RPN_LSB, RPN_MSB].map(|half| values(half).next_back() == Some(NULL));
+    let has_unregistered = [NRPN_LSB, NRPN_MSB].into_iter().any(|number| values(number).next().is_some());
 
     // The null number has hidden the one before it. That was the bend range if the data fits nothing else.
     let may_be_zone = [0, 15].contains(&channel) && data.first[0] <= LARGEST_ZONE && fines.count == 0;
@@ -76,20 +80,20 @@ fn restore_channel(events: &mut [(u32, Event)], channel: u8) {
     // With no number here, or one, all the data is for the number in force.
     let is_paired = lows.count == data.count && data.count <= MOST_PARAMETERS;
     let is_sure = !has_unregistered && (is_recovered || !is_hidden) && (is_paired || lows.count <= 1);
-    let high = (highs.count > 0 || is_recovered).then_some((RPN_HIGH, highs.first[0]));
+    let high = (highs.count > 0 || is_recovered).then_some((RPN_MSB, highs.first[0]));
     let pair = |index: usize| {
-        let low = (index < lows.count).then_some((RPN_LOW, lows.first[index]));
-        let is_stray = low == Some((RPN_LOW, BEND_RANGE)) && data.first[index] == CENTRED_TUNING;
+        let low = (index < lows.count).then_some((RPN_LSB, lows.first[index]));
+        let is_stray = low == Some((RPN_LSB, BEND_RANGE)) && data.first[index] == CENTRED_TUNING;
         // Fewer fine values than coarse ones cannot be placed, unless there is no coarse one.
         let is_fine_placed = fines.count == data.count || data.count == 0;
-        let coarse = (index < data.count).then_some((DATA, data.first[index]));
-        let fine = (is_fine_placed && index < fines.count).then_some((DATA_FINE, fines.first[index]));
+        let coarse = (index < data.count).then_some((DATA_ENTRY_MSB, data.first[index]));
+        let fine = (is_fine_placed && index < fines.count).then_some((DATA_ENTRY_LSB, fines.first[index]));
         low.into_iter().chain([coarse, fine].into_iter().flatten().filter(move |_| !is_stray))
     };
     let pairs = high.into_iter().chain((0..MOST_PARAMETERS).flat_map(pair)).filter(|_| is_sure);
     // A recovered number takes the places of the null one, and so stays in force.
     let closes = (low_closes || !is_sure) && !is_recovered;
-    let mut messages = pairs.chain(closes.then_some((RPN_LOW, NULL)));
+    let mut messages = pairs.chain(closes.then_some((RPN_LSB, NULL)));
     for (_, event) in events.iter_mut().filter(|(_, event)| is_part(event, channel)) {
         let (number, steps) = messages.next().unwrap_or((UNDEFINED, 0));
         *event = Event::Control { channel, number, value: f32::from(steps) / 127.0 };
