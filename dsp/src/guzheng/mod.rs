@@ -15,6 +15,7 @@ mod player;
 mod plucking;
 mod readout;
 mod strings;
+mod take;
 mod transport;
 
 pub use part::Part;
@@ -34,6 +35,7 @@ use instrument::Instrument;
 use lookahead::{Lookahead, Message};
 use output::Output;
 use player::Player;
+use take::{Seed, Seeds};
 
 /// How far the left hand can press a string up, in semitones: to the next string's pitch.
 const PRESSING_REACH: f32 = 3.0;
@@ -59,6 +61,10 @@ impl GuzhengPatch {
         (1e-3 * self.clamped().lookahead * sample_rate).round() as u32
     }
 
+    fn is_key_switch(&self, key: u8) -> bool {
+        self.key_switches && key_switch_name(key).is_some()
+    }
+
     fn midi_settings(&self) -> MidiSettings {
         MidiSettings { bend_range: self.bend_range, mpe: self.mpe }
     }
@@ -71,6 +77,7 @@ pub struct Guzheng {
     patch: GuzhengPatch,
     sample_rate: f32,
     lookahead: Box<Lookahead>,
+    seeds: Seeds,
     player: Player,
     instrument: Instrument,
     output: Output,
@@ -85,6 +92,7 @@ impl Guzheng {
             patch: GuzhengPatch::default(),
             sample_rate,
             lookahead: Box::new(Lookahead::prepare(sample_rate)),
+            seeds: Seeds::default(),
             player: Player::prepare(sample_rate),
             instrument: Instrument::prepare(sample_rate, path.level, calibration),
             output: Output::prepare(sample_rate),
@@ -97,6 +105,11 @@ impl Guzheng {
             self.player.set_patch(&patch, &mut self.instrument);
             self.instrument.set_patch(&patch);
         }
+    }
+
+    fn seed_of_new_note(&mut self, key: u8) -> Seed {
+        let is_key_switch = self.latest_patch.is_key_switch(key);
+        self.seeds.next(self.latest_patch.take, key, is_key_switch, self.lookahead.latest_transport())
     }
 
     fn send(&mut self, message: Message) {
@@ -113,11 +126,11 @@ impl Guzheng {
         }
         while let Some(message) = self.lookahead.pop_due() {
             match message {
-                Message::Event(Event::Control { number: controller::ALL_SOUND_OFF, .. }) => {
+                Message::Event(Event::Control { number: controller::ALL_SOUND_OFF, .. }, _) => {
                     self.output.cut_off(&mut self.instrument);
                     self.player.forget_notes();
                 }
-                Message::Event(event) => self.player.handle(event, &mut self.instrument),
+                Message::Event(event, seed) => self.player.handle(event, seed, &mut self.instrument),
                 Message::Setting(index, value) => self.apply_patch(self.patch.with(index, value)),
                 Message::LiftHands => self.player.lift_hands(),
             }
@@ -140,11 +153,13 @@ impl Guzheng {
     /// `None` lifts the finger again.
     pub fn touch_string(&mut self, string: usize, velocity: Option<f32>) {
         self.play_due_messages();
-        self.player.touch_string(
-            string,
-            velocity.filter(|velocity| (0.0..=1.0).contains(velocity)),
-            &self.instrument,
-        );
+        match velocity.filter(|velocity| (0.0..=1.0).contains(velocity)) {
+            Some(velocity) => {
+                let seed = self.seed_of_new_note(player::key_of_string(string));
+                self.player.play_string(string, velocity, seed, &self.instrument);
+            }
+            None => self.player.lift_string(string),
+        }
     }
 
     /// Presses an open string beyond its bridge, by 0 to 3 semitones, until it is told otherwise.
@@ -168,11 +183,12 @@ impl Playable for Guzheng {
 
     fn reset(&mut self) {
         self.apply_patch(self.latest_patch);
+        self.seeds = Seeds::default();
         self.player.reset();
         let (transport, tunings) = self.lookahead.reset();
         self.player.set_transport(transport);
         self.player.set_tunings(tunings, &mut self.instrument);
-        self.instrument.reset();
+        self.instrument.sleep();
         self.output.reset();
         self.is_silent = true;
     }
@@ -219,10 +235,13 @@ impl Playable for Guzheng {
     }
 
     fn handle(&mut self, event: Event) {
-        if let Some(event) = event.in_range() {
-            self.player.foresee(event, self.lookahead.delay);
-            self.send(Message::Event(event));
-        }
+        let Some(event) = event.in_range() else { return };
+        let seed = match event {
+            Event::NoteOn { key, .. } => self.seed_of_new_note(key),
+            _ => Seed::default(),
+        };
+        self.player.foresee(event, seed, self.lookahead.delay);
+        self.send(Message::Event(event, seed));
     }
 
     fn lift_hands(&mut self) {

@@ -139,5 +139,9 @@ patch! {
             mts_esp: bool = true, "MTS-ESP", "", Range::Switch,
                 "Follows an MTS-ESP master in the project. Turn it off to use your own tuning.";
         }
+        Group::setup("Playing") => {
+            take: i32 = 1, "Take", "", Range::Whole { min: 1, max: 99 },
+                "Another performance of the same notes, by Humanize and both hands. Two takes double-track.";
+        }
     }
 }

@@ -28,6 +28,12 @@ impl Transport {
         f64::from(self.tempo) / 60.0
     }
 
+    /// Where the song stands in beats, while it plays. A host that gives only seconds is read at the usual tempo.
+    pub(crate) fn playing_position(&self) -> Option<f64> {
+        let seconds = self.seconds.filter(|_| self.is_playing);
+        self.beat.or(seconds.map(|seconds| seconds * f64::from(USUAL_TEMPO) / 60.0))
+    }
+
     /// NaN leaves the tempo as it is.
     pub(crate) fn set_tempo(&mut self, beats_a_minute: f32) {
         if !beats_a_minute.is_nan() {

@@ -80,8 +80,8 @@ fn the_strings_stay_level_at_any_pluck_point() {
 
 #[test]
 fn two_plucks_of_one_key_differ_in_their_partials() {
-    let sound = (0..12).fold(Score::new(), |score, beat| score.on(0.6 * beat as f32, 66)).play(7.2);
-    let plucks = Vec::from_iter((0..12).map(|beat| partial_levels(&sound, 0.6 * beat as f32, 66.0)));
+    let sound = (0..60).fold(Score::new(), |score, beat| score.on(0.6 * beat as f32, 66)).play(36.0);
+    let plucks = Vec::from_iter((0..60).map(|beat| partial_levels(&sound, 0.6 * beat as f32, 66.0)));
     let differences = Vec::from_iter(plucks.windows(2).map(|pair| shape_difference(&pair[0], &pair[1])));
     assert_within!(median(&differences), 3.0..8.0);
 }

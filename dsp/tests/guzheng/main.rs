@@ -14,6 +14,7 @@ mod parts;
 mod realism;
 mod resets;
 mod rig;
+mod takes;
 mod techniques;
 mod tuning;
 

@@ -21,12 +21,14 @@ enum Step {
 pub(crate) struct Score {
     pub patch: GuzhengPatch,
     steps: Vec<(f32, Step)>,
+    /// If this is set, the song plays from beat 0 at so many beats a minute.
+    tempo: Option<f32>,
 }
 
 impl Score {
     /// The factory default.
     pub(crate) fn new() -> Self {
-        Self { patch: GuzhengPatch::default(), steps: Vec::new() }
+        Self { patch: GuzhengPatch::default(), steps: Vec::new(), tempo: None }
     }
 
     /// Without chance, sympathy or room.
@@ -46,6 +48,18 @@ impl Score {
 
     pub(crate) fn with(mut self, edit: impl FnOnce(&mut GuzhengPatch)) -> Self {
         edit(&mut self.patch);
+        self
+    }
+
+    pub(crate) fn at_tempo(self, beats_a_minute: f32) -> Self {
+        Self { tempo: Some(beats_a_minute), ..self }
+    }
+
+    /// Plays a tune of keys and beats from `start` seconds, quantised and at one velocity. A key of 0 is a rest.
+    pub(crate) fn tune(mut self, start: f32, beat_seconds: f32, tune: &[(u8, f32)]) -> Self {
+        for (time, key, seconds) in timed(beat_seconds, tune) {
+            self = self.on(start + time, key).off(start + time + seconds - 0.01, key);
+        }
         self
     }
 
@@ -104,6 +118,10 @@ impl Score {
         let mut steps = steps.iter().map(|(time, step)| ((time * rate).round() as usize, step)).peekable();
         assert_no_alloc::assert_no_alloc(|| {
             guzheng.set_patch(&self.patch);
+            if let Some(tempo) = self.tempo {
+                guzheng.set_tempo(tempo);
+                guzheng.set_beat(Some(0.0));
+            }
             let mut done = 0;
             while done < length {
                 while let Some((_, step)) = steps.next_if(|&(at, _)| at <= done) {
@@ -121,6 +139,28 @@ impl Score {
         assert_eq!(assert_no_alloc::violation_count(), 0, "the audio thread allocated");
         [left, right]
     }
+}
+
+/// The keys and beats of the start of Mo Li Hua, a Chinese folk song, in D.
+#[rustfmt::skip]
+pub(crate) const MO_LI_HUA: [(u8, f32); 22] = [
+    (66, 1.0), (66, 0.5), (69, 0.5), (71, 0.5), (74, 0.5), (74, 0.5), (71, 0.5),
+    (69, 1.0), (69, 0.5), (71, 0.5), (69, 2.0),
+    (66, 1.0), (64, 0.5), (66, 0.5), (69, 1.0), (66, 0.5), (64, 0.5),
+    (62, 1.0), (62, 0.5), (64, 0.5), (62, 1.0), (0, 1.0),
+];
+
+/// Each note of a tune as its start in seconds, its key, and its length in seconds.
+pub(crate) fn timed(beat_seconds: f32, tune: &[(u8, f32)]) -> Vec<(f32, u8, f32)> {
+    let mut beat = 0.0;
+    let mut notes = Vec::new();
+    for &(key, beats) in tune {
+        if key > 0 {
+            notes.push((beat * beat_seconds, key, beats * beat_seconds));
+        }
+        beat += beats;
+    }
+    notes
 }
 
 /// The pitch in cents above `key` every 10 ms from `start` to `end`. It is the mean over partials 2 to 5, weighted

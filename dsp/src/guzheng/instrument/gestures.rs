@@ -82,7 +82,7 @@ impl Instrument {
         self.wake();
         let pan = self.strings.mounting_for(index, note).pan();
         let ringing = self.strings.energy(index).sqrt();
-        stroke.on_string(note, pan, ringing, &self.patch, self.calibration, &mut self.random)
+        stroke.on_string(note, pan, ringing, &self.patch, self.calibration)
     }
 
     /// Lands the nail on the string at `index`, `seconds` before it plucks `note` there.
@@ -101,7 +101,7 @@ impl Instrument {
     }
 
     /// Raps on the soundboard with a knuckle, which is heard with these left and right `gains`.
-    pub(crate) fn knock(&mut self, velocity: f32, gains: [f32; 2]) {
+    pub(crate) fn knock(&mut self, velocity: f32, gains: [f32; 2], seed: u64) {
         self.wake();
         let level = louder(gains).max(f32::MIN_POSITIVE);
         let force = level * force_of(velocity);
@@ -113,7 +113,7 @@ impl Instrument {
             scrape_seconds: CONTACT_SECONDS,
             hardness: KNUCKLE_HARDNESS,
             pan: gains.map(|gain| gain / level),
-            seed: self.random.bits(),
+            seed,
             ..Attack::default()
         };
         self.nails.start(&attack);
@@ -127,9 +127,9 @@ impl Instrument {
     }
 
     /// Rubs a nail along the lowest string. The louder of the `gains` sets its level, and it is not panned.
-    pub(crate) fn rub(&mut self, velocity: f32, gains: [f32; 2]) {
+    pub(crate) fn rub(&mut self, velocity: f32, gains: [f32; 2], seed: u64) {
         self.wake();
-        self.rub = Rub::start(louder(gains) * force_of(velocity), self.random.bits(), self.sample_rate);
+        self.rub = Rub::start(louder(gains) * force_of(velocity), seed, self.sample_rate);
     }
 
     pub(crate) fn palm(&mut self) {

@@ -12,7 +12,6 @@ use super::part::{Part, Piece};
 use super::plucking::{Nails, Rub};
 use super::strings::{Afterlengths, GROUPS, STRINGS, Setup, StringSet};
 use super::{GuzhengPatch, GuzhengReadout};
-use crate::blocks::random::Random;
 use crate::blocks::vector::{Lanes, RUN, store_run, tick_length};
 
 /// Coefficients are redesigned about this often, in seconds, and glide in between.
@@ -24,8 +23,6 @@ const SILENCE_SECONDS: f32 = 0.25;
 
 /// The large buffers are those of the groups of strings, the afterlengths, the room and the body.
 const BUFFERS_TO_CLEAR: usize = GROUPS + 3;
-
-const SEED: u64 = 5;
 
 pub(crate) struct Instrument {
     strings: StringSet,
@@ -39,7 +36,6 @@ pub(crate) struct Instrument {
     effects: Effects,
     patch: GuzhengPatch,
     calibration: &'static Calibration,
-    random: Random,
     level: Level,
     sample_rate: f32,
     /// In samples, and a whole number of runs.
@@ -67,7 +63,6 @@ impl Instrument {
             ambience: Ambience::prepare(sample_rate),
             effects: Effects::prepare(sample_rate),
             patch,
-            random: Random::new(SEED),
             level,
             sample_rate,
             tick_length: tick_length(TICK_SECONDS, sample_rate),
@@ -77,11 +72,6 @@ impl Instrument {
         };
         instrument.set_patch(&patch);
         instrument
-    }
-
-    pub(crate) fn reset(&mut self) {
-        self.sleep();
-        self.random = Random::new(SEED);
     }
 
     /// Stops all sound at once.

@@ -4,6 +4,7 @@ mod delayed;
 
 use std::collections::VecDeque;
 
+use super::take::Seed;
 use super::transport::Transport;
 use crate::Event;
 use crate::control::tunings::Tunings;
@@ -18,7 +19,8 @@ const TUNINGS: usize = 16;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Message {
-    Event(Event),
+    /// The seed counts only for a note-on.
+    Event(Event, Seed),
     /// A parameter's index and its new value.
     Setting(usize, f32),
     LiftHands,
@@ -68,6 +70,11 @@ impl Lookahead {
         let is_full = self.waiting.len() == CAPACITY;
         let due = self.waiting.pop_front_if(|(arrival, _)| is_full || *arrival + self.delay <= self.now);
         due.map(|(_, message)| message)
+    }
+
+    /// The transport as it stands for a message that arrives now.
+    pub(crate) fn latest_transport(&self) -> &Transport {
+        &self.transport.latest
     }
 
     pub(crate) fn edit_transport(&mut self) -> &mut Transport {

@@ -1,9 +1,9 @@
 //! What every part of the player reads: the patch, the tuning, the time and MIDI's controllers.
 
 use super::clock::Clock;
-use super::techniques::key_switch_name;
 use super::tuning::KeyTuning;
 use crate::guzheng::GuzhengPatch;
+use crate::guzheng::take::Seed;
 use crate::midi::channels::Channels;
 
 pub(super) struct Context {
@@ -29,14 +29,20 @@ impl Context {
         self.channels = self.channels.at_rest();
     }
 
-    pub(super) fn is_key_switch(&self, key: u8) -> bool {
-        self.patch.key_switches && key_switch_name(key).is_some()
-    }
-
     /// The pitch that a key plays, in MIDI keys. `None` if its tuning leaves it silent.
     pub(super) fn pitch_of(&self, channel: u8, key: u8) -> Option<f32> {
         let transposition = 12.0 * self.patch.octave as f32 + self.channels[channel.into()].transposition();
         Some(self.tuning.key_pitch(channel.into(), key, &self.channels)? + transposition)
+    }
+
+    /// The part that the notes of `channel` belong to. An MPE zone is one part, and otherwise each channel is.
+    pub(super) fn part_of(&self, channel: usize) -> usize {
+        self.channels.fader_channel(channel)
+    }
+
+    /// Makes a note's `seed` its part's own, so that two parts in unison differ.
+    pub(super) fn seed_of_part(&self, seed: Seed, channel: u8) -> Seed {
+        seed.with(self.part_of(channel.into()) as u64)
     }
 
     /// Scales the chance in a tremolo or a glissando, from 0 to 1. A hand in fast motion strays more than one that

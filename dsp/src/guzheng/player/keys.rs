@@ -7,7 +7,6 @@ use super::note_list::NoteList;
 use super::right_hand::Tremolo;
 use super::tuning::KeyTuning;
 use crate::Notes;
-use crate::blocks::random::Random;
 use crate::guzheng::instrument::Instrument;
 use crate::guzheng::plucking::Stroke;
 use crate::guzheng::{PRESSING_REACH, SAME_PITCH};
@@ -26,14 +25,18 @@ pub(super) struct KeyPress {
     pub name: Notes,
     /// The pitch is in MIDI keys, and a string must be able to play it.
     pub pitch: f32,
-    pub velocity: f32,
+    pub stroke: Stroke,
     /// The ornament whose key switch is down.
     pub ornament: Option<Ornament>,
 }
 
 /// An open string that is played directly is named by a key that no keyboard has.
+pub(crate) fn key_of_string(string: usize) -> u8 {
+    u8::MAX - string as u8
+}
+
 pub(super) fn name_of_string(string: usize) -> Notes {
-    Notes::key(0, u8::MAX - string as u8)
+    Notes::key(0, key_of_string(string))
 }
 
 /// The pitch of a key, or of a string that [`name_of_string`] has named.
@@ -44,29 +47,24 @@ fn named_pitch(tuning: &KeyTuning, name: Notes, channels: &Channels) -> Option<f
 }
 
 /// Starts a note, or with Legato slides a held one to it.
-pub(super) fn press(
-    notes: &mut NoteList,
-    press: KeyPress,
-    context: &mut Context,
-    instrument: &Instrument,
-    random: &mut Random,
-) {
+pub(super) fn press(notes: &mut NoteList, press: KeyPress, context: &mut Context, instrument: &Instrument) {
     if context.patch.legato && slide(notes, press, context, instrument) {
         return;
     }
-    let KeyPress { name, pitch, velocity, ornament } = press;
+    let KeyPress { name, pitch, stroke, ornament } = press;
     let is_double = |note: &&Note| {
         (note.name.channel, note.name.key) == (name.channel, name.key)
             && context.clock.seconds_since(note.pressed) <= DOUBLED_SECONDS
             && note.hold != Hold::Muted
     };
-    let velocity = notes.iter().filter(is_double).map(|note| note.stroke.velocity).fold(velocity, f32::max);
+    let velocity =
+        notes.iter().filter(is_double).map(|note| note.stroke.velocity).fold(stroke.velocity, f32::max);
     notes.retain(|note| !note.is_undecided() || note.name != name);
 
     let channel = name.channel.map_or(0, usize::from);
     let serial = context.channels.start_note(channel);
     let controllers = context.channels[channel];
-    let mut press = Press::default();
+    let mut press = Press::new(stroke.seed);
     press.wheels = WheelBend::of_new_note(channel, &context.channels);
     press.pressure = controllers.pressure;
     if let Some(ornament) = ornament {
@@ -76,6 +74,7 @@ pub(super) fn press(
     notes.add(Note {
         name,
         serial,
+        seed: stroke.seed,
         role: Role::Undecided,
         hold: Hold::Down,
         is_caught: false,
@@ -86,14 +85,14 @@ pub(super) fn press(
         plucked_pitch: pitch,
         deferred_retuning: 0.0,
         octave: 0,
-        stroke: Stroke { brightness: controllers.brightness, ..Stroke::plain(velocity) },
+        stroke: Stroke { velocity, brightness: controllers.brightness, ..stroke },
         press,
         vibrato: 0.0,
         under: Default::default(),
         start: now,
         due: Some(now),
         contact: 0,
-        tremolo: Tremolo::new(random.bits()),
+        tremolo: Tremolo::new(stroke.seed),
         string: None,
     });
 }

@@ -16,13 +16,15 @@ mod right_hand;
 mod techniques;
 mod tuning;
 
+pub(super) use keys::key_of_string;
 pub use techniques::{KeySwitchAction, key_switch_action, key_switch_name};
 
 use super::GuzhengPatch;
 use super::instrument::Instrument;
-use super::strings::StringTuning;
+use super::plucking::Stroke;
+use super::strings::{OPEN_STRINGS, StringTuning};
+use super::take::Seed;
 use super::transport::Transport;
-use crate::blocks::random::Random;
 use crate::control::tunings::Tunings;
 use crate::midi::held_keys::HeldKeys;
 use crate::midi::tuning::MessageTuning;
@@ -36,8 +38,6 @@ use note_list::NoteList;
 use right_hand::RightHand;
 use techniques::{KeySwitch, Techniques};
 use tuning::KeyTuning;
-
-const SEED: u64 = 4;
 
 /// Tuning messages have come, and the keys have not followed them yet.
 #[derive(Clone, Copy, Default)]
@@ -55,8 +55,6 @@ pub(crate) struct Player {
     notes: NoteList,
     left_hand: LeftHand,
     right_hand: RightHand,
-    /// Tremolos, glissandi and vibrato all draw on this.
-    random: Random,
 }
 
 impl Player {
@@ -70,7 +68,6 @@ impl Player {
             notes: NoteList::prepare(),
             left_hand: LeftHand::default(),
             right_hand: RightHand::prepare(),
-            random: Random::new(SEED),
         }
     }
 
@@ -80,7 +77,6 @@ impl Player {
         self.techniques = self.techniques.after_reset();
         self.left_hand = LeftHand::default();
         self.right_hand.reset();
-        self.random = Random::new(SEED);
     }
 
     /// Takes over what a reset would keep of `former`'s MIDI set-up.
@@ -141,20 +137,21 @@ impl Player {
     }
 
     /// Takes note of an event that will be handled `delay` samples from now. Its values must be in range.
-    pub(crate) fn foresee(&mut self, event: Event, delay: u64) {
-        self.right_hand.foresee(event, delay, &self.context);
+    pub(crate) fn foresee(&mut self, event: Event, seed: Seed, delay: u64) {
+        self.right_hand.foresee(event, seed, delay, &self.context);
     }
 
     /// The event's values must be in range.
-    pub(crate) fn handle(&mut self, event: Event, instrument: &mut Instrument) {
+    pub(crate) fn handle(&mut self, event: Event, seed: Seed, instrument: &mut Instrument) {
         let channels = &mut self.context.channels;
         match event {
             Event::NoteOn { channel, key, id, velocity } => {
-                self.key_down(channel, key, id, velocity, instrument)
+                let seed = self.context.seed_of_part(seed, channel);
+                self.key_down(channel, key, id, Stroke { seed, ..Stroke::plain(velocity) }, instrument)
             }
             Event::NoteOff(named) => {
                 // A key switch keeps no id, so only its count can say that it has ended.
-                let is_switch = named.key.is_some_and(|key| self.context.is_key_switch(key));
+                let is_switch = named.key.is_some_and(|key| self.context.patch.is_key_switch(key));
                 let named = if is_switch { Notes { id: None, ..named } } else { named };
                 let Context { channels, clock, .. } = &self.context;
                 if let Some(ended) = self.held_keys.release(named, channels, clock.now()) {
@@ -194,33 +191,39 @@ impl Player {
         channel: u8,
         key: u8,
         id: Option<i32>,
-        velocity: f32,
+        stroke: Stroke,
         instrument: &mut Instrument,
     ) {
         self.follow_tuning_messages(instrument);
         let name = Notes { id, ..Notes::key(channel, key) };
         self.held_keys.press(name, &self.context.channels, self.context.clock.now());
-        if self.context.is_key_switch(key) {
+        if self.context.patch.is_key_switch(key) {
             if let Some(switch) = self.techniques.press(channel, key) {
-                self.key_switch(switch, channel.into(), velocity, instrument);
+                self.key_switch(switch, channel.into(), &stroke, instrument);
             }
         } else if let Some(pitch) = self.context.pitch_of(channel, key) {
-            self.play(name, pitch, velocity, instrument);
+            self.play(name, pitch, stroke, instrument);
         }
     }
 
-    fn play(&mut self, name: Notes, pitch: f32, velocity: f32, instrument: &Instrument) {
+    fn play(&mut self, name: Notes, pitch: f32, stroke: Stroke, instrument: &Instrument) {
         let pitch = instrument.playable_pitch(pitch);
-        let press = KeyPress { name, pitch, velocity, ornament: self.techniques.ornament() };
-        keys::press(&mut self.notes, press, &mut self.context, instrument, &mut self.random);
+        let press = KeyPress { name, pitch, stroke, ornament: self.techniques.ornament() };
+        keys::press(&mut self.notes, press, &mut self.context, instrument);
     }
 
-    fn key_switch(&mut self, switch: KeySwitch, channel: usize, velocity: f32, instrument: &mut Instrument) {
+    fn key_switch(
+        &mut self,
+        switch: KeySwitch,
+        channel: usize,
+        stroke: &Stroke,
+        instrument: &mut Instrument,
+    ) {
         match switch {
             KeySwitch::Noise(noise) => {
                 self.context.channels.count_as_playing(channel);
                 let gains = mix::note_gains(&self.context.channels, channel);
-                self.right_hand.make_noise(noise, velocity, gains, instrument);
+                self.right_hand.make_noise(noise, &Stroke { gains, ..*stroke }, instrument);
             }
             KeySwitch::Palm => left_hand::palm(&mut self.notes, &self.context.clock, instrument),
             KeySwitch::Ornament(ornament) => {
@@ -258,13 +261,18 @@ impl Player {
         controllers::follow_pedals(&mut self.notes, &self.context.channels);
     }
 
-    /// Plays an open string directly, or with `None` lifts the finger that did.
-    pub(crate) fn touch_string(&mut self, string: usize, velocity: Option<f32>, instrument: &Instrument) {
-        let Some(&pitch) = self.context.tuning.strings.open_pitches.get(string) else { return };
-        let name = keys::name_of_string(string);
-        match velocity {
-            Some(velocity) => self.play(name, pitch, velocity, instrument),
-            None => self.key_up(name),
+    /// Plays an open string directly. Ignores a string that does not exist.
+    pub(crate) fn play_string(&mut self, string: usize, velocity: f32, seed: Seed, instrument: &Instrument) {
+        if let Some(&pitch) = self.context.tuning.strings.open_pitches.get(string) {
+            let stroke = Stroke { seed, ..Stroke::plain(velocity) };
+            self.play(keys::name_of_string(string), pitch, stroke, instrument);
+        }
+    }
+
+    /// Lifts the finger that has played an open string directly.
+    pub(crate) fn lift_string(&mut self, string: usize) {
+        if string < OPEN_STRINGS {
+            self.key_up(keys::name_of_string(string));
         }
     }
 
@@ -276,13 +284,13 @@ impl Player {
     /// Makes the gestures whose sample has come.
     pub(crate) fn pluck_due_notes(&mut self, instrument: &mut Instrument) {
         self.follow_tuning_messages(instrument);
-        let Self { context, techniques, notes, left_hand, right_hand, random, .. } = self;
+        let Self { context, techniques, notes, left_hand, right_hand, .. } = self;
         instrument.set_loudest_gain(mix::loudest_note_gain(&context.channels));
         let technique = techniques.current(&context.patch);
         while let Some(mut note) = notes.take_first(Note::is_undecided) {
             note.set_technique(technique);
             left_hand.add_idiom(&mut note, notes, techniques.wants_vibrato(), context);
-            right_hand.arrange(note, technique, notes, context, instrument, random);
+            right_hand.arrange(note, technique, notes, context, instrument);
         }
         right_hand.pluck_due_notes(notes, left_hand.presses(), context, instrument);
         right_hand.land_foreseen_nails(notes, technique, context, instrument);
@@ -290,8 +298,8 @@ impl Player {
 
     /// Moves the left hand on by one of the instrument's ticks.
     pub(crate) fn tick(&mut self, instrument: &mut Instrument) {
-        let Self { context, techniques, notes, left_hand, right_hand, random, .. } = self;
-        left_hand.hold_strings(notes, techniques.wants_vibrato(), context, instrument, random);
+        let Self { context, techniques, notes, left_hand, right_hand, .. } = self;
+        left_hand.hold_strings(notes, techniques.wants_vibrato(), context, instrument);
         left_hand.rest_other_strings(notes, right_hand.has_plucked_last(), context, instrument);
     }
 

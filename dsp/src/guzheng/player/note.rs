@@ -6,6 +6,7 @@ use super::right_hand::Tremolo;
 use crate::Notes;
 use crate::guzheng::Technique;
 use crate::guzheng::plucking::Stroke;
+use crate::guzheng::take::Seed;
 use crate::midi::channels::Channels;
 use crate::midi::faders::Fader;
 use crate::midi::wheel::NoteStatus;
@@ -44,6 +45,8 @@ pub(super) struct Note {
     pub name: Notes,
     /// Counts key presses. A note shares it with its doubles and its glissando.
     pub serial: u64,
+    /// All its choices come from this.
+    pub seed: Seed,
     pub role: Role,
     pub hold: Hold,
     /// Whether its key was down as the sostenuto pedal went down.
@@ -123,7 +126,11 @@ impl Note {
 
     /// The same note as if its key went down at the sample `now`.
     pub(super) fn taken_back(self, now: u64) -> Self {
-        let stroke = Stroke { brightness: self.stroke.brightness, ..Stroke::plain(self.stroke.velocity) };
+        let stroke = Stroke {
+            brightness: self.stroke.brightness,
+            seed: self.seed,
+            ..Stroke::plain(self.stroke.velocity)
+        };
         Self {
             role: Role::Undecided,
             stroke,

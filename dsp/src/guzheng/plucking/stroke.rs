@@ -2,10 +2,10 @@
 
 use super::nail::Attack;
 use super::pluck::{CONTACT_SECONDS, Contact};
-use crate::blocks::random::Random;
 use crate::blocks::units::{gain_from_db, hz_from_pitch, pan_gains};
 use crate::guzheng::GuzhengPatch;
 use crate::guzheng::calibration::{Calibration, Curve, at_pitch};
+use crate::guzheng::take::{Choice, Seed};
 
 /// Force is velocity to this power: 21 dB from velocity 25 to 127, before the change of tone.
 const VELOCITY_POWER: f32 = 1.5;
@@ -87,6 +87,8 @@ pub(crate) struct Stroke {
     pub effort: f32,
     /// How loud it is heard on the left and the right.
     pub gains: [f32; 2],
+    /// Humanize draws on this.
+    pub seed: Seed,
 }
 
 impl Stroke {
@@ -100,6 +102,7 @@ impl Stroke {
             noise: 1.0,
             effort: 1.0,
             gains: [1.0; 2],
+            seed: Seed::default(),
         }
     }
 
@@ -111,9 +114,9 @@ impl Stroke {
         ringing: f32,
         patch: &GuzhengPatch,
         calibration: &Calibration,
-        random: &mut Random,
     ) -> (Contact, Attack) {
         let fitted = |curve: &Curve| at_pitch(curve, pitch);
+        let mut random = self.seed.random(Choice::Stroke);
         let humanize = 0.01 * patch.humanize;
         let seed = if humanize > 0.0 { random.bits() } else { pitch as u64 };
         // The root keeps the pluck point within a hand's reach at the top of the knob.

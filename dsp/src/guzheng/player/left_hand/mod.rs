@@ -13,7 +13,6 @@ use super::mix;
 use super::note::{CHORD_SECONDS, Hold, Note};
 use super::note_list::NoteList;
 use super::techniques::LATE_SWITCH_SECONDS;
-use crate::blocks::random::Random;
 use crate::guzheng::instrument::Instrument;
 use crate::guzheng::strings::{MUTE, OPEN_STRINGS, STRINGS};
 use crate::guzheng::{GuzhengPatch, PRESSING_REACH};
@@ -70,7 +69,6 @@ impl LeftHand {
         has_vibrato_switch: bool,
         context: &Context,
         instrument: &mut Instrument,
-        random: &mut Random,
     ) {
         let release = release_damping(&context.patch);
         forget_faded_notes(notes, release, &context.channels, instrument);
@@ -79,7 +77,7 @@ impl LeftHand {
             let Some(string) = note.string else { continue };
             let age = context.clock.seconds_since(note.start);
             let depth = vibrato_depth(note, age, has_vibrato_switch, &targets, context);
-            note.press.advance(instrument.tick_seconds(), depth, random);
+            note.press.advance(instrument.tick_seconds(), depth);
             let pitch =
                 self.presses[string] + note.pitch + note.press.semitones(age, context.patch.pressure_range);
             let damping = match note.hold {

@@ -6,6 +6,7 @@ use super::ornament::Ornament;
 use crate::blocks::random::Random;
 use crate::blocks::units::{ease, lerp, smoothing_share};
 use crate::guzheng::strings::StringTuning;
+use crate::guzheng::take::{Choice, Seed};
 use crate::midi::wheel::WheelBend;
 
 /// The vibrato's rate in Hz, as in recordings.
@@ -36,6 +37,7 @@ pub(crate) struct Press {
     planned_start: f32,
     planned_depth: f32,
     vibrato: Vibrato,
+    random: Random,
 }
 
 /// A slide to the note's pitch.
@@ -60,6 +62,10 @@ struct Vibrato {
 }
 
 impl Press {
+    pub(crate) fn new(seed: Seed) -> Self {
+        Self { random: seed.random(Choice::Vibrato), ..Self::default() }
+    }
+
     fn slide_offset(&self) -> f32 {
         self.slide.from * ease(self.slide.to_go)
     }
@@ -99,7 +105,7 @@ impl Press {
     }
 
     /// Moves on by `seconds`, towards a vibrato of `depth` semitones.
-    pub(crate) fn advance(&mut self, seconds: f32, depth: f32, random: &mut Random) {
+    pub(crate) fn advance(&mut self, seconds: f32, depth: f32) {
         self.slide.to_go = (self.slide.to_go - seconds / self.slide.seconds).max(0.0);
         let vibrato = &mut self.vibrato;
         if depth.max(vibrato.depth) < VIBRATO_FLOOR {
@@ -110,8 +116,8 @@ impl Press {
         vibrato.phase += seconds * VIBRATO_RATE * (1.0 + vibrato.rate_stray);
         if vibrato.phase >= 1.0 {
             vibrato.phase -= 1.0;
-            vibrato.rate_stray = VIBRATO_UNEVENNESS * random.signed();
-            vibrato.depth_stray = VIBRATO_UNEVENNESS * random.signed();
+            vibrato.rate_stray = VIBRATO_UNEVENNESS * self.random.signed();
+            vibrato.depth_stray = VIBRATO_UNEVENNESS * self.random.signed();
         }
     }
 

@@ -17,7 +17,7 @@ pub(super) fn string_for(
     instrument: &Instrument,
 ) -> usize {
     let now = context.clock.now();
-    let part = context.channels.fader_channel(channel);
+    let part = context.part_of(channel);
     let mut has_other_part = [false; STRINGS];
     let mut held = [false; STRINGS];
     let mut fingered = [false; STRINGS];
@@ -30,7 +30,7 @@ pub(super) fn string_for(
         held[string] = (other.is_fingered() || other.start == now || other.hold == Hold::Pedalled)
             && !(is_unison && is_own);
         fingered[string] = other.is_fingered();
-        has_other_part[string] = context.channels.fader_channel(other.channel()) != part;
+        has_other_part[string] = context.part_of(other.channel()) != part;
         if is_unison && !held[string] && !has_other_part[string] {
             same = Some(string);
         }

@@ -4,13 +4,13 @@ use std::ops::Range;
 
 use super::fingering;
 use crate::Event;
-use crate::blocks::random::Random;
 use crate::guzheng::Technique;
 use crate::guzheng::instrument::Instrument;
 use crate::guzheng::player::context::Context;
 use crate::guzheng::player::mix;
 use crate::guzheng::player::note::Note;
 use crate::guzheng::plucking::Stroke;
+use crate::guzheng::take::{Choice, Seed};
 use crate::midi::faders::Faders;
 use crate::midi::{CHANNELS, KEYS};
 
@@ -23,7 +23,6 @@ const STRING_WIDTH: usize = 2;
 
 /// More notes than this in one contact's time go untouched.
 const MOST_TOUCHES: usize = 32;
-const SEED: u64 = 9;
 
 #[derive(Clone, Copy)]
 struct Touch {
@@ -33,6 +32,7 @@ struct Touch {
     channel: u8,
     key: u8,
     velocity: f32,
+    seed: Seed,
     /// The channel's gain when the note comes.
     gain: f32,
 }
@@ -43,20 +43,18 @@ pub(super) struct Foresight {
     faders: [Faders; CHANNELS],
     /// The sample at which each key was last struck.
     struck: [Option<u64>; KEYS],
-    random: Random,
 }
 
 impl Foresight {
     pub(super) fn prepare() -> Self {
         let touches = Vec::with_capacity(MOST_TOUCHES);
-        Self { touches, faders: Default::default(), struck: [None; KEYS], random: Random::new(SEED) }
+        Self { touches, faders: Default::default(), struck: [None; KEYS] }
     }
 
     pub(super) fn reset(&mut self) {
         self.touches.clear();
         self.faders = Default::default();
         self.struck = [None; KEYS];
-        self.random = Random::new(SEED);
     }
 
     pub(super) fn next_landing(&self) -> Option<u64> {
@@ -64,11 +62,12 @@ impl Foresight {
     }
 
     /// Takes note of an event that will be handled `delay` samples from now.
-    pub(super) fn foresee(&mut self, event: Event, delay: u64, context: &Context) {
+    pub(super) fn foresee(&mut self, event: Event, seed: Seed, delay: u64, context: &Context) {
         match event {
             Event::Control { channel, number, value } => self.faders[usize::from(channel)].set(number, value),
             Event::NoteOn { channel, key, velocity, .. } if delay > 0 && usize::from(key) < KEYS => {
-                let contact = self.contact_samples(key.into(), context).min(delay);
+                let seed = context.seed_of_part(seed, channel);
+                let contact = self.contact_samples(key.into(), seed, context).min(delay);
                 if contact > 0 && self.touches.len() < MOST_TOUCHES {
                     let leaves = context.clock.now() + delay;
                     let gain = self.faders[context.channels.fader_channel(channel.into())].fader().gain;
@@ -78,6 +77,7 @@ impl Foresight {
                         channel,
                         key,
                         velocity,
+                        seed,
                         gain,
                     });
                 }
@@ -87,13 +87,13 @@ impl Foresight {
     }
 
     /// Counts a stroke of `key`, and returns the samples for which the nail would rest on its string.
-    fn contact_samples(&mut self, key: usize, context: &Context) -> u64 {
+    fn contact_samples(&mut self, key: usize, seed: Seed, context: &Context) -> u64 {
         let now = context.clock.now();
         let neighbours = self.struck[key.saturating_sub(STRING_WIDTH)..].iter().take(2 * STRING_WIDTH + 1);
         let gap = neighbours.flatten().max().map_or(f32::MAX, |last| (now - last) as f32);
         self.struck[key] = Some(now);
         let Range { start: shortest, end: longest } = CONTACT_SECONDS;
-        let stray = context.unsteadiness() * self.random.signed();
+        let stray = context.unsteadiness() * seed.random(Choice::Contact).signed();
         let seconds = 0.5 * (shortest + longest + stray * (longest - shortest));
         (seconds * context.clock.sample_rate()).min(MOST_OF_A_GAP * gap) as u64
     }
@@ -107,10 +107,12 @@ impl Foresight {
     ) {
         let now = context.clock.now();
         while let Some(index) = self.touches.iter().position(|touch| touch.lands <= now) {
-            let Touch { leaves, channel, key, velocity, gain, .. } = self.touches.remove(index);
+            let Touch { leaves, channel, key, velocity, seed, gain, .. } = self.touches.remove(index);
             let is_held = notes.iter().any(|note| note.is_fingered() && note.name.channel == Some(channel));
             // These notes will be plucked later than their keys, or not at all.
-            if context.is_key_switch(key) || technique == Technique::LeadIn || context.patch.legato && is_held
+            if context.patch.is_key_switch(key)
+                || technique == Technique::LeadIn
+                || context.patch.legato && is_held
             {
                 continue;
             }
@@ -121,7 +123,12 @@ impl Foresight {
             let force = (gain / context.channels.faders(channel.into()).fader().gain).min(1.0);
             let gains = mix::note_gains(&context.channels, channel.into());
             let seconds = leaves.saturating_sub(now) as f32 / context.clock.sample_rate();
-            instrument.touch(string, pitch, &Stroke { force, gains, ..Stroke::plain(velocity) }, seconds);
+            instrument.touch(
+                string,
+                pitch,
+                &Stroke { force, gains, seed, ..Stroke::plain(velocity) },
+                seconds,
+            );
         }
     }
 }

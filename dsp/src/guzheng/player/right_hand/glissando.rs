@@ -1,11 +1,11 @@
 //! The timing and force of glissandi. The figures are from recordings of each technique.
 
-use crate::blocks::random::Random;
 use crate::blocks::units::{gain_from_db, lerp};
 use crate::guzheng::player::context::Context;
 use crate::guzheng::player::note::{Note, Role};
 use crate::guzheng::plucking::Stroke;
 use crate::guzheng::strings::OPEN_STRINGS;
+use crate::guzheng::take::Choice;
 use crate::guzheng::{SAME_PITCH, Technique};
 
 /// Strings a second, as the hand sets off and once it is under way; and the strings it takes to get most
@@ -42,7 +42,6 @@ pub(super) fn sweep(
     technique: Technique,
     note: &Note,
     context: &Context,
-    random: &mut Random,
     mut cross: impl FnMut(Note),
 ) -> u64 {
     let Context { patch, clock, .. } = context;
@@ -66,6 +65,7 @@ pub(super) fn sweep(
         },
     };
     let leads_in = technique == Technique::LeadIn;
+    let mut random = note.seed.random(Choice::Glissando);
     let mut scatter = |deviation: f32| context.unsteadiness() * deviation * random.bell();
     let speed = 0.01 * patch.glissando_speed * scatter(SPEED_SCATTER).exp();
     let mut elapsed = 0;
@@ -81,7 +81,7 @@ pub(super) fn sweep(
         cross(Note {
             role: Role::Passing { needs_key: step >= SHORT_GLISSANDO },
             pitch: tuning.string_pitch(first + direction * step),
-            stroke: Stroke { force, noise: NOISE, ..note.stroke },
+            stroke: Stroke { force, noise: NOISE, seed: note.seed.with(step as u64), ..note.stroke },
             press: Default::default(),
             start,
             due: Some(start),

@@ -14,11 +14,11 @@ use super::note::{CHORD_SECONDS, Hold, Note, Role};
 use super::note_list::NoteList;
 use super::techniques::{LATE_SWITCH_SECONDS, Noise};
 use crate::Event;
-use crate::blocks::random::Random;
 use crate::guzheng::Technique;
 use crate::guzheng::instrument::Instrument;
 use crate::guzheng::plucking::{Stroke, velocity_share};
 use crate::guzheng::strings::STRINGS;
+use crate::guzheng::take::{Choice, Seed};
 use crate::midi::channels::Channels;
 use chord::ChordRoll;
 use foresight::Foresight;
@@ -51,19 +51,15 @@ impl RightHand {
         self.has_plucked_last
     }
 
-    /// `gains` are those of the key switch's channel, on the left and the right.
-    pub(super) fn make_noise(
-        &mut self,
-        noise: Noise,
-        velocity: f32,
-        gains: [f32; 2],
-        instrument: &mut Instrument,
-    ) {
+    /// `stroke` has the key switch's velocity, and its channel's gains.
+    pub(super) fn make_noise(&mut self, noise: Noise, stroke: &Stroke, instrument: &mut Instrument) {
         self.has_plucked_last = false;
+        let Stroke { velocity, gains, .. } = *stroke;
+        let seed = stroke.seed.random(Choice::Stroke).bits();
         match noise {
-            Noise::Knock => instrument.knock(velocity, gains),
+            Noise::Knock => instrument.knock(velocity, gains, seed),
             Noise::Sweep => instrument.sweep_afterlengths(velocity, gains),
-            Noise::Rub => instrument.rub(velocity, gains),
+            Noise::Rub => instrument.rub(velocity, gains, seed),
         }
     }
 
@@ -75,9 +71,8 @@ impl RightHand {
         notes: &mut NoteList,
         context: &Context,
         instrument: &Instrument,
-        random: &mut Random,
     ) {
-        let wait = glissando::sweep(technique, &note, context, random, |passing| {
+        let wait = glissando::sweep(technique, &note, context, |passing| {
             if passing.hold == Hold::Down || !passing.needs_key() {
                 notes.add(Note { pitch: instrument.playable_pitch(passing.pitch), ..passing });
             }
@@ -87,7 +82,7 @@ impl RightHand {
         for octave in -context.patch.octaves_below..=context.patch.octaves_above {
             let pitch = note.pitch + 12.0 * octave as f32;
             if octave == 0 || instrument.playable_pitch(pitch) == pitch {
-                let stroke = Stroke { force: if octave == 0 { 1.0 } else { DOUBLE_FORCE }, ..note.stroke };
+                let stroke = if octave == 0 { note.stroke } else { octave_double(&note.stroke, octave) };
                 let start = self.chord.next_turn(&note, context);
                 notes.add(Note { pitch, octave, stroke, start, due: Some(start), ..note.clone() });
             }
@@ -160,8 +155,8 @@ impl RightHand {
     }
 
     /// Takes note of an event that will be handled `delay` samples from now.
-    pub(super) fn foresee(&mut self, event: Event, delay: u64, context: &Context) {
-        self.foresight.foresee(event, delay, context);
+    pub(super) fn foresee(&mut self, event: Event, seed: Seed, delay: u64, context: &Context) {
+        self.foresight.foresee(event, seed, delay, context);
     }
 
     /// The sample at which a nail next lands for a note that is still in the lookahead.
@@ -178,6 +173,11 @@ impl RightHand {
     ) {
         self.foresight.land_due_nails(notes, technique, context, instrument);
     }
+}
+
+/// The stroke on a string that doubles a note so many `octaves` away.
+fn octave_double(stroke: &Stroke, octaves: i32) -> Stroke {
+    Stroke { force: DOUBLE_FORCE * stroke.force, seed: stroke.seed.with(octaves as u64), ..*stroke }
 }
 
 /// The note's stroke under the controllers as they are now.

@@ -8,6 +8,7 @@ use crate::blocks::units::{gain_from_db, lerp};
 use crate::guzheng::TremoloSync;
 use crate::guzheng::player::context::Context;
 use crate::guzheng::plucking::{Stroke, velocity_share};
+use crate::guzheng::take::{Choice, Seed};
 
 /// The force of the later strokes against the first, and of one that comes back against one that goes out.
 const FORCE: f32 = 0.8;
@@ -58,8 +59,8 @@ pub(crate) struct Tremolo {
 }
 
 impl Tremolo {
-    pub(crate) fn new(seed: u64) -> Self {
-        let mut random = Random::new(seed);
+    pub(crate) fn new(seed: Seed) -> Self {
+        let mut random = seed.random(Choice::Tremolo);
         let swell_seconds = swell_length(&mut random);
         Self {
             strokes: 0,
@@ -102,6 +103,7 @@ impl Tremolo {
 
         stroke.returning = !stroke.returning;
         stroke.noise = NOISE;
+        stroke.seed = stroke.seed.with(self.strokes.into());
         let direction_force = if stroke.returning { RETURNING_FORCE } else { 1.0 };
         let easing_force = lerp(1.0, FIRST_FORCE, easing);
         stroke.force = FORCE * direction_force * easing_force * swell * gain_from_db(chance * scatter_db);

@@ -1,0 +1,60 @@
+//! Choices follow the song's position and the Take.
+
+use silkgourd_measure::{Sound, assert_within, difference_db};
+
+use crate::rig::{MO_LI_HUA, Score};
+
+/// One verse takes so many seconds at 120 beats a minute.
+const VERSE: f32 = 8.0;
+
+/// The strings die soon, so that little of one verse rings into the next.
+fn with_hands() -> Score {
+    Score::new().with(|patch| {
+        patch.left_hand = 80.0;
+        patch.decay = 50.0;
+    })
+}
+
+/// Plays the tune in each of these `verses`, and returns the second half of verse 1.
+fn end_of_second_verse(score: Score, verses: &[u8]) -> Sound {
+    let score =
+        verses.iter().fold(score, |score, &verse| score.tune(f32::from(verse) * VERSE, 0.5, &MO_LI_HUA));
+    score.play(2.0 * VERSE).span(1.5 * VERSE, 2.0 * VERSE)
+}
+
+fn difference(first: &Sound, second: &Sound) -> f32 {
+    difference_db(&first.samples, &second.samples)
+}
+
+#[test]
+fn a_passage_sounds_the_same_wherever_playback_starts() {
+    for lookahead in [0.0, 100.0] {
+        let score = with_hands().with(|patch| patch.lookahead = lookahead).at_tempo(120.0);
+        let whole = end_of_second_verse(score.clone(), &[0, 1]);
+        assert_within!(difference(&end_of_second_verse(score, &[1]), &whole), ..-20.0, "{lookahead} ms");
+    }
+}
+
+#[test]
+fn with_no_transport_choices_follow_the_count_of_notes() {
+    let whole = end_of_second_verse(with_hands(), &[0, 1]);
+    assert!(whole == end_of_second_verse(with_hands(), &[0, 1]));
+    assert_within!(difference(&end_of_second_verse(with_hands(), &[1]), &whole), -10.0..);
+}
+
+#[test]
+fn another_take_is_another_performance_and_as_loud() {
+    for score in [Score::new(), Score::new().at_tempo(120.0), with_hands().at_tempo(120.0)] {
+        let [first, second] =
+            [1, 2].map(|take| end_of_second_verse(score.clone().with(|patch| patch.take = take), &[1]));
+        assert_within!(difference(&first, &second), -12.0..);
+        assert_within!(first.level_db() - second.level_db(), -1.5..1.5);
+    }
+}
+
+#[test]
+fn without_humanize_and_hands_all_takes_are_one() {
+    let [first, second] =
+        [1, 2].map(|take| end_of_second_verse(Score::plain().with(|patch| patch.take = take), &[1]));
+    assert!(first == second);
+}
