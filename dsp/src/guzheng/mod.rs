@@ -28,7 +28,7 @@ use crate::blocks::units::decay_rate;
 use crate::control::param::Patch;
 use crate::control::scala::Tuning;
 use crate::midi::channels::MidiSettings;
-use crate::midi::controller;
+use crate::midi::{controller, velocity};
 use crate::{Event, Playable, VectorPath};
 use calibration::{Calibration, FITTED};
 use instrument::Instrument;
@@ -236,6 +236,7 @@ impl Playable for Guzheng {
 
     fn handle(&mut self, event: Event) {
         let Some(event) = event.in_range() else { return };
+        let event = velocity::apply_curve(event, self.latest_patch.velocity_curve);
         let seed = match event {
             Event::NoteOn { key, .. } => self.seed_of_new_note(key),
             _ => Seed::default(),

@@ -143,5 +143,9 @@ patch! {
             take: i32 = 1, "Take", "", Range::Whole { min: 1, max: 99 },
                 "Another performance of the same notes, by Humanize and both hands. Two takes double-track.";
         }
+        Group::setup("MIDI") => {
+            velocity_curve: f32 = 0.0, "Velocity Curve", "%", Range::Linear { min: -100.0, max: 100.0 },
+                "Turn it up if your keyboard needs a heavy hand, and down if it plays loud too easily.";
+        }
     }
 }

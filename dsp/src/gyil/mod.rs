@@ -20,6 +20,7 @@ use crate::control::param::Patch;
 use crate::control::scala::Tuning;
 use crate::gourd::GourdPatch;
 use crate::midi::channels::MidiSettings;
+use crate::midi::velocity;
 use crate::{Event, Playable, VectorPath};
 use calibration::{Calibration, FITTED};
 use frame::Frame;
@@ -148,6 +149,7 @@ impl Playable for Gyil {
 
     fn handle(&mut self, event: Event) {
         let Some(event) = event.in_range() else { return };
+        let event = velocity::apply_curve(event, self.patch.velocity_curve);
         if matches!(event, Event::NoteOn { .. }) && self.frame.ringing == 0 {
             self.wake();
         }

@@ -53,5 +53,9 @@ patch! {
             mts_esp: bool = true, "MTS-ESP", "", Range::Switch,
                 "Follows an MTS-ESP master in the project. Turn it off to use your own tuning.";
         }
+        Group::setup("MIDI") => {
+            velocity_curve: f32 = 0.0, "Velocity Curve", "%", Range::Linear { min: -100.0, max: 100.0 },
+                "Turn it up if your keyboard needs a heavy hand, and down if it plays loud too easily.";
+        }
     }
 }

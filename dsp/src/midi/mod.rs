@@ -8,6 +8,7 @@ pub(crate) mod event;
 pub(crate) mod faders;
 pub(crate) mod held_keys;
 pub(crate) mod tuning;
+pub(crate) mod velocity;
 pub(crate) mod wheel;
 
 pub use tuning::TuningChange;

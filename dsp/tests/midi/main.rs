@@ -7,3 +7,4 @@ mod rig;
 mod tempo;
 mod tuning;
 mod untidy;
+mod velocity;
