@@ -46,7 +46,7 @@ pub trait Product: Patch {
 impl Product for GuzhengPatch {
     const ID: &str = "guzheng";
     const FACTORY: &str = include_str!("../../assets/presets/guzheng.toml");
-    const FORMAT_2: &[(&str, &str)] = &[("distance", "0")];
+    const FORMAT_2: &[(&str, &str)] = &[("distance", "0"), ("vibrato_rate", "6")];
 }
 
 impl Product for GyilPatch {

@@ -1,5 +1,7 @@
 //! Seeded chance, so that two bounces are equal.
 
+use std::ops::Range;
+
 /// Steele, Lea and Flood's SplitMix64. Any seed is a good one, and neighbouring seeds are unrelated.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Random(u64);
@@ -19,6 +21,10 @@ impl Random {
     /// Uniform in 0 to 1, short of 1.
     pub(crate) fn unit(&mut self) -> f32 {
         (self.bits() >> 40) as f32 / (1 << 24) as f32
+    }
+
+    pub(crate) fn within(&mut self, range: Range<f32>) -> f32 {
+        range.start + (range.end - range.start) * self.unit()
     }
 
     /// Uniform in -1 to 1.

@@ -125,7 +125,7 @@ patch! {
         // Some hosts store automation by index, so later parameters go at the end, whatever their group.
         Group::sound("Playing") => {
             left_hand: f32 = 0.0, "Left Hand", "%", PERCENT,
-                "Adds a player's vibrato, presses and slides to plain notes.";
+                "Adds a player's vibrato and slides to plain notes.";
         }
         Group::fixed("MIDI") => {
             lookahead: f32 = 0.0, "Lookahead", "ms", Range::Linear { min: 0.0, max: 100.0 },
@@ -146,6 +146,10 @@ patch! {
         Group::setup("MIDI") => {
             velocity_curve: f32 = 0.0, "Velocity Curve", "%", Range::Linear { min: -100.0, max: 100.0 },
                 "Turn it up if your keyboard needs a heavy hand, and down if it plays loud too easily.";
+        }
+        Group::sound("Playing") => {
+            vibrato_rate: f32 = 7.0, "Vibrato Rate", "Hz", Range::Linear { min: 4.0, max: 11.0 },
+                "How many times a second the left hand shakes a string.";
         }
     }
 }

@@ -17,6 +17,9 @@ pub(crate) enum Choice {
     Tremolo,
     Glissando,
     Vibrato,
+    AddedVibrato,
+    Slide,
+    Ornament,
 }
 
 #[derive(Clone, Copy, Debug, Default)]

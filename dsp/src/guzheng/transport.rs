@@ -34,6 +34,11 @@ impl Transport {
         self.beat.or(seconds.map(|seconds| seconds * f64::from(USUAL_TEMPO) / 60.0))
     }
 
+    /// The length of a beat, against its length at the usual tempo.
+    pub(crate) fn slowness(&self) -> f32 {
+        USUAL_TEMPO / self.tempo
+    }
+
     /// NaN leaves the tempo as it is.
     pub(crate) fn set_tempo(&mut self, beats_a_minute: f32) {
         if !beats_a_minute.is_nan() {

@@ -1,9 +1,11 @@
-//! What every part of the player reads: the patch, the tuning, the time and MIDI's controllers.
+//! What every part of the player reads: the patch, the tuning, the time, MIDI's controllers and the melody so far.
 
 use super::clock::Clock;
+use super::melody::{Melody, Onset, Place};
 use super::tuning::KeyTuning;
 use crate::guzheng::GuzhengPatch;
 use crate::guzheng::take::Seed;
+use crate::midi::CHANNELS;
 use crate::midi::channels::Channels;
 
 pub(super) struct Context {
@@ -11,6 +13,8 @@ pub(super) struct Context {
     pub tuning: Box<KeyTuning>,
     pub clock: Clock,
     pub channels: Channels,
+    /// Each part has one.
+    pub melodies: Box<[Melody; CHANNELS]>,
 }
 
 impl Context {
@@ -21,12 +25,22 @@ impl Context {
             tuning: Box::new(KeyTuning::new(&patch, &Default::default(), &Default::default())),
             clock: Clock::prepare(sample_rate),
             channels: Channels::new(patch.midi_settings()),
+            melodies: Box::default(),
         }
     }
 
     pub(super) fn reset(&mut self) {
         self.clock.reset();
         self.channels = self.channels.at_rest();
+    }
+
+    pub(super) fn forget_melodies(&mut self) {
+        self.melodies.fill(Melody::default());
+    }
+
+    /// The place that a note on `channel` would have in its part's melody, if it came next.
+    pub(super) fn place_of(&self, channel: usize, onset: &Onset) -> Place {
+        self.melodies[self.part_of(channel)].place_of(onset, &self.clock)
     }
 
     /// The pitch that a key plays, in MIDI keys. `None` if its tuning leaves it silent.

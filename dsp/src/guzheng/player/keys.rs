@@ -1,10 +1,9 @@
 //! What a key does to the notes as it goes down, comes up or is retuned.
 
 use super::context::Context;
-use super::left_hand::{Ornament, Press};
-use super::note::{CHORD_SECONDS, Hold, Note, Role};
+use super::left_hand::Ornament;
+use super::note::{CHORD_SECONDS, Hold, Note};
 use super::note_list::NoteList;
-use super::right_hand::Tremolo;
 use super::tuning::KeyTuning;
 use crate::Notes;
 use crate::guzheng::instrument::Instrument;
@@ -12,8 +11,6 @@ use crate::guzheng::plucking::Stroke;
 use crate::guzheng::{PRESSING_REACH, SAME_PITCH};
 use crate::midi::channels::Channels;
 use crate::midi::event::DOUBLED_SECONDS;
-use crate::midi::faders::Fader;
-use crate::midi::wheel::WheelBend;
 
 /// A legato slide needs a string that still rings: this mean square is about 40 dB under a usual pluck.
 const SLIDABLE_ENERGY: f32 = 5e-6;
@@ -61,40 +58,12 @@ pub(super) fn press(notes: &mut NoteList, press: KeyPress, context: &mut Context
         notes.iter().filter(is_double).map(|note| note.stroke.velocity).fold(stroke.velocity, f32::max);
     notes.retain(|note| !note.is_undecided() || note.name != name);
 
-    let channel = name.channel.map_or(0, usize::from);
-    let serial = context.channels.start_note(channel);
-    let controllers = context.channels[channel];
-    let mut press = Press::new(stroke.seed);
-    press.wheels = WheelBend::of_new_note(channel, &context.channels);
-    press.pressure = controllers.pressure;
+    let mut note = Note::new(name, pitch, Stroke { velocity, ..stroke }, context);
+    note.serial = context.channels.start_note(note.channel());
     if let Some(ornament) = ornament {
-        press.set_ornament(ornament, pitch, &context.tuning.strings);
+        ornament.give_to(&mut note, context);
     }
-    let now = context.clock.now();
-    notes.add(Note {
-        name,
-        serial,
-        seed: stroke.seed,
-        role: Role::Undecided,
-        hold: Hold::Down,
-        is_caught: false,
-        was_taken_back: false,
-        fader: Fader::NEUTRAL,
-        pressed: now,
-        pitch,
-        plucked_pitch: pitch,
-        deferred_retuning: 0.0,
-        octave: 0,
-        stroke: Stroke { velocity, brightness: controllers.brightness, ..stroke },
-        press,
-        vibrato: 0.0,
-        under: Default::default(),
-        start: now,
-        due: Some(now),
-        contact: 0,
-        tremolo: Tremolo::new(stroke.seed),
-        string: None,
-    });
+    notes.add(note);
 }
 
 /// Presses the channel's latest note to the new pitch, if it is held, rings and is within reach. Returns whether it did.
@@ -120,13 +89,13 @@ fn slide(notes: &mut NoteList, press: KeyPress, context: &Context, instrument: &
 }
 
 /// Releases the `named` notes. A legato note slides back to a key that is still down.
-pub(super) fn lift(notes: &mut NoteList, named: Notes, channels: &Channels) {
+pub(super) fn lift(notes: &mut NoteList, named: Notes, context: &Context) {
     for note in notes.iter_mut() {
         for under in &mut note.under {
             under.take_if(|(name, _)| name.overlaps(named));
         }
         if note.hold == Hold::Down && note.name.overlaps(named) && !note.slide_back() {
-            note.release(channels);
+            note.release(context);
         }
     }
     notes.retain(|note| !note.is_over());

@@ -4,11 +4,13 @@
 //! every event of that sample, such as its own bend, a key switch or the rest of its chord, has arrived by then. Once
 //! a tick, the left hand works out each note's pitch and damping afresh and passes them on, so nothing can stick.
 
+mod arrangement;
 mod clock;
 mod context;
 mod controllers;
 mod keys;
 mod left_hand;
+mod melody;
 mod mix;
 mod note;
 mod note_list;
@@ -91,6 +93,7 @@ impl Player {
         self.notes.clear();
         self.held_keys.clear(Notes::default());
         self.right_hand.forget_chord();
+        self.context.forget_melodies();
     }
 
     pub(crate) fn set_patch(&mut self, patch: &GuzhengPatch, instrument: &mut Instrument) {
@@ -241,7 +244,7 @@ impl Player {
 
     fn key_up(&mut self, named: Notes) {
         self.techniques.release(named);
-        keys::lift(&mut self.notes, named, &self.context.channels);
+        keys::lift(&mut self.notes, named, &self.context);
     }
 
     /// Lifts keys, however many notes each is down for.
@@ -258,6 +261,7 @@ impl Player {
             controllers::follow_pressure(&mut self.notes, &self.context.channels, channel);
         }
         self.lift_keys(Notes::default());
+        self.context.forget_melodies();
         controllers::follow_pedals(&mut self.notes, &self.context.channels);
     }
 
@@ -287,11 +291,7 @@ impl Player {
         let Self { context, techniques, notes, left_hand, right_hand, .. } = self;
         instrument.set_loudest_gain(mix::loudest_note_gain(&context.channels));
         let technique = techniques.current(&context.patch);
-        while let Some(mut note) = notes.take_first(Note::is_undecided) {
-            note.set_technique(technique);
-            left_hand.add_idiom(&mut note, notes, techniques.wants_vibrato(), context);
-            right_hand.arrange(note, technique, notes, context, instrument);
-        }
+        arrangement::arrange_new_notes(notes, techniques, right_hand, context, instrument);
         right_hand.pluck_due_notes(notes, left_hand.presses(), context, instrument);
         right_hand.land_foreseen_nails(notes, technique, context, instrument);
     }

@@ -1,5 +1,6 @@
 //! One note, from the key that asks for it until its string has stopped or been taken.
 
+use super::context::Context;
 use super::left_hand::Press;
 use super::mix;
 use super::right_hand::Tremolo;
@@ -7,9 +8,10 @@ use crate::Notes;
 use crate::guzheng::Technique;
 use crate::guzheng::plucking::Stroke;
 use crate::guzheng::take::Seed;
+use crate::midi::KEYS;
 use crate::midi::channels::Channels;
 use crate::midi::faders::Fader;
-use crate::midi::wheel::NoteStatus;
+use crate::midi::wheel::{NoteStatus, WheelBend};
 
 /// Keys that go down within this many seconds of each other are one chord.
 pub(super) const CHORD_SECONDS: f32 = 0.03;
@@ -57,6 +59,9 @@ pub(super) struct Note {
     pub fader: Fader,
     /// The sample at which its key went down.
     pub pressed: u64,
+    /// The sample at which it came up, if it has.
+    pub released: Option<u64>,
+    pub technique: Technique,
     /// In MIDI keys, before the left hand.
     pub pitch: f32,
     /// The pitch at which it was first asked for, before any legato.
@@ -82,6 +87,42 @@ pub(super) struct Note {
 }
 
 impl Note {
+    /// A note whose key goes down now, under its channel's controllers. It has no serial number yet.
+    pub(super) fn new(name: Notes, pitch: f32, stroke: Stroke, context: &Context) -> Self {
+        let channel = name.channel.map_or(0, usize::from);
+        let controllers = context.channels[channel];
+        let mut press = Press::new(stroke.seed);
+        press.wheels = WheelBend::of_new_note(channel, &context.channels);
+        press.pressure = controllers.pressure;
+        let now = context.clock.now();
+        Self {
+            name,
+            serial: 0,
+            seed: stroke.seed,
+            role: Role::Undecided,
+            hold: Hold::Down,
+            is_caught: false,
+            was_taken_back: false,
+            fader: Fader::NEUTRAL,
+            pressed: now,
+            released: None,
+            technique: Technique::Pluck,
+            pitch,
+            plucked_pitch: pitch,
+            deferred_retuning: 0.0,
+            octave: 0,
+            stroke: Stroke { brightness: controllers.brightness, ..stroke },
+            press,
+            vibrato: 0.0,
+            under: Default::default(),
+            start: now,
+            due: Some(now),
+            contact: 0,
+            tremolo: Tremolo::new(stroke.seed),
+            string: None,
+        }
+    }
+
     pub(super) fn channel(&self) -> usize {
         self.name.channel.map_or(0, usize::from)
     }
@@ -103,6 +144,17 @@ impl Note {
         self.role == Role::Undecided
     }
 
+    /// Whether the user bends or shakes it, by a controller, a note expression or an ornament's key switch.
+    pub(super) fn is_shaped(&self, channels: &Channels) -> bool {
+        self.press.is_controlled() || self.vibrato > 0.0 || channels.mod_wheel(self.channel()) > 0.0
+    }
+
+    /// Whether it is a plain pluck of a key, which the hands may play otherwise. A string that is played directly is not.
+    pub(super) fn is_plain(&self, channels: &Channels) -> bool {
+        let has_key = self.name.key.is_some_and(|key| usize::from(key) < KEYS);
+        has_key && self.technique == Technique::Pluck && !self.is_shaped(channels)
+    }
+
     /// Whether it is a string of a long glissando, which is crossed only while the key is down.
     pub(super) fn needs_key(&self) -> bool {
         self.role == Role::Passing { needs_key: true }
@@ -120,12 +172,14 @@ impl Note {
     }
 
     pub(super) fn set_technique(&mut self, technique: Technique) {
+        self.technique = technique;
         self.role = if technique == Technique::Tremolo { Role::Tremolo } else { Role::Plain };
         self.stroke.harmonic = technique == Technique::Harmonic;
     }
 
     /// The same note as if its key went down at the sample `now`.
-    pub(super) fn taken_back(self, now: u64) -> Self {
+    pub(super) fn taken_back(mut self, now: u64) -> Self {
+        self.press.drop_added_figures();
         let stroke = Stroke {
             brightness: self.stroke.brightness,
             seed: self.seed,
@@ -150,8 +204,10 @@ impl Note {
     }
 
     /// Lifts the key, which must be down. What is still to be plucked is called off if it needed the key.
-    pub(super) fn release(&mut self, channels: &Channels) {
-        self.hold = self.hold_without_key(channels);
+    pub(super) fn release(&mut self, context: &Context) {
+        self.hold = self.hold_without_key(&context.channels);
+        self.released = Some(context.clock.now());
+        self.press.end_added_vibrato(context.clock.seconds_since(self.start));
         let is_repeating = self.role == Role::Tremolo && self.string.is_some();
         if is_repeating || self.needs_key() {
             self.due = None;

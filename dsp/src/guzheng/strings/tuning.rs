@@ -19,6 +19,9 @@ const FIFTHS_BELOW: i32 = 4;
 /// A string is retuned to a Scala scale's nearest pitch, if there is one within this many semitones.
 const RETUNING_REACH: f32 = 1.5;
 
+/// A note less than this many semitones above a string is that string's own, a little out of tune.
+const LEAST_PRESS: f32 = 0.5;
+
 /// The white keys of an octave, in semitones from C.
 const WHITE_KEYS: [u8; 7] = [0, 2, 4, 5, 7, 9, 11];
 /// In the white-key layout, the lowest string is on this white key, counted from key 0. That is key 45,
@@ -106,6 +109,16 @@ impl StringTuning {
             .rev()
             .find(|&string| self.string_pitch(string) < pitch + SAME_PITCH)
             .unwrap_or(guess - 3)
+    }
+
+    /// Whether `pitch` lies between two strings' pitches, so that the lower must be pressed for it.
+    pub(crate) fn is_pressed(&self, pitch: f32) -> bool {
+        pitch - self.string_pitch(self.string_below(pitch)) > LEAST_PRESS
+    }
+
+    /// Whether a string, counted as in [`Self::string_pitch`], is the last of its octave's five.
+    pub(crate) fn is_la(&self, string: i32) -> bool {
+        (self.lowest_degree + string + 1).rem_euclid(5) == 0
     }
 
     /// `None` for a key that a Scala mapping leaves silent.

@@ -3,14 +3,17 @@
 mod idiom;
 mod ornament;
 mod press;
+pub(super) mod slide;
+mod vibrato;
 
 pub(super) use ornament::Ornament;
 pub(super) use press::Press;
 
 use super::clock::Clock;
 use super::context::Context;
+use super::melody::{Onset, Place};
 use super::mix;
-use super::note::{CHORD_SECONDS, Hold, Note};
+use super::note::{CHORD_SECONDS, Hold, Note, Role};
 use super::note_list::NoteList;
 use super::techniques::LATE_SWITCH_SECONDS;
 use crate::guzheng::instrument::Instrument;
@@ -18,7 +21,7 @@ use crate::guzheng::strings::{MUTE, OPEN_STRINGS, STRINGS};
 use crate::guzheng::{GuzhengPatch, PRESSING_REACH};
 use crate::midi::channels::Channels;
 use crate::midi::wheel::ControllerTargets;
-use idiom::Idiom;
+use press::Arrival;
 
 /// Release damps as this power of its travel, which gives the lower half to long, gentle releases.
 const RELEASE_POWER: i32 = 3;
@@ -28,7 +31,7 @@ const SHORTEST_NOTE: f32 = 0.03;
 const MASKED: f32 = 1e-5;
 
 /// The vibrato of the key switch begins this many seconds after the pluck, as in recordings.
-const VIBRATO_DELAY: f32 = 0.3;
+const VIBRATO_DELAY: f32 = 0.11;
 /// The mod wheel's top gives this many times Vibrato Depth.
 const FULL_MOD_WHEEL: f32 = 2.0;
 
@@ -36,7 +39,6 @@ const FULL_MOD_WHEEL: f32 = 2.0;
 pub(super) struct LeftHand {
     /// The semitones by which each open string is pressed directly, as from a window.
     presses: [f32; STRINGS],
-    idiom: Idiom,
 }
 
 impl LeftHand {
@@ -49,17 +51,6 @@ impl LeftHand {
         if string < OPEN_STRINGS && !semitones.is_nan() {
             self.presses[string] = semitones.clamp(0.0, PRESSING_REACH);
         }
-    }
-
-    /// Plans what Left Hand adds to a new `note`, which is not among the `others`.
-    pub(super) fn add_idiom(
-        &mut self,
-        note: &mut Note,
-        others: &[Note],
-        has_vibrato_switch: bool,
-        context: &Context,
-    ) {
-        self.idiom.add_to(note, others, has_vibrato_switch, context);
     }
 
     /// Gives each note's string its pitch, damping and gains for the next tick.
@@ -76,8 +67,18 @@ impl LeftHand {
         for note in notes.iter_mut() {
             let Some(string) = note.string else { continue };
             let age = context.clock.seconds_since(note.start);
-            let depth = vibrato_depth(note, age, has_vibrato_switch, &targets, context);
-            note.press.advance(instrument.tick_seconds(), depth);
+            let depth = asked_vibrato_depth(note, age, has_vibrato_switch, &targets, context);
+            note.press.asked_vibrato.advance(
+                age,
+                instrument.tick_seconds(),
+                depth,
+                context.patch.vibrato_rate,
+            );
+            // The hand's own vibrato yields to whatever the user does.
+            if has_vibrato_switch || note.is_shaped(&context.channels) {
+                note.press.end_added_vibrato(age);
+            }
+            note.press.advance(age, instrument.tick_seconds());
             let pitch =
                 self.presses[string] + note.pitch + note.press.semitones(age, context.patch.pressure_range);
             let damping = match note.hold {
@@ -118,6 +119,31 @@ impl LeftHand {
     }
 }
 
+/// Adds what Left Hand would to a new `note` that the user has not shaped. It is not among the `others`. Returns
+/// whether it has been slid to, and so stands among them now and needs no pluck.
+pub(super) fn add_figures(
+    note: &mut Note,
+    onset: &Onset,
+    place: &Place,
+    others: &mut [Note],
+    context: &Context,
+    instrument: &Instrument,
+) -> bool {
+    if note.role != Role::Plain || note.stroke.harmonic {
+        return false;
+    }
+    let previous = place.previous.and_then(|previous| previous.single_note);
+    let slide = slide::choose(onset, place, note.seed, context).zip(previous).filter(|&(_, previous)| {
+        note.is_plain(&context.channels) && slide::can_take_over(note, previous, others, context, instrument)
+    });
+    note.press.arrival = slide.map(|(seconds, _)| Arrival { from: 0.0, seconds });
+    idiom::add_vibrato(note, place, others, context);
+    if let Some((_, previous)) = slide {
+        slide::take_over(note, previous, others, context);
+    }
+    slide.is_some()
+}
+
 /// Release damps a string by this many nepers a second.
 fn release_damping(patch: &GuzhengPatch) -> f32 {
     MUTE * (0.01 * patch.release).powi(RELEASE_POWER)
@@ -144,8 +170,8 @@ fn forget_faded_notes(notes: &mut NoteList, release: f32, channels: &Channels, i
     });
 }
 
-/// The semitones by which a note should be shaken, `age` seconds after its pluck.
-fn vibrato_depth(
+/// The semitones by which the user wants a note shaken, `age` seconds after its pluck.
+fn asked_vibrato_depth(
     note: &Note,
     age: f32,
     has_vibrato_switch: bool,
@@ -157,10 +183,7 @@ fn vibrato_depth(
     }
     let switched = f32::from(has_vibrato_switch && age > VIBRATO_DELAY);
     let asked = switched.max(FULL_MOD_WHEEL * context.channels.mod_wheel(note.channel()).max(note.vibrato));
-    // The hand's own vibrato yields to whatever the user does.
-    let is_free = asked == 0.0 && !has_vibrato_switch && !note.press.is_controlled();
-    let amount = if is_free { note.press.planned_vibrato(age) } else { asked };
-    0.01 * context.patch.vibrato_depth * amount
+    0.01 * context.patch.vibrato_depth * asked
 }
 
 /// Mutes the whole instrument, but for the notes that came together with the key switch.
@@ -175,7 +198,7 @@ pub(super) fn palm(notes: &mut NoteList, clock: &Clock, instrument: &mut Instrum
 pub(super) fn ornament_chord(notes: &mut NoteList, ornament: Ornament, context: &Context) {
     for note in notes.iter_mut() {
         if note.is_fingered() && context.clock.seconds_since(note.start) < CHORD_SECONDS {
-            note.press.set_ornament(ornament, note.pitch, &context.tuning.strings);
+            ornament.give_to(note, context);
         }
     }
 }

@@ -1,23 +1,36 @@
-//! The left hand's set figures. The times and depths are from recorded clips of each technique.
+//! The figures of key switches 30 to 33. Their times and depths are from thirteen recorded performances.
+
+use std::ops::RangeInclusive;
 
 use crate::blocks::units::ease;
+use crate::guzheng::player::context::Context;
+use crate::guzheng::player::note::Note;
+use crate::guzheng::take::Choice;
 
-/// A press and release goes 100 to 160 cents up; a quick press is at the light end of that. In semitones.
-const PRESS: f32 = 1.4;
-const QUICK_PRESS: f32 = 1.0;
+/// A press and release is a bell of 95 to 155 cents, and a quick press is a light touch. Both are in semitones.
+const PRESS_DEPTH: f32 = 1.25;
+const QUICK_PRESS_DEPTH: f32 = 0.57;
 
-/// One movement of the hand: when it starts after the pluck, and how long it takes, in seconds.
+/// One movement of the hand, at 120 beats a minute. Both are in seconds, and the start counts from the pluck.
+#[derive(Clone, Copy, Debug)]
 struct Movement {
     start: f32,
     length: f32,
 }
 
-const PRESS_UP: Movement = Movement { start: 0.12, length: 0.075 };
-const PRESS_DOWN: Movement = Movement { start: 0.32, length: 0.11 };
-const QUICK_UP: Movement = Movement { start: 0.06, length: 0.06 };
-const QUICK_DOWN: Movement = Movement { start: 0.13, length: 0.065 };
-const SLIDE_UP: Movement = Movement { start: 0.1, length: 0.25 };
-const SLIDE_DOWN: Movement = Movement { start: 0.15, length: 0.45 };
+/// The hand comes back as soon as it has reached the top, and takes so many seconds.
+const PRESS: Movement = Movement { start: 0.17, length: 0.24 };
+const PRESS_RETURN_SECONDS: f32 = 0.22;
+const QUICK_PRESS: Movement = Movement { start: 0.06, length: 0.075 };
+const QUICK_RETURN_SECONDS: f32 = 0.09;
+const SLIDE_UP: Movement = Movement { start: 0.24, length: 0.15 };
+const SLIDE_DOWN: Movement = Movement { start: 0.15, length: 0.21 };
+
+/// Figures stretch with the beat within these limits. A hand goes no faster, and a string rings no longer.
+const STRETCH: RangeInclusive<f32> = 0.6..=1.8;
+/// These are standard deviations at full Humanize, as fractions: of each time, and of a press's depth.
+const TIME_SCATTER: f32 = 0.13;
+const DEPTH_SCATTER: f32 = 0.2;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Ornament {
@@ -27,16 +40,49 @@ pub(crate) enum Ornament {
     QuickPress,
 }
 
-impl Ornament {
-    /// The semitones by which the string is pressed, `age` seconds after the pluck. `step` is the
-    /// distance to the next string's pitch.
-    pub(crate) fn semitones(self, age: f32, step: f32) -> f32 {
+/// An ornament as one note plays it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct OrnamentShape {
+    /// In semitones.
+    depth: f32,
+    /// Without this the string is pressed before the pluck.
+    rise: Option<Movement>,
+    /// Without this the string stays pressed.
+    fall: Option<Movement>,
+}
+
+impl OrnamentShape {
+    /// The semitones by which the string is pressed, `age` seconds after the pluck.
+    pub(super) fn semitones(self, age: f32) -> f32 {
         let done = |Movement { start, length }| ease((age - start) / length);
-        match self {
-            Self::PressAndRelease => PRESS * (done(PRESS_UP) - done(PRESS_DOWN)),
-            Self::QuickPress => QUICK_PRESS * (done(QUICK_UP) - done(QUICK_DOWN)),
-            Self::SlideUp => step * done(SLIDE_UP),
-            Self::SlideDown => step * (1.0 - done(SLIDE_DOWN)),
-        }
+        self.depth * (self.rise.map_or(1.0, done) - self.fall.map_or(0.0, done))
+    }
+}
+
+impl Ornament {
+    /// Shapes it for the note's pitch and the tempo, and gives it to the note.
+    pub(in crate::guzheng::player) fn give_to(self, note: &mut Note, context: &Context) {
+        let mut random = note.seed.random(Choice::Ornament);
+        let mut scatter = |deviation: f32| (context.unsteadiness() * deviation * random.bell()).exp();
+        let depth_factor = scatter(DEPTH_SCATTER);
+        let stretch = context.clock.transport().slowness().clamp(*STRETCH.start(), *STRETCH.end());
+        let [wait_factor, move_factor, return_factor] = [(); 3].map(|()| stretch * scatter(TIME_SCATTER));
+        let timed = |Movement { start, length }| Movement {
+            start: wait_factor * start,
+            length: move_factor * length,
+        };
+        let there_and_back = |depth: f32, rise: Movement, return_seconds: f32| {
+            let rise = timed(rise);
+            let fall = Movement { start: rise.start + rise.length, length: return_factor * return_seconds };
+            OrnamentShape { depth: depth_factor * depth, rise: Some(rise), fall: Some(fall) }
+        };
+        let tuning = &context.tuning.strings;
+        let step = tuning.string_pitch(tuning.string_below(note.pitch) + 1) - note.pitch;
+        note.press.ornament = Some(match self {
+            Self::PressAndRelease => there_and_back(PRESS_DEPTH, PRESS, PRESS_RETURN_SECONDS),
+            Self::QuickPress => there_and_back(QUICK_PRESS_DEPTH, QUICK_PRESS, QUICK_RETURN_SECONDS),
+            Self::SlideUp => OrnamentShape { depth: step, rise: Some(timed(SLIDE_UP)), fall: None },
+            Self::SlideDown => OrnamentShape { depth: step, rise: None, fall: Some(timed(SLIDE_DOWN)) },
+        });
     }
 }

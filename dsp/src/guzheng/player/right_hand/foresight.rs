@@ -7,6 +7,8 @@ use crate::Event;
 use crate::guzheng::Technique;
 use crate::guzheng::instrument::Instrument;
 use crate::guzheng::player::context::Context;
+use crate::guzheng::player::left_hand::slide;
+use crate::guzheng::player::melody::Onset;
 use crate::guzheng::player::mix;
 use crate::guzheng::player::note::Note;
 use crate::guzheng::plucking::Stroke;
@@ -118,6 +120,12 @@ impl Foresight {
             }
             let Some(pitch) = context.pitch_of(channel, key) else { continue };
             let pitch = instrument.playable_pitch(pitch);
+            // A lone note's serial number is not known yet, and any will do.
+            let onset = Onset { sample: leaves, pitch, velocity, single_note: Some(0), is_slid: false };
+            let place = context.place_of(channel.into(), &onset);
+            if technique == Technique::Pluck && slide::choose(&onset, &place, seed, context).is_some() {
+                continue;
+            }
             let string = fingering::string_for(pitch, channel.into(), notes, context, instrument);
             context.channels.count_as_playing(channel.into());
             let force = (gain / context.channels.faders(channel.into()).fader().gain).min(1.0);

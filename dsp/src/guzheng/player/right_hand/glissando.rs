@@ -36,14 +36,9 @@ pub(super) fn contact(gap: u64, sample_rate: f32) -> u64 {
     (CONTACT_FRACTION * gap as f32).min(LONGEST_CONTACT * sample_rate) as u64
 }
 
-/// Hands `cross` the strings that `technique` sweeps for `note`, and returns the samples by which the
+/// Hands `cross` the strings that the technique of `note` sweeps, and returns the samples by which the
 /// note itself has to wait for them.
-pub(super) fn sweep(
-    technique: Technique,
-    note: &Note,
-    context: &Context,
-    mut cross: impl FnMut(Note),
-) -> u64 {
+pub(super) fn sweep(note: &Note, context: &Context, mut cross: impl FnMut(Note)) -> u64 {
     let Context { patch, clock, .. } = context;
     let tuning = &context.tuning.strings;
     let sample_rate = clock.sample_rate();
@@ -52,7 +47,7 @@ pub(super) fn sweep(
     let highest = lowest + OPEN_STRINGS as i32 - 1;
     let neighbours =
         || (tuning.string_below(note.pitch - 2.0 * SAME_PITCH), tuning.string_below(note.pitch) + 1);
-    let (first, direction, count) = match technique {
+    let (first, direction, count) = match note.technique {
         Technique::Pluck | Technique::Harmonic | Technique::Tremolo => return 0,
         Technique::GlissandoUp => (neighbours().1, 1, highest + 1 - neighbours().1),
         Technique::GlissandoDown => (neighbours().0, -1, neighbours().0 + 1 - lowest),
@@ -64,7 +59,7 @@ pub(super) fn sweep(
             (below, _) => (below + 1 - SHORT_GLISSANDO, 1, SHORT_GLISSANDO),
         },
     };
-    let leads_in = technique == Technique::LeadIn;
+    let leads_in = note.technique == Technique::LeadIn;
     let mut random = note.seed.random(Choice::Glissando);
     let mut scatter = |deviation: f32| context.unsteadiness() * deviation * random.bell();
     let speed = 0.01 * patch.glissando_speed * scatter(SPEED_SCATTER).exp();

@@ -67,12 +67,11 @@ impl RightHand {
     pub(super) fn arrange(
         &mut self,
         mut note: Note,
-        technique: Technique,
         notes: &mut NoteList,
         context: &Context,
         instrument: &Instrument,
     ) {
-        let wait = glissando::sweep(technique, &note, context, |passing| {
+        let wait = glissando::sweep(&note, context, |passing| {
             if passing.hold == Hold::Down || !passing.needs_key() {
                 notes.add(Note { pitch: instrument.playable_pitch(passing.pitch), ..passing });
             }

@@ -1,0 +1,46 @@
+//! Decides how each new note is played: by its technique, and with the figures that the two hands add.
+
+use super::context::Context;
+use super::left_hand;
+use super::melody::Onset;
+use super::note::Note;
+use super::note_list::NoteList;
+use super::right_hand::RightHand;
+use super::techniques::Techniques;
+use crate::guzheng::instrument::Instrument;
+
+/// Call once all of a sample's events have been handled.
+pub(super) fn arrange_new_notes(
+    notes: &mut NoteList,
+    techniques: &Techniques,
+    right_hand: &mut RightHand,
+    context: &mut Context,
+    instrument: &Instrument,
+) {
+    while let Some(mut note) = notes.take_first(Note::is_undecided) {
+        note.set_technique(techniques.current(&context.patch));
+        // A note that a late key switch has taken back is in the melody already.
+        if note.was_taken_back {
+            right_hand.arrange(note, notes, context, instrument);
+            continue;
+        }
+        let part = context.part_of(note.channel());
+        let has_company =
+            notes.iter().any(|other| other.is_undecided() && context.part_of(other.channel()) == part);
+        let mut onset = Onset {
+            sample: note.pressed,
+            pitch: note.pitch,
+            velocity: note.stroke.velocity,
+            single_note: (!has_company).then_some(note.serial),
+            is_slid: false,
+        };
+        let place = context.place_of(note.channel(), &onset);
+        let is_free = !techniques.wants_vibrato() && !note.is_shaped(&context.channels);
+        onset.is_slid =
+            is_free && left_hand::add_figures(&mut note, &onset, &place, notes, context, instrument);
+        context.melodies[part].add(onset, &place);
+        if !onset.is_slid {
+            right_hand.arrange(note, notes, context, instrument);
+        }
+    }
+}

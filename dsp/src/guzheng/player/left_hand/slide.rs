@@ -1,0 +1,125 @@
+//! Left Hand reaches some notes by pressing or releasing the string that rings, in place of a pluck.
+//!
+//! The second note's arrival is the cue, so this needs no lookahead. The figures are from thirteen recorded
+//! performances, in which 8 to 15 % of the notes slide.
+
+use super::press::Arrival;
+use crate::guzheng::instrument::Instrument;
+use crate::guzheng::player::context::Context;
+use crate::guzheng::player::melody::{Onset, Place};
+use crate::guzheng::player::note::{Hold, Note};
+use crate::guzheng::plucking::force_of;
+use crate::guzheng::take::{Choice, Seed};
+use crate::guzheng::{PRESSING_REACH, SAME_PITCH};
+
+/// At full Left Hand, these fractions of the steps that one string can play are slid.
+const UPWARD_CHANCE: f32 = 0.42;
+const DOWNWARD_CHANCE: f32 = 0.22;
+/// These multiply the chance: from la up to do, and for a step to or from a pressed note, such as a fourth or a seventh.
+const LA_TO_DO_WEIGHT: f32 = 1.8;
+const PRESSED_NOTE_WEIGHT: f32 = 2.2;
+/// No figure is certain.
+const HIGHEST_CHANCE: f32 = 0.9;
+
+/// The first note lasts at least this many seconds, or it would not be heard as a note.
+const SHORTEST_WAIT: f32 = 0.17;
+/// Players wait about 0.26 s. After this many seconds a string has lost its bloom, and the chance falls as this
+/// power of the wait.
+const USUAL_WAIT: f32 = 0.36;
+const LONG_WAIT_POWER: i32 = 3;
+/// Its key was down for at least this fraction of the wait. Detached notes are plucked.
+const LEAST_HELD: f32 = 0.7;
+/// A note that is harder than the one before by this much velocity is an accent, and is plucked.
+const ACCENT: f32 = 0.1;
+/// The string's mean square must still be this times the square of the note's force, about 20 dB under a new pluck.
+const LEAST_ENERGY: f32 = 1.4e-3;
+/// One string reaches this many semitones. The margin is for other tunings.
+const REACH: f32 = PRESSING_REACH + 0.3;
+
+/// A slide takes these many seconds, of which the middle 60 % cover most of the way.
+const UPWARD_SECONDS: f32 = 0.15;
+const DOWNWARD_SECONDS: f32 = 0.2;
+/// That scatters by this standard deviation, as a fraction. It is never more than this fraction of the wait.
+const SECONDS_SCATTER: f32 = 0.18;
+const MOST_OF_THE_WAIT: f32 = 0.5;
+
+/// The seconds that the slide to a note will take, if the hand means to make one.
+pub(in crate::guzheng::player) fn choose(
+    onset: &Onset,
+    place: &Place,
+    seed: Seed,
+    context: &Context,
+) -> Option<f32> {
+    let previous = place.previous.filter(|previous| previous.single_note.is_some() && !previous.is_slid)?;
+    let is_accent = onset.velocity > previous.velocity + ACCENT;
+    // With Legato on, the user says which notes slide.
+    if context.patch.legato
+        || place.is_in_chord
+        || place.starts_phrase()
+        || place.gap < SHORTEST_WAIT
+        || is_accent
+    {
+        return None;
+    }
+    let long_wait_weight = (USUAL_WAIT / place.gap).min(1.0).powi(LONG_WAIT_POWER);
+    let chance = 0.01 * context.patch.left_hand * chance_of_step(previous.pitch, onset.pitch, context);
+    let mut random = seed.random(Choice::Slide);
+    if random.unit() >= (chance * long_wait_weight).min(HIGHEST_CHANCE) {
+        return None;
+    }
+    let usual_seconds = if onset.pitch > previous.pitch { UPWARD_SECONDS } else { DOWNWARD_SECONDS };
+    Some(usual_seconds.min(MOST_OF_THE_WAIT * place.gap) * (SECONDS_SCATTER * random.bell()).exp())
+}
+
+/// It is 0 unless one string can play both pitches.
+fn chance_of_step(from: f32, to: f32, context: &Context) -> f32 {
+    let tuning = &context.tuning.strings;
+    let string = tuning.string_below(from.min(to));
+    if (to - from).abs() < SAME_PITCH || from.max(to) - tuning.string_pitch(string) > REACH {
+        return 0.0;
+    }
+    let chance = if to > from { UPWARD_CHANCE } else { DOWNWARD_CHANCE };
+    if tuning.is_pressed(from) || tuning.is_pressed(to) {
+        chance * PRESSED_NOTE_WEIGHT
+    } else if to > from && tuning.is_la(string) {
+        chance * LA_TO_DO_WEIGHT
+    } else {
+        chance
+    }
+}
+
+/// Whether the note with the serial number `previous` is in a state to be slid on to `note`.
+pub(super) fn can_take_over(
+    note: &Note,
+    previous: u64,
+    others: &[Note],
+    context: &Context,
+    instrument: &Instrument,
+) -> bool {
+    let least_energy = LEAST_ENERGY * force_of(note.stroke.velocity).powi(2);
+    let was_held = |other: &Note| {
+        let held_samples = other.released.unwrap_or(note.pressed) - other.pressed;
+        held_samples as f32 >= LEAST_HELD * (note.pressed - other.pressed) as f32
+    };
+    others.iter().filter(|other| other.serial == previous && other.octave == 0 && !other.is_passing()).any(
+        |other| {
+            other.is_plain(&context.channels)
+                && other.hold != Hold::Muted
+                && was_held(other)
+                && other.string.is_some_and(|string| instrument.string_energy(string) > least_energy)
+        },
+    )
+}
+
+/// Puts `note`, which has its arrival's length, in the place of the `previous` one and its octave doubles.
+pub(super) fn take_over(note: &Note, previous: u64, others: &mut [Note], context: &Context) {
+    for other in others.iter_mut().filter(|other| other.serial == previous && !other.is_passing()) {
+        let Some(string) = other.string else { continue };
+        let age = context.clock.seconds_since(other.start);
+        let present_pitch = other.pitch + other.press.semitones(age, context.patch.pressure_range);
+        let pitch = note.pitch + 12.0 * other.octave as f32;
+        *other = Note { pitch, octave: other.octave, string: Some(string), due: None, ..note.clone() };
+        other.press.arrival =
+            note.press.arrival.map(|arrival| Arrival { from: present_pitch - pitch, ..arrival });
+    }
+}

@@ -1,0 +1,141 @@
+//! The left hand shakes a string. It goes upward only, since a hand can press a string but not pull it.
+//!
+//! The figures are from thirteen recorded performances.
+
+use std::f32::consts::TAU;
+use std::ops::Range;
+
+use crate::blocks::random::Random;
+use crate::blocks::units::{ease, lerp, smoothing_share};
+use crate::guzheng::take::{Choice, Seed};
+
+/// A vibrato that the user asks for follows the user's depth with this time constant, in seconds.
+const ASKED_LAG: f32 = 0.05;
+/// Under this many semitones it has stopped.
+const ASKED_FLOOR: f32 = 1e-3;
+/// Its cycles scatter in length and depth by this standard deviation, as a fraction. It is steadier than the hand's own.
+const ASKED_SCATTER: f32 = 0.07;
+const ADDED_SCATTER: f32 = 0.13;
+
+/// The hand's own vibrato starts at this fraction of its depth.
+const FIRST_SWELL: f32 = 0.6;
+/// It swells for so many seconds, and then fades for so many.
+const SWELL_SECONDS: Range<f32> = 0.15..0.45;
+const FADE_SECONDS: Range<f32> = 0.6..1.6;
+/// The hand leaves the string within this many seconds.
+const LIFT_SECONDS: f32 = 0.06;
+/// Its crest against Vibrato Depth, which makes 20 to 57 cents of the default 45.
+const ADDED_DEPTHS: Range<f32> = 0.45..1.27;
+/// Its rate against Vibrato Rate.
+const ADDED_RATES: Range<f32> = 0.92..1.08;
+
+/// Presses that follow one another, no two alike. Times are in seconds since the note's start.
+#[derive(Clone, Debug, Default)]
+struct Cycles {
+    /// These three describe the present cycle.
+    start: f32,
+    length: f32,
+    height: f32,
+    random: Random,
+}
+
+impl Cycles {
+    fn start_at(&mut self, age: f32) {
+        self.start = age;
+        self.length = 0.0;
+    }
+
+    /// Starts the next cycle once `age` has passed this one. `scatter` must be under a third.
+    fn advance(&mut self, age: f32, hz: f32, scatter: f32) {
+        if age >= self.start + self.length {
+            self.start += self.length;
+            self.length = (1.0 + scatter * self.random.bell()) / hz;
+            self.height = 1.0 + scatter * self.random.bell();
+        }
+    }
+
+    /// It runs from 0 to about 1.
+    fn height_at(&self, age: f32) -> f32 {
+        if age <= self.start || self.length == 0.0 {
+            return 0.0;
+        }
+        self.height * (0.5 - 0.5 * (TAU * (age - self.start) / self.length).cos())
+    }
+}
+
+/// The vibrato of the key switch, the mod wheel or a note expression.
+#[derive(Clone, Debug, Default)]
+pub(super) struct AskedVibrato {
+    /// In semitones.
+    depth: f32,
+    cycles: Cycles,
+}
+
+impl AskedVibrato {
+    pub(super) fn new(seed: Seed) -> Self {
+        Self { depth: 0.0, cycles: Cycles { random: seed.random(Choice::Vibrato), ..Cycles::default() } }
+    }
+
+    /// Moves on by a tick of so many `seconds` to `age`, and towards a `depth` in semitones.
+    pub(super) fn advance(&mut self, age: f32, seconds: f32, depth: f32, hz: f32) {
+        if depth.max(self.depth) < ASKED_FLOOR {
+            self.depth = 0.0;
+            self.cycles.start_at(age);
+        } else {
+            self.depth = lerp(self.depth, depth, smoothing_share(seconds, ASKED_LAG));
+            self.cycles.advance(age, hz, ASKED_SCATTER);
+        }
+    }
+
+    pub(super) fn semitones(&self, age: f32) -> f32 {
+        if self.depth == 0.0 { 0.0 } else { self.depth * self.cycles.height_at(age) }
+    }
+}
+
+/// The vibrato that Left Hand adds, which swells and fades. Times are in seconds since the note's start.
+#[derive(Clone, Debug)]
+pub(super) struct AddedVibrato {
+    start: f32,
+    swell_seconds: f32,
+    fade_seconds: f32,
+    /// The hand starts to leave the string at this time.
+    end: f32,
+    /// In semitones.
+    depth: f32,
+    hz: f32,
+    cycles: Cycles,
+}
+
+impl AddedVibrato {
+    /// Its depth and rate lie around the usual ones, which are in semitones and Hz.
+    pub(super) fn new(start: f32, usual_depth: f32, usual_hz: f32, mut random: Random) -> Self {
+        Self {
+            start,
+            swell_seconds: random.within(SWELL_SECONDS),
+            fade_seconds: random.within(FADE_SECONDS),
+            end: f32::INFINITY,
+            depth: usual_depth * random.within(ADDED_DEPTHS),
+            hz: usual_hz * random.within(ADDED_RATES),
+            cycles: Cycles { start, random, ..Cycles::default() },
+        }
+    }
+
+    pub(super) fn end_at(&mut self, age: f32) {
+        self.end = self.end.min(age);
+    }
+
+    pub(super) fn advance(&mut self, age: f32) {
+        self.cycles.advance(age, self.hz, ADDED_SCATTER);
+    }
+
+    pub(super) fn semitones(&self, age: f32) -> f32 {
+        if self.end <= self.start {
+            return 0.0;
+        }
+        let seconds = age - self.start;
+        let swell = lerp(FIRST_SWELL, 1.0, ease(seconds / self.swell_seconds));
+        let fade = 1.0 - ease((seconds - self.swell_seconds) / self.fade_seconds);
+        let lift = 1.0 - ease((age - self.end) / LIFT_SECONDS);
+        self.depth * swell * fade * lift * self.cycles.height_at(age)
+    }
+}
