@@ -150,6 +150,8 @@ patch! {
         Group::sound("Playing") => {
             vibrato_rate: f32 = 7.0, "Vibrato Rate", "Hz", Range::Linear { min: 4.0, max: 11.0 },
                 "How many times a second the left hand shakes a string.";
+            right_hand: f32 = 0.0, "Right Hand", "%", PERCENT,
+                "Adds a player's accents, octaves, grace notes and tremolo to a plain melody.";
         }
     }
 }

@@ -20,6 +20,8 @@ pub(crate) enum Choice {
     AddedVibrato,
     Slide,
     Ornament,
+    Phrasing,
+    GraceRun,
 }
 
 #[derive(Clone, Copy, Debug, Default)]

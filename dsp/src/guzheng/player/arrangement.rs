@@ -35,12 +35,17 @@ pub(super) fn arrange_new_notes(
             is_slid: false,
         };
         let place = context.place_of(note.channel(), &onset);
+        right_hand.leave_earlier_notes(part, notes, context);
         let is_free = !techniques.wants_vibrato() && !note.is_shaped(&context.channels);
         onset.is_slid =
             is_free && left_hand::add_figures(&mut note, &onset, &place, notes, context, instrument);
         context.melodies[part].add(onset, &place);
-        if !onset.is_slid {
-            right_hand.arrange(note, notes, context, instrument);
+        if onset.is_slid {
+            continue;
         }
+        if is_free {
+            right_hand.add_figures(&mut note, &place, notes, context);
+        }
+        right_hand.arrange(note, notes, context, instrument);
     }
 }

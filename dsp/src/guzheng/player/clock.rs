@@ -40,6 +40,10 @@ impl Clock {
         self.transport.advance(samples, self.sample_rate);
     }
 
+    pub(super) fn samples_in(&self, seconds: f32) -> u64 {
+        (seconds * self.sample_rate) as u64
+    }
+
     /// 0 for a sample that is still to come.
     pub(super) fn seconds_since(&self, sample: u64) -> f32 {
         self.now.saturating_sub(sample) as f32 / self.sample_rate

@@ -290,10 +290,9 @@ impl Player {
         self.follow_tuning_messages(instrument);
         let Self { context, techniques, notes, left_hand, right_hand, .. } = self;
         instrument.set_loudest_gain(mix::loudest_note_gain(&context.channels));
-        let technique = techniques.current(&context.patch);
         arrangement::arrange_new_notes(notes, techniques, right_hand, context, instrument);
+        right_hand.prepare_foreseen_notes(notes, techniques, context, instrument);
         right_hand.pluck_due_notes(notes, left_hand.presses(), context, instrument);
-        right_hand.land_foreseen_nails(notes, technique, context, instrument);
     }
 
     /// Moves the left hand on by one of the instrument's ticks.
@@ -305,7 +304,12 @@ impl Player {
 
     /// The samples until a nail next lands or plucks. `None` if none is to come.
     pub(crate) fn samples_until_due(&self) -> Option<usize> {
-        let due = self.notes.iter().filter_map(Note::next_due).chain(self.right_hand.next_landing()).min()?;
+        let due = self
+            .notes
+            .iter()
+            .filter_map(Note::next_due)
+            .chain(self.right_hand.next_foreseen_gesture())
+            .min()?;
         Some(due.saturating_sub(self.context.clock.now()) as usize)
     }
 

@@ -36,7 +36,11 @@ pub(super) enum Role {
     Plain,
     /// Plucked again and again while its key is down.
     Tremolo,
-    /// A string that a glissando crosses. The left hand leaves it alone.
+    /// Plucked once, and from the sample `from` on as a tremolo, if its key is still down. Right Hand adds this.
+    AddedTremolo {
+        from: u64,
+    },
+    /// A string that a glissando or a grace run crosses, or the lower note of an octave pinch. The left hand leaves it alone.
     Passing {
         needs_key: bool,
     },
@@ -55,6 +59,8 @@ pub(super) struct Note {
     pub is_caught: bool,
     /// Whether a late key switch has had it arranged again.
     pub was_taken_back: bool,
+    /// Whether Right Hand has put off its first pluck.
+    pub is_held_back: bool,
     /// The host's note expressions set this.
     pub fader: Fader,
     /// The sample at which its key went down.
@@ -103,6 +109,7 @@ impl Note {
             hold: Hold::Down,
             is_caught: false,
             was_taken_back: false,
+            is_held_back: false,
             fader: Fader::NEUTRAL,
             pressed: now,
             released: None,
@@ -120,6 +127,20 @@ impl Note {
             contact: 0,
             tremolo: Tremolo::new(stroke.seed),
             string: None,
+        }
+    }
+
+    /// A string that the hand plucks on this note's account, at the sample `start`.
+    pub(super) fn passing(&self, pitch: f32, stroke: Stroke, start: u64) -> Self {
+        Self {
+            role: Role::Passing { needs_key: false },
+            is_held_back: false,
+            pitch,
+            stroke,
+            press: Press::default(),
+            start,
+            due: Some(start),
+            ..self.clone()
         }
     }
 
@@ -193,6 +214,8 @@ impl Note {
             contact: 0,
             string: None,
             was_taken_back: true,
+            is_held_back: false,
+            tremolo: Tremolo::new(self.seed),
             ..self
         }
     }
@@ -208,9 +231,18 @@ impl Note {
         self.hold = self.hold_without_key(&context.channels);
         self.released = Some(context.clock.now());
         self.press.end_added_vibrato(context.clock.seconds_since(self.start));
+        self.end_added_tremolo();
         let is_repeating = self.role == Role::Tremolo && self.string.is_some();
         if is_repeating || self.needs_key() {
             self.due = None;
+        }
+    }
+
+    /// Calls off the tremolo that Right Hand has added, if any. The first pluck stays.
+    pub(super) fn end_added_tremolo(&mut self) {
+        if matches!(self.role, Role::AddedTremolo { .. }) {
+            self.role = Role::Plain;
+            self.due = self.due.filter(|_| self.string.is_none());
         }
     }
 
@@ -230,6 +262,7 @@ impl Note {
 
     fn slide_to(&mut self, name: Notes, pitch: f32) {
         self.press.slide_by(pitch - self.pitch);
+        self.end_added_tremolo();
         self.name = name;
         self.deferred_retuning = 0.0;
         self.pitch = pitch;

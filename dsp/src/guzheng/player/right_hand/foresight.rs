@@ -1,20 +1,23 @@
-//! With Lookahead, the nail lands on a string before its note is due.
+//! With Lookahead, the hand prepares a note before it is due: it lands the nail on the string, and starts a grace run.
 
 use std::ops::Range;
 
 use super::fingering;
-use crate::Event;
+use super::grace::{CHORD_WAIT_SECONDS, GraceRun};
+use super::idiom::FAST_GAP;
 use crate::guzheng::Technique;
 use crate::guzheng::instrument::Instrument;
 use crate::guzheng::player::context::Context;
 use crate::guzheng::player::left_hand::slide;
 use crate::guzheng::player::melody::Onset;
-use crate::guzheng::player::mix;
 use crate::guzheng::player::note::Note;
+use crate::guzheng::player::note_list::NoteList;
+use crate::guzheng::player::techniques::Techniques;
 use crate::guzheng::plucking::Stroke;
 use crate::guzheng::take::{Choice, Seed};
 use crate::midi::faders::Faders;
 use crate::midi::{CHANNELS, KEYS};
+use crate::{Event, Notes};
 
 /// The nail rests on the string for this many seconds. In recorded performances it does for 30 to 120 ms.
 const CONTACT_SECONDS: Range<f32> = 0.045..0.095;
@@ -26,11 +29,13 @@ const STRING_WIDTH: usize = 2;
 /// More notes than this in one contact's time go untouched.
 const MOST_TOUCHES: usize = 32;
 
+/// A note that waits in the lookahead.
 #[derive(Clone, Copy)]
-struct Touch {
-    /// The samples at which the nail lands and lets go.
-    lands: u64,
-    leaves: u64,
+struct Foreseen {
+    /// The hand prepares it at this sample.
+    prepared: u64,
+    /// It is due at this one.
+    due: u64,
     channel: u8,
     key: u8,
     velocity: f32,
@@ -39,28 +44,64 @@ struct Touch {
     gain: f32,
 }
 
+impl Foreseen {
+    /// The note as it will be, if its key plays one. Its force is lowered if its channel is about to be turned down.
+    fn note(self, context: &Context, instrument: &Instrument) -> Option<Note> {
+        let Self { channel, key, velocity, seed, .. } = self;
+        let pitch = context.pitch_of(channel, key).filter(|_| !context.patch.is_key_switch(key))?;
+        let force = (self.gain / context.channels.faders(channel.into()).fader().gain).min(1.0);
+        let stroke = Stroke { force, seed, ..Stroke::plain(velocity) };
+        let note = Note::new(Notes::key(channel, key), instrument.playable_pitch(pitch), stroke, context);
+        Some(Note { start: self.due, ..note })
+    }
+}
+
+/// A foreseen `note` as its melody will see it, if it is in no chord.
+fn onset_of(note: &Note) -> Onset {
+    let velocity = note.stroke.velocity;
+    Onset { sample: note.start, pitch: note.pitch, velocity, single_note: Some(note.serial), is_slid: false }
+}
+
 pub(super) struct Foresight {
-    touches: Vec<Touch>,
+    /// The nail is still to land for these notes.
+    touches: Vec<Foreseen>,
+    /// This note has come alone so far, and may get a grace run.
+    lone_note: Option<Foreseen>,
     /// The faders as they will be once all that has arrived is due.
     faders: [Faders; CHANNELS],
     /// The sample at which each key was last struck.
     struck: [Option<u64>; KEYS],
+    /// The sample at which each part's latest note or key switch is due.
+    latest_due: [Option<u64>; CHANNELS],
 }
 
 impl Foresight {
     pub(super) fn prepare() -> Self {
-        let touches = Vec::with_capacity(MOST_TOUCHES);
-        Self { touches, faders: Default::default(), struck: [None; KEYS] }
+        Self {
+            touches: Vec::with_capacity(MOST_TOUCHES),
+            lone_note: None,
+            faders: Default::default(),
+            struck: [None; KEYS],
+            latest_due: [None; CHANNELS],
+        }
     }
 
     pub(super) fn reset(&mut self) {
         self.touches.clear();
+        self.lone_note = None;
         self.faders = Default::default();
         self.struck = [None; KEYS];
+        self.latest_due = [None; CHANNELS];
     }
 
-    pub(super) fn next_landing(&self) -> Option<u64> {
-        self.touches.iter().map(|touch| touch.lands).min()
+    /// The sample at which the hand next prepares a note.
+    pub(super) fn next_due(&self) -> Option<u64> {
+        self.touches.iter().chain(&self.lone_note).map(|foreseen| foreseen.prepared).min()
+    }
+
+    /// Whether another note of `part` waits in the lookahead.
+    pub(super) fn has_note_coming(&self, part: usize, context: &Context) -> bool {
+        self.latest_due[part].is_some_and(|due| due > context.clock.now())
     }
 
     /// Takes note of an event that will be handled `delay` samples from now.
@@ -68,23 +109,30 @@ impl Foresight {
         match event {
             Event::Control { channel, number, value } => self.faders[usize::from(channel)].set(number, value),
             Event::NoteOn { channel, key, velocity, .. } if delay > 0 && usize::from(key) < KEYS => {
+                let now = context.clock.now();
                 let seed = context.seed_of_part(seed, channel);
+                let gain = self.faders[context.part_of(channel.into())].fader().gain;
+                let note = Foreseen { prepared: now, due: now + delay, channel, key, velocity, seed, gain };
+                self.plan_grace_run(note, context);
                 let contact = self.contact_samples(key.into(), seed, context).min(delay);
                 if contact > 0 && self.touches.len() < MOST_TOUCHES {
-                    let leaves = context.clock.now() + delay;
-                    let gain = self.faders[context.channels.fader_channel(channel.into())].fader().gain;
-                    self.touches.push(Touch {
-                        lands: leaves - contact,
-                        leaves,
-                        channel,
-                        key,
-                        velocity,
-                        seed,
-                        gain,
-                    });
+                    self.touches.push(Foreseen { prepared: note.due - contact, ..note });
                 }
             }
             _ => {}
+        }
+    }
+
+    /// A note that comes soon after another, or after a key switch, gets no run and calls off the other's.
+    fn plan_grace_run(&mut self, note: Foreseen, context: &Context) {
+        let part = context.part_of(note.channel.into());
+        let previous_due = self.latest_due[part].replace(note.due);
+        let is_alone = previous_due.is_none_or(|due| due + context.clock.samples_in(FAST_GAP) <= note.due);
+        if !is_alone {
+            self.lone_note.take_if(|earlier| context.part_of(earlier.channel.into()) == part);
+        } else if context.patch.right_hand > 0.0 {
+            let prepared = note.prepared + context.clock.samples_in(CHORD_WAIT_SECONDS);
+            self.lone_note = Some(Foreseen { prepared, ..note });
         }
     }
 
@@ -100,6 +148,28 @@ impl Foresight {
         (seconds * context.clock.sample_rate()).min(MOST_OF_A_GAP * gap) as u64
     }
 
+    /// Schedules the strings of a grace run that come before their note is due. The note itself adds the others.
+    pub(super) fn start_grace_run(
+        &mut self,
+        notes: &mut NoteList,
+        techniques: &Techniques,
+        context: &mut Context,
+        instrument: &Instrument,
+    ) {
+        let due = self.lone_note.take_if(|note| note.prepared <= context.clock.now());
+        let Some(note) = due.and_then(|foreseen| foreseen.note(context, instrument)) else { return };
+        if !techniques.leave_notes_plain(&context.patch) || note.is_shaped(&context.channels) {
+            return;
+        }
+        let place = context.place_of(note.channel(), &onset_of(&note));
+        if let Some(run) = GraceRun::choose(note.seed, &place, context) {
+            context.channels.count_as_playing(note.channel());
+            run.notes(&note, context)
+                .filter(|grace| grace.start < note.start)
+                .for_each(|grace| notes.add(grace));
+        }
+    }
+
     pub(super) fn land_due_nails(
         &mut self,
         notes: &[Note],
@@ -108,35 +178,22 @@ impl Foresight {
         instrument: &mut Instrument,
     ) {
         let now = context.clock.now();
-        while let Some(index) = self.touches.iter().position(|touch| touch.lands <= now) {
-            let Touch { leaves, channel, key, velocity, seed, gain, .. } = self.touches.remove(index);
-            let is_held = notes.iter().any(|note| note.is_fingered() && note.name.channel == Some(channel));
+        while let Some(index) = self.touches.iter().position(|touch| touch.prepared <= now) {
+            let Some(note) = self.touches.remove(index).note(context, instrument) else { continue };
+            let is_held = notes.iter().any(|other| other.is_fingered() && other.channel() == note.channel());
+            let onset = onset_of(&note);
+            let place = context.place_of(note.channel(), &onset);
+            let may_slide =
+                technique == Technique::Pluck && slide::choose(&onset, &place, note.seed, context).is_some();
             // These notes will be plucked later than their keys, or not at all.
-            if context.patch.is_key_switch(key)
-                || technique == Technique::LeadIn
-                || context.patch.legato && is_held
-            {
+            if technique == Technique::LeadIn || may_slide || context.patch.legato && is_held {
                 continue;
             }
-            let Some(pitch) = context.pitch_of(channel, key) else { continue };
-            let pitch = instrument.playable_pitch(pitch);
-            // A lone note's serial number is not known yet, and any will do.
-            let onset = Onset { sample: leaves, pitch, velocity, single_note: Some(0), is_slid: false };
-            let place = context.place_of(channel.into(), &onset);
-            if technique == Technique::Pluck && slide::choose(&onset, &place, seed, context).is_some() {
-                continue;
-            }
-            let string = fingering::string_for(pitch, channel.into(), notes, context, instrument);
-            context.channels.count_as_playing(channel.into());
-            let force = (gain / context.channels.faders(channel.into()).fader().gain).min(1.0);
-            let gains = mix::note_gains(&context.channels, channel.into());
-            let seconds = leaves.saturating_sub(now) as f32 / context.clock.sample_rate();
-            instrument.touch(
-                string,
-                pitch,
-                &Stroke { force, gains, seed, ..Stroke::plain(velocity) },
-                seconds,
-            );
+            let string = fingering::string_for(note.pitch, note.channel(), notes, context, instrument);
+            context.channels.count_as_playing(note.channel());
+            let stroke = Stroke { gains: note.gains(&context.channels), ..note.stroke };
+            let seconds = note.start.saturating_sub(now) as f32 / context.clock.sample_rate();
+            instrument.touch(string, note.pitch, &stroke, seconds);
         }
     }
 }

@@ -4,7 +4,7 @@ use crate::blocks::units::{gain_from_db, lerp};
 use crate::guzheng::player::context::Context;
 use crate::guzheng::player::note::{Note, Role};
 use crate::guzheng::plucking::Stroke;
-use crate::guzheng::strings::OPEN_STRINGS;
+use crate::guzheng::strings::{OPEN_STRINGS, StringTuning};
 use crate::guzheng::take::Choice;
 use crate::guzheng::{SAME_PITCH, Technique};
 
@@ -29,11 +29,16 @@ const FORCE_SCATTER: f32 = 2.5;
 /// seconds than this, and makes this fraction of a single pluck's noise.
 const CONTACT_FRACTION: f32 = 0.4;
 const LONGEST_CONTACT: f32 = 0.03;
-const NOISE: f32 = 0.7;
+pub(super) const NOISE: f32 = 0.7;
 
 /// The samples for which the nail rests on a string that it plucks after a `gap` of so many.
 pub(super) fn contact(gap: u64, sample_rate: f32) -> u64 {
     (CONTACT_FRACTION * gap as f32).min(LONGEST_CONTACT * sample_rate) as u64
+}
+
+/// The nearest strings below and above `pitch`.
+pub(super) fn neighbours(pitch: f32, tuning: &StringTuning) -> (i32, i32) {
+    (tuning.string_below(pitch - 2.0 * SAME_PITCH), tuning.string_below(pitch) + 1)
 }
 
 /// Hands `cross` the strings that the technique of `note` sweeps, and returns the samples by which the
@@ -45,8 +50,7 @@ pub(super) fn sweep(note: &Note, context: &Context, mut cross: impl FnMut(Note))
     // With Octave, the hand sweeps an instrument that lies that much higher or lower.
     let lowest = 5 * patch.octave;
     let highest = lowest + OPEN_STRINGS as i32 - 1;
-    let neighbours =
-        || (tuning.string_below(note.pitch - 2.0 * SAME_PITCH), tuning.string_below(note.pitch) + 1);
+    let neighbours = || neighbours(note.pitch, tuning);
     let (first, direction, count) = match note.technique {
         Technique::Pluck | Technique::Harmonic | Technique::Tremolo => return 0,
         Technique::GlissandoUp => (neighbours().1, 1, highest + 1 - neighbours().1),
@@ -73,15 +77,11 @@ pub(super) fn sweep(note: &Note, context: &Context, mut cross: impl FnMut(Note))
         let force = if leads_in { LEAD_IN_FORCE } else { GLISSANDO_FORCE }
             * lerp(SWELL[1], SWELL[0], (-step as f32 / SWELL_STRINGS).exp())
             * gain_from_db(scatter(FORCE_SCATTER));
+        let stroke = Stroke { force, noise: NOISE, seed: note.seed.with(step as u64), ..note.stroke };
         cross(Note {
             role: Role::Passing { needs_key: step >= SHORT_GLISSANDO },
-            pitch: tuning.string_pitch(first + direction * step),
-            stroke: Stroke { force, noise: NOISE, seed: note.seed.with(step as u64), ..note.stroke },
-            press: Default::default(),
-            start,
-            due: Some(start),
             contact: contact(gap.min(start - note.start), sample_rate),
-            ..note.clone()
+            ..note.passing(tuning.string_pitch(first + direction * step), stroke, start)
         });
     }
     if leads_in { elapsed } else { 0 }

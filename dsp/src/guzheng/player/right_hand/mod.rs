@@ -4,17 +4,19 @@ mod chord;
 mod fingering;
 mod foresight;
 mod glissando;
+mod grace;
+mod idiom;
 mod tremolo;
 
 pub(super) use tremolo::Tremolo;
 
 use super::clock::Clock;
 use super::context::Context;
+use super::melody::Place;
 use super::note::{CHORD_SECONDS, Hold, Note, Role};
 use super::note_list::NoteList;
-use super::techniques::{LATE_SWITCH_SECONDS, Noise};
+use super::techniques::{LATE_SWITCH_SECONDS, Noise, Techniques};
 use crate::Event;
-use crate::guzheng::Technique;
 use crate::guzheng::instrument::Instrument;
 use crate::guzheng::plucking::{Stroke, velocity_share};
 use crate::guzheng::strings::STRINGS;
@@ -60,6 +62,25 @@ impl RightHand {
             Noise::Knock => instrument.knock(velocity, gains, seed),
             Noise::Sweep => instrument.sweep_afterlengths(velocity, gains),
             Noise::Rub => instrument.rub(velocity, gains, seed),
+        }
+    }
+
+    /// Makes way for a new note of `part`.
+    pub(super) fn leave_earlier_notes(&self, part: usize, notes: &mut NoteList, context: &Context) {
+        idiom::end_figures(part, notes, context);
+    }
+
+    /// Adds what Right Hand would to a new `note` that the user has not shaped. It is not among the `others`.
+    pub(super) fn add_figures(
+        &self,
+        note: &mut Note,
+        place: &Place,
+        others: &mut NoteList,
+        context: &Context,
+    ) {
+        let is_in_passage = self.foresight.has_note_coming(context.part_of(note.channel()), context);
+        if note.is_plain(&context.channels) && !is_in_passage {
+            idiom::add_figures(note, place, others, context);
         }
     }
 
@@ -125,9 +146,11 @@ impl RightHand {
         instrument: &mut Instrument,
     ) {
         let clock = &context.clock;
-        while let Some(mut note) =
-            notes.take_first(|note| note.next_due().is_some_and(|due| due <= clock.now()))
-        {
+        let is_due = |note: &Note| note.next_due().is_some_and(|due| due <= clock.now());
+        for note in notes.iter_mut().filter(|note| is_due(note) && note.is_shaped(&context.channels)) {
+            note.end_added_tremolo();
+        }
+        while let Some(mut note) = notes.take_first(is_due) {
             let string = note.string.unwrap_or_else(|| {
                 fingering::string_for(note.pitch, note.channel(), notes, context, instrument)
             });
@@ -144,7 +167,7 @@ impl RightHand {
                 instrument.pluck(string, note.pitch, presses[string] + note.pitch + bend, &stroke);
                 self.has_plucked_last = true;
                 note.due = None;
-                if note.role == Role::Tremolo && note.hold == Hold::Down {
+                if matches!(note.role, Role::Tremolo | Role::AddedTremolo { .. }) && note.hold == Hold::Down {
                     schedule_tremolo(&mut note, notes, context);
                 }
                 note.string = Some(string);
@@ -158,19 +181,21 @@ impl RightHand {
         self.foresight.foresee(event, seed, delay, context);
     }
 
-    /// The sample at which a nail next lands for a note that is still in the lookahead.
-    pub(super) fn next_landing(&self) -> Option<u64> {
-        self.foresight.next_landing()
+    /// The sample at which the hand next moves for a note that is still in the lookahead.
+    pub(super) fn next_foreseen_gesture(&self) -> Option<u64> {
+        self.foresight.next_due()
     }
 
-    pub(super) fn land_foreseen_nails(
+    /// Makes the gestures that come before notes which are still in the lookahead.
+    pub(super) fn prepare_foreseen_notes(
         &mut self,
-        notes: &[Note],
-        technique: Technique,
+        notes: &mut NoteList,
+        techniques: &Techniques,
         context: &mut Context,
         instrument: &mut Instrument,
     ) {
-        self.foresight.land_due_nails(notes, technique, context, instrument);
+        self.foresight.start_grace_run(notes, techniques, context, instrument);
+        self.foresight.land_due_nails(notes, techniques.current(&context.patch), context, instrument);
     }
 }
 
@@ -217,6 +242,7 @@ fn schedule_tremolo(note: &mut Note, others: &[Note], context: &Context) {
         note.tremolo = leader.tremolo.clone();
         gap = due - now;
     }
-    note.due = Some(now + gap);
+    let earliest = if let Role::AddedTremolo { from } = note.role { from } else { now };
+    note.due = Some(earliest.max(now + gap));
     note.contact = (tremolo::CONTACT_FRACTION * gap as f32) as u64;
 }

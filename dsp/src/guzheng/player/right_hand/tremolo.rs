@@ -16,10 +16,17 @@ const RETURNING_FORCE: f32 = 0.85;
 /// The nail stays close to the string, so it makes this fraction of a single pluck's noise.
 const NOISE: f32 = 0.1;
 
-/// The hand eases in over about this many strokes. It starts at this fraction of its force, and at full Humanize
-/// its first gap is longer by this fraction.
-const EASING_STROKES: f32 = 2.0;
-const FIRST_FORCE: f32 = 0.6;
+/// The hand eases in from a fraction of its force, over about so many strokes.
+#[derive(Clone, Copy, Debug)]
+struct Entry {
+    first_force: f32,
+    strokes: f32,
+}
+
+const USUAL_ENTRY: Entry = Entry { first_force: 0.6, strokes: 2.0 };
+/// On a note that has rung for a second or two, it starts at about the level that is left.
+const SOFT_ENTRY: Entry = Entry { first_force: 0.15, strokes: 9.0 };
+/// At full Humanize the first gap is longer by this fraction.
 const FIRST_GAP_EXCESS: f32 = 0.4;
 
 /// Standard deviations at full Humanize, from stroke to stroke and of the slow drift: of the force in dB, and
@@ -46,6 +53,7 @@ pub(super) const CONTACT_FRACTION: f32 = 0.22;
 #[derive(Clone, Debug)]
 pub(crate) struct Tremolo {
     strokes: u32,
+    entry: Entry,
     /// Both have a standard deviation of 1.
     force_drift: f32,
     gap_drift: f32,
@@ -64,6 +72,7 @@ impl Tremolo {
         let swell_seconds = swell_length(&mut random);
         Self {
             strokes: 0,
+            entry: USUAL_ENTRY,
             force_drift: 0.0,
             gap_drift: 0.0,
             swell_phase: SWELL_START,
@@ -71,6 +80,10 @@ impl Tremolo {
             last_beat: 0.0,
             random,
         }
+    }
+
+    pub(super) fn enter_softly(&mut self) {
+        self.entry = SOFT_ENTRY;
     }
 
     /// Moves the swell on by `seconds`, and returns its level there in dB, at full Humanize.
@@ -86,7 +99,7 @@ impl Tremolo {
     /// Makes `stroke` the next one, and returns the sample at which it is due.
     pub(super) fn next_stroke(&mut self, stroke: &mut Stroke, context: &Context) -> u64 {
         let chance = context.unsteadiness();
-        let easing = (-(self.strokes as f32) / EASING_STROKES).exp();
+        let easing = (-(self.strokes as f32) / self.entry.strokes).exp();
         let clock = &context.clock;
         self.strokes += 1;
         self.last_beat = clock.elapsed_beats();
@@ -105,7 +118,7 @@ impl Tremolo {
         stroke.noise = NOISE;
         stroke.seed = stroke.seed.with(self.strokes.into());
         let direction_force = if stroke.returning { RETURNING_FORCE } else { 1.0 };
-        let easing_force = lerp(1.0, FIRST_FORCE, easing);
+        let easing_force = lerp(1.0, self.entry.first_force, easing);
         stroke.force = FORCE * direction_force * easing_force * swell * gain_from_db(chance * scatter_db);
         // A stroke in a trough is slower, and so darker too.
         stroke.effort = velocity_share(swell);

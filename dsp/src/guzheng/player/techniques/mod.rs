@@ -71,6 +71,11 @@ impl Techniques {
         self.held.iter().any(|held| held.switch == KeySwitch::Vibrato)
     }
 
+    /// Whether the next note will be a pluck with no ornament and no vibrato.
+    pub(super) fn leave_notes_plain(&self, patch: &GuzhengPatch) -> bool {
+        self.current(patch) == Technique::Pluck && self.ornament().is_none() && !self.wants_vibrato()
+    }
+
     /// The switches that are down, and that of the technique in use.
     pub(super) fn lit_keys(&self, patch: &GuzhengPatch) -> impl Iterator<Item = u8> {
         let in_use = patch.key_switches.then(|| self.current(patch).key_switch());

@@ -1,0 +1,82 @@
+//! A grace run: Right Hand sweeps a few strings into the first note of a phrase.
+//!
+//! In two scores, runs have 3 to 5 strings, 52 ms apart, and nine in ten go down. Here a run has only the time that
+//! Lookahead gives, and a little for which the note may be late. Without Lookahead that is one grace note.
+
+use std::ops::Range;
+
+use super::glissando;
+use crate::guzheng::player::context::Context;
+use crate::guzheng::player::melody::Place;
+use crate::guzheng::player::note::Note;
+use crate::guzheng::plucking::Stroke;
+use crate::guzheng::strings::OPEN_STRINGS;
+use crate::guzheng::take::{Choice, Seed};
+
+/// At full Right Hand, this fraction of the phrases start with one.
+const CHANCE: f32 = 0.9;
+const UPWARD_CHANCE: f32 = 0.1;
+/// A run has from 3 to 5 strings, if there is time.
+const STRINGS: Range<f32> = 3.0..6.0;
+/// They lie so many seconds apart, and no closer than the hand can go.
+const GAP_SECONDS: Range<f32> = 0.05..0.055;
+const SHORTEST_GAP: f32 = 0.04;
+/// The note itself may be this many seconds late. With the nail's 3 ms on the string, it sounds within 60 ms.
+const LATEST_SECONDS: f32 = 0.055;
+/// The hand waits this many seconds after a note has arrived in the lookahead, to see whether it is part of a chord.
+pub(super) const CHORD_WAIT_SECONDS: f32 = 0.01;
+/// Grace notes are 2 dB under the melody.
+const FORCE: f32 = 0.8;
+
+#[derive(Clone, Copy)]
+pub(super) struct GraceRun {
+    strings: i32,
+    /// The seconds from one string to the next.
+    gap: f32,
+    /// The run starts this many seconds before the note's written time.
+    early: f32,
+    wants_upward: bool,
+}
+
+impl GraceRun {
+    /// The run that leads into a plain note, if the hand makes one. It is the same each time that it is asked for.
+    pub(super) fn choose(seed: Seed, place: &Place, context: &Context) -> Option<Self> {
+        let mut random = seed.random(Choice::GraceRun);
+        if !place.starts_phrase() || random.unit() >= 0.01 * context.patch.right_hand * CHANCE {
+            return None;
+        }
+        let foreseen = (1e-3 * context.patch.lookahead - CHORD_WAIT_SECONDS).max(0.0);
+        let room = foreseen + LATEST_SECONDS;
+        let strings = random.within(STRINGS).min(room / SHORTEST_GAP).floor();
+        let gap = random.within(GAP_SECONDS).min(room / strings);
+        let early = foreseen.min(strings * gap);
+        Some(Self { strings: strings as i32, gap, early, wants_upward: random.unit() < UPWARD_CHANCE })
+    }
+
+    /// The seconds by which the note itself has to wait.
+    pub(super) fn late_seconds(self) -> f32 {
+        self.strings as f32 * self.gap - self.early
+    }
+
+    /// The strings that lead into `note`, whose start is still its written time. There are none if the instrument
+    /// does not have them on either side.
+    pub(super) fn notes(self, note: &Note, context: &Context) -> impl Iterator<Item = Note> {
+        let tuning = &context.tuning.strings;
+        let (below, above) = glissando::neighbours(note.pitch, tuning);
+        let exists = |string: i32| (0..OPEN_STRINGS as i32).contains(&(string - 5 * context.patch.octave));
+        let fits_above = exists(above) && exists(above + self.strings - 1);
+        let fits_below = exists(below) && exists(below - self.strings + 1);
+        let is_upward = fits_below && (self.wants_upward || !fits_above);
+        let count = if fits_above || fits_below { self.strings } else { 0 };
+        let first_sample = note.start.saturating_sub(context.clock.samples_in(self.early));
+        (0..count).map(move |step| {
+            let strings_to_go = count - 1 - step;
+            let string = if is_upward { below - strings_to_go } else { above + strings_to_go };
+            let seed = note.seed.with(1 + step as u64);
+            let stroke =
+                Stroke { force: FORCE * note.stroke.force, noise: glissando::NOISE, seed, ..note.stroke };
+            let start = first_sample + context.clock.samples_in(step as f32 * self.gap);
+            note.passing(tuning.string_pitch(string), stroke, start)
+        })
+    }
+}

@@ -1,0 +1,145 @@
+//! What Right Hand adds to the plain notes of a melody. The figures are from recorded performances and their scores.
+
+use std::f32::consts::TAU;
+
+use super::grace::GraceRun;
+use crate::blocks::units::gain_from_db;
+use crate::guzheng::SAME_PITCH;
+use crate::guzheng::player::context::Context;
+use crate::guzheng::player::melody::Place;
+use crate::guzheng::player::note::{Note, Role};
+use crate::guzheng::player::note_list::NoteList;
+use crate::guzheng::plucking::{Stroke, velocity_share};
+use crate::guzheng::take::Choice;
+
+/// Notes that come faster than this many seconds are a fast passage, which is left alone.
+pub(super) const FAST_GAP: f32 = 0.18;
+
+/// A note's emphasis runs from 0 to 1, and is the sum of these: for being on a beat, on an even beat, the highest of
+/// the last few notes, and the first of a phrase.
+const ON_BEAT: f32 = 0.4;
+const ON_EVEN_BEAT: f32 = 0.2;
+const AT_PEAK: f32 = 0.2;
+const AT_PHRASE_START: f32 = 0.2;
+/// A note is on a beat if it lies within this fraction of one.
+const BEAT_TOLERANCE: f64 = 0.1;
+/// This is about the mean emphasis. It has no accent, and stands in for the beat while the song has no position.
+const USUAL_EMPHASIS: f32 = 0.35;
+
+/// At full Right Hand, the whole range of emphasis spans this many dB. Players' notes differ by at most 5 to 7 dB.
+const ACCENT_DB: f32 = 5.0;
+/// A phrase swells and then sinks by this many dB, in one wave of this many seconds. Players' span 3 to 4 dB.
+const PHRASE_DB: f32 = 1.7;
+const PHRASE_SECONDS: f32 = 7.0;
+
+/// At full Right Hand a note is late by up to this fraction of its gap, and up to this many seconds. Players' timing
+/// scatters by 6 % of a gap, but a melody must stay in time with its song.
+const LATEST_FRACTION: f32 = 0.08;
+const LATEST_SECONDS: f32 = 0.03;
+
+/// At full Right Hand, a note's chance of an octave pinch is this times its emphasis over the least.
+const PINCH_CHANCE: f32 = 0.8;
+const LEAST_PINCHED_EMPHASIS: f32 = 0.35;
+/// The hand needs this many seconds to open.
+const SHORTEST_PINCH_GAP: f32 = 0.25;
+/// The middle finger plucks the lower octave with this fraction of the thumb's force.
+const PINCH_FORCE: f32 = 0.7;
+
+/// At full Right Hand, this fraction of the notes turn into a tremolo if they last.
+const TREMOLO_CHANCE: f32 = 0.7;
+/// A very long note lasts at least this many seconds, and at least twice the gap before it.
+const SHORTEST_LONG_NOTE: f32 = 1.2;
+/// The tremolo starts this much later than such a length, so that a note of just that length ends first.
+const LONG_NOTE_MARGIN: f32 = 1.05;
+/// Players keep the tremolo for the plain strings from this key up.
+const LOWEST_TREMOLO_KEY: f32 = 57.0;
+
+/// Adds figures to a new, plain `note` of a melody, which is not among the `others`.
+pub(super) fn add_figures(note: &mut Note, place: &Place, others: &mut NoteList, context: &Context) {
+    let amount = 0.01 * context.patch.right_hand;
+    if amount == 0.0 || place.is_in_chord || place.gap < FAST_GAP {
+        return;
+    }
+    // Every note makes the same draws, so turning Right Hand up only adds figures.
+    let mut random = note.seed.random(Choice::Phrasing);
+    let [lateness, pinch_draw, tremolo_draw] = [(); 3].map(|()| random.unit());
+    let emphasis = emphasis(place, context);
+
+    let late_seconds = match GraceRun::choose(note.seed, place, context) {
+        Some(run) => {
+            let is_still_to_come = |grace: &Note| grace.start >= note.start;
+            run.notes(note, context).filter(is_still_to_come).for_each(|grace| others.add(grace));
+            run.late_seconds()
+        }
+        None => amount * lateness * (LATEST_FRACTION * place.gap).min(LATEST_SECONDS),
+    };
+    note.start += context.clock.samples_in(late_seconds);
+    note.is_held_back = true;
+
+    if place.has_flat_velocity {
+        let gain = gain_from_db(amount * accent_db(emphasis, place));
+        note.stroke.force *= gain;
+        note.stroke.effort *= velocity_share(gain);
+    }
+    let pinch_chance = amount * PINCH_CHANCE * (emphasis - LEAST_PINCHED_EMPHASIS);
+    if pinch_draw < pinch_chance && place.gap >= SHORTEST_PINCH_GAP && can_pinch(note, context) {
+        others.add(pinch(note));
+    }
+    if tremolo_draw < amount * TREMOLO_CHANCE && note.pitch >= LOWEST_TREMOLO_KEY {
+        let wait = LONG_NOTE_MARGIN * long_note_seconds(place, context);
+        note.role = Role::AddedTremolo { from: note.pressed + context.clock.samples_in(wait) };
+        note.tremolo.enter_softly();
+    }
+}
+
+/// The hand leaves a part's earlier notes as a new one arrives there. Their tremolo ends, and one
+/// that it has held back is plucked at once.
+pub(super) fn end_figures(part: usize, notes: &mut NoteList, context: &Context) {
+    let is_in_part = |note: &Note| context.part_of(note.channel()) == part;
+    let now = context.clock.now();
+    for note in notes.iter_mut().filter(|note| is_in_part(note)) {
+        note.end_added_tremolo();
+        if note.is_held_back && note.string.is_none() {
+            note.start = now;
+            note.due = Some(now);
+            note.contact = 0;
+        }
+    }
+}
+
+fn emphasis(place: &Place, context: &Context) -> f32 {
+    let of_beat = |beat: f64| {
+        let is_on_beat = (beat - beat.round()).abs() < BEAT_TOLERANCE;
+        let is_even = beat.round() % 2.0 == 0.0;
+        f32::from(is_on_beat) * (ON_BEAT + f32::from(is_even) * ON_EVEN_BEAT)
+    };
+    context.clock.transport().beat.map_or(USUAL_EMPHASIS, of_beat)
+        + f32::from(place.is_peak) * AT_PEAK
+        + f32::from(place.starts_phrase()) * AT_PHRASE_START
+}
+
+/// The level that full Right Hand gives to a note, in dB.
+fn accent_db(emphasis: f32, place: &Place) -> f32 {
+    let through_phrase = (place.phrase_seconds / PHRASE_SECONDS).min(1.0);
+    ACCENT_DB * (emphasis - USUAL_EMPHASIS) + PHRASE_DB * (TAU * through_phrase).sin()
+}
+
+/// Whether an open string lies an octave under the note, and the user does not double it already.
+fn can_pinch(note: &Note, context: &Context) -> bool {
+    let is_octave_below = |open: &f32| (note.pitch - 12.0 - open).abs() < SAME_PITCH;
+    context.patch.octaves_below == 0 && context.tuning.strings.open_pitches.iter().any(is_octave_below)
+}
+
+fn pinch(note: &Note) -> Note {
+    let stroke = Stroke { force: PINCH_FORCE * note.stroke.force, seed: note.seed.with(0), ..note.stroke };
+    Note { is_held_back: true, ..note.passing(note.pitch - 12.0, stroke, note.start) }
+}
+
+/// The length from which a note is very long. It is the gap before the note, or else a beat, doubled as often as
+/// it takes. So it is a length that the melody's notes are likely to have.
+fn long_note_seconds(place: &Place, context: &Context) -> f32 {
+    let beat = context.clock.transport().beats_per_second().recip() as f32;
+    let pulse = if place.starts_phrase() { beat } else { place.gap };
+    let doublings = (SHORTEST_LONG_NOTE / pulse).log2().ceil().max(1.0);
+    pulse * doublings.exp2()
+}
