@@ -8,6 +8,7 @@ mod morph;
 mod output;
 mod play;
 mod settings;
+mod song_settings;
 mod terminal;
 mod values;
 

@@ -4,16 +4,18 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use silkgourd_dsp::additive::Additive;
-use silkgourd_dsp::guzheng::{Guzheng, GuzhengPatch, key_switch_name};
+use silkgourd_dsp::guzheng::{Guzheng, GuzhengPatch};
 use silkgourd_dsp::gyil::{Gyil, GyilPatch};
 use silkgourd_dsp::scala::Tuning;
 use silkgourd_dsp::{Event, Playable};
 use silkgourd_files::audio::{Format, PartKind, Placement, Recording};
-use silkgourd_files::midi::{Message, Song, TunedSong};
+use silkgourd_files::midi::{Message, TunedSong};
 
 use crate::arguments::{Instrument, Play, Resynth};
 use crate::batch::Task;
 use crate::output::{BLOCK, Output, USUAL_RATE, is_silent};
+use crate::settings::is_auto;
+use crate::song_settings::{choose_key, decide_key_switches, mention_better_key};
 use crate::terminal::say;
 
 /// Of the note that `resynth` analyses, in seconds.
@@ -150,7 +152,8 @@ pub(crate) fn play(job: &Play) -> Result<()> {
         });
     }
 
-    let (patch, tuning) = (job.settings.patch::<GuzhengPatch>()?, read_tuning(job)?);
+    let patch = job.settings.patch_with_auto::<GuzhengPatch>(&["key"])?;
+    let tuning = read_tuning(job)?;
     let chosen_switches = job.settings.sets::<GuzhengPatch>("key_switches").then_some(patch.key_switches);
     let parts = [(PartKind::Body, &job.body), (PartKind::Pluck, &job.pluck)].into_iter();
     let parts =
@@ -161,6 +164,11 @@ pub(crate) fn play(job: &Play) -> Result<()> {
         let mut guzheng = Guzheng::prepare(rate as f32);
         let mut patch = patch;
         patch.key_switches = decide_key_switches(&tuned.song, chosen_switches);
+        match job.settings.value_of::<GuzhengPatch>("key") {
+            Some(value) if is_auto(value) => patch.key = choose_key(&tuned.song, &patch),
+            None if tuning.is_none() => mention_better_key(&tuned.song, &patch),
+            _ => {}
+        }
         guzheng.set_patch(&patch);
         guzheng.set_tuning(tuning);
         for (kind, recording) in &parts {
@@ -176,21 +184,6 @@ fn read_tuning(job: &Play) -> Result<Option<Tuning>> {
     };
     let (scl, kbm) = (job.scl.as_deref().map(read).transpose()?, job.kbm.as_deref().map(read).transpose()?);
     Ok((scl.is_some() || kbm.is_some()).then(|| Tuning::new(scl.as_deref(), kbm.as_deref())).transpose()?)
-}
-
-/// Says what becomes of the song's low keys, if it has any. `chosen` is the user's own choice.
-fn decide_key_switches(song: &Song, chosen: Option<bool>) -> bool {
-    let are_on = chosen.unwrap_or_else(|| !song.has_bass_on_key_switches());
-    let count = song.keys().filter(|&key| key_switch_name(key).is_some()).count();
-    let notes = format!("{count} {} on keys 21 to 35", if count == 1 { "note" } else { "notes" });
-    match (count, are_on) {
-        (0, _) => {}
-        (_, true) => say(format_args!("Took {notes} as key switches; --set key_switches=off plays them.")),
-        (_, false) => {
-            say(format_args!("Played {notes} as bass; --set key_switches=on takes them as key switches."))
-        }
-    }
-    are_on
 }
 
 pub(crate) fn resynth(job: &Resynth) -> Result<()> {

@@ -11,13 +11,22 @@ use crate::arguments::Settings;
 impl Settings {
     /// Whether `--set` names this parameter.
     pub(crate) fn sets<P: Product>(&self, id: &str) -> bool {
-        self.set
-            .iter()
-            .filter_map(|setting| P::index_by_name(setting.split('=').next()?))
-            .any(|index| P::PARAMS[index].id == id)
+        self.value_of::<P>(id).is_some()
+    }
+
+    /// The value that `--set` gives to this parameter last, if any.
+    pub(crate) fn value_of<P: Product>(&self, id: &str) -> Option<&str> {
+        let pairs = self.set.iter().filter_map(|setting| setting.split_once('='));
+        let is_named = |name: &str| P::index_by_name(name).is_some_and(|index| P::PARAMS[index].id == id);
+        pairs.rev().find_map(|(name, value)| is_named(name).then_some(value))
     }
 
     pub(crate) fn patch<P: Product>(&self) -> Result<P> {
+        self.patch_with_auto(&[])
+    }
+
+    /// The parameters with these `ids` may also be set to `auto`, which leaves them for the caller to choose.
+    pub(crate) fn patch_with_auto<P: Product>(&self, ids: &[&str]) -> Result<P> {
         let preset = self.preset.as_deref().map(find_preset::<P>).transpose()?;
         let start = preset.map_or_else(P::default, |preset| preset.applied_to(&P::default()));
         self.set.iter().try_fold(start, |patch, setting| {
@@ -25,9 +34,16 @@ impl Settings {
                 setting.split_once('=').with_context(|| format!("--set takes ID=VALUE, not {setting:?}"))?;
             let index = P::index_by_name(id)
                 .ok_or_else(|| unknown("parameter", P::ID, id, P::PARAMS.iter().map(|param| param.id)))?;
+            if is_auto(value) && ids.contains(&P::PARAMS[index].id) {
+                return Ok(patch);
+            }
             Ok(patch.with(index, parse_value(&P::PARAMS[index], value)?))
         })
     }
+}
+
+pub(crate) fn is_auto(value: &str) -> bool {
+    value.trim().eq_ignore_ascii_case("auto")
 }
 
 /// A name is looked for among the user's presets and then the factory's, before it is taken for a file.

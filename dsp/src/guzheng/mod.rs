@@ -7,6 +7,7 @@ mod body;
 pub(crate) mod calibration;
 mod effects;
 mod instrument;
+mod key_advice;
 mod lookahead;
 mod output;
 mod part;
@@ -168,7 +169,11 @@ impl Guzheng {
     }
 
     pub fn read(&self) -> GuzhengReadout {
-        let mut readout = GuzhengReadout { keys: self.player.lit_keys(), ..GuzhengReadout::default() };
+        let mut readout = GuzhengReadout {
+            keys: self.player.lit_keys(),
+            advised_key: self.player.advised_key(),
+            ..GuzhengReadout::default()
+        };
         self.instrument.read(&mut readout);
         readout
     }

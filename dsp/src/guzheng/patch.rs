@@ -2,7 +2,7 @@
 
 use crate::control::param::{Group, PERCENT, Range, choice, patch};
 
-const KEYS: &[&str] = &["C", "Db", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B"];
+pub(super) const KEYS: &[&str] = &["C", "Db", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B"];
 
 choice! {
     /// What the right hand does with a key. The key switches from 24 up come in this order.

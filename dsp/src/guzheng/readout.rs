@@ -49,4 +49,6 @@ pub struct GuzhengReadout {
     pub presses: [f32; OPEN_STRINGS],
     /// Bit `n` is set if key `n` is down, or is the key switch of the technique in use.
     pub keys: u128,
+    /// A value of Key that fits the recent notes much better than the present one.
+    pub advised_key: Option<i32>,
 }

@@ -51,9 +51,11 @@ fn main() -> Result<()> {
         plugin.activate(RATE).map(|()| plugin)
     };
 
-    for (amount, name) in [("0", "left-hand-off.wav"), ("100", "left-hand-on.wav")] {
+    for (amount, name) in [("0", "hands-off.wav"), ("80", "hands-on.wav")] {
         let mut guzheng = activate("Guzheng")?;
-        let (mut cues, mut now) = (vec![(0, guzheng.setting("Left Hand", amount)?)], 0);
+        let mut cues =
+            vec![(0, guzheng.setting("Left Hand", amount)?), (0, guzheng.setting("Right Hand", amount)?)];
+        let mut now = 0;
         for (key, beats) in MELODY {
             let end = now + (beats * BEAT * RATE) as usize;
             cues.extend([(now, Message::Midi([0x90, key, 84])), (end, Message::Midi([0x80, key, 0]))]);

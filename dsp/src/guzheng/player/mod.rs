@@ -23,6 +23,7 @@ pub use techniques::{KeySwitchAction, key_switch_action, key_switch_name};
 
 use super::GuzhengPatch;
 use super::instrument::Instrument;
+use super::key_advice::RecentKeys;
 use super::plucking::Stroke;
 use super::strings::{OPEN_STRINGS, StringTuning};
 use super::take::Seed;
@@ -55,6 +56,8 @@ pub(crate) struct Player {
     pending_retune: Option<PendingRetune>,
     techniques: Techniques,
     notes: NoteList,
+    /// These outlast a reset, since many hosts reset a plugin as they stop.
+    recent_keys: RecentKeys,
     left_hand: LeftHand,
     right_hand: RightHand,
 }
@@ -68,6 +71,7 @@ impl Player {
             pending_retune: None,
             techniques: Techniques::default(),
             notes: NoteList::prepare(),
+            recent_keys: RecentKeys::default(),
             left_hand: LeftHand::default(),
             right_hand: RightHand::prepare(),
         }
@@ -205,6 +209,7 @@ impl Player {
                 self.key_switch(switch, channel.into(), &stroke, instrument);
             }
         } else if let Some(pitch) = self.context.pitch_of(channel, key) {
+            self.recent_keys.push(pitch - self.context.tuning.strings.reference);
             self.play(name, pitch, stroke, instrument);
         }
     }
@@ -328,6 +333,12 @@ impl Player {
     /// The gain that the faders leave to the whole instrument's output.
     pub(crate) fn output_gain(&self) -> f32 {
         mix::output_gain(&self.context.channels)
+    }
+
+    /// See [`super::GuzhengReadout::advised_key`]. A scale of the user's own gets no advice.
+    pub(crate) fn advised_key(&self) -> Option<i32> {
+        let has_own_scale = self.context.tuning.tables.common.is_some();
+        self.context.patch.advised_key(self.recent_keys.iter()).filter(|_| !has_own_scale)
     }
 
     /// See [`super::GuzhengReadout::keys`].

@@ -2,7 +2,7 @@
 
 use crate::control::scala::Tuning;
 use crate::control::tunings::Tunings;
-use crate::guzheng::strings::StringTuning;
+use crate::guzheng::strings::{StringTuning, is_in_scale};
 use crate::guzheng::{GuzhengPatch, Layout};
 use crate::midi::channels::Channels;
 use crate::midi::tuning::MessageTuning;
@@ -26,7 +26,7 @@ impl KeyTuning {
                 let pitch = messages.pitch(channel, key, usual);
                 // A key between two strings is a pitch for them to move to only if something has tuned it.
                 let is_tuned = tables.common.is_some() || pitch != usual;
-                pitch.filter(|_| is_tuned || strings.is_in_scale(key))
+                pitch.filter(|_| is_tuned || is_in_scale(key, patch.key))
             };
             let retuned = Tuning(std::array::from_fn(|key| pitch(key as u8)));
             strings = StringTuning::new(patch, Some(retuned), messages.master_fine);

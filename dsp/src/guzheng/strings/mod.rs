@@ -20,6 +20,6 @@ pub(crate) use afterlengths::Afterlengths;
 pub(crate) use loss::{MUTE, least_loss};
 pub(crate) use physics::Setup;
 pub(crate) use set::{GROUPS, STRINGS, StringSet};
-pub(crate) use tuning::StringTuning;
+pub(crate) use tuning::{StringTuning, is_in_scale};
 pub use wire::OPEN_STRINGS;
 pub(crate) use wire::{Wire, span};

@@ -28,6 +28,11 @@ const WHITE_KEYS: [u8; 7] = [0, 2, 4, 5, 7, 9, 11];
 /// and leaves the middle string on its own key, 62.
 const LOWEST_STRING_WHITE_KEY: i32 = 26;
 
+/// Whether a key is one of the five in each octave that the open strings play, in the Key of `tonic`.
+pub(crate) fn is_in_scale(key: u8, tonic: i32) -> bool {
+    PENTATONIC.contains(&(i32::from(key) - tonic).rem_euclid(12))
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct StringTuning {
     tonic: i32,
@@ -73,11 +78,6 @@ impl StringTuning {
 
     fn key_of(&self, degree: i32) -> i32 {
         self.tonic + 12 * degree.div_euclid(5) + PENTATONIC[degree.rem_euclid(5) as usize]
-    }
-
-    /// Whether a key is one of the five in each octave that the open strings play.
-    pub(crate) fn is_in_scale(&self, key: u8) -> bool {
-        PENTATONIC.contains(&(i32::from(key) - self.tonic).rem_euclid(12))
     }
 
     fn tempered(&self, key: i32) -> f32 {

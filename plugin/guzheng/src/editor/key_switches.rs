@@ -24,7 +24,7 @@ const EFFECTS: [&str; 15] = [
     "The note is pressed up, and comes back.",
     "The note slides up to the next string's pitch.",
     "The note slides down from the next string's pitch.",
-    "Up a semitone and straight back.",
+    "A light press, and straight back.",
     "The left hand shakes the note.",
     "Damps every string.",
 ];

@@ -3,6 +3,7 @@
 mod board;
 mod files;
 mod geometry;
+mod key_advice;
 mod key_switches;
 mod keyboard;
 mod strings;
@@ -24,22 +25,40 @@ use zither::Zither;
 const LEVELS: usize = 0;
 const PRESSES: usize = OPEN_STRINGS;
 const KEYS: usize = 2 * OPEN_STRINGS;
+const ADVISED_KEY: usize = KEYS + 128;
 
-const FRONT: [&str; 6] = ["tension", "pluck_point", "left_hand", "buzz", "asymmetry", "tone"];
+const FRONT: [&str; 6] = ["tension", "pluck_point", "left_hand", "right_hand", "buzz", "tone"];
 type Files = &'static [FileKind<Attachments>];
 const PAGES: [(&str, &[&str], Files); 6] = [
     ("String", &["nail", "stiffness", "decay", "damping", "humanize", "release", "octave"], &[files::PLUCK]),
-    ("Body", &["body", "sympathy", "room", "distance"], &[files::BODY]),
-    ("Playing", &["technique", "tremolo_sync", "tremolo_rate", "glissando_speed", "vibrato_depth"], &[]),
+    ("Body", &["body", "sympathy", "room", "distance", "asymmetry"], &[files::BODY]),
+    (
+        "Playing",
+        &[
+            "technique",
+            "tremolo_sync",
+            "tremolo_rate",
+            "glissando_speed",
+            "vibrato_depth",
+            "vibrato_rate",
+            "take",
+        ],
+        &[],
+    ),
     ("Chords", &["roll", "octaves_below", "octaves_above", "legato"], &[]),
     ("Tuning", &["key", "temperament", "reference", "mts_esp"], &[FileKind::SCALE, FileKind::MAPPING]),
-    ("MIDI", &["layout", "key_switches", "bend_range", "pressure_range", "mpe", "lookahead"], &[]),
+    (
+        "MIDI",
+        &["layout", "key_switches", "velocity_curve", "bend_range", "pressure_range", "mpe", "lookahead"],
+        &[],
+    ),
 ];
 
 pub(crate) fn publish(meters: &Meters, readout: &GuzhengReadout) {
     meters.publish(LEVELS, readout.levels);
     meters.publish(PRESSES, readout.presses);
     meters.publish(KEYS, (0..128).map(|key| f32::from(readout.keys >> key & 1 == 1)));
+    key_advice::publish(meters, readout.advised_key);
 }
 
 #[derive(Default)]
@@ -76,6 +95,11 @@ impl View for GuzhengView {
         self.zither.show(ui, picture, panel);
         let corner = Rect::from_min_size(picture.left_bottom() + vec2(28.0, -128.0), vec2(186.0, 60.0));
         key_switches::show_latch(ui, corner, panel);
+        key_advice::show(
+            ui,
+            Rect::from_min_size(corner.min - vec2(0.0, 30.0), vec2(corner.width(), 30.0)),
+            panel,
+        );
         self.keyboard.show(ui, keys.with_min_y(keys.top() + GAP), panel);
 
         let (front, pages) = controls.split_left_right_at_x(controls.left() + 462.0);

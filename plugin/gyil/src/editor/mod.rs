@@ -53,7 +53,7 @@ impl View for GyilView {
                 panel.row(ui, controls, &["scale", "mts_esp"]);
                 self.files.show(ui, files, &[FileKind::SCALE, FileKind::MAPPING], panel);
             }
-            (_, page) => panel.row(ui, page, &["bend_range", "mpe"]),
+            (_, page) => panel.row(ui, page, &["velocity_curve", "bend_range", "mpe"]),
         }
     }
 }
