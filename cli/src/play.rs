@@ -7,7 +7,7 @@ use silkgourd_dsp::additive::Additive;
 use silkgourd_dsp::guzheng::{Guzheng, GuzhengPatch};
 use silkgourd_dsp::gyil::{Gyil, GyilPatch};
 use silkgourd_dsp::scala::Tuning;
-use silkgourd_dsp::{Event, Playable};
+use silkgourd_dsp::{Event, Metre, Playable};
 use silkgourd_files::audio::{Format, PartKind, Placement, Recording};
 use silkgourd_files::midi::{Message, TunedSong};
 
@@ -28,6 +28,7 @@ trait Performer {
     const CHANNELS: usize;
     fn handle(&mut self, event: Event);
     fn set_tempo(&mut self, _beats_a_minute: f32) {}
+    fn set_metre(&mut self, _metre: Metre) {}
     fn render(&mut self, block: &mut [Vec<f32>]);
 
     /// The frames by which the sound comes late.
@@ -54,6 +55,10 @@ impl<I: Playable> Performer for Modelled<I> {
 
     fn set_tempo(&mut self, beats_a_minute: f32) {
         self.0.set_tempo(beats_a_minute);
+    }
+
+    fn set_metre(&mut self, metre: Metre) {
+        self.0.set_metre(metre);
     }
 
     fn render(&mut self, block: &mut [Vec<f32>]) {
@@ -94,7 +99,7 @@ fn read_song(path: &Path, is_mpe: bool) -> Result<TunedSong> {
 }
 
 fn perform<P: Performer>(mut performer: P, tuned: &TunedSong, task: &Task, rate: u32) -> Result<()> {
-    let TunedSong { song, tunings, .. } = tuned;
+    let TunedSong { song, tunings, metres, .. } = tuned;
     let frame = |seconds: f64| (seconds * f64::from(rate)).round() as u64;
     let format = Format { rate, channels: P::CHANNELS, frames: Some(frame(song.seconds)) };
     let mut output = Output::create(task, format, &Placement::default())?;
@@ -118,6 +123,7 @@ fn perform<P: Performer>(mut performer: P, tuned: &TunedSong, task: &Task, rate:
         Ok(())
     };
     let mut tunings = tunings.iter().peekable();
+    let mut metres = metres.iter().peekable();
     let messages = song.messages.iter().map(|&(seconds, message)| (seconds, Some(message)));
     for (seconds, message) in messages.chain([(song.seconds, None)]) {
         while let Some(&(due, event)) = tunings.next_if(|&&(due, _)| due <= seconds) {
@@ -125,6 +131,9 @@ fn perform<P: Performer>(mut performer: P, tuned: &TunedSong, task: &Task, rate:
             performer.handle(event);
         }
         render_until(&mut performer, seconds)?;
+        while let Some(&(_, metre)) = metres.next_if(|&&(due, _)| due <= seconds) {
+            performer.set_metre(metre);
+        }
         match message {
             Some(Message::Channel(bytes)) => {
                 Event::from_midi(bytes).into_iter().for_each(|event| performer.handle(event))

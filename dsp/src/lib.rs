@@ -19,6 +19,7 @@ mod offline;
 
 pub use blocks::vector::VectorPath;
 pub use control::effect::Effect;
+pub use control::metre::Metre;
 pub use control::playable::Playable;
 pub use control::{param, scala, text};
 pub use midi::event::{Event, Expression, Notes};

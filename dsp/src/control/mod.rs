@@ -2,6 +2,7 @@
 
 pub(crate) mod effect;
 pub(crate) mod master;
+pub(crate) mod metre;
 pub mod param;
 pub(crate) mod playable;
 pub mod scala;

@@ -2,7 +2,7 @@
 
 use crate::control::param::Patch;
 use crate::control::scala::Tuning;
-use crate::{Event, VectorPath};
+use crate::{Event, Metre, VectorPath};
 
 /// An instrument: events in, stereo out.
 pub trait Playable: Send + Sized + 'static {
@@ -32,6 +32,9 @@ pub trait Playable: Send + Sized + 'static {
     /// Where in the song the next sample lies, in quarter notes, if the song plays and the host says so. It runs on
     /// at the tempo until the next call.
     fn set_beat(&mut self, _beat: Option<f64>) {}
+
+    /// Says where the song's bars lie, for whatever stresses their strong beats.
+    fn set_metre(&mut self, _metre: Metre) {}
 
     /// Gives a tuning to the notes of one MIDI channel, counted from 0, or with no `channel` to all that have none of
     /// their own. No `tuning` takes it away again. Under MPE, a channel's own tuning is not used.

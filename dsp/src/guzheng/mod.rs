@@ -30,7 +30,7 @@ use crate::control::param::Patch;
 use crate::control::scala::Tuning;
 use crate::midi::channels::MidiSettings;
 use crate::midi::{controller, velocity};
-use crate::{Event, Playable, VectorPath};
+use crate::{Event, Metre, Playable, VectorPath};
 use calibration::{Calibration, FITTED};
 use instrument::Instrument;
 use lookahead::{Lookahead, Message};
@@ -228,6 +228,10 @@ impl Playable for Guzheng {
 
     fn set_beat(&mut self, beat: Option<f64>) {
         self.lookahead.edit_transport().beat = beat.filter(|beat| beat.abs() < FARTHEST_BEAT);
+    }
+
+    fn set_metre(&mut self, metre: Metre) {
+        self.lookahead.edit_transport().metre = metre;
     }
 
     fn set_channel_tuning(&mut self, channel: Option<u8>, tuning: Option<Tuning>) {

@@ -2,6 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use crate::Metre;
+
 /// The tempo stays in this range, and is the usual one until a host gives its own. All are in beats a minute.
 const TEMPO_RANGE: RangeInclusive<f32> = 20.0..=400.0;
 const USUAL_TEMPO: f32 = 120.0;
@@ -15,11 +17,12 @@ pub(crate) struct Transport {
     pub is_playing: bool,
     /// Where it stands in quarter notes. This is `None` unless it plays.
     pub beat: Option<f64>,
+    pub metre: Metre,
 }
 
 impl Default for Transport {
     fn default() -> Self {
-        Self { tempo: USUAL_TEMPO, seconds: None, is_playing: false, beat: None }
+        Self { tempo: USUAL_TEMPO, seconds: None, is_playing: false, beat: None, metre: Metre::default() }
     }
 }
 
@@ -47,7 +50,7 @@ impl Transport {
     }
 
     pub(crate) fn forget_position(&mut self) {
-        *self = Self { tempo: self.tempo, ..Self::default() };
+        *self = Self { tempo: self.tempo, metre: self.metre, ..Self::default() };
     }
 
     pub(crate) fn advance(&mut self, samples: usize, sample_rate: f32) {

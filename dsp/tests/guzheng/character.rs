@@ -135,7 +135,8 @@ fn the_noise_of_nail_and_wood_grows_with_velocity_and_with_nail() {
 fn a_hand_takes_the_treble_first_and_the_fundamental_last() {
     const PALM: u8 = 35;
     for key in [45, 57, 66] {
-        let ringing = dry().with(|patch| patch.release = 100.0).on(0.0, key);
+        let ringing =
+            dry().with(|patch| patch.release = 100.0).with(|patch| patch.humanize = 0.0).on(0.0, key);
         for (name, damped) in
             [("Release", ringing.clone().off(0.1, key)), ("Palm", ringing.clone().on(0.1, PALM))]
         {

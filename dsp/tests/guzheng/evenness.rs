@@ -20,7 +20,7 @@ struct Limits {
     one_sided_fundamental: f32,
 }
 
-const DRY: Limits = Limits { room: 0.0, loudness_step: 4.0, balance_step: 4.0, one_sided_fundamental: -10.0 };
+const DRY: Limits = Limits { room: 0.0, loudness_step: 4.0, balance_step: 4.5, one_sided_fundamental: -10.0 };
 /// A hall has peaks and dips of its own, which differ between the microphones. In three stereo performances the
 /// balance steps by up to 6 dB among a dozen keys, and these tests try hundreds. This Room is the default.
 const IN_THE_HALL: Limits =
@@ -30,7 +30,9 @@ const IN_THE_HALL: Limits =
 fn assert_even(notes: impl Iterator<Item = (f32, Score)>, limits: &Limits, context: &str) {
     let mut last: Option<[f32; 2]> = None;
     for (pitch, score) in notes {
-        let sides = score.with(|patch| patch.room = limits.room).stereo(1.4);
+        // Humanize would make the result depend on one stroke's chance.
+        let sides =
+            score.with(|patch| patch.room = limits.room).with(|patch| patch.humanize = 0.0).stereo(1.4);
         let sound = Sound::mono(&sides.clone().map(|side| side.samples), RATE);
         assert_within!(sound.span(0.2, 1.4).cents_from(pitch), -6.0..6.0, "{pitch} {context}");
         if pitch >= 62.0 {

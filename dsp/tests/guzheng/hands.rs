@@ -1,9 +1,9 @@
-//! The nail's contact, a hand's tremolo and glissando, and Left Hand.
+//! The nail's contact, and a hand's tremolo and glissando.
 
 use silkgourd_dsp::guzheng::TremoloSync;
 use silkgourd_measure::{Sound, assert_within, difference_db, hz};
 
-use crate::rig::{Score, highest, lowest, pitch_track, plucks};
+use crate::rig::{Score, highest, lowest, plucks};
 
 const TREMOLO: u8 = 26;
 
@@ -111,49 +111,4 @@ fn a_glissando_swells_and_no_two_are_alike() {
         .play(3.0);
     let [first, second] = [0.0, 1.5].map(|start| *plucks(&twice.span(start, start + 1.3)).last().unwrap());
     assert_within!((first - second).abs(), 0.005..0.25);
-}
-
-fn left_hand(amount: f32) -> Score {
-    Score::plain().with(|patch| patch.left_hand = amount)
-}
-
-#[test]
-fn left_hand_gives_a_long_note_a_late_vibrato_and_yields_to_the_wheel() {
-    let depth = |score: Score, start: f32, end: f32| {
-        let track = pitch_track(&score.midi(0.0, [0x90, 57, 60]).play(1.5), 57, start, end);
-        highest(&track) - lowest(&track)
-    };
-    assert_within!(depth(left_hand(100.0), 0.05, 0.25), ..8.0);
-    assert_within!(depth(left_hand(100.0), 0.8, 1.3), 25.0..75.0);
-    assert_within!(depth(left_hand(0.0), 0.8, 1.3), ..10.0);
-    assert_within!(depth(left_hand(100.0).midi(0.1, [0xe0, 0, 70]), 0.8, 1.3), ..10.0);
-}
-
-#[test]
-fn left_hand_presses_a_note_outside_the_scale_up_from_the_string_below() {
-    for (key, start) in [(55, -85.0..-20.0), (57, -10.0..15.0)] {
-        let track = pitch_track(&left_hand(100.0).midi(0.0, [0x90, key, 60]).play(0.3), key, 0.025, 0.22);
-        assert_within!(track[0], start, "key {key}");
-        assert_within!(track[track.len() - 1], -10.0..15.0, "key {key}");
-    }
-}
-
-#[test]
-fn left_hand_slides_some_steps_of_a_melody_and_the_same_ones_every_time() {
-    let melody = || {
-        let note = |score: Score, step: u8| {
-            let (at, key) = (0.5 * f32::from(step), 57 + 2 * (step % 2));
-            score.on(at, key).off(at + 0.4, key)
-        };
-        (0..40).fold(left_hand(100.0).with(|patch| patch.release = 100.0), note).play(20.0)
-    };
-    let sound = melody();
-    let is_slid = |step: &u8| {
-        let (at, [key, last]) =
-            (0.5 * f32::from(*step), [step % 2, 1 - step % 2].map(|odd| f32::from(57 + 2 * odd)));
-        let spectrum = sound.span(at + 0.005, at + 0.06).spectrum();
-        spectrum.line(4.0 * hz(last)).db > spectrum.line(4.0 * hz(key)).db
-    };
-    assert_within!((1..40).filter(is_slid).count(), 4..=14);
-    assert!(sound == melody());
 }

@@ -2,7 +2,7 @@
 
 use silkgourd_dsp::Playable;
 use silkgourd_dsp::guzheng::{Guzheng, GuzhengPatch};
-use silkgourd_dsp::{Event, Notes};
+use silkgourd_dsp::{Event, Metre, Notes};
 use silkgourd_measure::Sound;
 
 pub(crate) const RATE: f32 = 48_000.0;
@@ -23,12 +23,13 @@ pub(crate) struct Score {
     steps: Vec<(f32, Step)>,
     /// If this is set, the song plays from beat 0 at so many beats a minute.
     tempo: Option<f32>,
+    pub metre: Metre,
 }
 
 impl Score {
     /// The factory default.
     pub(crate) fn new() -> Self {
-        Self { patch: GuzhengPatch::default(), steps: Vec::new(), tempo: None }
+        Self { patch: GuzhengPatch::default(), steps: Vec::new(), tempo: None, metre: Metre::default() }
     }
 
     /// Without chance, sympathy or room.
@@ -53,6 +54,10 @@ impl Score {
 
     pub(crate) fn at_tempo(self, beats_a_minute: f32) -> Self {
         Self { tempo: Some(beats_a_minute), ..self }
+    }
+
+    pub(crate) fn on_take(&self, take: i32) -> Self {
+        self.clone().with(|patch| patch.take = take)
     }
 
     /// Plays a tune of keys and beats from `start` seconds, quantised and at one velocity. A key of 0 is a rest.
@@ -121,6 +126,7 @@ impl Score {
             if let Some(tempo) = self.tempo {
                 guzheng.set_tempo(tempo);
                 guzheng.set_beat(Some(0.0));
+                guzheng.set_metre(self.metre);
             }
             let mut done = 0;
             while done < length {

@@ -11,6 +11,7 @@ const VERSE: f32 = 8.0;
 fn with_hands() -> Score {
     Score::new().with(|patch| {
         patch.left_hand = 80.0;
+        patch.right_hand = 80.0;
         patch.decay = 50.0;
     })
 }

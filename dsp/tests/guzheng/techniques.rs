@@ -114,16 +114,38 @@ fn a_glissando_runs_over_the_strings_as_tuned_and_speeds_up() {
 }
 
 #[test]
-fn a_press_goes_up_and_comes_back() {
-    for (switch, depth, seconds) in [(30, 125.0..160.0, 0.15..0.3), (33, 90.0..125.0, 0.04..0.1)] {
-        let track = pitch_track(&switched(switch).on(0.0, 57).play(0.8), 57, 0.03, 0.7);
-        assert_within!(highest(&track), depth, "switch {switch}");
-        assert_within!(
-            0.01 * track.iter().filter(|&&cents| cents > 60.0).count() as f32,
-            seconds,
-            "switch {switch}"
-        );
-        assert_within!(track[60], -10.0..15.0, "switch {switch}");
+fn a_press_is_a_bell_that_stretches_with_the_beat() {
+    for (switch, depth, peak_seconds) in [(30, 110.0..140.0, 0.41), (33, 45.0..70.0, 0.135)] {
+        for (tempo, stretch) in [(120.0, 1.0), (80.0, 1.5)] {
+            let sound = switched(switch).at_tempo(tempo).on(0.0, 57).play(1.3);
+            let track = pitch_track(&sound, 57, 0.03, 1.2);
+            let top = highest(&track);
+            let seconds_over =
+                |fraction: f32| track.iter().filter(|&&cents| cents > fraction * top).count() as f32;
+            let peak = 0.03 + 0.01 * track.iter().position(|&cents| cents == top).unwrap() as f32;
+            assert_within!(top, depth.clone(), "switch {switch} at {tempo}");
+            assert_within!(peak - stretch * peak_seconds, -0.03..0.03, "switch {switch} at {tempo}");
+            assert_within!(seconds_over(0.9) / seconds_over(0.5), ..0.5, "switch {switch} has a flat top");
+            assert_within!(track[110], -10.0..15.0, "switch {switch} at {tempo}");
+        }
+    }
+}
+
+#[test]
+fn an_ornament_is_never_the_same_twice_while_humanize_is_up() {
+    for switch in 30..=33 {
+        let largest_difference = |humanize| {
+            let score = switched(switch).with(|patch| patch.humanize = humanize);
+            let sound =
+                (0..4).fold(score, |score, second| score.midi(second as f32, [0x90, 57, 60])).play(4.0);
+            let track = |second: f32| pitch_track(&sound, 57, second + 0.05, second + 0.7);
+            let apart = |second: f32| {
+                highest(&Vec::from_iter(track(0.0).iter().zip(track(second)).map(|(a, b)| (a - b).abs())))
+            };
+            highest(&[1.0, 2.0, 3.0].map(apart))
+        };
+        assert_within!(largest_difference(0.0), ..8.0, "switch {switch}");
+        assert_within!(largest_difference(35.0), 12.0.., "switch {switch}");
     }
 }
 
@@ -143,9 +165,9 @@ fn slides_join_a_note_and_the_next_string_and_only_while_the_switch_is_held() {
 }
 
 #[test]
-fn vibrato_is_delayed_upward_only_about_6_hz_and_uneven() {
+fn vibrato_is_delayed_upward_only_about_7_hz_and_uneven() {
     let sound = switched(34).with(|patch| (patch.body, patch.decay) = (0.0, 400.0)).on(0.0, 57).play(2.1);
-    assert_within!(highest(&pitch_track(&sound, 57, 0.05, 0.28)), ..15.0);
+    assert_within!(highest(&pitch_track(&sound, 57, 0.05, 0.1)), ..15.0);
     let track = pitch_track(&sound, 57, 0.5, 2.0);
     assert_within!(lowest(&track), -5.0..12.0);
     let tops: Vec<f32> = track
@@ -153,7 +175,7 @@ fn vibrato_is_delayed_upward_only_about_6_hz_and_uneven() {
         .filter(|around| around[4] == highest(around) && around[4] > 30.0)
         .map(|around| around[4])
         .collect();
-    assert_within!(tops.len(), 8..=10);
+    assert_within!(tops.len(), 9..=11);
     assert_within!(highest(&tops), 40.0..65.0);
     assert_within!(highest(&tops) - lowest(&tops), 3.0..20.0);
 }

@@ -9,8 +9,8 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use midly::{EventIter, Format, MetaMessage, Timing, TrackEvent, TrackEventKind};
-use silkgourd_dsp::Event;
 use silkgourd_dsp::midi::controller;
+use silkgourd_dsp::{Event, Metre};
 
 use parts::{Drums, Part};
 
@@ -38,13 +38,15 @@ pub struct Song {
     pub is_cut_short: bool,
 }
 
-/// A song and its tuning messages, for which [`Message`] has no room.
+/// A song with its tuning messages and time signatures, for which [`Message`] has no room.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct TunedSong {
     pub song: Song,
     /// Each has its time in seconds, and they are in order. One goes before the song's messages of the same time.
     pub tunings: Vec<(f64, Event)>,
+    /// The time signatures are timed in the same way.
+    pub metres: Vec<(f64, Metre)>,
 }
 
 impl TunedSong {
@@ -85,13 +87,17 @@ impl TunedSong {
         // For each message, its part unless that is playing drums; and each such part's count of notes.
         let (mut drums, mut senders, mut pitched) = (Drums::default(), Vec::new(), BTreeMap::new());
         let mut tunings = Vec::new();
+        let mut metres = Vec::new();
+        let mut beat = 0.0;
         for (tick, port, kind, exclusive) in events {
             let ticks_a_second = match header.timing {
                 Timing::Metrical(ticks) => f64::from(ticks.as_int()) * tempo / 60.0,
                 Timing::Timecode(frames, ticks) => f64::from(frames.as_f32()) * f64::from(ticks),
             };
             ensure!(ticks_a_second > 0.0, "its header gives no length to a tick");
-            song.seconds += (tick - std::mem::replace(&mut last_tick, tick)) as f64 / ticks_a_second;
+            let seconds_passed = (tick - std::mem::replace(&mut last_tick, tick)) as f64 / ticks_a_second;
+            song.seconds += seconds_passed;
+            beat += seconds_passed * tempo / 60.0;
             ensure!(song.seconds <= LONGEST_SECONDS, "it is longer than the limit of 2 hours");
             if let Some(bytes) = exclusive {
                 drums.hear_exclusive(port, &bytes);
@@ -102,6 +108,11 @@ impl TunedSong {
                     tempo = 60e6 / f64::from(microseconds.as_int());
                     song.messages.push((song.seconds, Message::Tempo(tempo as f32)));
                     senders.push(None);
+                }
+                TrackEventKind::Meta(MetaMessage::TimeSignature(numerator, power_of_two, ..)) => {
+                    let denominator = 1_u32.checked_shl(power_of_two.into()).unwrap_or(0);
+                    let metre = Metre::new(numerator.into(), denominator, beat);
+                    metres.extend(metre.map(|metre| (song.seconds, metre)));
                 }
                 TrackEventKind::Midi { channel, message } => {
                     let mut bytes = [0; 3];
@@ -125,17 +136,18 @@ impl TunedSong {
             song.move_to_channels(&senders, &channels);
             tunings.iter_mut().for_each(|(_, port, event)| parts::move_tuning(event, *port, &channels));
         }
-        Ok(Self { song, tunings: tunings.into_iter().map(|(seconds, _, event)| (seconds, event)).collect() })
+        let tunings = tunings.into_iter().map(|(seconds, _, event)| (seconds, event)).collect();
+        Ok(Self { song, tunings, metres })
     }
 }
 
 impl Song {
-    /// Leaves out the tuning messages, which [`TunedSong::read`] keeps.
+    /// Leaves out the tuning messages and time signatures, which [`TunedSong::read`] keeps.
     pub fn read(path: &Path) -> Result<Self> {
         TunedSong::read(path).map(|tuned| tuned.song)
     }
 
-    /// Leaves out the tuning messages, which [`TunedSong::parse`] keeps.
+    /// Leaves out the tuning messages and time signatures, which [`TunedSong::parse`] keeps.
     pub fn parse(bytes: &[u8]) -> Result<Self> {
         TunedSong::parse(bytes).map(|tuned| tuned.song)
     }

@@ -7,7 +7,7 @@ use nice_plug::prelude::{
     AudioIOLayout, Buffer, BufferConfig, NonZeroU32, Plugin, PluginApi, ProcessContext, ProcessStatus,
     Transport,
 };
-use silkgourd_dsp::Playable;
+use silkgourd_dsp::{Metre, Playable};
 
 use crate::Meters;
 use crate::events::translate;
@@ -64,6 +64,7 @@ impl<I: Playable> Stage<I> {
         self.instrument.set_position(position, playing);
         // The framework's own `pos_beats()` would guess from the present tempo, which is wrong once that has changed.
         self.instrument.set_beat(pos_beats.filter(|_| playing));
+        self.instrument.set_metre(metre_of(context.transport()).unwrap_or_default());
         if std::mem::replace(&mut self.was_playing, playing) && !playing {
             self.instrument.lift_hands();
         }
@@ -79,6 +80,13 @@ impl<I: Playable> Stage<I> {
         // its window could not wake it.
         ProcessStatus::Tail((self.instrument.tail_seconds() * self.sample_rate).ceil() as u32)
     }
+}
+
+/// `None` if the host gives no time signature. If it gives no bar either, bars are counted from the song's start.
+fn metre_of(transport: &Transport) -> Option<Metre> {
+    let numerator = transport.time_sig_numerator?.try_into().ok()?;
+    let denominator = transport.time_sig_denominator?.try_into().ok()?;
+    Metre::new(numerator, denominator, transport.bar_start_pos_beats.unwrap_or(0.0))
 }
 
 /// Both lists are in order, and so is the result. On one sample, the `first` list's events come first.

@@ -46,14 +46,15 @@ fn the_gyil_and_the_gourd_keep_their_sound_of_format_1() {
 }
 
 #[test]
-fn the_guzheng_is_heard_from_close_by_before_format_3() {
+fn the_guzheng_is_heard_from_close_by_and_shaken_at_6_hz_before_format_3() {
     for format in [1, 2] {
         for bundle in ["Guzheng.clap", "Guzheng.vst3"] {
             let mut plugin = reopened(bundle, &format!("guzheng-{format}.state"));
             assert_eq!(plugin.shown("Distance").unwrap(), "0 %", "{bundle}, format {format}");
+            assert!(plugin.shown("Vibrato Rate").unwrap().starts_with("6"), "{bundle}, format {format}");
         }
         let preset = Preset::<GuzhengPatch>::read(&released(&format!("guzheng-{format}.toml"))).unwrap();
-        assert_eq!(preset.patch.distance, 0.0, "format {format}");
+        assert_eq!((preset.patch.distance, preset.patch.vibrato_rate), (0.0, 6.0), "format {format}");
     }
     let latest =
         Preset::<GuzhengPatch>::parse("format = 3\nplugin = guzheng\nname = Mine\n[values]\n").unwrap();

@@ -1,5 +1,6 @@
 //! The player's time: samples since the last reset, and the song's beats.
 
+use crate::control::metre::Stress;
 use crate::guzheng::transport::Transport;
 
 /// A grid's line falls on the nearest sample, and on the later of two that are equally near. This much of a sample
@@ -55,6 +56,13 @@ impl Clock {
 
     pub(super) fn set_transport(&mut self, transport: Transport) {
         self.transport = transport;
+    }
+
+    /// Where in its bar a `sample` lies, which is now or still to come. `None` unless the song plays.
+    pub(super) fn stress_at(&self, sample: u64) -> Option<Stress> {
+        let seconds_ahead = sample.saturating_sub(self.now) as f64 / f64::from(self.sample_rate);
+        let beat = self.transport.beat? + seconds_ahead * self.transport.beats_per_second();
+        Some(self.transport.metre.stress_at(beat))
     }
 
     pub(super) fn elapsed_beats(&self) -> f64 {

@@ -4,15 +4,22 @@
 
 use super::clock::Clock;
 use super::note::CHORD_SECONDS;
+use crate::control::metre::Stress;
 
 /// It remembers this many onsets. A chord is one.
 const REMEMBERED: usize = 4;
 /// After this many seconds with no new note, the melody starts afresh.
 const LONGEST_GAP: f32 = 3.0;
 
-/// A phrase starts after a note or a rest of at least this many seconds, if that stands out from the gaps before it: by
-/// the first ratio over their longest, and by the second over their shortest.
+/// A phrase starts after a note or a rest of at least this many seconds.
 const SHORTEST_PHRASE_END: f32 = 0.65;
+/// While the song plays, that must also be this many quarter notes before a note on a beat, and this many before one
+/// between the beats. So the short note of a dotted rhythm starts none.
+const BEATS_BEFORE_A_BEAT: f32 = 1.4;
+const BEATS_BEFORE_AN_OFF_BEAT: f32 = 1.9;
+/// With no beats to go by, it must be this many seconds.
+const SHORTEST_FREE_PHRASE_END: f32 = 0.9;
+/// It must also stand out from the gaps before it, by these ratios.
 const PHRASE_END_OVER_LONGEST: f32 = 1.25;
 const PHRASE_END_OVER_SHORTEST: f32 = 1.8;
 
@@ -32,7 +39,7 @@ pub(super) struct Onset {
     pub is_slid: bool,
 }
 
-/// What the notes before it make of a note.
+/// What the bar and the notes before it make of a note.
 #[derive(Clone, Copy)]
 pub(super) struct Place {
     /// The onset before it, unless the melody starts afresh.
@@ -40,6 +47,8 @@ pub(super) struct Place {
     /// The seconds since that onset, or infinity.
     pub gap: f32,
     pub is_in_chord: bool,
+    /// This is `None` unless the song plays.
+    pub stress: Option<Stress>,
     /// The seconds since its phrase started. The first note of a phrase has 0.
     pub phrase_seconds: f32,
     /// Whether it is higher than all the remembered notes.
@@ -69,11 +78,13 @@ impl Melody {
         let previous = self.onsets[0].filter(|previous| seconds_since(previous.sample) <= LONGEST_GAP);
         let gap = previous.map_or(f32::INFINITY, |previous| seconds_since(previous.sample));
         let earlier = || self.onsets.iter().flatten();
-        let starts_phrase = previous.is_none() || self.ends_phrase(gap, clock);
+        let stress = clock.stress_at(onset.sample);
+        let starts_phrase = previous.is_none() || self.ends_phrase(gap, stress, clock);
         Place {
             previous,
             gap,
             is_in_chord: onset.single_note.is_none() || gap <= CHORD_SECONDS,
+            stress,
             phrase_seconds: if starts_phrase { 0.0 } else { seconds_since(self.phrase_start) },
             is_peak: previous.is_some() && earlier().all(|earlier| earlier.pitch < onset.pitch),
             has_flat_velocity: previous.is_some()
@@ -82,12 +93,18 @@ impl Melody {
     }
 
     /// Whether a `gap` of so many seconds after the latest onset is long enough to end a phrase.
-    fn ends_phrase(&self, gap: f32, clock: &Clock) -> bool {
+    fn ends_phrase(&self, gap: f32, next_stress: Option<Stress>, clock: &Clock) -> bool {
+        let beat_seconds = clock.transport().beats_per_second().recip() as f32;
+        let shortest = match next_stress {
+            Some(Stress::OffBeat) => BEATS_BEFORE_AN_OFF_BEAT * beat_seconds,
+            Some(_) => BEATS_BEFORE_A_BEAT * beat_seconds,
+            None => SHORTEST_FREE_PHRASE_END,
+        };
         let earlier_gaps = || {
             let samples = self.onsets.windows(2).filter_map(|pair| Some(pair[0]?.sample - pair[1]?.sample));
             samples.map(|samples| samples as f32 / clock.sample_rate())
         };
-        gap >= SHORTEST_PHRASE_END
+        gap >= shortest.max(SHORTEST_PHRASE_END)
             && earlier_gaps().all(|earlier| gap > PHRASE_END_OVER_LONGEST * earlier)
             && earlier_gaps().any(|earlier| gap >= PHRASE_END_OVER_SHORTEST * earlier)
     }

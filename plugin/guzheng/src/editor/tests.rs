@@ -321,3 +321,18 @@ fn a_tap_within_one_frame_plays_and_a_hand_that_leaves_at_once_strums_nothing() 
     window.tap(string, tremolo, true);
     assert!(matches!(played(&window)[..], [Gesture::Touch(10, Some(_)), Gesture::Touch(10, None)]));
 }
+
+#[test]
+fn a_better_key_is_offered_in_one_click_and_the_offer_then_goes() {
+    let mut window = Window::open(None);
+    let mut guzheng = Guzheng::prepare(48_000.0);
+    for key in [60, 62, 64, 67, 69, 72, 67, 60] {
+        guzheng.handle(silkgourd_dsp::Event::NoteOn { channel: 0, key, id: None, velocity: 0.5 });
+    }
+    assert!(!window.shows("Move the bridges to C"));
+    publish(&window.params.meters, &guzheng.read());
+    window.send(Event::PointerGone);
+    window.click("Move the bridges to C");
+    assert_eq!((window.patch().key, window.gestures()), (0, vec!["key"]));
+    assert!(!window.shows("Move the bridges to C"));
+}

@@ -32,3 +32,32 @@ fn a_synced_tremolo_keeps_to_the_file_s_beats_through_a_change_of_tempo() {
         assert_within!(nearest, ..0.006, "at {due} s: {onsets:?}");
     }
 }
+
+/// Quarter notes on these keys, as the events of a MIDI track.
+fn quarter_notes(keys: &[u8]) -> Vec<u8> {
+    keys.iter().flat_map(|&key| [0, 0x90, key, 90, 0x60, 0x80, key, 0]).collect()
+}
+
+#[test]
+fn a_better_key_is_mentioned_and_auto_takes_it() {
+    let desk = Desk::new();
+    desk.put_midi("song.mid", &quarter_notes(&[60, 62, 64, 67, 69, 72, 67, 60]));
+    assert!(desk.succeed("play song.mid -o plain.wav").contains("fits Key C much better than D"));
+    assert!(desk.succeed("play song.mid -o auto.wav --set key=auto").contains("Played in Key C."));
+    assert!(!desk.succeed("play song.mid -o c.wav --set key=C").contains("Key"));
+    assert!(desk.get("auto.wav") == desk.get("c.wav"));
+    assert!(desk.get("auto.wav") != desk.get("plain.wav"));
+}
+
+#[test]
+fn right_hand_stresses_the_bars_of_the_file_s_time_signature() {
+    let desk = Desk::new();
+    let three_four = b"\0\xff\x58\x04\x03\x02\x18\x08".as_slice();
+    desk.put_midi("song.mid", &[three_four, &quarter_notes(&[67; 8])].concat());
+    desk.succeed(
+        "play song.mid -o out.wav --set right_hand=100 --set humanize=0 --set room=0 --set decay=400",
+    );
+    let sound = Sound::new(desk.get("out.wav").swap_remove(0), RATE);
+    let level = |beat: f32| sound.span(0.5 * beat + 0.1, 0.5 * beat + 0.4).level_db();
+    assert_within!(level(3.0) - level(4.0), 0.8..3.0);
+}

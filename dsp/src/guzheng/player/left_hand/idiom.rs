@@ -8,12 +8,13 @@ use crate::guzheng::player::melody::Place;
 use crate::guzheng::player::note::{CHORD_SECONDS, Note};
 use crate::guzheng::take::Choice;
 
-/// At full Left Hand, this fraction of the notes get a vibrato.
-const CHANCE: f32 = 0.55;
-/// The hand is on the string already for a pressed note, and nearly always moves it. This multiplies the chance.
+/// At full Left Hand, this fraction of the notes are shaken from the start.
+const EARLY_CHANCE: f32 = 0.6;
+/// Of the others, this fraction are shaken if they turn out longer than the note before. Players shake long notes three
+/// times as often as short ones.
+const LATE_CHANCE: f32 = 0.9;
+/// The hand is on the string already for a pressed note, and nearly always moves it. This multiplies both chances.
 const PRESSED_NOTE_WEIGHT: f32 = 2.5;
-/// So does this in a quick passage, where only a note that lasts shows its vibrato.
-const QUICK_PASSAGE_WEIGHT: f32 = 1.5;
 /// The wound strings under the first key are seldom shaken, and those under the second are too heavy.
 const BASS_KEY: f32 = 56.0;
 const BASS_WEIGHT: f32 = 0.15;
@@ -21,33 +22,36 @@ const LOWEST_KEY: f32 = 50.0;
 
 /// It starts so many seconds after the pluck, which puts its first crest near 0.18 s.
 const START_SECONDS: Range<f32> = 0.08..0.17;
-/// Notes that come faster than this many seconds make a quick passage. There the hand waits for this many gaps, to
-/// see whether the note will last.
+/// Notes that come faster than this many seconds are not shaken from the start.
 const QUICK_GAP: f32 = 0.27;
-const QUICK_PASSAGE_WAIT: f32 = 1.1;
+/// A late vibrato waits for this many times the gap before its note, and for at least this many seconds.
+const LATE_WAIT: f32 = 1.1;
+const SHORTEST_LATE_WAIT: f32 = 0.2;
 
 /// Perhaps gives a vibrato to a new, plain `note`. Of a chord, only the top note keeps one.
 pub(super) fn add_vibrato(note: &mut Note, place: &Place, others: &mut [Note], context: &Context) {
-    if place.is_in_chord && !takes_top_of_chord(note, others, context) {
+    if note.pitch < LOWEST_KEY || place.is_in_chord && !takes_top_of_chord(note, others, context) {
         return;
     }
-    let is_quick = place.gap > CHORD_SECONDS && place.gap < QUICK_GAP;
-    let mut chance = 0.01 * context.patch.left_hand * CHANCE;
+    let mut weight = 0.01 * context.patch.left_hand;
     if context.tuning.strings.is_pressed(note.pitch) {
-        chance *= PRESSED_NOTE_WEIGHT;
-    }
-    if is_quick {
-        chance *= QUICK_PASSAGE_WEIGHT;
+        weight *= PRESSED_NOTE_WEIGHT;
     }
     if note.pitch < BASS_KEY {
-        chance *= BASS_WEIGHT;
+        weight *= BASS_WEIGHT;
     }
     let mut random = note.seed.random(Choice::AddedVibrato);
-    if random.unit() >= chance || note.pitch < LOWEST_KEY {
+    let is_quick = place.gap > CHORD_SECONDS && place.gap < QUICK_GAP;
+    let is_early = random.unit() < weight * EARLY_CHANCE && !is_quick;
+    let is_late = random.unit() < weight * LATE_CHANCE && !place.starts_phrase() && !place.is_in_chord;
+    let wait = if is_early {
+        0.0
+    } else if is_late {
+        (LATE_WAIT * place.gap).max(SHORTEST_LATE_WAIT)
+    } else {
         return;
-    }
+    };
     let slide_seconds = note.press.arrival.map_or(0.0, |arrival| arrival.seconds);
-    let wait = if is_quick { QUICK_PASSAGE_WAIT * place.gap } else { 0.0 };
     let start = (slide_seconds + random.within(START_SECONDS)).max(wait);
     let depth = 0.01 * context.patch.vibrato_depth;
     note.press.added_vibrato = Some(AddedVibrato::new(start, depth, context.patch.vibrato_rate, random));

@@ -4,6 +4,7 @@
 //! performances, in which 8 to 15 % of the notes slide.
 
 use super::press::Arrival;
+use crate::control::metre::Stress;
 use crate::guzheng::instrument::Instrument;
 use crate::guzheng::player::context::Context;
 use crate::guzheng::player::melody::{Onset, Place};
@@ -18,6 +19,10 @@ const DOWNWARD_CHANCE: f32 = 0.22;
 /// These multiply the chance: from la up to do, and for a step to or from a pressed note, such as a fourth or a seventh.
 const LA_TO_DO_WEIGHT: f32 = 1.8;
 const PRESSED_NOTE_WEIGHT: f32 = 2.2;
+/// A slide is an unstressed note's figure, and a strong beat wants its pluck. These multiply the chance too.
+const DOWNBEAT_WEIGHT: f32 = 0.1;
+const HALF_BAR_WEIGHT: f32 = 0.25;
+const OFF_BEAT_WEIGHT: f32 = 1.3;
 /// No figure is certain.
 const HIGHEST_CHANCE: f32 = 0.9;
 
@@ -63,8 +68,14 @@ pub(in crate::guzheng::player) fn choose(
     }
     let long_wait_weight = (USUAL_WAIT / place.gap).min(1.0).powi(LONG_WAIT_POWER);
     let chance = 0.01 * context.patch.left_hand * chance_of_step(previous.pitch, onset.pitch, context);
+    let stress_weight = match place.stress {
+        Some(Stress::Downbeat) => DOWNBEAT_WEIGHT,
+        Some(Stress::HalfBar) => HALF_BAR_WEIGHT,
+        Some(Stress::OffBeat) => OFF_BEAT_WEIGHT,
+        Some(Stress::Beat) | None => 1.0,
+    };
     let mut random = seed.random(Choice::Slide);
-    if random.unit() >= (chance * long_wait_weight).min(HIGHEST_CHANCE) {
+    if random.unit() >= (chance * long_wait_weight * stress_weight).min(HIGHEST_CHANCE) {
         return None;
     }
     let usual_seconds = if onset.pitch > previous.pitch { UPWARD_SECONDS } else { DOWNWARD_SECONDS };

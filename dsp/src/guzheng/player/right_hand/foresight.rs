@@ -45,6 +45,10 @@ struct Foreseen {
 }
 
 impl Foreseen {
+    fn is_same_note(&self, other: &Self) -> bool {
+        (self.due, self.channel, self.key) == (other.due, other.channel, other.key)
+    }
+
     /// The note as it will be, if its key plays one. Its force is lowered if its channel is about to be turned down.
     fn note(self, context: &Context, instrument: &Instrument) -> Option<Note> {
         let Self { channel, key, velocity, seed, .. } = self;
@@ -65,7 +69,7 @@ fn onset_of(note: &Note) -> Onset {
 pub(super) struct Foresight {
     /// The nail is still to land for these notes.
     touches: Vec<Foreseen>,
-    /// This note has come alone so far, and may get a grace run.
+    /// This note has come alone so far, and may get a grace run. Its nail lands only once that has been decided.
     lone_note: Option<Foreseen>,
     /// The faders as they will be once all that has arrived is due.
     faders: [Faders; CHANNELS],
@@ -132,7 +136,7 @@ impl Foresight {
             self.lone_note.take_if(|earlier| context.part_of(earlier.channel.into()) == part);
         } else if context.patch.right_hand > 0.0 {
             let prepared = note.prepared + context.clock.samples_in(CHORD_WAIT_SECONDS);
-            self.lone_note = Some(Foreseen { prepared, ..note });
+            self.lone_note = (prepared < note.due).then_some(Foreseen { prepared, ..note });
         }
     }
 
@@ -156,13 +160,15 @@ impl Foresight {
         context: &mut Context,
         instrument: &Instrument,
     ) {
-        let due = self.lone_note.take_if(|note| note.prepared <= context.clock.now());
-        let Some(note) = due.and_then(|foreseen| foreseen.note(context, instrument)) else { return };
+        let Some(lone) = self.lone_note.take_if(|note| note.prepared <= context.clock.now()) else { return };
+        let Some(note) = lone.note(context, instrument) else { return };
         if !techniques.leave_notes_plain(&context.patch) || note.is_shaped(&context.channels) {
             return;
         }
         let place = context.place_of(note.channel(), &onset_of(&note));
         if let Some(run) = GraceRun::choose(note.seed, &place, context) {
+            // The hand is busy with the run, and cannot rest on the note's string.
+            self.touches.retain(|touch| !touch.is_same_note(&lone));
             context.channels.count_as_playing(note.channel());
             run.notes(&note, context)
                 .filter(|grace| grace.start < note.start)
@@ -170,6 +176,7 @@ impl Foresight {
         }
     }
 
+    /// Call after [`Self::start_grace_run`].
     pub(super) fn land_due_nails(
         &mut self,
         notes: &[Note],
@@ -179,6 +186,10 @@ impl Foresight {
     ) {
         let now = context.clock.now();
         while let Some(index) = self.touches.iter().position(|touch| touch.prepared <= now) {
+            if let Some(lone) = self.lone_note.filter(|lone| lone.is_same_note(&self.touches[index])) {
+                self.touches[index].prepared = lone.prepared;
+                continue;
+            }
             let Some(note) = self.touches.remove(index).note(context, instrument) else { continue };
             let is_held = notes.iter().any(|other| other.is_fingered() && other.channel() == note.channel());
             let onset = onset_of(&note);

@@ -25,7 +25,7 @@ const SHORTEST_GAP: f32 = 0.04;
 const LATEST_SECONDS: f32 = 0.055;
 /// The hand waits this many seconds after a note has arrived in the lookahead, to see whether it is part of a chord.
 pub(super) const CHORD_WAIT_SECONDS: f32 = 0.01;
-/// Grace notes are 2 dB under the melody.
+/// A grace note is 2 dB under the melody. A run's strings share that power, since they ring on over the note.
 const FORCE: f32 = 0.8;
 
 #[derive(Clone, Copy)]
@@ -72,9 +72,9 @@ impl GraceRun {
         (0..count).map(move |step| {
             let strings_to_go = count - 1 - step;
             let string = if is_upward { below - strings_to_go } else { above + strings_to_go };
+            let force = FORCE / (count as f32).sqrt() * note.stroke.force;
             let seed = note.seed.with(1 + step as u64);
-            let stroke =
-                Stroke { force: FORCE * note.stroke.force, noise: glissando::NOISE, seed, ..note.stroke };
+            let stroke = Stroke { force, noise: glissando::NOISE, seed, ..note.stroke };
             let start = first_sample + context.clock.samples_in(step as f32 * self.gap);
             note.passing(tuning.string_pitch(string), stroke, start)
         })

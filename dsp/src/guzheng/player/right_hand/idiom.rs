@@ -4,6 +4,7 @@ use std::f32::consts::TAU;
 
 use super::grace::GraceRun;
 use crate::blocks::units::gain_from_db;
+use crate::control::metre::Stress;
 use crate::guzheng::SAME_PITCH;
 use crate::guzheng::player::context::Context;
 use crate::guzheng::player::melody::Place;
@@ -15,14 +16,14 @@ use crate::guzheng::take::Choice;
 /// Notes that come faster than this many seconds are a fast passage, which is left alone.
 pub(super) const FAST_GAP: f32 = 0.18;
 
-/// A note's emphasis runs from 0 to 1, and is the sum of these: for being on a beat, on an even beat, the highest of
-/// the last few notes, and the first of a phrase.
-const ON_BEAT: f32 = 0.4;
-const ON_EVEN_BEAT: f32 = 0.2;
+/// A note's emphasis runs from 0 to 1. It has the first of these on the first beat of a bar, the second in the middle of
+/// one, the third on any other beat, and 0 between the beats.
+const ON_DOWNBEAT: f32 = 0.65;
+const ON_HALF_BAR: f32 = 0.5;
+const ON_BEAT: f32 = 0.35;
+/// These are added if it is the highest of the last few notes, and if it is the first of a phrase.
 const AT_PEAK: f32 = 0.2;
-const AT_PHRASE_START: f32 = 0.2;
-/// A note is on a beat if it lies within this fraction of one.
-const BEAT_TOLERANCE: f64 = 0.1;
+const AT_PHRASE_START: f32 = 0.15;
 /// This is about the mean emphasis. It has no accent, and stands in for the beat while the song has no position.
 const USUAL_EMPHASIS: f32 = 0.35;
 
@@ -38,12 +39,12 @@ const LATEST_FRACTION: f32 = 0.08;
 const LATEST_SECONDS: f32 = 0.03;
 
 /// At full Right Hand, a note's chance of an octave pinch is this times its emphasis over the least.
-const PINCH_CHANCE: f32 = 0.8;
+const PINCH_CHANCE: f32 = 1.0;
 const LEAST_PINCHED_EMPHASIS: f32 = 0.35;
 /// The hand needs this many seconds to open.
 const SHORTEST_PINCH_GAP: f32 = 0.25;
 /// The middle finger plucks the lower octave with this fraction of the thumb's force.
-const PINCH_FORCE: f32 = 0.7;
+const PINCH_FORCE: f32 = 0.55;
 
 /// At full Right Hand, this fraction of the notes turn into a tremolo if they last.
 const TREMOLO_CHANCE: f32 = 0.7;
@@ -63,7 +64,7 @@ pub(super) fn add_figures(note: &mut Note, place: &Place, others: &mut NoteList,
     // Every note makes the same draws, so turning Right Hand up only adds figures.
     let mut random = note.seed.random(Choice::Phrasing);
     let [lateness, pinch_draw, tremolo_draw] = [(); 3].map(|()| random.unit());
-    let emphasis = emphasis(place, context);
+    let emphasis = emphasis(place);
 
     let late_seconds = match GraceRun::choose(note.seed, place, context) {
         Some(run) => {
@@ -107,15 +108,15 @@ pub(super) fn end_figures(part: usize, notes: &mut NoteList, context: &Context) 
     }
 }
 
-fn emphasis(place: &Place, context: &Context) -> f32 {
-    let of_beat = |beat: f64| {
-        let is_on_beat = (beat - beat.round()).abs() < BEAT_TOLERANCE;
-        let is_even = beat.round() % 2.0 == 0.0;
-        f32::from(is_on_beat) * (ON_BEAT + f32::from(is_even) * ON_EVEN_BEAT)
+fn emphasis(place: &Place) -> f32 {
+    let in_bar = match place.stress {
+        Some(Stress::Downbeat) => ON_DOWNBEAT,
+        Some(Stress::HalfBar) => ON_HALF_BAR,
+        Some(Stress::Beat) => ON_BEAT,
+        Some(Stress::OffBeat) => 0.0,
+        None => USUAL_EMPHASIS,
     };
-    context.clock.transport().beat.map_or(USUAL_EMPHASIS, of_beat)
-        + f32::from(place.is_peak) * AT_PEAK
-        + f32::from(place.starts_phrase()) * AT_PHRASE_START
+    in_bar + f32::from(place.is_peak) * AT_PEAK + f32::from(place.starts_phrase()) * AT_PHRASE_START
 }
 
 /// The level that full Right Hand gives to a note, in dB.

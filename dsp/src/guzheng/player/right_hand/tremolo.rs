@@ -25,7 +25,7 @@ struct Entry {
 
 const USUAL_ENTRY: Entry = Entry { first_force: 0.6, strokes: 2.0 };
 /// On a note that has rung for a second or two, it starts at about the level that is left.
-const SOFT_ENTRY: Entry = Entry { first_force: 0.15, strokes: 9.0 };
+const SOFT_ENTRY: Entry = Entry { first_force: 0.25, strokes: 9.0 };
 /// At full Humanize the first gap is longer by this fraction.
 const FIRST_GAP_EXCESS: f32 = 0.4;
 
