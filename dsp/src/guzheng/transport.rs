@@ -38,7 +38,7 @@ impl Transport {
     }
 
     /// The length of a beat, against its length at the usual tempo.
-    pub(crate) fn slowness(&self) -> f32 {
+    pub(crate) fn beat_length_ratio(&self) -> f32 {
         USUAL_TEMPO / self.tempo
     }
 

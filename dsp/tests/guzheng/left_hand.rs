@@ -72,7 +72,9 @@ fn vibrato_rate_sets_the_pace_of_the_hand_s_own_vibrato() {
 
 #[test]
 fn a_vibrato_ends_with_its_key_and_yields_to_the_wheel() {
-    for take in shaken_takes(&soft_note(left_hand(100.0), 57), 57) {
+    let takes = shaken_takes(&soft_note(left_hand(100.0), 57), 57);
+    assert_within!(takes.len(), 10..);
+    for take in takes {
         for ended in [take.clone().off(0.3, 57), take.midi(0.3, [0xe0, 0, 65])] {
             assert_within!(movement(&ended.play(0.8), 57, 0.42, 0.75), ..8.0);
         }
@@ -156,9 +158,9 @@ fn leaps_detached_notes_accents_chords_and_shaped_notes_are_plucked() {
 
 #[test]
 fn with_lookahead_no_nail_lands_for_a_note_that_is_slid() {
-    for take in slid_takes(&step(left_hand(100.0), 66, 67, 0.29)).into_iter().take(5) {
+    for take in &slid_takes(&step(left_hand(100.0), 66, 67, 0.29))[..5] {
         let live = take.play(0.8);
-        let foreseen = take.with(|patch| patch.lookahead = 100.0).play(0.9);
+        let foreseen = take.clone().with(|patch| patch.lookahead = 100.0).play(0.9);
         assert_within!(foreseen.span(0.6, 0.9).level_db() - live.span(0.5, 0.8).level_db(), -1.0..1.0);
     }
 }

@@ -7,6 +7,7 @@ mod evenness;
 mod foreign;
 mod halo;
 mod hands;
+mod hands_yield;
 mod invariants;
 mod key_advice;
 mod knobs;

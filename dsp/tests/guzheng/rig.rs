@@ -21,15 +21,22 @@ enum Step {
 pub(crate) struct Score {
     pub patch: GuzhengPatch,
     steps: Vec<(f32, Step)>,
-    /// If this is set, the song plays from beat 0 at so many beats a minute.
+    /// If this is set, the song plays from its first beat at so many beats a minute.
     tempo: Option<f32>,
+    pub first_beat: f64,
     pub metre: Metre,
 }
 
 impl Score {
     /// The factory default.
     pub(crate) fn new() -> Self {
-        Self { patch: GuzhengPatch::default(), steps: Vec::new(), tempo: None, metre: Metre::default() }
+        Self {
+            patch: GuzhengPatch::default(),
+            steps: Vec::new(),
+            tempo: None,
+            first_beat: 0.0,
+            metre: Metre::default(),
+        }
     }
 
     /// Without chance, sympathy or room.
@@ -125,7 +132,7 @@ impl Score {
             guzheng.set_patch(&self.patch);
             if let Some(tempo) = self.tempo {
                 guzheng.set_tempo(tempo);
-                guzheng.set_beat(Some(0.0));
+                guzheng.set_beat(Some(self.first_beat));
                 guzheng.set_metre(self.metre);
             }
             let mut done = 0;
@@ -194,6 +201,16 @@ pub(crate) fn plucks(sound: &Sound) -> Vec<f32> {
     let clicks = sound.band(3000.0, 9000.0);
     // The end of the render is a click too.
     clicks.span(0.0, sound.seconds() - 0.01).onsets(0.006, 7.0)
+}
+
+/// The number of plucks between two times.
+pub(crate) fn strokes(score: &Score, start: f32, end: f32) -> usize {
+    plucks(&score.play(end)).into_iter().filter(|&time| time > start).count()
+}
+
+/// The level in dB of a key's fundamental between two times.
+pub(crate) fn fundamental(sound: &Sound, key: u8, start: f32, end: f32) -> f32 {
+    sound.span(start, end).spectrum().line(silkgourd_measure::hz(key.into())).db
 }
 
 pub(crate) fn highest(values: &[f32]) -> f32 {

@@ -1,22 +1,12 @@
 //! What Right Hand adds to a plain melody. Chance is measured over many Takes.
 
 use silkgourd_dsp::Metre;
-use silkgourd_measure::{Sound, assert_within, difference_db, hz, mean};
+use silkgourd_measure::{Sound, assert_within, difference_db, mean};
 
-use crate::rig::{MO_LI_HUA, Score, highest, lowest, plucks, timed};
+use crate::rig::{MO_LI_HUA, Score, fundamental, highest, lowest, plucks, strokes, timed};
 
 fn right_hand(score: Score, amount: f32) -> Score {
     score.with(|patch| patch.right_hand = amount).at_tempo(120.0)
-}
-
-/// The level in dB of a key's fundamental between two times.
-fn fundamental(sound: &Sound, key: u8, start: f32, end: f32) -> f32 {
-    sound.span(start, end).spectrum().line(hz(key.into())).db
-}
-
-/// The number of plucks between two times.
-fn strokes(score: Score, start: f32, end: f32) -> usize {
-    plucks(&score.play(end)).into_iter().filter(|&time| time > start).count()
 }
 
 #[test]
@@ -26,12 +16,15 @@ fn no_written_note_is_early_or_more_than_60_ms_late() {
         let score = score.at_tempo(60.0 / beat).tune(2.0, beat, &MO_LI_HUA);
         let mut lateness = Vec::new();
         for take in 1..=6 {
-            let times = plucks(&score.on_take(take).play(2.2 + 16.0 * beat));
-            for (start, ..) in timed(beat, &MO_LI_HUA) {
+            let sound = score.on_take(take).play(2.2 + 16.0 * beat);
+            let times = plucks(&sound);
+            for (start, key, _) in timed(beat, &MO_LI_HUA) {
                 let written = 2.0 + start + 1e-3 * lookahead;
                 // The note itself is the last pluck of its figure.
                 let last = times.iter().rfind(|&&time| time < written + 0.15).unwrap();
                 lateness.push(last - written);
+                let level = |start: f32| fundamental(&sound, key, start, start + 0.05);
+                assert_within!(level(*last) - level(last - 0.06), 3.0.., "key {key} at {written} s");
             }
         }
         assert_within!(lowest(&lateness), -0.007.., "{lookahead} ms");
@@ -57,7 +50,7 @@ fn the_short_note_of_a_dotted_rhythm_gets_no_grace_note() {
     let dotted = [(66, 0.5), (69, 0.25), (66, 0.25), (71, 0.75), (66, 0.25), (64, 1.0)];
     let score = right_hand(Score::staccato(), 100.0).at_tempo(60.0).tune(0.0, 1.0, &dotted);
     for take in 1..=10 {
-        assert_eq!(strokes(score.on_take(take), 1.6, 1.95), 1);
+        assert_eq!(strokes(&score.on_take(take), 1.6, 1.95), 1);
     }
 }
 
@@ -123,12 +116,12 @@ fn strong_notes_get_the_octave_below_and_notes_between_the_beats_do_not() {
 fn a_very_long_note_turns_into_a_tremolo_until_its_key_comes_up_or_the_next_note_comes() {
     let long_note = right_hand(Score::staccato(), 100.0).tune(0.0, 0.5, &[(71, 1.0)]).on(0.5, 69);
     let takes = (1..=12).map(|take| long_note.on_take(take));
-    let takes = Vec::from_iter(takes.filter(|take| strokes(take.clone(), 3.0, 4.0) >= 10));
+    let takes = Vec::from_iter(takes.filter(|take| strokes(take, 3.0, 4.0) >= 10));
     assert_within!(takes.len(), 5..=11);
     for take in takes {
-        assert_eq!(strokes(take.clone(), 0.7, 2.5), 0, "a whole note ends first");
+        assert_eq!(strokes(&take, 0.7, 2.5), 0, "a whole note ends first");
         for ended in [take.clone().off(3.0, 69), take.clone().on(3.0, 50), take.midi(3.0, [0xe0, 0, 70])] {
-            assert_eq!(strokes(ended, 3.15, 4.0), 0);
+            assert_eq!(strokes(&ended, 3.15, 4.0), 0);
         }
     }
 }

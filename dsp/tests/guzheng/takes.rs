@@ -32,7 +32,13 @@ fn a_passage_sounds_the_same_wherever_playback_starts() {
     for lookahead in [0.0, 100.0] {
         let score = with_hands().with(|patch| patch.lookahead = lookahead).at_tempo(120.0);
         let whole = end_of_second_verse(score.clone(), &[0, 1]);
-        assert_within!(difference(&end_of_second_verse(score, &[1]), &whole), ..-20.0, "{lookahead} ms");
+        let mut second_verse = score.tune(0.0, 0.5, &MO_LI_HUA);
+        second_verse.first_beat = 16.0;
+        assert_within!(
+            difference(&second_verse.play(VERSE).span(0.5 * VERSE, VERSE), &whole),
+            ..-20.0,
+            "{lookahead} ms"
+        );
     }
 }
 

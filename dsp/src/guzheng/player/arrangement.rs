@@ -25,25 +25,25 @@ pub(super) fn arrange_new_notes(
             continue;
         }
         let part = context.part_of(note.channel());
-        let has_company =
+        let is_in_chord =
             notes.iter().any(|other| other.is_undecided() && context.part_of(other.channel()) == part);
         let mut onset = Onset {
             sample: note.pressed,
             pitch: note.pitch,
             velocity: note.stroke.velocity,
-            single_note: (!has_company).then_some(note.serial),
+            single_note: (!is_in_chord).then_some(note.serial),
             is_slid: false,
         };
         let place = context.place_of(note.channel(), &onset);
-        right_hand.leave_earlier_notes(part, notes, context);
-        let is_free = !techniques.wants_vibrato() && !note.is_shaped(&context.channels);
+        right_hand.end_earlier_figures(part, notes, context);
+        let is_unshaped = !techniques.wants_vibrato() && !note.is_shaped(&context.channels);
         onset.is_slid =
-            is_free && left_hand::add_figures(&mut note, &onset, &place, notes, context, instrument);
+            is_unshaped && left_hand::add_figures(&mut note, &onset, &place, notes, context, instrument);
         context.melodies[part].add(onset, &place);
         if onset.is_slid {
             continue;
         }
-        if is_free {
+        if is_unshaped {
             right_hand.add_figures(&mut note, &place, notes, context);
         }
         right_hand.arrange(note, notes, context, instrument);

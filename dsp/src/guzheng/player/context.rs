@@ -1,8 +1,9 @@
 //! What every part of the player reads: the patch, the tuning, the time, MIDI's controllers and the melody so far.
 
 use super::clock::Clock;
-use super::melody::{Melody, Onset, Place};
+use super::melody::{Melody, Onset, PlaceInMelody};
 use super::tuning::KeyTuning;
+use crate::Notes;
 use crate::guzheng::GuzhengPatch;
 use crate::guzheng::take::Seed;
 use crate::midi::CHANNELS;
@@ -38,8 +39,17 @@ impl Context {
         self.melodies.fill(Melody::default());
     }
 
+    /// Adds a note to its part's melody that has just been reached by Legato, or by a return to a held key.
+    pub(super) fn add_slur(&mut self, name: Notes, pitch: f32, velocity: f32) {
+        let channel = name.channel.map_or(0, usize::from);
+        let single_note = Some(self.channels.latest_note(channel));
+        let onset = Onset { sample: self.clock.now(), pitch, velocity, single_note, is_slid: true };
+        let place = self.place_of(channel, &onset);
+        self.melodies[self.part_of(channel)].add(onset, &place);
+    }
+
     /// The place that a note on `channel` would have in its part's melody, if it came next.
-    pub(super) fn place_of(&self, channel: usize, onset: &Onset) -> Place {
+    pub(super) fn place_of(&self, channel: usize, onset: &Onset) -> PlaceInMelody {
         self.melodies[self.part_of(channel)].place_of(onset, &self.clock)
     }
 

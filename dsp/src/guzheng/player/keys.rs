@@ -46,6 +46,7 @@ fn named_pitch(tuning: &KeyTuning, name: Notes, channels: &Channels) -> Option<f
 /// Starts a note, or with Legato slides a held one to it.
 pub(super) fn press(notes: &mut NoteList, press: KeyPress, context: &mut Context, instrument: &Instrument) {
     if context.patch.legato && slide(notes, press, context, instrument) {
+        context.add_slur(press.name, press.pitch, press.stroke.velocity);
         return;
     }
     let KeyPress { name, pitch, stroke, ornament } = press;
@@ -89,13 +90,18 @@ fn slide(notes: &mut NoteList, press: KeyPress, context: &Context, instrument: &
 }
 
 /// Releases the `named` notes. A legato note slides back to a key that is still down.
-pub(super) fn lift(notes: &mut NoteList, named: Notes, context: &Context) {
+pub(super) fn lift(notes: &mut NoteList, named: Notes, context: &mut Context) {
     for note in notes.iter_mut() {
         for under in &mut note.under {
             under.take_if(|(name, _)| name.overlaps(named));
         }
-        if note.hold == Hold::Down && note.name.overlaps(named) && !note.slide_back() {
+        if note.hold != Hold::Down || !note.name.overlaps(named) {
+            continue;
+        }
+        if !note.slide_back() {
             note.release(context);
+        } else if note.octave == 0 {
+            context.add_slur(note.name, note.pitch, note.stroke.velocity);
         }
     }
     notes.retain(|note| !note.is_over());

@@ -41,7 +41,7 @@ pub(super) struct Onset {
 
 /// What the bar and the notes before it make of a note.
 #[derive(Clone, Copy)]
-pub(super) struct Place {
+pub(super) struct PlaceInMelody {
     /// The onset before it, unless the melody starts afresh.
     pub previous: Option<Onset>,
     /// The seconds since that onset, or infinity.
@@ -57,7 +57,7 @@ pub(super) struct Place {
     pub has_flat_velocity: bool,
 }
 
-impl Place {
+impl PlaceInMelody {
     pub(super) fn starts_phrase(&self) -> bool {
         self.phrase_seconds == 0.0
     }
@@ -73,14 +73,14 @@ pub(super) struct Melody {
 
 impl Melody {
     /// The place that a note would have if it came next.
-    pub(super) fn place_of(&self, onset: &Onset, clock: &Clock) -> Place {
+    pub(super) fn place_of(&self, onset: &Onset, clock: &Clock) -> PlaceInMelody {
         let seconds_since = |sample: u64| onset.sample.saturating_sub(sample) as f32 / clock.sample_rate();
         let previous = self.onsets[0].filter(|previous| seconds_since(previous.sample) <= LONGEST_GAP);
         let gap = previous.map_or(f32::INFINITY, |previous| seconds_since(previous.sample));
         let earlier = || self.onsets.iter().flatten();
         let stress = clock.stress_at(onset.sample);
         let starts_phrase = previous.is_none() || self.ends_phrase(gap, stress, clock);
-        Place {
+        PlaceInMelody {
             previous,
             gap,
             is_in_chord: onset.single_note.is_none() || gap <= CHORD_SECONDS,
@@ -110,7 +110,7 @@ impl Melody {
     }
 
     /// Remembers a note, which has this `place`.
-    pub(super) fn add(&mut self, onset: Onset, place: &Place) {
+    pub(super) fn add(&mut self, onset: Onset, place: &PlaceInMelody) {
         if let Some(chord) = self.onsets[0].as_mut().filter(|_| place.gap <= CHORD_SECONDS) {
             chord.pitch = chord.pitch.max(onset.pitch);
             chord.single_note = None;

@@ -235,21 +235,26 @@ impl Player {
             }
             KeySwitch::Palm => left_hand::palm(&mut self.notes, &self.context.clock, instrument),
             KeySwitch::Ornament(ornament) => {
-                left_hand::ornament_chord(&mut self.notes, ornament, &self.context)
+                self.take_back_recent_notes(Note::has_figures, instrument);
+                left_hand::ornament_chord(&mut self.notes, ornament, &self.context);
             }
             KeySwitch::Latch(technique) => {
                 if technique != self.techniques.current(&self.context.patch) {
-                    self.right_hand.take_back_recent_notes(&mut self.notes, &self.context.clock, instrument);
+                    self.take_back_recent_notes(|_| true, instrument);
                 }
                 self.techniques.latch(technique, self.context.clock.transport().seconds);
             }
-            KeySwitch::Vibrato => {}
+            KeySwitch::Vibrato => self.take_back_recent_notes(Note::has_figures, instrument),
         }
+    }
+
+    fn take_back_recent_notes(&mut self, is_affected: fn(&Note) -> bool, instrument: &mut Instrument) {
+        self.right_hand.take_back_recent_notes(&mut self.notes, is_affected, &self.context.clock, instrument);
     }
 
     fn key_up(&mut self, named: Notes) {
         self.techniques.release(named);
-        keys::lift(&mut self.notes, named, &self.context);
+        keys::lift(&mut self.notes, named, &mut self.context);
     }
 
     /// Lifts keys, however many notes each is down for.

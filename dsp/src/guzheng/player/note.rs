@@ -80,7 +80,7 @@ pub(super) struct Note {
     pub press: Press,
     /// The host's note expressions set this, from 0 to 1.
     pub vibrato: f32,
-    /// The keys that are still down under this legato note, latest first, and the pitches to return to.
+    /// The keys that are still down under a note that has been slid to, latest first, and the pitches to return to.
     pub under: [Option<(Notes, f32)>; MOST_UNDER],
     /// The sample of its first pluck, and of its next one, if one is to come.
     pub start: u64,
@@ -157,8 +157,23 @@ impl Note {
         matches!(self.role, Role::Passing { .. })
     }
 
+    /// Whether it is a grace note or the lower note of a pinch.
+    pub(super) fn is_added(&self) -> bool {
+        self.is_passing() && self.technique == Technique::Pluck
+    }
+
+    /// Whether a hand has changed how it is plucked, or has added it.
+    pub(super) fn has_figures(&self) -> bool {
+        self.is_held_back || self.is_added() || self.press.has_arrival()
+    }
+
     pub(super) fn is_fingered(&self) -> bool {
         self.hold == Hold::Down && !self.is_passing()
+    }
+
+    /// Whether it is plucked again and again while its key is down.
+    pub(super) fn repeats(&self) -> bool {
+        matches!(self.role, Role::Tremolo | Role::AddedTremolo { .. })
     }
 
     pub(super) fn is_undecided(&self) -> bool {
@@ -248,10 +263,15 @@ impl Note {
 
     /// Becomes the note of another key, by pressing, and remembers its own.
     pub(super) fn slide_on(&mut self, name: Notes, pitch: f32) {
+        self.remember_key();
+        self.slide_to(name, pitch);
+    }
+
+    /// Puts its key first among those that it will return to.
+    pub(super) fn remember_key(&mut self) {
         let gap = self.under.iter().position(Option::is_none).unwrap_or(MOST_UNDER - 1);
         self.under[..=gap].rotate_right(1);
         self.under[0] = Some((self.name, self.pitch));
-        self.slide_to(name, pitch);
     }
 
     /// Returns to the latest key that is still down under it. `false` if there is none.

@@ -116,7 +116,8 @@ impl StringTuning {
         pitch - self.string_pitch(self.string_below(pitch)) > LEAST_PRESS
     }
 
-    /// Whether a string, counted as in [`Self::string_pitch`], is the last of its octave's five.
+    /// Whether a string, counted as in [`Self::string_pitch`], plays la, the scale's sixth, which lies a minor third
+    /// under the tonic.
     pub(crate) fn is_la(&self, string: i32) -> bool {
         (self.lowest_degree + string + 1).rem_euclid(5) == 0
     }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::vibrato::AddedVibrato;
 use crate::guzheng::player::context::Context;
-use crate::guzheng::player::melody::Place;
+use crate::guzheng::player::melody::PlaceInMelody;
 use crate::guzheng::player::note::{CHORD_SECONDS, Note};
 use crate::guzheng::take::Choice;
 
@@ -28,9 +28,9 @@ const QUICK_GAP: f32 = 0.27;
 const LATE_WAIT: f32 = 1.1;
 const SHORTEST_LATE_WAIT: f32 = 0.2;
 
-/// Perhaps gives a vibrato to a new, plain `note`. Of a chord, only the top note keeps one.
-pub(super) fn add_vibrato(note: &mut Note, place: &Place, others: &mut [Note], context: &Context) {
-    if note.pitch < LOWEST_KEY || place.is_in_chord && !takes_top_of_chord(note, others, context) {
+/// Perhaps gives a vibrato to a new, plain `note`, which takes so many `slide_seconds` to reach its pitch.
+pub(super) fn add_vibrato(note: &mut Note, slide_seconds: f32, place: &PlaceInMelody, context: &Context) {
+    if note.pitch < LOWEST_KEY {
         return;
     }
     let mut weight = 0.01 * context.patch.left_hand;
@@ -51,26 +51,27 @@ pub(super) fn add_vibrato(note: &mut Note, place: &Place, others: &mut [Note], c
     } else {
         return;
     };
-    let slide_seconds = note.press.arrival.map_or(0.0, |arrival| arrival.seconds);
     let start = (slide_seconds + random.within(START_SECONDS)).max(wait);
     let depth = 0.01 * context.patch.vibrato_depth;
     note.press.added_vibrato = Some(AddedVibrato::new(start, depth, context.patch.vibrato_rate, random));
 }
 
-/// Takes the vibrato from the lower notes of the chord, and returns whether there is no higher one.
-fn takes_top_of_chord(note: &Note, others: &mut [Note], context: &Context) -> bool {
-    let is_in_chord = |other: &&mut Note| {
-        context.part_of(other.channel()) == context.part_of(note.channel())
-            && context.clock.seconds_since(other.pressed) <= CHORD_SECONDS
-            && !other.is_passing()
-    };
-    let mut is_top = true;
-    for other in others.iter_mut().filter(is_in_chord) {
-        if other.plucked_pitch > note.pitch {
-            is_top = false;
-        } else {
+/// Whether `other` has come together with a new `note`.
+fn is_in_chord_with(note: &Note, other: &Note, context: &Context) -> bool {
+    context.part_of(other.channel()) == context.part_of(note.channel())
+        && context.clock.seconds_since(other.pressed) <= CHORD_SECONDS
+        && !other.is_passing()
+}
+
+pub(super) fn is_top_of_chord(note: &Note, others: &[Note], context: &Context) -> bool {
+    !others.iter().any(|other| is_in_chord_with(note, other, context) && other.plucked_pitch > note.pitch)
+}
+
+/// Takes the vibrato from the notes of its chord that lie under `note`.
+pub(super) fn steady_lower_notes_of_chord(note: &Note, others: &mut [Note], context: &Context) {
+    for other in others {
+        if is_in_chord_with(note, other, context) && other.plucked_pitch <= note.pitch {
             other.press.added_vibrato = None;
         }
     }
-    is_top
 }

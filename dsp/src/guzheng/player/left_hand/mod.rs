@@ -11,7 +11,7 @@ pub(super) use press::Press;
 
 use super::clock::Clock;
 use super::context::Context;
-use super::melody::{Onset, Place};
+use super::melody::{Onset, PlaceInMelody};
 use super::mix;
 use super::note::{CHORD_SECONDS, Hold, Note, Role};
 use super::note_list::NoteList;
@@ -21,7 +21,6 @@ use crate::guzheng::strings::{MUTE, OPEN_STRINGS, STRINGS};
 use crate::guzheng::{GuzhengPatch, PRESSING_REACH};
 use crate::midi::channels::Channels;
 use crate::midi::wheel::ControllerTargets;
-use press::Arrival;
 
 /// Release damps as this power of its travel, which gives the lower half to long, gentle releases.
 const RELEASE_POWER: i32 = 3;
@@ -74,9 +73,10 @@ impl LeftHand {
                 depth,
                 context.patch.vibrato_rate,
             );
-            // The hand's own vibrato yields to whatever the user does.
+            // The hands' own vibrato and tremolo yield to whatever the user does.
             if has_vibrato_switch || note.is_shaped(&context.channels) {
                 note.press.end_added_vibrato(age);
+                note.end_added_tremolo();
             }
             note.press.advance(age, instrument.tick_seconds());
             let pitch =
@@ -124,7 +124,7 @@ impl LeftHand {
 pub(super) fn add_figures(
     note: &mut Note,
     onset: &Onset,
-    place: &Place,
+    place: &PlaceInMelody,
     others: &mut [Note],
     context: &Context,
     instrument: &Instrument,
@@ -132,16 +132,22 @@ pub(super) fn add_figures(
     if note.role != Role::Plain || note.stroke.harmonic {
         return false;
     }
-    let previous = place.previous.and_then(|previous| previous.single_note);
-    let slide = slide::choose(onset, place, note.seed, context).zip(previous).filter(|&(_, previous)| {
-        note.is_plain(&context.channels) && slide::can_take_over(note, previous, others, context, instrument)
-    });
-    note.press.arrival = slide.map(|(seconds, _)| Arrival { from: 0.0, seconds });
-    idiom::add_vibrato(note, place, others, context);
-    if let Some((_, previous)) = slide {
-        slide::take_over(note, previous, others, context);
+    if note.is_plain(&context.channels)
+        && let Some(previous) = place.previous.and_then(|previous| previous.single_note)
+        && let Some(seconds) = slide::choose(onset, place, note.seed, context)
+        && slide::can_take_over(note, previous, others, context, instrument)
+    {
+        idiom::add_vibrato(note, seconds, place, context);
+        slide::take_over(note, previous, seconds, others, context);
+        return true;
     }
-    slide.is_some()
+    if place.is_in_chord {
+        idiom::steady_lower_notes_of_chord(note, others, context);
+    }
+    if !place.is_in_chord || idiom::is_top_of_chord(note, others, context) {
+        idiom::add_vibrato(note, 0.0, place, context);
+    }
+    false
 }
 
 /// Release damps a string by this many nepers a second.
@@ -189,7 +195,8 @@ fn asked_vibrato_depth(
 /// Mutes the whole instrument, but for the notes that came together with the key switch.
 pub(super) fn palm(notes: &mut NoteList, clock: &Clock, instrument: &mut Instrument) {
     let late = (LATE_SWITCH_SECONDS * clock.sample_rate()) as u64;
-    let is_earlier = |note: &Note| note.pressed + late < clock.now() && note.start < clock.now();
+    let has_started = |note: &Note| note.start < clock.now() || note.is_held_back;
+    let is_earlier = |note: &Note| note.pressed + late < clock.now() && has_started(note);
     notes.iter_mut().filter(|note| is_earlier(note) || note.is_passing()).for_each(Note::mute);
     instrument.palm();
 }

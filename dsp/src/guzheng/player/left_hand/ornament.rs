@@ -65,8 +65,10 @@ impl Ornament {
         let mut random = note.seed.random(Choice::Ornament);
         let mut scatter = |deviation: f32| (context.unsteadiness() * deviation * random.bell()).exp();
         let depth_factor = scatter(DEPTH_SCATTER);
-        let stretch = context.clock.transport().slowness().clamp(*STRETCH.start(), *STRETCH.end());
-        let [wait_factor, move_factor, return_factor] = [(); 3].map(|()| stretch * scatter(TIME_SCATTER));
+        let stretch = context.clock.transport().beat_length_ratio().clamp(*STRETCH.start(), *STRETCH.end());
+        let wait_factor = stretch * scatter(TIME_SCATTER);
+        let move_factor = stretch * scatter(TIME_SCATTER);
+        let return_factor = stretch * scatter(TIME_SCATTER);
         let timed = |Movement { start, length }| Movement {
             start: wait_factor * start,
             length: move_factor * length,

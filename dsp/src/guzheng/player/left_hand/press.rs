@@ -71,6 +71,11 @@ impl Press {
         }
     }
 
+    /// Whether Left Hand has slid to the note.
+    pub(crate) fn has_arrival(&self) -> bool {
+        self.arrival.is_some()
+    }
+
     /// Takes away what Left Hand has added.
     pub(crate) fn drop_added_figures(&mut self) {
         self.arrival = None;

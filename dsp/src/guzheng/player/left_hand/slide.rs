@@ -7,7 +7,7 @@ use super::press::Arrival;
 use crate::control::metre::Stress;
 use crate::guzheng::instrument::Instrument;
 use crate::guzheng::player::context::Context;
-use crate::guzheng::player::melody::{Onset, Place};
+use crate::guzheng::player::melody::{Onset, PlaceInMelody};
 use crate::guzheng::player::note::{Hold, Note};
 use crate::guzheng::plucking::force_of;
 use crate::guzheng::take::{Choice, Seed};
@@ -16,7 +16,7 @@ use crate::guzheng::{PRESSING_REACH, SAME_PITCH};
 /// At full Left Hand, these fractions of the steps that one string can play are slid.
 const UPWARD_CHANCE: f32 = 0.42;
 const DOWNWARD_CHANCE: f32 = 0.22;
-/// These multiply the chance: from la up to do, and for a step to or from a pressed note, such as a fourth or a seventh.
+/// These multiply the chance: from la up to do (B to D in the Key of D), and for a step to or from a pressed note, such as a fourth or a seventh.
 const LA_TO_DO_WEIGHT: f32 = 1.8;
 const PRESSED_NOTE_WEIGHT: f32 = 2.2;
 /// A slide is an unstressed note's figure, and a strong beat wants its pluck. These multiply the chance too.
@@ -28,7 +28,7 @@ const HIGHEST_CHANCE: f32 = 0.9;
 
 /// The first note lasts at least this many seconds, or it would not be heard as a note.
 const SHORTEST_WAIT: f32 = 0.17;
-/// Players wait about 0.26 s. After this many seconds a string has lost its bloom, and the chance falls as this
+/// Players wait about 0.26 s. After this many seconds a string has lost its first loudness, and the chance falls as this
 /// power of the wait.
 const USUAL_WAIT: f32 = 0.36;
 const LONG_WAIT_POWER: i32 = 3;
@@ -51,7 +51,7 @@ const MOST_OF_THE_WAIT: f32 = 0.5;
 /// The seconds that the slide to a note will take, if the hand means to make one.
 pub(in crate::guzheng::player) fn choose(
     onset: &Onset,
-    place: &Place,
+    place: &PlaceInMelody,
     seed: Seed,
     context: &Context,
 ) -> Option<f32> {
@@ -107,6 +107,10 @@ pub(super) fn can_take_over(
     context: &Context,
     instrument: &Instrument,
 ) -> bool {
+    // A pedal asks for the earlier note to ring on.
+    if context.channels.is_sustained(note.channel()) {
+        return false;
+    }
     let least_energy = LEAST_ENERGY * force_of(note.stroke.velocity).powi(2);
     let was_held = |other: &Note| {
         let held_samples = other.released.unwrap_or(note.pressed) - other.pressed;
@@ -115,22 +119,32 @@ pub(super) fn can_take_over(
     others.iter().filter(|other| other.serial == previous && other.octave == 0 && !other.is_passing()).any(
         |other| {
             other.is_plain(&context.channels)
-                && other.hold != Hold::Muted
+                && matches!(other.hold, Hold::Down | Hold::Up)
                 && was_held(other)
                 && other.string.is_some_and(|string| instrument.string_energy(string) > least_energy)
         },
     )
 }
 
-/// Puts `note`, which has its arrival's length, in the place of the `previous` one and its octave doubles.
-pub(super) fn take_over(note: &Note, previous: u64, others: &mut [Note], context: &Context) {
+/// Puts `note` in the place of the `previous` one and its octave doubles, by a slide of so many `seconds`. As with
+/// Legato, the string returns afterwards if the previous key is still down.
+pub(super) fn take_over(note: &Note, previous: u64, seconds: f32, others: &mut [Note], context: &Context) {
     for other in others.iter_mut().filter(|other| other.serial == previous && !other.is_passing()) {
         let Some(string) = other.string else { continue };
         let age = context.clock.seconds_since(other.start);
         let present_pitch = other.pitch + other.press.semitones(age, context.patch.pressure_range);
         let pitch = note.pitch + 12.0 * other.octave as f32;
-        *other = Note { pitch, octave: other.octave, string: Some(string), due: None, ..note.clone() };
-        other.press.arrival =
-            note.press.arrival.map(|arrival| Arrival { from: present_pitch - pitch, ..arrival });
+        if other.hold == Hold::Down {
+            other.remember_key();
+        }
+        *other = Note {
+            pitch,
+            octave: other.octave,
+            under: other.under,
+            string: Some(string),
+            due: None,
+            ..note.clone()
+        };
+        other.press.arrival = Some(Arrival { from: present_pitch - pitch, seconds });
     }
 }

@@ -9,13 +9,9 @@ use crate::guzheng::strings::{OPEN_STRINGS, STRINGS};
 /// The string that is sounding this pitch already; else the open one, or the one below it, pressed; else
 /// a spare; else any other. A string that another key or a pedal holds is taken only when all 32 are held.
 /// A string on which another part's note rings is left to that part, while there are spares.
-pub(super) fn string_for(
-    pitch: f32,
-    channel: usize,
-    others: &[Note],
-    context: &Context,
-    instrument: &Instrument,
-) -> usize {
+pub(super) fn string_for(note: &Note, others: &[Note], context: &Context, instrument: &Instrument) -> usize {
+    let pitch = note.pitch;
+    let channel = note.channel();
     let now = context.clock.now();
     let part = context.part_of(channel);
     let mut has_other_part = [false; STRINGS];
@@ -24,9 +20,9 @@ pub(super) fn string_for(
     let mut same = None;
     for (other, string) in others.iter().filter_map(|other| Some((other, other.string?))) {
         let is_unison = (other.pitch - pitch).abs() < SAME_PITCH;
-        // A key that is struck again takes its own string back. Notes that start together are a chord,
+        // A key that is struck again takes its own string back, but a note that Right Hand adds does not. Notes that start together are a chord,
         // however short.
-        let is_own = other.channel() == channel;
+        let is_own = other.channel() == channel && !note.is_added();
         held[string] = (other.is_fingered() || other.start == now || other.hold == Hold::Pedalled)
             && !(is_unison && is_own);
         fingered[string] = other.is_fingered();

@@ -15,9 +15,10 @@ use crate::guzheng::player::note_list::NoteList;
 use crate::guzheng::player::techniques::Techniques;
 use crate::guzheng::plucking::Stroke;
 use crate::guzheng::take::{Choice, Seed};
+use crate::midi::channels::ChannelSet;
 use crate::midi::faders::Faders;
-use crate::midi::{CHANNELS, KEYS};
-use crate::{Event, Notes};
+use crate::midi::{CHANNELS, KEYS, controller};
+use crate::{Event, Expression, Notes};
 
 /// The nail rests on the string for this many seconds. In recorded performances it does for 30 to 120 ms.
 const CONTACT_SECONDS: Range<f32> = 0.045..0.095;
@@ -66,24 +67,52 @@ fn onset_of(note: &Note) -> Onset {
     Onset { sample: note.start, pitch: note.pitch, velocity, single_note: Some(note.serial), is_slid: false }
 }
 
+/// The parts whose notes an event may bend, shake or give another technique.
+fn shaped_parts(event: Event, context: &Context) -> ChannelSet {
+    let channel = match event {
+        Event::NoteOn { key, .. } if context.patch.is_key_switch(key) => None,
+        Event::Wheel { channel, .. }
+        | Event::ChannelPressure { channel, .. }
+        | Event::Control { channel, number: controller::MOD_WHEEL, .. } => Some(channel),
+        Event::Expression {
+            notes,
+            kind: Expression::Pitch | Expression::Pressure | Expression::Vibrato,
+            ..
+        } => notes.channel,
+        _ => return ChannelSet::default(),
+    };
+    let part_of = |channel: u8| context.part_of(usize::from(channel) % CHANNELS);
+    channel.map_or(ChannelSet::ALL, |channel| ChannelSet::from_iter([part_of(channel)]))
+}
+
+/// Whether Legato may slide a held note to this foreseen one.
+fn may_be_slurred(note: &Note, others: &[Note], context: &Context) -> bool {
+    context.patch.legato
+        && others.iter().any(|other| other.is_fingered() && other.channel() == note.channel())
+}
+
 pub(super) struct Foresight {
     /// The nail is still to land for these notes.
     touches: Vec<Foreseen>,
-    /// This note has come alone so far, and may get a grace run. Its nail lands only once that has been decided.
-    lone_note: Option<Foreseen>,
+    /// Each of these has come alone in its part so far, and may get a grace run. Its nail lands only once that has
+    /// been decided.
+    lone_notes: Vec<Foreseen>,
     /// The faders as they will be once all that has arrived is due.
     faders: [Faders; CHANNELS],
     /// The sample at which each key was last struck.
     struck: [Option<u64>; KEYS],
-    /// The sample at which each part's latest note or key switch is due.
+    /// The sample at which each part's latest note is due.
     latest_due: [Option<u64>; CHANNELS],
+    /// Until this sample, a controller or a key switch that may shape the part's notes waits in the lookahead.
+    shaping_due: [u64; CHANNELS],
 }
 
 impl Foresight {
     pub(super) fn prepare() -> Self {
         Self {
             touches: Vec::with_capacity(MOST_TOUCHES),
-            lone_note: None,
+            lone_notes: Vec::with_capacity(CHANNELS),
+            shaping_due: [0; CHANNELS],
             faders: Default::default(),
             struck: [None; KEYS],
             latest_due: [None; CHANNELS],
@@ -92,7 +121,8 @@ impl Foresight {
 
     pub(super) fn reset(&mut self) {
         self.touches.clear();
-        self.lone_note = None;
+        self.lone_notes.clear();
+        self.shaping_due = [0; CHANNELS];
         self.faders = Default::default();
         self.struck = [None; KEYS];
         self.latest_due = [None; CHANNELS];
@@ -100,7 +130,7 @@ impl Foresight {
 
     /// The sample at which the hand next prepares a note.
     pub(super) fn next_due(&self) -> Option<u64> {
-        self.touches.iter().chain(&self.lone_note).map(|foreseen| foreseen.prepared).min()
+        self.touches.iter().chain(&self.lone_notes).map(|foreseen| foreseen.prepared).min()
     }
 
     /// Whether another note of `part` waits in the lookahead.
@@ -110,6 +140,10 @@ impl Foresight {
 
     /// Takes note of an event that will be handled `delay` samples from now.
     pub(super) fn foresee(&mut self, event: Event, seed: Seed, delay: u64, context: &Context) {
+        for part in shaped_parts(event, context).iter() {
+            self.shaping_due[part] = context.clock.now() + delay;
+            self.lone_notes.retain(|note| context.part_of(note.channel.into()) != part);
+        }
         match event {
             Event::Control { channel, number, value } => self.faders[usize::from(channel)].set(number, value),
             Event::NoteOn { channel, key, velocity, .. } if delay > 0 && usize::from(key) < KEYS => {
@@ -117,7 +151,9 @@ impl Foresight {
                 let seed = context.seed_of_part(seed, channel);
                 let gain = self.faders[context.part_of(channel.into())].fader().gain;
                 let note = Foreseen { prepared: now, due: now + delay, channel, key, velocity, seed, gain };
-                self.plan_grace_run(note, context);
+                if !context.patch.is_key_switch(key) {
+                    self.plan_grace_run(note, context);
+                }
                 let contact = self.contact_samples(key.into(), seed, context).min(delay);
                 if contact > 0 && self.touches.len() < MOST_TOUCHES {
                     self.touches.push(Foreseen { prepared: note.due - contact, ..note });
@@ -127,16 +163,17 @@ impl Foresight {
         }
     }
 
-    /// A note that comes soon after another, or after a key switch, gets no run and calls off the other's.
+    /// A note that comes soon after another gets no run, and calls off the other's.
     fn plan_grace_run(&mut self, note: Foreseen, context: &Context) {
+        let clock = &context.clock;
         let part = context.part_of(note.channel.into());
+        self.lone_notes.retain(|earlier| context.part_of(earlier.channel.into()) != part);
         let previous_due = self.latest_due[part].replace(note.due);
-        let is_alone = previous_due.is_none_or(|due| due + context.clock.samples_in(FAST_GAP) <= note.due);
-        if !is_alone {
-            self.lone_note.take_if(|earlier| context.part_of(earlier.channel.into()) == part);
-        } else if context.patch.right_hand > 0.0 {
-            let prepared = note.prepared + context.clock.samples_in(CHORD_WAIT_SECONDS);
-            self.lone_note = (prepared < note.due).then_some(Foreseen { prepared, ..note });
+        let is_alone = previous_due.is_none_or(|due| due + clock.samples_in(FAST_GAP) <= note.due);
+        let may_be_shaped = self.shaping_due[part] > clock.now();
+        let prepared = clock.now() + clock.samples_in(CHORD_WAIT_SECONDS);
+        if context.patch.right_hand > 0.0 && is_alone && !may_be_shaped && prepared < note.due {
+            self.lone_notes.push(Foreseen { prepared, ..note });
         }
     }
 
@@ -152,31 +189,32 @@ impl Foresight {
         (seconds * context.clock.sample_rate()).min(MOST_OF_A_GAP * gap) as u64
     }
 
-    /// Schedules the strings of a grace run that come before their note is due. The note itself adds the others.
-    pub(super) fn start_grace_run(
+    /// Schedules the strings of grace runs that come before their notes are due. A note itself adds the others.
+    pub(super) fn start_grace_runs(
         &mut self,
         notes: &mut NoteList,
         techniques: &Techniques,
         context: &mut Context,
         instrument: &Instrument,
     ) {
-        let Some(lone) = self.lone_note.take_if(|note| note.prepared <= context.clock.now()) else { return };
-        let Some(note) = lone.note(context, instrument) else { return };
-        if !techniques.leave_notes_plain(&context.patch) || note.is_shaped(&context.channels) {
-            return;
-        }
-        let place = context.place_of(note.channel(), &onset_of(&note));
-        if let Some(run) = GraceRun::choose(note.seed, &place, context) {
+        while let Some(index) = self.lone_notes.iter().position(|note| note.prepared <= context.clock.now()) {
+            let lone = self.lone_notes.remove(index);
+            let Some(note) = lone.note(context, instrument) else { continue };
+            let is_plain = techniques.leave_notes_plain(&context.patch) && !note.is_shaped(&context.channels);
+            if !is_plain || may_be_slurred(&note, notes, context) {
+                continue;
+            }
+            let place = context.place_of(note.channel(), &onset_of(&note));
+            let Some(run) = GraceRun::choose(note.seed, &place, context) else { continue };
             // The hand is busy with the run, and cannot rest on the note's string.
             self.touches.retain(|touch| !touch.is_same_note(&lone));
             context.channels.count_as_playing(note.channel());
-            run.notes(&note, context)
-                .filter(|grace| grace.start < note.start)
-                .for_each(|grace| notes.add(grace));
+            let early_notes = run.notes(&note, context).filter(|grace| grace.start < note.start);
+            early_notes.for_each(|grace| notes.add(grace));
         }
     }
 
-    /// Call after [`Self::start_grace_run`].
+    /// Call after [`Self::start_grace_runs`].
     pub(super) fn land_due_nails(
         &mut self,
         notes: &[Note],
@@ -186,21 +224,20 @@ impl Foresight {
     ) {
         let now = context.clock.now();
         while let Some(index) = self.touches.iter().position(|touch| touch.prepared <= now) {
-            if let Some(lone) = self.lone_note.filter(|lone| lone.is_same_note(&self.touches[index])) {
+            if let Some(lone) = self.lone_notes.iter().find(|lone| lone.is_same_note(&self.touches[index])) {
                 self.touches[index].prepared = lone.prepared;
                 continue;
             }
             let Some(note) = self.touches.remove(index).note(context, instrument) else { continue };
-            let is_held = notes.iter().any(|other| other.is_fingered() && other.channel() == note.channel());
             let onset = onset_of(&note);
             let place = context.place_of(note.channel(), &onset);
             let may_slide =
                 technique == Technique::Pluck && slide::choose(&onset, &place, note.seed, context).is_some();
             // These notes will be plucked later than their keys, or not at all.
-            if technique == Technique::LeadIn || may_slide || context.patch.legato && is_held {
+            if technique == Technique::LeadIn || may_slide || may_be_slurred(&note, notes, context) {
                 continue;
             }
-            let string = fingering::string_for(note.pitch, note.channel(), notes, context, instrument);
+            let string = fingering::string_for(&note, notes, context, instrument);
             context.channels.count_as_playing(note.channel());
             let stroke = Stroke { gains: note.gains(&context.channels), ..note.stroke };
             let seconds = note.start.saturating_sub(now) as f32 / context.clock.sample_rate();

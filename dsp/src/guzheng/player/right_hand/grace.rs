@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::glissando;
 use crate::guzheng::player::context::Context;
-use crate::guzheng::player::melody::Place;
+use crate::guzheng::player::melody::PlaceInMelody;
 use crate::guzheng::player::note::Note;
 use crate::guzheng::plucking::Stroke;
 use crate::guzheng::strings::OPEN_STRINGS;
@@ -16,10 +16,9 @@ use crate::guzheng::take::{Choice, Seed};
 /// At full Right Hand, this fraction of the phrases start with one.
 const CHANCE: f32 = 0.9;
 const UPWARD_CHANCE: f32 = 0.1;
-/// A run has from 3 to 5 strings, if there is time.
-const STRINGS: Range<f32> = 3.0..6.0;
-/// They lie so many seconds apart, and no closer than the hand can go.
+/// The strings lie so many seconds apart, if there is time.
 const GAP_SECONDS: Range<f32> = 0.05..0.055;
+/// The hand takes at least this many seconds from one string to the next. So the longest Lookahead has room for three.
 const SHORTEST_GAP: f32 = 0.04;
 /// The note itself may be this many seconds late. With the nail's 3 ms on the string, it sounds within 60 ms.
 const LATEST_SECONDS: f32 = 0.055;
@@ -40,14 +39,14 @@ pub(super) struct GraceRun {
 
 impl GraceRun {
     /// The run that leads into a plain note, if the hand makes one. It is the same each time that it is asked for.
-    pub(super) fn choose(seed: Seed, place: &Place, context: &Context) -> Option<Self> {
+    pub(super) fn choose(seed: Seed, place: &PlaceInMelody, context: &Context) -> Option<Self> {
         let mut random = seed.random(Choice::GraceRun);
         if !place.starts_phrase() || random.unit() >= 0.01 * context.patch.right_hand * CHANCE {
             return None;
         }
         let foreseen = (1e-3 * context.patch.lookahead - CHORD_WAIT_SECONDS).max(0.0);
         let room = foreseen + LATEST_SECONDS;
-        let strings = random.within(STRINGS).min(room / SHORTEST_GAP).floor();
+        let strings = (room / SHORTEST_GAP).floor();
         let gap = random.within(GAP_SECONDS).min(room / strings);
         let early = foreseen.min(strings * gap);
         Some(Self { strings: strings as i32, gap, early, wants_upward: random.unit() < UPWARD_CHANCE })

@@ -7,7 +7,7 @@ use crate::blocks::units::gain_from_db;
 use crate::control::metre::Stress;
 use crate::guzheng::SAME_PITCH;
 use crate::guzheng::player::context::Context;
-use crate::guzheng::player::melody::Place;
+use crate::guzheng::player::melody::PlaceInMelody;
 use crate::guzheng::player::note::{Note, Role};
 use crate::guzheng::player::note_list::NoteList;
 use crate::guzheng::plucking::{Stroke, velocity_share};
@@ -38,8 +38,7 @@ const PHRASE_SECONDS: f32 = 7.0;
 const LATEST_FRACTION: f32 = 0.08;
 const LATEST_SECONDS: f32 = 0.03;
 
-/// At full Right Hand, a note's chance of an octave pinch is this times its emphasis over the least.
-const PINCH_CHANCE: f32 = 1.0;
+/// At full Right Hand, a note's chance of an octave pinch is its emphasis minus this. That pinches about one note in ten.
 const LEAST_PINCHED_EMPHASIS: f32 = 0.35;
 /// The hand needs this many seconds to open.
 const SHORTEST_PINCH_GAP: f32 = 0.25;
@@ -56,14 +55,16 @@ const LONG_NOTE_MARGIN: f32 = 1.05;
 const LOWEST_TREMOLO_KEY: f32 = 57.0;
 
 /// Adds figures to a new, plain `note` of a melody, which is not among the `others`.
-pub(super) fn add_figures(note: &mut Note, place: &Place, others: &mut NoteList, context: &Context) {
+pub(super) fn add_figures(note: &mut Note, place: &PlaceInMelody, others: &mut NoteList, context: &Context) {
     let amount = 0.01 * context.patch.right_hand;
     if amount == 0.0 || place.is_in_chord || place.gap < FAST_GAP {
         return;
     }
     // Every note makes the same draws, so turning Right Hand up only adds figures.
     let mut random = note.seed.random(Choice::Phrasing);
-    let [lateness, pinch_draw, tremolo_draw] = [(); 3].map(|()| random.unit());
+    let lateness = random.unit();
+    let pinch_draw = random.unit();
+    let tremolo_draw = random.unit();
     let emphasis = emphasis(place);
 
     let late_seconds = match GraceRun::choose(note.seed, place, context) {
@@ -82,7 +83,7 @@ pub(super) fn add_figures(note: &mut Note, place: &Place, others: &mut NoteList,
         note.stroke.force *= gain;
         note.stroke.effort *= velocity_share(gain);
     }
-    let pinch_chance = amount * PINCH_CHANCE * (emphasis - LEAST_PINCHED_EMPHASIS);
+    let pinch_chance = amount * (emphasis - LEAST_PINCHED_EMPHASIS);
     if pinch_draw < pinch_chance && place.gap >= SHORTEST_PINCH_GAP && can_pinch(note, context) {
         others.add(pinch(note));
     }
@@ -108,7 +109,7 @@ pub(super) fn end_figures(part: usize, notes: &mut NoteList, context: &Context) 
     }
 }
 
-fn emphasis(place: &Place) -> f32 {
+fn emphasis(place: &PlaceInMelody) -> f32 {
     let in_bar = match place.stress {
         Some(Stress::Downbeat) => ON_DOWNBEAT,
         Some(Stress::HalfBar) => ON_HALF_BAR,
@@ -120,7 +121,7 @@ fn emphasis(place: &Place) -> f32 {
 }
 
 /// The level that full Right Hand gives to a note, in dB.
-fn accent_db(emphasis: f32, place: &Place) -> f32 {
+fn accent_db(emphasis: f32, place: &PlaceInMelody) -> f32 {
     let through_phrase = (place.phrase_seconds / PHRASE_SECONDS).min(1.0);
     ACCENT_DB * (emphasis - USUAL_EMPHASIS) + PHRASE_DB * (TAU * through_phrase).sin()
 }
@@ -138,7 +139,7 @@ fn pinch(note: &Note) -> Note {
 
 /// The length from which a note is very long. It is the gap before the note, or else a beat, doubled as often as
 /// it takes. So it is a length that the melody's notes are likely to have.
-fn long_note_seconds(place: &Place, context: &Context) -> f32 {
+fn long_note_seconds(place: &PlaceInMelody, context: &Context) -> f32 {
     let beat = context.clock.transport().beats_per_second().recip() as f32;
     let pulse = if place.starts_phrase() { beat } else { place.gap };
     let doublings = (SHORTEST_LONG_NOTE / pulse).log2().ceil().max(1.0);

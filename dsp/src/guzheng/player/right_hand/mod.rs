@@ -12,7 +12,7 @@ pub(super) use tremolo::Tremolo;
 
 use super::clock::Clock;
 use super::context::Context;
-use super::melody::Place;
+use super::melody::PlaceInMelody;
 use super::note::{CHORD_SECONDS, Hold, Note, Role};
 use super::note_list::NoteList;
 use super::techniques::{LATE_SWITCH_SECONDS, Noise, Techniques};
@@ -66,7 +66,7 @@ impl RightHand {
     }
 
     /// Makes way for a new note of `part`.
-    pub(super) fn leave_earlier_notes(&self, part: usize, notes: &mut NoteList, context: &Context) {
+    pub(super) fn end_earlier_figures(&self, part: usize, notes: &mut NoteList, context: &Context) {
         idiom::end_figures(part, notes, context);
     }
 
@@ -74,7 +74,7 @@ impl RightHand {
     pub(super) fn add_figures(
         &self,
         note: &mut Note,
-        place: &Place,
+        place: &PlaceInMelody,
         others: &mut NoteList,
         context: &Context,
     ) {
@@ -115,11 +115,13 @@ impl RightHand {
     pub(super) fn take_back_recent_notes(
         &mut self,
         notes: &mut NoteList,
+        is_affected: fn(&Note) -> bool,
         clock: &Clock,
         instrument: &mut Instrument,
     ) {
         let is_recent = |note: &Note| {
-            !note.is_undecided()
+            is_affected(note)
+                && !note.is_undecided()
                 && !note.was_taken_back
                 && note.hold != Hold::Muted
                 && clock.seconds_since(note.pressed) <= LATE_SWITCH_SECONDS
@@ -147,13 +149,9 @@ impl RightHand {
     ) {
         let clock = &context.clock;
         let is_due = |note: &Note| note.next_due().is_some_and(|due| due <= clock.now());
-        for note in notes.iter_mut().filter(|note| is_due(note) && note.is_shaped(&context.channels)) {
-            note.end_added_tremolo();
-        }
         while let Some(mut note) = notes.take_first(is_due) {
-            let string = note.string.unwrap_or_else(|| {
-                fingering::string_for(note.pitch, note.channel(), notes, context, instrument)
-            });
+            let string =
+                note.string.unwrap_or_else(|| fingering::string_for(&note, notes, context, instrument));
             let stroke = stroke_of(&note, &context.channels);
             // A stroke that has been moved may leave the nail less time than was planned.
             let time_left = note.due.map_or(0, |due| due.saturating_sub(clock.now()));
@@ -167,7 +165,7 @@ impl RightHand {
                 instrument.pluck(string, note.pitch, presses[string] + note.pitch + bend, &stroke);
                 self.has_plucked_last = true;
                 note.due = None;
-                if matches!(note.role, Role::Tremolo | Role::AddedTremolo { .. }) && note.hold == Hold::Down {
+                if note.repeats() && note.hold == Hold::Down {
                     schedule_tremolo(&mut note, notes, context);
                 }
                 note.string = Some(string);
@@ -194,7 +192,7 @@ impl RightHand {
         context: &mut Context,
         instrument: &mut Instrument,
     ) {
-        self.foresight.start_grace_run(notes, techniques, context, instrument);
+        self.foresight.start_grace_runs(notes, techniques, context, instrument);
         self.foresight.land_due_nails(notes, techniques.current(&context.patch), context, instrument);
     }
 }
@@ -217,8 +215,7 @@ fn stroke_of(note: &Note, channels: &Channels) -> Stroke {
 
 /// Moves the next stroke of each synced tremolo after a change of the song's tempo or position.
 pub(super) fn keep_tremolos_in_time(notes: &mut [Note], context: &Context) {
-    let is_repeating =
-        |note: &Note| note.role == Role::Tremolo && note.string.is_some() && note.due.is_some();
+    let is_repeating = |note: &Note| note.repeats() && note.string.is_some() && note.due.is_some();
     for note in notes.iter_mut().filter(|note| is_repeating(note)) {
         note.due = note.tremolo.next_on_grid(context).or(note.due);
     }
@@ -242,7 +239,9 @@ fn schedule_tremolo(note: &mut Note, others: &[Note], context: &Context) {
         note.tremolo = leader.tremolo.clone();
         gap = due - now;
     }
-    let earliest = if let Role::AddedTremolo { from } = note.role { from } else { now };
-    note.due = Some(earliest.max(now + gap));
+    note.due = match note.role {
+        Role::AddedTremolo { from } if from > now + gap => Some(note.tremolo.wait_until(from, context)),
+        _ => Some(now + gap),
+    };
     note.contact = (tremolo::CONTACT_FRACTION * gap as f32) as u64;
 }

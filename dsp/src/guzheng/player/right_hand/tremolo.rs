@@ -125,6 +125,15 @@ impl Tremolo {
         self.next_on_grid(context).unwrap_or(clock.now() + (seconds * clock.sample_rate()).round() as u64)
     }
 
+    /// Puts the next stroke off until the sample `from`, or until the grid's next line if the strokes are tied to the
+    /// tempo. Returns its sample.
+    pub(super) fn wait_until(&mut self, from: u64, context: &Context) -> u64 {
+        let clock = &context.clock;
+        let seconds = from.saturating_sub(clock.now()) as f64 / f64::from(clock.sample_rate());
+        self.last_beat = clock.elapsed_beats() + seconds * clock.transport().beats_per_second();
+        self.next_on_grid(context).unwrap_or(from)
+    }
+
     /// The sample of the next stroke, if the strokes are tied to the tempo.
     pub(super) fn next_on_grid(&self, context: &Context) -> Option<u64> {
         let step = strokes_per_beat(context.patch.tremolo_sync)?.recip();

@@ -113,6 +113,7 @@ fn the_keys_work_the_controls_only_when_asked_and_space_presses_nothing() {
 #[test]
 fn the_help_line_explains_a_control_and_says_when_it_has_no_effect() {
     let mut window = Window::open(None);
+    window.click("Body tab");
     window.send(Event::PointerMoved(window.rect("Asymmetry").center()));
     assert!(window.shows("Help: Asymmetry (no effect just now): From a hollow buzz"));
     turn(&mut window, "Buzz", 30.0);
