@@ -5,8 +5,20 @@ use anyhow::Result;
 use crate::Cue;
 
 pub(crate) const LONGEST_BLOCK: usize = 8192;
-/// What the transport says, in beats a minute.
-pub(crate) const TEMPO: f64 = 120.0;
+
+/// The tempo and the time signature that the transport gives.
+#[derive(Clone, Copy)]
+pub struct SongTime {
+    /// In quarter notes a minute.
+    pub tempo: f64,
+    pub quarters_in_bar: u16,
+}
+
+impl Default for SongTime {
+    fn default() -> Self {
+        Self { tempo: 120.0, quarters_in_bar: 4 }
+    }
+}
 
 /// A parameter as the plugin describes it. Values are the format's, not the displayed ones.
 #[derive(Clone, Debug)]
@@ -68,4 +80,5 @@ pub(crate) struct Block<'a> {
     pub is_playing: bool,
     /// Where in the song it starts, in quarter notes.
     pub beat: Option<f64>,
+    pub time: SongTime,
 }

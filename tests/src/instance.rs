@@ -6,7 +6,7 @@ use std::sync::{Arc, MutexGuard};
 
 use anyhow::{Context, Result};
 
-use crate::format::{Block, Controller, Processor, TEMPO};
+use crate::format::{Block, Controller, Processor, SongTime};
 use crate::journal::Desk;
 use crate::{Cue, Journal, Message, ParamInfo, clap, vst3};
 
@@ -24,6 +24,7 @@ pub struct Instance {
     pub is_playing: bool,
     /// Where in the song each render starts, in quarter notes, if the host is to say so.
     pub beat: Option<f64>,
+    pub time: SongTime,
     sample_rate: f32,
 }
 
@@ -45,6 +46,7 @@ impl Instance {
             id,
             is_playing: false,
             beat: None,
+            time: SongTime::default(),
             sample_rate: 0.0,
         })
     }
@@ -156,6 +158,7 @@ impl Instance {
             outputs: vec![&mut [], &mut []],
             is_playing,
             beat: None,
+            time: SongTime::default(),
         })
     }
 
@@ -172,12 +175,14 @@ impl Instance {
         cues.sort_by_key(|&(at, _)| at);
         let mut cues = cues.into_iter().peekable();
         let (length, is_playing, mut start) = (outputs[0].len(), self.is_playing, 0);
+        let time = self.time;
         for block in self.blocks.clone().into_iter().cycle() {
             if start == length {
                 break;
             }
             let end = length.min(start + block);
-            let beat = self.beat.map(|beat| beat + start as f64 / f64::from(self.sample_rate) * TEMPO / 60.0);
+            let beat =
+                self.beat.map(|beat| beat + start as f64 / f64::from(self.sample_rate) * time.tempo / 60.0);
             let due = std::iter::from_fn(|| cues.next_if(|&(at, _)| at < end));
             self.processor()?.process(Block {
                 cues: &due.map(|(at, message)| (at - start, message)).collect::<Vec<_>>(),
@@ -185,6 +190,7 @@ impl Instance {
                 outputs: outputs.iter_mut().map(|channel| &mut channel[start..end]).collect(),
                 is_playing,
                 beat,
+                time,
             })?;
             start = end;
         }
@@ -202,7 +208,14 @@ impl Instance {
             for value in values.into_iter().cycle().take_while(|_| !is_over.load(Relaxed)) {
                 let (cues, outputs) =
                     (&[(0, Message::Param { id, value })], vec![&mut left[..], &mut right[..]]);
-                processor.process(Block { cues, inputs: vec![], outputs, is_playing: true, beat: None })?;
+                processor.process(Block {
+                    cues,
+                    inputs: vec![],
+                    outputs,
+                    is_playing: true,
+                    beat: None,
+                    time: SongTime::default(),
+                })?;
                 std::thread::sleep(std::time::Duration::from_millis(5));
             }
             anyhow::Ok(processor)

@@ -15,7 +15,7 @@ mod window;
 pub mod material;
 
 pub use cue::{Cue, Message};
-pub use format::ParamInfo;
+pub use format::{ParamInfo, SongTime};
 pub use instance::Instance;
 pub use journal::{Gesture, Journal};
 pub use state::edit_state;

@@ -4,7 +4,7 @@ use clack_host::events::event_types::*;
 use clack_host::prelude::*;
 
 use crate::Message;
-use crate::format::TEMPO;
+use crate::format::SongTime;
 
 pub(super) fn push(message: Message, time: u32, events: &mut EventBuffer) {
     match message {
@@ -29,15 +29,15 @@ pub(super) fn push(message: Message, time: u32, events: &mut EventBuffer) {
 }
 
 /// A transport that tells no position in seconds.
-pub(super) fn transport(is_playing: bool, beat: Option<f64>) -> TransportEvent {
+pub(super) fn transport(is_playing: bool, beat: Option<f64>, time: SongTime) -> TransportEvent {
     let motion = if is_playing { TransportFlags::IS_PLAYING } else { TransportFlags::empty() };
     let timeline = if beat.is_some() { TransportFlags::HAS_BEATS_TIMELINE } else { TransportFlags::empty() };
     TransportEvent {
         header: EventHeader::new_core(0, clack_host::events::EventFlags::empty()),
-        flags: TransportFlags::HAS_TEMPO | motion | timeline,
+        flags: TransportFlags::HAS_TEMPO | TransportFlags::HAS_TIME_SIGNATURE | motion | timeline,
         song_pos_beats: clack_host::utils::BeatTime::from_float(beat.unwrap_or_default()),
         song_pos_seconds: Default::default(),
-        tempo: TEMPO,
+        tempo: time.tempo,
         tempo_inc: 0.0,
         loop_start_beats: Default::default(),
         loop_end_beats: Default::default(),
@@ -45,7 +45,7 @@ pub(super) fn transport(is_playing: bool, beat: Option<f64>) -> TransportEvent {
         loop_end_seconds: Default::default(),
         bar_start: Default::default(),
         bar_number: 0,
-        time_signature_numerator: 4,
+        time_signature_numerator: time.quarters_in_bar,
         time_signature_denominator: 4,
     }
 }

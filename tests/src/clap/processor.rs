@@ -22,7 +22,7 @@ pub(super) struct ClapProcessor {
 }
 
 impl Processor for ClapProcessor {
-    fn process(&mut self, Block { cues, inputs, outputs, is_playing, beat }: Block) -> Result<()> {
+    fn process(&mut self, Block { cues, inputs, outputs, is_playing, beat, time }: Block) -> Result<()> {
         let (mut sent, mut replies) = (EventBuffer::new(), EventBuffer::with_capacity(MOST_REPLIES));
         cues.iter().for_each(|&(at, message)| events::push(message, at as u32, &mut sent));
         let [mut input_ports, mut output_ports] = [(); 2].map(|()| AudioPorts::with_capacity(2, 1));
@@ -35,7 +35,7 @@ impl Processor for ClapProcessor {
         };
         let channels = AudioPortBufferType::f32_output_only(outputs);
         let mut output = output_ports.with_output_buffers([AudioPortBuffer { latency: 0, channels }]);
-        let transport = events::transport(is_playing, beat);
+        let transport = events::transport(is_playing, beat, time);
         self.plugin.process(
             &input,
             &mut output,

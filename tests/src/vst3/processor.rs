@@ -16,7 +16,7 @@ use vst3::{ComPtr, ComWrapper};
 use super::lists::{Changes, Events, Queue};
 use super::{check, pointer};
 use crate::Message;
-use crate::format::{Block, Processor, TEMPO};
+use crate::format::{Block, Processor};
 
 pub(super) struct Vst3Processor {
     pub plugin: ComPtr<IAudioProcessor>,
@@ -114,7 +114,7 @@ fn bus(channels: &mut [*mut f32]) -> AudioBusBuffers {
 }
 
 impl Processor for Vst3Processor {
-    fn process(&mut self, Block { cues, inputs, outputs, is_playing, beat }: Block) -> Result<()> {
+    fn process(&mut self, Block { cues, inputs, outputs, is_playing, beat, time }: Block) -> Result<()> {
         let edits = std::mem::take(&mut *self.edits.lock().unwrap()).into_iter().map(|edit| (0, edit));
         let mut queues = BTreeMap::<ParamID, Vec<_>>::new();
         for (sample, message) in edits.chain(cues.iter().copied()) {
@@ -131,11 +131,14 @@ impl Processor for Vst3Processor {
         let [mut inputs, mut outputs] = [inputs, outputs]
             .map(|channels| channels.into_iter().map(<[f32]>::as_mut_ptr).collect::<Vec<_>>());
         let (mut input, mut output) = (bus(&mut inputs), bus(&mut outputs));
-        let state = StatesAndFlags_::kTempoValid | if is_playing { StatesAndFlags_::kPlaying } else { 0 };
+        let state = StatesAndFlags_::kTempoValid | StatesAndFlags_::kTimeSigValid;
+        let state = state | if is_playing { StatesAndFlags_::kPlaying } else { 0 };
         let state = state | beat.map_or(0, |_| StatesAndFlags_::kProjectTimeMusicValid);
         let mut context = ProcessContext {
             state: state as _,
-            tempo: TEMPO,
+            tempo: time.tempo,
+            timeSigNumerator: time.quarters_in_bar.into(),
+            timeSigDenominator: 4,
             sampleRate: self.setup.sampleRate,
             projectTimeMusic: beat.unwrap_or_default(),
             // SAFETY: a context is plain numbers.

@@ -89,6 +89,9 @@ impl Desk {
 fn play_gives_the_plugin_s_samples() {
     let (desk, study) = (Desk::new(), source("assets/study.mid"));
     let messages = Song::read(&study).unwrap().messages.into_iter();
+    let Some((_, Midi::Tempo(tempo))) = messages.clone().next() else {
+        panic!("the study starts with its tempo")
+    };
     let cue = |(seconds, message): (f64, Midi)| {
         if let Midi::Channel(bytes) = message {
             Some(((seconds * 48_000.0).round() as usize, Message::Midi(bytes)))
@@ -99,7 +102,12 @@ fn play_gives_the_plugin_s_samples() {
     let cues: Vec<Cue> = messages.filter_map(cue).collect();
     for (instrument, name) in [("guzheng", "Guzheng"), ("gyil", "Gyil")] {
         desk.succeed(&format!("play|{}|-o|out.wav|--bits|32|--instrument|{instrument}", study.display()));
-        let (ours, plugin_s) = (desk.get("out.wav"), activate(name).play(&cues, sample(25.0)).unwrap());
+        let ours = desk.get("out.wav");
+        let mut plugin = activate(name);
+        plugin.is_playing = true;
+        plugin.beat = Some(0.0);
+        plugin.time.tempo = tempo.into();
+        let plugin_s = plugin.play(&cues, sample(25.0)).unwrap();
         assert!(ours.iter().zip(&plugin_s).all(|(ours, plugin_s)| ours.starts_with(plugin_s)), "{name}");
         assert_within!(
             silkgourd_measure::level_db(&ours[0][ours[0].len() - 4800..]),

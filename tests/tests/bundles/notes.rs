@@ -191,3 +191,24 @@ fn a_synced_tremolo_falls_on_the_host_s_beats() {
         }
     }
 }
+
+#[test]
+fn right_hand_stresses_the_bars_of_the_host_s_time_signature() {
+    for name in ["Guzheng.clap", "Guzheng.vst3"] {
+        for (quarters_in_bar, fourth_note_over_fifth) in [(3, 0.8..3.0), (4, -3.0..-0.5)] {
+            let mut plugin = activate(name);
+            plugin.is_playing = true;
+            plugin.beat = Some(0.0);
+            plugin.time.quarters_in_bar = quarters_in_bar;
+            let settings = [("Right Hand", "100"), ("Humanize", "0"), ("Room", "0"), ("Decay", "400")];
+            let mut cues = Vec::from(settings.map(|(name, value)| (0, plugin.setting(name, value).unwrap())));
+            for start in (0..5).map(|beat| 0.5 * beat as f32) {
+                cues.push((sample(start), Message::Midi([0x90, 67, 90])));
+                cues.push((sample(start + 0.49), Message::Midi([0x80, 67, 0])));
+            }
+            let sound = Sound::mono(&plugin.play(&cues, sample(2.5)).unwrap(), RATE);
+            let level = |start: f32| sound.span(start + 0.1, start + 0.4).level_db();
+            assert_within!(level(1.5) - level(2.0), fourth_note_over_fifth, "{name} in {quarters_in_bar}");
+        }
+    }
+}
