@@ -93,7 +93,7 @@ impl Guzheng {
             patch: GuzhengPatch::default(),
             sample_rate,
             lookahead: Box::new(Lookahead::prepare(sample_rate)),
-            seeds: Seeds::default(),
+            seeds: Seeds::prepare(sample_rate),
             player: Player::prepare(sample_rate),
             instrument: Instrument::prepare(sample_rate, path.level, calibration),
             output: Output::prepare(sample_rate),
@@ -108,9 +108,10 @@ impl Guzheng {
         }
     }
 
-    fn seed_of_new_note(&mut self, key: u8) -> Seed {
-        let is_key_switch = self.latest_patch.is_key_switch(key);
-        self.seeds.next(self.latest_patch.take, key, is_key_switch, self.lookahead.latest_transport())
+    fn seed_of_new_note(&mut self, channel: u8, is_key_switch: bool) -> Seed {
+        let part = self.player.part_of(channel);
+        let transport = self.lookahead.latest_transport();
+        self.seeds.next(self.latest_patch.take, part, is_key_switch, transport, self.lookahead.now())
     }
 
     fn send(&mut self, message: Message) {
@@ -156,7 +157,7 @@ impl Guzheng {
         self.play_due_messages();
         match velocity.filter(|velocity| (0.0..=1.0).contains(velocity)) {
             Some(velocity) => {
-                let seed = self.seed_of_new_note(player::key_of_string(string));
+                let seed = self.seed_of_new_note(0, false);
                 self.player.play_string(string, velocity, seed, &self.instrument);
             }
             None => self.player.lift_string(string),
@@ -188,7 +189,7 @@ impl Playable for Guzheng {
 
     fn reset(&mut self) {
         self.apply_patch(self.latest_patch);
-        self.seeds = Seeds::default();
+        self.seeds = Seeds::prepare(self.sample_rate);
         self.player.reset();
         let (transport, tunings) = self.lookahead.reset();
         self.player.set_transport(transport);
@@ -247,7 +248,9 @@ impl Playable for Guzheng {
         let Some(event) = event.in_range() else { return };
         let event = velocity::apply_curve(event, self.latest_patch.velocity_curve);
         let seed = match event {
-            Event::NoteOn { key, .. } => self.seed_of_new_note(key),
+            Event::NoteOn { channel, key, .. } => {
+                self.seed_of_new_note(channel, self.latest_patch.is_key_switch(key))
+            }
             _ => Seed::default(),
         };
         self.player.foresee(event, seed, self.lookahead.delay);

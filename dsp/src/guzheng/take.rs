@@ -1,13 +1,17 @@
-//! Where chance comes from. Each note gets a seed from the Take, its key and its position in the song, and makes all
-//! its choices from that. So a passage sounds the same wherever playback starts.
+//! Where chance comes from. Each note gets a seed from the Take, its part and its position in the song, and makes all
+//! its choices from that. So a passage sounds the same wherever playback starts, and keeps its phrasing in a new key.
 
 use super::transport::Transport;
 use crate::blocks::random::Random;
+use crate::midi::CHANNELS;
 
 /// Positions are rounded to this many steps a beat, because hosts may place one note a sample earlier or later.
 const STEPS_A_BEAT: f64 = 24.0;
 /// They are rounded up from this fraction of a step. It is not a half, so that no sequencer's tick lies on the edge.
 const ROUNDING_EDGE: f64 = 0.49;
+
+/// A step lasts this many seconds at the slowest tempo. A note that comes to the same step later has come round a loop.
+const SAME_VISIT_SECONDS: f32 = 0.125;
 
 /// What a note makes choices about. Each has its own random numbers, so that one knob leaves the others' alone.
 #[derive(Clone, Copy)]
@@ -38,24 +42,47 @@ impl Seed {
     }
 }
 
-/// Without a position in the song, the count of notes since the last reset stands in for it.
-#[derive(Default)]
-pub(crate) struct Seeds {
+/// Hands out the seeds of one part's notes, or of its key switches.
+#[derive(Clone, Copy, Default)]
+struct Counter {
+    /// While the song plays, this is the latest note's rounded position. The first note there came at `sample`.
+    step: Option<i64>,
+    sample: u64,
+    /// This counts the notes at that position, or with no position all notes since the last reset.
     notes: u64,
-    /// Key switches are counted apart, so that adding one leaves the notes' choices alone.
-    key_switches: u64,
+}
+
+/// Key switches are counted apart, so that adding one leaves the notes' choices alone.
+pub(crate) struct Seeds {
+    of_notes: [Counter; CHANNELS],
+    of_key_switches: [Counter; CHANNELS],
+    visit_samples: u64,
 }
 
 impl Seeds {
-    /// The seed of a note that arrives now.
-    pub(crate) fn next(&mut self, take: i32, key: u8, is_key_switch: bool, transport: &Transport) -> Seed {
-        let seed = Seed(take as u64);
-        if let Some(beat) = transport.playing_position() {
-            let step = (beat * STEPS_A_BEAT - ROUNDING_EDGE).ceil() as i64;
-            return seed.with(step as u64).with(key.into());
+    pub(crate) fn prepare(sample_rate: f32) -> Self {
+        let visit_samples = (SAME_VISIT_SECONDS * sample_rate) as u64;
+        Self { of_notes: Default::default(), of_key_switches: Default::default(), visit_samples }
+    }
+
+    /// The seed of a note that arrives at the sample `now`. `part` must be under [`CHANNELS`].
+    pub(crate) fn next(
+        &mut self,
+        take: i32,
+        part: usize,
+        is_key_switch: bool,
+        transport: &Transport,
+        now: u64,
+    ) -> Seed {
+        let counters = if is_key_switch { &mut self.of_key_switches } else { &mut self.of_notes };
+        let counter = &mut counters[part];
+        let step =
+            transport.playing_position().map(|beat| (beat * STEPS_A_BEAT - ROUNDING_EDGE).ceil() as i64);
+        let is_new_visit = step.is_some() && now > counter.sample + self.visit_samples;
+        if step != counter.step || is_new_visit {
+            *counter = Counter { step, sample: now, notes: 0 };
         }
-        let count = if is_key_switch { &mut self.key_switches } else { &mut self.notes };
-        *count += 1;
-        seed.with(*count)
+        counter.notes += 1;
+        Seed(take as u64).with(part as u64).with(step.unwrap_or(0) as u64).with(counter.notes)
     }
 }

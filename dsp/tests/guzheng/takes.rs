@@ -1,8 +1,10 @@
 //! Choices follow the song's position and the Take.
 
+use silkgourd_dsp::Playable;
+use silkgourd_dsp::guzheng::Guzheng;
 use silkgourd_measure::{Sound, assert_within, difference_db};
 
-use crate::rig::{MO_LI_HUA, Score};
+use crate::rig::{MO_LI_HUA, RATE, Score};
 
 /// One verse takes so many seconds at 120 beats a minute.
 const VERSE: f32 = 8.0;
@@ -64,4 +66,15 @@ fn without_humanize_and_hands_all_takes_are_one() {
     let [first, second] =
         [1, 2].map(|take| end_of_second_verse(Score::plain().with(|patch| patch.take = take), &[1]));
     assert!(first == second);
+}
+
+#[test]
+fn a_note_is_the_same_on_each_pass_of_a_loop_and_the_notes_of_a_chord_differ() {
+    let mut guzheng = Guzheng::prepare(RATE);
+    let note = Score::new().at_tempo(120.0).on(0.0, 62).control(0.5, 120, 0);
+    let [first, second] = [(); 2].map(|()| Sound::mono(&note.render(&mut guzheng, RATE, 256, 1.0), RATE));
+    assert_within!(difference(&first, &second), ..-100.0);
+
+    let beside_a_faint_note = Score::new().at_tempo(120.0).midi(0.0, [0x90, 86, 1]).on(0.0, 62).play(0.4);
+    assert_within!(difference(&beside_a_faint_note, &first.span(0.0, 0.4)), -25.0..);
 }

@@ -137,12 +137,12 @@ fn an_ornament_is_never_the_same_twice_while_humanize_is_up() {
         let largest_difference = |humanize| {
             let score = switched(switch).with(|patch| patch.humanize = humanize);
             let sound =
-                (0..4).fold(score, |score, second| score.midi(second as f32, [0x90, 57, 60])).play(4.0);
+                (0..8).fold(score, |score, second| score.midi(second as f32, [0x90, 57, 60])).play(8.0);
             let track = |second: f32| pitch_track(&sound, 57, second + 0.05, second + 0.7);
             let apart = |second: f32| {
                 highest(&Vec::from_iter(track(0.0).iter().zip(track(second)).map(|(a, b)| (a - b).abs())))
             };
-            highest(&[1.0, 2.0, 3.0].map(apart))
+            highest(&[1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0].map(apart))
         };
         assert_within!(largest_difference(0.0), ..8.0, "switch {switch}");
         assert_within!(largest_difference(35.0), 12.0.., "switch {switch}");

@@ -56,6 +56,11 @@ impl Lookahead {
         (*self.transport.skip_to_latest(), self.tunings.skip_to_latest())
     }
 
+    /// The samples that have passed. A reset does not change this.
+    pub(crate) fn now(&self) -> u64 {
+        self.now
+    }
+
     /// Whether no message waits.
     pub(crate) fn is_empty(&self) -> bool {
         self.waiting.is_empty()

@@ -5,7 +5,6 @@ use super::melody::{Melody, Onset, PlaceInMelody};
 use super::tuning::KeyTuning;
 use crate::Notes;
 use crate::guzheng::GuzhengPatch;
-use crate::guzheng::take::Seed;
 use crate::midi::CHANNELS;
 use crate::midi::channels::Channels;
 
@@ -62,11 +61,6 @@ impl Context {
     /// The part that the notes of `channel` belong to. An MPE zone is one part, and otherwise each channel is.
     pub(super) fn part_of(&self, channel: usize) -> usize {
         self.channels.fader_channel(channel)
-    }
-
-    /// Makes a note's `seed` its part's own, so that two parts in unison differ.
-    pub(super) fn seed_of_part(&self, seed: Seed, channel: u8) -> Seed {
-        seed.with(self.part_of(channel.into()) as u64)
     }
 
     /// Scales the chance in a tremolo or a glissando, from 0 to 1. A hand in fast motion strays more than one that

@@ -28,12 +28,8 @@ pub(super) struct KeyPress {
 }
 
 /// An open string that is played directly is named by a key that no keyboard has.
-pub(crate) fn key_of_string(string: usize) -> u8 {
-    u8::MAX - string as u8
-}
-
 pub(super) fn name_of_string(string: usize) -> Notes {
-    Notes::key(0, key_of_string(string))
+    Notes::key(0, u8::MAX - string as u8)
 }
 
 /// The pitch of a key, or of a string that [`name_of_string`] has named.

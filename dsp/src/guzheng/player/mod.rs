@@ -18,7 +18,6 @@ mod right_hand;
 mod techniques;
 mod tuning;
 
-pub(super) use keys::key_of_string;
 pub use techniques::{KeySwitchAction, key_switch_action, key_switch_name};
 
 use super::GuzhengPatch;
@@ -143,6 +142,11 @@ impl Player {
         right_hand::keep_tremolos_in_time(&mut self.notes, &self.context);
     }
 
+    /// See [`Context::part_of`].
+    pub(crate) fn part_of(&self, channel: u8) -> usize {
+        self.context.part_of(channel.into())
+    }
+
     /// Takes note of an event that will be handled `delay` samples from now. Its values must be in range.
     pub(crate) fn foresee(&mut self, event: Event, seed: Seed, delay: u64) {
         self.right_hand.foresee(event, seed, delay, &self.context);
@@ -153,7 +157,6 @@ impl Player {
         let channels = &mut self.context.channels;
         match event {
             Event::NoteOn { channel, key, id, velocity } => {
-                let seed = self.context.seed_of_part(seed, channel);
                 self.key_down(channel, key, id, Stroke { seed, ..Stroke::plain(velocity) }, instrument)
             }
             Event::NoteOff(named) => {

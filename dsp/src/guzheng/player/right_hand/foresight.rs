@@ -148,7 +148,6 @@ impl Foresight {
             Event::Control { channel, number, value } => self.faders[usize::from(channel)].set(number, value),
             Event::NoteOn { channel, key, velocity, .. } if delay > 0 && usize::from(key) < KEYS => {
                 let now = context.clock.now();
-                let seed = context.seed_of_part(seed, channel);
                 let gain = self.faders[context.part_of(channel.into())].fader().gain;
                 let note = Foreseen { prepared: now, due: now + delay, channel, key, velocity, seed, gain };
                 if !context.patch.is_key_switch(key) {
