@@ -29,22 +29,11 @@ const ADVISED_KEY: usize = KEYS + 128;
 
 const FRONT: [&str; 6] = ["tension", "pluck_point", "left_hand", "right_hand", "buzz", "tone"];
 type Files = &'static [FileKind<Attachments>];
-const PAGES: [(&str, &[&str], Files); 6] = [
+const PAGES: [(&str, &[&str], Files); 7] = [
     ("String", &["nail", "stiffness", "decay", "damping", "humanize", "release", "octave"], &[files::PLUCK]),
     ("Body", &["body", "sympathy", "room", "distance", "asymmetry"], &[files::BODY]),
-    (
-        "Playing",
-        &[
-            "technique",
-            "tremolo_sync",
-            "tremolo_rate",
-            "glissando_speed",
-            "vibrato_depth",
-            "vibrato_rate",
-            "take",
-        ],
-        &[],
-    ),
+    ("Playing", &["technique", "tremolo_sync", "tremolo_rate", "glissando_speed"], &[]),
+    ("Hands", &["vibrato_depth", "vibrato_rate", "take"], &[]),
     ("Chords", &["roll", "octaves_below", "octaves_above", "legato"], &[]),
     ("Tuning", &["key", "temperament", "reference", "mts_esp"], &[FileKind::SCALE, FileKind::MAPPING]),
     (
