@@ -11,7 +11,7 @@ use silkgourd_dsp::gyil::GyilPatch;
 use silkgourd_dsp::warmth::WarmthPatch;
 use silkgourd_files::preset::{Folder, Preset, Product};
 use silkgourd_host::{Cue, Instance};
-use silkgourd_measure::{Sound, assert_within};
+use silkgourd_measure::{Sound, assert_within, mean};
 
 use crate::{RATE, activate, edit_state, source};
 
@@ -112,6 +112,17 @@ fn opens_as_released<P: Product>(name: &str, format: u32) {
     assert_sounds_as_released(&format!("{}-{format}.toml.levels", P::ID), &portrait(&mut plugin, &cues));
 }
 
+/// The phrase's loudness in dB. It is the mean over several Takes, if the plugin has them.
+fn mean_loudness(plugin: &mut Instance, cues: &[Cue]) -> f32 {
+    let loudness = |take: u8| {
+        let mut cues = cues.to_vec();
+        cues.extend(plugin.setting("Take", &take.to_string()).map(|setting| (0, setting)));
+        plugin.reset().unwrap();
+        Sound::mono(&plugin.phrase(&cues, 1.0, RATE).unwrap(), RATE).loudness_db()
+    };
+    mean(&Vec::from_iter((1..=6).map(loudness)))
+}
+
 fn presets_are_distinct_level_and_silent_on_silence<P: Product>(name: &str, least: usize) {
     let (mut plugin, presets) = (activate(name), Preset::<P>::factory());
     assert_eq!(presets.len(), P::FACTORY.matches("\n[").count(), "a factory preset of {name} does not parse");
@@ -127,8 +138,7 @@ fn presets_are_distinct_level_and_silent_on_silence<P: Product>(name: &str, leas
             preset.name
         );
         let portrait = portrait(&mut plugin, &cues);
-        plugin.reset().unwrap();
-        let level = Sound::mono(&plugin.phrase(&cues, 1.0, RATE).unwrap(), RATE).loudness_db();
+        let level = mean_loudness(&mut plugin, &cues);
         for ((other, _), earlier) in heard.iter().zip(&presets) {
             let distance = portrait.iter().zip(other).map(|(a, b)| (a - b).abs()).fold(0.0, f32::max);
             if distance < 2.0 {
