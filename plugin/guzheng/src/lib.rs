@@ -10,7 +10,7 @@ use nice_plug::prelude::*;
 use silkgourd_dsp::Playable;
 use silkgourd_dsp::guzheng::{Guzheng, GuzhengPatch, Part};
 use silkgourd_plugin::editor::ParamsOf;
-use silkgourd_plugin::{Extras, Fields, ScalaFiles, Stage, Tuner};
+use silkgourd_plugin::{Extras, Fields, HostedInstrument, ScalaFiles, Tuner};
 
 use editor::GuzhengView;
 use gestures::Gestures;
@@ -52,7 +52,7 @@ impl Extras for Attachments {
 #[derive(Default)]
 struct GuzhengPlugin {
     params: Arc<ParamsOf<GuzhengView>>,
-    stage: Option<Box<Stage<Guzheng>>>,
+    hosted: Option<Box<HostedInstrument<Guzheng>>>,
     tuner: Tuner,
     /// A body or a pluck that the instrument has not been able to take yet.
     waiting: Option<Part>,
@@ -71,15 +71,16 @@ impl Plugin for GuzhengPlugin {
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
         self.waiting = None;
-        let stage = Stage::activate(config, &self.params.meters).succeed(self.stage.take());
-        let stage = self.stage.insert(stage);
-        self.tuner.tune_new(&mut stage.instrument, &self.params.extras.scala);
-        self.params.extras.recordings.fit(&mut stage.instrument, stage.sample_rate);
+        let mut hosted = HostedInstrument::activate(config, &self.params.meters);
+        hosted.inherit_midi_setup(self.hosted.as_deref());
+        let hosted = self.hosted.insert(hosted);
+        self.tuner.tune_new(&mut hosted.instrument, &self.params.extras.scala);
+        self.params.extras.recordings.fit(&mut hosted.instrument, hosted.sample_rate);
         true
     }
 
     fn reset(&mut self) {
-        self.stage.iter_mut().for_each(|stage| stage.instrument.reset());
+        self.hosted.iter_mut().for_each(|hosted| hosted.instrument.reset());
     }
 
     fn process(
@@ -88,15 +89,15 @@ impl Plugin for GuzhengPlugin {
         _: &mut AuxiliaryBuffers,
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
-        let Some(stage) = &mut self.stage else { return ProcessStatus::Normal };
+        let Some(hosted) = &mut self.hosted else { return ProcessStatus::Normal };
         let Attachments { scala, recordings, gestures } = &self.params.extras;
         let patch = self.params.patch();
-        self.tuner.keep_in_tune(&mut stage.instrument, scala, patch.mts_esp, &self.params.meters);
-        recordings.deliver(&mut stage.instrument, &mut self.waiting);
-        gestures.deliver(&mut stage.instrument);
-        let status = stage.process(&patch, buffer, context);
+        self.tuner.keep_in_tune(&mut hosted.instrument, scala, patch.mts_esp, &self.params.meters);
+        recordings.deliver(&mut hosted.instrument, &mut self.waiting);
+        gestures.deliver(&mut hosted.instrument);
+        let status = hosted.process(&patch, buffer, context);
         if self.params.meters.are_due_after(buffer.as_slice()) {
-            editor::publish(&self.params.meters, &stage.instrument.read());
+            editor::publish(&self.params.meters, &hosted.instrument.read());
         }
         status
     }

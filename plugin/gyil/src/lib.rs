@@ -8,7 +8,7 @@ use nice_plug::prelude::*;
 use silkgourd_dsp::gyil::Gyil;
 use silkgourd_dsp::{Event, Playable};
 use silkgourd_plugin::editor::ParamsOf;
-use silkgourd_plugin::{Extras, Fields, Mailbox, ScalaFiles, Stage, Tuner};
+use silkgourd_plugin::{Extras, Fields, HostedInstrument, Mailbox, ScalaFiles, Tuner};
 
 use editor::GyilView;
 
@@ -44,7 +44,7 @@ impl Extras for Attachments {
 #[derive(Default)]
 struct GyilPlugin {
     params: Arc<ParamsOf<GyilView>>,
-    stage: Option<Box<Stage<Gyil>>>,
+    hosted: Option<Box<HostedInstrument<Gyil>>>,
     tuner: Tuner,
 }
 
@@ -60,13 +60,14 @@ impl Plugin for GyilPlugin {
         config: &BufferConfig,
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
-        let stage = Stage::activate(config, &self.params.meters).succeed(self.stage.take());
-        self.tuner.tune_new(&mut self.stage.insert(stage).instrument, &self.params.extras.scala);
+        let mut hosted = HostedInstrument::activate(config, &self.params.meters);
+        hosted.inherit_midi_setup(self.hosted.as_deref());
+        self.tuner.tune_new(&mut self.hosted.insert(hosted).instrument, &self.params.extras.scala);
         true
     }
 
     fn reset(&mut self) {
-        self.stage.iter_mut().for_each(|stage| stage.instrument.reset());
+        self.hosted.iter_mut().for_each(|hosted| hosted.instrument.reset());
     }
 
     fn process(
@@ -75,14 +76,14 @@ impl Plugin for GyilPlugin {
         _: &mut AuxiliaryBuffers,
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
-        let Some(stage) = &mut self.stage else { return ProcessStatus::Normal };
+        let Some(hosted) = &mut self.hosted else { return ProcessStatus::Normal };
         let Attachments { scala, strokes } = &self.params.extras;
         let patch = self.params.patch();
-        self.tuner.keep_in_tune(&mut stage.instrument, scala, patch.mts_esp, &self.params.meters);
-        strokes.take_all().for_each(|stroke| stage.instrument.handle(stroke));
-        let status = stage.process(&patch, buffer, context);
+        self.tuner.keep_in_tune(&mut hosted.instrument, scala, patch.mts_esp, &self.params.meters);
+        strokes.take_all().for_each(|stroke| hosted.instrument.handle(stroke));
+        let status = hosted.process(&patch, buffer, context);
         if self.params.meters.are_due_after(buffer.as_slice()) {
-            editor::publish(&self.params.meters, stage.instrument.ringing_bars());
+            editor::publish(&self.params.meters, hosted.instrument.ringing_bars());
         }
         status
     }

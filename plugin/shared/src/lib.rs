@@ -9,9 +9,10 @@ pub mod standalone;
 
 mod events;
 mod history;
+mod hosted_effect;
+mod hosted_instrument;
 mod identity;
 mod inbox;
-mod insert;
 mod mailbox;
 mod memory;
 mod meters;
@@ -20,17 +21,18 @@ mod output_meter;
 mod params;
 mod released;
 mod scala_files;
-mod stage;
 
 pub use events::EVENT_CAPACITY;
-pub use insert::{INSERT_LAYOUTS, Insert};
+pub use hosted_effect::{HostedEffect, INSERT_LAYOUTS};
+pub use hosted_instrument::{HostedInstrument, STEREO_OUT};
 pub use mailbox::Mailbox;
 pub use memory::Memory;
 pub use meters::Meters;
 pub use mts::{Tuner, master_tuning};
 pub use params::{Extras, Fields, HostParams};
+#[allow(deprecated)]
+pub use released::{Insert, Stage};
 pub use scala_files::ScalaFiles;
-pub use stage::{STEREO_OUT, Stage};
 
 /// Locks a mutex whose contents a panic cannot leave half changed. Never for the audio thread.
 pub fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {

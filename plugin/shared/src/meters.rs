@@ -48,11 +48,17 @@ impl Default for Meters {
 impl Meters {
     /// Takes a block of output, and returns whether an open window is due new values.
     pub fn are_due_after(&self, output: &[&mut [f32]]) -> bool {
+        if self.is_open.load(Relaxed) {
+            self.output.take_in(output);
+        }
+        self.count_block(output.first().map_or(0, |channel| channel.len() as u32))
+    }
+
+    /// Counts a block of so many `samples`, and returns whether an open window is due new values.
+    pub(crate) fn count_block(&self, samples: u32) -> bool {
         if !self.is_open.load(Relaxed) {
             return false;
         }
-        self.output.take_in(output);
-        let samples = output.first().map_or(0, |channel| channel.len() as u32);
         let seconds = (self.age.fetch_add(samples, Relaxed) + samples) as f32 / self.sample_rate();
         let is_due = seconds * FRAMES_A_SECOND >= 1.0;
         if is_due {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use nice_plug::prelude::*;
 use silkgourd_dsp::Effect;
 use silkgourd_dsp::warmth::Warmth;
-use silkgourd_plugin::Insert;
+use silkgourd_plugin::HostedEffect;
 use silkgourd_plugin::editor::ParamsOf;
 
 use editor::WarmthView;
@@ -15,7 +15,7 @@ use editor::WarmthView;
 #[derive(Default)]
 struct WarmthPlugin {
     params: Arc<ParamsOf<WarmthView>>,
-    insert: Option<Box<Insert<Warmth>>>,
+    hosted: Option<Box<HostedEffect<Warmth>>>,
 }
 
 impl Plugin for WarmthPlugin {
@@ -28,12 +28,12 @@ impl Plugin for WarmthPlugin {
         config: &BufferConfig,
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
-        self.insert = Some(Insert::activate(layout, config, &self.params));
+        self.hosted = Some(HostedEffect::activate(layout, config, &self.params));
         true
     }
 
     fn reset(&mut self) {
-        self.insert.iter_mut().for_each(|insert| insert.effect.reset());
+        self.hosted.iter_mut().for_each(|hosted| hosted.effect.reset());
     }
 
     fn process(
@@ -42,10 +42,10 @@ impl Plugin for WarmthPlugin {
         _: &mut AuxiliaryBuffers,
         _: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
-        let Some(insert) = &mut self.insert else { return ProcessStatus::Normal };
-        let status = insert.process(&self.params, buffer);
+        let Some(hosted) = &mut self.hosted else { return ProcessStatus::Normal };
+        let status = hosted.process(&self.params, buffer);
         if self.params.meters.are_due_after(buffer.as_slice()) {
-            editor::publish(&self.params.meters, &insert.effect.read());
+            editor::publish(&self.params.meters, &hosted.effect.read());
         }
         status
     }

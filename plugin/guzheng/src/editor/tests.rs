@@ -92,7 +92,7 @@ fn the_window_says_why_an_unusable_sample_rate_is_silent() {
             max_buffer_size: 64,
             process_mode: ProcessMode::Realtime,
         };
-        silkgourd_plugin::Stage::<Guzheng>::activate(&config, &window.params.meters);
+        silkgourd_plugin::HostedInstrument::<Guzheng>::activate(&config, &window.params.meters);
         window.wait();
         assert_eq!(window.shows("It needs a sample rate from 22050 to 384000 Hz"), is_told);
     }

@@ -27,7 +27,7 @@ fn shortcuts() -> Vec<(String, PathBuf)> {
     usual.chain(drives).filter(|(_, folder)| folder.is_dir()).collect()
 }
 
-pub(super) struct FilePicker {
+pub struct FilePicker {
     title: &'static str,
     extensions: &'static [&'static str],
     folder: PathBuf,
@@ -41,11 +41,7 @@ pub(super) struct FilePicker {
 
 impl FilePicker {
     /// Starts in `folder`, or else in the user's home.
-    pub(super) fn new(
-        title: &'static str,
-        extensions: &'static [&'static str],
-        folder: Option<&Path>,
-    ) -> Self {
+    pub fn new(title: &'static str, extensions: &'static [&'static str], folder: Option<&Path>) -> Self {
         let mut picker = Self {
             title,
             extensions,
@@ -80,7 +76,7 @@ impl FilePicker {
     }
 
     /// `Some` once it is done: with the file, or with `None` if it was cancelled.
-    pub(super) fn show(&mut self, ui: &Ui) -> Option<Option<PathBuf>> {
+    pub fn show(&mut self, ui: &Ui) -> Option<Option<PathBuf>> {
         let (mut chosen, mut is_cancelled) = (None, false);
         let dialog = Modal::new(Id::unique("file picker")).show(ui.ctx(), |ui| {
             ui.set_width(520.0);

@@ -49,7 +49,7 @@ pub(super) fn can_draw(context: &Context, text: &str) -> bool {
 }
 
 /// Loads the system's fonts, the first time that a user's `text` needs them.
-pub(super) fn cover(context: &Context, text: &str) {
+pub(crate) fn cover(context: &Context, text: &str) {
     let is_first = || {
         context.data_mut(|data| {
             !std::mem::replace(data.get_temp_mut_or_default(egui::Id::unique("system fonts")), true)

@@ -7,8 +7,8 @@ mod buttons;
 mod canvas;
 mod damage;
 mod file_buttons;
-mod file_picker;
-mod fonts;
+pub(crate) mod file_picker;
+pub(crate) mod fonts;
 mod footer;
 mod handle;
 mod header;
@@ -47,6 +47,8 @@ use silkgourd_dsp::{Event, SAMPLE_RATES};
 use silkgourd_files::preset::{Folder, Product};
 
 pub use crate::formats::clap::Window;
+#[allow(deprecated)]
+pub use crate::released::{FilePicker, MARGIN};
 pub use buttons::{arrow_button, button, playable, sensitive, touch};
 pub use file_buttons::{FileButtons, FileKind};
 pub use help::Explained;
@@ -64,7 +66,7 @@ use resizing::Corner;
 
 /// In points: the space between the parts of a window and at its sides, and the heights of its header and footer.
 pub const GAP: f32 = 12.0;
-const MARGIN: f32 = 16.0;
+pub(crate) const SIDE_MARGIN: f32 = 16.0;
 const HEADER_HEIGHT: f32 = 56.0;
 const FOOTER_HEIGHT: f32 = 52.0;
 
@@ -86,13 +88,15 @@ pub trait View: Default + Send + 'static {
     /// The ids of up to eight parameters that a hardware controller gets first.
     const MAIN_CONTROLS: &'static [&'static str] = &[];
 
-    /// The id of the level that stands beside the meter.
-    const OUTPUT: &'static str;
+    /// The id of the level that stands beside the meter. A view that names none has no footer.
+    const OUTPUT: &'static str = "";
     /// `None` for an effect.
     const PLAY: Option<Play<Self::Extras>> = None;
 
     /// Whether a parameter can have no effect with these settings.
-    fn is_idle(patch: &Self::Patch, id: &str) -> bool;
+    fn is_idle(_patch: &Self::Patch, _id: &str) -> bool {
+        false
+    }
 
     /// Fills `area`, which is the window less its header, footer and margins.
     fn show(&mut self, ui: &mut Ui, area: Rect, panel: &mut Panel<Self>);
@@ -158,9 +162,11 @@ impl<V: View> Frame<V> {
             self.letter_keys.play(ui.ctx(), |event| play(&self.params.extras, event));
         }
 
-        let window = Rect::from_center_size(screen.center(), V::SIZE).shrink2(vec2(MARGIN, 0.0));
+        let window = Rect::from_center_size(screen.center(), V::SIZE).shrink2(vec2(SIDE_MARGIN, 0.0));
         let (header, rest) = window.split_top_bottom_at_y(window.top() + HEADER_HEIGHT);
-        let (body, footer) = rest.split_top_bottom_at_y(rest.bottom() - FOOTER_HEIGHT);
+        let has_footer = !V::OUTPUT.is_empty();
+        let footer_height = if has_footer { FOOTER_HEIGHT } else { SIDE_MARGIN };
+        let (body, footer) = rest.split_top_bottom_at_y(rest.bottom() - footer_height);
         shapes::gradient(
             ui.painter(),
             screen.with_max_y(header.bottom()),
@@ -171,7 +177,9 @@ impl<V: View> Frame<V> {
         header::show(ui, header.shrink2(vec2(0.0, 13.0)), &mut self.presets, &mut panel);
         self.view.show(ui, body, &mut panel);
         self.corner.show(ui, screen, &mut panel);
-        self.footer.show(ui, footer.shrink2(vec2(0.0, 8.0)), &mut panel);
+        if has_footer {
+            self.footer.show(ui, footer.shrink2(vec2(0.0, 8.0)), &mut panel);
+        }
         keys::mark_focus(ui);
         if !ui.input(|input| input.pointer.any_down()) {
             panel.end_drag();

@@ -1,5 +1,7 @@
 //! Dark lacquer, warm wood and silk.
 
+#[allow(deprecated)]
+pub use crate::released::cover;
 use egui::{Color32, Context, FontId, Stroke};
 
 pub const LACQUER: Color32 = Color32::from_rgb(0x1a, 0x11, 0x0e);

@@ -1,4 +1,4 @@
-//! What it takes to play an instrument in a host.
+//! Plays an instrument in a host.
 
 use std::sync::Arc;
 
@@ -17,7 +17,7 @@ pub const STEREO_OUT: &[AudioIOLayout] =
     &[AudioIOLayout { main_output_channels: NonZeroU32::new(2), ..AudioIOLayout::const_default() }];
 
 /// An instrument, while the plugin is active.
-pub struct Stage<I> {
+pub struct HostedInstrument<I> {
     pub instrument: I,
     pub sample_rate: f32,
     is_off: bool,
@@ -25,7 +25,7 @@ pub struct Stage<I> {
     was_playing: bool,
 }
 
-impl<I: Playable> Stage<I> {
+impl<I: Playable> HostedInstrument<I> {
     /// At a sample rate that the instruments are not built for, it stays silent.
     pub fn activate(config: &BufferConfig, meters: &Meters) -> Box<Self> {
         let sample_rate = meters.usable_rate(config.sample_rate);
@@ -39,9 +39,10 @@ impl<I: Playable> Stage<I> {
     }
 
     /// Keeps what a reset would keep of the instrument that the last activation made.
-    pub fn succeed(mut self: Box<Self>, former: Option<Box<Self>>) -> Box<Self> {
-        former.inspect(|former| self.instrument.inherit(&former.instrument));
-        self
+    pub fn inherit_midi_setup(&mut self, former: Option<&Self>) {
+        if let Some(former) = former {
+            self.instrument.inherit(&former.instrument);
+        }
     }
 
     pub fn process<P: Plugin<SysExMessage = ()>>(
