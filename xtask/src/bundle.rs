@@ -5,7 +5,8 @@ use std::process::Command;
 
 use anyhow::Result;
 
-use crate::{Cargo, succeed};
+use crate::Cargo;
+use crate::shell::run_checked;
 
 /// Each plugin's package, and its bundles' name as in `bundler.toml`.
 pub(crate) const PLUGINS: [(&str, &str); 4] =
@@ -34,7 +35,7 @@ pub(crate) fn program(cargo: &Cargo, name: &str) -> Result<PathBuf> {
 pub(crate) fn universal_program(cargo: &Cargo, name: &str) -> Result<PathBuf> {
     let [intel, arm] = APPLES.map(|triple| program(&Cargo { triple: Some(triple), ..cargo.clone() }, name));
     let joined = cargo.target.join(name);
-    succeed(Command::new("lipo").arg("-create").args([intel?, arm?]).arg("-output").arg(&joined))?;
+    run_checked(Command::new("lipo").arg("-create").args([intel?, arm?]).arg("-output").arg(&joined))?;
     Ok(joined)
 }
 
@@ -81,7 +82,7 @@ fn wrap(cargo: &Cargo, options: &[&str], is_universal: bool) -> Result<PathBuf> 
 fn correct(bundle: &Path, package: &str, name: &str) -> Result<()> {
     let contents = bundle.join("Contents");
     if contents.join("arm_64-win").exists() {
-        crate::install::remove(&contents.join("arm64-win"))?;
+        crate::shell::remove(&contents.join("arm64-win"))?;
         std::fs::rename(contents.join("arm_64-win"), contents.join("arm64-win"))?;
     }
     if contents.join("Info.plist").exists() {
@@ -90,7 +91,7 @@ fn correct(bundle: &Path, package: &str, name: &str) -> Result<()> {
         std::fs::write(contents.join("Info.plist"), property_list(&identifier, name))?;
         if cfg!(target_os = "macos") {
             // The signature covers the list.
-            succeed(Command::new("codesign").args(["--force", "--sign", "-"]).arg(bundle))?;
+            run_checked(Command::new("codesign").args(["--force", "--sign", "-"]).arg(bundle))?;
         }
     }
     Ok(())

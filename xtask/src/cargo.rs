@@ -19,7 +19,7 @@ pub(crate) struct Cargo {
 impl Cargo {
     pub(crate) fn new(target: &Path) -> Self {
         Self {
-            program: crate::cargo_program().into(),
+            program: crate::shell::cargo_program().into(),
             target: target.to_owned(),
             triple: None,
             variables: Vec::new(),
@@ -38,6 +38,6 @@ impl Cargo {
         let mut command = Command::new(&self.program);
         command.args(args).current_dir(crate::root()).env("CARGO_TARGET_DIR", &self.target);
         command.envs(self.triple.map(|triple| ("CARGO_BUILD_TARGET", triple))).envs(self.variables.clone());
-        crate::succeed(&mut command)
+        crate::shell::run_checked(&mut command)
     }
 }

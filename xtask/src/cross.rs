@@ -5,7 +5,8 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::{Cargo, bundle, package, run, succeed};
+use crate::shell::{run, run_checked};
+use crate::{Cargo, bundle, package};
 
 const WINDOWS: &str = "x86_64-pc-windows-gnu";
 const ARM: &str = "aarch64-unknown-linux-gnu";
@@ -21,7 +22,7 @@ const RANDOM_STAND_IN: &str = "
 /// A toolchain for `triple`: this one or the distribution's, with that target installed, or else with the source of the
 /// standard library to build it from.
 fn cargo_for(target: &Path, triple: &'static str) -> Result<Cargo> {
-    let own = PathBuf::from(crate::cargo_program()).with_file_name("");
+    let own = PathBuf::from(crate::shell::cargo_program()).with_file_name("");
     let needs = [(format!("lib/rustlib/{triple}"), false), ("lib/rustlib/src/rust/library".to_owned(), true)];
     for (needed, builds_std) in needs {
         for folder in [own.as_path(), Path::new("/usr/bin")] {
@@ -65,12 +66,14 @@ pub(crate) fn windows(target: &Path) -> Result<()> {
 
     let stand_in = prefix.join("drive_c/windows/system32/bcryptprimitives.dll");
     if !prefix.exists() {
-        succeed(Command::new("wine").arg("wineboot").env("WINEPREFIX", &prefix).env("WINEDEBUG", "-all"))?;
+        run_checked(
+            Command::new("wine").arg("wineboot").env("WINEPREFIX", &prefix).env("WINEDEBUG", "-all"),
+        )?;
     }
     if !stand_in.exists() {
         let source = prefix.join("random.c");
         std::fs::write(&source, RANDOM_STAND_IN)?;
-        succeed(
+        run_checked(
             Command::new("x86_64-w64-mingw32-gcc")
                 .args(["-shared", "-o"])
                 .args([stand_in, source])
@@ -114,7 +117,7 @@ pub(crate) fn arm(target: &Path, filters: &[std::ffi::OsString]) -> Result<()> {
     ] {
         let job = [job, &["--bits=32", "-o"]].concat();
         run(&native, job.iter().copied().chain([file(name).as_str()]))?;
-        succeed(Command::new(QEMU[0]).args(&QEMU[1..]).arg(&foreign).args(&job).arg(file("arm")))?;
+        run_checked(Command::new(QEMU[0]).args(&QEMU[1..]).arg(&foreign).args(&job).arg(file("arm")))?;
         let difference = difference_db(&samples(&file(name))?, &samples(&file("arm"))?);
         println!("{name} on ARM differs by {difference:.0} dB");
         ensure!(difference < AGREEMENT_DB, "that is more than {AGREEMENT_DB} dB");

@@ -5,7 +5,8 @@ use std::path::Path;
 
 use anyhow::{Result, ensure};
 
-use crate::{Cargo, bundle, run};
+use crate::shell::run;
+use crate::{Cargo, bundle};
 
 /// `options` go on to `silkgourd play`. The first WAV is written before the windows are compiled.
 pub(crate) fn run_with(cargo: &Cargo, midi: &Path, options: &[OsString]) -> Result<()> {

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 
 use crate::bundle::PLUGINS;
+use crate::shell::{copy, remove};
 
 pub(crate) fn run(bundles: &Path) -> Result<()> {
     for extension in ["vst3", "clap"] {
@@ -42,25 +43,6 @@ fn replace(source: &Path, destination: &Path) -> std::io::Result<()> {
     copy(source, &staged)?;
     remove(destination)?;
     fs::rename(staged, destination)
-}
-
-pub(crate) fn remove(path: &Path) -> std::io::Result<()> {
-    match fs::symlink_metadata(path) {
-        Ok(found) if found.is_dir() => fs::remove_dir_all(path),
-        Ok(_) => fs::remove_file(path),
-        Err(_) => Ok(()),
-    }
-}
-
-pub(crate) fn copy(source: &Path, destination: &Path) -> std::io::Result<()> {
-    if source.is_dir() {
-        return fs::read_dir(source)?.try_for_each(|entry| {
-            let entry = entry?;
-            copy(&entry.path(), &destination.join(entry.file_name()))
-        });
-    }
-    destination.parent().map_or(Ok(()), fs::create_dir_all)?;
-    fs::copy(source, destination).map(drop)
 }
 
 #[cfg(test)]

@@ -7,6 +7,8 @@ mod demo;
 mod install;
 mod manual;
 mod package;
+mod setup;
+mod shell;
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
@@ -15,13 +17,14 @@ use std::process::Command;
 use anyhow::{Context, Result, bail, ensure};
 
 use cargo::Cargo;
+use shell::run;
 
 const USAGE: &str = "\
 cargo xtask play [gyil]       play the Guzheng, or the Gyil, without a DAW; --help after it lists the devices' options
 cargo xtask demo [FILE.mid]   play a MIDI file into a WAV, with any options of `silkgourd play`, and build the bundles
 cargo xtask bundle            build every plugin for release, into target/bundled/
 cargo xtask install           build them and copy them to your VST3 and CLAP folders
-cargo xtask test              check the format, run clippy and run every test
+cargo xtask test              install what is missing, check the format, run clippy and run every test
 cargo xtask bench             measure the cost of a block on each vector path
 cargo xtask drawing           measure the cost of each open window (Linux, with Xvfb)
 cargo xtask validate          run clap-validator, if it is on PATH, on every CLAP bundle
@@ -93,24 +96,6 @@ fn target_dir() -> Result<PathBuf> {
     )?)
 }
 
-fn cargo_program() -> std::ffi::OsString {
-    std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into())
-}
-
-fn succeed(command: &mut Command) -> Result<()> {
-    let words = [command.get_program()].into_iter().chain(command.get_args()).map(OsStr::to_string_lossy);
-    let line = words.collect::<Vec<_>>().join(" ");
-    ensure!(command.status().with_context(|| format!("cannot run `{line}`"))?.success(), "`{line}` failed");
-    Ok(())
-}
-
-/// Runs a program of ours, which says itself what went wrong.
-fn run(program: &Path, args: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Result<()> {
-    let status = Command::new(program).args(args).status()?;
-    ensure!(status.success(), "{} failed", program.file_stem().unwrap_or_default().display());
-    Ok(())
-}
-
 fn play(cargo: &Cargo, instrument: &str, options: &[std::ffi::OsString]) -> Result<()> {
     let name = format!("play-{}", instrument.to_lowercase());
     ensure!(
@@ -140,6 +125,7 @@ fn validate(cargo: &Cargo) -> Result<()> {
 /// Builds in a folder of its own, so that the bundles which check for allocation never replace those
 /// for release.
 fn test(target: &Path) -> Result<()> {
+    setup::prepare_for_tests()?;
     let cargo = Cargo::new(&target.join("checked"));
     cargo.run(["fmt", "--all", "--check"])?;
     cargo.run(["clippy", "--locked", "--workspace", "--all-targets", "--", "--deny", "warnings"])?;

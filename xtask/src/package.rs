@@ -9,7 +9,7 @@ use serde_json::Value;
 
 use crate::Cargo;
 use crate::bundle::{self, PLUGINS};
-use crate::install::{copy, remove};
+use crate::shell::{copy, remove};
 
 /// In MB. On macOS a bundle holds two processors' code, and may be twice this.
 const LARGEST_BUNDLE: u64 = 15;
@@ -60,13 +60,13 @@ pub(crate) fn assemble(cargo: &Cargo, bundles: &Path, system: &str, machine: &st
     let archive = format!("{name}.{}", if system == "windows" { "zip" } else { "tar.gz" });
     let [packer, options] =
         if system == "windows" && !cfg!(windows) { ["zip", "-qr"] } else { ["tar", "-acf"] };
-    crate::succeed(Command::new(packer).args([options, &archive, &name]).current_dir(&parent))?;
+    crate::shell::run_checked(Command::new(packer).args([options, &archive, &name]).current_dir(&parent))?;
     println!("Wrote {}", parent.join(archive).display());
     Ok(())
 }
 
 fn cargo_output(arguments: &[&str]) -> Result<String> {
-    let output = Command::new(crate::cargo_program()).args(arguments).output()?;
+    let output = Command::new(crate::shell::cargo_program()).args(arguments).output()?;
     ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     Ok(String::from_utf8(output.stdout)?)
 }
