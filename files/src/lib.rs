@@ -9,11 +9,16 @@ mod atomic;
 mod streams;
 
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 
 pub use streams::STANDARD_STREAM;
+
+/// Where the user's presets and settings are kept, in the platform's folder for application data.
+pub fn data_folder() -> Result<PathBuf> {
+    Ok(dirs::data_dir().context("this system names no folder for application data")?.join("silkgourd"))
+}
 
 /// The whole of a file of at most `limit` bytes. Anything longer is refused without reading the rest.
 fn read_limited(path: &Path, limit: usize) -> Result<Vec<u8>> {

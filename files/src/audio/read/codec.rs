@@ -94,3 +94,12 @@ impl Codec {
         }
     }
 }
+
+/// A file's decoded packets, in order. Their rate and channels may change along the way.
+pub(super) trait DecodedStream {
+    /// Gives at least one frame, until the end of the data.
+    fn next(&mut self) -> Result<Option<Decoded>>;
+
+    /// See [`super::Source::is_incomplete`].
+    fn is_incomplete(&self) -> bool;
+}

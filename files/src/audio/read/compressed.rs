@@ -12,7 +12,7 @@ use symphonia::core::formats::{FormatReader, TrackType};
 use symphonia::core::io::MediaSourceStream;
 use symphonia::core::packet::Packet;
 
-use super::codec::{Codec, Decoded, guarded};
+use super::codec::{Codec, Decoded, DecodedStream, guarded};
 use super::joined::Joined;
 use super::{Format, Magic, Opened, Placement, tidying, unsupported};
 
@@ -75,7 +75,7 @@ impl Link {
     }
 }
 
-pub(super) struct Stream {
+struct Stream {
     container: Box<dyn FormatReader>,
     link: Link,
     /// The packets that could not be decoded, and the last packet if it is one of them.
@@ -117,16 +117,19 @@ pub(super) fn open(file: File, magic: &Magic, is_pipe: bool) -> Result<Opened> {
     let (rate, channels) =
         found.with_context(|| format!("none of its sound can be decoded; {}", unsupported::CONVERT))?;
     let format = Format { rate, channels, frames };
-    Ok((format, Placement { speakers, broadcast: None }, Box::new(Joined::new(stream, first, format))))
+    Ok((
+        format,
+        Placement { speakers, broadcast: None },
+        Box::new(Joined::new(Box::new(stream), first, format)),
+    ))
 }
 
-impl Stream {
-    pub(super) fn is_incomplete(&self) -> bool {
+impl DecodedStream for Stream {
+    fn is_incomplete(&self) -> bool {
         self.lost > 0 || self.has_lost_a_part || self.link.is_short()
     }
 
-    /// At least one frame, until the end of the data.
-    pub(super) fn next(&mut self) -> Result<Option<Decoded>> {
+    fn next(&mut self) -> Result<Option<Decoded>> {
         guarded(|| {
             while let Some(packet) = self.next_packet()? {
                 if let Some(decoded) = self
@@ -139,7 +142,9 @@ impl Stream {
             Ok(None)
         })
     }
+}
 
+impl Stream {
     fn next_packet(&mut self) -> Result<Option<Packet>> {
         loop {
             match self.container.next_packet() {
@@ -171,7 +176,8 @@ impl Stream {
         if again.is_some() {
             self.lost -= 1;
         } else {
-            (self.lost, self.refused) = (self.lost + 1, Some(packet));
+            self.lost += 1;
+            self.refused = Some(packet);
         }
         again
     }

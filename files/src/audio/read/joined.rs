@@ -5,13 +5,17 @@ use std::rc::Rc;
 
 use anyhow::Result;
 
-use super::codec::Decoded;
-use super::compressed::Stream;
+use super::codec::{Decoded, DecodedStream};
 use super::resampler::Resampled;
 use super::{Block, Format, Source};
 
-/// A stream, and what it is to give next.
-type Shared = Rc<RefCell<(Stream, Option<Decoded>)>>;
+/// A stream that has been read one packet ahead.
+struct PeekedStream {
+    stream: Box<dyn DecodedStream>,
+    waiting: Option<Decoded>,
+}
+
+type Shared = Rc<RefCell<PeekedStream>>;
 
 /// The stream for as long as it keeps one rate.
 struct Stretch {
@@ -21,7 +25,7 @@ struct Stretch {
 
 impl Source for Stretch {
     fn next(&mut self) -> Result<Option<Block>> {
-        let (stream, waiting) = &mut *self.shared.borrow_mut();
+        let PeekedStream { stream, waiting } = &mut *self.shared.borrow_mut();
         let Some(Decoded { block, .. }) = waiting.take_if(|next| next.rate == self.format.rate) else {
             return Ok(None);
         };
@@ -51,15 +55,15 @@ pub(super) struct Joined {
 }
 
 impl Joined {
-    pub(super) fn new(stream: Stream, first: Option<Decoded>, format: Format) -> Self {
-        let shared = Rc::new(RefCell::new((stream, first)));
+    pub(super) fn new(stream: Box<dyn DecodedStream>, first: Option<Decoded>, format: Format) -> Self {
+        let shared = Rc::new(RefCell::new(PeekedStream { stream, waiting: first }));
         Self { current: Box::new(Stretch { shared: shared.clone(), format }), shared, format }
     }
 }
 
 impl Source for Joined {
     fn is_incomplete(&self) -> bool {
-        self.shared.borrow().0.is_incomplete()
+        self.shared.borrow().stream.is_incomplete()
     }
 
     fn next(&mut self) -> Result<Option<Block>> {
@@ -67,14 +71,17 @@ impl Source for Joined {
             if let Some(block) = self.current.next()? {
                 return Ok(Some(block));
             }
-            let Some(rate) = self.shared.borrow().1.as_ref().map(|next| next.rate) else { return Ok(None) };
+            let Some(rate) = self.shared.borrow().waiting.as_ref().map(|next| next.rate) else {
+                return Ok(None);
+            };
             super::check_rate(rate)?;
             let format = Format { rate, ..self.format };
-            self.current = Box::new(Stretch { shared: self.shared.clone(), format });
-            if rate != self.format.rate {
-                let stretch = std::mem::replace(&mut self.current, Box::new(None));
-                self.current = Box::new(Resampled::new(stretch, format, self.format.rate)?);
-            }
+            let stretch = Box::new(Stretch { shared: self.shared.clone(), format });
+            self.current = if rate == self.format.rate {
+                stretch
+            } else {
+                Box::new(Resampled::new(stretch, format, self.format.rate)?)
+            };
         }
     }
 }

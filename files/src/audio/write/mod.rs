@@ -1,5 +1,8 @@
 //! Writes a WAV or FLAC file that appears whole or not at all, or a WAV stream.
 
+mod quantiser;
+mod wav_header;
+
 use std::fs::File;
 use std::io::{BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
@@ -9,9 +12,9 @@ use flac_codec::encode::{FlacSampleWriter, Options};
 use tempfile::NamedTempFile;
 
 use super::Placement;
-use super::quantiser::Quantiser;
-use super::wav_header::WavHeader;
 use crate::{STANDARD_STREAM, streams};
+use quantiser::Quantiser;
+use wav_header::WavHeader;
 
 const MOST_FLAC_CHANNELS: usize = 8;
 

@@ -41,7 +41,7 @@ impl<V: View> App<V> {
             frame: Frame::new(
                 mount.params.clone(),
                 Folder::usual::<V::Patch>().ok(),
-                dirs::data_dir().map(|data| data.join("silkgourd/language")),
+                silkgourd_files::data_folder().ok().map(|folder| folder.join("language")),
             ),
             scale: mount.params.zoom.load(Relaxed),
             asked: mount.wanted_size(),
