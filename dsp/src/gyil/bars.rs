@@ -101,8 +101,10 @@ pub(super) struct Bars {
     /// The gain at which each bar is heard. Its gourd is driven in full.
     levelling: Lanes,
     /// Left and right gains, and where they are gliding to.
-    pub pans: [Lanes; 2],
+    pans: [Lanes; 2],
     target_pans: [Lanes; 2],
+    /// The gourds take the gains as they were at the start of the run, however a host's blocks cut that up.
+    pub run_pans: [Lanes; 2],
     random: Random,
 }
 
@@ -120,6 +122,7 @@ impl Bars {
             levelling: Lanes::ZERO,
             pans: Default::default(),
             target_pans: Default::default(),
+            run_pans: Default::default(),
             random: Random::new(SEED),
         }
     }
@@ -185,8 +188,13 @@ impl Bars {
             self.target_pans[side][lane] = gain;
             if at_once {
                 self.pans[side][lane] = gain;
+                self.run_pans[side][lane] = gain;
             }
         }
+    }
+
+    pub(super) fn start_run(&mut self) {
+        self.run_pans = self.pans;
     }
 
     /// Stops a bar with a hand.

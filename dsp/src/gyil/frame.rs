@@ -95,7 +95,7 @@ impl Frame {
         }
         let (mut drives, bars) = self.bars.process(simd, length);
         // What bleeds is taken after the faders, so that a channel which is turned down stays out of the others' gourds.
-        let ([left, right], bleed) = (load_all(simd, &self.bars.pans), self.gourds.settings.bleed);
+        let ([left, right], bleed) = (load_all(simd, &self.bars.run_pans), self.gourds.settings.bleed);
         let own = ((left + right).mul_add(-0.5 * bleed, 1.0) * self.faded_drives.load(simd)) * self.drive;
         let bled = (bars[0] + bars[1]) * (0.5 * bleed * self.drive);
         for (drive, bled) in drives.iter_mut().zip(bled.to_array()) {

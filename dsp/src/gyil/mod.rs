@@ -165,6 +165,9 @@ impl Playable for Gyil {
         let mut done = 0;
         dispatch!(self.level, simd => while done < total && self.frame.ringing > 0 {
             let length = (total - done).min(RUN - self.into_run).min(self.frame.ringing);
+            if self.into_run == 0 {
+                self.frame.bars.start_run();
+            }
             let sound = self.frame.process(simd, length);
             let (left, right) = (&mut left[done..done + length], &mut right[done..done + length]);
             store_run(sound[0], left);

@@ -1,5 +1,7 @@
 //! The Gyil through its public interface, measured in its output.
 
+mod invariants;
+
 use silkgourd_dsp::gyil::{Gyil, GyilPatch, GyilScale};
 use silkgourd_dsp::scala::Tuning;
 use silkgourd_dsp::{Event, Playable};
