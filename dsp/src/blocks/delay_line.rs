@@ -141,3 +141,90 @@ impl DelayLine {
         self.history.write(run, length);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::dispatch;
+    use num_complex::Complex64;
+    use silkgourd_measure::assert_within;
+
+    use super::*;
+    use crate::VectorPath;
+
+    const NO_LOSS: LineLoss = LineLoss { steady: 0.0, treble: 0.0 };
+    const LONGEST_SECONDS: f32 = 0.01;
+
+    fn tuned(seconds: f32, loss: LineLoss, sample_rate: f32) -> DelayLine {
+        let mut line = DelayLine::prepare(LONGEST_SECONDS, sample_rate);
+        line.tune(seconds, loss);
+        line
+    }
+
+    /// Runs `input` through, in runs of so many samples.
+    fn delayed(line: &mut DelayLine, input: &[f32], run_length: usize) -> Vec<f32> {
+        let mut output = Vec::new();
+        dispatch!(VectorPath::best().level, simd => for run in input.chunks(run_length) {
+            output.extend(&line.read(simd).as_slice()[..run.len()]);
+            line.write(crate::blocks::vector::load_run(simd, run), run.len());
+        });
+        output
+    }
+
+    /// The gain in dB at `hz`, and the samples by which the delay there exceeds `seconds`.
+    fn response(line: &mut DelayLine, hz: f64, seconds: f32) -> (f64, f64) {
+        let mut impulse = vec![0.0; 4096];
+        impulse[0] = 1.0;
+        let radians = std::f64::consts::TAU * hz / f64::from(line.sample_rate);
+        let expected = f64::from(seconds) * f64::from(line.sample_rate);
+        let term =
+            |(n, sample): (usize, f32)| f64::from(sample) * Complex64::cis(radians * (expected - n as f64));
+        let sum: Complex64 = delayed(line, &impulse, RUN).into_iter().enumerate().map(term).sum();
+        (20.0 * sum.norm().log10(), -sum.arg() / radians)
+    }
+
+    #[test]
+    fn its_delay_is_right_to_a_hundredth_of_a_sample_up_to_4_khz_and_it_never_amplifies() {
+        for sample_rate in [44_100.0, 48_000.0, 96_000.0, 192_000.0] {
+            for seconds in (0..20).map(|step| 0.005 + 1.7e-6 * step as f32) {
+                for hz in [100.0, 1000.0, 4000.0] {
+                    let (gain_db, error) = response(&mut tuned(seconds, NO_LOSS, sample_rate), hz, seconds);
+                    assert_within!(error, -0.01..0.01, "{seconds} s at {hz} of {sample_rate} Hz");
+                    assert_within!(gain_db, -0.03..1e-4, "{seconds} s at {hz} of {sample_rate} Hz");
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn it_loses_the_asked_nepers_a_second_in_the_bass_and_the_treble() {
+        let seconds = 0.007_31;
+        let db_per_neper = 20.0 * std::f64::consts::LOG10_E;
+        for sample_rate in [48_000.0, 192_000.0] {
+            for (hz, nepers) in [(50.0, 5.0), (2000.0, 7.0), (4000.0, 13.0)] {
+                let mut line = tuned(seconds, LineLoss { steady: 5.0, treble: 8.0 }, sample_rate);
+                let (gain_db, error) = response(&mut line, hz, seconds);
+                assert_within!(-gain_db / db_per_neper / f64::from(seconds) / nepers, 0.95..1.05, "{hz} Hz");
+                assert_within!(error, -0.03..0.03, "{hz} Hz");
+            }
+        }
+    }
+
+    #[test]
+    fn a_delay_out_of_range_is_held_to_the_nearest_that_it_has() {
+        for (asked, held) in [(1.0, LONGEST_SECONDS), (0.0, 17.0 / 48_000.0)] {
+            assert_within!(response(&mut tuned(asked, NO_LOSS, 48_000.0), 20.0, held).1, -0.01..0.01);
+        }
+    }
+
+    #[test]
+    fn a_signal_comes_out_whole_round_the_ring_in_runs_of_any_length_and_a_reset_empties_it() {
+        let input = Vec::from_iter((1..5000).map(|n| n as f32));
+        for run_length in [1, 7, RUN] {
+            let mut line = tuned(LONGEST_SECONDS, NO_LOSS, 48_000.0);
+            let output = delayed(&mut line, &input, run_length);
+            assert_eq!(output[480..], input[..input.len() - 480], "runs of {run_length}");
+            line.reset();
+            assert!(delayed(&mut line, &[0.0; 600], run_length).iter().all(|sample| sample.abs() < 1e-12));
+        }
+    }
+}

@@ -100,7 +100,7 @@ impl Phasors {
 
     /// Gives every lane the same `samples`.
     #[inline(always)]
-    pub(crate) fn hear<S: Simd>(&mut self, simd: S, samples: &[f32]) {
+    pub(crate) fn feed<S: Simd>(&mut self, simd: S, samples: &[f32]) {
         let mut states = self.load(simd);
         for &sample in samples {
             self.step(&mut states, f32x16::splat(simd, sample));
@@ -121,5 +121,91 @@ impl Phasors {
         }
         self.store(states);
         polar
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::dispatch;
+    use silkgourd_measure::{Sound, assert_within, difference_db};
+
+    use super::*;
+    use crate::VectorPath;
+
+    const RATE: f32 = 48_000.0;
+    const CENTRE: f32 = 1000.0;
+    const WIDTH: f32 = 20.0;
+    const AMPLITUDE: f32 = 0.5;
+    const LANE: usize = 5;
+
+    fn tuned() -> Phasors {
+        let mut phasors = Phasors::default();
+        phasors.tune([LANE], CENTRE, WIDTH, RATE);
+        phasors
+    }
+
+    /// Half a second of a sinusoid that lies so many widths above the centre.
+    fn tone(widths: f32) -> Vec<f32> {
+        let hz = f64::from(CENTRE + widths * WIDTH);
+        Sound::from_fn(0.5, RATE, |time| f64::from(AMPLITUDE) * (std::f64::consts::TAU * hz * time).cos())
+            .samples
+    }
+
+    /// The lane's amplitudes and cosines, sample by sample.
+    fn filtered(phasors: &mut Phasors, input: &[f32]) -> (Vec<f32>, Vec<f32>) {
+        let mut amplitudes = Vec::new();
+        let mut cosines = Vec::new();
+        dispatch!(VectorPath::best().level, simd => for run in input.chunks(RUN) {
+            let inputs = Vec::from_iter(run.iter().map(|&sample| f32x16::splat(simd, sample)));
+            let polar = phasors.process(simd, &inputs);
+            amplitudes.extend(polar.amplitudes.map(|amplitude| amplitude[LANE]));
+            cosines.extend(polar.cosines.map(|cosine| cosine[LANE]));
+        });
+        (amplitudes, cosines)
+    }
+
+    fn gain_db(amplitude: f32) -> f32 {
+        20.0 * (amplitude / AMPLITUDE).log10()
+    }
+
+    #[test]
+    fn a_sinusoid_at_the_centre_gives_its_amplitude_and_its_angle() {
+        let input = tone(0.0);
+        let (amplitudes, cosines) = filtered(&mut tuned(), &input);
+        assert_within!(gain_db(amplitudes[20_000]), -0.01..0.01);
+        let rebuilt = Vec::from_iter(cosines[20_000..].iter().map(|cosine| AMPLITUDE * cosine));
+        assert_within!(difference_db(&rebuilt, &input[20_000..]), ..-60.0);
+    }
+
+    #[test]
+    fn one_off_the_centre_is_weaker_and_its_detuning_is_known() {
+        for (widths, expected_db) in [(1.0, -9.0), (-1.0, -9.0), (3.0, -30.0)] {
+            let mut phasors = tuned();
+            let (amplitudes, _) = filtered(&mut phasors, &tone(widths));
+            assert_within!(gain_db(amplitudes[20_000]) - expected_db, -0.1..0.1, "{widths} widths");
+            assert_within!(phasors.detuning(LANE) - widths, -0.02..0.02);
+        }
+    }
+
+    #[test]
+    fn the_envelope_is_delayed_by_0_48_seconds_over_the_width() {
+        let (amplitudes, _) = filtered(&mut tuned(), &tone(0.0));
+        // The area between a step and its answer is the mean delay.
+        let seconds = amplitudes.iter().map(|amplitude| 1.0 - amplitude / AMPLITUDE).sum::<f32>() / RATE;
+        assert_within!(seconds * WIDTH, 0.46..0.49);
+    }
+
+    #[test]
+    fn a_lane_goes_on_from_another_that_has_heard_the_tone() {
+        let input = tone(0.0);
+        let mut other = Phasors::default();
+        other.tune([0], CENTRE, WIDTH, RATE);
+        dispatch!(VectorPath::best().level, simd => {
+            other.feed(simd, &input);
+            assert_within!(gain_db(other.amplitudes(simd, POLES - 1)[0]), -0.01..0.01);
+        });
+        let mut phasors = tuned();
+        phasors.take_over(LANE, &other, 0);
+        assert_within!(gain_db(filtered(&mut phasors, &input[..RUN]).0[0]), -0.01..0.01);
     }
 }

@@ -76,3 +76,72 @@ impl Ramp {
         self.target + self.lag[1]
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::dispatch;
+    use silkgourd_measure::{Sound, assert_within};
+
+    use super::*;
+    use crate::VectorPath;
+
+    /// The first half second of a ramp from 0 to 1.
+    fn rise(rate: f32) -> Sound {
+        let mut ramp = Ramp::prepare(rate);
+        ramp.aim(1.0);
+        Sound::from_fn(0.5, rate, |_| ramp.step().into())
+    }
+
+    #[test]
+    fn it_gets_nine_tenths_of_the_way_in_23_ms_at_any_rate_and_then_lands_exactly() {
+        for rate in [3000.0, 48_000.0, 192_000.0] {
+            let values = rise(rate).samples;
+            let seconds = values.iter().position(|&value| value >= 0.9).unwrap() as f32 / rate;
+            assert_within!(seconds, 0.022..0.024, "{rate} Hz");
+            assert!(values.is_sorted(), "it overshoots at {rate} Hz");
+            assert_eq!(values[(0.12 * rate) as usize], 1.0);
+        }
+    }
+
+    #[test]
+    fn a_new_target_makes_no_jump_and_no_corner() {
+        let mut ramp = Ramp::prepare(48_000.0);
+        let mut values = vec![0.0; 2];
+        for target in [1.0, 0.0, 0.5] {
+            ramp.aim(target);
+            values.extend((0..500).map(|_| ramp.step()));
+        }
+        // A straight line of the same speed would bend by 1e-3 at its corners.
+        for three in values.windows(3) {
+            assert_within!(three[0] - 2.0 * three[1] + three[2], -2e-5..2e-5);
+        }
+    }
+
+    #[test]
+    fn it_is_off_only_once_it_has_come_to_rest_at_zero() {
+        let mut ramp = Ramp::prepare(48_000.0);
+        assert!(ramp.is_off());
+        ramp.aim(1.0);
+        ramp.settle();
+        assert!(!ramp.is_off());
+        ramp.aim(0.0);
+        assert!(!ramp.is_off());
+        ramp.apply(&mut [1.0; 6000]);
+        assert!(ramp.is_off());
+    }
+
+    #[test]
+    fn samples_and_runs_get_the_same_steps_while_it_moves_and_once_it_rests() {
+        let mut for_samples = Ramp::prepare(1000.0);
+        for_samples.aim(0.5);
+        let mut for_runs = for_samples.clone();
+        let mut for_steps = for_samples.clone();
+        for _ in 0..20 {
+            let steps = [(); 10].map(|()| for_steps.step());
+            let mut samples = [2.0; 10];
+            for_samples.apply(&mut samples);
+            assert_eq!(samples, steps.map(|step| 2.0 * step));
+            dispatch!(VectorPath::best().level, simd => assert_eq!(for_runs.run(simd, 10).as_slice()[..10], steps));
+        }
+    }
+}

@@ -83,7 +83,7 @@ impl Semitones {
                     while halved < halvings {
                         (means, halved) = (add_pairs(means, means) * 0.5, halved + 1);
                     }
-                    filters.hear(simd, &means.as_slice()[..RUN >> halvings]);
+                    filters.feed(simd, &means.as_slice()[..RUN >> halvings]);
                 }
             }
         }
