@@ -110,14 +110,27 @@ fn any_corner_is_bounded_and_silent_after_its_tail<E: Effect>() {
 
 fn damaged_learning_is_forgotten<E: Effect>() {
     let (input, mut effect) = (phrase(RATE), E::prepare(RATE));
-    let fresh = render(&mut effect, &active(), &input, 256);
+    render(&mut effect, &active(), &input, 256);
     let learned: Vec<f32> = effect.learned().collect();
     assert!(learned.len() <= E::MOST_LEARNED);
-    for damage in [f32::NAN, f32::INFINITY, -1.0, 1e30] {
+    // A quieter phrase is what shows a learned level.
+    let quiet = Vec::from_iter(input.iter().map(|sample| 0.1 * sample));
+    let mut after_recalling = |numbers: &[f32]| {
         effect.reset();
-        effect.recall(&learned.iter().skip(1).copied().chain([damage]).collect::<Vec<_>>());
-        assert!(render(&mut effect, &active(), &input, 256) == fresh, "{damage}");
+        effect.recall(numbers);
+        render(&mut effect, &active(), &quiet, 256)
+    };
+    let forgotten = after_recalling(&[]);
+    assert!(after_recalling(&learned) != forgotten, "whole learning makes no difference");
+    // The first few numbers each have a meaning of their own, and the rest are a spectrum.
+    for index in (0..4).chain([learned.len() - 1]) {
+        for damage in [f32::NAN, f32::INFINITY, -1e30, 1e30] {
+            let mut damaged = learned.clone();
+            damaged[index] = damage;
+            assert!(after_recalling(&damaged) == forgotten, "{damage} at {index}");
+        }
     }
+    assert!(after_recalling(&learned[..1]) == forgotten, "cut short");
 }
 
 macro_rules! for_each_effect {

@@ -8,7 +8,7 @@ use silkgourd_dsp::guzheng::{Guzheng, GuzhengPatch};
 use silkgourd_dsp::param::Patch;
 use silkgourd_measure::{Sound, assert_within, difference_db};
 
-use crate::rig::{RATE, Score};
+use crate::rig::{RATE, Score, highest};
 
 /// Open, pressed and spare strings, a change of patch, a pause long enough to sleep in, and a new start.
 fn busy() -> Score {
@@ -85,10 +85,19 @@ proptest! {
         let score = Score::new().with(|patch| *patch = before).change(0.5, |patch| *patch = after);
         let score = messages.into_iter().fold(score, |score, (time, bytes)| score.midi(time, bytes));
         let score = (0..2).fold(score, |score, channel| score.midi(1.0, [0xb0 + channel, 121, 0]).midi(1.0, [0xb0 + channel, 123, 0]));
-        let sound = score.play_at(rate, 12.0);
-        assert_within!(sound.peak_db(), ..12.0);
-        // A tail lasts 96 dB, and the second span lies 9 s after the first.
-        let fall = (96.0 * 9.0 / after.tail_seconds()).min(10.0);
-        assert_within!(sound.span(11.0, 12.0).level_db(), ..(sound.span(0.0, 4.0).level_db() - fall).max(-100.0));
+        // The limiter, and the reset after a sample that is not finite, would hide an explosion in the output. So this
+        // watches the strings themselves, for their highest level in each second.
+        let mut string_levels = [0.0_f32; 13];
+        let sides = score.render_and_watch(&mut Guzheng::prepare(rate), rate, 64, 12.0, |guzheng, seconds| {
+            let level = &mut string_levels[seconds as usize];
+            *level = level.max(highest(&guzheng.read().levels));
+        });
+        // The hardest pluck's force is 1.
+        assert_within!(highest(&string_levels), ..4.0);
+        // The slowest string, in the bass at the longest Decay, loses over half a dB a second. 1e-5 is silence.
+        assert_within!(string_levels[11], ..(0.56 * highest(&string_levels[..4])).max(1e-5));
+        let sound = Sound::mono(&sides, rate);
+        assert_within!(sound.peak_db(), ..0.0);
+        assert_within!(sound.span(11.0, 12.0).level_db(), ..(sound.span(0.0, 4.0).level_db() - 5.0).max(-100.0));
     }
 }

@@ -123,6 +123,18 @@ impl Score {
         block: usize,
         seconds: f32,
     ) -> [Vec<f32>; 2] {
+        self.render_and_watch(guzheng, rate, block, seconds, |_, _| {})
+    }
+
+    /// After each block, `watch` gets the instrument and the seconds that have passed. It must not allocate.
+    pub(crate) fn render_and_watch(
+        &self,
+        guzheng: &mut Guzheng,
+        rate: f32,
+        block: usize,
+        seconds: f32,
+        mut watch: impl FnMut(&Guzheng, f32),
+    ) -> [Vec<f32>; 2] {
         let length = (seconds * rate) as usize;
         let (mut left, mut right) = (vec![f32::NAN; length], vec![f32::NAN; length]);
         let mut steps = self.steps.clone();
@@ -147,6 +159,7 @@ impl Score {
                     steps.peek().map_or(length, |&(at, _)| at).min(length).min((done / block + 1) * block);
                 guzheng.process(&mut left[done..end], &mut right[done..end]);
                 done = end;
+                watch(guzheng, done as f32 / rate);
             }
         });
         assert_eq!(assert_no_alloc::violation_count(), 0, "the audio thread allocated");
