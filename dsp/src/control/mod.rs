@@ -1,5 +1,6 @@
 //! How a processor is driven: its life cycle, parameters and tunings.
 
+pub(crate) mod dry_wet;
 pub(crate) mod effect;
 pub(crate) mod master;
 pub(crate) mod metre;

@@ -15,7 +15,7 @@ use super::{Arrangement, GourdPatch, GourdReadout};
 use crate::blocks::ramp::Ramp;
 use crate::blocks::units::{SUBNORMAL_GUARD, hz_from_pitch, lerp};
 use crate::blocks::vector::{HALF, Lanes, in_halves, load_all, store_all};
-use crate::control::effect::Colour;
+use crate::control::dry_wet::WetPath;
 use crate::control::param::Patch;
 
 /// A row has gourds for notes within this many octaves of its middle. Past that, a note's drive falls by this many
@@ -181,7 +181,7 @@ impl Gourds {
     }
 }
 
-impl Colour for Gourds {
+impl WetPath for Gourds {
     fn settle(&mut self) {
         self.row.settle();
         self.drive.aim(self.level.drive());

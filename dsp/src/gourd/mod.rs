@@ -18,7 +18,7 @@ pub(crate) use {fade::Fade, gourds::Gourds, level::USUAL_PEAK, row::Row};
 use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 
 use crate::blocks::delay_free::Nonlinearity;
-use crate::control::effect::Insert;
+use crate::control::dry_wet::DryWetMixer;
 use crate::control::param::Patch;
 use crate::{Effect, VectorPath};
 use membranes::{MOST_MEMBRANES, Membranes};
@@ -58,7 +58,7 @@ const PREVIEW_SECONDS: f32 = 10.0;
 /// The Gyil Gourd effect.
 pub struct Gourd {
     gourds: Gourds,
-    insert: Insert,
+    mixer: DryWetMixer,
     /// The samples that a preview still wants.
     unpreviewed: usize,
 }
@@ -77,7 +77,7 @@ impl Effect for Gourd {
     fn prepare_on(sample_rate: f32, path: VectorPath) -> Self {
         let mut gourd = Self {
             gourds: Gourds::prepare(sample_rate),
-            insert: Insert::prepare(sample_rate, path),
+            mixer: DryWetMixer::prepare(sample_rate, path),
             unpreviewed: (PREVIEW_SECONDS * sample_rate) as usize,
         };
         gourd.set_patch(&GourdPatch::default());
@@ -86,17 +86,17 @@ impl Effect for Gourd {
 
     fn reset(&mut self) {
         self.gourds.reset();
-        self.insert.reset();
+        self.mixer.reset();
     }
 
     fn set_patch(&mut self, patch: &GourdPatch) {
         let patch = patch.clamped();
         self.gourds.set_patch(&patch);
-        self.insert.set(patch.mix, patch.output, patch.bypass);
+        self.mixer.set(patch.mix, patch.output, patch.bypass);
     }
 
     fn process(&mut self, left: &mut [f32], right: Option<&mut [f32]>) {
-        self.insert.process(&mut self.gourds, left, right);
+        self.mixer.process(&mut self.gourds, left, right);
     }
 
     fn tail_seconds(&self) -> f32 {

@@ -4,7 +4,7 @@ use fearless_simd::{f32x16, prelude::*};
 
 use super::GuzhengPatch;
 use crate::blocks::ramp::Ramp;
-use crate::control::effect::Colour;
+use crate::control::dry_wet::WetPath;
 use crate::gourd::{GourdPatch, Gourds};
 use crate::warmth::{Response, ShelfFilter, octaves};
 

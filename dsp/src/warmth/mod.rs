@@ -18,7 +18,7 @@ mod tracker;
 pub use patch::{Follow, WarmthModel, WarmthPatch};
 pub(crate) use shelf::{Response, ShelfFilter, octaves};
 
-use crate::control::effect::Insert;
+use crate::control::dry_wet::DryWetMixer;
 use crate::control::param::Patch;
 use crate::{Effect, VectorPath};
 use tone::{Preview, Tone};
@@ -61,7 +61,7 @@ impl WarmthReadout {
 /// The Warmth effect. Two channels share one set of gains, so the image stays where it is.
 pub struct Warmth {
     tone: Tone,
-    insert: Insert,
+    mixer: DryWetMixer,
 }
 
 impl Warmth {
@@ -77,30 +77,30 @@ impl Effect for Warmth {
 
     fn prepare_on(sample_rate: f32, path: VectorPath) -> Self {
         let mut warmth =
-            Self { tone: Tone::prepare(sample_rate), insert: Insert::prepare(sample_rate, path) };
+            Self { tone: Tone::prepare(sample_rate), mixer: DryWetMixer::prepare(sample_rate, path) };
         warmth.set_patch(&WarmthPatch::default());
         warmth
     }
 
     fn reset(&mut self) {
         self.tone.reset();
-        self.insert.reset();
+        self.mixer.reset();
     }
 
     fn set_patch(&mut self, patch: &WarmthPatch) {
         let patch = patch.clamped();
         self.tone.set_patch(&patch);
-        self.insert.set(patch.mix, patch.output, patch.bypass);
+        self.mixer.set(patch.mix, patch.output, patch.bypass);
     }
 
     fn process(&mut self, left: &mut [f32], right: Option<&mut [f32]>) {
-        self.insert.process(&mut self.tone, left, right);
+        self.mixer.process(&mut self.tone, left, right);
     }
 
     fn preview(&mut self, left: &mut [f32], right: Option<&mut [f32]>) -> bool {
         let follow = self.tone.patch.follow;
         if follow != Follow::Note {
-            self.insert.process(&mut Preview(&mut self.tone.tracker), left, right);
+            self.mixer.process(&mut Preview(&mut self.tone.tracker), left, right);
         }
         follow == Follow::Hold || (follow == Follow::Track && self.tone.tracker.share_learned() < 1.0)
     }

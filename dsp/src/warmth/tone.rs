@@ -10,7 +10,7 @@ use super::tracker::{Tracker, octaves};
 use super::{Follow, WarmthModel, WarmthPatch, WarmthReadout};
 use crate::blocks::ramp::Ramp;
 use crate::blocks::vector::RUN;
-use crate::control::effect::Colour;
+use crate::control::dry_wet::WetPath;
 
 pub(super) struct Tone {
     pub patch: WarmthPatch,
@@ -103,7 +103,7 @@ impl Tone {
     }
 }
 
-impl Colour for Tone {
+impl WetPath for Tone {
     fn settle(&mut self) {
         self.paper.iter_mut().chain([&mut self.loudness.depth]).for_each(Ramp::settle);
     }
@@ -146,7 +146,7 @@ impl Colour for Tone {
 /// Learns the track, and adds nothing to it.
 pub(super) struct Preview<'a>(pub &'a mut Tracker);
 
-impl Colour for Preview<'_> {
+impl WetPath for Preview<'_> {
     fn settle(&mut self) {}
 
     #[inline(always)]
