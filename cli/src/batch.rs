@@ -109,8 +109,8 @@ impl Destination {
         let folder = self.output.as_deref().or(input.parent()).unwrap_or(Path::new(""));
         let stem = input.file_stem().filter(|&stem| stem != STANDARD_STREAM).unwrap_or("input".as_ref());
         let path = |number: u32| {
-            let (mut name, count) =
-                (stem.to_owned(), if number == 1 { String::new() } else { format!("-{number}") });
+            let mut name = stem.to_owned();
+            let count = if number == 1 { String::new() } else { format!("-{number}") };
             name.push(format!("-{label}{count}.{}", self.format.unwrap_or(Container::Wav).extension()));
             folder.join(name)
         };

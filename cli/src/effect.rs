@@ -12,7 +12,8 @@ use crate::output::{BLOCK, Output, is_silent, report_damage};
 
 /// A Sensitivity or Learn that is given means the level itself, unless Auto Level is asked for too.
 pub(crate) fn gourd(job: &Insert) -> Result<()> {
-    let (mut patch, sets) = (job.settings.patch::<GourdPatch>()?, |id| job.settings.sets::<GourdPatch>(id));
+    let mut patch = job.settings.patch::<GourdPatch>()?;
+    let sets = |id| job.settings.sets::<GourdPatch>(id);
     patch.auto_level &= sets("auto_level") || !(sets("sensitivity") || patch.learn);
     job.destination
         .run(&job.inputs, &[job.settings.preset.as_deref()], "gourd", |task| apply::<Gourd>(task, patch))

@@ -12,8 +12,11 @@ pub(crate) fn params<P: Product>(markdown: bool) -> String {
         ""
     };
     P::PARAMS.iter().fold(heading.to_owned(), |text, param| {
-        let (id, name, range, default, help) =
-            (param.id, param.name, param.choices(), param.display(param.default), param.help);
+        let id = param.id;
+        let name = param.name;
+        let range = param.choices();
+        let default = param.display(param.default);
+        let help = param.help;
         text + &if markdown {
             format!("| {name} | `{id}` | {range} | {default} | {help} |\n")
         } else {

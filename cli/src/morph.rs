@@ -51,7 +51,8 @@ fn render(job: &arguments::Morph, task: &Task) -> Result<()> {
         "--frame takes a power of two from 16 to 65536, --overlap one from 2 to a quarter of the frame, and --region 1 to half the frame",
     )?;
     let mut output = Output::create(task, format, pitch.placement())?;
-    let (latency, mut dropped) = (morphs[0].latency(), 0);
+    let latency = morphs[0].latency();
+    let mut dropped = 0;
     loop {
         let mut block = pitch.read(BLOCK)?;
         let is_last = block[0].is_empty();

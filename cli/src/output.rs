@@ -79,8 +79,8 @@ impl<'a> Output<'a> {
     pub(crate) fn finish(self) -> Result<()> {
         let Task { destination, output, is_new, .. } = self.task;
         let written = if *is_new { self.writer.finish_as_new() } else { self.writer.finish() }?;
-        let (seconds, peak) =
-            (written.frames as f64 / f64::from(self.format.rate), 20.0 * written.peak.log10());
+        let seconds = written.frames as f64 / f64::from(self.format.rate);
+        let peak = 20.0 * written.peak.log10();
         let level = if written.peak > 0.0 { format!("peak {peak:.1} dBFS") } else { "silent".to_owned() };
         let name = if output == Path::new(STANDARD_STREAM) {
             "to standard output".into()

@@ -152,7 +152,8 @@ pub(crate) fn play(job: &Play) -> Result<()> {
     let others = [&job.scl, &job.kbm, &job.body, &job.pluck, &job.settings.preset].map(Option::as_deref);
     if job.instrument == Instrument::Gyil {
         ensure!(job.body.is_none() && job.pluck.is_none(), "--body and --pluck are for the Guzheng only");
-        let (patch, tuning) = (job.settings.patch::<GyilPatch>()?, read_tuning(job)?);
+        let patch = job.settings.patch::<GyilPatch>()?;
+        let tuning = read_tuning(job)?;
         return job.destination.run(&job.songs, &others, "gyil", |task| {
             let mut gyil = Gyil::prepare(rate as f32);
             gyil.set_patch(&patch);
@@ -191,14 +192,15 @@ fn read_tuning(job: &Play) -> Result<Option<Tuning>> {
     let read = |path: &Path| {
         silkgourd_files::read_scala(path).with_context(|| format!("cannot read {}", path.display()))
     };
-    let (scl, kbm) = (job.scl.as_deref().map(read).transpose()?, job.kbm.as_deref().map(read).transpose()?);
+    let scl = job.scl.as_deref().map(read).transpose()?;
+    let kbm = job.kbm.as_deref().map(read).transpose()?;
     Ok((scl.is_some() || kbm.is_some()).then(|| Tuning::new(scl.as_deref(), kbm.as_deref())).transpose()?)
 }
 
 pub(crate) fn resynth(job: &Resynth) -> Result<()> {
     job.destination.run(std::slice::from_ref(&job.midi), &[Some(&job.note)], "resynth", |task| {
-        let (song, note) =
-            (read_song(task.input, false)?, Recording::take(job.destination.open(&job.note)?, LONGEST_NOTE)?);
+        let song = read_song(task.input, false)?;
+        let note = Recording::take(job.destination.open(&job.note)?, LONGEST_NOTE)?;
         let additive = Additive::prepare(&note.mono(), job.key, note.rate as f32).with_context(|| {
             format!("{} has no clear pitch from 27 to 4200 Hz; give it with --key", job.note.display())
         })?;

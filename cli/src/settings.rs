@@ -48,8 +48,8 @@ pub(crate) fn is_auto(value: &str) -> bool {
 
 /// A name is looked for among the user's presets and then the factory's, before it is taken for a file.
 fn find_preset<P: Product>(wanted: &Path) -> Result<Preset<P>> {
-    let (user, factory) =
-        (Folder::usual::<P>().map(|folder| folder.list::<P>()).unwrap_or_default(), Preset::<P>::factory());
+    let user = Folder::usual::<P>().map(|folder| folder.list::<P>()).unwrap_or_default();
+    let factory = Preset::<P>::factory();
     let text = wanted.to_string_lossy();
     let is_wanted = |name: &str| is_same_name(name, &text);
     if let Some((_, path)) =

@@ -46,7 +46,8 @@ fn pluck(guzheng: &mut Guzheng, string: usize) {
 
 /// The microseconds that each of `blocks` blocks takes, with the events that `play` sends before it.
 fn time_blocks(guzheng: &mut Guzheng, blocks: usize, mut play: impl FnMut(&mut Guzheng, usize)) -> Vec<f64> {
-    let (mut left, mut right) = ([0.0; BLOCK], [0.0; BLOCK]);
+    let mut left = [0.0; BLOCK];
+    let mut right = [0.0; BLOCK];
     let time = |block| {
         let start = Instant::now();
         play(guzheng, block);
@@ -80,13 +81,16 @@ fn ringing(rate: usize, path: VectorPath) {
         }
     });
     let chords: Vec<f64> = chords.into_iter().step_by(101).collect();
-    let (mean, worst, chord) = (mean(&times), percentile(&times, 0.999), percentile(&chords, 0.99));
+    let mean = mean(&times);
+    let worst = percentile(&times, 0.999);
+    let chord = percentile(&chords, 0.99);
     let share = 1e-4 * mean * (rate / BLOCK) as f64;
     println!("{:8} {rate:6} Hz {mean:7.1} {worst:9.1} {chord:12.1} {share:9.2} %", path.name());
 }
 
 fn effect<E: Effect>(name: &str, patch: &E::Patch, path: VectorPath) {
-    let (mut effect, mut times) = (E::prepare_on(48_000.0, path), Vec::new());
+    let mut effect = E::prepare_on(48_000.0, path);
+    let mut times = Vec::new();
     effect.set_patch(patch);
     for block in 0..20 * 48_000 / BLOCK {
         // A note with three overtones, at -12 dBFS.
@@ -108,7 +112,8 @@ fn decay() {
     let mut guzheng = Guzheng::prepare(48_000.0);
     let mut patch = GuzhengPatch::default();
     // The bass rings for the whole minute, while strings that nothing feeds fall far below any audible level.
-    (patch.decay, patch.sympathy) = (400.0, 0.0);
+    patch.decay = 400.0;
+    patch.sympathy = 0.0;
     guzheng.set_patch(&patch);
     [0, 10, 20].into_iter().for_each(|string| pluck(&mut guzheng, string));
     let times = time_blocks(&mut guzheng, 60 * 48_000 / BLOCK, |_, _| ());
@@ -200,10 +205,11 @@ fn longest_body(rate: usize) {
 }
 
 fn activation(rate: usize) {
-    let (before, start) = (HEAP.load(Relaxed), Instant::now());
+    let before = HEAP.load(Relaxed);
+    let start = Instant::now();
     let guzheng = Box::new(Guzheng::prepare(rate as f32));
-    let (milliseconds, megabytes) =
-        (1e3 * start.elapsed().as_secs_f64(), (HEAP.load(Relaxed) - before) as f64 / 1e6);
+    let milliseconds = 1e3 * start.elapsed().as_secs_f64();
+    let megabytes = (HEAP.load(Relaxed) - before) as f64 / 1e6;
     black_box(guzheng);
     println!("Activation at {rate} Hz: {milliseconds:.1} ms, {megabytes:.1} MB");
 }

@@ -128,7 +128,8 @@ fn a_damaged_file_of_any_format_gives_finite_samples_or_an_error() {
 #[test]
 fn the_time_stamp_and_the_speakers_are_kept_and_the_stamp_follows_a_new_rate() {
     let chunk = |name: &[u8], body: &[u8]| [name, &(body.len() as u32).to_le_bytes(), body].concat();
-    let (hour, rear_pair) = (3600_u64, 0x30_u16);
+    let hour = 3600_u64;
+    let rear_pair = 0x30_u16;
     let format = [0xfffe, 2, 48_000, 0, 0, 0, 4, 16, 22, 16, rear_pair, 0, 1, 0, 0, 0, 0, 0, 0, 0]
         .map(u16::to_le_bytes)
         .concat();

@@ -53,7 +53,8 @@ fn every_width_of_wav_gives_the_same_samples() {
 #[test]
 fn rf64_and_unfinished_recordings_are_read_to_their_end() {
     let plain = wav(1, 2, &[0, 64, 0, 128]);
-    let (chunks, samples) = (&plain[12..plain.len() - 8], &plain[plain.len() - 4..]);
+    let chunks = &plain[12..plain.len() - 8];
+    let samples = &plain[plain.len() - 4..];
     let sizes = chunk(b"ds64", &[0, 4, 2, 0].map(u64::to_le_bytes).concat()[..28]);
     let rf64 =
         [b"RF64\xff\xff\xff\xffWAVE", &sizes[..], chunks, &[0xff; 4], samples, &chunk(b"LIST", b"more")]
@@ -85,10 +86,8 @@ fn a_floating_point_aiff_file_is_read_with_its_type_in_either_case() {
 
 #[test]
 fn what_is_written_reads_back_to_its_depth_and_appears_only_when_finished() {
-    let (folder, tone) = (
-        tempfile::tempdir().unwrap(),
-        Sound::from_fn(0.1, 48_000.0, |time| 0.9 * (3000.0 * time).sin()).samples,
-    );
+    let folder = tempfile::tempdir().unwrap();
+    let tone = Sound::from_fn(0.1, 48_000.0, |time| 0.9 * (3000.0 * time).sin()).samples;
     let path = folder.path().join("out.wav");
     for (depth, channels, noise) in [
         (Depth::Int16, 1, -94.0..-91.0),
@@ -136,8 +135,8 @@ fn midi_times_follow_tempo_changes_smpte_and_the_file_s_type() {
             .collect::<Vec<_>>()
     };
     // Two notes a beat apart, the second by running status; and a change to 60 beats a minute between them.
-    let (notes, slower) =
-        (b"\x60\x90\x3c\x40\x60\x3e\x40".as_slice(), b"\x60\xff\x51\x03\x0f\x42\x40".as_slice());
+    let notes = b"\x60\x90\x3c\x40\x60\x3e\x40".as_slice();
+    let slower = b"\x60\xff\x51\x03\x0f\x42\x40".as_slice();
     assert_eq!(times(midi(0, [0, 96], &[notes])), [500, 1000]);
     assert_eq!(times(midi(1, [0, 96], &[slower, notes])), [500, 1500]);
     assert_eq!(times(midi(2, [0, 96], &[notes, notes])), [500, 1000, 1500, 2000]);
@@ -149,8 +148,8 @@ fn midi_times_follow_tempo_changes_smpte_and_the_file_s_type() {
 
 #[test]
 fn channel_10_is_drums_unless_the_file_sets_up_mpe() {
-    let (notes, zone) =
-        (b"\0\x99\x3c\x40\0\x98\x3e\x40".as_slice(), b"\0\xb0\x65\0\0\x64\x06\0\x06\x0f".as_slice());
+    let notes = b"\0\x99\x3c\x40\0\x98\x3e\x40".as_slice();
+    let zone = b"\0\xb0\x65\0\0\x64\x06\0\x06\x0f".as_slice();
     for (tracks, skipped, kept) in [(vec![notes], 1, vec![62]), (vec![zone, notes], 0, vec![60, 62])] {
         let mut song = Song::parse(&midi(1, [0, 96], &tracks)).unwrap();
         assert_eq!((song.skip_drums(), song.keys().collect()), (skipped, kept));
@@ -160,7 +159,8 @@ fn channel_10_is_drums_unless_the_file_sets_up_mpe() {
 #[test]
 fn any_name_is_saved_inside_the_folder_and_comes_back_whole() {
     let home = tempfile::tempdir().unwrap();
-    let (folder, mut patch) = (Folder(home.path().join("presets")), WarmthPatch::default());
+    let folder = Folder(home.path().join("presets"));
+    let mut patch = WarmthPatch::default();
     patch.tone = -33.3;
     let names = [
         "../../up",

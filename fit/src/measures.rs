@@ -83,8 +83,9 @@ pub(crate) fn band_pass<const N: usize>(
             let pole = prototype
                 + if index % 2 == 0 { 1.0 } else { -1.0 } * (prototype * prototype - low * high).sqrt();
             let digital = (1.0 + pole) / (1.0 - pole);
-            (gain[band], first[band], second[band]) =
-                ((high - low) / (1.0 - pole).norm_sqr(), 2.0 * digital.re, -digital.norm_sqr());
+            gain[band] = (high - low) / (1.0 - pole).norm_sqr();
+            first[band] = 2.0 * digital.re;
+            second[band] = -digital.norm_sqr();
         }
     }
     let mut states = [[[0.0; N]; 2]; 4];
@@ -94,8 +95,8 @@ pub(crate) fn band_pass<const N: usize>(
             for band in 0..N {
                 let input = gain[band] * values[band];
                 values[band] = input + near[band];
-                (near[band], far[band]) =
-                    (far[band] + first[band] * values[band], second[band] * values[band] - input);
+                near[band] = far[band] + first[band] * values[band];
+                far[band] = second[band] * values[band] - input;
             }
         }
         values.map(|value| value as f32)

@@ -80,7 +80,8 @@ pub(crate) fn solve<P: Problem>(problem: &P) -> P::Calibration {
         });
         for (trial, outcome) in trials.iter().zip(evaluate(problem, &trials)) {
             if dot(&outcome, &outcome) < dot(&residuals, &residuals) {
-                (position, residuals) = (trial.clone(), outcome);
+                position = trial.clone();
+                residuals = outcome;
             }
         }
     }

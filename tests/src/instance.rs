@@ -174,7 +174,9 @@ impl Instance {
         let mut cues = cues.to_vec();
         cues.sort_by_key(|&(at, _)| at);
         let mut cues = cues.into_iter().peekable();
-        let (length, is_playing, mut start) = (outputs[0].len(), self.is_playing, 0);
+        let length = outputs[0].len();
+        let is_playing = self.is_playing;
+        let mut start = 0;
         let time = self.time;
         for block in self.blocks.clone().into_iter().cycle() {
             if start == length {
@@ -200,14 +202,16 @@ impl Instance {
     /// Runs `body` while an audio thread of its own plays a stereo instrument, with `param` jumping from end to
     /// end in every block.
     pub fn while_automating(&mut self, param: &ParamInfo, body: impl FnOnce(&mut Self)) -> Result<()> {
-        let (mut processor, id) = (self.processor.take().context("the plugin is not active")?, param.id);
-        let (is_over, values) = (Arc::new(AtomicBool::new(false)), [param.min, param.max]);
+        let mut processor = self.processor.take().context("the plugin is not active")?;
+        let id = param.id;
+        let is_over = Arc::new(AtomicBool::new(false));
+        let values = [param.min, param.max];
         let stop = is_over.clone();
         let audio = std::thread::spawn(move || {
             let [mut left, mut right] = [[0.0; 64]; 2];
             for value in values.into_iter().cycle().take_while(|_| !is_over.load(Relaxed)) {
-                let (cues, outputs) =
-                    (&[(0, Message::Param { id, value })], vec![&mut left[..], &mut right[..]]);
+                let cues = &[(0, Message::Param { id, value })];
+                let outputs = vec![&mut left[..], &mut right[..]];
                 processor.process(Block {
                     cues,
                     inputs: vec![],

@@ -59,13 +59,14 @@ impl Window {
     /// The editor is not mapped until the host is served.
     pub fn open(plugin: &mut Instance) -> Result<Self> {
         let (connection, screen) = x11rb::connect(None)?;
-        let (root, top, frame) =
-            (connection.setup().roots[screen].root, connection.generate_id()?, connection.generate_id()?);
+        let root = connection.setup().roots[screen].root;
+        let top = connection.generate_id()?;
+        let frame = connection.generate_id()?;
         for (id, parent, events) in
             [(top, root, EventMask::KEY_PRESS), (frame, top, EventMask::SUBSTRUCTURE_REDIRECT)]
         {
-            let (class, options) =
-                (xproto::WindowClass::INPUT_OUTPUT, CreateWindowAux::new().event_mask(events));
+            let class = xproto::WindowClass::INPUT_OUTPUT;
+            let options = CreateWindowAux::new().event_mask(events);
             connection.create_window(0, id, parent, 0, 0, 1, 1, 0, class, 0, &options)?.check()?;
             connection.map_window(id)?.check()?;
         }

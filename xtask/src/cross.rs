@@ -61,7 +61,8 @@ fn require(programs: &[&str]) -> Result<()> {
 pub(crate) fn windows(target: &Path) -> Result<()> {
     require(&["x86_64-w64-mingw32-gcc", "wine", "xvfb-run", "zip"])?;
     let mut cargo = cargo_for(target, WINDOWS)?;
-    let (bundles, prefix) = (bundle::release(&cargo)?, cargo.target.join("wine"));
+    let bundles = bundle::release(&cargo)?;
+    let prefix = cargo.target.join("wine");
     package::assemble(&cargo, &bundles, "windows", "x86_64")?;
 
     let stand_in = prefix.join("drive_c/windows/system32/bcryptprimitives.dll");
@@ -105,8 +106,8 @@ pub(crate) fn arm(target: &Path, filters: &[std::ffi::OsString]) -> Result<()> {
     cargo.set("CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER", "aarch64-linux-gnu-gcc");
     cargo.set("CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER", QEMU.join(" "));
     cargo.run(["build", "--locked", "--release", "--package", "silkgourd"])?;
-    let (native, foreign) =
-        (bundle::program(&Cargo::new(target), "silkgourd")?, cargo.release_folder().join("silkgourd"));
+    let native = bundle::program(&Cargo::new(target), "silkgourd")?;
+    let foreign = cargo.release_folder().join("silkgourd");
     let file = |name: &str| cargo.target.join(name).with_extension("wav").to_string_lossy().into_owned();
     let bars = file("Gyil");
     for (name, job) in [

@@ -25,8 +25,8 @@ pub(crate) fn run(cargo: &Cargo) -> Result<()> {
 
 /// Builds the programs, and packs them with `bundles`.
 pub(crate) fn assemble(cargo: &Cargo, bundles: &Path, system: &str, machine: &str) -> Result<()> {
-    let (name, is_mac) =
-        (format!("silkgourd-{}-{system}-{machine}", env!("CARGO_PKG_VERSION")), system == "macos");
+    let name = format!("silkgourd-{}-{system}-{machine}", env!("CARGO_PKG_VERSION"));
+    let is_mac = system == "macos";
     let largest = if cargo.triple.is_some_and(|triple| triple.ends_with("windows-gnu")) {
         LARGEST_MINGW_BUNDLE
     } else {

@@ -29,7 +29,8 @@ pub(crate) struct Convolver {
 impl Convolver {
     pub(crate) fn prepare(response: &[f32], planner: &mut RealFftPlanner<f32>) -> Self {
         let mut stages = Vec::new();
-        let (mut block, largest) = (HEAD, (response.len() / MOST_PARTITIONS).next_power_of_two());
+        let mut block = HEAD;
+        let largest = (response.len() / MOST_PARTITIONS).next_power_of_two();
         while block < response.len() {
             let end = if block < largest {
                 (block * GROWTH).min(largest).min(response.len())
@@ -104,7 +105,8 @@ fn pack<S: Simd>(simd: S, spectrum: &[Complex32], table: &mut [Bins], column: us
 
 #[inline(always)]
 fn multiply_add<S: Simd>(simd: S, a: &Bins, b: &Bins, [re, im]: [f32x16<S>; 2]) -> [f32x16<S>; 2] {
-    let ([a_re, a_im], [b_re, b_im]) = (load_all(simd, a), load_all(simd, b));
+    let [a_re, a_im] = load_all(simd, a);
+    let [b_re, b_im] = load_all(simd, b);
     [re + a_re.mul_sub(b_re, a_im * b_im), im + a_re.mul_add(b_im, a_im * b_re)]
 }
 
@@ -134,7 +136,8 @@ struct Stage {
 
 impl Stage {
     fn prepare(taps: &[f32], block: usize, planner: &mut RealFftPlanner<f32>) -> Self {
-        let (forward, inverse) = (planner.plan_fft_forward(2 * block), planner.plan_fft_inverse(2 * block));
+        let forward = planner.plan_fft_forward(2 * block);
+        let inverse = planner.plan_fft_inverse(2 * block);
         let partitions = taps.len().div_ceil(block);
         let mut spectrum = vec![Complex32::default(); block + LANES];
         let mut response = vec![Bins::default(); partitions * spectrum.len() / LANES];
@@ -168,7 +171,9 @@ impl Stage {
         self.history.fill(Bins::default());
         self.input.fill(0.0);
         self.output.fill(0.0);
-        (self.filled, self.newest, self.summed) = (0, 0, 0);
+        self.filled = 0;
+        self.newest = 0;
+        self.summed = 0;
     }
 
     /// Takes a run of input, which must end within the block, and returns this stage's share of it.
@@ -182,7 +187,8 @@ impl Stage {
             self.sum_row(simd);
         }
         if self.filled == self.block {
-            (self.filled, self.summed) = (0, 0);
+            self.filled = 0;
+            self.summed = 0;
             self.render_next_block(simd);
         }
         output
@@ -192,8 +198,8 @@ impl Stage {
     #[inline(always)]
     fn sum_row<S: Simd>(&mut self, simd: S) {
         let row = self.summed * self.partitions..(self.summed + 1) * self.partitions;
-        let ((older, newer), response) =
-            (self.history[row.clone()].split_at(self.newest), &self.response[row][1..]);
+        let (older, newer) = self.history[row.clone()].split_at(self.newest);
+        let response = &self.response[row][1..];
         let (early, late) = response.split_at(newer.len().min(response.len()));
         let mut sums = [f32x16::splat(simd, 0.0); 2];
         for (inputs, response) in [(newer, early), (older, late)] {
@@ -207,7 +213,8 @@ impl Stage {
 
     #[inline(always)]
     fn render_next_block<S: Simd>(&mut self, simd: S) {
-        let (partitions, time) = (self.partitions, &mut self.output[..2 * self.block]);
+        let partitions = self.partitions;
+        let time = &mut self.output[..2 * self.block];
         time.copy_from_slice(&self.input[..2 * self.block]);
         self.input.copy_within(self.block..2 * self.block, 0);
         // The transforms fail only on buffers of the wrong size, which `prepare` rules out.

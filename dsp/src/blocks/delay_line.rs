@@ -45,7 +45,9 @@ impl History {
     /// Puts in the first `length` samples of `run`.
     #[inline(always)]
     pub(crate) fn write<S: Simd>(&mut self, run: f32x16<S>, length: usize) {
-        let (run, start, end) = (run + SUBNORMAL_GUARD, self.next, self.next + length);
+        let run = run + SUBNORMAL_GUARD;
+        let start = self.next;
+        let end = self.next + length;
         run.store_slice(&mut self.samples[start..][..RUN]);
         if start < self.reach {
             run.store_slice(&mut self.samples[self.length + start..][..RUN]);
@@ -84,8 +86,8 @@ pub(crate) struct DelayLine {
 impl DelayLine {
     /// It is silent until it is tuned.
     pub(crate) fn prepare(longest_seconds: f32, sample_rate: f32) -> Self {
-        let (spacing, longest) =
-            ((sample_rate / TAP_RATE).round().max(1.0) as usize, longest_seconds * sample_rate);
+        let spacing = (sample_rate / TAP_RATE).round().max(1.0) as usize;
+        let longest = longest_seconds * sample_rate;
         let history = History::prepare(longest as usize + TAPS * spacing, (TAPS - 1) * spacing + RUN);
         Self { history, sample_rate, longest, oldest: 0, spacing, weights: [0.0; TAPS] }
     }
@@ -105,8 +107,8 @@ impl DelayLine {
         ];
         let curvature = [1.0 - x, 3.0 * x - 2.0, 1.0 - 3.0 * x, x];
         let radians = TAU * LineLoss::TREBLE_HZ * spacing / self.sample_rate;
-        let (blur, gain) =
-            ((loss.treble * seconds / radians.powi(2)).min(0.5), (-loss.steady * seconds).exp());
+        let blur = (loss.treble * seconds / radians.powi(2)).min(0.5);
+        let gain = (-loss.steady * seconds).exp();
         self.weights = std::array::from_fn(|tap| gain * (cubic[tap] + blur * curvature[tap]));
         self.oldest = delay.ceil() as usize + self.spacing;
     }

@@ -54,7 +54,8 @@ impl Equaliser {
     pub(crate) fn prepare(corner: f32, lowest_bell: f32, gains: &[f32; BELLS], sample_rate: f32) -> Self {
         let sections: [Section; SECTIONS] = std::array::from_fn(|index| match gains.get(index) {
             Some(db) => {
-                let (hz, gain) = (lowest_bell * (index as f32).exp2(), gain_from_db(db.max(DEEPEST_CUT)));
+                let hz = lowest_bell * (index as f32).exp2();
+                let gain = gain_from_db(db.max(DEEPEST_CUT));
                 let poles = Resonance::new(hz, BELL_Q * gain.sqrt(), sample_rate);
                 Section { poles, numerator_damping: gain * poles.damping, numerator_constant: 1.0 }
             }
@@ -97,7 +98,8 @@ impl Equaliser {
         length: usize,
     ) -> [f32x16<S>; 2] {
         let simd = left.simd;
-        let (mut states, mut rows) = (load_all(simd, &self.states), [f32x16::splat(simd, 0.0); RUN]);
+        let mut states = load_all(simd, &self.states);
+        let mut rows = [f32x16::splat(simd, 0.0); RUN];
         for (row, &input) in rows.iter_mut().zip(&in_halves([left, right])).take(length) {
             let before = states[1];
             let band = self.filters.step(&mut states, input) * self.band_gains.load(simd);

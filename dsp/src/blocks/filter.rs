@@ -35,7 +35,8 @@ impl OnePole {
 
     #[inline(always)]
     pub(crate) fn low_pass(&mut self, x: f32) -> f32 {
-        let (pushed, before) = (2.0 * self.share * (x + SUBNORMAL_GUARD), self.state);
+        let pushed = 2.0 * self.share * (x + SUBNORMAL_GUARD);
+        let before = self.state;
         self.state = (before + pushed) - 2.0 * self.share * before;
         0.5 * (before + self.state)
     }
@@ -59,7 +60,8 @@ pub(crate) struct Resonance {
 
 impl Resonance {
     pub(crate) fn new(hz: f32, q: f32, sample_rate: f32) -> Self {
-        let (g, damping) = (prewarp(hz, sample_rate), 1.0 / q);
+        let g = prewarp(hz, sample_rate);
+        let damping = 1.0 / q;
         Self { g, damping, solved: 1.0 / (1.0 + g * (g + damping)) }
     }
 
@@ -110,7 +112,9 @@ impl LaneBands {
     }
 
     pub(crate) fn tune(&mut self, lane: usize, Resonance { g, damping, solved }: Resonance) {
-        (self.g[lane], self.damping[lane], self.solved[lane]) = (g, damping, solved);
+        self.g[lane] = g;
+        self.damping[lane] = damping;
+        self.solved[lane] = solved;
     }
 
     /// Like [`Self::step`], for the filters' high-pass output.
@@ -135,10 +139,11 @@ impl LaneBands {
 
     #[inline(always)]
     pub(crate) fn step<S: Simd>(&self, [first, second]: &mut [f32x16<S>; 2], input: f32x16<S>) -> f32x16<S> {
-        let (g, solved) = (self.g.load(input.simd), self.solved.load(input.simd));
+        let g = self.g.load(input.simd);
+        let solved = self.solved.load(input.simd);
         let band = (solved * g).mul_add(input, solved * (-g).mul_add(*second, *first));
-        (*first, *second) =
-            (band.mul_sub(2.0, *first - SUBNORMAL_GUARD), (g + g).mul_add(band, *second + SUBNORMAL_GUARD));
+        *first = band.mul_sub(2.0, *first - SUBNORMAL_GUARD);
+        *second = (g + g).mul_add(band, *second + SUBNORMAL_GUARD);
         band * self.damping.load(input.simd)
     }
 }

@@ -58,7 +58,8 @@ impl LaneDelay {
     /// Appends the first `length` of `rows`.
     #[inline(always)]
     pub(crate) fn write<S: Simd>(&mut self, simd: S, rows: &[Lanes; RUN], length: usize) {
-        let (start, end) = (self.next, self.next + length);
+        let start = self.next;
+        let end = self.next + length;
         for (lines, first) in self.samples.chunks_exact_mut(TILE * self.stride).zip((0..LANES).step_by(TILE))
         {
             let mut tiles = [[f32x4::splat(simd, 0.0); TILE]; RUN / TILE];
@@ -97,7 +98,8 @@ fn transpose<S: Simd>(simd: S, [a, b, c, d]: [&[f32]; TILE]) -> [f32x4<S>; TILE]
         f32x4::from_slice(simd, &a[..TILE]).interleave(f32x4::from_slice(simd, &c[..TILE]));
     let (bd_low, bd_high) =
         f32x4::from_slice(simd, &b[..TILE]).interleave(f32x4::from_slice(simd, &d[..TILE]));
-    let ((first, second), (third, fourth)) = (ac_low.interleave(bd_low), ac_high.interleave(bd_high));
+    let (first, second) = ac_low.interleave(bd_low);
+    let (third, fourth) = ac_high.interleave(bd_high);
     [first, second, third, fourth]
 }
 
@@ -112,7 +114,8 @@ mod tests {
     fn each_lane_is_delayed_by_its_own_length_whatever_the_runs() {
         let delays = std::array::from_fn(|lane| WINDOW + 5 * lane);
         let signal = |time: usize, lane: usize| (time * LANES + lane + 1) as f32;
-        let (mut line, mut now) = (LaneDelay::prepare(delays[LANES - 1]), 0_usize);
+        let mut line = LaneDelay::prepare(delays[LANES - 1]);
+        let mut now = 0_usize;
         for length in (1..=RUN).cycle().take(2000) {
             let mut rows = [Lanes::ZERO; WINDOW];
             dispatch!(VectorPath::best().level, simd => line.read(simd, &delays.map(|delay| delay as u32), &mut rows));

@@ -42,12 +42,15 @@ impl Limiter {
             }
             let size = left.abs().max(right.abs());
             if size > self.peak {
-                (self.peak, self.held_for) = (size, 0);
+                self.peak = size;
+                self.held_for = 0;
             }
             if self.peak > THRESHOLD {
-                let (excess, room) = (self.peak - THRESHOLD, CEILING - THRESHOLD);
+                let excess = self.peak - THRESHOLD;
+                let room = CEILING - THRESHOLD;
                 let gain = (THRESHOLD + room * excess / (room + excess)) / self.peak;
-                (*left, *right) = (*left * gain, *right * gain);
+                *left *= gain;
+                *right *= gain;
             } else {
                 self.peak = 0.0;
             }

@@ -30,7 +30,8 @@ pub(crate) struct Polar<S: Simd> {
 #[inline(always)]
 fn magnitude<S: Simd>([re, im]: [f32x16<S>; 2]) -> f32x16<S> {
     // Lifted off zero first, so that no square is subnormal.
-    let (re, im) = (re.abs() + SUBNORMAL_GUARD, im.abs() + SUBNORMAL_GUARD);
+    let re = re.abs() + SUBNORMAL_GUARD;
+    let im = im.abs() + SUBNORMAL_GUARD;
     re.mul_add(re, im * im).sqrt()
 }
 
@@ -43,10 +44,12 @@ impl Phasors {
         width: f32,
         sample_rate: f32,
     ) {
-        let (radius, (sin, cos)) = ((-TAU * width / sample_rate).exp(), (TAU * hz / sample_rate).sin_cos());
+        let radius = (-TAU * width / sample_rate).exp();
+        let (sin, cos) = (TAU * hz / sample_rate).sin_cos();
         for lane in lanes {
-            (self.poles[0][lane], self.poles[1][lane], self.gains[lane]) =
-                (radius * cos, radius * sin, 1.0 - radius);
+            self.poles[0][lane] = radius * cos;
+            self.poles[1][lane] = radius * sin;
+            self.gains[lane] = 1.0 - radius;
         }
     }
 
@@ -71,7 +74,8 @@ impl Phasors {
 
     #[inline(always)]
     fn step<S: Simd>(&self, states: &mut [[f32x16<S>; 2]; POLES], input: f32x16<S>) -> [f32x16<S>; 2] {
-        let ([cos, sin], gain) = (load_all(input.simd, &self.poles), self.gains.load(input.simd));
+        let [cos, sin] = load_all(input.simd, &self.poles);
+        let gain = self.gains.load(input.simd);
         // Twice the input, because half of a real sinusoid is at the negative frequency.
         let mut signal = [input.mul_add(2.0, SUBNORMAL_GUARD), f32x16::splat(input.simd, SUBNORMAL_GUARD)];
         for state in states {
@@ -111,7 +115,8 @@ impl Phasors {
     /// Filters up to a run of samples.
     #[inline(always)]
     pub(crate) fn process<S: Simd>(&mut self, simd: S, inputs: &[f32x16<S>]) -> Polar<S> {
-        let (mut states, zeros) = (self.load(simd), [f32x16::splat(simd, 0.0); RUN]);
+        let mut states = self.load(simd);
+        let zeros = [f32x16::splat(simd, 0.0); RUN];
         let mut polar = Polar { amplitudes: zeros, cosines: zeros };
         for ((&input, amplitude), cosine) in inputs.iter().zip(&mut polar.amplitudes).zip(&mut polar.cosines)
         {

@@ -59,7 +59,8 @@ impl Room {
                 first * (last / first).powf((place as f32 + 0.3 * random.signed()) / (PATHS - 1) as f32)
             };
             // Seven steps at a time visit every line, and leave long and short ones on both sides.
-            let (arrival, seconds) = (spread(REFLECTIONS, path), spread(DELAYS, 7 * path % PATHS));
+            let arrival = spread(REFLECTIONS, path);
+            let seconds = spread(DELAYS, 7 * path % PATHS);
             let mut line = DelayLine::prepare(seconds, sample_rate);
             line.tune(seconds, loss);
             // Each of the two outputs has only half of the paths.
@@ -87,10 +88,11 @@ impl Room {
         [left, right]: [f32x16<S>; 2],
         length: usize,
     ) -> Reverb<S> {
-        let (mut echoes, mut answer) = ([left; PATHS], [f32x16::splat(simd, 0.0); 2]);
+        let mut echoes = [left; PATHS];
+        let mut answer = [f32x16::splat(simd, 0.0); 2];
         for (index, (path, echo)) in self.paths.iter().zip(&mut echoes).enumerate() {
-            let (early, late) =
-                (f32x16::from_slice(simd, &self.source.since(path.arrival)[..RUN]), path.line.read(simd));
+            let early = f32x16::from_slice(simd, &self.source.since(path.arrival)[..RUN]);
+            let late = path.line.read(simd);
             answer[index % 2] =
                 early.mul_add(path.reflection_gain, late.mul_add(path.line_gain, answer[index % 2]));
             *echo = early.mul_add(0.5, late);
@@ -112,8 +114,10 @@ impl Room {
 fn butterflies<S: Simd>(input: [f32x16<S>; PATHS]) -> [f32x16<S>; PATHS] {
     let mut output = input;
     for pair in 0..PATHS / 2 {
-        let (a, b) = (input[2 * pair], input[2 * pair + 1]);
-        (output[pair], output[pair + PATHS / 2]) = (a + b, a - b);
+        let a = input[2 * pair];
+        let b = input[2 * pair + 1];
+        output[pair] = a + b;
+        output[pair + PATHS / 2] = a - b;
     }
     output
 }

@@ -5,7 +5,8 @@ use realfft::RealFftPlanner;
 /// The power in each bin of `samples`, cut or padded to `size`.
 pub(crate) fn power(samples: &[f32], size: usize) -> Vec<f32> {
     let fft = RealFftPlanner::new().plan_fft_forward(size);
-    let (mut padded, mut bins) = (samples.to_vec(), fft.make_output_vec());
+    let mut padded = samples.to_vec();
+    let mut bins = fft.make_output_vec();
     padded.resize(size, 0.0);
     fft.process(&mut padded, &mut bins).expect("the buffers have the planned sizes");
     bins.iter().map(|bin| bin.norm_sqr()).collect()

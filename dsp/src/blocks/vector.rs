@@ -129,7 +129,8 @@ pub(crate) fn fold_half<S: Simd>(lanes: f32x8<S>) -> f32x4<S> {
 pub(crate) fn sum_folded<S: Simd>(rows: &[f32x4<S>; LANES]) -> f32x16<S> {
     let mut sums = [rows[0]; 4];
     for (sums, &[a, b, c, d]) in sums.iter_mut().zip(rows.as_chunks().0) {
-        let (odd, even) = (a.zip_low(c) + a.zip_high(c), b.zip_low(d) + b.zip_high(d));
+        let odd = a.zip_low(c) + a.zip_high(c);
+        let even = b.zip_low(d) + b.zip_high(d);
         *sums = odd.zip_low(even) + odd.zip_high(even);
     }
     sums[0].combine(sums[1]).combine(sums[2].combine(sums[3]))
@@ -141,7 +142,8 @@ pub(crate) fn sum_halves<S: Simd>(rows: &[f32x16<S>; LANES]) -> [f32x16<S>; 2] {
     let mut halves = [[fold(rows[0]); LANES]; 2];
     for (index, row) in rows.iter().enumerate() {
         let (first, second) = row.split();
-        (halves[0][index], halves[1][index]) = (fold_half(first), fold_half(second));
+        halves[0][index] = fold_half(first);
+        halves[1][index] = fold_half(second);
     }
     [sum_folded(&halves[0]), sum_folded(&halves[1])]
 }
@@ -166,7 +168,8 @@ pub(crate) const HALF: usize = LANES / 2;
 /// Sample by sample: the left run in the first half of the lanes, and the right one in the second.
 #[inline(always)]
 pub(crate) fn in_halves<S: Simd>([left, right]: [f32x16<S>; 2]) -> [f32x16<S>; RUN] {
-    let (simd, mut rows) = (left.simd, [left; RUN]);
+    let simd = left.simd;
+    let mut rows = [left; RUN];
     let is_left = Lanes::from_fn(|lane| lane as f32).load(simd).simd_lt(HALF as f32);
     for ((row, left), right) in rows.iter_mut().zip(left.to_array()).zip(right.to_array()) {
         *row = is_left.select(f32x16::splat(simd, left), f32x16::splat(simd, right));

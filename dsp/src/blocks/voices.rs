@@ -17,12 +17,14 @@ pub(crate) fn hand_out<const VOICES: usize>(
         let mut rank = VOICES;
         while rank > 0 && worth > ranking[rank - 1] {
             if rank < VOICES {
-                (ranking[rank], chosen[rank]) = (ranking[rank - 1], chosen[rank - 1]);
+                ranking[rank] = ranking[rank - 1];
+                chosen[rank] = chosen[rank - 1];
             }
             rank -= 1;
         }
         if rank < VOICES {
-            (ranking[rank], chosen[rank]) = (worth, Some(index));
+            ranking[rank] = worth;
+            chosen[rank] = Some(index);
         }
     }
     let kept =

@@ -80,7 +80,8 @@ impl Param {
 
     /// Where `value` lies along a knob's travel, from 0 to 1.
     pub fn position(&self, value: f32) -> f32 {
-        let ((min, max), value) = (self.limits(), self.clamp(value));
+        let (min, max) = self.limits();
+        let value = self.clamp(value);
         if let Range::Geometric { .. } = self.range {
             (value / min).log(max / min)
         } else {

@@ -163,7 +163,9 @@ struct Mapping {
 
 impl Mapping {
     fn linear() -> Self {
-        let (middle_key, reference_key, reference_pitch) = (MIDDLE_C, MIDDLE_C, MIDDLE_C as f64);
+        let middle_key = MIDDLE_C;
+        let reference_key = MIDDLE_C;
+        let reference_pitch = MIDDLE_C as f64;
         Self {
             size: 0,
             keys: 0..=127,
@@ -180,7 +182,8 @@ impl Mapping {
         let size = lines.read("the size of the map", number::<u32>)?.into();
         let mut key = |what| lines.read(what, number::<i32>).map(i64::from);
         let keys = key("the first key to retune")?..=key("the last key to retune")?;
-        let (middle_key, reference_key) = (key("the middle key")?, key("the reference key")?);
+        let middle_key = key("the middle key")?;
+        let reference_key = key("the reference key")?;
         let unmapped =
             lines.error(format_args!("the reference key, {reference_key}, has no mapped key on one side"));
         let hz = lines.read("the reference frequency, like 440.0", |entry| {
@@ -207,7 +210,8 @@ impl Mapping {
                 Some((keys as f64, self.semitones(self.reference_key + direction * keys, scale)?))
             })
         };
-        let ((keys_down, below), (keys_up, above)) = (nearest(-1)?, nearest(1)?);
+        let (keys_down, below) = nearest(-1)?;
+        let (keys_up, above) = nearest(1)?;
         Some(below + (above - below) * keys_down / (keys_down + keys_up).max(1.0))
     }
 

@@ -64,7 +64,8 @@ pub(super) fn switch(text: &str) -> Option<bool> {
 
 /// A number in `unit`, from one with or without a unit. The decimal mark may be a comma.
 pub fn quantity(text: &str, unit: &str) -> Option<f32> {
-    let (text, own) = (plain(text).replace(',', "."), unit.to_lowercase());
+    let text = plain(text).replace(',', ".");
+    let own = unit.to_lowercase();
     let others =
         UNITS.iter().filter(|(name, _)| *name == unit).flat_map(|(_, others)| others.iter().copied());
     // In double precision, so that 0.1 s is exactly 100 ms.

@@ -44,8 +44,10 @@ impl Fade {
         seconds: f32,
         settings: &Settings,
     ) -> f32x16<S> {
-        let (simd, amplitudes) = (amplitudes.simd, amplitudes + SUBNORMAL_GUARD);
-        let (peaks, troughs) = (self.peaks.load(simd), self.troughs.load(simd));
+        let simd = amplitudes.simd;
+        let amplitudes = amplitudes + SUBNORMAL_GUARD;
+        let peaks = self.peaks.load(simd);
+        let troughs = self.troughs.load(simd);
         let troughs = (amplitudes - troughs).mul_add(seconds / TROUGH_LAG, troughs).min(amplitudes);
         let struck = ((amplitudes / troughs - RISES[0]) * (1.0 / (RISES[1] - RISES[0]))).max(0.0).min(1.0);
         // A new stroke has a peak of its own, though it be softer than the last.
@@ -66,7 +68,8 @@ impl Fade {
 
     /// For a lane that has a new stroke.
     pub(crate) fn forget(&mut self, lane: usize) {
-        (self.peaks[lane], self.freshness[lane]) = (0.0, 1.0);
+        self.peaks[lane] = 0.0;
+        self.freshness[lane] = 1.0;
     }
 
     /// Takes `amplitudes` for notes that were struck long ago.

@@ -145,7 +145,8 @@ impl Gourds {
     /// Hands out the gourds, and sets their drives for the next tick.
     #[inline(always)]
     fn plan<S: Simd>(&mut self, simd: S) {
-        let (seconds, settings) = (self.row.tick_seconds(), self.row.settings);
+        let seconds = self.row.tick_seconds();
+        let settings = self.row.settings;
         self.notes.step(simd, &self.row, self.waking_seconds == 0.0);
         self.waking_seconds = (self.waking_seconds - seconds).max(0.0);
         let struck = self.notes.notes.iter().filter(|note| note.is_struck).map(|note| note.amplitude);
@@ -203,15 +204,20 @@ impl WetPath for Gourds {
         }
         let input = [input[0], input[channels - 1]];
         self.notes.semitones.hear(input, length);
-        let (mut drives, drive) = (in_halves(input), self.drive.run(simd, length));
+        let mut drives = in_halves(input);
+        let drive = self.drive.run(simd, length);
         let cosines = self.notes.filters.process(simd, &drives[..length]).cosines;
-        let ([mut own, mut whole], changes) = (load_all(simd, &self.gains), load_all(simd, &self.changes));
-        let (mut peaks, mut powers) = (self.peaks.load(simd), self.powers.load(simd));
+        let [mut own, mut whole] = load_all(simd, &self.gains);
+        let changes = load_all(simd, &self.changes);
+        let mut peaks = self.peaks.load(simd);
+        let mut powers = self.powers.load(simd);
         let power_share = 1.0 / (POWER_LAG * self.sample_rate);
         for ((sample, cosine), drive) in drives.iter_mut().zip(cosines).zip(drive.to_array()).take(length) {
             let size = sample.abs() + SUBNORMAL_GUARD;
-            (peaks, powers) = (peaks.max(size), size.mul_sub(size, powers).mul_add(power_share, powers));
-            (own, whole) = (own + changes[0], whole + changes[1]);
+            peaks = peaks.max(size);
+            powers = size.mul_sub(size, powers).mul_add(power_share, powers);
+            own += changes[0];
+            whole += changes[1];
             *sample = cosine.mul_add(own, *sample * whole) * drive;
         }
         store_all(&mut self.gains, [own, whole]);

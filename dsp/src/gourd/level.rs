@@ -43,15 +43,18 @@ impl Level {
     pub(super) const NUMBERS: usize = 4;
 
     pub(super) fn reset(&mut self) {
-        (self.recent_peak, self.floor, self.stroke_seconds) = (0.0, 0.0, 0.0);
+        self.recent_peak = 0.0;
+        self.floor = 0.0;
+        self.stroke_seconds = 0.0;
     }
 
     pub(super) fn set_patch(&mut self, patch: &GourdPatch) {
         if if patch.learn { !self.is_learning } else { (patch.sensitivity - self.sensitivity).abs() > 0.01 } {
             self.learned_peak = 0.0;
         }
-        (self.sensitivity, self.is_learning, self.is_automatic) =
-            (patch.sensitivity, patch.learn, patch.auto_level);
+        self.sensitivity = patch.sensitivity;
+        self.is_learning = patch.learn;
+        self.is_automatic = patch.auto_level;
     }
 
     /// Takes a tick of so many `seconds`: the input's `peak`, and the amplitude of the loudest note being `struck`.
@@ -67,7 +70,8 @@ impl Level {
         let is_new =
             self.recent_peak > LEAST_RISE * self.floor || self.loudest > 0.0 && struck > self.loudest;
         if is_new && struck > WEAKEST_STROKE.max(LEAST_SHARE * self.recent_peak) {
-            (self.loudest, self.stroke_seconds) = (self.loudest.max(struck), STROKE_SECONDS);
+            self.loudest = self.loudest.max(struck);
+            self.stroke_seconds = STROKE_SECONDS;
         } else if self.stroke_seconds > 0.0 {
             self.loudest = (self.loudest * gain_from_db(-RELEASE * seconds)).max(WEAKEST_STROKE);
             self.stroke_seconds -= seconds;
@@ -101,7 +105,8 @@ impl Level {
 
     /// Anything but what [`Self::numbers`] gave makes it forget.
     pub(super) fn recall(&mut self, numbers: &[f32]) {
-        (self.loudest, self.learned_peak) = (0.0, 0.0);
+        self.loudest = 0.0;
+        self.learned_peak = 0.0;
         if let &[
             loudest @ (0.0 | WEAKEST_STROKE..=LOUDEST),
             learned_peak @ 0.0..=LOUDEST,

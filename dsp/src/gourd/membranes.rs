@@ -89,7 +89,8 @@ impl Membranes {
                 [(past + was_past) * (0.5 * self.bends[0]), (beyond + was_beyond) * (0.5 * self.bends[1])];
             let area = (past - was_past).mul_add(sums[0], (beyond - was_beyond) * sums[1]);
             *mean = reciprocal.simd_eq(0.0).select(-(sums[0] + sums[1]).copysign(felt), area * reciprocal);
-            (was_past, was_beyond) = (past, beyond);
+            was_past = past;
+            was_beyond = beyond;
         }
         means
     }
@@ -98,7 +99,8 @@ impl Membranes {
 /// One over the change between two neighbouring samples; 0 where that is too small to divide by.
 #[inline(always)]
 pub(crate) fn reciprocal_of_step<S: Simd>(from: f32x16<S>, to: f32x16<S>) -> f32x16<S> {
-    let (change, one) = (to - from, f32x16::splat(to.simd, 1.0));
+    let change = to - from;
+    let one = f32x16::splat(to.simd, 1.0);
     change.abs().simd_lt(SMALLEST_STEP).select(f32x16::splat(to.simd, 0.0), one / change)
 }
 

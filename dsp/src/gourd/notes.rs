@@ -80,15 +80,18 @@ impl Notes {
 
         for (index, note) in self.notes.iter_mut().enumerate() {
             let Some(key) = note.key else { continue };
-            let (lanes, is_new) = ([index, HALF + index], note.amplitude == 0.0);
+            let lanes = [index, HALF + index];
+            let is_new = note.amplitude == 0.0;
             let louder = lanes[usize::from(last[lanes[1]] > last[lanes[0]])];
-            (note.amplitude, note.gain) = (amplitudes[louder], self.semitones.gain(key));
+            note.amplitude = amplitudes[louder];
+            note.gain = self.semitones.gain(key);
             note.is_struck = self.semitones.is_struck(key);
             for (side, lane) in note.sides.iter_mut().zip(lanes) {
                 *side =
                     lerp(*side, last[lane] / last[louder], if is_new { 1.0 } else { seconds / PLACE_LAG });
             }
-            let (width, semitone) = (width(note.hz), note.hz * (std::f32::consts::LN_2 / 12.0));
+            let width = width(note.hz);
+            let semitone = note.hz * (std::f32::consts::LN_2 / 12.0);
             let off = self.filters.detuning(louder).clamp(-1.0, 1.0) * width / semitone;
             note.pitch += off * (PULL * TAU * width * seconds).min(PULL);
             if (note.pitch - note.tuned).abs() > SLACK {
@@ -100,11 +103,15 @@ impl Notes {
     /// A lane that loses its note takes no other until its gourds have stopped buzzing.
     #[inline(always)]
     fn choose<S: Simd>(&mut self, simd: S, row: &Row) {
-        let (mut keys, mut worths, mut count) = ([0; KEYS / 2], [0.0; KEYS / 2], 0);
+        let mut keys = [0; KEYS / 2];
+        let mut worths = [0.0; KEYS / 2];
+        let mut count = 0;
         for ((key, amplitude), (place, worth)) in
             self.semitones.peaks(simd).zip(keys.iter_mut().zip(&mut worths))
         {
-            (*place, *worth, count) = (key, amplitude * self.semitones.gain(key), count + 1);
+            *place = key;
+            *worth = amplitude * self.semitones.gain(key);
+            count += 1;
         }
         let followed = self.notes.map(|note| {
             let is_near = |&key: &usize| (LOWEST_KEY + key as f32 - note.pitch).abs() < REACH;
@@ -131,7 +138,8 @@ impl Notes {
 
 impl Note {
     fn tune(&mut self, filters: &mut Phasors, index: usize, sample_rate: f32) {
-        (self.tuned, self.hz) = (self.pitch, hz_from_pitch(self.pitch));
+        self.tuned = self.pitch;
+        self.hz = hz_from_pitch(self.pitch);
         filters.tune([index, HALF + index], self.hz, width(self.hz), sample_rate);
     }
 }

@@ -122,7 +122,8 @@ impl Radiators {
         for (runs, deviations) in runs.chunks_mut(RIGHT).zip(deviations) {
             runs[..deviations.len()].copy_from_slice(deviations);
         }
-        let (mut states, mut samples) = (load_all(simd, &self.0), transpose(runs));
+        let mut states = load_all(simd, &self.0);
+        let mut samples = transpose(runs);
         for sample in samples.iter_mut().take(length) {
             *sample = silk.filters.high_pass(&mut states, *sample) * silk.levels.load(simd);
         }

@@ -30,9 +30,11 @@ impl<S: Simd> Pressures<S> {
     /// See [`reciprocal_of_step`].
     #[inline(always)]
     pub(super) fn reciprocals(&self) -> [f32x16<S>; RUN] {
-        let (mut reciprocals, mut from) = ([self.before; RUN], self.before);
+        let mut reciprocals = [self.before; RUN];
+        let mut from = self.before;
         for (reciprocal, &to) in reciprocals.iter_mut().zip(&self.samples) {
-            (*reciprocal, from) = (reciprocal_of_step(from, to), to);
+            *reciprocal = reciprocal_of_step(from, to);
+            from = to;
         }
         reciprocals
     }
@@ -62,12 +64,15 @@ impl Resonators {
             nonlinear_from_linear: [[f32x16::splat(simd, 1.0)]],
         };
         let solver = network.reduce();
-        let (mut states, mut deviation) = (load_all(simd, &self.states), [self.deviation.load(simd)]);
-        let (before, mut samples) = (self.last_pressure.load(simd), [f32x16::splat(simd, 0.0); RUN]);
+        let mut states = load_all(simd, &self.states);
+        let mut deviation = [self.deviation.load(simd)];
+        let before = self.last_pressure.load(simd);
+        let mut samples = [f32x16::splat(simd, 0.0); RUN];
         let mut highest = before.abs();
         for (&drive, pressure) in drives.iter().zip(&mut samples) {
             // Feedback sharpens a gourd without making it louder.
-            let (past, drive) = (self.filters.past(&states), drive * (1.0 - feedback));
+            let past = self.filters.past(&states);
+            let drive = drive * (1.0 - feedback);
             let solution = solver.solve(membranes, [past], [drive], deviation, TOLERANCE);
             deviation = solution.nonlinear_outputs;
             *pressure = self.filters.step(&mut states, solution.linear_inputs[0]);

@@ -92,7 +92,8 @@ impl Row {
     pub(crate) fn set_patch(&mut self, patch: &GourdPatch, mouth_gain: f32) {
         self.target = Settings::new(patch);
         // With Buzz at a half, the paper's model is as published: its membranes pass the gourd's sound too.
-        let (direct, buzz) = (0.01 * patch.membrane_level, (patch.buzz / 50.0).powf(BUZZ_POWER));
+        let direct = 0.01 * patch.membrane_level;
+        let buzz = (patch.buzz / 50.0).powf(BUZZ_POWER);
         let natural = self.target.natural;
         let levels = [
             mouth_gain * (0.01 * patch.gourd_level + (1.0 - natural) * direct),
@@ -116,13 +117,15 @@ impl Row {
     /// Gives a gourd its pitch, and its silk a gain against the usual one.
     pub(crate) fn tune(&mut self, lane: usize, hz: f32, silk_gain: f32) {
         if (self.pitches[lane], self.silk_gains[lane]) != (hz, silk_gain) {
-            (self.pitches[lane], self.silk_gains[lane]) = (hz, silk_gain);
+            self.pitches[lane] = hz;
+            self.silk_gains[lane] = silk_gain;
             self.design(lane);
         }
     }
 
     fn design(&mut self, lane: usize) {
-        let (hz, Settings { q, natural, .. }) = (self.pitches[lane], self.settings);
+        let hz = self.pitches[lane];
+        let Settings { q, natural, .. } = self.settings;
         self.resonators.filters.tune(lane, Resonance::new(hz, q, self.sample_rate));
         self.areas[lane] =
             self.silk_gains[lane] * (USUAL_SIZE / hz).powf(SIZE_POWER * natural).min(LARGEST_MEMBRANE);
@@ -169,13 +172,16 @@ impl Row {
         drives: &[f32x16<S>],
         pans: [f32x16<S>; 2],
     ) -> [f32x16<S>; 2] {
-        let (length, zero, count) = (drives.len(), f32x16::splat(simd, 0.0), self.membranes.count);
+        let length = drives.len();
+        let zero = f32x16::splat(simd, 0.0);
+        let count = self.membranes.count;
         self.skip(length);
         let pressures = self.resonators.ring(simd, &self.membranes, self.settings.feedback, drives);
         self.pressure = self.pressure.max(pressures.highest);
         let mut deviations = [[zero; MOST_MEMBRANES]; 2];
         if (0..count).any(|n| pressures.highest > self.membranes.onset(n)) {
-            let (reciprocals, areas) = (pressures.reciprocals(), self.areas.load(simd));
+            let reciprocals = pressures.reciprocals();
+            let areas = self.areas.load(simd);
             for n in (0..count).filter(|&n| pressures.highest > self.membranes.onset(n)) {
                 let means =
                     self.membranes.mean_deviations(n, pressures.before, &pressures.samples, &reciprocals);
@@ -185,8 +191,8 @@ impl Row {
         }
 
         let [mouths, radiated, plain] = &mut self.levels;
-        let (mouths, radiated) =
-            (mouths.run(simd, length), radiated.run(simd, length) * self.silk.flutter(simd, length));
+        let mouths = mouths.run(simd, length);
+        let radiated = radiated.run(simd, length) * self.silk.flutter(simd, length);
         let buzz = self.radiators.process(
             simd,
             &self.silk,

@@ -78,10 +78,12 @@ impl Semitones {
         self.filled = (self.filled + length) % RUN;
         if self.filled == 0 {
             for (run, filters) in self.runs.iter().zip(&mut self.filters) {
-                let (mut means, mut halved) = (run.load(simd), 0);
+                let mut means = run.load(simd);
+                let mut halved = 0;
                 for (filters, &halvings) in filters.iter_mut().zip(&self.halvings).rev() {
                     while halved < halvings {
-                        (means, halved) = (add_pairs(means, means) * 0.5, halved + 1);
+                        means = add_pairs(means, means) * 0.5;
+                        halved += 1;
                     }
                     filters.feed(simd, &means.as_slice()[..RUN >> halvings]);
                 }

@@ -37,7 +37,8 @@ impl Effects {
     }
 
     pub(crate) fn set_patch(&mut self, patch: &GuzhengPatch) {
-        let (buzz, asymmetry) = (0.01 * patch.buzz * FULL_BUZZ, patch.asymmetry);
+        let buzz = 0.01 * patch.buzz * FULL_BUZZ;
+        let asymmetry = patch.asymmetry;
         let only_membranes = GourdPatch {
             bar_level: 100.0,
             gourd_level: 0.0,

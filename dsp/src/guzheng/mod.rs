@@ -277,7 +277,8 @@ impl Playable for Guzheng {
                 self.output.samples_of_fade(),
             ];
             let piece = done..done + limits.into_iter().flatten().fold(length - done, usize::min);
-            let (left, right) = (&mut left[piece.clone()], &mut right[piece.clone()]);
+            let left = &mut left[piece.clone()];
+            let right = &mut right[piece.clone()];
             self.instrument.process(left, right);
             self.output.aim(self.player.output_gain(), self.patch.gain);
             if self.is_silent {

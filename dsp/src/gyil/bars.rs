@@ -67,7 +67,8 @@ impl Burst {
     fn add_to<S: Simd>(&mut self, simd: S, sounds: &mut [f32x16<S>], white: &[f32]) {
         // Scaled so that the noise has the same power at any sample rate.
         let gain = (6.0 / self.share).sqrt();
-        let (mut levels, mut noise) = (self.levels.load(simd), self.noise.load(simd));
+        let mut levels = self.levels.load(simd);
+        let mut noise = self.noise.load(simd);
         for (sound, white) in sounds.iter_mut().zip(white) {
             levels = levels.mul_add(self.kept, SUBNORMAL_GUARD);
             noise += (levels * (gain * white) - noise) * self.share;
@@ -143,12 +144,14 @@ impl Bars {
     pub(super) fn keep(&mut self, lane: usize, share: f32) {
         for Mode { state: [re, im], .. } in &mut self.modes {
             self.knock.noise[lane] += (1.0 - share) * im[lane];
-            (re[lane], im[lane]) = (share * re[lane], share * im[lane]);
+            re[lane] *= share;
+            im[lane] *= share;
         }
     }
 
     pub(super) fn strike(&mut self, lane: usize, stroke: Stroke, patch: &GyilPatch) {
-        let (Stroke { hz, wood, force, given, velocity }, calibration) = (stroke, self.calibration);
+        let Stroke { hz, wood, force, given, velocity } = stroke;
+        let calibration = self.calibration;
         let struck = modes::struck_modes(hz, &wood, patch, calibration);
         for (mode, struck) in self.modes.iter_mut().zip(struck) {
             mode.pole[0][lane] = (-struck.decay / self.sample_rate).exp();
@@ -178,7 +181,8 @@ impl Bars {
             let fits = ratio * hz < HIGHEST_SHARE * self.sample_rate;
             let radius = if fits { re[lane].hypot(im[lane]) } else { 0.0 };
             let (sin, cos) = (TAU * ratio * hz / self.sample_rate).sin_cos();
-            (re[lane], im[lane]) = (radius * cos, radius * sin);
+            re[lane] = radius * cos;
+            im[lane] = radius * sin;
         }
     }
 
@@ -207,13 +211,17 @@ impl Bars {
     /// Each sample of every bar, and a run of their sum on each side.
     #[inline(always)]
     pub(super) fn process<S: Simd>(&mut self, simd: S, length: usize) -> ([f32x16<S>; RUN], [f32x16<S>; 2]) {
-        let ([mut impulse, mut push], share) = (load_all(simd, &self.mallet), self.mallet_share.load(simd));
+        let [mut impulse, mut push] = load_all(simd, &self.mallet);
+        let share = self.mallet_share.load(simd);
         let zero = f32x16::splat(simd, 0.0);
-        let (mut pushes, mut sounds, mut white) = ([zero; RUN], [zero; RUN], [0.0; RUN]);
+        let mut pushes = [zero; RUN];
+        let mut sounds = [zero; RUN];
+        let mut white = [0.0; RUN];
         for (pushed, white) in pushes.iter_mut().zip(&mut white).take(length) {
             push += share * (impulse - push);
             impulse = impulse - share * (impulse - SUBNORMAL_GUARD);
-            (*pushed, *white) = (push, self.random.signed());
+            *pushed = push;
+            *white = self.random.signed();
         }
         store_all(&mut self.mallet, [impulse, push]);
         self.knock.add_to(simd, &mut sounds, &white[..length]);
@@ -221,10 +229,12 @@ impl Bars {
         white.iter_mut().take(length).for_each(|noise| *noise = filter.split(band, *noise).band);
         self.tick.add_to(simd, &mut sounds, &white[..length]);
         for Mode { state, pole, weight } in &mut self.modes {
-            let ([mut re, mut im], [cos, sin]) = (load_all(simd, state), load_all(simd, pole));
+            let [mut re, mut im] = load_all(simd, state);
+            let [cos, sin] = load_all(simd, pole);
             for (push, sound) in pushes.iter().zip(&mut sounds).take(length) {
                 let pushed = push.mul_add(weight.load(simd), re + SUBNORMAL_GUARD);
-                (re, im) = (pushed.mul_sub(cos, im * sin), pushed.mul_add(sin, im * cos));
+                re = pushed.mul_sub(cos, im * sin);
+                im = pushed.mul_add(sin, im * cos);
                 *sound += im;
             }
             store_all(state, [re, im]);
@@ -233,7 +243,8 @@ impl Bars {
         let levelling = self.levelling.load(simd);
         let fader_share = smoothing_share(self.sample_rate.recip(), FADER_LAG);
         for ((side, pan), target) in sides.iter_mut().zip(&mut self.pans).zip(&self.target_pans) {
-            let (mut gain, target) = (pan.load(simd), target.load(simd) + SUBNORMAL_GUARD);
+            let mut gain = pan.load(simd);
+            let target = target.load(simd) + SUBNORMAL_GUARD;
             for sound in side.iter_mut().take(length) {
                 gain += (target - gain) * fader_share;
                 *sound *= gain * levelling;

@@ -50,7 +50,8 @@ impl Frame {
 
     /// Starts the gourds afresh, with no glide. For when every stroke has died.
     pub(super) fn silence(&mut self, gourds: &GourdPatch) {
-        (self.gourds, self.fade) = (Row::prepare(self.sample_rate, gourds), Fade::default());
+        self.gourds = Row::prepare(self.sample_rate, gourds);
+        self.fade = Fade::default();
     }
 
     /// Hangs the gourd that goes with a bar of this pitch and `wood`.
@@ -95,7 +96,8 @@ impl Frame {
         }
         let (mut drives, bars) = self.bars.process(simd, length);
         // What bleeds is taken after the faders, so that a channel which is turned down stays out of the others' gourds.
-        let ([left, right], bleed) = (load_all(simd, &self.bars.run_pans), self.gourds.settings.bleed);
+        let [left, right] = load_all(simd, &self.bars.run_pans);
+        let bleed = self.gourds.settings.bleed;
         let own = ((left + right).mul_add(-0.5 * bleed, 1.0) * self.faded_drives.load(simd)) * self.drive;
         let bled = (bars[0] + bars[1]) * (0.5 * bleed * self.drive);
         for (drive, bled) in drives.iter_mut().zip(bled.to_array()) {

@@ -63,7 +63,8 @@ impl GyilPatch {
     fn gourds(&self, calibration: &Calibration) -> GourdPatch {
         let Self { buzz, asymmetry, variation, bleed, .. } = *self;
         // The bars themselves end the buzz.
-        let (sustain, membrane_level) = (100.0, calibration.membrane_level);
+        let sustain = 100.0;
+        let membrane_level = calibration.membrane_level;
         GourdPatch { buzz, asymmetry, variation, bleed, sustain, membrane_level, ..GourdPatch::default() }
     }
 }
@@ -169,7 +170,8 @@ impl Playable for Gyil {
                 self.frame.bars.start_run();
             }
             let sound = self.frame.process(simd, length);
-            let (left, right) = (&mut left[done..done + length], &mut right[done..done + length]);
+            let left = &mut left[done..done + length];
+            let right = &mut right[done..done + length];
             store_run(sound[0], left);
             store_run(sound[1], right);
             self.master.process(left, right);

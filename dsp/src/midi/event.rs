@@ -112,8 +112,11 @@ pub enum Event {
 impl Event {
     /// Reads a MIDI 1.0 channel message. Those that mean nothing to an instrument here give `None`.
     pub fn from_midi([status, first, second]: [u8; 3]) -> Option<Self> {
-        let (channel, first, second) = (status & 0x0f, first & 0x7f, second & 0x7f);
-        let (notes, value) = (Notes::key(channel, first), f32::from(second) / 127.0);
+        let channel = status & 0x0f;
+        let first = first & 0x7f;
+        let second = second & 0x7f;
+        let notes = Notes::key(channel, first);
+        let value = f32::from(second) / 127.0;
         Some(match status & 0xf0 {
             0x90 if second > 0 => Self::NoteOn { channel, key: first, id: None, velocity: value },
             0x80 | 0x90 => Self::NoteOff(notes),

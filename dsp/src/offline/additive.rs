@@ -67,12 +67,13 @@ impl Additive {
         let rough_hz =
             key.map(|key| hz_from_pitch(key.into())).or_else(|| rough_pitch(start, sample_rate))?;
         let partials = partials(start, rough_hz, sample_rate);
-        let (hop, width) =
-            (HOP_SECONDS * sample_rate, (SMOOTHING_PERIODS * sample_rate / partials[0]) as usize);
+        let hop = HOP_SECONDS * sample_rate;
+        let width = (SMOOTHING_PERIODS * sample_rate / partials[0]) as usize;
         let window: Vec<f32> =
             (0..width).map(|n| hann(n as f32 / width as f32) * 4.0 / width as f32).collect();
         let amplitude = |centre: usize, hz: f32| {
-            let (turn, first) = (Complex32::cis(TAU * hz / sample_rate), centre.saturating_sub(width / 2));
+            let turn = Complex32::cis(TAU * hz / sample_rate);
+            let first = centre.saturating_sub(width / 2);
             let samples = note.iter().skip(first).zip(&window[width / 2 - (centre - first)..]);
             f32::from(hz < 0.5 * sample_rate)
                 * samples.fold(Complex32::ZERO, |sum, (sample, weight)| sum * turn + sample * weight).norm()
@@ -179,7 +180,9 @@ fn partials(sound: &[f32], rough_hz: f32, sample_rate: f32) -> [f32; PARTIALS] {
     let size = (16 * sound.len()).next_power_of_two();
     let windowed: Vec<f32> =
         sound.iter().enumerate().map(|(n, sample)| sample * hann(n as f32 / sound.len() as f32)).collect();
-    let (power, bin_hz, mut below) = (power(&windowed, size), sample_rate / size as f32, 0.0);
+    let power = power(&windowed, size);
+    let bin_hz = sample_rate / size as f32;
+    let mut below = 0.0;
     let faintest = FAINTEST_PARTIAL * power.iter().copied().fold(0.0, f32::max);
     std::array::from_fn(|index| {
         let expected = if index == 0 { rough_hz } else { below * (index + 1) as f32 / index as f32 };

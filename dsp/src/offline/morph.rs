@@ -44,7 +44,8 @@ impl Morph {
             return None;
         }
         let mut planner = RealFftPlanner::new();
-        let (forward, inverse) = (planner.plan_fft_forward(frame), planner.plan_fft_inverse(frame));
+        let forward = planner.plan_fft_forward(frame);
+        let inverse = planner.plan_fft_inverse(frame);
         Some(Self {
             window: (0..frame).map(|n| hann(n as f32 / frame as f32).sqrt()).collect(),
             hop: frame / overlap,
@@ -69,7 +70,8 @@ impl Morph {
     pub fn process(&mut self, pitch_source: &mut [f32], envelope_source: &[f32]) {
         for (sample, &envelope) in pitch_source.iter_mut().zip(envelope_source) {
             let at = self.frame.len() - self.hop + self.filled;
-            (self.inputs[0][at], self.inputs[1][at]) = (*sample, envelope);
+            self.inputs[0][at] = *sample;
+            self.inputs[1][at] = envelope;
             *sample = self.output[self.filled];
             self.filled += 1;
             if self.filled == self.hop {

@@ -59,7 +59,8 @@ impl Bins {
             around[1] > floor && around[1] > around[0] && around[1] >= around[2]
         };
         power.windows(3).enumerate().filter(is_peak).map(move |(below, around)| {
-            let (before, after) = ((around[0] / around[1]).ln(), (around[2] / around[1]).ln());
+            let before = (around[0] / around[1]).ln();
+            let after = (around[2] / around[1]).ln();
             let shift = (0.5 * (before - after) / (before + after)).clamp(-0.5, 0.5);
             let bin = below as f32 + 1.0 + if shift.is_nan() { 0.0 } else { shift };
             Peak { hz: bin * self.hz, power: around[1] }
@@ -98,7 +99,8 @@ pub(super) struct Analyser {
 impl Analyser {
     pub(super) fn prepare(sample_rate: f32) -> Self {
         let size = 1 << (FRAME_SECONDS * sample_rate).log2().round() as u32;
-        let (fft, bin_hz) = (RealFftPlanner::new().plan_fft_forward(size), sample_rate / size as f32);
+        let fft = RealFftPlanner::new().plan_fft_forward(size);
+        let bin_hz = sample_rate / size as f32;
         let window =
             |n: usize| (0..4).map(|k| WINDOW[k] * (TAU * (k * n) as f32 / size as f32).cos()).sum::<f32>();
         let bins = Bins {
@@ -155,7 +157,8 @@ impl Analyser {
             let _ = self.fft.process_with_scratch(&mut self.frame, &mut self.spectrum, &mut self.scratch);
             for (power, bin) in self.power.iter_mut().zip(&self.spectrum) {
                 // Lifted off zero first, so that no square is subnormal.
-                let (re, im) = (bin.re.abs() + SUBNORMAL_GUARD, bin.im.abs() + SUBNORMAL_GUARD);
+                let re = bin.re.abs() + SUBNORMAL_GUARD;
+                let im = bin.im.abs() + SUBNORMAL_GUARD;
                 *power += (re * re + im * im) * (1.0 / channels as f32);
             }
         }

@@ -51,22 +51,23 @@ impl Balance {
 
     #[inline(always)]
     fn sums<S: Simd>(&mut self, simd: S, power: &[f32], shelf: Shelf) -> Sums {
-        let (corner, zero) = (prewarp(shelf.split, self.sample_rate).powi(4), f32x16::splat(simd, 0.0));
+        let corner = prewarp(shelf.split, self.sample_rate).powi(4);
+        let zero = f32x16::splat(simd, 0.0);
         let mut strongest = zero;
         for at in (0..self.hz.len()).step_by(LANES) {
-            let (bins, warped) = (at..at + LANES, f32x16::from_slice(simd, &self.warped[at..at + LANES]));
+            let bins = at..at + LANES;
+            let warped = f32x16::from_slice(simd, &self.warped[at..at + LANES]);
             let gain = warped.mul_add(shelf.ratio.powi(2), corner) / (warped + corner);
             let power = f32x16::from_slice(simd, &power[bins.clone()]) * gain;
             gain.store_slice(&mut self.gains[bins.clone()]);
             power.store_slice(&mut self.shaped[bins]);
             strongest = strongest.max(power);
         }
-        let (floor, mut sums) = (FLOOR * strongest.reduce_max(), [zero; 4]);
+        let floor = FLOOR * strongest.reduce_max();
+        let mut sums = [zero; 4];
         for at in (0..self.hz.len()).step_by(LANES) {
-            let (power, hz) = (
-                f32x16::from_slice(simd, &self.shaped[at..at + LANES]),
-                f32x16::from_slice(simd, &self.hz[at..at + LANES]),
-            );
+            let power = f32x16::from_slice(simd, &self.shaped[at..at + LANES]);
+            let hz = f32x16::from_slice(simd, &self.hz[at..at + LANES]);
             let shaped = power.simd_ge(floor).select(power.sqrt(), zero);
             let flat = shaped / f32x16::from_slice(simd, &self.gains[at..at + LANES]).sqrt();
 
@@ -84,12 +85,15 @@ impl Balance {
     /// In Hz.
     #[inline(always)]
     pub(super) fn centroid<S: Simd>(&self, simd: S, power: &[f32]) -> f32 {
-        let (floor, zero) = (FLOOR * highest(simd, power), f32x16::splat(simd, 0.0));
-        let (mut sum, mut moment) = (zero, zero);
+        let floor = FLOOR * highest(simd, power);
+        let zero = f32x16::splat(simd, 0.0);
+        let mut sum = zero;
+        let mut moment = zero;
         for (power, hz) in power.chunks_exact(LANES).zip(self.hz.chunks_exact(LANES)) {
             let power = f32x16::from_slice(simd, power);
             let magnitude = power.simd_ge(floor).select(power.sqrt(), zero);
-            (sum, moment) = (sum + magnitude, magnitude.mul_add(f32x16::from_slice(simd, hz), moment));
+            sum += magnitude;
+            moment = magnitude.mul_add(f32x16::from_slice(simd, hz), moment);
         }
         moment.reduce_sum() / sum.reduce_sum()
     }

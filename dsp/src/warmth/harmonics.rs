@@ -131,7 +131,8 @@ impl Harmonics {
 /// Clenshaw's recurrence. Two samples go together, so that neither waits for its own last step.
 #[inline(always)]
 fn series<S: Simd>(cosines: [f32x16<S>; 2], weights: &[Lanes]) -> [f32x16<S>; 2] {
-    let (simd, twice) = (cosines[0].simd, [cosines[0] * 2.0, cosines[1] * 2.0]);
+    let simd = cosines[0].simd;
+    let twice = [cosines[0] * 2.0, cosines[1] * 2.0];
     let [mut sums, mut above] = [[f32x16::splat(simd, 0.0); 2]; 2];
     for weight in weights.iter().rev() {
         for n in 0..2 {

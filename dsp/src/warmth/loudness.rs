@@ -99,7 +99,8 @@ impl Loudness {
     }
 
     pub(crate) fn reset(&mut self) {
-        (self.meters, self.gains) = ([(); 2].map(|()| Meter::new(self.sample_rate)), [1.0; 2]);
+        self.meters = [(); 2].map(|()| Meter::new(self.sample_rate));
+        self.gains = [1.0; 2];
     }
 
     pub(crate) fn gain(&self) -> f32 {

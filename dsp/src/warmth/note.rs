@@ -81,7 +81,8 @@ impl NoteFollower {
         for (weight, shape) in self.voice.weights.iter_mut().zip(shape) {
             *weight = lerp(*weight, shape * strength, growth);
         }
-        (self.voice.hz, self.voice.width) = (pitch.hz, WIDTH * pitch.hz);
+        self.voice.hz = pitch.hz;
+        self.voice.width = WIDTH * pitch.hz;
     }
 
     /// Takes a frame, and the harmonics that are made on its pitch. With `keeps_loudness`, a frame that the last

@@ -63,7 +63,8 @@ impl Partials {
             match chosen {
                 Some(index) => {
                     let glide = if partial.presence > 0.0 { peaks[index].hz - partial.peak.hz } else { 0.0 };
-                    (partial.peak, partial.hz) = (peaks[index], peaks[index].hz + LEAD_HOPS * glide);
+                    partial.peak = peaks[index];
+                    partial.hz = peaks[index].hz + LEAD_HOPS * glide;
                     partial.width = width(peaks, index).max(LEAD_HOPS * glide.abs());
                     partial.presence = lerp(partial.presence, 1.0, growth);
                 }

@@ -36,21 +36,26 @@ pub(super) struct Pitch {
 impl Pitch {
     /// The pitch of the next frame. With no fundamental, the frequency stays as it was.
     pub(super) fn follow(self, Frame { power, strongest }: Frame, bins: Bins) -> Self {
-        let (mut fundamental, mut harmonic, mut all) = (None, 0.0, 0.0);
+        let mut fundamental = None;
+        let mut harmonic = 0.0;
+        let mut all = 0.0;
         let mut moment = 0.0;
         // Rumble under a fading note is not a new, lower note.
         let lowest = if self.clarity > 0.0 { self.hz / STEADY_RATIO } else { 0.0 };
         // Each harmonic refines the spacing, so that a small error does not grow along the series.
         let mut spacing = 0.0;
         for Peak { hz, power } in bins.peaks(power, WEAKEST_PEAK * strongest) {
-            (all, moment) = (all + power.sqrt(), moment + hz * power.sqrt());
+            all += power.sqrt();
+            moment += hz * power.sqrt();
             if fundamental.is_none() && hz > lowest && power > WEAKEST_FUNDAMENTAL * strongest {
-                (fundamental, spacing) = (Some((hz, power)), hz);
+                fundamental = Some((hz, power));
+                spacing = hz;
             }
             if fundamental.is_some() {
                 let number = (hz / spacing + 0.5) as u32 as f32;
                 if (hz / spacing - number).abs() < HARMONIC_REACH {
-                    (harmonic, spacing) = (harmonic + power.sqrt(), hz / number);
+                    harmonic += power.sqrt();
+                    spacing = hz / number;
                 }
             }
         }

@@ -51,9 +51,11 @@ impl Profile {
     /// Takes a frame into an average over `memory` seconds, and returns its share in it.
     #[inline(always)]
     pub(super) fn learn<S: Simd>(&mut self, simd: S, frame: Frame, memory: f32) -> f32 {
-        let (level, usual) = (total(simd, frame.power), total(simd, &self.power));
+        let level = total(simd, frame.power);
+        let usual = total(simd, &self.power);
         if usual < BACKGROUND.min(PAUSE * level) {
-            (self.seconds, self.ceiling) = (0.0, 0.0);
+            self.seconds = 0.0;
+            self.ceiling = 0.0;
         }
         let mut magnitudes = f32x16::splat(simd, 0.0);
         for power in frame.power.chunks_exact(LANES) {
@@ -98,7 +100,9 @@ impl Profile {
 
     /// Takes what [`Self::numbers`] gave at any sample rate. Anything else makes it forget.
     pub(super) fn recall(&mut self, numbers: &[f32]) {
-        (self.seconds, self.ceiling, self.outlying) = (0.0, 0.0, 0.0);
+        self.seconds = 0.0;
+        self.ceiling = 0.0;
+        self.outlying = 0.0;
         self.power.fill(0.0);
         self.harmonics.fill(0.0);
         let is_sound = numbers.iter().all(|number| (0.0..=LARGEST_NUMBER).contains(number));
@@ -114,6 +118,7 @@ impl Profile {
                 *power = if at < saved.len() as f32 { interpolate(saved, at) } else { 0.0 }.max(NO_POWER);
             }
         }
-        (self.seconds, self.ceiling) = (seconds, ceiling);
+        self.seconds = seconds;
+        self.ceiling = ceiling;
     }
 }

@@ -70,7 +70,8 @@ impl Response {
     pub(super) fn pass_through(&mut self, octaves: f32, ratio: f32, makeup: f32) {
         if octaves != 0.0 && ratio != 1.0 {
             let side = usize::from(octaves > 0.0);
-            (self.slopes[side], self.level_slopes[side]) = (ratio.log2() / octaves, -makeup.log(ratio));
+            self.slopes[side] = ratio.log2() / octaves;
+            self.level_slopes[side] = -makeup.log(ratio);
         }
     }
 }
@@ -116,23 +117,27 @@ impl ShelfFilter {
         let simd = input[0].simd;
         let g = self.split.run(simd, length);
         let (g, solved) = (g.to_array(), (f32x16::splat(simd, 1.0) / g.mul_add(g + SQRT_2, 1.0)).to_array());
-        let (samples, mut states) = ([input[0].to_array(), input[1].to_array()], self.states);
-        let (mut lows, mut middles) = ([[0.0; RUN]; 2], [[0.0; RUN]; 2]);
+        let samples = [input[0].to_array(), input[1].to_array()];
+        let mut states = self.states;
+        let mut lows = [[0.0; RUN]; 2];
+        let mut middles = [[0.0; RUN]; 2];
         for n in 0..length.min(RUN) {
             let resonance = Resonance { g: g[n], damping: SQRT_2, solved: solved[n] };
             for side in 0..2 {
                 let bands = states[side].split(&resonance, samples[side][n]);
-                (lows[side][n], middles[side][n]) = (bands.low, bands.band);
+                lows[side][n] = bands.low;
+                middles[side][n] = bands.band;
             }
         }
         self.states = states;
         let [low_gain, middle_gain, high_gain] = &mut self.bands;
-        let (low_gain, middle_gain, high_gain) =
-            (low_gain.run(simd, length), middle_gain.run(simd, length), high_gain.run(simd, length));
+        let low_gain = low_gain.run(simd, length);
+        let middle_gain = middle_gain.run(simd, length);
+        let high_gain = high_gain.run(simd, length);
         let mut added = input;
         for side in 0..2 {
-            let (low, middle) =
-                (f32x16::load_array(simd, lows[side]), f32x16::load_array(simd, middles[side]));
+            let low = f32x16::load_array(simd, lows[side]);
+            let middle = f32x16::load_array(simd, middles[side]);
             added[side] = low_gain * low + middle_gain * middle + high_gain * (input[side] - low - middle);
         }
         added

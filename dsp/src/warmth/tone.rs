@@ -50,7 +50,9 @@ impl Tone {
         self.harmonics.reset();
         self.shelf.reset();
         self.loudness.reset();
-        (self.paper_states, self.into_run, self.is_fresh) = (Default::default(), 0, true);
+        self.paper_states = Default::default();
+        self.into_run = 0;
+        self.is_fresh = true;
     }
 
     /// `patch` must be in range. The shelf follows at once, and the tracker refines it at its next hop.
@@ -60,8 +62,8 @@ impl Tone {
         }
         let follows_loudness = patch.match_loudness && patch.follow == Follow::Note && octaves(patch) != 0.0;
         self.loudness.depth.aim(f32::from(follows_loudness));
-        let (is_paper, [low, high]) =
-            (f32::from(patch.model == WarmthModel::Paper), paper::gains(patch.tone));
+        let is_paper = f32::from(patch.model == WarmthModel::Paper);
+        let [low, high] = paper::gains(patch.tone);
         self.paper.iter_mut().zip([is_paper, low, high]).for_each(|(ramp, gain)| ramp.aim(gain));
     }
 
@@ -91,10 +93,12 @@ impl Tone {
     #[inline(always)]
     fn blend_paper<S: Simd>(&mut self, simd: S, input: &[f32x16<S>], added: &mut [f32x16<S>], length: usize) {
         let [share, low_gain, high_gain] = &mut self.paper;
-        let (share, low_gain, high_gain) =
-            (share.run(simd, length), low_gain.run(simd, length), high_gain.run(simd, length));
+        let share = share.run(simd, length);
+        let low_gain = low_gain.run(simd, length);
+        let high_gain = high_gain.run(simd, length);
         for ((state, &input), added) in self.paper_states.iter_mut().zip(input).zip(added) {
-            let (mut low, mut high) = (input, input);
+            let mut low = input;
+            let mut high = input;
             for n in 0..length {
                 [low[n], high[n]] = state.bands(&self.paper_filters, input[n]);
             }

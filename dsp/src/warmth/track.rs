@@ -45,7 +45,8 @@ pub(super) struct TrackFollower {
 
 #[inline(always)]
 fn bell(hz: f32, peak: f32) -> f32 {
-    let (product, difference) = ((hz * peak).powi(2), (hz * hz - peak * peak).powi(2));
+    let product = (hz * peak).powi(2);
+    let difference = (hz * hz - peak * peak).powi(2);
     (product / (product + BELL_NARROWNESS * difference)).powi(2)
 }
 
@@ -100,8 +101,10 @@ impl TrackFollower {
         amount: f32,
     ) {
         let own_octaves = amount.powf(TAPER) * octaves;
-        let (target, own_target) = (centroid * octaves.exp2(), centroid * own_octaves.exp2());
-        (self.peak, self.strength) = (PEAK_RATIO * target, STRONGEST * amount.sqrt() * octaves.max(0.0));
+        let target = centroid * octaves.exp2();
+        let own_target = centroid * own_octaves.exp2();
+        self.peak = PEAK_RATIO * target;
+        self.strength = STRONGEST * amount.sqrt() * octaves.max(0.0);
         if self.strength == 0.0 {
             self.enriched.copy_from_slice(&self.profile.power);
             return;

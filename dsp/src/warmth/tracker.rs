@@ -64,8 +64,10 @@ impl Tracker {
         self.balance.reset();
         self.track.reset();
         self.note.reset();
-        (self.pitch, self.response, self.centroids, self.is_silent) =
-            (Pitch::default(), TYPICAL, [0.0; 2], true);
+        self.pitch = Pitch::default();
+        self.response = TYPICAL;
+        self.centroids = [0.0; 2];
+        self.is_silent = true;
     }
 
     pub(super) fn recall(&mut self, learned: &[f32]) {
@@ -110,7 +112,9 @@ impl Tracker {
     #[inline(always)]
     pub(super) fn hear<S: Simd>(&mut self, simd: S, patch: &WarmthPatch, channels: usize) {
         self.analyser.analyse(simd, channels);
-        let (frame, octaves, share) = (self.analyser.frame(), octaves(patch), 0.01 * patch.harmonics);
+        let frame = self.analyser.frame();
+        let octaves = octaves(patch);
+        let share = 0.01 * patch.harmonics;
         self.is_silent = frame.strongest < SILENCE;
         let needs_pitch =
             patch.model == WarmthModel::Paper || (patch.follow == Follow::Note && share * octaves > 0.0);
@@ -144,9 +148,11 @@ impl Tracker {
     /// unless this `is_first`.
     #[inline(always)]
     pub(super) fn plan<S: Simd>(&mut self, simd: S, patch: &WarmthPatch, is_first: bool) {
-        let (octaves, is_note) = (octaves(patch), patch.follow == Follow::Note);
+        let octaves = octaves(patch);
+        let is_note = patch.follow == Follow::Note;
         if if is_note { !self.note.has_heard } else { self.track.profile.seconds == 0.0 } {
-            (self.response, self.centroids) = (TYPICAL, [0.0; 2]);
+            self.response = TYPICAL;
+            self.centroids = [0.0; 2];
             return;
         }
         let centroid =
@@ -168,7 +174,8 @@ impl Tracker {
 
     /// `late_makeup` is the gain that the audio path has found for itself.
     pub(super) fn read(&self, patch: &WarmthPatch, late_makeup: f32) -> WarmthReadout {
-        let (bins, shelf) = (self.analyser.bins, self.shelf(patch));
+        let bins = self.analyser.bins;
+        let shelf = self.shelf(patch);
         let hz = |band: f32| AUDIBLE[0] * (AUDIBLE[1] / AUDIBLE[0]).powf(band / SPECTRUM_BANDS as f32);
         let gain = |band: usize| late_makeup * shelf.gain_at(hz(band as f32 + 0.5), bins.sample_rate);
         let mut readout = WarmthReadout {

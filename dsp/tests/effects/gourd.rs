@@ -24,10 +24,15 @@ fn buzz_levels(sound: &Sound) -> Vec<f32> {
 
 /// One of the paper's gourds, with nothing else heard.
 fn one_gourd(patch: &mut GourdPatch) {
-    (patch.model, patch.arrangement, patch.bar_level, patch.membrane_level) =
-        (GourdModel::Paper, Arrangement::Single, 0.0, 0.0);
-    (patch.gourd_level, patch.resonance, patch.mouth) = (100.0, 2000.0, 3.0);
-    (patch.sustain, patch.auto_level) = (100.0, false);
+    patch.model = GourdModel::Paper;
+    patch.arrangement = Arrangement::Single;
+    patch.bar_level = 0.0;
+    patch.membrane_level = 0.0;
+    patch.gourd_level = 100.0;
+    patch.resonance = 2000.0;
+    patch.mouth = 3.0;
+    patch.sustain = 100.0;
+    patch.auto_level = false;
 }
 
 #[test]
@@ -74,8 +79,11 @@ fn without_auto_level_quiet_notes_stay_clean_until_sensitivity_or_learn_meets_th
     let usual = by_hand(&stroke(220.0, 0.25), 0.0);
     assert_within!(by_hand(&quiet, 26.0) - usual, -0.5..0.5);
 
-    let (mut gourd, mut patch, mut learned) = (Gourd::prepare(RATE), GourdPatch::default(), quiet);
-    (patch.learn, patch.auto_level) = (true, false);
+    let mut gourd = Gourd::prepare(RATE);
+    let mut patch = GourdPatch::default();
+    let mut learned = quiet;
+    patch.learn = true;
+    patch.auto_level = false;
     gourd.set_patch(&patch);
     gourd.process(&mut learned.samples, None);
     assert_within!(gourd.read().learned.unwrap(), 25.5..26.5);
@@ -165,7 +173,9 @@ fn no_shape_or_model_aliases_or_leaves_dc() {
 #[test]
 fn the_three_shapes_are_the_paper_s() {
     let mut patch = GourdPatch::default();
-    (patch.membranes, patch.age, patch.asymmetry) = (1, 20.0, 0.0);
+    patch.membranes = 1;
+    patch.age = 20.0;
+    patch.asymmetry = 0.0;
     for (shape, at_half, at_one) in
         [(Shape::Clip, 0.2, 0.2), (Shape::Fold, -0.1, -0.6), (Shape::FoldThenClip, -0.1, -0.2)]
     {
@@ -202,7 +212,9 @@ fn a_buzzing_loop_gives_the_same_level_at_44_1_and_192_khz_even_where_it_takes_n
         let [low, high] = [44_100.0, 192_000.0].map(|rate| {
             let sound = through::<Gourd>(&partials(0.3, rate, &[(resonance, 1.0, 0.0)]), |patch| {
                 one_gourd(patch);
-                (patch.resonance, patch.mouth, patch.feedback) = (resonance, mouth, 90.0);
+                patch.resonance = resonance;
+                patch.mouth = mouth;
+                patch.feedback = 90.0;
             });
             sound.span(0.1, 0.3).spectrum().line(resonance).db
         });

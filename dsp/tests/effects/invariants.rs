@@ -25,7 +25,8 @@ fn phrase(rate: f32) -> Vec<f32> {
 
 /// Both channels, end to end. Also asserts that nothing is allocated.
 fn render<E: Effect>(effect: &mut E, patch: &E::Patch, input: &[f32], block: usize) -> Vec<f32> {
-    let (mut left, mut right) = (input.to_vec(), input.iter().map(|sample| 0.5 * sample).collect::<Vec<_>>());
+    let mut left = input.to_vec();
+    let mut right = input.iter().map(|sample| 0.5 * sample).collect::<Vec<_>>();
     assert_no_alloc::assert_no_alloc(|| {
         for (left, right) in left.chunks_mut(block).zip(right.chunks_mut(block)) {
             effect.set_patch(patch);
@@ -37,7 +38,8 @@ fn render<E: Effect>(effect: &mut E, patch: &E::Patch, input: &[f32], block: usi
 }
 
 fn block_size_vector_path_and_reset_make_no_difference<E: Effect>() {
-    let (input, mut effect) = (phrase(RATE), E::prepare(RATE));
+    let input = phrase(RATE);
+    let mut effect = E::prepare(RATE);
     let usual = render(&mut effect, &active(), &input, 4096);
     for block in [1, 37] {
         effect.reset();
@@ -89,7 +91,8 @@ fn any_corner_is_bounded_and_silent_after_its_tail<E: Effect>() {
         ..Config::default()
     };
     let result = TestRunner::new(config).run(&(corner(), corner(), rate), |(first, second, rate)| {
-        let (mut effect, mut white) = (E::prepare(rate), noise());
+        let mut effect = E::prepare(rate);
+        let mut white = noise();
         let input: Vec<f32> = phrase(rate).iter().map(|sample| 3.0 * sample + 0.1 * white()).collect();
         let [first, second] = [first, second].map(|ends| {
             set(E::Patch::from_fn(|index| [f32::MIN, f32::MAX, f32::NAN][ends[index]]), "output", 0.0)
@@ -109,7 +112,8 @@ fn any_corner_is_bounded_and_silent_after_its_tail<E: Effect>() {
 }
 
 fn damaged_learning_is_forgotten<E: Effect>() {
-    let (input, mut effect) = (phrase(RATE), E::prepare(RATE));
+    let input = phrase(RATE);
+    let mut effect = E::prepare(RATE);
     render(&mut effect, &active(), &input, 256);
     let learned: Vec<f32> = effect.learned().collect();
     assert!(learned.len() <= E::MOST_LEARNED);

@@ -18,7 +18,9 @@ const RATE: f32 = 48_000.0;
 
 /// One channel through a fresh effect whose default patch has had this edit.
 fn through<E: Effect>(input: &Sound, edit: impl FnOnce(&mut E::Patch)) -> Sound {
-    let (mut effect, mut patch, mut output) = (E::prepare(input.rate), E::Patch::default(), input.clone());
+    let mut effect = E::prepare(input.rate);
+    let mut patch = E::Patch::default();
+    let mut output = input.clone();
     edit(&mut patch);
     effect.set_patch(&patch);
     effect.process(&mut output.samples, None);

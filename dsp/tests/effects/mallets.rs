@@ -100,15 +100,18 @@ fn hiss_and_hum_never_buzz() {
 
 #[test]
 fn the_buzz_stays_where_its_note_is() {
-    let (low, high) = (track(0.5, 4.0, &[(0.0, 57.0, 0.2)]), track(0.5, 4.0, &[(0.0, 70.0, 0.2)]));
+    let low = track(0.5, 4.0, &[(0.0, 57.0, 0.2)]);
+    let high = track(0.5, 4.0, &[(0.0, 70.0, 0.2)]);
     let [buzzing, plain] = [50.0, 0.0].map(|buzz| {
         let [mut left, mut right] = [(1.0, 0.25), (0.25, 1.0)].map(|(of_low, of_high)| {
             Vec::from_iter(
                 low.samples.iter().zip(&high.samples).map(|(low, high)| of_low * low + of_high * high),
             )
         });
-        let (mut gourd, mut patch) = (Gourd::prepare(RATE), GourdPatch::default());
-        (patch.buzz, patch.variation) = (buzz, 0.0);
+        let mut gourd = Gourd::prepare(RATE);
+        let mut patch = GourdPatch::default();
+        patch.buzz = buzz;
+        patch.variation = 0.0;
         gourd.set_patch(&patch);
         gourd.process(&mut left, Some(&mut right));
         [left, right]

@@ -14,7 +14,8 @@ fn hiss(seconds: f32, amplitude: f32, rate: f32) -> Sound {
 /// Each second: a vowel on 140 Hz, then an S.
 fn syllables(seconds: usize, rate: f32) -> Sound {
     let harmonics: Vec<_> = (1..40).map(|n| (140.0 * n as f32, 0.1 * (n as f32).powf(-1.5), 0.0)).collect();
-    let (vowel, ess) = (partials(1.0, rate, &harmonics), hiss(1.0, 0.1, rate).band(4000.0, 9000.0));
+    let vowel = partials(1.0, rate, &harmonics);
+    let ess = hiss(1.0, 0.1, rate).band(4000.0, 9000.0);
     let gate = |time: f32, start: f32, end: f32| (100.0 * (time - start).min(end - time)).clamp(0.0, 1.0);
     let one = vowel.samples.iter().zip(&ess.samples).zip(0..).map(|((vowel, ess), n)| {
         vowel * gate(n as f32 / rate, 0.02, 0.7) + ess * gate(n as f32 / rate, 0.75, 0.9)
@@ -23,8 +24,10 @@ fn syllables(seconds: usize, rate: f32) -> Sound {
 }
 
 fn warmth(rate: f32, tone: f32, follow: Follow) -> Warmth {
-    let (mut warmth, mut patch) = (Warmth::prepare(rate), WarmthPatch::default());
-    (patch.tone, patch.follow) = (tone, follow);
+    let mut warmth = Warmth::prepare(rate);
+    let mut patch = WarmthPatch::default();
+    patch.tone = tone;
+    patch.follow = follow;
     warmth.set_patch(&patch);
     warmth
 }
@@ -72,7 +75,8 @@ fn an_s_gets_the_same_gain_as_a_vowel_and_the_track_moves_as_a_whole() {
 fn what_was_learned_outlasts_a_reset_and_a_change_of_sample_rate() {
     let mut first = warmth(RATE, -70.0, Follow::Track);
     play(&mut first, &syllables(10, RATE));
-    let (learned, usual) = (first.learned().collect::<Vec<_>>(), next_gains(&mut first, RATE));
+    let learned = first.learned().collect::<Vec<_>>();
+    let usual = next_gains(&mut first, RATE);
     first.reset();
     assert_alike(next_gains(&mut first, RATE), usual, 0.3);
     for rate in [32_000.0, 44_100.0, 192_000.0] {
@@ -131,7 +135,9 @@ fn hold_learns_once_if_it_has_nothing_and_then_keeps_its_curve() {
 #[test]
 fn tone_acts_at_once_and_a_sweep_makes_no_zipper_noise() {
     let input = partials(4.0, RATE, &[(200.0, 0.2, 0.0), (1100.0, 0.05, 0.0), (5000.0, 0.05, 0.0)]);
-    let (mut warmth, mut patch, mut output) = (Warmth::prepare(RATE), WarmthPatch::default(), input);
+    let mut warmth = Warmth::prepare(RATE);
+    let mut patch = WarmthPatch::default();
+    let mut output = input;
     for (block, index) in output.samples.chunks_mut(48).zip(0..) {
         patch.tone = if index < 3000 { (-0.1 * (index - 2000).max(0) as f32).max(-80.0) } else { -20.0 };
         warmth.set_patch(&patch);
@@ -173,7 +179,8 @@ fn harmonics_stay_on_a_voice_that_glides() {
 
 #[test]
 fn a_preview_makes_the_first_second_like_the_last() {
-    let (input, mut warmth) = (syllables(12, RATE), warmth(RATE, -70.0, Follow::Track));
+    let input = syllables(12, RATE);
+    let mut warmth = warmth(RATE, -70.0, Follow::Track);
     let wanted = input.clone().samples.chunks_mut(4800).position(|block| !warmth.preview(block, None));
     assert_within!(0.1 * wanted.unwrap() as f32, 10.0..12.0);
     warmth.reset();

@@ -23,7 +23,8 @@ fn chord() -> Sound {
 }
 
 fn rumble() -> Sound {
-    let (mut white, mut low) = (noise(), 0.0);
+    let mut white = noise();
+    let mut low = 0.0;
     let noise = Sound::from_fn(2.0, RATE, |_| {
         low += 0.05 * (white() - low);
         low.into()
@@ -80,8 +81,9 @@ fn without_matching_the_loudness_follows_the_tone() {
 fn zero_is_bit_transparent_and_returns_to_it() {
     let input = rumble();
     assert!(toned(&input, 0.0) == input && toned(&input, 1e-5) == input);
-    let (mut warmth, mut patch, mut output) =
-        (Warmth::prepare(RATE), WarmthPatch::default(), note(220.0, 1.5, 0.0));
+    let mut warmth = Warmth::prepare(RATE);
+    let mut patch = WarmthPatch::default();
+    let mut output = note(220.0, 1.5, 0.0);
     let dry = output.clone();
     for (tone, half) in [70.0, 0.0].into_iter().zip(output.samples.chunks_mut(48_000)) {
         patch.tone = tone;
@@ -171,10 +173,12 @@ fn under_note_nothing_pumps_or_swells_after_silence() {
 
 #[test]
 fn a_panned_sound_stays_where_it_is() {
-    let (mut warmth, mut patch, mut left) =
-        (Warmth::prepare(RATE), WarmthPatch::default(), note(220.0, 2.0, 0.0).samples);
+    let mut warmth = Warmth::prepare(RATE);
+    let mut patch = WarmthPatch::default();
+    let mut left = note(220.0, 2.0, 0.0).samples;
     let mut right: Vec<f32> = left.iter().map(|sample| -0.25 * sample).collect();
-    (patch.tone, patch.harmonics) = (80.0, 0.0);
+    patch.tone = 80.0;
+    patch.harmonics = 0.0;
     warmth.set_patch(&patch);
     warmth.process(&mut left, Some(&mut right));
     assert_within!(
@@ -188,10 +192,12 @@ fn a_panned_sound_stays_where_it_is() {
 
 #[test]
 fn the_displayed_spectrum_moves_as_the_sound_does() {
-    let (mut warmth, mut patch, input) =
-        (Warmth::prepare(RATE), WarmthPatch::default(), note(330.0, 1.0, 0.0));
+    let mut warmth = Warmth::prepare(RATE);
+    let mut patch = WarmthPatch::default();
+    let input = note(330.0, 1.0, 0.0);
     let mut output = input.clone();
-    (patch.tone, patch.harmonics) = (100.0, 0.0);
+    patch.tone = 100.0;
+    patch.harmonics = 0.0;
     warmth.set_patch(&patch);
     warmth.process(&mut output.samples, None);
     let [before, after] = warmth.read().spectra;

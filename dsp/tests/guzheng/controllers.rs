@@ -176,7 +176,8 @@ fn a_bend_range_sent_to_one_member_of_an_mpe_zone_holds_for_all() {
 #[test]
 fn mpe_bends_each_note_and_a_channel_keeps_its_bend_for_the_next() {
     // 8192 + 341 is two semitones of a member's 48.
-    let (member_up, member_centre) = ([0xe1, 85, 66], [0xe1, 0, 64]);
+    let member_up = [0xe1, 85, 66];
+    let member_centre = [0xe1, 0, 64];
     for zone in [Score::plain().with(|patch| patch.mpe = true), registered(Score::plain(), 0, 6, 15)] {
         let bent = zone.midi(0.0, [0x91, 57, 90]).midi(0.0, [0x92, 66, 90]).midi(0.1, member_up);
         assert_pitches(bent.clone(), &[59.0, 66.0]);

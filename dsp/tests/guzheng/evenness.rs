@@ -42,7 +42,8 @@ fn assert_even(notes: impl Iterator<Item = (f32, Score)>, limits: &Limits, conte
             });
         }
         let [left, right] = sides.map(|side| side.span(0.05, 0.55).level_db());
-        let (loudness, balance) = (sound.span(0.05, 0.45).loudness_db(), left - right);
+        let loudness = sound.span(0.05, 0.45).loudness_db();
+        let balance = left - right;
         if let Some([last_loudness, last_balance]) = last.replace([loudness, balance]) {
             assert_within!((loudness - last_loudness).abs(), ..limits.loudness_step, "{pitch} {context}");
             assert_within!((balance - last_balance).abs(), ..limits.balance_step, "{pitch} {context}");

@@ -116,8 +116,8 @@ fn each_channel_s_notes_have_its_own_volume_and_pan() {
     let lines = |score: Score, key: f32| {
         score.stereo(1.0).map(|side| side.span(0.4, 1.0).spectrum().line(hz(key)).db)
     };
-    let ([low, high], high_alone) =
-        ([57.0, 71.0].map(|key| lines(right(left.clone()), key)), lines(right(Score::plain()), 71.0));
+    let [low, high] = [57.0, 71.0].map(|key| lines(right(left.clone()), key));
+    let high_alone = lines(right(Score::plain()), 71.0);
     assert_within!(low[0] - low[1], 20.0..);
     assert_within!(high[1] - high[0], 20.0..);
     assert_within!(high[1] - high_alone[1], -1.0..1.0);

@@ -44,7 +44,8 @@ fn a_body_is_convolved_in_at_the_built_in_one_s_loudness_whatever_its_own() {
 
 #[test]
 fn a_body_is_exchanged_under_a_ringing_note_without_a_click() {
-    let (mut guzheng, score) = (Guzheng::prepare(RATE), Score::plain().with(|patch| patch.nail = 0.0));
+    let mut guzheng = Guzheng::prepare(RATE);
+    let score = Score::plain().with(|patch| patch.nail = 0.0);
     let before = score.clone().on(0.0, 50).render(&mut guzheng, RATE, 256, 0.8001);
     let mut part = Part::body(Some([&knock(1.0); 2]), RATE);
     assert!(assert_no_alloc::assert_no_alloc(|| guzheng.exchange(&mut part)));
@@ -61,7 +62,8 @@ fn a_body_is_exchanged_under_a_ringing_note_without_a_click() {
 fn a_recorded_pluck_sounds_each_string_in_tune_and_about_as_loud_as_the_modelled_one() {
     for key in [38, 50, 61, 74, 86] {
         let score = Score::plain().with(|patch| patch.body = 0.0).on(0.0, key);
-        let (recorded, modelled) = (with(Part::pluck(Some(&knock(0.01)), RATE), &score), score.play(1.0));
+        let recorded = with(Part::pluck(Some(&knock(0.01)), RATE), &score);
+        let modelled = score.play(1.0);
         assert_within!(
             recorded.span(0.1, 0.4).level_db() - modelled.span(0.1, 0.4).level_db(),
             -12.0..4.0,

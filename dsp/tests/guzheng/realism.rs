@@ -16,7 +16,8 @@ fn a_note_falls_fast_at_first_and_then_slowly() {
     for key in [64, 74, 83] {
         let sound = Score::new().on(0.0, key).play(3.0);
         let level = |start: f32, length: f32| sound.span(start, start + length).level_db();
-        let (first, later) = ((level(0.0, 0.1) - level(0.3, 0.1)) / 0.3, level(1.0, 1.0) - level(2.0, 1.0));
+        let first = (level(0.0, 0.1) - level(0.3, 0.1)) / 0.3;
+        let later = level(1.0, 1.0) - level(2.0, 1.0);
         assert_within!(first / later, 1.5..8.0, "key {key}");
     }
 }
@@ -41,7 +42,8 @@ fn d4_and_a4_ring_on_after_d3_is_damped_and_an_unrelated_string_does_not() {
         let score = Score::plain().with(|patch| patch.sympathy = sympathy).on(0.0, 50);
         score.event(0.5, Event::Choke(Notes::key(0, 50))).play(1.6)
     };
-    let (coupled, alone) = (after(50.0), after(0.0));
+    let coupled = after(50.0);
+    let alone = after(0.0);
     let before = coupled.span(0.1, 0.5).spectrum();
     let [coupled, alone] = [coupled, alone].map(|sound| sound.span(1.0, 1.6).spectrum());
     for key in [62.0, 69.0] {

@@ -32,7 +32,8 @@ fn a_technique_is_kept_unless_the_song_starts_before_it_was_chosen() {
 
 #[test]
 fn a_bounce_from_the_top_repeats_exactly() {
-    let (mut guzheng, song) = (Guzheng::prepare(RATE), Score::new().on(0.0, 62).on(0.3, 26).on(0.4, 69));
+    let mut guzheng = Guzheng::prepare(RATE);
+    let song = Score::new().on(0.0, 62).on(0.3, 26).on(0.4, 69);
     let first = play_from(&mut guzheng, Some(0.0), &song);
     guzheng.reset();
     assert!(play_from(&mut guzheng, Some(0.0), &song) == first);

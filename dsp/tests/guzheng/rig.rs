@@ -136,7 +136,8 @@ impl Score {
         mut watch: impl FnMut(&Guzheng, f32),
     ) -> [Vec<f32>; 2] {
         let length = (seconds * rate) as usize;
-        let (mut left, mut right) = (vec![f32::NAN; length], vec![f32::NAN; length]);
+        let mut left = vec![f32::NAN; length];
+        let mut right = vec![f32::NAN; length];
         let mut steps = self.steps.clone();
         steps.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut steps = steps.iter().map(|(time, step)| ((time * rate).round() as usize, step)).peekable();

@@ -98,8 +98,8 @@ fn a_held_note_of_either_instrument_goes_with_its_key_to_a_new_tuning() {
     use silkgourd_dsp::{Event, Playable, guzheng, gyil, scala};
 
     fn after_retuning<I: Playable>(key: u8, semitones: f32, set: fn(&mut I, Option<scala::Tuning>)) -> f32 {
-        let (mut instrument, [mut left, mut right]) =
-            (I::prepare(48_000.0), [(); 2].map(|()| vec![0.0; 24_000]));
+        let mut instrument = I::prepare(48_000.0);
+        let [mut left, mut right] = [(); 2].map(|()| vec![0.0; 24_000]);
         instrument.handle(Event::NoteOn { channel: 0, key, id: None, velocity: 0.5 });
         instrument.process(&mut left[..2400], &mut right[..2400]);
         // A master that is automated sends many small steps.

@@ -18,7 +18,8 @@ fn render(gyil: &mut Gyil, message: [u8; 3], seconds: f32) -> Sound {
 }
 
 fn stroke(key: u8, edit: impl FnOnce(&mut GyilPatch)) -> Sound {
-    let (mut gyil, mut patch) = (Gyil::prepare(RATE), GyilPatch::default());
+    let mut gyil = Gyil::prepare(RATE);
+    let mut patch = GyilPatch::default();
     edit(&mut patch);
     gyil.set_patch(&patch);
     render(&mut gyil, [0x90, key, 100], 1.0)
@@ -98,8 +99,10 @@ fn only_a_playing_channel_s_volume_sets_the_level() {
 
 #[test]
 fn a_chord_keeps_every_note_while_all_the_other_bars_ring() {
-    let (mut gyil, mut patch) = (Gyil::prepare(RATE), GyilPatch::default());
-    (patch.decay, patch.buzz) = (200.0, 0.0);
+    let mut gyil = Gyil::prepare(RATE);
+    let mut patch = GyilPatch::default();
+    patch.decay = 200.0;
+    patch.buzz = 0.0;
     gyil.set_patch(&patch);
     (40..55).for_each(|key| drop(render(&mut gyil, [0x90, key, 127], 0.01)));
     gyil.handle(Event::from_midi([0x90, 62, 100]).unwrap());
@@ -130,7 +133,8 @@ fn a_loud_chord_stays_under_full_scale() {
 #[test]
 fn a_doubled_note_is_one_stroke_and_breath_softens_it() {
     let level = |messages: &[[u8; 3]]| sides(messages)[0].level_db();
-    let (hard, soft) = ([0x90, 55, 114], [0x90, 55, 60]);
+    let hard = [0x90, 55, 114];
+    let soft = [0x90, 55, 60];
     for double in [[hard, soft], [soft, hard], [hard, hard]] {
         assert_within!(level(&double) - level(&[hard]), -1.0..1.0, "{double:?}");
     }

@@ -30,7 +30,8 @@ impl Recording {
 
     /// The same from a file that is open, at its rate.
     pub fn take(mut reader: Reader, seconds: f32) -> Result<Self> {
-        let (rate, mut sides) = (reader.format().rate, [Vec::new(), Vec::new()]);
+        let rate = reader.format().rate;
+        let mut sides = [Vec::new(), Vec::new()];
         let samples = |seconds: f32| (seconds * rate as f32) as usize;
         while sides[0].len() < samples(LONGEST_WAIT + seconds) {
             let block = reader.read(4096)?;

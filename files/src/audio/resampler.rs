@@ -27,7 +27,8 @@ pub(super) struct Resampled {
 impl Resampled {
     pub(super) fn new(source: Box<dyn Source>, format: Format, rate: u32) -> Result<Self> {
         let resampler = FftFixedIn::new(format.rate as usize, rate as usize, CHUNK, 1, format.channels)?;
-        let (pending, delay) = (vec![Vec::new(); format.channels], resampler.output_delay());
+        let pending = vec![Vec::new(); format.channels];
+        let delay = resampler.output_delay();
         Ok(Self {
             source,
             resampler,
@@ -70,7 +71,8 @@ impl Source for Resampled {
             channel.drain(..dropped);
             channel.truncate(owed as usize);
         }
-        (self.delay, self.counts[1]) = (self.delay - dropped, self.counts[1] + block[0].len() as u64);
+        self.delay -= dropped;
+        self.counts[1] += block[0].len() as u64;
         Ok(Some(block))
     }
 }

@@ -43,7 +43,8 @@ impl Song {
     /// Whether the notes on the Guzheng's key switches are mostly a bass line, written for another instrument.
     pub fn has_bass_on_key_switches(&self) -> bool {
         let channels: Vec<Vec<Note>> = (0..16).map(|channel| self.notes_on(channel)).collect();
-        let (mut low, mut bass) = (0, 0);
+        let mut low = 0;
+        let mut bass = 0;
         for notes in &channels {
             for (index, note) in notes.iter().enumerate().filter(|(_, note)| note.is_low()) {
                 let around = |notes: &'_ [Note]| {
@@ -63,7 +64,9 @@ impl Song {
 
     /// In the order of their starts.
     fn notes_on(&self, channel: u8) -> Vec<Note> {
-        let (mut notes, mut program, mut open) = (Vec::<Note>::new(), 0, [None; 128]);
+        let mut notes = Vec::<Note>::new();
+        let mut program = 0;
+        let mut open = [None; 128];
         for &(seconds, message) in &self.messages {
             let Message::Channel(bytes @ [status, first, _]) = message else { continue };
             if status == 0xc0 | channel {
@@ -86,7 +89,8 @@ impl Song {
 fn is_musical(note: &Note, around: &[Note]) -> bool {
     let is_as_long = |other: &Note| (0.5..=4.0).contains(&(note.seconds() / other.seconds()));
     let is_kin = |other: &Note| {
-        let (apart, interval) = ((other.start - note.start).abs(), other.key.abs_diff(note.key));
+        let apart = (other.start - note.start).abs();
+        let interval = other.key.abs_diff(note.key);
         let is_in_turn = other.end < note.start + TOGETHER || other.start > note.end - TOGETHER;
         let is_in_line = is_in_turn && apart < LINE_SECONDS + note.seconds() && interval <= LINE_SEMITONES;
         is_as_long(other) && (is_in_line || apart < TOGETHER && interval == 12)

@@ -66,7 +66,8 @@ impl TunedSong {
             track.iter().any(|event| event.kind == TrackEventKind::Meta(MetaMessage::EndOfTrack))
         };
         let mut song = Song { is_cut_short: !tracks.iter().all(ends), ..Song::default() };
-        let (mut events, mut tick) = (Vec::new(), 0);
+        let mut events = Vec::new();
+        let mut tick = 0;
         for track in &tracks {
             // The tracks of a type 2 file follow each other.
             if header.format != Format::Sequential {
@@ -83,9 +84,12 @@ impl TunedSong {
         }
         events.sort_by_key(|&(tick, ..)| tick);
 
-        let (mut last_tick, mut tempo) = (0, DEFAULT_TEMPO);
+        let mut last_tick = 0;
+        let mut tempo = DEFAULT_TEMPO;
         // For each message, its part unless that is playing drums; and each such part's count of notes.
-        let (mut drums, mut senders, mut pitched) = (Drums::default(), Vec::new(), BTreeMap::new());
+        let mut drums = Drums::default();
+        let mut senders = Vec::new();
+        let mut pitched = BTreeMap::new();
         let mut tunings = Vec::new();
         let mut metres = Vec::new();
         let mut beat = 0.0;

@@ -71,7 +71,8 @@ impl Drums {
 /// Gives a channel to each of the pitched parts, which come with their counts of notes. A part keeps its own
 /// if that is free. Past fifteen parts, each shares the channel that has the fewest notes.
 pub(super) fn assign_channels(parts: &BTreeMap<Part, usize>) -> BTreeMap<Part, u8> {
-    let (mut notes, mut channels) = ([0; 16], BTreeMap::new());
+    let mut notes = [0; 16];
+    let mut channels = BTreeMap::new();
     for (&part, &count) in parts {
         if part.channel != DRUM_CHANNEL && notes[usize::from(part.channel)] == 0 {
             notes[usize::from(part.channel)] = count;

@@ -66,7 +66,8 @@ impl History {
 
     /// `exchange` puts a snapshot in place, and returns what it replaced.
     pub(crate) fn step(&mut self, direction: Direction, exchange: impl FnOnce(Snapshot) -> Snapshot) {
-        let (side, from) = (&mut self.sides[self.side], direction as usize);
+        let side = &mut self.sides[self.side];
+        let from = direction as usize;
         let replaced = side.steps[from].pop_back().map(exchange);
         side.steps[1 - from].extend(replaced);
         side.latest = None;

@@ -44,7 +44,8 @@ impl OutputMeter {
     pub(crate) fn end_frame(&self, seconds: f32) -> bool {
         let mut has_moved = false;
         for (peak, level) in self.peaks.iter().zip(&self.levels_db) {
-            let (peak, last) = (peak.swap(0.0, Relaxed), level.load(Relaxed));
+            let peak = peak.swap(0.0, Relaxed);
+            let last = level.load(Relaxed);
             let now =
                 (20.0 * peak.log10()).min(-FLOOR_DB).max(last - FALL_DB_A_SECOND * seconds).max(FLOOR_DB);
             level.store(now, Relaxed);

@@ -11,7 +11,8 @@ macro_rules! assert_within {
         $crate::assert_within!($value, $range, "")
     };
     ($value:expr, $range:expr, $($context:tt)+) => {{
-        let (value, range) = ($value, $range);
+        let value = $value;
+        let range = $range;
         assert!(range.contains(&value), "{} is {value:?}, not in {range:?} {}", stringify!($value), format!($($context)+));
     }};
 }

@@ -79,8 +79,8 @@ fn main() -> Result<()> {
     write(&folder.join("mallets-buzzed.wav"), &activate("Gyil Gourd")?.run(&[], &dry)?)?;
 
     // The same two seconds five times over, while Tone goes from one end to the other.
-    let (mut warmth, looped) =
-        (activate("Warmth")?, activate("Guzheng")?.phrase(&[], 2.0, RATE)?[0].repeat(5));
+    let mut warmth = activate("Warmth")?;
+    let looped = activate("Guzheng")?.phrase(&[], 2.0, RATE)?[0].repeat(5);
     let step = |step: usize| {
         Ok((step * looped.len() / 201, warmth.setting("Tone", &(step as i32 - 100).to_string())?))
     };

@@ -47,7 +47,9 @@ fn cpu_seconds() -> Result<f32> {
 /// The share of a core that is used through three rounds of the keys, played in real time.
 fn load(plugin: &mut Instance, mut window: Option<&mut Window>) -> Result<f32> {
     let notes = KEYS.map(|key| (key, bars(&[(0.0, key)], NOTE, RATE)));
-    let (start, before, mut due) = (Instant::now(), cpu_seconds()?, Duration::ZERO);
+    let start = Instant::now();
+    let before = cpu_seconds()?;
+    let mut due = Duration::ZERO;
     for (key, input) in notes.iter().cycle().take(3 * KEYS.len()) {
         for (index, block) in input.chunks(BLOCK).enumerate() {
             let stroke = [[0x90, *key, 100], [0x80, *key, 0]].map(|bytes| (0, Message::Midi(bytes)));

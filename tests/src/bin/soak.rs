@@ -46,13 +46,16 @@ fn main() -> Result<()> {
         let mut plugin = Instance::load(&bundles.join(format!("{name}.clap")))?;
         plugin.activate(RATE)?;
         plugin.blocks = vec![256, 37, 1024, 511];
-        let (params, mut dice, length) = (plugin.params()?, Dice(1), SCENE_SECONDS * RATE as usize);
+        let params = plugin.params()?;
+        let mut dice = Dice(1);
+        let length = SCENE_SECONDS * RATE as usize;
         let input = bars(
             &(0..40).map(|step| (0.2 * step as f32, 40 + dice.below(50) as u8)).collect::<Vec<_>>(),
             length,
             RATE,
         );
-        let (mut loudest, mut settled_kib) = (0.0_f32, None);
+        let mut loudest = 0.0_f32;
+        let mut settled_kib = None;
         for scene in 0..MINUTES * 60 / SCENE_SECONDS {
             let mut cue = |_| {
                 let param = &params[dice.below(params.len())];

@@ -52,7 +52,8 @@ fn text(bytes: &[u8]) -> String {
 
 impl Controller for Clap {
     fn select_layout(&mut self, inputs: u32, outputs: u32) -> Result<()> {
-        let (layouts, plugin) = (self.extension::<PluginAudioPortsConfig>()?, self.0.plugin_handle());
+        let layouts = self.extension::<PluginAudioPortsConfig>()?;
+        let plugin = self.0.plugin_handle();
         let fitting = |index| {
             let mut buffer = AudioPortsConfigBuffer::new();
             let layout = layouts.get(&plugin, index, &mut buffer)?;
@@ -76,7 +77,8 @@ impl Controller for Clap {
             min_frames_count: 1,
             max_frames_count: LONGEST_BLOCK as u32,
         };
-        let (tail, desk) = (self.extension()?, self.0.access_shared_handler(|shared| shared.desk.clone()));
+        let tail = self.extension()?;
+        let desk = self.0.access_shared_handler(|shared| shared.desk.clone());
         let started = self.0.activate(|_, _| (), config)?.start_processing();
         Ok(Box::new(ClapProcessor {
             plugin: started.ok().context("the plugin would not start")?,
@@ -90,12 +92,15 @@ impl Controller for Clap {
     }
 
     fn params(&mut self) -> Result<Vec<ParamInfo>> {
-        let (params, plugin) = (self.extension::<PluginParams>()?, self.0.plugin_handle());
+        let params = self.extension::<PluginParams>()?;
+        let plugin = self.0.plugin_handle();
         let describe = |index| {
             let mut buffer = ParamInfoBuffer::new();
             let info =
                 params.get_info(&plugin, index, &mut buffer).context("a parameter has no description")?;
-            let (min, max, default) = (info.min_value, info.max_value, info.default_value);
+            let min = info.min_value;
+            let max = info.max_value;
+            let default = info.default_value;
             Ok(ParamInfo { id: info.id.get(), name: text(info.name), min, max, default })
         };
         (0..params.count(&plugin)).map(describe).collect()
@@ -109,14 +114,16 @@ impl Controller for Clap {
     }
 
     fn shown(&mut self, id: u32) -> Result<String> {
-        let (params, plugin, id) =
-            (self.extension::<PluginParams>()?, self.0.plugin_handle(), ClapId::new(id));
+        let params = self.extension::<PluginParams>()?;
+        let plugin = self.0.plugin_handle();
+        let id = ClapId::new(id);
         let value = params.get_value(&plugin, id).context("the parameter has no value")?;
         Ok(text(params.value_to_text(&plugin, id, value, &mut [0; 128])?))
     }
 
     fn remote_pages(&mut self) -> Result<Vec<(String, Vec<u32>)>> {
-        let (pages, plugin) = (self.extension::<PluginRemoteControls>()?, self.0.plugin_handle());
+        let pages = self.extension::<PluginRemoteControls>()?;
+        let plugin = self.0.plugin_handle();
         let describe = |index| {
             let mut buffer = RemoteControlsPageBuffer::new();
             let page = pages.get(&plugin, index, &mut buffer).context("a page has no description")?;
@@ -140,7 +147,8 @@ impl Controller for Clap {
     }
 
     fn open_editor(&mut self, parent: u32) -> Result<[u32; 2]> {
-        let (editor, plugin) = (self.extension::<PluginGui>()?, self.0.plugin_handle());
+        let editor = self.extension::<PluginGui>()?;
+        let plugin = self.0.plugin_handle();
         editor.create(&plugin, GuiConfiguration { api_type: GuiApiType::X11, is_floating: false })?;
         let size = editor.get_size(&plugin).context("the editor has no size")?;
         #[expect(unsafe_code, reason = "the plugin takes a raw window")]

@@ -23,7 +23,8 @@ pub(super) struct ClapProcessor {
 
 impl Processor for ClapProcessor {
     fn process(&mut self, Block { cues, inputs, outputs, is_playing, beat, time }: Block) -> Result<()> {
-        let (mut sent, mut replies) = (EventBuffer::new(), EventBuffer::with_capacity(MOST_REPLIES));
+        let mut sent = EventBuffer::new();
+        let mut replies = EventBuffer::with_capacity(MOST_REPLIES);
         cues.iter().for_each(|&(at, message)| events::push(message, at as u32, &mut sent));
         let [mut input_ports, mut output_ports] = [(); 2].map(|()| AudioPorts::with_capacity(2, 1));
         let input = if inputs.is_empty() {
@@ -45,7 +46,8 @@ impl Processor for ClapProcessor {
             Some(&transport),
         )?;
 
-        let (mut journal, id) = (self.desk.journal(), |id: Option<ClapId>| id.map_or(u32::MAX, ClapId::get));
+        let mut journal = self.desk.journal();
+        let id = |id: Option<ClapId>| id.map_or(u32::MAX, ClapId::get);
         for reply in replies.iter().filter_map(|reply| reply.as_core_event()) {
             match reply {
                 CoreEventSpace::ParamGestureBegin(begin) => journal.begin(id(begin.param_id())),

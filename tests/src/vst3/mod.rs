@@ -107,7 +107,8 @@ impl Vst3 {
 impl Controller for Vst3 {
     fn select_layout(&mut self, inputs: u32, outputs: u32) -> Result<()> {
         let speakers = |count| if count == 1 { SpeakerArr::kMono } else { SpeakerArr::kStereo };
-        let (mut input, mut output) = (speakers(inputs), speakers(outputs));
+        let mut input = speakers(inputs);
+        let mut output = speakers(outputs);
         // SAFETY: each list holds as many as is said.
         let result =
             unsafe { self.processor.setBusArrangements(&mut input, (inputs > 0).into(), &mut output, 1) };
@@ -132,7 +133,8 @@ impl Controller for Vst3 {
             check(self.component.setActive(1), "setActive")?;
             check(self.processor.setProcessing(1), "setProcessing")?;
         }
-        let (plugin, edits) = (self.processor.clone(), self.handler.edits.clone());
+        let plugin = self.processor.clone();
+        let edits = self.handler.edits.clone();
         Ok(Box::new(Vst3Processor { mapping: plugin.cast(), plugin, setup, edits }))
     }
 
@@ -168,8 +170,8 @@ impl Controller for Vst3 {
     }
 
     fn shown(&mut self, id: u32) -> Result<String> {
-        let (info, mut shown) =
-            (self.descriptions().find(|info| info.id == id).context("no such id")?, [0; 128]);
+        let info = self.descriptions().find(|info| info.id == id).context("no such id")?;
+        let mut shown = [0; 128];
         // SAFETY: `shown` outlives the call.
         let result = unsafe {
             self.controller.getParamStringByValue(id, self.controller.getParamNormalized(id), &mut shown)

@@ -33,7 +33,9 @@ impl Vst3Processor {
             Message::Midi(bytes) => bytes,
             _ => return None,
         };
-        let (low, high, mut id) = (f64::from(first), f64::from(second), 0);
+        let low = f64::from(first);
+        let high = f64::from(second);
+        let mut id = 0;
         let (number, value) = match status & 0xf0 {
             0xb0 => (first.into(), high / 127.0),
             0xd0 => (ControllerNumbers_::kAfterTouch as i16, low / 127.0),
@@ -70,18 +72,25 @@ fn event(sample: usize, message: Message) -> Option<Event> {
         Message::Param { .. } | Message::Choke(_) => return None,
         Message::NoteOn(note, velocity) => return event(sample, Message::DetunedNoteOn(note, velocity, 0.0)),
         Message::DetunedNoteOn(note, velocity, semitones) => {
-            let (channel, pitch, id) = (note.raw_channel(), note.raw_key(), note.raw_note_id());
-            let (tuning, velocity) = (100.0 * semitones as f32, velocity as f32);
+            let channel = note.raw_channel();
+            let pitch = note.raw_key();
+            let id = note.raw_note_id();
+            let tuning = 100.0 * semitones as f32;
+            let velocity = velocity as f32;
             let on = NoteOnEvent { channel, pitch, tuning, velocity, length: 0, noteId: id };
             (EventTypes_::kNoteOnEvent, Event__type0 { noteOn: on })
         }
         Message::NoteOff(note) => {
-            let (channel, pitch, id) = (note.raw_channel(), note.raw_key(), note.raw_note_id());
+            let channel = note.raw_channel();
+            let pitch = note.raw_key();
+            let id = note.raw_note_id();
             let off = NoteOffEvent { channel, pitch, velocity: 0.0, noteId: id, tuning: 0.0 };
             (EventTypes_::kNoteOffEvent, Event__type0 { noteOff: off })
         }
         Message::Expression(note, NoteExpressionType::Pressure, value) => {
-            let (channel, pitch, id) = (note.raw_channel(), note.raw_key(), note.raw_note_id());
+            let channel = note.raw_channel();
+            let pitch = note.raw_key();
+            let id = note.raw_note_id();
             let pressure = PolyPressureEvent { channel, pitch, pressure: value as f32, noteId: id };
             (EventTypes_::kPolyPressureEvent, Event__type0 { polyPressure: pressure })
         }
@@ -130,7 +139,8 @@ impl Processor for Vst3Processor {
         let length = outputs[0].len() as i32;
         let [mut inputs, mut outputs] = [inputs, outputs]
             .map(|channels| channels.into_iter().map(<[f32]>::as_mut_ptr).collect::<Vec<_>>());
-        let (mut input, mut output) = (bus(&mut inputs), bus(&mut outputs));
+        let mut input = bus(&mut inputs);
+        let mut output = bus(&mut outputs);
         let state = StatesAndFlags_::kTempoValid | StatesAndFlags_::kTimeSigValid;
         let state = state | if is_playing { StatesAndFlags_::kPlaying } else { 0 };
         let state = state | beat.map_or(0, |_| StatesAndFlags_::kProjectTimeMusicValid);

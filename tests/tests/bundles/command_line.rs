@@ -87,7 +87,8 @@ impl Desk {
 
 #[test]
 fn play_gives_the_plugin_s_samples() {
-    let (desk, study) = (Desk::new(), source("assets/study.mid"));
+    let desk = Desk::new();
+    let study = source("assets/study.mid");
     let messages = Song::read(&study).unwrap().messages.into_iter();
     let Some((_, Midi::Tempo(tempo))) = messages.clone().next() else {
         panic!("the study starts with its tempo")
@@ -157,7 +158,8 @@ fn presets_scales_and_rates_reach_the_sound() {
         -3.0..3.0
     );
     desk.succeed("warmth bars.wav -o out.wav --rate 96000");
-    let (resampled, original) = (desk.get("out.wav").remove(0), desk.get("bars.wav").remove(0));
+    let resampled = desk.get("out.wav").remove(0);
+    let original = desk.get("bars.wav").remove(0);
     assert_eq!(resampled.len(), 2 * original.len());
     assert_within!(difference_db(&resampled.into_iter().step_by(2).collect::<Vec<_>>(), &original), ..-50.0);
 }
@@ -305,8 +307,8 @@ fn a_morph_has_one_sound_s_frequencies_and_the_other_s_envelope_and_with_itself_
 
 #[test]
 fn the_manual_s_parameter_tables_are_current() {
-    let (desk, manual) =
-        (Desk::new(), std::fs::read_to_string(source("docs/parameters.md")).unwrap().replace('\r', ""));
+    let desk = Desk::new();
+    let manual = std::fs::read_to_string(source("docs/parameters.md")).unwrap().replace('\r', "");
     for plugin in ["guzheng", "gyil", "gourd", "warmth"] {
         assert!(
             manual.contains(&desk.succeed(&format!("params {plugin} --markdown"))),

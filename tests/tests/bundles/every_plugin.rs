@@ -24,7 +24,8 @@ fn shown(plugin: &mut Instance) -> Vec<String> {
 fn blocks_of_any_size_offline_rendering_and_a_reset_give_the_same_sound() {
     for name in BUNDLES {
         let mut plugin = activate(name);
-        let (unlearned, usual) = (plugin.save().unwrap(), phrase(&mut plugin, RATE));
+        let unlearned = plugin.save().unwrap();
+        let usual = phrase(&mut plugin, RATE);
         assert_within!(level_db(&usual), -40.0..-10.0, "{name}");
         for blocks in [vec![256], vec![1], vec![37], vec![0, 1, 8192, 0, 63, 500]] {
             plugin.restore(&unlearned).unwrap();
@@ -121,7 +122,8 @@ fn an_effect_sounds_the_same_in_mono_in_stereo_and_from_mono_to_stereo() {
     for name in &BUNDLES[4..] {
         let input = bars(&[(0.0, 57)], sample(0.5), RATE);
         let [stereo, mono, widened] = [(2, 2), (1, 1), (1, 2)].map(|(inputs, outputs)| {
-            let (mut plugin, mut output) = (load(name), vec![vec![0.0; input.len()]; outputs]);
+            let mut plugin = load(name);
+            let mut output = vec![vec![0.0; input.len()]; outputs];
             plugin.select_layout(inputs as u32, outputs as u32).unwrap();
             plugin.activate(RATE).unwrap();
             let cues = busy(&mut plugin);
@@ -151,10 +153,12 @@ fn beyond_range(state: &[u8]) -> Vec<u8> {
 fn a_state_loads_before_activation_or_while_playing_and_is_clamped_completed_or_refused() {
     for name in BUNDLES {
         let mut plugin = load(name);
-        let (state, defaults) = (plugin.save().unwrap(), shown(&mut plugin));
+        let state = plugin.save().unwrap();
+        let defaults = shown(&mut plugin);
         plugin.restore(&beyond_range(&state)).unwrap();
         plugin.activate(RATE).unwrap();
-        let (highest, mut turned_up) = (shown(&mut plugin), activate(name));
+        let highest = shown(&mut plugin);
+        let mut turned_up = activate(name);
         let tops: Vec<Cue> = turned_up
             .params()
             .unwrap()

@@ -109,7 +109,8 @@ fn hold_a_note_across_two_sweeps(mut guzheng: Instance) {
         vec![(0, guzheng.setting("Release", "100").unwrap()), (0, guzheng.setting("Decay", "400").unwrap())];
     cues.push((0, Message::NoteOn(held, 0.9)));
     for (step, key) in (0..42).zip((38..59).cycle()) {
-        let (at, note) = (100 + 200 * step, Pckn::new(0_u16, 0_u16, key as u16, 100 + step as u32));
+        let at = 100 + 200 * step;
+        let note = Pckn::new(0_u16, 0_u16, key as u16, 100 + step as u32);
         cues.extend([(at, Message::NoteOn(note, 0.1)), (at + 100, Message::NoteOff(note))]);
     }
     let by_id = Pckn::new(Match::All, Match::All, Match::All, 7_u32);

@@ -28,7 +28,8 @@ fn learning_is_saved(name: &str, gain: f32, settings: &[(&str, &str)]) {
         let cues: Vec<_> =
             settings.iter().map(|(name, text)| (0, plugin.setting(name, text).unwrap())).collect();
         plugin.run(&cues, &Vec::from_iter(track(6, RATE).iter().map(|sample| gain * sample))).unwrap();
-        let (state, learned) = (plugin.save().unwrap(), first_treble(&mut plugin, RATE));
+        let state = plugin.save().unwrap();
+        let learned = first_treble(&mut plugin, RATE);
         plugin.activate(96_000.0).unwrap();
         assert_within!(first_treble(&mut plugin, 96_000.0) - learned, -1.0..1.0, "{bundle}");
 

@@ -63,7 +63,8 @@ fn a_note_at_no_volume_stirs_nothing_else_in_the_default_sound() {
 #[test]
 fn pan_moves_one_note() {
     for name in INSTRUMENTS {
-        let (plain, panned) = (play(name, &[]), play(name, &[expression(0.1, NoteExpressionType::Pan, 0.0)]));
+        let plain = play(name, &[]);
+        let panned = play(name, &[expression(0.1, NoteExpressionType::Pan, 0.0)]);
         let [[own_left, other_left], [own_right, other_right]] =
             [0, 1].map(|side| changes(&panned[side], &plain[side]));
         assert_within!(own_right, ..-15.0, "{name}");
@@ -98,7 +99,8 @@ fn controllers_and_notes_in_a_vst3_block_of_no_samples_count() {
             flushes.iter().for_each(|&bytes| plugin.flush(&[Message::Midi(bytes)]).unwrap());
             Sound::mono(&plugin.play(&[], sample(0.3)).unwrap(), RATE).level_db()
         };
-        let (on, half_volume) = ([0x90, 62, 90], [0xb0, 7, 64]);
+        let on = [0x90, 62, 90];
+        let half_volume = [0xb0, 7, 64];
         assert_within!(level(&[on]), -45.0..-10.0, "{name}");
         assert_within!(level(&[half_volume, on]) - level(&[on]), -12.5..-11.5, "{name}");
     }

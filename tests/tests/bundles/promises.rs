@@ -87,7 +87,8 @@ fn keeps_its_promises<P: Product>(name: &str, vst3_class: &str) {
 
 /// Files that are missing are written in the latest format, and so for the last one alone.
 fn opens_as_released<P: Product>(name: &str, format: u32) {
-    let (mut plugin, example) = (activate(name), Preset::<P>::factory().swap_remove(5));
+    let mut plugin = activate(name);
+    let example = Preset::<P>::factory().swap_remove(5);
     let state = released(&format!("{}-{format}.state", P::ID), || {
         let cues = cues_for(&mut plugin, &example.patch);
         plugin.run(&cues, &[0.0]).unwrap();
@@ -124,7 +125,8 @@ fn mean_loudness(plugin: &mut Instance, cues: &[Cue]) -> f32 {
 }
 
 fn presets_are_distinct_level_and_silent_on_silence<P: Product>(name: &str, least: usize) {
-    let (mut plugin, presets) = (activate(name), Preset::<P>::factory());
+    let mut plugin = activate(name);
+    let presets = Preset::<P>::factory();
     assert_eq!(presets.len(), P::FACTORY.matches("\n[").count(), "a factory preset of {name} does not parse");
     assert!(presets.len() >= least && presets[0].patch == P::default());
     let mut heard: Vec<(Vec<f32>, f32)> = Vec::new();

@@ -35,7 +35,8 @@ fn on_a_screen(has_opengl: bool, body: impl FnOnce()) {
     if std::env::var_os(INSIDE).is_some() {
         return body();
     }
-    let (home, test) = (tempfile::tempdir().unwrap(), std::thread::current());
+    let home = tempfile::tempdir().unwrap();
+    let test = std::thread::current();
     let mut again = Command::new(std::env::current_exe().unwrap());
     again.args(["--exact", test.name().unwrap()]).env(INSIDE, "1").env("XDG_DATA_HOME", home.path());
     assert!(with_display(&mut again, has_opengl).unwrap());
@@ -76,7 +77,8 @@ impl Desk {
 
     /// Whether the gold and the pale text reach to within a tenth of the right and the bottom, and no further.
     fn is_filled(&mut self) -> bool {
-        let ([width, height], pixels) = (self.window.size.map(usize::from), self.window.pixels().unwrap());
+        let [width, height] = self.window.size.map(usize::from);
+        let pixels = self.window.pixels().unwrap();
         let lit = || pixels.chunks(3).enumerate().filter(|(_, pixel)| pixel[0] > 60).map(|(index, _)| index);
         let reaches =
             |end: Option<usize>, size: usize| end.is_some_and(|end| (size * 9 / 10..size - 4).contains(&end));
@@ -115,7 +117,8 @@ fn each_editor_steps_to_a_preset_zooms_with_its_frame_and_reopens_at_its_size() 
     on_a_screen(true, || {
         for name in BUNDLES {
             let mut desk = Desk::open(activate(name));
-            let (before, small) = (desk.values(), desk.window.size);
+            let before = desk.values();
+            let small = desk.window.size;
             desk.click(NEXT_PRESET, 1.0);
             desk.until(|desk| desk.values() != before && desk.plugin.journal().is_dirty);
             assert!(!desk.plugin.journal().gestures.is_empty(), "{name}");
@@ -194,7 +197,8 @@ fn a_drag_is_one_gesture_in_order_and_ends_when_the_window_closes_under_it() {
             assert!(desk.plugin.journal().in_hand.is_some(), "{name}");
             let mut plugin = desk.close();
 
-            let (tone, gestures) = (plugin.param("Tone").unwrap().id, plugin.journal().gestures.clone());
+            let tone = plugin.param("Tone").unwrap().id;
+            let gestures = plugin.journal().gestures.clone();
             let [drag] = gestures.as_slice() else { panic!("{name} made {gestures:?}") };
             assert!(
                 drag.id == tone && drag.values.len() > 1 && drag.values.is_sorted(),
@@ -269,7 +273,8 @@ fn a_window_opens_and_closes_while_automation_plays_and_its_thread_has_ended_by_
             let gain = plugin.param("Gain").unwrap();
             let open_and_close = |plugin: &mut Instance| {
                 for turns in 0..8 {
-                    let (before, mut window) = (threads(), Window::open(plugin).unwrap());
+                    let before = threads();
+                    let mut window = Window::open(plugin).unwrap();
                     let while_open = threads();
                     for _ in 0..turns {
                         window.serve(plugin).unwrap();

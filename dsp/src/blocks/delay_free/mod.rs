@@ -129,7 +129,8 @@ impl<T: Number, const L: usize, const N: usize> Network<T, L, N> {
             let linear_inputs = apply(&inverse, apply(&self.linear_from_nonlinear, unit));
             let column = apply(&self.nonlinear_from_linear, times(linear_inputs, self.feedthrough));
             for to in 0..N {
-                (coupling[to][from], norm[to]) = (column[to], norm[to] + column[to].magnitude());
+                coupling[to][from] = column[to];
+                norm[to] = norm[to] + column[to].magnitude();
             }
         }
         let mut coupling_norm = 0.0;
@@ -193,12 +194,15 @@ impl<T: Number, const L: usize, const N: usize> Solver<T, L, N> {
     /// Equation 10. A step that makes things worse, as one across a corner can, is taken back by half.
     #[inline(always)]
     fn newton(&self, f: &impl Nonlinearity<T, N>, known: [T; N], mut y: [T; N], tolerance: f32) -> [T; N] {
-        let (mut best_miss, mut best, mut result) = (y[0].constant(f32::MAX), y, y);
+        let mut best_miss = y[0].constant(f32::MAX);
+        let mut best = y;
+        let mut result = y;
         for _ in 0..MOST_ITERATIONS {
             let inputs = plus(apply(&self.coupling, y), known);
             let outputs = f.outputs(inputs);
             let miss = distance(outputs, y);
-            let (mut residual, mut round_trip) = (outputs, f.slopes(inputs));
+            let mut residual = outputs;
+            let mut round_trip = f.slopes(inputs);
             for (row, (slopes, residual)) in round_trip.iter_mut().zip(&mut residual).enumerate() {
                 *residual = *residual - y[row];
                 let through = *slopes;
@@ -266,7 +270,8 @@ fn apply<T: Number, const R: usize, const C: usize>(matrix: &[[T; C]; R], vector
 /// lanes cannot do, and which a loop gain under 1 does not need.
 #[inline(always)]
 fn invert_identity_minus<T: Number, const K: usize>(mut matrix: [[T; K]; K]) -> [[T; K]; K] {
-    let (zero, one) = (matrix[0][0].constant(0.0), matrix[0][0].constant(1.0));
+    let zero = matrix[0][0].constant(0.0);
+    let one = matrix[0][0].constant(1.0);
     for (index, row) in matrix.iter_mut().enumerate() {
         for (column, value) in row.iter_mut().enumerate() {
             *value = if column == index { one } else { zero } - *value;

@@ -138,8 +138,10 @@ fn string_by_network(rate: f32) -> Sound {
         linear_from_nonlinear: identity,
         nonlinear_from_linear: identity,
     };
-    let (solver, mut x, mut velocity, mut force) =
-        (network.reduce(), START, [0.0; MODES], Tension.outputs(START));
+    let solver = network.reduce();
+    let mut x = START;
+    let mut velocity = [0.0; MODES];
+    let mut force = Tension.outputs(START);
     Sound::from_fn(1.0, rate, |_| {
         let drift: [f32; MODES] = std::array::from_fn(|j| {
             half * (2.0 * velocity[j] + half * stiffness(j) * (force[j] - 2.0 * x[j])) / scale(j)
@@ -148,7 +150,8 @@ fn string_by_network(rate: f32) -> Sound {
         force = solver.solve(&Tension, past, [0.0; MODES], force, 1e-6).linear_inputs;
         for j in 0..MODES {
             let step = drift[j] + feedthrough[j] * force[j];
-            (x[j], velocity[j]) = (x[j] + step, step / half - velocity[j]);
+            x[j] += step;
+            velocity[j] = step / half - velocity[j];
         }
         x[0].into()
     })
@@ -157,8 +160,9 @@ fn string_by_network(rate: f32) -> Sound {
 /// The same by small explicit steps, with no network.
 fn string_by_small_steps(rate: f32) -> Sound {
     const STEPS: usize = 50;
-    let (step, mut x, mut velocity) =
-        (1.0 / f64::from(rate) / STEPS as f64, START.map(f64::from), [0.0; MODES]);
+    let step = 1.0 / f64::from(rate) / STEPS as f64;
+    let mut x = START.map(f64::from);
+    let mut velocity = [0.0; MODES];
     Sound::from_fn(1.0, rate, |_| {
         for _ in 0..STEPS {
             let tension = f64::from(1.0 + STIFFENING * norm(x.map(|x| x as f32)));

@@ -27,7 +27,9 @@ impl LoadedBody {
         let sides = sides.map(|side| side.iter().map(|tap| tap / peak).collect::<Vec<_>>());
         let size = sides.iter().map(Vec::len).fold(sample_rate as usize, usize::max).next_power_of_two();
         let built_in = Radiation::prepare(&FITTED, sample_rate);
-        let (mut own, mut wanted, mut highest) = (f32::MIN_POSITIVE, 0.0, f32::MIN_POSITIVE);
+        let mut own = f32::MIN_POSITIVE;
+        let mut wanted = 0.0;
+        let mut highest = f32::MIN_POSITIVE;
         for (bin, power) in sides.iter().flat_map(|side| power(side, size).into_iter().enumerate()) {
             let hz = bin as f32 * sample_rate / size as f32;
             let fall = 1.0 + hz / STRING_CORNER;
@@ -37,8 +39,8 @@ impl LoadedBody {
                 wanted += built_in.gain_at(hz).powi(2) / (hz * fall);
             }
         }
-        let (gain, mut planner) =
-            ((wanted / own).sqrt().min(HIGHEST_PEAK / highest.sqrt()), RealFftPlanner::new());
+        let gain = (wanted / own).sqrt().min(HIGHEST_PEAK / highest.sqrt());
+        let mut planner = RealFftPlanner::new();
         Self(sides.map(|side| {
             Convolver::prepare(&side.iter().map(|tap| tap * gain).collect::<Vec<_>>(), &mut planner)
         }))

@@ -84,7 +84,8 @@ impl Radiator {
         forces: [f32x16<S>; 2],
         length: usize,
     ) -> [f32x16<S>; 2] {
-        let (body_share, is_changing) = (self.body_share.run(simd, length), !self.former_share.is_off());
+        let body_share = self.body_share.run(simd, length);
+        let is_changing = !self.former_share.is_off();
         let former_share = self.former_share.run(simd, length);
         self.into_run = (self.into_run + length) % RUN;
         let mut bare = forces;

@@ -113,7 +113,8 @@ impl Soundboard {
     }
 
     pub(crate) fn reset(&mut self) {
-        (self.states, self.coasting) = ([Lanes::ZERO; 2], 0.0);
+        self.states = [Lanes::ZERO; 2];
+        self.coasting = 0.0;
     }
 
     /// Turns the forces of the arriving waves into the bridge's velocities. `load` is the strings' summed
@@ -121,9 +122,12 @@ impl Soundboard {
     #[inline(always)]
     pub(crate) fn process<S: Simd>(&mut self, simd: S, load: f32, samples: &mut [f32]) {
         let steps = [load_all(simd, &self.steps[0]), load_all(simd, &self.steps[1])];
-        let (outlets, mut states) = (load_all(simd, &self.outlets), load_all(simd, &self.states));
+        let outlets = load_all(simd, &self.outlets);
+        let mut states = load_all(simd, &self.states);
         let junction = (1.0 + 0.5 * load * self.immediate).recip();
-        let (mut coasting, next, immediate) = (self.coasting, self.next, self.immediate);
+        let mut coasting = self.coasting;
+        let next = self.next;
+        let immediate = self.immediate;
         for sample in samples {
             let force = junction * (*sample + SUBNORMAL_GUARD) - (0.5 * load * junction) * coasting;
             *sample = immediate * force + coasting;

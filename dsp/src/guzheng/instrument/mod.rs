@@ -83,7 +83,8 @@ impl Instrument {
             self.board.reset();
             self.wood.reset();
             self.effects.reset();
-            (self.clock, self.uncleared) = (0, BUFFERS_TO_CLEAR);
+            self.clock = 0;
+            self.uncleared = BUFFERS_TO_CLEAR;
         }
     }
 
@@ -169,9 +170,11 @@ impl Instrument {
             self.follow_strings();
         }
         dispatch!(self.level, simd => self.render(simd, left, right));
-        let (mut is_loud, mut is_finite) = (false, true);
+        let mut is_loud = false;
+        let mut is_finite = true;
         for size in left.iter().zip(&*right).map(|(left, right)| left.abs() + right.abs()) {
-            (is_loud, is_finite) = (is_loud | (size > SILENCE), is_finite & size.is_finite());
+            is_loud |= size > SILENCE;
+            is_finite &= size.is_finite();
         }
         // No cause of this is known, but it would never leave a feedback loop by itself.
         if !is_finite {
@@ -182,7 +185,8 @@ impl Instrument {
         let quiet = if is_loud { 0 } else { quiet };
         self.quiet = Some(quiet);
         if self.clock == self.tick_length {
-            (self.clock, self.quiet) = (0, Some(quiet + self.tick_length));
+            self.clock = 0;
+            self.quiet = Some(quiet + self.tick_length);
             if quiet as f32 > SILENCE_SECONDS * self.sample_rate {
                 self.sleep();
             }
@@ -193,7 +197,8 @@ impl Instrument {
     /// Returns the left and right force on the bridges, and that length.
     #[inline(always)]
     fn vibrate<S: Simd>(&mut self, simd: S, wanted: usize) -> ([f32x16<S>; 2], usize) {
-        let (length, mut rubbing) = (self.strings.arrive(simd, wanted), Lanes::ZERO);
+        let length = self.strings.arrive(simd, wanted);
+        let mut rubbing = Lanes::ZERO;
         if self.rub.is_active() {
             self.rub.add_to(&mut self.strings.bass_waves()[..length], &mut rubbing);
         }
@@ -230,7 +235,8 @@ impl Instrument {
             for (side, sound) in [&mut *left, &mut *right].into_iter().zip(sound) {
                 store_run(sound, &mut side[done..done + length]);
             }
-            (done, self.clock) = (done + length, self.clock + length);
+            done += length;
+            self.clock += length;
         }
     }
 }

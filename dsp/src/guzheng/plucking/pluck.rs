@@ -119,8 +119,10 @@ impl Pluck {
         let vertical = contact.angle.cos() * fundamental.vertical;
         let horizontal = contact.angle.sin() * fundamental.horizontal.re;
         self.directions = [vertical, horizontal].map(|part| part / vertical.hypot(horizontal));
-        (self.push, self.now, self.caught, self.released) =
-            (0.0, 0, samples(CATCH_SECONDS), samples(CONTACT_SECONDS));
+        self.push = 0.0;
+        self.now = 0;
+        self.caught = samples(CATCH_SECONDS);
+        self.released = samples(CONTACT_SECONDS);
         // A recording is fed in as the nail lets go, and must be let round the loop from then on.
         let hold = if recording.is_some() {
             string.hz().recip()

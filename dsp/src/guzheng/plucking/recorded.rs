@@ -24,7 +24,8 @@ pub(crate) struct RecordedPluck {
 impl RecordedPluck {
     pub(crate) fn prepare(mut samples: Vec<f32>, sample_rate: f32) -> Self {
         // The loop would pile up any mean, so it is taken out under a window that leaves the ends alone.
-        let (sum, length) = (samples.iter().sum::<f32>(), samples.len() as f32);
+        let sum = samples.iter().sum::<f32>();
+        let length = samples.len() as f32;
         samples.iter_mut().enumerate().for_each(|(n, sample)| {
             *sample -= 2.0 * sum / length * crate::blocks::spectrum::hann(n as f32 / length)
         });

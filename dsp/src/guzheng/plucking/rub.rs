@@ -34,7 +34,8 @@ pub(crate) struct Rub {
 
 impl Rub {
     pub(crate) fn start(force: f32, seed: u64, sample_rate: f32) -> Self {
-        let (length, edge) = ((SECONDS * sample_rate) as u32, OnePole::new(EDGE_CORNER, sample_rate));
+        let length = (SECONDS * sample_rate) as u32;
+        let edge = OnePole::new(EDGE_CORNER, sample_rate);
         Self { force, sample_rate, now: 0, length, climbed: 0.0, turn: 1.0, edge, random: Random::new(seed) }
     }
 
@@ -49,7 +50,8 @@ impl Rub {
             let speed = (PI * self.now as f32 / self.length as f32).sin();
             self.climbed += speed * FASTEST_TRIPPING / (self.turn * self.sample_rate);
             if self.climbed >= 1.0 {
-                (self.climbed, self.turn) = (self.climbed - 1.0, 1.0 + ROUGHNESS * self.random.signed());
+                self.climbed -= 1.0;
+                self.turn = 1.0 + ROUGHNESS * self.random.signed();
             }
             let force = self.edge.low_pass(self.force * speed * self.turn * (self.climbed - 0.5));
             wave[0] += ACROSS * force;

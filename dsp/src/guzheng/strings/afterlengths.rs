@@ -139,12 +139,13 @@ impl Afterlengths {
         sides: &mut [f32x16<S>; 2],
     ) {
         // A length pulls the bridge against the motion that set it going, hence the sign.
-        let (drive, rate) =
-            (velocity.mul_add(-STEADY_COUPLING, shaking * SHAKING_COUPLING), self.sample_rate);
+        let drive = velocity.mul_add(-STEADY_COUPLING, shaking * SHAKING_COUPLING);
+        let rate = self.sample_rate;
         for (string, Afterlength { line, pan, period, .. }) in self.lengths.iter_mut().enumerate() {
             let mut wave = line.read(drive.simd);
             if let Some(Sweep { force, now }) = self.sweep {
-                let (reached, pulse) = (string as f32 * rate / SWEEP_RATE, SWEEP_POSITION * *period * rate);
+                let reached = string as f32 * rate / SWEEP_RATE;
+                let pulse = SWEEP_POSITION * *period * rate;
                 for (sample, at) in wave.iter_mut().zip(now..) {
                     let phase = (at as f32 - reached) / pulse;
                     *sample += force * ease(SWEEP_SHARPNESS * phase.min(1.0 - phase));

@@ -78,7 +78,8 @@ impl Designer {
 
     /// Tunes by the phase delay at the fundamental of everything in the loop, the soundboard included.
     pub(crate) fn design(&self, physics: &Physics, disperses: bool) -> Design {
-        let (seconds, period) = (physics.hz.recip(), self.sample_rate / physics.hz);
+        let seconds = physics.hz.recip();
+        let period = self.sample_rate / physics.hz;
         let omega = TAU / period;
         let exact_delay = Complex64::cis(-f64::from(omega));
         let unit_delay = Complex32::new(exact_delay.re as f32, exact_delay.im as f32);

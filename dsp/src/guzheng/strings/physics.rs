@@ -81,7 +81,8 @@ pub(crate) struct Physics {
 
 impl Physics {
     pub(crate) fn new(wire: Wire, pitch: f32, setup: &Setup) -> Self {
-        let (decay, calibration) = (setup.decay(), setup.calibration);
+        let decay = setup.decay();
+        let calibration = setup.calibration;
         Self {
             hz: hz_from_pitch(pitch),
             inharmonicity: (wire.inharmonicity() * setup.stiffness_root.powi(3)).min(MOST_INHARMONICITY),

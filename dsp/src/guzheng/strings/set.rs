@@ -99,7 +99,8 @@ impl StringSet {
     /// Before they are played again, each group must be [cleared](Self::clear) and all must [settle](Self::settle).
     pub(crate) fn reset(&mut self) {
         self.groups.iter_mut().for_each(Waveguides::reset);
-        (self.palm_seconds, self.resting_damping) = (0.0, 0.0);
+        self.palm_seconds = 0.0;
+        self.resting_damping = 0.0;
         (0..STRINGS).for_each(|index| self.strings[index] = SingleString::new(self.home(index)));
     }
 
@@ -109,7 +110,9 @@ impl StringSet {
 
     /// Puts every string, which must be silent, straight into its resting state under the latest knobs.
     pub(crate) fn settle(&mut self) {
-        (self.setup, self.turn, self.stale_turns) = (self.target, 0, 0);
+        self.setup = self.target;
+        self.turn = 0;
+        self.stale_turns = 0;
         self.measure_afterlengths();
         for index in 0..STRINGS {
             self.let_go(index);
@@ -220,10 +223,11 @@ impl StringSet {
     /// Fills in the strings' levels and presses.
     pub(crate) fn read(&self, readout: &mut GuzhengReadout) {
         for (index, string) in self.strings.iter().enumerate().filter(|&(index, _)| !self.is_still(index)) {
-            let (place, level) = (string.mounting().place.round() as usize, self.energy(index).sqrt());
+            let place = string.mounting().place.round() as usize;
+            let level = self.energy(index).sqrt();
             if level > readout.levels[place] {
-                (readout.levels[place], readout.presses[place]) =
-                    (level, string.pitch() - string.mounting().open_pitch);
+                readout.levels[place] = level;
+                readout.presses[place] = string.pitch() - string.mounting().open_pitch;
             }
         }
     }
@@ -241,7 +245,8 @@ impl StringSet {
     /// Leaves a string with no note. One that is near its open pitch glides there, `pressed` semitones up;
     /// any other is stopped first.
     pub(crate) fn rest(&mut self, index: usize, pressed: f32) {
-        let (home, is_still) = (self.home(index), self.is_still(index));
+        let home = self.home(index);
+        let is_still = self.is_still(index);
         let damping = self.hand_damping();
         let string = &mut self.strings[index];
         let Mounting { place, open_pitch, .. } = string.mounting();
@@ -299,7 +304,8 @@ impl StringSet {
             self.stale_turns = TURNS;
         }
         if self.stale_turns > 0 {
-            (self.stale_turns, self.turn) = (self.stale_turns - 1, (self.turn + 1) % TURNS);
+            self.stale_turns -= 1;
+            self.turn = (self.turn + 1) % TURNS;
             let energies: [f32; STRINGS] = std::array::from_fn(|index| {
                 self.groups[index / STRINGS_IN_GROUP].energy(index % STRINGS_IN_GROUP)
             });
@@ -325,7 +331,9 @@ impl StringSet {
                 self.retune(index);
             }
         }
-        (self.shortest, self.load, self.awake_groups) = (RUN, 0.0, 0);
+        self.shortest = RUN;
+        self.load = 0.0;
+        self.awake_groups = 0;
         self.wake_groups(simd, glide_runs);
     }
 
@@ -339,7 +347,8 @@ impl StringSet {
                 group.start_glide(simd, runs);
             }
             let (shortest, load) = group.plan_run(simd);
-            (self.shortest, self.load) = (self.shortest.min(shortest), self.load + load);
+            self.shortest = self.shortest.min(shortest);
+            self.load += load;
         }
         self.awake_groups = self.awake_groups.max(needed);
     }
@@ -376,7 +385,8 @@ impl StringSet {
         for group in &self.groups[..self.awake_groups] {
             group.push(simd, &mut sums);
         }
-        let (mut forces, mut folded) = ([Lanes::ZERO; 3], [fold_half(sums[0][0]); RUN]);
+        let mut forces = [Lanes::ZERO; 3];
+        let mut folded = [fold_half(sums[0][0]); RUN];
         for (force, sums) in forces.iter_mut().zip(&sums) {
             for (folded, &sum) in folded.iter_mut().zip(sums) {
                 *folded = fold_half(sum);

@@ -122,7 +122,10 @@ impl SingleString {
         sample_rate: f32,
     ) {
         let hand = Hand { pitch, damping: 0.0, nail_loss: 0.0, gains: contact.gains };
-        (self.mounting, self.hand, self.target, self.pending) = (mounting, hand, hand, Pending::Jump);
+        self.mounting = mounting;
+        self.hand = hand;
+        self.target = hand;
+        self.pending = Pending::Jump;
         self.nail_seconds = 0.0;
         let physics = self.physics(setup);
         self.plucks.swap(0, 1);
@@ -209,8 +212,8 @@ impl SingleString {
         setup: &Setup,
         designer: &Designer,
     ) {
-        let (pending, hz) =
-            (std::mem::replace(&mut self.pending, Pending::Nothing), hz_from_pitch(self.hand.pitch));
+        let pending = std::mem::replace(&mut self.pending, Pending::Nothing);
+        let hz = hz_from_pitch(self.hand.pitch);
         self.stretched_ticks += 1;
         let design = match self.designed {
             Some(design) if pending == Pending::Bend && self.stretched_ticks < BEND_DESIGN_TICKS => {
@@ -221,7 +224,8 @@ impl SingleString {
                 let disperses =
                     ringing.map_or(designer.can_disperse(hz), |design| design.dispersion.is_some());
                 let design = designer.design(&self.physics(setup), disperses);
-                (self.designed, self.stretched_ticks) = (Some(design), 0);
+                self.designed = Some(design);
+                self.stretched_ticks = 0;
                 design
             }
         };

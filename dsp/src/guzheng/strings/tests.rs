@@ -104,7 +104,8 @@ fn the_first_ten_partials_match_the_modal_solution_within_2_cents_and_1_5_db() {
         for number in 1..=10 {
             let [ours, exact] =
                 [&ours, &exact].map(|spectrum| spectrum.line(physics.partial_hz(number as f32)));
-            let (cents, db) = (cents(ours.hz, exact.hz), ours.db - exact.db);
+            let cents = cents(ours.hz, exact.hz);
+            let db = ours.db - exact.db;
             assert!(
                 cents.abs() < 2.0 && db.abs() < 1.5,
                 "key {pitch}, partial {number}: {cents} cents, {db} dB"
@@ -121,8 +122,8 @@ fn each_partial_falls_60_db_in_the_time_that_its_loss_asks_for() {
     for number in [1.0, 3.0, 8.0, 15.0] {
         let hz = physics.partial_hz(number);
         let [early, late] = [0.1, 0.6].map(|start| sound.span(start, start + 0.3).spectrum().line(hz).db);
-        let (t60, asked) =
-            (0.5 * 60.0 / (early - late), crate::blocks::units::decay_rate(physics.losses.at(hz)));
+        let t60 = 0.5 * 60.0 / (early - late);
+        let asked = crate::blocks::units::decay_rate(physics.losses.at(hz));
         assert!((t60 / asked - 1.0).abs() < 0.1, "partial {number}: {t60} s for {asked} s");
     }
 }

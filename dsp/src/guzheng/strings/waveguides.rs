@@ -57,7 +57,8 @@ impl Glide {
     fn set(&mut self, lane: usize, target: f32, at_once: bool) {
         self.target[lane] = target;
         if at_once {
-            (self.value[lane], self.step[lane]) = (target, 0.0);
+            self.value[lane] = target;
+            self.step[lane] = 0.0;
         }
     }
 }
@@ -155,7 +156,8 @@ impl Waveguides {
             let delay = polarisation.delay.clamp(SHORTEST_DELAY, self.longest_delay);
             self.delay.set(lane, delay, at_once);
             if at_once {
-                (self.reached[lane], self.whole[lane]) = (delay, 0.0);
+                self.reached[lane] = delay;
+                self.whole[lane] = 0.0;
             }
             self.gain.set(lane, polarisation.gain, at_once);
             for (sections, section) in self.dispersion.iter_mut().zip(design.dispersion.unwrap_or_default()) {
@@ -166,8 +168,10 @@ impl Waveguides {
             for (cuts, cut) in self.cuts.iter_mut().zip(polarisation.cuts) {
                 cuts.set(lane, cut, at_once);
             }
-            (self.stretch[lane], self.energy_share[lane]) = (design.stretch, design.energy_share);
-            (self.drive[lane], self.feel[lane]) = (polarisation.drive, polarisation.feel);
+            self.stretch[lane] = design.stretch;
+            self.energy_share[lane] = design.energy_share;
+            self.drive[lane] = polarisation.drive;
+            self.feel[lane] = polarisation.feel;
             for (pans, gain) in self.pans.iter_mut().zip(pan) {
                 pans.set(lane, gain, at_once);
             }
@@ -222,7 +226,8 @@ impl Waveguides {
         let Motion { squares, energy, .. } = &mut self.motion;
         let change = squares.load(simd) * (1.0 / RUN as f32) - energy.load(simd);
         energy.store(self.energy_share.load(simd).mul_add(change, energy.load(simd)));
-        (*squares, self.into_run) = (Lanes::ZERO, 0);
+        *squares = Lanes::ZERO;
+        self.into_run = 0;
         let (vertical, horizontal) = energy.load(simd).split();
         let both = vertical + horizontal;
 
@@ -239,7 +244,8 @@ impl Waveguides {
         let whole = has_drifted.select(ideal.round_ties_even(), self.whole.load(simd)).max(1.0);
         self.whole.store(whole);
         self.taps = (whole + PAST_INPUTS as f32).to_int::<u32x16<S>>().to_array();
-        let (first, last) = (Allpass::second_order(from - whole), Allpass::second_order(to - whole));
+        let first = Allpass::second_order(from - whole);
+        let last = Allpass::second_order(to - whole);
         for (glide, (first, last)) in self.fraction.iter_mut().zip([(first.a1, last.a1), (first.a2, last.a2)])
         {
             glide.value.store(first);
@@ -272,7 +278,8 @@ impl Waveguides {
     /// Leaves its output at the start of the window.
     #[inline(always)]
     fn delay_by_fraction<S: Simd>(&mut self, simd: S, length: usize) {
-        let ([a1, a2], mut outputs) = (&mut self.fraction, load_all(simd, &self.motion.fraction));
+        let [a1, a2] = &mut self.fraction;
+        let mut outputs = load_all(simd, &self.motion.fraction);
         let mut filter = Allpass { a1: a1.value.load(simd), a2: a2.value.load(simd) };
         for sample in 0..length {
             let rows = &mut self.window[sample..=sample + PAST_INPUTS];
@@ -289,7 +296,8 @@ impl Waveguides {
 
     #[inline(always)]
     fn lose<S: Simd>(&mut self, simd: S, length: usize) {
-        let (mut states, mut gain) = (load_all(simd, &self.motion.shelves), self.gain.value.load(simd));
+        let mut states = load_all(simd, &self.motion.shelves);
+        let mut gain = self.gain.value.load(simd);
         let disperses = self.disperses.load(simd).simd_gt(0.0);
         for sample in 0..length {
             let mut x = disperses.select(self.dispersed[sample].load(simd), self.window[sample].load(simd));
@@ -313,7 +321,8 @@ impl Waveguides {
     pub(crate) fn push<S: Simd>(&self, simd: S, sums: &mut [[f32x8<S>; RUN]; 3]) {
         self.weigh(self.drive.load(simd), None, &mut sums[0]);
         for (sums, pan) in sums[1..].iter_mut().zip(&self.pans) {
-            let (gains, steps) = (pan.value.load(simd), pan.step.load(simd));
+            let gains = pan.value.load(simd);
+            let steps = pan.step.load(simd);
             if steps.simd_eq(0.0).all_true() {
                 self.weigh(gains, None, sums);
             } else {
@@ -330,7 +339,8 @@ impl Waveguides {
             if let Some(step) = step {
                 now = step.mul_add(done as f32 / RUN as f32 - 1.0, gains);
             }
-            let (wave, gain) = (wave.load(gains.simd).split(), now.split());
+            let wave = wave.load(gains.simd).split();
+            let gain = now.split();
             *sum = wave.0.mul_add(gain.0, wave.1.mul_add(gain.1, *sum));
         }
     }
@@ -338,7 +348,8 @@ impl Waveguides {
     /// Sends the waves back down the strings from a bridge that moves with `velocities`.
     #[inline(always)]
     pub(crate) fn leave<S: Simd>(&mut self, simd: S, velocities: &[f32]) {
-        let (feel, mut squares) = (self.feel.load(simd), self.motion.squares.load(simd));
+        let feel = self.feel.load(simd);
+        let mut squares = self.motion.squares.load(simd);
         for (wave, &velocity) in self.waves.iter_mut().zip(velocities) {
             let leaving = feel.mul_add(-velocity, wave.load(simd));
             squares = leaving.mul_add(leaving, squares);
@@ -364,7 +375,8 @@ fn disperse<S: Simd>(
     for (x, output) in input.iter().zip(output) {
         let middle = sections[0].step(x.load(simd), inputs, middles);
         outputs = [sections[1].step(middle, middles, outputs), outputs[0]];
-        (inputs, middles) = ([x.load(simd), inputs[0]], [middle, middles[0]]);
+        inputs = [x.load(simd), inputs[0]];
+        middles = [middle, middles[0]];
         output.store(outputs[0]);
     }
     for (stored, loaded) in past.iter_mut().zip([inputs, middles, outputs]) {

@@ -67,7 +67,8 @@ impl Wire {
     /// `tension` times the usual tension.
     pub(crate) fn new(place: f32, open_pitch: f32, tension: f32) -> Self {
         let standard_pitch = interpolate(&STANDARD_KEYS.map(f32::from), place);
-        let (length, diameter) = (interpolate(&LENGTHS, place), interpolate(&DIAMETERS, place));
+        let length = interpolate(&LENGTHS, place);
+        let diameter = interpolate(&DIAMETERS, place);
         let mass = interpolate(&DENSITIES, along(place)) * PI / 4.0 * (1e-3 * diameter).powi(2);
         let slid = (open_pitch - standard_pitch).clamp(-BRIDGE_TRAVEL, BRIDGE_TRAVEL);
         Self {

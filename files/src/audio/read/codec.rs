@@ -52,7 +52,8 @@ impl Codec {
         let mut parameters = parameters.clone();
         // CAF gives the size of the coded sample, where the decoder expects that of the decoded one.
         if matches!(parameters.codec, CODEC_ID_PCM_ALAW | CODEC_ID_PCM_MULAW) {
-            (parameters.bits_per_sample, parameters.bits_per_coded_sample) = (None, None);
+            parameters.bits_per_sample = None;
+            parameters.bits_per_coded_sample = None;
         }
         // The others' trimming would take a second MP3, joined to the first, for padding.
         let options = AudioDecoderOptions::default().gapless(parameters.codec == CODEC_ID_VORBIS);
@@ -76,7 +77,8 @@ impl Codec {
     pub(super) fn decode(&mut self, packet: &Packet) -> Result<Decoded> {
         match self {
             Self::Symphonia(decoder) => {
-                let (decoded, mut samples) = (decoder.decode(packet)?, Vec::<f32>::new());
+                let decoded = decoder.decode(packet)?;
+                let mut samples = Vec::<f32>::new();
                 decoded.copy_to_vec_interleaved(&mut samples);
                 let block = deinterleave(samples.into_iter(), decoded.spec().channels().count());
                 Ok(Decoded { rate: decoded.spec().rate(), block })

@@ -107,7 +107,8 @@ pub(super) fn open(file: File, magic: &Magic, is_pipe: bool) -> Result<Opened> {
         Some(Channels::Positioned(positions)) if positions.bits().count_ones() > 2 => positions.bits() as u32,
         _ => 0,
     };
-    let (frames, stated) = (link.promised, link.parameters.clone());
+    let frames = link.promised;
+    let stated = link.parameters.clone();
     let mut stream = Stream { container, link, lost: 0, refused: None, has_lost_a_part: is_cut_short };
     // The header's rate and channels need not be those that come out.
     let first = stream.next()?;
@@ -169,7 +170,8 @@ impl Stream {
         }
         let again = refused.filter(|_| self.link.parameters.codec == CODEC_ID_MP3).and_then(|first| {
             self.link.codec = Codec::new(&self.link.parameters).ok()?;
-            let (mut both, second) = (self.link.decode(&first).ok()?, self.link.decode(&packet).ok()?);
+            let mut both = self.link.decode(&first).ok()?;
+            let second = self.link.decode(&packet).ok()?;
             both.block.iter_mut().zip(second.block).for_each(|(both, second)| both.extend(second));
             Some(both)
         });

@@ -42,7 +42,8 @@ impl Reader {
     pub fn open(path: &Path) -> Result<Self> {
         let open = || -> Result<_> {
             ensure!(!path.is_dir(), "it is a folder");
-            let (mut file, mut magic) = (crate::streams::open(path)?, Magic::default());
+            let mut file = crate::streams::open(path)?;
+            let mut magic = Magic::default();
             let is_pipe = !crate::streams::can_seek(&file);
             if !is_pipe {
                 file.rewind()?;

@@ -18,7 +18,8 @@ fn after<'a>(bytes: &'a [u8], name: &[u8]) -> Option<&'a [u8]> {
 
 /// The body of the `moov` box.
 fn index(file: &mut File) -> Option<Vec<u8>> {
-    let (mut start, mut header) = (0_u64, [0; 16]);
+    let mut start = 0_u64;
+    let mut header = [0; 16];
     loop {
         file.seek(SeekFrom::Start(start)).and_then(|_| file.read_exact(&mut header)).ok()?;
         let size =

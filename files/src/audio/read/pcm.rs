@@ -57,7 +57,10 @@ impl Encoding {
                 .map(|bytes| number(bytes, is_big_endian))
                 .context("its format chunk is cut short")
         };
-        let (tag, channels, unit, bits) = (field(0, 2)?, field(2, 2)?, field(12, 2)?, field(14, 2)?);
+        let tag = field(0, 2)?;
+        let channels = field(2, 2)?;
+        let unit = field(12, 2)?;
+        let bits = field(14, 2)?;
         super::check_channels(channels as usize)?;
         let (tag, speakers, is_plain) = match tag {
             // In RIFX, programs disagree on which half of this field holds the format.
@@ -155,7 +158,8 @@ impl Source for Samples {
     }
 
     fn next(&mut self) -> Result<Option<Block>> {
-        let (Encoding { channels, unit_bytes, unit_frames, .. }, mut raw) = (self.encoding, Vec::new());
+        let Encoding { channels, unit_bytes, unit_frames, .. } = self.encoding;
+        let mut raw = Vec::new();
         self.data.by_ref().take(READ_BYTES.next_multiple_of(unit_bytes) as u64).read_to_end(&mut raw)?;
         let frames = self.encoding.frames_in(raw.len() as u64, None).min(self.frames_left);
         if frames == 0 {

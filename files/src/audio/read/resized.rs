@@ -29,9 +29,10 @@ impl Resized {
                 .and_then(|_| resized.file.read_exact(&mut header))
                 .is_ok()
         {
-            let (start, size) = (next + header.len() as u64, number(&header[4..], true));
-            let (left, is_unknown) =
-                (resized.length - start, size == 0 || header[4..].iter().all(|&byte| byte == 0xff));
+            let start = next + header.len() as u64;
+            let size = number(&header[4..], true);
+            let left = resized.length - start;
+            let is_unknown = size == 0 || header[4..].iter().all(|&byte| byte == 0xff);
             if header.starts_with(sound) {
                 if is_unknown || size > left {
                     resized.is_cut_short = !is_unknown;
@@ -55,7 +56,8 @@ impl Resized {
 
 impl Read for Resized {
     fn read(&mut self, buffer: &mut [u8]) -> Result<usize> {
-        let (start, count) = (self.file.stream_position()?, self.file.read(buffer)?);
+        let start = self.file.stream_position()?;
+        let count = self.file.read(buffer)?;
         for &(place, byte) in
             self.corrections.iter().filter(|(place, _)| (start..start + count as u64).contains(place))
         {

@@ -58,7 +58,8 @@ pub(super) fn tidied(mut file: File, magic: &Magic, is_pipe: bool) -> Result<Tid
     }
     if magic.starts_with(b"fLaC") {
         // A tag after the last block would cost that block.
-        let (length, mut end) = (file.metadata()?.len(), Vec::new());
+        let length = file.metadata()?.len();
+        let mut end = Vec::new();
         let tag_start = file.seek(SeekFrom::Start(length.saturating_sub(OLD_TAG_BYTES)))?;
         file.read_to_end(&mut end)?;
         file.rewind()?;

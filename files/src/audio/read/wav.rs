@@ -40,19 +40,27 @@ impl Dialect {
 /// `file` has been read as far as its `magic`.
 pub(super) fn open(file: File, magic: &Magic, dialect: Dialect, is_pipe: bool) -> Result<Opened> {
     let file_length = if is_pipe { u64::MAX } else { file.metadata()?.len() };
-    let ((name_bytes, size_bytes, alignment), is_big) = (dialect.layout(), dialect == Dialect::Rifx);
-    let (mut file, mut header) = (BufReader::new(file), vec![0; name_bytes + size_bytes]);
+    let (name_bytes, size_bytes, alignment) = dialect.layout();
+    let is_big = dialect == Dialect::Rifx;
+    let mut file = BufReader::new(file);
+    let mut header = vec![0; name_bytes + size_bytes];
     let mut start = magic.to_vec();
     file.by_ref().take((header.len() + name_bytes - magic.len()) as u64).read_to_end(&mut start)?;
     let is_wave =
         start.get(header.len()..header.len() + 4).is_some_and(|form| form.eq_ignore_ascii_case(b"WAVE"));
     ensure!(is_wave, "it is a RIFF file, but not a WAV; {}", super::unsupported::CONVERT);
-    let (whole_size, mut next) = (number(&start[name_bytes..header.len()], is_big), start.len() as u64);
+    let whole_size = number(&start[name_bytes..header.len()], is_big);
+    let mut next = start.len() as u64;
 
-    let (mut encoding, mut data, mut long_size, mut counted_frames) = (None, None, None, None);
-    let (mut placement, mut is_cut_short) = (Placement::default(), false);
+    let mut encoding = None;
+    let mut data = None;
+    let mut long_size = None;
+    let mut counted_frames = None;
+    let mut placement = Placement::default();
+    let mut is_cut_short = false;
     while next < file_length && file.read_exact(&mut header).is_ok() {
-        let (start, mut size) = (next + header.len() as u64, number(&header[name_bytes..], is_big));
+        let start = next + header.len() as u64;
+        let mut size = number(&header[name_bytes..], is_big);
         if dialect == Dialect::Wave64 {
             size = size.saturating_sub(header.len() as u64);
         }

@@ -22,10 +22,13 @@ pub(super) struct WavHeader {
 
 impl WavHeader {
     pub(super) fn new(rate: u32, channels: usize, depth: Depth, placement: &Placement) -> Self {
-        let (channels, rate, size) = (channels as u64, u64::from(rate), depth.bytes() as u64);
-        let (kind, is_extensible) =
-            (if depth == Depth::Float32 { 3 } else { 1 }, channels > 2 || placement.speakers != 0);
-        let (tag, frame_bytes) = (if is_extensible { 0xfffe } else { kind }, channels * size);
+        let channels = channels as u64;
+        let rate = u64::from(rate);
+        let size = depth.bytes() as u64;
+        let kind = if depth == Depth::Float32 { 3 } else { 1 };
+        let is_extensible = channels > 2 || placement.speakers != 0;
+        let tag = if is_extensible { 0xfffe } else { kind };
+        let frame_bytes = channels * size;
         let mut format = little(&[
             (tag, 2),
             (channels, 2),

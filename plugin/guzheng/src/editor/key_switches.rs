@@ -73,7 +73,8 @@ pub(super) fn help(key: u8, tonic: i32) -> Option<String> {
 
 /// Names a technique that a key switch has latched, beside a button that turns the switches off.
 pub(super) fn show_latch(ui: &Ui, rect: Rect, panel: &mut Panel<GuzhengView>) {
-    let (lit, is_on) = (panel.params.meters.get::<128>(KEYS), panel.patch.key_switches);
+    let lit = panel.params.meters.get::<128>(KEYS);
+    let is_on = panel.patch.key_switches;
     let chosen = panel.patch.technique.key_switch();
     let mut others = switch_keys().filter(|&key| is_on && key != chosen && technique_of(key).is_some());
     let latched = others.find(|&key| lit[usize::from(key)] > 0.0);

@@ -22,7 +22,8 @@ const NOTES_HELP: &str =
 fn layout(strip: Rect) -> Vec<(u8, Rect)> {
     let width = |key: u8| if key_switch_name(key).is_some() { SWITCH_WIDTH } else { 1.0 };
     let unit = strip.width() / RANGE.filter(|&key| !is_black(key)).map(width).sum::<f32>();
-    let (mut keys, mut left) = (Vec::new(), strip.left());
+    let mut keys = Vec::new();
+    let mut left = strip.left();
     for key in RANGE {
         let width = unit * width(key);
         keys.push(if is_black(key) {
@@ -58,7 +59,8 @@ impl Keyboard {
     }
 
     pub(super) fn show(&mut self, ui: &Ui, strip: Rect, panel: &mut Panel<GuzhengView>) {
-        let (keys, lit) = (layout(strip), panel.params.meters.get::<128>(KEYS));
+        let keys = layout(strip);
+        let lit = panel.params.meters.get::<128>(KEYS);
         let response = playable(ui, strip, "Keyboard");
         let key_at = |pointer| keys.iter().rfind(|(_, rect)| rect.contains(pointer)).map(|&(key, _)| key);
         let key = touch(&response).and_then(key_at);
@@ -79,7 +81,8 @@ impl Keyboard {
         self.move_to(key, &panel.params.extras.gestures);
         self.move_to(key.filter(|_| is_down), &panel.params.extras.gestures);
 
-        let (painter, tonic) = (ui.painter(), panel.patch.key);
+        let painter = ui.painter();
+        let tonic = panel.patch.key;
         let open: Vec<u8> = panel.patch.open_keys(panel.params.extras.tuning(&panel.patch)).collect();
         for (key, rect) in keys {
             let is_lit = lit[usize::from(key)] > 0.0 || self.held == Some(key);
@@ -109,7 +112,8 @@ fn draw_switch(painter: &Painter, rect: Rect, key: u8, name: &str, is_lit: bool,
     let action = key_switches::action(key);
     let unlit = action.colour.lerp_to_gamma(WELL, if is_black(key) { 0.45 } else { 0.0 });
     draw_key(painter, rect, if is_lit { GOLD } else { unlit }, is_lit);
-    let (ink, foot) = (if is_lit { LACQUER } else { SILK }, rect.center_bottom() - vec2(0.0, 6.0));
+    let ink = if is_lit { LACQUER } else { SILK };
+    let foot = rect.center_bottom() - vec2(0.0, 6.0);
     let detail = format!("{}  {}", notes::name(key, tonic), tr(action.word));
     painter.text(foot, Align2::CENTER_BOTTOM, detail, theme::text(9.5), ink.gamma_multiply(0.8));
     painter.text(foot - vec2(0.0, 14.0), Align2::CENTER_BOTTOM, tr(name), theme::text(10.5), ink);

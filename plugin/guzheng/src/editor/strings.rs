@@ -29,10 +29,12 @@ pub(super) struct Sounding {
 impl Sounding {
     pub(super) fn draw(&self, painter: &Painter, geometry: &Geometry, seconds: f32) {
         let Self { string, motion, press, .. } = *self;
-        let (bridge, nut) = (geometry.bridge(string), geometry.at(string, 0.0));
+        let bridge = geometry.bridge(string);
+        let nut = geometry.at(string, 0.0);
         let rear_nut = geometry.rear_nut(bridge.y);
         // As on the real instrument, the fifth of the scale is strung in green.
-        let (colour, swing) = (if string % 5 == 3 { JADE } else { SILK }, SWING * motion * motion);
+        let colour = if string % 5 == 3 { JADE } else { SILK };
+        let swing = SWING * motion * motion;
         let stroke = Stroke::new(2.1 - 1.2 * string as f32 / OPEN_STRINGS as f32, colour);
         // The string stands highest above its shadow at the bridge.
         painter.line(
@@ -59,8 +61,8 @@ impl Sounding {
 
         let finger =
             bridge + vec2(-FINGER.min(0.5 * (bridge.x - rear_nut.x)), SEMITONE_DIP * press.clamp(-3.0, 3.0));
-        let (pin, dull) =
-            (rear_nut - vec2(13.0, 0.0), Stroke::new(stroke.width, colour.lerp_to_gamma(WOOD, 0.25)));
+        let pin = rear_nut - vec2(13.0, 0.0);
+        let dull = Stroke::new(stroke.width, colour.lerp_to_gamma(WOOD, 0.25));
         let is_pressed = press.abs() > 0.05;
         painter.line(if is_pressed { vec![bridge, finger, rear_nut, pin] } else { vec![bridge, pin] }, dull);
         if is_pressed {

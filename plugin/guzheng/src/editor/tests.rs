@@ -18,7 +18,8 @@ fn played(window: &Window) -> Vec<Gesture> {
 
 /// A second of an instrument that has been given `attachments`, and `key` if there is one.
 fn sound(attachments: &Attachments, key: Option<u8>) -> Sound {
-    let (mut guzheng, mut sides) = (Guzheng::prepare(48_000.0), [vec![0.0; 48_000], vec![0.0; 48_000]]);
+    let mut guzheng = Guzheng::prepare(48_000.0);
+    let mut sides = [vec![0.0; 48_000], vec![0.0; 48_000]];
     attachments.recordings.fit(&mut guzheng, 48_000.0);
     guzheng.set_tuning(attachments.scala.take_change().flatten());
     attachments.gestures.deliver(&mut guzheng);
@@ -226,7 +227,8 @@ fn load(window: &mut Window, button: &str, path: &std::path::Path) {
 
 #[test]
 fn a_scala_file_retunes_and_a_bad_one_names_its_line_and_leaves_the_tuning() {
-    let (mut window, folder) = (Window::open(None), tempfile::tempdir().unwrap());
+    let mut window = Window::open(None);
+    let folder = tempfile::tempdir().unwrap();
     window.click("Tuning tab");
     for (name, text) in [("good.scl", "whole tones\n1\n200.0\n"), ("bad.scl", "broken\n1\nsharp\n")] {
         std::fs::write(folder.path().join(name), text).unwrap();
@@ -239,8 +241,10 @@ fn a_scala_file_retunes_and_a_bad_one_names_its_line_and_leaves_the_tuning() {
 
 #[test]
 fn a_body_and_a_pluck_are_loaded_and_outlive_their_files_in_the_state() {
-    let (mut window, folder) = (Window::open(None), tempfile::tempdir().unwrap());
-    let (path, mut last) = (folder.path().join("knock.wav"), sound(&window.params.extras, Some(57)));
+    let mut window = Window::open(None);
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("knock.wav");
+    let mut last = sound(&window.params.extras, Some(57));
     let mut file = Writer::create(&path, 44_100, 1, Depth::Int24).unwrap();
     file.write(&[Sound::from_fn(2.0, 44_100.0, |time| {
         0.1 * (9e5 * time * time + 3000.0 * time).sin() * (-90.0 * time).exp()
@@ -260,7 +264,8 @@ fn a_body_and_a_pluck_are_loaded_and_outlive_their_files_in_the_state() {
         assert_within!(difference_db(&now.samples, &last.samples), -6.0.., "{button}");
         last = now;
     }
-    let (mut fields, reopened) = (Fields::new(), Attachments::default());
+    let mut fields = Fields::new();
+    let reopened = Attachments::default();
     window.params.extras.save(&mut fields);
     drop(folder);
     reopened.load(&fields);

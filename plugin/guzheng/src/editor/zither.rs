@@ -55,18 +55,14 @@ impl Zither {
         // At A4 = 415 Hz the strings keep their names.
         let mut at_concert_pitch = panel.patch;
         at_concert_pitch.reference = GuzhengPatch::default().reference;
-        let (levels, presses) = (
-            panel.params.meters.get::<OPEN_STRINGS>(LEVELS),
-            panel.params.meters.get::<OPEN_STRINGS>(PRESSES),
-        );
+        let levels = panel.params.meters.get::<OPEN_STRINGS>(LEVELS);
+        let presses = panel.params.meters.get::<OPEN_STRINGS>(PRESSES);
         self.play(ui, &geometry, &levels, &panel.params.extras.gestures);
         board::draw(ui.painter(), &geometry);
         let seconds = ui.input(|input| input.time) as f32;
         for (string, named) in at_concert_pitch.strings(tuning).iter().enumerate() {
-            let (name, motion) = (
-                notes::name(named.pitch.round() as u8, panel.patch.key),
-                shapes::brightness(levels[string], STILL_DB),
-            );
+            let name = notes::name(named.pitch.round() as u8, panel.patch.key);
+            let motion = shapes::brightness(levels[string], STILL_DB);
             Sounding { string, name, motion, press: presses[string] }.draw(ui.painter(), &geometry, seconds);
         }
         pluck_line(ui, &geometry, panel);

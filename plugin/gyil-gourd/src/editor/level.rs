@@ -11,8 +11,9 @@ const LEARN_SECONDS: f64 = 3.0;
 impl GourdView {
     /// The audio thread cannot set a parameter, so the window writes down what it has learned.
     pub(super) fn learn(&mut self, ui: &Ui, rect: Rect, panel: &mut Panel<Self>) {
-        let (is_on, now, [has_heard, found]) =
-            (panel.patch.learn, ui.input(|input| input.time), panel.params.meters.get(LEARNED));
+        let is_on = panel.patch.learn;
+        let now = ui.input(|input| input.time);
+        let [has_heard, found] = panel.params.meters.get(LEARNED);
         if !is_on && has_heard > 0.0 {
             panel.set("sensitivity", found);
             panel.params.meters.publish(LEARNED, [0.0; 2]);

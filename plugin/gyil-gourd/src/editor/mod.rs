@@ -114,7 +114,8 @@ fn gourd(ui: &Ui, rect: Rect, panel: &mut Panel<GourdView>) {
     let belly = shapes::gourd(ui.painter(), rect.center() - vec2(0.0, 1.14 * radius - 14.0), radius);
     let thresholds = panel.params.meters.get::<5>(THRESHOLDS);
     for (((place, size), threshold), number) in HOLES.into_iter().zip(thresholds).zip(1..) {
-        let (centre, size) = (belly + radius * place, radius * size);
+        let centre = belly + radius * place;
+        let size = radius * size;
         let hole = sensitive(
             ui,
             Rect::from_center_size(centre, Vec2::splat(2.0 * size)),

@@ -39,7 +39,8 @@ fn peaks(readings: &[f32]) -> Vec<(usize, f32)> {
 }
 
 pub(super) fn show(ui: &Ui, rect: Rect, panel: &mut Panel<GourdView>) {
-    let (painter, readings) = (ui.painter(), panel.params.meters.get::<READINGS>(STROKES));
+    let painter = ui.painter();
+    let readings = panel.params.meters.get::<READINGS>(STROKES);
     let (heading, plot) = rect.split_top_bottom_at_y(rect.top() + 26.0);
     let travel = vec2(0.0, -plot.height() * SENSITIVITY_DB / (RANGE_DB[1] - RANGE_DB[0]));
     panel.handle(ui, plot, "Strokes", "sensitivity", travel).on_hover_cursor(CursorIcon::ResizeVertical);

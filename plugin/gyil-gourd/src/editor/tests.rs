@@ -57,7 +57,8 @@ fn one_click_forgets_the_level() {
 fn loud_strokes_show_as_buzzing_and_soft_ones_as_clean_and_the_picture_waits_through_a_silence() {
     use silkgourd_dsp::Effect;
 
-    let (mut window, mut gourd) = (Rig::<GourdView>::open(None), Gourd::prepare(48_000.0));
+    let mut window = Rig::<GourdView>::open(None);
+    let mut gourd = Gourd::prepare(48_000.0);
     for peak in [0.25, 0.25, 0.006, 0.25, 0.006].into_iter().chain([0.0; 10]) {
         let bar = |sample: usize| peak * (0.058 * sample as f32).sin() * (-2e-4 * sample as f32).exp();
         for frame in Vec::from_iter((0..48_000).map(bar)).chunks_mut(2000) {

@@ -65,7 +65,8 @@ impl Frame {
         self.under_mallet = struck.filter(|_| response.is_pointer_button_down_on());
         response.on_hover_cursor(CursorIcon::PointingHand);
 
-        let (painter, levels) = (ui.painter(), panel.params.meters.get::<128>(0));
+        let painter = ui.painter();
+        let levels = panel.params.meters.get::<128>(0);
         let treble = |index: usize| index as f32 / (keys.len() - 1) as f32;
         let bar = |index: usize| {
             let size = vec2(pitch - 4.0, row.height() * (1.0 - 0.42 * treble(index)));
@@ -79,8 +80,8 @@ impl Frame {
         }
         // They hang in two ranks, as the large ones must on a real frame. The far rank is drawn first.
         for index in (0..keys.len()).step_by(2).chain((1..keys.len()).step_by(2)) {
-            let (bar, radius) =
-                (bar(index), GOURD_RADII[0] * (GOURD_RADII[1] / GOURD_RADII[0]).powf(treble(index)));
+            let bar = bar(index);
+            let radius = GOURD_RADII[0] * (GOURD_RADII[1] / GOURD_RADII[0]).powf(treble(index));
             let mouth = bar.center_bottom() + vec2(0.0, 9.0 + (index % 2) as f32 * (6.0 + radius));
             painter.line_segment([bar.center_bottom(), mouth], Stroke::new(1.0, EDGE));
             let belly = shapes::gourd(painter, mouth, radius);

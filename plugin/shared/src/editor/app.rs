@@ -55,8 +55,8 @@ impl<V: View> App<V> {
 
     /// Scales the content to the size that the window has, and asks for the size that the user wants.
     fn follow_size(&mut self, context: &egui::Context, size: WindowSize) {
-        let (points, scale) =
-            (vec2(size.logical.width as f32, size.logical.height as f32), context.zoom_factor());
+        let points = vec2(size.logical.width as f32, size.logical.height as f32);
+        let scale = context.zoom_factor();
         // egui-baseview would resize the window by any change of scale, unless it is given a size.
         if std::mem::replace(&mut self.scale, scale) != scale {
             context.send_viewport_cmd(ViewportCommand::InnerSize(points / scale));
@@ -143,7 +143,8 @@ struct Link<V: View> {
 
 impl<V: View> Host for Link<V> {
     fn value(&self, index: usize) -> f32 {
-        let (slot, sent) = (&self.mount.params.slots[index], &self.sent[index]);
+        let slot = &self.mount.params.slots[index];
+        let sent = &self.sent[index];
         let is_under_way =
             |&(value, left): &(f32, Instant)| !slot.is_at(value) && left.elapsed() < LONGEST_ROUND_TRIP;
         sent.set(sent.get().filter(is_under_way));

@@ -34,8 +34,8 @@ pub(super) fn interact(ui: &Ui, rect: Rect, label: &str, sense: Sense) -> Respon
 
 /// The same, with `label` translated as its name for a screen reader.
 pub fn sensitive(ui: &Ui, rect: Rect, label: &str, sense: Sense) -> Response {
-    let (response, role) =
-        (interact(ui, rect, label, sense), if sense.interactive() { Role::Button } else { Role::Image });
+    let response = interact(ui, rect, label, sense);
+    let role = if sense.interactive() { Role::Button } else { Role::Image };
     response.widget_info(|| WidgetInfo::labeled(role, true, tr(label)));
     response
 }
@@ -65,7 +65,8 @@ pub fn touch(response: &Response) -> Option<egui::Pos2> {
 
 /// A raised key, which catches the light on its upper edge.
 fn face(ui: &Ui, response: &Response, is_lit: bool) {
-    let (rect, unlit) = (response.rect, if response.hovered() { ROSEWOOD } else { LACQUER_SHEEN });
+    let rect = response.rect;
+    let unlit = if response.hovered() { ROSEWOOD } else { LACQUER_SHEEN };
     ui.painter().rect(
         rect,
         6.0,

@@ -36,7 +36,8 @@ impl Picture {
             gl.bind_framebuffer(glow::FRAMEBUFFER, Some(buffer));
             if is_new {
                 // A window's own order of colours, so that showing it is a plain copy.
-                let (none, [width, height]) = (glow::PixelUnpackData::Slice(None), size);
+                let none = glow::PixelUnpackData::Slice(None);
+                let [width, height] = size;
                 gl.bind_texture(glow::TEXTURE_2D, Some(texture));
                 gl.tex_image_2d(
                     glow::TEXTURE_2D,
@@ -104,7 +105,8 @@ impl egui::plugin::Plugin for Canvas {
     }
 
     fn output_hook(&mut self, context: &Context, output: &mut FullOutput) {
-        let (window, shapes) = (context.viewport_rect(), std::mem::take(&mut output.shapes));
+        let window = context.viewport_rect();
+        let shapes = std::mem::take(&mut output.shapes);
         let screen = Some((window, output.pixels_per_point));
         let is_same_screen = std::mem::replace(&mut self.screen, screen) == screen;
         // egui may throw a frame away unpainted, so only painting makes the picture current again.
@@ -115,7 +117,9 @@ impl egui::plugin::Plugin for Canvas {
         let everywhere = window.expand(window.width());
         let parts = if is_partial { damage::changed_parts(&self.shapes, &shapes) } else { vec![everywhere] };
 
-        let (first, last, context) = (self.picture.clone(), self.picture.clone(), context.clone());
+        let first = self.picture.clone();
+        let last = self.picture.clone();
+        let context = context.clone();
         let begin = CallbackFn::new(move |info, painter| {
             let mut picture = lock(&first);
             let has_holes =

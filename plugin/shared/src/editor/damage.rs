@@ -22,7 +22,8 @@ fn bounds(clipped: &ClippedShape) -> Rect {
 
 /// The shapes that both frames have in the same order are left out.
 pub(super) fn changed_parts(old: &[ClippedShape], new: &[ClippedShape]) -> Vec<Rect> {
-    let (mut changed, mut rest) = (Vec::new(), old);
+    let mut changed = Vec::new();
+    let mut rest = old;
     for shape in new {
         match rest.iter().take(SEARCH).position(|known| known == shape) {
             Some(place) => {

@@ -65,16 +65,19 @@ impl<E> FileButtons<E> {
         panel: &mut Panel<V>,
     ) {
         let width = rect.width() / kinds.len() as f32;
-        let (extras, mut choice) = (&panel.params.extras, None);
+        let extras = &panel.params.extras;
+        let mut choice = None;
         for (index, kind) in kinds.iter().enumerate() {
             let cell =
                 Rect::from_min_size(rect.min + vec2(width * index as f32, 0.0), vec2(width, rect.height()));
-            let (place, file) = (Panel::<V>::button_place(ui, cell, kind.name), (kind.file_name)(extras));
+            let place = Panel::<V>::button_place(ui, cell, kind.name);
+            let file = (kind.file_name)(extras);
             if button(ui, place, kind.name, file.as_deref().unwrap_or(tr("Load…")), file.is_some())
                 .explained(kind.help)
                 .clicked()
             {
-                let (title, folder) = (tr(kind.name), self.last_folder.as_deref());
+                let title = tr(kind.name);
+                let folder = self.last_folder.as_deref();
                 let chooser = if panel.host.has_desktop() {
                     Chooser::System(SystemDialog::open(ui.ctx(), title, kind.extensions, folder))
                 } else {

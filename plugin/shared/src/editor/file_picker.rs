@@ -72,12 +72,14 @@ impl FilePicker {
             visible.filter(|entry| entry.path().is_dir() || is_wanted(&entry.path())).take(MOST_ENTRIES);
         self.entries = listed.map(|entry| (!entry.path().is_dir(), entry.file_name())).collect();
         self.entries.sort_by_key(|(is_file, name)| (*is_file, name.to_ascii_lowercase()));
-        (self.folder, self.typed) = (folder, String::new());
+        self.folder = folder;
+        self.typed = String::new();
     }
 
     /// `Some` once it is done: with the file, or with `None` if it was cancelled.
     pub fn show(&mut self, ui: &Ui) -> Option<Option<PathBuf>> {
-        let (mut chosen, mut is_cancelled) = (None, false);
+        let mut chosen = None;
+        let mut is_cancelled = false;
         let dialog = Modal::new(Id::unique("file picker")).show(ui.ctx(), |ui| {
             ui.set_width(520.0);
             ui.label(egui::RichText::new(self.title).font(theme::serif(21.0)));

@@ -35,7 +35,8 @@ impl Footer {
         let mut row = Leftwards(bar);
         let [output, meter, language, keyboard] =
             [(104.0, 0.0), (132.0, 12.0), (62.0, 16.0), (70.0, 6.0)].map(|(width, gap)| row.take(width, gap));
-        let (language, keyboard) = (language.shrink2(vec2(0.0, 5.0)), keyboard.shrink2(vec2(0.0, 5.0)));
+        let language = language.shrink2(vec2(0.0, 5.0));
+        let keyboard = keyboard.shrink2(vec2(0.0, 5.0));
         let has_keys = keys::are_on(ui.ctx());
         let response = button(ui, keyboard, "Use Tab", tr("Use Tab"), has_keys);
         if response
@@ -73,7 +74,8 @@ fn output_meter(ui: &Ui, rect: Rect, meter: &OutputMeter) {
     let (bars, lamp) = rect.with_max_y(rect.top() + 24.0).split_left_right_at_x(rect.right() - 20.0);
     sensitive(ui, bars, "Output meter", Sense::hover())
         .explained("The peak level that leaves the plugin, in dBFS.");
-    let (painter, x) = (ui.painter(), |db: f32| egui::remap_clamp(db, FLOOR_DB..=0.0, bars.x_range()));
+    let painter = ui.painter();
+    let x = |db: f32| egui::remap_clamp(db, FLOOR_DB..=0.0, bars.x_range());
     for (level, top) in meter.levels_db().into_iter().zip([6.0, 14.0]) {
         let bar = Rect::from_min_size(bars.min + vec2(0.0, top), vec2(bars.width(), 6.0));
         painter.rect(bar, 1.0, WELL, (1.0, EDGE), egui::StrokeKind::Outside);

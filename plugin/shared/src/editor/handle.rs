@@ -46,7 +46,8 @@ impl<V: View> Panel<'_, V> {
 
     /// Offers a parameter's help.
     pub(super) fn explain(&self, response: Response, id: &str) -> Response {
-        let (param, is_idle) = (self.find(id).1, V::is_idle(&self.patch, id));
+        let param = self.find(id).1;
+        let is_idle = V::is_idle(&self.patch, id);
         let pattern = if is_idle { "{} (no effect just now): {}" } else { "{}: {}" };
         response.explained(&fill(pattern, &[&tr(param.name), &tr(param.help)]))
     }
@@ -63,7 +64,8 @@ impl<V: View> Panel<'_, V> {
         };
         let notches: f32 =
             if response.hovered() { ui.input(|input| input.events.iter().map(turn).sum()) } else { 0.0 };
-        let ((_, param, value), steps) = (self.find(id), keys::steps(response));
+        let (_, param, value) = self.find(id);
+        let steps = keys::steps(response);
         if response.double_clicked() || keys::is_pressed(response, Key::Delete) {
             self.set(id, param.default);
         } else if notches + steps != 0.0 && param.is_continuous() {

@@ -42,7 +42,8 @@ pub(super) fn show<P: Product, V: View<Patch = P>>(
 
 fn undo_and_redo<V: View>(ui: &Ui, rect: Rect, panel: &mut Panel<V>) {
     let mut row = Leftwards(rect);
-    let (right, left) = (row.take(30.0, 0.0), row.take(30.0, 3.0));
+    let right = row.take(30.0, 0.0);
+    let left = row.take(30.0, 3.0);
     for (place, direction, label, help, side) in [
         (
             left,
@@ -73,7 +74,8 @@ fn undo_and_redo<V: View>(ui: &Ui, rect: Rect, panel: &mut Panel<V>) {
 }
 
 fn compare<V: View>(ui: &Ui, rect: Rect, panel: &mut Panel<V>) {
-    let (mut row, side) = (Leftwards(rect), lock(&panel.params.history).side);
+    let mut row = Leftwards(rect);
+    let side = lock(&panel.params.history).side;
     let [copy, b, a] = [(50.0, 0.0), (28.0, 3.0), (28.0, 3.0)].map(|(width, gap)| row.take(width, gap));
     for (index, (place, label, letter)) in [(a, "Sound A", "A"), (b, "Sound B", "B")].into_iter().enumerate()
     {

@@ -59,13 +59,15 @@ impl<V: View> Panel<'_, V> {
                 .map(|step| centre + radius * towards(egui::lerp(from..=to, step as f32 / steps)))
                 .collect()
         };
-        let (position, width) = (param.position(value), 1.8 + 0.04 * radius);
+        let position = param.position(value);
+        let width = 1.8 + 0.04 * radius;
         let origin = if param.limits().0 < 0.0 { param.position(0.0) } else { 0.0 };
         painter.line(arc(0.0, 1.0), Stroke::new(width, EDGE));
         painter.line(arc(origin, position), Stroke::new(width, GOLD));
 
         // A turned cap, lit from above: its rim is convex and its top is dished.
-        let (rim, top) = (0.8 * radius, 0.64 * radius);
+        let rim = 0.8 * radius;
+        let top = 0.64 * radius;
         let light =
             WOOD_LIGHT.lerp_to_gamma(GOLD, if response.hovered() || response.dragged() { 0.6 } else { 0.25 });
         painter.circle_filled(centre + vec2(0.0, 0.1 * radius), rim, Color32::from_black_alpha(150));

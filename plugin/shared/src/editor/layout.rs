@@ -20,7 +20,8 @@ impl<V: View> Panel<'_, V> {
     pub fn row(&mut self, ui: &mut Ui, rect: Rect, ids: &[&str]) {
         let ranges: Vec<Range> = ids.iter().map(|id| self.find(id).1.range).collect();
         let width = |range: &Range| if matches!(range, Range::Choice(_)) { LIST_WIDTH } else { 1.0 };
-        let (unit, mut left) = (rect.width() / ranges.iter().map(width).sum::<f32>(), rect.left());
+        let unit = rect.width() / ranges.iter().map(width).sum::<f32>();
+        let mut left = rect.left();
         for (id, range) in ids.iter().zip(&ranges) {
             let cell = Rect::from_x_y_ranges(left..=left + unit * width(range), rect.y_range());
             left = cell.right();
@@ -55,11 +56,12 @@ impl<V: View> Panel<'_, V> {
         // All are asked before any is drawn, so that two are never lit at once.
         let tabs: Vec<_> = names.iter().enumerate().map(tab).collect();
         if let Some(index) = tabs.iter().position(egui::Response::clicked) {
-            (self.state.tab, self.state.typing) = (index, None);
+            self.state.tab = index;
+            self.state.typing = None;
         }
         for (index, (tab, name)) in tabs.iter().zip(names).enumerate() {
-            let (is_chosen, unchosen) =
-                (self.state.tab == index, if tab.hovered() { SILK } else { SILK_DIM });
+            let is_chosen = self.state.tab == index;
+            let unchosen = if tab.hovered() { SILK } else { SILK_DIM };
             tab.widget_info(|| {
                 WidgetInfo::selected(Role::Tab, true, is_chosen, fill("{} tab", &[&tr(name)]))
             });

@@ -145,7 +145,8 @@ impl<V: View> Frame<V> {
         if std::mem::replace(&mut self.told_rate, unusable) != unusable
             && let Some(rate) = unusable
         {
-            let (name, (low, high)) = (tr(V::TITLE), SAMPLE_RATES.into_inner());
+            let name = tr(V::TITLE);
+            let (low, high) = SAMPLE_RATES.into_inner();
             panel.say(fill(
                 "{} is off at {} Hz. It needs a sample rate from {} to {} Hz.",
                 &[&name, &rate, &low, &high],

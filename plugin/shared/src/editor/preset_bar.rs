@@ -33,7 +33,8 @@ impl<P: Product> PresetBar<P> {
         let mut row = Leftwards(rect);
         let [save, next, name, previous] =
             [(56.0, 0.0), (30.0, 6.0), (210.0, 3.0), (30.0, 3.0)].map(|(width, gap)| row.take(width, gap));
-        let ((shown, is_edited), count) = (self.follow_state(panel), self.presets.count().max(1));
+        let (shown, is_edited) = self.follow_state(panel);
+        let count = self.presets.count().max(1);
         if arrow_button(ui, previous, "Previous preset", "‹").clicked() {
             self.choose((self.cursor + count - 1) % count, panel);
         }
@@ -137,7 +138,8 @@ impl<P: Product> PresetBar<P> {
 
     fn factory_column(&self, ui: &mut Ui) -> Option<usize> {
         ui.set_width(FACTORY_WIDTH);
-        let (mut chosen, mut last_category) = (None, "");
+        let mut chosen = None;
+        let mut last_category = "";
         for (index, (category, preset)) in self.presets.factory.iter().enumerate() {
             if std::mem::replace(&mut last_category, category) != category {
                 heading(ui, category);

@@ -21,7 +21,8 @@ fn choose<V: View>(zoom: f32, panel: &mut Panel<V>) {
 
 /// The button shows the scale that the window has, which is not the chosen one if the host refused that.
 pub(super) fn menu<V: View>(ui: &Ui, rect: Rect, panel: &mut Panel<V>) {
-    let (current, text) = (ui.ctx().zoom_factor(), |zoom: f32| format!("{:.0} %", 100.0 * zoom));
+    let current = ui.ctx().zoom_factor();
+    let text = |zoom: f32| format!("{:.0} %", 100.0 * zoom);
     let response = button(ui, rect, "Zoom", &text(current), false).explained("The size of this window.");
     Popup::menu(&response).show(|ui| {
         for zoom in MENU {

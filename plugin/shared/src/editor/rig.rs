@@ -64,11 +64,10 @@ pub struct Rig<V: View> {
 impl<V: View> Rig<V> {
     /// With the user's presets in `folder`, if there is one.
     pub fn open(folder: Option<&Path>) -> Self {
-        let (params, host) = (Arc::<ParamsOf<V>>::default(), Rc::new(Recorder::default()));
-        let (mut frame, recorder) = (
-            Frame::<V>::new(params.clone(), folder.map(|folder| Folder(folder.to_owned())), None),
-            host.clone(),
-        );
+        let params = Arc::<ParamsOf<V>>::default();
+        let host = Rc::new(Recorder::default());
+        let mut frame = Frame::<V>::new(params.clone(), folder.map(|folder| Folder(folder.to_owned())), None);
+        let recorder = host.clone();
         frame.footer.language = super::language::Language::English;
         params.meters.set_open(true);
         let builder = Harness::builder()

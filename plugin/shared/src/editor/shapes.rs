@@ -110,7 +110,8 @@ pub fn gourd(painter: &Painter, mouth: Pos2, radius: f32) -> Pos2 {
     let depth = |down: f32| HEIGHT * (std::f32::consts::FRAC_PI_2 * down).sin();
     let place =
         |side: f32, down: f32| mouth + radius * egui::vec2(side * half_width(depth(down)), depth(down));
-    let (shade, light) = (WOOD.lerp_to_gamma(WELL, 0.6), WOOD_LIGHT.lerp_to_gamma(GOLD, 0.75));
+    let shade = WOOD.lerp_to_gamma(WELL, 0.6);
+    let light = WOOD_LIGHT.lerp_to_gamma(GOLD, 0.75);
     let rows = (12.0 + 0.4 * radius) as u32;
     wood::surface(painter, [4 + rows / 4, rows], wood::Grain::Down, |across, down| {
         let side = -(std::f32::consts::PI * across).cos();

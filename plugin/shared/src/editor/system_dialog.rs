@@ -47,10 +47,12 @@ impl SystemDialog {
         }
         #[cfg(windows)]
         keep_loaded();
-        let ((sender, receiver), context) = (channel(), context.clone());
+        let (sender, receiver) = channel();
+        let context = context.clone();
         // If the thread cannot start, the sender is dropped with it, and `show` falls back.
         _ = std::thread::Builder::new().name("file dialog".into()).spawn(move || {
-            let (start, path) = (Instant::now(), dialog.pick_file());
+            let start = Instant::now();
+            let path = dialog.pick_file();
             let has_failed = path.is_none() && start.elapsed() < QUICKEST_CANCEL;
             if sender.send(if has_failed { Answer::UseOurs } else { Answer::Done(path) }).is_ok() {
                 context.request_repaint();

@@ -37,13 +37,16 @@ pub(super) fn install(context: &Context) {
         style.interaction.selectable_labels = false;
         style.spacing.item_spacing.y = 4.0;
         let visuals = &mut style.visuals;
-        (visuals.window_fill, visuals.window_stroke, visuals.extreme_bg_color) =
-            (LACQUER_SHEEN, Stroke::new(1.0, EDGE), WELL);
-        (visuals.selection.bg_fill, visuals.selection.stroke.color, visuals.override_text_color) =
-            (WOOD, GOLD, Some(SILK));
+        visuals.window_fill = LACQUER_SHEEN;
+        visuals.window_stroke = Stroke::new(1.0, EDGE);
+        visuals.extreme_bg_color = WELL;
+        visuals.selection.bg_fill = WOOD;
+        visuals.selection.stroke.color = GOLD;
+        visuals.override_text_color = Some(SILK);
         visuals.widgets.inactive.weak_bg_fill = ROSEWOOD;
         for widget in [&mut visuals.widgets.hovered, &mut visuals.widgets.active] {
-            (widget.weak_bg_fill, widget.bg_stroke) = (WOOD, Stroke::NONE);
+            widget.weak_bg_fill = WOOD;
+            widget.bg_stroke = Stroke::NONE;
         }
     });
 }

@@ -80,7 +80,8 @@ impl<V: View> OpenWindow<V> {
 
     /// A host may have made its frame before the screen's density was known, and is then asked for another.
     fn note_own_size(&self) {
-        let (told, size) = (self.mount.size(), self.native().size());
+        let told = self.mount.size();
+        let size = self.native().size();
         self.mount.set_density(size.scale_factor);
         *lock(&self.mount.granted) = Some(NativeSize::from_logical_or_physical(size.logical, size.physical));
         if self.mount.size() != told {
@@ -118,7 +119,8 @@ impl<V: View> OpenWindow<V> {
     pub(crate) fn serve(&self) {
         self.outbox.deliver();
         if self.outbox.take_resize() {
-            let (size, density) = (self.mount.wanted_size(), self.mount.density());
+            let size = self.mount.wanted_size();
+            let density = self.mount.density();
             self.was_sized.set(false);
             // A host that agrees need not set the size itself.
             if (self.ask_for_size)(size, density)

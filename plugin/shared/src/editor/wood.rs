@@ -22,7 +22,8 @@ fn noise([x, y]: [f32; 2], [columns, rows]: [u32; 2]) -> f32 {
             (column % columns).wrapping_mul(0x9e37_79b9) ^ (row % rows + rows).wrapping_mul(0x85eb_ca6b);
         ((seed ^ seed >> 15).wrapping_mul(0x2c1b_3c6d) >> 16) as f32 / 65_535.0
     };
-    let (x, y) = (x * columns as f32, y * rows as f32);
+    let x = x * columns as f32;
+    let y = y * rows as f32;
     let ease = |at: f32| at.fract().powi(2) * (3.0 - 2.0 * at.fract());
     let along = |row: u32| egui::lerp(corner(x as u32, row)..=corner(x as u32 + 1, row), ease(x));
     egui::lerp(along(y as u32)..=along(y as u32 + 1), ease(y))

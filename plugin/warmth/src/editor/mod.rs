@@ -56,7 +56,8 @@ impl View for WarmthView {
         let picture = picture.with_max_y(picture.bottom() - GAP);
         shapes::well(ui.painter(), picture);
         let rect = Rect::from_min_max(picture.min + vec2(1.0, 204.0), picture.max - vec2(1.0, 24.0));
-        let (meters, is_measured) = (&panel.params.meters, panel.patch.model == WarmthModel::Measured);
+        let meters = &panel.params.meters;
+        let is_measured = panel.patch.model == WarmthModel::Measured;
         let colour = GOLD.lerp_to_gamma(
             if panel.patch.tone < 0.0 { CINNABAR } else { JADE },
             0.01 * panel.patch.tone.abs(),
@@ -110,7 +111,8 @@ fn centroid(ui: &Ui, rect: Rect, name: &str, hz: f32, colour: Color32) {
 
 /// Says what the centroids are taken over, and how far learning has come.
 fn learning(ui: &Ui, rect: Rect, panel: &Panel<WarmthView>) {
-    let ([learned, is_learning], follow) = (panel.params.meters.get(LEARNING), panel.patch.follow);
+    let [learned, is_learning] = panel.params.meters.get(LEARNING);
+    let follow = panel.patch.follow;
     let text = match follow {
         Follow::Note => "Following each note",
         _ if learned == 0.0 => "Waiting for sound",

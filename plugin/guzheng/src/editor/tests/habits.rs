@@ -137,7 +137,8 @@ fn the_clip_light_stays_lit_after_one_sample_past_full_scale_until_it_is_clicked
 
 #[test]
 fn our_own_file_picker_names_its_formats_and_says_when_a_folder_has_none() {
-    let (mut window, folder) = (Window::open(None), tempfile::tempdir().unwrap());
+    let mut window = Window::open(None);
+    let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("notes.txt"), "").unwrap();
     load(&mut window, "Your Own Pluck", folder.path());
     assert!(window.shows("Formats: .wav") && window.shows("holds no file in these formats"));

@@ -131,7 +131,8 @@ impl<V: View> Daw for ClapDaw<V> {
     }
 
     fn set(&self, index: usize, value: f32) {
-        let (setter, slot) = (self.context.param_setter(), &self.mount.params.slots[index]);
+        let setter = self.context.param_setter();
+        let slot = &self.mount.params.slots[index];
         with_param!(slot, param => setter.set_parameter_normalized(param, slot.normalize(value)));
     }
 

@@ -28,7 +28,8 @@ pub(super) struct Component<P: Vst3Plugin + Exported> {
 
 impl<P: Vst3Plugin + Exported> Component<P> {
     pub(super) fn new() -> Option<Self> {
-        let (wrapper, mut id) = (Wrapper::<P>::new(), 0);
+        let wrapper = Wrapper::<P>::new();
+        let mut id = 0;
         let mount = take_mount::<P::View>()?;
         // SAFETY: `id` outlives the call.
         let takes_midi = unsafe { wrapper.getMidiControllerAssignment(0, 0, 0, &mut id) } == kResultOk;

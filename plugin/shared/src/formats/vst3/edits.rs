@@ -78,7 +78,8 @@ impl<P: Vst3Plugin + Exported> Daw for Arc<Edits<P>> {
     }
 
     fn set(&self, index: usize, value: f32) {
-        let (id, value) = (self.id(index), self.params.slots[index].normalize(value).into());
+        let id = self.id(index);
+        let value = self.params.slots[index].normalize(value).into();
         // SAFETY: as in `begin`.
         self.handler().inspect(|handler| _ = unsafe { handler.performEdit(id, value) });
         self.set_normalized(id, value);

@@ -42,7 +42,8 @@ pub(super) unsafe fn read(
                 let number = queue.getParameterId().wrapping_sub(first_controller);
                 let points = if number < CHANNELS * PARAMETERS_A_CHANNEL { queue.getPointCount() } else { 0 };
                 for point in 0..points {
-                    let (mut offset, mut value) = (0, 0.0);
+                    let mut offset = 0;
+                    let mut value = 0.0;
                     if queue.getPoint(point, &mut offset, &mut value) == kResultOk {
                         deliver(within_block(offset), controller(number, value as f32));
                     }
@@ -116,7 +117,8 @@ unsafe fn translate(event: &Vst::Event, mut deliver: impl FnMut(Event)) {
 }
 
 fn expression(event: Vst::NoteExpressionValueEvent) -> Option<Event> {
-    let (value, notes) = (event.value as f32, notes(-1, -1, event.noteId));
+    let value = event.value as f32;
+    let notes = notes(-1, -1, event.noteId);
     let (kind, value) = match event.typeId as _ {
         TypeId::kVolumeTypeID => (Expression::Volume, LOUDEST_VOLUME * value),
         TypeId::kPanTypeID => (Expression::Pan, 2.0 * value - 1.0),

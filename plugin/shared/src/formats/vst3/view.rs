@@ -77,14 +77,16 @@ impl<P: Vst3Plugin + Exported> PlugView<P> {
         } else {
             ParentWindowHandle::XlibWindow(parent.addr().get() as _)
         };
-        let (this, frame) = (self.this.get(), self.frame.clone());
+        let this = self.this.get();
+        let frame = self.frame.clone();
         let ask_for_size = move |size: PhysicalSize<u32>, density| {
-            let (mut rect, frame) =
-                (rect(NativeSize::from_size(size.into(), density)), frame.borrow().clone());
+            let mut rect = rect(NativeSize::from_size(size.into(), density));
+            let frame = frame.borrow().clone();
             // SAFETY: the view outlives its window, which calls this.
             frame.is_some_and(|frame| unsafe { frame.resizeView(this, &mut rect) } == kResultOk)
         };
-        let (daw, density) = (Box::new(self.edits.clone()), self.density.get());
+        let daw = Box::new(self.edits.clone());
+        let density = self.density.get();
         let window =
             Rc::new(OpenWindow::open(&self.mount, Some(parent), density, daw, Some(Rc::new(ask_for_size)))?);
         if cfg!(target_os = "linux") {
