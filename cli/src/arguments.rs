@@ -13,9 +13,9 @@ pub(crate) enum Command {
     /// Play a MIDI file on the Guzheng or the Gyil
     Play(Play),
     /// Put the gyil's buzz on a recording
-    Gourd(Insert),
+    Gourd(EffectJob),
     /// Make a recording warmer or brighter: --set tone=-100 to 100
-    Warmth(Insert),
+    Warmth(EffectJob),
     /// Play a MIDI file on an instrument made from the partials of one recorded note
     Resynth(Resynth),
     /// Put one sound's frequencies under another's spectral envelope
@@ -127,7 +127,7 @@ pub(crate) struct Play {
 }
 
 #[derive(Args)]
-pub(crate) struct Insert {
+pub(crate) struct EffectJob {
     /// WAV, AIFF, CAF, FLAC, MP3, M4A, Ogg or Opus files, or - for standard input
     #[arg(value_name = "IN", required = true)]
     pub inputs: Vec<PathBuf>,

@@ -6,12 +6,12 @@ use silkgourd_dsp::gourd::{Gourd, GourdPatch};
 use silkgourd_dsp::warmth::Warmth;
 use silkgourd_files::audio::Reader;
 
-use crate::arguments::Insert;
+use crate::arguments::EffectJob;
 use crate::batch::Task;
 use crate::output::{BLOCK, Output, is_silent, report_damage};
 
 /// A Sensitivity or Learn that is given means the level itself, unless Auto Level is asked for too.
-pub(crate) fn gourd(job: &Insert) -> Result<()> {
+pub(crate) fn gourd(job: &EffectJob) -> Result<()> {
     let mut patch = job.settings.patch::<GourdPatch>()?;
     let sets = |id| job.settings.sets::<GourdPatch>(id);
     patch.auto_level &= sets("auto_level") || !(sets("sensitivity") || patch.learn);
@@ -19,7 +19,7 @@ pub(crate) fn gourd(job: &Insert) -> Result<()> {
         .run(&job.inputs, &[job.settings.preset.as_deref()], "gourd", |task| apply::<Gourd>(task, patch))
 }
 
-pub(crate) fn warmth(job: &Insert) -> Result<()> {
+pub(crate) fn warmth(job: &EffectJob) -> Result<()> {
     let patch = job.settings.patch()?;
     job.destination
         .run(&job.inputs, &[job.settings.preset.as_deref()], "warmth", |task| apply::<Warmth>(task, patch))

@@ -17,9 +17,9 @@ static BAR: LazyLock<ProgressBar> = LazyLock::new(|| {
 });
 static PARTIAL: Mutex<Option<PathBuf>> = Mutex::new(None);
 
-/// `share` is of all the inputs.
-pub(crate) fn show_progress(share: f64) {
-    BAR.set_position((share * STEPS) as u64);
+/// `fraction` is of all the inputs.
+pub(crate) fn show_progress(fraction: f64) {
+    BAR.set_position((fraction * STEPS) as u64);
 }
 
 pub(crate) fn say(line: impl std::fmt::Display) {

@@ -13,7 +13,7 @@ use crate::phrase::{click, treble};
 use crate::recorded::{Recorded, by_instrument, range_of_means, select};
 use crate::solver::Unknown::{Linear, Ratio};
 use crate::solver::{Problem, Unknown};
-use crate::{Note, play};
+use crate::{ScoreNote, play};
 
 /// The edges of a portrait's spans, in seconds.
 const TIMES: [f32; 6] = [0.0, 0.04, 0.1, 0.2, 0.35, 0.6];
@@ -43,7 +43,7 @@ struct Stroke {
 
 impl Stroke {
     fn measure(key: u8, calibration: &'static GyilCalibration) -> Self {
-        let sound = mono(&play(fitting::gyil(RATE, calibration), &[Note::single(key)], 0.6));
+        let sound = mono(&play(fitting::gyil(RATE, calibration), &[ScoreNote::single(key)], 0.6));
         let octave_level = |low: f32, start: f32, end: f32| {
             let octave: Vec<f32> = band_pass(&sound, [[low, 2.0 * low]]).map(|[sample]| sample).collect();
             level(span(&octave, start, end)) - level(span(&sound, start, end))

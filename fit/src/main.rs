@@ -43,14 +43,14 @@ fn fit(name: &str, problem: &impl Problem) -> Result<()> {
 }
 
 #[derive(Clone, Copy)]
-struct Note {
+struct ScoreNote {
     seconds: f32,
     key: u8,
     /// From 0 to 127.
     velocity: f32,
 }
 
-impl Note {
+impl ScoreNote {
     /// As the recorded single notes are compared.
     fn single(key: u8) -> Self {
         Self { seconds: 0.0, key, velocity: 90.0 }
@@ -58,7 +58,7 @@ impl Note {
 }
 
 /// The left and right channels. Each key comes up as the next goes down.
-fn play(mut instrument: impl Playable, notes: &[Note], seconds: f32) -> [Vec<f32>; 2] {
+fn play(mut instrument: impl Playable, notes: &[ScoreNote], seconds: f32) -> [Vec<f32>; 2] {
     let [mut left, mut right] = [(); 2].map(|()| vec![0.0; (seconds * RATE) as usize]);
     let mut done = 0;
     for note in notes {

@@ -2,7 +2,7 @@
 
 use realfft::RealFftPlanner;
 
-use crate::Note;
+use crate::ScoreNote;
 use crate::character::{self, HISS_KEYS, RAGGED_KEYS};
 use crate::figure::{Figure, typical_range};
 use crate::measures::{
@@ -33,11 +33,11 @@ const VELOCITIES: [f32; 7] = [32.0, 45.0, 55.0, 64.0, 75.0, 88.0, 103.0];
 const GAPS: [f32; 11] = [0.0, 0.0, 0.03, 0.1, 0.17, 0.29, 0.3, 0.35, 0.4, 0.5, 0.7];
 
 /// The lists' lengths and the strides are all coprime, so every value meets many of the others.
-pub(crate) fn notes() -> Vec<Note> {
+pub(crate) fn notes() -> Vec<ScoreNote> {
     let mut seconds = 0.3;
     let note = |index: usize| {
         seconds += GAPS[4 * index % GAPS.len()];
-        Note {
+        ScoreNote {
             seconds,
             key: KEYS[7 * index % KEYS.len()],
             velocity: VELOCITIES[3 * index % VELOCITIES.len()],
@@ -58,7 +58,11 @@ pub(crate) fn click(treble: &[f32], seconds: f32) -> f32 {
 }
 
 /// The measures of `channels`, which play `notes`, beside those of the recorded `performances`. All are in dB.
-pub(crate) fn figures(channels: &[Vec<f32>; 2], notes: &[Note], performances: &[Recorded]) -> Vec<Figure> {
+pub(crate) fn figures(
+    channels: &[Vec<f32>; 2],
+    notes: &[ScoreNote],
+    performances: &[Recorded],
+) -> Vec<Figure> {
     let sound = mono(channels);
     let planner = &mut RealFftPlanner::new();
     let figure = |name: &str, index: usize, ours: f32, tolerance: f32| {
@@ -93,8 +97,8 @@ pub(crate) fn figures(channels: &[Vec<f32>; 2], notes: &[Note], performances: &[
 type Measured = (&'static str, Vec<f32>);
 
 /// The notes that have this many seconds to themselves, but for the rest of their chord.
-fn alone_for(seconds: f32, notes: &[Note]) -> impl Iterator<Item = Note> {
-    let is_alone = move |note: &Note| {
+fn alone_for(seconds: f32, notes: &[ScoreNote]) -> impl Iterator<Item = ScoreNote> {
+    let is_alone = move |note: &ScoreNote| {
         notes.iter().all(|other| !(0.03..seconds).contains(&(other.seconds - note.seconds)))
     };
     notes.iter().copied().filter(is_alone)
@@ -102,12 +106,12 @@ fn alone_for(seconds: f32, notes: &[Note]) -> impl Iterator<Item = Note> {
 
 /// The click; the change of level in the first quarter of a second; the median bin against the mean from 1 to
 /// 5 kHz; and the first partial's fraction of the first six.
-fn attacks(sound: &[f32], notes: &[Note], planner: &mut RealFftPlanner<f32>) -> [Measured; 4] {
+fn attacks(sound: &[f32], notes: &[ScoreNote], planner: &mut RealFftPlanner<f32>) -> [Measured; 4] {
     // The recordings were measured over white noise 55 dB down, which adds this power to each bin here.
     let noise = 10_f32.powf(0.1 * (level(sound) - 55.0)) * WINDOW_POWER * 0.22 * RATE;
     let treble = treble(sound);
     let [mut clicks, mut drops, mut air_values, mut fundamentals] = [const { Vec::new() }; 4];
-    for Note { seconds, key, .. } in alone_for(0.28, notes).filter(|note| note.velocity >= 45.0) {
+    for ScoreNote { seconds, key, .. } in alone_for(0.28, notes).filter(|note| note.velocity >= 45.0) {
         let after = |start: f32, end: f32| span(sound, seconds + start, seconds + end);
         clicks.push(click(&treble, seconds));
         drops.push(level(after(0.2, 0.26)) - level(after(0.0, 0.05)));
@@ -124,10 +128,11 @@ fn attacks(sound: &[f32], notes: &[Note], planner: &mut RealFftPlanner<f32>) -> 
 }
 
 /// The measures in [`character`], on the keys on which the recordings' were taken.
-fn characters(sound: &[f32], notes: &[Note], planner: &mut RealFftPlanner<f32>) -> [Measured; 3] {
+fn characters(sound: &[f32], notes: &[ScoreNote], planner: &mut RealFftPlanner<f32>) -> [Measured; 3] {
     let [mut hiss_values, mut ragged_values, mut variety_values] = [const { Vec::new() }; 3];
     let mut last_levels = std::collections::BTreeMap::new();
-    for Note { seconds, key, .. } in alone_for(0.2, notes).filter(|note| RAGGED_KEYS.contains(&note.key)) {
+    for ScoreNote { seconds, key, .. } in alone_for(0.2, notes).filter(|note| RAGGED_KEYS.contains(&note.key))
+    {
         if HISS_KEYS.contains(&key) {
             hiss_values.push(character::hiss(sound, seconds, planner));
         }

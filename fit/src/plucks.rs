@@ -17,7 +17,7 @@ use crate::measures::{
 };
 use crate::partials::{Partial, partials_and_halo};
 use crate::recorded::{Recorded, by_instrument, range_of_means};
-use crate::{Note, play};
+use crate::{ScoreNote, play};
 
 /// The edges of a portrait's spans, in seconds.
 const TIMES: [f32; 7] = [0.0, 0.03, 0.1, 0.25, 0.5, 1.0, 1.8];
@@ -79,7 +79,7 @@ impl Pluck {
             patch.room = room;
             let mut guzheng = fitting::guzheng(RATE, calibration);
             guzheng.set_patch(&patch);
-            mono(&play(guzheng, &[Note::single(key)], seconds))
+            mono(&play(guzheng, &[ScoreNote::single(key)], seconds))
         };
         let sound = pluck(GuzhengPatch::default().room, 1.82);
         let dry = pluck(0.0, 0.9);

@@ -51,9 +51,9 @@ fn evaluate<P: Problem>(problem: &P, positions: &[Vec<f32>]) -> Vec<Vec<f32>> {
         [problem.residuals(Box::leak(Box::new(moved::<P>(position)))), position.clone()].concat()
     };
     std::thread::scope(|scope| {
-        let shares = positions.chunks(positions.len().div_ceil(cores));
+        let chunks = positions.chunks(positions.len().div_ceil(cores));
         let workers: Vec<_> =
-            shares.map(|share| scope.spawn(move || share.iter().map(at).collect::<Vec<_>>())).collect();
+            chunks.map(|chunk| scope.spawn(move || chunk.iter().map(at).collect::<Vec<_>>())).collect();
         workers.into_iter().flat_map(|worker| worker.join().expect("a worker has panicked")).collect()
     })
 }
@@ -99,8 +99,8 @@ fn step(slopes: &[Vec<f32>], residuals: &[f32], damping: f32) -> Vec<f32> {
     for index in 0..rows.len() {
         let pivot: Vec<f64> = rows[index].iter().map(|value| value / rows[index][index]).collect();
         for row in &mut rows {
-            let share = row[index];
-            row.iter_mut().zip(&pivot).for_each(|(value, pivot)| *value -= share * pivot);
+            let factor = row[index];
+            row.iter_mut().zip(&pivot).for_each(|(value, pivot)| *value -= factor * pivot);
         }
         rows[index] = pivot;
     }

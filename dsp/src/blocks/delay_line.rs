@@ -96,7 +96,7 @@ impl DelayLine {
     pub(crate) fn tune(&mut self, seconds: f32, loss: LineLoss) {
         let spacing = self.spacing as f32;
         let delay = (seconds * self.sample_rate).min(self.longest).max(RUN as f32 + spacing);
-        // From the second-oldest tap, as a share of the spacing.
+        // From the second-oldest tap, as a fraction of the spacing.
         let x = (delay.ceil() - delay) / spacing;
         // Lagrange's cubic, plus a multiple of its second derivative: that blurs the wave, and delays nothing.
         let cubic = [

@@ -6,7 +6,7 @@
 use fearless_simd::{f32x16, prelude::*};
 use num_complex::Complex32;
 
-use crate::blocks::filter::{LaneBands, Resonance, prewarp};
+use crate::blocks::filter::{LaneBands, SvfCoefficients, prewarp};
 use crate::blocks::units::gain_from_db;
 use crate::blocks::vector::{HALF, Lanes, RUN, in_halves, load_all, store_all, sum_halves};
 
@@ -21,7 +21,7 @@ const DEEPEST_CUT: f32 = -13.0;
 /// `(s² + numerator_damping s + numerator_constant) / (s² + damping s + 1)`, where `s` is `i` at its frequency.
 #[derive(Clone, Copy)]
 struct Section {
-    poles: Resonance,
+    poles: SvfCoefficients,
     numerator_damping: f32,
     numerator_constant: f32,
 }
@@ -56,17 +56,17 @@ impl Equaliser {
             Some(db) => {
                 let hz = lowest_bell * (index as f32).exp2();
                 let gain = gain_from_db(db.max(DEEPEST_CUT));
-                let poles = Resonance::new(hz, BELL_Q * gain.sqrt(), sample_rate);
+                let poles = SvfCoefficients::new(hz, BELL_Q * gain.sqrt(), sample_rate);
                 Section { poles, numerator_damping: gain * poles.damping, numerator_constant: 1.0 }
             }
             None => {
-                let poles = Resonance::new(corner, std::f32::consts::FRAC_1_SQRT_2, sample_rate);
+                let poles = SvfCoefficients::new(corner, std::f32::consts::FRAC_1_SQRT_2, sample_rate);
                 Section { poles, numerator_damping: 0.0, numerator_constant: 0.0 }
             }
         });
         // A section's fraction must equal the whole product at its own pole.
         let fractions: [[f32; 2]; SECTIONS] = std::array::from_fn(|index| {
-            let Resonance { g, damping, .. } = sections[index].poles;
+            let SvfCoefficients { g, damping, .. } = sections[index].poles;
             let pole = Complex32::new(-0.5 * damping, (1.0 - 0.25 * damping * damping).sqrt());
             let factor = |(other, section): (usize, &Section)| {
                 if other == index { section.numerator(g * pole) } else { section.response(g * pole) }

@@ -8,7 +8,7 @@ use num_complex::Complex32;
 use crate::blocks::units::SUBNORMAL_GUARD;
 use crate::blocks::vector::{LANES, Lanes};
 
-/// Corners are held under this share of the sample rate, where the transform's tangent is still tame.
+/// Corners are held under this fraction of the sample rate, where the transform's tangent is still tame.
 const HIGHEST_CORNER: f32 = 0.45;
 
 /// The gain of an integrator that puts a filter's corner at `hz`.
@@ -19,14 +19,14 @@ pub(crate) fn prewarp(hz: f32, sample_rate: f32) -> f32 {
 /// A first-order high-pass and its complement.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct OnePole {
-    share: f32,
+    coefficient: f32,
     state: f32,
 }
 
 impl OnePole {
     pub(crate) fn new(hz: f32, sample_rate: f32) -> Self {
         let g = prewarp(hz, sample_rate);
-        Self { share: g / (1.0 + g), state: 0.0 }
+        Self { coefficient: g / (1.0 + g), state: 0.0 }
     }
 
     pub(crate) fn reset(&mut self) {
@@ -35,9 +35,9 @@ impl OnePole {
 
     #[inline(always)]
     pub(crate) fn low_pass(&mut self, x: f32) -> f32 {
-        let pushed = 2.0 * self.share * (x + SUBNORMAL_GUARD);
+        let pushed = 2.0 * self.coefficient * (x + SUBNORMAL_GUARD);
         let before = self.state;
-        self.state = (before + pushed) - 2.0 * self.share * before;
+        self.state = (before + pushed) - 2.0 * self.coefficient * before;
         0.5 * (before + self.state)
     }
 
@@ -49,7 +49,7 @@ impl OnePole {
 
 /// The coefficients of a state-variable filter with trapezoidal integrators.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Resonance {
+pub(crate) struct SvfCoefficients {
     /// The integrators' gain.
     pub g: f32,
     /// 1 / Q.
@@ -58,7 +58,7 @@ pub(crate) struct Resonance {
     pub solved: f32,
 }
 
-impl Resonance {
+impl SvfCoefficients {
     pub(crate) fn new(hz: f32, q: f32, sample_rate: f32) -> Self {
         let g = prewarp(hz, sample_rate);
         let damping = 1.0 / q;
@@ -86,8 +86,8 @@ pub(crate) struct TwoPole(pub [f32; 2]);
 
 impl TwoPole {
     #[inline(always)]
-    pub(crate) fn split(&mut self, resonance: &Resonance, x: f32) -> Bands {
-        let Resonance { g, damping, solved } = *resonance;
+    pub(crate) fn split(&mut self, resonance: &SvfCoefficients, x: f32) -> Bands {
+        let SvfCoefficients { g, damping, solved } = *resonance;
         let [first, second] = self.0;
         let band = solved * first + solved * g * (x + SUBNORMAL_GUARD) - solved * g * second;
         let low = second + g * band;
@@ -105,13 +105,13 @@ pub(crate) struct LaneBands {
 }
 
 impl LaneBands {
-    pub(crate) fn new(resonance: impl Fn(usize) -> Resonance) -> Self {
+    pub(crate) fn new(resonance: impl Fn(usize) -> SvfCoefficients) -> Self {
         let mut bands = Self::default();
         (0..LANES).for_each(|lane| bands.tune(lane, resonance(lane)));
         bands
     }
 
-    pub(crate) fn tune(&mut self, lane: usize, Resonance { g, damping, solved }: Resonance) {
+    pub(crate) fn tune(&mut self, lane: usize, SvfCoefficients { g, damping, solved }: SvfCoefficients) {
         self.g[lane] = g;
         self.damping[lane] = damping;
         self.solved[lane] = solved;
@@ -124,7 +124,7 @@ impl LaneBands {
         input - self.step(states, input) - (before + states[1]) * 0.5
     }
 
-    /// The share of the input that comes out within the same sample.
+    /// The fraction of the input that comes out within the same sample.
     #[inline(always)]
     pub(crate) fn feedthrough<S: Simd>(&self, simd: S) -> f32x16<S> {
         self.damping.load(simd) * self.solved.load(simd) * self.g.load(simd)
@@ -148,27 +148,27 @@ impl LaneBands {
     }
 }
 
-/// A first-order shelf that can only take treble away: `y = x - cut (x - s)`, then `s += share (x - s)`.
+/// A first-order shelf that can only take treble away: `y = x - cut (x - s)`, then `s += coefficient (x - s)`.
 /// Three operations a sample, so it suits loops that run in vector lanes.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct LossShelf {
-    pub share: f32,
+    pub coefficient: f32,
 }
 
 impl LossShelf {
     pub(crate) fn new(hz: f32, sample_rate: f32) -> Self {
         let g = prewarp(hz, sample_rate);
-        Self { share: 2.0 * g / (1.0 + g) }
+        Self { coefficient: 2.0 * g / (1.0 + g) }
     }
 
     /// The `cut` that loses `nepers` far above the corner. The gain is then at most 1 everywhere.
     pub(crate) fn cut(self, nepers: f32) -> f32 {
-        -(-nepers).exp_m1() * (1.0 - 0.5 * self.share)
+        -(-nepers).exp_m1() * (1.0 - 0.5 * self.coefficient)
     }
 
     /// The response where one sample's delay is `unit_delay`.
     pub(crate) fn response(self, cut: f32, unit_delay: Complex32) -> Complex32 {
         let change = 1.0 - unit_delay;
-        1.0 - cut * change / (change + self.share * unit_delay)
+        1.0 - cut * change / (change + self.coefficient * unit_delay)
     }
 }

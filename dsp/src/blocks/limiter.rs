@@ -1,6 +1,6 @@
 //! A stereo peak limiter with no latency. Under its threshold it leaves every bit alone.
 
-use crate::blocks::units::{lerp, smoothing_share};
+use crate::blocks::units::{lerp, smoothing_coefficient};
 
 /// Peaks above the first amplitude, -3 dBFS, bend smoothly towards the second, -0.2 dBFS.
 const THRESHOLD: f32 = 0.708;
@@ -16,13 +16,13 @@ pub(crate) struct Limiter {
     /// In samples.
     hold: u32,
     held_for: u32,
-    release_share: f32,
+    release_coefficient: f32,
 }
 
 impl Limiter {
     pub(crate) fn prepare(sample_rate: f32) -> Self {
-        let release_share = smoothing_share(sample_rate.recip(), RELEASE);
-        Self { peak: 0.0, hold: (HOLD * sample_rate) as u32, held_for: 0, release_share }
+        let release_coefficient = smoothing_coefficient(sample_rate.recip(), RELEASE);
+        Self { peak: 0.0, hold: (HOLD * sample_rate) as u32, held_for: 0, release_coefficient }
     }
 
     pub(crate) fn reset(&mut self) {
@@ -38,7 +38,7 @@ impl Limiter {
         for (left, right) in left.iter_mut().zip(right) {
             self.held_for = self.held_for.saturating_add(1);
             if self.held_for > self.hold {
-                self.peak = lerp(self.peak, 0.0, self.release_share);
+                self.peak = lerp(self.peak, 0.0, self.release_coefficient);
             }
             let size = left.abs().max(right.abs());
             if size > self.peak {

@@ -26,7 +26,7 @@ impl Ramp {
 
     /// The same with two poles of another time constant, in seconds.
     pub(crate) fn with_time_constant(seconds: f32, step_rate: f32) -> Self {
-        let coefficient = crate::blocks::units::smoothing_share(1.0 / step_rate, seconds);
+        let coefficient = crate::blocks::units::smoothing_coefficient(1.0 / step_rate, seconds);
         Self { target: 0.0, lag: [0.0; 2], coefficient }
     }
 

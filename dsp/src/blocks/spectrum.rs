@@ -12,7 +12,7 @@ pub(crate) fn power(samples: &[f32], size: usize) -> Vec<f32> {
     bins.iter().map(|bin| bin.norm_sqr()).collect()
 }
 
-/// Hann's window at a share of its length.
-pub(crate) fn hann(share: f32) -> f32 {
-    0.5 - 0.5 * (std::f32::consts::TAU * share).cos()
+/// Hann's window at a fraction of its length.
+pub(crate) fn hann(fraction: f32) -> f32 {
+    0.5 - 0.5 * (std::f32::consts::TAU * fraction).cos()
 }

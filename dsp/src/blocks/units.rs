@@ -33,18 +33,18 @@ pub(crate) fn decay_rate(t60: f32) -> f32 {
     NEPERS_IN_60_DB / t60
 }
 
-/// The share of the remaining distance that a one-pole smoother covers in one step.
-pub(crate) fn smoothing_share(step_seconds: f32, time_constant: f32) -> f32 {
+/// The fraction of the remaining distance that a one-pole smoother covers in one step.
+pub(crate) fn smoothing_coefficient(step_seconds: f32, time_constant: f32) -> f32 {
     -(-step_seconds / time_constant).exp_m1()
 }
 
-pub(crate) fn lerp(from: f32, to: f32, share: f32) -> f32 {
-    from + (to - from) * share
+pub(crate) fn lerp(from: f32, to: f32, fraction: f32) -> f32 {
+    from + (to - from) * fraction
 }
 
-/// Covers `share` of the way to `target`, and the last thousandth at once, so that it does arrive.
-pub(crate) fn approach(value: f32, target: f32, share: f32) -> f32 {
-    if (target - value).abs() < 1e-3 { target } else { lerp(value, target, share) }
+/// Covers `fraction` of the way to `target`, and the last thousandth at once, so that it does arrive.
+pub(crate) fn approach(value: f32, target: f32, fraction: f32) -> f32 {
+    if (target - value).abs() < 1e-3 { target } else { lerp(value, target, fraction) }
 }
 
 /// Rises from 0 to 1 as `x` does, flat at both ends and beyond them.

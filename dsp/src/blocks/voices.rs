@@ -1,7 +1,7 @@
 //! Handing a few voices to the worthiest of many candidates, without taking one from a note for little gain.
 
 /// A newcomer displaces a candidate that has a voice only if it is worth this many times as much.
-const LOYALTY: f32 = 2.0;
+const STEAL_HYSTERESIS: f32 = 2.0;
 
 /// Returns each voice's candidate, as an index into `worths`, which it changes. A voice either keeps the one that
 /// it has `followed`, or if it `is_free` may get a new one.
@@ -10,7 +10,7 @@ pub(crate) fn hand_out<const VOICES: usize>(
     followed: [Option<usize>; VOICES],
     is_free: impl Fn(usize) -> bool,
 ) -> [Option<usize>; VOICES] {
-    followed.iter().flatten().for_each(|&index| worths[index] *= LOYALTY);
+    followed.iter().flatten().for_each(|&index| worths[index] *= STEAL_HYSTERESIS);
     let mut chosen = [None; VOICES];
     let mut ranking = [f32::MIN; VOICES];
     for (index, &worth) in worths.iter().enumerate() {

@@ -66,15 +66,14 @@ pub(super) fn switch(text: &str) -> Option<bool> {
 pub fn quantity(text: &str, unit: &str) -> Option<f32> {
     let text = plain(text).replace(',', ".");
     let own = unit.to_lowercase();
-    let others =
+    let mut others =
         UNITS.iter().filter(|(name, _)| *name == unit).flat_map(|(_, others)| others.iter().copied());
     // In double precision, so that 0.1 s is exactly 100 ms.
     let scaled = |(suffix, scale): (&str, f32)| {
         Some((text.strip_suffix(suffix)?.trim().parse::<f64>().ok()? * f64::from(scale)) as f32)
     };
-    let mut spellings = vec![("", 1.0), (own.as_str(), 1.0)];
-    others.for_each(|other| spellings.push(other));
-    spellings.into_iter().find_map(scaled).filter(|number| number.is_finite())
+    let in_own_unit = ["", &own].into_iter().find_map(|suffix| scaled((suffix, 1.0)));
+    in_own_unit.or_else(|| others.find_map(scaled)).filter(|number| number.is_finite())
 }
 
 #[cfg(test)]

@@ -51,13 +51,13 @@ impl Fade {
         let troughs = (amplitudes - troughs).mul_add(seconds / TROUGH_LAG, troughs).min(amplitudes);
         let struck = ((amplitudes / troughs - RISES[0]) * (1.0 / (RISES[1] - RISES[0]))).max(0.0).min(1.0);
         // A new stroke has a peak of its own, though it be softer than the last.
-        let peak_share = struck.mul_add(seconds / RESTRIKE_LAG, seconds / PEAK_LAG);
-        let peaks = (amplitudes - peaks).mul_add(peak_share, peaks).max(amplitudes);
+        let peak_coefficient = struck.mul_add(seconds / RESTRIKE_LAG, seconds / PEAK_LAG);
+        let peaks = (amplitudes - peaks).mul_add(peak_coefficient, peaks).max(amplitudes);
 
         let lag = SHORTEST_FADE + MIDDLE_FADE * settings.sustain / (1.0 - settings.sustain);
-        let (rest, share) =
+        let (rest, coefficient) =
             if lag.is_finite() { (SUBNORMAL_GUARD, seconds / lag) } else { (1.0, seconds / TROUGH_LAG) };
-        let freshness = self.freshness.load(simd).mul_add(1.0 - share, rest * share).max(struck);
+        let freshness = self.freshness.load(simd).mul_add(1.0 - coefficient, rest * coefficient).max(struck);
         self.peaks.store(peaks);
         self.troughs.store(troughs);
         self.struck.store(struck);
@@ -74,7 +74,7 @@ impl Fade {
 
     /// Takes `amplitudes` for notes that were struck long ago.
     #[inline(always)]
-    pub(super) fn overhear<S: Simd>(&mut self, amplitudes: f32x16<S>) {
+    pub(super) fn reset_to_ringing<S: Simd>(&mut self, amplitudes: f32x16<S>) {
         *self = Self::default();
         self.troughs.store(amplitudes);
     }

@@ -29,12 +29,12 @@ const ROW_DRIVE: f32 = 1.25;
 const ROW_MOUTH: f32 = 0.6;
 const ROW_MOUTH_POWER: f32 = -0.17;
 
-/// For a single gourd: the time constant of each side's power in seconds, and the least share of the louder side's
+/// For a single gourd: the time constant of each side's power in seconds, and the least fraction of the louder side's
 /// amplitude that the other is reckoned to have.
 const POWER_LAG: f32 = 0.02;
 const LEAST_SIDE: f32 = 0.03;
 
-/// Gourds that are switched in take what they hear for this many seconds for notes that were ringing already.
+/// Gourds that are switched in treat the notes of their first so many seconds as having rung already.
 const WAKING_SECONDS: f32 = 0.2;
 
 impl GourdPatch {
@@ -203,7 +203,7 @@ impl WetPath for Gourds {
             self.plan(simd);
         }
         let input = [input[0], input[channels - 1]];
-        self.notes.semitones.hear(input, length);
+        self.notes.semitones.feed(input, length);
         let mut drives = in_halves(input);
         let drive = self.drive.run(simd, length);
         let cosines = self.notes.filters.process(simd, &drives[..length]).cosines;
@@ -211,11 +211,11 @@ impl WetPath for Gourds {
         let changes = load_all(simd, &self.changes);
         let mut peaks = self.peaks.load(simd);
         let mut powers = self.powers.load(simd);
-        let power_share = 1.0 / (POWER_LAG * self.sample_rate);
+        let power_coefficient = 1.0 / (POWER_LAG * self.sample_rate);
         for ((sample, cosine), drive) in drives.iter_mut().zip(cosines).zip(drive.to_array()).take(length) {
             let size = sample.abs() + SUBNORMAL_GUARD;
             peaks = peaks.max(size);
-            powers = size.mul_sub(size, powers).mul_add(power_share, powers);
+            powers = size.mul_sub(size, powers).mul_add(power_coefficient, powers);
             own += changes[0];
             whole += changes[1];
             *sample = cosine.mul_add(own, *sample * whole) * drive;

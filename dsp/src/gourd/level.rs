@@ -9,10 +9,10 @@ pub(crate) const USUAL_PEAK: f32 = -12.0;
 /// Learn ignores anything under this, in dBFS, so that hiss before the first stroke does not count.
 const LEARNING_FLOOR: f32 = -54.0;
 
-/// Auto Level takes a note for a stroke if it rises to this amplitude, -46 dBFS, and to this share of the track's
+/// Auto Level takes a note for a stroke if it rises to this amplitude, -46 dBFS, and to this fraction of the track's
 /// recent peak, which no band of a noise does. That peak has this time constant, in seconds.
 const WEAKEST_STROKE: f32 = 0.005;
-const LEAST_SHARE: f32 = 0.3;
+const LEAST_FRACTION: f32 = 0.3;
 const PEAK_LAG: f32 = 0.1;
 /// That peak must also stand this many times over its floor, as a steady noise's does not. The floor follows it down
 /// at once, and up with this time constant in seconds.
@@ -69,7 +69,7 @@ impl Level {
         }
         let is_new =
             self.recent_peak > LEAST_RISE * self.floor || self.loudest > 0.0 && struck > self.loudest;
-        if is_new && struck > WEAKEST_STROKE.max(LEAST_SHARE * self.recent_peak) {
+        if is_new && struck > WEAKEST_STROKE.max(LEAST_FRACTION * self.recent_peak) {
             self.loudest = self.loudest.max(struck);
             self.stroke_seconds = STROKE_SECONDS;
         } else if self.stroke_seconds > 0.0 {

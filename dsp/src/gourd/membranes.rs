@@ -22,9 +22,9 @@ const SMALLEST_STEP: f32 = 1e-4;
 pub(crate) struct Membranes {
     /// The paper's A sⁿ, against a stroke that peaks at 1.
     pub thresholds: [f32; MOST_MEMBRANES],
-    /// Each one's share of the output. They add up to 1, and one that is not there has none.
-    pub shares: [f32; MOST_MEMBRANES],
-    /// Those up to this index have a share.
+    /// Each one is heard with this weight. They add up to 1, and one that is not there has none.
+    pub weights: [f32; MOST_MEMBRANES],
+    /// Those up to this index have a weight.
     pub count: usize,
     /// The paper's c, in thresholds.
     pub offset: f32,
@@ -38,7 +38,9 @@ impl Membranes {
             thresholds: std::array::from_fn(|n| {
                 OLDEST_THRESHOLD * 0.01 * patch.age * (0.01 * patch.similarity).powi(n as i32)
             }),
-            shares: std::array::from_fn(|n| f32::from((n as i32) < patch.membranes) / patch.membranes as f32),
+            weights: std::array::from_fn(|n| {
+                f32::from((n as i32) < patch.membranes) / patch.membranes as f32
+            }),
             count: patch.membranes as usize,
             offset: FULL_OFFSET * 0.01 * patch.asymmetry,
             bends: match patch.shape {
@@ -113,9 +115,9 @@ impl<S: Simd> Nonlinearity<f32x16<S>, 1> for Membranes {
 
     #[inline(always)]
     fn outputs(&self, [pressure]: [f32x16<S>; 1]) -> [f32x16<S>; 1] {
-        let mut sum = self.deviation(0, pressure) * self.shares[0];
+        let mut sum = self.deviation(0, pressure) * self.weights[0];
         for n in 1..self.count.min(MOST_MEMBRANES) {
-            sum = self.deviation(n, pressure).mul_add(self.shares[n], sum);
+            sum = self.deviation(n, pressure).mul_add(self.weights[n], sum);
         }
         [sum]
     }
@@ -126,7 +128,7 @@ impl<S: Simd> Nonlinearity<f32x16<S>, 1> for Membranes {
         for n in 0..self.count.min(MOST_MEMBRANES) {
             let [_, past, beyond] = self.excess(n, pressure);
             for (excess, bend) in [past, beyond].into_iter().zip(self.bends) {
-                sum = excess.simd_gt(0.0).select(sum + bend * self.shares[n], sum);
+                sum = excess.simd_gt(0.0).select(sum + bend * self.weights[n], sum);
             }
         }
         [[sum]]

@@ -15,7 +15,7 @@ use crate::blocks::voices::hand_out;
 const REACH: f32 = 1.2;
 /// Past this many it jumps there. In its first cycles a stroke often peaks a semitone off.
 const NEAR: f32 = 0.75;
-/// A filter moves onto its note at this share of its own speed. Much faster, it would overshoot.
+/// A filter moves onto its note at this fraction of its own speed. Much faster, it would overshoot.
 const PULL: f32 = 0.2;
 /// It is left alone within this many semitones, so that a steady note gets a steady gourd.
 const SLACK: f32 = 0.06;
@@ -29,16 +29,17 @@ const STEADY_RATIOS: [f32; 2] = [0.75, 1.15];
 const PLACE_LAG: f32 = 0.02;
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Note {
-    /// In keys, and as its filter was last tuned, also in Hz.
+pub(super) struct TrackedNote {
+    /// The pitch is in MIDI keys.
     pitch: f32,
+    /// Its filter was last tuned to this pitch, in keys and in Hz.
     tuned: f32,
     pub hz: f32,
     /// Its peak among the semitones, while it has one.
     key: Option<usize>,
-    /// On the louder side.
+    /// This is measured on the louder side.
     pub amplitude: f32,
-    /// Of its drive.
+    /// The fraction of the gourd's drive that is left.
     pub gain: f32,
     /// Each side's amplitude against the louder one's.
     pub sides: [f32; 2],
@@ -49,12 +50,13 @@ pub(super) struct Notes {
     sample_rate: f32,
     pub semitones: Semitones,
     pub filters: Phasors,
-    pub notes: [Note; HALF],
+    pub notes: [TrackedNote; HALF],
 }
 
 impl Notes {
     pub(super) fn prepare(sample_rate: f32) -> Self {
-        let middle = Note { hz: hz_from_pitch(LOWEST_KEY + (KEYS / 2) as f32), ..Note::default() };
+        let middle =
+            TrackedNote { hz: hz_from_pitch(LOWEST_KEY + (KEYS / 2) as f32), ..TrackedNote::default() };
         Self {
             sample_rate,
             semitones: Semitones::prepare(sample_rate),
@@ -136,7 +138,7 @@ impl Notes {
     }
 }
 
-impl Note {
+impl TrackedNote {
     fn tune(&mut self, filters: &mut Phasors, index: usize, sample_rate: f32) {
         self.tuned = self.pitch;
         self.hz = hz_from_pitch(self.pitch);

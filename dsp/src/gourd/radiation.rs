@@ -4,7 +4,7 @@
 use fearless_simd::{f32x16, prelude::*};
 
 use super::membranes::{MOST_MEMBRANES, Membranes};
-use crate::blocks::filter::{LaneBands, OnePole, Resonance};
+use crate::blocks::filter::{LaneBands, OnePole, SvfCoefficients};
 use crate::blocks::random::Random;
 use crate::blocks::units::{ease, gain_from_db, lerp};
 use crate::blocks::vector::{LANES, Lanes, RUN, load_all, store_all, transpose};
@@ -36,7 +36,7 @@ pub(crate) struct Silk {
     random: Random,
     /// For each membrane, where threshold, level and resonance are coming from and going to, from -1 to 1.
     scatter: [[[f32; 2]; 3]; MOST_MEMBRANES],
-    /// The share of the way between them.
+    /// The fraction of the way between them.
     settled: f32,
     filters: LaneBands,
     levels: Lanes,
@@ -51,7 +51,7 @@ impl Silk {
             random: Random::new(SEED),
             scatter: Default::default(),
             settled: 1.0,
-            filters: LaneBands::new(|_| Resonance::new(RESONANCES[0], RESONANCE_Q, sample_rate)),
+            filters: LaneBands::new(|_| SvfCoefficients::new(RESONANCES[0], RESONANCE_Q, sample_rate)),
             levels: Default::default(),
             flutter: OnePole::new(FLUTTER_CORNER, sample_rate),
             flutter_gain: 0.0,
@@ -75,8 +75,8 @@ impl Silk {
             membranes.thresholds[n] *= gain_from_db(THRESHOLD_SCATTER * threshold);
             // A slacker membrane gives way sooner, and so strikes back more softly.
             let level =
-                membranes.shares[n] * (tautness[n] / tautness[0]) * gain_from_db(LEVEL_SCATTER * level);
-            let filter = Resonance::new(
+                membranes.weights[n] * (tautness[n] / tautness[0]) * gain_from_db(LEVEL_SCATTER * level);
+            let filter = SvfCoefficients::new(
                 RESONANCES[n] * (RESONANCE_SCATTER * resonance).exp2(),
                 RESONANCE_Q,
                 self.sample_rate,

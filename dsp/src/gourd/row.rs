@@ -9,9 +9,9 @@ use super::membranes::{MOST_MEMBRANES, Membranes};
 use super::radiation::{Radiators, Silk};
 use super::resonators::Resonators;
 use super::settings::Settings;
-use crate::blocks::filter::{OnePole, Resonance};
+use crate::blocks::filter::{OnePole, SvfCoefficients};
 use crate::blocks::ramp::Ramp;
-use crate::blocks::units::smoothing_share;
+use crate::blocks::units::smoothing_coefficient;
 use crate::blocks::vector::{LANES, Lanes, RUN, fold, sum_folded, tick_length};
 use crate::control::param::Patch;
 
@@ -126,7 +126,7 @@ impl Row {
     fn design(&mut self, lane: usize) {
         let hz = self.pitches[lane];
         let Settings { q, natural, .. } = self.settings;
-        self.resonators.filters.tune(lane, Resonance::new(hz, q, self.sample_rate));
+        self.resonators.filters.tune(lane, SvfCoefficients::new(hz, q, self.sample_rate));
         self.areas[lane] =
             self.silk_gains[lane] * (USUAL_SIZE / hz).powf(SIZE_POWER * natural).min(LARGEST_MEMBRANE);
     }
@@ -153,7 +153,7 @@ impl Row {
         }
         if self.settings != self.target {
             let before = self.settings;
-            self.settings.approach(self.target, smoothing_share(self.tick_seconds(), KNOB_LAG));
+            self.settings.approach(self.target, smoothing_coefficient(self.tick_seconds(), KNOB_LAG));
             if (before.q, before.natural) != (self.settings.q, self.settings.natural) {
                 (0..LANES).for_each(|lane| self.design(lane));
             }
@@ -208,8 +208,8 @@ impl Row {
             for ((sound, deviations), dc_filter) in sides.iter_mut().zip(deviations).zip(&mut self.dc_filters)
             {
                 let mut sum = zero;
-                for (deviation, share) in deviations.iter().zip(self.membranes.shares) {
-                    sum = deviation.mul_add(share, sum);
+                for (deviation, weight) in deviations.iter().zip(self.membranes.weights) {
+                    sum = deviation.mul_add(weight, sum);
                 }
                 sum.iter_mut().take(length).for_each(|sample| *sample = dc_filter.high_pass(*sample));
                 *sound += plain * sum;

@@ -13,7 +13,7 @@ pub(super) const LOWEST_KEY: f32 = 34.0;
 const VECTORS: usize = 5;
 pub(super) const KEYS: usize = VECTORS * LANES;
 
-/// A filter's width, as a share of its pitch and at the least in Hz. A note a whole tone away comes through 27 dB
+/// A filter's width, as a fraction of its pitch and at the least in Hz. A note a whole tone away comes through 27 dB
 /// down, which keeps the two buzzes apart.
 const WIDTH: f32 = 0.045;
 const LEAST_WIDTH: f32 = 5.0;
@@ -21,8 +21,8 @@ const LEAST_WIDTH: f32 = 5.0;
 /// track itself.
 const LOWEST_RATES: [f32; VECTORS] = [2700.0, 2700.0, 5500.0, 11_000.0, 11_000.0];
 
-/// A note counts down to this share of the strongest one's amplitude, 40 dB, and to this amplitude, -100 dBFS.
-const WEAKEST_SHARE: f32 = 0.01;
+/// A note counts down to this fraction of the strongest one's amplitude, 40 dB, and to this amplitude, -100 dBFS.
+const WEAKEST_FRACTION: f32 = 0.01;
 const WEAKEST: f32 = 1e-5;
 
 pub(super) fn width(hz: f32) -> f32 {
@@ -70,7 +70,7 @@ impl Semitones {
     }
 
     #[inline(always)]
-    pub(super) fn hear<S: Simd>(&mut self, input: [f32x16<S>; 2], length: usize) {
+    pub(super) fn feed<S: Simd>(&mut self, input: [f32x16<S>; 2], length: usize) {
         let simd = input[0].simd;
         for (run, input) in self.runs.iter_mut().zip(input) {
             store_run(input, &mut run[self.filled..self.filled + length]);
@@ -104,7 +104,7 @@ impl Semitones {
             let amplitudes =
                 left[vector].amplitudes(simd, POLES - 1).max(right[vector].amplitudes(simd, POLES - 1));
             if !hears_strokes {
-                self.fades[vector].overhear(amplitudes);
+                self.fades[vector].reset_to_ringing(amplitudes);
             }
             self.gains[vector].store(self.fades[vector].step(amplitudes, seconds, settings));
             self.amplitudes[vector].store(amplitudes);
@@ -115,7 +115,7 @@ impl Semitones {
     #[inline(always)]
     pub(super) fn peaks<S: Simd>(&self, simd: S) -> impl Iterator<Item = (usize, f32)> {
         let amplitudes: &[f32] = bytemuck::cast_slice(&self.amplitudes);
-        let floor = (WEAKEST_SHARE * highest(simd, amplitudes)).max(WEAKEST);
+        let floor = (WEAKEST_FRACTION * highest(simd, amplitudes)).max(WEAKEST);
         let around = amplitudes.windows(3).zip(1..);
         around
             .filter(move |(around, _)| around[1] > around[0].max(floor) && around[1] >= around[2])

@@ -4,7 +4,7 @@ use super::membranes::Membranes;
 use super::{Arrangement, GourdModel, GourdPatch};
 use crate::blocks::units::approach;
 
-/// The share of the other notes that reaches a gourd at full Bleed. It goes as the cube of the knob, since a
+/// The fraction of the other notes that reaches a gourd at full Bleed. It goes as the cube of the knob, since a
 /// fiftieth is enough to roughen a chord.
 const FULL_BLEED: f32 = 0.5;
 
@@ -43,27 +43,27 @@ impl Settings {
         }
     }
 
-    /// Covers `share` of the way to `target`.
-    pub(super) fn approach(&mut self, mut target: Self, share: f32) {
+    /// Covers `fraction` of the way to `target`.
+    pub(super) fn approach(&mut self, mut target: Self, fraction: f32) {
         for (value, target) in self.numbers().zip(target.numbers()) {
-            *value = approach(*value, *target, share);
+            *value = approach(*value, *target, fraction);
         }
         // By at most a neper in a time constant: a larger step snaps a buzzing membrane, or clicks.
         for (value, target) in self.ratios().zip(target.ratios()) {
             let gap = (*value / *target).ln();
-            *value = *target * approach(gap, 0.0, share).clamp(gap - share, gap + share).exp();
+            *value = *target * approach(gap, 0.0, fraction).clamp(gap - fraction, gap + fraction).exp();
         }
         self.membranes.count =
-            self.membranes.shares.iter().rposition(|&share| share > 0.0).map_or(0, |last| last + 1);
+            self.membranes.weights.iter().rposition(|&weight| weight > 0.0).map_or(0, |last| last + 1);
     }
 
     /// Those that glide in a straight line.
     fn numbers(&mut self) -> impl Iterator<Item = &mut f32> {
         let Self { octave, spread, feedback, bleed, natural, sustain, variation, membranes, .. } = self;
-        let Membranes { shares, offset, bends, .. } = membranes;
+        let Membranes { weights, offset, bends, .. } = membranes;
         [octave, spread, feedback, bleed, natural, sustain, variation, offset]
             .into_iter()
-            .chain(shares)
+            .chain(weights)
             .chain(bends)
     }
 

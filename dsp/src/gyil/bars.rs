@@ -9,9 +9,9 @@ use super::GyilPatch;
 use super::calibration::{Calibration, USUAL_HZ};
 use super::modes;
 use super::wood::{MODES, Wood};
-use crate::blocks::filter::{Resonance, TwoPole};
+use crate::blocks::filter::{SvfCoefficients, TwoPole};
 use crate::blocks::random::Random;
-use crate::blocks::units::{SUBNORMAL_GUARD, gain_from_db, lerp, smoothing_share};
+use crate::blocks::units::{SUBNORMAL_GUARD, gain_from_db, lerp, smoothing_coefficient};
 use crate::blocks::vector::{Lanes, RUN, load_all, store_all, sum_each};
 
 /// The octaves by which the mallet's corner rises over the range of Hardness, and of velocity.
@@ -27,14 +27,14 @@ const TICK_POWER: f32 = 0.25;
 /// The tick is wood on wood, which rings over about an octave.
 const TICK_Q: f32 = 1.4;
 
-/// The share of its vibration that a bar keeps under a mallet. What is kept adds to the new stroke or takes from
+/// The fraction of its vibration that a bar keeps under a mallet. What is kept adds to the new stroke or takes from
 /// it, and with this little a roll's level depends on its tempo by under 3 dB.
 const KEPT_UNDER_MALLET: f32 = 0.15;
 /// The loss of a bar that is stopped by hand, in nepers a second.
 const MUTE: f32 = 600.0;
 
-/// Modes stop at this share of the sample rate.
-const HIGHEST_SHARE: f32 = 0.45;
+/// Modes stop at this fraction of the sample rate.
+const HIGHEST_FRACTION: f32 = 0.45;
 /// The time constant with which a ringing bar follows its note's volume and pan, in seconds.
 const FADER_LAG: f32 = 0.007;
 
@@ -52,26 +52,26 @@ struct Burst {
     levels: Lanes,
     /// After a low-pass.
     noise: Lanes,
-    /// Per sample: what is kept of the level, and the low-pass's share.
+    /// Per sample: what is kept of the level, and the low-pass's coefficient.
     kept: f32,
-    share: f32,
+    coefficient: f32,
 }
 
 impl Burst {
     fn prepare(decay: f32, corner: f32, sample_rate: f32) -> Self {
-        let share = smoothing_share(sample_rate.recip(), (TAU * corner).recip());
-        Self { levels: Lanes::ZERO, noise: Lanes::ZERO, kept: (-decay / sample_rate).exp(), share }
+        let coefficient = smoothing_coefficient(sample_rate.recip(), (TAU * corner).recip());
+        Self { levels: Lanes::ZERO, noise: Lanes::ZERO, kept: (-decay / sample_rate).exp(), coefficient }
     }
 
     #[inline(always)]
     fn add_to<S: Simd>(&mut self, simd: S, sounds: &mut [f32x16<S>], white: &[f32]) {
         // Scaled so that the noise has the same power at any sample rate.
-        let gain = (6.0 / self.share).sqrt();
+        let gain = (6.0 / self.coefficient).sqrt();
         let mut levels = self.levels.load(simd);
         let mut noise = self.noise.load(simd);
         for (sound, white) in sounds.iter_mut().zip(white) {
             levels = levels.mul_add(self.kept, SUBNORMAL_GUARD);
-            noise += (levels * (gain * white) - noise) * self.share;
+            noise += (levels * (gain * white) - noise) * self.coefficient;
             *sound += noise;
         }
         self.levels.store(levels);
@@ -95,10 +95,10 @@ pub(super) struct Bars {
     modes: [Mode; MODES],
     /// The mallet is an impulse through two low-passes.
     mallet: [Lanes; 2],
-    mallet_share: Lanes,
+    mallet_coefficient: Lanes,
     knock: Burst,
     tick: Burst,
-    tick_band: (TwoPole, Resonance),
+    tick_band: (TwoPole, SvfCoefficients),
     /// The gain at which each bar is heard. Its gourd is driven in full.
     levelling: Lanes,
     /// Left and right gains, and where they are gliding to.
@@ -116,10 +116,13 @@ impl Bars {
             calibration,
             modes: Default::default(),
             mallet: Default::default(),
-            mallet_share: Lanes::ZERO,
+            mallet_coefficient: Lanes::ZERO,
             knock: Burst::prepare(calibration.knock_decay, calibration.knock_corner, sample_rate),
             tick: Burst::prepare(calibration.tick_decay, calibration.tick_corner, sample_rate),
-            tick_band: (TwoPole::default(), Resonance::new(calibration.tick_corner, TICK_Q, sample_rate)),
+            tick_band: (
+                TwoPole::default(),
+                SvfCoefficients::new(calibration.tick_corner, TICK_Q, sample_rate),
+            ),
             levelling: Lanes::ZERO,
             pans: Default::default(),
             target_pans: Default::default(),
@@ -140,12 +143,12 @@ impl Bars {
         self.keep(lane, kept);
     }
 
-    /// Leaves a share of a bar's vibration. The rest goes out as a thud, and not as a step.
-    pub(super) fn keep(&mut self, lane: usize, share: f32) {
+    /// Leaves a fraction of a bar's vibration. The rest goes out as a thud, and not as a step.
+    pub(super) fn keep(&mut self, lane: usize, fraction: f32) {
         for Mode { state: [re, im], .. } in &mut self.modes {
-            self.knock.noise[lane] += (1.0 - share) * im[lane];
-            re[lane] *= share;
-            im[lane] *= share;
+            self.knock.noise[lane] += (1.0 - fraction) * im[lane];
+            re[lane] *= fraction;
+            im[lane] *= fraction;
         }
     }
 
@@ -167,9 +170,11 @@ impl Bars {
         // The gain acts on what still rings too, so a faint stroke must hardly move it.
         let stroke_fraction = force / (force + self.level(lane));
         self.levelling[lane] = lerp(self.levelling[lane], modes::levelling(&struck, corner), stroke_fraction);
-        self.mallet_share[lane] = smoothing_share(self.sample_rate.recip(), (TAU * corner).recip());
+        self.mallet_coefficient[lane] =
+            smoothing_coefficient(self.sample_rate.recip(), (TAU * corner).recip());
         // A softer mallet is swung harder, so that the fundamental is as loud.
-        self.mallet[0][lane] += (force - given) * (1.0 + (hz / corner).powi(2)) * self.mallet_share[lane];
+        self.mallet[0][lane] +=
+            (force - given) * (1.0 + (hz / corner).powi(2)) * self.mallet_coefficient[lane];
         let knock_level = calibration.knock_level + calibration.knock_slope * (hz / USUAL_HZ).log2();
         self.knock.levels[lane] = force * gain_from_db(knock_level) * (KNOCK_POWER * octaves).exp2();
         self.tick.levels[lane] = force * gain_from_db(calibration.tick_level) * (TICK_POWER * octaves).exp2();
@@ -178,7 +183,7 @@ impl Bars {
     /// Keeps each mode's decay. One that would alias is stopped.
     pub(super) fn tune(&mut self, lane: usize, hz: f32, wood: &Wood) {
         for (Mode { pole: [re, im], .. }, ratio) in self.modes.iter_mut().zip(wood.ratios) {
-            let fits = ratio * hz < HIGHEST_SHARE * self.sample_rate;
+            let fits = ratio * hz < HIGHEST_FRACTION * self.sample_rate;
             let radius = if fits { re[lane].hypot(im[lane]) } else { 0.0 };
             let (sin, cos) = (TAU * ratio * hz / self.sample_rate).sin_cos();
             re[lane] = radius * cos;
@@ -212,14 +217,14 @@ impl Bars {
     #[inline(always)]
     pub(super) fn process<S: Simd>(&mut self, simd: S, length: usize) -> ([f32x16<S>; RUN], [f32x16<S>; 2]) {
         let [mut impulse, mut push] = load_all(simd, &self.mallet);
-        let share = self.mallet_share.load(simd);
+        let coefficient = self.mallet_coefficient.load(simd);
         let zero = f32x16::splat(simd, 0.0);
         let mut pushes = [zero; RUN];
         let mut sounds = [zero; RUN];
         let mut white = [0.0; RUN];
         for (pushed, white) in pushes.iter_mut().zip(&mut white).take(length) {
-            push += share * (impulse - push);
-            impulse = impulse - share * (impulse - SUBNORMAL_GUARD);
+            push += coefficient * (impulse - push);
+            impulse = impulse - coefficient * (impulse - SUBNORMAL_GUARD);
             *pushed = push;
             *white = self.random.signed();
         }
@@ -241,12 +246,12 @@ impl Bars {
         }
         let mut sides = [sounds; 2];
         let levelling = self.levelling.load(simd);
-        let fader_share = smoothing_share(self.sample_rate.recip(), FADER_LAG);
+        let fader_coefficient = smoothing_coefficient(self.sample_rate.recip(), FADER_LAG);
         for ((side, pan), target) in sides.iter_mut().zip(&mut self.pans).zip(&self.target_pans) {
             let mut gain = pan.load(simd);
             let target = target.load(simd) + SUBNORMAL_GUARD;
             for sound in side.iter_mut().take(length) {
-                gain += (target - gain) * fader_share;
+                gain += (target - gain) * fader_coefficient;
                 *sound *= gain * levelling;
             }
             pan.store(gain);

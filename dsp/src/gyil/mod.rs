@@ -2,13 +2,13 @@
 
 mod bars;
 pub(crate) mod calibration;
-mod frame;
 mod modes;
 mod note;
 mod patch;
 mod player;
 mod tuning;
 mod wood;
+mod xylophone;
 
 pub use patch::{GyilPatch, GyilScale};
 
@@ -23,9 +23,9 @@ use crate::midi::channels::MidiSettings;
 use crate::midi::velocity;
 use crate::{Event, Playable, VectorPath};
 use calibration::{Calibration, FITTED};
-use frame::Frame;
 use note::LOWEST_HZ;
 use player::{HARDEST_STROKE, Player};
+use xylophone::Xylophone;
 
 /// Keys outside this range play the nearest octave inside it.
 const KEYS: [u8; 2] = [24, 108];
@@ -74,7 +74,7 @@ pub struct Gyil {
     patch: GyilPatch,
     calibration: &'static Calibration,
     player: Player,
-    frame: Frame,
+    xylophone: Xylophone,
     master: Master,
     level: Level,
     sample_rate: f32,
@@ -88,7 +88,7 @@ impl Gyil {
             patch,
             calibration,
             player: Player::prepare(sample_rate),
-            frame: Frame::prepare(sample_rate, calibration, &patch.gourds(calibration)),
+            xylophone: Xylophone::prepare(sample_rate, calibration, &patch.gourds(calibration)),
             master: Master::prepare(sample_rate),
             level: path.level,
             sample_rate,
@@ -104,14 +104,14 @@ impl Gyil {
 
     /// The key and the amplitude of each bar that may be ringing, where the hardest stroke is about 1.
     pub fn ringing_bars(&self) -> impl Iterator<Item = (u8, f32)> {
-        let struck = self.player.struck().filter(|_| self.frame.ringing > 0);
-        struck.map(|(lane, note)| (note.key, self.frame.bars.level(lane) / HARDEST_STROKE))
+        let struck = self.player.struck().filter(|_| self.xylophone.ringing > 0);
+        struck.map(|(lane, note)| (note.key, self.xylophone.bars.level(lane) / HARDEST_STROKE))
     }
 
     /// Readies a silent instrument for a stroke, so that equal notes come out equal.
     fn wake(&mut self) {
-        self.frame.silence(&self.patch.gourds(self.calibration));
-        self.player.hang_idle_gourds(&mut self.frame);
+        self.xylophone.silence(&self.patch.gourds(self.calibration));
+        self.player.hang_idle_gourds(&mut self.xylophone);
         self.master.aim(self.patch.gain);
         self.master.settle();
         self.into_run = 0;
@@ -126,21 +126,22 @@ impl Playable for Gyil {
     }
 
     fn reset(&mut self) {
-        self.frame = Frame::prepare(self.sample_rate, self.calibration, &self.patch.gourds(self.calibration));
+        self.xylophone =
+            Xylophone::prepare(self.sample_rate, self.calibration, &self.patch.gourds(self.calibration));
         self.player.reset();
     }
 
     fn set_patch(&mut self, patch: &GyilPatch) {
         let old = std::mem::replace(&mut self.patch, patch.clamped());
         if old != self.patch {
-            self.frame.gourds.set_patch(&self.patch.gourds(self.calibration), 1.0);
+            self.xylophone.gourds.set_patch(&self.patch.gourds(self.calibration), 1.0);
             self.master.aim(self.patch.gain);
-            self.player.set_patch(&self.patch, &mut self.frame);
+            self.player.set_patch(&self.patch, &mut self.xylophone);
         }
     }
 
     fn set_channel_tuning(&mut self, channel: Option<u8>, tuning: Option<Tuning>) {
-        self.player.set_table(channel, tuning, &self.patch, &mut self.frame);
+        self.player.set_table(channel, tuning, &self.patch, &mut self.xylophone);
     }
 
     fn inherit(&mut self, former: &Self) {
@@ -151,31 +152,31 @@ impl Playable for Gyil {
     fn handle(&mut self, event: Event) {
         let Some(event) = event.in_range() else { return };
         let event = velocity::apply_curve(event, self.patch.velocity_curve);
-        if matches!(event, Event::NoteOn { .. }) && self.frame.ringing == 0 {
+        if matches!(event, Event::NoteOn { .. }) && self.xylophone.ringing == 0 {
             self.wake();
         }
-        self.player.handle(event, &self.patch, &mut self.frame);
+        self.player.handle(event, &self.patch, &mut self.xylophone);
     }
 
     fn lift_hands(&mut self) {
-        self.player.lift_hands(&self.patch, &mut self.frame);
+        self.player.lift_hands(&self.patch, &mut self.xylophone);
     }
 
     fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
         let total = left.len().min(right.len());
         let mut done = 0;
-        dispatch!(self.level, simd => while done < total && self.frame.ringing > 0 {
-            let length = (total - done).min(RUN - self.into_run).min(self.frame.ringing);
+        dispatch!(self.level, simd => while done < total && self.xylophone.ringing > 0 {
+            let length = (total - done).min(RUN - self.into_run).min(self.xylophone.ringing);
             if self.into_run == 0 {
-                self.frame.bars.start_run();
+                self.xylophone.bars.start_run();
             }
-            let sound = self.frame.process(simd, length);
+            let sound = self.xylophone.process(simd, length);
             let left = &mut left[done..done + length];
             let right = &mut right[done..done + length];
             store_run(sound[0], left);
             store_run(sound[1], right);
             self.master.process(left, right);
-            self.frame.ringing -= length;
+            self.xylophone.ringing -= length;
             self.into_run = (self.into_run + length) % RUN;
             done += length;
         });
@@ -185,6 +186,6 @@ impl Playable for Gyil {
     }
 
     fn tail_seconds(&self) -> f32 {
-        self.frame.ringing as f32 / self.sample_rate
+        self.xylophone.ringing as f32 / self.sample_rate
     }
 }

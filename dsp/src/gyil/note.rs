@@ -1,7 +1,7 @@
 //! The note that one lane's bar is sounding.
 
-use super::frame::Frame;
 use super::wood::Wood;
+use super::xylophone::Xylophone;
 use crate::Notes;
 use crate::blocks::units::{hz_from_pitch, ratio_from_semitones};
 use crate::midi::faders::Fader;
@@ -11,7 +11,7 @@ use crate::midi::wheel::{NoteStatus, WheelBend};
 pub(super) const LOWEST_HZ: f32 = 16.0;
 
 #[derive(Clone, Copy)]
-pub(super) struct Note {
+pub(super) struct BarNote {
     pub name: Notes,
     pub channel: usize,
     /// The bar's key, and its pitch in Hz.
@@ -33,7 +33,7 @@ pub(super) struct Note {
     pub serial: u64,
 }
 
-impl Note {
+impl BarNote {
     pub(super) fn idle(key: u8) -> Self {
         Self {
             name: Notes::default(),
@@ -66,7 +66,7 @@ impl Note {
     }
 
     /// Brings the bar and the gourd in `lane` to its pitch.
-    pub(super) fn retune(&self, lane: usize, frame: &mut Frame) {
-        frame.retune(lane, self.bent_hz(), &self.wood);
+    pub(super) fn retune(&self, lane: usize, xylophone: &mut Xylophone) {
+        xylophone.retune(lane, self.bent_hz(), &self.wood);
     }
 }

@@ -2,9 +2,9 @@
 
 use super::GyilPatch;
 use super::bars::Stroke;
-use super::frame::Frame;
-use super::note::Note;
+use super::note::BarNote;
 use super::tuning::{Bar, BarTuning};
+use super::xylophone::Xylophone;
 use crate::blocks::units::{pan_gains, pitch_from_hz, ratio_from_semitones};
 use crate::blocks::vector::LANES;
 use crate::control::scala::Tuning;
@@ -37,7 +37,7 @@ pub(super) struct Player {
     held_keys: HeldKeys,
     /// The samples that have passed, silent ones too.
     now: u64,
-    notes: [Note; LANES],
+    notes: [BarNote; LANES],
 }
 
 impl Player {
@@ -48,7 +48,7 @@ impl Player {
             channels: Channels::new(GyilPatch::default().midi_settings()),
             held_keys: HeldKeys::prepare(sample_rate),
             now: 0,
-            notes: IDLE_KEYS.map(Note::idle),
+            notes: IDLE_KEYS.map(BarNote::idle),
         }
     }
 
@@ -56,7 +56,7 @@ impl Player {
     pub(super) fn reset(&mut self) {
         self.channels = self.channels.at_rest();
         self.held_keys.clear(Notes::default());
-        self.notes = IDLE_KEYS.map(Note::idle);
+        self.notes = IDLE_KEYS.map(BarNote::idle);
     }
 
     /// Takes over what a reset would keep of `former`'s MIDI set-up.
@@ -65,10 +65,10 @@ impl Player {
         self.tuning.messages = former.tuning.messages;
     }
 
-    pub(super) fn set_patch(&mut self, patch: &GyilPatch, frame: &mut Frame) {
+    pub(super) fn set_patch(&mut self, patch: &GyilPatch, xylophone: &mut Xylophone) {
         let rebent = self.channels.apply_settings(patch.midi_settings());
-        self.follow_wheels(rebent, patch, frame);
-        self.follow_faders(patch, frame);
+        self.follow_wheels(rebent, patch, xylophone);
+        self.follow_faders(patch, xylophone);
     }
 
     /// See [`crate::Playable::set_channel_tuning`].
@@ -77,10 +77,10 @@ impl Player {
         channel: Option<u8>,
         table: Option<Tuning>,
         patch: &GyilPatch,
-        frame: &mut Frame,
+        xylophone: &mut Xylophone,
     ) {
         self.edit_tuning(|tuning| tuning.tables.set(channel, table), patch);
-        self.follow_tuning(frame);
+        self.follow_tuning(xylophone);
     }
 
     /// Changes the tuning. Bars that have been struck keep their pitches until [`Self::follow_tuning`].
@@ -97,19 +97,19 @@ impl Player {
     }
 
     /// Bars that have been struck go with their keys.
-    fn follow_tuning(&mut self, frame: &mut Frame) {
+    fn follow_tuning(&mut self, xylophone: &mut Xylophone) {
         for (lane, note) in self.notes.iter_mut().enumerate() {
             if note.deferred_retuning != 1.0 {
                 note.hz *= std::mem::replace(&mut note.deferred_retuning, 1.0);
-                note.retune(lane, frame);
+                note.retune(lane, xylophone);
             }
         }
     }
 
-    /// Starts afresh in a silent `frame`.
-    pub(super) fn hang_idle_gourds(&mut self, frame: &mut Frame) {
-        self.notes = IDLE_KEYS.map(Note::idle);
-        self.notes.iter().enumerate().for_each(|(lane, note)| frame.hang(lane, note.hz, &note.wood));
+    /// Starts afresh in a silent `xylophone`.
+    pub(super) fn hang_idle_gourds(&mut self, xylophone: &mut Xylophone) {
+        self.notes = IDLE_KEYS.map(BarNote::idle);
+        self.notes.iter().enumerate().for_each(|(lane, note)| xylophone.hang(lane, note.hz, &note.wood));
     }
 
     pub(super) fn advance(&mut self, samples: usize) {
@@ -118,11 +118,11 @@ impl Player {
     }
 
     /// Each bar that has been struck, with its lane.
-    pub(super) fn struck(&self) -> impl Iterator<Item = (usize, &Note)> {
+    pub(super) fn struck(&self) -> impl Iterator<Item = (usize, &BarNote)> {
         self.notes.iter().enumerate().filter(|(_, note)| note.is_struck())
     }
 
-    fn named(&mut self, named: Notes) -> impl Iterator<Item = (usize, &mut Note)> {
+    fn named(&mut self, named: Notes) -> impl Iterator<Item = (usize, &mut BarNote)> {
         self.notes
             .iter_mut()
             .enumerate()
@@ -130,41 +130,43 @@ impl Player {
     }
 
     /// The event's values must be in range.
-    pub(super) fn handle(&mut self, event: Event, patch: &GyilPatch, frame: &mut Frame) {
+    pub(super) fn handle(&mut self, event: Event, patch: &GyilPatch, xylophone: &mut Xylophone) {
         match event {
             Event::NoteOn { channel, key, id, velocity } => {
                 let name = Notes { id, ..Notes::key(channel, key) };
                 self.held_keys.press(name, &self.channels, self.now);
-                self.strike(name, velocity, patch, frame);
+                self.strike(name, velocity, patch, xylophone);
             }
             Event::NoteOff(named) => {
                 if let Some(ended) = self.held_keys.release(named, &self.channels, self.now) {
                     self.named(ended).for_each(|(_, note)| note.is_held = false);
                 }
             }
-            Event::Choke(named) => self.stop(named, frame),
-            Event::Expression { notes, kind, value } => self.express(notes, kind, value, frame),
+            Event::Choke(named) => self.stop(named, xylophone),
+            Event::Expression { notes, kind, value } => self.express(notes, kind, value, xylophone),
             Event::Wheel { channel, position } => {
                 self.channels[channel.into()].wheel = position;
-                self.follow_wheels(ChannelSet::from_iter([channel.into()]), patch, frame);
+                self.follow_wheels(ChannelSet::from_iter([channel.into()]), patch, xylophone);
             }
             Event::Tuning { channels, change } => {
                 self.edit_tuning(|tuning| tuning.messages.apply(channels, change), patch);
                 if change.is_real_time() {
-                    self.follow_tuning(frame);
+                    self.follow_tuning(xylophone);
                 }
             }
             Event::ChannelPressure { .. } => {}
-            Event::Control { number: controller::ALL_SOUND_OFF, .. } => self.stop(Notes::default(), frame),
+            Event::Control { number: controller::ALL_SOUND_OFF, .. } => {
+                self.stop(Notes::default(), xylophone)
+            }
             Event::Control { channel, number: controller::ALL_NOTES_OFF.., .. } => {
                 self.lift_keys(self.channels.notes_addressed_by(channel));
             }
             Event::Control { channel, number, value } => {
                 let rebent = self.channels.set_controller(channel.into(), number, value);
-                self.follow_wheels(rebent, patch, frame);
+                self.follow_wheels(rebent, patch, xylophone);
             }
         }
-        self.follow_faders(patch, frame);
+        self.follow_faders(patch, xylophone);
     }
 
     /// Lifts keys, however many notes each is down for.
@@ -174,14 +176,14 @@ impl Player {
     }
 
     /// Stops bars with a hand.
-    fn stop(&mut self, named: Notes, frame: &mut Frame) {
+    fn stop(&mut self, named: Notes, xylophone: &mut Xylophone) {
         self.lift_keys(named);
-        self.named(named).for_each(|(lane, _)| frame.bars.stop(lane));
+        self.named(named).for_each(|(lane, _)| xylophone.bars.stop(lane));
     }
 
-    pub(super) fn lift_hands(&mut self, patch: &GyilPatch, frame: &mut Frame) {
+    pub(super) fn lift_hands(&mut self, patch: &GyilPatch, xylophone: &mut Xylophone) {
         let centred = self.channels.lift_hands();
-        self.follow_wheels(centred, patch, frame);
+        self.follow_wheels(centred, patch, xylophone);
         self.lift_keys(Notes::default());
     }
 
@@ -190,7 +192,7 @@ impl Player {
     }
 
     /// Strikes a bar in its own lane if it still has one, and else in the quietest.
-    fn strike(&mut self, name: Notes, velocity: f32, patch: &GyilPatch, frame: &mut Frame) {
+    fn strike(&mut self, name: Notes, velocity: f32, patch: &GyilPatch, xylophone: &mut Xylophone) {
         let channel = name.channel.map_or(0, usize::from);
         let Some(Bar { key, hz }) = self.bar(name, patch) else { return };
         let force = self.channels.faders(channel).breath() * HARDEST_STROKE * velocity.powf(VELOCITY_POWER);
@@ -202,37 +204,37 @@ impl Player {
         if force <= given {
             return;
         }
-        let lane = own.map_or_else(|| self.free_lane(key, frame), |(lane, _)| lane);
+        let lane = own.map_or_else(|| self.free_lane(key, xylophone), |(lane, _)| lane);
         match (own, double) {
-            (None, _) => frame.bars.keep(lane, 0.0),
-            (Some(_), None) => frame.bars.touch(lane, force),
+            (None, _) => xylophone.bars.keep(lane, 0.0),
+            (Some(_), None) => xylophone.bars.touch(lane, force),
             (Some(_), Some(_)) => {}
         }
         let serial = self.channels.start_note(channel);
-        let mut note = Note { name, channel, hz, is_held: true, force, serial, ..Note::idle(key) };
+        let mut note = BarNote { name, channel, hz, is_held: true, force, serial, ..BarNote::idle(key) };
         if patch.can_bend() {
             note.hz *= ratio_from_semitones(self.channels[channel].transposition());
             note.wheels = WheelBend::of_new_note(channel, &self.channels);
         }
         self.notes[lane] = note;
-        frame.strike(lane, Stroke { hz: note.bent_hz(), wood: note.wood, force, given, velocity }, patch);
+        xylophone.strike(lane, Stroke { hz: note.bent_hz(), wood: note.wood, force, given, velocity }, patch);
     }
 
     /// Finds the quietest lane. Among silent ones, it takes the one whose gourd is nearest in pitch.
-    fn free_lane(&self, key: u8, frame: &Frame) -> usize {
+    fn free_lane(&self, key: u8, xylophone: &Xylophone) -> usize {
         let strokes = self.channels.latest_note_of_all();
         let is_free = |&lane: &usize| {
             !self.notes[lane].is_struck() || self.notes[lane].serial + SAFE_STROKES <= strokes
         };
         let rank = |&lane: &usize| {
-            (frame.bars.level(lane).max(SILENT).to_bits(), self.notes[lane].key.abs_diff(key))
+            (xylophone.bars.level(lane).max(SILENT).to_bits(), self.notes[lane].key.abs_diff(key))
         };
         (0..LANES).filter(is_free).min_by_key(rank).unwrap_or_default()
     }
 
     /// Bends the bars after the wheels of the `moved` channels.
-    fn follow_wheels(&mut self, moved: ChannelSet, patch: &GyilPatch, frame: &mut Frame) {
-        let targets = ControllerTargets::new(&self.channels, self.notes.iter().map(Note::status));
+    fn follow_wheels(&mut self, moved: ChannelSet, patch: &GyilPatch, xylophone: &mut Xylophone) {
+        let targets = ControllerTargets::new(&self.channels, self.notes.iter().map(BarNote::status));
         for (lane, note) in self.notes.iter_mut().enumerate().filter(|(_, note)| note.is_struck()) {
             let before = note.wheels;
             if patch.can_bend() {
@@ -243,24 +245,24 @@ impl Player {
                 note.wheels = WheelBend::default();
             }
             if note.wheels != before {
-                note.retune(lane, frame);
+                note.retune(lane, xylophone);
             }
         }
     }
 
     /// Gives each bar its place, and the faders of its channel. An idle gourd takes those of the last note.
-    fn follow_faders(&self, patch: &GyilPatch, frame: &mut Frame) {
+    fn follow_faders(&self, patch: &GyilPatch, xylophone: &mut Xylophone) {
         let last_channel = self.notes.iter().max_by_key(|note| note.serial).map_or(0, |note| note.channel);
         for (lane, note) in self.notes.iter().enumerate() {
             let place = 2.0 * (pitch_from_hz(note.hz) - LEFTMOST_KEY) / (RIGHTMOST_KEY - LEFTMOST_KEY) - 1.0;
             let gains = pan_gains(0.01 * patch.width * place.clamp(-1.0, 1.0));
             let channel = if note.is_struck() { note.channel } else { last_channel };
             let gains = note.fader.apply(self.channels.faders(channel).fader().apply(gains));
-            frame.bars.pan(lane, gains, note.age == 0);
+            xylophone.bars.pan(lane, gains, note.age == 0);
         }
     }
 
-    fn express(&mut self, named: Notes, kind: Expression, value: f32, frame: &mut Frame) {
+    fn express(&mut self, named: Notes, kind: Expression, value: f32, xylophone: &mut Xylophone) {
         for (lane, note) in self.named(named) {
             match kind {
                 Expression::Volume => note.fader.gain = value,
@@ -270,7 +272,7 @@ impl Player {
                 _ => {}
             }
             if matches!(kind, Expression::Pitch | Expression::Detune) {
-                note.retune(lane, frame);
+                note.retune(lane, xylophone);
             }
         }
     }

@@ -197,9 +197,9 @@ impl Channels {
 
     /// The members of an MPE zone share one bend range, whichever of them is sent it. Returns all that now have it.
     fn share_bend_range(&mut self, receiver: usize) -> ChannelSet {
-        let shares =
+        let is_sharing =
             |&channel: &usize| channel == receiver || self.is_member(receiver) && self.is_member(channel);
-        let sharing: ChannelSet = (0..CHANNELS).filter(shares).collect();
+        let sharing: ChannelSet = (0..CHANNELS).filter(is_sharing).collect();
         for channel in sharing.iter() {
             self.channels[channel].bend_range = self.channels[receiver].bend_range;
         }

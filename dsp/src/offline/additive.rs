@@ -16,12 +16,12 @@ const PARTIALS: usize = 24;
 /// The pitches that are looked for, in Hz, and the seconds after the onset that they are looked for in.
 const PITCH_RANGE: [f32; 2] = [27.0, 4200.0];
 const PITCH_SECONDS: f32 = 0.5;
-/// The period is the first lag whose autocorrelation is this share of the best, and at least this clear.
-const FIRST_PEAK_SHARE: f32 = 0.9;
+/// The period is the first lag whose autocorrelation is this fraction of the best, and at least this clear.
+const FIRST_PEAK_FRACTION: f32 = 0.9;
 const LEAST_CLARITY: f32 = 0.5;
-/// A partial is looked for within this share of the fundamental from where the ones below it point.
+/// A partial is looked for within this fraction of the fundamental from where the ones below it point.
 const PARTIAL_REACH: f32 = 0.2;
-/// Under this share of the strongest one's power, 60 dB, a partial is missing, and says nothing about the next.
+/// Under this fraction of the strongest one's power, 60 dB, a partial is missing, and says nothing about the next.
 const FAINTEST_PARTIAL: f32 = 1e-6;
 
 /// The envelopes have a point every so many seconds, smoothed over this many periods: with Hann's window,
@@ -170,7 +170,7 @@ fn rough_pitch(sound: &[f32], sample_rate: f32) -> Option<f32> {
     let first_dip = likeness.iter().position(|&value| value < 0.0)?;
     let best = likeness[first_dip..].iter().copied().fold(0.0, f32::max);
     let is_period =
-        |&lag: &usize| likeness[lag] >= FIRST_PEAK_SHARE * best && likeness[lag] >= likeness[lag + 1];
+        |&lag: &usize| likeness[lag] >= FIRST_PEAK_FRACTION * best && likeness[lag] >= likeness[lag + 1];
     let lag = (first_dip..longest - 1).find(is_period).filter(|_| best >= LEAST_CLARITY)?;
     Some(sample_rate / lag as f32).filter(|&hz| hz <= PITCH_RANGE[1])
 }

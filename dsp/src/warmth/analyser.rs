@@ -76,7 +76,7 @@ impl Bins {
 
 /// The latest spectrum, as the mean of the channels.
 #[derive(Clone, Copy)]
-pub(super) struct Frame<'a> {
+pub(super) struct SpectrumFrame<'a> {
     pub power: &'a [f32],
     pub strongest: f32,
 }
@@ -130,7 +130,7 @@ impl Analyser {
 
     /// Takes a run, and returns whether a frame is due.
     #[inline(always)]
-    pub(super) fn hear<S: Simd>(&mut self, input: &[f32x16<S>], length: usize) -> bool {
+    pub(super) fn feed<S: Simd>(&mut self, input: &[f32x16<S>], length: usize) -> bool {
         for (ring, run) in self.rings.iter_mut().zip(input) {
             store_run(*run, &mut ring[self.next..self.next + length]);
         }
@@ -138,8 +138,8 @@ impl Analyser {
         self.next & (self.frame.len() / HOPS_A_FRAME - 1) == 0
     }
 
-    pub(super) fn frame(&self) -> Frame<'_> {
-        Frame { power: &self.power, strongest: self.strongest }
+    pub(super) fn frame(&self) -> SpectrumFrame<'_> {
+        SpectrumFrame { power: &self.power, strongest: self.strongest }
     }
 
     /// Makes the next [`Self::frame`].

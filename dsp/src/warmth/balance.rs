@@ -9,7 +9,7 @@ use super::shelf::{RATIO_RANGE, Shelf};
 use crate::blocks::filter::prewarp;
 use crate::blocks::vector::{Aligned, LANES, highest};
 
-/// Bins under this share of the strongest one's power do not count.
+/// Bins under this fraction of the strongest one's power do not count.
 const FLOOR: f32 = 1e-6;
 
 /// Equation 2 is exact only for bands that do not overlap. It is applied this many times a frame, each time

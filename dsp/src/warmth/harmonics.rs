@@ -7,7 +7,7 @@
 use fearless_simd::{f32x16, prelude::*};
 
 use crate::blocks::phasors::Phasors;
-use crate::blocks::units::{SUBNORMAL_GUARD, ease, smoothing_share};
+use crate::blocks::units::{SUBNORMAL_GUARD, ease, smoothing_coefficient};
 use crate::blocks::vector::{HALF, Lanes, RUN, in_halves, sum_halves};
 
 /// The partials that get harmonics at one time. Each takes a lane for either channel.
@@ -17,10 +17,10 @@ pub(super) const HARMONICS: usize = 31;
 
 /// The harmonics are strongest at this many times the centroid that is aimed at.
 pub(super) const PEAK_RATIO: f32 = 1.6;
-/// They fade out over this top share of the range, which ends at this many Hz or this share of the sample rate.
-const FADING_SHARE: f32 = 0.25;
+/// They fade out over this top fraction of the range, which ends at this many Hz or this fraction of the sample rate.
+const FADING_FRACTION: f32 = 0.25;
 const HIGHEST_HZ: f32 = 14_000.0;
-const HIGHEST_SHARE: f32 = 0.4;
+const HIGHEST_FRACTION: f32 = 0.4;
 
 /// The time constant with which they follow their weights, in seconds.
 const LAG: f32 = 0.012;
@@ -36,12 +36,12 @@ pub(super) type Weights = [f32; HARMONICS];
 /// The gain, from 1 down to 0, that keeps a harmonic at `hz` from aliasing.
 #[inline(always)]
 pub(super) fn headroom(hz: f32, sample_rate: f32) -> f32 {
-    ease((1.0 - hz / HIGHEST_HZ.min(HIGHEST_SHARE * sample_rate)) / FADING_SHARE)
+    ease((1.0 - hz / HIGHEST_HZ.min(HIGHEST_FRACTION * sample_rate)) / FADING_FRACTION)
 }
 
-/// The share of the way to its full strength that a new partial's harmonics cover in a hop.
-pub(super) fn growth_share(hop_seconds: f32) -> f32 {
-    smoothing_share(hop_seconds, GROWTH)
+/// The fraction of the way to its full strength that a new partial's harmonics cover in a hop.
+pub(super) fn growth_coefficient(hop_seconds: f32) -> f32 {
+    smoothing_coefficient(hop_seconds, GROWTH)
 }
 
 /// A partial, and the harmonics that it is to get.
@@ -59,7 +59,7 @@ impl Voice {
 
 pub(super) struct Harmonics {
     sample_rate: f32,
-    share: f32,
+    coefficient: f32,
     /// For each harmonic: the lanes' signed weights, and those that they are on their way to.
     weights: [Lanes; HARMONICS],
     targets: [Lanes; HARMONICS],
@@ -72,7 +72,7 @@ impl Harmonics {
     pub(super) fn prepare(sample_rate: f32) -> Self {
         Self {
             sample_rate,
-            share: smoothing_share(RUN as f32 / sample_rate, LAG),
+            coefficient: smoothing_coefficient(RUN as f32 / sample_rate, LAG),
             weights: Default::default(),
             targets: Default::default(),
             count: 0,
@@ -109,7 +109,7 @@ impl Harmonics {
     pub(super) fn step<S: Simd>(&mut self, simd: S) {
         for (weights, targets) in self.weights.iter_mut().zip(&self.targets).take(self.count) {
             let gap = targets.load(simd) + SUBNORMAL_GUARD - weights.load(simd);
-            weights.store(gap.mul_add(self.share, weights.load(simd)));
+            weights.store(gap.mul_add(self.coefficient, weights.load(simd)));
         }
     }
 

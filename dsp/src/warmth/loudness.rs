@@ -8,9 +8,9 @@ use std::f32::consts::FRAC_1_SQRT_2;
 use fearless_simd::{f32x16, prelude::*};
 
 use super::shelf::MOST_MAKEUP;
-use crate::blocks::filter::{OnePole, Resonance, TwoPole};
+use crate::blocks::filter::{OnePole, SvfCoefficients, TwoPole};
 use crate::blocks::ramp::Ramp;
-use crate::blocks::units::{SUBNORMAL_GUARD, lerp, smoothing_share};
+use crate::blocks::units::{SUBNORMAL_GUARD, lerp, smoothing_coefficient};
 use crate::blocks::vector::RUN;
 
 /// The K-weighting of ITU-R BS.1770: its shelf's corner in Hz and gain, and the corner of one pole that is
@@ -21,7 +21,7 @@ const K_HIGH_PASS: f32 = 57.0;
 
 /// Power is averaged by two poles of this time constant, in seconds, which does not outlast a mallet's overtones.
 const MEMORY: f32 = 0.006;
-/// The beats in a chord make the measured gain ripple by up to this share. The gain follows a change that small
+/// The beats in a chord make the measured gain ripple by up to this fraction. The gain follows a change that small
 /// with this time constant in seconds, so as not to modulate the chord, and a larger one faster by its square.
 const RIPPLE: f32 = 0.03;
 const GAIN_LAG: f32 = 0.05;
@@ -52,7 +52,7 @@ impl Meter {
     }
 
     #[inline(always)]
-    fn hear(&mut self, shelf: &Resonance, frame: [f32; 2]) {
+    fn feed(&mut self, shelf: &SvfCoefficients, frame: [f32; 2]) {
         for (((high_pass, split), energy), sample) in
             self.filters.iter_mut().zip(&mut self.energies).zip(frame)
         {
@@ -62,11 +62,11 @@ impl Meter {
         }
     }
 
-    fn end_run(&mut self, share: f32) -> f32 {
+    fn end_run(&mut self, coefficient: f32) -> f32 {
         let [left, right] = std::mem::take(&mut self.energies);
         let latest = (left + right) / RUN as f32 + SILENCE;
         self.power.iter_mut().fold(latest, |before, power| {
-            *power += share * (before - *power);
+            *power += coefficient * (before - *power);
             *power
         })
     }
@@ -74,9 +74,9 @@ impl Meter {
 
 pub(crate) struct Loudness {
     sample_rate: f32,
-    shelf: Resonance,
-    share: f32,
-    gain_share: f32,
+    shelf: SvfCoefficients,
+    coefficient: f32,
+    gain_coefficient: f32,
     /// Before and after the reshaping.
     meters: [Meter; 2],
     /// From 0 to 1.
@@ -89,10 +89,10 @@ impl Loudness {
     pub(crate) fn prepare(sample_rate: f32) -> Self {
         Self {
             sample_rate,
-            shelf: Resonance::new(K_SHELF_HZ, FRAC_1_SQRT_2, sample_rate),
-            share: smoothing_share(RUN as f32 / sample_rate, MEMORY),
+            shelf: SvfCoefficients::new(K_SHELF_HZ, FRAC_1_SQRT_2, sample_rate),
+            coefficient: smoothing_coefficient(RUN as f32 / sample_rate, MEMORY),
             meters: [(); 2].map(|()| Meter::new(sample_rate)),
-            gain_share: smoothing_share(RUN as f32 / sample_rate, GAIN_LAG),
+            gain_coefficient: smoothing_coefficient(RUN as f32 / sample_rate, GAIN_LAG),
             depth: Ramp::prepare(sample_rate),
             gains: [1.0; 2],
         }
@@ -125,18 +125,18 @@ impl Loudness {
         let frames = |[left, right]: [f32x16<S>; 2]| left.to_array().into_iter().zip(right.to_array());
         let [mut before, mut after] = self.meters.clone();
         for (dry, wet) in frames(*input).zip(frames(shaped)).take(length) {
-            before.hear(&self.shelf, dry.into());
-            after.hear(&self.shelf, wet.into());
+            before.feed(&self.shelf, dry.into());
+            after.feed(&self.shelf, wet.into());
         }
         let [from, to] = self.gains;
         let progress = f32x16::from_fn(simd, |n| (into_run + n + 1) as f32 / RUN as f32);
         let change = progress.mul_add(to - from, from - 1.0) * self.depth.run(simd, length);
         *added = [change.mul_add(shaped[0], added[0]), change.mul_add(shaped[1], added[1])];
         if into_run + length == RUN {
-            let ratio = before.end_run(self.share) / after.end_run(self.share);
+            let ratio = before.end_run(self.coefficient) / after.end_run(self.coefficient);
             let wanted = ratio.sqrt().min(MOST_MAKEUP);
             let urgency = 1.0 + (2.0 * (wanted - to) / (wanted + to) / RIPPLE).powi(2);
-            self.gains = [to, lerp(to, wanted, (self.gain_share * urgency).min(1.0))];
+            self.gains = [to, lerp(to, wanted, (self.gain_coefficient * urgency).min(1.0))];
         }
         self.meters = [before, after];
         if self.depth.is_off() {

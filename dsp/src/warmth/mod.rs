@@ -102,7 +102,7 @@ impl Effect for Warmth {
         if follow != Follow::Note {
             self.mixer.process(&mut Preview(&mut self.tone.tracker), left, right);
         }
-        follow == Follow::Hold || (follow == Follow::Track && self.tone.tracker.share_learned() < 1.0)
+        follow == Follow::Hold || (follow == Follow::Track && self.tone.tracker.fraction_learned() < 1.0)
     }
 
     fn learned(&self) -> impl Iterator<Item = f32> {

@@ -2,11 +2,11 @@
 
 use fearless_simd::prelude::*;
 
-use super::analyser::{Bins, Frame};
+use super::analyser::{Bins, SpectrumFrame};
 use super::balance::Balance;
-use super::harmonics::{HARMONICS, PEAK_RATIO, Voice, Weights, growth_share, headroom};
+use super::harmonics::{HARMONICS, PEAK_RATIO, Voice, Weights, growth_coefficient, headroom};
 use super::pitch::Pitch;
-use crate::blocks::units::{ease, lerp, smoothing_share};
+use crate::blocks::units::{ease, lerp, smoothing_coefficient};
 use crate::blocks::vector::{Aligned, dot, total};
 
 /// The time constant of the average, in seconds. It averages power, so the gaps between beats change nothing.
@@ -17,7 +17,7 @@ const SHORT_MEMORY: f32 = 0.045;
 /// does. With less, a mix overshoots its target; with more, drums fall short of theirs.
 const ATTACK_DB: [f32; 2] = [6.0, 12.0];
 
-/// The filter that isolates the fundamental has poles this share of the pitch wide. The second harmonic comes
+/// The filter that isolates the fundamental has poles this fraction of the pitch wide. The second harmonic comes
 /// through 37 dB down, and the filter follows a change within about two periods.
 const WIDTH: f32 = 0.25;
 /// The new harmonics fall off on both sides of their peak as a bell with this deviation, in octaves.
@@ -26,12 +26,12 @@ const SPREAD_OCTAVES: f32 = 0.7;
 const LEAST_TOTAL: f32 = 0.1;
 /// They add up to no more than this many times the fundamental.
 const STRONGEST: f32 = 1.5;
-/// They give way where they cannot lie this share above the centroid that they are to reach.
+/// They give way where they cannot lie this fraction above the centroid that they are to reach.
 const LEAST_LEAD: f32 = 0.3;
 
 pub(super) struct NoteFollower {
     bins: Bins,
-    shares: [f32; 2],
+    coefficients: [f32; 2],
     /// The square of each bin's frequency.
     treble: Aligned,
     /// The input's power; and the same with the new harmonics, and each frame's loudness made up.
@@ -45,7 +45,8 @@ impl NoteFollower {
     pub(super) fn prepare(bins: Bins) -> Self {
         Self {
             bins,
-            shares: [MEMORY, SHORT_MEMORY].map(|memory| smoothing_share(bins.hop_seconds, memory)),
+            coefficients: [MEMORY, SHORT_MEMORY]
+                .map(|memory| smoothing_coefficient(bins.hop_seconds, memory)),
             treble: bins.table(|hz| hz * hz),
             average: bins.table(|_| 0.0),
             enriched: bins.table(|_| 0.0),
@@ -62,22 +63,22 @@ impl NoteFollower {
         }
     }
 
-    /// Sets the harmonics that move this very frame's centroid by `share` of `octaves`. An average would still
+    /// Sets the harmonics that move this very frame's centroid by `fraction` of `octaves`. An average would still
     /// hold the attack, and make harmonics for that long after it has gone.
-    pub(super) fn choose_harmonics(&mut self, pitch: Pitch, octaves: f32, share: f32) {
-        if octaves <= 0.0 || share * pitch.clarity == 0.0 {
+    pub(super) fn choose_harmonics(&mut self, pitch: Pitch, octaves: f32, fraction: f32) {
+        if octaves <= 0.0 || fraction * pitch.clarity == 0.0 {
             // Harmonics that are fading out stay on their own note.
             self.voice.weights = [0.0; HARMONICS];
             return;
         }
         let shape = shape(pitch.hz, pitch.centroid * octaves.exp2(), self.bins.sample_rate);
-        let target = pitch.centroid * (share * pitch.clarity * octaves).exp2();
+        let target = pitch.centroid * (fraction * pitch.clarity * octaves).exp2();
         let pull: f32 =
             shape.iter().zip(2..).map(|(weight, number)| weight * (number as f32 * pitch.hz - target)).sum();
         let needed = pitch.magnitude * (target - pitch.centroid) / pitch.power.sqrt();
         let strength =
             (needed / pull.max(f32::MIN_POSITIVE)).min(STRONGEST) * ease(pull / (LEAST_LEAD * target));
-        let growth = growth_share(self.bins.hop_seconds);
+        let growth = growth_coefficient(self.bins.hop_seconds);
         for (weight, shape) in self.voice.weights.iter_mut().zip(shape) {
             *weight = lerp(*weight, shape * strength, growth);
         }
@@ -88,10 +89,10 @@ impl NoteFollower {
     /// Takes a frame, and the harmonics that are made on its pitch. With `keeps_loudness`, a frame that the last
     /// shelf lifts is turned down again, and so counts for less in what comes out.
     #[inline(always)]
-    pub(super) fn hear<S: Simd>(
+    pub(super) fn feed<S: Simd>(
         &mut self,
         simd: S,
-        Frame { power, .. }: Frame,
+        SpectrumFrame { power, .. }: SpectrumFrame,
         pitch: Pitch,
         balance: &Balance,
         keeps_loudness: bool,
@@ -99,14 +100,14 @@ impl NoteFollower {
         let rise =
             dot(simd, power, &self.treble) / dot(simd, &self.average, &self.treble).max(f32::MIN_POSITIVE);
         let attack = ease((10.0 * rise.log10() - ATTACK_DB[0]) / (ATTACK_DB[1] - ATTACK_DB[0]));
-        let share = lerp(self.shares[0], self.shares[1], pitch.clarity.max(attack));
+        let coefficient = lerp(self.coefficients[0], self.coefficients[1], pitch.clarity.max(attack));
         let makeup = if keeps_loudness { total(simd, power) / dot(simd, power, &balance.gains) } else { 1.0 };
         for ((average, enriched), power) in self.average.iter_mut().zip(self.enriched.iter_mut()).zip(power) {
-            *average += share * (power - *average);
-            *enriched += share * (makeup * power - *enriched);
+            *average += coefficient * (power - *average);
+            *enriched += coefficient * (makeup * power - *enriched);
         }
         for (weight, number) in self.voice.weights.iter().zip(2..).filter(|_| pitch.clarity > 0.0) {
-            let power = share * makeup * pitch.power * weight.powi(2);
+            let power = coefficient * makeup * pitch.power * weight.powi(2);
             self.bins.add_sinusoid(&mut self.enriched, number as f32 * pitch.hz, power);
         }
         self.has_heard = true;

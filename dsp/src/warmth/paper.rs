@@ -1,6 +1,6 @@
 //! The effect of Enderby and Stables as published (their figure 4 and equation 3), aliasing and all.
 
-use crate::blocks::filter::{Resonance, TwoPole};
+use crate::blocks::filter::{SvfCoefficients, TwoPole};
 
 /// The band-pass that isolates the fundamental. The paper gives no Q; this one takes the second harmonic
 /// 16 dB down.
@@ -10,15 +10,15 @@ const USUAL_PITCH: f32 = 220.0;
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct PaperFilters {
-    centroid: Resonance,
-    fundamental: Resonance,
+    centroid: SvfCoefficients,
+    fundamental: SvfCoefficients,
 }
 
 impl PaperFilters {
     pub(crate) fn new(centroid: f32, pitch: f32, sample_rate: f32) -> Self {
         Self {
-            centroid: Resonance::new(centroid, std::f32::consts::FRAC_1_SQRT_2, sample_rate),
-            fundamental: Resonance::new(
+            centroid: SvfCoefficients::new(centroid, std::f32::consts::FRAC_1_SQRT_2, sample_rate),
+            fundamental: SvfCoefficients::new(
                 if pitch > 0.0 { pitch } else { USUAL_PITCH },
                 FUNDAMENTAL_Q,
                 sample_rate,

@@ -1,26 +1,26 @@
 //! The strongest partials of any sound, each followed from frame to frame by one voice.
 
-use super::analyser::{Bins, Frame, Peak};
-use super::harmonics::{VOICES, growth_share};
+use super::analyser::{Bins, Peak, SpectrumFrame};
+use super::harmonics::{VOICES, growth_coefficient};
 use crate::blocks::phasors::POLES;
 use crate::blocks::units::lerp;
 use crate::blocks::voices::hand_out;
 
 /// In Hz. Any lower, a frame cannot part two notes; any higher, the harmonics would be past hearing.
 const RANGE: [f32; 2] = [40.0, 4200.0];
-/// Peaks count down to this share of the strongest bin's power, 40 dB.
+/// Peaks count down to this fraction of the strongest bin's power, 40 dB.
 const WEAKEST_PEAK: f32 = 1e-4;
 /// More than a frame can part within [`RANGE`].
 const MOST_PEAKS: usize = 128;
 
-/// From one frame to the next a partial moves by no more than this share of its frequency, or this many Hz.
+/// From one frame to the next a partial moves by no more than this fraction of its frequency, or this many Hz.
 const REACH: f32 = 0.06;
 const LEAST_REACH: f32 = 15.0;
 /// A voice rests for this many hops between two partials, while its harmonics fade.
 const REST_HOPS: u32 = 2;
 
-/// A voice's filter is as wide as lets its neighbours through at this share of its own partial's amplitude, 46 dB
-/// down; but within these shares of its frequency. A narrower one could not follow a vibrato.
+/// A voice's filter is as wide as lets its neighbours through at this fraction of its own partial's amplitude, 46 dB
+/// down; but within these fractions of its frequency. A narrower one could not follow a vibrato.
 const LEAK: f32 = 0.005;
 const WIDTHS: [f32; 2] = [0.02, 0.2];
 /// A frame is this many hops behind the sound. The filter of a gliding partial, as in speech, is set that far ahead,
@@ -42,7 +42,7 @@ pub(super) struct Partial {
 pub(super) struct Partials(pub [Partial; VOICES]);
 
 impl Partials {
-    pub(super) fn follow(&mut self, frame: Frame, bins: Bins) {
+    pub(super) fn follow(&mut self, frame: SpectrumFrame, bins: Bins) {
         let mut peaks = [Peak::default(); MOST_PEAKS];
         let below_range = &frame.power[..frame.power.len().min((RANGE[1] / bins.hz) as usize)];
         let found = bins.peaks(below_range, WEAKEST_PEAK * frame.strongest).filter(|peak| peak.hz > RANGE[0]);
@@ -58,7 +58,7 @@ impl Partials {
         }
         let followed = self.0.map(|partial| partial.next_among(peaks));
         let chosen = hand_out(&mut worths[..count], followed, |voice| self.0[voice].rest_hops == 0);
-        let growth = growth_share(bins.hop_seconds);
+        let growth = growth_coefficient(bins.hop_seconds);
         for (partial, chosen) in self.0.iter_mut().zip(chosen) {
             match chosen {
                 Some(index) => {

@@ -2,10 +2,10 @@
 
 use std::ops::RangeInclusive;
 
-use super::analyser::{Bins, Frame, Peak};
+use super::analyser::{Bins, Peak, SpectrumFrame};
 use crate::blocks::units::ease;
 
-/// Peaks count down to this share of the strongest one's power, 57 dB, so that cymbals over a bass note are
+/// Peaks count down to this fraction of the strongest one's power, 57 dB, so that cymbals over a bass note are
 /// noticed.
 const WEAKEST_PEAK: f32 = 2e-6;
 /// The fundamental is the lowest peak within 25 dB of the strongest. A chord's common fundamental is not
@@ -13,11 +13,11 @@ const WEAKEST_PEAK: f32 = 2e-6;
 const WEAKEST_FUNDAMENTAL: f32 = 3e-3;
 /// In Hz. Any lower, a frame cannot part the harmonics, and a kick drum's boom would pass for a note.
 const PITCH_RANGE: RangeInclusive<f32> = 64.0..=4200.0;
-/// A peak is a harmonic if it is within this share of the fundamental from a multiple of it.
+/// A peak is a harmonic if it is within this fraction of the fundamental from a multiple of it.
 const HARMONIC_REACH: f32 = 0.08;
-/// The share of the peaks' summed magnitude that must be harmonic for the pitch to begin to be clear, and
+/// The fraction of the peaks' summed magnitude that must be harmonic for the pitch to begin to be clear, and
 /// to be quite clear. Noise scores about a sixth, and a fifth or a tritone a half.
-const CLEAR_SHARES: [f32; 2] = [0.8, 0.93];
+const CLEAR_FRACTIONS: [f32; 2] = [0.8, 0.93];
 /// A pitch that moves by more than this ratio between frames is a drum's, or a change of note.
 const STEADY_RATIO: f32 = 1.035;
 
@@ -35,7 +35,7 @@ pub(super) struct Pitch {
 
 impl Pitch {
     /// The pitch of the next frame. With no fundamental, the frequency stays as it was.
-    pub(super) fn follow(self, Frame { power, strongest }: Frame, bins: Bins) -> Self {
+    pub(super) fn follow(self, SpectrumFrame { power, strongest }: SpectrumFrame, bins: Bins) -> Self {
         let mut fundamental = None;
         let mut harmonic = 0.0;
         let mut all = 0.0;
@@ -63,7 +63,7 @@ impl Pitch {
             return Self { hz: self.hz, ..Self::default() };
         };
         let is_steady = hz < self.hz * STEADY_RATIO && self.hz < hz * STEADY_RATIO;
-        let clarity = ease((harmonic / all - CLEAR_SHARES[0]) / (CLEAR_SHARES[1] - CLEAR_SHARES[0]));
+        let clarity = ease((harmonic / all - CLEAR_FRACTIONS[0]) / (CLEAR_FRACTIONS[1] - CLEAR_FRACTIONS[0]));
         Self {
             hz,
             power,

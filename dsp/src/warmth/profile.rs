@@ -2,7 +2,7 @@
 
 use fearless_simd::{f32x16, prelude::*};
 
-use super::analyser::{Bins, Frame, MOST_BINS, NO_POWER};
+use super::analyser::{Bins, MOST_BINS, NO_POWER, SpectrumFrame};
 use crate::blocks::curve::interpolate;
 use crate::blocks::vector::{Aligned, LANES, total};
 
@@ -11,7 +11,7 @@ pub(super) const MEMORY: f32 = 10.0;
 /// The first sound's edge is not what the track is like, so it is forgotten within some multiple of these seconds.
 const FIRST_SECONDS: f32 = 0.3;
 
-/// A frame under this share of the average's power, 25 dB down, is a pause. It counts for less by the square.
+/// A frame under this fraction of the average's power, 25 dB down, is a pause. It counts for less by the square.
 const PAUSE: f32 = 3e-3;
 /// An average under this power, which is a sound at -50 dBFS, was only the background if a frame is as far above
 /// it as a pause is below.
@@ -19,7 +19,7 @@ const BACKGROUND: f32 = 4e-5;
 
 /// Once there has been this many seconds of sound, a frame whose magnitudes add up to this many times the highest
 /// so far is an outlier. It is ignored, unless such frames go on for this many seconds.
-const INNOCENT_SECONDS: f32 = 1.0;
+const OUTLIER_WARMUP_SECONDS: f32 = 1.0;
 const OUTLIER: f32 = 2.0;
 const OUTLIER_SECONDS: f32 = 0.4;
 
@@ -38,7 +38,7 @@ pub(super) struct Profile {
     /// How long outliers have gone on, in seconds.
     outlying: f32,
     pub power: Aligned,
-    /// The caller adds each frame's, times the share that [`Self::learn`] returns.
+    /// The caller adds each frame's, times the coefficient that [`Self::learn`] returns.
     pub harmonics: Aligned,
 }
 
@@ -48,9 +48,9 @@ impl Profile {
         Self { bins, seconds: 0.0, ceiling: 0.0, outlying: 0.0, power, harmonics }
     }
 
-    /// Takes a frame into an average over `memory` seconds, and returns its share in it.
+    /// Takes a frame into an average over `memory` seconds, and returns its weight in it.
     #[inline(always)]
-    pub(super) fn learn<S: Simd>(&mut self, simd: S, frame: Frame, memory: f32) -> f32 {
+    pub(super) fn learn<S: Simd>(&mut self, simd: S, frame: SpectrumFrame, memory: f32) -> f32 {
         let level = total(simd, frame.power);
         let usual = total(simd, &self.power);
         if usual < BACKGROUND.min(PAUSE * level) {
@@ -70,23 +70,23 @@ impl Profile {
         self.ceiling = magnitude.max(self.ceiling * (1.0 - step / MEMORY));
         self.seconds += step;
         let reach = (self.seconds.powi(2) / (self.seconds + FIRST_SECONDS)).min(memory);
-        let share = (step / reach).min(1.0);
+        let coefficient = (step / reach).min(1.0);
         for ((average, harmonics), power) in
             self.power.iter_mut().zip(self.harmonics.iter_mut()).zip(frame.power)
         {
-            *average += share * (power - *average);
-            *harmonics += share * (NO_POWER - *harmonics);
+            *average += coefficient * (power - *average);
+            *harmonics += coefficient * (NO_POWER - *harmonics);
         }
-        share
+        coefficient
     }
 
     fn is_outlier(&mut self, magnitude: f32) -> bool {
         let hop = self.bins.hop_seconds;
-        if self.seconds > INNOCENT_SECONDS && magnitude > OUTLIER * self.ceiling {
+        if self.seconds > OUTLIER_WARMUP_SECONDS && magnitude > OUTLIER * self.ceiling {
             self.outlying += hop;
             self.outlying < OUTLIER_SECONDS
         } else {
-            self.outlying *= 1.0 - hop / INNOCENT_SECONDS;
+            self.outlying *= 1.0 - hop / OUTLIER_WARMUP_SECONDS;
             false
         }
     }

@@ -4,7 +4,7 @@ use std::f32::consts::SQRT_2;
 
 use fearless_simd::{f32x16, prelude::*};
 
-use crate::blocks::filter::{Resonance, TwoPole, prewarp};
+use crate::blocks::filter::{SvfCoefficients, TwoPole, prewarp};
 use crate::blocks::ramp::Ramp;
 use crate::blocks::vector::RUN;
 
@@ -122,7 +122,7 @@ impl ShelfFilter {
         let mut lows = [[0.0; RUN]; 2];
         let mut middles = [[0.0; RUN]; 2];
         for n in 0..length.min(RUN) {
-            let resonance = Resonance { g: g[n], damping: SQRT_2, solved: solved[n] };
+            let resonance = SvfCoefficients { g: g[n], damping: SQRT_2, solved: solved[n] };
             for side in 0..2 {
                 let bands = states[side].split(&resonance, samples[side][n]);
                 lows[side][n] = bands.low;

@@ -78,7 +78,7 @@ impl Tone {
             #[inline(always)]
             || {
                 if !self.is_fresh {
-                    self.tracker.hear(simd, &self.patch, channels);
+                    self.tracker.feed(simd, &self.patch, channels);
                 }
                 self.tracker.plan(simd, &self.patch, self.is_fresh);
                 let shelf = self.tracker.shelf(&self.patch);
@@ -92,8 +92,8 @@ impl Tone {
     /// Replaces `added` with what the paper's model adds, as far as that is heard.
     #[inline(always)]
     fn blend_paper<S: Simd>(&mut self, simd: S, input: &[f32x16<S>], added: &mut [f32x16<S>], length: usize) {
-        let [share, low_gain, high_gain] = &mut self.paper;
-        let share = share.run(simd, length);
+        let [paper_mix, low_gain, high_gain] = &mut self.paper;
+        let paper_mix = paper_mix.run(simd, length);
         let low_gain = low_gain.run(simd, length);
         let high_gain = high_gain.run(simd, length);
         for ((state, &input), added) in self.paper_states.iter_mut().zip(input).zip(added) {
@@ -102,7 +102,7 @@ impl Tone {
             for n in 0..length {
                 [low[n], high[n]] = state.bands(&self.paper_filters, input[n]);
             }
-            *added += share * (low_gain * low + high_gain * high - input - *added);
+            *added += paper_mix * (low_gain * low + high_gain * high - input - *added);
         }
     }
 }
@@ -140,7 +140,7 @@ impl WetPath for Tone {
         }
 
         self.into_run = (self.into_run + length) % RUN;
-        if self.tracker.analyser.hear(&input[..channels], length) {
+        if self.tracker.analyser.feed(&input[..channels], length) {
             self.plan(simd, channels);
         }
         added
@@ -161,7 +161,7 @@ impl WetPath for Preview<'_> {
         channels: usize,
         length: usize,
     ) -> [f32x16<S>; 2] {
-        if self.0.analyser.hear(&input[..channels], length) {
+        if self.0.analyser.feed(&input[..channels], length) {
             self.0.preview(simd, channels);
         }
         [f32x16::splat(simd, 0.0); 2]

@@ -4,7 +4,7 @@
 
 use fearless_simd::prelude::*;
 
-use super::analyser::{Bins, Frame};
+use super::analyser::{Bins, SpectrumFrame};
 use super::balance::Balance;
 use super::harmonics::{PEAK_RATIO, VOICES, Voice, headroom};
 use super::partials::Partials;
@@ -71,10 +71,10 @@ impl TrackFollower {
 
     /// Follows the frame's partials, and with a `memory` in seconds learns from it.
     #[inline(always)]
-    pub(super) fn hear<S: Simd>(&mut self, simd: S, frame: Frame, memory: Option<f32>) {
+    pub(super) fn feed<S: Simd>(&mut self, simd: S, frame: SpectrumFrame, memory: Option<f32>) {
         self.partials.follow(frame, self.bins);
         let Some(memory) = memory else { return };
-        let share = self.profile.learn(simd, frame, memory);
+        let frame_weight = self.profile.learn(simd, frame, memory);
         for partial in self.partials.0.iter().filter(|partial| partial.presence > 0.0) {
             for number in (2..=LAST_HARMONIC).map(|number| number as f32) {
                 let hz = number * partial.peak.hz;
@@ -82,7 +82,7 @@ impl TrackFollower {
                 self.bins.add_sinusoid(
                     &mut self.profile.harmonics,
                     hz,
-                    share * partial.peak.power * weight.powi(2),
+                    frame_weight * partial.peak.power * weight.powi(2),
                 );
             }
         }
@@ -115,9 +115,9 @@ impl TrackFollower {
         }
         self.add_harmonics();
         for halving in 1..=HALVINGS {
-            let has_share = self.strength > STRONGEST * own_octaves
+            let has_done_its_part = self.strength > STRONGEST * own_octaves
                 || balance.centroid(simd, &self.enriched) > own_target;
-            let overshoots = has_share
+            let overshoots = has_done_its_part
                 && balance.measure(simd, &self.enriched, Shelf { ratio: EASY_RATIO, ..shelf }) > target;
             if halving == 1 && !overshoots {
                 break;

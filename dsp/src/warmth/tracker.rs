@@ -76,7 +76,7 @@ impl Tracker {
     }
 
     /// From 0 to 1.
-    pub(super) fn share_learned(&self) -> f32 {
+    pub(super) fn fraction_learned(&self) -> f32 {
         (self.track.profile.seconds / MEMORY).min(1.0)
     }
 
@@ -103,40 +103,40 @@ impl Tracker {
     pub(super) fn preview<S: Simd>(&mut self, simd: S, channels: usize) {
         self.analyser.analyse(simd, channels);
         if self.analyser.frame().strongest >= SILENCE {
-            self.track.hear(simd, self.analyser.frame(), Some(f32::INFINITY));
+            self.track.feed(simd, self.analyser.frame(), Some(f32::INFINITY));
         }
     }
 
     /// Takes in the latest frame. In silence the spectrum is held, so that the next note starts with the tone
     /// that the last one had.
     #[inline(always)]
-    pub(super) fn hear<S: Simd>(&mut self, simd: S, patch: &WarmthPatch, channels: usize) {
+    pub(super) fn feed<S: Simd>(&mut self, simd: S, patch: &WarmthPatch, channels: usize) {
         self.analyser.analyse(simd, channels);
         let frame = self.analyser.frame();
         let octaves = octaves(patch);
-        let share = 0.01 * patch.harmonics;
+        let fraction = 0.01 * patch.harmonics;
         self.is_silent = frame.strongest < SILENCE;
         let needs_pitch =
-            patch.model == WarmthModel::Paper || (patch.follow == Follow::Note && share * octaves > 0.0);
+            patch.model == WarmthModel::Paper || (patch.follow == Follow::Note && fraction * octaves > 0.0);
         self.pitch = if needs_pitch && !self.is_silent {
             self.pitch.follow(frame, self.analyser.bins)
         } else {
             Pitch { clarity: 0.0, ..self.pitch }
         };
-        let learned = self.share_learned();
+        let learned = self.fraction_learned();
         self.is_filling =
             patch.follow == Follow::Hold && (learned == 0.0 || (self.is_filling && learned < 1.0));
         if patch.follow == Follow::Note {
             self.track.reset();
-            self.note.choose_harmonics(self.pitch, octaves, share);
+            self.note.choose_harmonics(self.pitch, octaves, fraction);
             if !self.is_silent {
-                self.note.hear(simd, frame, self.pitch, &self.balance, patch.match_loudness);
+                self.note.feed(simd, frame, self.pitch, &self.balance, patch.match_loudness);
             }
         } else if self.is_silent {
             self.track.reset();
         } else {
             self.note.reset();
-            self.track.hear(
+            self.track.feed(
                 simd,
                 frame,
                 (patch.follow == Follow::Track || self.is_filling).then_some(MEMORY),
@@ -182,8 +182,8 @@ impl Tracker {
             centroids: [0.0; 2],
             spectra: [[0.0; SPECTRUM_BANDS]; 2],
             curve: std::array::from_fn(|band| db_from_gain(gain(band))),
-            learned: self.share_learned(),
-            is_learning: self.share_learned() < 1.0 && (patch.follow == Follow::Track || self.is_filling),
+            learned: self.fraction_learned(),
+            is_learning: self.fraction_learned() < 1.0 && (patch.follow == Follow::Track || self.is_filling),
         };
         if self.is_silent {
             return readout;

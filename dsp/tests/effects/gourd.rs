@@ -12,7 +12,7 @@ fn buzzed(input: &Sound) -> Sound {
     through::<Gourd>(input, |_| ())
 }
 
-/// The share of 4 to 8 kHz, from 40 to 300 ms.
+/// The fraction of 4 to 8 kHz, from 40 to 300 ms.
 fn brightness(sound: &Sound) -> f32 {
     sound.band(4000.0, 8000.0).span(0.04, 0.3).level_db() - sound.span(0.04, 0.3).level_db()
 }

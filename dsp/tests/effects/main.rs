@@ -40,7 +40,7 @@ fn sine(hz: f32) -> Sound {
     partials(2.0, RATE, &[(hz, 0.25, 0.0)])
 }
 
-/// The share of a steady sound that is no harmonic of any of `fundamentals`.
+/// The fraction of a steady sound that is no harmonic of any of `fundamentals`.
 fn stray_db(sound: &Sound, fundamentals: &[f32]) -> f32 {
     let is_off =
         |hz: f32, fundamental: &f32| (hz - fundamental * (hz / fundamental).round().max(1.0)).abs() > 10.0;

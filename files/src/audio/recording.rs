@@ -9,9 +9,9 @@ use super::{Block, Format, Reader, Source};
 
 /// The sound must start within this many seconds of the file's start.
 const LONGEST_WAIT: f32 = 10.0;
-/// It starts this many seconds before it first reaches this share of its peak.
+/// It starts this many seconds before it first reaches this fraction of its peak.
 const LEAD_SECONDS: f32 = 0.0005;
-const ONSET_SHARE: f32 = 0.05;
+const ONSET_FRACTION: f32 = 0.05;
 /// A file that peaks under this, -100 dBFS, is silent.
 const SILENCE: f32 = 1e-5;
 
@@ -53,7 +53,7 @@ impl Recording {
         let peak = sizes().fold(0.0, f32::max);
         ensure!(peak > SILENCE, "{} is silent for its first {LONGEST_WAIT} seconds", reader.path.display());
         let start = sizes()
-            .position(|size| size >= ONSET_SHARE * peak)
+            .position(|size| size >= ONSET_FRACTION * peak)
             .unwrap_or(0)
             .saturating_sub(samples(LEAD_SECONDS));
         Ok(Self {

@@ -17,14 +17,14 @@ const LINE_SEMITONES: u8 = 12;
 const MOST_NEIGHBOURS: usize = 64;
 
 #[derive(Clone, Copy)]
-struct Note {
+struct SongNote {
     key: u8,
     start: f64,
     end: f64,
     program: u8,
 }
 
-impl Note {
+impl SongNote {
     fn seconds(&self) -> f64 {
         self.end - self.start
     }
@@ -42,12 +42,12 @@ impl Note {
 impl Song {
     /// Whether the notes on the Guzheng's key switches are mostly a bass line, written for another instrument.
     pub fn has_bass_on_key_switches(&self) -> bool {
-        let channels: Vec<Vec<Note>> = (0..16).map(|channel| self.notes_on(channel)).collect();
+        let channels: Vec<Vec<SongNote>> = (0..16).map(|channel| self.notes_on(channel)).collect();
         let mut low = 0;
         let mut bass = 0;
         for notes in &channels {
             for (index, note) in notes.iter().enumerate().filter(|(_, note)| note.is_low()) {
-                let around = |notes: &'_ [Note]| {
+                let around = |notes: &'_ [SongNote]| {
                     let middle = notes.partition_point(|other| other.start < note.start);
                     middle.saturating_sub(MOST_NEIGHBOURS)..notes.len().min(middle + MOST_NEIGHBOURS)
                 };
@@ -63,8 +63,8 @@ impl Song {
     }
 
     /// In the order of their starts.
-    fn notes_on(&self, channel: u8) -> Vec<Note> {
-        let mut notes = Vec::<Note>::new();
+    fn notes_on(&self, channel: u8) -> Vec<SongNote> {
+        let mut notes = Vec::<SongNote>::new();
         let mut program = 0;
         let mut open = [None; 128];
         for &(seconds, message) in &self.messages {
@@ -76,7 +76,7 @@ impl Song {
                 open.take().into_iter().for_each(|index: usize| notes[index].end = seconds);
                 if let Some(key) = struck_key(bytes) {
                     *open = Some(notes.len());
-                    notes.push(Note { key, start: seconds, end: self.seconds, program });
+                    notes.push(SongNote { key, start: seconds, end: self.seconds, program });
                 }
             }
         }
@@ -86,9 +86,9 @@ impl Song {
 
 /// Whether it is played like the notes around it on its channel: by another instrument, doubled at the octave,
 /// as a step of a line, or for longer than a switch needs.
-fn is_musical(note: &Note, around: &[Note]) -> bool {
-    let is_as_long = |other: &Note| (0.5..=4.0).contains(&(note.seconds() / other.seconds()));
-    let is_kin = |other: &Note| {
+fn is_musical(note: &SongNote, around: &[SongNote]) -> bool {
+    let is_as_long = |other: &SongNote| (0.5..=4.0).contains(&(note.seconds() / other.seconds()));
+    let is_kin = |other: &SongNote| {
         let apart = (other.start - note.start).abs();
         let interval = other.key.abs_diff(note.key);
         let is_in_turn = other.end < note.start + TOGETHER || other.start > note.end - TOGETHER;
@@ -103,13 +103,17 @@ fn is_musical(note: &Note, around: &[Note]) -> bool {
 }
 
 /// A player or a score puts a switch down just before the note that it is for.
-fn leads_a_note(switch: &Note, around: &[Note]) -> bool {
+fn leads_a_note(switch: &SongNote, around: &[SongNote]) -> bool {
     let first = around.iter().find(|other| !other.is_low() && other.start > switch.start - TOGETHER);
     first.is_some_and(|note| (1e-3..=LONGEST_TAP / 2.0).contains(&(note.start - switch.start)))
 }
 
 /// Whether as a switch it would do nothing: no note starts while it is held, or before the next latch.
-fn is_idle<'a>(switch: &Note, later: &[Note], mut played: impl Iterator<Item = &'a Note>) -> bool {
+fn is_idle<'a>(
+    switch: &SongNote,
+    later: &[SongNote],
+    mut played: impl Iterator<Item = &'a SongNote>,
+) -> bool {
     let next_latch = || {
         later
             .iter()

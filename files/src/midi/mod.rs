@@ -104,7 +104,7 @@ impl TunedSong {
             beat += seconds_passed * tempo / 60.0;
             ensure!(song.seconds <= LONGEST_SECONDS, "it is longer than the limit of 2 hours");
             if let Some(bytes) = exclusive {
-                drums.hear_exclusive(port, &bytes);
+                drums.read_exclusive(port, &bytes);
                 Event::read_sysex(&bytes, |event| tunings.push((song.seconds, port, event)));
             }
             match kind {
@@ -124,7 +124,7 @@ impl TunedSong {
                     song.messages.push((song.seconds, Message::Channel(bytes)));
                     let part = Part { port, channel: channel.as_int() };
                     if let [0xb0..=0xbf, controller::BANK_SELECT, bank] = bytes {
-                        drums.hear_bank(part, bank);
+                        drums.select_bank(part, bank);
                     }
                     let is_drum = struck_key(bytes).is_some() && drums.has(part);
                     senders.push((!is_drum).then_some(part));

@@ -32,7 +32,7 @@ impl Drums {
     }
 
     /// `bytes` are those after the opening 0xF0.
-    pub(super) fn hear_exclusive(&mut self, port: u8, bytes: &[u8]) {
+    pub(super) fn read_exclusive(&mut self, port: u8, bytes: &[u8]) {
         match *bytes {
             // GS counts its parts from the drums' channel, and then from the first.
             [0x41, _, 0x42, 0x12, 0x40, block @ 0x10..=0x1f, 0x15, kit, ..] => {
@@ -57,7 +57,7 @@ impl Drums {
         self.is_xg = is_xg;
     }
 
-    pub(super) fn hear_bank(&mut self, part: Part, bank: u8) {
+    pub(super) fn select_bank(&mut self, part: Part, bank: u8) {
         if bank == GM2_DRUM_BANK || self.is_xg && XG_DRUM_BANKS.contains(&bank) {
             self.declared.insert(part, true);
         } else if bank == GM2_MELODIC_BANK {

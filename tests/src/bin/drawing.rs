@@ -44,7 +44,7 @@ fn cpu_seconds() -> Result<f32> {
     Ok(user_and_system.map(str::parse::<f32>).sum::<Result<f32, _>>()? / TICKS_A_SECOND)
 }
 
-/// The share of a core that is used through three rounds of the keys, played in real time.
+/// The fraction of a core that is used through three rounds of the keys, played in real time.
 fn load(plugin: &mut Instance, mut window: Option<&mut Window>) -> Result<f32> {
     let notes = KEYS.map(|key| (key, bars(&[(0.0, key)], NOTE, RATE)));
     let start = Instant::now();

@@ -23,9 +23,9 @@ pub(crate) struct Radiator {
     loaded: Option<Box<LoadedBody>>,
     former: Option<Box<LoadedBody>>,
     /// How much of the former body is still heard.
-    former_share: Ramp,
+    former_gain: Ramp,
     dc_filters: [OnePole; 2],
-    body_share: Ramp,
+    body_gain: Ramp,
     into_run: usize,
 }
 
@@ -35,9 +35,9 @@ impl Radiator {
             built_in: Radiation::prepare(calibration, sample_rate),
             loaded: None,
             former: None,
-            former_share: Ramp::prepare(sample_rate),
+            former_gain: Ramp::prepare(sample_rate),
             dc_filters: [(); 2].map(|()| OnePole::new(DC_CORNER, sample_rate)),
-            body_share: Ramp::prepare(sample_rate),
+            body_gain: Ramp::prepare(sample_rate),
             into_run: 0,
         }
     }
@@ -50,18 +50,18 @@ impl Radiator {
     }
 
     pub(crate) fn set_patch(&mut self, patch: &GuzhengPatch) {
-        self.body_share.aim(0.01 * patch.body);
+        self.body_gain.aim(0.01 * patch.body);
     }
 
     /// Skips what is left of the ramps.
     pub(crate) fn settle(&mut self) {
-        self.body_share.settle();
-        self.former_share.settle();
+        self.body_gain.settle();
+        self.former_gain.settle();
     }
 
     /// Starts a crossfade to a `fresh` body and leaves an older one in its place, unless one is under way.
     pub(crate) fn exchange(&mut self, fresh: &mut Option<Box<LoadedBody>>) -> bool {
-        let is_free = self.former_share.is_off();
+        let is_free = self.former_gain.is_off();
         if is_free && (fresh.is_some() || self.loaded.is_some()) {
             match fresh {
                 Some(body) => body.start_within_run(self.into_run),
@@ -69,9 +69,9 @@ impl Radiator {
             }
             std::mem::swap(&mut self.former, &mut self.loaded);
             std::mem::swap(&mut self.loaded, fresh);
-            self.former_share.aim(1.0);
-            self.former_share.settle();
-            self.former_share.aim(0.0);
+            self.former_gain.aim(1.0);
+            self.former_gain.settle();
+            self.former_gain.aim(0.0);
         }
         is_free
     }
@@ -84,12 +84,12 @@ impl Radiator {
         forces: [f32x16<S>; 2],
         length: usize,
     ) -> [f32x16<S>; 2] {
-        let body_share = self.body_share.run(simd, length);
-        let is_changing = !self.former_share.is_off();
-        let former_share = self.former_share.run(simd, length);
+        let body_gain = self.body_gain.run(simd, length);
+        let is_changing = !self.former_gain.is_off();
+        let former_gain = self.former_gain.run(simd, length);
         self.into_run = (self.into_run + length) % RUN;
         let mut bare = forces;
-        if self.loaded.is_some() || is_changing || !body_share.simd_eq(1.0).all_true() {
+        if self.loaded.is_some() || is_changing || !body_gain.simd_eq(1.0).all_true() {
             for (side, filter) in bare.iter_mut().zip(&mut self.dc_filters) {
                 side.iter_mut().take(length).for_each(|sample| *sample = filter.high_pass(*sample));
             }
@@ -97,21 +97,17 @@ impl Radiator {
         // A new body's input is faded in, since a step would ring it; the old body's output is faded out.
         let zero = f32x16::splat(simd, 0.0);
         let mut sides = [zero; 2];
-        let bodies = [
-            (&mut self.loaded, -former_share + 1.0, zero + 1.0),
-            (&mut self.former, zero + 1.0, former_share),
-        ];
-        for (body, input_share, output_share) in bodies.into_iter().take(1 + usize::from(is_changing)) {
+        let bodies =
+            [(&mut self.loaded, -former_gain + 1.0, zero + 1.0), (&mut self.former, zero + 1.0, former_gain)];
+        for (body, input_gain, output_gain) in bodies.into_iter().take(1 + usize::from(is_changing)) {
             let [left, right] = match body {
-                Some(body) => body.process(simd, [bare[0] * input_share, bare[1] * input_share], length),
-                None => {
-                    self.built_in.process(simd, [forces[0] * input_share, forces[1] * input_share], length)
-                }
+                Some(body) => body.process(simd, [bare[0] * input_gain, bare[1] * input_gain], length),
+                None => self.built_in.process(simd, [forces[0] * input_gain, forces[1] * input_gain], length),
             };
-            sides = [left.mul_add(output_share, sides[0]), right.mul_add(output_share, sides[1])];
+            sides = [left.mul_add(output_gain, sides[0]), right.mul_add(output_gain, sides[1])];
         }
         for (side, bare) in sides.iter_mut().zip(bare) {
-            *side = (body_share * *side - (body_share - 1.0) * bare * BARE_GAIN) * OUTPUT_GAIN;
+            *side = (body_gain * *side - (body_gain - 1.0) * bare * BARE_GAIN) * OUTPUT_GAIN;
         }
         sides
     }

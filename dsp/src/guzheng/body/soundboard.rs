@@ -7,7 +7,7 @@
 use fearless_simd::prelude::*;
 use num_complex::Complex32;
 
-use crate::blocks::filter::{LaneBands, Resonance, TwoPole, prewarp};
+use crate::blocks::filter::{LaneBands, SvfCoefficients, TwoPole, prewarp};
 use crate::blocks::random::Random;
 use crate::blocks::units::SUBNORMAL_GUARD;
 use crate::blocks::vector::{LANES, Lanes, load_all, store_all};
@@ -27,7 +27,7 @@ const SEED: u64 = 2;
 
 #[derive(Clone, Copy)]
 struct Mode {
-    resonance: Resonance,
+    resonance: SvfCoefficients,
     weight: f32,
 }
 
@@ -45,10 +45,10 @@ impl Admittance {
             let place = (mode as f32 - 1.0 + 0.4 * random.signed()) / (LANES - 2) as f32;
             let hz = MODE_RANGE[0] * (MODE_RANGE[1] / MODE_RANGE[0]).powf(place);
             if mode == 0 {
-                Mode { resonance: Resonance::new(PLATE_HZ, PLATE_Q, sample_rate), weight: PLATE_WEIGHT }
+                Mode { resonance: SvfCoefficients::new(PLATE_HZ, PLATE_Q, sample_rate), weight: PLATE_WEIGHT }
             } else {
                 Mode {
-                    resonance: Resonance::new(hz, MODE_Q, sample_rate),
+                    resonance: SvfCoefficients::new(hz, MODE_Q, sample_rate),
                     weight: MODE_WEIGHT * (0.5 + random.unit()),
                 }
             }
@@ -60,7 +60,7 @@ impl Admittance {
         self.sum(&self.modes, hz)
     }
 
-    /// The share of it that is not the plate's.
+    /// The fraction of it that is not the plate's.
     pub(crate) fn of_separate_modes(&self, hz: f32) -> Complex32 {
         self.sum(&self.modes[1..], hz)
     }

@@ -18,4 +18,4 @@ pub(crate) use pluck::CONTACT_SECONDS;
 pub(crate) use pluck::{Contact, Pluck, PluckSource};
 pub(crate) use recorded::RecordedPluck;
 pub(crate) use rub::Rub;
-pub(crate) use stroke::{Stroke, force_of, velocity_share};
+pub(crate) use stroke::{Stroke, force_of, velocity_fraction};

@@ -3,19 +3,19 @@
 
 use std::f32::consts::PI;
 
-use crate::blocks::filter::{Resonance, TwoPole};
+use crate::blocks::filter::{SvfCoefficients, TwoPole};
 use crate::blocks::random::Random;
 use crate::blocks::vector::Lanes;
 use crate::guzheng::calibration::Calibration;
 
-/// The scrape before a release grows to this share of the click.
-const SCRAPE_SHARE: f32 = 0.4;
+/// The scrape before a release grows to this fraction of the click.
+const SCRAPE_FRACTION: f32 = 0.4;
 /// The click's band is broad: this is its Q.
 const CLICK_Q: f32 = 0.6;
 /// The time constant of the buzz, in seconds: the nail soon has the string still.
 const BUZZ_SECONDS: f32 = 0.012;
-/// The string rattles against the nail for this share of each period.
-const RATTLE_SHARE: f32 = 0.35;
+/// The string rattles against the nail for this fraction of each period.
+const RATTLE_FRACTION: f32 = 0.35;
 /// A noise is over after this many time constants, at -56 dB.
 const NOISE_LENGTH: f32 = 6.5;
 /// Noise levels are given for this sample rate.
@@ -91,7 +91,7 @@ struct Nail {
     phase_step: f32,
     pan: [f32; 2],
     random: Random,
-    band: Resonance,
+    band: SvfCoefficients,
     filter: TwoPole,
     /// All in samples since the start.
     now: u32,
@@ -116,7 +116,7 @@ impl Nail {
             phase_step: attack.hz / sample_rate,
             pan: attack.pan,
             random: Random::new(attack.seed),
-            band: Resonance::new(calibration.click_centre * attack.hardness, CLICK_Q, sample_rate),
+            band: SvfCoefficients::new(calibration.click_centre * attack.hardness, CLICK_Q, sample_rate),
             filter: TwoPole::default(),
             now: 0,
             released: (attack.scrape_seconds * sample_rate).round() as u32,
@@ -134,7 +134,7 @@ impl Nail {
         for n in 0..length.min(self.remaining() as usize) {
             self.now += 1;
             let (click, knock) = match self.now.checked_sub(self.released) {
-                None => (SCRAPE_SHARE * self.click * self.now as f32 / self.released as f32, 0.0),
+                None => (SCRAPE_FRACTION * self.click * self.now as f32 / self.released as f32, 0.0),
                 Some(since) => {
                     self.click *= self.click_decay;
                     let phase = since as f32 / self.knock_length;
@@ -143,7 +143,7 @@ impl Nail {
             };
             self.phase += self.phase_step - f32::from(self.phase >= 1.0);
             self.buzz *= self.buzz_decay;
-            let noise = click + if self.phase < RATTLE_SHARE { self.buzz } else { 0.0 };
+            let noise = click + if self.phase < RATTLE_FRACTION { self.buzz } else { 0.0 };
             let sound = self.filter.split(&self.band, noise * self.random.signed()).band - knock;
             force[n] += sound;
             left[n] += self.pan[0] * sound;

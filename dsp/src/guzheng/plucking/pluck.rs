@@ -30,7 +30,7 @@ const HANDOVER_SECONDS: f32 = 0.001;
 pub(crate) struct Contact {
     /// 1 is the hardest pluck. Negative for a stroke the other way.
     pub force: f32,
-    /// As a share of the length.
+    /// As a fraction of the length.
     pub position: f32,
     /// Multiplies the force, to make up for the level that this position loses.
     pub makeup: f32,
@@ -79,7 +79,7 @@ pub(crate) struct Pluck {
     used: usize,
     /// The force on the bridge while the nail pushes with all its force: vertical, then horizontal.
     static_forces: [f32; 2],
-    /// The force now, as a share of its peak.
+    /// The force now, as a fraction of its peak.
     push: f32,
     /// The fraction of a recorded pluck in each polarisation.
     directions: [f32; 2],

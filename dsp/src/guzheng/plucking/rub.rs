@@ -14,7 +14,7 @@ const FASTEST_TRIPPING: f32 = 1000.0;
 const ROUGHNESS: f32 = 0.5;
 /// The nail's edge rounds off each trip above this many Hz.
 const EDGE_CORNER: f32 = 3000.0;
-/// The shares of the force that set the string ringing, and that run along it straight to the bridge.
+/// The fractions of the force that set the string ringing, and that run along it straight to the bridge.
 const ACROSS: f32 = 0.07;
 const ALONG: f32 = 0.36;
 

@@ -63,8 +63,8 @@ pub(crate) fn force_of(velocity: f32) -> f32 {
     velocity.powf(VELOCITY_POWER)
 }
 
-/// The share of a velocity that gives this share of its force.
-pub(crate) fn velocity_share(force: f32) -> f32 {
+/// The fraction of a velocity that gives this fraction of its force.
+pub(crate) fn velocity_fraction(force: f32) -> f32 {
     force.powf(VELOCITY_POWER.recip())
 }
 

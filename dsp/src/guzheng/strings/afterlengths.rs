@@ -13,7 +13,7 @@ use crate::blocks::units::{ease, pan_gains};
 
 /// The lengths that a sweep crosses in a second: the speed of a long glissando.
 const SWEEP_RATE: f32 = 22.0;
-/// Its pluck point, as a share of each length, and its force against a pluck's.
+/// Its pluck point, as a fraction of each length, and its force against a pluck's.
 const SWEEP_POSITION: f32 = 0.14;
 const SWEEP_FORCE: f32 = 0.4;
 /// The pulse that it leaves is this many times as long as its rise time.
@@ -23,7 +23,7 @@ const SWEEP_SHARPNESS: f32 = 4.0;
 const SPREAD: f32 = 0.9;
 
 /// How fast the bridges' velocity feeds a length, in nepers a second. One that is in tune with a partial
-/// reaches this share of it in a second.
+/// reaches this fraction of it in a second.
 const STEADY_COUPLING: f32 = 0.15;
 /// The same for the ring of the wood.
 const SHAKING_COUPLING: f32 = 100.0;
@@ -33,7 +33,7 @@ const USUAL_HZ: f32 = 300.0;
 
 /// In seconds. However the bridges are moved, no length is longer than this, which is 50 Hz.
 const LONGEST_PERIOD: f32 = 0.02;
-/// A period changes by at most this share of the time that passes, and a loss by this many nepers a second in
+/// A period changes by at most this fraction of the time that passes, and a loss by this many nepers a second in
 /// each second. Both are faster than a hand, and slow enough to make no click.
 const FASTEST_GLIDE: f32 = 0.007;
 const FASTEST_DAMPING: f32 = 7000.0;

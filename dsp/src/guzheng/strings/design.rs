@@ -9,7 +9,7 @@ use super::loss::{LOSS_CORNERS, SHELVES};
 use super::physics::Physics;
 use crate::blocks::filter::LossShelf;
 use crate::blocks::thiran::Allpass;
-use crate::blocks::units::{ratio_from_semitones, smoothing_share};
+use crate::blocks::units::{ratio_from_semitones, smoothing_coefficient};
 use crate::blocks::vector::RUN;
 use crate::guzheng::body::Admittance;
 
@@ -46,7 +46,7 @@ pub(crate) struct Design {
     /// The samples by which the loops shorten for a wave whose mean square is 1.
     pub stretch: f32,
     /// The smoothing of that mean square, per run.
-    pub energy_share: f32,
+    pub energy_coefficient: f32,
 }
 
 impl Design {
@@ -118,7 +118,7 @@ impl Designer {
             ],
             dispersion,
             stretch: physics.stretch * period,
-            energy_share: smoothing_share(RUN as f32 / self.sample_rate, TENSION_LAG + seconds),
+            energy_coefficient: smoothing_coefficient(RUN as f32 / self.sample_rate, TENSION_LAG + seconds),
         }
     }
 }

@@ -43,17 +43,17 @@ impl Setup {
         self.log_decay.exp2()
     }
 
-    /// Covers `share` of the way to `target`.
-    pub(crate) fn approach(&mut self, target: &Self, share: f32) {
+    /// Covers `fraction` of the way to `target`.
+    pub(crate) fn approach(&mut self, target: &Self, fraction: f32) {
         for (value, target) in [
             (&mut self.tension, target.tension),
             (&mut self.stiffness_root, target.stiffness_root),
             (&mut self.damping, target.damping),
             (&mut self.sympathy, target.sympathy),
         ] {
-            *value = approach(*value, target, share);
+            *value = approach(*value, target, fraction);
         }
-        self.log_decay = approach(self.log_decay, target.log_decay, DECAY_SPEED * share);
+        self.log_decay = approach(self.log_decay, target.log_decay, DECAY_SPEED * fraction);
     }
 }
 
@@ -69,7 +69,7 @@ pub(crate) struct Physics {
     pub board_loss: f32,
     /// The horizontal polarisation's coupling to the board, against the vertical one's.
     pub horizontal_coupling: f32,
-    /// The share of the board's loss which goes through the common board, where other strings feel it. The
+    /// The fraction of the board's loss which goes through the common board, where other strings feel it. The
     /// rest is lost privately, so that Sympathy leaves the decay as it is.
     pub shared: f32,
     /// Scales the force each way between string and board, so that a note which is turned down also stirs the

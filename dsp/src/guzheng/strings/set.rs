@@ -8,7 +8,7 @@ use super::physics::Setup;
 use super::single::{Mounting, SingleString};
 use super::waveguides::{STRINGS_IN_GROUP, Waveguides};
 use super::wire::{BRIDGE_TRAVEL, OPEN_STRINGS, STANDARD_KEYS, afterlength_period, place_of};
-use crate::blocks::units::{hz_from_pitch, pitch_from_hz, ratio_from_semitones, smoothing_share};
+use crate::blocks::units::{hz_from_pitch, pitch_from_hz, ratio_from_semitones, smoothing_coefficient};
 use crate::blocks::vector::{Lanes, RUN, fold_half, sum_folded};
 use crate::guzheng::plucking::{Character, Contact, PluckSource, RecordedPluck};
 use crate::guzheng::{GuzhengReadout, PRESSING_REACH, SAME_PITCH};
@@ -28,7 +28,7 @@ const SHORTEST_PERIOD: f32 = 4.0;
 const SETUP_LAG: f32 = 0.1;
 /// They take turns at it, over this many ticks, since a design costs as much as a millisecond of a string's sound.
 const TURNS: usize = 2;
-/// A string with this share of the loudest one's energy follows at every tick, or its steps would click.
+/// A string with this fraction of the loudest one's energy follows at every tick, or its steps would click.
 const PROMINENT: f32 = 0.1;
 
 /// Under this mean square, 90 dB below the hardest pluck's force, a string has stopped.
@@ -300,7 +300,7 @@ impl StringSet {
     /// Moves the knobs and the hands on, by a tick of `seconds`.
     pub(crate) fn tick(&mut self, seconds: f32) {
         if self.setup != self.target {
-            self.setup.approach(&self.target, smoothing_share(seconds, SETUP_LAG));
+            self.setup.approach(&self.target, smoothing_coefficient(seconds, SETUP_LAG));
             self.stale_turns = TURNS;
         }
         if self.stale_turns > 0 {

@@ -101,7 +101,7 @@ pub(crate) struct Waveguides {
     cuts: [Glide; SHELVES],
     cuts_move: bool,
     stretch: Lanes,
-    energy_share: Lanes,
+    energy_coefficient: Lanes,
     drive: Lanes,
     feel: Lanes,
     /// Stepped once a run, and joined by straight lines.
@@ -132,7 +132,7 @@ impl Waveguides {
             cuts: Default::default(),
             cuts_move: false,
             stretch: Lanes::ZERO,
-            energy_share: Lanes::ZERO,
+            energy_coefficient: Lanes::ZERO,
             drive: Lanes::ZERO,
             feel: Lanes::ZERO,
             pans: Default::default(),
@@ -169,7 +169,7 @@ impl Waveguides {
                 cuts.set(lane, cut, at_once);
             }
             self.stretch[lane] = design.stretch;
-            self.energy_share[lane] = design.energy_share;
+            self.energy_coefficient[lane] = design.energy_coefficient;
             self.drive[lane] = polarisation.drive;
             self.feel[lane] = polarisation.feel;
             for (pans, gain) in self.pans.iter_mut().zip(pan) {
@@ -225,7 +225,7 @@ impl Waveguides {
     pub(crate) fn plan_run<S: Simd>(&mut self, simd: S) -> (usize, f32) {
         let Motion { squares, energy, .. } = &mut self.motion;
         let change = squares.load(simd) * (1.0 / RUN as f32) - energy.load(simd);
-        energy.store(self.energy_share.load(simd).mul_add(change, energy.load(simd)));
+        energy.store(self.energy_coefficient.load(simd).mul_add(change, energy.load(simd)));
         *squares = Lanes::ZERO;
         self.into_run = 0;
         let (vertical, horizontal) = energy.load(simd).split();
@@ -303,7 +303,7 @@ impl Waveguides {
             let mut x = disperses.select(self.dispersed[sample].load(simd), self.window[sample].load(simd));
             for ((state, shelf), cuts) in states.iter_mut().zip(&self.shelves).zip(&self.cuts) {
                 let treble = x - *state;
-                *state = treble.mul_add(shelf.share, *state);
+                *state = treble.mul_add(shelf.coefficient, *state);
                 x = (-cuts.value.load(simd)).mul_add(treble, x);
             }
             self.waves[sample].store(x.mul_add(gain, SUBNORMAL_GUARD));

@@ -36,7 +36,7 @@ const CORE_POWER: f32 = 0.64;
 /// Young's modulus of steel, in pascals.
 const STEEL_MODULUS: f32 = 2e11;
 
-/// The force of the hardest pluck as a share of the tension: it draws a bass string about 2.5 mm aside.
+/// The force of the hardest pluck as a fraction of the tension: it draws a bass string about 2.5 mm aside.
 const HARDEST_PLUCK: f32 = 0.028;
 
 /// In semitones, about what a real string bears. A wider bend keeps the stiffness and the glide of this one.

@@ -122,9 +122,9 @@ impl Zither {
 /// The line along which the strings are plucked. It is dragged by the grip above the lowest string, or by the
 /// line itself.
 fn pluck_line(ui: &Ui, geometry: &Geometry, panel: &mut Panel<GuzhengView>) {
-    let share = 0.01 * panel.patch.pluck_point;
+    let fraction = 0.01 * panel.patch.pluck_point;
     let mut line: Vec<Pos2> =
-        (0..OPEN_STRINGS).map(|string| geometry.at(string, share * geometry.lengths[string])).collect();
+        (0..OPEN_STRINGS).map(|string| geometry.at(string, fraction * geometry.lengths[string])).collect();
     let grip = Rect::from_center_size(line[0] - vec2(0.0, 16.0), vec2(74.0, 18.0));
     let held_string = Id::unique("pluck line string");
     let nearest =

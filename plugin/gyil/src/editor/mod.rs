@@ -1,6 +1,6 @@
 //! The Gyil's window: bars over their gourds, to be struck.
 
-mod frame;
+mod bars;
 #[cfg(test)]
 mod tests;
 
@@ -10,7 +10,7 @@ use silkgourd_plugin::Meters;
 use silkgourd_plugin::editor::{FileButtons, FileKind, GAP, Panel, Play, ROW_HEIGHT, View};
 
 use crate::Attachments;
-use frame::Frame;
+use bars::Bars;
 
 const TABS: [&str; 3] = ["Gourds", "Tuning", "MIDI"];
 
@@ -23,7 +23,7 @@ pub(crate) fn publish(meters: &Meters, bars: impl Iterator<Item = (u8, f32)>) {
 
 #[derive(Default)]
 pub(crate) struct GyilView {
-    frame: Frame,
+    bars: Bars,
     files: FileButtons<Attachments>,
 }
 
@@ -43,7 +43,7 @@ impl View for GyilView {
 
     fn show(&mut self, ui: &mut Ui, area: Rect, panel: &mut Panel<Self>) {
         let (picture, controls) = area.split_top_bottom_at_y(area.bottom() - ROW_HEIGHT);
-        self.frame.show(ui, picture.with_max_y(picture.bottom() - GAP), panel);
+        self.bars.show(ui, picture.with_max_y(picture.bottom() - GAP), panel);
         let (bars, gourds) = controls.split_left_right_at_fraction(0.38);
         panel.group(ui, bars, "Bars", &["hardness", "position", "decay", "width"]);
         match panel.tabs(ui, gourds.with_min_x(gourds.left() + GAP), &TABS) {

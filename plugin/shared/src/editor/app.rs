@@ -13,7 +13,7 @@ use silkgourd_files::preset::Folder;
 
 use super::outbox::{Edit, Outbox};
 use super::panel::{Host, Panel};
-use super::{Frame, Mount, View, keys, theme};
+use super::{Mount, View, WindowContent, keys, theme};
 
 /// A value that has been sent stands for the parameter until the host sends it back, or for this long if the
 /// host does not, as when it is playing automation.
@@ -23,7 +23,7 @@ const LONGEST_ROUND_TRIP: Duration = Duration::from_millis(500);
 const SMALLEST_SCALE: f32 = 0.25;
 
 pub(super) struct App<V: View> {
-    frame: Frame<V>,
+    content: WindowContent<V>,
     link: Link<V>,
     /// The zoom at which the last frame was drawn.
     pub scale: f32,
@@ -38,7 +38,7 @@ pub(super) struct App<V: View> {
 impl<V: View> App<V> {
     pub(super) fn new(mount: Arc<Mount<V>>, outbox: Arc<Outbox>) -> Self {
         Self {
-            frame: Frame::new(
+            content: WindowContent::new(
                 mount.params.clone(),
                 Folder::usual::<V::Patch>().ok(),
                 silkgourd_files::data_folder().ok().map(|folder| folder.join("language")),
@@ -66,7 +66,7 @@ impl<V: View> App<V> {
         let mount = &self.link.mount;
         mount.set_density(size.scale_factor);
         let is_new = std::mem::replace(&mut self.asked, mount.wanted_size()) != self.asked;
-        if std::mem::take(&mut self.frame.state.has_chosen_zoom) || is_new {
+        if std::mem::take(&mut self.content.state.has_chosen_zoom) || is_new {
             if self.link.outbox.is_relayed() {
                 self.link.outbox.post_resize();
             } else {
@@ -91,20 +91,20 @@ impl<V: View> nice_plug_egui::App for App<V> {
             self.thread.note_current();
             super::x11::listen_for_frames(window.baseview_window()).map_err(HandlerError::from_boxed)?;
         }
-        self.frame.params.meters.set_open(true);
+        self.content.params.meters.set_open(true);
         Ok(())
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, window: &mut nice_plug_egui::Frame) {
         let size = window.baseview_window().size();
         let screen = vec2(size.logical.width as f32, size.logical.height as f32) / ui.ctx().zoom_factor();
-        let has_space = self.frame.show(ui, Rect::from_min_size(egui::Pos2::ZERO, screen), &self.link);
+        let has_space = self.content.show(ui, Rect::from_min_size(egui::Pos2::ZERO, screen), &self.link);
         self.follow_size(ui.ctx(), size);
         if self.link.sent.iter().any(|sent| sent.get().is_some()) {
             ui.ctx().request_repaint_after(LONGEST_ROUND_TRIP);
         }
 
-        let wants_keys = keys::are_wanted(ui.ctx()) || self.link.is_absent();
+        let wants_keys = keys::are_wanted(ui.ctx()) || self.link.is_application();
         window.set_key_capture(match (wants_keys, ui.ctx().text_edit_focused()) {
             (_, true) => KeyCapture::CaptureAll,
             (true, false) => KeyCapture::IgnoreKeys(vec![nice_plug_egui::Key::Character(" ".into())]),
@@ -124,7 +124,7 @@ impl<V: View> nice_plug_egui::App for App<V> {
 
 impl<V: View> Drop for App<V> {
     fn drop(&mut self) {
-        let Frame { params, state, view, .. } = &mut self.frame;
+        let WindowContent { params, state, view, .. } = &mut self.content;
         view.close(&params.extras);
         let mut panel = Panel::<V>::new(params, &self.link, state);
         panel.end_drag();
@@ -168,8 +168,8 @@ impl<V: View> Host for Link<V> {
         self.outbox.post(Edit::MarkChanged);
     }
 
-    fn is_absent(&self) -> bool {
-        self.outbox.is_alone
+    fn is_application(&self) -> bool {
+        self.outbox.is_application
     }
 
     fn has_desktop(&self) -> bool {

@@ -59,7 +59,7 @@ impl Footer {
         let (text, colour) = match help::take(ui.ctx()) {
             Some(text) => (text, SILK),
             None if has_keys => (tr(KEYS_HELP).to_owned(), JADE),
-            None if panel.host.is_absent() => (tr(LETTERS_HELP).to_owned(), SILK_DIM),
+            None if panel.host.is_application() => (tr(LETTERS_HELP).to_owned(), SILK_DIM),
             None => (tr("Point at a control to see what it does.").to_owned(), SILK_DIM),
         };
         let line = row.0.with_max_x(row.0.right() - 12.0);

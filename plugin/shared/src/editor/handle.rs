@@ -8,12 +8,12 @@ use super::{Explained, Panel, View, fill, keys, tr};
 
 /// With Shift, a drag, the wheel or an arrow moves this much less.
 const FINE: f32 = 0.1;
-/// A notch of the wheel moves a knob by this share of its travel, and an arrow key by half of that. A trackpad's
+/// A notch of the wheel moves a knob by this fraction of its travel, and an arrow key by half of that. A trackpad's
 /// notch is this many points.
 const WHEEL_STEP: f32 = 0.02;
 const NOTCH_POINTS: f32 = 30.0;
 
-fn care(ui: &Ui) -> f32 {
+fn fine_drag_scale(ui: &Ui) -> f32 {
     if ui.input(|input| input.modifiers.shift) { FINE } else { 1.0 }
 }
 
@@ -35,8 +35,9 @@ impl<V: View> Panel<'_, V> {
         }
         let has_moved = response.dragged() && response.drag_delta() != Vec2::ZERO;
         if let Some((_, position)) = self.state.drag.as_mut().filter(|_| has_moved) {
-            *position = (*position + care(ui) * response.drag_delta().dot(travel) / travel.length_sq())
-                .clamp(0.0, 1.0);
+            *position = (*position
+                + fine_drag_scale(ui) * response.drag_delta().dot(travel) / travel.length_sq())
+            .clamp(0.0, 1.0);
             self.host.set(index, param.at_position(*position));
             ui.ctx().request_repaint();
         }
@@ -71,7 +72,9 @@ impl<V: View> Panel<'_, V> {
         } else if notches + steps != 0.0 && param.is_continuous() {
             self.set(
                 id,
-                param.at_position(param.position(value) + (notches + 0.5 * steps) * care(ui) * WHEEL_STEP),
+                param.at_position(
+                    param.position(value) + (notches + 0.5 * steps) * fine_drag_scale(ui) * WHEEL_STEP,
+                ),
             );
         } else if notches + steps != 0.0 {
             let turned = self.state.notches + notches + steps;

@@ -109,7 +109,7 @@ pub trait View: Default + Send + 'static {
 pub type ParamsOf<V> = HostParams<<V as View>::Patch, <V as View>::Extras>;
 
 /// All that is inside a window.
-struct Frame<V: View> {
+struct WindowContent<V: View> {
     params: Arc<ParamsOf<V>>,
     view: V,
     presets: PresetBar<V::Patch>,
@@ -121,7 +121,7 @@ struct Frame<V: View> {
     told_rate: Option<f32>,
 }
 
-impl<V: View> Frame<V> {
+impl<V: View> WindowContent<V> {
     fn new(params: Arc<ParamsOf<V>>, presets: Option<Folder>, language_file: Option<PathBuf>) -> Self {
         Self {
             params,
@@ -159,7 +159,7 @@ impl<V: View> Frame<V> {
         if LACKS_SOUND_CARD.swap(false, Relaxed) {
             panel.say(tr(NO_SOUND_CARD));
         }
-        if let Some(play) = V::PLAY.filter(|_| host.is_absent()) {
+        if let Some(play) = V::PLAY.filter(|_| host.is_application()) {
             self.letter_keys.play(ui.ctx(), |event| play(&self.params.extras, event));
         }
 

@@ -40,19 +40,19 @@ pub(super) enum Edit {
 pub(super) struct Outbox {
     daw: Box<dyn Daw>,
     /// Whether the window is an application, whose wrapper can be called from any thread.
-    pub is_alone: bool,
+    pub is_application: bool,
     edits: Mutex<VecDeque<Edit>>,
     wants_resize: AtomicBool,
 }
 
 impl Outbox {
-    pub(super) fn new(daw: Box<dyn Daw>, is_alone: bool) -> Self {
-        Self { daw, is_alone, edits: Mutex::default(), wants_resize: false.into() }
+    pub(super) fn new(daw: Box<dyn Daw>, is_application: bool) -> Self {
+        Self { daw, is_application, edits: Mutex::default(), wants_resize: false.into() }
     }
 
     /// Whether what is posted has to wait for another thread.
     pub(super) fn is_relayed(&self) -> bool {
-        HAS_OWN_THREAD && !self.is_alone
+        HAS_OWN_THREAD && !self.is_application
     }
 
     pub(super) fn post(&self, edit: Edit) {

@@ -18,7 +18,7 @@ pub(super) trait Host {
     fn has_desktop(&self) -> bool;
 
     /// Whether the window is an application of its own.
-    fn is_absent(&self) -> bool;
+    fn is_application(&self) -> bool;
 }
 
 #[derive(Default)]

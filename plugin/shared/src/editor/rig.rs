@@ -12,7 +12,7 @@ use silkgourd_dsp::param::Patch;
 use silkgourd_files::preset::Folder;
 
 use super::panel::Host;
-use super::{Frame, ParamsOf, View, theme};
+use super::{ParamsOf, View, WindowContent, theme};
 
 #[derive(Default)]
 struct Recorder<P: Patch> {
@@ -20,7 +20,7 @@ struct Recorder<P: Patch> {
     in_hand: Cell<Option<usize>>,
     gestures: RefCell<Vec<&'static str>>,
     is_marked_changed: Cell<bool>,
-    is_absent: Cell<bool>,
+    is_application: Cell<bool>,
 }
 
 impl<P: Patch> Host for Recorder<P> {
@@ -46,8 +46,8 @@ impl<P: Patch> Host for Recorder<P> {
         self.is_marked_changed.set(true);
     }
 
-    fn is_absent(&self) -> bool {
-        self.is_absent.get()
+    fn is_application(&self) -> bool {
+        self.is_application.get()
     }
 
     fn has_desktop(&self) -> bool {
@@ -66,9 +66,10 @@ impl<V: View> Rig<V> {
     pub fn open(folder: Option<&Path>) -> Self {
         let params = Arc::<ParamsOf<V>>::default();
         let host = Rc::new(Recorder::default());
-        let mut frame = Frame::<V>::new(params.clone(), folder.map(|folder| Folder(folder.to_owned())), None);
+        let mut content =
+            WindowContent::<V>::new(params.clone(), folder.map(|folder| Folder(folder.to_owned())), None);
         let recorder = host.clone();
-        frame.footer.language = super::language::Language::English;
+        content.footer.language = super::language::Language::English;
         params.meters.set_open(true);
         let builder = Harness::builder()
             .with_size(V::SIZE + Vec2::splat(16.0))
@@ -76,13 +77,13 @@ impl<V: View> Rig<V> {
             .allow_missing_glyphs();
         let harness = builder
             .with_context_setup(theme::install)
-            .build_ui(move |ui| _ = frame.show(ui, Rect::from_min_size(Pos2::ZERO, V::SIZE), &*recorder));
+            .build_ui(move |ui| _ = content.show(ui, Rect::from_min_size(Pos2::ZERO, V::SIZE), &*recorder));
         Self { params, harness, host }
     }
 
     /// Makes it an application of its own, or not.
-    pub fn set_alone(&self, is_alone: bool) {
-        self.host.is_absent.set(is_alone);
+    pub fn set_alone(&self, is_application: bool) {
+        self.host.is_application.set(is_application);
     }
 
     pub fn patch(&self) -> V::Patch {

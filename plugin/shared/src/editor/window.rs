@@ -56,7 +56,7 @@ impl<V: View> OpenWindow<V> {
             .with_graphics_config(plain_graphics())
             .with_zoom_factor(app.scale)
             .with_parent(parent.as_ref())
-            .with_wait_for_parent(parent.is_none() && !outbox.is_alone)
+            .with_wait_for_parent(parent.is_none() && !outbox.is_application)
             .with_fallback_scale_factor(density)
             .with_repaint_notifier(mount.params.meters.notifier.clone());
         let host = (!HAS_OWN_THREAD)

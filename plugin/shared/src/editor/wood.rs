@@ -57,7 +57,7 @@ fn tile(context: &Context) -> TextureHandle {
     })
 }
 
-/// Fills a grid of this many columns and rows. `corner` gives the place and the colour at each share of the way
+/// Fills a grid of this many columns and rows. `corner` gives the place and the colour at each fraction of the way
 /// across and down. The edges are not smoothed, so they want an outline.
 pub fn surface(
     painter: &Painter,

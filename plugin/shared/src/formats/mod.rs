@@ -1,4 +1,4 @@
-//! The doors through which hosts come in. Each stands in front of nice-plug's wrapper for its format, and adds
+//! CLAP and VST3 entry points. Each stands in front of nice-plug's wrapper for its format, and adds
 //! what that lacks.
 
 pub mod clap;

@@ -14,9 +14,9 @@ const CURVE_DB: [f32; 2] = [-30.0, 21.0];
 const LINES_DB: [i32; 4] = [-24, -12, 0, 12];
 
 /// A band's height is blurred with its neighbours' by these weights, over about half an octave. Then it covers
-/// these shares of the way from what was last drawn, when falling and when rising.
+/// these fractions of the way from what was last drawn, when falling and when rising.
 const BLUR: [f32; 7] = [0.04, 0.12, 0.21, 0.26, 0.21, 0.12, 0.04];
-const SHARES: [f32; 2] = [0.16, 0.57];
+const SMOOTHING: [f32; 2] = [0.16, 0.57];
 /// A height under this is not drawn, so that the window comes to rest.
 const LEAST_HEIGHT: f32 = 0.005;
 
@@ -26,7 +26,7 @@ pub(super) fn smoothed(powers: &[f32; BANDS], last: [f32; BANDS]) -> [f32; BANDS
     std::array::from_fn(|band| {
         let around = (band..).map(|at| heights[at.saturating_sub(BLUR.len() / 2).min(BANDS - 1)]);
         let height: f32 = BLUR.iter().zip(around).map(|(weight, height)| weight * height).sum();
-        let next = egui::lerp(last[band]..=height, SHARES[usize::from(height > last[band])]);
+        let next = egui::lerp(last[band]..=height, SMOOTHING[usize::from(height > last[band])]);
         if next < LEAST_HEIGHT { 0.0 } else { next }
     })
 }

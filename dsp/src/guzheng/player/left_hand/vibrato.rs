@@ -6,7 +6,7 @@ use std::f32::consts::TAU;
 use std::ops::Range;
 
 use crate::blocks::random::Random;
-use crate::blocks::units::{ease, lerp, smoothing_share};
+use crate::blocks::units::{ease, lerp, smoothing_coefficient};
 use crate::guzheng::take::{Choice, Seed};
 
 /// A vibrato that the user asks for follows the user's depth with this time constant, in seconds.
@@ -82,7 +82,7 @@ impl AskedVibrato {
             self.depth = 0.0;
             self.cycles.start_at(age);
         } else {
-            self.depth = lerp(self.depth, depth, smoothing_share(seconds, ASKED_LAG));
+            self.depth = lerp(self.depth, depth, smoothing_coefficient(seconds, ASKED_LAG));
             self.cycles.advance(age, hz, ASKED_SCATTER);
         }
     }

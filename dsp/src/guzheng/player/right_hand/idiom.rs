@@ -10,7 +10,7 @@ use crate::guzheng::player::context::Context;
 use crate::guzheng::player::melody::PlaceInMelody;
 use crate::guzheng::player::note::{Note, Role};
 use crate::guzheng::player::note_list::NoteList;
-use crate::guzheng::plucking::{Stroke, velocity_share};
+use crate::guzheng::plucking::{Stroke, velocity_fraction};
 use crate::guzheng::take::Choice;
 
 /// Notes that come faster than this many seconds are a fast passage, which is left alone.
@@ -81,7 +81,7 @@ pub(super) fn add_figures(note: &mut Note, place: &PlaceInMelody, others: &mut N
     if place.has_flat_velocity {
         let gain = gain_from_db(amount * accent_db(emphasis, place));
         note.stroke.force *= gain;
-        note.stroke.effort *= velocity_share(gain);
+        note.stroke.effort *= velocity_fraction(gain);
     }
     let pinch_chance = amount * (emphasis - LEAST_PINCHED_EMPHASIS);
     if pinch_draw < pinch_chance && place.gap >= SHORTEST_PINCH_GAP && can_pinch(note, context) {

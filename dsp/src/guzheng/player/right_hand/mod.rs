@@ -18,7 +18,7 @@ use super::note_list::NoteList;
 use super::techniques::{LATE_SWITCH_SECONDS, Noise, Techniques};
 use crate::Event;
 use crate::guzheng::instrument::Instrument;
-use crate::guzheng::plucking::{Stroke, velocity_share};
+use crate::guzheng::plucking::{Stroke, velocity_fraction};
 use crate::guzheng::strings::STRINGS;
 use crate::guzheng::take::{Choice, Seed};
 use crate::midi::channels::Channels;
@@ -207,7 +207,7 @@ fn stroke_of(note: &Note, channels: &Channels) -> Stroke {
     let faders = channels.faders(note.channel());
     Stroke {
         force: note.stroke.force * faders.breath(),
-        effort: note.stroke.effort * velocity_share(faders.dynamics()),
+        effort: note.stroke.effort * velocity_fraction(faders.dynamics()),
         gains: note.gains(channels),
         ..note.stroke
     }

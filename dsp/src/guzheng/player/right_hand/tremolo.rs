@@ -7,7 +7,7 @@ use crate::blocks::random::Random;
 use crate::blocks::units::{gain_from_db, lerp};
 use crate::guzheng::TremoloSync;
 use crate::guzheng::player::context::Context;
-use crate::guzheng::plucking::{Stroke, velocity_share};
+use crate::guzheng::plucking::{Stroke, velocity_fraction};
 use crate::guzheng::take::{Choice, Seed};
 
 /// The force of the later strokes against the first, and of one that comes back against one that goes out.
@@ -30,7 +30,7 @@ const SOFT_ENTRY: Entry = Entry { first_force: 0.25, strokes: 9.0 };
 const FIRST_GAP_EXCESS: f32 = 0.4;
 
 /// Standard deviations at full Humanize, from stroke to stroke and of the slow drift: of the force in dB, and
-/// of the gap as a share. At the default, strokes differ by about 4 dB and come 73 to 97 ms apart.
+/// of the gap as a fraction. At the default, strokes differ by about 4 dB and come 73 to 97 ms apart.
 const FORCE_SCATTER: f32 = 2.6;
 const FORCE_DRIFT: f32 = 2.0;
 const GAP_SCATTER: f32 = 0.15;
@@ -121,7 +121,7 @@ impl Tremolo {
         let easing_force = lerp(1.0, self.entry.first_force, easing);
         stroke.force = FORCE * direction_force * easing_force * swell * gain_from_db(chance * scatter_db);
         // A stroke in a trough is slower, and so darker too.
-        stroke.effort = velocity_share(swell);
+        stroke.effort = velocity_fraction(swell);
         self.next_on_grid(context).unwrap_or(clock.now() + (seconds * clock.sample_rate()).round() as u64)
     }
 

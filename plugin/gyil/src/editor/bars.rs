@@ -20,7 +20,7 @@ const VELOCITY: f32 = 0.8;
 /// A bar is still this many dB under the hardest stroke, and its membrane this many.
 const BAR_STILL_DB: f32 = 45.0;
 const MEMBRANE_STILL_DB: f32 = 24.0;
-/// The cords run under the fundamental's nodes, at this share of a bar from each end.
+/// The cords run under the fundamental's nodes, at this fraction of a bar from each end.
 const NODE: f32 = 0.224;
 /// The radii of the lowest gourd in view and of the highest, in points.
 const GOURD_RADII: [f32; 2] = [31.0, 11.0];
@@ -28,12 +28,12 @@ const GOURD_RADII: [f32; 2] = [31.0, 11.0];
 const BAR_WOODS: [Color32; 2] = [Color32::from_rgb(0xb9, 0x77, 0x3c), Color32::from_rgb(0x74, 0x3a, 0x22)];
 
 #[derive(Default)]
-pub(super) struct Frame {
+pub(super) struct Bars {
     under_mallet: Option<u8>,
     octave: i32,
 }
 
-impl Frame {
+impl Bars {
     fn keys(&self, patch: &GyilPatch) -> Vec<u8> {
         let range = if patch.scale == GyilScale::Chromatic { CHROMATIC_KEYS } else { PENTATONIC_KEYS };
         range.map(|key| (key + 12 * self.octave) as u8).filter(|&key| patch.bar_for(key) == key).collect()
@@ -72,11 +72,11 @@ impl Frame {
             let size = vec2(pitch - 4.0, row.height() * (1.0 - 0.42 * treble(index)));
             Rect::from_center_size(pos2(row.left() + pitch * (index as f32 + 0.5), row.center().y), size)
         };
-        let across = |share: f32| {
-            [bar(0).lerp_inside(vec2(-0.4, share)), bar(keys.len() - 1).lerp_inside(vec2(1.4, share))]
+        let across = |fraction: f32| {
+            [bar(0).lerp_inside(vec2(-0.4, fraction)), bar(keys.len() - 1).lerp_inside(vec2(1.4, fraction))]
         };
-        for share in [NODE, 1.0 - NODE] {
-            painter.line_segment(across(share), Stroke::new(11.0, ROSEWOOD));
+        for fraction in [NODE, 1.0 - NODE] {
+            painter.line_segment(across(fraction), Stroke::new(11.0, ROSEWOOD));
         }
         // They hang in two ranks, as the large ones must on a real frame. The far rank is drawn first.
         for index in (0..keys.len()).step_by(2).chain((1..keys.len()).step_by(2)) {
@@ -92,12 +92,12 @@ impl Frame {
         for (index, &key) in keys.iter().enumerate() {
             draw_bar(painter, bar(index), key, shapes::brightness(levels[usize::from(key)], BAR_STILL_DB));
         }
-        for share in [NODE, 1.0 - NODE] {
+        for fraction in [NODE, 1.0 - NODE] {
             painter.line_segment(
-                across(share).map(|end| end + vec2(0.0, 2.0)),
+                across(fraction).map(|end| end + vec2(0.0, 2.0)),
                 Stroke::new(2.0, Color32::from_black_alpha(90)),
             );
-            painter.line_segment(across(share), Stroke::new(1.8, SILK_DIM));
+            painter.line_segment(across(fraction), Stroke::new(1.8, SILK_DIM));
         }
 
         let line = across(0.01 * panel.patch.position);

@@ -16,7 +16,7 @@ const NEIGHBOURS: f32 = 3.0;
 /// Makes music as loud as in the earlier releases, whose bars rang longer. Projects rely on that.
 const OUTPUT_GAIN: f32 = 1.09;
 
-pub(super) struct Frame {
+pub(super) struct Xylophone {
     sample_rate: f32,
     pub bars: Bars,
     pub gourds: Row,
@@ -32,7 +32,7 @@ pub(super) struct Frame {
     calibration: &'static Calibration,
 }
 
-impl Frame {
+impl Xylophone {
     pub(super) fn prepare(sample_rate: f32, calibration: &'static Calibration, gourds: &GourdPatch) -> Self {
         Self {
             sample_rate,
