@@ -21,7 +21,11 @@ const CENTRED_TUNING: u8 = 64;
 /// The most parameters of one channel on one sample.
 const MOST_PARAMETERS: usize = 8;
 
-/// A short list that does not allocate. What does not fit is counted, and so makes the lists disagree.
+/// The master channels that an MPE zone can have.
+const ZONE_MASTERS: [u8; 2] = [0, 15];
+
+/// One controller's values, in order. It does not allocate. What does not fit is still counted, and so makes the lists
+/// disagree.
 #[derive(Default)]
 struct Values {
     first: [u8; MOST_PARAMETERS],
@@ -30,71 +34,154 @@ struct Values {
 
 impl Values {
     fn of(values: impl Iterator<Item = u8>) -> Self {
-        values.fold(Self::default(), |mut list, value| {
-            list.first.get_mut(list.count).into_iter().for_each(|place| *place = value);
-            Self { count: list.count + 1, ..list }
-        })
+        let mut list = Self::default();
+        for value in values {
+            if let Some(place) = list.first.get_mut(list.count) {
+                *place = value;
+            }
+            list.count += 1;
+        }
+        list
+    }
+
+    fn get(&self, index: usize) -> Option<u8> {
+        self.first.get(index).copied().filter(|_| index < self.count)
     }
 }
 
-fn is_part(event: &Event, of: u8) -> bool {
-    matches!(*event, Event::Control { channel, number: DATA_ENTRY_MSB | DATA_ENTRY_LSB | NRPN_LSB..=RPN_MSB, .. } if channel == of)
+/// A controller's number and its value, from 0 to 127.
+type Message = (u8, u8);
+
+/// The values of one half of a parameter's number.
+struct NumberHalf {
+    /// These are all but the null ones.
+    values: Values,
+    ends_with_null: bool,
+}
+
+/// All that one channel has been sent about parameters on one sample.
+struct Received {
+    channel: u8,
+    number_msb: NumberHalf,
+    number_lsb: NumberHalf,
+    data_msb: Values,
+    data_lsb: Values,
+    has_unregistered_number: bool,
+}
+
+/// What the data is taken to be for.
+enum Reading {
+    /// Each number goes with the data in the same place. With no number or one, all the data is for the number in force.
+    AsSent,
+    /// A null number has hidden the one before it, and the data fits nothing but a bend range.
+    HiddenBendRange,
+    InDoubt,
+}
+
+impl Received {
+    fn collect(events: &[(u32, Event)], channel: u8) -> Self {
+        let values = |wanted: u8| {
+            events.iter().filter_map(move |(_, event)| match *event {
+                Event::Control { channel: own, number, value } if own == channel && number == wanted => {
+                    Some((value * 127.0).round() as u8)
+                }
+                _ => None,
+            })
+        };
+        let half = |number: u8| NumberHalf {
+            values: Values::of(values(number).filter(|&value| value != NULL)),
+            ends_with_null: values(number).next_back() == Some(NULL),
+        };
+        Self {
+            channel,
+            number_msb: half(RPN_MSB),
+            number_lsb: half(RPN_LSB),
+            data_msb: Values::of(values(DATA_ENTRY_MSB)),
+            data_lsb: Values::of(values(DATA_ENTRY_LSB)),
+            has_unregistered_number: values(NRPN_MSB).chain(values(NRPN_LSB)).next().is_some(),
+        }
+    }
+
+    fn reading(&self) -> Reading {
+        let numbers = self.number_lsb.values.count;
+        if self.has_unregistered_number {
+            Reading::InDoubt
+        } else if numbers == 0 && self.number_lsb.ends_with_null {
+            if self.number_msb.ends_with_null && self.fits_only_a_bend_range() {
+                Reading::HiddenBendRange
+            } else {
+                Reading::InDoubt
+            }
+        } else if numbers <= 1 || numbers == self.data_msb.count && numbers <= MOST_PARAMETERS {
+            Reading::AsSent
+        } else {
+            Reading::InDoubt
+        }
+    }
+
+    fn fits_only_a_bend_range(&self) -> bool {
+        let data = self.data_msb.first[0];
+        let fits_a_zone =
+            ZONE_MASTERS.contains(&self.channel) && data <= LARGEST_ZONE && self.data_lsb.count == 0;
+        self.data_msb.count == 1 && data <= WIDEST_BEND_RANGE && !fits_a_zone
+    }
+
+    /// The low half of a `number`, if there is one, and then the data at `index` of the lists.
+    fn parameter(&self, number: Option<u8>, index: usize) -> impl Iterator<Item = Message> + use<> {
+        let coarse = self.data_msb.get(index);
+        // Fewer fine values than coarse ones cannot be placed, unless there is no coarse one.
+        let can_place_fine = self.data_lsb.count == self.data_msb.count || self.data_msb.count == 0;
+        let fine = self.data_lsb.get(index).filter(|_| can_place_fine);
+        // Such data belongs to a tuning whose own number has been lost.
+        let is_stray = number == Some(BEND_RANGE) && coarse == Some(CENTRED_TUNING);
+        let data = [coarse.map(|value| (DATA_ENTRY_MSB, value)), fine.map(|value| (DATA_ENTRY_LSB, value))];
+        let number = number.map(|value| (RPN_LSB, value));
+        number.into_iter().chain(data.into_iter().flatten().filter(move |_| !is_stray))
+    }
+}
+
+fn is_about_parameters(event: &Event, wanted_channel: u8) -> bool {
+    let Event::Control { channel, number, .. } = *event else { return false };
+    channel == wanted_channel && matches!(number, DATA_ENTRY_MSB | DATA_ENTRY_LSB | NRPN_LSB..=RPN_MSB)
 }
 
 /// Takes the events of one sample.
 pub(super) fn restore_pairs(events: &mut [(u32, Event)]) {
-    let with_data = events.iter().fold(0_u16, |channels, (_, event)| match event {
-        Event::Control { channel, number: DATA_ENTRY_MSB | DATA_ENTRY_LSB, .. } => {
-            channels | 1 << (channel % 16)
+    let mut has_data = [false; 16];
+    for (_, event) in events.iter() {
+        if let Event::Control { channel, number: DATA_ENTRY_MSB | DATA_ENTRY_LSB, .. } = *event {
+            has_data[usize::from(channel % 16)] = true;
         }
-        _ => channels,
-    });
-    (0..16)
-        .filter(|channel| with_data >> channel & 1 == 1)
-        .for_each(|channel| restore_channel(events, channel));
+    }
+    for channel in (0..16).filter(|&channel| has_data[usize::from(channel)]) {
+        restore_channel(events, channel);
+    }
 }
 
 fn restore_channel(events: &mut [(u32, Event)], channel: u8) {
-    let values = |wanted: u8| {
-        events.iter().filter_map(move |(_, event)| match *event {
-            Event::Control { channel: own, number, value } if (own, number) == (channel, wanted) => {
-                Some((value * 127.0).round() as u8)
-            }
-            _ => None,
-        })
-    };
-    let [mut lows, highs] =
-        [RPN_LSB, RPN_MSB].map(|half| Values::of(values(half).filter(|&value| value != NULL)));
-    let [data, fines] = [DATA_ENTRY_MSB, DATA_ENTRY_LSB].map(|number| Values::of(values(number)));
-    let [low_closes, high_closes] = [RPN_LSB, RPN_MSB].map(|half| values(half).next_back() == Some(NULL));
-    let has_unregistered = [NRPN_LSB, NRPN_MSB].into_iter().any(|number| values(number).next().is_some());
-
-    // The null number has hidden the one before it. That was the bend range if the data fits nothing else.
-    let may_be_zone = [0, 15].contains(&channel) && data.first[0] <= LARGEST_ZONE && fines.count == 0;
-    let is_hidden = lows.count == 0 && low_closes;
-    let is_recovered =
-        is_hidden && high_closes && data.count == 1 && data.first[0] <= WIDEST_BEND_RANGE && !may_be_zone;
-    if is_recovered {
-        lows = Values::of([BEND_RANGE].into_iter());
+    let received = Received::collect(events, channel);
+    let number_msb = received.number_msb.values.get(0);
+    let null = (RPN_LSB, NULL);
+    match received.reading() {
+        Reading::AsSent => {
+            let opening = number_msb.map(|value| (RPN_MSB, value));
+            let parameter = |index| received.parameter(received.number_lsb.values.get(index), index);
+            let parameters = (0..MOST_PARAMETERS).flat_map(parameter);
+            let closing = received.number_lsb.ends_with_null.then_some(null);
+            overwrite(events, channel, opening.into_iter().chain(parameters).chain(closing));
+        }
+        // The number takes the places of the null one, and so stays in force.
+        Reading::HiddenBendRange => {
+            let opening = (RPN_MSB, number_msb.unwrap_or(0));
+            overwrite(events, channel, [opening].into_iter().chain(received.parameter(Some(BEND_RANGE), 0)));
+        }
+        Reading::InDoubt => overwrite(events, channel, [null].into_iter()),
     }
-    // With no number here, or one, all the data is for the number in force.
-    let is_paired = lows.count == data.count && data.count <= MOST_PARAMETERS;
-    let is_sure = !has_unregistered && (is_recovered || !is_hidden) && (is_paired || lows.count <= 1);
-    let high = (highs.count > 0 || is_recovered).then_some((RPN_MSB, highs.first[0]));
-    let pair = |index: usize| {
-        let low = (index < lows.count).then_some((RPN_LSB, lows.first[index]));
-        let is_stray = low == Some((RPN_LSB, BEND_RANGE)) && data.first[index] == CENTRED_TUNING;
-        // Fewer fine values than coarse ones cannot be placed, unless there is no coarse one.
-        let is_fine_placed = fines.count == data.count || data.count == 0;
-        let coarse = (index < data.count).then_some((DATA_ENTRY_MSB, data.first[index]));
-        let fine = (is_fine_placed && index < fines.count).then_some((DATA_ENTRY_LSB, fines.first[index]));
-        low.into_iter().chain([coarse, fine].into_iter().flatten().filter(move |_| !is_stray))
-    };
-    let pairs = high.into_iter().chain((0..MOST_PARAMETERS).flat_map(pair)).filter(|_| is_sure);
-    // A recovered number takes the places of the null one, and so stays in force.
-    let closes = (low_closes || !is_sure) && !is_recovered;
-    let mut messages = pairs.chain(closes.then_some((RPN_LSB, NULL)));
-    for (_, event) in events.iter_mut().filter(|(_, event)| is_part(event, channel)) {
+}
+
+/// Puts `messages` in the places of the channel's events about parameters. Places that are left over do nothing.
+fn overwrite(events: &mut [(u32, Event)], channel: u8, mut messages: impl Iterator<Item = Message>) {
+    for (_, event) in events.iter_mut().filter(|(_, event)| is_about_parameters(event, channel)) {
         let (number, steps) = messages.next().unwrap_or((UNDEFINED, 0));
         *event = Event::Control { channel, number, value: f32::from(steps) / 127.0 };
     }
