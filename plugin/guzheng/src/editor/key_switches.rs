@@ -6,8 +6,7 @@ use silkgourd_dsp::{Event, Notes};
 use silkgourd_plugin::editor::theme::{JADE, LACQUER, ROSEWOOD, WOOD};
 use silkgourd_plugin::editor::{Explained, Panel, button, fill, notes, tr};
 
-use super::keyboard::VELOCITY;
-use super::{GuzhengView, KEYS};
+use super::{GuzhengView, KEY_VELOCITY, KEYS};
 use crate::gestures::Gesture;
 
 /// What each switch does, from the lowest key up.
@@ -85,7 +84,7 @@ pub(super) fn show_latch(ui: &Ui, rect: Rect, panel: &mut Panel<GuzhengView>) {
             .explained("Click to return to Technique.")
             .clicked()
         {
-            let on = Event::NoteOn { channel: 0, key: chosen, id: None, velocity: VELOCITY };
+            let on = Event::NoteOn { channel: 0, key: chosen, id: None, velocity: KEY_VELOCITY };
             [on, Event::NoteOff(Notes::key(0, chosen))]
                 .map(Gesture::Key)
                 .into_iter()

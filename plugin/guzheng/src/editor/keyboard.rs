@@ -2,19 +2,19 @@
 
 use egui::{Align2, Color32, Painter, Rect, Stroke, StrokeKind, Ui, vec2};
 use silkgourd_dsp::guzheng::key_switch_name;
+use silkgourd_dsp::scala::Tuning;
 use silkgourd_dsp::{Event, Notes};
 use silkgourd_plugin::editor::notes::{self, is_black};
 use silkgourd_plugin::editor::theme::{self, CINNABAR, GOLD, JADE, LACQUER, SILK, SILK_DIM, WELL};
 use silkgourd_plugin::editor::{Explained, Panel, playable, touch, tr};
 
 use super::key_switches;
-use super::{GuzhengView, KEYS};
+use super::{GuzhengView, KEY_VELOCITY, KEYS};
 use crate::gestures::{Gesture, Gestures};
 
 const RANGE: std::ops::RangeInclusive<u8> = 21..=96;
 /// A key switch is this many times as wide as a note's key.
 const SWITCH_WIDTH: f32 = 4.2;
-pub(super) const VELOCITY: f32 = 0.75;
 const NOTES_HELP: &str =
     "Click a key to play it. A dot marks an open string; the notes between them are pressed.";
 
@@ -53,12 +53,18 @@ impl Keyboard {
     pub(super) fn move_to(&mut self, key: Option<u8>, gestures: &Gestures) {
         if key != self.held {
             let off = std::mem::replace(&mut self.held, key).map(|key| Event::NoteOff(Notes::key(0, key)));
-            let on = key.map(|key| Event::NoteOn { channel: 0, key, id: None, velocity: VELOCITY });
+            let on = key.map(|key| Event::NoteOn { channel: 0, key, id: None, velocity: KEY_VELOCITY });
             off.into_iter().chain(on).for_each(|event| gestures.send(Gesture::Key(event)));
         }
     }
 
-    pub(super) fn show(&mut self, ui: &Ui, strip: Rect, panel: &mut Panel<GuzhengView>) {
+    pub(super) fn show(
+        &mut self,
+        ui: &Ui,
+        strip: Rect,
+        tuning: Option<Tuning>,
+        panel: &mut Panel<GuzhengView>,
+    ) {
         let keys = layout(strip);
         let lit = panel.params.meters.get::<128>(KEYS);
         let response = playable(ui, strip, "Keyboard");
@@ -83,7 +89,7 @@ impl Keyboard {
 
         let painter = ui.painter();
         let tonic = panel.patch.key;
-        let open: Vec<u8> = panel.patch.open_keys(panel.params.extras.tuning(&panel.patch)).collect();
+        let open: Vec<u8> = panel.patch.open_keys(tuning).collect();
         for (key, rect) in keys {
             let is_lit = lit[usize::from(key)] > 0.0 || self.held == Some(key);
             match key_switch_name(key).filter(|_| panel.patch.key_switches) {

@@ -27,6 +27,9 @@ const PRESSES: usize = OPEN_STRINGS;
 const KEYS: usize = 2 * OPEN_STRINGS;
 const ADVISED_KEY: usize = KEYS + 128;
 
+/// A click on a key plays with this velocity, from 0 to 1.
+const KEY_VELOCITY: f32 = 0.75;
+
 const FRONT: [&str; 6] = ["tension", "pluck_point", "left_hand", "right_hand", "buzz", "tone"];
 type Files = &'static [FileKind<Attachments>];
 const PAGES: [(&str, &[&str], Files); 7] = [
@@ -81,7 +84,8 @@ impl View for GuzhengView {
         let (picture, rest) = area.split_top_bottom_at_y(area.top() + 308.0);
         let (controls, keys) =
             rest.with_min_y(rest.top() + GAP).split_top_bottom_at_y(rest.top() + GAP + ROW_HEIGHT);
-        self.zither.show(ui, picture, panel);
+        let tuning = panel.params.extras.tuning(&panel.patch);
+        self.zither.show(ui, picture, tuning, panel);
         let corner = Rect::from_min_size(picture.left_bottom() + vec2(28.0, -128.0), vec2(186.0, 60.0));
         key_switches::show_latch(ui, corner, panel);
         key_advice::show(
@@ -89,7 +93,7 @@ impl View for GuzhengView {
             Rect::from_min_size(corner.min - vec2(0.0, 30.0), vec2(corner.width(), 30.0)),
             panel,
         );
-        self.keyboard.show(ui, keys.with_min_y(keys.top() + GAP), panel);
+        self.keyboard.show(ui, keys.with_min_y(keys.top() + GAP), tuning, panel);
 
         let (front, pages) = controls.split_left_right_at_x(controls.left() + 462.0);
         panel.group(ui, front, "Sound", &FRONT);

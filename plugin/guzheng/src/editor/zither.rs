@@ -2,6 +2,7 @@
 
 use egui::{CursorIcon, Id, Pos2, Rect, Stroke, Ui, vec2};
 use silkgourd_dsp::guzheng::{GuzhengPatch, OPEN_STRINGS};
+use silkgourd_dsp::scala::Tuning;
 use silkgourd_plugin::editor::theme::GOLD;
 use silkgourd_plugin::editor::{Explained, Panel, notes, playable, shapes, touch};
 
@@ -41,8 +42,13 @@ impl Zither {
         }
     }
 
-    pub(super) fn show(&mut self, ui: &Ui, rect: Rect, panel: &mut Panel<GuzhengView>) {
-        let tuning = panel.params.extras.tuning(&panel.patch);
+    pub(super) fn show(
+        &mut self,
+        ui: &Ui,
+        rect: Rect,
+        tuning: Option<Tuning>,
+        panel: &mut Panel<GuzhengView>,
+    ) {
         let layout = panel.patch.strings(tuning);
         let slid = |string: usize| {
             ui.ctx().animate_value_with_time(

@@ -29,6 +29,8 @@ pub(super) fn name_above(ui: &Ui, cell: Rect, name: &str) -> Rect {
 
 /// A part of the window that answers the pointer, with no role yet. `label` identifies it.
 pub(super) fn interact(ui: &Ui, rect: Rect, label: &str, sense: Sense) -> Response {
+    // What takes clicks takes drags too, or a press would also play the picture under it.
+    let sense = if sense.senses_click() { sense | Sense::DRAG } else { sense };
     ui.interact(rect, egui::Id::unique(label), keys::reachable(ui.ctx(), sense))
 }
 
@@ -40,9 +42,8 @@ pub fn sensitive(ui: &Ui, rect: Rect, label: &str, sense: Sense) -> Response {
     response
 }
 
-/// It takes drags too, or a press would also play the picture under it.
 pub(super) fn clickable(ui: &Ui, rect: Rect, label: &str) -> Response {
-    sensitive(ui, rect, label, Sense::CLICK | Sense::DRAG)
+    sensitive(ui, rect, label, Sense::CLICK)
 }
 
 /// Strings, bars or keys. It takes clicks too, or a quick tap would be missed, but is no stop for Tab.

@@ -3,9 +3,7 @@
 use std::sync::Arc;
 
 use egui::epaint::text::{FontInsert, FontPriority, InsertFontFamily};
-use egui::{Context, FontData, FontDefinitions, FontFamily};
-
-use super::theme;
+use egui::{Context, FontData, FontDefinitions, FontFamily, FontId};
 
 const INTER: &[u8] = include_bytes!("../../../../assets/fonts/Inter-Medium.otf");
 const GARAMOND: &[u8] = include_bytes!("../../../../assets/fonts/EBGaramond-Regular.otf");
@@ -45,7 +43,7 @@ pub(super) fn install(context: &Context) {
 }
 
 pub(super) fn can_draw(context: &Context, text: &str) -> bool {
-    text.is_ascii() || context.fonts_mut(|fonts| fonts.has_glyphs(&theme::text(12.0), text))
+    text.is_ascii() || context.fonts_mut(|fonts| fonts.has_glyphs(&FontId::default(), text))
 }
 
 /// Loads the system's fonts, the first time that a user's `text` needs them.

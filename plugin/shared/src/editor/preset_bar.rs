@@ -15,10 +15,19 @@ use crate::lock;
 const FACTORY_WIDTH: f32 = 170.0;
 const USER_WIDTH: f32 = 300.0;
 
+/// The preset that the state names.
+struct Current<P> {
+    name: String,
+    /// This is `None` if it could not be loaded.
+    preset: Option<Preset<P>>,
+    /// Only the names of the factory's presets are translated.
+    is_factory: bool,
+}
+
 pub(super) struct PresetBar<P> {
     presets: Presets<P>,
-    /// The name that the state gave when it was last looked up, and that preset if it could be loaded.
-    current: Option<(String, Option<Preset<P>>)>,
+    /// This is looked up again whenever the state gives another name.
+    current: Option<Current<P>>,
     /// Where previous and next count from. It passes over a damaged preset, which `current` does not.
     cursor: usize,
     dialog: Option<PresetDialog>,
@@ -66,17 +75,23 @@ impl<P: Product> PresetBar<P> {
     /// The name to show, and whether the sound has left that preset.
     fn follow_state<V: View<Patch = P>>(&mut self, panel: &Panel<V>) -> (String, bool) {
         let name = lock(&panel.params.preset).clone();
-        let (name, preset) = match self.current.take_if(|(known, _)| *known == name) {
-            Some(current) => self.current.insert(current),
+        let current = match self.current.take_if(|current| current.name == name) {
+            Some(current) => current,
             None => {
                 let index = self.presets.index_of(&name, &panel.patch);
                 self.cursor = index.unwrap_or(0);
-                self.current.insert((name, index.and_then(|index| self.presets.load(index).ok())))
+                self.as_current(name, index.and_then(|index| self.presets.load(index).ok()))
             }
         };
-        let Some(preset) = preset else { return (name.clone(), true) };
-        let is_factory = self.presets.factory.iter().any(|(_, factory)| factory == preset);
-        (if is_factory { tr(&preset.name) } else { &preset.name }.to_owned(), !preset.matches(&panel.patch))
+        let current = self.current.insert(current);
+        let Some(preset) = &current.preset else { return (current.name.clone(), true) };
+        let shown_name = if current.is_factory { tr(&preset.name) } else { &preset.name };
+        (shown_name.to_owned(), !preset.matches(&panel.patch))
+    }
+
+    fn as_current(&self, name: String, preset: Option<Preset<P>>) -> Current<P> {
+        let is_factory = self.presets.factory.iter().any(|(_, factory)| Some(factory) == preset.as_ref());
+        Current { name, preset, is_factory }
     }
 
     fn choose<V: View<Patch = P>>(&mut self, index: usize, panel: &mut Panel<V>) {
@@ -87,7 +102,7 @@ impl<P: Product> PresetBar<P> {
                 P::PARAMS.iter().zip(patch.values()).for_each(|(param, value)| panel.set(param.id, value));
                 panel.state.message = None;
                 panel.name_preset(&preset.name);
-                self.current = Some((preset.name.clone(), Some(preset)));
+                self.current = Some(self.as_current(preset.name.clone(), Some(preset)));
             }
             Err(error) => panel.say(error),
         }
@@ -133,7 +148,7 @@ impl<P: Product> PresetBar<P> {
     }
 
     fn is_current(&self, index: usize) -> bool {
-        index == self.cursor && matches!(self.current, Some((_, Some(_))))
+        index == self.cursor && self.current.as_ref().is_some_and(|current| current.preset.is_some())
     }
 
     fn factory_column(&self, ui: &mut Ui) -> Option<usize> {

@@ -1,14 +1,12 @@
 //! The library's CLAP entry point.
 #![expect(unsafe_code, reason = "CLAP is a C interface")]
 
-use std::ffi::{CStr, c_char, c_void};
+use std::ffi::{c_char, c_void};
 use std::marker::PhantomData;
 use std::ptr::null;
 use std::sync::OnceLock;
 
 use clap_sys::entry::clap_plugin_entry;
-use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_host_latency};
-use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state};
 use clap_sys::factory::plugin_factory::{CLAP_PLUGIN_FACTORY_ID, clap_plugin_factory};
 use clap_sys::host::clap_host;
 use clap_sys::plugin::{clap_plugin, clap_plugin_descriptor};
@@ -16,6 +14,7 @@ use clap_sys::version::CLAP_VERSION;
 use nice_plug::prelude::ClapPlugin;
 use nice_plug::wrapper::clap::{PluginDescriptor, Wrapper};
 
+use super::host::{ClapHost, is_same_id};
 use super::instance::Instance;
 use crate::formats::{Exported, take_mount};
 use crate::lock;
@@ -30,52 +29,6 @@ pub const fn entry<P: ClapPlugin + Exported>() -> Entry {
         deinit: Some(Library::<P>::deinit),
         get_factory: Some(Library::<P>::factory),
     }
-}
-
-/// The host of a plugin that has not been destroyed.
-#[derive(Clone, Copy)]
-pub(crate) struct ClapHost(*const clap_host);
-
-// SAFETY: the host's table never changes, and each method says which threads may call it.
-unsafe impl Send for ClapHost {}
-
-impl ClapHost {
-    /// `T` must be the table of the extension `id`.
-    unsafe fn extension<T: Copy>(self, id: &CStr) -> Option<T> {
-        // SAFETY: a host and its extensions outlive the plugin, whose `destroy` takes this pointer away.
-        unsafe { (*self.0).get_extension?(self.0, id.as_ptr()).cast::<T>().as_ref().copied() }
-    }
-
-    /// For the main thread.
-    pub(crate) fn mark_dirty(self) {
-        // SAFETY: the table is that of the id, and its function takes the host.
-        unsafe {
-            let mark = self.extension::<clap_host_state>(CLAP_EXT_STATE).and_then(|state| state.mark_dirty);
-            mark.inspect(|mark| mark(self.0));
-        }
-    }
-
-    /// For the main thread, during activation.
-    pub(super) fn announce_latency(self) {
-        // SAFETY: as in `mark_dirty`.
-        unsafe {
-            let changed =
-                self.extension::<clap_host_latency>(CLAP_EXT_LATENCY).and_then(|latency| latency.changed);
-            changed.inspect(|changed| changed(self.0));
-        }
-    }
-
-    /// For any thread.
-    pub(super) fn request_restart(self) {
-        // SAFETY: the host outlives the plugin.
-        unsafe { (*self.0).request_restart.inspect(|restart| restart(self.0)) };
-    }
-}
-
-/// Whether a string that the host has passed, or null, is `wanted`.
-pub(super) unsafe fn is(text: *const c_char, wanted: &CStr) -> bool {
-    // SAFETY: CLAP's strings end in a zero.
-    !text.is_null() && unsafe { CStr::from_ptr(text) } == wanted
 }
 
 struct Library<P>(PhantomData<P>);
@@ -101,7 +54,7 @@ impl<P: ClapPlugin + Exported> Library<P> {
 
     unsafe extern "C" fn factory(id: *const c_char) -> *const c_void {
         // SAFETY: the host has passed `id`.
-        if unsafe { is(id, CLAP_PLUGIN_FACTORY_ID) } {
+        if unsafe { is_same_id(id, CLAP_PLUGIN_FACTORY_ID) } {
             std::ptr::from_ref(Self::FACTORY).cast()
         } else {
             null()
@@ -122,7 +75,7 @@ impl<P: ClapPlugin + Exported> Library<P> {
         id: *const c_char,
     ) -> *const clap_plugin {
         // SAFETY: the host has passed `id`.
-        if host.is_null() || !unsafe { is(id, Self::descriptor().clap_id()) } {
+        if host.is_null() || !unsafe { is_same_id(id, Self::descriptor().clap_id()) } {
             return null();
         }
         // SAFETY: the host outlives the plugin.

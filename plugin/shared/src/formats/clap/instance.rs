@@ -15,7 +15,7 @@ use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
 use clap_sys::plugin::clap_plugin;
 use clap_sys::process::{CLAP_PROCESS_ERROR, clap_process, clap_process_status};
 
-use super::entry::{ClapHost, is};
+use super::host::{ClapHost, is_same_id};
 use super::sysex;
 use crate::editor::Mount;
 use crate::formats::{Exported, latency_samples, tail_samples};
@@ -108,10 +108,10 @@ impl<P: Exported> Instance<P> {
     unsafe extern "C" fn extension(plugin: *const clap_plugin, id: *const c_char) -> *const c_void {
         // SAFETY: the host passes a live plugin that `create` made.
         unsafe {
-            if is(id, CLAP_EXT_LATENCY) {
+            if is_same_id(id, CLAP_EXT_LATENCY) {
                 return std::ptr::from_ref(Self::LATENCY).cast();
             }
-            if is(id, CLAP_EXT_TAIL) {
+            if is_same_id(id, CLAP_EXT_TAIL) {
                 return std::ptr::from_ref(Self::TAIL).cast();
             }
             (*plugin.cast::<Self>()).framework.get_extension.map_or(null(), |get| get(plugin, id))

@@ -2,11 +2,12 @@
 
 mod editor;
 mod entry;
+mod host;
 mod instance;
 mod pages;
 mod sysex;
 
 pub use editor::Window;
-pub(crate) use entry::ClapHost;
 pub use entry::{Entry, entry};
+pub(crate) use host::ClapHost;
 pub use pages::add_remote_pages;
