@@ -1,34 +1,27 @@
 //! The Guzheng as a VST3 and CLAP instrument.
 
-mod editor;
-mod gestures;
+mod files;
 mod recordings;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
 use nice_plug::prelude::*;
 use silkgourd_dsp::Playable;
 use silkgourd_dsp::guzheng::{Guzheng, GuzhengPatch, Part};
-use silkgourd_plugin::editor::ParamsOf;
-use silkgourd_plugin::{Extras, Fields, HostedInstrument, ScalaFiles, Tuner};
+use silkgourd_dsp::scala::Tuning;
+use silkgourd_plugin::editor::{FileKind, ParamsOf};
+use silkgourd_plugin::{Extras, Fields, HostedInstrument, HostedView, ScalaFiles, Tuner};
+use silkgourd_ui::guzheng::{GuzhengLink, GuzhengView};
 
-use editor::GuzhengView;
-use gestures::Gestures;
 use recordings::Recordings;
 
-/// All that reaches the instrument other than through parameters and notes.
+/// The user's files, which the project keeps.
 #[derive(Default)]
 pub struct Attachments {
     scala: ScalaFiles,
     recordings: Recordings,
-    gestures: Gestures,
-}
-
-impl Attachments {
-    /// The tuning that the window shows.
-    fn tuning(&self, patch: &GuzhengPatch) -> Option<silkgourd_dsp::scala::Tuning> {
-        silkgourd_plugin::master_tuning().filter(|_| patch.mts_esp).or(self.scala.tuning())
-    }
 }
 
 impl AsRef<ScalaFiles> for Attachments {
@@ -49,9 +42,28 @@ impl Extras for Attachments {
     }
 }
 
+/// The plugin's window.
+struct GuzhengWindow;
+
+impl HostedView for GuzhengWindow {
+    type View = GuzhengView;
+    type Patch = GuzhengPatch;
+    type Extras = Attachments;
+    type Link = GuzhengLink;
+    const FILES: &[FileKind<Attachments>] = &[FileKind::SCALE, FileKind::MAPPING, files::BODY, files::PLUCK];
+
+    fn link(params: &ParamsOf<Self>) -> &Self::Link {
+        &params.link
+    }
+
+    fn scala_tuning(attachments: &Attachments) -> Option<Tuning> {
+        attachments.scala.tuning()
+    }
+}
+
 #[derive(Default)]
 struct GuzhengPlugin {
-    params: Arc<ParamsOf<GuzhengView>>,
+    params: Arc<ParamsOf<GuzhengWindow>>,
     hosted: Option<Box<HostedInstrument<Guzheng>>>,
     tuner: Tuner,
     /// A body or a pluck that the instrument has not been able to take yet.
@@ -59,7 +71,7 @@ struct GuzhengPlugin {
 }
 
 impl Plugin for GuzhengPlugin {
-    silkgourd_plugin::basics!(GuzhengView);
+    silkgourd_plugin::basics!(GuzhengWindow);
     const AUDIO_IO_LAYOUTS: &[AudioIOLayout] = silkgourd_plugin::STEREO_OUT;
     const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
     const INPUT_EVENT_CAPACITY: usize = silkgourd_plugin::EVENT_CAPACITY;
@@ -90,14 +102,15 @@ impl Plugin for GuzhengPlugin {
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
         let Some(hosted) = &mut self.hosted else { return ProcessStatus::Normal };
-        let Attachments { scala, recordings, gestures } = &self.params.extras;
+        let Attachments { scala, recordings } = &self.params.extras;
+        let GuzhengLink { readout, gestures } = &self.params.link;
         let patch = self.params.patch();
         self.tuner.keep_in_tune(&mut hosted.instrument, scala, patch.mts_esp, &self.params.meters);
         recordings.deliver(&mut hosted.instrument, &mut self.waiting);
         gestures.deliver(&mut hosted.instrument);
         let status = hosted.process(&patch, buffer, context);
         if self.params.meters.are_due_after(buffer.as_slice()) {
-            editor::publish(&self.params.meters, &hosted.instrument.read());
+            self.params.meters.show(readout, |readout| *readout = hosted.instrument.read());
         }
         status
     }

@@ -1,25 +1,44 @@
 //! Gyil Gourd as a VST3 and CLAP effect.
 
-mod editor;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
 use nice_plug::prelude::*;
 use silkgourd_dsp::Effect;
-use silkgourd_dsp::gourd::Gourd;
-use silkgourd_plugin::HostedEffect;
+use silkgourd_dsp::gourd::{Gourd, GourdPatch};
 use silkgourd_plugin::editor::ParamsOf;
+use silkgourd_plugin::{HostedEffect, HostedView, Memory};
+use silkgourd_ui::gourd::{GourdDisplay, GourdView};
+use silkgourd_ui::link::Latest;
 
-use editor::GourdView;
+/// The plugin's window.
+struct GourdWindow;
+
+impl HostedView for GourdWindow {
+    type View = GourdView;
+    type Patch = GourdPatch;
+    type Extras = Memory<Gourd>;
+    type Link = Latest<GourdDisplay>;
+
+    fn link(params: &ParamsOf<Self>) -> &Self::Link {
+        &params.link
+    }
+
+    fn forget_learning(memory: &Memory<Gourd>) {
+        memory.forget();
+    }
+}
 
 #[derive(Default)]
 struct GourdPlugin {
-    params: Arc<ParamsOf<GourdView>>,
+    params: Arc<ParamsOf<GourdWindow>>,
     hosted: Option<Box<HostedEffect<Gourd>>>,
 }
 
 impl Plugin for GourdPlugin {
-    silkgourd_plugin::basics!(GourdView);
+    silkgourd_plugin::basics!(GourdWindow);
     const AUDIO_IO_LAYOUTS: &[AudioIOLayout] = silkgourd_plugin::INSERT_LAYOUTS;
 
     fn activate(
@@ -45,7 +64,8 @@ impl Plugin for GourdPlugin {
         let Some(hosted) = &mut self.hosted else { return ProcessStatus::Normal };
         let status = hosted.process(&self.params, buffer);
         if self.params.meters.are_due_after(buffer.as_slice()) {
-            editor::publish(&self.params.meters, &hosted.effect.read());
+            let readout = hosted.effect.read();
+            self.params.meters.show(&self.params.link, |display| display.update(&readout));
         }
         status
     }
@@ -55,5 +75,5 @@ silkgourd_plugin::export! {
     GourdPlugin,
     clap: "silkgourd.gyil-gourd", [AudioEffect, Distortion, Stereo, Mono],
     vst3: b"SilkGourdGyilGrd", [Fx, Distortion],
-    tail: silkgourd_dsp::gourd::GourdPatch::tail_seconds,
+    tail: GourdPatch::tail_seconds,
 }

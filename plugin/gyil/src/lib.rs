@@ -1,28 +1,22 @@
 //! The Gyil as a VST3 and CLAP instrument.
 
-mod editor;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
 use nice_plug::prelude::*;
-use silkgourd_dsp::gyil::Gyil;
-use silkgourd_dsp::{Event, Playable};
-use silkgourd_plugin::editor::ParamsOf;
-use silkgourd_plugin::{Extras, Fields, HostedInstrument, Mailbox, ScalaFiles, Tuner};
+use silkgourd_dsp::Playable;
+use silkgourd_dsp::gyil::{Gyil, GyilPatch};
+use silkgourd_dsp::scala::Tuning;
+use silkgourd_plugin::editor::{FileKind, ParamsOf};
+use silkgourd_plugin::{Extras, Fields, HostedInstrument, HostedView, ScalaFiles, Tuner};
+use silkgourd_ui::gyil::{BarLevels, GyilLink, GyilView};
 
-use editor::GyilView;
-
-/// All that reaches the instrument other than through parameters and notes.
+/// The user's files, which the project keeps.
+#[derive(Default)]
 pub struct Attachments {
     scala: ScalaFiles,
-    /// From the window, and yet to be played.
-    strokes: Mailbox<Event>,
-}
-
-impl Default for Attachments {
-    fn default() -> Self {
-        Self { scala: ScalaFiles::default(), strokes: Mailbox::new(32) }
-    }
 }
 
 impl AsRef<ScalaFiles> for Attachments {
@@ -41,15 +35,34 @@ impl Extras for Attachments {
     }
 }
 
+/// The plugin's window.
+struct GyilWindow;
+
+impl HostedView for GyilWindow {
+    type View = GyilView;
+    type Patch = GyilPatch;
+    type Extras = Attachments;
+    type Link = GyilLink;
+    const FILES: &[FileKind<Attachments>] = &[FileKind::SCALE, FileKind::MAPPING];
+
+    fn link(params: &ParamsOf<Self>) -> &Self::Link {
+        &params.link
+    }
+
+    fn scala_tuning(attachments: &Attachments) -> Option<Tuning> {
+        attachments.scala.tuning()
+    }
+}
+
 #[derive(Default)]
 struct GyilPlugin {
-    params: Arc<ParamsOf<GyilView>>,
+    params: Arc<ParamsOf<GyilWindow>>,
     hosted: Option<Box<HostedInstrument<Gyil>>>,
     tuner: Tuner,
 }
 
 impl Plugin for GyilPlugin {
-    silkgourd_plugin::basics!(GyilView);
+    silkgourd_plugin::basics!(GyilWindow);
     const AUDIO_IO_LAYOUTS: &[AudioIOLayout] = silkgourd_plugin::STEREO_OUT;
     const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
     const INPUT_EVENT_CAPACITY: usize = silkgourd_plugin::EVENT_CAPACITY;
@@ -77,13 +90,16 @@ impl Plugin for GyilPlugin {
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
         let Some(hosted) = &mut self.hosted else { return ProcessStatus::Normal };
-        let Attachments { scala, strokes } = &self.params.extras;
+        let scala = &self.params.extras.scala;
+        let GyilLink { levels, strokes } = &self.params.link;
         let patch = self.params.patch();
         self.tuner.keep_in_tune(&mut hosted.instrument, scala, patch.mts_esp, &self.params.meters);
         strokes.take_all().for_each(|stroke| hosted.instrument.handle(stroke));
         let status = hosted.process(&patch, buffer, context);
         if self.params.meters.are_due_after(buffer.as_slice()) {
-            editor::publish(&self.params.meters, hosted.instrument.ringing_bars());
+            self.params
+                .meters
+                .show(levels, |levels| *levels = BarLevels::of(hosted.instrument.ringing_bars()));
         }
         status
     }
@@ -99,5 +115,5 @@ silkgourd_plugin::export! {
     GyilPlugin,
     clap: "silkgourd.gyil", [Instrument, Synthesizer, Stereo],
     vst3: b"SilkGourdGyilBar", [Instrument, Synth],
-    tail: silkgourd_dsp::gyil::GyilPatch::tail_seconds,
+    tail: GyilPatch::tail_seconds,
 }

@@ -5,7 +5,7 @@
 #[macro_export]
 macro_rules! basics {
     ($view:ty) => {
-        const NAME: &str = <$view as $crate::editor::View>::TITLE;
+        const NAME: &str = <$view as $crate::HostedView>::TITLE;
         const VENDOR: &str = "Silk & Gourd";
         const URL: &str = "";
         const EMAIL: &str = "";
@@ -44,11 +44,11 @@ macro_rules! export {
         impl $crate::formats::Exported for $plugin {
             type View = <<$plugin as Plugin>::Editor as $crate::formats::Showing>::View;
 
-            $(fn tail_seconds(patch: &<Self::View as $crate::editor::View>::Patch) -> f32 {
+            $(fn tail_seconds(patch: &<Self::View as $crate::HostedView>::Patch) -> f32 {
                 $tail(patch)
             })?
 
-            $(fn latency_samples(patch: &<Self::View as $crate::editor::View>::Patch, sample_rate: f32) -> u32 {
+            $(fn latency_samples(patch: &<Self::View as $crate::HostedView>::Patch, sample_rate: f32) -> u32 {
                 $latency(patch, sample_rate)
             })?
         }

@@ -7,7 +7,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use cpal::traits::{DeviceTrait, HostTrait};
 use nice_plug::prelude::{Plugin, nice_export_standalone_with_args};
 
-use crate::editor::{LACKS_SOUND_CARD, NO_SOUND_CARD};
+use crate::desktop::{LACKS_SOUND_CARD, NO_SOUND_CARD};
 
 /// Each option's long and short name, and its value.
 type Options = Vec<([&'static str; 2], String)>;

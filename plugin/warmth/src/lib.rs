@@ -1,25 +1,44 @@
 //! Warmth as a VST3 and CLAP effect.
 
-mod editor;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
 use nice_plug::prelude::*;
 use silkgourd_dsp::Effect;
-use silkgourd_dsp::warmth::Warmth;
-use silkgourd_plugin::HostedEffect;
+use silkgourd_dsp::warmth::{Warmth, WarmthPatch};
 use silkgourd_plugin::editor::ParamsOf;
+use silkgourd_plugin::{HostedEffect, HostedView, Memory};
+use silkgourd_ui::link::Latest;
+use silkgourd_ui::warmth::{WarmthDisplay, WarmthView};
 
-use editor::WarmthView;
+/// The plugin's window.
+struct WarmthWindow;
+
+impl HostedView for WarmthWindow {
+    type View = WarmthView;
+    type Patch = WarmthPatch;
+    type Extras = Memory<Warmth>;
+    type Link = Latest<WarmthDisplay>;
+
+    fn link(params: &ParamsOf<Self>) -> &Self::Link {
+        &params.link
+    }
+
+    fn forget_learning(memory: &Memory<Warmth>) {
+        memory.forget();
+    }
+}
 
 #[derive(Default)]
 struct WarmthPlugin {
-    params: Arc<ParamsOf<WarmthView>>,
+    params: Arc<ParamsOf<WarmthWindow>>,
     hosted: Option<Box<HostedEffect<Warmth>>>,
 }
 
 impl Plugin for WarmthPlugin {
-    silkgourd_plugin::basics!(WarmthView);
+    silkgourd_plugin::basics!(WarmthWindow);
     const AUDIO_IO_LAYOUTS: &[AudioIOLayout] = silkgourd_plugin::INSERT_LAYOUTS;
 
     fn activate(
@@ -45,7 +64,8 @@ impl Plugin for WarmthPlugin {
         let Some(hosted) = &mut self.hosted else { return ProcessStatus::Normal };
         let status = hosted.process(&self.params, buffer);
         if self.params.meters.are_due_after(buffer.as_slice()) {
-            editor::publish(&self.params.meters, &hosted.effect.read());
+            let readout = hosted.effect.read();
+            self.params.meters.show(&self.params.link, |display| display.update(&readout));
         }
         status
     }
@@ -55,5 +75,5 @@ silkgourd_plugin::export! {
     WarmthPlugin,
     clap: "silkgourd.warmth", [AudioEffect, Equalizer, Stereo, Mono],
     vst3: b"SilkGourdWarmth1", [Fx, Eq],
-    tail: silkgourd_dsp::warmth::WarmthPatch::tail_seconds,
+    tail: WarmthPatch::tail_seconds,
 }

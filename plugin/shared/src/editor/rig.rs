@@ -10,9 +10,11 @@ use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 use silkgourd_dsp::param::Patch;
 use silkgourd_files::preset::Folder;
+use silkgourd_ui::look::{self, language::Language};
+use silkgourd_ui::panel::Host;
+use silkgourd_ui::widgets::keys;
 
-use super::panel::Host;
-use super::{ParamsOf, View, WindowContent, theme};
+use crate::desktop::{DesktopWindow, HostedView, ParamsOf, system_fonts};
 
 #[derive(Default)]
 struct Recorder<P: Patch> {
@@ -55,28 +57,27 @@ impl<P: Patch> Host for Recorder<P> {
     }
 }
 
-pub struct Rig<V: View> {
+pub struct Rig<V: HostedView> {
     pub params: Arc<ParamsOf<V>>,
     harness: Harness<'static>,
     host: Rc<Recorder<V::Patch>>,
 }
 
-impl<V: View> Rig<V> {
+impl<V: HostedView> Rig<V> {
     /// With the user's presets in `folder`, if there is one.
     pub fn open(folder: Option<&Path>) -> Self {
         let params = Arc::<ParamsOf<V>>::default();
         let host = Rc::new(Recorder::default());
-        let mut content =
-            WindowContent::<V>::new(params.clone(), folder.map(|folder| Folder(folder.to_owned())), None);
+        let folder = folder.map(|folder| Folder(folder.to_owned()));
+        let mut content = DesktopWindow::<V>::new(params.clone(), folder, Language::English);
         let recorder = host.clone();
-        content.footer.language = super::language::Language::English;
         params.meters.set_open(true);
         let builder = Harness::builder()
             .with_size(V::SIZE + Vec2::splat(16.0))
             .with_step_dt(0.02)
             .allow_missing_glyphs();
         let harness = builder
-            .with_context_setup(theme::install)
+            .with_context_setup(|context| look::install(context, system_fonts::read))
             .build_ui(move |ui| _ = content.show(ui, Rect::from_min_size(Pos2::ZERO, V::SIZE), &*recorder));
         Self { params, harness, host }
     }
@@ -111,7 +112,7 @@ impl<V: View> Rig<V> {
     }
 
     pub fn wants_keys(&self) -> bool {
-        super::keys::are_wanted(&self.harness.ctx)
+        keys::are_wanted(&self.harness.ctx)
     }
 
     pub fn shows(&self, text: &str) -> bool {

@@ -10,29 +10,30 @@ use std::sync::Arc;
 
 use nice_plug::prelude::Plugin;
 
-use crate::editor::{Mount, View};
+use crate::desktop::HostedView;
+use crate::window::Mount;
 
 /// What [`crate::export`] says of a plugin beyond what the framework asks.
 pub trait Exported: Plugin {
-    type View: View;
+    type View: HostedView;
 
     /// The longest that the sound can go on after the last input.
-    fn tail_seconds(_patch: &<Self::View as View>::Patch) -> f32 {
+    fn tail_seconds(_patch: &<Self::View as HostedView>::Patch) -> f32 {
         0.0
     }
 
     /// The samples by which the sound comes late.
-    fn latency_samples(_patch: &<Self::View as View>::Patch, _sample_rate: f32) -> u32 {
+    fn latency_samples(_patch: &<Self::View as HostedView>::Patch, _sample_rate: f32) -> u32 {
         0
     }
 }
 
 /// Lets that macro find a plugin's view from its editor.
 pub trait Showing {
-    type View: View;
+    type View: HostedView;
 }
 
-impl<V: View> Showing for clap::Window<V> {
+impl<V: HostedView> Showing for clap::Window<V> {
     type View = V;
 }
 
@@ -47,15 +48,15 @@ thread_local! {
 
 /// nice-plug's wrappers make the plugin themselves and give no way to it. They ask it for its editor at once,
 /// on the same thread, and the editor leaves its mount here.
-pub(crate) fn announce<V: View>(mount: &Arc<Mount<V>>) {
+pub(crate) fn announce<V: HostedView>(mount: &Arc<Mount<V>>) {
     NEWEST_MOUNT.set(Some(mount.clone()));
 }
 
 /// That of the plugin which has just been made on this thread.
-fn take_mount<V: View>() -> Option<Arc<Mount<V>>> {
+fn take_mount<V: HostedView>() -> Option<Arc<Mount<V>>> {
     NEWEST_MOUNT.take()?.downcast().ok()
 }
 
-fn latency_samples<P: Exported>(params: &crate::editor::ParamsOf<P::View>) -> u32 {
+fn latency_samples<P: Exported>(params: &crate::desktop::ParamsOf<P::View>) -> u32 {
     P::latency_samples(&params.patch(), params.meters.sample_rate())
 }

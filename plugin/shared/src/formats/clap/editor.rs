@@ -12,14 +12,15 @@ use nice_plug::editor::{
 };
 use nice_plug_egui::baseview;
 
-use crate::editor::{AskForSize, Daw, Mount, OpenWindow, ParamsOf, View};
+use crate::desktop::{HostedView, ParamsOf};
 use crate::lock;
-use crate::params::with_param;
+use crate::state::params::with_param;
+use crate::window::{AskForSize, Daw, Mount, OpenWindow};
 
 /// A plugin's editor.
-pub struct Window<V: View>(Arc<Mount<V>>);
+pub struct Window<V: HostedView>(Arc<Mount<V>>);
 
-impl<V: View> Window<V> {
+impl<V: HostedView> Window<V> {
     pub fn new(params: &Arc<ParamsOf<V>>) -> Self {
         let mount = Arc::new(Mount::new(params.clone()));
         crate::formats::announce(&mount);
@@ -27,7 +28,7 @@ impl<V: View> Window<V> {
     }
 }
 
-impl<V: View> Editor for Window<V> {
+impl<V: HostedView> Editor for Window<V> {
     type Handle = Handle<V>;
 
     fn spawn(
@@ -57,11 +58,11 @@ fn asking(host: Box<dyn HostCallbacks>) -> AskForSize {
     })
 }
 
-pub struct Handle<V: View>(Arc<Mount<V>>);
+pub struct Handle<V: HostedView>(Arc<Mount<V>>);
 
-pub struct Spawned<V: View>(OpenWindow<V>);
+pub struct Spawned<V: HostedView>(OpenWindow<V>);
 
-impl<V: View> EditorHandle for Handle<V> {
+impl<V: HostedView> EditorHandle for Handle<V> {
     type Window = Spawned<V>;
     type Error = baseview::Error;
 
@@ -108,14 +109,14 @@ impl<V: View> EditorHandle for Handle<V> {
     }
 }
 
-struct ClapDaw<V: View> {
+struct ClapDaw<V: HostedView> {
     mount: Arc<Mount<V>>,
     context: GuiContext,
     /// `None` in an application.
     waker: Option<Mutex<Box<dyn HostMainThreadCaller>>>,
 }
 
-impl<V: View> Daw for ClapDaw<V> {
+impl<V: HostedView> Daw for ClapDaw<V> {
     fn wake(&self) {
         self.waker.iter().for_each(|waker| lock(waker).call_main_thread());
     }

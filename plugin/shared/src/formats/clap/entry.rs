@@ -14,8 +14,8 @@ use clap_sys::version::CLAP_VERSION;
 use nice_plug::prelude::ClapPlugin;
 use nice_plug::wrapper::clap::{PluginDescriptor, Wrapper};
 
-use super::host::{ClapHost, is_same_id};
 use super::instance::Instance;
+use crate::clap_host::{ClapHost, is_same_id};
 use crate::formats::{Exported, take_mount};
 use crate::lock;
 

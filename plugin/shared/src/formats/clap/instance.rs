@@ -15,11 +15,11 @@ use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
 use clap_sys::plugin::clap_plugin;
 use clap_sys::process::{CLAP_PROCESS_ERROR, clap_process, clap_process_status};
 
-use super::host::{ClapHost, is_same_id};
 use super::sysex;
-use crate::editor::Mount;
+use crate::clap_host::{ClapHost, is_same_id};
 use crate::formats::{Exported, latency_samples, tail_samples};
 use crate::lock;
+use crate::window::Mount;
 
 /// The host holds a pointer to `table`, which is therefore one to all of this.
 #[repr(C)]

@@ -3,11 +3,11 @@
 use nice_plug::prelude::{RemoteControlsContext, RemoteControlsPage, RemoteControlsSection};
 use silkgourd_dsp::param::Patch;
 
-use crate::editor::{ParamsOf, View};
-use crate::params::with_param;
+use crate::desktop::{HostedView, ParamsOf};
+use crate::state::params::with_param;
 
 /// The main controls first, then each group of parameters. The framework splits a group of more than eight.
-pub fn add_remote_pages<V: View>(params: &ParamsOf<V>, context: &mut impl RemoteControlsContext) {
+pub fn add_remote_pages<V: HostedView>(params: &ParamsOf<V>, context: &mut impl RemoteControlsContext) {
     let all = V::Patch::PARAMS;
     let main = V::MAIN_CONTROLS.iter().filter_map(|id| V::Patch::index_of(id)).collect();
     let mut pages: Vec<(&str, Vec<usize>)> = vec![("Main", main)];

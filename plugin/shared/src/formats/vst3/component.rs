@@ -15,8 +15,8 @@ use super::forwarding::forward;
 use super::repair::{repair, undo_zeros_of_stop};
 use super::stop::RecentStop;
 use super::{events, view};
-use crate::editor::Mount;
 use crate::formats::{Exported, tail_samples, take_mount};
+use crate::window::Mount;
 
 pub(super) struct Component<P: Vst3Plugin + Exported> {
     mount: Arc<Mount<P::View>>,

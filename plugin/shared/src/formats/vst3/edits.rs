@@ -10,9 +10,10 @@ use vst3::ComPtr;
 use vst3::Steinberg::Vst::*;
 
 use super::latency::Latency;
-use crate::editor::{Daw, ParamsOf, View};
+use crate::desktop::{HostedView, ParamsOf};
 use crate::formats::Exported;
 use crate::lock;
+use crate::window::Daw;
 
 pub(crate) struct Edits<P: Vst3Plugin + Exported> {
     pub wrapper: Wrapper<P>,
@@ -40,7 +41,7 @@ impl<P: Vst3Plugin + Exported> Edits<P> {
     pub(crate) fn set_normalized(&self, id: ParamID, value: ParamValue) -> vst3::Steinberg::tresult {
         // SAFETY: it takes no pointer.
         let result = unsafe { self.wrapper.setParamNormalized(id, value) };
-        let mut params = <P::View as View>::Patch::PARAMS.iter().enumerate();
+        let mut params = <P::View as HostedView>::Patch::PARAMS.iter().enumerate();
         let fixed = params.find(|&(index, param)| !param.group.is_automatable && self.id(index) == id);
         if let Some((index, _)) = fixed.filter(|_| value.is_finite()) {
             // SAFETY: `self.params` keeps the parameter alive, and its value is an atomic.

@@ -11,7 +11,7 @@ use vst3::Steinberg::Vst::{self, Event_::EventTypes_ as Kind, NoteExpressionType
 use vst3::Steinberg::Vst::{IEventListTrait, IParamValueQueueTrait, IParameterChangesTrait};
 use vst3::Steinberg::kResultOk;
 
-use crate::events::wheel;
+use crate::audio::events::wheel;
 
 /// Each channel's hidden parameters are its 128 controllers, then these two.
 const PRESSURE: u32 = 128;

@@ -3,7 +3,7 @@
 use std::sync::Mutex;
 use std::thread::{self, ThreadId};
 
-use crate::editor::ParamsOf;
+use crate::desktop::ParamsOf;
 use crate::formats::{Exported, latency_samples};
 use crate::lock;
 

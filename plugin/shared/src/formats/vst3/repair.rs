@@ -98,7 +98,7 @@ mod tests {
     use silkgourd_measure::{Sound, assert_within, difference_db};
 
     use super::*;
-    use crate::events::translate;
+    use crate::audio::events::translate;
 
     /// Key 62, after these events from a VST3 host.
     fn note_after(events: impl Iterator<Item = NoteEvent<()>>) -> Sound {

@@ -19,8 +19,8 @@ use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
 use super::edits::Edits;
-use crate::editor::{Mount, OpenWindow};
 use crate::formats::Exported;
+use crate::window::{Mount, OpenWindow};
 
 /// How often a Linux host's UI thread is asked to fetch the window's edits: about once a frame.
 const TIMER_MILLISECONDS: u64 = 15;

@@ -1,0 +1,73 @@
+//! The window, with no display, on this plugin's own state.
+
+use egui::vec2;
+use silkgourd_plugin::editor::rig::Rig;
+use silkgourd_plugin::{Extras, Fields, numbers};
+use silkgourd_ui::gourd::PAGES;
+
+use super::*;
+
+#[test]
+fn every_parameter_has_a_control_and_an_idle_window_rests() {
+    let mut window = Rig::<GourdWindow>::open(None);
+    assert!(!window.wants_repaint());
+    window.click("Auto Level");
+    window.assert_reaches_every_parameter(&PAGES.map(|(name, _)| name));
+    window.assert_speaks_chinese(&PAGES.map(|(name, _)| name));
+}
+
+#[test]
+fn the_pictures_are_controls() {
+    let mut window = Rig::<GourdWindow>::open(None);
+    window.drag(window.rect("Strokes").center(), vec2(0.0, -400.0));
+    window.click("Membrane 5");
+    assert_eq!((window.patch().sensitivity, window.patch().membranes), (36.0, 5));
+    assert_eq!(window.gestures(), ["sensitivity", "membranes"]);
+}
+
+#[test]
+fn learn_writes_what_it_found_into_sensitivity_and_ends() {
+    let mut window = Rig::<GourdWindow>::open(None);
+    window.click("Auto Level");
+    window.click("Learn");
+    window.params.link.edit(|display| display.learned = Some(9.5));
+    window.wait();
+    assert_eq!((window.patch().learn, window.patch().sensitivity), (true, 0.0));
+    (0..4).for_each(|_| window.wait());
+    assert_eq!((window.patch().learn, window.patch().sensitivity), (false, 9.5));
+}
+
+#[test]
+fn what_learn_found_while_the_window_was_closed_shows_in_sensitivity() {
+    let mut window = Rig::<GourdWindow>::open(None);
+    window.click("Auto Level");
+    window.params.link.edit(|display| display.learned = Some(9.5));
+    window.wait();
+    assert_eq!(window.patch().sensitivity, 9.5);
+}
+
+#[test]
+fn one_click_forgets_the_level() {
+    let mut window = Rig::<GourdWindow>::open(None);
+    let mut saved = Fields::from([("learned".to_owned(), numbers::to_text(&[1.0; 4]))]);
+    window.params.extras.load(&saved);
+    window.click("Forget");
+    saved.clear();
+    window.params.extras.save(&mut saved);
+    assert!(saved.is_empty() && window.was_marked_changed());
+}
+
+#[test]
+fn loud_strokes_show_as_buzzing_and_soft_ones_as_clean_and_the_picture_waits_through_a_silence() {
+    let mut window = Rig::<GourdWindow>::open(None);
+    let mut gourd = Gourd::prepare(48_000.0);
+    for peak in [0.25, 0.25, 0.006, 0.25, 0.006].into_iter().chain([0.0; 10]) {
+        let bar = |sample: usize| peak * (0.058 * sample as f32).sin() * (-2e-4 * sample as f32).exp();
+        for frame in Vec::from_iter((0..48_000).map(bar)).chunks_mut(2000) {
+            gourd.process(frame, None);
+            window.params.meters.show(&window.params.link, |display| display.update(&gourd.read()));
+        }
+    }
+    window.wait();
+    assert!(window.shows("Strokes that buzz: 3 of 5"), "{:?}", window.texts());
+}

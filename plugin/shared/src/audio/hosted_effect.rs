@@ -1,0 +1,88 @@
+//! Runs an effect in a host.
+
+use nice_plug::prelude::{AudioIOLayout, Buffer, BufferConfig, NonZeroU32, ProcessStatus};
+use silkgourd_dsp::Effect;
+
+use crate::{HostParams, Memory, Meters};
+
+/// What an effect has learned is copied for saving once in this many seconds.
+const COPY_SECONDS: f32 = 0.1;
+
+pub(crate) type Params<E, L = ()> = HostParams<<E as Effect>::Patch, Memory<E>, L>;
+
+const fn layout(inputs: u32, outputs: u32) -> AudioIOLayout {
+    AudioIOLayout {
+        main_input_channels: NonZeroU32::new(inputs),
+        main_output_channels: NonZeroU32::new(outputs),
+        ..AudioIOLayout::const_default()
+    }
+}
+
+/// Stereo, mono, and mono to stereo.
+pub const INSERT_LAYOUTS: &[AudioIOLayout] = &[layout(2, 2), layout(1, 1), layout(1, 2)];
+
+/// An effect, while the plugin is active.
+pub struct HostedEffect<E> {
+    pub effect: E,
+    /// The effect runs at this rate, in Hz.
+    pub sample_rate: f32,
+    has_stereo_input: bool,
+    /// This is set if the effect is not built for the host's sample rate.
+    is_off: bool,
+    /// So many samples have passed since what it has learned was last copied for saving.
+    samples_since_copy: usize,
+    scratch: Vec<f32>,
+}
+
+impl<E: Effect> HostedEffect<E> {
+    /// At a sample rate that the effects are not built for, it lets the track through.
+    pub fn activate<L>(layout: &AudioIOLayout, config: &BufferConfig, params: &Params<E, L>) -> Box<Self> {
+        let mut hosted = Box::new(Self::new(layout, config, &params.meters));
+        // The settings come first, since others than the project's could make it drop what it recalls.
+        hosted.effect.set_patch(&params.patch());
+        hosted.effect.recall(&params.extras.current());
+        hosted
+    }
+
+    pub(crate) fn new(layout: &AudioIOLayout, config: &BufferConfig, meters: &Meters) -> Self {
+        let sample_rate = meters.usable_rate(config.sample_rate);
+        Self {
+            effect: E::prepare(sample_rate),
+            sample_rate,
+            has_stereo_input: layout.main_input_channels == NonZeroU32::new(2),
+            is_off: sample_rate != config.sample_rate,
+            samples_since_copy: 0,
+            scratch: Vec::with_capacity(E::MOST_LEARNED),
+        }
+    }
+
+    /// Runs a block, and passes what the effect has learned to and from the project.
+    pub fn process<L>(&mut self, params: &Params<E, L>, buffer: &mut Buffer) -> ProcessStatus {
+        params.extras.pass_on(&mut self.effect, &mut self.scratch);
+        let status = self.run(&params.patch(), buffer);
+        self.samples_since_copy += buffer.samples();
+        if self.samples_since_copy as f32 >= COPY_SECONDS * self.sample_rate {
+            params.extras.keep(&self.effect);
+            self.samples_since_copy = 0;
+        }
+        status
+    }
+
+    pub(crate) fn run(&mut self, patch: &E::Patch, buffer: &mut Buffer) -> ProcessStatus {
+        self.effect.set_patch(patch);
+        let mut process = |left: &mut [f32], right: Option<&mut [f32]>| {
+            if !self.is_off {
+                self.effect.process(left, right);
+            }
+        };
+        match buffer.as_slice() {
+            [left, right] if self.has_stereo_input => process(left, Some(right)),
+            [mono, copies @ ..] => {
+                process(mono, None);
+                copies.iter_mut().for_each(|copy| copy.copy_from_slice(mono));
+            }
+            [] => {}
+        }
+        ProcessStatus::Tail((self.effect.tail_seconds() * self.sample_rate) as u32)
+    }
+}

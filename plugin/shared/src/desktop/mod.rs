@@ -1,0 +1,163 @@
+//! A window's content on a desktop, where presets, settings and the user's files lie on a disk.
+
+pub(crate) mod file_chooser;
+pub(crate) mod file_picker;
+mod hosted_view;
+mod language_file;
+mod preset_folder;
+mod system_dialog;
+pub(crate) mod system_fonts;
+
+use std::cell::Cell;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use anyhow::Result;
+use egui::{Rect, Ui};
+use silkgourd_dsp::SAMPLE_RATES;
+use silkgourd_dsp::scala::Tuning;
+use silkgourd_files::preset::Folder;
+use silkgourd_ui::chrome::WindowContent;
+use silkgourd_ui::link::OutputMeter;
+use silkgourd_ui::look::language::{Language, fill, tr};
+use silkgourd_ui::panel::{FileSlot, Host, Platform, Surroundings};
+
+pub use file_chooser::FileKind;
+pub use hosted_view::{HostedView, ParamsOf};
+
+use file_chooser::FileChooser;
+use preset_folder::PresetFolder;
+
+/// An application that has found no sound card sets this, for its window to say.
+pub(crate) static LACKS_SOUND_CARD: AtomicBool = AtomicBool::new(false);
+pub(crate) const NO_SOUND_CARD: &str =
+    "No sound card was found, so nothing will be heard. Connect one, and start again.";
+
+pub(crate) struct DesktopWindow<V: HostedView> {
+    pub content: WindowContent<V::View>,
+    desktop: Desktop<V>,
+    file_chooser: FileChooser<V::Extras>,
+    /// The user has been told that this sample rate is unusable.
+    told_rate: Option<f32>,
+}
+
+impl<V: HostedView> DesktopWindow<V> {
+    /// It has the user's own presets and language.
+    pub(crate) fn usual(params: Arc<ParamsOf<V>>) -> Self {
+        let file = silkgourd_files::data_folder().ok().map(|folder| folder.join("language"));
+        let mut window =
+            Self::new(params, Folder::usual::<V::Patch>().ok(), language_file::read(file.as_deref()));
+        window.desktop.language_file = file;
+        window
+    }
+
+    /// A change of its language is not kept.
+    pub(crate) fn new(params: Arc<ParamsOf<V>>, presets: Option<Folder>, language: Language) -> Self {
+        Self {
+            content: WindowContent::new(Box::new(PresetFolder::new(presets)), language),
+            desktop: Desktop { params, language_file: None, wanted_file: Cell::new(None) },
+            file_chooser: FileChooser::default(),
+            told_rate: None,
+        }
+    }
+
+    /// See [`WindowContent::show`].
+    pub(crate) fn show(&mut self, ui: &mut Ui, screen: Rect, host: &dyn Host) -> bool {
+        self.content.language().speak();
+        self.report_problems();
+        let has_space = self.content.show(ui, screen, self.desktop.surroundings(host));
+        if let Some(kind) = self.desktop.wanted_file.take() {
+            self.file_chooser.open(ui.ctx(), kind, host.has_desktop());
+        }
+        if let Some(outcome) = self.file_chooser.show(ui, &self.desktop.params.extras) {
+            match outcome {
+                Ok(()) => host.mark_changed(),
+                Err(error) => self.content.say(error),
+            }
+            ui.ctx().request_repaint();
+        }
+        has_space
+    }
+
+    fn report_problems(&mut self) {
+        let params = &self.desktop.params;
+        let unusable = params.meters.unusable_rate();
+        if std::mem::replace(&mut self.told_rate, unusable) != unusable
+            && let Some(rate) = unusable
+        {
+            let (low, high) = SAMPLE_RATES.into_inner();
+            self.content.say(fill(
+                "{} is off at {} Hz. It needs a sample rate from {} to {} Hz.",
+                &[&tr(V::TITLE), &rate, &low, &high],
+            ));
+        }
+        if params.has_later_state.swap(false, Relaxed) {
+            self.content.say(tr("This project was saved by a later version. Update before you save it, or settings may be lost."));
+        }
+        if LACKS_SOUND_CARD.swap(false, Relaxed) {
+            self.content.say(tr(NO_SOUND_CARD));
+        }
+    }
+
+    pub(crate) fn close(&mut self, host: &dyn Host) {
+        self.content.close(self.desktop.surroundings(host));
+    }
+}
+
+/// The [`Platform`] of a plugin.
+struct Desktop<V: HostedView> {
+    params: Arc<ParamsOf<V>>,
+    language_file: Option<PathBuf>,
+    /// The user has asked to choose such a file in this frame.
+    wanted_file: Cell<Option<&'static FileKind<V::Extras>>>,
+}
+
+impl<V: HostedView> Desktop<V> {
+    fn surroundings<'a>(&'a self, host: &'a dyn Host) -> Surroundings<'a, V::View> {
+        Surroundings {
+            link: V::link(&self.params),
+            window_state: &self.params.window_state,
+            host,
+            platform: self,
+        }
+    }
+
+    fn kind_of(slot: FileSlot) -> Option<&'static FileKind<V::Extras>> {
+        V::FILES.iter().find(|kind| kind.name == slot.name)
+    }
+}
+
+impl<V: HostedView> Platform for Desktop<V> {
+    fn file_name(&self, slot: FileSlot) -> Option<String> {
+        (Self::kind_of(slot)?.file_name)(&self.params.extras)
+    }
+
+    fn ask_for_file(&self, slot: FileSlot) {
+        self.wanted_file.set(Self::kind_of(slot));
+    }
+
+    fn remove_file(&self, slot: FileSlot) -> Result<()> {
+        Self::kind_of(slot).map_or(Ok(()), |kind| (kind.choose)(&self.params.extras, None))
+    }
+
+    fn master_tuning(&self) -> Option<Tuning> {
+        crate::master_tuning()
+    }
+
+    fn scala_tuning(&self) -> Option<Tuning> {
+        V::scala_tuning(&self.params.extras)
+    }
+
+    fn forget_learning(&self) {
+        V::forget_learning(&self.params.extras);
+    }
+
+    fn output_meter(&self) -> &OutputMeter {
+        &self.params.meters.output
+    }
+
+    fn keep_language(&self, language: Language) -> Result<()> {
+        Ok(self.language_file.as_deref().map_or(Ok(()), |file| language_file::write(file, language))?)
+    }
+}

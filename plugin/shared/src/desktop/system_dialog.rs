@@ -1,0 +1,78 @@
+//! The system's own file dialog. It blocks whoever opens it, so it gets a thread of its own.
+
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{Receiver, TryRecvError, channel};
+use std::time::{Duration, Instant};
+
+use egui::{Context, Id, Modal, Ui};
+use silkgourd_ui::look::language::tr;
+
+/// `rfd` gives one answer for a dialog that was cancelled and for one that could not open. Nobody cancels this soon.
+const QUICKEST_CANCEL: Duration = Duration::from_millis(700);
+
+pub(super) enum Answer {
+    /// `None` if it was cancelled.
+    Done(Option<PathBuf>),
+    /// There is no such dialog here, or the user would rather not use it.
+    UseOurs,
+}
+
+/// The dialog may outlast the plugin, and its thread must still find its code. Linux builds always stay loaded, and
+/// macOS does not unload a library that has thread-local data.
+#[cfg(windows)]
+#[expect(unsafe_code, reason = "a call to Windows")]
+fn keep_loaded() {
+    use std::ffi::c_void;
+
+    const PIN_BY_ADDRESS: u32 = 1 | 4;
+    #[link(name = "kernel32")]
+    unsafe extern "system" {
+        fn GetModuleHandleExW(flags: u32, address: *const c_void, module: *mut *mut c_void) -> i32;
+    }
+    // SAFETY: the address lies in this library, and there is room for the handle.
+    unsafe { GetModuleHandleExW(PIN_BY_ADDRESS, keep_loaded as *const c_void, &mut std::ptr::null_mut()) };
+}
+
+pub(super) struct SystemDialog(Receiver<Answer>);
+
+impl SystemDialog {
+    pub(super) fn open(context: &Context, title: &str, extensions: &[&str], folder: Option<&Path>) -> Self {
+        // Filters tell the cases apart on Linux.
+        let cases: Vec<_> =
+            extensions.iter().flat_map(|ending| [ending.to_lowercase(), ending.to_uppercase()]).collect();
+        let mut dialog = rfd::FileDialog::new().set_title(title).add_filter(extensions.join(", "), &cases);
+        if let Some(folder) = folder {
+            dialog = dialog.set_directory(folder);
+        }
+        #[cfg(windows)]
+        keep_loaded();
+        let (sender, receiver) = channel();
+        let context = context.clone();
+        // If the thread cannot start, the sender is dropped with it, and `show` falls back.
+        _ = std::thread::Builder::new().name("file dialog".into()).spawn(move || {
+            let start = Instant::now();
+            let path = dialog.pick_file();
+            let has_failed = path.is_none() && start.elapsed() < QUICKEST_CANCEL;
+            if sender.send(if has_failed { Answer::UseOurs } else { Answer::Done(path) }).is_ok() {
+                context.request_repaint();
+            }
+        });
+        Self(receiver)
+    }
+
+    /// Says what the window is waiting for, since the dialog may have opened behind the host.
+    pub(super) fn show(&self, ui: &Ui) -> Option<Answer> {
+        match self.0.try_recv() {
+            Ok(answer) => return Some(answer),
+            Err(TryRecvError::Disconnected) => return Some(Answer::UseOurs),
+            Err(TryRecvError::Empty) => {}
+        }
+        let waiting = Modal::new(Id::unique("system dialog")).show(ui.ctx(), |ui| {
+            ui.label(tr("Choose a file in the system's dialog. It may be behind this window."));
+            ui.horizontal(|ui| ["Browse here instead", "Cancel"].map(|text| ui.button(tr(text)).clicked()))
+                .inner
+        });
+        let [browses, cancels] = waiting.inner;
+        browses.then_some(Answer::UseOurs).or(cancels.then_some(Answer::Done(None)))
+    }
+}

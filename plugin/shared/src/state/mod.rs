@@ -1,0 +1,6 @@
+//! The parameters, and all else that a project saves.
+
+pub(crate) mod memory;
+pub mod numbers;
+pub(crate) mod params;
+pub(crate) mod scala_files;

@@ -1,0 +1,51 @@
+//! What one plugin's window and its host share, whether the window is open or not.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex};
+
+use atomic_float::AtomicF64;
+use nice_plug::editor::dpi::{LogicalSize, NativeSize, PhysicalSize};
+
+use crate::clap_host::ClapHost;
+use crate::desktop::{HostedView, ParamsOf};
+use crate::lock;
+
+pub(crate) struct Mount<V: HostedView> {
+    pub params: Arc<ParamsOf<V>>,
+    /// Under CLAP, until the plugin is destroyed.
+    pub clap_host: Mutex<Option<ClapHost>>,
+    /// The screen's pixels to a point, as last known.
+    density: AtomicF64,
+    /// The size of the host's frame, while the window is open.
+    pub(super) granted: Mutex<Option<NativeSize<u32>>>,
+}
+
+impl<V: HostedView> Mount<V> {
+    pub(crate) fn new(params: Arc<ParamsOf<V>>) -> Self {
+        Self { params, clap_host: Mutex::default(), density: 1.0.into(), granted: Mutex::default() }
+    }
+
+    pub(crate) fn density(&self) -> f64 {
+        self.density.load(Relaxed)
+    }
+
+    pub(crate) fn set_density(&self, density: f64) {
+        self.density.store(density, Relaxed);
+    }
+
+    /// At the zoom that the user has chosen.
+    pub(super) fn wanted_size(&self) -> PhysicalSize<u32> {
+        let size = V::SIZE * self.params.window_state.zoom.load(Relaxed);
+        LogicalSize::new(size.x, size.y).to_physical(self.density())
+    }
+
+    /// The size that the window has, or would open at.
+    pub(crate) fn size(&self) -> NativeSize<u32> {
+        lock(&self.granted).unwrap_or(NativeSize::from_size(self.wanted_size().into(), self.density()))
+    }
+
+    /// Safe on the audio thread.
+    pub(crate) fn repaint(&self) {
+        self.params.meters.notifier.request_repaint();
+    }
+}

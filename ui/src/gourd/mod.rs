@@ -1,0 +1,147 @@
+//! The Gyil Gourd's window: which strokes buzz, and the gourd with its membranes.
+
+mod level;
+mod strokes;
+
+use egui::{CursorIcon, Rect, Stroke, Ui, Vec2, vec2};
+use silkgourd_dsp::gourd::{Arrangement, GourdPatch, GourdReadout};
+
+use crate::link::Latest;
+use crate::look::language::fill;
+use crate::look::{shapes, theme};
+use crate::panel::{Panel, View};
+use crate::widgets::{Explained, GAP, ROW_HEIGHT, sensitive};
+use strokes::RecentPressures;
+
+/// Each membrane's place on the belly and its size, in the belly's radii.
+const HOLES: [(Vec2, f32); 5] = [
+    (vec2(-0.34, 0.02), 0.23),
+    (vec2(0.3, -0.2), 0.19),
+    (vec2(0.2, 0.42), 0.16),
+    (vec2(-0.3, 0.56), 0.12),
+    (vec2(0.66, 0.18), 0.11),
+];
+
+const FRONT: [&str; 6] = ["buzz", "sustain", "asymmetry", "variation", "mix", "bypass"];
+pub const PAGES: [(&str, &[&str]); 3] = [
+    ("Membranes", &["model", "shape", "membranes", "age", "similarity"]),
+    ("Gourds", &["arrangement", "resonance", "mouth", "feedback", "bleed"]),
+    ("Levels", &["bar_level", "gourd_level", "membrane_level"]),
+];
+
+/// What the window shows of the sound. The window repaints only when this changes.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct GourdDisplay {
+    /// The fields are those of [`GourdReadout`].
+    pub pressure: f32,
+    pub thresholds: [f32; HOLES.len()],
+    pub learned: Option<f32>,
+    pub level: Option<f32>,
+    recent: RecentPressures,
+}
+
+impl GourdDisplay {
+    /// Takes one frame's readout. Safe on the audio thread.
+    pub fn update(&mut self, readout: &GourdReadout) {
+        // Below the picture nothing is shown, so nothing need change.
+        let is_heard = strokes::height(readout.pressure) > 0.0;
+        self.pressure = if is_heard { readout.pressure } else { 0.0 };
+        self.recent.push(self.pressure);
+        self.thresholds = if is_heard { readout.thresholds } else { [1.0; HOLES.len()] };
+        self.learned = readout.learned;
+        self.level = readout.level.map(f32::round);
+    }
+}
+
+#[derive(Default)]
+pub struct GourdView {
+    /// What Learn has found, and since when.
+    learned: Option<(f32, f64)>,
+}
+
+impl View for GourdView {
+    type Patch = GourdPatch;
+    type Link = Latest<GourdDisplay>;
+    const MAIN_CONTROLS: &[&str] =
+        &["buzz", "asymmetry", "variation", "sensitivity", "resonance", "age", "mix", "output"];
+    const TITLE: &str = "Gyil Gourd";
+    const SIZE: Vec2 = vec2(1000.0, 580.0);
+    const OUTPUT: &str = "output";
+
+    fn is_idle(patch: &GourdPatch, id: &str) -> bool {
+        match id {
+            "bypass" => false,
+            _ if patch.bypass => true,
+            "mix" => false,
+            _ if patch.mix == 0.0 => true,
+            "asymmetry" | "variation" | "sustain" | "shape" | "membranes" | "age" | "membrane_level" => {
+                patch.buzz == 0.0
+            }
+            "similarity" => patch.buzz == 0.0 || patch.membranes == 1,
+            "bleed" => patch.arrangement == Arrangement::Single,
+            _ => false,
+        }
+    }
+
+    fn show(&mut self, ui: &mut Ui, area: Rect, panel: &mut Panel<Self>) {
+        let (pictures, controls) = area.split_top_bottom_at_y(area.bottom() - ROW_HEIGHT);
+        let (input, calabash) =
+            pictures.with_max_y(pictures.bottom() - GAP).split_left_right_at_x(area.left() + 660.0);
+        self.input(ui, input, panel);
+        gourd(ui, calabash.with_min_x(calabash.left() + GAP), panel);
+        let (front, pages) = controls.split_left_right_at_x(area.left() + 440.0);
+        panel.group(ui, front, "Sound", &FRONT);
+        let (page, space) =
+            panel.tabs(ui, pages.with_min_x(pages.left() + GAP), &PAGES.map(|(name, _)| name));
+        panel.row(ui, space, PAGES[page].1);
+    }
+}
+
+impl GourdView {
+    fn input(&mut self, ui: &mut Ui, rect: Rect, panel: &mut Panel<Self>) {
+        shapes::well(ui.painter(), rect);
+        panel.row(ui, Rect::from_min_size(rect.min + vec2(16.0, 24.0), vec2(132.0, 124.0)), &["sensitivity"]);
+        panel.row(ui, Rect::from_min_size(rect.min + vec2(16.0, 166.0), vec2(132.0, 72.0)), &["auto_level"]);
+        let place = Rect::from_min_size(rect.min + vec2(16.0, 256.0), vec2(132.0, 30.0));
+        if panel.patch.auto_level {
+            level::forget(ui, place, panel)
+        } else {
+            self.learn(ui, place, panel)
+        }
+        strokes::show(ui, rect.shrink(14.0).with_min_x(rect.left() + 170.0), panel);
+    }
+}
+
+fn gourd(ui: &Ui, rect: Rect, panel: &mut Panel<GourdView>) {
+    let GourdDisplay { pressure, thresholds, .. } = panel.params.get();
+    shapes::well(ui.painter(), rect);
+    shapes::caption(ui.painter(), rect, "Drag the gourd to resize it");
+    panel
+        .handle(ui, rect.shrink(30.0), "Gourd", "resonance", vec2(0.0, 500.0))
+        .on_hover_cursor(CursorIcon::ResizeVertical);
+    let radius = (96.0 * (400.0 / panel.patch.resonance).powf(0.09)).min(108.0);
+    let belly = shapes::gourd(ui.painter(), rect.center() - vec2(0.0, 1.14 * radius - 14.0), radius);
+    for (((place, size), threshold), number) in HOLES.into_iter().zip(thresholds).zip(1..) {
+        let centre = belly + radius * place;
+        let size = radius * size;
+        let hole = sensitive(
+            ui,
+            Rect::from_center_size(centre, Vec2::splat(2.0 * size)),
+            &fill("Membrane {}", &[&number]),
+            egui::Sense::CLICK,
+        );
+        if hole.explained("Click to cover the holes up to this one.").clicked() {
+            panel.set("membranes", number as f32);
+        }
+        if number <= panel.patch.membranes {
+            let buzz = if pressure > threshold {
+                0.45 + 0.55 * shapes::brightness(1.0 - threshold / pressure, 12.0)
+            } else {
+                0.0
+            };
+            shapes::membrane(ui.painter(), centre, size, buzz);
+        } else {
+            ui.painter().circle_stroke(centre, size, Stroke::new(1.5, theme::ROSEWOOD));
+        }
+    }
+}

@@ -1,0 +1,160 @@
+//! The instrument, to be plucked, swept and pressed with the pointer.
+
+use egui::{CursorIcon, Id, Pos2, Rect, Stroke, Ui, vec2};
+use silkgourd_dsp::guzheng::{GuzhengPatch, GuzhengReadout, OPEN_STRINGS};
+use silkgourd_dsp::scala::Tuning;
+
+use super::geometry::Geometry;
+use super::gestures::{Gesture, Gestures};
+use super::strings::Sounding;
+use super::{GuzhengView, board};
+use crate::look::theme::GOLD;
+use crate::look::{notes, shapes};
+use crate::panel::Panel;
+use crate::widgets::{Explained, playable, touch};
+
+/// A string is still this many dB under the hardest pluck.
+const STILL_DB: f32 = 60.0;
+/// A press of one semitone is a drag of this many points.
+const SEMITONE_DRAG: f32 = 18.0;
+/// A click plucks with this velocity, and a swipe with up to 1 at this many points a second.
+const CLICK_VELOCITY: f32 = 0.7;
+const HARDEST_SWIPE: f32 = 2500.0;
+/// A bridge slides to its new place in this many seconds.
+const SLIDE_SECONDS: f32 = 0.35;
+
+#[derive(Clone, Copy)]
+enum Hand {
+    Plucking(usize),
+    /// With the height at which it came down.
+    Pressing(usize, f32),
+}
+
+#[derive(Default)]
+pub(super) struct Zither {
+    hand: Option<Hand>,
+}
+
+impl Zither {
+    pub(super) fn let_go(&mut self, gestures: &Gestures) {
+        match self.hand.take() {
+            Some(Hand::Plucking(string)) => gestures.send(Gesture::Touch(string, None)),
+            Some(Hand::Pressing(string, _)) => gestures.send(Gesture::Press(string, 0.0)),
+            None => {}
+        }
+    }
+
+    pub(super) fn show(
+        &mut self,
+        ui: &Ui,
+        rect: Rect,
+        tuning: Option<Tuning>,
+        panel: &mut Panel<GuzhengView>,
+    ) {
+        let layout = panel.patch.strings(tuning);
+        let slid = |string: usize| {
+            ui.ctx().animate_value_with_time(
+                Id::unique(("bridge", string)),
+                layout[string].length,
+                SLIDE_SECONDS,
+            )
+        };
+        let geometry = Geometry { rect, lengths: std::array::from_fn(slid) };
+        // At A4 = 415 Hz the strings keep their names.
+        let mut at_concert_pitch = panel.patch;
+        at_concert_pitch.reference = GuzhengPatch::default().reference;
+        let GuzhengReadout { levels, presses, .. } = panel.params.readout.get();
+        self.play(ui, &geometry, &levels, &panel.params.gestures);
+        board::draw(ui.painter(), &geometry);
+        let seconds = ui.input(|input| input.time) as f32;
+        for (string, named) in at_concert_pitch.strings(tuning).iter().enumerate() {
+            let name = notes::name(named.pitch.round() as u8, panel.patch.key);
+            let motion = shapes::brightness(levels[string], STILL_DB);
+            Sounding { string, name, motion, press: presses[string] }.draw(ui.painter(), &geometry, seconds);
+        }
+        pluck_line(ui, &geometry, panel);
+    }
+
+    fn play(&mut self, ui: &Ui, geometry: &Geometry, levels: &[f32; OPEN_STRINGS], gestures: &Gestures) {
+        let response = playable(ui, geometry.rect, "Strings").explained(
+            "Click a string, or swipe across several. Left of its bridge, drag up or down to bend it.",
+        );
+        let is_beyond_bridge = |pointer: Pos2| pointer.x < geometry.bridge(geometry.string_at(pointer.y)).x;
+        if let Some(pointer) = response.hover_pos() {
+            ui.ctx().set_cursor_icon(if is_beyond_bridge(pointer) {
+                CursorIcon::ResizeVertical
+            } else {
+                CursorIcon::PointingHand
+            });
+        }
+        if let Some(pointer) = touch(&response) {
+            let string = geometry.string_at(pointer.y);
+            match self.hand {
+                None if is_beyond_bridge(pointer) => {
+                    // There is nothing to bend on a silent string, so the right hand helps.
+                    if shapes::loudness(levels[string], STILL_DB) < 0.3 {
+                        [Some(CLICK_VELOCITY), None]
+                            .into_iter()
+                            .for_each(|velocity| gestures.send(Gesture::Touch(string, velocity)));
+                    }
+                    self.hand = Some(Hand::Pressing(string, pointer.y));
+                }
+                None => {
+                    gestures.send(Gesture::Touch(string, Some(CLICK_VELOCITY)));
+                    self.hand = Some(Hand::Plucking(string));
+                }
+                Some(Hand::Pressing(pressed, start)) => {
+                    gestures.send(Gesture::Press(pressed, (pointer.y - start).abs() / SEMITONE_DRAG))
+                }
+                Some(Hand::Plucking(mut last)) => {
+                    let speed = ui.input(|input| input.pointer.velocity().y.abs()) / HARDEST_SWIPE;
+                    while last != string {
+                        gestures.send(Gesture::Touch(last, None));
+                        last = if string > last { last + 1 } else { last - 1 };
+                        gestures.send(Gesture::Touch(
+                            last,
+                            Some(egui::lerp(0.8 * CLICK_VELOCITY..=1.0, speed.min(1.0))),
+                        ));
+                    }
+                    self.hand = Some(Hand::Plucking(string));
+                }
+            }
+        }
+        if !response.is_pointer_button_down_on() {
+            self.let_go(gestures);
+        }
+    }
+}
+
+/// The line along which the strings are plucked. It is dragged by the grip above the lowest string, or by the
+/// line itself.
+fn pluck_line(ui: &Ui, geometry: &Geometry, panel: &mut Panel<GuzhengView>) {
+    let fraction = 0.01 * panel.patch.pluck_point;
+    let mut line: Vec<Pos2> =
+        (0..OPEN_STRINGS).map(|string| geometry.at(string, fraction * geometry.lengths[string])).collect();
+    let grip = Rect::from_center_size(line[0] - vec2(0.0, 16.0), vec2(74.0, 18.0));
+    let held_string = Id::unique("pluck line string");
+    let nearest =
+        ui.input(|input| input.pointer.hover_pos()).map_or(0, |pointer| geometry.string_at(pointer.y));
+    let string = ui.data_mut(|data| *data.get_temp_mut_or(held_string, 0));
+    // Pluck Point runs from 2 to 50 % of a string.
+    let travel = |string: usize| 0.48 * (geometry.bridge(string) - geometry.at(string, 0.0));
+    let on_line = Rect::from_center_size(line[string], vec2(9.0, 2.0 * geometry.spacing()));
+    let handles = [
+        panel.handle(ui, on_line, "Pluck line", "pluck_point", travel(string)),
+        panel.handle(ui, grip, "Pluck grip", "pluck_point", travel(0)),
+    ];
+    if !ui.input(|input| input.pointer.any_down()) {
+        ui.data_mut(|data| data.insert_temp(held_string, nearest));
+    }
+    let is_in_hand = handles
+        .map(|handle| handle.on_hover_cursor(CursorIcon::ResizeHorizontal))
+        .iter()
+        .any(|handle| handle.hovered() || handle.dragged());
+
+    line.insert(0, grip.center());
+    ui.painter()
+        .line(line.clone(), Stroke::new(if is_in_hand { 10.0 } else { 7.0 }, GOLD.gamma_multiply(0.2)));
+    ui.painter().line(line, Stroke::new(1.5, GOLD));
+    shapes::grip(ui.painter(), grip, "Pluck Point");
+}

@@ -1,0 +1,46 @@
+//! The latest value of something that the audio thread shows to a window.
+
+use atomic_refcell::AtomicRefCell;
+
+#[derive(Default)]
+pub struct Latest<T>(AtomicRefCell<T>);
+
+impl<T: Copy + PartialEq> Latest<T> {
+    /// Changes the value, unless the window is reading it just now. Returns whether it has changed. Safe on the audio
+    /// thread.
+    pub fn try_update(&self, update: impl FnOnce(&mut T)) -> bool {
+        let Ok(mut value) = self.0.try_borrow_mut() else { return false };
+        let old = *value;
+        update(&mut value);
+        *value != old
+    }
+
+    /// This waits for the audio thread, so it must not be called there.
+    pub fn edit<R>(&self, edit: impl FnOnce(&mut T) -> R) -> R {
+        loop {
+            match self.0.try_borrow_mut() {
+                Ok(mut value) => return edit(&mut value),
+                Err(_) => std::thread::yield_now(),
+            }
+        }
+    }
+
+    /// This waits as [`Self::edit`] does.
+    pub fn get(&self) -> T {
+        self.edit(|value| *value)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_audio_thread_skips_an_update_while_the_window_reads_and_reports_only_a_change() {
+        let latest = Latest::<u8>::default();
+        assert!(!latest.edit(|_| latest.try_update(|value| *value = 1)));
+        assert!(latest.try_update(|value| *value = 2));
+        assert!(!latest.try_update(|value| *value = 2));
+        assert_eq!(latest.get(), 2);
+    }
+}

@@ -1,0 +1,61 @@
+//! The level that leaves a plugin, for its window.
+
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+
+use atomic_float::AtomicF32;
+
+/// In dBFS. Below it the meter is empty, and the window can rest.
+pub(crate) const FLOOR_DB: f32 = -60.0;
+/// About what a DAW's own peak meters do.
+const FALL_DB_A_SECOND: f32 = 25.0;
+
+/// Only the audio thread writes the levels.
+pub struct OutputMeter {
+    /// Each side's highest sample since the last frame.
+    peaks: [AtomicF32; 2],
+    levels_db: [AtomicF32; 2],
+    /// Whether a sample has passed full scale. The window clears it.
+    pub(crate) has_clipped: AtomicBool,
+}
+
+impl Default for OutputMeter {
+    fn default() -> Self {
+        Self {
+            peaks: Default::default(),
+            levels_db: [FLOOR_DB; 2].map(AtomicF32::new),
+            has_clipped: false.into(),
+        }
+    }
+}
+
+impl OutputMeter {
+    /// One channel shows on both sides.
+    pub fn take_in(&self, channels: &[&mut [f32]]) {
+        for (peak, samples) in self.peaks.iter().zip(channels.iter().cycle()) {
+            peak.store(
+                samples.iter().fold(peak.load(Relaxed), |peak, sample| sample.abs().max(peak)),
+                Relaxed,
+            );
+        }
+    }
+
+    /// Ends a frame of this many seconds. Returns whether there is anything new to draw.
+    pub fn end_frame(&self, seconds: f32) -> bool {
+        let mut has_moved = false;
+        for (peak, level) in self.peaks.iter().zip(&self.levels_db) {
+            let peak = peak.swap(0.0, Relaxed);
+            let last = level.load(Relaxed);
+            let now =
+                (20.0 * peak.log10()).min(-FLOOR_DB).max(last - FALL_DB_A_SECOND * seconds).max(FLOOR_DB);
+            level.store(now, Relaxed);
+            self.has_clipped.fetch_or(peak > 1.0, Relaxed);
+            has_moved |= now != last;
+        }
+        has_moved
+    }
+
+    pub(crate) fn levels_db(&self) -> [f32; 2] {
+        self.levels_db.each_ref().map(|level| level.load(Relaxed))
+    }
+}

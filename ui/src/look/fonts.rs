@@ -1,0 +1,53 @@
+//! The fonts that are built in, and the system's for the letters that they lack.
+
+use std::sync::Arc;
+
+use egui::epaint::text::{FontInsert, FontPriority, InsertFontFamily};
+use egui::{Context, FontData, FontDefinitions, FontFamily, FontId, Id};
+
+const INTER: &[u8] = include_bytes!("../../../assets/fonts/Inter-Medium.otf");
+const GARAMOND: &[u8] = include_bytes!("../../../assets/fonts/EBGaramond-Regular.otf");
+/// Only the letters of our own texts: a whole Chinese font is larger than a plugin.
+const NOTO: &[u8] = include_bytes!("../../../assets/fonts/NotoSansSC-Regular.otf");
+
+/// Reads the system's fonts for the letters that ours lack. Each comes as its name and its file's bytes.
+pub type SystemFonts = fn() -> Vec<(&'static str, Vec<u8>)>;
+
+/// The context keeps this until it has been used.
+#[derive(Clone, Default)]
+struct UnreadFonts(Option<SystemFonts>);
+
+fn unread_fonts_id() -> Id {
+    Id::unique("system fonts")
+}
+
+pub(crate) fn install(context: &Context, system_fonts: SystemFonts) {
+    context.data_mut(|data| data.insert_temp(unread_fonts_id(), UnreadFonts(Some(system_fonts))));
+    let mut fonts = FontDefinitions::default();
+    for (name, bytes) in [("Inter", INTER), ("EB Garamond", GARAMOND), ("Noto Sans SC", NOTO)] {
+        fonts.font_data.insert(name.to_owned(), Arc::new(FontData::from_static(bytes)));
+    }
+    for (family, latin) in [(FontFamily::Proportional, "Inter"), (FontFamily::Monospace, "EB Garamond")] {
+        fonts.families.insert(family, vec![latin.to_owned(), "Noto Sans SC".to_owned()]);
+    }
+    context.set_fonts(fonts);
+}
+
+pub(crate) fn can_draw(context: &Context, text: &str) -> bool {
+    text.is_ascii() || context.fonts_mut(|fonts| fonts.has_glyphs(&FontId::default(), text))
+}
+
+/// Loads the system's fonts, the first time that a user's `text` needs them.
+pub fn cover(context: &Context, text: &str) {
+    if can_draw(context, text) {
+        return;
+    }
+    let unread =
+        context.data_mut(|data| data.get_temp_mut_or_default::<UnreadFonts>(unread_fonts_id()).0.take());
+    let Some(system_fonts) = unread else { return };
+    for (name, bytes) in system_fonts() {
+        let family = InsertFontFamily { family: FontFamily::Proportional, priority: FontPriority::Lowest };
+        context.add_font(FontInsert::new(name, FontData::from_owned(bytes), vec![family]));
+    }
+    context.request_repaint();
+}

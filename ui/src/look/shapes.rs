@@ -1,0 +1,158 @@
+//! Drawing that more than one picture needs.
+
+use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Stroke, StrokeKind, Vec2};
+
+use super::language::tr;
+use super::theme::{self, EDGE, GOLD, WELL, WOOD, WOOD_LIGHT};
+use super::{fonts, wood};
+
+pub fn gradient(painter: &Painter, rect: Rect, top: Color32, bottom: Color32) {
+    fill_between(
+        painter,
+        &[[rect.left_top(), rect.left_bottom()], [rect.right_top(), rect.right_bottom()]],
+        [top, bottom],
+    );
+}
+
+/// Fills the band that joins pairs of points, shaded from the first of each pair to the second.
+pub fn fill_between(painter: &Painter, pairs: &[[Pos2; 2]], colours: [Color32; 2]) {
+    let mut mesh = Mesh::default();
+    for (pair, index) in pairs.iter().zip((0..).step_by(2)) {
+        pair.iter().zip(colours).for_each(|(&point, colour)| mesh.colored_vertex(point, colour));
+        if index > 0 {
+            mesh.add_triangle(index - 2, index - 1, index);
+            mesh.add_triangle(index - 1, index, index + 1);
+        }
+    }
+    painter.add(mesh);
+}
+
+/// Directions once round a circle, and back to the first: enough for this radius to look smooth.
+fn around(radius: f32) -> impl Iterator<Item = Vec2> {
+    let steps = (14.0 + 0.5 * radius).min(48.0).round();
+    (0..=steps as u32).map(move |step| Vec2::angled(std::f32::consts::TAU * step as f32 / steps))
+}
+
+/// A disc that is shaded from its top to its bottom.
+pub(crate) fn disc(painter: &Painter, centre: Pos2, radius: f32, [top, bottom]: [Color32; 2]) {
+    let mut mesh = Mesh::default();
+    mesh.colored_vertex(centre, top.lerp_to_gamma(bottom, 0.5));
+    // A mesh has no smoothing of its own, so it fades out over its last pixel.
+    let outside = radius + 1.0 / painter.pixels_per_point();
+    for (direction, index) in around(radius).zip((1..).step_by(2)) {
+        mesh.colored_vertex(centre + radius * direction, top.lerp_to_gamma(bottom, 0.5 + 0.5 * direction.y));
+        mesh.colored_vertex(centre + outside * direction, Color32::TRANSPARENT);
+        if index > 1 {
+            mesh.indices.extend([
+                0,
+                index - 2,
+                index,
+                index - 2,
+                index - 1,
+                index,
+                index - 1,
+                index,
+                index + 1,
+            ]);
+        }
+    }
+    painter.add(mesh);
+}
+
+/// A disc that is shaded from a point of light near its middle out to its rim.
+pub fn ball(painter: &Painter, centre: Pos2, radius: Vec2, light: Vec2, colours: [Color32; 2]) {
+    let rim = around(radius.x).map(|direction| centre + radius * direction);
+    fill_between(painter, &rim.map(|point| [centre + light * radius, point]).collect::<Vec<_>>(), colours);
+    painter.add(egui::Shape::ellipse_stroke(centre, radius, Stroke::new(1.0, colours[1])));
+}
+
+pub fn glow(painter: &Painter, centre: Pos2, radius: f32, colour: Color32) {
+    ball(painter, centre, Vec2::splat(radius), Vec2::ZERO, [colour, Color32::TRANSPARENT]);
+}
+
+/// A recess for a picture or a row of controls.
+pub fn well(painter: &Painter, rect: Rect) {
+    painter.rect(rect, 8.0, WELL, Stroke::new(1.0, EDGE), StrokeKind::Inside);
+    painter.hline(rect.x_range().shrink(8.0), rect.bottom() + 0.5, (1.0, Color32::from_white_alpha(10)));
+}
+
+/// A heading in the top left corner of a well.
+pub fn caption(painter: &Painter, well: Rect, text: &str) {
+    painter.text(
+        well.left_top() + egui::vec2(14.0, 9.0),
+        Align2::LEFT_TOP,
+        tr(text),
+        theme::text(12.0),
+        theme::SILK_DIM,
+    );
+}
+
+/// One line of a user's text in the middle of `rect`, cut short if it is too long.
+pub fn fitted_text(painter: &Painter, rect: Rect, text: &str, size: f32, colour: Color32) {
+    fonts::cover(painter.ctx(), text);
+    let mut job = egui::text::LayoutJob::simple_singleline(text.to_owned(), theme::text(size), colour);
+    job.wrap = egui::text::TextWrapping::truncate_at_width(rect.width());
+    let galley = painter.layout_job(job);
+    painter.galley(rect.center() - 0.5 * galley.size(), galley, colour);
+}
+
+/// A calabash with its mouth at `mouth`, hanging below it. Returns the middle of its belly.
+pub fn gourd(painter: &Painter, mouth: Pos2, radius: f32) -> Pos2 {
+    /// In the belly's radii: from the mouth to the belly's middle and to the bottom, and half the neck's width.
+    const MIDDLE: f32 = 1.42;
+    const HEIGHT: f32 = 2.38;
+    const NECK: f32 = 0.3;
+    let half_width = |depth: f32| {
+        let belly = (1.0 - ((depth - MIDDLE) / (HEIGHT - MIDDLE)).powi(2)).max(0.0).sqrt();
+        let neck = (NECK + 0.5 * (depth - 0.22).powi(2)) * ((MIDDLE - depth) / 0.7).clamp(0.0, 1.0);
+        (belly.powi(8) + neck.powi(8)).powf(0.125)
+    };
+    // Rows crowd towards the bottom, where the outline turns fastest.
+    let depth = |down: f32| HEIGHT * (std::f32::consts::FRAC_PI_2 * down).sin();
+    let place =
+        |side: f32, down: f32| mouth + radius * egui::vec2(side * half_width(depth(down)), depth(down));
+    let shade = WOOD.lerp_to_gamma(WELL, 0.6);
+    let light = WOOD_LIGHT.lerp_to_gamma(GOLD, 0.75);
+    let rows = (12.0 + 0.4 * radius) as u32;
+    wood::surface(painter, [4 + rows / 4, rows], wood::Grain::Down, |across, down| {
+        let side = -(std::f32::consts::PI * across).cos();
+        let from_light =
+            egui::vec2(side + 0.35, (depth(down) - 0.95).max(0.4 * (0.95 - depth(down)))).length();
+        (place(side, down), light.lerp_to_gamma(shade, (from_light / 1.4).min(1.0)))
+    });
+    for side in [-1.0, 1.0] {
+        painter.line(
+            (0..=rows).map(|row| place(side, row as f32 / rows as f32)).collect(),
+            Stroke::new(1.0, shade),
+        );
+    }
+    let opening = radius * egui::vec2(half_width(0.0), 0.09);
+    painter.add(egui::Shape::ellipse_filled(mouth, opening, WELL));
+    painter.add(egui::Shape::ellipse_stroke(mouth, opening, Stroke::new(1.0 + 0.02 * radius, WOOD_LIGHT)));
+    mouth + egui::vec2(0.0, MIDDLE * radius)
+}
+
+/// A patch of silk over a hole, lit by `buzz` from 0 to 1.
+pub fn membrane(painter: &Painter, centre: Pos2, radius: f32, buzz: f32) {
+    glow(painter, centre, radius * (1.0 + 1.8 * buzz), theme::SILK.gamma_multiply(buzz));
+    let [middle, rim] =
+        [(theme::SILK_DIM, Color32::WHITE), (WOOD, GOLD)].map(|(still, lit)| still.lerp_to_gamma(lit, buzz));
+    ball(painter, centre, Vec2::splat(radius), Vec2::ZERO, [middle, rim]);
+}
+
+/// As [`loudness`], in small steps, between which nothing has to be painted again.
+pub fn brightness(amplitude: f32, floor_db: f32) -> f32 {
+    const STEPS: f32 = 16.0;
+    (STEPS * loudness(amplitude, floor_db)).floor() / STEPS
+}
+
+/// From 0 at `floor_db` under full scale to 1 at it.
+pub fn loudness(amplitude: f32, floor_db: f32) -> f32 {
+    (1.0 + 20.0 * amplitude.max(1e-9).log10() / floor_db).clamp(0.0, 1.0)
+}
+
+/// A gold tab by which something in a picture is dragged.
+pub fn grip(painter: &Painter, rect: Rect, text: &str) {
+    painter.rect(rect, 9.0, GOLD, Stroke::new(1.0, theme::LACQUER), StrokeKind::Outside);
+    painter.text(rect.center(), Align2::CENTER_CENTER, tr(text), theme::text(10.5), theme::LACQUER);
+}

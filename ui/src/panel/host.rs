@@ -1,0 +1,64 @@
+//! All that a window needs of the program around it.
+
+use anyhow::Result;
+use silkgourd_dsp::scala::Tuning;
+
+use crate::link::OutputMeter;
+use crate::look::language::Language;
+
+/// The owner of the parameters. They go by their index, and values are in the displayed unit.
+pub trait Host {
+    fn value(&self, index: usize) -> f32;
+    fn begin(&self, index: usize);
+    fn set(&self, index: usize, value: f32);
+    fn end(&self, index: usize);
+    fn mark_changed(&self);
+
+    /// Whether the system may be asked for its file dialog.
+    fn has_desktop(&self) -> bool;
+
+    /// Whether the window is an application of its own.
+    fn is_application(&self) -> bool;
+}
+
+/// A place in the project for one of the user's files.
+#[derive(Clone, Copy, PartialEq)]
+pub struct FileSlot {
+    pub name: &'static str,
+    pub help: &'static str,
+}
+
+impl FileSlot {
+    pub const SCALE: Self = Self {
+        name: "Scala Scale",
+        help: "Tunes the keys to a .scl file, which is then kept in the project.",
+    };
+    pub const MAPPING: Self =
+        Self { name: "Scala Mapping", help: "Lays the scale out on the keys by a .kbm file." };
+    pub const BODY: Self = Self {
+        name: "Your Own Body",
+        help: "Plays the strings through the first second of an impulse response.",
+    };
+    pub const PLUCK: Self =
+        Self { name: "Your Own Pluck", help: "Plucks the strings with the first 50 ms of a recording." };
+}
+
+/// The files, the settings and the rest of the project.
+pub trait Platform {
+    /// The name of the file that is in use there, if any.
+    fn file_name(&self, slot: FileSlot) -> Option<String>;
+    /// Lets the user choose a file, and loads it. That may take many frames.
+    fn ask_for_file(&self, slot: FileSlot);
+    fn remove_file(&self, slot: FileSlot) -> Result<()>;
+
+    /// The tuning of the project's MTS-ESP master, if there is one.
+    fn master_tuning(&self) -> Option<Tuning>;
+    /// The tuning of the Scala files, if there are any.
+    fn scala_tuning(&self) -> Option<Tuning>;
+
+    /// Makes an effect drop what it has learned of its track.
+    fn forget_learning(&self);
+    fn output_meter(&self) -> &OutputMeter;
+    /// Keeps the choice for the next time that any window opens.
+    fn keep_language(&self, language: Language) -> Result<()>;
+}

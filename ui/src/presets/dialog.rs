@@ -1,0 +1,80 @@
+//! The questions that come before a preset is saved, renamed or deleted.
+
+use egui::text::{CCursor, CCursorRange};
+use egui::{Id, Key, Modal, TextEdit, Ui};
+use silkgourd_files::preset::LONGEST_NAME;
+
+use super::list::PresetId;
+use crate::look::fonts;
+use crate::look::language::{fill, tr};
+
+pub(super) enum Task {
+    Save,
+    /// With the preset's old name.
+    Rename(String, PresetId),
+    Delete(PresetId),
+}
+
+pub(super) struct PresetDialog {
+    pub task: Task,
+    pub name: String,
+    /// Whether the user is being asked about replacing a preset of this name.
+    pub is_taken: bool,
+    /// The offered name stays selected until it is changed or clicked.
+    is_untouched: bool,
+}
+
+impl PresetDialog {
+    pub(super) fn new(task: Task, name: &str) -> Self {
+        Self { task, name: name.to_owned(), is_taken: false, is_untouched: true }
+    }
+
+    /// `Some` once it is answered: with whether the user agreed.
+    pub(super) fn show(&mut self, ui: &Ui) -> Option<bool> {
+        fonts::cover(ui.ctx(), &self.name);
+        let (question, verb) = match self.task {
+            _ if self.is_taken => (fill("You have a preset of this name. Replace it?", &[]), "Replace"),
+            Task::Save => (fill("Name this sound", &[]), "Save"),
+            Task::Rename(..) => (fill("Give the preset a new name", &[]), "Rename"),
+            Task::Delete(_) => (fill("Delete “{}”? This cannot be undone.", &[&self.name]), "Delete"),
+        };
+        let dialog = Modal::new(Id::unique("preset dialog")).show(ui.ctx(), |ui| {
+            ui.set_width(320.0);
+            ui.label(question);
+            let is_entered = !matches!(self.task, Task::Delete(_)) && self.name_field(ui);
+            ui.add_space(4.0);
+            ui.horizontal(|ui| {
+                [ui.button(tr(verb)).clicked() || is_entered, ui.button(tr("Cancel")).clicked()]
+            })
+            .inner
+        });
+        let [agrees, cancels] = dialog.inner;
+        (agrees || cancels || dialog.should_close()).then_some(agrees)
+    }
+
+    /// Returns whether Enter has accepted the name.
+    fn name_field(&mut self, ui: &mut Ui) -> bool {
+        let id = Id::unique("preset name");
+        if self.is_untouched {
+            let mut state = TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
+            state.cursor.set_char_range(Some(CCursorRange::two(
+                CCursor::new(0),
+                CCursor::new(self.name.chars().count()),
+            )));
+            state.store(ui.ctx(), id);
+        }
+        let field = ui.add(
+            TextEdit::singleline(&mut self.name).id(id).char_limit(LONGEST_NAME).desired_width(f32::INFINITY),
+        );
+        let is_key = |event: &egui::Event| matches!(event, egui::Event::Key { pressed: true, .. });
+        let is_keyed = field.has_focus() && ui.input(|input| input.events.iter().any(is_key));
+        self.is_untouched &= !(field.changed() || field.is_pointer_button_down_on() || is_keyed);
+        self.is_taken &= !field.changed();
+        let is_entered =
+            !self.is_taken && field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+        if ui.memory(|memory| memory.focused().is_none()) {
+            field.request_focus();
+        }
+        is_entered
+    }
+}

@@ -1,0 +1,85 @@
+//! The presets that a window offers: the factory's, then the user's. They go by their place in that order.
+
+use anyhow::{Context, Result};
+use silkgourd_files::preset::{Preset, Product};
+
+use crate::look::language::tr;
+
+/// A store's own number for one of its presets. It stays valid when the presets are listed again.
+#[derive(Clone, Copy)]
+pub struct PresetId(pub usize);
+
+/// Where the user's presets are kept.
+pub trait PresetStore<P>: Send {
+    /// Gives each preset's name, in the order in which they are to be shown.
+    fn list(&mut self) -> Vec<(String, PresetId)>;
+    fn load(&self, id: PresetId) -> Result<Preset<P>>;
+    /// Returns `false`, and keeps nothing, if a preset has this name already and `overwrite` is not set.
+    fn save(&mut self, preset: &Preset<P>, overwrite: bool) -> Result<bool>;
+    fn delete(&mut self, id: PresetId) -> Result<()>;
+}
+
+pub(super) struct Presets<P> {
+    /// Each comes after its category.
+    pub factory: Vec<(String, Preset<P>)>,
+    pub user: Vec<(String, PresetId)>,
+    store: Box<dyn PresetStore<P>>,
+}
+
+impl<P: Product> Presets<P> {
+    pub(super) fn new(mut store: Box<dyn PresetStore<P>>) -> Self {
+        Self { factory: Preset::factory_by_category(), user: store.list(), store }
+    }
+
+    pub(super) fn look_again(&mut self) {
+        self.user = self.store.list();
+    }
+
+    pub(super) fn count(&self) -> usize {
+        self.factory.len() + self.user.len()
+    }
+
+    /// Of two presets with one name, the user's, unless `sound` is the factory's. No name means the default.
+    pub(super) fn index_of(&self, name: &str, sound: &P) -> Option<usize> {
+        let factory = self.factory.iter().position(|(_, preset)| name.is_empty() || preset.name == name);
+        let user = self.user.iter().position(|(own, _)| own == name).map(|index| self.factory.len() + index);
+        factory.filter(|&index| self.factory[index].1.matches(sound)).or(user).or(factory)
+    }
+
+    pub(super) fn load(&self, index: usize) -> Result<Preset<P>> {
+        match self.factory.get(index) {
+            Some((_, preset)) => Ok(preset.clone()),
+            None => {
+                let &(_, id) =
+                    self.user.get(index - self.factory.len()).context(tr("That preset is gone."))?;
+                self.store.load(id)
+            }
+        }
+    }
+
+    /// See [`PresetStore::save`].
+    pub(super) fn save(&mut self, preset: &Preset<P>, overwrite: bool) -> Result<bool> {
+        let saved = self.store.save(preset, overwrite);
+        self.look_again();
+        saved
+    }
+
+    /// Answers as [`Self::save`] does. The old preset goes only once the new one is kept.
+    pub(super) fn rename(&mut self, id: PresetId, name: &str, overwrite: bool) -> Result<bool> {
+        let preset = self.store.load(id)?;
+        if preset.name == name {
+            return Ok(true);
+        }
+        let is_saved = self.save(&Preset { name: name.to_owned(), ..preset }, overwrite)?;
+        if is_saved {
+            self.delete(id)?;
+        }
+        Ok(is_saved)
+    }
+
+    pub(super) fn delete(&mut self, id: PresetId) -> Result<()> {
+        let removed = self.store.delete(id);
+        self.look_again();
+        removed
+    }
+}

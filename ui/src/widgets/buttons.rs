@@ -1,0 +1,154 @@
+//! Buttons, switches and lists.
+
+use egui::{Align2, Color32, Popup, Rect, Response, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2};
+
+use super::{Explained, keys};
+use crate::look::language::tr;
+use crate::look::shapes;
+use crate::look::theme::{self, EDGE, GOLD, LACQUER, LACQUER_SHEEN, ROSEWOOD, SILK, SILK_DIM};
+use crate::panel::{Panel, View};
+
+/// Of a control's name, and of its value.
+pub(crate) const LINE_HEIGHT: f32 = 18.0;
+const BUTTON_HEIGHT: f32 = 28.0;
+
+/// What is left of a bar that is being filled from its right end.
+pub(crate) struct Leftwards(pub Rect);
+
+impl Leftwards {
+    pub(crate) fn take(&mut self, width: f32, gap: f32) -> Rect {
+        let taken = self.0.with_max_x(self.0.right() - gap).with_min_x(self.0.right() - gap - width);
+        self.0.max.x = taken.left();
+        taken
+    }
+}
+
+/// Writes a control's name at the top of its cell, and returns the space that is left.
+pub(crate) fn name_above(ui: &Ui, cell: Rect, name: &str) -> Rect {
+    let (line, rest) = cell.split_top_bottom_at_y(cell.top() + LINE_HEIGHT);
+    ui.painter().text(line.center(), Align2::CENTER_CENTER, tr(name), theme::text(11.5), SILK_DIM);
+    rest
+}
+
+/// A part of the window that answers the pointer, with no role yet. `label` identifies it.
+pub(crate) fn interact(ui: &Ui, rect: Rect, label: &str, sense: Sense) -> Response {
+    // What takes clicks takes drags too, or a press would also play the picture under it.
+    let sense = if sense.senses_click() { sense | Sense::DRAG } else { sense };
+    ui.interact(rect, egui::Id::unique(label), keys::reachable(ui.ctx(), sense))
+}
+
+/// The same, with `label` translated as its name for a screen reader.
+pub fn sensitive(ui: &Ui, rect: Rect, label: &str, sense: Sense) -> Response {
+    let response = interact(ui, rect, label, sense);
+    let role = if sense.interactive() { Role::Button } else { Role::Image };
+    response.widget_info(|| WidgetInfo::labeled(role, true, tr(label)));
+    response
+}
+
+pub(crate) fn clickable(ui: &Ui, rect: Rect, label: &str) -> Response {
+    sensitive(ui, rect, label, Sense::CLICK)
+}
+
+/// Strings, bars or keys. It takes clicks too, or a quick tap would be missed, but is no stop for Tab.
+pub fn playable(ui: &Ui, rect: Rect, label: &str) -> Response {
+    let response = ui.interact(rect, egui::Id::unique(label), Sense::CLICK | Sense::DRAG);
+    response.widget_info(|| WidgetInfo::labeled(Role::Image, true, tr(label)));
+    response
+}
+
+/// Where the pointer is on something that is being played, or in the frame of its release, where it was let go. A
+/// quick tap begins and ends within one frame, and by the end of that the pointer may be far away.
+pub fn touch(response: &Response) -> Option<egui::Pos2> {
+    let release = |event: &egui::Event| match event {
+        egui::Event::PointerButton { pos, pressed: false, .. } => Some(*pos),
+        _ => None,
+    };
+    let pointer = response.interact_pointer_pos()?;
+    Some(response.ctx.input(|input| input.events.iter().find_map(release)).unwrap_or(pointer))
+}
+
+/// A raised key, which catches the light on its upper edge.
+fn face(ui: &Ui, response: &Response, is_lit: bool) {
+    let rect = response.rect;
+    let unlit = if response.hovered() { ROSEWOOD } else { LACQUER_SHEEN };
+    ui.painter().rect(
+        rect,
+        6.0,
+        if is_lit { GOLD } else { unlit },
+        Stroke::new(1.0, EDGE),
+        StrokeKind::Inside,
+    );
+    ui.painter().hline(rect.x_range().shrink(5.0), rect.top() + 1.5, (1.0, Color32::from_white_alpha(14)));
+}
+
+/// `label` says what it is for. `text` is what it shows, untranslated because it may be a user's.
+pub fn button(ui: &Ui, rect: Rect, label: &str, text: &str, is_lit: bool) -> Response {
+    let response = clickable(ui, rect, label);
+    face(ui, &response, is_lit);
+    shapes::fitted_text(ui.painter(), rect.shrink(5.0), text, 12.5, if is_lit { LACQUER } else { SILK });
+    response
+}
+
+/// A button that shows one large sign, and has its label as its help.
+pub fn arrow_button(ui: &Ui, rect: Rect, label: &str, arrow: &str) -> Response {
+    let response = button(ui, rect, label, "", false).explained(label);
+    ui.painter().text(rect.center() - vec2(0.0, 1.5), Align2::CENTER_CENTER, arrow, theme::text(19.0), SILK);
+    response
+}
+
+/// A button that opens a menu.
+pub(crate) fn dropdown(ui: &Ui, rect: Rect, label: &str, text: &str) -> Response {
+    let response = interact(ui, rect, label, Sense::CLICK);
+    response.widget_info(|| WidgetInfo {
+        current_text_value: Some(text.to_owned()),
+        ..WidgetInfo::labeled(Role::ComboBox, true, tr(label))
+    });
+    face(ui, &response, false);
+    shapes::fitted_text(ui.painter(), rect.shrink(5.0).with_max_x(rect.right() - 17.0), text, 12.5, SILK);
+    let tip = rect.right_center() + vec2(-11.0, 2.0);
+    ui.painter().line(vec![tip + vec2(-3.5, -3.5), tip, tip + vec2(3.5, -3.5)], Stroke::new(1.3, GOLD));
+    response
+}
+
+impl<V: View> Panel<'_, V> {
+    /// Where a button goes under a name in `cell`, level with the knobs beside it.
+    pub fn button_place(ui: &Ui, cell: Rect, name: &str) -> Rect {
+        let space = name_above(ui, cell, name);
+        Rect::from_center_size(
+            space.center() - vec2(0.0, 0.5 * LINE_HEIGHT - 2.0),
+            vec2((space.width() - 12.0).min(190.0), BUTTON_HEIGHT),
+        )
+    }
+
+    pub(crate) fn switch(&mut self, ui: &Ui, cell: Rect, id: &str) {
+        let (_, param, value) = self.find(id);
+        let track =
+            Rect::from_center_size(Self::button_place(ui, cell, param.name).center(), vec2(42.0, 22.0));
+        let response = self.explain(interact(ui, track, param.name, Sense::CLICK), id);
+        response.widget_info(|| WidgetInfo::selected(Role::CheckBox, true, value != 0.0, tr(param.name)));
+        if response.clicked() {
+            self.set(id, 1.0 - value);
+        }
+        self.nudge_or_reset(ui, &response, id);
+        let (fill, dot) = if value == 0.0 { (LACQUER_SHEEN, SILK_DIM) } else { (GOLD, LACQUER) };
+        ui.painter().rect(track, 11.0, fill, Stroke::new(1.0, EDGE), StrokeKind::Inside);
+        ui.painter().circle_filled(track.center() + vec2(20.0 * value - 10.0, 0.0), 7.0, dot);
+        let below = cell.center_bottom() - vec2(0.0, 0.5 * LINE_HEIGHT);
+        ui.painter().text(below, Align2::CENTER_CENTER, tr(&param.format(value)), theme::text(12.5), SILK);
+    }
+
+    pub(crate) fn list(&mut self, ui: &Ui, cell: Rect, id: &str, labels: &[&str]) {
+        let (_, param, value) = self.find(id);
+        let place = Self::button_place(ui, cell, param.name);
+        let response = self.explain(dropdown(ui, place, param.name, tr(&param.format(value))), id);
+        self.nudge_or_reset(ui, &response, id);
+        Popup::menu(&response).show(|ui| {
+            ui.set_min_width(place.width() - 14.0);
+            for (index, label) in labels.iter().enumerate() {
+                if ui.selectable_label(index as f32 == value, tr(label)).clicked() {
+                    self.set(id, index as f32);
+                }
+            }
+        });
+    }
+}

@@ -1,0 +1,14 @@
+//! The controls. Those that show a parameter are methods of [`crate::panel::Panel`].
+
+pub(crate) mod buttons;
+mod file_buttons;
+mod handle;
+pub(crate) mod help;
+pub mod keys;
+mod knob;
+mod layout;
+
+pub use buttons::{arrow_button, button, playable, sensitive, touch};
+pub use file_buttons::{FileAction, file_button};
+pub use help::Explained;
+pub use layout::{GAP, ROW_HEIGHT};
