@@ -1,5 +1,6 @@
 //! MIDI that both instruments must follow alike.
 
+mod controllers;
 mod held_keys;
 mod mpe;
 mod parts;
