@@ -56,8 +56,12 @@ pub(crate) fn prepare_for_tests() -> Result<()> {
     }
     if shell_succeeds("command -v apt-get && command -v dpkg") {
         install_debian_packages()
-    } else {
+    } else if shell_succeeds("has_library libc.so") {
         ensure_installed(&LINUX_NEEDS)
+    } else {
+        // This system keeps no list of its libraries, as on NixOS or with musl.
+        println!("The tests need {}.", LINUX_NEEDS.map(|need| need.name).join(", "));
+        Ok(())
     }
 }
 

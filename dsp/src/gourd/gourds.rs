@@ -34,7 +34,7 @@ const ROW_MOUTH_POWER: f32 = -0.17;
 const POWER_LAG: f32 = 0.02;
 const LEAST_SIDE: f32 = 0.03;
 
-/// Gourds that are switched in treat the notes of their first so many seconds as having rung already.
+/// For this many seconds after the gourds are switched in, every note counts as having rung already.
 const WAKING_SECONDS: f32 = 0.2;
 
 impl GourdPatch {

@@ -38,7 +38,7 @@ pub(super) struct Profile {
     /// How long outliers have gone on, in seconds.
     outlying: f32,
     pub power: Aligned,
-    /// The caller adds each frame's, times the coefficient that [`Self::learn`] returns.
+    /// The caller adds each frame's, times the weight that [`Self::learn`] returns.
     pub harmonics: Aligned,
 }
 

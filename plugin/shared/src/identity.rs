@@ -5,7 +5,7 @@
 #[macro_export]
 macro_rules! basics {
     ($view:ty) => {
-        const NAME: &str = <$view as $crate::HostedView>::TITLE;
+        const NAME: &str = <$view as $crate::HostedView>::WINDOW_TITLE;
         const VENDOR: &str = "Silk & Gourd";
         const URL: &str = "";
         const EMAIL: &str = "";

@@ -2,7 +2,6 @@
 
 #![allow(deprecated)]
 
-use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -15,7 +14,7 @@ use silkgourd_ui::look::fonts;
 use silkgourd_ui::panel::{self, FileSlot};
 use silkgourd_ui::widgets::{FileAction, file_button};
 
-use crate::audio::hosted_effect::Params;
+use crate::audio::hosted_effect::{EffectRunner, Params};
 use crate::desktop::file_chooser::{FileChooser, FileKind};
 use crate::desktop::file_picker;
 use crate::{Extras, HostParams, HostedEffect, HostedInstrument, HostedView, Meters, ScalaFiles, Tuner};
@@ -175,11 +174,16 @@ impl<I: Playable> HostedInstrument<I> {
 
 /// An effect, while the plugin is active. Its methods take the arguments of the first release or of the second.
 #[deprecated = "use `HostedEffect`"]
-pub struct Insert<E>(HostedEffect<E>);
+pub struct Insert<E> {
+    pub effect: E,
+    pub sample_rate: f32,
+    runner: EffectRunner,
+}
 
 impl<E: Effect> Insert<E> {
     pub fn activate(layout: &AudioIOLayout, config: &BufferConfig, source: &impl Activates<E>) -> Box<Self> {
-        Box::new(Self(source.activate(layout, config)))
+        let HostedEffect { effect, runner } = source.activate(layout, config);
+        Box::new(Self { effect, sample_rate: runner.sample_rate, runner })
     }
 
     pub fn process<Release>(
@@ -187,21 +191,7 @@ impl<E: Effect> Insert<E> {
         settings: &impl Runs<E, Release>,
         buffer: &mut Buffer,
     ) -> ProcessStatus {
-        settings.run(&mut self.0, buffer)
-    }
-}
-
-impl<E> Deref for Insert<E> {
-    type Target = HostedEffect<E>;
-
-    fn deref(&self) -> &HostedEffect<E> {
-        &self.0
-    }
-}
-
-impl<E> DerefMut for Insert<E> {
-    fn deref_mut(&mut self) -> &mut HostedEffect<E> {
-        &mut self.0
+        settings.run_on(&mut self.runner, &mut self.effect, buffer)
     }
 }
 
@@ -231,27 +221,27 @@ impl<E: Effect> Activates<E> for Arc<Params<E>> {
 /// The first release ran an [`Insert`] with a patch, and the second with all its parameters. The compiler infers
 /// `Release`, without which it could not tell that the implementations do not overlap.
 pub trait Runs<E, Release> {
-    fn run(&self, effect: &mut HostedEffect<E>, buffer: &mut Buffer) -> ProcessStatus;
+    fn run_on(&self, runner: &mut EffectRunner, effect: &mut E, buffer: &mut Buffer) -> ProcessStatus;
 }
 
 pub enum FirstRelease {}
 pub enum SecondRelease {}
 
 impl<P, E: Effect<Patch = P>> Runs<E, FirstRelease> for P {
-    fn run(&self, effect: &mut HostedEffect<E>, buffer: &mut Buffer) -> ProcessStatus {
-        effect.run(self, buffer)
+    fn run_on(&self, runner: &mut EffectRunner, effect: &mut E, buffer: &mut Buffer) -> ProcessStatus {
+        runner.run(effect, self, buffer)
     }
 }
 
 impl<E: Effect> Runs<E, SecondRelease> for Params<E> {
-    fn run(&self, effect: &mut HostedEffect<E>, buffer: &mut Buffer) -> ProcessStatus {
-        effect.process(self, buffer)
+    fn run_on(&self, runner: &mut EffectRunner, effect: &mut E, buffer: &mut Buffer) -> ProcessStatus {
+        runner.run_and_remember(effect, self, buffer)
     }
 }
 
 impl<E: Effect> Runs<E, SecondRelease> for Arc<Params<E>> {
-    fn run(&self, effect: &mut HostedEffect<E>, buffer: &mut Buffer) -> ProcessStatus {
-        effect.process(self, buffer)
+    fn run_on(&self, runner: &mut EffectRunner, effect: &mut E, buffer: &mut Buffer) -> ProcessStatus {
+        runner.run_and_remember(effect, self, buffer)
     }
 }
 

@@ -25,7 +25,9 @@ fn an_insert_takes_the_arguments_of_either_release() {
     let meters = Meters::default();
     let mut first = Insert::<Gourd>::activate(&INSERT_LAYOUTS[0], &CONFIG, &meters);
     let first_status = first.process(&GourdPatch::default(), &mut Buffer::default());
+    let effect = &mut first.effect;
     assert_eq!(first.sample_rate, CONFIG.sample_rate);
+    effect.reset();
     assert!(!meters.are_due(usize::MAX, first.sample_rate), "no window is open");
 
     let params = Arc::new(HostParams::<GourdPatch, Memory<Gourd>>::default());

@@ -64,8 +64,7 @@ impl Plugin for WarmthPlugin {
         let Some(hosted) = &mut self.hosted else { return ProcessStatus::Normal };
         let status = hosted.process(&self.params, buffer);
         if self.params.meters.are_due_after(buffer.as_slice()) {
-            let readout = hosted.effect.read();
-            self.params.meters.show(&self.params.link, |display| display.update(&readout));
+            self.params.meters.show(&self.params.link, |display| display.update(&hosted.effect.read()));
         }
         status
     }

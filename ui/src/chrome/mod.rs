@@ -81,6 +81,11 @@ impl<V: View> WindowContent<V> {
         // In the order in which Tab reaches them.
         header::show(ui, header.shrink2(vec2(0.0, 13.0)), &mut self.presets, &mut panel);
         self.view.show(ui, body, &mut panel);
+        match panel.platform.show_file_dialog(ui, panel.host) {
+            Some(Ok(())) => panel.mark_changed(),
+            Some(Err(error)) => panel.say(error),
+            None => {}
+        }
         self.corner.show(ui, screen, &mut panel);
         if has_footer {
             self.footer.show(ui, footer.shrink2(vec2(0.0, 8.0)), &mut panel);

@@ -6,13 +6,13 @@ use atomic_refcell::AtomicRefCell;
 pub struct Latest<T>(AtomicRefCell<T>);
 
 impl<T: Copy + PartialEq> Latest<T> {
-    /// Changes the value, unless the window is reading it just now. Returns whether it has changed. Safe on the audio
-    /// thread.
-    pub fn try_update(&self, update: impl FnOnce(&mut T)) -> bool {
-        let Ok(mut value) = self.0.try_borrow_mut() else { return false };
+    /// Updates the value, and returns whether it has changed. If the window is reading it just now, it does nothing and
+    /// returns `None`. Safe on the audio thread.
+    pub fn try_update(&self, update: impl FnOnce(&mut T)) -> Option<bool> {
+        let mut value = self.0.try_borrow_mut().ok()?;
         let old = *value;
         update(&mut value);
-        *value != old
+        Some(*value != old)
     }
 
     /// This waits for the audio thread, so it must not be called there.
@@ -38,9 +38,9 @@ mod tests {
     #[test]
     fn the_audio_thread_skips_an_update_while_the_window_reads_and_reports_only_a_change() {
         let latest = Latest::<u8>::default();
-        assert!(!latest.edit(|_| latest.try_update(|value| *value = 1)));
-        assert!(latest.try_update(|value| *value = 2));
-        assert!(!latest.try_update(|value| *value = 2));
+        assert_eq!(latest.edit(|_| latest.try_update(|value| *value = 1)), None);
+        assert_eq!(latest.try_update(|value| *value = 2), Some(true));
+        assert_eq!(latest.try_update(|value| *value = 2), Some(false));
         assert_eq!(latest.get(), 2);
     }
 }

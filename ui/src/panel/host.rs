@@ -1,6 +1,7 @@
 //! All that a window needs of the program around it.
 
 use anyhow::Result;
+use egui::Ui;
 use silkgourd_dsp::scala::Tuning;
 
 use crate::link::OutputMeter;
@@ -49,6 +50,8 @@ pub trait Platform {
     fn file_name(&self, slot: FileSlot) -> Option<String>;
     /// Lets the user choose a file, and loads it. That may take many frames.
     fn ask_for_file(&self, slot: FileSlot);
+    /// Draws whatever asks for that file. Once one has been chosen, it returns how loading it went.
+    fn show_file_dialog(&self, ui: &Ui, host: &dyn Host) -> Option<Result<()>>;
     fn remove_file(&self, slot: FileSlot) -> Result<()>;
 
     /// The tuning of the project's MTS-ESP master, if there is one.

@@ -24,14 +24,7 @@ pub const INSERT_LAYOUTS: &[AudioIOLayout] = &[layout(2, 2), layout(1, 1), layou
 /// An effect, while the plugin is active.
 pub struct HostedEffect<E> {
     pub effect: E,
-    /// The effect runs at this rate, in Hz.
-    pub sample_rate: f32,
-    has_stereo_input: bool,
-    /// This is set if the effect is not built for the host's sample rate.
-    is_off: bool,
-    /// So many samples have passed since what it has learned was last copied for saving.
-    samples_since_copy: usize,
-    scratch: Vec<f32>,
+    pub(crate) runner: EffectRunner,
 }
 
 impl<E: Effect> HostedEffect<E> {
@@ -46,33 +39,61 @@ impl<E: Effect> HostedEffect<E> {
 
     pub(crate) fn new(layout: &AudioIOLayout, config: &BufferConfig, meters: &Meters) -> Self {
         let sample_rate = meters.usable_rate(config.sample_rate);
-        Self {
-            effect: E::prepare(sample_rate),
+        let runner = EffectRunner {
             sample_rate,
             has_stereo_input: layout.main_input_channels == NonZeroU32::new(2),
             is_off: sample_rate != config.sample_rate,
             samples_since_copy: 0,
             scratch: Vec::with_capacity(E::MOST_LEARNED),
-        }
+        };
+        Self { effect: E::prepare(sample_rate), runner }
     }
 
     /// Runs a block, and passes what the effect has learned to and from the project.
     pub fn process<L>(&mut self, params: &Params<E, L>, buffer: &mut Buffer) -> ProcessStatus {
-        params.extras.pass_on(&mut self.effect, &mut self.scratch);
-        let status = self.run(&params.patch(), buffer);
+        self.runner.run_and_remember(&mut self.effect, params, buffer)
+    }
+}
+
+/// Fits an effect to a host's channels and sample rate.
+pub struct EffectRunner {
+    /// The effect runs at this rate, in Hz.
+    pub(crate) sample_rate: f32,
+    has_stereo_input: bool,
+    /// This is set if the effect is not built for the host's sample rate.
+    is_off: bool,
+    /// So many samples have passed since what it has learned was last copied for saving.
+    samples_since_copy: usize,
+    scratch: Vec<f32>,
+}
+
+impl EffectRunner {
+    pub(crate) fn run_and_remember<E: Effect, L>(
+        &mut self,
+        effect: &mut E,
+        params: &Params<E, L>,
+        buffer: &mut Buffer,
+    ) -> ProcessStatus {
+        params.extras.pass_on(effect, &mut self.scratch);
+        let status = self.run(effect, &params.patch(), buffer);
         self.samples_since_copy += buffer.samples();
         if self.samples_since_copy as f32 >= COPY_SECONDS * self.sample_rate {
-            params.extras.keep(&self.effect);
+            params.extras.keep(effect);
             self.samples_since_copy = 0;
         }
         status
     }
 
-    pub(crate) fn run(&mut self, patch: &E::Patch, buffer: &mut Buffer) -> ProcessStatus {
-        self.effect.set_patch(patch);
+    pub(crate) fn run<E: Effect>(
+        &self,
+        effect: &mut E,
+        patch: &E::Patch,
+        buffer: &mut Buffer,
+    ) -> ProcessStatus {
+        effect.set_patch(patch);
         let mut process = |left: &mut [f32], right: Option<&mut [f32]>| {
             if !self.is_off {
-                self.effect.process(left, right);
+                effect.process(left, right);
             }
         };
         match buffer.as_slice() {
@@ -83,6 +104,6 @@ impl<E: Effect> HostedEffect<E> {
             }
             [] => {}
         }
-        ProcessStatus::Tail((self.effect.tail_seconds() * self.sample_rate) as u32)
+        ProcessStatus::Tail((effect.tail_seconds() * self.sample_rate) as u32)
     }
 }

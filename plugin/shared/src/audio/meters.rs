@@ -72,7 +72,11 @@ impl Meters {
 
     /// Changes what a window shows, and has it repainted if that makes a difference. Safe on the audio thread.
     pub fn show<T: Copy + PartialEq>(&self, shown: &Latest<T>, update: impl FnOnce(&mut T)) {
-        self.notifier.request_repaint_with(shown.try_update(update));
+        match shown.try_update(update) {
+            Some(has_changed) => self.notifier.request_repaint_with(has_changed),
+            // The window was in the way, so the next block is due too.
+            None => self.age.store((self.sample_rate() / FRAMES_A_SECOND).ceil() as u32, Relaxed),
+        }
     }
 
     /// The nearest rate to the host's that the sound is built for. The window says so if they differ. To

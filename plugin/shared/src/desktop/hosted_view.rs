@@ -20,9 +20,9 @@ pub trait HostedView: Sized + 'static {
     const FILES: &'static [FileKind<Self::Extras>] = &[];
 
     /// These three are the view's own.
-    const TITLE: &'static str = <Self::View as View>::TITLE;
-    const SIZE: Vec2 = <Self::View as View>::SIZE;
-    const MAIN_CONTROLS: &'static [&'static str] = <Self::View as View>::MAIN_CONTROLS;
+    const WINDOW_TITLE: &'static str = <Self::View as View>::TITLE;
+    const WINDOW_SIZE: Vec2 = <Self::View as View>::SIZE;
+    const FIRST_CONTROLS: &'static [&'static str] = <Self::View as View>::MAIN_CONTROLS;
 
     fn link(params: &ParamsOf<Self>) -> &<Self::View as View>::Link;
 

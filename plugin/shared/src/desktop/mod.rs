@@ -8,7 +8,7 @@ mod preset_folder;
 mod system_dialog;
 pub(crate) mod system_fonts;
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -37,7 +37,6 @@ pub(crate) const NO_SOUND_CARD: &str =
 pub(crate) struct DesktopWindow<V: HostedView> {
     pub content: WindowContent<V::View>,
     desktop: Desktop<V>,
-    file_chooser: FileChooser<V::Extras>,
     /// The user has been told that this sample rate is unusable.
     told_rate: Option<f32>,
 }
@@ -56,8 +55,12 @@ impl<V: HostedView> DesktopWindow<V> {
     pub(crate) fn new(params: Arc<ParamsOf<V>>, presets: Option<Folder>, language: Language) -> Self {
         Self {
             content: WindowContent::new(Box::new(PresetFolder::new(presets)), language),
-            desktop: Desktop { params, language_file: None, wanted_file: Cell::new(None) },
-            file_chooser: FileChooser::default(),
+            desktop: Desktop {
+                params,
+                language_file: None,
+                wanted_file: Cell::new(None),
+                file_chooser: RefCell::default(),
+            },
             told_rate: None,
         }
     }
@@ -66,18 +69,7 @@ impl<V: HostedView> DesktopWindow<V> {
     pub(crate) fn show(&mut self, ui: &mut Ui, screen: Rect, host: &dyn Host) -> bool {
         self.content.language().speak();
         self.report_problems();
-        let has_space = self.content.show(ui, screen, self.desktop.surroundings(host));
-        if let Some(kind) = self.desktop.wanted_file.take() {
-            self.file_chooser.open(ui.ctx(), kind, host.has_desktop());
-        }
-        if let Some(outcome) = self.file_chooser.show(ui, &self.desktop.params.extras) {
-            match outcome {
-                Ok(()) => host.mark_changed(),
-                Err(error) => self.content.say(error),
-            }
-            ui.ctx().request_repaint();
-        }
-        has_space
+        self.content.show(ui, screen, self.desktop.surroundings(host))
     }
 
     fn report_problems(&mut self) {
@@ -89,7 +81,7 @@ impl<V: HostedView> DesktopWindow<V> {
             let (low, high) = SAMPLE_RATES.into_inner();
             self.content.say(fill(
                 "{} is off at {} Hz. It needs a sample rate from {} to {} Hz.",
-                &[&tr(V::TITLE), &rate, &low, &high],
+                &[&tr(V::WINDOW_TITLE), &rate, &low, &high],
             ));
         }
         if params.has_later_state.swap(false, Relaxed) {
@@ -111,6 +103,7 @@ struct Desktop<V: HostedView> {
     language_file: Option<PathBuf>,
     /// The user has asked to choose such a file in this frame.
     wanted_file: Cell<Option<&'static FileKind<V::Extras>>>,
+    file_chooser: RefCell<FileChooser<V::Extras>>,
 }
 
 impl<V: HostedView> Desktop<V> {
@@ -135,6 +128,17 @@ impl<V: HostedView> Platform for Desktop<V> {
 
     fn ask_for_file(&self, slot: FileSlot) {
         self.wanted_file.set(Self::kind_of(slot));
+    }
+
+    fn show_file_dialog(&self, ui: &Ui, host: &dyn Host) -> Option<Result<()>> {
+        let mut chooser = self.file_chooser.borrow_mut();
+        if let Some(kind) = self.wanted_file.take() {
+            chooser.open(ui.ctx(), kind, host.has_desktop());
+        }
+        let outcome = chooser.show(ui, &self.params.extras)?;
+        // The buttons have been drawn with the old file's name.
+        ui.ctx().request_repaint();
+        Some(outcome)
     }
 
     fn remove_file(&self, slot: FileSlot) -> Result<()> {

@@ -73,12 +73,13 @@ impl<V: HostedView> Rig<V> {
         let recorder = host.clone();
         params.meters.set_open(true);
         let builder = Harness::builder()
-            .with_size(V::SIZE + Vec2::splat(16.0))
+            .with_size(V::WINDOW_SIZE + Vec2::splat(16.0))
             .with_step_dt(0.02)
             .allow_missing_glyphs();
-        let harness = builder
-            .with_context_setup(|context| look::install(context, system_fonts::read))
-            .build_ui(move |ui| _ = content.show(ui, Rect::from_min_size(Pos2::ZERO, V::SIZE), &*recorder));
+        let harness =
+            builder.with_context_setup(|context| look::install(context, system_fonts::read)).build_ui(
+                move |ui| _ = content.show(ui, Rect::from_min_size(Pos2::ZERO, V::WINDOW_SIZE), &*recorder),
+            );
         Self { params, harness, host }
     }
 
@@ -211,7 +212,7 @@ impl<V: HostedView> Rig<V> {
         let mut missing: Vec<&str> = V::Patch::PARAMS.iter().map(|param| param.name).collect();
         for tab in [None].into_iter().chain(tabs.iter().map(Some)) {
             tab.inspect(|tab| self.click(&format!("{tab} tab")));
-            let window = Rect::from_min_size(Pos2::ZERO, V::SIZE);
+            let window = Rect::from_min_size(Pos2::ZERO, V::WINDOW_SIZE);
             missing.retain(|name| {
                 !self.harness.query_by_label(name).is_some_and(|node| window.contains_rect(node.rect()))
             });

@@ -59,7 +59,7 @@ impl<V: HostedView> App<V> {
         if std::mem::replace(&mut self.scale, scale) != scale {
             context.send_viewport_cmd(ViewportCommand::InnerSize(points / scale));
         }
-        context.set_zoom_factor((points / V::SIZE).min_elem().max(SMALLEST_SCALE));
+        context.set_zoom_factor((points / V::WINDOW_SIZE).min_elem().max(SMALLEST_SCALE));
 
         let mount = &self.link.mount;
         mount.set_density(size.scale_factor);
@@ -68,7 +68,7 @@ impl<V: HostedView> App<V> {
             if self.link.outbox.is_relayed() {
                 self.link.outbox.post_resize();
             } else {
-                let wanted = V::SIZE * mount.params.window_state.zoom.load(Relaxed);
+                let wanted = V::WINDOW_SIZE * mount.params.window_state.zoom.load(Relaxed);
                 context.send_viewport_cmd(ViewportCommand::InnerSize(wanted / scale));
             }
         }

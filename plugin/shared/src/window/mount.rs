@@ -35,7 +35,7 @@ impl<V: HostedView> Mount<V> {
 
     /// At the zoom that the user has chosen.
     pub(super) fn wanted_size(&self) -> PhysicalSize<u32> {
-        let size = V::SIZE * self.params.window_state.zoom.load(Relaxed);
+        let size = V::WINDOW_SIZE * self.params.window_state.zoom.load(Relaxed);
         LogicalSize::new(size.x, size.y).to_physical(self.density())
     }
 

@@ -52,8 +52,8 @@ impl<V: HostedView> OpenWindow<V> {
         #[cfg(target_os = "linux")]
         let thread = app.thread.clone();
         let settings = EguiWindowSettings::new()
-            .with_title(V::TITLE)
-            .with_size(LogicalSize::new(V::SIZE.x, V::SIZE.y))
+            .with_title(V::WINDOW_TITLE)
+            .with_size(LogicalSize::new(V::WINDOW_SIZE.x, V::WINDOW_SIZE.y))
             .with_graphics_config(plain_graphics())
             .with_zoom_factor(app.scale)
             .with_parent(parent.as_ref())

@@ -9,7 +9,7 @@ use crate::state::params::with_param;
 /// The main controls first, then each group of parameters. The framework splits a group of more than eight.
 pub fn add_remote_pages<V: HostedView>(params: &ParamsOf<V>, context: &mut impl RemoteControlsContext) {
     let all = V::Patch::PARAMS;
-    let main = V::MAIN_CONTROLS.iter().filter_map(|id| V::Patch::index_of(id)).collect();
+    let main = V::FIRST_CONTROLS.iter().filter_map(|id| V::Patch::index_of(id)).collect();
     let mut pages: Vec<(&str, Vec<usize>)> = vec![("Main", main)];
     for (index, param) in all.iter().enumerate() {
         match pages.iter_mut().skip(1).find(|(name, _)| *name == param.group.name) {
@@ -17,7 +17,7 @@ pub fn add_remote_pages<V: HostedView>(params: &ParamsOf<V>, context: &mut impl 
             None => pages.push((param.group.name, vec![index])),
         }
     }
-    context.add_section(V::TITLE, |section| {
+    context.add_section(V::WINDOW_TITLE, |section| {
         for (name, indices) in pages.iter().filter(|(_, indices)| !indices.is_empty()) {
             section.add_page(*name, |page| {
                 for &index in indices {
