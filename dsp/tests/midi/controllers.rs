@@ -1,7 +1,7 @@
 //! Whose notes the pedals, the mode messages and the wheel act on, and the limits of what they do.
 
 use silkgourd_dsp::guzheng::Guzheng;
-use silkgourd_dsp::midi::controller::{ALL_NOTES_OFF, BREATH, SOSTENUTO};
+use silkgourd_dsp::midi::controller::{ALL_NOTES_OFF, BREATH, SOSTENUTO, SUSTAIN};
 use silkgourd_dsp::{Event, Expression, Notes, Playable};
 use silkgourd_measure::{assert_within, difference_db, hz};
 
@@ -15,6 +15,13 @@ fn with_dampers() -> Song<Guzheng> {
 fn late_level_over(song: &Song<Guzheng>, key: f32, other: f32) -> f32 {
     let spectrum = song.play(1.2).span(0.9, 1.2).spectrum();
     spectrum.line(hz(key)).db - spectrum.line(hz(other)).db
+}
+
+#[test]
+fn the_sustain_pedal_holds_its_channel_s_notes_from_half_way_down() {
+    let pedals = with_dampers().control(0.0, 0, SUSTAIN, 64).control(0.0, 1, SUSTAIN, 63);
+    let duet = pedals.on(0.0, 0, 57).on(0.0, 1, 59).off(0.2, 0, 57).off(0.2, 1, 59);
+    assert_within!(late_level_over(&duet, 57.0, 59.0), 40.0..);
 }
 
 #[test]
