@@ -71,11 +71,9 @@ impl Notes {
         let seconds = row.tick_seconds();
         self.semitones.step(simd, seconds, &row.settings, hears_strokes);
         self.choose(simd, row);
-        let (first, second, last): (f32x16<S>, _, _) = (
-            self.filters.amplitudes(simd, 0),
-            self.filters.amplitudes(simd, 1),
-            self.filters.amplitudes(simd, 2),
-        );
+        let first: f32x16<S> = self.filters.amplitudes(simd, 0);
+        let second = self.filters.amplitudes(simd, 1);
+        let last = self.filters.amplitudes(simd, 2);
         let ratio = second / last;
         let unsteady = ratio / ratio.max(STEADY_RATIOS[0]).min(STEADY_RATIOS[1]);
         let amplitudes = Lanes((last * unsteady * unsteady).min(first.max(last)).to_array());

@@ -116,7 +116,8 @@ impl ShelfFilter {
     pub(crate) fn addition<S: Simd>(&mut self, input: [f32x16<S>; 2], length: usize) -> [f32x16<S>; 2] {
         let simd = input[0].simd;
         let g = self.split.run(simd, length);
-        let (g, solved) = (g.to_array(), (f32x16::splat(simd, 1.0) / g.mul_add(g + SQRT_2, 1.0)).to_array());
+        let solved = (f32x16::splat(simd, 1.0) / g.mul_add(g + SQRT_2, 1.0)).to_array();
+        let g = g.to_array();
         let samples = [input[0].to_array(), input[1].to_array()];
         let mut states = self.states;
         let mut lows = [[0.0; RUN]; 2];
