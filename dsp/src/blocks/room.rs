@@ -3,7 +3,7 @@
 
 use fearless_simd::{f32x16, prelude::*};
 
-use crate::blocks::delay_line::{DelayLine, History, LineLoss};
+use crate::blocks::delays::delay_line::{DelayLine, History, LineLoss};
 use crate::blocks::random::Random;
 use crate::blocks::units::decay_rate;
 use crate::blocks::vector::RUN;

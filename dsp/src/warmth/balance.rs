@@ -4,7 +4,7 @@
 
 use fearless_simd::{f32x16, prelude::*};
 
-use super::analyser::Bins;
+use super::analysis::analyser::Bins;
 use super::shelf::{RATIO_RANGE, Shelf};
 use crate::blocks::filter::prewarp;
 use crate::blocks::vector::{Aligned, LANES, highest};

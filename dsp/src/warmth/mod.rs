@@ -1,15 +1,12 @@
 //! One knob that moves the spectral centroid by a known amount, after Enderby and Stables.
 
-mod analyser;
+mod analysis;
 mod balance;
 mod harmonics;
 mod loudness;
 mod note;
 mod paper;
-mod partials;
 mod patch;
-mod pitch;
-mod profile;
 mod shelf;
 mod tone;
 mod track;
@@ -21,6 +18,7 @@ pub(crate) use shelf::{Response, ShelfFilter, octaves};
 use crate::control::dry_wet::DryWetMixer;
 use crate::control::param::Patch;
 use crate::{Effect, VectorPath};
+use analysis::{analyser, profile};
 use tone::{Preview, Tone};
 
 const SPECTRUM_BANDS: usize = 96;

@@ -2,10 +2,10 @@
 
 use fearless_simd::prelude::*;
 
-use super::analyser::{Bins, SpectrumFrame};
+use super::analysis::analyser::{Bins, SpectrumFrame};
+use super::analysis::pitch::Pitch;
 use super::balance::Balance;
 use super::harmonics::{HARMONICS, PEAK_RATIO, Voice, Weights, growth_coefficient, headroom};
-use super::pitch::Pitch;
 use crate::blocks::units::{ease, lerp, smoothing_coefficient};
 use crate::blocks::vector::{Aligned, dot, total};
 

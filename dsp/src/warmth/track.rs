@@ -4,11 +4,11 @@
 
 use fearless_simd::prelude::*;
 
-use super::analyser::{Bins, SpectrumFrame};
+use super::analysis::analyser::{Bins, SpectrumFrame};
+use super::analysis::partials::Partials;
+use super::analysis::profile::Profile;
 use super::balance::Balance;
 use super::harmonics::{PEAK_RATIO, VOICES, Voice, headroom};
-use super::partials::Partials;
-use super::profile::Profile;
 use super::shelf::{MOST_MAKEUP, Shelf};
 use crate::blocks::vector::{Aligned, dot};
 

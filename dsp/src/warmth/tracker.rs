@@ -2,12 +2,12 @@
 
 use fearless_simd::prelude::*;
 
-use super::analyser::{AUDIBLE, Analyser, NO_POWER};
+use super::analysis::analyser::{AUDIBLE, Analyser, NO_POWER};
+use super::analysis::pitch::Pitch;
+use super::analysis::profile::MEMORY;
 use super::balance::Balance;
 use super::harmonics::{VOICES, Voice};
 use super::note::NoteFollower;
-use super::pitch::Pitch;
-use super::profile::MEMORY;
 use super::shelf::{self, Response, Shelf};
 use super::track::TrackFollower;
 use super::{Follow, SPECTRUM_BANDS, WarmthModel, WarmthPatch, WarmthReadout};

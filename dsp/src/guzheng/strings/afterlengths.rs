@@ -8,7 +8,7 @@ use fearless_simd::{f32x16, prelude::*};
 use super::loss::HAND_LOSSES;
 use super::physics::Setup;
 use super::wire::{OPEN_STRINGS, along};
-use crate::blocks::delay_line::{DelayLine, LineLoss};
+use crate::blocks::delays::delay_line::{DelayLine, LineLoss};
 use crate::blocks::units::{ease, pan_gains};
 
 /// The lengths that a sweep crosses in a second: the speed of a long glissando.

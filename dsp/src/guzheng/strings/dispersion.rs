@@ -7,7 +7,7 @@
 
 use std::f32::consts::TAU;
 
-use crate::blocks::thiran::Allpass;
+use crate::blocks::delays::thiran::Allpass;
 
 pub(crate) const SECTIONS: usize = 4;
 

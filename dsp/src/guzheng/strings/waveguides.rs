@@ -9,9 +9,9 @@ use fearless_simd::{f32x8, f32x16, prelude::*, u32x16};
 use super::design::{Design, Designer};
 use super::dispersion::SECTIONS;
 use super::loss::SHELVES;
+use crate::blocks::delays::lane_delay::{LaneDelay, WINDOW};
+use crate::blocks::delays::thiran::Allpass;
 use crate::blocks::filter::LossShelf;
-use crate::blocks::lane_delay::{LaneDelay, WINDOW};
-use crate::blocks::thiran::Allpass;
 use crate::blocks::units::SUBNORMAL_GUARD;
 use crate::blocks::vector::{LANES, Lanes, RUN, load_all, store_all};
 

@@ -22,7 +22,7 @@ const CLEAR_FRACTIONS: [f32; 2] = [0.8, 0.93];
 const STEADY_RATIO: f32 = 1.035;
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Pitch {
+pub(crate) struct Pitch {
     pub hz: f32,
     /// The fundamental's, as in the spectrum.
     pub power: f32,
@@ -35,7 +35,7 @@ pub(super) struct Pitch {
 
 impl Pitch {
     /// The pitch of the next frame. With no fundamental, the frequency stays as it was.
-    pub(super) fn follow(self, SpectrumFrame { power, strongest }: SpectrumFrame, bins: Bins) -> Self {
+    pub(crate) fn follow(self, SpectrumFrame { power, strongest }: SpectrumFrame, bins: Bins) -> Self {
         let mut fundamental = None;
         let mut harmonic = 0.0;
         let mut all = 0.0;

@@ -7,7 +7,7 @@ use crate::blocks::curve::interpolate;
 use crate::blocks::vector::{Aligned, LANES, total};
 
 /// The average reaches back this many seconds of sound.
-pub(super) const MEMORY: f32 = 10.0;
+pub(crate) const MEMORY: f32 = 10.0;
 /// The first sound's edge is not what the track is like, so it is forgotten within some multiple of these seconds.
 const FIRST_SECONDS: f32 = 0.3;
 
@@ -25,11 +25,11 @@ const OUTLIER_SECONDS: f32 = 0.4;
 
 /// Before the spectra, [`Profile::numbers`] gives the bins' spacing, the seconds and the ceiling.
 const HEADER: usize = 3;
-pub(super) const MOST_NUMBERS: usize = HEADER + 2 * MOST_BINS;
+pub(crate) const MOST_NUMBERS: usize = HEADER + 2 * MOST_BINS;
 /// No number that has been learned comes near this, and sums of such numbers stay finite.
 const LARGEST_NUMBER: f32 = 1e9;
 
-pub(super) struct Profile {
+pub(crate) struct Profile {
     bins: Bins,
     /// Of sound that has been learned from.
     pub seconds: f32,
@@ -43,14 +43,14 @@ pub(super) struct Profile {
 }
 
 impl Profile {
-    pub(super) fn prepare(bins: Bins) -> Self {
+    pub(crate) fn prepare(bins: Bins) -> Self {
         let [power, harmonics] = [(); 2].map(|()| bins.table(|_| 0.0));
         Self { bins, seconds: 0.0, ceiling: 0.0, outlying: 0.0, power, harmonics }
     }
 
     /// Takes a frame into an average over `memory` seconds, and returns its weight in it.
     #[inline(always)]
-    pub(super) fn learn<S: Simd>(&mut self, simd: S, frame: SpectrumFrame, memory: f32) -> f32 {
+    pub(crate) fn learn<S: Simd>(&mut self, simd: S, frame: SpectrumFrame, memory: f32) -> f32 {
         let level = total(simd, frame.power);
         let usual = total(simd, &self.power);
         if usual < BACKGROUND.min(PAUSE * level) {
@@ -92,14 +92,14 @@ impl Profile {
     }
 
     /// All of it, for [`Self::recall`]; nothing if there has been no sound.
-    pub(super) fn numbers(&self) -> impl Iterator<Item = f32> {
+    pub(crate) fn numbers(&self) -> impl Iterator<Item = f32> {
         let header: [f32; HEADER] = [self.bins.hz, self.seconds, self.ceiling];
         let all = header.into_iter().chain(self.power.iter().chain(self.harmonics.iter()).copied());
         (self.seconds > 0.0).then_some(all).into_iter().flatten()
     }
 
     /// Takes what [`Self::numbers`] gave at any sample rate. Anything else makes it forget.
-    pub(super) fn recall(&mut self, numbers: &[f32]) {
+    pub(crate) fn recall(&mut self, numbers: &[f32]) {
         self.seconds = 0.0;
         self.ceiling = 0.0;
         self.outlying = 0.0;

@@ -1,10 +1,10 @@
 //! The strongest partials of any sound, each followed from frame to frame by one voice.
 
 use super::analyser::{Bins, Peak, SpectrumFrame};
-use super::harmonics::{VOICES, growth_coefficient};
 use crate::blocks::phasors::POLES;
 use crate::blocks::units::lerp;
 use crate::blocks::voices::hand_out;
+use crate::warmth::harmonics::{VOICES, growth_coefficient};
 
 /// In Hz. Any lower, a frame cannot part two notes; any higher, the harmonics would be past hearing.
 const RANGE: [f32; 2] = [40.0, 4200.0];
@@ -28,7 +28,7 @@ const WIDTHS: [f32; 2] = [0.02, 0.2];
 const LEAD_HOPS: f32 = 2.0;
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Partial {
+pub(crate) struct Partial {
     pub peak: Peak,
     /// Its filter, as in [`super::harmonics::Voice`].
     pub hz: f32,
@@ -39,10 +39,10 @@ pub(super) struct Partial {
 }
 
 #[derive(Default)]
-pub(super) struct Partials(pub [Partial; VOICES]);
+pub(crate) struct Partials(pub [Partial; VOICES]);
 
 impl Partials {
-    pub(super) fn follow(&mut self, frame: SpectrumFrame, bins: Bins) {
+    pub(crate) fn follow(&mut self, frame: SpectrumFrame, bins: Bins) {
         let mut peaks = [Peak::default(); MOST_PEAKS];
         let below_range = &frame.power[..frame.power.len().min((RANGE[1] / bins.hz) as usize)];
         let found = bins.peaks(below_range, WEAKEST_PEAK * frame.strongest).filter(|peak| peak.hz > RANGE[0]);

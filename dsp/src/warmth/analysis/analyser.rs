@@ -15,9 +15,9 @@ const FRAME_SECONDS: f32 = 0.085;
 const HOPS_A_FRAME: usize = 4;
 
 /// The centroid is taken over this range, in Hz.
-pub(super) const AUDIBLE: [f32; 2] = [20.0, 16_000.0];
+pub(crate) const AUDIBLE: [f32; 2] = [20.0, 16_000.0];
 /// Of the longest frame, at any sample rate.
-pub(super) const MOST_BINS: usize = (AUDIBLE[1] * FRAME_SECONDS * SQRT_2) as usize;
+pub(crate) const MOST_BINS: usize = (AUDIBLE[1] * FRAME_SECONDS * SQRT_2) as usize;
 
 /// Blackman-Harris, whose side lobes lie under the 60 dB that the centroid takes in.
 const WINDOW: [f32; 4] = [0.358_75, -0.488_29, 0.141_28, -0.011_68];
@@ -25,11 +25,11 @@ const WINDOW: [f32; 4] = [0.358_75, -0.488_29, 0.141_28, -0.011_68];
 const LOBE: [f32; 7] = [0.0003, 0.0388, 0.463, 1.0, 0.463, 0.0388, 0.0003];
 
 /// Stands for a power of 0, and can be divided by.
-pub(super) const NO_POWER: f32 = 1e-24;
+pub(crate) const NO_POWER: f32 = 1e-24;
 
 /// How a frame's bins lie.
 #[derive(Clone, Copy)]
-pub(super) struct Bins {
+pub(crate) struct Bins {
     /// A multiple of sixteen, up to the top of [`AUDIBLE`].
     count: usize,
     /// From one to the next.
@@ -40,21 +40,21 @@ pub(super) struct Bins {
 
 /// A sinusoid in a frame.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Peak {
+pub(crate) struct Peak {
     pub hz: f32,
     pub power: f32,
 }
 
 impl Bins {
     /// A value for each bin's frequency.
-    pub(super) fn table(self, value: impl Fn(f32) -> f32) -> Aligned {
+    pub(crate) fn table(self, value: impl Fn(f32) -> f32) -> Aligned {
         let mut table = Aligned::silence(self.count);
         table.iter_mut().enumerate().for_each(|(bin, entry)| *entry = value(bin as f32 * self.hz));
         table
     }
 
     /// Those over `floor`, lowest first.
-    pub(super) fn peaks(self, power: &[f32], floor: f32) -> impl Iterator<Item = Peak> {
+    pub(crate) fn peaks(self, power: &[f32], floor: f32) -> impl Iterator<Item = Peak> {
         let is_peak = move |(_, around): &(usize, &[f32])| {
             around[1] > floor && around[1] > around[0] && around[1] >= around[2]
         };
@@ -68,7 +68,7 @@ impl Bins {
     }
 
     #[inline(always)]
-    pub(super) fn add_sinusoid(self, spectrum: &mut [f32], hz: f32, power: f32) {
+    pub(crate) fn add_sinusoid(self, spectrum: &mut [f32], hz: f32, power: f32) {
         let first = ((hz / self.hz + 0.5) as usize).saturating_sub(LOBE.len() / 2);
         spectrum.iter_mut().skip(first).zip(LOBE).for_each(|(bin, lobe)| *bin += lobe * power);
     }
@@ -76,12 +76,12 @@ impl Bins {
 
 /// The latest spectrum, as the mean of the channels.
 #[derive(Clone, Copy)]
-pub(super) struct SpectrumFrame<'a> {
+pub(crate) struct SpectrumFrame<'a> {
     pub power: &'a [f32],
     pub strongest: f32,
 }
 
-pub(super) struct Analyser {
+pub(crate) struct Analyser {
     fft: Arc<dyn RealToComplex<f32>>,
     /// Scaled so that a full-scale sinusoid peaks at a power of 1.
     window: Box<[f32]>,
@@ -97,7 +97,7 @@ pub(super) struct Analyser {
 }
 
 impl Analyser {
-    pub(super) fn prepare(sample_rate: f32) -> Self {
+    pub(crate) fn prepare(sample_rate: f32) -> Self {
         let size = 1 << (FRAME_SECONDS * sample_rate).log2().round() as u32;
         let fft = RealFftPlanner::new().plan_fft_forward(size);
         let bin_hz = sample_rate / size as f32;
@@ -123,14 +123,14 @@ impl Analyser {
         }
     }
 
-    pub(super) fn reset(&mut self) {
+    pub(crate) fn reset(&mut self) {
         self.rings.iter_mut().for_each(|ring| ring.fill(0.0));
         self.next = 0;
     }
 
     /// Takes a run, and returns whether a frame is due.
     #[inline(always)]
-    pub(super) fn feed<S: Simd>(&mut self, input: &[f32x16<S>], length: usize) -> bool {
+    pub(crate) fn feed<S: Simd>(&mut self, input: &[f32x16<S>], length: usize) -> bool {
         for (ring, run) in self.rings.iter_mut().zip(input) {
             store_run(*run, &mut ring[self.next..self.next + length]);
         }
@@ -138,13 +138,13 @@ impl Analyser {
         self.next & (self.frame.len() / HOPS_A_FRAME - 1) == 0
     }
 
-    pub(super) fn frame(&self) -> SpectrumFrame<'_> {
+    pub(crate) fn frame(&self) -> SpectrumFrame<'_> {
         SpectrumFrame { power: &self.power, strongest: self.strongest }
     }
 
     /// Makes the next [`Self::frame`].
     #[inline(always)]
-    pub(super) fn analyse<S: Simd>(&mut self, simd: S, channels: usize) {
+    pub(crate) fn analyse<S: Simd>(&mut self, simd: S, channels: usize) {
         self.power.fill(NO_POWER);
         let size = self.frame.len();
         for ring in self.rings.iter().take(channels) {
