@@ -5,14 +5,12 @@ mod recordings;
 #[cfg(test)]
 mod tests;
 
-use std::sync::Arc;
-
-use nice_plug::prelude::*;
-use silkgourd_dsp::Playable;
+use nice_plug::prelude::{ClapFeature, Vst3SubCategory};
 use silkgourd_dsp::guzheng::{Guzheng, GuzhengPatch, Part};
 use silkgourd_dsp::scala::Tuning;
 use silkgourd_plugin::editor::{FileKind, ParamsOf};
-use silkgourd_plugin::{Extras, Fields, HostedInstrument, HostedView, ScalaFiles, Tuner};
+use silkgourd_plugin::shell::{Definition, InstrumentEngine, InstrumentHooks, Shell};
+use silkgourd_plugin::{Extras, Fields, HostedView, ScalaFiles};
 use silkgourd_ui::guzheng::{GuzhengLink, GuzhengView};
 
 use recordings::Recordings;
@@ -42,10 +40,13 @@ impl Extras for Attachments {
     }
 }
 
-/// The plugin's window.
-struct GuzhengWindow;
+#[derive(Default)]
+struct GuzhengPlugin {
+    /// This is a body or a pluck that the instrument has not been able to take yet.
+    waiting: Option<Part>,
+}
 
-impl HostedView for GuzhengWindow {
+impl HostedView for GuzhengPlugin {
     type View = GuzhengView;
     type Patch = GuzhengPatch;
     type Extras = Attachments;
@@ -61,71 +62,51 @@ impl HostedView for GuzhengWindow {
     }
 }
 
-#[derive(Default)]
-struct GuzhengPlugin {
-    params: Arc<ParamsOf<GuzhengWindow>>,
-    hosted: Option<Box<HostedInstrument<Guzheng>>>,
-    tuner: Tuner,
-    /// A body or a pluck that the instrument has not been able to take yet.
-    waiting: Option<Part>,
+impl Definition for GuzhengPlugin {
+    type Engine = InstrumentEngine<Self>;
+
+    const DESCRIPTION: &str = env!("CARGO_PKG_DESCRIPTION");
+    const CLAP_ID: &str = "silkgourd.guzheng";
+    const CLAP_FEATURES: &[ClapFeature] =
+        &[ClapFeature::Instrument, ClapFeature::Synthesizer, ClapFeature::Stereo];
+    const VST3_CLASS_ID: [u8; 16] = *b"SilkGourdGuzheng";
+    const VST3_SUBCATEGORIES: &[Vst3SubCategory] = &[Vst3SubCategory::Instrument, Vst3SubCategory::Synth];
+
+    fn tail_seconds(patch: &GuzhengPatch) -> f32 {
+        patch.tail_seconds()
+    }
+
+    fn latency_samples(patch: &GuzhengPatch, sample_rate: f32) -> u32 {
+        patch.latency_samples(sample_rate)
+    }
 }
 
-impl Plugin for GuzhengPlugin {
-    silkgourd_plugin::basics!(GuzhengWindow);
-    const AUDIO_IO_LAYOUTS: &[AudioIOLayout] = silkgourd_plugin::STEREO_OUT;
-    const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
-    const INPUT_EVENT_CAPACITY: usize = silkgourd_plugin::EVENT_CAPACITY;
+impl InstrumentHooks for GuzhengPlugin {
+    type Instrument = Guzheng;
 
-    fn activate(
-        &mut self,
-        _: &AudioIOLayout,
-        config: &BufferConfig,
-        _: &mut impl ActivateContext<Self>,
-    ) -> bool {
+    fn follows_mts_master(patch: &GuzhengPatch) -> bool {
+        patch.mts_esp
+    }
+
+    fn prepare(&mut self, guzheng: &mut Guzheng, sample_rate: f32, params: &ParamsOf<Self>) {
         self.waiting = None;
-        let mut hosted = HostedInstrument::activate(config, &self.params.meters);
-        hosted.inherit_midi_setup(self.hosted.as_deref());
-        let hosted = self.hosted.insert(hosted);
-        self.tuner.tune_new(&mut hosted.instrument, &self.params.extras.scala);
-        self.params.extras.recordings.fit(&mut hosted.instrument, hosted.sample_rate);
-        true
+        params.extras.recordings.install(guzheng, sample_rate);
     }
 
-    fn reset(&mut self) {
-        self.hosted.iter_mut().for_each(|hosted| hosted.instrument.reset());
+    fn before_block(&mut self, guzheng: &mut Guzheng, params: &ParamsOf<Self>) {
+        params.extras.recordings.deliver(guzheng, &mut self.waiting);
+        params.link.gestures.deliver(guzheng);
     }
 
-    fn process(
-        &mut self,
-        buffer: &mut Buffer,
-        _: &mut AuxiliaryBuffers,
-        context: &mut impl ProcessContext<Self>,
-    ) -> ProcessStatus {
-        let Some(hosted) = &mut self.hosted else { return ProcessStatus::Normal };
-        let Attachments { scala, recordings } = &self.params.extras;
-        let GuzhengLink { readout, gestures } = &self.params.link;
-        let patch = self.params.patch();
-        self.tuner.keep_in_tune(&mut hosted.instrument, scala, patch.mts_esp, &self.params.meters);
-        recordings.deliver(&mut hosted.instrument, &mut self.waiting);
-        gestures.deliver(&mut hosted.instrument);
-        let status = hosted.process(&patch, buffer, context);
-        if self.params.meters.are_due_after(buffer.as_slice()) {
-            self.params.meters.show(readout, |readout| *readout = hosted.instrument.read());
-        }
-        status
+    fn update_window(guzheng: &Guzheng, params: &ParamsOf<Self>) {
+        params.meters.show(&params.link.readout, |readout| *readout = guzheng.read());
     }
 }
 
-/// Runs it as an application, until its window is closed.
+/// Runs the instrument as an application, until its window is closed.
 #[cfg(feature = "standalone")]
 pub fn play() -> std::process::ExitCode {
-    silkgourd_plugin::standalone::run::<GuzhengPlugin>()
+    silkgourd_plugin::standalone::run::<Shell<GuzhengPlugin>>()
 }
 
-silkgourd_plugin::export! {
-    GuzhengPlugin,
-    clap: "silkgourd.guzheng", [Instrument, Synthesizer, Stereo],
-    vst3: b"SilkGourdGuzheng", [Instrument, Synth],
-    tail: GuzhengPatch::tail_seconds,
-    latency: GuzhengPatch::latency_samples,
-}
+silkgourd_plugin::export_symbols!(Shell<GuzhengPlugin>);

@@ -1,4 +1,4 @@
-//! The user's own body and pluck. Their samples are kept in the project, which so reopens without the files.
+//! The user's own body and pluck. Their samples are kept in the project, so that it reopens without the files.
 
 use std::path::Path;
 use std::sync::Mutex;
@@ -8,119 +8,136 @@ use silkgourd_dsp::guzheng::{Guzheng, Part};
 use silkgourd_files::audio::{PartKind, Recording};
 use silkgourd_plugin::{Fields, Mailbox, lock, numbers};
 
+/// The arrays in this file are in this order, which is also that of `PartKind as usize`.
 const KINDS: [PartKind; 2] = [PartKind::Body, PartKind::Pluck];
-/// For each kind, the state's fields for its samples and for its file's name.
-const FIELDS: [[&str; 2]; 2] = [["body_samples", "body_name"], ["pluck_samples", "pluck_name"]];
 
-/// Each new part empties the bin first, so it never holds more than were on their way.
-const BIN_SIZE: usize = 8;
+/// Each new part empties the queue of spent parts first, so that never holds more than were on their way.
+const MOST_SPENT_PARTS: usize = 8;
+
+/// The fields of a saved state that hold one recording.
+struct FieldNames {
+    samples: &'static str,
+    file_name: &'static str,
+}
+
+fn field_names(kind: PartKind) -> FieldNames {
+    match kind {
+        PartKind::Body => FieldNames { samples: "body_samples", file_name: "body_name" },
+        PartKind::Pluck => FieldNames { samples: "pluck_samples", file_name: "pluck_name" },
+    }
+}
+
+#[derive(PartialEq)]
+struct LoadedFile {
+    name: String,
+    recording: Recording,
+}
 
 #[derive(Default)]
-struct Shelf {
-    recordings: [Option<(String, Recording)>; 2],
-    /// The instrument's, once there is one.
+struct Chosen {
+    files: [Option<LoadedFile>; KINDS.len()],
+    /// This is the instrument's rate in Hz, once there is an instrument.
     sample_rate: Option<f32>,
 }
 
 pub(crate) struct Recordings {
-    /// Never locked on the audio thread.
-    shelf: Mutex<Shelf>,
-    /// For each kind, the latest part that the audio thread has not taken yet.
-    outboxes: [Mailbox<Part>; 2],
-    /// Spent parts, which the audio thread must not drop.
-    bin: Mailbox<Part>,
+    /// The audio thread never locks this.
+    chosen: Mutex<Chosen>,
+    /// Each holds the latest part of its kind that the audio thread has not taken yet.
+    new_parts: [Mailbox<Part>; KINDS.len()],
+    /// The audio thread must not free memory, so it hands back the parts that it has replaced.
+    spent_parts: Mailbox<Part>,
 }
 
 impl Default for Recordings {
     fn default() -> Self {
         Self {
-            shelf: Mutex::default(),
-            outboxes: KINDS.map(|_| Mailbox::new(1)),
-            bin: Mailbox::new(BIN_SIZE),
+            chosen: Mutex::default(),
+            new_parts: KINDS.map(|_| Mailbox::new(1)),
+            spent_parts: Mailbox::new(MOST_SPENT_PARTS),
         }
     }
 }
 
 impl Recordings {
     pub(crate) fn name(&self, kind: PartKind) -> Option<String> {
-        lock(&self.shelf).recordings[kind as usize].as_ref().map(|(name, _)| name.clone())
+        lock(&self.chosen).files[kind as usize].as_ref().map(|file| file.name.clone())
     }
 
-    /// Loads a file, or with `None` returns to the model's own. On an error nothing changes.
+    /// Loads a file, or with `None` returns to the model's own part. On an error nothing changes.
     pub(crate) fn choose(&self, kind: PartKind, path: Option<&Path>) -> Result<()> {
-        let named = |path: &Path| {
-            anyhow::Ok((
-                path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
-                kind.read(path)?,
-            ))
-        };
-        self.set(kind, path.map(named).transpose()?)
+        let Some(path) = path else { return self.set(kind, None) };
+        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        self.set(kind, Some(LoadedFile { name, recording: kind.read(path)? }))
     }
 
-    fn set(&self, kind: PartKind, recording: Option<(String, Recording)>) -> Result<()> {
-        let mut shelf = lock(&self.shelf);
-        if let Some(sample_rate) = shelf.sample_rate.filter(|_| shelf.recordings[kind as usize] != recording)
-        {
-            let part = kind.part(recording.as_ref().map(|(_, recording)| recording), sample_rate)?;
-            self.bin.clear();
-            self.outboxes[kind as usize].post(part);
+    fn set(&self, kind: PartKind, file: Option<LoadedFile>) -> Result<()> {
+        let mut chosen = lock(&self.chosen);
+        let has_changed = chosen.files[kind as usize] != file;
+        if has_changed && let Some(sample_rate) = chosen.sample_rate {
+            let part = kind.part(file.as_ref().map(|file| &file.recording), sample_rate)?;
+            self.spent_parts.clear();
+            self.new_parts[kind as usize].post(part);
         }
-        shelf.recordings[kind as usize] = recording;
+        chosen.files[kind as usize] = file;
         Ok(())
     }
 
-    /// Gives an instrument that has just been made what has been chosen.
-    pub(crate) fn fit(&self, guzheng: &mut Guzheng, sample_rate: f32) {
-        let mut shelf = lock(&self.shelf);
-        shelf.sample_rate = Some(sample_rate);
-        for ((kind, outbox), chosen) in KINDS.into_iter().zip(&self.outboxes).zip(&shelf.recordings) {
-            outbox.clear();
-            if let Some(Ok(mut part)) =
-                chosen.as_ref().map(|(_, recording)| kind.part(Some(recording), sample_rate))
+    /// Gives the chosen recordings to an instrument that has just been made.
+    pub(crate) fn install(&self, guzheng: &mut Guzheng, sample_rate: f32) {
+        let mut chosen = lock(&self.chosen);
+        chosen.sample_rate = Some(sample_rate);
+        for kind in KINDS {
+            self.new_parts[kind as usize].clear();
+            if let Some(file) = &chosen.files[kind as usize]
+                && let Ok(mut part) = kind.part(Some(&file.recording), sample_rate)
             {
                 guzheng.exchange(&mut part);
             }
         }
     }
 
-    /// For the audio thread, which keeps a part in `waiting` until the instrument can take it.
+    /// Hands new parts to the instrument, on the audio thread. A part stays in `waiting` until the instrument can
+    /// take it.
     pub(crate) fn deliver(&self, guzheng: &mut Guzheng, waiting: &mut Option<Part>) {
-        for outbox in &self.outboxes {
+        for mailbox in &self.new_parts {
             if waiting.is_none() {
-                *waiting = outbox.take();
+                *waiting = mailbox.take();
             }
-            self.bin.offer(|| waiting.take_if(|part| guzheng.exchange(part)));
+            // An exchange that succeeds leaves the old part in `waiting`.
+            self.spent_parts.offer(|| waiting.take_if(|part| guzheng.exchange(part)));
         }
     }
 
     pub(crate) fn save(&self, fields: &mut Fields) {
-        for ([samples_field, name_field], chosen) in FIELDS.into_iter().zip(&lock(&self.shelf).recordings) {
-            if let Some((name, recording)) = chosen {
-                fields.extend([
-                    (samples_field.to_owned(), numbers::to_text(&recording.sides.concat())),
-                    (name_field.to_owned(), name.clone()),
-                ]);
+        let chosen = lock(&self.chosen);
+        for kind in KINDS {
+            if let Some(file) = &chosen.files[kind as usize] {
+                let names = field_names(kind);
+                fields.insert(names.samples.to_owned(), numbers::to_text(&file.recording.sides.concat()));
+                fields.insert(names.file_name.to_owned(), file.name.clone());
             }
         }
     }
 
     pub(crate) fn load(&self, fields: &Fields) {
-        for (kind, [samples_field, name_field]) in KINDS.into_iter().zip(FIELDS) {
-            let name = fields.get(name_field).cloned().unwrap_or_default();
-            let recording = fields
-                .get(samples_field)
-                .map(|text| decode(text).map(|recording| (name, recording)))
-                .transpose();
-            if let Err(error) = recording.and_then(|recording| self.set(kind, recording)) {
-                nice_plug::nice_error!(
-                    "The project's {samples_field} are damaged, and were not loaded: {error}"
-                );
+        for kind in KINDS {
+            if let Err(error) = self.load_one(kind, fields) {
+                let field = field_names(kind).samples;
+                nice_plug::nice_error!("The project's {field} are damaged, and were not loaded: {error}");
             }
         }
     }
+
+    fn load_one(&self, kind: PartKind, fields: &Fields) -> Result<()> {
+        let names = field_names(kind);
+        let Some(samples) = fields.get(names.samples) else { return self.set(kind, None) };
+        let name = fields.get(names.file_name).cloned().unwrap_or_default();
+        self.set(kind, Some(LoadedFile { name, recording: decode(samples)? }))
+    }
 }
 
-/// All of the left side and then all of the right.
+/// The text holds all of the left side's samples, and then all of the right side's.
 fn decode(text: &str) -> Result<Recording> {
     let samples = numbers::from_text(text).context("they are not Base64")?;
     let (left, right) = samples.split_at(samples.len() / 2);

@@ -3,20 +3,17 @@
 #[cfg(test)]
 mod tests;
 
-use std::sync::Arc;
-
-use nice_plug::prelude::*;
-use silkgourd_dsp::Effect;
+use nice_plug::prelude::{ClapFeature, Vst3SubCategory};
 use silkgourd_dsp::gourd::{Gourd, GourdPatch};
 use silkgourd_plugin::editor::ParamsOf;
-use silkgourd_plugin::{HostedEffect, HostedView, Memory};
+use silkgourd_plugin::shell::{Definition, EffectEngine, EffectHooks, Shell};
+use silkgourd_plugin::{HostedView, Memory};
 use silkgourd_ui::gourd::{GourdDisplay, GourdView};
 use silkgourd_ui::link::Latest;
 
-/// The plugin's window.
-struct GourdWindow;
+struct GourdPlugin;
 
-impl HostedView for GourdWindow {
+impl HostedView for GourdPlugin {
     type View = GourdView;
     type Patch = GourdPatch;
     type Extras = Memory<Gourd>;
@@ -31,48 +28,27 @@ impl HostedView for GourdWindow {
     }
 }
 
-#[derive(Default)]
-struct GourdPlugin {
-    params: Arc<ParamsOf<GourdWindow>>,
-    hosted: Option<Box<HostedEffect<Gourd>>>,
-}
+impl Definition for GourdPlugin {
+    type Engine = EffectEngine<Self>;
 
-impl Plugin for GourdPlugin {
-    silkgourd_plugin::basics!(GourdWindow);
-    const AUDIO_IO_LAYOUTS: &[AudioIOLayout] = silkgourd_plugin::INSERT_LAYOUTS;
+    const DESCRIPTION: &str = env!("CARGO_PKG_DESCRIPTION");
+    const CLAP_ID: &str = "silkgourd.gyil-gourd";
+    const CLAP_FEATURES: &[ClapFeature] =
+        &[ClapFeature::AudioEffect, ClapFeature::Distortion, ClapFeature::Stereo, ClapFeature::Mono];
+    const VST3_CLASS_ID: [u8; 16] = *b"SilkGourdGyilGrd";
+    const VST3_SUBCATEGORIES: &[Vst3SubCategory] = &[Vst3SubCategory::Fx, Vst3SubCategory::Distortion];
 
-    fn activate(
-        &mut self,
-        layout: &AudioIOLayout,
-        config: &BufferConfig,
-        _: &mut impl ActivateContext<Self>,
-    ) -> bool {
-        self.hosted = Some(HostedEffect::activate(layout, config, &self.params));
-        true
-    }
-
-    fn reset(&mut self) {
-        self.hosted.iter_mut().for_each(|hosted| hosted.effect.reset());
-    }
-
-    fn process(
-        &mut self,
-        buffer: &mut Buffer,
-        _: &mut AuxiliaryBuffers,
-        _: &mut impl ProcessContext<Self>,
-    ) -> ProcessStatus {
-        let Some(hosted) = &mut self.hosted else { return ProcessStatus::Normal };
-        let status = hosted.process(&self.params, buffer);
-        if self.params.meters.are_due_after(buffer.as_slice()) {
-            self.params.meters.show(&self.params.link, |display| display.update(&hosted.effect.read()));
-        }
-        status
+    fn tail_seconds(patch: &GourdPatch) -> f32 {
+        patch.tail_seconds()
     }
 }
 
-silkgourd_plugin::export! {
-    GourdPlugin,
-    clap: "silkgourd.gyil-gourd", [AudioEffect, Distortion, Stereo, Mono],
-    vst3: b"SilkGourdGyilGrd", [Fx, Distortion],
-    tail: GourdPatch::tail_seconds,
+impl EffectHooks for GourdPlugin {
+    type Effect = Gourd;
+
+    fn update_window(effect: &mut Gourd, params: &ParamsOf<Self>) {
+        params.meters.show(&params.link, |display| display.update(&effect.read()));
+    }
 }
+
+silkgourd_plugin::export_symbols!(Shell<GourdPlugin>);

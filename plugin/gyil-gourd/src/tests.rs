@@ -1,6 +1,7 @@
 //! The window, with no display, on this plugin's own state.
 
 use egui::vec2;
+use silkgourd_dsp::Effect;
 use silkgourd_plugin::editor::rig::Rig;
 use silkgourd_plugin::{Extras, Fields, numbers};
 use silkgourd_ui::gourd::PAGES;
@@ -9,7 +10,7 @@ use super::*;
 
 #[test]
 fn every_parameter_has_a_control_and_an_idle_window_rests() {
-    let mut window = Rig::<GourdWindow>::open(None);
+    let mut window = Rig::<GourdPlugin>::open(None);
     assert!(!window.wants_repaint());
     window.click("Auto Level");
     window.assert_reaches_every_parameter(&PAGES.map(|(name, _)| name));
@@ -18,7 +19,7 @@ fn every_parameter_has_a_control_and_an_idle_window_rests() {
 
 #[test]
 fn the_pictures_are_controls() {
-    let mut window = Rig::<GourdWindow>::open(None);
+    let mut window = Rig::<GourdPlugin>::open(None);
     window.drag(window.rect("Strokes").center(), vec2(0.0, -400.0));
     window.click("Membrane 5");
     assert_eq!((window.patch().sensitivity, window.patch().membranes), (36.0, 5));
@@ -27,7 +28,7 @@ fn the_pictures_are_controls() {
 
 #[test]
 fn learn_writes_what_it_found_into_sensitivity_and_ends() {
-    let mut window = Rig::<GourdWindow>::open(None);
+    let mut window = Rig::<GourdPlugin>::open(None);
     window.click("Auto Level");
     window.click("Learn");
     window.params.link.edit(|display| display.learned = Some(9.5));
@@ -39,7 +40,7 @@ fn learn_writes_what_it_found_into_sensitivity_and_ends() {
 
 #[test]
 fn what_learn_found_while_the_window_was_closed_shows_in_sensitivity() {
-    let mut window = Rig::<GourdWindow>::open(None);
+    let mut window = Rig::<GourdPlugin>::open(None);
     window.click("Auto Level");
     window.params.link.edit(|display| display.learned = Some(9.5));
     window.wait();
@@ -48,7 +49,7 @@ fn what_learn_found_while_the_window_was_closed_shows_in_sensitivity() {
 
 #[test]
 fn one_click_forgets_the_level() {
-    let mut window = Rig::<GourdWindow>::open(None);
+    let mut window = Rig::<GourdPlugin>::open(None);
     let mut saved = Fields::from([("learned".to_owned(), numbers::to_text(&[1.0; 4]))]);
     window.params.extras.load(&saved);
     window.click("Forget");
@@ -59,7 +60,7 @@ fn one_click_forgets_the_level() {
 
 #[test]
 fn loud_strokes_show_as_buzzing_and_soft_ones_as_clean_and_the_picture_waits_through_a_silence() {
-    let mut window = Rig::<GourdWindow>::open(None);
+    let mut window = Rig::<GourdPlugin>::open(None);
     let mut gourd = Gourd::prepare(48_000.0);
     for peak in [0.25, 0.25, 0.006, 0.25, 0.006].into_iter().chain([0.0; 10]) {
         let bar = |sample: usize| peak * (0.058 * sample as f32).sin() * (-2e-4 * sample as f32).exp();

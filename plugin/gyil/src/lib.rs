@@ -3,14 +3,13 @@
 #[cfg(test)]
 mod tests;
 
-use std::sync::Arc;
-
-use nice_plug::prelude::*;
+use nice_plug::prelude::{ClapFeature, Vst3SubCategory};
 use silkgourd_dsp::Playable;
 use silkgourd_dsp::gyil::{Gyil, GyilPatch};
 use silkgourd_dsp::scala::Tuning;
 use silkgourd_plugin::editor::{FileKind, ParamsOf};
-use silkgourd_plugin::{Extras, Fields, HostedInstrument, HostedView, ScalaFiles, Tuner};
+use silkgourd_plugin::shell::{Definition, InstrumentEngine, InstrumentHooks, Shell};
+use silkgourd_plugin::{Extras, Fields, HostedView, ScalaFiles};
 use silkgourd_ui::gyil::{BarLevels, GyilLink, GyilView};
 
 /// The user's files, which the project keeps.
@@ -35,10 +34,10 @@ impl Extras for Attachments {
     }
 }
 
-/// The plugin's window.
-struct GyilWindow;
+#[derive(Default)]
+struct GyilPlugin;
 
-impl HostedView for GyilWindow {
+impl HostedView for GyilPlugin {
     type View = GyilView;
     type Patch = GyilPatch;
     type Extras = Attachments;
@@ -54,66 +53,43 @@ impl HostedView for GyilWindow {
     }
 }
 
-#[derive(Default)]
-struct GyilPlugin {
-    params: Arc<ParamsOf<GyilWindow>>,
-    hosted: Option<Box<HostedInstrument<Gyil>>>,
-    tuner: Tuner,
+impl Definition for GyilPlugin {
+    type Engine = InstrumentEngine<Self>;
+
+    const DESCRIPTION: &str = env!("CARGO_PKG_DESCRIPTION");
+    const CLAP_ID: &str = "silkgourd.gyil";
+    const CLAP_FEATURES: &[ClapFeature] =
+        &[ClapFeature::Instrument, ClapFeature::Synthesizer, ClapFeature::Stereo];
+    const VST3_CLASS_ID: [u8; 16] = *b"SilkGourdGyilBar";
+    const VST3_SUBCATEGORIES: &[Vst3SubCategory] = &[Vst3SubCategory::Instrument, Vst3SubCategory::Synth];
+
+    fn tail_seconds(patch: &GyilPatch) -> f32 {
+        patch.tail_seconds()
+    }
 }
 
-impl Plugin for GyilPlugin {
-    silkgourd_plugin::basics!(GyilWindow);
-    const AUDIO_IO_LAYOUTS: &[AudioIOLayout] = silkgourd_plugin::STEREO_OUT;
-    const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
-    const INPUT_EVENT_CAPACITY: usize = silkgourd_plugin::EVENT_CAPACITY;
+impl InstrumentHooks for GyilPlugin {
+    type Instrument = Gyil;
 
-    fn activate(
-        &mut self,
-        _: &AudioIOLayout,
-        config: &BufferConfig,
-        _: &mut impl ActivateContext<Self>,
-    ) -> bool {
-        let mut hosted = HostedInstrument::activate(config, &self.params.meters);
-        hosted.inherit_midi_setup(self.hosted.as_deref());
-        self.tuner.tune_new(&mut self.hosted.insert(hosted).instrument, &self.params.extras.scala);
-        true
+    fn follows_mts_master(patch: &GyilPatch) -> bool {
+        patch.mts_esp
     }
 
-    fn reset(&mut self) {
-        self.hosted.iter_mut().for_each(|hosted| hosted.instrument.reset());
-    }
-
-    fn process(
-        &mut self,
-        buffer: &mut Buffer,
-        _: &mut AuxiliaryBuffers,
-        context: &mut impl ProcessContext<Self>,
-    ) -> ProcessStatus {
-        let Some(hosted) = &mut self.hosted else { return ProcessStatus::Normal };
-        let scala = &self.params.extras.scala;
-        let GyilLink { levels, strokes } = &self.params.link;
-        let patch = self.params.patch();
-        self.tuner.keep_in_tune(&mut hosted.instrument, scala, patch.mts_esp, &self.params.meters);
-        strokes.take_all().for_each(|stroke| hosted.instrument.handle(stroke));
-        let status = hosted.process(&patch, buffer, context);
-        if self.params.meters.are_due_after(buffer.as_slice()) {
-            self.params
-                .meters
-                .show(levels, |levels| *levels = BarLevels::of(hosted.instrument.ringing_bars()));
+    fn before_block(&mut self, gyil: &mut Gyil, params: &ParamsOf<Self>) {
+        for stroke in params.link.strokes.take_all() {
+            gyil.handle(stroke);
         }
-        status
+    }
+
+    fn update_window(gyil: &Gyil, params: &ParamsOf<Self>) {
+        params.meters.show(&params.link.levels, |levels| *levels = BarLevels::of(gyil.ringing_bars()));
     }
 }
 
-/// Runs it as an application, until its window is closed.
+/// Runs the instrument as an application, until its window is closed.
 #[cfg(feature = "standalone")]
 pub fn play() -> std::process::ExitCode {
-    silkgourd_plugin::standalone::run::<GyilPlugin>()
+    silkgourd_plugin::standalone::run::<Shell<GyilPlugin>>()
 }
 
-silkgourd_plugin::export! {
-    GyilPlugin,
-    clap: "silkgourd.gyil", [Instrument, Synthesizer, Stereo],
-    vst3: b"SilkGourdGyilBar", [Instrument, Synth],
-    tail: GyilPatch::tail_seconds,
-}
+silkgourd_plugin::export_symbols!(Shell<GyilPlugin>);

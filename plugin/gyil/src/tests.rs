@@ -9,7 +9,7 @@ use super::*;
 
 #[test]
 fn every_parameter_has_a_control_and_an_idle_window_rests() {
-    let mut window = Rig::<GyilWindow>::open(None);
+    let mut window = Rig::<GyilPlugin>::open(None);
     assert!(!window.wants_repaint());
     window.assert_reaches_every_parameter(&TABS);
     window.assert_speaks_chinese(&TABS);
@@ -17,7 +17,7 @@ fn every_parameter_has_a_control_and_an_idle_window_rests() {
 
 #[test]
 fn a_click_strikes_its_bar_once_and_the_line_sets_the_position() {
-    let mut window = Rig::<GyilWindow>::open(None);
+    let mut window = Rig::<GyilPlugin>::open(None);
     window.drag(window.rect("Row of bars").center(), Vec2::ZERO);
     assert!(matches!(
         [(); 3].map(|()| window.params.link.strokes.take()),
@@ -29,7 +29,7 @@ fn a_click_strikes_its_bar_once_and_the_line_sets_the_position() {
 
 #[test]
 fn every_bar_can_be_reached_and_has_its_name() {
-    let mut window = Rig::<GyilWindow>::open(None);
+    let mut window = Rig::<GyilPlugin>::open(None);
     for (label, side, key, name) in
         [("Show lower bars", 0.01, 24, "C1"), ("Show higher bars", 0.99, 108, "C8")]
     {
@@ -45,7 +45,7 @@ fn every_bar_can_be_reached_and_has_its_name() {
 
 #[test]
 fn the_letter_keys_play_only_with_no_host() {
-    let mut window = Rig::<GyilWindow>::open(None);
+    let mut window = Rig::<GyilPlugin>::open(None);
     for (is_alone, expected) in [(false, &[][..]), (true, &[60, 62, 73])] {
         window.set_alone(is_alone);
         [egui::Key::A, egui::Key::S, egui::Key::X, egui::Key::W].into_iter().for_each(|key| window.key(key));

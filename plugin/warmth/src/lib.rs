@@ -3,20 +3,17 @@
 #[cfg(test)]
 mod tests;
 
-use std::sync::Arc;
-
-use nice_plug::prelude::*;
-use silkgourd_dsp::Effect;
+use nice_plug::prelude::{ClapFeature, Vst3SubCategory};
 use silkgourd_dsp::warmth::{Warmth, WarmthPatch};
 use silkgourd_plugin::editor::ParamsOf;
-use silkgourd_plugin::{HostedEffect, HostedView, Memory};
+use silkgourd_plugin::shell::{Definition, EffectEngine, EffectHooks, Shell};
+use silkgourd_plugin::{HostedView, Memory};
 use silkgourd_ui::link::Latest;
 use silkgourd_ui::warmth::{WarmthDisplay, WarmthView};
 
-/// The plugin's window.
-struct WarmthWindow;
+struct WarmthPlugin;
 
-impl HostedView for WarmthWindow {
+impl HostedView for WarmthPlugin {
     type View = WarmthView;
     type Patch = WarmthPatch;
     type Extras = Memory<Warmth>;
@@ -31,48 +28,27 @@ impl HostedView for WarmthWindow {
     }
 }
 
-#[derive(Default)]
-struct WarmthPlugin {
-    params: Arc<ParamsOf<WarmthWindow>>,
-    hosted: Option<Box<HostedEffect<Warmth>>>,
-}
+impl Definition for WarmthPlugin {
+    type Engine = EffectEngine<Self>;
 
-impl Plugin for WarmthPlugin {
-    silkgourd_plugin::basics!(WarmthWindow);
-    const AUDIO_IO_LAYOUTS: &[AudioIOLayout] = silkgourd_plugin::INSERT_LAYOUTS;
+    const DESCRIPTION: &str = env!("CARGO_PKG_DESCRIPTION");
+    const CLAP_ID: &str = "silkgourd.warmth";
+    const CLAP_FEATURES: &[ClapFeature] =
+        &[ClapFeature::AudioEffect, ClapFeature::Equalizer, ClapFeature::Stereo, ClapFeature::Mono];
+    const VST3_CLASS_ID: [u8; 16] = *b"SilkGourdWarmth1";
+    const VST3_SUBCATEGORIES: &[Vst3SubCategory] = &[Vst3SubCategory::Fx, Vst3SubCategory::Eq];
 
-    fn activate(
-        &mut self,
-        layout: &AudioIOLayout,
-        config: &BufferConfig,
-        _: &mut impl ActivateContext<Self>,
-    ) -> bool {
-        self.hosted = Some(HostedEffect::activate(layout, config, &self.params));
-        true
-    }
-
-    fn reset(&mut self) {
-        self.hosted.iter_mut().for_each(|hosted| hosted.effect.reset());
-    }
-
-    fn process(
-        &mut self,
-        buffer: &mut Buffer,
-        _: &mut AuxiliaryBuffers,
-        _: &mut impl ProcessContext<Self>,
-    ) -> ProcessStatus {
-        let Some(hosted) = &mut self.hosted else { return ProcessStatus::Normal };
-        let status = hosted.process(&self.params, buffer);
-        if self.params.meters.are_due_after(buffer.as_slice()) {
-            self.params.meters.show(&self.params.link, |display| display.update(&hosted.effect.read()));
-        }
-        status
+    fn tail_seconds(patch: &WarmthPatch) -> f32 {
+        patch.tail_seconds()
     }
 }
 
-silkgourd_plugin::export! {
-    WarmthPlugin,
-    clap: "silkgourd.warmth", [AudioEffect, Equalizer, Stereo, Mono],
-    vst3: b"SilkGourdWarmth1", [Fx, Eq],
-    tail: WarmthPatch::tail_seconds,
+impl EffectHooks for WarmthPlugin {
+    type Effect = Warmth;
+
+    fn update_window(effect: &mut Warmth, params: &ParamsOf<Self>) {
+        params.meters.show(&params.link, |display| display.update(&effect.read()));
+    }
 }
+
+silkgourd_plugin::export_symbols!(Shell<WarmthPlugin>);

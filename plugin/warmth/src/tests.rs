@@ -8,7 +8,7 @@ use super::*;
 
 #[test]
 fn every_parameter_has_a_control_and_an_idle_window_rests() {
-    let mut window = Rig::<WarmthWindow>::open(None);
+    let mut window = Rig::<WarmthPlugin>::open(None);
     assert!(!window.wants_repaint());
     window.assert_reaches_every_parameter(&[]);
     window.assert_speaks_chinese(&[]);
@@ -16,7 +16,7 @@ fn every_parameter_has_a_control_and_an_idle_window_rests() {
 
 #[test]
 fn it_shows_that_it_is_learning_and_one_click_forgets() {
-    let mut window = Rig::<WarmthWindow>::open(None);
+    let mut window = Rig::<WarmthPlugin>::open(None);
     let mut saved = Fields::from([("learned".to_owned(), numbers::to_text(&[1.0; 8]))]);
     window.params.extras.load(&saved);
     window.params.link.edit(|display| {
@@ -33,7 +33,7 @@ fn it_shows_that_it_is_learning_and_one_click_forgets() {
 
 #[test]
 fn the_large_knob_sets_tone_and_a_switch_flips() {
-    let mut window = Rig::<WarmthWindow>::open(None);
+    let mut window = Rig::<WarmthPlugin>::open(None);
     window.drag(window.rect("Tone").center(), vec2(0.0, 150.0));
     window.click("Bypass");
     assert_eq!(

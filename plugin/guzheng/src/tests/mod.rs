@@ -13,23 +13,23 @@ mod habits;
 
 use super::*;
 
-type Window = Rig<GuzhengWindow>;
+type Window = Rig<GuzhengPlugin>;
 
 fn played(window: &Window) -> Vec<Gesture> {
     std::iter::from_fn(|| window.params.link.gestures.0.take()).collect()
 }
 
 /// A second of an instrument that has been given the files and gestures in `params`, and `key` if there is one.
-fn sound(params: &ParamsOf<GuzhengWindow>, key: Option<u8>) -> Sound {
+fn sound(params: &ParamsOf<GuzhengPlugin>, key: Option<u8>) -> Sound {
     let attachments = &params.extras;
     let mut guzheng = Guzheng::prepare(48_000.0);
     let mut sides = [vec![0.0; 48_000], vec![0.0; 48_000]];
-    attachments.recordings.fit(&mut guzheng, 48_000.0);
+    attachments.recordings.install(&mut guzheng, 48_000.0);
     guzheng.set_tuning(attachments.scala.take_change().flatten());
     params.link.gestures.deliver(&mut guzheng);
-    key.and_then(|key| silkgourd_dsp::Event::from_midi([0x90, key, 80]))
-        .into_iter()
-        .for_each(|event| guzheng.handle(event));
+    if let Some(event) = key.and_then(|key| silkgourd_dsp::Event::from_midi([0x90, key, 80])) {
+        guzheng.handle(event);
+    }
     let [left, right] = &mut sides;
     guzheng.process(left, right);
     Sound::mono(&sides, 48_000.0)
@@ -87,17 +87,9 @@ fn a_typed_value_that_is_no_number_gives_a_message_and_changes_nothing() {
 
 #[test]
 fn the_window_says_why_an_unusable_sample_rate_is_silent() {
-    use nice_plug::prelude::{BufferConfig, ProcessMode};
-
     let mut window = Window::open(None);
     for (sample_rate, is_told) in [(22_050.0, false), (8000.0, true)] {
-        let config = BufferConfig {
-            sample_rate,
-            min_buffer_size: None,
-            max_buffer_size: 64,
-            process_mode: ProcessMode::Realtime,
-        };
-        silkgourd_plugin::HostedInstrument::<Guzheng>::activate(&config, &window.params.meters);
+        window.set_sample_rate(sample_rate);
         window.wait();
         assert_eq!(window.shows("It needs a sample rate from 22050 to 384000 Hz"), is_told);
     }
@@ -269,7 +261,7 @@ fn a_body_and_a_pluck_are_loaded_and_outlive_their_files_in_the_state() {
         last = now;
     }
     let mut fields = Fields::new();
-    let reopened = ParamsOf::<GuzhengWindow>::default();
+    let reopened = ParamsOf::<GuzhengPlugin>::default();
     window.params.extras.save(&mut fields);
     drop(folder);
     reopened.extras.load(&fields);

@@ -1,9 +1,10 @@
 //! Runs an effect in a host.
 
-use nice_plug::prelude::{AudioIOLayout, Buffer, BufferConfig, NonZeroU32, ProcessStatus};
+use nice_plug::prelude::{AudioIOLayout, Buffer, NonZeroU32, ProcessStatus};
 use silkgourd_dsp::Effect;
 
-use crate::{HostParams, Memory, Meters};
+use super::host_audio::HostAudio;
+use crate::{HostParams, Memory};
 
 /// What an effect has learned is copied for saving once in this many seconds.
 const COPY_SECONDS: f32 = 0.1;
@@ -18,40 +19,36 @@ const fn layout(inputs: u32, outputs: u32) -> AudioIOLayout {
     }
 }
 
-/// Stereo, mono, and mono to stereo.
+/// An effect can be stereo, mono, or mono to stereo.
 pub const INSERT_LAYOUTS: &[AudioIOLayout] = &[layout(2, 2), layout(1, 1), layout(1, 2)];
 
 /// An effect, while the plugin is active.
 pub struct HostedEffect<E> {
-    pub effect: E,
+    pub(crate) effect: E,
     pub(crate) runner: EffectRunner,
 }
 
 impl<E: Effect> HostedEffect<E> {
-    /// At a sample rate that the effects are not built for, it lets the track through.
-    pub fn activate<L>(layout: &AudioIOLayout, config: &BufferConfig, params: &Params<E, L>) -> Box<Self> {
-        let mut hosted = Box::new(Self::new(layout, config, &params.meters));
-        // The settings come first, since others than the project's could make it drop what it recalls.
+    /// Makes an effect that knows what the project has learned of its track.
+    pub(crate) fn activate<L>(layout: &AudioIOLayout, params: &Params<E, L>) -> Box<Self> {
+        let mut hosted = Box::new(Self::new(layout, &params.host_audio));
+        // The project's settings come first, since other settings could make the effect drop what it recalls.
         hosted.effect.set_patch(&params.patch());
         hosted.effect.recall(&params.extras.current());
         hosted
     }
 
-    pub(crate) fn new(layout: &AudioIOLayout, config: &BufferConfig, meters: &Meters) -> Self {
-        let sample_rate = meters.usable_rate(config.sample_rate);
+    /// At a sample rate that the effects are not built for, the effect lets the track through.
+    pub(crate) fn new(layout: &AudioIOLayout, host_audio: &HostAudio) -> Self {
+        let sample_rate = host_audio.nearest_usable_rate();
         let runner = EffectRunner {
             sample_rate,
             has_stereo_input: layout.main_input_channels == NonZeroU32::new(2),
-            is_off: sample_rate != config.sample_rate,
+            is_off: !host_audio.is_rate_usable(),
             samples_since_copy: 0,
             scratch: Vec::with_capacity(E::MOST_LEARNED),
         };
         Self { effect: E::prepare(sample_rate), runner }
-    }
-
-    /// Runs a block, and passes what the effect has learned to and from the project.
-    pub fn process<L>(&mut self, params: &Params<E, L>, buffer: &mut Buffer) -> ProcessStatus {
-        self.runner.run_and_remember(&mut self.effect, params, buffer)
     }
 }
 
@@ -62,23 +59,25 @@ pub struct EffectRunner {
     has_stereo_input: bool,
     /// This is set if the effect is not built for the host's sample rate.
     is_off: bool,
-    /// So many samples have passed since what it has learned was last copied for saving.
+    /// So many samples have passed since what the effect has learned was last copied for saving.
     samples_since_copy: usize,
+    /// This has room for all that the effect can learn, so that loading that does not allocate.
     scratch: Vec<f32>,
 }
 
 impl EffectRunner {
+    /// Runs a block, and passes what the effect has learned to and from the project.
     pub(crate) fn run_and_remember<E: Effect, L>(
         &mut self,
         effect: &mut E,
         params: &Params<E, L>,
         buffer: &mut Buffer,
     ) -> ProcessStatus {
-        params.extras.pass_on(effect, &mut self.scratch);
+        params.extras.recall_if_loaded(effect, &mut self.scratch);
         let status = self.run(effect, &params.patch(), buffer);
         self.samples_since_copy += buffer.samples();
         if self.samples_since_copy as f32 >= COPY_SECONDS * self.sample_rate {
-            params.extras.keep(effect);
+            params.extras.copy_for_saving(effect);
             self.samples_since_copy = 0;
         }
         status
@@ -100,7 +99,9 @@ impl EffectRunner {
             [left, right] if self.has_stereo_input => process(left, Some(right)),
             [mono, copies @ ..] => {
                 process(mono, None);
-                copies.iter_mut().for_each(|copy| copy.copy_from_slice(mono));
+                for copy in copies {
+                    copy.copy_from_slice(mono);
+                }
             }
             [] => {}
         }

@@ -2,49 +2,50 @@
 
 use std::sync::Arc;
 
-use atomic_refcell::AtomicRefCell;
 use nice_plug::prelude::{
-    AudioIOLayout, Buffer, BufferConfig, NonZeroU32, Plugin, PluginApi, ProcessContext, ProcessStatus,
-    Transport,
+    AudioIOLayout, Buffer, NonZeroU32, Plugin, PluginApi, ProcessContext, ProcessStatus, Transport,
 };
 use silkgourd_dsp::{Metre, Playable};
 
-use crate::Meters;
 use crate::audio::events::translate;
-use crate::audio::inbox::{Inbox, Timed};
+use crate::audio::host_audio::HostAudio;
+use crate::audio::inbox::Timed;
 
+/// An instrument has no input, and a stereo output.
 pub const STEREO_OUT: &[AudioIOLayout] =
     &[AudioIOLayout { main_output_channels: NonZeroU32::new(2), ..AudioIOLayout::const_default() }];
 
 /// An instrument, while the plugin is active.
 pub struct HostedInstrument<I> {
     pub instrument: I,
+    /// The instrument runs at this rate, in Hz.
     pub sample_rate: f32,
+    /// This is set if the instrument is not built for the host's sample rate. It then stays silent.
     is_off: bool,
-    inbox: Arc<AtomicRefCell<Inbox>>,
+    host_audio: Arc<HostAudio>,
     was_playing: bool,
 }
 
 impl<I: Playable> HostedInstrument<I> {
-    /// At a sample rate that the instruments are not built for, it stays silent.
-    pub fn activate(config: &BufferConfig, meters: &Meters) -> Box<Self> {
-        let sample_rate = meters.usable_rate(config.sample_rate);
+    pub(crate) fn new(host_audio: &Arc<HostAudio>) -> Box<Self> {
+        let sample_rate = host_audio.nearest_usable_rate();
         Box::new(Self {
             instrument: I::prepare(sample_rate),
             sample_rate,
-            is_off: sample_rate != config.sample_rate,
-            inbox: meters.inbox.clone(),
+            is_off: !host_audio.is_rate_usable(),
+            host_audio: host_audio.clone(),
             was_playing: false,
         })
     }
 
-    /// Keeps what a reset would keep of the instrument that the last activation made.
-    pub fn inherit_midi_setup(&mut self, former: Option<&Self>) {
+    /// Takes over what a reset would keep, such as bend ranges, from the instrument of the last activation.
+    pub(crate) fn inherit_midi_setup(&mut self, former: Option<&Self>) {
         if let Some(former) = former {
             self.instrument.inherit(&former.instrument);
         }
     }
 
+    /// Renders a block, with the host's transport and events.
     pub fn process<P: Plugin<SysExMessage = ()>>(
         &mut self,
         patch: &I::Patch,
@@ -63,34 +64,36 @@ impl<I: Playable> HostedInstrument<I> {
         let position =
             context.transport().pos_samples().map(|samples| samples as f64 / f64::from(self.sample_rate));
         self.instrument.set_position(position, playing);
-        // The framework's own `pos_beats()` would guess from the present tempo, which is wrong once that has changed.
+        // nice-plug's own `pos_beats()` would guess from the present tempo, which is wrong once that has changed.
         self.instrument.set_beat(pos_beats.filter(|_| playing));
         self.instrument.set_metre(metre_of(context.transport()).unwrap_or_default());
-        if std::mem::replace(&mut self.was_playing, playing) && !playing {
+        if self.was_playing && !playing {
             self.instrument.lift_hands();
         }
+        self.was_playing = playing;
 
-        if let Ok(mut inbox) = self.inbox.try_borrow_mut() {
+        if let Ok(mut inbox) = self.host_audio.inbox.try_borrow_mut() {
             // Under VST3 the inbox has all the events, and otherwise only the tuning messages.
             let is_vst3 = context.plugin_api() == PluginApi::Vst3;
             let notes = std::iter::from_fn(|| if is_vst3 { None } else { context.next_event() });
             let notes = notes.filter_map(|event| Some((event.timing(), translate(event)?)));
             play(&mut self.instrument, merge(inbox.take(left.len()), notes), left, right);
         }
-        // A tail of 0 and not `Normal` in silence: a CLAP host would put the plugin to sleep, and a click in
-        // its window could not wake it.
+        // In silence this reports a tail of 0. With `Normal`, a CLAP host would put the plugin to sleep, and a
+        // click in its window could not wake it.
         ProcessStatus::Tail((self.instrument.tail_seconds() * self.sample_rate).ceil() as u32)
     }
 }
 
-/// `None` if the host gives no time signature. If it gives no bar either, bars are counted from the song's start.
+/// Returns `None` if the host gives no time signature. If it does not say where the bar starts, bars are counted
+/// from the song's start.
 fn metre_of(transport: &Transport) -> Option<Metre> {
     let numerator = transport.time_sig_numerator?.try_into().ok()?;
     let denominator = transport.time_sig_denominator?.try_into().ok()?;
     Metre::new(numerator, denominator, transport.bar_start_pos_beats.unwrap_or(0.0))
 }
 
-/// Both lists are in order, and so is the result. On one sample, the `first` list's events come first.
+/// Merges two lists that are in the order of their samples. On one sample, the `first` list's events come first.
 fn merge(
     first: impl Iterator<Item = Timed>,
     second: impl Iterator<Item = Timed>,

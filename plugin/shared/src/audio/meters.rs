@@ -1,102 +1,91 @@
-//! What the audio thread shares with the window and the host, without a lock.
+//! Decides when the audio thread gives an open window new readings, and has the window repainted. It takes no lock.
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU32};
 
-use atomic_float::AtomicF32;
-use atomic_refcell::AtomicRefCell;
 use nice_plug_egui::RepaintNotifier;
-use silkgourd_dsp::SAMPLE_RATES;
 use silkgourd_ui::link::{Latest, OutputMeter};
 
-use crate::audio::inbox::Inbox;
+use super::host_audio::HostAudio;
+use crate::released::NumberedMeters;
 
-/// In Hz, until a host gives one.
-const USUAL_RATE: f32 = 48_000.0;
-/// Earlier releases had so many numbered meters.
-const NUMBERED_METERS: usize = 320;
-/// A film's rate. Without a graphics card, the cost of a window is in proportion to it.
+/// This is a film's frame rate. Without a graphics card, the cost of a window is in proportion to it.
 const FRAMES_A_SECOND: f32 = 24.0;
 
 pub struct Meters {
-    /// Only the views of earlier releases use these.
-    pub(crate) numbered: [AtomicF32; NUMBERED_METERS],
     pub(crate) output: OutputMeter,
-    is_open: AtomicBool,
-    /// The samples since they were last published.
-    age: AtomicU32,
-    /// The host's, in Hz.
-    sample_rate: AtomicF32,
     pub(crate) notifier: RepaintNotifier,
-    /// Filled and emptied within one call on the audio thread.
-    pub(crate) inbox: Arc<AtomicRefCell<Inbox>>,
+    is_window_open: AtomicBool,
+    samples_since_frame: AtomicU32,
+    /// Its sample rate turns that count into seconds.
+    pub(crate) host_audio: Arc<HostAudio>,
+    /// Only the views of earlier releases use these.
+    pub(crate) numbered: NumberedMeters,
 }
 
 impl Default for Meters {
     fn default() -> Self {
-        Self {
-            numbered: [const { AtomicF32::new(0.0) }; NUMBERED_METERS],
-            output: OutputMeter::default(),
-            is_open: false.into(),
-            age: 0.into(),
-            sample_rate: AtomicF32::new(USUAL_RATE),
-            inbox: Arc::default(),
-            notifier: RepaintNotifier::new(),
-        }
+        Self::new(Arc::default())
     }
 }
 
 impl Meters {
-    /// Takes a block of output, and returns whether an open window is due new values.
+    pub(crate) fn new(host_audio: Arc<HostAudio>) -> Self {
+        Self {
+            output: OutputMeter::default(),
+            notifier: RepaintNotifier::new(),
+            is_window_open: false.into(),
+            samples_since_frame: 0.into(),
+            host_audio,
+            numbered: NumberedMeters::default(),
+        }
+    }
+
+    /// Takes a block of output, and returns whether an open window is due new readings.
     pub fn are_due_after(&self, output: &[&mut [f32]]) -> bool {
-        if self.is_open.load(Relaxed) {
+        if self.is_window_open.load(Relaxed) {
             self.output.take_in(output);
         }
         self.count_block(output.first().map_or(0, |channel| channel.len() as u32))
     }
 
-    /// Counts a block of so many `samples`, and returns whether an open window is due new values.
+    /// Counts a block of so many `samples`, and returns whether an open window is due new readings.
     pub(crate) fn count_block(&self, samples: u32) -> bool {
-        if !self.is_open.load(Relaxed) {
+        if !self.is_window_open.load(Relaxed) {
             return false;
         }
-        let seconds = (self.age.fetch_add(samples, Relaxed) + samples) as f32 / self.sample_rate();
+        let samples_since_frame = self.samples_since_frame.fetch_add(samples, Relaxed) + samples;
+        let seconds = samples_since_frame as f32 / self.host_audio.sample_rate();
         let is_due = seconds * FRAMES_A_SECOND >= 1.0;
         if is_due {
-            self.age.store(0, Relaxed);
-            self.notifier.request_repaint_with(self.output.end_frame(seconds));
+            self.samples_since_frame.store(0, Relaxed);
+            let has_moved = self.output.end_frame(seconds);
+            self.notifier.request_repaint_with(has_moved);
         }
         is_due
     }
 
-    /// Changes what a window shows, and has it repainted if that makes a difference. Safe on the audio thread.
+    /// Changes what a window shows, and has it repainted if that makes a difference. It is safe on the audio
+    /// thread.
     pub fn show<T: Copy + PartialEq>(&self, shown: &Latest<T>, update: impl FnOnce(&mut T)) {
         match shown.try_update(update) {
             Some(has_changed) => self.notifier.request_repaint_with(has_changed),
-            // The window was in the way, so the next block is due too.
-            None => self.age.store((self.sample_rate() / FRAMES_A_SECOND).ceil() as u32, Relaxed),
+            // The window was reading the value, so the next block is due too.
+            None => {
+                let frame_samples = (self.host_audio.sample_rate() / FRAMES_A_SECOND).ceil();
+                self.samples_since_frame.store(frame_samples as u32, Relaxed);
+            }
         }
     }
 
-    /// The nearest rate to the host's that the sound is built for. The window says so if they differ. To
-    /// refuse activation would be plainer, but hosts give the user no reason, and validators count it a fault.
-    pub(crate) fn usable_rate(&self, sample_rate: f32) -> f32 {
-        let usable = sample_rate.max(*SAMPLE_RATES.start()).min(*SAMPLE_RATES.end());
-        self.sample_rate.store(sample_rate, Relaxed);
-        self.notifier.request_repaint_with(usable != sample_rate);
-        usable
+    /// Notes the host's sample rate. An open window is repainted if it has to say that the rate is unusable.
+    pub(crate) fn set_sample_rate(&self, sample_rate: f32) {
+        self.host_audio.set_sample_rate(sample_rate);
+        self.notifier.request_repaint_with(!self.host_audio.is_rate_usable());
     }
 
-    pub(crate) fn sample_rate(&self) -> f32 {
-        self.sample_rate.load(Relaxed)
-    }
-
-    pub(crate) fn unusable_rate(&self) -> Option<f32> {
-        Some(self.sample_rate()).filter(|rate| !SAMPLE_RATES.contains(rate))
-    }
-
-    pub(crate) fn set_open(&self, is_open: bool) {
-        self.is_open.store(is_open, Relaxed);
+    pub(crate) fn set_window_open(&self, is_open: bool) {
+        self.is_window_open.store(is_open, Relaxed);
     }
 }

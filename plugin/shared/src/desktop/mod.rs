@@ -74,10 +74,10 @@ impl<V: HostedView> DesktopWindow<V> {
 
     fn report_problems(&mut self) {
         let params = &self.desktop.params;
-        let unusable = params.meters.unusable_rate();
-        if std::mem::replace(&mut self.told_rate, unusable) != unusable
-            && let Some(rate) = unusable
-        {
+        let unusable = (!params.host_audio.is_rate_usable()).then(|| params.host_audio.sample_rate());
+        let is_news = unusable != self.told_rate;
+        self.told_rate = unusable;
+        if is_news && let Some(rate) = unusable {
             let (low, high) = SAMPLE_RATES.into_inner();
             self.content.say(fill(
                 "{} is off at {} Hz. It needs a sample rate from {} to {} Hz.",

@@ -71,7 +71,7 @@ impl<V: HostedView> Rig<V> {
         let folder = folder.map(|folder| Folder(folder.to_owned()));
         let mut content = DesktopWindow::<V>::new(params.clone(), folder, Language::English);
         let recorder = host.clone();
-        params.meters.set_open(true);
+        params.meters.set_window_open(true);
         let builder = Harness::builder()
             .with_size(V::WINDOW_SIZE + Vec2::splat(16.0))
             .with_step_dt(0.02)
@@ -83,7 +83,12 @@ impl<V: HostedView> Rig<V> {
         Self { params, harness, host }
     }
 
-    /// Makes it an application of its own, or not.
+    /// Tells the plugin the host's sample rate, in Hz.
+    pub fn set_sample_rate(&self, sample_rate: f32) {
+        self.params.meters.set_sample_rate(sample_rate);
+    }
+
+    /// Makes the window an application of its own, or a plugin's.
     pub fn set_alone(&self, is_application: bool) {
         self.host.is_application.set(is_application);
     }

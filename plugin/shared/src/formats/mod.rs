@@ -2,6 +2,7 @@
 //! what that lacks.
 
 pub mod clap;
+mod symbols;
 pub mod vst3;
 
 use std::any::Any;
@@ -11,35 +12,27 @@ use std::sync::Arc;
 use nice_plug::prelude::Plugin;
 
 use crate::desktop::HostedView;
+pub use crate::released::Showing;
 use crate::window::Mount;
 
-/// What [`crate::export`] says of a plugin beyond what the framework asks.
+/// What the entry points need to know of a plugin, beyond what nice-plug's `Plugin` says.
 pub trait Exported: Plugin {
     type View: HostedView;
 
-    /// The longest that the sound can go on after the last input.
+    /// Returns the longest time for which the sound can go on after the last input.
     fn tail_seconds(_patch: &<Self::View as HostedView>::Patch) -> f32 {
         0.0
     }
 
-    /// The samples by which the sound comes late.
+    /// Returns the number of samples by which the sound comes late.
     fn latency_samples(_patch: &<Self::View as HostedView>::Patch, _sample_rate: f32) -> u32 {
         0
     }
 }
 
-/// Lets that macro find a plugin's view from its editor.
-pub trait Showing {
-    type View: HostedView;
-}
-
-impl<V: HostedView> Showing for clap::Window<V> {
-    type View = V;
-}
-
-/// Hosts ask once, before any sound, and keep the answer. So it comes from the settings alone.
+/// Hosts ask for the tail once, before any sound, and keep the answer. So it comes from the settings alone.
 fn tail_samples<P: Exported>(mount: &Mount<P::View>) -> u32 {
-    (P::tail_seconds(&mount.params.patch()) * mount.params.meters.sample_rate()).ceil() as u32
+    (P::tail_seconds(&mount.params.patch()) * mount.params.host_audio.sample_rate()).ceil() as u32
 }
 
 thread_local! {
@@ -52,11 +45,11 @@ pub(crate) fn announce<V: HostedView>(mount: &Arc<Mount<V>>) {
     NEWEST_MOUNT.set(Some(mount.clone()));
 }
 
-/// That of the plugin which has just been made on this thread.
+/// Returns the mount of the plugin that has just been made on this thread.
 fn take_mount<V: HostedView>() -> Option<Arc<Mount<V>>> {
     NEWEST_MOUNT.take()?.downcast().ok()
 }
 
 fn latency_samples<P: Exported>(params: &crate::desktop::ParamsOf<P::View>) -> u32 {
-    P::latency_samples(&params.patch(), params.meters.sample_rate())
+    P::latency_samples(&params.patch(), params.host_audio.sample_rate())
 }

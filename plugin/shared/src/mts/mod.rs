@@ -41,7 +41,7 @@ impl Tuner {
     }
 
     /// Tunes an instrument that has just been made. A master takes over at the next [`Self::keep_in_tune`].
-    pub fn tune_new(&mut self, instrument: &mut impl Playable, files: &ScalaFiles) {
+    pub(crate) fn tune_new(&mut self, instrument: &mut impl Playable, files: &ScalaFiles) {
         instrument.set_channel_tuning(None, self.restart(files));
     }
 
@@ -54,7 +54,7 @@ impl Tuner {
     }
 
     /// Passes on what has changed. Call it on the audio thread, before each block.
-    pub fn keep_in_tune(
+    pub(crate) fn keep_in_tune(
         &mut self,
         instrument: &mut impl Playable,
         files: &ScalaFiles,

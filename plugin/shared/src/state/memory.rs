@@ -9,18 +9,27 @@ use silkgourd_dsp::Effect;
 
 use crate::{Extras, Fields, numbers};
 
+/// The saved state keeps the numbers in this field.
 const FIELD: &str = "learned";
 
-/// Numbers that one thread writes while another reads them, and may get parts of two lists.
-struct Shared {
+/// A list of numbers that one thread writes while another reads it. The reader may get parts of two lists.
+struct AtomicList {
     numbers: Box<[AtomicF32]>,
     count: AtomicUsize,
 }
 
-impl Shared {
+impl AtomicList {
+    fn with_capacity(capacity: usize) -> Self {
+        Self { numbers: (0..capacity).map(|_| AtomicF32::new(0.0)).collect(), count: 0.into() }
+    }
+
     fn write(&self, numbers: impl Iterator<Item = f32>) {
-        let written = self.numbers.iter().zip(numbers).map(|(kept, number)| kept.store(number, Relaxed));
-        self.count.store(written.count(), Release);
+        let mut count = 0;
+        for (place, number) in self.numbers.iter().zip(numbers) {
+            place.store(number, Relaxed);
+            count += 1;
+        }
+        self.count.store(count, Release);
     }
 
     fn read(&self) -> impl Iterator<Item = f32> {
@@ -29,56 +38,60 @@ impl Shared {
 }
 
 pub struct Memory<E> {
-    /// From the audio thread. One copy is all but the same as the next.
-    latest: Shared,
-    /// For the audio thread, which takes it again whenever more have been given than it has taken.
-    loaded: Shared,
-    given: AtomicUsize,
-    taken: AtomicUsize,
+    /// The audio thread writes this. One copy is almost the same as the next, so a mixture does no harm.
+    latest: AtomicList,
+    /// This comes from a saved state. The audio thread reads it again whenever the two counts below differ.
+    loaded: AtomicList,
+    loads_made: AtomicUsize,
+    loads_recalled: AtomicUsize,
     effect: PhantomData<fn() -> E>,
 }
 
 impl<E: Effect> Default for Memory<E> {
     fn default() -> Self {
-        let [latest, loaded] = [(); 2].map(|()| Shared {
-            numbers: (0..E::MOST_LEARNED).map(|_| AtomicF32::new(0.0)).collect(),
-            count: 0.into(),
-        });
-        Self { latest, loaded, given: 0.into(), taken: 0.into(), effect: PhantomData }
+        Self {
+            latest: AtomicList::with_capacity(E::MOST_LEARNED),
+            loaded: AtomicList::with_capacity(E::MOST_LEARNED),
+            loads_made: 0.into(),
+            loads_recalled: 0.into(),
+            effect: PhantomData,
+        }
     }
 }
 
 impl<E: Effect> Memory<E> {
-    /// Also while the host is not processing.
+    /// Drops what has been learned. This works while the host sends no blocks, too.
     pub fn forget(&self) {
-        self.give(Vec::new());
+        self.replace(Vec::new());
     }
 
-    fn give(&self, learned: Vec<f32>) {
+    fn replace(&self, learned: Vec<f32>) {
         self.loaded.write(learned.into_iter());
-        self.given.fetch_add(1, Release);
+        self.loads_made.fetch_add(1, Release);
     }
 
+    /// Returns what the effect knows, or will know as soon as it gets a block.
     pub(crate) fn current(&self) -> Vec<f32> {
-        let is_taken = self.given.load(Acquire) == self.taken.load(Acquire);
-        if is_taken { &self.latest } else { &self.loaded }.read().collect()
+        let has_recalled = self.loads_made.load(Acquire) == self.loads_recalled.load(Acquire);
+        let list = if has_recalled { &self.latest } else { &self.loaded };
+        list.read().collect()
     }
 
-    /// Hands over what has been loaded, by way of a `scratch` with room for the most that can be learned. Safe on
-    /// the audio thread.
-    pub(crate) fn pass_on(&self, effect: &mut E, scratch: &mut Vec<f32>) {
-        let given = self.given.load(Acquire);
-        if given != self.taken.load(Relaxed) {
+    /// Hands the effect what has been loaded since the last block, if anything. It is safe on the audio thread,
+    /// as long as `scratch` has room for the most that can be learned.
+    pub(crate) fn recall_if_loaded(&self, effect: &mut E, scratch: &mut Vec<f32>) {
+        let loads_made = self.loads_made.load(Acquire);
+        if loads_made != self.loads_recalled.load(Relaxed) {
             scratch.clear();
             scratch.extend(self.loaded.read());
             effect.recall(scratch);
-            self.keep(effect);
-            self.taken.store(given, Release);
+            self.copy_for_saving(effect);
+            self.loads_recalled.store(loads_made, Release);
         }
     }
 
-    /// Safe on the audio thread.
-    pub(crate) fn keep(&self, effect: &E) {
+    /// This is safe on the audio thread.
+    pub(crate) fn copy_for_saving(&self, effect: &E) {
         self.latest.write(effect.learned());
     }
 }
@@ -92,6 +105,6 @@ impl<E: Effect> Extras for Memory<E> {
     }
 
     fn load(&self, fields: &Fields) {
-        self.give(fields.get(FIELD).and_then(|text| numbers::from_text(text)).unwrap_or_default());
+        self.replace(fields.get(FIELD).and_then(|text| numbers::from_text(text)).unwrap_or_default());
     }
 }

@@ -14,6 +14,7 @@ use silkgourd_dsp::param::{Param, Patch, Range};
 use silkgourd_files::preset::Product;
 use silkgourd_ui::panel::{WindowState, ZOOMS};
 
+use crate::audio::host_audio::HostAudio;
 use crate::{Meters, lock};
 
 /// The field of a saved state that says how to read the rest, and the version that is written.
@@ -129,7 +130,8 @@ pub struct HostParams<P, E = (), L = ()> {
     /// The view and the audio thread talk through this.
     pub link: L,
     pub meters: Meters,
-    /// In the order of `P::PARAMS`.
+    pub(crate) host_audio: Arc<HostAudio>,
+    /// These are in the order of `P::PARAMS`.
     pub(crate) slots: Box<[Slot]>,
     pub(crate) window_state: WindowState,
     /// Whether a state in a later format has been loaded, and the window has yet to say so.
@@ -139,9 +141,11 @@ pub struct HostParams<P, E = (), L = ()> {
 
 impl<P: Patch, E: Extras, L: Default> Default for HostParams<P, E, L> {
     fn default() -> Self {
+        let host_audio = Arc::<HostAudio>::default();
         Self {
             extras: E::default(),
-            meters: Meters::default(),
+            meters: Meters::new(host_audio.clone()),
+            host_audio,
             link: L::default(),
             window_state: WindowState::default(),
             has_later_state: false.into(),

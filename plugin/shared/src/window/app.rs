@@ -89,7 +89,7 @@ impl<V: HostedView> nice_plug_egui::App for App<V> {
             self.thread.note_current();
             super::x11::listen_for_frames(window.baseview_window()).map_err(HandlerError::from_boxed)?;
         }
-        self.link.mount.params.meters.set_open(true);
+        self.link.mount.params.meters.set_window_open(true);
         Ok(())
     }
 
@@ -123,7 +123,7 @@ impl<V: HostedView> nice_plug_egui::App for App<V> {
 impl<V: HostedView> Drop for App<V> {
     fn drop(&mut self) {
         self.window.close(&self.link);
-        self.link.mount.params.meters.set_open(false);
+        self.link.mount.params.meters.set_window_open(false);
     }
 }
 

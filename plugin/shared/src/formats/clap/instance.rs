@@ -78,7 +78,7 @@ impl<P: Exported> Instance<P> {
         unsafe {
             let this = &*plugin.cast::<Self>();
             if let (Some(block), Ok(mut inbox)) =
-                (block.as_ref(), this.mount.params.meters.inbox.try_borrow_mut())
+                (block.as_ref(), this.mount.params.host_audio.inbox.try_borrow_mut())
             {
                 inbox.receive(|deliver| sysex::read(block, deliver), |_| {});
             }

@@ -135,7 +135,9 @@ impl<P: Vst3Plugin + Exported> IAudioProcessorTrait for Component<P> {
     unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
         // SAFETY: the host passes a live set-up, or null.
         unsafe {
-            setup.as_ref().inspect(|setup| _ = self.mount.params.meters.usable_rate(setup.sampleRate as f32));
+            if let Some(setup) = setup.as_ref() {
+                self.mount.params.meters.set_sample_rate(setup.sampleRate as f32);
+            }
             self.wrapper().setupProcessing(setup)
         }
     }
@@ -144,7 +146,7 @@ impl<P: Vst3Plugin + Exported> IAudioProcessorTrait for Component<P> {
         // SAFETY: the host passes a live block, or null.
         let Some(&data) = (unsafe { data.as_ref() }) else { return kInvalidArgument };
         if let Some(first_controller) = self.first_controller
-            && let Ok(mut inbox) = self.mount.params.meters.inbox.try_borrow_mut()
+            && let Ok(mut inbox) = self.mount.params.host_audio.inbox.try_borrow_mut()
             && let Ok(mut stop) = self.stop.try_borrow_mut()
         {
             // SAFETY: the block's context and lists are the host's, and live through this call.

@@ -1,7 +1,20 @@
-//! The declarations that are the same for every plugin. Both macros need `nice_plug::prelude::*` in scope.
+//! The macros with which plugins of earlier releases implement nice-plug's traits. Both macros need `nice_plug::prelude::*` in scope.
+
+use crate::HostedView;
+use crate::editor::Window;
+
+/// Lets [`crate::export`] find a plugin's view from its editor.
+pub trait Showing {
+    type View: HostedView;
+}
+
+impl<V: HostedView> Showing for Window<V> {
+    type View = V;
+}
 
 /// Fills in the common part of `impl Plugin`, for a plugin with this view and an `Arc` of its parameters
 /// in `params`.
+#[deprecated = "use `shell::Shell`"]
 #[macro_export]
 macro_rules! basics {
     ($view:ty) => {
@@ -32,6 +45,7 @@ macro_rules! basics {
 
 /// Exports a plugin in both formats. Projects find it by these ids, so they never change. `tail` gives the
 /// seconds for which a patch can sound after its last input, and `latency` its delay in samples at a sample rate.
+#[deprecated = "use `shell::Shell` and `export_symbols`"]
 #[macro_export]
 macro_rules! export {
     (
@@ -71,34 +85,6 @@ macro_rules! export {
             const VST3_SUBCATEGORIES: &[Vst3SubCategory] = &[$(Vst3SubCategory::$category),*];
         }
 
-        /// The symbols that hosts look for. Each system has its own names for VST3's way in and out.
-        #[allow(non_snake_case, non_upper_case_globals, unsafe_code)]
-        mod symbols {
-            use std::ffi::c_void;
-
-            use $crate::formats::{clap, vst3};
-
-            #[unsafe(no_mangle)]
-            static clap_entry: clap::Entry = clap::entry::<super::$plugin>();
-
-            #[unsafe(no_mangle)]
-            extern "system" fn GetPluginFactory() -> *mut c_void {
-                vst3::factory::<super::$plugin>()
-            }
-
-            #[cfg_attr(target_os = "linux", unsafe(export_name = "ModuleEntry"))]
-            #[cfg_attr(target_os = "macos", unsafe(export_name = "bundleEntry"))]
-            #[cfg_attr(windows, unsafe(export_name = "InitDll"))]
-            extern "system" fn enter(#[cfg(not(windows))] _library: *mut c_void) -> bool {
-                vst3::enter::<super::$plugin>()
-            }
-
-            #[cfg_attr(target_os = "linux", unsafe(export_name = "ModuleExit"))]
-            #[cfg_attr(target_os = "macos", unsafe(export_name = "bundleExit"))]
-            #[cfg_attr(windows, unsafe(export_name = "ExitDll"))]
-            extern "system" fn leave() -> bool {
-                true
-            }
-        }
+        $crate::export_symbols!($plugin);
     };
 }
