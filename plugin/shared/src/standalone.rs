@@ -1,5 +1,7 @@
-//! An instrument as an application. nice-plug's wrapper would take no MIDI keyboard and assume 48 kHz, even of JACK, so the devices
-//! are chosen here, and handed to it as options.
+//! An instrument as an application.
+//!
+//! nice-plug's wrapper would take no MIDI keyboard and assume 48 kHz, even under JACK. So the devices are chosen
+//! here, and handed to it as command-line options.
 
 use std::process::ExitCode;
 use std::sync::atomic::Ordering::Relaxed;
@@ -9,11 +11,30 @@ use nice_plug::prelude::{Plugin, nice_export_standalone_with_args};
 
 use crate::desktop::{LACKS_SOUND_CARD, NO_SOUND_CARD};
 
-/// Each option's long and short name, and its value.
-type Options = Vec<([&'static str; 2], String)>;
+/// One of the wrapper's command-line options.
+#[derive(Clone, Copy)]
+struct Flag {
+    long: &'static str,
+    short: Option<&'static str>,
+}
 
-const BACKEND: [&str; 2] = ["--backend", "-b"];
-const RATE: [&str; 2] = ["--sample-rate", "-r"];
+impl Flag {
+    fn is_among(self, arguments: &[String]) -> bool {
+        let is_given = |name: &str| arguments.iter().any(|argument| argument.starts_with(name));
+        is_given(self.long) || self.short.is_some_and(is_given)
+    }
+}
+
+/// Flags with their values.
+type Options = Vec<(Flag, String)>;
+
+const HELP: Flag = Flag { long: "--help", short: Some("-h") };
+const BACKEND: Flag = Flag { long: "--backend", short: Some("-b") };
+const RATE: Flag = Flag { long: "--sample-rate", short: Some("-r") };
+const PERIOD: Flag = Flag { long: "--period-size", short: Some("-p") };
+const MIDI_INPUT: Flag = Flag { long: "--midi-input", short: None };
+const JACK_MIDI_INPUT: Flag = Flag { long: "--connect-jack-midi-input", short: None };
+
 const SYSTEM_BACKEND: &str = if cfg!(windows) {
     "wasapi"
 } else if cfg!(target_os = "macos") {
@@ -22,29 +43,29 @@ const SYSTEM_BACKEND: &str = if cfg!(windows) {
     "alsa"
 };
 
-/// Linux always has a port that only loops back.
+/// Linux always has a MIDI port that only loops back, which is no keyboard.
 fn is_keyboard(name: &str) -> bool {
     !name.to_lowercase().contains("through")
 }
 
-/// If a server is running.
+/// Returns the options for JACK, if a server is running.
 fn jack() -> Option<Options> {
     let (client, _) = jack::Client::new("silkgourd", jack::ClientOptions::NO_START_SERVER).ok()?;
     let ports = client.ports(None, Some("midi"), jack::PortFlags::IS_OUTPUT | jack::PortFlags::IS_PHYSICAL);
-    let keyboard =
-        ports.into_iter().find(|name| is_keyboard(name)).map(|name| (["--connect-jack-midi-input"; 2], name));
-    let period = (["--period-size", "-p"], client.buffer_size().to_string());
+    let keyboard = ports.into_iter().find(|name| is_keyboard(name)).map(|name| (JACK_MIDI_INPUT, name));
+    let period = (PERIOD, client.buffer_size().to_string());
     let sound = [(BACKEND, "jack".to_owned()), (RATE, client.sample_rate().to_string()), period];
     Some(sound.into_iter().chain(keyboard).collect())
 }
 
+/// Returns the options for the default sound card, if there is one.
 fn sound_card() -> Option<Options> {
     let rate = cpal::default_host().default_output_device()?.default_output_config().ok()?.sample_rate();
     let keyboard = midir::MidiInput::new("silkgourd").ok().and_then(|input| {
         input.ports().iter().filter_map(|port| input.port_name(port).ok()).find(|name| is_keyboard(name))
     });
     let sound = [(BACKEND, SYSTEM_BACKEND.to_owned()), (RATE, rate.to_string())];
-    Some(sound.into_iter().chain(keyboard.map(|name| (["--midi-input"; 2], name))).collect())
+    Some(sound.into_iter().chain(keyboard.map(|name| (MIDI_INPUT, name))).collect())
 }
 
 /// The wrapper catches Ctrl-C, and then ignores it while there is a window. Call once it has done so.
@@ -56,30 +77,38 @@ pub(crate) fn let_signals_end_the_program() {
     unsafe extern "C" {
         fn signal(number: i32, action: usize) -> usize;
     }
-    // SAFETY: no code of ours becomes a handler.
-    HANG_UP_INTERRUPT_TERMINATE.into_iter().for_each(|number| _ = unsafe { signal(number, DEFAULT_ACTION) });
+    for number in HANG_UP_INTERRUPT_TERMINATE {
+        // SAFETY: no code of ours becomes a handler.
+        unsafe { signal(number, DEFAULT_ACTION) };
+    }
 }
 
-/// The user's own options win.
+/// Returns the options for the best devices that can be found.
+fn find_devices(asks_for_jack: bool) -> Options {
+    if asks_for_jack {
+        // With no server, the wrapper says what is wrong.
+        return jack().unwrap_or_default();
+    }
+    let server = if cfg!(target_os = "linux") { jack() } else { None };
+    server.or_else(sound_card).unwrap_or_else(|| {
+        eprintln!("{NO_SOUND_CARD}");
+        LACKS_SOUND_CARD.store(true, Relaxed);
+        vec![(BACKEND, "dummy".to_owned())]
+    })
+}
+
+/// Runs the application until its window is closed. Options that the user has given are kept.
 pub fn run<P: Plugin>() -> ExitCode {
     let mut arguments: Vec<String> =
         std::env::args_os().map(|argument| argument.to_string_lossy().into()).collect();
-    let is_given =
-        |names: &[&str; 2]| arguments.iter().any(|given| names.iter().any(|name| given.starts_with(name)));
     let asks_for_jack =
         arguments.iter().any(|given| ["jack", "--backend=jack", "-bjack"].contains(&given.as_str()));
-    if (asks_for_jack || !is_given(&BACKEND)) && !is_given(&["--help", "-h"]) {
-        let server = (asks_for_jack || cfg!(target_os = "linux")).then(jack).flatten();
-        let mut options = server
-            .or_else(|| if asks_for_jack { Some(Vec::new()) } else { sound_card() })
-            .unwrap_or_else(|| {
-                eprintln!("{NO_SOUND_CARD}");
-                LACKS_SOUND_CARD.store(true, Relaxed);
-                vec![(BACKEND, "dummy".to_owned())]
-            });
-        options.retain(|(names, _)| !is_given(names));
+    let has_other_backend = BACKEND.is_among(&arguments) && !asks_for_jack;
+    if !has_other_backend && !HELP.is_among(&arguments) {
+        let mut options = find_devices(asks_for_jack);
+        options.retain(|(flag, _)| !flag.is_among(&arguments));
         let options: Vec<String> =
-            options.into_iter().map(|([name, _], value)| format!("{name}={value}")).collect();
+            options.iter().map(|(flag, value)| format!("{}={value}", flag.long)).collect();
         eprintln!("Starting with {}", options.join(" "));
         arguments.extend(options);
     }

@@ -1,20 +1,21 @@
-//! CLAP's note events, as the framework passes them on, in the instrument's terms.
+//! CLAP's note events, as nice-plug passes them on, in the instrument's terms.
 
 use nice_plug::midi::{Channel, Key, VoiceID};
 use nice_plug::prelude::NoteEvent;
 use silkgourd_dsp::{Event, Expression, Notes};
 
-/// The wheel's 14-bit value comes divided by this.
+/// Hosts divide the wheel's 14-bit value by this.
 const WHEEL_TOP: f32 = 16_383.0;
 
-/// The most events in one VST3 block; later ones are dropped. A host's reset alone is 2,080.
+/// A block holds at most this many events, and later ones are dropped. A VST3 host's reset alone sends 2,080.
 pub const EVENT_CAPACITY: usize = 8192;
 
-/// `value` runs from 0 to 1.
+/// Makes a pitch wheel's event from a `value` of 0 to 1.
 pub(crate) fn wheel(channel: u8, value: f32) -> Event {
     Event::wheel(channel, (value * WHEEL_TOP).round() as u16)
 }
 
+/// Returns `None` for an event that the instruments have no use for.
 pub(crate) fn translate(event: NoteEvent<()>) -> Option<Event> {
     let notes = |key: Key| Notes {
         channel: event.channel().as_ref().and_then(Channel::number),

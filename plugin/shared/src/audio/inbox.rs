@@ -1,6 +1,6 @@
-//! Events that are read from a host's block behind the framework's back, on their way to the instrument.
+//! Events that our entry points read from a host's block themselves, on their way to the instrument.
 //!
-//! The framework runs the instrument on that block in pieces, and each piece takes its own events from here.
+//! nice-plug splits the block wherever a parameter changes, and each piece takes its own events from here.
 
 use silkgourd_dsp::Event;
 
@@ -10,12 +10,15 @@ use crate::EVENT_CAPACITY;
 pub(crate) type Timed = (u32, Event);
 
 pub(crate) struct Inbox {
-    /// The latest block's events, each after its number in the order of arrival.
+    /// These are the latest block's events. Each has its number in the order of arrival, to keep the sort stable.
     arriving: Vec<(usize, Timed)>,
+    /// The same events lie here, in the order of their samples, while they are repaired.
     sorted: Vec<Timed>,
+    /// These are ready to be played.
     waiting: Vec<Timed>,
-    /// How many of those have been played, and how many samples of the block.
+    /// So many of the waiting events have been played.
     taken: usize,
+    /// So many of the block's samples have been rendered.
     played: u32,
 }
 
@@ -32,15 +35,18 @@ impl Default for Inbox {
 }
 
 impl Inbox {
-    /// Starts a block with the events that `read` delivers, in any order. They are sorted by sample, and `repair` may
-    /// then change or remove some. Those that have not been played, because their block had no samples, come first.
+    /// Starts a block with the events that `read` delivers, in any order. They are sorted by sample, and
+    /// `repair` may then change or remove some. Events left over from a block with no samples come first.
     pub(crate) fn receive(
         &mut self,
         read: impl FnOnce(&mut dyn FnMut(u32, Event)),
         repair: impl FnOnce(&mut Vec<Timed>),
     ) {
-        self.waiting.drain(..std::mem::take(&mut self.taken));
-        self.waiting.iter_mut().for_each(|(sample, _)| *sample = 0);
+        self.waiting.drain(..self.taken);
+        self.taken = 0;
+        for (sample, _) in &mut self.waiting {
+            *sample = 0;
+        }
         self.played = 0;
         let arriving = &mut self.arriving;
         read(&mut |sample, event| {
@@ -52,17 +58,17 @@ impl Inbox {
         arriving.sort_unstable_by_key(|&(number, (sample, _))| (sample, number));
         self.sorted.extend(arriving.drain(..).map(|(_, timed)| timed));
         repair(&mut self.sorted);
-        // The oldest give way, since a controller's last value is the one that counts.
+        // If there are too many, the oldest are dropped, since a controller's last value is the one that counts.
         self.waiting.drain(..(self.waiting.len() + self.sorted.len()).saturating_sub(EVENT_CAPACITY));
         self.waiting.append(&mut self.sorted);
     }
 
-    /// The events that wait, because their block had no samples.
+    /// Returns the events that wait, because their block had no samples.
     pub(crate) fn unplayed(&mut self) -> &mut [Timed] {
         &mut self.waiting[self.taken..]
     }
 
-    /// The events of the block's next `samples`, each with its sample among those.
+    /// Returns the events of the block's next `samples`. Their samples count from the start of that piece.
     pub(crate) fn take(&mut self, samples: usize) -> impl Iterator<Item = Timed> {
         let start = self.played;
         self.played = start.saturating_add(samples as u32);

@@ -17,7 +17,7 @@ pub struct FileKind<E> {
     pub name: &'static str,
     pub extensions: &'static [&'static str],
     pub help: &'static str,
-    /// The name of the one in use.
+    /// Returns the name of the file in use, if there is one.
     pub file_name: fn(&E) -> Option<String>,
     /// Loads a file, or with `None` goes without one.
     pub choose: fn(&E, Option<&Path>) -> Result<()>,
@@ -69,7 +69,7 @@ impl<E> FileChooser<E> {
         self.open = Some((kind, dialog));
     }
 
-    /// Call in every frame. Once a file has been chosen, it loads that into `extras`, and returns how that went.
+    /// Call it in every frame. Once a file has been chosen, it loads that into `extras`, and returns how that went.
     pub(crate) fn show(&mut self, ui: &Ui, extras: &E) -> Option<Result<()>> {
         let (kind, dialog) = self.open.as_mut()?;
         let kind = *kind;

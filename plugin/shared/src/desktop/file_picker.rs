@@ -10,7 +10,7 @@ use silkgourd_ui::look::theme::{self, GOLD, SILK, SILK_DIM};
 /// A folder shows no more than this many entries. Any other file can still be typed.
 const MOST_ENTRIES: usize = 5000;
 
-/// The user's usual folders that exist, and on Windows the drives, each after its name.
+/// Returns the name and the path of each of the user's usual folders that exists, and on Windows of each drive.
 fn shortcuts() -> Vec<(String, PathBuf)> {
     let usual = [
         ("Home", dirs::home_dir()),
@@ -27,13 +27,18 @@ fn shortcuts() -> Vec<(String, PathBuf)> {
     usual.chain(drives).filter(|(_, folder)| folder.is_dir()).collect()
 }
 
+struct Entry {
+    is_file: bool,
+    name: std::ffi::OsString,
+}
+
 pub struct FilePicker {
     title: &'static str,
     extensions: &'static [&'static str],
     folder: PathBuf,
-    /// Whether each is a file, and its name: folders first.
-    entries: Vec<(bool, std::ffi::OsString)>,
-    /// Why the folder cannot be listed.
+    /// Folders come first.
+    entries: Vec<Entry>,
+    /// This says why the folder cannot be listed.
     error: Option<String>,
     shortcuts: Vec<(String, PathBuf)>,
     typed: String,
@@ -70,13 +75,14 @@ impl FilePicker {
             .filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
         let listed =
             visible.filter(|entry| entry.path().is_dir() || is_wanted(&entry.path())).take(MOST_ENTRIES);
-        self.entries = listed.map(|entry| (!entry.path().is_dir(), entry.file_name())).collect();
-        self.entries.sort_by_key(|(is_file, name)| (*is_file, name.to_ascii_lowercase()));
+        self.entries =
+            listed.map(|entry| Entry { is_file: !entry.path().is_dir(), name: entry.file_name() }).collect();
+        self.entries.sort_by_key(|entry| (entry.is_file, entry.name.to_ascii_lowercase()));
         self.folder = folder;
         self.typed = String::new();
     }
 
-    /// `Some` once it is done: with the file, or with `None` if it was cancelled.
+    /// Returns `Some` once the user is done. That holds the file, or `None` if the user cancelled.
     pub fn show(&mut self, ui: &Ui) -> Option<Option<PathBuf>> {
         let mut chosen = None;
         let mut is_cancelled = false;
@@ -104,13 +110,13 @@ impl FilePicker {
             });
             if let Some(error) = &self.error {
                 ui.label(fill("This folder cannot be read: {}", &[error]));
-            } else if self.entries.iter().all(|(is_file, _)| !is_file) {
+            } else if self.entries.iter().all(|entry| !entry.is_file) {
                 ui.label(tr("This folder holds no file in these formats."));
             }
             let list =
                 egui::ScrollArea::vertical().auto_shrink(false).max_height(280.0).min_scrolled_height(280.0);
             list.show_rows(ui, 22.0, self.entries.len(), |ui, rows| {
-                for (is_file, name) in &self.entries[rows] {
+                for Entry { is_file, name } in &self.entries[rows] {
                     let text = format!("{}{}", name.to_string_lossy(), if *is_file { "" } else { " ›" });
                     fonts::cover(ui.ctx(), &text);
                     if ui

@@ -13,7 +13,7 @@ pub trait HostedView: Sized + 'static {
     type View: View<Patch = Self::Patch>;
     type Patch: Product;
     type Extras: Extras;
-    /// What the view shares with the audio thread.
+    /// The view shares this with the audio thread.
     type Link: Default + Send + Sync + 'static;
 
     /// These load the files that the view has buttons for.
@@ -26,7 +26,7 @@ pub trait HostedView: Sized + 'static {
 
     fn link(params: &ParamsOf<Self>) -> &<Self::View as View>::Link;
 
-    /// The tuning of an instrument's Scala files, if it has any.
+    /// Returns the tuning of an instrument's Scala files, if it has any.
     fn scala_tuning(_extras: &Self::Extras) -> Option<Tuning> {
         None
     }
@@ -35,6 +35,6 @@ pub trait HostedView: Sized + 'static {
     fn forget_learning(_extras: &Self::Extras) {}
 }
 
-/// A plugin's parameters, by its window.
+/// The type of the parameters of the plugin whose window is `V`.
 pub type ParamsOf<V> =
     HostParams<<V as HostedView>::Patch, <V as HostedView>::Extras, <V as HostedView>::Link>;

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use silkgourd_ui::look::language::Language;
 
-/// The language that is kept in `file`, or else the system's.
+/// Returns the language that is kept in `file`, or else the system's.
 pub(super) fn read(file: Option<&Path>) -> Language {
     let kept =
         file.and_then(|file| std::fs::read(file).ok()).map(|bytes| silkgourd_dsp::text::decode(&bytes));

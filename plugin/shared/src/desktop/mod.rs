@@ -42,7 +42,7 @@ pub(crate) struct DesktopWindow<V: HostedView> {
 }
 
 impl<V: HostedView> DesktopWindow<V> {
-    /// It has the user's own presets and language.
+    /// Makes a window with the user's own presets and language.
     pub(crate) fn usual(params: Arc<ParamsOf<V>>) -> Self {
         let file = silkgourd_files::data_folder().ok().map(|folder| folder.join("language"));
         let mut window =
@@ -51,7 +51,7 @@ impl<V: HostedView> DesktopWindow<V> {
         window
     }
 
-    /// A change of its language is not kept.
+    /// Makes a window that does not save a change of its language.
     pub(crate) fn new(params: Arc<ParamsOf<V>>, presets: Option<Folder>, language: Language) -> Self {
         Self {
             content: WindowContent::new(Box::new(PresetFolder::new(presets)), language),
@@ -72,6 +72,7 @@ impl<V: HostedView> DesktopWindow<V> {
         self.content.show(ui, screen, self.desktop.surroundings(host))
     }
 
+    /// Tells the user, once, of each thing that keeps the plugin from working as expected.
     fn report_problems(&mut self) {
         let params = &self.desktop.params;
         let unusable = (!params.host_audio.is_rate_usable()).then(|| params.host_audio.sample_rate());

@@ -7,11 +7,12 @@ use std::time::{Duration, Instant};
 use egui::{Context, Id, Modal, Ui};
 use silkgourd_ui::look::language::tr;
 
-/// `rfd` gives one answer for a dialog that was cancelled and for one that could not open. Nobody cancels this soon.
+/// `rfd` gives one answer for a dialog that was cancelled and for one that could not open. An answer
+/// that comes sooner than this means the latter.
 const QUICKEST_CANCEL: Duration = Duration::from_millis(700);
 
 pub(super) enum Answer {
-    /// `None` if it was cancelled.
+    /// The path is `None` if the dialog was cancelled.
     Done(Option<PathBuf>),
     /// There is no such dialog here, or the user would rather not use it.
     UseOurs,
@@ -24,6 +25,7 @@ pub(super) enum Answer {
 fn keep_loaded() {
     use std::ffi::c_void;
 
+    /// These are `GET_MODULE_HANDLE_EX_FLAG_PIN` and `GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS`.
     const PIN_BY_ADDRESS: u32 = 1 | 4;
     #[link(name = "kernel32")]
     unsafe extern "system" {
@@ -37,7 +39,7 @@ pub(super) struct SystemDialog(Receiver<Answer>);
 
 impl SystemDialog {
     pub(super) fn open(context: &Context, title: &str, extensions: &[&str], folder: Option<&Path>) -> Self {
-        // Filters tell the cases apart on Linux.
+        // On Linux a filter tells upper case from lower case.
         let cases: Vec<_> =
             extensions.iter().flat_map(|ending| [ending.to_lowercase(), ending.to_uppercase()]).collect();
         let mut dialog = rfd::FileDialog::new().set_title(title).add_filter(extensions.join(", "), &cases);
@@ -67,12 +69,18 @@ impl SystemDialog {
             Err(TryRecvError::Disconnected) => return Some(Answer::UseOurs),
             Err(TryRecvError::Empty) => {}
         }
-        let waiting = Modal::new(Id::unique("system dialog")).show(ui.ctx(), |ui| {
+        let mut answer = None;
+        Modal::new(Id::unique("system dialog")).show(ui.ctx(), |ui| {
             ui.label(tr("Choose a file in the system's dialog. It may be behind this window."));
-            ui.horizontal(|ui| ["Browse here instead", "Cancel"].map(|text| ui.button(tr(text)).clicked()))
-                .inner
+            ui.horizontal(|ui| {
+                if ui.button(tr("Browse here instead")).clicked() {
+                    answer = Some(Answer::UseOurs);
+                }
+                if ui.button(tr("Cancel")).clicked() {
+                    answer = Some(Answer::Done(None));
+                }
+            });
         });
-        let [browses, cancels] = waiting.inner;
-        browses.then_some(Answer::UseOurs).or(cancels.then_some(Answer::Done(None)))
+        answer
     }
 }

@@ -19,7 +19,8 @@ use crate::desktop::{DesktopWindow, HostedView, ParamsOf, system_fonts};
 #[derive(Default)]
 struct Recorder<P: Patch> {
     patch: Cell<P>,
-    in_hand: Cell<Option<usize>>,
+    /// This is the index of the parameter whose gesture has begun and not ended.
+    open_gesture: Cell<Option<usize>>,
     gestures: RefCell<Vec<&'static str>>,
     is_marked_changed: Cell<bool>,
     is_application: Cell<bool>,
@@ -31,16 +32,16 @@ impl<P: Patch> Host for Recorder<P> {
     }
 
     fn begin(&self, index: usize) {
-        assert_eq!(self.in_hand.replace(Some(index)), None, "a gesture began inside another");
+        assert_eq!(self.open_gesture.replace(Some(index)), None, "a gesture began inside another");
     }
 
     fn set(&self, index: usize, value: f32) {
-        assert_eq!(self.in_hand.get(), Some(index), "a value was set outside its gesture");
+        assert_eq!(self.open_gesture.get(), Some(index), "a value was set outside its gesture");
         self.patch.set(self.patch.get().with(index, value));
     }
 
     fn end(&self, index: usize) {
-        assert_eq!(self.in_hand.take(), Some(index), "a gesture ended that had not begun");
+        assert_eq!(self.open_gesture.take(), Some(index), "a gesture ended that had not begun");
         self.gestures.borrow_mut().push(P::PARAMS[index].id);
     }
 
@@ -64,7 +65,7 @@ pub struct Rig<V: HostedView> {
 }
 
 impl<V: HostedView> Rig<V> {
-    /// With the user's presets in `folder`, if there is one.
+    /// Opens a window with the user's presets in `folder`, if there is one.
     pub fn open(folder: Option<&Path>) -> Self {
         let params = Arc::<ParamsOf<V>>::default();
         let host = Rc::new(Recorder::default());
@@ -97,12 +98,12 @@ impl<V: HostedView> Rig<V> {
         self.host.patch.get()
     }
 
-    /// The id of each gesture that has ended since this was last asked.
+    /// Returns the id of each gesture that has ended since this was last asked.
     pub fn gestures(&self) -> Vec<&'static str> {
         self.host.gestures.take()
     }
 
-    /// Whether the project has been marked as changed since this was last asked.
+    /// Returns whether the project has been marked as changed since this was last asked.
     pub fn was_marked_changed(&self) -> bool {
         self.host.is_marked_changed.take()
     }
@@ -125,7 +126,7 @@ impl<V: HostedView> Rig<V> {
         self.harness.query_all_by_label_contains(text).next().is_some()
     }
 
-    /// What a screen reader would give as a control's value.
+    /// Returns what a screen reader would give as a control's value.
     pub fn value(&self, label: &str) -> String {
         self.harness.get_by_label(label).value().unwrap_or_default()
     }
@@ -134,7 +135,7 @@ impl<V: HostedView> Rig<V> {
         self.harness.get_by_label(label).is_focused()
     }
 
-    /// Every text that the last frame has painted.
+    /// Returns every text that the last frame has painted.
     pub fn texts(&self) -> Vec<String> {
         let text = |shape: &egui::Shape| {
             if let egui::Shape::Text(text) = shape { Some(text.galley.text().to_owned()) } else { None }
@@ -178,9 +179,11 @@ impl<V: HostedView> Rig<V> {
     pub fn drag(&mut self, from: Pos2, by: Vec2) {
         self.send(Event::PointerMoved(from));
         self.press(from, true);
-        (1..=10)
-            .filter(|_| by != Vec2::ZERO)
-            .for_each(|step| self.send(Event::PointerMoved(from + by * 0.1 * step as f32)));
+        if by != Vec2::ZERO {
+            for step in 1..=10 {
+                self.send(Event::PointerMoved(from + by * 0.1 * step as f32));
+            }
+        }
         self.press(from + by, false);
     }
 
@@ -216,7 +219,9 @@ impl<V: HostedView> Rig<V> {
     pub fn assert_reaches_every_parameter(&mut self, tabs: &[&str]) {
         let mut missing: Vec<&str> = V::Patch::PARAMS.iter().map(|param| param.name).collect();
         for tab in [None].into_iter().chain(tabs.iter().map(Some)) {
-            tab.inspect(|tab| self.click(&format!("{tab} tab")));
+            if let Some(tab) = tab {
+                self.click(&format!("{tab} tab"));
+            }
             let window = Rect::from_min_size(Pos2::ZERO, V::WINDOW_SIZE);
             missing.retain(|name| {
                 !self.harness.query_by_label(name).is_some_and(|node| window.contains_rect(node.rect()))
@@ -230,7 +235,9 @@ impl<V: HostedView> Rig<V> {
         const KEPT: [&str; 6] = ["Silk", "Gourd", "English", "Scala", "MIDI", "MPE"];
         self.click("Language");
         for tab in [None].into_iter().chain(tabs.iter().map(Some)) {
-            tab.inspect(|tab| self.click(&super::fill("{} tab", &[&super::tr(tab)])));
+            if let Some(tab) = tab {
+                self.click(&super::fill("{} tab", &[&super::tr(tab)]));
+            }
             let text = self.texts().join(" ");
             let words = text.split(|letter: char| !letter.is_ascii_alphabetic());
             let english: Vec<_> = words.filter(|word| word.len() > 3 && !KEPT.contains(word)).collect();

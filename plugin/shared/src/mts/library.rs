@@ -9,7 +9,7 @@ use std::sync::LazyLock;
 
 pub(super) const CHANNELS: u8 = 16;
 
-/// It is loaded as the first instrument is made, and stays.
+/// The library is loaded as the first instrument is made, and stays.
 pub(super) static INSTALLED: LazyLock<Option<Library>> = LazyLock::new(Library::load);
 
 /// Each key's frequency in Hz, or 0 for one that the master leaves out.
@@ -65,7 +65,8 @@ impl Library {
         }
     }
 
-    /// The table for all channels, which leaves out only the keys that all of them do. `None` if there is no master.
+    /// Returns the table for all channels, or `None` if there is no master. It leaves a key out only if every
+    /// channel does.
     pub(super) fn common_table(&self) -> Option<Table> {
         let should_filter_note =
             |key| (0..CHANNELS).all(|channel| (self.should_filter_note)(key, channel as c_char));
@@ -73,7 +74,7 @@ impl Library {
         (self.has_master)().then(|| unsafe { read_table((self.frequencies)(), should_filter_note) })?
     }
 
-    /// The table for the notes of one channel, while there is a master.
+    /// Returns the table for the notes of one channel. Call it only while there is a master.
     pub(super) fn channel_table(&self, channel: u8) -> Option<Table> {
         let channel = channel as c_char;
         let (frequencies, should_filter_note) = match &self.by_channel {

@@ -14,7 +14,7 @@ fn tuning_of(table: Table) -> Tuning {
     Tuning::from_hz(|key| Some(table[usize::from(key)]))
 }
 
-/// The master's tuning for all channels, if there is a master.
+/// Returns the master's tuning for all channels, if there is a master.
 pub fn master_tuning() -> Option<Tuning> {
     INSTALLED.as_ref()?.common_table().map(tuning_of)
 }
@@ -22,9 +22,11 @@ pub fn master_tuning() -> Option<Tuning> {
 /// Decides an instrument's tuning: a master's if there is one to follow, and else that of the Scala files.
 pub struct Tuner {
     library: Option<&'static Library>,
+    /// This is the tuning of the Scala files.
     files: Option<Tuning>,
-    /// The master's tables that the instrument has. A channel has none while its table is the common one.
+    /// The instrument has last been given this table of the master's for all channels.
     common: Option<Table>,
+    /// It has been given these for single channels. A channel has none while its table is the common one.
     channels: Box<[Option<Table>]>,
 }
 
@@ -36,7 +38,9 @@ impl Default for Tuner {
 
 impl Tuner {
     fn new(library: Option<&'static Library>) -> Self {
-        library.inspect(|library| (library.register)());
+        if let Some(library) = library {
+            (library.register)();
+        }
         Self { library, files: None, common: None, channels: vec![None; CHANNELS.into()].into() }
     }
 
@@ -75,7 +79,7 @@ impl Tuner {
         }
     }
 
-    /// The tuning for all channels, if it has changed.
+    /// Returns the tuning for all channels, if it has changed.
     pub(crate) fn common_change(
         &mut self,
         files: &ScalaFiles,
@@ -96,6 +100,8 @@ impl Tuner {
 
 impl Drop for Tuner {
     fn drop(&mut self) {
-        self.library.inspect(|library| (library.deregister)());
+        if let Some(library) = self.library {
+            (library.deregister)();
+        }
     }
 }

@@ -17,8 +17,9 @@ use silkgourd_ui::panel::{WindowState, ZOOMS};
 use crate::audio::host_audio::HostAudio;
 use crate::{Meters, lock};
 
-/// The field of a saved state that says how to read the rest, and the version that is written.
+/// This field of a saved state says how to read the rest.
 const FORMAT_FIELD: &str = "format";
+/// States are written in this format.
 const FORMAT_VERSION: u32 = 3;
 const ZOOM_FIELD: &str = "zoom";
 const PRESET_FIELD: &str = "preset";
@@ -36,6 +37,7 @@ fn format_of(fields: &Fields) -> Option<u32> {
 /// Hosts append a unit as it is, so it carries its own space.
 const SPACED_UNITS: [&str; 7] = [" Q", " %", " dB", " Hz", " ms", " st", " cents"];
 
+/// One parameter, as the type of nice-plug's that suits its range. It holds the value.
 pub(crate) enum Slot {
     Float(FloatParam),
     Int(IntParam),
@@ -68,6 +70,7 @@ impl Slot {
         match param.range {
             Range::Linear { .. } => float(FloatRange::Linear { min, max }),
             Range::Geometric { .. } => {
+                // nice-plug has no geometric range. This skew puts the geometric mean halfway along.
                 let middle = ((min * max).sqrt() - min) / (max - min);
                 float(FloatRange::Skewed { min, max, factor: 0.5_f32.log(middle) })
             }
@@ -88,6 +91,7 @@ impl Slot {
         }
     }
 
+    /// Returns the value in the displayed unit.
     pub(crate) fn value(&self) -> f32 {
         match self {
             Self::Float(param) => param.value(),
@@ -96,7 +100,7 @@ impl Slot {
         }
     }
 
-    /// Where a value lies in the host's range of 0 to 1.
+    /// Returns where a value lies in the host's range of 0 to 1.
     pub(crate) fn normalize(&self, value: f32) -> f32 {
         match self {
             Self::Float(param) => param.preview_normalized(value),
@@ -134,7 +138,7 @@ pub struct HostParams<P, E = (), L = ()> {
     /// These are in the order of `P::PARAMS`.
     pub(crate) slots: Box<[Slot]>,
     pub(crate) window_state: WindowState,
-    /// Whether a state in a later format has been loaded, and the window has yet to say so.
+    /// This is set from when a state in a later format is loaded until the window has said so.
     pub(crate) has_later_state: AtomicBool,
     patch: PhantomData<P>,
 }
@@ -156,12 +160,12 @@ impl<P: Patch, E: Extras, L: Default> Default for HostParams<P, E, L> {
 }
 
 impl<P: Patch, E: Extras, L> HostParams<P, E, L> {
-    /// The values now. Safe on the audio thread.
+    /// Returns the present values. It is safe on the audio thread.
     pub fn patch(&self) -> P {
         P::from_fn(|index| self.slots[index].value())
     }
 
-    /// Gives a state that is about to be loaded a valid value for every parameter. The framework would
+    /// Gives a state that is about to be loaded a valid value for every parameter. nice-plug would
     /// take values out of range as they are, and keep the last project's for missing ones.
     pub fn complete(state: &mut PluginState)
     where

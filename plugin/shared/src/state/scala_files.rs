@@ -1,4 +1,4 @@
-//! The Scala files in use. Their text is kept in the project, which so reopens without them.
+//! The Scala files in use. Their text is kept in the project, so that it reopens without them.
 
 use std::path::Path;
 use std::sync::Mutex;
@@ -8,22 +8,62 @@ use silkgourd_dsp::scala::Tuning;
 
 use crate::{Extras, Fields, Mailbox, lock};
 
-/// The state's fields for the scale and for the keyboard mapping, and for their files' names.
-const FIELDS: [[&str; 2]; 2] = [["scl", "scl_name"], ["kbm", "kbm_name"]];
-
 #[derive(Clone, Copy)]
 pub(crate) enum ScalaKind {
     Scale,
     Mapping,
 }
 
-/// The scale's text and name, then the mapping's.
-type Files = [Option<[String; 2]>; 2];
+impl ScalaKind {
+    /// A saved state keeps the file's text in this field.
+    fn text_field(self) -> &'static str {
+        match self {
+            Self::Scale => "scl",
+            Self::Mapping => "kbm",
+        }
+    }
+
+    /// A saved state keeps the file's name in this field.
+    fn name_field(self) -> &'static str {
+        match self {
+            Self::Scale => "scl_name",
+            Self::Mapping => "kbm_name",
+        }
+    }
+}
+
+#[derive(Clone)]
+struct File {
+    name: String,
+    text: String,
+}
+
+#[derive(Clone, Default)]
+struct Files {
+    scale: Option<File>,
+    mapping: Option<File>,
+}
+
+impl Files {
+    fn get_mut(&mut self, kind: ScalaKind) -> &mut Option<File> {
+        match kind {
+            ScalaKind::Scale => &mut self.scale,
+            ScalaKind::Mapping => &mut self.mapping,
+        }
+    }
+}
+
+#[derive(Default)]
+struct Current {
+    files: Files,
+    /// This is `None` while there is neither file.
+    tuning: Option<Tuning>,
+}
 
 pub struct ScalaFiles {
-    /// Never locked on the audio thread.
-    current: Mutex<(Files, Option<Tuning>)>,
-    /// The latest tuning that the audio thread has not taken yet.
+    /// The audio thread never locks this.
+    current: Mutex<Current>,
+    /// This holds the latest tuning that the audio thread has not taken yet.
     outbox: Mailbox<Option<Tuning>>,
 }
 
@@ -35,37 +75,36 @@ impl Default for ScalaFiles {
 
 impl ScalaFiles {
     pub fn tuning(&self) -> Option<Tuning> {
-        lock(&self.current).1
+        lock(&self.current).tuning
     }
 
     pub(crate) fn name(&self, kind: ScalaKind) -> Option<String> {
-        lock(&self.current).0[kind as usize].as_ref().map(|[_, name]| name.clone())
+        lock(&self.current).files.get_mut(kind).as_ref().map(|file| file.name.clone())
     }
 
     /// Loads a file, or with `None` goes without one. On an error the tuning stays as it was.
     pub(crate) fn choose(&self, kind: ScalaKind, path: Option<&Path>) -> Result<()> {
         let name = path.and_then(Path::file_name).unwrap_or_default().to_string_lossy().into_owned();
-        let mut files = lock(&self.current).0.clone();
-        let text = path.map(silkgourd_files::read_scala).transpose();
-        let loaded = text.and_then(|text| {
-            files[kind as usize] = text.map(|text| [text, name.clone()]);
-            self.set(files)
-        });
-        loaded.with_context(|| format!("cannot load {name}"))
+        let failure = || format!("cannot load {name}");
+        let text = path.map(silkgourd_files::read_scala).transpose().with_context(failure)?;
+        let mut files = lock(&self.current).files.clone();
+        *files.get_mut(kind) = text.map(|text| File { name: name.clone(), text });
+        self.set(files).with_context(failure)
     }
 
     fn set(&self, files: Files) -> Result<()> {
-        let tuning = match files.each_ref().map(|file| file.as_ref().map(|[text, _]| text.as_str())) {
-            [None, None] => None,
-            [scl, kbm] => Some(Tuning::new(scl, kbm)?),
-        };
+        let scale = files.scale.as_ref().map(|file| file.text.as_str());
+        let mapping = files.mapping.as_ref().map(|file| file.text.as_str());
+        let has_a_file = scale.is_some() || mapping.is_some();
+        let tuning = if has_a_file { Some(Tuning::new(scale, mapping)?) } else { None };
+        // The lock is held until the tuning is posted, so that two threads cannot post in the wrong order.
         let mut current = lock(&self.current);
-        *current = (files, tuning);
+        *current = Current { files, tuning };
         self.outbox.post(tuning);
         Ok(())
     }
 
-    /// The tuning, if it has changed. For the audio thread.
+    /// Returns the tuning, if it has changed since the last call. It is safe on the audio thread.
     pub fn take_change(&self) -> Option<Option<Tuning>> {
         self.outbox.take()
     }
@@ -73,16 +112,22 @@ impl ScalaFiles {
 
 impl Extras for ScalaFiles {
     fn save(&self, fields: &mut Fields) {
-        for (names, file) in FIELDS.into_iter().zip(lock(&self.current).0.clone()) {
-            fields.extend(names.map(str::to_owned).into_iter().zip(file.into_iter().flatten()));
+        let Files { scale, mapping } = lock(&self.current).files.clone();
+        for (kind, file) in [(ScalaKind::Scale, scale), (ScalaKind::Mapping, mapping)] {
+            if let Some(File { name, text }) = file {
+                fields.insert(kind.text_field().to_owned(), text);
+                fields.insert(kind.name_field().to_owned(), name);
+            }
         }
     }
 
     fn load(&self, fields: &Fields) {
-        let file = |[text, name]: [&str; 2]| {
-            Some([fields.get(text)?.clone(), fields.get(name).cloned().unwrap_or_default()])
+        let saved = |kind: ScalaKind| {
+            let text = fields.get(kind.text_field())?.clone();
+            Some(File { name: fields.get(kind.name_field()).cloned().unwrap_or_default(), text })
         };
-        if let Err(error) = self.set(FIELDS.map(file)) {
+        let files = Files { scale: saved(ScalaKind::Scale), mapping: saved(ScalaKind::Mapping) };
+        if let Err(error) = self.set(files) {
             nice_plug::nice_error!("The project's Scala tuning is damaged, and was not loaded: {error}");
         }
     }

@@ -27,9 +27,9 @@ const SMALLEST_SCALE: f32 = 0.25;
 pub(super) struct App<V: HostedView> {
     window: DesktopWindow<V>,
     link: Link<V>,
-    /// The zoom at which the last frame was drawn.
+    /// The last frame was drawn at this zoom.
     pub scale: f32,
-    /// The size that the host has last been asked for.
+    /// The host has last been asked for this size.
     asked: PhysicalSize<u32>,
     #[cfg(target_os = "linux")]
     pub thread: super::x11::WindowThread,
@@ -56,14 +56,17 @@ impl<V: HostedView> App<V> {
         let points = vec2(size.logical.width as f32, size.logical.height as f32);
         let scale = context.zoom_factor();
         // egui-baseview would resize the window by any change of scale, unless it is given a size.
-        if std::mem::replace(&mut self.scale, scale) != scale {
+        if self.scale != scale {
+            self.scale = scale;
             context.send_viewport_cmd(ViewportCommand::InnerSize(points / scale));
         }
         context.set_zoom_factor((points / V::WINDOW_SIZE).min_elem().max(SMALLEST_SCALE));
 
         let mount = &self.link.mount;
         mount.set_density(size.scale_factor);
-        let is_new = std::mem::replace(&mut self.asked, mount.wanted_size()) != self.asked;
+        let wanted_size = mount.wanted_size();
+        let is_new = wanted_size != self.asked;
+        self.asked = wanted_size;
         if self.window.content.take_has_chosen_zoom() || is_new {
             if self.link.outbox.is_relayed() {
                 self.link.outbox.post_resize();

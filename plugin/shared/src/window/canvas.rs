@@ -13,29 +13,30 @@ use egui_glow::glow::{self, HasContext};
 use super::damage;
 use crate::lock;
 
-/// The picture, on the graphics card. It goes with the window's OpenGL context.
+/// The kept picture, on the graphics card. It is freed with the window's OpenGL context.
 #[derive(Default)]
 struct Picture {
     store: Option<(glow::Framebuffer, glow::Texture)>,
-    /// In pixels.
+    /// The width and the height are in pixels.
     size: [i32; 2],
-    /// Whether the driver has accepted it. If not, every frame is painted whole, straight into the window.
+    /// This is set if the driver has accepted the framebuffer. If not, every frame is painted whole, straight into the window.
     is_usable: bool,
-    /// Whether it holds all of the last frame.
+    /// This is set while the picture holds all of the last frame.
     is_current: bool,
 }
 
 impl Picture {
-    /// Has what follows painted into it. Returns whether what it held is lost.
+    /// Directs all painting into the picture. Returns whether its old content is lost, as it is at a new size.
     fn begin(&mut self, gl: &glow::Context, size: [i32; 2]) -> bool {
-        let is_new = std::mem::replace(&mut self.size, size) != size;
+        let is_new = self.size != size;
+        self.size = size;
         // SAFETY: egui has made the window's context current, the objects are that context's, and no memory is passed.
         unsafe {
             self.store = self.store.or_else(|| gl.create_framebuffer().ok().zip(gl.create_texture().ok()));
             let Some((buffer, texture)) = self.store else { return false };
             gl.bind_framebuffer(glow::FRAMEBUFFER, Some(buffer));
             if is_new {
-                // A window's own order of colours, so that showing it is a plain copy.
+                // BGRA is a window's own order of colours, so showing the picture is a plain copy.
                 let none = glow::PixelUnpackData::Slice(None);
                 let [width, height] = size;
                 gl.bind_texture(glow::TEXTURE_2D, Some(texture));
@@ -66,6 +67,7 @@ impl Picture {
         is_new
     }
 
+    /// Copies the picture into the window.
     fn show(&self, gl: &glow::Context) {
         let [width, height] = self.size;
         if self.is_usable {
@@ -94,8 +96,9 @@ impl Picture {
 #[derive(Default)]
 pub(super) struct Canvas {
     picture: Arc<Mutex<Picture>>,
-    /// The last frame's shapes, and its window and pixels to a point.
+    /// These are the last frame's shapes.
     shapes: Vec<ClippedShape>,
+    /// The last frame had this window, and so many pixels to a point.
     screen: Option<(Rect, f32)>,
 }
 
@@ -108,20 +111,20 @@ impl egui::plugin::Plugin for Canvas {
         let window = context.viewport_rect();
         let shapes = std::mem::take(&mut output.shapes);
         let screen = Some((window, output.pixels_per_point));
-        let is_same_screen = std::mem::replace(&mut self.screen, screen) == screen;
+        let is_same_screen = self.screen == screen;
+        self.screen = screen;
         // egui may throw a frame away unpainted, so only painting makes the picture current again.
-        let is_partial = std::mem::take(&mut lock(&self.picture).is_current)
-            && is_same_screen
-            && output.textures_delta.is_empty();
+        let was_current = std::mem::take(&mut lock(&self.picture).is_current);
+        let is_partial = was_current && is_same_screen && output.textures_delta.is_empty();
         // The window may have grown by the time that this is painted.
         let everywhere = window.expand(window.width());
         let parts = if is_partial { damage::changed_parts(&self.shapes, &shapes) } else { vec![everywhere] };
 
-        let first = self.picture.clone();
-        let last = self.picture.clone();
+        let picture_to_paint = self.picture.clone();
+        let picture_to_show = self.picture.clone();
         let context = context.clone();
         let begin = CallbackFn::new(move |info, painter| {
-            let mut picture = lock(&first);
+            let mut picture = lock(&picture_to_paint);
             let has_holes =
                 picture.begin(painter.gl(), info.screen_size_px.map(u32::cast_signed)) && is_partial;
             picture.is_current = picture.is_usable && !has_holes;
@@ -129,7 +132,7 @@ impl egui::plugin::Plugin for Canvas {
                 context.request_repaint();
             }
         });
-        let show = CallbackFn::new(move |_, painter| lock(&last).show(painter.gl()));
+        let show = CallbackFn::new(move |_, painter| lock(&picture_to_show).show(painter.gl()));
         let [begin, show] = [begin, show].map(|callback| {
             ClippedShape::new(
                 everywhere,

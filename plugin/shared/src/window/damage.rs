@@ -5,26 +5,28 @@ use egui::{Rect, Shape};
 use silkgourd_ui::look::theme::LACQUER;
 
 /// A shape is looked for among this many of the last frame's, past the one that was last found.
-const SEARCH: usize = 64;
-/// In points: what smoothing and sharp corners may add to a shape's bounds.
+const SEARCH_DEPTH: usize = 64;
+/// Smoothing and sharp corners may add this many points to a shape's bounds.
 const FRINGE: f32 = 2.5;
 /// Two parts are painted as one if that adds no more than this many square points.
 const CHEAP_AREA: f32 = 3000.0;
 /// Each part has its shapes worked out again, so more than this many are painted as one.
 const MOST_PARTS: usize = 40;
 
+/// Returns a rectangle that holds every pixel of a shape.
 fn bounds(clipped: &ClippedShape) -> Rect {
     (clipped.transform_after_tessellation * clipped.shape.visual_bounding_rect())
         .expand(FRINGE)
         .intersect(clipped.clip_rect.expand(FRINGE))
 }
 
-/// The shapes that both frames have in the same order are left out.
+/// Returns the parts that have to be painted again. They cover every shape but those which both frames have in
+/// the same order.
 pub(super) fn changed_parts(old: &[ClippedShape], new: &[ClippedShape]) -> Vec<Rect> {
     let mut changed = Vec::new();
     let mut rest = old;
     for shape in new {
-        match rest.iter().take(SEARCH).position(|known| known == shape) {
+        match rest.iter().take(SEARCH_DEPTH).position(|known| known == shape) {
             Some(place) => {
                 changed.extend(&rest[..place]);
                 rest = &rest[place + 1..];
@@ -44,7 +46,7 @@ pub(super) fn changed_parts(old: &[ClippedShape], new: &[ClippedShape]) -> Vec<R
     if parts.len() > MOST_PARTS { vec![parts.into_iter().fold(Rect::NOTHING, Rect::union)] } else { parts }
 }
 
-/// The background and all that touches `part`, cut to it.
+/// Returns the background and every shape that touches `part`, clipped to it.
 pub(super) fn repaint(part: Rect, shapes: &[ClippedShape]) -> impl Iterator<Item = ClippedShape> {
     let background = ClippedShape::new(part, Shape::rect_filled(part.expand(FRINGE), 0.0, LACQUER));
     let cut = move |clipped: &ClippedShape| ClippedShape {

@@ -10,13 +10,14 @@ use crate::clap_host::ClapHost;
 use crate::desktop::{HostedView, ParamsOf};
 use crate::lock;
 
+/// It lives as long as the plugin does.
 pub(crate) struct Mount<V: HostedView> {
     pub params: Arc<ParamsOf<V>>,
-    /// Under CLAP, until the plugin is destroyed.
+    /// This is set under CLAP, until the plugin is destroyed.
     pub clap_host: Mutex<Option<ClapHost>>,
-    /// The screen's pixels to a point, as last known.
+    /// The screen had so many pixels to a point when that was last known.
     density: AtomicF64,
-    /// The size of the host's frame, while the window is open.
+    /// While the window is open, the host's frame has this size.
     pub(super) granted: Mutex<Option<NativeSize<u32>>>,
 }
 
@@ -33,18 +34,18 @@ impl<V: HostedView> Mount<V> {
         self.density.store(density, Relaxed);
     }
 
-    /// At the zoom that the user has chosen.
+    /// Returns the size at the zoom that the user has chosen.
     pub(super) fn wanted_size(&self) -> PhysicalSize<u32> {
         let size = V::WINDOW_SIZE * self.params.window_state.zoom.load(Relaxed);
         LogicalSize::new(size.x, size.y).to_physical(self.density())
     }
 
-    /// The size that the window has, or would open at.
+    /// Returns the size that the window has, or would open at.
     pub(crate) fn size(&self) -> NativeSize<u32> {
         lock(&self.granted).unwrap_or(NativeSize::from_size(self.wanted_size().into(), self.density()))
     }
 
-    /// Safe on the audio thread.
+    /// Has an open window drawn again. It is safe on the audio thread.
     pub(crate) fn repaint(&self) {
         self.params.meters.notifier.request_repaint();
     }

@@ -25,20 +25,20 @@ fn plain_graphics() -> GraphicsConfig {
 }
 
 pub(crate) struct OpenWindow<V: HostedView> {
-    /// `None` only while closing.
+    /// This is `None` only while the window closes.
     native: Option<baseview::Window>,
     mount: Arc<Mount<V>>,
     outbox: Arc<Outbox>,
     ask_for_size: AskForSize,
-    /// Whether the host has set a size since it was last asked for one.
+    /// This is set if the host has given a size since it was last asked for one.
     was_sized: Cell<bool>,
     #[cfg(target_os = "linux")]
     thread: super::x11::WindowThread,
 }
 
 impl<V: HostedView> OpenWindow<V> {
-    /// It stays hidden until it is shown. `density` is for a screen that does not say its own. An application
-    /// has nobody to `ask_for_size`.
+    /// Makes a window, which stays hidden until it is shown. `density` is the pixels to a point, for a screen
+    /// that does not say. `ask_for_size` is `None` in an application.
     pub(crate) fn open(
         mount: &Arc<Mount<V>>,
         parent: Option<ParentWindowHandle>,
@@ -142,7 +142,9 @@ impl<V: HostedView> Drop for OpenWindow<V> {
     fn drop(&mut self) {
         let native = self.native.take();
         #[cfg(target_os = "linux")]
-        native.into_iter().for_each(|native| self.thread.close_and_join(native));
+        if let Some(native) = native {
+            self.thread.close_and_join(native);
+        }
         #[cfg(not(target_os = "linux"))]
         drop(native);
         *lock(&self.mount.granted) = None;

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use crate::lock;
 
-/// Whether the window has a thread of its own. Otherwise it runs on the host's UI thread.
+/// On Linux the window has a thread of its own. Elsewhere it runs on the host's UI thread.
 pub(super) const HAS_OWN_THREAD: bool = cfg!(target_os = "linux");
 
 /// A host, in one plugin format. All but `wake` are for its UI thread. Parameters go by their index, and
@@ -17,6 +17,7 @@ pub(crate) trait Daw: Send + Sync {
     /// Has [`super::OpenWindow::serve`] called soon.
     fn wake(&self);
 
+    /// Returns whether the host can still be called.
     fn is_listening(&self) -> bool {
         true
     }
@@ -39,7 +40,7 @@ pub(super) enum Edit {
 
 pub(super) struct Outbox {
     daw: Box<dyn Daw>,
-    /// Whether the window is an application, whose wrapper can be called from any thread.
+    /// This is set in an application, whose wrapper can be called from any thread.
     pub is_application: bool,
     edits: Mutex<VecDeque<Edit>>,
     wants_resize: AtomicBool,
@@ -50,7 +51,7 @@ impl Outbox {
         Self { daw, is_application, edits: Mutex::default(), wants_resize: false.into() }
     }
 
-    /// Whether what is posted has to wait for another thread.
+    /// Returns whether what is posted has to wait for another thread.
     pub(super) fn is_relayed(&self) -> bool {
         HAS_OWN_THREAD && !self.is_application
     }
@@ -69,7 +70,7 @@ impl Outbox {
         self.wants_resize.swap(false, Relaxed)
     }
 
-    /// For the host's UI thread. The queue is not locked while the host runs.
+    /// Call it on the host's UI thread. The queue is not locked while the host runs.
     pub(super) fn deliver(&self) {
         let edits = std::iter::from_fn(|| lock(&self.edits).pop_front());
         for edit in edits.filter(|_| self.daw.is_listening()) {

@@ -6,11 +6,13 @@
 use nice_plug_egui::baseview::WindowContext;
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 
+/// These are `WM_KEYDOWN`, `WM_KEYUP` and `VK_SPACE`.
 const KEY_DOWN: u32 = 0x100;
 const KEY_UP: u32 = 0x101;
 const SPACE: usize = 0x20;
-/// One stroke of Space's scan code, and the flags of a release.
+/// A key message's details hold Space's scan code, 0x39, and a repeat count of 1.
 const SPACE_STROKE: isize = 0x39_0001;
+/// These bits of the details mark a release.
 const RELEASED: isize = 0b11 << 30;
 
 #[link(name = "user32")]
@@ -25,7 +27,8 @@ unsafe extern "system" {
 pub(super) fn follow_keys(window: &WindowContext, wants_keys: bool, has_space: bool) {
     let handle = window.platform_handle().window_handle().map(|handle| handle.as_raw());
     let Ok(RawWindowHandle::Win32(own)) = handle else { return };
-    let (own, host) = (own.hwnd.get(), GetParent(own.hwnd.get()));
+    let own = own.hwnd.get();
+    let host = GetParent(own);
     if host != 0 && has_space {
         for (message, details) in [(KEY_DOWN, SPACE_STROKE), (KEY_UP, SPACE_STROKE | RELEASED)] {
             // SAFETY: these two messages carry no pointer.

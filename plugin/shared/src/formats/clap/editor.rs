@@ -1,4 +1,4 @@
-//! The window as the framework's editor, which is how a CLAP host and the application open it.
+//! The window as nice-plug's editor, which is how a CLAP host and the application open it.
 
 use std::cell::RefCell;
 use std::error::Error;
@@ -112,16 +112,18 @@ impl<V: HostedView> EditorHandle for Handle<V> {
 struct ClapDaw<V: HostedView> {
     mount: Arc<Mount<V>>,
     context: GuiContext,
-    /// `None` in an application.
+    /// This is `None` in an application.
     waker: Option<Mutex<Box<dyn HostMainThreadCaller>>>,
 }
 
 impl<V: HostedView> Daw for ClapDaw<V> {
     fn wake(&self) {
-        self.waker.iter().for_each(|waker| lock(waker).call_main_thread());
+        if let Some(waker) = &self.waker {
+            lock(waker).call_main_thread();
+        }
     }
 
-    /// A host may destroy the plugin with its window open, and the framework's context then panics.
+    /// A host may destroy the plugin with its window open, and nice-plug's context then panics.
     fn is_listening(&self) -> bool {
         self.waker.is_none() || lock(&self.mount.clap_host).is_some()
     }
@@ -144,6 +146,8 @@ impl<V: HostedView> Daw for ClapDaw<V> {
 
     fn mark_changed(&self) {
         let host = *lock(&self.mount.clap_host);
-        host.inspect(|host| host.mark_dirty());
+        if let Some(host) = host {
+            host.mark_dirty();
+        }
     }
 }

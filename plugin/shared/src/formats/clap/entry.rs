@@ -21,7 +21,7 @@ use crate::lock;
 
 pub type Entry = clap_plugin_entry;
 
-/// What a library that holds this one plugin exports as `clap_entry`.
+/// Returns what a library that holds this one plugin exports as `clap_entry`.
 pub const fn entry<P: ClapPlugin + Exported>() -> Entry {
     Entry {
         clap_version: CLAP_VERSION,
@@ -83,7 +83,7 @@ impl<P: ClapPlugin + Exported> Library<P> {
         let Some(mount) = take_mount::<P::View>() else { return null() };
         *lock(&mount.clap_host) = Some(ClapHost(host));
         let framework = *wrapper.clap_plugin.borrow();
-        // The framework's `destroy` takes this reference back.
+        // nice-plug's `destroy` takes this reference back.
         std::mem::forget(wrapper);
         Instance::<P>::create(framework, mount, ClapHost(host))
     }

@@ -25,12 +25,14 @@ use crate::window::Mount;
 #[repr(C)]
 pub(super) struct Instance<P: Exported> {
     table: clap_plugin,
+    /// This is nice-plug's own table, whose functions ours call.
     framework: clap_plugin,
     mount: Arc<Mount<P::View>>,
     host: ClapHost,
-    /// The latency at the last activation, and in the last block.
-    announced: AtomicU32,
-    seen: AtomicU32,
+    /// The host was told this latency, in samples, at the last activation.
+    announced_latency: AtomicU32,
+    /// The last block had this latency.
+    latest_latency: AtomicU32,
 }
 
 impl<P: Exported> Instance<P> {
@@ -38,7 +40,7 @@ impl<P: Exported> Instance<P> {
 
     const LATENCY: &clap_plugin_latency = &clap_plugin_latency { get: Some(Self::latency) };
 
-    /// The host destroys it.
+    /// Returns the plugin for the host, which destroys it.
     pub(super) fn create(
         framework: clap_plugin,
         mount: Arc<Mount<P::View>>,
@@ -51,8 +53,9 @@ impl<P: Exported> Instance<P> {
             get_extension: Some(Self::extension),
             ..framework
         };
-        let [announced, seen] = Default::default();
-        Box::into_raw(Box::new(Self { table, framework, mount, host, announced, seen })).cast()
+        let instance =
+            Self { table, framework, mount, host, announced_latency: 0.into(), latest_latency: 0.into() };
+        Box::into_raw(Box::new(instance)).cast()
     }
 
     unsafe extern "C" fn activate(plugin: *const clap_plugin, rate: f64, least: u32, most: u32) -> bool {
@@ -62,8 +65,8 @@ impl<P: Exported> Instance<P> {
             let is_active =
                 this.framework.activate.is_some_and(|activate| activate(plugin, rate, least, most));
             let latency = Self::latency(plugin);
-            this.seen.store(latency, Relaxed);
-            if this.announced.swap(latency, Relaxed) != latency {
+            this.latest_latency.store(latency, Relaxed);
+            if this.announced_latency.swap(latency, Relaxed) != latency {
                 this.host.announce_latency();
             }
             is_active
@@ -84,7 +87,7 @@ impl<P: Exported> Instance<P> {
             }
             let status = this.framework.process.map_or(CLAP_PROCESS_ERROR, |process| process(plugin, block));
             let latency = Self::latency(plugin);
-            if this.seen.swap(latency, Relaxed) != latency {
+            if this.latest_latency.swap(latency, Relaxed) != latency {
                 this.host.request_restart();
             }
             status
@@ -101,7 +104,9 @@ impl<P: Exported> Instance<P> {
         unsafe {
             let this = Box::from_raw(plugin.cast::<Self>().cast_mut());
             *lock(&this.mount.clap_host) = None;
-            this.framework.destroy.inspect(|destroy| destroy(&this.framework));
+            if let Some(destroy) = this.framework.destroy {
+                destroy(&this.framework);
+            }
         }
     }
 

@@ -21,7 +21,7 @@ use crate::window::Mount;
 pub(super) struct Component<P: Vst3Plugin + Exported> {
     mount: Arc<Mount<P::View>>,
     edits: Arc<Edits<P>>,
-    /// The first of the hidden parameters that stand for MIDI controllers, if the plugin takes MIDI.
+    /// If the plugin takes MIDI, this is the id of the first hidden parameter that stands for a controller.
     first_controller: Option<ParamID>,
     stop: AtomicRefCell<RecentStop>,
 }

@@ -19,8 +19,9 @@ const WHEEL: u32 = 129;
 const PARAMETERS_A_CHANNEL: u32 = 130;
 const CHANNELS: u32 = 16;
 
-/// From the VST3 specification: the gain at the top of Volume, and the semitones from end to end of Tuning.
+/// By the VST3 specification, the Volume expression has this gain at its top.
 const LOUDEST_VOLUME: f32 = 4.0;
+/// By the same, the Tuning expression spans this many semitones.
 const TUNING_SPAN: f32 = 240.0;
 
 /// Hands each event and its sample to `deliver`: the controllers, one after another, and then the notes.
@@ -61,7 +62,7 @@ pub(super) unsafe fn read(
     }
 }
 
-/// Whether a hidden parameter, counted from the first, is a pitch wheel.
+/// Returns whether a hidden parameter, counted from the first, is a pitch wheel.
 pub(super) fn is_wheel(number: u32) -> bool {
     number < CHANNELS * PARAMETERS_A_CHANNEL && number % PARAMETERS_A_CHANNEL == WHEEL
 }
@@ -75,6 +76,7 @@ fn controller(number: u32, value: f32) -> Event {
     }
 }
 
+/// VST3 gives -1 for a channel, a key or an id that is not known.
 fn notes(channel: i16, key: i16, id: i32) -> Notes {
     Notes {
         channel: (0..16).contains(&channel).then_some(channel as u8),
@@ -96,7 +98,8 @@ unsafe fn translate(event: &Vst::Event, mut deliver: impl FnMut(Event)) {
             let Some(key) = notes.key else { return };
             deliver(Event::NoteOn { channel: notes.channel.unwrap_or(0), key, id: notes.id, velocity });
             if tuning != 0.0 {
-                deliver(Event::Expression { notes, kind: Expression::Detune, value: 0.01 * tuning });
+                let semitones = 0.01 * tuning;
+                deliver(Event::Expression { notes, kind: Expression::Detune, value: semitones });
             }
         } else if is(Kind::kNoteOffEvent) {
             let off = event.__field0.noteOff;
@@ -106,7 +109,9 @@ unsafe fn translate(event: &Vst::Event, mut deliver: impl FnMut(Event)) {
             let notes = notes(channel, pitch, noteId);
             deliver(Event::Expression { notes, kind: Expression::Pressure, value: pressure });
         } else if is(Kind::kNoteExpressionValueEvent) {
-            expression(event.__field0.noteExpressionValue).into_iter().for_each(deliver);
+            if let Some(expression) = expression(event.__field0.noteExpressionValue) {
+                deliver(expression);
+            }
         } else if is(Kind::kDataEvent) {
             let data = event.__field0.data;
             if i64::from(data.r#type) == i64::from(kMidiSysEx) && !data.bytes.is_null() {
@@ -130,7 +135,7 @@ fn expression(event: Vst::NoteExpressionValueEvent) -> Option<Event> {
     notes.id.map(|_| Event::Expression { notes, kind, value })
 }
 
-/// The value of a note expression that leaves a note as it is.
+/// Returns the value of a note expression that leaves a note as it is.
 pub(super) fn resting_value(type_id: Vst::NoteExpressionTypeID) -> f64 {
     match type_id as _ {
         TypeId::kVolumeTypeID => LOUDEST_VOLUME.recip().into(),

@@ -18,7 +18,7 @@ pub fn enter<P: Vst3Plugin>() -> bool {
     true
 }
 
-/// A new reference to an `IPluginFactory` for this one plugin.
+/// Returns a new reference to an `IPluginFactory` for this one plugin.
 pub fn factory<P: Vst3Plugin + Exported>() -> *mut c_void {
     let factory = ComWrapper::new(Factory::<P> { info: PluginInfo::for_plugin::<P>(), plugin: PhantomData });
     factory.to_com_ptr::<IPluginFactory>().map_or(std::ptr::null_mut(), ComPtr::into_raw).cast()

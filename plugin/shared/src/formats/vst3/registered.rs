@@ -18,10 +18,10 @@ const WIDEST_BEND_RANGE: u8 = 24;
 const LARGEST_ZONE: u8 = 15;
 const CENTRED_TUNING: u8 = 64;
 
-/// The most parameters of one channel on one sample.
+/// At most this many parameters of one channel are restored on one sample.
 const MOST_PARAMETERS: usize = 8;
 
-/// The master channels that an MPE zone can have.
+/// An MPE zone has one of these master channels.
 const ZONE_MASTERS: [u8; 2] = [0, 15];
 
 /// One controller's values, in order. It does not allocate. What does not fit is still counted, and so makes the lists
@@ -126,7 +126,7 @@ impl Received {
         self.data_msb.count == 1 && data <= WIDEST_BEND_RANGE && !fits_a_zone
     }
 
-    /// The low half of a `number`, if there is one, and then the data at `index` of the lists.
+    /// Returns messages for the low half of a `number`, if there is one, and then for the data at `index` of the lists.
     fn parameter(&self, number: Option<u8>, index: usize) -> impl Iterator<Item = Message> + use<> {
         let coarse = self.data_msb.get(index);
         // Fewer fine values than coarse ones cannot be placed, unless there is no coarse one.
@@ -145,7 +145,7 @@ fn is_about_parameters(event: &Event, wanted_channel: u8) -> bool {
     channel == wanted_channel && matches!(number, DATA_ENTRY_MSB | DATA_ENTRY_LSB | NRPN_LSB..=RPN_MSB)
 }
 
-/// Takes the events of one sample.
+/// Puts each number before its data again, among the events of one sample.
 pub(super) fn restore_pairs(events: &mut [(u32, Event)]) {
     let mut has_data = [false; 16];
     for (_, event) in events.iter() {

@@ -8,7 +8,7 @@ const HOST_FLOOD: usize = 16;
 /// A MIDI file may zero a few controllers on every channel, but not as many as one channel has.
 const WHOLE_CHANNEL: usize = 120;
 
-/// Takes a block's events in the order of their samples.
+/// Repairs a block's events, which must be in the order of their samples.
 pub(super) fn repair(events: &mut Vec<(u32, Event)>, has_just_stopped: bool) {
     drop_read_back(events);
     for simultaneous in events.chunk_by_mut(|a, b| a.0 == b.0) {
@@ -22,7 +22,7 @@ pub(super) fn repair(events: &mut Vec<(u32, Event)>, has_just_stopped: bool) {
     }
 }
 
-/// Takes events of one sample, just after a stop. See [`super::stop`].
+/// Centres the wheels that a host has zeroed, among the events of one sample just after a stop. See [`super::stop`].
 pub(super) fn undo_zeros_of_stop(events: &mut [(u32, Event)]) {
     undo_host_reset(events, true);
     for (_, event) in events {
@@ -34,9 +34,9 @@ pub(super) fn undo_zeros_of_stop(events: &mut [(u32, Event)]) {
     }
 }
 
-/// The framework answers 0.5 when a host asks for a hidden parameter's value. Ardour asks after loading a
+/// nice-plug answers 0.5 when a host asks for a hidden parameter's value. Ardour asks after loading a
 /// project and sends the answers back, which would leave the instrument 12 dB down with its strings pressed.
-/// No 7-bit value is exactly a half, so a flood of them goes.
+/// No 7-bit value is exactly a half, so a flood of halves is dropped.
 fn drop_read_back(events: &mut Vec<(u32, Event)>) {
     let is_half = |(_, event): &(u32, Event)| {
         matches!(event, Event::Control { value: 0.5, .. } | Event::ChannelPressure { pressure: 0.5, .. })

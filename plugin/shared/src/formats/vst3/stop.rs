@@ -6,8 +6,8 @@
 use vst3::Steinberg::Vst::ProcessContext;
 use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::kPlaying;
 
-/// A host's zeros come within this many seconds of its stop. Those that have been played before it need nothing,
-/// since a stop centres every wheel.
+/// A host's zeros come within this many seconds of its stop. Zeros that come before the stop need no
+/// repair, since a stop centres every wheel.
 const SECONDS_AFTER_STOP: f64 = 0.25;
 
 #[derive(Default)]

@@ -22,7 +22,7 @@ use super::edits::Edits;
 use crate::formats::Exported;
 use crate::window::{Mount, OpenWindow};
 
-/// How often a Linux host's UI thread is asked to fetch the window's edits: about once a frame.
+/// A Linux host's UI thread fetches the window's edits at this interval, which is about once a frame.
 const TIMER_MILLISECONDS: u64 = 15;
 
 const PLATFORM: FIDString = if cfg!(windows) {
@@ -33,7 +33,7 @@ const PLATFORM: FIDString = if cfg!(windows) {
     kPlatformTypeX11EmbedWindowID
 };
 
-/// A new reference to a view that is not yet attached.
+/// Returns a new reference to a view that is not yet attached.
 pub(super) fn create<P: Vst3Plugin + Exported>(
     mount: Arc<Mount<P::View>>,
     edits: Arc<Edits<P>>,
@@ -55,10 +55,10 @@ pub(super) fn create<P: Vst3Plugin + Exported>(
 struct PlugView<P: Vst3Plugin + Exported> {
     mount: Arc<Mount<P::View>>,
     edits: Arc<Edits<P>>,
-    /// As the host knows it. Not a counted reference.
+    /// The host knows the view by this pointer. It is not a counted reference.
     this: Cell<*mut IPlugView>,
     frame: Rc<RefCell<Option<ComPtr<IPlugFrame>>>>,
-    /// The host's pixels to a point, for a screen that does not say.
+    /// The host has given so many pixels to a point. That counts if the screen does not say.
     density: Cell<Option<f64>>,
     timer: Cell<Option<Timer>>,
     window: RefCell<Option<Rc<OpenWindow<P::View>>>>,
@@ -237,7 +237,9 @@ impl<P: Vst3Plugin + Exported> Class for Tick<P> {
 
 impl<P: Vst3Plugin + Exported> ITimerHandlerTrait for Tick<P> {
     unsafe fn onTimer(&self) {
-        self.window.upgrade().inspect(|window| window.serve());
+        if let Some(window) = self.window.upgrade() {
+            window.serve();
+        }
         self.edits.report_latency();
     }
 }

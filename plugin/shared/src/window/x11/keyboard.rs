@@ -13,12 +13,13 @@ use super::{Outcome, with_connection};
 
 #[derive(Default)]
 pub(crate) struct Keyboard {
-    /// `None` before the first frame.
+    /// This is `None` before the first frame.
     wanted_keys: Option<bool>,
 }
 
 impl Keyboard {
-    /// Call after each frame. The focus is taken only as the window comes to want it, so the user can still click elsewhere.
+    /// Call it after each frame. The focus is taken only as the window comes to want it, so the user can still
+    /// click elsewhere.
     pub(crate) fn follow(&mut self, window: &WindowContext, wants_keys: bool, has_space: bool) -> Outcome {
         if has_space {
             with_connection(window, pass_space_on)?;
@@ -46,7 +47,7 @@ fn listen_for_keys(connection: &XCBConnection, window: u32, listens: bool) -> Ou
         .check()?)
 }
 
-/// The host's top-level window: the one that a window manager has marked, or else the outermost.
+/// Returns the host's top-level window: the one that a window manager has marked, or else the outermost.
 fn top_window(connection: &XCBConnection, window: u32) -> Result<u32, Box<dyn std::error::Error>> {
     let managed = connection.intern_atom(false, b"WM_STATE")?.reply()?.atom;
     let mut top = window;
@@ -62,13 +63,15 @@ fn top_window(connection: &XCBConnection, window: u32) -> Result<u32, Box<dyn st
 
 /// The window has had the real key, so the host gets a copy.
 fn pass_space_on(connection: &XCBConnection, window: u32) -> Outcome {
-    /// Its key code on every PC keyboard.
+    /// Space has this key code on every PC keyboard.
     const SPACE: u8 = 65;
     let top = top_window(connection, window)?;
     let root = connection.query_tree(top)?.reply()?.root;
-    for response_type in
-        [xproto::KEY_PRESS_EVENT, xproto::KEY_RELEASE_EVENT].into_iter().filter(|_| top != window)
-    {
+    if top == window {
+        // An application has no host.
+        return Ok(());
+    }
+    for response_type in [xproto::KEY_PRESS_EVENT, xproto::KEY_RELEASE_EVENT] {
         let key = xproto::KeyPressEvent {
             response_type,
             detail: SPACE,

@@ -1,4 +1,4 @@
-//! Ways round what baseview 0.4.2 does on X11, one a file.
+//! Workarounds for what baseview 0.4.2 does on X11. Each has a file.
 
 mod first_frame;
 mod keyboard;
