@@ -7,14 +7,14 @@ use clack_host::events::event_types::NoteExpressionType;
 pub enum Message {
     Midi([u8; 3]),
     SysEx(&'static [u8]),
-    /// From [`crate::Instance::setting`].
+    /// [`crate::Instance::setting`] makes this.
     Param {
         id: u32,
         value: f64,
     },
     /// Note events in CLAP's terms, in which a field can be a wildcard.
     NoteOn(Pckn, f64),
-    /// With a velocity, and a tuning in semitones.
+    /// This note has a velocity, and then a tuning in semitones.
     DetunedNoteOn(Pckn, f64, f64),
     NoteOff(Pckn),
     Choke(Pckn),

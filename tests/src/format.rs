@@ -9,7 +9,7 @@ pub(crate) const LONGEST_BLOCK: usize = 8192;
 /// The tempo and the time signature that the transport gives.
 #[derive(Clone, Copy)]
 pub struct SongTime {
-    /// In quarter notes a minute.
+    /// The tempo is in quarter notes a minute.
     pub tempo: f64,
     pub quarters_in_bar: u16,
 }
@@ -30,13 +30,13 @@ pub struct ParamInfo {
     pub default: f64,
 }
 
-/// The part that lives on the main thread.
+/// The part of a plugin that lives on the main thread.
 pub(crate) trait Controller {
     /// These three are for a plugin that is not active.
     fn select_layout(&mut self, inputs: u32, outputs: u32) -> Result<()>;
     fn go_offline(&mut self) -> Result<()>;
     fn activate(&mut self, sample_rate: f32) -> Result<Box<dyn Processor>>;
-    /// Once the processor has been dropped.
+    /// Call it once the processor has been dropped.
     fn deactivate(&mut self);
 
     fn params(&mut self) -> Result<Vec<ParamInfo>>;
@@ -45,40 +45,40 @@ pub(crate) trait Controller {
     fn announce(&mut self, _id: u32, _value: f64) -> bool {
         false
     }
-    /// With its unit.
+    /// Returns a parameter's value as it is displayed, with its unit.
     fn shown(&mut self, id: u32) -> Result<String>;
-    /// Each page's name and the ids on it.
+    /// Returns each page's name and the ids on it.
     fn remote_pages(&mut self) -> Result<Vec<(String, Vec<u32>)>>;
 
-    /// As in [`crate::edit_state`].
+    /// Returns a state in the form that [`crate::edit_state`] describes.
     fn save(&mut self) -> Result<Vec<u8>>;
     fn restore(&mut self, state: &[u8]) -> Result<()>;
-    /// In samples.
+    /// Returns the latency in samples.
     fn latency(&mut self) -> Result<u32>;
 
     /// Shows the editor in an X11 window, and returns the size that it asks for.
     fn open_editor(&mut self, parent: u32) -> Result<[u32; 2]>;
     fn resize_editor(&mut self, size: [u32; 2]) -> Result<()>;
     fn close_editor(&mut self) -> Result<()>;
-    /// One turn of the main thread's event loop.
+    /// Runs one turn of the main thread's event loop.
     fn serve(&mut self);
 }
 
-/// The part that lives on the audio thread.
+/// The part of a plugin that lives on the audio thread.
 pub(crate) trait Processor: Send {
     fn process(&mut self, block: Block) -> Result<()>;
     fn reset(&mut self);
-    /// In samples.
+    /// Returns the tail in samples.
     fn tail(&mut self) -> Result<usize>;
 }
 
 pub(crate) struct Block<'a> {
-    /// In order, each with its sample in this block.
+    /// These are in order, each with its sample in this block.
     pub cues: &'a [Cue],
     pub inputs: Vec<&'a mut [f32]>,
     pub outputs: Vec<&'a mut [f32]>,
     pub is_playing: bool,
-    /// Where in the song it starts, in quarter notes.
+    /// The block starts so many quarter notes into the song.
     pub beat: Option<f64>,
     pub time: SongTime,
 }

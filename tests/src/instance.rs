@@ -7,22 +7,22 @@ use std::sync::{Arc, MutexGuard};
 use anyhow::{Context, Result};
 
 use crate::format::{Block, Controller, Processor, SongTime};
-use crate::journal::Desk;
+use crate::journal::SharedJournal;
 use crate::{Cue, Journal, Message, ParamInfo, clap, vst3};
 
 pub struct Instance {
     processor: Option<Box<dyn Processor>>,
     pub(crate) controller: Box<dyn Controller>,
-    desk: Arc<Desk>,
-    /// The block sizes that renders cycle through, none above 8192.
+    shared_journal: Arc<SharedJournal>,
+    /// Renders cycle through these block sizes. None may be above 8192.
     pub blocks: Vec<usize>,
-    /// The bundle's, without its extension.
+    /// This is the bundle's name, without its extension.
     pub name: String,
-    /// What projects find the plugin by.
+    /// Projects find the plugin by this id.
     pub id: String,
-    /// What the transport says.
+    /// The transport says this.
     pub is_playing: bool,
-    /// Where in the song each render starts, in quarter notes, if the host is to say so.
+    /// If this is set, the host says that each render starts so many quarter notes into the song.
     pub beat: Option<f64>,
     pub time: SongTime,
     sample_rate: f32,
@@ -31,16 +31,16 @@ pub struct Instance {
 impl Instance {
     /// Loads the first plugin of a `.clap` or `.vst3` bundle. This thread becomes its main thread.
     pub fn load(bundle: &Path) -> Result<Self> {
-        let desk = Arc::new(Desk::new());
+        let shared_journal = Arc::new(SharedJournal::new());
         let load =
             if bundle.extension().is_some_and(|format| format == "vst3") { vst3::load } else { clap::load };
-        let (controller, id) =
-            load(bundle, desk.clone()).with_context(|| format!("cannot load {}", bundle.display()))?;
+        let (controller, id) = load(bundle, shared_journal.clone())
+            .with_context(|| format!("cannot load {}", bundle.display()))?;
         let name = bundle.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         Ok(Self {
             processor: None,
             controller,
-            desk,
+            shared_journal,
             blocks: vec![256],
             name,
             id,
@@ -52,7 +52,7 @@ impl Instance {
     }
 
     pub fn journal(&self) -> MutexGuard<'_, Journal> {
-        self.desk.journal()
+        self.shared_journal.journal()
     }
 
     /// Chooses the layout with this many channels in and out. The plugin is left inactive.
@@ -89,7 +89,7 @@ impl Instance {
         self.processor().map(|processor| processor.reset())
     }
 
-    /// One turn of the main thread's event loop.
+    /// Runs one turn of the main thread's event loop.
     pub fn serve(&mut self) {
         self.controller.serve();
     }
@@ -103,7 +103,7 @@ impl Instance {
         param.with_context(|| format!("no parameter is named {name}"))
     }
 
-    /// The message that sets a parameter, by its displayed name and value.
+    /// Returns the message that sets a parameter, by its displayed name and value.
     pub fn setting(&mut self, name: &str, text: &str) -> Result<Message> {
         let id = self.param(name)?.id;
         let value = self.controller.parse(id, text).with_context(|| format!("{name} cannot be {text}"))?;
@@ -116,16 +116,17 @@ impl Instance {
         let setting = self.setting(name, text)?;
         self.play(&[], 1)?;
         let is_told = matches!(setting, Message::Param { id, value } if self.controller.announce(id, value));
-        self.play(&[(0, setting)][usize::from(is_told)..], 1).map(drop)
+        let cues = if is_told { vec![] } else { vec![(0, setting)] };
+        self.play(&cues, 1).map(drop)
     }
 
-    /// A parameter's value as it is displayed.
+    /// Returns a parameter's value as it is displayed.
     pub fn shown(&mut self, name: &str) -> Result<String> {
         let id = self.param(name)?.id;
         self.controller.shown(id)
     }
 
-    /// The name of each page for a hardware controller, and the ids of the parameters on it.
+    /// Returns the name of each page for a hardware controller, and the ids of the parameters on it.
     pub fn remote_pages(&mut self) -> Result<Vec<(String, Vec<u32>)>> {
         self.controller.remote_pages()
     }
@@ -138,20 +139,20 @@ impl Instance {
         self.controller.restore(state)
     }
 
-    /// In samples.
+    /// Returns the reported latency, in samples.
     pub fn latency(&mut self) -> Result<u32> {
         self.controller.latency()
     }
 
-    /// In samples.
+    /// Returns the reported tail, in samples.
     pub fn tail(&mut self) -> Result<usize> {
         self.processor()?.tail()
     }
 
     /// Sends messages to a stereo instrument in a block of no samples.
     pub fn flush(&mut self, messages: &[Message]) -> Result<()> {
-        let (cues, is_playing): (Vec<Cue>, _) =
-            (messages.iter().map(|&message| (0, message)).collect(), self.is_playing);
+        let cues: Vec<Cue> = messages.iter().map(|&message| (0, message)).collect();
+        let is_playing = self.is_playing;
         self.processor()?.process(Block {
             cues: &cues,
             inputs: vec![],
@@ -234,10 +235,10 @@ impl Instance {
 impl Drop for Instance {
     fn drop(&mut self) {
         self.deactivate();
-        let Journal { faults, in_hand, .. } = std::mem::take(&mut *self.journal());
+        let Journal { faults, open_gesture, .. } = std::mem::take(&mut *self.journal());
         if !std::thread::panicking() {
             assert!(faults.is_empty(), "{}: {faults:?}", self.name);
-            assert_eq!(in_hand, None, "{} left a gesture open", self.name);
+            assert_eq!(open_gesture, None, "{} left a gesture open", self.name);
         }
     }
 }

@@ -12,34 +12,39 @@ pub struct Gesture {
 
 #[derive(Default)]
 pub struct Journal {
-    /// Those that have ended, and the one that has not.
+    /// These gestures have ended.
     pub gestures: Vec<Gesture>,
-    pub in_hand: Option<Gesture>,
+    /// This one has begun, and not ended.
+    pub open_gesture: Option<Gesture>,
+    /// This is set once the plugin has said that the project needs saving.
     pub is_dirty: bool,
     pub latency_changes: usize,
-    /// Whether the host turns down a new size for the window.
+    /// While this is set, the host turns down a new size for the window.
     pub refuses_sizes: bool,
+    /// So many requests for a size have been turned down.
+    pub refused_sizes: usize,
+    /// Each of these says how the plugin broke a rule.
     pub faults: Vec<String>,
-    /// The size that the host has agreed to, and has yet to give its frame.
+    /// The host has agreed to this size, and has yet to give it to its frame.
     pub(crate) agreed_size: Option<[u32; 2]>,
 }
 
 impl Journal {
     pub(crate) fn begin(&mut self, id: u32) {
-        if let Some(open) = self.in_hand.replace(Gesture { id, values: Vec::new() }) {
+        if let Some(open) = self.open_gesture.replace(Gesture { id, values: Vec::new() }) {
             self.faults.push(format!("a gesture on {id} began inside one on {}", open.id));
         }
     }
 
     pub(crate) fn set(&mut self, id: u32, value: f64) {
-        match self.in_hand.as_mut().filter(|open| open.id == id) {
+        match self.open_gesture.as_mut().filter(|open| open.id == id) {
             Some(open) => open.values.push(value),
             None => self.faults.push(format!("{id} was set outside a gesture")),
         }
     }
 
     pub(crate) fn end(&mut self, id: u32) {
-        match self.in_hand.take_if(|open| open.id == id) {
+        match self.open_gesture.take_if(|open| open.id == id) {
             Some(gesture) => self.gestures.push(gesture),
             None => self.faults.push(format!("a gesture on {id} ended that had not begun")),
         }
@@ -48,17 +53,18 @@ impl Journal {
     /// Returns whether the host agrees.
     pub(crate) fn ask_for_size(&mut self, size: [u32; 2]) -> bool {
         self.agreed_size = Some(size).filter(|_| !self.refuses_sizes);
+        self.refused_sizes += usize::from(self.refuses_sizes);
         !self.refuses_sizes
     }
 }
 
 /// A journal that any thread can write in.
-pub(crate) struct Desk {
+pub(crate) struct SharedJournal {
     main_thread: ThreadId,
     journal: Mutex<Journal>,
 }
 
-impl Desk {
+impl SharedJournal {
     /// Takes this thread to be the host's main one.
     pub(crate) fn new() -> Self {
         Self { main_thread: thread::current().id(), journal: Mutex::default() }
@@ -72,7 +78,7 @@ impl Desk {
         self.journal.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// For a `call` that only the main thread may make.
+    /// Returns the journal, and notes a fault if `call` has come from any but the main thread.
     pub(crate) fn on_main_thread(&self, call: &str) -> MutexGuard<'_, Journal> {
         let mut journal = self.journal();
         if !self.is_main_thread() {

@@ -6,12 +6,12 @@ use anyhow::Result;
 
 use crate::{Cue, Instance, Message};
 
-/// Each note's time in seconds, and its key.
+/// Each note has its time in seconds, and its key.
 const PHRASE: [(f32, u8); 6] = [(0.0, 50), (0.15, 57), (0.3, 62), (0.45, 69), (0.6, 66), (0.6, 45)];
-/// A bar's partials: the ratio to the fundamental, the amplitude and the decay in nepers a second.
+/// Each of a bar's partials has its ratio to the fundamental, its amplitude, and its decay in nepers a second.
 const BAR: [(f32, f32, f32); 3] = [(1.0, 0.16, 3.0), (3.99, 0.04, 7.0), (9.7, 0.015, 14.0)];
 
-/// Plain bars struck at these times and keys.
+/// Returns the sound of plain bars, struck at these times and keys.
 pub fn bars(notes: &[(f32, u8)], length: usize, rate: f32) -> Vec<f32> {
     let mut sound = vec![0.0; length];
     for &(start, key) in notes {
@@ -40,7 +40,7 @@ impl Instance {
         Ok(output)
     }
 
-    /// Six notes in the first 0.6 s, with `cues` beside them, at the `rate` that the plugin is active at.
+    /// Renders six notes in the first 0.6 s, with `cues` beside them. The plugin must be active at `rate`.
     pub fn phrase(&mut self, cues: &[Cue], seconds: f32, rate: f32) -> Result<[Vec<f32>; 2]> {
         let notes = PHRASE
             .iter()

@@ -1,4 +1,4 @@
-//! A plugin's editor in an X11 window, with a pointer, a keyboard and a camera.
+//! A plugin's editor in an X11 window, with a pointer, a keyboard and screenshots.
 
 use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
@@ -43,16 +43,18 @@ pub fn with_display(command: &mut Command, has_opengl: bool) -> Result<bool> {
     Ok(status?.success())
 }
 
-/// At the top left of the screen. Like a GTK host's, its frame decides when the editor is mapped and what size
-/// it has.
+/// A host's window, at the top left of the screen. Like a GTK host's, its frame decides when the editor is mapped
+/// and what size it has.
 pub struct Window {
     connection: RustConnection,
     root: u32,
     top: u32,
     frame: u32,
     pub size: [u16; 2],
-    /// The code of each key that has reached the host.
+    /// These are the codes of the keys that have reached the host.
     pub keys: Vec<u8>,
+    /// So many times has the editor handed the keyboard back to the host.
+    pub focus_returns: usize,
 }
 
 impl Window {
@@ -62,16 +64,18 @@ impl Window {
         let root = connection.setup().roots[screen].root;
         let top = connection.generate_id()?;
         let frame = connection.generate_id()?;
-        for (id, parent, events) in
-            [(top, root, EventMask::KEY_PRESS), (frame, top, EventMask::SUBSTRUCTURE_REDIRECT)]
-        {
+        for (id, parent, events) in [
+            (top, root, EventMask::KEY_PRESS | EventMask::FOCUS_CHANGE),
+            (frame, top, EventMask::SUBSTRUCTURE_REDIRECT),
+        ] {
             let class = xproto::WindowClass::INPUT_OUTPUT;
             let options = CreateWindowAux::new().event_mask(events);
             connection.create_window(0, id, parent, 0, 0, 1, 1, 0, class, 0, &options)?.check()?;
             connection.map_window(id)?.check()?;
         }
         connection.set_input_focus(InputFocus::PARENT, top, x11rb::CURRENT_TIME)?.check()?;
-        let mut window = Self { connection, root, top, frame, size: [1, 1], keys: Vec::new() };
+        let mut window =
+            Self { connection, root, top, frame, size: [1, 1], keys: Vec::new(), focus_returns: 0 };
         window.resize(plugin.controller.open_editor(frame)?)?;
         Ok(window)
     }
@@ -97,11 +101,16 @@ impl Window {
     pub fn serve(&mut self, plugin: &mut Instance) -> Result<()> {
         plugin.controller.serve();
         let agreed = plugin.journal().agreed_size.take();
-        agreed.map_or(Ok(()), |size| self.resize(size))?;
+        if let Some(size) = agreed {
+            self.resize(size)?;
+        }
         while let Some(event) = self.connection.poll_for_event()? {
             match event {
                 Event::MapRequest(request) => self.connection.map_window(request.window)?.check()?,
                 Event::KeyPress(key) => self.keys.push(key.detail),
+                Event::FocusIn(focus) if focus.detail == xproto::NotifyDetail::INFERIOR => {
+                    self.focus_returns += 1
+                }
                 _ => {}
             }
         }
@@ -132,7 +141,7 @@ impl Window {
         Ok(self.connection.xtest_fake_input(kind, 1, 0, self.root, 0, 0, 0)?.check()?)
     }
 
-    /// Red, green and blue, row by row.
+    /// Returns each pixel's red, green and blue, row by row.
     pub fn pixels(&self) -> Result<Vec<u8>> {
         let image = self
             .connection

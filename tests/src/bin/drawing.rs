@@ -8,11 +8,12 @@ use anyhow::{Context, Result, ensure};
 use silkgourd_host::material::bars;
 use silkgourd_host::{Instance, Message, PLUGINS, Window, with_display};
 
-/// Set when this program runs itself again on a virtual screen.
+/// This is set when this program runs itself again on a virtual screen.
 const ON_SCREEN: &str = "SILKGOURD_ON_SCREEN";
 const RATE: f32 = 48_000.0;
-/// In samples: 10 ms, and the 200 ms from note to note.
+/// A block has so many samples, which is 10 ms.
 const BLOCK: usize = 480;
+/// Notes are so many samples apart, which is 200 ms.
 const NOTE: usize = 9600;
 const KEYS: [u8; 8] = [45, 57, 62, 66, 69, 74, 50, 81];
 
@@ -36,7 +37,7 @@ fn main() -> Result<()> {
     Ok(())
 }
 
-/// Of all this process's threads, the renderer's among them.
+/// Returns the time that all this process's threads have used, the renderer's among them.
 fn cpu_seconds() -> Result<f32> {
     const TICKS_A_SECOND: f32 = 100.0;
     let status = std::fs::read_to_string("/proc/self/stat").context("this needs Linux")?;
@@ -44,7 +45,7 @@ fn cpu_seconds() -> Result<f32> {
     Ok(user_and_system.map(str::parse::<f32>).sum::<Result<f32, _>>()? / TICKS_A_SECOND)
 }
 
-/// The fraction of a core that is used through three rounds of the keys, played in real time.
+/// Returns the fraction of a core that is used through three rounds of the keys, played in real time.
 fn load(plugin: &mut Instance, mut window: Option<&mut Window>) -> Result<f32> {
     let notes = KEYS.map(|key| (key, bars(&[(0.0, key)], NOTE, RATE)));
     let start = Instant::now();
@@ -54,7 +55,9 @@ fn load(plugin: &mut Instance, mut window: Option<&mut Window>) -> Result<f32> {
         for (index, block) in input.chunks(BLOCK).enumerate() {
             let stroke = [[0x90, *key, 100], [0x80, *key, 0]].map(|bytes| (0, Message::Midi(bytes)));
             plugin.run(if index == 0 && !plugin.is_effect() { &stroke } else { &[] }, block)?;
-            window.as_mut().map_or(Ok(()), |window| window.serve(plugin))?;
+            if let Some(window) = &mut window {
+                window.serve(plugin)?;
+            }
             due += Duration::from_secs_f32(BLOCK as f32 / RATE);
             std::thread::sleep(due.saturating_sub(start.elapsed()));
         }

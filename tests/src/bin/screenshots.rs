@@ -8,11 +8,11 @@ use anyhow::{Result, bail, ensure};
 use silkgourd_host::material::bars;
 use silkgourd_host::{Cue, Instance, Message, PLUGINS, Window, edit_state, with_display};
 
-/// Set when this program runs itself again on a virtual screen, to the ending of the pictures' names.
+/// When this program runs itself again on a virtual screen, this variable holds the ending of the pictures' names.
 const ON_SCREEN: &str = "SILKGOURD_ON_SCREEN";
 
 const RATE: f32 = 48_000.0;
-/// Long enough for a software renderer to draw the largest window.
+/// This is long enough for a software renderer to draw the largest window.
 const DRAWING_TIME: Duration = Duration::from_millis(2500);
 
 fn main() -> Result<()> {

@@ -11,12 +11,14 @@ const MINUTES: usize = 60;
 const SCENE_SECONDS: usize = 10;
 /// Random settings can stack 12 dB of gain on 32 strings, or on a buzz turned fully up: +42 dBFS.
 const LOUDEST: f32 = 128.0;
+/// A peak below this, -90 dBFS, counts as silence.
 const SILENCE: f32 = 3e-5;
+/// The process may grow by this much after its first minute.
 const MOST_GROWTH_KIB: u64 = 8192;
 
-struct Dice(u64);
+struct Random(u64);
 
-impl Dice {
+impl Random {
     /// Knuth's linear congruential generator.
     fn below(&mut self, limit: usize) -> usize {
         self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
@@ -24,7 +26,7 @@ impl Dice {
     }
 }
 
-/// On Linux only.
+/// Returns the memory that the process uses. It returns `None` on any system but Linux.
 fn resident_kib() -> Option<u64> {
     std::fs::read_to_string("/proc/self/status")
         .ok()?
@@ -47,10 +49,10 @@ fn main() -> Result<()> {
         plugin.activate(RATE)?;
         plugin.blocks = vec![256, 37, 1024, 511];
         let params = plugin.params()?;
-        let mut dice = Dice(1);
+        let mut random = Random(1);
         let length = SCENE_SECONDS * RATE as usize;
         let input = bars(
-            &(0..40).map(|step| (0.2 * step as f32, 40 + dice.below(50) as u8)).collect::<Vec<_>>(),
+            &(0..40).map(|step| (0.2 * step as f32, 40 + random.below(50) as u8)).collect::<Vec<_>>(),
             length,
             RATE,
         );
@@ -58,25 +60,27 @@ fn main() -> Result<()> {
         let mut settled_kib = None;
         for scene in 0..MINUTES * 60 / SCENE_SECONDS {
             let mut cue = |_| {
-                let param = &params[dice.below(params.len())];
-                let message = match [0x90, 0x90, 0x90, 0x80, 0x80, 0xa0, 0xb0, 0xd0, 0xe0].get(dice.below(11))
-                {
-                    Some(status) => Message::Midi([
-                        status + dice.below(3) as u8,
-                        dice.below(128) as u8,
-                        dice.below(128) as u8,
-                    ]),
-                    None => Message::Param {
-                        id: param.id,
-                        value: param.min + (param.max - param.min) * dice.below(101) as f64 / 100.0,
-                    },
-                };
-                (dice.below(length), message)
+                let param = &params[random.below(params.len())];
+                let message =
+                    match [0x90, 0x90, 0x90, 0x80, 0x80, 0xa0, 0xb0, 0xd0, 0xe0].get(random.below(11)) {
+                        Some(status) => Message::Midi([
+                            status + random.below(3) as u8,
+                            random.below(128) as u8,
+                            random.below(128) as u8,
+                        ]),
+                        None => Message::Param {
+                            id: param.id,
+                            value: param.min + (param.max - param.min) * random.below(101) as f64 / 100.0,
+                        },
+                    };
+                (random.below(length), message)
             };
             let scene_peak = peak(&plugin.run(&(0..300).map(&mut cue).collect::<Vec<Cue>>(), &input)?);
             ensure!(scene_peak < LOUDEST, "{name} reached {scene_peak} after {} s", scene * SCENE_SECONDS);
             loudest = loudest.max(scene_peak);
-            settled_kib = if scene == 5 { resident_kib() } else { settled_kib };
+            if (scene + 1) * SCENE_SECONDS == 60 {
+                settled_kib = resident_kib();
+            }
         }
         let growth = resident_kib().zip(settled_kib).map_or(0, |(now, then)| now.saturating_sub(then));
         ensure!(growth < MOST_GROWTH_KIB, "{name}'s process grew by {growth} KiB");

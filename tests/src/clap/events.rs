@@ -28,7 +28,7 @@ pub(super) fn push(message: Message, time: u32, events: &mut EventBuffer) {
     }
 }
 
-/// A transport that tells no position in seconds.
+/// Returns a transport that tells no position in seconds.
 pub(super) fn transport(is_playing: bool, beat: Option<f64>, time: SongTime) -> TransportEvent {
     let motion = if is_playing { TransportFlags::IS_PLAYING } else { TransportFlags::empty() };
     let timeline = if beat.is_some() { TransportFlags::HAS_BEATS_TIMELINE } else { TransportFlags::empty() };

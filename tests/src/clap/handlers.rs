@@ -10,17 +10,17 @@ use clack_extensions::state::{HostState, HostStateImpl};
 use clack_extensions::thread_check::{HostThreadCheck, HostThreadCheckImpl};
 use clack_host::prelude::*;
 
-use crate::journal::Desk;
+use crate::journal::SharedJournal;
 
 pub(super) struct Shared {
-    pub desk: Arc<Desk>,
+    pub shared_journal: Arc<SharedJournal>,
     pub wants_callback: AtomicBool,
 }
 
 impl SharedHandler<'_> for Shared {
     /// Our plugins ask for this only to change their latency.
     fn request_restart(&self) {
-        self.desk.journal().latency_changes += 1;
+        self.shared_journal.journal().latency_changes += 1;
     }
 
     fn request_process(&self) {}
@@ -32,7 +32,7 @@ impl SharedHandler<'_> for Shared {
 
 impl HostThreadCheckImpl for Shared {
     fn is_main_thread(&self) -> bool {
-        self.desk.is_main_thread()
+        self.shared_journal.is_main_thread()
     }
 
     /// An offline render runs on the main thread.
@@ -50,7 +50,8 @@ impl HostGuiImpl for Shared {
 
     /// CLAP allows this from any thread, but then the answer means nothing.
     fn request_resize(&self, size: GuiSize) -> Result<(), HostError> {
-        let agrees = self.desk.on_main_thread("request_resize").ask_for_size([size.width, size.height]);
+        let agrees =
+            self.shared_journal.on_main_thread("request_resize").ask_for_size([size.width, size.height]);
         agrees.then_some(()).ok_or(HostError::Message("refused"))
     }
 
@@ -65,7 +66,7 @@ impl HostGuiImpl for Shared {
     fn closed(&self, _: bool) {}
 }
 
-pub(super) struct MainThread(pub Arc<Desk>);
+pub(super) struct MainThread(pub Arc<SharedJournal>);
 
 impl MainThreadHandler<'_> for MainThread {}
 

@@ -21,20 +21,23 @@ use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
 
 use crate::format::{Controller, LONGEST_BLOCK, ParamInfo, Processor};
-use crate::journal::Desk;
+use crate::journal::SharedJournal;
 use handlers::{Host, MainThread, Shared};
 use processor::ClapProcessor;
 
-/// Returns the plugin's id too.
-pub(crate) fn load(bundle: &Path, desk: Arc<Desk>) -> Result<(Box<dyn Controller>, String)> {
+/// Loads the bundle's plugin, and returns it with its id.
+pub(crate) fn load(
+    bundle: &Path,
+    shared_journal: Arc<SharedJournal>,
+) -> Result<(Box<dyn Controller>, String)> {
     #[expect(unsafe_code, reason = "loading a library runs its code")]
     // SAFETY: callers pass bundles that this workspace has built.
     let entry = unsafe { PluginEntry::load(bundle) }?;
     let factory = entry.get_plugin_factory().context("the bundle has no plugin factory")?;
     let id = factory.plugin_descriptors().find_map(|plugin| plugin.id()).context("the bundle is empty")?;
     let host = HostInfo::new("Silk & Gourd test host", "Silk & Gourd", "", env!("CARGO_PKG_VERSION"))?;
-    let shared = Shared { desk: desk.clone(), wants_callback: false.into() };
-    let plugin = PluginInstance::new(|_| shared, |_| MainThread(desk), &entry, id, &host)?;
+    let shared = Shared { shared_journal: shared_journal.clone(), wants_callback: false.into() };
+    let plugin = PluginInstance::new(|_| shared, |_| MainThread(shared_journal), &entry, id, &host)?;
     Ok((Box::new(Clap(plugin)), id.to_string_lossy().into_owned()))
 }
 
@@ -78,12 +81,12 @@ impl Controller for Clap {
             max_frames_count: LONGEST_BLOCK as u32,
         };
         let tail = self.extension()?;
-        let desk = self.0.access_shared_handler(|shared| shared.desk.clone());
+        let shared_journal = self.0.access_shared_handler(|shared| shared.shared_journal.clone());
         let started = self.0.activate(|_, _| (), config)?.start_processing();
         Ok(Box::new(ClapProcessor {
             plugin: started.ok().context("the plugin would not start")?,
             tail,
-            desk,
+            shared_journal,
         }))
     }
 

@@ -10,22 +10,24 @@ use clack_host::prelude::*;
 use super::events;
 use super::handlers::Host;
 use crate::format::{Block, Processor};
-use crate::journal::Desk;
+use crate::journal::SharedJournal;
 
-/// More than a plugin sends in a block, so that the list does not grow where allocation is forbidden.
+/// This is more than a plugin sends in a block, so that the list does not grow where allocation is forbidden.
 const MOST_REPLIES: usize = 2048;
 
 pub(super) struct ClapProcessor {
     pub plugin: StartedPluginAudioProcessor<Host>,
     pub tail: PluginTail,
-    pub desk: Arc<Desk>,
+    pub shared_journal: Arc<SharedJournal>,
 }
 
 impl Processor for ClapProcessor {
     fn process(&mut self, Block { cues, inputs, outputs, is_playing, beat, time }: Block) -> Result<()> {
         let mut sent = EventBuffer::new();
         let mut replies = EventBuffer::with_capacity(MOST_REPLIES);
-        cues.iter().for_each(|&(at, message)| events::push(message, at as u32, &mut sent));
+        for &(at, message) in cues {
+            events::push(message, at as u32, &mut sent);
+        }
         let [mut input_ports, mut output_ports] = [(); 2].map(|()| AudioPorts::with_capacity(2, 1));
         let input = if inputs.is_empty() {
             InputAudioBuffers::empty()
@@ -46,7 +48,7 @@ impl Processor for ClapProcessor {
             Some(&transport),
         )?;
 
-        let mut journal = self.desk.journal();
+        let mut journal = self.shared_journal.journal();
         let id = |id: Option<ClapId>| id.map_or(u32::MAX, ClapId::get);
         for reply in replies.iter().filter_map(|reply| reply.as_core_event()) {
             match reply {

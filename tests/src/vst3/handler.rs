@@ -8,7 +8,7 @@ use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComRef};
 
 use crate::Message;
-use crate::journal::Desk;
+use crate::journal::SharedJournal;
 
 /// Something that the plugin has put in the run loop.
 #[derive(Clone)]
@@ -18,8 +18,8 @@ enum Source {
 }
 
 pub(super) struct Handler {
-    desk: Arc<Desk>,
-    /// The edits that have yet to be sent back in a block.
+    shared_journal: Arc<SharedJournal>,
+    /// These edits have yet to be sent back in a block.
     pub edits: Arc<Mutex<Vec<Message>>>,
     sources: Mutex<Vec<Source>>,
 }
@@ -29,8 +29,8 @@ pub(super) fn width_and_height(rect: &ViewRect) -> [u32; 2] {
 }
 
 impl Handler {
-    pub(super) fn new(desk: Arc<Desk>) -> Self {
-        Self { desk, edits: Arc::default(), sources: Mutex::default() }
+    pub(super) fn new(shared_journal: Arc<SharedJournal>) -> Self {
+        Self { shared_journal, edits: Arc::default(), sources: Mutex::default() }
     }
 
     pub(super) fn is_idle(&self) -> bool {
@@ -51,7 +51,7 @@ impl Handler {
     }
 
     fn change_sources(&self, change: impl FnOnce(&mut Vec<Source>)) -> tresult {
-        drop(self.desk.on_main_thread("IRunLoop"));
+        drop(self.shared_journal.on_main_thread("IRunLoop"));
         change(&mut self.sources.lock().unwrap());
         kResultOk
     }
@@ -63,23 +63,23 @@ impl Class for Handler {
 
 impl IComponentHandlerTrait for Handler {
     unsafe fn beginEdit(&self, id: ParamID) -> tresult {
-        self.desk.on_main_thread("beginEdit").begin(id);
+        self.shared_journal.on_main_thread("beginEdit").begin(id);
         kResultOk
     }
 
     unsafe fn performEdit(&self, id: ParamID, value: ParamValue) -> tresult {
-        self.desk.on_main_thread("performEdit").set(id, value);
+        self.shared_journal.on_main_thread("performEdit").set(id, value);
         self.edits.lock().unwrap().push(Message::Param { id, value });
         kResultOk
     }
 
     unsafe fn endEdit(&self, id: ParamID) -> tresult {
-        self.desk.on_main_thread("endEdit").end(id);
+        self.shared_journal.on_main_thread("endEdit").end(id);
         kResultOk
     }
 
     unsafe fn restartComponent(&self, flags: int32) -> tresult {
-        self.desk.on_main_thread("restartComponent").latency_changes +=
+        self.shared_journal.on_main_thread("restartComponent").latency_changes +=
             usize::from(flags & RestartFlags_::kLatencyChanged != 0);
         kResultOk
     }
@@ -87,7 +87,7 @@ impl IComponentHandlerTrait for Handler {
 
 impl IComponentHandler2Trait for Handler {
     unsafe fn setDirty(&self, is_dirty: TBool) -> tresult {
-        self.desk.on_main_thread("setDirty").is_dirty = is_dirty != 0;
+        self.shared_journal.on_main_thread("setDirty").is_dirty = is_dirty != 0;
         kResultOk
     }
 
@@ -108,7 +108,8 @@ impl IPlugFrameTrait for Handler {
     unsafe fn resizeView(&self, view: *mut IPlugView, size: *mut ViewRect) -> tresult {
         // SAFETY: the plugin passes its view and a rectangle.
         unsafe {
-            let agrees = self.desk.on_main_thread("resizeView").ask_for_size(width_and_height(&*size));
+            let agrees =
+                self.shared_journal.on_main_thread("resizeView").ask_for_size(width_and_height(&*size));
             ComRef::from_raw(view).filter(|_| agrees).map_or(kResultFalse, |view| view.onSize(size))
         }
     }

@@ -18,7 +18,7 @@ use vst3::Steinberg::*;
 use vst3::{ComPtr, ComWrapper, Interface};
 
 use crate::format::{Controller, LONGEST_BLOCK, ParamInfo, Processor};
-use crate::journal::Desk;
+use crate::journal::SharedJournal;
 use handler::Handler;
 use processor::Vst3Processor;
 use stream::Stream;
@@ -28,7 +28,7 @@ fn check(result: tresult, call: &str) -> Result<()> {
     Ok(())
 }
 
-/// A pointer that is valid while `object` is.
+/// Returns a pointer that is valid while `object` is.
 fn pointer<C: vst3::Class, I: Interface>(object: &ComWrapper<C>) -> *mut I {
     object.as_com_ref().map_or(null_mut(), |interface| interface.as_ptr())
 }
@@ -37,15 +37,18 @@ fn text(characters: &[TChar]) -> String {
     String::from_utf16_lossy(characters.split(|&unit| unit == 0).next().unwrap_or_default())
 }
 
-/// The one file in a folder under `Contents` that has the bundle's name.
+/// Finds the one file in a folder under `Contents` that has the bundle's name.
 fn library_in(bundle: &Path) -> Option<PathBuf> {
     let folders = bundle.join("Contents").read_dir().ok()?.flatten();
     let mut files = folders.filter_map(|folder| folder.path().read_dir().ok()).flatten().flatten();
     files.find_map(|file| Some(file.path()).filter(|path| path.file_stem() == bundle.file_stem()))
 }
 
-/// Returns the plugin's class id too.
-pub(crate) fn load(bundle: &Path, desk: Arc<Desk>) -> Result<(Box<dyn Controller>, String)> {
+/// Loads the bundle's plugin, and returns it with its class id.
+pub(crate) fn load(
+    bundle: &Path,
+    shared_journal: Arc<SharedJournal>,
+) -> Result<(Box<dyn Controller>, String)> {
     let path = library_in(bundle).context("the bundle has no library")?;
     // SAFETY: callers pass bundles that this workspace has built, whose symbols have the specification's types.
     // The library is never unloaded.
@@ -59,7 +62,8 @@ pub(crate) fn load(bundle: &Path, desk: Arc<Desk>) -> Result<(Box<dyn Controller
         ensure!(library.get::<extern "C" fn(*mut c_void) -> bool>(entry)?(null_mut()), "it would not start");
         let factory = library.get::<extern "system" fn() -> *mut IPluginFactory>(b"GetPluginFactory")?();
         let factory = ComPtr::from_raw(factory).context("the bundle has no plugin factory")?;
-        let (mut class, mut made): (PClassInfo, _) = (zeroed(), null_mut());
+        let mut class: PClassInfo = zeroed();
+        let mut made = null_mut();
         check(factory.getClassInfo(0, &mut class), "getClassInfo")?;
         check(
             factory.createInstance(class.cid.as_ptr(), IComponent::IID.as_ptr().cast(), &mut made),
@@ -71,7 +75,7 @@ pub(crate) fn load(bundle: &Path, desk: Arc<Desk>) -> Result<(Box<dyn Controller
             controller: component.cast().context("it has no controller")?,
             processor: component.cast().context("it has no processor")?,
             component,
-            handler: ComWrapper::new(Handler::new(desk)),
+            handler: ComWrapper::new(Handler::new(shared_journal)),
             view: None,
             mode: ProcessModes_::kRealtime as i32,
         };
@@ -90,7 +94,7 @@ struct Vst3 {
 }
 
 impl Vst3 {
-    /// Those that are not hidden, which come first.
+    /// Describes the parameters that are not hidden, which come first.
     fn descriptions(&self) -> impl Iterator<Item = ParameterInfo> {
         // SAFETY: a description is plain numbers, and outlives the call.
         let describe = |index| unsafe {
@@ -158,7 +162,8 @@ impl Controller for Vst3 {
     }
 
     fn parse(&mut self, id: u32, text: &str) -> Result<f64> {
-        let (mut text, mut value): (Vec<TChar>, _) = (text.encode_utf16().chain([0]).collect(), 0.0);
+        let mut text: Vec<TChar> = text.encode_utf16().chain([0]).collect();
+        let mut value = 0.0;
         // SAFETY: the text ends in a zero, and both outlive the call.
         let result = unsafe { self.controller.getParamValueByString(id, text.as_mut_ptr(), &mut value) };
         check(result, "getParamValueByString").map(|()| value)

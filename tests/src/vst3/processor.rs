@@ -26,7 +26,7 @@ pub(super) struct Vst3Processor {
 }
 
 impl Vst3Processor {
-    /// The parameter that a message sets, and its value.
+    /// Returns the parameter that a message sets, and its value.
     fn change(&self, message: Message) -> Option<(ParamID, ParamValue)> {
         let [status, first, second] = match message {
             Message::Param { id, value } => return Some((id, value)),
@@ -50,7 +50,7 @@ impl Vst3Processor {
     }
 }
 
-/// The event that a message stands for, if it is about notes.
+/// Returns the event that a message stands for, if it is about notes.
 fn event(sample: usize, message: Message) -> Option<Event> {
     let (kind, fields) = match message {
         Message::Midi([status, key, value]) => {

@@ -6,13 +6,13 @@ use silkgourd_measure::{Sound, assert_within, difference_db, level_db};
 
 use crate::{BUNDLES, RATE, activate, edit_state, load, sample};
 
-/// Warmth does nothing at its default.
-fn busy(plugin: &mut Instance) -> Vec<Cue> {
+/// Returns a cue that turns Tone up, if the plugin has it, since Warmth does nothing at its default.
+fn raise_tone(plugin: &mut Instance) -> Vec<Cue> {
     plugin.setting("Tone", "40").map(|message| (0, message)).into_iter().collect()
 }
 
 fn phrase(plugin: &mut Instance, rate: f32) -> Vec<f32> {
-    let cues = busy(plugin);
+    let cues = raise_tone(plugin);
     plugin.phrase(&cues, 0.9, rate).unwrap().concat()
 }
 
@@ -63,7 +63,7 @@ fn clap_and_vst3_give_the_same_samples() {
     for pair in BUNDLES.chunks(2) {
         let [clap, vst3] = [pair[0], pair[1]].map(|name| {
             let mut plugin = activate(name);
-            let mut cues = busy(&mut plugin);
+            let mut cues = raise_tone(&mut plugin);
             cues.extend(midi.iter().zip(1..).map(|(&bytes, step)| (3001 * step, Message::Midi(bytes))));
             let level = if plugin.is_effect() { "Output" } else { "Gain" };
             cues.push((12_345, plugin.setting(level, "-6").unwrap()));
@@ -111,7 +111,7 @@ fn beyond_those_rates_an_instrument_is_silent_and_an_effect_lets_the_track_throu
         let mut plugin = load(name);
         plugin.activate(rate).unwrap();
         let cues: Vec<Cue> =
-            busy(&mut plugin).into_iter().chain([(0, Message::Midi([0x90, 57, 100]))]).collect();
+            raise_tone(&mut plugin).into_iter().chain([(0, Message::Midi([0x90, 57, 100]))]).collect();
         let expected = if plugin.is_effect() { input.clone() } else { vec![0.0; input.len()] };
         assert!(plugin.run(&cues, &input).unwrap()[0] == expected, "{name} at {rate} Hz");
     }
@@ -126,7 +126,7 @@ fn an_effect_sounds_the_same_in_mono_in_stereo_and_from_mono_to_stereo() {
             let mut output = vec![vec![0.0; input.len()]; outputs];
             plugin.select_layout(inputs as u32, outputs as u32).unwrap();
             plugin.activate(RATE).unwrap();
-            let cues = busy(&mut plugin);
+            let cues = raise_tone(&mut plugin);
             plugin.render(&cues, &mut vec![input.clone(); inputs], &mut output).unwrap();
             assert_eq!(plugin.latency().unwrap(), 0);
             output
@@ -138,7 +138,7 @@ fn an_effect_sounds_the_same_in_mono_in_stereo_and_from_mono_to_stereo() {
     }
 }
 
-/// A state with every parameter at the top of its range, by way of values far beyond it.
+/// Returns a state with every parameter at the top of its range, by way of values far beyond it.
 fn beyond_range(state: &[u8]) -> Vec<u8> {
     edit_state(state, |state| {
         state["params"]
@@ -174,8 +174,8 @@ fn a_state_loads_before_activation_or_while_playing_and_is_clamped_completed_or_
         }
         assert_eq!(shown(&mut plugin), highest, "{name}");
         let strange = edit_state(&state, |state| {
-            (state["params"], state["fields"]) =
-                (serde_json::json!({"no_such": {"f32": 1.0}}), serde_json::json!({"zoom": "huge"}))
+            state["params"] = serde_json::json!({"no_such": {"f32": 1.0}});
+            state["fields"] = serde_json::json!({"zoom": "huge"});
         });
         plugin.restore(&strange).unwrap();
         assert_eq!(shown(&mut plugin), defaults, "{name}");
@@ -198,7 +198,7 @@ fn no_parameter_clicks_when_it_jumps_over_a_sustained_sound() {
                     .iter()
                     .map(|param| (0, Message::Param { id: param.id, value: param.default }))
                     .collect();
-                cues.extend(busy(&mut plugin).into_iter().chain([
+                cues.extend(raise_tone(&mut plugin).into_iter().chain([
                     set(0, from),
                     (0, Message::Midi([0x90, 45, 12])),
                     set(sample(0.5), to),

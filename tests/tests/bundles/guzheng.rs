@@ -1,3 +1,5 @@
+//! The Guzheng's pitch, timing, latency and state, in a host.
+
 use clack_host::events::event_types::NoteExpressionType;
 use clack_host::events::{Match, Pckn};
 use silkgourd_host::{Cue, Instance, Message};

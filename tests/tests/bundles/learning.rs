@@ -6,13 +6,13 @@ use silkgourd_measure::{Sound, assert_within};
 
 use crate::{RATE, activate, load};
 
-/// Quiet strokes, two a second.
+/// Returns quiet strokes, two a second.
 fn track(seconds: usize, rate: f32) -> Vec<f32> {
     let second = bars(&[(0.0, 48), (0.5, 55)], rate as usize, rate);
     second.iter().map(|sample| 0.1 * sample).collect::<Vec<_>>().repeat(seconds)
 }
 
-/// In dB, just after a locate.
+/// Returns the level of the treble in dB, just after a locate.
 fn first_treble(plugin: &mut Instance, rate: f32) -> f32 {
     plugin.reset().unwrap();
     Sound::mono(&plugin.run(&[], &track(1, rate)).unwrap(), rate)
@@ -21,7 +21,7 @@ fn first_treble(plugin: &mut Instance, rate: f32) -> f32 {
         .level_db()
 }
 
-/// It learns of a track that is `gain` times as loud as the one that it is then tried on.
+/// The effect learns of a track that is `gain` times as loud as the one that it is then tried on.
 fn learning_is_saved(name: &str, gain: f32, settings: &[(&str, &str)]) {
     for bundle in [format!("{name}.clap"), format!("{name}.vst3")] {
         let mut plugin = activate(&bundle);

@@ -54,7 +54,7 @@ fn sample(seconds: f32) -> usize {
     (seconds * RATE).round() as usize
 }
 
-/// A file in the repository.
+/// Returns the path of a file in the repository.
 fn source(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name(path)
 }

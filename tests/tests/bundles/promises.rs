@@ -15,13 +15,14 @@ use silkgourd_measure::{Sound, assert_within, mean};
 
 use crate::{RATE, activate, edit_state, source};
 
-/// Of states and presets.
+/// States and presets have had these format versions.
 const FORMATS: std::ops::RangeInclusive<u32> = 1..=3;
 
-/// The low edges of octave bands in Hz, and the spans in seconds, over which a sound is measured.
+/// A sound is measured in the octave bands that have these low edges in Hz, over these spans in seconds.
 const BANDS: [f32; 6] = [125.0, 250.0, 500.0, 1000.0, 2000.0, 4000.0];
 const SPANS: [(f32, f32); 2] = [(0.0, 0.8), (0.8, 1.4)];
 
+/// Reads a file in `tests/released/`. `record` makes its content, if it is missing and that has been asked for.
 fn released(name: &str, record: impl FnOnce() -> Vec<u8>) -> Vec<u8> {
     let path = source("tests/released").join(name);
     if !path.exists() && std::env::var_os("SILKGOURD_RECORD").is_some() {
@@ -38,8 +39,8 @@ fn cues_for<P: Product>(plugin: &mut Instance, patch: &P) -> Vec<Cue> {
         .collect()
 }
 
-/// The phrase's level in each band and span, in dB, down to -80.
-fn portrait(plugin: &mut Instance, cues: &[Cue]) -> Vec<f32> {
+/// Returns the phrase's level in each band and span, in dB, down to -80.
+fn band_levels(plugin: &mut Instance, cues: &[Cue]) -> Vec<f32> {
     plugin.reset().unwrap();
     let sound = Sound::mono(&plugin.phrase(cues, 1.4, RATE).unwrap(), RATE);
     BANDS
@@ -101,7 +102,7 @@ fn opens_as_released<P: Product>(name: &str, format: u32) {
     });
     let mut reopened = activate(name);
     reopened.restore(&state).unwrap();
-    assert_sounds_as_released(&format!("{}-{format}.state.levels", P::ID), &portrait(&mut reopened, &[]));
+    assert_sounds_as_released(&format!("{}-{format}.state.levels", P::ID), &band_levels(&mut reopened, &[]));
 
     let text = released(&format!("{}-{format}.toml", P::ID), || {
         let folder = tempfile::tempdir().unwrap();
@@ -110,10 +111,10 @@ fn opens_as_released<P: Product>(name: &str, format: u32) {
         std::fs::read(&folder.list::<P>()[0].1).unwrap()
     });
     let cues = cues_for(&mut plugin, &Preset::<P>::parse(&String::from_utf8(text).unwrap()).unwrap().patch);
-    assert_sounds_as_released(&format!("{}-{format}.toml.levels", P::ID), &portrait(&mut plugin, &cues));
+    assert_sounds_as_released(&format!("{}-{format}.toml.levels", P::ID), &band_levels(&mut plugin, &cues));
 }
 
-/// The phrase's loudness in dB. It is the mean over several Takes, if the plugin has them.
+/// Returns the phrase's loudness in dB. It is the mean over several Takes, if the plugin has them.
 fn mean_loudness(plugin: &mut Instance, cues: &[Cue]) -> f32 {
     let loudness = |take: u8| {
         let mut cues = cues.to_vec();
@@ -139,10 +140,10 @@ fn presets_are_distinct_level_and_silent_on_silence<P: Product>(name: &str, leas
             "{}",
             preset.name
         );
-        let portrait = portrait(&mut plugin, &cues);
+        let band_levels = band_levels(&mut plugin, &cues);
         let level = mean_loudness(&mut plugin, &cues);
         for ((other, _), earlier) in heard.iter().zip(&presets) {
-            let distance = portrait.iter().zip(other).map(|(a, b)| (a - b).abs()).fold(0.0, f32::max);
+            let distance = band_levels.iter().zip(other).map(|(a, b)| (a - b).abs()).fold(0.0, f32::max);
             if distance < 2.0 {
                 writeln!(faults, "{} is within {distance} dB of {}", preset.name, earlier.name).unwrap();
             }
@@ -150,7 +151,7 @@ fn presets_are_distinct_level_and_silent_on_silence<P: Product>(name: &str, leas
         if let Some(off) = heard.first().map(|(_, first)| level - first).filter(|off| off.abs() > 1.0) {
             writeln!(faults, "{} is {off:.1} dB louder than the default", preset.name).unwrap();
         }
-        heard.push((portrait, level));
+        heard.push((band_levels, level));
     }
     assert!(faults.is_empty(), "{faults}");
 }
