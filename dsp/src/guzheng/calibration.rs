@@ -8,9 +8,13 @@ use crate::blocks::curve::interpolate;
 /// A value at the lowest string (key 38), the middle one (62) and the highest (86).
 pub(crate) type Curve = [f32; 3];
 
+/// A curve's first point lies at this MIDI key, and its points lie this many semitones apart.
+const FIRST_POINT_KEY: f32 = 38.0;
+const POINT_SPACING_SEMITONES: f32 = 24.0;
+
 /// A curve's value at any pitch: straight between its points, level beyond them.
 pub(crate) fn at_pitch(curve: &Curve, pitch: f32) -> f32 {
-    interpolate(curve, (pitch - 38.0) / 24.0)
+    interpolate(curve, (pitch - FIRST_POINT_KEY) / POINT_SPACING_SEMITONES)
 }
 
 /// Losses are in nepers a second, and levels in dB against the force of the pluck.

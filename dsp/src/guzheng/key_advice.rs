@@ -14,13 +14,18 @@ const FEWEST_NOTES: usize = 8;
 const LEAST_FREED: f32 = 0.15;
 const MOST_LEFT: f32 = 0.5;
 
+/// Seven fifths are also one semitone, octaves aside, so this factor turns semitones into fifths too.
+const SEMITONES_IN_FIFTH: i32 = 7;
+
 /// How many notes there are of each of the twelve, from C up.
 struct NoteCounts([usize; 12]);
 
 impl NoteCounts {
     fn of(keys: impl IntoIterator<Item = u8>) -> Self {
         let mut counts = [0; 12];
-        keys.into_iter().for_each(|key| counts[usize::from(key % 12)] += 1);
+        for key in keys {
+            counts[usize::from(key % 12)] += 1;
+        }
         Self(counts)
     }
 
@@ -31,7 +36,7 @@ impl NoteCounts {
     /// Of equally good Keys, it takes the nearest by fifths, since each fifth moves one bridge in five.
     fn best_key(&self, present: i32) -> i32 {
         let fifths_away = |tonic: i32| {
-            let upward = (7 * (tonic - present)).rem_euclid(12);
+            let upward = (SEMITONES_IN_FIFTH * (tonic - present)).rem_euclid(12);
             upward.min(12 - upward)
         };
         (0..12).min_by_key(|&tonic| (self.pressed_in(tonic), fifths_away(tonic))).unwrap_or(present)

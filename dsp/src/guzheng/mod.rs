@@ -102,7 +102,9 @@ impl Guzheng {
     }
 
     fn apply_patch(&mut self, patch: GuzhengPatch) {
-        if std::mem::replace(&mut self.patch, patch) != patch {
+        let has_changed = self.patch != patch;
+        self.patch = patch;
+        if has_changed {
             self.player.set_patch(&patch, &mut self.instrument);
             self.instrument.set_patch(&patch);
         }
@@ -207,13 +209,14 @@ impl Playable for Guzheng {
         let old = std::mem::replace(&mut self.latest_patch, new);
         self.lookahead.delay = new.latency_samples(self.sample_rate).into();
         if self.lookahead.is_empty() && (self.lookahead.delay == 0 || self.is_silent) {
-            return self.apply_patch(new);
+            self.apply_patch(new);
+            return;
         }
         // Automation waits with the notes that it belongs to.
-        for (index, (_, value)) in
-            old.values().zip(new.values()).enumerate().filter(|(_, (old, new))| old != new)
-        {
-            self.send(Message::Setting(index, value));
+        for (index, (old_value, new_value)) in old.values().zip(new.values()).enumerate() {
+            if old_value != new_value {
+                self.send(Message::Setting(index, new_value));
+            }
         }
     }
 
@@ -270,13 +273,15 @@ impl Playable for Guzheng {
             if self.instrument.is_at_tick() {
                 self.player.tick(&mut self.instrument);
             }
+            // The block is rendered in pieces, each of which ends where the next thing is due.
             let limits = [
                 self.lookahead.samples_until_due(),
                 self.player.samples_until_due(),
                 self.instrument.samples_until_tick(),
                 self.output.samples_of_fade(),
             ];
-            let piece = done..done + limits.into_iter().flatten().fold(length - done, usize::min);
+            let piece_length = limits.into_iter().flatten().fold(length - done, usize::min);
+            let piece = done..done + piece_length;
             let left = &mut left[piece.clone()];
             let right = &mut right[piece.clone()];
             self.instrument.process(left, right);

@@ -37,7 +37,9 @@ impl Output {
 
     /// Takes the gain that the faders leave to the output, and the Gain parameter in dB.
     pub(crate) fn aim(&mut self, fader_gain: f32, gain_db: f32) {
-        self.fader_gains.iter_mut().for_each(|ramp| ramp.aim(fader_gain));
+        for ramp in &mut self.fader_gains {
+            ramp.aim(fader_gain);
+        }
         self.master.aim(gain_db);
     }
 

@@ -2,6 +2,10 @@
 
 use super::body::LoadedBody;
 use super::plucking::RecordedPluck;
+use crate::blocks::units::ease;
+
+/// The fade-out takes the last of this many equal sections of the longest length. The number is a choice.
+const FADE_DIVISOR: f32 = 4.0;
 
 /// Something to [`exchange`](super::Guzheng::exchange) for a part of the instrument. Making one and
 /// dropping one both take time and memory, so neither belongs on the audio thread.
@@ -40,11 +44,7 @@ impl Part {
 /// At most `longest` samples, fading over the last quarter of that. What is not a number becomes silence.
 fn faded(samples: &[f32], longest: f32) -> Vec<f32> {
     let fade = |(n, sample): (usize, &f32)| {
-        if sample.is_finite() {
-            sample * crate::blocks::units::ease(4.0 * (1.0 - n as f32 / longest))
-        } else {
-            0.0
-        }
+        if sample.is_finite() { sample * ease(FADE_DIVISOR * (1.0 - n as f32 / longest)) } else { 0.0 }
     };
     samples.iter().take(longest as usize).enumerate().map(fade).collect()
 }

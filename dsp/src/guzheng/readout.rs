@@ -4,6 +4,7 @@ use super::strings::{OPEN_STRINGS, StringTuning, Wire, span};
 use super::{GuzhengPatch, SAME_PITCH};
 use crate::control::param::Patch;
 use crate::control::scala::Tuning;
+use crate::midi::KEYS;
 
 /// Where one string lies.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,7 +32,7 @@ impl GuzhengPatch {
     pub fn open_keys(&self, tuning: Option<Tuning>) -> impl Iterator<Item = u8> + use<> {
         let patch = self.clamped();
         let tuning = StringTuning::new(&patch, tuning, 0.0);
-        (0..128).filter(move |&key| {
+        (0..KEYS as u8).filter(move |&key| {
             let pitch = tuning.key_pitch(key).map(|pitch| pitch + 12.0 * patch.octave as f32);
             pitch
                 .is_some_and(|pitch| tuning.open_pitches.iter().any(|open| (open - pitch).abs() < SAME_PITCH))

@@ -1,16 +1,22 @@
 //! The controllers of one MIDI channel.
 
-use super::controller;
+use super::{MAX_7_BIT, controller};
 
 /// The middle of a controller's range, in its steps.
 pub(super) const CENTRE: f32 = 64.0;
 
-/// Registered parameter numbers.
-const BEND_RANGE: [u8; 2] = [0, 0];
-const FINE_TUNING: [u8; 2] = [0, 1];
-const COARSE_TUNING: [u8; 2] = [0, 2];
-const MPE_ZONE: [u8; 2] = [0, 6];
-const NO_PARAMETER: [u8; 2] = [127, 127];
+/// A registered parameter number (RPN) arrives in two halves, each from its own controller.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Rpn {
+    msb: u8,
+    lsb: u8,
+}
+
+const BEND_RANGE: Rpn = Rpn { msb: 0, lsb: 0 };
+const FINE_TUNING: Rpn = Rpn { msb: 0, lsb: 1 };
+const COARSE_TUNING: Rpn = Rpn { msb: 0, lsb: 2 };
+const MPE_ZONE: Rpn = Rpn { msb: 0, lsb: 6 };
+const NO_PARAMETER: Rpn = Rpn { msb: 127, lsb: 127 };
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Channel {
@@ -28,7 +34,7 @@ pub(crate) struct Channel {
     pub sustain: bool,
     pub sostenuto: bool,
     /// The registered parameter that data is for, and the coarse half of that data.
-    parameter: [u8; 2],
+    parameter: Rpn,
     data: f32,
 }
 
@@ -54,14 +60,14 @@ impl Channel {
     /// Takes a controller's new value, from 0 to 1. Returns the number of member channels if that
     /// completes an MPE configuration message.
     pub(crate) fn set(&mut self, number: u8, value: f32) -> Option<u8> {
-        let steps = (value * 127.0).round();
+        let steps = (value * MAX_7_BIT).round();
         match number {
             controller::MOD_WHEEL => self.mod_wheel = value,
             controller::SOSTENUTO => self.sostenuto = steps >= CENTRE,
             controller::SUSTAIN => self.sustain = steps >= CENTRE,
             controller::BRIGHTNESS => self.brightness = steps / (2.0 * CENTRE),
-            controller::RPN_MSB => self.parameter[0] = steps as u8,
-            controller::RPN_LSB => self.parameter[1] = steps as u8,
+            controller::RPN_MSB => self.parameter.msb = steps as u8,
+            controller::RPN_LSB => self.parameter.lsb = steps as u8,
             controller::NRPN_LSB | controller::NRPN_MSB => self.parameter = NO_PARAMETER,
             controller::DATA_ENTRY_MSB if self.parameter == MPE_ZONE => return Some(steps as u8),
             controller::DATA_ENTRY_MSB => self.enter(steps, 0.0),

@@ -35,7 +35,9 @@ impl ChannelSet {
 impl FromIterator<usize> for ChannelSet {
     fn from_iter<I: IntoIterator<Item = usize>>(channels: I) -> Self {
         let mut set = Self::default();
-        channels.into_iter().for_each(|channel| set.insert(channel));
+        for channel in channels {
+            set.insert(channel);
+        }
         set
     }
 }
@@ -99,7 +101,9 @@ impl Channels {
     }
 
     fn forget_bend_ranges(&mut self) {
-        self.channels.iter_mut().for_each(|channel| channel.bend_range = None);
+        for channel in &mut self.channels {
+            channel.bend_range = None;
+        }
     }
 
     /// A copy that keeps only the settings, the registered parameters and the zone.
@@ -197,13 +201,13 @@ impl Channels {
 
     /// The members of an MPE zone share one bend range, whichever of them is sent it. Returns all that now have it.
     fn share_bend_range(&mut self, receiver: usize) -> ChannelSet {
-        let is_sharing =
+        let is_affected =
             |&channel: &usize| channel == receiver || self.is_member(receiver) && self.is_member(channel);
-        let sharing: ChannelSet = (0..CHANNELS).filter(is_sharing).collect();
-        for channel in sharing.iter() {
+        let affected: ChannelSet = (0..CHANNELS).filter(is_affected).collect();
+        for channel in affected.iter() {
             self.channels[channel].bend_range = self.channels[receiver].bend_range;
         }
-        sharing
+        affected
     }
 
     /// Centres every wheel, and lifts all pressure and pedals. Returns the channels whose notes should follow the

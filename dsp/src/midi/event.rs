@@ -1,6 +1,18 @@
 //! What a keyboard, sequencer or host tells an instrument.
 
-use super::{CHANNELS, TuningChange};
+use super::{CHANNELS, MAX_7_BIT, TuningChange};
+
+/// MIDI 1.0 gives the kind of a channel message in the upper four bits of its status byte.
+const NOTE_OFF: u8 = 0x80;
+const NOTE_ON: u8 = 0x90;
+const KEY_PRESSURE: u8 = 0xa0;
+const CONTROL_CHANGE: u8 = 0xb0;
+const CHANNEL_PRESSURE: u8 = 0xd0;
+const PITCH_BEND: u8 = 0xe0;
+
+/// The pitch wheel's 14-bit value rests at `WHEEL_CENTRE`, and has `WHEEL_STEPS_UP` steps above that.
+const WHEEL_CENTRE: f32 = 8192.0;
+const WHEEL_STEPS_UP: f32 = 8191.0;
 
 /// Which notes an event is about. `None` matches any.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -116,21 +128,24 @@ impl Event {
         let first = first & 0x7f;
         let second = second & 0x7f;
         let notes = Notes::key(channel, first);
-        let value = f32::from(second) / 127.0;
+        let value = f32::from(second) / MAX_7_BIT;
         Some(match status & 0xf0 {
-            0x90 if second > 0 => Self::NoteOn { channel, key: first, id: None, velocity: value },
-            0x80 | 0x90 => Self::NoteOff(notes),
-            0xa0 => Self::Expression { notes, kind: Expression::Pressure, value },
-            0xb0 => Self::Control { channel, number: first, value },
-            0xd0 => Self::ChannelPressure { channel, pressure: f32::from(first) / 127.0 },
-            0xe0 => Self::wheel(channel, u16::from(second) << 7 | u16::from(first)),
+            NOTE_ON if second > 0 => Self::NoteOn { channel, key: first, id: None, velocity: value },
+            NOTE_OFF | NOTE_ON => Self::NoteOff(notes),
+            KEY_PRESSURE => Self::Expression { notes, kind: Expression::Pressure, value },
+            CONTROL_CHANGE => Self::Control { channel, number: first, value },
+            CHANNEL_PRESSURE => Self::ChannelPressure { channel, pressure: f32::from(first) / MAX_7_BIT },
+            PITCH_BEND => Self::wheel(channel, u16::from(second) << 7 | u16::from(first)),
             _ => return None,
         })
     }
 
     /// The wheel at a 14-bit MIDI value: exactly centred at 8192, and at full range at both ends.
     pub fn wheel(channel: u8, value: u16) -> Self {
-        Self::Wheel { channel, position: ((f32::from(value) - 8192.0) / 8191.0).clamp(-1.0, 1.0) }
+        Self::Wheel {
+            channel,
+            position: ((f32::from(value) - WHEEL_CENTRE) / WHEEL_STEPS_UP).clamp(-1.0, 1.0),
+        }
     }
 
     /// Hosts can send anything. This brings the channel and the values into range, and gives `None` for a note or a

@@ -4,7 +4,7 @@
 //! mixer's send. So several parts together sound like the sum of each alone.
 
 use super::channel::CENTRE;
-use super::controller;
+use super::{MAX_7_BIT, controller};
 use crate::blocks::units::pan_gains;
 
 /// A level and a place, of a channel or of one note.
@@ -48,7 +48,10 @@ impl Faders {
     /// Takes any controller's value, from 0 to 1.
     pub(crate) fn set(&mut self, number: u8, value: f32) {
         match number {
-            controller::PAN => self.pan = (((value * 127.0).round() - CENTRE) / (CENTRE - 1.0)).max(-1.0),
+            controller::PAN => {
+                let steps = (value * MAX_7_BIT).round();
+                self.pan = ((steps - CENTRE) / (CENTRE - 1.0)).max(-1.0);
+            }
             controller::VOLUME => self.volume = value,
             controller::EXPRESSION => self.expression = value,
             controller::BREATH if value > 0.0 || self.breath.is_some() => self.breath = Some(value),

@@ -78,7 +78,9 @@ impl HeldKeys {
         let counts_in_zone = channels.is_member(channel) && self.by_channel[channel][key].notes > 0;
         let is_up = self.by_channel[channel][key].release(named, now, self.longest_overlap);
         if counts_in_zone && self.in_zone[key].release(named, now, self.longest_overlap) {
-            self.by_channel.iter_mut().for_each(|keys| keys[key] = Key::default());
+            for keys in &mut self.by_channel {
+                keys[key] = Key::default();
+            }
             Some(Notes { key: named.key, ..Notes::default() })
         } else if is_up {
             Some(Notes { id: None, ..named })

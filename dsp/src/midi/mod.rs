@@ -15,3 +15,6 @@ pub use tuning::TuningChange;
 
 pub(crate) const CHANNELS: usize = 16;
 pub(crate) const KEYS: usize = 128;
+
+/// A 7-bit MIDI value, such as a velocity or a controller's position, runs from 0 to this.
+pub(crate) const MAX_7_BIT: f32 = 127.0;

@@ -25,6 +25,9 @@ const TWO_BYTE_OCTAVE: [u8; 2] = [0x08, 0x09];
 const GENERAL_MIDI_1_ON: [u8; 2] = [0x09, 0x01];
 const GENERAL_MIDI_2_ON: [u8; 2] = [0x09, 0x03];
 
+/// This channel mask has a bit set for every channel.
+const ALL_CHANNELS: u16 = u16::MAX;
+
 /// A dump starts with its program's number and a name of 16 letters.
 const DUMP_HEADER_BYTES: usize = 17;
 /// This pitch leaves a key as it is.
@@ -79,30 +82,38 @@ fn read_changes(ids: [u8; 2], data: &[u8], deliver: &mut dyn FnMut(u16, Change))
         matches!(ids, KEY_DUMP_IN_BANK | SINGLE_NOTES_IN_BANK | ONE_BYTE_OCTAVE_DUMP | TWO_BYTE_OCTAVE_DUMP);
     let data = data.get(usize::from(has_bank)..).unwrap_or_default();
     let dumped = data.get(DUMP_HEADER_BYTES..).unwrap_or_default();
-    let to_all = |change| deliver(u16::MAX, change);
     match (ids, data) {
         (MASTER_FINE, &[low, high, ..]) => {
-            deliver(u16::MAX, Change::MasterFine(semitones(fine_steps([high, low]))))
+            deliver(ALL_CHANNELS, Change::MasterFine(semitones(fine_steps([high, low]))))
         }
-        (MASTER_COARSE, &[_, high, ..]) => deliver(u16::MAX, Change::MasterCoarse(f32::from(high) - CENTRE)),
+        (MASTER_COARSE, &[_, high, ..]) => {
+            deliver(ALL_CHANNELS, Change::MasterCoarse(f32::from(high) - CENTRE))
+        }
         (KEY_DUMP | KEY_DUMP_IN_BANK, _) => {
             let entries = (0..KEYS as u8).zip(dumped.as_chunks().0);
-            entries.filter_map(|(key, &pitch)| key_change(key, pitch)).for_each(to_all);
+            for change in entries.filter_map(|(key, &pitch)| key_change(key, pitch)) {
+                deliver(ALL_CHANNELS, change);
+            }
         }
         (SINGLE_NOTES | SINGLE_NOTES_IN_BANK, [_program, count, entries @ ..]) => {
             let entries = entries.as_chunks::<4>().0.iter().take(usize::from(*count));
-            entries.filter_map(|&[key, pitch @ ..]| key_change(key, pitch)).for_each(to_all);
+            for change in entries.filter_map(|&[key, pitch @ ..]| key_change(key, pitch)) {
+                deliver(ALL_CHANNELS, change);
+            }
         }
         (ONE_BYTE_OCTAVE_DUMP | TWO_BYTE_OCTAVE_DUMP, _) => {
-            octave_change(dumped, ids == TWO_BYTE_OCTAVE_DUMP).into_iter().for_each(to_all);
+            if let Some(change) = octave_change(dumped, ids == TWO_BYTE_OCTAVE_DUMP) {
+                deliver(ALL_CHANNELS, change);
+            }
         }
         (ONE_BYTE_OCTAVE | TWO_BYTE_OCTAVE, [high, middle, low, offsets @ ..]) => {
+            // The mask of 16 channels comes in three bytes, of 2, 7 and 7 bits.
             let channels = u16::from(high & 0b11) << 14 | u16::from(*middle) << 7 | u16::from(*low);
-            octave_change(offsets, ids == TWO_BYTE_OCTAVE)
-                .into_iter()
-                .for_each(|change| deliver(channels, change));
+            if let Some(change) = octave_change(offsets, ids == TWO_BYTE_OCTAVE) {
+                deliver(channels, change);
+            }
         }
-        (GENERAL_MIDI_1_ON | GENERAL_MIDI_2_ON, _) => deliver(u16::MAX, Change::Reset),
+        (GENERAL_MIDI_1_ON | GENERAL_MIDI_2_ON, _) => deliver(ALL_CHANNELS, Change::Reset),
         _ => {}
     }
 }

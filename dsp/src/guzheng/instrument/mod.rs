@@ -21,8 +21,15 @@ const TICK_SECONDS: f32 = 128.0 / 48_000.0;
 const SILENCE: f32 = 3e-6;
 const SILENCE_SECONDS: f32 = 0.25;
 
-/// The large buffers are those of the groups of strings, the afterlengths, the room and the body.
-const BUFFERS_TO_CLEAR: usize = GROUPS + 3;
+/// The large buffers are cleared one at a time, by number. The groups of strings have the numbers under
+/// `GROUPS`, and the afterlengths, the room and the body follow them.
+const AFTERLENGTHS_BUFFER: usize = GROUPS;
+const ROOM_BUFFER: usize = GROUPS + 1;
+const BODY_BUFFER: usize = GROUPS + 2;
+const BUFFERS_TO_CLEAR: usize = BODY_BUFFER + 1;
+
+/// This turns Sympathy, from 0 to 1, into a gain that is 1 at a half, where the calibration holds.
+const SYMPATHY_TO_GAIN: f32 = 2.0;
 
 pub(crate) struct Instrument {
     strings: StringSet,
@@ -76,7 +83,8 @@ impl Instrument {
 
     /// Stops all sound at once.
     pub(crate) fn sleep(&mut self) {
-        if self.quiet.take().is_some() {
+        if !self.is_asleep() {
+            self.quiet = None;
             self.strings.reset();
             self.nails.reset();
             self.rub = Rub::default();
@@ -92,17 +100,21 @@ impl Instrument {
     fn clear_next(&mut self) {
         let Some(buffer) = self.uncleared.checked_sub(1) else { return };
         self.uncleared = buffer;
-        match buffer.checked_sub(GROUPS) {
-            None => self.strings.clear(buffer),
-            Some(0) => self.afterlengths.reset(),
-            Some(1) => self.ambience.reset(),
-            Some(_) => self.radiator.reset(),
+        match buffer {
+            AFTERLENGTHS_BUFFER => self.afterlengths.reset(),
+            ROOM_BUFFER => self.ambience.reset(),
+            BODY_BUFFER => self.radiator.reset(),
+            group => self.strings.clear(group),
         }
     }
 
     fn wake(&mut self) {
-        if self.quiet.replace(0).is_none() {
-            (0..self.uncleared).for_each(|_| self.clear_next());
+        let was_asleep = self.is_asleep();
+        self.quiet = Some(0);
+        if was_asleep {
+            while self.uncleared > 0 {
+                self.clear_next();
+            }
             self.strings.settle();
             self.follow_strings();
             self.afterlengths.glide(f32::INFINITY);
@@ -163,7 +175,8 @@ impl Instrument {
         let Some(quiet) = self.quiet else {
             left.fill(0.0);
             right.fill(0.0);
-            return self.clear_next();
+            self.clear_next();
+            return;
         };
         if self.clock == 0 {
             self.strings.tick(self.tick_seconds());
@@ -179,7 +192,8 @@ impl Instrument {
         // No cause of this is known, but it would never leave a feedback loop by itself.
         if !is_finite {
             self.sleep();
-            return self.process(left, right);
+            self.process(left, right);
+            return;
         }
         // Counted in whole ticks, so that it does not matter how they are cut into blocks.
         let quiet = if is_loud { 0 } else { quiet };
@@ -213,8 +227,7 @@ impl Instrument {
         self.strings.leave(simd, &motion[..length]);
         let wood = self.wood.ring(simd, length);
         let mut sides = [left.load(simd) + wood.left, right.load(simd) + wood.right];
-        // The calibration holds for Sympathy at a half.
-        let sympathy = 2.0 * self.strings.setup().sympathy;
+        let sympathy = SYMPATHY_TO_GAIN * self.strings.setup().sympathy;
         self.afterlengths.process(motion.load(simd) * sympathy, wood.shaking * sympathy, length, &mut sides);
         (sides, length)
     }
@@ -255,10 +268,11 @@ mod tests {
         let mut instrument = Instrument::prepare(48_000.0, VectorPath::best().level, &FITTED);
         let mut level_after = |force| {
             instrument.pluck(10, 62.0, 62.0, &Stroke { force, ..Stroke::plain(0.7) });
-            let [mut left, mut right] = [[0.0; 1280]; 2];
-            left.chunks_mut(128)
-                .zip(right.chunks_mut(128))
-                .for_each(|(left, right)| instrument.process(left, right));
+            let mut left = [0.0; 1280];
+            let mut right = [0.0; 1280];
+            for (left, right) in left.chunks_mut(128).zip(right.chunks_mut(128)) {
+                instrument.process(left, right);
+            }
             level_db(&[left, right].concat())
         };
         for force in [f32::NAN, f32::INFINITY] {

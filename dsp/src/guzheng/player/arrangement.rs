@@ -37,8 +37,9 @@ pub(super) fn arrange_new_notes(
         let place = context.place_of(note.channel(), &onset);
         right_hand.end_earlier_figures(part, notes, context);
         let is_unshaped = !techniques.wants_vibrato() && !note.is_shaped(&context.channels);
-        onset.is_slid =
-            is_unshaped && left_hand::add_figures(&mut note, &onset, &place, notes, context, instrument);
+        if is_unshaped {
+            onset.is_slid = left_hand::add_figures(&mut note, &onset, &place, notes, context, instrument);
+        }
         context.melodies[part].add(onset, &place);
         if onset.is_slid {
             continue;

@@ -15,7 +15,9 @@ pub(super) fn set(notes: &mut NoteList, channels: &mut Channels, channel: usize,
     match number {
         controller::SOSTENUTO if channels[channel].sostenuto && !had_sostenuto => {
             let named = channels.notes_addressed_by(channel as u8);
-            notes.named(named).for_each(|note| note.is_caught = note.hold == Hold::Down);
+            for note in notes.named(named) {
+                note.is_caught = note.hold == Hold::Down;
+            }
         }
         controller::SUSTAIN | controller::SOSTENUTO => follow_pedals(notes, channels),
         controller::BRIGHTNESS => {

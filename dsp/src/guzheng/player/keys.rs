@@ -41,13 +41,17 @@ fn named_pitch(tuning: &KeyTuning, name: Notes, channels: &Channels) -> Option<f
 
 /// Starts a note, or with Legato slides a held one to it.
 pub(super) fn press(notes: &mut NoteList, press: KeyPress, context: &mut Context, instrument: &Instrument) {
-    if context.patch.legato && slide(notes, press, context, instrument) {
-        context.add_slur(press.name, press.pitch, press.stroke.velocity);
-        return;
+    if context.patch.legato {
+        let has_slid = slide(notes, press, context, instrument);
+        if has_slid {
+            context.add_slur(press.name, press.pitch, press.stroke.velocity);
+            return;
+        }
     }
     let KeyPress { name, pitch, stroke, ornament } = press;
     let is_double = |note: &&Note| {
-        (note.name.channel, note.name.key) == (name.channel, name.key)
+        note.name.channel == name.channel
+            && note.name.key == name.key
             && context.clock.seconds_since(note.pressed) <= DOUBLED_SECONDS
             && note.hold != Hold::Muted
     };
@@ -89,12 +93,15 @@ fn slide(notes: &mut NoteList, press: KeyPress, context: &Context, instrument: &
 pub(super) fn lift(notes: &mut NoteList, named: Notes, context: &mut Context) {
     for note in notes.iter_mut() {
         for under in &mut note.under {
-            under.take_if(|(name, _)| name.overlaps(named));
+            if under.is_some_and(|key| key.name.overlaps(named)) {
+                *under = None;
+            }
         }
         if note.hold != Hold::Down || !note.name.overlaps(named) {
             continue;
         }
-        if !note.slide_back() {
+        let has_slid_back = note.slide_back();
+        if !has_slid_back {
             note.release(context);
         } else if note.octave == 0 {
             context.add_slur(note.name, note.pitch, note.stroke.velocity);

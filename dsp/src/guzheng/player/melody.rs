@@ -5,6 +5,7 @@
 use super::clock::Clock;
 use super::note::CHORD_SECONDS;
 use crate::control::metre::Stress;
+use crate::midi::MAX_7_BIT;
 
 /// It remembers this many onsets. A chord is one.
 const REMEMBERED: usize = 4;
@@ -24,7 +25,7 @@ const PHRASE_END_OVER_LONGEST: f32 = 1.25;
 const PHRASE_END_OVER_SHORTEST: f32 = 1.8;
 
 /// Velocities that lie closer than this are the same. It is one and a half of MIDI's steps.
-const SAME_VELOCITY: f32 = 1.5 / 127.0;
+const SAME_VELOCITY: f32 = 1.5 / MAX_7_BIT;
 
 /// A note, or a chord with the pitch of its top note.
 #[derive(Clone, Copy)]
@@ -111,7 +112,9 @@ impl Melody {
 
     /// Remembers a note, which has this `place`.
     pub(super) fn add(&mut self, onset: Onset, place: &PlaceInMelody) {
-        if let Some(chord) = self.onsets[0].as_mut().filter(|_| place.gap <= CHORD_SECONDS) {
+        if place.gap <= CHORD_SECONDS
+            && let Some(chord) = &mut self.onsets[0]
+        {
             chord.pitch = chord.pitch.max(onset.pitch);
             chord.single_note = None;
             return;

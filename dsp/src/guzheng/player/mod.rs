@@ -173,7 +173,9 @@ impl Player {
                 self.lift_keys(named);
             }
             Event::Expression { notes, kind, value } => {
-                self.notes.named(notes).for_each(|note| controllers::express(note, kind, value, instrument));
+                for note in self.notes.named(notes) {
+                    controllers::express(note, kind, value, instrument);
+                }
             }
             Event::Wheel { channel, position } => {
                 controllers::move_wheel(&mut self.notes, channels, channel.into(), position);
@@ -191,7 +193,8 @@ impl Player {
             }
             Event::Tuning { channels, change } => {
                 self.tuning_messages.apply(channels, change);
-                self.pending_retune.get_or_insert_default().moves_notes |= change.is_real_time();
+                let pending = self.pending_retune.get_or_insert_default();
+                pending.moves_notes |= change.is_real_time();
             }
         }
     }

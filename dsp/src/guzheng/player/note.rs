@@ -19,6 +19,13 @@ pub(super) const CHORD_SECONDS: f32 = 0.03;
 /// Legato remembers this many keys under the latest: the other fingers of one hand.
 const MOST_UNDER: usize = 4;
 
+/// A note that has slid away from a key which is still down can return to that key's pitch, in MIDI keys.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct LegatoKey {
+    pub name: Notes,
+    pitch: f32,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Hold {
     Down,
@@ -81,7 +88,7 @@ pub(super) struct Note {
     /// The host's note expressions set this, from 0 to 1.
     pub vibrato: f32,
     /// The keys that are still down under a note that has been slid to, latest first, and the pitches to return to.
-    pub under: [Option<(Notes, f32)>; MOST_UNDER],
+    pub under: [Option<LegatoKey>; MOST_UNDER],
     /// The sample of its first pluck, and of its next one, if one is to come.
     pub start: u64,
     pub due: Option<u64>,
@@ -257,7 +264,9 @@ impl Note {
     pub(super) fn end_added_tremolo(&mut self) {
         if matches!(self.role, Role::AddedTremolo { .. }) {
             self.role = Role::Plain;
-            self.due = self.due.filter(|_| self.string.is_none());
+            if self.string.is_some() {
+                self.due = None;
+            }
         }
     }
 
@@ -271,13 +280,14 @@ impl Note {
     pub(super) fn remember_key(&mut self) {
         let gap = self.under.iter().position(Option::is_none).unwrap_or(MOST_UNDER - 1);
         self.under[..=gap].rotate_right(1);
-        self.under[0] = Some((self.name, self.pitch));
+        self.under[0] = Some(LegatoKey { name: self.name, pitch: self.pitch });
     }
 
     /// Returns to the latest key that is still down under it. `false` if there is none.
     pub(super) fn slide_back(&mut self) -> bool {
-        let under = self.under.iter_mut().find_map(Option::take);
-        under.inspect(|&(name, pitch)| self.slide_to(name, pitch)).is_some()
+        let Some(key) = self.under.iter_mut().find_map(Option::take) else { return false };
+        self.slide_to(key.name, key.pitch);
+        true
     }
 
     fn slide_to(&mut self, name: Notes, pitch: f32) {
@@ -293,7 +303,9 @@ impl Note {
         let pitch = retuned(self.name, self.pitch);
         self.plucked_pitch = self.plucked_pitch + pitch - self.pitch;
         self.pitch = pitch;
-        self.under.iter_mut().flatten().for_each(|(name, pitch)| *pitch = retuned(*name, *pitch));
+        for key in self.under.iter_mut().flatten() {
+            key.pitch = retuned(key.name, key.pitch);
+        }
     }
 
     pub(super) fn mute(&mut self) {

@@ -32,7 +32,8 @@ impl NoteList {
     /// When the list is full, the note whose first pluck lies furthest ahead gives way. That may be the new one.
     pub(super) fn add(&mut self, note: Note) {
         if self.0.len() < MOST_NOTES {
-            return self.0.push(note);
+            self.0.push(note);
+            return;
         }
         let waiting = self.0.iter_mut().filter(|other| other.string.is_none());
         if let Some(last) = waiting.max_by_key(|other| other.start).filter(|last| last.start >= note.start) {

@@ -42,8 +42,10 @@ pub(super) fn add_vibrato(note: &mut Note, slide_seconds: f32, place: &PlaceInMe
     }
     let mut random = note.seed.random(Choice::AddedVibrato);
     let is_quick = place.gap > CHORD_SECONDS && place.gap < QUICK_GAP;
-    let is_early = random.unit() < weight * EARLY_CHANCE && !is_quick;
-    let is_late = random.unit() < weight * LATE_CHANCE && !place.starts_phrase() && !place.is_in_chord;
+    let early_draw = random.unit();
+    let late_draw = random.unit();
+    let is_early = early_draw < weight * EARLY_CHANCE && !is_quick;
+    let is_late = late_draw < weight * LATE_CHANCE && !place.starts_phrase() && !place.is_in_chord;
     let wait = if is_early {
         0.0
     } else if is_late {

@@ -112,7 +112,9 @@ impl LeftHand {
         instrument.damp_room(is_faded_out);
 
         let mut has_note = [false; STRINGS];
-        notes.iter().filter_map(|note| note.string).for_each(|string| has_note[string] = true);
+        for string in notes.iter().filter_map(|note| note.string) {
+            has_note[string] = true;
+        }
         for string in (0..STRINGS).filter(|&string| !has_note[string]) {
             instrument.rest(string, self.presses[string]);
         }

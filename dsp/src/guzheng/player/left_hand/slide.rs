@@ -116,14 +116,13 @@ pub(super) fn can_take_over(
         let held_samples = other.released.unwrap_or(note.pressed) - other.pressed;
         held_samples as f32 >= LEAST_HELD * (note.pressed - other.pressed) as f32
     };
-    others.iter().filter(|other| other.serial == previous && other.octave == 0 && !other.is_passing()).any(
-        |other| {
-            other.is_plain(&context.channels)
-                && matches!(other.hold, Hold::Down | Hold::Up)
-                && was_held(other)
-                && other.string.is_some_and(|string| instrument.string_energy(string) > least_energy)
-        },
-    )
+    let is_previous = |other: &&Note| other.serial == previous && other.octave == 0 && !other.is_passing();
+    others.iter().filter(is_previous).any(|other| {
+        other.is_plain(&context.channels)
+            && matches!(other.hold, Hold::Down | Hold::Up)
+            && was_held(other)
+            && other.string.is_some_and(|string| instrument.string_energy(string) > least_energy)
+    })
 }
 
 /// Puts `note` in the place of the `previous` one and its octave doubles, by a slide of so many `seconds`. As with

@@ -22,11 +22,15 @@ impl ChordRoll {
     /// Gives a `note` the next turn in its chord, and returns the sample at which it is due.
     pub(super) fn next_turn(&mut self, note: &Note, context: &Context) -> u64 {
         let clock = &context.clock;
-        self.chord.take_if(|chord| clock.seconds_since(chord.start) > CHORD_SECONDS);
+        if self.chord.is_some_and(|chord| clock.seconds_since(chord.start) > CHORD_SECONDS) {
+            self.chord = None;
+        }
         let chord =
             self.chord.get_or_insert(Chord { start: clock.now(), first_serial: note.serial, size: 0 });
         let delay = (chord.size as f32 * 1e-3 * context.patch.roll * clock.sample_rate()) as u64;
-        chord.size += u32::from(context.patch.roll > 0.0);
+        if context.patch.roll > 0.0 {
+            chord.size += 1;
+        }
         note.start.max(chord.start + delay)
     }
 

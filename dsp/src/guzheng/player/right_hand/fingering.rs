@@ -37,7 +37,9 @@ pub(super) fn string_for(note: &Note, others: &[Note], context: &Context, instru
     let cost = |&string: &usize| {
         let loudness =
             if instrument.is_string_still(string) { 0 } else { instrument.string_energy(string).to_bits() };
-        (fingered[string], held[string], string < OPEN_STRINGS && !held[string], loudness)
+        let is_free_open_string = string < OPEN_STRINGS && !held[string];
+        // Tuples compare from the left, and `false` sorts first, so the worst drawback comes first.
+        (fingered[string], held[string], is_free_open_string, loudness)
     };
     same.or(open).or_else(|| (0..STRINGS).min_by_key(cost)).unwrap_or_default()
 }

@@ -47,13 +47,16 @@ struct Foreseen {
 
 impl Foreseen {
     fn is_same_note(&self, other: &Self) -> bool {
-        (self.due, self.channel, self.key) == (other.due, other.channel, other.key)
+        self.due == other.due && self.channel == other.channel && self.key == other.key
     }
 
     /// The note as it will be, if its key plays one. Its force is lowered if its channel is about to be turned down.
     fn note(self, context: &Context, instrument: &Instrument) -> Option<Note> {
         let Self { channel, key, velocity, seed, .. } = self;
-        let pitch = context.pitch_of(channel, key).filter(|_| !context.patch.is_key_switch(key))?;
+        if context.patch.is_key_switch(key) {
+            return None;
+        }
+        let pitch = context.pitch_of(channel, key)?;
         let force = (self.gain / context.channels.faders(channel.into()).fader().gain).min(1.0);
         let stroke = Stroke { force, seed, ..Stroke::plain(velocity) };
         let note = Note::new(Notes::key(channel, key), instrument.playable_pitch(pitch), stroke, context);
@@ -167,7 +170,8 @@ impl Foresight {
         let clock = &context.clock;
         let part = context.part_of(note.channel.into());
         self.lone_notes.retain(|earlier| context.part_of(earlier.channel.into()) != part);
-        let previous_due = self.latest_due[part].replace(note.due);
+        let previous_due = self.latest_due[part];
+        self.latest_due[part] = Some(note.due);
         let is_alone = previous_due.is_none_or(|due| due + clock.samples_in(FAST_GAP) <= note.due);
         let may_be_shaped = self.shaping_due[part] > clock.now();
         let prepared = clock.now() + clock.samples_in(CHORD_WAIT_SECONDS);
@@ -208,8 +212,9 @@ impl Foresight {
             // The hand is busy with the run, and cannot rest on the note's string.
             self.touches.retain(|touch| !touch.is_same_note(&lone));
             context.channels.count_as_playing(note.channel());
-            let early_notes = run.notes(&note, context).filter(|grace| grace.start < note.start);
-            early_notes.for_each(|grace| notes.add(grace));
+            for grace in run.notes(&note, context).filter(|grace| grace.start < note.start) {
+                notes.add(grace);
+            }
         }
     }
 

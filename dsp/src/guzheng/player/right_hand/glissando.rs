@@ -8,9 +8,12 @@ use crate::guzheng::strings::{OPEN_STRINGS, StringTuning};
 use crate::guzheng::take::Choice;
 use crate::guzheng::{SAME_PITCH, Technique};
 
-/// Strings a second, as the hand sets off and once it is under way; and the strings it takes to get most
-/// of the way from one to the other.
-const GLISSANDO_RATES: [f32; 2] = [11.0, 22.0];
+/// The open strings are tuned to a pentatonic scale.
+pub(super) const STRINGS_PER_OCTAVE: i32 = 5;
+
+/// The hand sets off at the first rate and speeds up towards the second, as in recorded glissandi.
+const START_STRINGS_PER_SECOND: f32 = 11.0;
+const TOP_STRINGS_PER_SECOND: f32 = 22.0;
 const GLISSANDO_PICKUP: f32 = 4.0;
 /// A tap gives a short glissando of this many strings after the first. A held key runs to the end.
 const SHORT_GLISSANDO: i32 = 4;
@@ -18,8 +21,9 @@ const SHORT_GLISSANDO: i32 = 4;
 const GLISSANDO_FORCE: f32 = 0.75;
 const LEAD_IN_FORCE: f32 = 0.5;
 
-/// Over a sweep the force grows from the first fraction of that to the second, in about this many strings.
-const SWELL: [f32; 2] = [0.7, 1.15];
+/// Over a sweep, the gain on that force grows from the first of these towards the second.
+const SWELL_START_GAIN: f32 = 0.7;
+const SWELL_END_GAIN: f32 = 1.15;
 const SWELL_STRINGS: f32 = 5.0;
 /// Standard deviations at full Humanize: of a sweep's speed and of each gap as fractions, and of each force in dB.
 const SPEED_SCATTER: f32 = 0.1;
@@ -36,47 +40,76 @@ pub(super) fn contact(gap: u64, sample_rate: f32) -> u64 {
     (CONTACT_FRACTION * gap as f32).min(LONGEST_CONTACT * sample_rate) as u64
 }
 
-/// The nearest strings below and above `pitch`.
-pub(super) fn neighbours(pitch: f32, tuning: &StringTuning) -> (i32, i32) {
-    (tuning.string_below(pitch - 2.0 * SAME_PITCH), tuning.string_below(pitch) + 1)
+/// These are the nearest strings on each side of a pitch. A string that has the pitch itself is neither.
+pub(super) struct Neighbours {
+    pub below: i32,
+    pub above: i32,
+}
+
+pub(super) fn neighbours(pitch: f32, tuning: &StringTuning) -> Neighbours {
+    // `string_below` accepts a string up to `SAME_PITCH` higher, so twice that excludes the pitch's own string.
+    Neighbours { below: tuning.string_below(pitch - 2.0 * SAME_PITCH), above: tuning.string_below(pitch) + 1 }
+}
+
+/// A sweep crosses `count` strings, starting at the string `first`.
+struct SweptStrings {
+    first: i32,
+    /// The direction is 1 towards the treble, and -1 towards the bass.
+    direction: i32,
+    count: i32,
+}
+
+/// Returns the strings that the technique of `note` sweeps, or `None` if it sweeps none.
+fn swept_strings(note: &Note, context: &Context) -> Option<SweptStrings> {
+    let tuning = &context.tuning.strings;
+    // With Octave, the hand sweeps an instrument that lies that much higher or lower.
+    let lowest = STRINGS_PER_OCTAVE * context.patch.octave;
+    let highest = lowest + OPEN_STRINGS as i32 - 1;
+    match note.technique {
+        Technique::Pluck | Technique::Harmonic | Technique::Tremolo => None,
+        Technique::GlissandoUp => {
+            let first = neighbours(note.pitch, tuning).above;
+            Some(SweptStrings { first, direction: 1, count: highest + 1 - first })
+        }
+        Technique::GlissandoDown => {
+            let first = neighbours(note.pitch, tuning).below;
+            Some(SweptStrings { first, direction: -1, count: first + 1 - lowest })
+        }
+        Technique::LeadIn => {
+            let Neighbours { below, above } = neighbours(note.pitch, tuning);
+            let top = above + SHORT_GLISSANDO - 1;
+            let count = SHORT_GLISSANDO;
+            // The thumb comes down to the note, unless the note is too near the highest string for that.
+            if top <= highest {
+                Some(SweptStrings { first: top, direction: -1, count })
+            } else {
+                Some(SweptStrings { first: below + 1 - count, direction: 1, count })
+            }
+        }
+    }
 }
 
 /// Hands `cross` the strings that the technique of `note` sweeps, and returns the samples by which the
 /// note itself has to wait for them.
 pub(super) fn sweep(note: &Note, context: &Context, mut cross: impl FnMut(Note)) -> u64 {
+    let Some(SweptStrings { first, direction, count }) = swept_strings(note, context) else { return 0 };
     let Context { patch, clock, .. } = context;
     let tuning = &context.tuning.strings;
     let sample_rate = clock.sample_rate();
-    // With Octave, the hand sweeps an instrument that lies that much higher or lower.
-    let lowest = 5 * patch.octave;
-    let highest = lowest + OPEN_STRINGS as i32 - 1;
-    let neighbours = || neighbours(note.pitch, tuning);
-    let (first, direction, count) = match note.technique {
-        Technique::Pluck | Technique::Harmonic | Technique::Tremolo => return 0,
-        Technique::GlissandoUp => (neighbours().1, 1, highest + 1 - neighbours().1),
-        Technique::GlissandoDown => (neighbours().0, -1, neighbours().0 + 1 - lowest),
-        // The thumb comes down to the note, unless it is too near the top for that.
-        Technique::LeadIn => match neighbours() {
-            (_, above) if above + SHORT_GLISSANDO - 1 <= highest => {
-                (above + SHORT_GLISSANDO - 1, -1, SHORT_GLISSANDO)
-            }
-            (below, _) => (below + 1 - SHORT_GLISSANDO, 1, SHORT_GLISSANDO),
-        },
-    };
     let leads_in = note.technique == Technique::LeadIn;
     let mut random = note.seed.random(Choice::Glissando);
     let mut scatter = |deviation: f32| context.unsteadiness() * deviation * random.bell();
     let speed = 0.01 * patch.glissando_speed * scatter(SPEED_SCATTER).exp();
     let mut elapsed = 0;
     for step in 0..count.min(OPEN_STRINGS as i32) {
-        let rate = GLISSANDO_RATES[1]
-            - (GLISSANDO_RATES[1] - GLISSANDO_RATES[0]) * (-step as f32 / GLISSANDO_PICKUP).exp();
+        let rate = TOP_STRINGS_PER_SECOND
+            - (TOP_STRINGS_PER_SECOND - START_STRINGS_PER_SECOND) * (-step as f32 / GLISSANDO_PICKUP).exp();
         let gap = (sample_rate / (rate * speed) * scatter(GAP_SCATTER).exp()) as u64;
         let start = note.start + elapsed + if leads_in { 0 } else { gap };
         elapsed += gap;
-        let force = if leads_in { LEAD_IN_FORCE } else { GLISSANDO_FORCE }
-            * lerp(SWELL[1], SWELL[0], (-step as f32 / SWELL_STRINGS).exp())
-            * gain_from_db(scatter(FORCE_SCATTER));
+        let base_force = if leads_in { LEAD_IN_FORCE } else { GLISSANDO_FORCE };
+        let swell = lerp(SWELL_END_GAIN, SWELL_START_GAIN, (-step as f32 / SWELL_STRINGS).exp());
+        let force = base_force * swell * gain_from_db(scatter(FORCE_SCATTER));
         let stroke = Stroke { force, noise: NOISE, seed: note.seed.with(step as u64), ..note.stroke };
         cross(Note {
             role: Role::Passing { needs_key: step >= SHORT_GLISSANDO },

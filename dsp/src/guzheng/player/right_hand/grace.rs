@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::glissando;
+use super::glissando::{self, Neighbours, STRINGS_PER_OCTAVE};
 use crate::guzheng::player::context::Context;
 use crate::guzheng::player::melody::PlaceInMelody;
 use crate::guzheng::player::note::Note;
@@ -49,7 +49,8 @@ impl GraceRun {
         let strings = (room / SHORTEST_GAP).floor();
         let gap = random.within(GAP_SECONDS).min(room / strings);
         let early = foreseen.min(strings * gap);
-        Some(Self { strings: strings as i32, gap, early, wants_upward: random.unit() < UPWARD_CHANCE })
+        let wants_upward = random.unit() < UPWARD_CHANCE;
+        Some(Self { strings: strings as i32, gap, early, wants_upward })
     }
 
     /// The seconds by which the note itself has to wait.
@@ -61,8 +62,9 @@ impl GraceRun {
     /// does not have them on either side.
     pub(super) fn notes(self, note: &Note, context: &Context) -> impl Iterator<Item = Note> {
         let tuning = &context.tuning.strings;
-        let (below, above) = glissando::neighbours(note.pitch, tuning);
-        let exists = |string: i32| (0..OPEN_STRINGS as i32).contains(&(string - 5 * context.patch.octave));
+        let Neighbours { below, above } = glissando::neighbours(note.pitch, tuning);
+        let lowest = STRINGS_PER_OCTAVE * context.patch.octave;
+        let exists = |string: i32| (0..OPEN_STRINGS as i32).contains(&(string - lowest));
         let fits_above = exists(above) && exists(above + self.strings - 1);
         let fits_below = exists(below) && exists(below - self.strings + 1);
         let is_upward = fits_below && (self.wants_upward || !fits_above);

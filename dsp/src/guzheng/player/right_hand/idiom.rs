@@ -70,7 +70,9 @@ pub(super) fn add_figures(note: &mut Note, place: &PlaceInMelody, others: &mut N
     let late_seconds = match GraceRun::choose(note.seed, place, context) {
         Some(run) => {
             let is_still_to_come = |grace: &Note| grace.start >= note.start;
-            run.notes(note, context).filter(is_still_to_come).for_each(|grace| others.add(grace));
+            for grace in run.notes(note, context).filter(is_still_to_come) {
+                others.add(grace);
+            }
             run.late_seconds()
         }
         None => amount * lateness * (LATEST_FRACTION * place.gap).min(LATEST_SECONDS),

@@ -155,7 +155,8 @@ impl RightHand {
             let stroke = stroke_of(&note, &context.channels);
             // A stroke that has been moved may leave the nail less time than was planned.
             let time_left = note.due.map_or(0, |due| due.saturating_sub(clock.now()));
-            let contact = std::mem::take(&mut note.contact).min(time_left);
+            let contact = note.contact.min(time_left);
+            note.contact = 0;
             if contact > 0 {
                 instrument.touch(string, note.pitch, &stroke, contact as f32 / clock.sample_rate());
             } else {
@@ -224,8 +225,9 @@ pub(super) fn keep_tremolos_in_time(notes: &mut [Note], context: &Context) {
 /// Sets the next stroke of a `note` that has just been plucked. It has no string yet if that was its first.
 fn schedule_tremolo(note: &mut Note, others: &[Note], context: &Context) {
     let now = context.clock.now();
+    let next_stroke = note.tremolo.next_stroke(&mut note.stroke, context);
     // At least a sample passes, whatever a host says of the song's position.
-    let mut gap = (note.tremolo.next_stroke(&mut note.stroke, context) - now).max(1);
+    let mut gap = (next_stroke - now).max(1);
     // One hand plays all the notes of a chord, so they keep together.
     let leads = |other: &&Note| {
         other.role == Role::Tremolo

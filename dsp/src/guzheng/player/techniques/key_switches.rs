@@ -104,7 +104,9 @@ impl HeldSwitches {
 
     pub(super) fn release(&mut self, named: Notes) {
         for held in &mut self.held {
-            held.take_if(|held| named.includes(Notes::key(held.channel, held.key)));
+            if held.is_some_and(|held| named.includes(Notes::key(held.channel, held.key))) {
+                *held = None;
+            }
         }
     }
 

@@ -29,8 +29,9 @@ impl Latch {
 
     pub(super) fn play_from(&mut self, position: Option<f64>) {
         let starts_earlier = position.map(|seconds| seconds + SAME_POSITION) < self.chosen_at;
-        if std::mem::take(&mut self.awaits_position_check) && starts_earlier {
+        if self.awaits_position_check && starts_earlier {
             *self = Self::default();
         }
+        self.awaits_position_check = false;
     }
 }
