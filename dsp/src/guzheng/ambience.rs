@@ -1,4 +1,5 @@
-//! The instrument in its room, heard from some distance.
+//! The ambience puts the instrument in a room, and mixes the direct sound and the reverb for a listening
+//! distance.
 
 use fearless_simd::{f32x16, prelude::*};
 
@@ -7,27 +8,29 @@ use crate::blocks::ramp::Ramp;
 use crate::blocks::room::Room;
 use crate::blocks::units::{gain_from_db, lerp};
 
-/// The reverb's gain at the close microphones, with Room fully up.
+/// The reverb has this gain at the close microphones, with Room fully up.
 const FULL_ROOM: f32 = 0.8;
-/// The direct sound falls by this many dB against the reverb over the travel of Distance: ten times as far away.
+/// The direct sound falls by this many dB against the reverb over the travel of Distance, as if the listener
+/// were ten times as far away.
 const DISTANCE_DB: f32 = 20.0;
 
-/// The reverb's side signal against its mid. A close, coincident pair of microphones hears a diffuse field about
-/// this wide, and no steady tone is thrown to one side.
+/// With Distance at 0, the reverb's side signal has this gain against its mid signal. A close, coincident
+/// pair of microphones hears a diffuse field about this wide, and no steady tone is thrown to one side.
 const CLOSE_WIDTH: f32 = 0.42;
-/// From this fraction of Distance on, the microphones are a spaced pair, which hears as much side as mid. It is the
-/// default, which then is as wide as recorded performances.
+/// From this fraction of Distance on, the microphones are a spaced pair, which hears as much side as mid. It
+/// equals the default Distance, so the default patch is as wide as recorded performances.
 const SPACED_FROM: f32 = 0.4;
-/// The side signal is at most this gain against the whole mid signal, so music loses under 2 dB in mono. A single
-/// steady tone can lose more, as it does in a real hall.
+/// The side signal is at most this gain against the whole mid signal, so music loses under 2 dB in mono. A
+/// single steady tone can lose more, as it does in a real hall.
 const WIDEST: f32 = 0.75;
-/// The direct sound gives way by this times the reverb's power, so that their sum stays about as loud.
+/// The direct sound's gain falls by this coefficient times the reverb's squared gain, so that their sum stays
+/// about as loud.
 const DIRECT_DUCKING: f32 = 0.5;
 
-/// The reverb's loudness against the sound that goes into it, as a gain. Measured on a guzheng melody.
+/// The reverb comes out with this gain against the sound that goes into it, as measured on a guzheng melody.
 const REVERB_LOUDNESS: f32 = 0.8;
 
-/// The gains of the direct sound, and of the reverb's two signals.
+/// Holds the gains of the direct sound, and of the reverb's mid and side signals.
 struct Mix {
     direct: f32,
     mid: f32,
@@ -35,7 +38,8 @@ struct Mix {
 }
 
 impl Mix {
-    /// Both knobs run from 0 to 1. At any distance the mix has the power that it has at the close microphones.
+    /// Both knobs run from 0 to 1. At any distance the mix has the power that it has at the close
+    /// microphones.
     fn new(room: f32, distance: f32) -> Self {
         let reverb = FULL_ROOM * room;
         let close =
@@ -47,7 +51,7 @@ impl Mix {
         Self { direct: gain * direct, mid: gain * reverb, side: gain * side }
     }
 
-    /// The three signals are unrelated, so their powers add.
+    /// Returns the mix's RMS gain. The three signals are uncorrelated, so their powers add.
     fn rms(&self) -> f32 {
         self.direct.hypot(REVERB_LOUDNESS * self.mid.hypot(self.side))
     }

@@ -1,74 +1,84 @@
-//! The values that make the model a guzheng: smooth curves over the strings, and one body.
+//! These values make the model a guzheng. They are smooth curves over the strings, and one body.
 //!
 //! `cargo xtask fit` fits them to measurements of recorded instruments, and rewrites [`FITTED`].
 //! `docs/guzheng-model.md` gives the sources and the method.
 
 use crate::blocks::curve::interpolate;
 
-/// A value at the lowest string (key 38), the middle one (62) and the highest (86).
+/// A curve holds a value for the lowest string (key 38), the middle one (62) and the highest (86).
 pub(crate) type Curve = [f32; 3];
 
 /// A curve's first point lies at this MIDI key, and its points lie this many semitones apart.
 const FIRST_POINT_KEY: f32 = 38.0;
 const POINT_SPACING_SEMITONES: f32 = 24.0;
 
-/// A curve's value at any pitch: straight between its points, level beyond them.
+/// Returns a curve's value at any pitch. The curve is linear between its points, and constant beyond them.
 pub(crate) fn at_pitch(curve: &Curve, pitch: f32) -> f32 {
     interpolate(curve, (pitch - FIRST_POINT_KEY) / POINT_SPACING_SEMITONES)
 }
 
-/// Losses are in nepers a second, and levels in dB against the force of the pluck.
+/// Holds the fitted values. Losses are in nepers a second, and levels are in dB against the force of the
+/// pluck.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Calibration {
-    /// The loss that every partial suffers.
+    /// Every partial has this loss, whatever its frequency.
     pub steady_loss: Curve,
-    /// The loss that each of the three shelves adds far above its corner.
+    /// Each of the three shelf filters adds its loss far above its corner.
     pub shelf_losses: [Curve; 3],
-    /// What the soundboard takes from motion at right angles to it.
+    /// Motion at right angles to the soundboard has this loss to the board.
     pub board_loss: Curve,
-    /// How strongly motion along the soundboard is coupled to it, against motion at right angles. It gives the
-    /// recordings' slow second decay.
+    /// Motion along the soundboard is coupled to the board this strongly, against motion at right angles. The
+    /// weaker coupling gives the recordings' slow second decay.
     pub horizontal_coupling: f32,
-    /// How far apart the two polarisations are tuned, in cents. The lowest string's is not fitted: it is the most that
-    /// keeps that string's overtones in tune.
+    /// The two polarisations are tuned this many cents apart. The lowest string's value is not fitted: it is
+    /// the most that keeps that string's overtones in tune.
     pub polarisation_split: Curve,
-    /// How far apart they sound, where 2 is from left to right. They move different parts of the board.
+    /// The two polarisations are panned this far apart, where 2 is from left to right. They move different
+    /// parts of the board.
     pub polarisation_spread: f32,
-    /// The standard deviation of the pluck point at full Humanize, in octaves.
+    /// The pluck point has this standard deviation at full Humanize, in octaves.
     pub position_scatter: f32,
-    /// The angle of a pluck from the vertical, in radians, as the soundboard weighs it.
+    /// A pluck lies at this angle from the vertical, in radians, as the soundboard weighs it.
     pub pluck_angle: Curve,
-    /// The most by which a string's own place on the board lifts or lowers one of its partials, in dB.
+    /// A string's own place on the board lifts or lowers each of its partials by at most this many dB.
     pub partial_scatter: f32,
-    /// The force of a pluck, in dB. It evens out the loudness.
+    /// This gain on the force of a pluck, in dB, evens out the strings' loudness.
     pub pluck_level: Curve,
-    /// The corner above which the string slides off the nail too slowly to excite a mode, in Hz.
+    /// Above this corner, in Hz, the string slides off the nail too slowly to excite a mode.
     pub release_corner: Curve,
-    /// Mode n is this power of n stronger than in a release from rest at a point. A nail that is moving as it
-    /// leaves makes it positive; one that is wide against a short string makes it negative.
+    /// Mode n is stronger by n to this power than in a release from rest at a point. A nail that is moving as
+    /// it leaves makes the exponent positive, and a nail that is wide against a short string makes it
+    /// negative.
     pub flick: Curve,
-    /// The knock that the release gives the body, and its length.
+    /// The release gives the body a knock of this level.
     pub knock_level: Curve,
+    /// The knock lasts this long with the usual nail.
     pub knock_seconds: f32,
-    /// The nail's click, the middle of its spectrum in Hz, and the time constant of its decay.
+    /// The nail's click has this level.
     pub click_level: Curve,
+    /// The click's spectrum is centred on this frequency, in Hz.
     pub click_centre: f32,
+    /// The click decays with this time constant.
     pub click_seconds: f32,
-    /// The ring of the board's dense upper modes, the two corners of its spectrum in Hz, and its time constant.
+    /// The board's dense upper modes ring at this level.
     pub wood_level: Curve,
+    /// The spectrum of the board's ring has these two corners, in Hz.
     pub wood_corners: [f32; 2],
+    /// The board's ring decays with this time constant.
     pub wood_seconds: f32,
-    /// How hard that ring shakes the lengths beyond the bridges, and the corner in Hz above which the bridges are
-    /// too heavy to follow it.
+    /// The board's ring shakes the afterlengths at this level.
     pub halo_level: Curve,
+    /// Above this corner, in Hz, the bridges are too heavy to pass the board's ring on to the afterlengths.
     pub halo_corner: f32,
-    /// The loss of those lengths for every partial, and what is added to it at 4 kHz.
+    /// Every partial of an afterlength has this loss.
     pub afterlength_loss: f32,
+    /// An afterlength has this much more loss at 4 kHz.
     pub afterlength_treble_loss: f32,
-    /// How well the body radiates: overall in dB, the corner under which it hardly does in Hz, and the gain
-    /// in dB of a bell on each octave from 140 Hz.
+    /// The body radiates with this overall gain, in dB.
     pub radiation_level: f32,
+    /// Under this corner, in Hz, the body hardly radiates.
     pub radiation_corner: f32,
+    /// The radiation has a bell on each octave from 140 Hz, with these gains in dB.
     pub radiation_bells: [f32; 7],
 }
 

@@ -1,4 +1,5 @@
-//! After the body: the gourd's buzz, then Tone. Each costs nothing while its knob is at 0.
+//! Two effects follow the body and the room: the gourds' buzz, and then Tone. Each is skipped while its knob
+//! is at 0.
 
 use fearless_simd::{f32x16, prelude::*};
 
@@ -8,18 +9,22 @@ use crate::control::dry_wet::WetPath;
 use crate::gourd::{GourdPatch, Gourds};
 use crate::warmth::{Response, ShelfFilter, octaves};
 
-/// A pluck spreads its power over many gourds, and so needs this many dB more than a mallet's stroke.
+/// A pluck spreads its power over many gourds, so the gourds need this many dB more Sensitivity than for a
+/// mallet's stroke.
 const SENSITIVITY: f32 = 14.0;
-/// The gourd's Buzz with the Guzheng's fully up. A guzheng is bright already, so it takes all there is.
+/// The gourds' own Buzz stands at this percentage when the Guzheng's is fully up. A guzheng is bright
+/// already, so it needs the whole range.
 const FULL_BUZZ: f32 = 100.0;
 
-/// Tone is Warmth's shelf with a fixed response, so that it treats every note alike. This is the mean of what the
-/// default patch needs at 50 and 100 %, playing the study and the notes of six recorded performances.
+/// Tone is Warmth's shelf filter with a fixed response, so that it treats every note alike. These values are
+/// the mean of what the default patch needs at a Tone of 50 and 100 %, when it plays the demo study and the
+/// notes of six recorded performances.
 const RESPONSE: Response = Response { centroid: 1750.0, slopes: [2.7, 2.55], level_slopes: [0.2, 0.135] };
 
 pub(crate) struct Effects {
     gourds: Gourds,
-    /// The faders have turned the input down by this gain, which is undone around the gourds.
+    /// The faders have turned the input down by this gain. It is undone around the gourds, so that a part
+    /// which is turned down buzzes as much.
     input_gain: Ramp,
     tone: ShelfFilter,
 }
@@ -50,7 +55,7 @@ impl Effects {
         self.tone.aim(RESPONSE.shelf(octaves(patch.tone)));
     }
 
-    /// `gain` must be above 0.
+    /// Takes the gain by which the faders have turned the input down, which must be above 0.
     pub(crate) fn set_input_gain(&mut self, gain: f32) {
         self.input_gain.aim(gain);
     }

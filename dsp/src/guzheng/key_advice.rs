@@ -1,4 +1,5 @@
-//! Which Key suits a piece. A player moves the bridges so that most of its notes are open strings.
+//! This module finds the Key that suits a piece. A player moves the bridges so that most of the piece's notes
+//! are open strings.
 
 use super::patch::KEYS;
 use super::strings::is_in_scale;
@@ -7,17 +8,18 @@ use crate::control::param::Patch;
 
 /// The instrument remembers this many notes, about two phrases.
 const RECENT_NOTES: usize = 48;
-/// Fewer notes than this say nothing of a key.
+/// Fewer notes than this are too few to tell a key by, and get no advice.
 const FEWEST_NOTES: usize = 8;
-/// Another Key fits much better if it frees at least this fraction of all notes from being pressed, and leaves at most
-/// this fraction of the pressed ones. A piece in its right Key has a few pressed fourths and sevenths too.
+/// Another Key is advised only if it turns at least this fraction of all notes from pressed into open ones.
 const LEAST_FREED: f32 = 0.15;
+/// The other Key must also leave at most this fraction of the pressed notes. Some may remain, because a piece
+/// in its right Key has a few pressed fourths and sevenths too.
 const MOST_LEFT: f32 = 0.5;
 
 /// Seven fifths are also one semitone, octaves aside, so this factor turns semitones into fifths too.
 const SEMITONES_IN_FIFTH: i32 = 7;
 
-/// How many notes there are of each of the twelve, from C up.
+/// Counts the notes in each of the twelve pitch classes, from C up.
 struct NoteCounts([usize; 12]);
 
 impl NoteCounts {
@@ -29,11 +31,13 @@ impl NoteCounts {
         Self(counts)
     }
 
+    /// Returns how many of the notes lie outside the pentatonic scale of `tonic`, and so have to be pressed.
     fn pressed_in(&self, tonic: i32) -> usize {
         (0..12).filter(|&key| !is_in_scale(key, tonic)).map(|key| self.0[usize::from(key)]).sum()
     }
 
-    /// Of equally good Keys, it takes the nearest by fifths, since each fifth moves one bridge in five.
+    /// Returns the Key with the fewest pressed notes. Of equally good Keys it takes the nearest to `present`
+    /// by fifths, since each fifth moves one bridge in five.
     fn best_key(&self, present: i32) -> i32 {
         let fifths_away = |tonic: i32| {
             let upward = (SEMITONES_IN_FIFTH * (tonic - present)).rem_euclid(12);
@@ -44,13 +48,13 @@ impl NoteCounts {
 }
 
 impl GuzhengPatch {
-    /// The value of Key in which the fewest of the notes on these MIDI `keys` have to be pressed. In the White Keys
-    /// layout, where Key transposes the notes, it is the present one.
+    /// Returns the value of Key in which the fewest of the notes on these MIDI `keys` have to be pressed. In
+    /// the White Keys layout, where Key transposes the notes, it returns the present Key.
     pub fn best_key(&self, keys: impl IntoIterator<Item = u8>) -> i32 {
         self.best_key_for(&NoteCounts::of(keys))
     }
 
-    /// The same, but only if that Key fits much better than the present one.
+    /// Returns [`Self::best_key`], but only if that Key fits much better than the present one.
     pub fn advised_key(&self, keys: impl IntoIterator<Item = u8>) -> Option<i32> {
         let counts = NoteCounts::of(keys);
         let best = self.best_key_for(&counts);
@@ -62,7 +66,7 @@ impl GuzhengPatch {
         (notes >= FEWEST_NOTES && is_much_better).then_some(best)
     }
 
-    /// The name that the Key parameter shows for a value.
+    /// Returns the name that the Key parameter shows for a value.
     pub fn key_name(key: i32) -> &'static str {
         KEYS[key.rem_euclid(12) as usize]
     }
@@ -73,7 +77,7 @@ impl GuzhengPatch {
     }
 }
 
-/// The latest notes, as the nearest MIDI keys.
+/// Keeps the latest notes in a ring buffer, each as its nearest MIDI key.
 pub(super) struct RecentKeys {
     keys: [Option<u8>; RECENT_NOTES],
     next: usize,
@@ -86,7 +90,7 @@ impl Default for RecentKeys {
 }
 
 impl RecentKeys {
-    /// The pitch is in MIDI keys, at A4 = 440 Hz.
+    /// Remembers a note, whose `pitch` is in MIDI keys at A4 = 440 Hz.
     pub(super) fn push(&mut self, pitch: f32) {
         self.keys[self.next] = Some(pitch.round() as u8);
         self.next = (self.next + 1) % RECENT_NOTES;

@@ -1,4 +1,4 @@
-//! A physical model of the 21-string guzheng.
+//! This is a physical model of the 21-string guzheng.
 //!
 //! The `player` turns events into gestures, and the `instrument` turns gestures into sound.
 
@@ -38,10 +38,11 @@ use output::Output;
 use player::Player;
 use take::{Seed, Seeds};
 
-/// How far the left hand can press a string up, in semitones: to the next string's pitch.
+/// The left hand can press a string up by this many semitones, which is the widest step between two open
+/// strings.
 const PRESSING_REACH: f32 = 3.0;
 
-/// Pitches closer than this many semitones are the same.
+/// Pitches closer than this many semitones count as the same.
 const SAME_PITCH: f32 = 0.01;
 
 /// The tail is the time that the slowest partial takes to fall by this many times 60 dB.
@@ -51,13 +52,13 @@ const TAIL_T60S: f32 = 1.6;
 const FARTHEST_BEAT: f64 = 1e9;
 
 impl GuzhengPatch {
-    /// The longest that any note can sound after its key has come up.
+    /// Returns the longest time for which any note can sound after its key has come up.
     pub fn tail_seconds(&self) -> f32 {
         let slowest = strings::least_loss(0.01 * self.clamped().decay, &FITTED);
         TAIL_T60S * decay_rate(slowest) + crate::blocks::room::T60 + Part::LONGEST_BODY
     }
 
-    /// The samples by which Lookahead delays the sound.
+    /// Returns the samples by which Lookahead delays the sound.
     pub fn latency_samples(&self, sample_rate: f32) -> u32 {
         (1e-3 * self.clamped().lookahead * sample_rate).round() as u32
     }
@@ -71,10 +72,12 @@ impl GuzhengPatch {
     }
 }
 
-/// The Guzheng instrument.
+/// Plays events on the modelled guzheng, and renders its sound in stereo. See [`Playable`] for its life
+/// cycle.
 pub struct Guzheng {
-    /// As the host has set it, and as far as that has come through the lookahead.
+    /// This is the patch as the host has last set it.
     latest_patch: GuzhengPatch,
+    /// This is the patch in use. It lags `latest_patch` while changes wait in the lookahead.
     patch: GuzhengPatch,
     sample_rate: f32,
     lookahead: Box<Lookahead>,
@@ -82,7 +85,7 @@ pub struct Guzheng {
     player: Player,
     instrument: Instrument,
     output: Output,
-    /// Whether the last sample was past the end of all sound, so that gains may jump.
+    /// This is set if all sound had ended by the last sample, so that gains may jump without a click.
     is_silent: bool,
 }
 
@@ -146,15 +149,15 @@ impl Guzheng {
         self.set_channel_tuning(None, tuning);
     }
 
-    /// Takes `part` into the instrument without a click, and leaves a spent one in its place to be dropped.
-    /// Returns `false`, and changes nothing, while the last change or a pluck is in the way: try again after
-    /// the next block.
+    /// Swaps `part` into the instrument without a click, and leaves an old part in its place, to be dropped
+    /// away from the audio thread. Returns `false`, and changes nothing, while the last change or a pluck is
+    /// still under way: try again after the next block.
     pub fn exchange(&mut self, part: &mut Part) -> bool {
         self.instrument.exchange(part)
     }
 
-    /// Plays an open string, counted from 0 in the bass, with the technique in use and a velocity from 0 to 1.
-    /// `None` lifts the finger again.
+    /// Plays an open string, counted from 0 in the bass, with the technique in use and a velocity from 0 to
+    /// 1. `None` lifts the finger again.
     pub fn touch_string(&mut self, string: usize, velocity: Option<f32>) {
         self.play_due_messages();
         match velocity.filter(|velocity| (0.0..=1.0).contains(velocity)) {
@@ -166,11 +169,13 @@ impl Guzheng {
         }
     }
 
-    /// Presses an open string beyond its bridge, by 0 to 3 semitones, until it is told otherwise.
+    /// Presses an open string beyond its bridge, by 0 to 3 semitones. The press lasts until the next call for
+    /// that string.
     pub fn press_string(&mut self, string: usize, semitones: f32) {
         self.player.press_string(string, semitones);
     }
 
+    /// Returns what a window shows of the strings and the keys.
     pub fn read(&self) -> GuzhengReadout {
         let mut readout = GuzhengReadout {
             keys: self.player.lit_keys(),
@@ -212,7 +217,7 @@ impl Playable for Guzheng {
             self.apply_patch(new);
             return;
         }
-        // Automation waits with the notes that it belongs to.
+        // Automation is delayed as much as the notes are, so that they stay in step.
         for (index, (old_value, new_value)) in old.values().zip(new.values()).enumerate() {
             if old_value != new_value {
                 self.send(Message::Setting(index, new_value));

@@ -1,18 +1,20 @@
-//! The last stage: level, and the short fade that stands in for a sound that has been cut off.
+//! The output stage sets the level, and plays a short fade-out in place of a sound that has been cut off.
 
 use super::instrument::Instrument;
 use crate::blocks::ramp::Ramp;
 use crate::blocks::units::ease;
 use crate::control::master::Master;
 
+/// A sound that is cut off fades out over this many seconds. The length is a choice, made to avoid a click.
 const FADE_SECONDS: f32 = 0.006;
-/// The time constant of the faders' gain, in seconds. It must open within the 3 ms for which a nail holds the string.
+/// The faders' gain is smoothed with this time constant, in seconds. The gain must rise within the 3 ms for
+/// which a nail holds the string.
 const FADER_SECONDS: f32 = 0.001;
 
 pub(crate) struct Output {
     fader_gains: [Ramp; 2],
     master: Master,
-    /// What is left of the fade starts at `fade_played`.
+    /// These hold the fade-out's left and right samples, of which the first `fade_played` have been played.
     fade: [Vec<f32>; 2],
     fade_played: usize,
     scratch: [Vec<f32>; 2],
@@ -35,7 +37,8 @@ impl Output {
         self.fade_played = self.fade[0].len();
     }
 
-    /// Takes the gain that the faders leave to the output, and the Gain parameter in dB.
+    /// Sets the targets of both gains: what the MIDI faders leave to the output, and the Gain parameter in
+    /// dB.
     pub(crate) fn aim(&mut self, fader_gain: f32, gain_db: f32) {
         for ramp in &mut self.fader_gains {
             ramp.aim(fader_gain);
@@ -43,13 +46,13 @@ impl Output {
         self.master.aim(gain_db);
     }
 
-    /// Jumps to the gains that it aims at. That would click unless the instrument is silent.
+    /// Jumps to the target gains. That would click unless the instrument is silent.
     pub(crate) fn settle(&mut self) {
         self.fader_gains.iter_mut().for_each(Ramp::settle);
         self.master.settle();
     }
 
-    /// `None` unless a fade is being played.
+    /// Returns the samples that are left of the fade-out, or `None` if none is being played.
     pub(crate) fn samples_of_fade(&self) -> Option<usize> {
         Some(self.fade[0].len() - self.fade_played).filter(|&samples| samples > 0)
     }

@@ -1,4 +1,4 @@
-//! A user's own body or pluck, made ready away from the audio thread.
+//! A user's own body or pluck is prepared here, away from the audio thread.
 
 use super::body::LoadedBody;
 use super::plucking::RecordedPluck;
@@ -7,22 +7,24 @@ use crate::blocks::units::ease;
 /// The fade-out takes the last of this many equal sections of the longest length. The number is a choice.
 const FADE_DIVISOR: f32 = 4.0;
 
-/// Something to [`exchange`](super::Guzheng::exchange) for a part of the instrument. Making one and
-/// dropping one both take time and memory, so neither belongs on the audio thread.
+/// Holds a body or a pluck to [`exchange`](super::Guzheng::exchange) for the instrument's own. Making a part
+/// allocates and dropping it frees memory, so neither belongs on the audio thread.
 pub struct Part(pub(super) Piece);
 
+/// In each variant, `None` stands for the built-in model.
 pub(super) enum Piece {
     Body(Option<Box<LoadedBody>>),
     Pluck(Option<Box<RecordedPluck>>),
 }
 
 impl Part {
-    /// Longer recordings are cut to these lengths, in seconds, with a fade.
+    /// A body's impulse response is cut to this many seconds, with a fade.
     pub const LONGEST_BODY: f32 = 1.0;
+    /// A recorded pluck is cut to this many seconds, with a fade.
     pub const LONGEST_PLUCK: f32 = 0.05;
 
-    /// A body from the left and right sides of an impulse response at the instrument's sample rate, made as
-    /// loud as the built-in one; or with `None` that one itself.
+    /// Makes a body from the left and right sides of an impulse response at the instrument's sample rate, as
+    /// loud as the built-in body. `None` gives the built-in body itself.
     pub fn body(response: Option<[&[f32]; 2]>, sample_rate: f32) -> Self {
         let prepare = |sides: [&[f32]; 2]| {
             let sides = sides.map(|side| faded(side, Self::LONGEST_BODY * sample_rate));
@@ -31,8 +33,8 @@ impl Part {
         Self(Piece::Body(response.map(prepare)))
     }
 
-    /// A pluck that starts at its first sample, at the instrument's sample rate; or with `None` the modelled
-    /// one. Its level is matched note by note.
+    /// Makes a pluck from a recording at the instrument's sample rate, in which the pluck starts at the first
+    /// sample. Its level is matched note by note. `None` gives the modelled pluck.
     pub fn pluck(recording: Option<&[f32]>, sample_rate: f32) -> Self {
         let prepare = |samples| {
             Box::new(RecordedPluck::prepare(faded(samples, Self::LONGEST_PLUCK * sample_rate), sample_rate))
@@ -41,7 +43,8 @@ impl Part {
     }
 }
 
-/// At most `longest` samples, fading over the last quarter of that. What is not a number becomes silence.
+/// Returns at most `longest` samples, faded out over the last quarter of that length. A sample that is not
+/// finite becomes 0.
 fn faded(samples: &[f32], longest: f32) -> Vec<f32> {
     let fade = |(n, sample): (usize, &f32)| {
         if sample.is_finite() { sample * ease(FADE_DIVISOR * (1.0 - n as f32 / longest)) } else { 0.0 }

@@ -1,11 +1,12 @@
-//! The Guzheng's parameters.
+//! This module declares the Guzheng's parameters.
 
 use crate::control::param::{Group, PERCENT, Range, choice, patch};
 
+/// The Key parameter shows these names. Its value counts semitones from C.
 pub(super) const KEYS: &[&str] = &["C", "Db", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B"];
 
 choice! {
-    /// What the right hand does with a key. The key switches from 24 up come in this order.
+    /// Chooses what the right hand does with a key. The key switches from 24 up come in this order.
     Technique {
         Pluck = "Pluck",
         Harmonic = "Harmonic",
@@ -17,7 +18,7 @@ choice! {
 }
 
 choice! {
-    /// The time between the strokes of a tremolo.
+    /// Chooses the note value between the strokes of a tremolo. `Free` follows Tremolo Rate instead.
     TremoloSync {
         Free = "Free",
         Sixteenth = "1/16",
@@ -28,7 +29,7 @@ choice! {
 }
 
 choice! {
-    /// How the twelve notes of an octave are tuned.
+    /// Chooses how the twelve notes of an octave are tuned.
     Temperament {
         Equal = "Equal",
         Pythagorean = "Pythagorean",
@@ -36,7 +37,7 @@ choice! {
 }
 
 choice! {
-    /// Which pitch each key plays.
+    /// Chooses which pitch each key plays.
     Layout {
         Chromatic = "Chromatic",
         WhiteKeys = "White Keys",
@@ -44,7 +45,7 @@ choice! {
 }
 
 patch! {
-    /// Every setting of the Guzheng, in the units that it displays.
+    /// Holds every setting of the Guzheng, in the units that its window displays.
     GuzhengPatch {
         Group::sound("String") => {
             tension: f32 = 100.0, "Tension", "%", Range::Geometric { min: 50.0, max: 200.0 },

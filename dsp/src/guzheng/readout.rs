@@ -1,4 +1,4 @@
-//! The instrument as a display needs it. Strings count from 0 in the bass.
+//! These types describe the instrument for a display. Strings count from 0 in the bass.
 
 use super::strings::{OPEN_STRINGS, StringTuning, Wire, span};
 use super::{GuzhengPatch, SAME_PITCH};
@@ -6,19 +6,20 @@ use crate::control::param::Patch;
 use crate::control::scala::Tuning;
 use crate::midi::KEYS;
 
-/// Where one string lies.
+/// Gives one open string's pitch, and where its bridge stands.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct StringLayout {
-    /// In MIDI keys.
+    /// The open string sounds this pitch, in MIDI keys.
     pub pitch: f32,
-    /// From the fixed nut to the bridge, and to the far nut, in metres.
+    /// The string is this many metres long from the fixed nut to the bridge.
     pub length: f32,
+    /// The string is this many metres long from the fixed nut to the far nut.
     pub span: f32,
 }
 
 impl GuzhengPatch {
-    /// Where Key and Tension put the bridges.
+    /// Returns the strings with their bridges where Key and Tension put them.
     pub fn strings(&self, tuning: Option<Tuning>) -> [StringLayout; OPEN_STRINGS] {
         let patch = self.clamped();
         let pitches = StringTuning::new(&patch, tuning, 0.0).open_pitches;
@@ -28,7 +29,7 @@ impl GuzhengPatch {
         })
     }
 
-    /// The keys that play an open string, with no press.
+    /// Returns the keys that play an open string, with no press.
     pub fn open_keys(&self, tuning: Option<Tuning>) -> impl Iterator<Item = u8> + use<> {
         let patch = self.clamped();
         let tuning = StringTuning::new(&patch, tuning, 0.0);
@@ -40,16 +41,16 @@ impl GuzhengPatch {
     }
 }
 
-/// What the strings are doing. A spare string counts towards the open one that it is most like.
+/// Tells what the strings are doing. A spare string counts towards the open string that it is most like.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct GuzhengReadout {
-    /// Each string's RMS force on its bridge, where the hardest pluck's force is 1.
+    /// Each string puts this RMS force on its bridge, where the hardest pluck's force is 1.
     pub levels: [f32; OPEN_STRINGS],
-    /// The semitones by which each is pressed.
+    /// Each string is pressed by this many semitones.
     pub presses: [f32; OPEN_STRINGS],
     /// Bit `n` is set if key `n` is down, or is the key switch of the technique in use.
     pub keys: u128,
-    /// A value of Key that fits the recent notes much better than the present one.
+    /// This value of Key, if there is one, fits the recent notes much better than the present Key.
     pub advised_key: Option<i32>,
 }

@@ -1,19 +1,24 @@
-//! Where chance comes from. Each note gets a seed from the Take, its part and its position in the song, and makes all
-//! its choices from that. So a passage sounds the same wherever playback starts, and keeps its phrasing in a new key.
+//! This module seeds all random choices. Each note gets a seed from the Take, its part and its position in
+//! the song, and makes all its choices from that seed. So a passage sounds the same wherever playback starts,
+//! and keeps its phrasing in a new key.
 
 use super::transport::Transport;
 use crate::blocks::random::Random;
 use crate::midi::CHANNELS;
 
-/// Positions are rounded to this many steps a beat, because hosts may place one note a sample earlier or later.
+/// Positions are rounded to this many steps a beat, because hosts may place one note a sample earlier or
+/// later.
 const STEPS_A_BEAT: f64 = 24.0;
-/// They are rounded up from this fraction of a step. It is not a half, so that no sequencer's tick lies on the edge.
+/// Positions are rounded up from this fraction of a step. It is not a half, so that no sequencer's tick lies
+/// on the edge.
 const ROUNDING_EDGE: f64 = 0.49;
 
-/// A step lasts this many seconds at the slowest tempo. A note that comes to the same step later has come round a loop.
+/// A step lasts this many seconds at the slowest tempo. If a note comes to the same step later than that, the
+/// song has looped, and the notes there are counted afresh.
 const SAME_VISIT_SECONDS: f32 = 0.125;
 
-/// What a note makes choices about. Each has its own random numbers, so that one knob leaves the others' alone.
+/// Each kind of choice draws from its own stream of random numbers, so that turning one knob leaves the other
+/// choices alone. The variants' order is part of the seed, so changing it changes the sound.
 #[derive(Clone, Copy)]
 pub(crate) enum Choice {
     Stroke,
@@ -32,7 +37,7 @@ pub(crate) enum Choice {
 pub(crate) struct Seed(u64);
 
 impl Seed {
-    /// An unrelated seed for each `number`.
+    /// Derives a new seed, which gives unrelated random numbers for each `number`.
     pub(crate) fn with(self, number: u64) -> Self {
         Self(Random::new(self.0).bits() ^ number)
     }
@@ -42,11 +47,12 @@ impl Seed {
     }
 }
 
-/// Hands out the seeds of one part's notes, or of its key switches.
+/// Counts one part's notes, or its key switches, so that notes at one position get different seeds.
 #[derive(Clone, Copy, Default)]
 struct Counter {
-    /// While the song plays, this is the latest note's rounded position. The first note there came at `sample`.
+    /// While the song plays, this is the latest note's rounded position.
     step: Option<i64>,
+    /// The first note at that position came at this sample.
     sample: u64,
     /// This counts the notes at that position, or with no position all notes since the last reset.
     notes: u64,
@@ -65,7 +71,7 @@ impl Seeds {
         Self { of_notes: Default::default(), of_key_switches: Default::default(), visit_samples }
     }
 
-    /// The seed of a note that arrives at the sample `now`. `part` must be under [`CHANNELS`].
+    /// Returns the seed of a note that arrives at the sample `now`. `part` must be under [`CHANNELS`].
     pub(crate) fn next(
         &mut self,
         take: i32,

@@ -1,21 +1,22 @@
-//! The song's tempo and position, as the host has given them and as they have run on since.
+//! The transport keeps the song's tempo and position, and moves the position on between the host's updates.
 
 use std::ops::RangeInclusive;
 
 use crate::Metre;
 
-/// The tempo stays in this range, and is the usual one until a host gives its own. All are in beats a minute.
+/// The host's tempo is clamped to this range, in beats a minute.
 const TEMPO_RANGE: RangeInclusive<f32> = 20.0..=400.0;
+/// This tempo, in beats a minute, holds until a host gives its own.
 const USUAL_TEMPO: f32 = 120.0;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Transport {
-    /// In beats a minute.
+    /// The tempo is in beats a minute, and always lies within [`TEMPO_RANGE`].
     tempo: f32,
-    /// Where the song stands in seconds, and whether it moves.
+    /// This is the song's position in seconds, if the host has given it.
     pub seconds: Option<f64>,
     pub is_playing: bool,
-    /// Where it stands in quarter notes. This is `None` unless it plays.
+    /// This is the song's position in quarter notes. It is `None` unless the song plays.
     pub beat: Option<f64>,
     pub metre: Metre,
 }
@@ -31,18 +32,19 @@ impl Transport {
         f64::from(self.tempo) / 60.0
     }
 
-    /// Where the song stands in beats, while it plays. A host that gives only seconds is read at the usual tempo.
+    /// Returns the song's position in beats, while it plays. If the host gives only seconds, they are
+    /// converted at the default tempo.
     pub(crate) fn playing_position(&self) -> Option<f64> {
         let seconds = self.seconds.filter(|_| self.is_playing);
         self.beat.or(seconds.map(|seconds| seconds * f64::from(USUAL_TEMPO) / 60.0))
     }
 
-    /// The length of a beat, against its length at the usual tempo.
+    /// Returns the length of a beat divided by its length at the default tempo.
     pub(crate) fn beat_length_ratio(&self) -> f32 {
         USUAL_TEMPO / self.tempo
     }
 
-    /// NaN leaves the tempo as it is.
+    /// Sets the tempo, unless the value is NaN.
     pub(crate) fn set_tempo(&mut self, beats_a_minute: f32) {
         if !beats_a_minute.is_nan() {
             self.tempo = beats_a_minute.clamp(*TEMPO_RANGE.start(), *TEMPO_RANGE.end());

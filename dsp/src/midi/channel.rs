@@ -1,8 +1,8 @@
-//! The controllers of one MIDI channel.
+//! Each MIDI channel keeps the state of its controllers and registered parameters.
 
 use super::{MAX_7_BIT, controller};
 
-/// The middle of a controller's range, in its steps.
+/// This is the middle of a controller's range of 0 to 127. A pedal is down from this value up.
 pub(super) const CENTRE: f32 = 64.0;
 
 /// A registered parameter number (RPN) arrives in two halves, each from its own controller.
@@ -20,21 +20,22 @@ const NO_PARAMETER: Rpn = Rpn { msb: 127, lsb: 127 };
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Channel {
-    /// -1 to 1.
+    /// The pitch wheel's position runs from -1 to 1.
     pub wheel: f32,
-    /// In semitones, if it has been set over MIDI.
+    /// Once MIDI has set a bend range, in semitones, it overrides the Bend Range parameter.
     pub bend_range: Option<f32>,
-    /// In semitones.
+    /// The coarse and the fine tuning add up to the channel's transposition, in semitones.
     coarse_tuning: f32,
     fine_tuning: f32,
-    /// These three run from 0 to 1.
+    /// Pressure, the mod wheel and brightness each run from 0 to 1.
     pub pressure: f32,
     pub mod_wheel: f32,
     pub brightness: f32,
     pub sustain: bool,
     pub sostenuto: bool,
-    /// The registered parameter that data is for, and the coarse half of that data.
+    /// The next data entry sets this registered parameter.
     parameter: Rpn,
+    /// The coarse half of the latest data entry is kept, because the fine half comes in a message of its own.
     data: f32,
 }
 
@@ -57,7 +58,7 @@ impl Default for Channel {
 }
 
 impl Channel {
-    /// Takes a controller's new value, from 0 to 1. Returns the number of member channels if that
+    /// Takes a controller's new value, from 0 to 1. Returns the number of member channels if the value
     /// completes an MPE configuration message.
     pub(crate) fn set(&mut self, number: u8, value: f32) -> Option<u8> {
         let steps = (value * MAX_7_BIT).round();
@@ -79,6 +80,7 @@ impl Channel {
         None
     }
 
+    /// Centres the wheel, and releases the pressure and both pedals.
     pub(super) fn lift_hands(&mut self) {
         self.wheel = 0.0;
         self.pressure = 0.0;
@@ -86,12 +88,14 @@ impl Channel {
         self.sostenuto = false;
     }
 
-    /// A copy that keeps only the registered parameters.
+    /// Returns a copy that keeps only the registered parameters.
     pub(crate) fn at_rest(self) -> Self {
         let Self { bend_range, coarse_tuning, fine_tuning, .. } = self;
         Self { bend_range, coarse_tuning, fine_tuning, ..Self::default() }
     }
 
+    /// Sets the chosen parameter from a data entry's two halves, each from 0 to 127. For the bend range they
+    /// are semitones and cents.
     fn enter(&mut self, coarse: f32, fine: f32) {
         self.data = coarse;
         match self.parameter {
@@ -102,6 +106,7 @@ impl Channel {
         }
     }
 
+    /// Returns the semitones by which the channel's tuning parameters move its keys.
     pub(crate) fn transposition(&self) -> f32 {
         self.coarse_tuning + self.fine_tuning
     }

@@ -1,14 +1,14 @@
-//! All sixteen channels' controllers, and the MPE zone that may join them.
+//! This module holds the controllers of all sixteen channels, and the MPE zone that may join them.
 
 use super::channel::Channel;
 use super::faders::Faders;
 use super::{CHANNELS, controller};
 use crate::Notes;
 
-/// The bend range of an MPE member channel, in semitones, from the MPE specification.
+/// An MPE member channel bends by this many semitones by default, as the MPE specification says.
 const MEMBER_BEND_RANGE: f32 = 48.0;
 
-/// A set of channels, with one bit for each.
+/// Holds a set of channels, with one bit for each.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct ChannelSet(u16);
 
@@ -42,12 +42,12 @@ impl FromIterator<usize> for ChannelSet {
     }
 }
 
-/// The parameters of an instrument that MIDI can also set.
+/// Holds those parameters of an instrument that MIDI messages can also set.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) struct MidiSettings {
     /// The wheel bends by this many semitones.
     pub bend_range: i32,
-    /// Whether there is an MPE zone with the first channel as its master.
+    /// While this is set, there is an MPE zone with the first channel as its master.
     pub mpe: bool,
 }
 
@@ -56,12 +56,13 @@ pub(crate) struct MidiSettings {
 pub(crate) struct Channels {
     channels: [Channel; CHANNELS],
     settings: MidiSettings,
-    /// The master channel, while there is an MPE zone. All other channels are then its members.
+    /// While there is an MPE zone, this is its master channel. All other channels are then its members.
     master: Option<usize>,
-    /// The serial number of each channel's latest note. They count from 1.
+    /// Each channel keeps the serial number of its latest note. Serial numbers count from 1, across all
+    /// channels.
     latest: [u64; CHANNELS],
     faders: [Faders; CHANNELS],
-    /// The channels that have played since the instrument was last silent.
+    /// These channels have played since the instrument was last silent.
     playing: ChannelSet,
 }
 
@@ -86,7 +87,7 @@ impl Channels {
         channels
     }
 
-    /// A parameter that changes takes over from whatever MIDI had set in its place. Returns the channels whose bend
+    /// Lets a changed parameter override whatever MIDI had set in its place. Returns the channels whose bend
     /// may have changed.
     pub(crate) fn apply_settings(&mut self, settings: MidiSettings) -> ChannelSet {
         let old = std::mem::replace(&mut self.settings, settings);
@@ -106,7 +107,7 @@ impl Channels {
         }
     }
 
-    /// A copy that keeps only the settings, the registered parameters and the zone.
+    /// Returns a copy that keeps only the settings, the registered parameters and the zone.
     pub(crate) fn at_rest(&self) -> Self {
         let channels = self.channels.map(Channel::at_rest);
         Self { channels, settings: self.settings, master: self.master, ..Self::default() }
@@ -116,7 +117,7 @@ impl Channels {
         self.master
     }
 
-    /// The master channel, if `channel` is a member of its zone.
+    /// Returns the master channel, if `channel` is a member of its zone.
     pub(crate) fn master_of(&self, channel: usize) -> Option<usize> {
         self.master.filter(|&master| master != channel)
     }
@@ -129,12 +130,13 @@ impl Channels {
         self.master_of(channel).is_some()
     }
 
-    /// The notes that a message for a whole channel is about. From a master channel it is about all.
+    /// Returns the notes that a channel-wide message acts on. A message on a master channel acts on all
+    /// notes.
     pub(crate) fn notes_addressed_by(&self, channel: u8) -> Notes {
         Notes { channel: (!self.is_master(channel.into())).then_some(channel), ..Notes::default() }
     }
 
-    /// The channels whose controllers act on a note of `channel`: its own, and its master's.
+    /// Returns the channels whose controllers act on a note of `channel`: its own, and its master's.
     fn own_and_master(&self, channel: usize) -> impl Iterator<Item = &Channel> {
         [channel].into_iter().chain(self.master_of(channel)).map(|channel| &self.channels[channel])
     }
@@ -154,7 +156,7 @@ impl Channels {
         self.playing = ChannelSet::default();
     }
 
-    /// The channel whose faders act on the notes of `channel`. In an MPE zone that is the master.
+    /// Returns the channel whose faders act on the notes of `channel`. In an MPE zone that is the master.
     pub(crate) fn fader_channel(&self, channel: usize) -> usize {
         self.master.unwrap_or(channel)
     }
@@ -163,7 +165,7 @@ impl Channels {
         &self.faders[self.fader_channel(channel)]
     }
 
-    /// The highest gain that the faders give a channel which is playing, or 1 if none is.
+    /// Returns the highest gain that the faders give a channel which is playing, or 1 if none is.
     pub(crate) fn loudest_gain(&self) -> f32 {
         self.playing.iter().map(|channel| self.faders(channel).fader().gain).reduce(f32::max).unwrap_or(1.0)
     }
@@ -189,7 +191,8 @@ impl Channels {
         }
     }
 
-    /// Acts on an MPE configuration message.
+    /// Acts on an MPE configuration message. Only the first or the last channel can be a master, and a count
+    /// of 0 members ends its zone.
     fn configure_zone(&mut self, channel: usize, members: u8) {
         if members > 0 && (channel == 0 || channel == CHANNELS - 1) {
             self.master = Some(channel);
@@ -199,7 +202,8 @@ impl Channels {
         }
     }
 
-    /// The members of an MPE zone share one bend range, whichever of them is sent it. Returns all that now have it.
+    /// Copies the bend range of `receiver` to all members of its MPE zone, if it is a member, since a zone's
+    /// members have one range. Returns the channels that have the range, `receiver` among them.
     fn share_bend_range(&mut self, receiver: usize) -> ChannelSet {
         let is_affected =
             |&channel: &usize| channel == receiver || self.is_member(receiver) && self.is_member(channel);
@@ -210,14 +214,15 @@ impl Channels {
         affected
     }
 
-    /// Centres every wheel, and lifts all pressure and pedals. Returns the channels whose notes should follow the
-    /// wheel home. On a member channel the wheel is part of the note's pitch, which may have slid far, so those stay.
+    /// Centres every wheel, and releases all pressure and pedals. Returns the channels whose notes should
+    /// follow the wheel back to its centre. Member channels are left out: there the wheel is part of the
+    /// note's pitch, which may have slid far.
     pub(crate) fn lift_hands(&mut self) -> ChannelSet {
         self.channels.iter_mut().for_each(Channel::lift_hands);
         (0..CHANNELS).filter(|&channel| !self.is_member(channel)).collect()
     }
 
-    /// The semitones by which the wheel of `channel` bends.
+    /// Returns the semitones by which the wheel of `channel` bends.
     pub(crate) fn bend(&self, channel: usize) -> f32 {
         let usual = if self.is_member(channel) { MEMBER_BEND_RANGE } else { self.settings.bend_range as f32 };
         self.channels[channel].wheel * self.channels[channel].bend_range.unwrap_or(usual)
@@ -235,7 +240,7 @@ impl Channels {
         self.channels.iter().any(|channel| channel.sustain)
     }
 
-    /// The higher of its own mod wheel and its master's, from 0 to 1.
+    /// Returns the higher of the channel's own mod wheel and its master's, from 0 to 1.
     pub(crate) fn mod_wheel(&self, channel: usize) -> f32 {
         self.own_and_master(channel).map(|channel| channel.mod_wheel).fold(0.0, f32::max)
     }

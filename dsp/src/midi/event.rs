@@ -1,4 +1,4 @@
-//! What a keyboard, sequencer or host tells an instrument.
+//! A keyboard, a sequencer or a host plays an instrument by these events.
 
 use super::{CHANNELS, MAX_7_BIT, TuningChange};
 
@@ -14,13 +14,13 @@ const PITCH_BEND: u8 = 0xe0;
 const WHEEL_CENTRE: f32 = 8192.0;
 const WHEEL_STEPS_UP: f32 = 8191.0;
 
-/// Which notes an event is about. `None` matches any.
+/// Selects the notes that an event is about. A field that is `None` matches any note.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Notes {
-    /// 0 to 15.
+    /// Channels are counted from 0 to 15.
     pub channel: Option<u8>,
     pub key: Option<u8>,
-    /// The host's own name for one note.
+    /// A host may give each note an id, which tells two notes of one key apart.
     pub id: Option<i32>,
 }
 
@@ -29,7 +29,7 @@ impl Notes {
         Self { channel: Some(channel), key: Some(key), id: None }
     }
 
-    /// Whether some note could be among both.
+    /// Returns whether some note could match both selections.
     pub(crate) fn overlaps(self, other: Self) -> bool {
         fn agree<T: PartialEq>(a: Option<T>, b: Option<T>) -> bool {
             a.zip(b).is_none_or(|(a, b)| a == b)
@@ -37,37 +37,39 @@ impl Notes {
         agree(self.channel, other.channel) && agree(self.key, other.key) && agree(self.id, other.id)
     }
 
-    /// Whether one note is among these. An id with no key beside it cannot mean a note that has none.
+    /// Returns whether this selection matches one `note`. Unlike in [`Self::overlaps`], a selection that has
+    /// an id but no key does not match a note that has no id.
     pub(crate) fn includes(self, note: Self) -> bool {
         self.overlaps(note) && (self.id.is_none() || self.key.is_some() || note.id.is_some())
     }
 }
 
-/// What can be changed on one note while it sounds.
+/// A note expression changes one property of a note while it sounds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Expression {
-    /// In semitones.
+    /// Bends the note by a number of semitones.
     Pitch,
-    /// 0 to 1.
+    /// Sets the note's aftertouch, from 0 to 1.
     Pressure,
-    /// 0 to 1.
+    /// Sets the depth of the note's vibrato, from 0 to 1.
     Vibrato,
-    /// 0 to 1, neutral at a half.
+    /// Sets the note's brightness, from 0 to 1. A half is neutral.
     Brightness,
-    /// A gain, from 0 to 4.
+    /// Sets the note's gain, from 0 to 4.
     Volume,
-    /// From -1 (left) to 1 (right).
+    /// Pans the note, from -1 (left) to 1 (right).
     Pan,
-    /// The semitones by which a note is tuned away from its key. It counts only on the sample of its note-on,
+    /// Tunes a note away from its key by a number of semitones. It counts only on the sample of the note-on,
     /// and `Pitch` adds to it.
     Detune,
 }
 
 impl Expression {
-    /// The nearest value that it can take. Hosts can send anything, and NaN leaves a note as it was played.
+    /// Clamps `value` to this expression's range, since hosts can send anything. NaN becomes the neutral
+    /// value.
     fn limit(self, value: f32) -> f32 {
-        /// The ranges of VST3's expressions, in semitones and as a gain.
+        /// VST3 limits a note's tuning to this many semitones each way, and its volume to this gain.
         const WIDEST_TUNING: f32 = 120.0;
         const LOUDEST_VOLUME: f32 = 4.0;
         let (lowest, neutral, highest) = match self {
@@ -99,7 +101,7 @@ pub enum Event {
         kind: Expression,
         value: f32,
     },
-    /// The pitch wheel, from -1 to 1.
+    /// Moves the pitch wheel to a position from -1 to 1.
     Wheel {
         channel: u8,
         position: f32,
@@ -113,8 +115,8 @@ pub enum Event {
         number: u8,
         value: f32,
     },
-    /// A tuning message, from [`Event::read_sysex`]. Bit `n` of `channels` is set if it is for channel `n`. Only the
-    /// tuning of an octave can be for some channels alone.
+    /// Carries a tuning message from [`Event::read_sysex`]. Bit `n` of `channels` is set if the message is
+    /// for channel `n`. Only an octave tuning can be for fewer than all channels.
     Tuning {
         channels: u16,
         change: TuningChange,
@@ -122,7 +124,8 @@ pub enum Event {
 }
 
 impl Event {
-    /// Reads a MIDI 1.0 channel message. Those that mean nothing to an instrument here give `None`.
+    /// Reads a MIDI 1.0 channel message. Returns `None` for a kind that no instrument here follows, such as a
+    /// program change.
     pub fn from_midi([status, first, second]: [u8; 3]) -> Option<Self> {
         let channel = status & 0x0f;
         let first = first & 0x7f;
@@ -140,7 +143,8 @@ impl Event {
         })
     }
 
-    /// The wheel at a 14-bit MIDI value: exactly centred at 8192, and at full range at both ends.
+    /// Makes a wheel event from a 14-bit MIDI value. The wheel is exactly centred at 8192, and reaches its
+    /// full range at both ends.
     pub fn wheel(channel: u8, value: u16) -> Self {
         Self::Wheel {
             channel,
@@ -148,8 +152,8 @@ impl Event {
         }
     }
 
-    /// Hosts can send anything. This brings the channel and the values into range, and gives `None` for a note or a
-    /// controller whose value is NaN.
+    /// Brings the channel and the values into range, since hosts can send anything. Returns `None` for a note
+    /// or a controller whose value is NaN.
     pub(crate) fn in_range(self) -> Option<Self> {
         let wrapped = |channel: u8| channel % CHANNELS as u8;
         let clamped = |value: f32, lowest: f32| (!value.is_nan()).then(|| value.clamp(lowest, 1.0));
@@ -174,5 +178,5 @@ impl Event {
     }
 }
 
-/// Two notes of one key this many seconds apart are one note that has been written twice.
+/// Two notes of one key that start within this many seconds count as one note that was written twice.
 pub(crate) const DOUBLED_SECONDS: f32 = 0.01;

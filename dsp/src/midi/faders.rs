@@ -1,24 +1,25 @@
-//! MIDI volume, expression, breath and pan.
+//! A channel's faders are its MIDI volume, expression, breath and pan.
 //!
-//! Each note carries its own channel's faders. What the notes share, such as a hall, is fed after the faders, as by a
-//! mixer's send. So several parts together sound like the sum of each alone.
+//! Each note carries its own channel's faders. Whatever is common to all notes, such as the reverb, is fed
+//! after the faders, as by a mixer's send. So several parts together sound like the sum of each alone.
 
 use super::channel::CENTRE;
 use super::{MAX_7_BIT, controller};
 use crate::blocks::units::pan_gains;
 
-/// A level and a place, of a channel or of one note.
+/// Holds the gain and the pan of a channel or of one note.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Fader {
     pub gain: f32,
-    /// From -1 (left) to 1 (right).
+    /// The pan runs from -1 (left) to 1 (right).
     pub pan: f32,
 }
 
 impl Fader {
     pub(crate) const NEUTRAL: Self = Self { gain: 1.0, pan: 0.0 };
 
-    /// Applies it to left and right gains. The pan makes neither side louder, so it cannot cause clipping.
+    /// Applies the fader to a pair of left and right gains. The pan makes neither side louder, so it cannot
+    /// cause clipping.
     pub(crate) fn apply(self, [left, right]: [f32; 2]) -> [f32; 2] {
         let balance =
             if self.pan == 0.0 { [1.0; 2] } else { pan_gains(self.pan).map(|gain| gain.clamp(0.0, 1.0)) };
@@ -26,15 +27,16 @@ impl Fader {
     }
 }
 
-/// One channel's faders.
+/// Holds the positions of one channel's faders.
 #[derive(Clone, Copy)]
 pub(crate) struct Faders {
-    /// These three run from 0 to 1.
+    /// Volume, expression and breath each run from 0 to 1.
     volume: f32,
     expression: f32,
-    /// This is `None` until it has been above 0. Many files zero every controller as they start, and never blow.
+    /// Breath is `None`, and so has no effect, until it has been above 0. Many files zero every controller as
+    /// they start, and send no breath afterwards.
     breath: Option<f32>,
-    /// From -1 to 1.
+    /// The pan runs from -1 (left) to 1 (right).
     pan: f32,
 }
 
@@ -45,7 +47,7 @@ impl Default for Faders {
 }
 
 impl Faders {
-    /// Takes any controller's value, from 0 to 1.
+    /// Takes a controller's value, from 0 to 1. Ignores the controllers that do not concern the faders.
     pub(crate) fn set(&mut self, number: u8, value: f32) {
         match number {
             controller::PAN => {
@@ -60,17 +62,18 @@ impl Faders {
         }
     }
 
-    /// Volume and expression are squared, as in General MIDI.
+    /// Returns the channel's gain and pan. Volume and expression are squared, as in General MIDI.
     pub(crate) fn fader(&self) -> Fader {
         Fader { gain: (self.volume * self.expression).powi(2), pan: self.pan }
     }
 
-    /// Multiplies the force of the strokes to come. What rings already stays as it is.
+    /// Returns the gain on the force of the strokes to come. Notes that ring already are not affected.
     pub(crate) fn breath(&self) -> f32 {
         self.breath.unwrap_or(1.0)
     }
 
-    /// The gain of expression and breath together. Unlike volume, they stand for how hard the player plays.
+    /// Returns the gain of expression and breath together. Unlike volume, they stand for how hard the player
+    /// plays.
     pub(crate) fn dynamics(&self) -> f32 {
         self.expression.powi(2) * self.breath()
     }

@@ -1,25 +1,26 @@
 //! Counts the note-ons of each key, so that the end of one note does not end the next on the same key.
 //!
-//! A note-off can get lost, and the count must heal. Once a note-off has left its key down, the next note on that key
-//! settles the matter: its note-off lifts the key, unless it comes too soon to be that note's own.
+//! A note-off can get lost, and the count must recover from that. So once a note-off has left its key down,
+//! the next note on that key resets the count: its note-off lifts the key, unless it comes too soon to be
+//! that note's own.
 
 use super::channels::Channels;
 use super::{CHANNELS, KEYS};
 use crate::Notes;
 
-/// A note-off within this many seconds of a note-on may belong to the note before. Sequencers overlap legato notes by
-/// less, and most played notes last longer.
+/// A note-off within this many seconds of a note-on may belong to the note before. Sequencers overlap legato
+/// notes by less, and most played notes last longer.
 const LONGEST_OVERLAP_SECONDS: f32 = 0.06;
 
 #[derive(Clone, Copy, Default)]
 struct Key {
-    /// The note-ons that have had no note-off yet.
+    /// This many note-ons have had no note-off yet.
     notes: u8,
     /// This is set once a note-off has left the key down.
     may_have_lost_note_off: bool,
-    /// The sample at which it was struck again after that.
+    /// The key was struck again at this sample, after a note-off had left it down.
     struck_again: Option<u64>,
-    /// The name of its latest note. A note-off with another id or channel is not that note's.
+    /// This names the key's latest note. A note-off with another id or channel is not that note's.
     latest: Notes,
 }
 
@@ -47,7 +48,8 @@ impl Key {
 /// Times are in samples, on any clock that does not go back.
 pub(crate) struct HeldKeys {
     by_channel: Box<[[Key; KEYS]]>,
-    /// The keys of all an MPE zone's members together. There the same key comes on another channel each time.
+    /// The keys of all MPE member channels are also counted together, because in a zone the same key comes on
+    /// another channel each time.
     in_zone: Box<[Key; KEYS]>,
     longest_overlap: u64,
 }
@@ -69,7 +71,8 @@ impl HeldKeys {
         }
     }
 
-    /// Counts a note-off, and returns the notes that end with it. `None` if its key is still down for another note.
+    /// Counts a note-off, and returns the notes that end with it. Returns `None` if the note-off has no id
+    /// and its key is still down for another note.
     pub(crate) fn release(&mut self, named: Notes, channels: &Channels, now: u64) -> Option<Notes> {
         let Some((channel, key)) = indices(named) else {
             self.clear(named);
@@ -90,7 +93,7 @@ impl HeldKeys {
         }
     }
 
-    /// Lifts keys, however many notes each is down for.
+    /// Lifts the `named` keys, however many note-ons each has counted.
     pub(crate) fn clear(&mut self, named: Notes) {
         for (keys, channel) in self.by_channel.iter_mut().zip(0..) {
             for ((key, in_zone), number) in keys.iter_mut().zip(self.in_zone.iter_mut()).zip(0..) {
@@ -106,7 +109,7 @@ impl HeldKeys {
     }
 }
 
-/// The channel and the key, if `named` has both and they exist.
+/// Returns the channel and the key, if `named` has both and both are in range.
 fn indices(named: Notes) -> Option<(usize, usize)> {
     let channel = usize::from(named.channel?);
     let key = usize::from(named.key?);

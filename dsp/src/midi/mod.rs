@@ -1,4 +1,5 @@
-//! MIDI as both instruments follow it: events, channels, faders, held keys, the wheel, MPE and tuning messages.
+//! Both instruments follow MIDI through this module: events, channels, faders, held keys, the pitch wheel,
+//! MPE and tuning messages.
 
 pub mod controller;
 

@@ -1,4 +1,5 @@
-//! Tuning messages: the MIDI Tuning Standard's single-note and octave ones, and master fine and coarse tuning.
+//! This module reads the MIDI Tuning Standard's single-note and octave messages, and master fine and coarse
+//! tuning.
 //!
 //! There is one tuning for all tuning programs and banks, and it is always in use.
 
@@ -6,12 +7,13 @@ use super::channel::CENTRE;
 use super::{CHANNELS, KEYS};
 use crate::Event;
 
-/// The first byte of a universal message. Only a real-time one retunes the notes that are sounding.
+/// A universal message starts with one of these two bytes. Only a real-time message retunes the notes that
+/// are sounding.
 const NON_REAL_TIME: u8 = 0x7e;
 const REAL_TIME: u8 = 0x7f;
 const START_OF_EXCLUSIVE: u8 = 0xf0;
 
-/// A message's two sub-ids.
+/// Two sub-ids, which follow the device number, give the kind of a message.
 const MASTER_FINE: [u8; 2] = [0x04, 0x03];
 const MASTER_COARSE: [u8; 2] = [0x04, 0x04];
 const KEY_DUMP: [u8; 2] = [0x08, 0x01];
@@ -30,12 +32,12 @@ const ALL_CHANNELS: u16 = u16::MAX;
 
 /// A dump starts with its program's number and a name of 16 letters.
 const DUMP_HEADER_BYTES: usize = 17;
-/// This pitch leaves a key as it is.
+/// The standard reserves these three pitch bytes to mean that a key keeps its tuning.
 const NO_CHANGE: [u8; 3] = [0x7f; 3];
-/// A 14-bit value has this many steps to a semitone around its centre, and twice as many in a key's pitch.
+/// A 14-bit offset has this many steps to a semitone. The 14-bit fraction in a key's pitch has twice as many.
 const FINE_STEPS: i16 = 8192;
 
-/// What one tuning message does. [`Event::read_sysex`] makes it.
+/// Holds what one tuning message does. [`Event::read_sysex`] makes it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct TuningChange {
     change: Change,
@@ -44,22 +46,23 @@ pub struct TuningChange {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Change {
-    /// The pitch is in MIDI keys.
+    /// Gives one key a pitch of its own, in MIDI keys.
     Key {
         key: u8,
         pitch: f32,
     },
-    /// Each note from C up is moved by so many [`FINE_STEPS`].
+    /// Moves each of the twelve notes, from C up, by an offset. [`FINE_STEPS`] steps make a semitone.
     Octave([i16; 12]),
-    /// Both are in semitones.
+    /// Each master tuning moves every pitch by a number of semitones.
     MasterFine(f32),
     MasterCoarse(f32),
     Reset,
 }
 
 impl Event {
-    /// Reads a system-exclusive message, with or without its first and last byte, and hands its events to `deliver`.
-    /// Only tuning messages have any. Of one that is cut short, the whole entries count.
+    /// Reads a system-exclusive message, with or without its first and last byte, and hands its events to
+    /// `deliver`. Only tuning messages give events, and General MIDI On, which resets the tuning. If a
+    /// message is cut short, its complete entries still count.
     pub fn read_sysex(bytes: &[u8], mut deliver: impl FnMut(Self)) {
         let bytes = bytes.strip_prefix(&[START_OF_EXCLUSIVE]).unwrap_or(bytes);
         let length = bytes.iter().position(|&byte| byte > 0x7f).unwrap_or(bytes.len());
@@ -76,7 +79,8 @@ impl Event {
     }
 }
 
-/// Hands each change to `deliver`, after one bit for each channel that it is for.
+/// Calls `deliver` for each change in a message, with a mask that has one bit for each channel that the
+/// change is for.
 fn read_changes(ids: [u8; 2], data: &[u8], deliver: &mut dyn FnMut(u16, Change)) {
     let has_bank =
         matches!(ids, KEY_DUMP_IN_BANK | SINGLE_NOTES_IN_BANK | ONE_BYTE_OCTAVE_DUMP | TWO_BYTE_OCTAVE_DUMP);
@@ -122,7 +126,7 @@ fn fourteen_bits([high, low]: [u8; 2]) -> i16 {
     i16::from(high) << 7 | i16::from(low)
 }
 
-/// How far a 14-bit value lies from its centre.
+/// Returns the signed distance of a 14-bit value from its centre.
 fn fine_steps(bytes: [u8; 2]) -> i16 {
     fourteen_bits(bytes) - FINE_STEPS
 }
@@ -131,14 +135,15 @@ fn semitones(fine_steps: i16) -> f32 {
     f32::from(fine_steps) / f32::from(FINE_STEPS)
 }
 
-/// A pitch is a key, and a 14-bit fraction of the semitone above it.
+/// Reads a key's pitch from three bytes: a whole key, and a 14-bit fraction of the semitone above it.
 fn key_change(key: u8, bytes: [u8; 3]) -> Option<Change> {
     let [whole, fraction @ ..] = bytes;
     let pitch = f32::from(whole) + 0.5 * semitones(fourteen_bits(fraction));
     (bytes != NO_CHANGE).then_some(Change::Key { key, pitch })
 }
 
-/// An offset of one byte counts cents from its centre. One of two bytes counts [`FINE_STEPS`].
+/// Reads twelve offsets, or returns `None` if there are too few bytes. A one-byte offset counts cents from
+/// its centre, and a two-byte offset has [`FINE_STEPS`] steps to a semitone.
 fn octave_change(bytes: &[u8], has_two_bytes: bool) -> Option<Change> {
     let from_cents = |byte: u8| (0.01 * (f32::from(byte) - CENTRE) * f32::from(FINE_STEPS)).round() as i16;
     let offsets = if has_two_bytes {
@@ -149,14 +154,14 @@ fn octave_change(bytes: &[u8], has_two_bytes: bool) -> Option<Change> {
     Some(Change::Octave(offsets))
 }
 
-/// The tuning that the messages have set so far. The default changes no pitch.
+/// Holds the tuning that the messages have set so far. The default changes no pitch.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct MessageTuning {
     /// These are the pitches that single keys have been given, in MIDI keys.
     pitches: [Option<f32>; KEYS],
-    /// Each channel's offsets from C up, in [`FINE_STEPS`].
+    /// Each channel has twelve offsets, from C up. [`FINE_STEPS`] steps make a semitone.
     octaves: [[i16; 12]; CHANNELS],
-    /// Both are in semitones, and add to every pitch.
+    /// Both master tunings are in semitones, and add to every pitch.
     pub master_fine: f32,
     pub master_coarse: f32,
 }
@@ -168,14 +173,14 @@ impl Default for MessageTuning {
 }
 
 impl TuningChange {
-    /// Whether the notes that are sounding should follow it.
+    /// Returns whether the notes that are sounding should follow the change.
     pub(crate) fn is_real_time(self) -> bool {
         self.is_real_time
     }
 }
 
 impl MessageTuning {
-    /// `channels` has one bit for each channel that an octave's tuning is for.
+    /// Applies one change. `channels` has one bit for each channel that an octave tuning is for.
     pub(crate) fn apply(&mut self, channels: u16, change: TuningChange) {
         match change.change {
             Change::Key { key, pitch } => self.pitches[usize::from(key) % KEYS] = Some(pitch),
@@ -190,23 +195,24 @@ impl MessageTuning {
         }
     }
 
-    /// A key's pitch before the master tunings. `usual` is the pitch that it has without messages, if any.
+    /// Returns a key's pitch before the master tunings. `usual` is the pitch that the key has without
+    /// messages, if any.
     pub(crate) fn pitch(&self, channel: usize, key: u8, usual: Option<f32>) -> Option<f32> {
         let offset = semitones(self.octaves[channel][usize::from(key % 12)]);
         self.own_pitch(key).or(usual.map(|pitch| pitch + offset))
     }
 
-    /// The pitch that a message has given to this very key, if any.
+    /// Returns the pitch that a single-note message or a dump has given to this key, if any.
     pub(crate) fn own_pitch(&self, key: u8) -> Option<f32> {
         self.pitches.get(usize::from(key)).copied().flatten()
     }
 
-    /// Whether it equals `other`, but for master fine tuning.
+    /// Returns whether this tuning equals `other`, apart from master fine tuning.
     pub(crate) fn has_scale_of(&self, other: &Self) -> bool {
         Self { master_fine: other.master_fine, ..*self } == *other
     }
 
-    /// The first channel whose keys are retuned against each other, if there is one.
+    /// Returns the first channel whose keys are retuned against each other, if there is one.
     pub(crate) fn first_retuned_channel(&self) -> Option<usize> {
         let has_pitches = self.pitches.iter().any(Option::is_some);
         self.octaves.iter().position(|offsets| *offsets != [0; 12]).or(has_pitches.then_some(0))

@@ -1,24 +1,27 @@
-//! Which notes a channel's pitch wheel bends. Its pressure, mod wheel and brightness reach the same ones.
+//! This module decides which notes a channel's pitch wheel bends. The channel's pressure, mod wheel and
+//! brightness reach the same notes.
 //!
-//! The wheel acts on the notes that are held, or on the last one played if none is. A note that it has left bent
-//! comes back with it, and goes no further.
+//! The wheel acts on the notes that are held, or on the last note played if none is held. Any other note that
+//! was left bent follows the wheel back towards its centre, and is never bent further.
 
 use super::channels::{ChannelSet, Channels};
 
-/// What the rule needs to know of a note.
+/// Holds what [`ControllerTargets`] needs to know of a note.
 #[derive(Clone, Copy)]
 pub(crate) struct NoteStatus {
     pub channel: usize,
-    /// Its number from [`Channels::start_note`], or `None` if it never counts as the last one played.
+    /// The serial number comes from [`Channels::start_note`]. It is `None` for a note that never counts as
+    /// the last one played.
     pub serial: Option<u64>,
     pub is_held: bool,
 }
 
-/// The semitones by which the wheels have bent one note.
+/// Holds the semitones by which the wheels have bent one note.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct WheelBend {
+    /// The wheel of the note's own channel gives this bend.
     own: f32,
-    /// An MPE zone's master channel adds this.
+    /// The wheel of an MPE zone's master channel adds this bend.
     master: f32,
 }
 
@@ -34,10 +37,10 @@ impl WheelBend {
     }
 }
 
-/// The rule, applied to the notes as they are at one moment.
+/// Tells which notes each channel's controllers act on, given the keys that are down at one moment.
 pub(crate) struct ControllerTargets<'a> {
     channels: &'a Channels,
-    /// The channels that have a key down.
+    /// These channels have a key down.
     held: ChannelSet,
 }
 
@@ -46,18 +49,18 @@ impl<'a> ControllerTargets<'a> {
         Self { channels, held: notes.filter(|note| note.is_held).map(|note| note.channel).collect() }
     }
 
-    /// Whether the controllers of `channel` act on `note`.
+    /// Returns whether the controllers of `channel` act on `note`.
     pub(crate) fn includes(&self, channel: usize, note: NoteStatus) -> bool {
         if self.channels.is_master(channel) {
             return note.is_held
                 || self.held.is_empty() && note.serial == Some(self.channels.latest_note_of_all());
         }
         let is_last = !self.held.contains(channel) && note.serial == Some(self.channels.latest_note(channel));
-        // A member channel is about to be used for another note, so it lets go with the key.
+        // An MPE member channel will be reused for another note, so it stops acting on a note at key-up.
         note.channel == channel && (note.is_held || is_last && !self.channels.is_member(channel))
     }
 
-    /// Moves the `bend` of `note` after the wheel of `channel`.
+    /// Updates the `bend` of `note` after the wheel of `channel` has moved.
     pub(crate) fn follow_wheel(&self, channel: usize, note: NoteStatus, bend: &mut WheelBend) {
         let is_own = note.channel == channel;
         let target = self.channels.bend(channel);

@@ -1,17 +1,19 @@
-//! All that the player's hands can do to the instrument, and can feel of it.
+//! These methods are all that the player can do to the instrument, and all that it can ask about the strings.
 //!
-//! Strings are counted from 0: first the open ones from the bass up, and then the spares. Pitches are in MIDI keys.
+//! Strings are counted from 0: first the open ones from the bass up, and then the spares. Pitches are in MIDI
+//! keys.
 
 use super::Instrument;
 use crate::guzheng::plucking::{Attack, CONTACT_SECONDS, Contact, Rub, Stroke, force_of};
 use crate::guzheng::strings::OPEN_STRINGS;
 
-/// A knuckle's knock, click and ring against the hardest pluck's force, which make it about as loud as a pluck,
-/// and its hardness against a nail's.
+/// A knuckle's four noises have these levels, as multiples of a pluck's force at the same velocity. They make
+/// a knock about as loud as a pluck. [`Attack`] describes the noises.
 const KNUCKLE_KNOCK: f32 = 3.0;
 const KNUCKLE_CLICK: f32 = 0.01;
 const KNUCKLE_WOOD: f32 = 0.005;
 const KNUCKLE_HALO: f32 = 0.05;
+/// A knuckle's click is this many times as high as the usual nail's, and its knock is as much shorter.
 const KNUCKLE_HARDNESS: f32 = 2.2;
 
 fn louder([left, right]: [f32; 2]) -> f32 {
@@ -19,22 +21,22 @@ fn louder([left, right]: [f32; 2]) -> f32 {
 }
 
 impl Instrument {
-    /// The same note in the nearest octave that a string can play.
+    /// Returns the same note in the nearest octave that a string can play.
     pub(crate) fn playable_pitch(&self, pitch: f32) -> f32 {
         self.strings.playable(pitch)
     }
 
-    /// The open string that has `pitch`, or can be pressed up to it.
+    /// Returns the open string that has `pitch`, or can be pressed up to it.
     pub(crate) fn open_string_for(&self, pitch: f32) -> Option<usize> {
         self.strings.open_string_for(pitch)
     }
 
-    /// The mean square of a string's waves, where the hardest pluck's force is 1.
+    /// Returns the mean square of a string's waves, where the hardest pluck's force is 1.
     pub(crate) fn string_energy(&self, index: usize) -> f32 {
         self.strings.energy(index)
     }
 
-    /// Whether a string has fallen under this energy, and no nail is plucking it.
+    /// Returns whether a string has fallen under `energy`, and no nail is plucking it.
     pub(crate) fn is_string_under(&self, index: usize, energy: f32) -> bool {
         self.strings.is_under(index, energy)
     }
@@ -43,12 +45,12 @@ impl Instrument {
         self.strings.is_still(index)
     }
 
-    /// Moves the bridges.
+    /// Retunes the open strings, as a player does by moving the bridges.
     pub(crate) fn set_open_pitches(&mut self, pitches: [f32; OPEN_STRINGS]) {
         self.strings.set_open_pitches(pitches);
     }
 
-    /// Presses a string to `pitch`, damps it by so many nepers a second, and sets its left and right gains.
+    /// Presses a string to `pitch`, damps it by `damping` nepers a second, and sets its left and right gains.
     pub(crate) fn hold(&mut self, index: usize, pitch: f32, damping: f32, gains: [f32; 2]) {
         self.strings.hold(index, pitch, damping, gains);
     }
@@ -58,17 +60,18 @@ impl Instrument {
         self.strings.rest(index, pressed);
     }
 
-    /// Damps all that rings with no note by so many nepers a second.
+    /// Damps all that rings with no note by `damping` nepers a second.
     pub(crate) fn damp_resting_strings(&mut self, damping: f32) {
         self.strings.resting_damping = damping;
     }
 
-    /// While it is damped, the room's echoes die at once.
+    /// Makes the room's echoes die at once, for as long as `is_damped` is set.
     pub(crate) fn damp_room(&mut self, is_damped: bool) {
         self.ambience.damp_room(is_damped);
     }
 
-    /// Says by how much the faders turn the loudest part down, so that it still buzzes as much. `gain` is above 0.
+    /// Takes the gain that the faders give the loudest part, so that the part buzzes as much at any volume.
+    /// `gain` must be above 0.
     pub(crate) fn set_loudest_gain(&mut self, gain: f32) {
         self.effects.set_input_gain(gain);
     }
@@ -100,7 +103,7 @@ impl Instrument {
         self.wood.jolt(&attack);
     }
 
-    /// Raps on the soundboard with a knuckle, which is heard with these left and right `gains`.
+    /// Raps on the soundboard with a knuckle. The knock is heard with the left and right `gains`.
     pub(crate) fn knock(&mut self, velocity: f32, gains: [f32; 2], seed: u64) {
         self.wake();
         let level = louder(gains).max(f32::MIN_POSITIVE);
@@ -120,7 +123,8 @@ impl Instrument {
         self.wood.jolt(&attack);
     }
 
-    /// Draws a nail across the strings beyond the bridges. The louder of the `gains` sets its level, and it is not panned.
+    /// Draws a nail across the strings beyond the bridges. The louder of the `gains` sets its level, and it
+    /// is not panned.
     pub(crate) fn sweep_afterlengths(&mut self, velocity: f32, gains: [f32; 2]) {
         self.wake();
         self.afterlengths.sweep(louder(gains) * force_of(velocity));
@@ -132,6 +136,7 @@ impl Instrument {
         self.rub = Rub::start(louder(gains) * force_of(velocity), seed, self.sample_rate);
     }
 
+    /// Damps the resting strings with the palm for a moment, and ends a sweep or a rub.
     pub(crate) fn palm(&mut self) {
         if !self.is_asleep() {
             self.strings.palm();

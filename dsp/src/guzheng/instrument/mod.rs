@@ -1,4 +1,5 @@
-//! From gestures to sound: the strings and the body on one clock, asleep while nothing rings.
+//! The instrument turns gestures into sound. It runs the strings and the body on one clock, and sleeps while
+//! nothing rings.
 
 mod gestures;
 
@@ -17,7 +18,7 @@ use crate::blocks::vector::{Lanes, RUN, store_run, tick_length};
 /// Coefficients are redesigned about this often, in seconds, and glide in between.
 const TICK_SECONDS: f32 = 128.0 / 48_000.0;
 
-/// The instrument sleeps once its output has stayed under this peak, -110 dBFS, for this many seconds.
+/// The instrument sleeps once its output has stayed under this peak, -110 dBFS, for [`SILENCE_SECONDS`].
 const SILENCE: f32 = 3e-6;
 const SILENCE_SECONDS: f32 = 0.25;
 
@@ -45,13 +46,15 @@ pub(crate) struct Instrument {
     calibration: &'static Calibration,
     level: Level,
     sample_rate: f32,
-    /// In samples, and a whole number of runs.
+    /// A tick lasts this many samples, which make a whole number of runs.
     tick_length: usize,
-    /// Samples since the last tick. It starts afresh on waking, so that equal notes come out equal.
+    /// This counts the samples since the last tick. It restarts on waking, so that equal notes come out
+    /// equal.
     clock: usize,
-    /// The samples for which the output has been silent; `None` when asleep.
+    /// This counts the samples for which the output has been silent. It is `None` while the instrument
+    /// sleeps.
     quiet: Option<usize>,
-    /// So many of the [`BUFFERS_TO_CLEAR`] have not been cleared since it fell asleep.
+    /// This many of the [`BUFFERS_TO_CLEAR`] have not been cleared since the instrument fell asleep.
     uncleared: usize,
 }
 
@@ -96,7 +99,7 @@ impl Instrument {
         }
     }
 
-    /// Empties one of the large buffers, which together would take many blocks' time.
+    /// Clears one of the large buffers. Clearing them all at once would take many blocks' time.
     fn clear_next(&mut self) {
         let Some(buffer) = self.uncleared.checked_sub(1) else { return };
         self.uncleared = buffer;
@@ -108,6 +111,8 @@ impl Instrument {
         }
     }
 
+    /// Restarts the count of silence. An instrument that was asleep also finishes clearing its buffers, and
+    /// jumps to the present settings.
     fn wake(&mut self) {
         let was_asleep = self.is_asleep();
         self.quiet = Some(0);
@@ -124,6 +129,7 @@ impl Instrument {
         }
     }
 
+    /// Gives the afterlengths the strings' present tuning, settings and damping.
     fn follow_strings(&mut self) {
         let strings = &self.strings;
         self.afterlengths.follow(&strings.afterlength_periods(), strings.setup(), strings.hand_damping());
@@ -160,17 +166,17 @@ impl Instrument {
         self.tick_length as f32 / self.sample_rate
     }
 
-    /// Whether the next sample begins a tick.
+    /// Returns whether the next sample begins a tick.
     pub(crate) fn is_at_tick(&self) -> bool {
         self.clock == 0 && !self.is_asleep()
     }
 
-    /// `None` while asleep.
+    /// Returns the samples until the next tick, or `None` while the instrument sleeps.
     pub(crate) fn samples_until_tick(&self) -> Option<usize> {
         self.quiet.map(|_| self.tick_length - self.clock)
     }
 
-    /// Renders no further than the next tick.
+    /// Renders a piece of a block, which must not reach past the next tick.
     pub(crate) fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
         let Some(quiet) = self.quiet else {
             left.fill(0.0);
@@ -189,13 +195,13 @@ impl Instrument {
             is_loud |= size > SILENCE;
             is_finite &= size.is_finite();
         }
-        // No cause of this is known, but it would never leave a feedback loop by itself.
+        // No cause of a NaN or an infinity is known, but one would stay in a feedback loop for ever.
         if !is_finite {
             self.sleep();
             self.process(left, right);
             return;
         }
-        // Counted in whole ticks, so that it does not matter how they are cut into blocks.
+        // Silence is counted in whole ticks, so that it does not matter how they are cut into blocks.
         let quiet = if is_loud { 0 } else { quiet };
         self.quiet = Some(quiet);
         if self.clock == self.tick_length {

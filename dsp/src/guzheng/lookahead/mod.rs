@@ -1,4 +1,4 @@
-//! Holds back all that the host sends, so that the player knows each note before it is due.
+//! The lookahead delays all that the host sends, so that the player knows each note before it is due.
 
 mod delayed;
 
@@ -14,20 +14,20 @@ use delayed::Delayed;
 const CAPACITY: usize = 4096;
 /// This many changes of the transport can wait, which is one a millisecond at the longest delay.
 const TRANSPORTS: usize = 101;
-/// Tunings are large, so fewer can wait: one every 7 ms.
+/// Tunings are large, so fewer can wait: one every 7 ms at the longest delay.
 const TUNINGS: usize = 16;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Message {
-    /// The seed counts only for a note-on.
+    /// Carries an event. Only a note-on uses the seed.
     Event(Event, Seed),
-    /// A parameter's index and its new value.
+    /// Carries a parameter's index and its new value.
     Setting(usize, f32),
     LiftHands,
 }
 
 pub(crate) struct Lookahead {
-    /// Each has the sample at which it arrived.
+    /// Each message waits with the sample at which it arrived.
     waiting: VecDeque<(u64, Message)>,
     transport: Delayed<Transport>,
     tunings: Delayed<Tunings>,
@@ -49,24 +49,25 @@ impl Lookahead {
         }
     }
 
-    /// Drops all that waits, and the song's position. Returns the latest transport and tunings, which are now due.
+    /// Drops all that waits, and the song's position. Returns the latest transport and tunings, which are now
+    /// due.
     pub(crate) fn reset(&mut self) -> (Transport, &Tunings) {
         self.waiting.clear();
         self.transport.edit().forget_position();
         (*self.transport.skip_to_latest(), self.tunings.skip_to_latest())
     }
 
-    /// The samples that have passed. A reset does not change this.
+    /// Returns the samples that have passed since `prepare`. A reset does not restart the count.
     pub(crate) fn now(&self) -> u64 {
         self.now
     }
 
-    /// Whether no message waits.
+    /// Returns whether no message waits.
     pub(crate) fn is_empty(&self) -> bool {
         self.waiting.is_empty()
     }
 
-    /// There is room as long as [`Self::pop_due`] is drained after each push.
+    /// Queues a message. This never allocates, as long as [`Self::pop_due`] is drained after each push.
     pub(crate) fn push(&mut self, message: Message) {
         self.waiting.push_back((self.now, message));
     }
@@ -77,7 +78,7 @@ impl Lookahead {
         due.map(|(_, message)| message)
     }
 
-    /// The transport as it stands for a message that arrives now.
+    /// Returns the transport as it stands for a message that arrives now.
     pub(crate) fn latest_transport(&self) -> &Transport {
         &self.transport.latest
     }
@@ -98,7 +99,8 @@ impl Lookahead {
         self.tunings.take_due(self.now, self.delay)
     }
 
-    /// Call once all that is due has been taken.
+    /// Returns the samples until something is next due, or `None` if nothing waits. Take all that is due
+    /// first, or the answer is 0.
     pub(crate) fn samples_until_due(&self) -> Option<usize> {
         let message = self.waiting.front().map(|(arrival, _)| arrival + self.delay);
         let samples = [message, self.transport.next_due(self.delay), self.tunings.next_due(self.delay)];

@@ -9,7 +9,8 @@ use super::right_hand::RightHand;
 use super::techniques::Techniques;
 use crate::guzheng::instrument::Instrument;
 
-/// Call once all of a sample's events have been handled.
+/// Gives each undecided note its technique and figures, and schedules its plucks. Call this once all of a
+/// sample's events have been handled.
 pub(super) fn arrange_new_notes(
     notes: &mut NoteList,
     techniques: &Techniques,
@@ -19,7 +20,7 @@ pub(super) fn arrange_new_notes(
 ) {
     while let Some(mut note) = notes.take_first(Note::is_undecided) {
         note.set_technique(techniques.current(&context.patch));
-        // A note that a late key switch has taken back is in the melody already.
+        // A note that is arranged again for a late key switch is in the melody already.
         if note.was_taken_back {
             right_hand.arrange(note, notes, context, instrument);
             continue;

@@ -1,17 +1,17 @@
-//! The player's time: samples since the last reset, and the song's beats.
+//! The player's clock counts the samples since the last reset, and the song's beats.
 
 use crate::control::metre::Stress;
 use crate::guzheng::transport::Transport;
 
-/// A grid's line falls on the nearest sample, and on the later of two that are equally near. This much of a sample
-/// keeps rounding errors, which depend on the host's blocks, from choosing between those.
+/// A grid line falls on the nearest sample, and on the later of two that are equally near. Adding this
+/// fraction of a sample keeps rounding errors, which depend on the host's blocks, from deciding such a tie.
 const TIE_BREAK: f64 = 1e-3;
 
 pub(super) struct Clock {
     sample_rate: f32,
     now: u64,
     transport: Transport,
-    /// The beats since the last reset. Unlike the song's position, this never jumps or stops.
+    /// This counts the beats since the last reset. Unlike the song's position, it never jumps or stops.
     elapsed_beats: f64,
 }
 
@@ -29,7 +29,7 @@ impl Clock {
         self.sample_rate
     }
 
-    /// The samples since the last reset.
+    /// Returns the samples since the last reset.
     pub(super) fn now(&self) -> u64 {
         self.now
     }
@@ -45,7 +45,7 @@ impl Clock {
         (seconds * self.sample_rate) as u64
     }
 
-    /// 0 for a sample that is still to come.
+    /// Returns the seconds that have passed since `sample`, or 0 if that sample is still to come.
     pub(super) fn seconds_since(&self, sample: u64) -> f32 {
         self.now.saturating_sub(sample) as f32 / self.sample_rate
     }
@@ -58,7 +58,7 @@ impl Clock {
         self.transport = transport;
     }
 
-    /// Where in its bar a `sample` lies, which is now or still to come. `None` unless the song plays.
+    /// Returns where in its bar a present or future `sample` lies, or `None` unless the song plays.
     pub(super) fn stress_at(&self, sample: u64) -> Option<Stress> {
         let seconds_ahead = sample.saturating_sub(self.now) as f64 / f64::from(self.sample_rate);
         let beat = self.transport.beat? + seconds_ahead * self.transport.beats_per_second();
@@ -69,15 +69,16 @@ impl Clock {
         self.elapsed_beats
     }
 
-    /// The sample of the beat that lies one `step` after `last`, at the present tempo. Both are in elapsed beats.
-    /// While the song plays, that moves to the nearest multiple of `step` in the song. It is never in the past.
+    /// Returns the sample that lies one `step` after `last`, at the present tempo. Both are in elapsed beats.
+    /// While the song plays, the result snaps to the nearest multiple of `step` in the song. It is never in
+    /// the past.
     pub(super) fn next_on_grid(&self, last: f64, step: f64) -> u64 {
         let mut beats_ahead = last + step - self.elapsed_beats;
         if let Some(beat) = self.transport.beat {
             beats_ahead = ((beat + beats_ahead) / step).round() * step - beat;
         }
         let samples = beats_ahead / self.transport.beats_per_second() * f64::from(self.sample_rate);
-        // The cast makes 0 of what is negative.
+        // The cast turns a negative number into 0.
         self.now.saturating_add((samples + TIE_BREAK).round() as u64)
     }
 }

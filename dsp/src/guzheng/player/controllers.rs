@@ -1,4 +1,4 @@
-//! What wheels, pressure, pedals and note expressions do to the notes.
+//! These functions apply wheels, pressure, pedals and note expressions to the notes.
 
 use super::note::{Hold, Note};
 use super::note_list::NoteList;
@@ -34,13 +34,13 @@ pub(super) fn set(notes: &mut NoteList, channels: &mut Channels, channel: usize,
     }
 }
 
-/// `position` runs from -1 to 1.
+/// Moves a channel's wheel to a `position` from -1 to 1, and bends its notes.
 pub(super) fn move_wheel(notes: &mut NoteList, channels: &mut Channels, channel: usize, position: f32) {
     channels[channel].wheel = position;
     follow_wheels(notes, channels, ChannelSet::from_iter([channel]));
 }
 
-/// Bends the notes after the wheels of the `moved` channels.
+/// Updates the notes' bends from the wheels of the `moved` channels.
 pub(super) fn follow_wheels(notes: &mut NoteList, channels: &Channels, moved: ChannelSet) {
     let targets = notes.targets(channels);
     for channel in moved.iter() {
@@ -50,7 +50,8 @@ pub(super) fn follow_wheels(notes: &mut NoteList, channels: &Channels, moved: Ch
     }
 }
 
-/// As with the wheel, a string that has been left pressed only comes back.
+/// Passes a channel's pressure to its notes. As with the wheel, a note that was left pressed can only come
+/// back.
 pub(super) fn follow_pressure(notes: &mut NoteList, channels: &Channels, channel: usize) {
     let pressure = channels[channel].pressure;
     let targets = notes.targets(channels);
@@ -63,14 +64,15 @@ pub(super) fn follow_pressure(notes: &mut NoteList, channels: &Channels, channel
     }
 }
 
-/// As on a piano, the pedal also lifts the damper from a note that is dying away.
+/// Updates which released notes a pedal holds. As on a piano, the pedal also lifts the damper from a note
+/// that is dying away.
 pub(super) fn follow_pedals(notes: &mut NoteList, channels: &Channels) {
     for note in notes.iter_mut().filter(|note| matches!(note.hold, Hold::Up | Hold::Pedalled)) {
         note.hold = note.hold_without_key(channels);
     }
 }
 
-/// `value` must be in range.
+/// Applies a note expression, whose `value` must be in range. A passing note follows only volume and pan.
 pub(super) fn express(note: &mut Note, kind: Expression, value: f32, instrument: &Instrument) {
     match kind {
         Expression::Volume => note.fader.gain = value,

@@ -1,4 +1,4 @@
-//! What a key does to the notes as it goes down, comes up or is retuned.
+//! These functions change the notes as a key goes down, comes up or is retuned.
 
 use super::context::Context;
 use super::left_hand::Ornament;
@@ -14,7 +14,8 @@ use crate::midi::event::DOUBLED_SECONDS;
 
 /// A legato slide needs a string that still rings: this mean square is about 40 dB under a usual pluck.
 const SLIDABLE_ENERGY: f32 = 5e-6;
-/// Legato reaches this many semitones from the plucked pitch. The half leaves room for other tunings.
+/// Legato reaches this many semitones from the plucked pitch. The extra half semitone allows for other
+/// tunings.
 const LEGATO_REACH: f32 = PRESSING_REACH + 0.5;
 
 #[derive(Clone, Copy)]
@@ -23,23 +24,23 @@ pub(super) struct KeyPress {
     /// The pitch is in MIDI keys, and a string must be able to play it.
     pub pitch: f32,
     pub stroke: Stroke,
-    /// The ornament whose key switch is down.
+    /// The note gets this ornament, because its key switch is down.
     pub ornament: Option<Ornament>,
 }
 
-/// An open string that is played directly is named by a key that no keyboard has.
+/// Names an open string that is played directly, by a key number above MIDI's range.
 pub(super) fn name_of_string(string: usize) -> Notes {
     Notes::key(0, u8::MAX - string as u8)
 }
 
-/// The pitch of a key, or of a string that [`name_of_string`] has named.
+/// Returns the pitch of a key, or of a string that [`name_of_string`] has named.
 fn named_pitch(tuning: &KeyTuning, name: Notes, channels: &Channels) -> Option<f32> {
     let key = name.key?;
     let open_string = tuning.strings.open_pitches.get(usize::from(u8::MAX - key)).copied();
     open_string.or_else(|| tuning.key_pitch(name.channel?.into(), key, channels))
 }
 
-/// Starts a note, or with Legato slides a held one to it.
+/// Starts a note, or with Legato slides a held note to the new pitch.
 pub(super) fn press(notes: &mut NoteList, press: KeyPress, context: &mut Context, instrument: &Instrument) {
     if context.patch.legato {
         let has_slid = slide(notes, press, context, instrument);
@@ -67,7 +68,8 @@ pub(super) fn press(notes: &mut NoteList, press: KeyPress, context: &mut Context
     notes.add(note);
 }
 
-/// Presses the channel's latest note to the new pitch, if it is held, rings and is within reach. Returns whether it did.
+/// Presses the channel's latest note to the new pitch, if that note is held, rings and is within reach.
+/// Returns whether it has slid.
 fn slide(notes: &mut NoteList, press: KeyPress, context: &Context, instrument: &Instrument) -> bool {
     let serial = context.channels.latest_note(press.name.channel.map_or(0, usize::from));
     let is_latest = |note: &Note| note.serial == serial && note.is_fingered();
@@ -82,7 +84,7 @@ fn slide(notes: &mut NoteList, press: KeyPress, context: &Context, instrument: &
     let Some(semitones) = notes.iter().find(can_slide).map(|note| press.pitch - note.pitch) else {
         return false;
     };
-    // Its octave doubles slide with it.
+    // The note's octave doubles slide with it.
     for note in notes.iter_mut().filter(|note| is_latest(note)) {
         note.slide_on(press.name, note.pitch + semitones);
     }
@@ -110,13 +112,14 @@ pub(super) fn lift(notes: &mut NoteList, named: Notes, context: &mut Context) {
     notes.retain(|note| !note.is_over());
 }
 
-/// The semitones by which the pitch of a key differs between the `old` tuning and the present one.
+/// Returns the semitones by which the pitch of a key differs between the `old` tuning and the present one.
 fn pitch_change(name: Notes, old: &KeyTuning, context: &Context) -> Option<f32> {
     let Context { tuning, channels, .. } = context;
     Some(named_pitch(tuning, name, channels)? - named_pitch(old, name, channels)?)
 }
 
-/// Notes slide after a change of A4, and go with their keys to a new scale. In a new Key they stay.
+/// Moves the notes to a new tuning. They glide after a change of A4, and follow their keys to a new scale. A
+/// change of Key leaves them alone.
 pub(super) fn retune(notes: &mut NoteList, old: &KeyTuning, context: &Context, instrument: &Instrument) {
     let moved = context.tuning.strings.reference - old.strings.reference;
     if moved != 0.0 {
@@ -134,7 +137,8 @@ pub(super) fn retune(notes: &mut NoteList, old: &KeyTuning, context: &Context, i
     }
 }
 
-/// The notes keep their pitches, and catch up with their keys at the next [`retune`].
+/// Leaves the notes at their pitches, and records how far their keys have moved. They catch up at the next
+/// [`retune`] that changes the scale.
 pub(super) fn defer_retuning(notes: &mut NoteList, old: &KeyTuning, context: &Context) {
     for note in notes.iter_mut() {
         note.deferred_retuning += pitch_change(note.name, old, context).unwrap_or(0.0);

@@ -1,4 +1,4 @@
-//! Where a note stands in its part's melody. Both hands choose their figures by this.
+//! This module tells where a note stands in its part's melody. Both hands choose their figures by that place.
 //!
 //! It looks back over only a few notes, so a passage soon comes out the same wherever playback has started.
 
@@ -7,54 +7,56 @@ use super::note::CHORD_SECONDS;
 use crate::control::metre::Stress;
 use crate::midi::MAX_7_BIT;
 
-/// It remembers this many onsets. A chord is one.
+/// A melody remembers this many onsets. A chord counts as one onset.
 const REMEMBERED: usize = 4;
 /// After this many seconds with no new note, the melody starts afresh.
 const LONGEST_GAP: f32 = 3.0;
 
 /// A phrase starts after a note or a rest of at least this many seconds.
 const SHORTEST_PHRASE_END: f32 = 0.65;
-/// While the song plays, that must also be this many quarter notes before a note on a beat, and this many before one
-/// between the beats. So the short note of a dotted rhythm starts none.
+/// While the song plays, that gap must also last this many quarter notes: the first number before a note on a
+/// beat, and the second before a note between the beats. So the short note of a dotted rhythm starts no
+/// phrase.
 const BEATS_BEFORE_A_BEAT: f32 = 1.4;
 const BEATS_BEFORE_AN_OFF_BEAT: f32 = 1.9;
-/// With no beats to go by, it must be this many seconds.
+/// While the song gives no beats, the gap must last at least this many seconds.
 const SHORTEST_FREE_PHRASE_END: f32 = 0.9;
-/// It must also stand out from the gaps before it, by these ratios.
+/// The gap must also exceed the longest and the shortest of the remembered gaps by these ratios.
 const PHRASE_END_OVER_LONGEST: f32 = 1.25;
 const PHRASE_END_OVER_SHORTEST: f32 = 1.8;
 
-/// Velocities that lie closer than this are the same. It is one and a half of MIDI's steps.
+/// Velocities that lie closer than this, one and a half MIDI steps, count as the same.
 const SAME_VELOCITY: f32 = 1.5 / MAX_7_BIT;
 
-/// A note, or a chord with the pitch of its top note.
+/// An onset is the start of a note or of a chord.
 #[derive(Clone, Copy)]
 pub(super) struct Onset {
     pub sample: u64,
-    /// In MIDI keys.
+    /// The pitch is in MIDI keys. A chord has the pitch of its top note.
     pub pitch: f32,
-    /// From 0 to 1.
+    /// The velocity runs from 0 to 1.
     pub velocity: f32,
-    /// This is the note's serial number, unless it is a chord.
+    /// This is the note's serial number, or `None` for a chord.
     pub single_note: Option<u64>,
+    /// This is set if the note was reached by a slide, with no pluck.
     pub is_slid: bool,
 }
 
-/// What the bar and the notes before it make of a note.
+/// Describes a note against its bar and the notes before it.
 #[derive(Clone, Copy)]
 pub(super) struct PlaceInMelody {
-    /// The onset before it, unless the melody starts afresh.
+    /// This is the onset before the note, or `None` if the melody starts afresh.
     pub previous: Option<Onset>,
-    /// The seconds since that onset, or infinity.
+    /// This many seconds have passed since the previous onset. With no such onset, the gap is infinite.
     pub gap: f32,
     pub is_in_chord: bool,
-    /// This is `None` unless the song plays.
+    /// This says where in its bar the note lies. It is `None` unless the song plays.
     pub stress: Option<Stress>,
-    /// The seconds since its phrase started. The first note of a phrase has 0.
+    /// This many seconds have passed since the phrase started. The first note of a phrase has 0.
     pub phrase_seconds: f32,
-    /// Whether it is higher than all the remembered notes.
+    /// This is set if the note is higher than all the remembered notes.
     pub is_peak: bool,
-    /// Whether there are notes before it, and they all have its velocity.
+    /// This is set if there are remembered notes, and they all have this note's velocity.
     pub has_flat_velocity: bool,
 }
 
@@ -66,14 +68,14 @@ impl PlaceInMelody {
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Melody {
-    /// The latest comes first.
+    /// The latest onset comes first.
     onsets: [Option<Onset>; REMEMBERED],
-    /// The sample at which the present phrase started.
+    /// The present phrase started at this sample.
     phrase_start: u64,
 }
 
 impl Melody {
-    /// The place that a note would have if it came next.
+    /// Returns the place that a note would have if it came next.
     pub(super) fn place_of(&self, onset: &Onset, clock: &Clock) -> PlaceInMelody {
         let seconds_since = |sample: u64| onset.sample.saturating_sub(sample) as f32 / clock.sample_rate();
         let previous = self.onsets[0].filter(|previous| seconds_since(previous.sample) <= LONGEST_GAP);
@@ -93,7 +95,7 @@ impl Melody {
         }
     }
 
-    /// Whether a `gap` of so many seconds after the latest onset is long enough to end a phrase.
+    /// Returns whether a `gap` after the latest onset, in seconds, is long enough to end a phrase.
     fn ends_phrase(&self, gap: f32, next_stress: Option<Stress>, clock: &Clock) -> bool {
         let beat_seconds = clock.transport().beats_per_second().recip() as f32;
         let shortest = match next_stress {
@@ -110,7 +112,8 @@ impl Melody {
             && earlier_gaps().any(|earlier| gap >= PHRASE_END_OVER_SHORTEST * earlier)
     }
 
-    /// Remembers a note, which has this `place`.
+    /// Remembers a note at the `place` that [`Self::place_of`] gave it. A note of a chord joins the chord's
+    /// onset.
     pub(super) fn add(&mut self, onset: Onset, place: &PlaceInMelody) {
         if place.gap <= CHORD_SECONDS
             && let Some(chord) = &mut self.onsets[0]

@@ -1,8 +1,12 @@
-//! From events to gestures.
+//! The player turns events into gestures on the instrument.
 //!
-//! A key only makes a note (`keys`). The right hand arranges and plucks it just before its sample is rendered, so
-//! every event of that sample, such as its own bend, a key switch or the rest of its chord, has arrived by then. Once
-//! a tick, the left hand works out each note's pitch and damping afresh and passes them on, so nothing can stick.
+//! A key only makes a note (`keys`). The right hand arranges and plucks the note just before its sample is
+//! rendered, so every event of that sample, such as its own bend, a key switch or the rest of its chord, has
+//! arrived by then. Once a tick, the left hand works out each note's pitch and damping afresh and passes them
+//! on, so no string keeps a stale bend or damping.
+//!
+//! A "figure" is what the Left Hand and Right Hand parameters add to a plain note: a vibrato, a slide, an
+//! accent, an octave pinch, a grace run or a tremolo. `docs/hands.md` describes them.
 
 mod arrangement;
 mod clock;
@@ -44,7 +48,7 @@ use tuning::KeyTuning;
 /// Tuning messages have come, and the keys have not followed them yet.
 #[derive(Clone, Copy, Default)]
 struct PendingRetune {
-    /// Whether the notes that sound should follow too.
+    /// This is set if the notes that are sounding should be retuned too.
     moves_notes: bool,
 }
 
@@ -55,7 +59,7 @@ pub(crate) struct Player {
     pending_retune: Option<PendingRetune>,
     techniques: Techniques,
     notes: NoteList,
-    /// These outlast a reset, since many hosts reset a plugin as they stop.
+    /// The recent keys outlast a reset, since many hosts reset a plugin as they stop.
     recent_keys: RecentKeys,
     left_hand: LeftHand,
     right_hand: RightHand,
@@ -115,7 +119,8 @@ impl Player {
         self.retune(tables, true, instrument);
     }
 
-    /// A dump is many events, so the tuning is worked out only once it is needed.
+    /// Applies the tuning messages that have come, if any. A dump is many events, so the tuning is worked out
+    /// only once it is needed.
     fn follow_tuning_messages(&mut self, instrument: &mut Instrument) {
         if let Some(PendingRetune { moves_notes }) = self.pending_retune.take() {
             let tables = self.context.tuning.tables;
@@ -147,12 +152,12 @@ impl Player {
         self.context.part_of(channel.into())
     }
 
-    /// Takes note of an event that will be handled `delay` samples from now. Its values must be in range.
+    /// Previews an event that will be handled `delay` samples from now. Its values must be in range.
     pub(crate) fn foresee(&mut self, event: Event, seed: Seed, delay: u64) {
         self.right_hand.foresee(event, seed, delay, &self.context);
     }
 
-    /// The event's values must be in range.
+    /// Acts on an event that is due. Its values must be in range.
     pub(crate) fn handle(&mut self, event: Event, seed: Seed, instrument: &mut Instrument) {
         let channels = &mut self.context.channels;
         match event {
@@ -160,7 +165,8 @@ impl Player {
                 self.key_down(channel, key, id, Stroke { seed, ..Stroke::plain(velocity) }, instrument)
             }
             Event::NoteOff(named) => {
-                // A key switch keeps no id, so only its count can say that it has ended.
+                // A held key switch stores no id, so only the count of its note-ons can say that it has
+                // ended.
                 let is_switch = named.key.is_some_and(|key| self.context.patch.is_key_switch(key));
                 let named = if is_switch { Notes { id: None, ..named } } else { named };
                 let Context { channels, clock, .. } = &self.context;
@@ -263,7 +269,7 @@ impl Player {
         keys::lift(&mut self.notes, named, &mut self.context);
     }
 
-    /// Lifts keys, however many notes each is down for.
+    /// Lifts the `named` keys, however many note-ons each has counted.
     fn lift_keys(&mut self, named: Notes) {
         self.held_keys.clear(named);
         self.key_up(named);
@@ -318,7 +324,7 @@ impl Player {
         left_hand.rest_other_strings(notes, right_hand.has_plucked_last(), context, instrument);
     }
 
-    /// The samples until a nail next lands or plucks. `None` if none is to come.
+    /// Returns the samples until the right hand's next gesture, or `None` if none is to come.
     pub(crate) fn samples_until_due(&self) -> Option<usize> {
         let due = self
             .notes
@@ -333,7 +339,8 @@ impl Player {
         self.context.clock.advance(samples);
     }
 
-    /// Call while the instrument is silent. If nothing is to come, no channel counts as playing any more.
+    /// Drops the notes that have no pluck to come. If no note is left, no channel counts as playing any more.
+    /// Call this only while the instrument is silent.
     pub(crate) fn drop_silent_notes(&mut self) {
         self.notes.retain(|note| note.due.is_some());
         if self.notes.is_empty() {
@@ -341,7 +348,7 @@ impl Player {
         }
     }
 
-    /// The gain that the faders leave to the whole instrument's output.
+    /// Returns the gain that the faders leave to the whole instrument's output.
     pub(crate) fn output_gain(&self) -> f32 {
         mix::output_gain(&self.context.channels)
     }

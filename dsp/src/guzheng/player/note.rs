@@ -1,4 +1,4 @@
-//! One note, from the key that asks for it until its string has stopped or been taken.
+//! A note lives from its key press until its string has stopped or has been taken by another note.
 
 use super::context::Context;
 use super::left_hand::Press;
@@ -16,7 +16,7 @@ use crate::midi::wheel::{NoteStatus, WheelBend};
 /// Keys that go down within this many seconds of each other are one chord.
 pub(super) const CHORD_SECONDS: f32 = 0.03;
 
-/// Legato remembers this many keys under the latest: the other fingers of one hand.
+/// Legato remembers this many earlier keys that are still down, one for each other finger of a hand.
 const MOST_UNDER: usize = 4;
 
 /// A note that has slid away from a key which is still down can return to that key's pitch, in MIDI keys.
@@ -26,81 +26,87 @@ pub(super) struct LegatoKey {
     pitch: f32,
 }
 
+/// Tells what keeps a note ringing, or what damps it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Hold {
     Down,
     /// The key is up and the pedal keeps the damper off.
     Pedalled,
+    /// The key is up, so Release damps the string.
     Up,
-    /// Stopped by hand, whatever Release says.
+    /// The note has been stopped by hand, whatever Release says.
     Muted,
 }
 
+/// Tells how the right hand plays a note.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Role {
-    /// Its key has just gone down, and a key switch may still follow on the same sample.
+    /// The key has just gone down, and a key switch may still follow on the same sample.
     Undecided,
+    /// The note is plucked once.
     Plain,
-    /// Plucked again and again while its key is down.
+    /// The note is plucked again and again while its key is down.
     Tremolo,
-    /// Plucked once, and from the sample `from` on as a tremolo, if its key is still down. Right Hand adds this.
-    AddedTremolo {
-        from: u64,
-    },
-    /// A string that a glissando or a grace run crosses, or the lower note of an octave pinch. The left hand leaves it alone.
-    Passing {
-        needs_key: bool,
-    },
+    /// The note is plucked once, and turns into a tremolo at the sample `from` if its key is still down.
+    /// Right Hand adds this figure.
+    AddedTremolo { from: u64 },
+    /// The hand plucks this string in passing, for another note: in a glissando, in a grace run, or as the
+    /// lower note of an octave pinch. The left hand leaves it alone.
+    Passing { needs_key: bool },
 }
 
 #[derive(Clone, Debug)]
 pub(super) struct Note {
+    /// Events address the note by this channel, key and id.
     pub name: Notes,
-    /// Counts key presses. A note shares it with its doubles and its glissando.
+    /// The serial number counts key presses. A note's octave doubles and its glissando have the same number.
     pub serial: u64,
-    /// All its choices come from this.
+    /// All the note's random choices come from this seed.
     pub seed: Seed,
     pub role: Role,
     pub hold: Hold,
-    /// Whether its key was down as the sostenuto pedal went down.
+    /// This is set if the key was down as the sostenuto pedal went down.
     pub is_caught: bool,
-    /// Whether a late key switch has had it arranged again.
+    /// This is set once a late key switch has had the note arranged again.
     pub was_taken_back: bool,
-    /// Whether Right Hand has put off its first pluck.
+    /// This is set if Right Hand has timed the first pluck, which may then come after the key.
     pub is_held_back: bool,
-    /// The host's note expressions set this.
+    /// The host's volume and pan expressions set this fader.
     pub fader: Fader,
-    /// The sample at which its key went down.
+    /// The key went down at this sample.
     pub pressed: u64,
-    /// The sample at which it came up, if it has.
+    /// The key came up at this sample, if it has.
     pub released: Option<u64>,
     pub technique: Technique,
-    /// In MIDI keys, before the left hand.
+    /// The pitch is in MIDI keys, and does not include what `press` adds.
     pub pitch: f32,
-    /// The pitch at which it was first asked for, before any legato.
+    /// The note had this pitch before any legato slide.
     pub plucked_pitch: f32,
-    /// Tuning messages that leave sounding notes alone have moved its key by this many semitones.
+    /// Tuning messages that leave sounding notes alone have moved the note's key by this many semitones.
     pub deferred_retuning: f32,
-    /// The octaves by which this is a double of the note that was played.
+    /// An octave double lies this many octaves above the note that was played. That note itself has 0.
     pub octave: i32,
     pub stroke: Stroke,
     pub press: Press,
-    /// The host's note expressions set this, from 0 to 1.
+    /// The host's vibrato expression sets this depth, from 0 to 1.
     pub vibrato: f32,
-    /// The keys that are still down under a note that has been slid to, latest first, and the pitches to return to.
+    /// The note has slid away from these keys, which are still down. The latest comes first.
     pub under: [Option<LegatoKey>; MOST_UNDER],
-    /// The sample of its first pluck, and of its next one, if one is to come.
+    /// The first pluck falls on this sample.
     pub start: u64,
+    /// The next pluck, if one is to come, falls on this sample.
     pub due: Option<u64>,
-    /// The samples by which the nail lands before that pluck. 0 once it has, or if it will not.
+    /// The nail lands this many samples before the next pluck. The count is 0 once the nail has landed, or if
+    /// it will not land early.
     pub contact: u64,
     pub tremolo: Tremolo,
-    /// `None` until the first pluck.
+    /// The note sounds on this string. It has none until its first pluck.
     pub string: Option<usize>,
 }
 
 impl Note {
-    /// A note whose key goes down now, under its channel's controllers. It has no serial number yet.
+    /// Makes a note whose key goes down now, with its channel's present controllers. It has no serial number
+    /// yet.
     pub(super) fn new(name: Notes, pitch: f32, stroke: Stroke, context: &Context) -> Self {
         let channel = name.channel.map_or(0, usize::from);
         let controllers = context.channels[channel];
@@ -137,7 +143,7 @@ impl Note {
         }
     }
 
-    /// A string that the hand plucks on this note's account, at the sample `start`.
+    /// Makes a passing note that belongs to this note, and is plucked at the sample `start`.
     pub(super) fn passing(&self, pitch: f32, stroke: Stroke, start: u64) -> Self {
         Self {
             role: Role::Passing { needs_key: false },
@@ -155,7 +161,7 @@ impl Note {
         self.name.channel.map_or(0, usize::from)
     }
 
-    /// The sample at which the nail next lands or plucks.
+    /// Returns the sample at which the nail next lands or plucks.
     pub(super) fn next_due(&self) -> Option<u64> {
         self.due.map(|due| due.saturating_sub(self.contact))
     }
@@ -164,21 +170,22 @@ impl Note {
         matches!(self.role, Role::Passing { .. })
     }
 
-    /// Whether it is a grace note or the lower note of a pinch.
+    /// Returns whether this is a grace note or the lower note of an octave pinch.
     pub(super) fn is_added(&self) -> bool {
         self.is_passing() && self.technique == Technique::Pluck
     }
 
-    /// Whether a hand has changed how it is plucked, or has added it.
+    /// Returns whether Left Hand or Right Hand has added the note, or has changed how it starts.
     pub(super) fn has_figures(&self) -> bool {
         self.is_held_back || self.is_added() || self.press.has_arrival()
     }
 
+    /// Returns whether a key that is down holds the note. A passing note does not count.
     pub(super) fn is_fingered(&self) -> bool {
         self.hold == Hold::Down && !self.is_passing()
     }
 
-    /// Whether it is plucked again and again while its key is down.
+    /// Returns whether the note is plucked again and again while its key is down.
     pub(super) fn repeats(&self) -> bool {
         matches!(self.role, Role::Tremolo | Role::AddedTremolo { .. })
     }
@@ -187,29 +194,33 @@ impl Note {
         self.role == Role::Undecided
     }
 
-    /// Whether the user bends or shakes it, by a controller, a note expression or an ornament's key switch.
+    /// Returns whether the user bends the note or gives it a vibrato, by a controller, a note expression or
+    /// an ornament's key switch.
     pub(super) fn is_shaped(&self, channels: &Channels) -> bool {
         self.press.is_controlled() || self.vibrato > 0.0 || channels.mod_wheel(self.channel()) > 0.0
     }
 
-    /// Whether it is a plain pluck of a key, which the hands may play otherwise. A string that is played directly is not.
+    /// Returns whether the note is a plain pluck from a MIDI key, to which the hands may add figures. A
+    /// string that is played directly does not count.
     pub(super) fn is_plain(&self, channels: &Channels) -> bool {
         let has_key = self.name.key.is_some_and(|key| usize::from(key) < KEYS);
         has_key && self.technique == Technique::Pluck && !self.is_shaped(channels)
     }
 
-    /// Whether it is a string of a long glissando, which is crossed only while the key is down.
+    /// Returns whether the note is one of the later strings of a glissando, which are plucked only while the
+    /// key is down.
     pub(super) fn needs_key(&self) -> bool {
         self.role == Role::Passing { needs_key: true }
     }
 
-    /// No wheel reaches a string that a glissando crosses, so that has no serial number here.
+    /// Describes the note for the wheel's rule. No wheel may reach a passing note, so such a note gets no
+    /// serial number here.
     pub(super) fn status(&self) -> NoteStatus {
         let serial = (!self.is_passing()).then_some(self.serial);
         NoteStatus { channel: self.channel(), serial, is_held: self.is_fingered() }
     }
 
-    /// Its left and right gains.
+    /// Returns the note's left and right gains, from its channel's faders and its own.
     pub(super) fn gains(&self, channels: &Channels) -> [f32; 2] {
         self.fader.apply(mix::note_gains(channels, self.channel()))
     }
@@ -220,7 +231,7 @@ impl Note {
         self.stroke.harmonic = technique == Technique::Harmonic;
     }
 
-    /// The same note as if its key went down at the sample `now`.
+    /// Returns the same note, undecided again, as if its key went down at the sample `now`.
     pub(super) fn taken_back(mut self, now: u64) -> Self {
         self.press.drop_added_figures();
         let stroke = Stroke {
@@ -242,13 +253,15 @@ impl Note {
         }
     }
 
-    /// Whether a pedal keeps the damper off it once its key is up.
+    /// Returns the note's hold once its key is up: `Pedalled` if a pedal keeps the damper off, and otherwise
+    /// `Up`.
     pub(super) fn hold_without_key(&self, channels: &Channels) -> Hold {
         let has_sostenuto = self.is_caught && channels.has_sostenuto(self.channel());
         if channels.is_sustained(self.channel()) || has_sostenuto { Hold::Pedalled } else { Hold::Up }
     }
 
-    /// Lifts the key, which must be down. What is still to be plucked is called off if it needed the key.
+    /// Lifts the key, which must be down. Cancels the plucks that needed the key: the rest of a tremolo or of
+    /// a long glissando.
     pub(super) fn release(&mut self, context: &Context) {
         self.hold = self.hold_without_key(&context.channels);
         self.released = Some(context.clock.now());
@@ -260,7 +273,7 @@ impl Note {
         }
     }
 
-    /// Calls off the tremolo that Right Hand has added, if any. The first pluck stays.
+    /// Cancels the tremolo that Right Hand has added, if any. The first pluck stays.
     pub(super) fn end_added_tremolo(&mut self) {
         if matches!(self.role, Role::AddedTremolo { .. }) {
             self.role = Role::Plain;
@@ -270,20 +283,21 @@ impl Note {
         }
     }
 
-    /// Becomes the note of another key, by pressing, and remembers its own.
+    /// Slides the note to another key's pitch and takes that key's name. It remembers its present key, to
+    /// return to.
     pub(super) fn slide_on(&mut self, name: Notes, pitch: f32) {
         self.remember_key();
         self.slide_to(name, pitch);
     }
 
-    /// Puts its key first among those that it will return to.
+    /// Puts the note's present key first among the keys that it can return to.
     pub(super) fn remember_key(&mut self) {
         let gap = self.under.iter().position(Option::is_none).unwrap_or(MOST_UNDER - 1);
         self.under[..=gap].rotate_right(1);
         self.under[0] = Some(LegatoKey { name: self.name, pitch: self.pitch });
     }
 
-    /// Returns to the latest key that is still down under it. `false` if there is none.
+    /// Slides back to the latest remembered key that is still down. Returns `false` if there is none.
     pub(super) fn slide_back(&mut self) -> bool {
         let Some(key) = self.under.iter_mut().find_map(Option::take) else { return false };
         self.slide_to(key.name, key.pitch);
@@ -298,7 +312,8 @@ impl Note {
         self.pitch = pitch;
     }
 
-    /// Gives it, and each key under it, the pitch that `retuned` makes of its name and its old one.
+    /// Retunes the note and each remembered key. `retuned` takes a name and an old pitch, and returns the new
+    /// pitch.
     pub(super) fn retune(&mut self, retuned: impl Fn(Notes, f32) -> f32) {
         let pitch = retuned(self.name, self.pitch);
         self.plucked_pitch = self.plucked_pitch + pitch - self.pitch;
@@ -313,7 +328,7 @@ impl Note {
         self.due = None;
     }
 
-    /// Whether it neither sounds nor will.
+    /// Returns whether the note has no string and no pluck to come.
     pub(super) fn is_over(&self) -> bool {
         self.string.is_none() && self.due.is_none()
     }

@@ -1,13 +1,14 @@
-//! The notes that sound, at most one a string, and those that wait for their turn.
+//! The note list holds the notes that sound, at most one a string, and the notes that wait to be plucked.
 
 use super::note::Note;
 use crate::Notes;
 use crate::midi::channels::Channels;
 use crate::midi::wheel::ControllerTargets;
 
+/// The list holds at most this many notes, those that wait included. The number is a choice.
 pub(super) const MOST_NOTES: usize = 256;
 
-/// It never grows, so that the audio thread never allocates.
+/// The list never outgrows its first capacity, so the audio thread never allocates.
 pub(super) struct NoteList(Vec<Note>);
 
 impl std::ops::Deref for NoteList {
@@ -29,7 +30,8 @@ impl NoteList {
         Self(Vec::with_capacity(MOST_NOTES))
     }
 
-    /// When the list is full, the note whose first pluck lies furthest ahead gives way. That may be the new one.
+    /// Adds a note. If the list is full, the note whose first pluck lies furthest ahead is dropped, which may
+    /// be the new note.
     pub(super) fn add(&mut self, note: Note) {
         if self.0.len() < MOST_NOTES {
             self.0.push(note);

@@ -1,4 +1,5 @@
-//! Which plain notes Left Hand shakes, and when. The figures are from thirteen recorded performances.
+//! This module decides which plain notes Left Hand gives a vibrato, and when. The numbers come from thirteen
+//! recorded performances.
 
 use std::ops::Range;
 
@@ -8,27 +9,32 @@ use crate::guzheng::player::melody::PlaceInMelody;
 use crate::guzheng::player::note::{CHORD_SECONDS, Note};
 use crate::guzheng::take::Choice;
 
-/// At full Left Hand, this fraction of the notes are shaken from the start.
+/// At full Left Hand, this fraction of the notes get a vibrato from the start.
 const EARLY_CHANCE: f32 = 0.6;
-/// Of the others, this fraction are shaken if they turn out longer than the note before. Players shake long notes three
-/// times as often as short ones.
+/// Of the other notes, this fraction get a vibrato if they outlast the note before. Players give long notes a
+/// vibrato three times as often as short ones.
 const LATE_CHANCE: f32 = 0.9;
-/// The hand is on the string already for a pressed note, and nearly always moves it. This multiplies both chances.
+/// Both chances are multiplied by this for a pressed note, since the hand is on the string already and nearly
+/// always moves it.
 const PRESSED_NOTE_WEIGHT: f32 = 2.5;
-/// The wound strings under the first key are seldom shaken, and those under the second are too heavy.
+/// The wound strings under this MIDI key seldom get a vibrato, so their chances are multiplied by
+/// [`BASS_WEIGHT`].
 const BASS_KEY: f32 = 56.0;
 const BASS_WEIGHT: f32 = 0.15;
+/// The strings under this MIDI key are too heavy, and get no vibrato.
 const LOWEST_KEY: f32 = 50.0;
 
-/// It starts so many seconds after the pluck, which puts its first crest near 0.18 s.
+/// The vibrato starts this many seconds after the pluck, which puts its first crest near 0.18 s.
 const START_SECONDS: Range<f32> = 0.08..0.17;
-/// Notes that come faster than this many seconds are not shaken from the start.
+/// A note that follows another within this many seconds gets no early vibrato.
 const QUICK_GAP: f32 = 0.27;
-/// A late vibrato waits for this many times the gap before its note, and for at least this many seconds.
+/// A late vibrato waits for this many times the gap before its note.
 const LATE_WAIT: f32 = 1.1;
+/// A late vibrato waits for at least this many seconds.
 const SHORTEST_LATE_WAIT: f32 = 0.2;
 
-/// Perhaps gives a vibrato to a new, plain `note`, which takes so many `slide_seconds` to reach its pitch.
+/// Decides at random whether a new, plain `note` gets a vibrato, and adds it. The note takes `slide_seconds`
+/// to reach its pitch.
 pub(super) fn add_vibrato(note: &mut Note, slide_seconds: f32, place: &PlaceInMelody, context: &Context) {
     if note.pitch < LOWEST_KEY {
         return;
@@ -58,7 +64,7 @@ pub(super) fn add_vibrato(note: &mut Note, slide_seconds: f32, place: &PlaceInMe
     note.press.added_vibrato = Some(AddedVibrato::new(start, depth, context.patch.vibrato_rate, random));
 }
 
-/// Whether `other` has come together with a new `note`.
+/// Returns whether `other` has come together with a new `note`.
 fn is_in_chord_with(note: &Note, other: &Note, context: &Context) -> bool {
     context.part_of(other.channel()) == context.part_of(note.channel())
         && context.clock.seconds_since(other.pressed) <= CHORD_SECONDS
@@ -69,7 +75,8 @@ pub(super) fn is_top_of_chord(note: &Note, others: &[Note], context: &Context) -
     !others.iter().any(|other| is_in_chord_with(note, other, context) && other.plucked_pitch > note.pitch)
 }
 
-/// Takes the vibrato from the notes of its chord that lie under `note`.
+/// Removes the added vibrato from the lower notes of the chord that `note` is in, so that only the top note
+/// has one.
 pub(super) fn steady_lower_notes_of_chord(note: &Note, others: &mut [Note], context: &Context) {
     for other in others {
         if is_in_chord_with(note, other, context) && other.plucked_pitch <= note.pitch {

@@ -1,4 +1,4 @@
-//! The left hand, which presses, shakes and damps the strings.
+//! The left hand presses the strings, gives them vibrato and damps them.
 
 mod idiom;
 mod ornament;
@@ -22,11 +22,13 @@ use crate::guzheng::{GuzhengPatch, PRESSING_REACH};
 use crate::midi::channels::Channels;
 use crate::midi::wheel::ControllerTargets;
 
-/// Release damps as this power of its travel, which gives the lower half to long, gentle releases.
+/// The damping grows as this power of the Release knob's position, which gives the knob's lower half to long,
+/// gentle releases.
 const RELEASE_POWER: i32 = 3;
-/// A note rings for at least this many seconds, even if its key came up before its turn.
+/// A note rings for at least this many seconds, even if its key came up before it was plucked.
 const SHORTEST_NOTE: f32 = 0.03;
-/// A released note is forgotten, and its string let go, once it is 50 dB under the loudest string.
+/// A released note is forgotten, and its string let go, once its energy is this fraction of the loudest
+/// string's. That is 50 dB down.
 const MASKED: f32 = 1e-5;
 
 /// The vibrato of the key switch begins this many seconds after the pluck, as in recordings.
@@ -36,7 +38,8 @@ const FULL_MOD_WHEEL: f32 = 2.0;
 
 #[derive(Default)]
 pub(super) struct LeftHand {
-    /// The semitones by which each open string is pressed directly, as from a window.
+    /// Each open string is pressed directly by this many semitones, as from a window. A spare string's entry
+    /// stays 0.
     presses: [f32; STRINGS],
 }
 
@@ -45,7 +48,7 @@ impl LeftHand {
         &self.presses
     }
 
-    /// Ignores a string that does not exist, and NaN.
+    /// Presses an open string directly. Ignores a string that does not exist, and NaN.
     pub(super) fn press_string(&mut self, string: usize, semitones: f32) {
         if string < OPEN_STRINGS && !semitones.is_nan() {
             self.presses[string] = semitones.clamp(0.0, PRESSING_REACH);
@@ -73,7 +76,7 @@ impl LeftHand {
                 depth,
                 context.patch.vibrato_rate,
             );
-            // The hands' own vibrato and tremolo yield to whatever the user does.
+            // An added vibrato or tremolo ends as soon as the user shapes the note.
             if has_vibrato_switch || note.is_shaped(&context.channels) {
                 note.press.end_added_vibrato(age);
                 note.end_added_tremolo();
@@ -90,8 +93,9 @@ impl LeftHand {
         }
     }
 
-    /// Lets go of the strings that have no note. If the last sound was a pluck, Release damps them too, and so the
-    /// whole instrument, once no key or pedal holds a note. A fade to silence damps them and the room.
+    /// Lets go of the strings that have no note. Once no key or pedal holds a note, Release damps these
+    /// strings too, unless the last sound was a knock, a sweep or a rub. A fade to silence damps them and the
+    /// room.
     pub(super) fn rest_other_strings(
         &self,
         notes: &[Note],
@@ -121,8 +125,9 @@ impl LeftHand {
     }
 }
 
-/// Adds what Left Hand would to a new `note` that the user has not shaped. It is not among the `others`. Returns
-/// whether it has been slid to, and so stands among them now and needs no pluck.
+/// Adds Left Hand's figures to a new `note` that the user has not shaped, and that is not among the `others`.
+/// Returns `true` if a ringing string has slid to the note, which is then among the `others` and needs no
+/// pluck.
 pub(super) fn add_figures(
     note: &mut Note,
     onset: &Onset,
@@ -152,13 +157,14 @@ pub(super) fn add_figures(
     false
 }
 
-/// Release damps a string by this many nepers a second.
+/// Returns the nepers a second by which Release damps a string.
 fn release_damping(patch: &GuzhengPatch) -> f32 {
     MUTE * (0.01 * patch.release).powi(RELEASE_POWER)
 }
 
 fn forget_faded_notes(notes: &mut NoteList, release: f32, channels: &Channels, instrument: &Instrument) {
-    // A string with no note is heard in full, so it must be masked by what is left after the faders.
+    // A string with no note bypasses the faders, so it must be masked by what the others have left after
+    // theirs.
     let mut heard: [f32; STRINGS] = std::array::from_fn(|string| instrument.string_energy(string));
     for note in notes.iter() {
         if let Some(string) = note.string {
@@ -178,7 +184,8 @@ fn forget_faded_notes(notes: &mut NoteList, release: f32, channels: &Channels, i
     });
 }
 
-/// The semitones by which the user wants a note shaken, `age` seconds after its pluck.
+/// Returns the depth of the vibrato that the user asks for, in semitones, `age` seconds after the note's
+/// pluck.
 fn asked_vibrato_depth(
     note: &Note,
     age: f32,
@@ -194,7 +201,7 @@ fn asked_vibrato_depth(
     0.01 * context.patch.vibrato_depth * asked
 }
 
-/// Mutes the whole instrument, but for the notes that came together with the key switch.
+/// Mutes the whole instrument, except for the notes that came together with the key switch.
 pub(super) fn palm(notes: &mut NoteList, clock: &Clock, instrument: &mut Instrument) {
     let late = (LATE_SWITCH_SECONDS * clock.sample_rate()) as u64;
     let has_started = |note: &Note| note.start < clock.now() || note.is_held_back;
@@ -203,7 +210,8 @@ pub(super) fn palm(notes: &mut NoteList, clock: &Clock, instrument: &mut Instrum
     instrument.palm();
 }
 
-/// A key switch that is part of a chord counts for its notes, whichever came first.
+/// Gives an ornament to the notes that have only just started. So a key switch that is played with a chord
+/// counts for its notes, whichever came first.
 pub(super) fn ornament_chord(notes: &mut NoteList, ornament: Ornament, context: &Context) {
     for note in notes.iter_mut() {
         if note.is_fingered() && context.clock.seconds_since(note.start) < CHORD_SECONDS {

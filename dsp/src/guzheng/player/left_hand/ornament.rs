@@ -1,4 +1,5 @@
-//! The figures of key switches 30 to 33. Their times and depths are from thirteen recorded performances.
+//! Key switches 30 to 33 play these ornaments. Their times and depths come from thirteen recorded
+//! performances.
 
 use std::ops::RangeInclusive;
 
@@ -7,18 +8,20 @@ use crate::guzheng::player::context::Context;
 use crate::guzheng::player::note::Note;
 use crate::guzheng::take::Choice;
 
-/// A press and release is a bell of 95 to 155 cents, and a quick press is a light touch. Both are in semitones.
+/// A press and release peaks this many semitones up. Recorded ones peak at 95 to 155 cents.
 const PRESS_DEPTH: f32 = 1.25;
+/// A quick press peaks this many semitones up, as recorded ones do.
 const QUICK_PRESS_DEPTH: f32 = 0.57;
 
-/// One movement of the hand, at 120 beats a minute. Both are in seconds, and the start counts from the pluck.
+/// Times one movement of the hand, in seconds. The start counts from the pluck.
 #[derive(Clone, Copy, Debug)]
 struct Movement {
     start: f32,
     length: f32,
 }
 
-/// The hand comes back as soon as it has reached the top, and takes so many seconds.
+/// These times hold at 120 beats a minute. In both kinds of press, the hand starts to return as soon as it
+/// has reached the top.
 const PRESS: Movement = Movement { start: 0.17, length: 0.24 };
 const PRESS_RETURN_SECONDS: f32 = 0.22;
 const QUICK_PRESS: Movement = Movement { start: 0.06, length: 0.075 };
@@ -26,9 +29,10 @@ const QUICK_RETURN_SECONDS: f32 = 0.09;
 const SLIDE_UP: Movement = Movement { start: 0.24, length: 0.15 };
 const SLIDE_DOWN: Movement = Movement { start: 0.15, length: 0.21 };
 
-/// Figures stretch with the beat within these limits. A hand goes no faster, and a string rings no longer.
+/// An ornament's times stretch with the beat, by a factor within these limits. A hand goes no faster, and a
+/// string rings no longer.
 const STRETCH: RangeInclusive<f32> = 0.6..=1.8;
-/// These are standard deviations at full Humanize, as fractions: of each time, and of a press's depth.
+/// At full Humanize, each time and a press's depth have these standard deviations, as fractions.
 const TIME_SCATTER: f32 = 0.13;
 const DEPTH_SCATTER: f32 = 0.2;
 
@@ -40,19 +44,19 @@ pub(crate) enum Ornament {
     QuickPress,
 }
 
-/// An ornament as one note plays it.
+/// Holds the pitch curve of an ornament, as one note plays it.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct OrnamentShape {
-    /// In semitones.
+    /// The string is pressed by this many semitones at the top.
     depth: f32,
-    /// Without this the string is pressed before the pluck.
+    /// With no rise, the string is pressed before the pluck.
     rise: Option<Movement>,
-    /// Without this the string stays pressed.
+    /// With no fall, the string stays pressed.
     fall: Option<Movement>,
 }
 
 impl OrnamentShape {
-    /// The semitones by which the string is pressed, `age` seconds after the pluck.
+    /// Returns the semitones by which the string is pressed, `age` seconds after the pluck.
     pub(super) fn semitones(self, age: f32) -> f32 {
         let done = |Movement { start, length }| ease((age - start) / length);
         self.depth * (self.rise.map_or(1.0, done) - self.fall.map_or(0.0, done))
@@ -60,7 +64,7 @@ impl OrnamentShape {
 }
 
 impl Ornament {
-    /// Shapes it for the note's pitch and the tempo, and gives it to the note.
+    /// Shapes the ornament for the note's pitch and the tempo, and gives it to the note.
     pub(in crate::guzheng::player) fn give_to(self, note: &mut Note, context: &Context) {
         let mut random = note.seed.random(Choice::Ornament);
         let mut scatter = |deviation: f32| (context.unsteadiness() * deviation * random.bell()).exp();

@@ -1,4 +1,4 @@
-//! Everything that presses one string away from its note's pitch.
+//! A [`Press`] sums everything that bends one string away from its note's pitch.
 
 use super::ornament::OrnamentShape;
 use super::vibrato::{AddedVibrato, AskedVibrato};
@@ -12,9 +12,9 @@ const LEGATO_SECONDS: f32 = 0.08;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Press {
     pub wheels: WheelBend,
-    /// From the host's note expressions, in semitones.
+    /// The host's pitch expression bends the note by this many semitones.
     pub tuning: f32,
-    /// 0 to 1.
+    /// Channel or key pressure runs from 0 to 1.
     pub pressure: f32,
     pub(super) ornament: Option<OrnamentShape>,
     pub(super) arrival: Option<Arrival>,
@@ -23,7 +23,7 @@ pub(crate) struct Press {
     legato: Legato,
 }
 
-/// Left Hand's slide into a note, from the note's start.
+/// Describes Left Hand's slide into a note, which begins at the note's start.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Arrival {
     /// The string starts this many semitones from the note.
@@ -31,12 +31,12 @@ pub(super) struct Arrival {
     pub seconds: f32,
 }
 
-/// A slide to a pitch that the note has been given while it sounds.
+/// Describes a slide to a new pitch that the note has been given while it sounds.
 #[derive(Clone, Debug, Default)]
 struct Legato {
-    /// It began this many semitones from the note.
+    /// The slide began this many semitones from the note.
     from: f32,
-    /// This fraction of its time is still to go.
+    /// This fraction of the slide's time is still to go.
     to_go: f32,
 }
 
@@ -51,12 +51,14 @@ impl Press {
         Self { asked_vibrato: AskedVibrato::new(seed), ..Self::default() }
     }
 
-    /// Keeps the string where it is although its note has moved by `semitones`, then slides after it.
+    /// Starts a glide after the note's pitch has moved by `semitones`, so that the string's pitch does not
+    /// jump.
     pub(crate) fn slide_by(&mut self, semitones: f32) {
         self.legato = Legato { from: self.legato.semitones() - semitones, to_go: 1.0 };
     }
 
-    /// Whether the user is moving the string, by the wheel, pressure, a note expression or a key switch.
+    /// Returns whether the user is moving the string, by the wheel, pressure, a note expression or a key
+    /// switch.
     pub(crate) fn is_controlled(&self) -> bool {
         self.wheels != WheelBend::default()
             || self.tuning != 0.0
@@ -71,7 +73,7 @@ impl Press {
         }
     }
 
-    /// Whether Left Hand has slid to the note.
+    /// Returns whether Left Hand has slid to the note.
     pub(crate) fn has_arrival(&self) -> bool {
         self.arrival.is_some()
     }
@@ -82,7 +84,7 @@ impl Press {
         self.added_vibrato = None;
     }
 
-    /// Moves on by a tick of so many `seconds`, to `age` seconds after the note's start.
+    /// Moves on by a tick that lasts `seconds`, to `age` seconds after the note's start.
     pub(super) fn advance(&mut self, age: f32, seconds: f32) {
         self.legato.to_go = (self.legato.to_go - seconds / LEGATO_SECONDS).max(0.0);
         if let Some(vibrato) = &mut self.added_vibrato {
@@ -90,14 +92,15 @@ impl Press {
         }
     }
 
-    /// How far the string is pressed, `age` seconds after the note's start. Full pressure is `pressure_range`.
+    /// Returns the semitones by which the string is pressed, `age` seconds after the note's start. Full
+    /// pressure gives `pressure_range` semitones.
     pub(crate) fn semitones(&self, age: f32, pressure_range: f32) -> f32 {
         let added_vibrato = self.added_vibrato.as_ref().map_or(0.0, |vibrato| vibrato.semitones(age));
         let vibrato = added_vibrato + self.asked_vibrato.semitones(age);
         let ornament = self.ornament.map_or(0.0, |ornament| ornament.semitones(age));
         let arrival =
             self.arrival.map_or(0.0, |Arrival { from, seconds }| from * (1.0 - ease(age / seconds)));
-        // Squared, so that the weight of a resting finger leaves the note in tune.
+        // The pressure is squared, so that the weight of a resting finger leaves the note in tune.
         let press = pressure_range * self.pressure * self.pressure;
         self.wheels.semitones() + self.tuning + press + ornament + arrival + self.legato.semitones() + vibrato
     }

@@ -1,7 +1,7 @@
 //! Left Hand reaches some notes by pressing or releasing the string that rings, in place of a pluck.
 //!
-//! The second note's arrival is the cue, so this needs no lookahead. The figures are from thirteen recorded
-//! performances, in which 8 to 15 % of the notes slide.
+//! A slide starts when the second note arrives, so it needs no lookahead. The numbers come from thirteen
+//! recorded performances, in which 8 to 15 % of the notes slide.
 
 use super::press::Arrival;
 use crate::control::metre::Stress;
@@ -16,39 +16,45 @@ use crate::guzheng::{PRESSING_REACH, SAME_PITCH};
 /// At full Left Hand, these fractions of the steps that one string can play are slid.
 const UPWARD_CHANCE: f32 = 0.42;
 const DOWNWARD_CHANCE: f32 = 0.22;
-/// These multiply the chance: from la up to do (B to D in the Key of D), and for a step to or from a pressed note, such as a fourth or a seventh.
+/// The chance is multiplied by this for the step from la up to do, which is B to D in the Key of D.
 const LA_TO_DO_WEIGHT: f32 = 1.8;
+/// The chance is multiplied by this for a step to or from a pressed note, such as a fourth or a seventh.
 const PRESSED_NOTE_WEIGHT: f32 = 2.2;
-/// A slide is an unstressed note's figure, and a strong beat wants its pluck. These multiply the chance too.
+/// The note's place in its bar multiplies the chance too. Slides suit unstressed notes, and a strong beat
+/// needs the attack of a pluck.
 const DOWNBEAT_WEIGHT: f32 = 0.1;
 const HALF_BAR_WEIGHT: f32 = 0.25;
 const OFF_BEAT_WEIGHT: f32 = 1.3;
-/// No figure is certain.
+/// The weighted chance is capped here, so that no step always slides.
 const HIGHEST_CHANCE: f32 = 0.9;
 
-/// The first note lasts at least this many seconds, or it would not be heard as a note.
+/// The wait is the time from the first note to the second. It must last at least this many seconds, or the
+/// first would not be heard as a note.
 const SHORTEST_WAIT: f32 = 0.17;
-/// Players wait about 0.26 s. After this many seconds a string has lost its first loudness, and the chance falls as this
-/// power of the wait.
+/// Players wait about 0.26 s. After this many seconds a string has lost its first loudness, and the chance
+/// falls with the wait to the power of [`LONG_WAIT_POWER`].
 const USUAL_WAIT: f32 = 0.36;
 const LONG_WAIT_POWER: i32 = 3;
-/// Its key was down for at least this fraction of the wait. Detached notes are plucked.
+/// The first note's key must be down for at least this fraction of the wait. Detached notes are plucked.
 const LEAST_HELD: f32 = 0.7;
 /// A note that is harder than the one before by this much velocity is an accent, and is plucked.
 const ACCENT: f32 = 0.1;
-/// The string's mean square must still be this times the square of the note's force, about 20 dB under a new pluck.
+/// The string's mean square must still be this times the square of the note's force, about 20 dB under a new
+/// pluck.
 const LEAST_ENERGY: f32 = 1.4e-3;
-/// One string reaches this many semitones. The margin is for other tunings.
+/// One string can be pressed up by this many semitones. The margin allows for other tunings.
 const REACH: f32 = PRESSING_REACH + 0.3;
 
-/// A slide takes these many seconds, of which the middle 60 % cover most of the way.
+/// A slide takes this many seconds, of which the middle 60 % cover most of the way.
 const UPWARD_SECONDS: f32 = 0.15;
 const DOWNWARD_SECONDS: f32 = 0.2;
-/// That scatters by this standard deviation, as a fraction. It is never more than this fraction of the wait.
+/// A slide's length has this standard deviation, as a fraction.
 const SECONDS_SCATTER: f32 = 0.18;
+/// Before that scatter, a slide takes at most this fraction of the wait.
 const MOST_OF_THE_WAIT: f32 = 0.5;
 
-/// The seconds that the slide to a note will take, if the hand means to make one.
+/// Decides at random whether the hand slides to a note. Returns the seconds that the slide will take, or
+/// `None` for a pluck.
 pub(in crate::guzheng::player) fn choose(
     onset: &Onset,
     place: &PlaceInMelody,
@@ -82,7 +88,8 @@ pub(in crate::guzheng::player) fn choose(
     Some(usual_seconds.min(MOST_OF_THE_WAIT * place.gap) * (SECONDS_SCATTER * random.bell()).exp())
 }
 
-/// It is 0 unless one string can play both pitches.
+/// Returns the chance of a slide between two pitches at full Left Hand. It is 0 unless one string can play
+/// both.
 fn chance_of_step(from: f32, to: f32, context: &Context) -> f32 {
     let tuning = &context.tuning.strings;
     let string = tuning.string_below(from.min(to));
@@ -99,7 +106,8 @@ fn chance_of_step(from: f32, to: f32, context: &Context) -> f32 {
     }
 }
 
-/// Whether the note with the serial number `previous` is in a state to be slid on to `note`.
+/// Returns whether the note with the serial number `previous` can slide to `note`. It must be plain, have
+/// been held long enough, and still ring.
 pub(super) fn can_take_over(
     note: &Note,
     previous: u64,
@@ -125,8 +133,8 @@ pub(super) fn can_take_over(
     })
 }
 
-/// Puts `note` in the place of the `previous` one and its octave doubles, by a slide of so many `seconds`. As with
-/// Legato, the string returns afterwards if the previous key is still down.
+/// Puts `note` in the place of the `previous` note and its octave doubles, by a slide that lasts `seconds`.
+/// As with Legato, the string returns afterwards if the previous key is still down.
 pub(super) fn take_over(note: &Note, previous: u64, seconds: f32, others: &mut [Note], context: &Context) {
     for other in others.iter_mut().filter(|other| other.serial == previous && !other.is_passing()) {
         let Some(string) = other.string else { continue };

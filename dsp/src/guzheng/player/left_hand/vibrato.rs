@@ -1,6 +1,6 @@
-//! The left hand shakes a string. It goes upward only, since a hand can press a string but not pull it.
+//! The left hand's vibrato goes upward only, since a hand can press a string but not pull it.
 //!
-//! The figures are from thirteen recorded performances.
+//! The numbers come from thirteen recorded performances.
 
 use std::f32::consts::TAU;
 use std::ops::Range;
@@ -9,30 +9,33 @@ use crate::blocks::random::Random;
 use crate::blocks::units::{ease, lerp, smoothing_coefficient};
 use crate::guzheng::take::{Choice, Seed};
 
-/// A vibrato that the user asks for follows the user's depth with this time constant, in seconds.
+/// A manual vibrato follows the user's depth with this time constant, in seconds.
 const ASKED_LAG: f32 = 0.05;
-/// Under this many semitones it has stopped.
+/// A manual vibrato stops once its depth is under this many semitones.
 const ASKED_FLOOR: f32 = 1e-3;
-/// Its cycles scatter in length and depth by this standard deviation, as a fraction. It is steadier than the hand's own.
+/// The length and the depth of each cycle have these standard deviations, as fractions. A manual vibrato is
+/// steadier than an added one.
 const ASKED_SCATTER: f32 = 0.07;
 const ADDED_SCATTER: f32 = 0.13;
 
-/// The hand's own vibrato starts at this fraction of its depth.
+/// An added vibrato starts at this fraction of its depth.
 const FIRST_SWELL: f32 = 0.6;
-/// It swells for so many seconds, and then fades for so many.
+/// An added vibrato swells and then fades, each for a random time in its range.
 const SWELL_SECONDS: Range<f32> = 0.15..0.45;
 const FADE_SECONDS: Range<f32> = 0.6..1.6;
 /// The hand leaves the string within this many seconds.
 const LIFT_SECONDS: f32 = 0.06;
-/// Its crest against Vibrato Depth, which makes 20 to 57 cents of the default 45.
+/// An added vibrato's depth is Vibrato Depth times a factor in this range, which makes 20 to 57 cents of the
+/// default 45.
 const ADDED_DEPTHS: Range<f32> = 0.45..1.27;
-/// Its rate against Vibrato Rate.
+/// An added vibrato's rate is Vibrato Rate times a factor in this range.
 const ADDED_RATES: Range<f32> = 0.92..1.08;
 
-/// Presses that follow one another, no two alike. Times are in seconds since the note's start.
+/// This is the vibrato's oscillator. Each cycle is a raised cosine with a random length and height. Times are
+/// in seconds since the note's start.
 #[derive(Clone, Debug, Default)]
 struct Cycles {
-    /// These three describe the present cycle.
+    /// The start, the length and the height belong to the present cycle.
     start: f32,
     length: f32,
     height: f32,
@@ -45,7 +48,8 @@ impl Cycles {
         self.length = 0.0;
     }
 
-    /// Starts the next cycle once `age` has passed this one. `scatter` must be under a third.
+    /// Starts the next cycle once `age` has passed the present one. `scatter` must be under a third, or a
+    /// cycle's length could be negative.
     fn advance(&mut self, age: f32, hz: f32, scatter: f32) {
         if age >= self.start + self.length {
             self.start += self.length;
@@ -54,7 +58,7 @@ impl Cycles {
         }
     }
 
-    /// It runs from 0 to about 1.
+    /// Returns the oscillator's value, from 0 to about 1.
     fn height_at(&self, age: f32) -> f32 {
         if age <= self.start || self.length == 0.0 {
             return 0.0;
@@ -63,10 +67,10 @@ impl Cycles {
     }
 }
 
-/// The vibrato of the key switch, the mod wheel or a note expression.
+/// A manual vibrato is one that the user asks for, by the key switch, the mod wheel or a note expression.
 #[derive(Clone, Debug, Default)]
 pub(super) struct AskedVibrato {
-    /// In semitones.
+    /// The depth is in semitones, and is smoothed towards the user's.
     depth: f32,
     cycles: Cycles,
 }
@@ -76,7 +80,7 @@ impl AskedVibrato {
         Self { depth: 0.0, cycles: Cycles { random: seed.random(Choice::Vibrato), ..Cycles::default() } }
     }
 
-    /// Moves on by a tick of so many `seconds` to `age`, and towards a `depth` in semitones.
+    /// Moves on by a tick that lasts `seconds` to `age`, and towards a `depth` in semitones.
     pub(super) fn advance(&mut self, age: f32, seconds: f32, depth: f32, hz: f32) {
         if depth.max(self.depth) < ASKED_FLOOR {
             self.depth = 0.0;
@@ -92,7 +96,7 @@ impl AskedVibrato {
     }
 }
 
-/// The vibrato that Left Hand adds, which swells and fades. Times are in seconds since the note's start.
+/// Left Hand adds this vibrato, which swells and fades. Times are in seconds since the note's start.
 #[derive(Clone, Debug)]
 pub(super) struct AddedVibrato {
     start: f32,
@@ -100,14 +104,15 @@ pub(super) struct AddedVibrato {
     fade_seconds: f32,
     /// The hand starts to leave the string at this time.
     end: f32,
-    /// In semitones.
+    /// At the top of the swell, the crests lie about this many semitones up.
     depth: f32,
     hz: f32,
     cycles: Cycles,
 }
 
 impl AddedVibrato {
-    /// Its depth and rate lie around the usual ones, which are in semitones and Hz.
+    /// Makes a vibrato with a random depth around `usual_depth`, in semitones, and a random rate around
+    /// `usual_hz`.
     pub(super) fn new(start: f32, usual_depth: f32, usual_hz: f32, mut random: Random) -> Self {
         Self {
             start,

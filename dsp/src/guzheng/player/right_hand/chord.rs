@@ -1,15 +1,17 @@
-//! Chord Roll, which spreads the notes that arrive together from the bottom up.
+//! Chord Roll spreads the notes that arrive together, from the bottom up. A note's "turn" is the sample at
+//! which it is plucked.
 
 use crate::guzheng::player::context::Context;
 use crate::guzheng::player::note::{CHORD_SECONDS, Note};
 use crate::guzheng::player::note_list::MOST_NOTES;
 
-/// The notes that have arrived together.
+/// A chord is the notes that have arrived together.
 #[derive(Clone, Copy)]
 struct Chord {
+    /// The chord's first note arrived at this sample.
     start: u64,
     first_serial: u64,
-    /// So many of them have been given a turn.
+    /// This many notes have been given a turn. The count stays 0 while Chord Roll is at 0.
     size: u32,
 }
 
@@ -34,7 +36,8 @@ impl ChordRoll {
         note.start.max(chord.start + delay)
     }
 
-    /// Deals out the turns of the chord's notes that are still to come, so that the lowest has the first.
+    /// Reassigns the turns of the chord's notes that are still to come, so that the lowest note has the
+    /// first.
     pub(super) fn sort_turns(&self, notes: &mut [Note]) {
         let Some(chord) = self.chord.filter(|chord| chord.size > 1) else { return };
         let is_waiting = |note: &Note| {

@@ -1,4 +1,4 @@
-//! Which string a note is played on.
+//! This module allocates a string to each note, as a synthesiser allocates voices.
 
 use crate::guzheng::SAME_PITCH;
 use crate::guzheng::instrument::Instrument;
@@ -6,9 +6,10 @@ use crate::guzheng::player::context::Context;
 use crate::guzheng::player::note::{Hold, Note};
 use crate::guzheng::strings::{OPEN_STRINGS, STRINGS};
 
-/// The string that is sounding this pitch already; else the open one, or the one below it, pressed; else
-/// a spare; else any other. A string that another key or a pedal holds is taken only when all 32 are held.
-/// A string on which another part's note rings is left to that part, while there are spares.
+/// Returns the string to play `note` on. The first choice is a string that sounds this pitch already, then
+/// the open string that has it or can be pressed to it, then a spare, and then any other. A string that
+/// another key or a pedal holds is taken only when all 32 are held. A string on which another part's note
+/// rings is left to that part, while there are spares.
 pub(super) fn string_for(note: &Note, others: &[Note], context: &Context, instrument: &Instrument) -> usize {
     let pitch = note.pitch;
     let channel = note.channel();
@@ -20,8 +21,8 @@ pub(super) fn string_for(note: &Note, others: &[Note], context: &Context, instru
     let mut same = None;
     for (other, string) in others.iter().filter_map(|other| Some((other, other.string?))) {
         let is_unison = (other.pitch - pitch).abs() < SAME_PITCH;
-        // A key that is struck again takes its own string back, but a note that Right Hand adds does not. Notes that start together are a chord,
-        // however short.
+        // A key that is struck again takes its own string back, but a note that Right Hand adds does not.
+        // Notes that start together are a chord, however short, so each holds its string.
         let is_own = other.channel() == channel && !note.is_added();
         held[string] = (other.is_fingered() || other.start == now || other.hold == Hold::Pedalled)
             && !(is_unison && is_own);
@@ -32,8 +33,8 @@ pub(super) fn string_for(note: &Note, others: &[Note], context: &Context, instru
         }
     }
     let open = instrument.open_string_for(pitch).filter(|&string| !held[string] && !has_other_part[string]);
-    // Idle spares go in order, which lets the last group of lanes sleep. Bits of a positive float sort
-    // as it does.
+    // Idle spares are taken in order, which lets the last group of lanes sleep. The bits of a positive float
+    // sort as the float does.
     let cost = |&string: &usize| {
         let loudness =
             if instrument.is_string_still(string) { 0 } else { instrument.string_energy(string).to_bits() };

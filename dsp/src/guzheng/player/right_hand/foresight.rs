@@ -1,4 +1,5 @@
-//! With Lookahead, the hand prepares a note before it is due: it lands the nail on the string, and starts a grace run.
+//! With Lookahead, the hand prepares a note before it is due: it lands the nail on the string, and starts a
+//! grace run.
 
 use std::ops::Range;
 
@@ -22,26 +23,27 @@ use crate::{Event, Expression, Notes};
 
 /// The nail rests on the string for this many seconds. In recorded performances it does for 30 to 120 ms.
 const CONTACT_SECONDS: Range<f32> = 0.045..0.095;
-/// On a string that has just been plucked, it takes at most this fraction of the time between the two.
+/// On a string that has just been plucked, the nail rests for at most this fraction of the time between the
+/// two plucks.
 const MOST_OF_A_GAP: f32 = 0.3;
-/// The keys that may share a string lie this far to each side.
+/// Keys that lie within this many semitones of each other may be played on the same string.
 const STRING_WIDTH: usize = 2;
 
-/// More notes than this in one contact's time go untouched.
+/// At most this many notes wait for the nail to land. Any more are plucked with no contact beforehand.
 const MOST_TOUCHES: usize = 32;
 
-/// A note that waits in the lookahead.
+/// Describes a note that waits in the lookahead.
 #[derive(Clone, Copy)]
 struct Foreseen {
-    /// The hand prepares it at this sample.
+    /// The hand prepares the note at this sample.
     prepared: u64,
-    /// It is due at this one.
+    /// The note is due at this sample.
     due: u64,
     channel: u8,
     key: u8,
     velocity: f32,
     seed: Seed,
-    /// The channel's gain when the note comes.
+    /// The channel's faders will have this gain when the note is due.
     gain: f32,
 }
 
@@ -50,7 +52,8 @@ impl Foreseen {
         self.due == other.due && self.channel == other.channel && self.key == other.key
     }
 
-    /// The note as it will be, if its key plays one. Its force is lowered if its channel is about to be turned down.
+    /// Returns the note as it will be, or `None` if its key plays none. Its force is lowered if its channel
+    /// is about to be turned down.
     fn note(self, context: &Context, instrument: &Instrument) -> Option<Note> {
         let Self { channel, key, velocity, seed, .. } = self;
         if context.patch.is_key_switch(key) {
@@ -64,13 +67,13 @@ impl Foreseen {
     }
 }
 
-/// A foreseen `note` as its melody will see it, if it is in no chord.
+/// Returns the onset that an upcoming `note` will have in its melody, assuming that it is in no chord.
 fn onset_of(note: &Note) -> Onset {
     let velocity = note.stroke.velocity;
     Onset { sample: note.start, pitch: note.pitch, velocity, single_note: Some(note.serial), is_slid: false }
 }
 
-/// The parts whose notes an event may bend, shake or give another technique.
+/// Returns the parts whose notes an event may bend, or give a vibrato or another technique.
 fn shaped_parts(event: Event, context: &Context) -> ChannelSet {
     let channel = match event {
         Event::NoteOn { key, .. } if context.patch.is_key_switch(key) => None,
@@ -88,7 +91,7 @@ fn shaped_parts(event: Event, context: &Context) -> ChannelSet {
     channel.map_or(ChannelSet::ALL, |channel| ChannelSet::from_iter([part_of(channel)]))
 }
 
-/// Whether Legato may slide a held note to this foreseen one.
+/// Returns whether Legato may slide a held note to this upcoming one.
 fn may_be_slurred(note: &Note, others: &[Note], context: &Context) -> bool {
     context.patch.legato
         && others.iter().any(|other| other.is_fingered() && other.channel() == note.channel())
@@ -97,16 +100,17 @@ fn may_be_slurred(note: &Note, others: &[Note], context: &Context) -> bool {
 pub(super) struct Foresight {
     /// The nail is still to land for these notes.
     touches: Vec<Foreseen>,
-    /// Each of these has come alone in its part so far, and may get a grace run. Its nail lands only once that has
-    /// been decided.
+    /// Each of these notes has come alone in its part so far, and may get a grace run. Its nail lands only
+    /// once that has been decided.
     lone_notes: Vec<Foreseen>,
-    /// The faders as they will be once all that has arrived is due.
+    /// These are the faders as they will be once all that waits in the lookahead is due.
     faders: [Faders; CHANNELS],
-    /// The sample at which each key was last struck.
+    /// Each key's latest note-on entered the lookahead at this sample.
     struck: [Option<u64>; KEYS],
-    /// The sample at which each part's latest note is due.
+    /// Each part's latest note is due at this sample.
     latest_due: [Option<u64>; CHANNELS],
-    /// Until this sample, a controller or a key switch that may shape the part's notes waits in the lookahead.
+    /// Until this sample, a controller or a key switch that may shape the part's notes waits in the
+    /// lookahead.
     shaping_due: [u64; CHANNELS],
 }
 
@@ -131,17 +135,17 @@ impl Foresight {
         self.latest_due = [None; CHANNELS];
     }
 
-    /// The sample at which the hand next prepares a note.
+    /// Returns the sample at which the hand next prepares a note.
     pub(super) fn next_due(&self) -> Option<u64> {
         self.touches.iter().chain(&self.lone_notes).map(|foreseen| foreseen.prepared).min()
     }
 
-    /// Whether another note of `part` waits in the lookahead.
+    /// Returns whether another note of `part` waits in the lookahead.
     pub(super) fn has_note_coming(&self, part: usize, context: &Context) -> bool {
         self.latest_due[part].is_some_and(|due| due > context.clock.now())
     }
 
-    /// Takes note of an event that will be handled `delay` samples from now.
+    /// Previews an event that will be handled `delay` samples from now.
     pub(super) fn foresee(&mut self, event: Event, seed: Seed, delay: u64, context: &Context) {
         for part in shaped_parts(event, context).iter() {
             self.shaping_due[part] = context.clock.now() + delay;
@@ -165,7 +169,8 @@ impl Foresight {
         }
     }
 
-    /// A note that comes soon after another gets no run, and calls off the other's.
+    /// Marks a note as a candidate for a grace run. A note that comes soon after another gets no run, and
+    /// cancels the other's.
     fn plan_grace_run(&mut self, note: Foreseen, context: &Context) {
         let clock = &context.clock;
         let part = context.part_of(note.channel.into());
@@ -192,7 +197,8 @@ impl Foresight {
         (seconds * context.clock.sample_rate()).min(MOST_OF_A_GAP * gap) as u64
     }
 
-    /// Schedules the strings of grace runs that come before their notes are due. A note itself adds the others.
+    /// Schedules the grace notes that come before their main note is due. The main note adds the rest of its
+    /// run when it arrives.
     pub(super) fn start_grace_runs(
         &mut self,
         notes: &mut NoteList,
@@ -218,7 +224,8 @@ impl Foresight {
         }
     }
 
-    /// Call after [`Self::start_grace_runs`].
+    /// Lands the nail for each upcoming note whose time of contact has come. Call this after
+    /// [`Self::start_grace_runs`], which may cancel a landing.
     pub(super) fn land_due_nails(
         &mut self,
         notes: &[Note],

@@ -1,4 +1,4 @@
-//! The timing and force of glissandi. The figures are from recordings of each technique.
+//! This module gives glissandi their timing and force. The numbers come from recordings of each technique.
 
 use crate::blocks::units::{gain_from_db, lerp};
 use crate::guzheng::player::context::Context;
@@ -14,28 +14,33 @@ pub(super) const STRINGS_PER_OCTAVE: i32 = 5;
 /// The hand sets off at the first rate and speeds up towards the second, as in recorded glissandi.
 const START_STRINGS_PER_SECOND: f32 = 11.0;
 const TOP_STRINGS_PER_SECOND: f32 = 22.0;
+/// The rate covers 63 % of the way to the top rate in this many strings.
 const GLISSANDO_PICKUP: f32 = 4.0;
 /// A tap gives a short glissando of this many strings after the first. A held key runs to the end.
 const SHORT_GLISSANDO: i32 = 4;
-/// The force on the strings that are crossed, against that on the note itself.
+/// The strings of a glissando, and those of a lead-in, get these fractions of the note's own force.
 const GLISSANDO_FORCE: f32 = 0.75;
 const LEAD_IN_FORCE: f32 = 0.5;
 
 /// Over a sweep, the gain on that force grows from the first of these towards the second.
 const SWELL_START_GAIN: f32 = 0.7;
 const SWELL_END_GAIN: f32 = 1.15;
+/// The swell covers 63 % of its way in this many strings.
 const SWELL_STRINGS: f32 = 5.0;
-/// Standard deviations at full Humanize: of a sweep's speed and of each gap as fractions, and of each force in dB.
+/// At full Humanize, a sweep's speed and each gap have these standard deviations, as fractions.
 const SPEED_SCATTER: f32 = 0.1;
 const GAP_SCATTER: f32 = 0.18;
+/// At full Humanize, each string's force has this standard deviation, in dB.
 const FORCE_SCATTER: f32 = 2.5;
-/// The nail slides from one string onto the next. It rests there for this fraction of the gap, and for no more
-/// seconds than this, and makes this fraction of a single pluck's noise.
+/// The nail slides from one string onto the next, and rests there for this fraction of the gap.
 const CONTACT_FRACTION: f32 = 0.4;
+/// The nail rests on a string for at most this many seconds.
 const LONGEST_CONTACT: f32 = 0.03;
+/// Each string of a sweep makes this fraction of a single pluck's noise.
 pub(super) const NOISE: f32 = 0.7;
 
-/// The samples for which the nail rests on a string that it plucks after a `gap` of so many.
+/// Returns the samples for which the nail rests on a string that it plucks `gap` samples after the previous
+/// one.
 pub(super) fn contact(gap: u64, sample_rate: f32) -> u64 {
     (CONTACT_FRACTION * gap as f32).min(LONGEST_CONTACT * sample_rate) as u64
 }
@@ -47,7 +52,8 @@ pub(super) struct Neighbours {
 }
 
 pub(super) fn neighbours(pitch: f32, tuning: &StringTuning) -> Neighbours {
-    // `string_below` accepts a string up to `SAME_PITCH` higher, so twice that excludes the pitch's own string.
+    // `string_below` accepts a string up to `SAME_PITCH` higher, so twice that excludes the pitch's own
+    // string.
     Neighbours { below: tuning.string_below(pitch - 2.0 * SAME_PITCH), above: tuning.string_below(pitch) + 1 }
 }
 
@@ -89,8 +95,8 @@ fn swept_strings(note: &Note, context: &Context) -> Option<SweptStrings> {
     }
 }
 
-/// Hands `cross` the strings that the technique of `note` sweeps, and returns the samples by which the
-/// note itself has to wait for them.
+/// Calls `cross` with a passing note for each string that the technique of `note` sweeps. Returns the samples
+/// by which the note itself has to wait for them.
 pub(super) fn sweep(note: &Note, context: &Context, mut cross: impl FnMut(Note)) -> u64 {
     let Some(SweptStrings { first, direction, count }) = swept_strings(note, context) else { return 0 };
     let Context { patch, clock, .. } = context;

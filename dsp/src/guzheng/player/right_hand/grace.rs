@@ -1,7 +1,8 @@
-//! A grace run: Right Hand sweeps a few strings into the first note of a phrase.
+//! In a grace run, Right Hand sweeps a few strings into the first note of a phrase.
 //!
-//! In two scores, runs have 3 to 5 strings, 52 ms apart, and nine in ten go down. Here a run has only the time that
-//! Lookahead gives, and a little for which the note may be late. Without Lookahead that is one grace note.
+//! In two scores, runs have 3 to 5 strings, 52 ms apart, and nine in ten go down. Here a run has only the
+//! time that Lookahead gives, plus the little by which the note may be late. Without Lookahead there is time
+//! for one grace note.
 
 use std::ops::Range;
 
@@ -13,24 +14,28 @@ use crate::guzheng::plucking::Stroke;
 use crate::guzheng::strings::OPEN_STRINGS;
 use crate::guzheng::take::{Choice, Seed};
 
-/// At full Right Hand, this fraction of the phrases start with one.
+/// At full Right Hand, this fraction of the phrases start with a grace run.
 const CHANCE: f32 = 0.9;
+/// This fraction of the runs go upward.
 const UPWARD_CHANCE: f32 = 0.1;
-/// The strings lie so many seconds apart, if there is time.
+/// The strings are plucked this many seconds apart, if there is time.
 const GAP_SECONDS: Range<f32> = 0.05..0.055;
-/// The hand takes at least this many seconds from one string to the next. So the longest Lookahead has room for three.
+/// The hand takes at least this many seconds from one string to the next. So the longest Lookahead has time
+/// for three strings.
 const SHORTEST_GAP: f32 = 0.04;
 /// The note itself may be this many seconds late. With the nail's 3 ms on the string, it sounds within 60 ms.
 const LATEST_SECONDS: f32 = 0.055;
-/// The hand waits this many seconds after a note has arrived in the lookahead, to see whether it is part of a chord.
+/// The hand waits this many seconds after a note has arrived in the lookahead, to see whether it is part of a
+/// chord.
 pub(super) const CHORD_WAIT_SECONDS: f32 = 0.01;
-/// A grace note is 2 dB under the melody. A run's strings share that power, since they ring on over the note.
+/// A grace note has this fraction of the melody's force, which is 2 dB less. A run divides that power among
+/// its strings, since they ring on over the note.
 const FORCE: f32 = 0.8;
 
 #[derive(Clone, Copy)]
 pub(super) struct GraceRun {
     strings: i32,
-    /// The seconds from one string to the next.
+    /// The strings are plucked this many seconds apart.
     gap: f32,
     /// The run starts this many seconds before the note's written time.
     early: f32,
@@ -38,7 +43,8 @@ pub(super) struct GraceRun {
 }
 
 impl GraceRun {
-    /// The run that leads into a plain note, if the hand makes one. It is the same each time that it is asked for.
+    /// Returns the run that leads into a plain note, if the hand makes one. The same arguments always give
+    /// the same run, so the lookahead and the note itself agree on it.
     pub(super) fn choose(seed: Seed, place: &PlaceInMelody, context: &Context) -> Option<Self> {
         let mut random = seed.random(Choice::GraceRun);
         if !place.starts_phrase() || random.unit() >= 0.01 * context.patch.right_hand * CHANCE {
@@ -53,13 +59,13 @@ impl GraceRun {
         Some(Self { strings: strings as i32, gap, early, wants_upward })
     }
 
-    /// The seconds by which the note itself has to wait.
+    /// Returns the seconds by which the note itself has to wait.
     pub(super) fn late_seconds(self) -> f32 {
         self.strings as f32 * self.gap - self.early
     }
 
-    /// The strings that lead into `note`, whose start is still its written time. There are none if the instrument
-    /// does not have them on either side.
+    /// Returns the grace notes that lead into `note`, whose start must still be its written time. There are
+    /// none if the instrument has too few strings both above and below the note.
     pub(super) fn notes(self, note: &Note, context: &Context) -> impl Iterator<Item = Note> {
         let tuning = &context.tuning.strings;
         let Neighbours { below, above } = glissando::neighbours(note.pitch, tuning);

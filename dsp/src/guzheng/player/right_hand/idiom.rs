@@ -1,4 +1,5 @@
-//! What Right Hand adds to the plain notes of a melody. The figures are from recorded performances and their scores.
+//! This module decides what Right Hand adds to the plain notes of a melody. The numbers come from recorded
+//! performances and their scores.
 
 use std::f32::consts::TAU;
 
@@ -13,34 +14,38 @@ use crate::guzheng::player::note_list::NoteList;
 use crate::guzheng::plucking::{Stroke, velocity_fraction};
 use crate::guzheng::take::Choice;
 
-/// Notes that come faster than this many seconds are a fast passage, which is left alone.
+/// Notes that follow each other within this many seconds are a fast passage, which is left alone.
 pub(super) const FAST_GAP: f32 = 0.18;
 
-/// A note's emphasis runs from 0 to 1. It has the first of these on the first beat of a bar, the second in the middle of
-/// one, the third on any other beat, and 0 between the beats.
+/// A note's emphasis runs from 0 to 1. It starts from one of these on the first beat of a bar, in the middle
+/// of a bar, or on any other beat. Between the beats it starts from 0.
 const ON_DOWNBEAT: f32 = 0.65;
 const ON_HALF_BAR: f32 = 0.5;
 const ON_BEAT: f32 = 0.35;
-/// These are added if it is the highest of the last few notes, and if it is the first of a phrase.
+/// The highest of the last few notes, and the first note of a phrase, get this much more emphasis.
 const AT_PEAK: f32 = 0.2;
 const AT_PHRASE_START: f32 = 0.15;
-/// This is about the mean emphasis. It has no accent, and stands in for the beat while the song has no position.
+/// This is about the mean emphasis. It gives an accent of 0 dB, and stands in for the beat's emphasis while
+/// the song has no position.
 const USUAL_EMPHASIS: f32 = 0.35;
 
-/// At full Right Hand, the whole range of emphasis spans this many dB. Players' notes differ by at most 5 to 7 dB.
+/// At full Right Hand, the whole range of emphasis spans this many dB. Players' notes differ by at most 5 to
+/// 7 dB.
 const ACCENT_DB: f32 = 5.0;
-/// A phrase swells and then sinks by this many dB, in one wave of this many seconds. Players' span 3 to 4 dB.
+/// A phrase swells and then sinks by this many dB, in one sine cycle of [`PHRASE_SECONDS`]. Players' phrases
+/// span 3 to 4 dB.
 const PHRASE_DB: f32 = 1.7;
 const PHRASE_SECONDS: f32 = 7.0;
 
-/// At full Right Hand a note is late by up to this fraction of its gap, and up to this many seconds. Players' timing
-/// scatters by 6 % of a gap, but a melody must stay in time with its song.
+/// At full Right Hand a note is late by up to this fraction of its gap, and up to this many seconds. Players'
+/// timing scatters by 6 % of a gap, but a melody must stay in time with its song.
 const LATEST_FRACTION: f32 = 0.08;
 const LATEST_SECONDS: f32 = 0.03;
 
-/// At full Right Hand, a note's chance of an octave pinch is its emphasis minus this. That pinches about one note in ten.
+/// An octave pinch plucks a note together with the string an octave below. At full Right Hand, its chance is
+/// the note's emphasis minus this value, which pinches about one note in ten.
 const LEAST_PINCHED_EMPHASIS: f32 = 0.35;
-/// The hand needs this many seconds to open.
+/// The hand needs this many seconds after the previous note to open for a pinch.
 const SHORTEST_PINCH_GAP: f32 = 0.25;
 /// The middle finger plucks the lower octave with this fraction of the thumb's force.
 const PINCH_FORCE: f32 = 0.55;
@@ -49,9 +54,9 @@ const PINCH_FORCE: f32 = 0.55;
 const TREMOLO_CHANCE: f32 = 0.7;
 /// A very long note lasts at least this many seconds, and at least twice the gap before it.
 const SHORTEST_LONG_NOTE: f32 = 1.2;
-/// The tremolo starts this much later than such a length, so that a note of just that length ends first.
+/// The tremolo starts after this many times that length, so that a note of just that length ends first.
 const LONG_NOTE_MARGIN: f32 = 1.05;
-/// Players keep the tremolo for the plain strings from this key up.
+/// Players use the tremolo only from this MIDI key up, so Right Hand adds none below it.
 const LOWEST_TREMOLO_KEY: f32 = 57.0;
 
 /// Adds figures to a new, plain `note` of a melody, which is not among the `others`.
@@ -96,8 +101,8 @@ pub(super) fn add_figures(note: &mut Note, place: &PlaceInMelody, others: &mut N
     }
 }
 
-/// The hand leaves a part's earlier notes as a new one arrives there. Their tremolo ends, and one
-/// that it has held back is plucked at once.
+/// Ends the figures on a part's earlier notes, as a new note arrives there. An added tremolo stops, and a
+/// note that was delayed is plucked at once.
 pub(super) fn end_figures(part: usize, notes: &mut NoteList, context: &Context) {
     let is_in_part = |note: &Note| context.part_of(note.channel()) == part;
     let now = context.clock.now();
@@ -122,13 +127,13 @@ fn emphasis(place: &PlaceInMelody) -> f32 {
     in_bar + f32::from(place.is_peak) * AT_PEAK + f32::from(place.starts_phrase()) * AT_PHRASE_START
 }
 
-/// The level that full Right Hand gives to a note, in dB.
+/// Returns the level that full Right Hand gives to a note, in dB.
 fn accent_db(emphasis: f32, place: &PlaceInMelody) -> f32 {
     let through_phrase = (place.phrase_seconds / PHRASE_SECONDS).min(1.0);
     ACCENT_DB * (emphasis - USUAL_EMPHASIS) + PHRASE_DB * (TAU * through_phrase).sin()
 }
 
-/// Whether an open string lies an octave under the note, and the user does not double it already.
+/// Returns whether an open string lies an octave under the note, and the user does not double it already.
 fn can_pinch(note: &Note, context: &Context) -> bool {
     let is_octave_below = |open: &f32| (note.pitch - 12.0 - open).abs() < SAME_PITCH;
     context.patch.octaves_below == 0 && context.tuning.strings.open_pitches.iter().any(is_octave_below)
@@ -139,8 +144,9 @@ fn pinch(note: &Note) -> Note {
     Note { is_held_back: true, ..note.passing(note.pitch - 12.0, stroke, note.start) }
 }
 
-/// The length from which a note is very long. It is the gap before the note, or else a beat, doubled as often as
-/// it takes. So it is a length that the melody's notes are likely to have.
+/// Returns the length from which a note counts as very long. That is the gap before the note, or a beat at
+/// the start of a phrase, doubled at least once and until it reaches [`SHORTEST_LONG_NOTE`]. So it is a
+/// length that the melody's notes are likely to have.
 fn long_note_seconds(place: &PlaceInMelody, context: &Context) -> f32 {
     let beat = context.clock.transport().beats_per_second().recip() as f32;
     let pulse = if place.starts_phrase() { beat } else { place.gap };

@@ -1,4 +1,4 @@
-//! The right hand, which lands the nail on each string in its turn and plucks it.
+//! The right hand lands the nail on each string when it is due, and plucks it.
 
 mod chord;
 mod fingering;
@@ -25,7 +25,7 @@ use crate::midi::channels::Channels;
 use chord::ChordRoll;
 use foresight::Foresight;
 
-/// The force on an octave double, against that on the note itself.
+/// An octave double is plucked with this fraction of the note's own force. The value is a choice.
 const DOUBLE_FORCE: f32 = 0.6;
 
 pub(super) struct RightHand {
@@ -48,12 +48,12 @@ impl RightHand {
         self.chord = ChordRoll::default();
     }
 
-    /// Whether its last gesture was a pluck, and not a knock, a sweep or a rub.
+    /// Returns whether the hand's last gesture was a pluck, and not a knock, a sweep or a rub.
     pub(super) fn has_plucked_last(&self) -> bool {
         self.has_plucked_last
     }
 
-    /// `stroke` has the key switch's velocity, and its channel's gains.
+    /// Plays a knock, a sweep or a rub. `stroke` has the key switch's velocity, and its channel's gains.
     pub(super) fn make_noise(&mut self, noise: Noise, stroke: &Stroke, instrument: &mut Instrument) {
         self.has_plucked_last = false;
         let Stroke { velocity, gains, .. } = *stroke;
@@ -65,12 +65,13 @@ impl RightHand {
         }
     }
 
-    /// Makes way for a new note of `part`.
+    /// Ends the figures on the earlier notes of `part`, as a new note arrives there.
     pub(super) fn end_earlier_figures(&self, part: usize, notes: &mut NoteList, context: &Context) {
         idiom::end_figures(part, notes, context);
     }
 
-    /// Adds what Right Hand would to a new `note` that the user has not shaped. It is not among the `others`.
+    /// Adds Right Hand's figures to a new `note` that the user has not shaped, and that is not among the
+    /// `others`.
     pub(super) fn add_figures(
         &self,
         note: &mut Note,
@@ -110,8 +111,8 @@ impl RightHand {
         self.chord.sort_turns(notes);
     }
 
-    /// Has the notes that have only just come arranged again, so that a late key switch counts for them. This
-    /// happens only once to a note, or a flood of switches would multiply the work of a chord.
+    /// Makes the notes that have only just come undecided again, so that a late key switch counts for them.
+    /// This happens only once to a note, or a flood of switches would multiply the work of a chord.
     pub(super) fn take_back_recent_notes(
         &mut self,
         notes: &mut NoteList,
@@ -129,7 +130,8 @@ impl RightHand {
         while let Some(note) = notes.take_first(is_recent) {
             if let Some(string) = note.string {
                 instrument.withdraw_nail(string);
-                // This keeps the string damped until it is plucked again, which a lead-in does much later.
+                // A muted copy keeps the string damped until it is plucked again, which a lead-in does much
+                // later.
                 notes.add(Note { hold: Hold::Muted, due: None, ..note.clone() });
             }
             if note.octave == 0 && !note.is_passing() {
@@ -139,7 +141,8 @@ impl RightHand {
         }
     }
 
-    /// Lands or plucks for each note whose sample has come. Each string is pressed by its `presses` already.
+    /// Lands the nail or plucks for each note whose sample has come. `presses` has the semitones by which
+    /// each string is pressed directly.
     pub(super) fn pluck_due_notes(
         &mut self,
         notes: &mut NoteList,
@@ -175,12 +178,12 @@ impl RightHand {
         }
     }
 
-    /// Takes note of an event that will be handled `delay` samples from now.
+    /// Previews an event that will be handled `delay` samples from now.
     pub(super) fn foresee(&mut self, event: Event, seed: Seed, delay: u64, context: &Context) {
         self.foresight.foresee(event, seed, delay, context);
     }
 
-    /// The sample at which the hand next moves for a note that is still in the lookahead.
+    /// Returns the sample at which the hand next moves for a note that is still in the lookahead.
     pub(super) fn next_foreseen_gesture(&self) -> Option<u64> {
         self.foresight.next_due()
     }
@@ -198,12 +201,12 @@ impl RightHand {
     }
 }
 
-/// The stroke on a string that doubles a note so many `octaves` away.
+/// Returns the stroke for a string that doubles a note `octaves` octaves away.
 fn octave_double(stroke: &Stroke, octaves: i32) -> Stroke {
     Stroke { force: DOUBLE_FORCE * stroke.force, seed: stroke.seed.with(octaves as u64), ..*stroke }
 }
 
-/// The note's stroke under the controllers as they are now.
+/// Returns the note's stroke under the controllers as they are now.
 fn stroke_of(note: &Note, channels: &Channels) -> Stroke {
     let faders = channels.faders(note.channel());
     Stroke {
@@ -222,7 +225,8 @@ pub(super) fn keep_tremolos_in_time(notes: &mut [Note], context: &Context) {
     }
 }
 
-/// Sets the next stroke of a `note` that has just been plucked. It has no string yet if that was its first.
+/// Schedules the next stroke of a `note` that has just been plucked. The note has no string yet if that pluck
+/// was its first.
 fn schedule_tremolo(note: &mut Note, others: &[Note], context: &Context) {
     let now = context.clock.now();
     let next_stroke = note.tremolo.next_stroke(&mut note.stroke, context);

@@ -1,4 +1,4 @@
-//! The hand that plays a tremolo. The figures are from recordings of the technique.
+//! This module times and weighs the strokes of a tremolo. The numbers come from recordings of the technique.
 
 use std::f32::consts::TAU;
 use std::ops::Range;
@@ -10,13 +10,15 @@ use crate::guzheng::player::context::Context;
 use crate::guzheng::plucking::{Stroke, velocity_fraction};
 use crate::guzheng::take::{Choice, Seed};
 
-/// The force of the later strokes against the first, and of one that comes back against one that goes out.
+/// The later strokes have this fraction of the first stroke's force.
 const FORCE: f32 = 0.8;
+/// A stroke that comes back has this fraction of the force of one that goes out.
 const RETURNING_FORCE: f32 = 0.85;
 /// The nail stays close to the string, so it makes this fraction of a single pluck's noise.
 const NOISE: f32 = 0.1;
 
-/// The hand eases in from a fraction of its force, over about so many strokes.
+/// A tremolo fades in from the fraction `first_force` of its force, with a time constant of `strokes`
+/// strokes.
 #[derive(Clone, Copy, Debug)]
 struct Entry {
     first_force: f32,
@@ -24,27 +26,30 @@ struct Entry {
 }
 
 const USUAL_ENTRY: Entry = Entry { first_force: 0.6, strokes: 2.0 };
-/// On a note that has rung for a second or two, it starts at about the level that is left.
+/// On a note that has rung for a second or two, the tremolo starts at about the level that is left.
 const SOFT_ENTRY: Entry = Entry { first_force: 0.25, strokes: 9.0 };
 /// At full Humanize the first gap is longer by this fraction.
 const FIRST_GAP_EXCESS: f32 = 0.4;
 
-/// Standard deviations at full Humanize, from stroke to stroke and of the slow drift: of the force in dB, and
-/// of the gap as a fraction. At the default, strokes differ by about 4 dB and come 73 to 97 ms apart.
+/// At full Humanize, the force has these standard deviations in dB: from stroke to stroke, and in its slow
+/// drift. At the default, strokes differ by about 4 dB.
 const FORCE_SCATTER: f32 = 2.6;
 const FORCE_DRIFT: f32 = 2.0;
+/// The gap between strokes scatters and drifts likewise, by these fractions. At the default, strokes come 73
+/// to 97 ms apart.
 const GAP_SCATTER: f32 = 0.15;
 const GAP_DRIFT: f32 = 0.1;
-/// The fraction of a drift that is left one stroke later.
+/// This fraction of a drift is left one stroke later.
 const DRIFT_MEMORY: f32 = 0.75;
 
-/// The arm swells and fades in waves. At full Humanize their crests and troughs lie this many dB from the usual
-/// force. At the default they are 11 dB apart. Two recorded tremolos have 12 and 25 dB.
+/// The force swells and fades in waves. At full Humanize their crests and troughs lie this many dB from the
+/// usual force. At the default they are 11 dB apart. Two recorded tremolos swell by 12 and 25 dB.
 const SWELL_CREST_DB: f32 = 5.0;
 const SWELL_TROUGH_DB: f32 = -13.0;
 /// One wave takes about as long as a recorded tremolo does, in seconds.
 const SWELL_SECONDS: Range<f32> = 1.8..2.8;
-/// The first wave starts this fraction of a cycle past its trough, so that a short tremolo grows through the usual force.
+/// The first wave starts this fraction of a cycle past its trough, so that a short tremolo grows through the
+/// usual force.
 const SWELL_START: f32 = 0.25;
 
 /// The nail catches the string for this fraction of each gap.
@@ -54,12 +59,12 @@ pub(super) const CONTACT_FRACTION: f32 = 0.22;
 pub(crate) struct Tremolo {
     strokes: u32,
     entry: Entry,
-    /// Both have a standard deviation of 1.
+    /// Both drifts are low-passed noise with a standard deviation of 1.
     force_drift: f32,
     gap_drift: f32,
     /// The swell's phase counts cycles from a trough.
     swell_phase: f32,
-    /// This cycle of the swell takes so many seconds.
+    /// The present cycle of the swell takes this many seconds.
     swell_seconds: f32,
     /// This is the time of the last stroke, in the clock's elapsed beats.
     last_beat: f64,
@@ -96,7 +101,7 @@ impl Tremolo {
         lerp(SWELL_TROUGH_DB, SWELL_CREST_DB, 0.5 - 0.5 * (TAU * self.swell_phase).cos())
     }
 
-    /// Makes `stroke` the next one, and returns the sample at which it is due.
+    /// Changes `stroke` into the tremolo's next stroke, and returns the sample at which that is due.
     pub(super) fn next_stroke(&mut self, stroke: &mut Stroke, context: &Context) -> u64 {
         let chance = context.unsteadiness();
         let easing = (-(self.strokes as f32) / self.entry.strokes).exp();
@@ -125,8 +130,8 @@ impl Tremolo {
         self.next_on_grid(context).unwrap_or(clock.now() + (seconds * clock.sample_rate()).round() as u64)
     }
 
-    /// Puts the next stroke off until the sample `from`, or until the grid's next line if the strokes are tied to the
-    /// tempo. Returns its sample.
+    /// Puts the next stroke off until the sample `from`, or until the grid's next line if the strokes are
+    /// tied to the tempo. Returns the stroke's sample.
     pub(super) fn wait_until(&mut self, from: u64, context: &Context) -> u64 {
         let clock = &context.clock;
         let seconds = from.saturating_sub(clock.now()) as f64 / f64::from(clock.sample_rate());
@@ -134,19 +139,19 @@ impl Tremolo {
         self.next_on_grid(context).unwrap_or(from)
     }
 
-    /// The sample of the next stroke, if the strokes are tied to the tempo.
+    /// Returns the sample of the next stroke, if the strokes are tied to the tempo.
     pub(super) fn next_on_grid(&self, context: &Context) -> Option<u64> {
         let step = strokes_per_beat(context.patch.tremolo_sync)?.recip();
         Some(context.clock.next_on_grid(self.last_beat, step))
     }
 }
 
-/// The seconds that the next wave takes.
+/// Returns the seconds that the next wave takes.
 fn swell_length(random: &mut Random) -> f32 {
     lerp(SWELL_SECONDS.start, SWELL_SECONDS.end, random.unit())
 }
 
-/// `None` if the strokes are not tied to the tempo.
+/// Returns `None` if the strokes are not tied to the tempo.
 fn strokes_per_beat(sync: TremoloSync) -> Option<f64> {
     match sync {
         TremoloSync::Free => None,

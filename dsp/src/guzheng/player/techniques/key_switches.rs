@@ -1,10 +1,10 @@
-//! The keys below the instrument's range, on the numbers that users of Ample's guzheng know.
+//! The key switches lie below the instrument's range, on the numbers that users of Ample's guzheng know.
 
 use crate::Notes;
 use crate::guzheng::Technique;
 use crate::guzheng::player::left_hand::Ornament;
 
-/// A sound with no note.
+/// A noise is a sound with no note.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Noise {
     Knock,
@@ -21,6 +21,7 @@ pub(crate) enum KeySwitch {
     Palm,
 }
 
+/// The switches lie on consecutive MIDI keys from this one, A0, in the order of [`SWITCHES`].
 const FIRST_KEY: u8 = 21;
 const SWITCHES: [(KeySwitch, &str); 15] = [
     (KeySwitch::Noise(Noise::Knock), "Knock"),
@@ -44,23 +45,25 @@ fn entry(key: u8) -> Option<(KeySwitch, &'static str)> {
     SWITCHES.get(usize::from(key.checked_sub(FIRST_KEY)?)).copied()
 }
 
-/// What a key does while Key Switches is on, if it is one.
+/// Returns the name of the switch on `key`, or `None` if that key has none. A switch acts only while Key
+/// Switches is on.
 pub fn key_switch_name(key: u8) -> Option<&'static str> {
     entry(key).map(|(_, name)| name)
 }
 
-/// How long a key switch acts.
+/// Tells how long a key switch acts.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum KeySwitchAction {
+    /// The switch acts once, as its key goes down.
     Once,
-    /// It acts on the notes that are played while it is down.
+    /// The switch acts on the notes that are played while its key is down.
     WhileHeld,
-    /// It chooses this technique until another is chosen.
+    /// The switch chooses this technique until another is chosen.
     Latch(Technique),
 }
 
-/// How a key acts while Key Switches is on, if it is one.
+/// Returns how the switch on `key` acts while Key Switches is on, or `None` if that key has none.
 pub fn key_switch_action(key: u8) -> Option<KeySwitchAction> {
     entry(key).map(|(switch, _)| match switch {
         KeySwitch::Noise(_) | KeySwitch::Palm => KeySwitchAction::Once,
@@ -70,7 +73,7 @@ pub fn key_switch_action(key: u8) -> Option<KeySwitchAction> {
 }
 
 impl Technique {
-    /// The key that latches it.
+    /// Returns the MIDI key of the switch that latches this technique.
     pub fn key_switch(self) -> u8 {
         let index = SWITCHES.iter().position(|&(switch, _)| switch == KeySwitch::Latch(self));
         FIRST_KEY + index.unwrap_or_default() as u8
@@ -82,7 +85,7 @@ pub(super) struct HeldSwitch {
     pub switch: KeySwitch,
     pub key: u8,
     channel: u8,
-    /// A switch that was pressed later has a higher one.
+    /// A switch that was pressed later has a higher serial number.
     pub serial: u64,
 }
 
@@ -93,7 +96,7 @@ pub(super) struct HeldSwitches {
 }
 
 impl HeldSwitches {
-    /// Returns `None` if the key is no switch.
+    /// Holds a key switch down and returns it. Returns `None` if the key has no switch.
     pub(super) fn press(&mut self, channel: u8, key: u8) -> Option<KeySwitch> {
         let (switch, _) = entry(key)?;
         self.presses += 1;

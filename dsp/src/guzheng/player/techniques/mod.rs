@@ -1,4 +1,4 @@
-//! Which technique and ornament the next note gets, by key switch or by parameter.
+//! This module decides which technique and ornament the next note gets, by key switch or by parameter.
 
 mod key_switches;
 mod latch;
@@ -12,7 +12,8 @@ use crate::guzheng::{GuzhengPatch, Technique};
 use key_switches::HeldSwitches;
 use latch::Latch;
 
-/// Notation programs send a key switch up to 3 ms after its note. This is in seconds, with room for their rounding.
+/// A key switch still counts for a note that came this many seconds before it. Notation programs send a
+/// switch up to 3 ms after its note, and the rest allows for their rounding.
 pub(super) const LATE_SWITCH_SECONDS: f32 = 0.0033;
 
 #[derive(Default)]
@@ -26,7 +27,7 @@ impl Techniques {
         Self { held: HeldSwitches::default(), latch: self.latch.after_reset() }
     }
 
-    /// Call while the song plays, with its position in seconds.
+    /// Tells the latch the song's position in seconds. Call this while the song plays.
     pub(super) fn play_from(&mut self, position: Option<f64>) {
         self.latch.play_from(position);
     }
@@ -40,7 +41,7 @@ impl Techniques {
         }
     }
 
-    /// Holds a key switch down. Returns `None` if the key is none.
+    /// Holds a key switch down and returns it. Returns `None` if the key has no switch.
     pub(super) fn press(&mut self, channel: u8, key: u8) -> Option<KeySwitch> {
         self.held.press(channel, key)
     }
@@ -49,7 +50,7 @@ impl Techniques {
         self.held.release(named);
     }
 
-    /// `position` is where the song stands, in seconds.
+    /// Latches a technique at the song's present `position`, in seconds.
     pub(super) fn latch(&mut self, technique: Technique, position: Option<f64>) {
         self.latch = Latch::new(technique, position);
     }
@@ -58,7 +59,7 @@ impl Techniques {
         self.latch.technique.unwrap_or(patch.technique)
     }
 
-    /// Of the ornaments whose switches are down, the one that was pressed last.
+    /// Returns the ornament whose switch was pressed last, of the switches that are down.
     pub(super) fn ornament(&self) -> Option<Ornament> {
         let ornaments = self.held.iter().filter_map(|held| match held.switch {
             KeySwitch::Ornament(ornament) => Some((ornament, held.serial)),
@@ -71,12 +72,12 @@ impl Techniques {
         self.held.iter().any(|held| held.switch == KeySwitch::Vibrato)
     }
 
-    /// Whether the next note will be a pluck with no ornament and no vibrato.
+    /// Returns whether the next note will be a pluck with no ornament and no vibrato.
     pub(super) fn leave_notes_plain(&self, patch: &GuzhengPatch) -> bool {
         self.current(patch) == Technique::Pluck && self.ornament().is_none() && !self.wants_vibrato()
     }
 
-    /// The switches that are down, and that of the technique in use.
+    /// Returns the keys of the switches that are down, and the key of the technique in use.
     pub(super) fn lit_keys(&self, patch: &GuzhengPatch) -> impl Iterator<Item = u8> {
         let in_use = patch.key_switches.then(|| self.current(patch).key_switch());
         self.held.iter().map(|held| held.key).chain(in_use)
