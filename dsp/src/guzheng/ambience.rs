@@ -9,7 +9,7 @@ use crate::blocks::room::Room;
 use crate::blocks::units::{gain_from_db, lerp};
 
 /// The reverb has this gain at the close microphones, with Room fully up.
-const FULL_ROOM: f32 = 0.8;
+const FULL_ROOM_GAIN: f32 = 0.8;
 /// The direct sound falls by this many dB against the reverb over the travel of Distance, as if the listener
 /// were ten times as far away.
 const DISTANCE_DB: f32 = 20.0;
@@ -22,7 +22,7 @@ const CLOSE_WIDTH: f32 = 0.42;
 const SPACED_FROM: f32 = 0.4;
 /// The side signal is at most this gain against the whole mid signal, so music loses under 2 dB in mono. A
 /// single steady tone can lose more, as it does in a real hall.
-const WIDEST: f32 = 0.75;
+const MAX_SIDE_GAIN: f32 = 0.75;
 /// The direct sound's gain falls by this coefficient times the reverb's squared gain, so that their sum stays
 /// about as loud.
 const DIRECT_DUCKING: f32 = 0.5;
@@ -41,12 +41,12 @@ impl Mix {
     /// Both knobs run from 0 to 1. At any distance the mix has the power that it has at the close
     /// microphones.
     fn new(room: f32, distance: f32) -> Self {
-        let reverb = FULL_ROOM * room;
+        let reverb = FULL_ROOM_GAIN * room;
         let close =
             Self { direct: 1.0 - DIRECT_DUCKING * reverb * reverb, mid: reverb, side: CLOSE_WIDTH * reverb };
         let direct = close.direct * gain_from_db(-DISTANCE_DB * distance);
         let width = lerp(CLOSE_WIDTH, 1.0, (distance / SPACED_FROM).min(1.0));
-        let side = (width * reverb).min(WIDEST * direct.hypot(reverb));
+        let side = (width * reverb).min(MAX_SIDE_GAIN * direct.hypot(reverb));
         let gain = close.rms() / Self { direct, mid: reverb, side }.rms();
         Self { direct: gain * direct, mid: gain * reverb, side: gain * side }
     }

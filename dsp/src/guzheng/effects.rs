@@ -11,7 +11,7 @@ use crate::warmth::{Response, ShelfFilter, octaves};
 
 /// A pluck spreads its power over many gourds, so the gourds need this many dB more Sensitivity than for a
 /// mallet's stroke.
-const SENSITIVITY: f32 = 14.0;
+const SENSITIVITY_DB: f32 = 14.0;
 /// The gourds' own Buzz stands at this percentage when the Guzheng's is fully up. A guzheng is bright
 /// already, so it needs the whole range.
 const FULL_BUZZ: f32 = 100.0;
@@ -19,7 +19,8 @@ const FULL_BUZZ: f32 = 100.0;
 /// Tone is Warmth's shelf filter with a fixed response, so that it treats every note alike. These values are
 /// the mean of what the default patch needs at a Tone of 50 and 100 %, when it plays the demo study and the
 /// notes of six recorded performances.
-const RESPONSE: Response = Response { centroid: 1750.0, slopes: [2.7, 2.55], level_slopes: [0.2, 0.135] };
+const TONE_RESPONSE: Response =
+    Response { centroid: 1750.0, slopes: [2.7, 2.55], level_slopes: [0.2, 0.135] };
 
 pub(crate) struct Effects {
     gourds: Gourds,
@@ -47,12 +48,12 @@ impl Effects {
         let only_membranes = GourdPatch {
             bar_level: 100.0,
             gourd_level: 0.0,
-            sensitivity: SENSITIVITY,
+            sensitivity: SENSITIVITY_DB,
             auto_level: false,
             ..GourdPatch::default()
         };
         self.gourds.set_patch(&GourdPatch { buzz, asymmetry, ..only_membranes });
-        self.tone.aim(RESPONSE.shelf(octaves(patch.tone)));
+        self.tone.aim(TONE_RESPONSE.shelf(octaves(patch.tone)));
     }
 
     /// Takes the gain by which the faders have turned the input down, which must be above 0.

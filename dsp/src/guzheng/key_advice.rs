@@ -11,10 +11,10 @@ const RECENT_NOTES: usize = 48;
 /// Fewer notes than this are too few to tell a key by, and get no advice.
 const FEWEST_NOTES: usize = 8;
 /// Another Key is advised only if it turns at least this fraction of all notes from pressed into open ones.
-const LEAST_FREED: f32 = 0.15;
+const MIN_FREED_FRACTION: f32 = 0.15;
 /// The other Key must also leave at most this fraction of the pressed notes. Some may remain, because a piece
 /// in its right Key has a few pressed fourths and sevenths too.
-const MOST_LEFT: f32 = 0.5;
+const MAX_STILL_PRESSED_FRACTION: f32 = 0.5;
 
 /// Seven fifths are also one semitone, octaves aside, so this factor turns semitones into fifths too.
 const SEMITONES_IN_FIFTH: i32 = 7;
@@ -61,8 +61,8 @@ impl GuzhengPatch {
         let notes: usize = counts.0.iter().sum();
         let pressed_now = counts.pressed_in(self.clamped().key) as f32;
         let pressed_then = counts.pressed_in(best) as f32;
-        let is_much_better = pressed_now - pressed_then >= LEAST_FREED * notes as f32
-            && pressed_then <= MOST_LEFT * pressed_now;
+        let is_much_better = pressed_now - pressed_then >= MIN_FREED_FRACTION * notes as f32
+            && pressed_then <= MAX_STILL_PRESSED_FRACTION * pressed_now;
         (notes >= FEWEST_NOTES && is_much_better).then_some(best)
     }
 

@@ -261,7 +261,7 @@ impl Playable for Guzheng {
             }
             _ => Seed::default(),
         };
-        self.player.foresee(event, seed, self.lookahead.delay);
+        self.player.preview_event(event, seed, self.lookahead.delay);
         self.send(Message::Event(event, seed));
     }
 

@@ -9,10 +9,10 @@ const FADE_DIVISOR: f32 = 4.0;
 
 /// Holds a body or a pluck to [`exchange`](super::Guzheng::exchange) for the instrument's own. Making a part
 /// allocates and dropping it frees memory, so neither belongs on the audio thread.
-pub struct Part(pub(super) Piece);
+pub struct Part(pub(super) PartKind);
 
 /// In each variant, `None` stands for the built-in model.
-pub(super) enum Piece {
+pub(super) enum PartKind {
     Body(Option<Box<LoadedBody>>),
     Pluck(Option<Box<RecordedPluck>>),
 }
@@ -30,7 +30,7 @@ impl Part {
             let sides = sides.map(|side| faded(side, Self::LONGEST_BODY * sample_rate));
             Box::new(LoadedBody::prepare(sides, sample_rate))
         };
-        Self(Piece::Body(response.map(prepare)))
+        Self(PartKind::Body(response.map(prepare)))
     }
 
     /// Makes a pluck from a recording at the instrument's sample rate, in which the pluck starts at the first
@@ -39,7 +39,7 @@ impl Part {
         let prepare = |samples| {
             Box::new(RecordedPluck::prepare(faded(samples, Self::LONGEST_PLUCK * sample_rate), sample_rate))
         };
-        Self(Piece::Pluck(recording.map(prepare)))
+        Self(PartKind::Pluck(recording.map(prepare)))
     }
 }
 

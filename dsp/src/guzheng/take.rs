@@ -8,14 +8,14 @@ use crate::midi::CHANNELS;
 
 /// Positions are rounded to this many steps a beat, because hosts may place one note a sample earlier or
 /// later.
-const STEPS_A_BEAT: f64 = 24.0;
+const STEPS_PER_BEAT: f64 = 24.0;
 /// Positions are rounded up from this fraction of a step. It is not a half, so that no sequencer's tick lies
 /// on the edge.
 const ROUNDING_EDGE: f64 = 0.49;
 
 /// A step lasts this many seconds at the slowest tempo. If a note comes to the same step later than that, the
 /// song has looped, and the notes there are counted afresh.
-const SAME_VISIT_SECONDS: f32 = 0.125;
+const LONGEST_STEP_SECONDS: f32 = 0.125;
 
 /// Each kind of choice draws from its own stream of random numbers, so that turning one knob leaves the other
 /// choices alone. The variants' order is part of the seed, so changing it changes the sound.
@@ -62,13 +62,13 @@ struct Counter {
 pub(crate) struct Seeds {
     of_notes: [Counter; CHANNELS],
     of_key_switches: [Counter; CHANNELS],
-    visit_samples: u64,
+    longest_step_samples: u64,
 }
 
 impl Seeds {
     pub(crate) fn prepare(sample_rate: f32) -> Self {
-        let visit_samples = (SAME_VISIT_SECONDS * sample_rate) as u64;
-        Self { of_notes: Default::default(), of_key_switches: Default::default(), visit_samples }
+        let longest_step_samples = (LONGEST_STEP_SECONDS * sample_rate) as u64;
+        Self { of_notes: Default::default(), of_key_switches: Default::default(), longest_step_samples }
     }
 
     /// Returns the seed of a note that arrives at the sample `now`. `part` must be under [`CHANNELS`].
@@ -83,9 +83,9 @@ impl Seeds {
         let counters = if is_key_switch { &mut self.of_key_switches } else { &mut self.of_notes };
         let counter = &mut counters[part];
         let step =
-            transport.playing_position().map(|beat| (beat * STEPS_A_BEAT - ROUNDING_EDGE).ceil() as i64);
-        let is_new_visit = step.is_some() && now > counter.sample + self.visit_samples;
-        if step != counter.step || is_new_visit {
+            transport.playing_position().map(|beat| (beat * STEPS_PER_BEAT - ROUNDING_EDGE).ceil() as i64);
+        let has_looped = step.is_some() && now > counter.sample + self.longest_step_samples;
+        if step != counter.step || has_looped {
             *counter = Counter { step, sample: now, notes: 0 };
         }
         counter.notes += 1;

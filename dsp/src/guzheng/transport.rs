@@ -7,7 +7,7 @@ use crate::Metre;
 /// The host's tempo is clamped to this range, in beats a minute.
 const TEMPO_RANGE: RangeInclusive<f32> = 20.0..=400.0;
 /// This tempo, in beats a minute, holds until a host gives its own.
-const USUAL_TEMPO: f32 = 120.0;
+const DEFAULT_TEMPO: f32 = 120.0;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Transport {
@@ -23,7 +23,7 @@ pub(crate) struct Transport {
 
 impl Default for Transport {
     fn default() -> Self {
-        Self { tempo: USUAL_TEMPO, seconds: None, is_playing: false, beat: None, metre: Metre::default() }
+        Self { tempo: DEFAULT_TEMPO, seconds: None, is_playing: false, beat: None, metre: Metre::default() }
     }
 }
 
@@ -36,12 +36,12 @@ impl Transport {
     /// converted at the default tempo.
     pub(crate) fn playing_position(&self) -> Option<f64> {
         let seconds = self.seconds.filter(|_| self.is_playing);
-        self.beat.or(seconds.map(|seconds| seconds * f64::from(USUAL_TEMPO) / 60.0))
+        self.beat.or(seconds.map(|seconds| seconds * f64::from(DEFAULT_TEMPO) / 60.0))
     }
 
     /// Returns the length of a beat divided by its length at the default tempo.
     pub(crate) fn beat_length_ratio(&self) -> f32 {
-        USUAL_TEMPO / self.tempo
+        DEFAULT_TEMPO / self.tempo
     }
 
     /// Sets the tempo, unless the value is NaN.

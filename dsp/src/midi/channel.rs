@@ -36,7 +36,7 @@ pub(crate) struct Channel {
     /// The next data entry sets this registered parameter.
     parameter: Rpn,
     /// The coarse half of the latest data entry is kept, because the fine half comes in a message of its own.
-    data: f32,
+    data_msb: f32,
 }
 
 impl Default for Channel {
@@ -52,7 +52,7 @@ impl Default for Channel {
             sostenuto: false,
             sustain: false,
             parameter: NO_PARAMETER,
-            data: 0.0,
+            data_msb: 0.0,
         }
     }
 }
@@ -71,8 +71,8 @@ impl Channel {
             controller::RPN_LSB => self.parameter.lsb = steps as u8,
             controller::NRPN_LSB | controller::NRPN_MSB => self.parameter = NO_PARAMETER,
             controller::DATA_ENTRY_MSB if self.parameter == MPE_ZONE => return Some(steps as u8),
-            controller::DATA_ENTRY_MSB => self.enter(steps, 0.0),
-            controller::DATA_ENTRY_LSB => self.enter(self.data, steps),
+            controller::DATA_ENTRY_MSB => self.enter_data(steps, 0.0),
+            controller::DATA_ENTRY_LSB => self.enter_data(self.data_msb, steps),
             // As the MIDI Association's RP-015 asks, the registered parameters stay.
             controller::RESET_ALL => *self = self.at_rest(),
             _ => {}
@@ -96,8 +96,8 @@ impl Channel {
 
     /// Sets the chosen parameter from a data entry's two halves, each from 0 to 127. For the bend range they
     /// are semitones and cents.
-    fn enter(&mut self, coarse: f32, fine: f32) {
-        self.data = coarse;
+    fn enter_data(&mut self, coarse: f32, fine: f32) {
+        self.data_msb = coarse;
         match self.parameter {
             BEND_RANGE => self.bend_range = Some(coarse + 0.01 * fine),
             COARSE_TUNING => self.coarse_tuning = coarse - CENTRE,

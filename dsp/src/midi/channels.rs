@@ -60,7 +60,7 @@ pub(crate) struct Channels {
     master: Option<usize>,
     /// Each channel keeps the serial number of its latest note. Serial numbers count from 1, across all
     /// channels.
-    latest: [u64; CHANNELS],
+    latest_serials: [u64; CHANNELS],
     faders: [Faders; CHANNELS],
     /// These channels have played since the instrument was last silent.
     playing: ChannelSet,
@@ -143,9 +143,9 @@ impl Channels {
 
     /// Counts a new note on `channel`, and returns its serial number.
     pub(crate) fn start_note(&mut self, channel: usize) -> u64 {
-        self.latest[channel] = self.latest_note_of_all() + 1;
+        self.latest_serials[channel] = self.latest_note_of_all() + 1;
         self.count_as_playing(channel);
-        self.latest[channel]
+        self.latest_serials[channel]
     }
 
     pub(crate) fn count_as_playing(&mut self, channel: usize) {
@@ -171,11 +171,11 @@ impl Channels {
     }
 
     pub(crate) fn latest_note(&self, channel: usize) -> u64 {
-        self.latest[channel]
+        self.latest_serials[channel]
     }
 
     pub(crate) fn latest_note_of_all(&self) -> u64 {
-        self.latest.into_iter().max().unwrap_or(0)
+        self.latest_serials.into_iter().max().unwrap_or(0)
     }
 
     /// Takes a controller's new value, from 0 to 1. Returns the channels whose bend may have changed.
@@ -185,7 +185,7 @@ impl Channels {
             self.configure_zone(channel, members);
         }
         match number {
-            controller::DATA_ENTRY_MSB | controller::DATA_ENTRY_LSB => self.share_bend_range(channel),
+            controller::DATA_ENTRY_MSB | controller::DATA_ENTRY_LSB => self.copy_bend_range_to_zone(channel),
             controller::RESET_ALL => ChannelSet::from_iter([channel]),
             _ => ChannelSet::default(),
         }
@@ -204,7 +204,7 @@ impl Channels {
 
     /// Copies the bend range of `receiver` to all members of its MPE zone, if it is a member, since a zone's
     /// members have one range. Returns the channels that have the range, `receiver` among them.
-    fn share_bend_range(&mut self, receiver: usize) -> ChannelSet {
+    fn copy_bend_range_to_zone(&mut self, receiver: usize) -> ChannelSet {
         let is_affected =
             |&channel: &usize| channel == receiver || self.is_member(receiver) && self.is_member(channel);
         let affected: ChannelSet = (0..CHANNELS).filter(is_affected).collect();

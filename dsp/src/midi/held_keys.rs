@@ -13,53 +13,54 @@ use crate::Notes;
 const LONGEST_OVERLAP_SECONDS: f32 = 0.06;
 
 #[derive(Clone, Copy, Default)]
-struct Key {
+struct KeyState {
     /// This many note-ons have had no note-off yet.
-    notes: u8,
+    note_ons: u8,
     /// This is set once a note-off has left the key down.
     may_have_lost_note_off: bool,
     /// The key was struck again at this sample, after a note-off had left it down.
-    struck_again: Option<u64>,
+    struck_again_at: Option<u64>,
     /// This names the key's latest note. A note-off with another id or channel is not that note's.
     latest: Notes,
 }
 
-impl Key {
+impl KeyState {
     fn press(&mut self, name: Notes, now: u64) {
         self.latest = name;
-        self.notes = self.notes.saturating_add(1);
-        self.struck_again = self.may_have_lost_note_off.then_some(now);
+        self.note_ons = self.note_ons.saturating_add(1);
+        self.struck_again_at = self.may_have_lost_note_off.then_some(now);
     }
 
     /// Counts a note-off, and returns whether the key is up.
-    fn release(&mut self, named: Notes, now: u64, longest_overlap: u64) -> bool {
-        let is_past_overlap = self.struck_again.is_some_and(|struck| now >= struck + longest_overlap);
+    fn release(&mut self, named: Notes, now: u64, longest_overlap_samples: u64) -> bool {
+        let is_past_overlap =
+            self.struck_again_at.is_some_and(|struck| now >= struck + longest_overlap_samples);
         let ends_latest_note = is_past_overlap && named.overlaps(self.latest);
-        if self.notes > 1 && !ends_latest_note {
-            self.notes -= 1;
+        if self.note_ons > 1 && !ends_latest_note {
+            self.note_ons -= 1;
             self.may_have_lost_note_off = true;
         } else {
             *self = Self::default();
         }
-        self.notes == 0
+        self.note_ons == 0
     }
 }
 
 /// Times are in samples, on any clock that does not go back.
 pub(crate) struct HeldKeys {
-    by_channel: Box<[[Key; KEYS]]>,
+    by_channel: Box<[[KeyState; KEYS]]>,
     /// The keys of all MPE member channels are also counted together, because in a zone the same key comes on
     /// another channel each time.
-    in_zone: Box<[Key; KEYS]>,
-    longest_overlap: u64,
+    in_zone: Box<[KeyState; KEYS]>,
+    longest_overlap_samples: u64,
 }
 
 impl HeldKeys {
     pub(crate) fn prepare(sample_rate: f32) -> Self {
         Self {
-            by_channel: vec![[Key::default(); KEYS]; CHANNELS].into(),
-            in_zone: Box::new([Key::default(); KEYS]),
-            longest_overlap: (LONGEST_OVERLAP_SECONDS * sample_rate) as u64,
+            by_channel: vec![[KeyState::default(); KEYS]; CHANNELS].into(),
+            in_zone: Box::new([KeyState::default(); KEYS]),
+            longest_overlap_samples: (LONGEST_OVERLAP_SECONDS * sample_rate) as u64,
         }
     }
 
@@ -78,11 +79,11 @@ impl HeldKeys {
             self.clear(named);
             return Some(named);
         };
-        let counts_in_zone = channels.is_member(channel) && self.by_channel[channel][key].notes > 0;
-        let is_up = self.by_channel[channel][key].release(named, now, self.longest_overlap);
-        if counts_in_zone && self.in_zone[key].release(named, now, self.longest_overlap) {
+        let counts_in_zone = channels.is_member(channel) && self.by_channel[channel][key].note_ons > 0;
+        let is_up = self.by_channel[channel][key].release(named, now, self.longest_overlap_samples);
+        if counts_in_zone && self.in_zone[key].release(named, now, self.longest_overlap_samples) {
             for keys in &mut self.by_channel {
-                keys[key] = Key::default();
+                keys[key] = KeyState::default();
             }
             Some(Notes { key: named.key, ..Notes::default() })
         } else if is_up {
@@ -98,11 +99,11 @@ impl HeldKeys {
         for (keys, channel) in self.by_channel.iter_mut().zip(0..) {
             for ((key, in_zone), number) in keys.iter_mut().zip(self.in_zone.iter_mut()).zip(0..) {
                 if named.includes(Notes::key(channel, number)) {
-                    in_zone.notes = in_zone.notes.saturating_sub(key.notes);
-                    *key = Key::default();
+                    in_zone.note_ons = in_zone.note_ons.saturating_sub(key.note_ons);
+                    *key = KeyState::default();
                 }
-                if in_zone.notes == 0 {
-                    *in_zone = Key::default();
+                if in_zone.note_ons == 0 {
+                    *in_zone = KeyState::default();
                 }
             }
         }

@@ -9,7 +9,7 @@ use super::ambience::Ambience;
 use super::body::{Radiator, Soundboard, Wood};
 use super::calibration::Calibration;
 use super::effects::Effects;
-use super::part::{Part, Piece};
+use super::part::{Part, PartKind};
 use super::plucking::{Nails, Rub};
 use super::strings::{Afterlengths, GROUPS, STRINGS, Setup, StringSet};
 use super::{GuzhengPatch, GuzhengReadout};
@@ -19,7 +19,7 @@ use crate::blocks::vector::{Lanes, RUN, store_run, tick_length};
 const TICK_SECONDS: f32 = 128.0 / 48_000.0;
 
 /// The instrument sleeps once its output has stayed under this peak, -110 dBFS, for [`SILENCE_SECONDS`].
-const SILENCE: f32 = 3e-6;
+const SILENCE_PEAK: f32 = 3e-6;
 const SILENCE_SECONDS: f32 = 0.25;
 
 /// The large buffers are cleared one at a time, by number. The groups of strings have the numbers under
@@ -44,22 +44,22 @@ pub(crate) struct Instrument {
     effects: Effects,
     patch: GuzhengPatch,
     calibration: &'static Calibration,
-    level: Level,
+    simd_level: Level,
     sample_rate: f32,
     /// A tick lasts this many samples, which make a whole number of runs.
     tick_length: usize,
     /// This counts the samples since the last tick. It restarts on waking, so that equal notes come out
     /// equal.
-    clock: usize,
+    samples_into_tick: usize,
     /// This counts the samples for which the output has been silent. It is `None` while the instrument
     /// sleeps.
-    quiet: Option<usize>,
+    silent_samples: Option<usize>,
     /// This many of the [`BUFFERS_TO_CLEAR`] have not been cleared since the instrument fell asleep.
-    uncleared: usize,
+    uncleared_buffers: usize,
 }
 
 impl Instrument {
-    pub(crate) fn prepare(sample_rate: f32, level: Level, calibration: &'static Calibration) -> Self {
+    pub(crate) fn prepare(sample_rate: f32, simd_level: Level, calibration: &'static Calibration) -> Self {
         let patch = GuzhengPatch::default();
         let mut instrument = Self {
             strings: StringSet::prepare(sample_rate, Setup::new(&patch, calibration)),
@@ -73,12 +73,12 @@ impl Instrument {
             ambience: Ambience::prepare(sample_rate),
             effects: Effects::prepare(sample_rate),
             patch,
-            level,
+            simd_level,
             sample_rate,
             tick_length: tick_length(TICK_SECONDS, sample_rate),
-            clock: 0,
-            quiet: None,
-            uncleared: 0,
+            samples_into_tick: 0,
+            silent_samples: None,
+            uncleared_buffers: 0,
         };
         instrument.set_patch(&patch);
         instrument
@@ -87,22 +87,22 @@ impl Instrument {
     /// Stops all sound at once.
     pub(crate) fn sleep(&mut self) {
         if !self.is_asleep() {
-            self.quiet = None;
+            self.silent_samples = None;
             self.strings.reset();
             self.nails.reset();
             self.rub = Rub::default();
             self.board.reset();
             self.wood.reset();
             self.effects.reset();
-            self.clock = 0;
-            self.uncleared = BUFFERS_TO_CLEAR;
+            self.samples_into_tick = 0;
+            self.uncleared_buffers = BUFFERS_TO_CLEAR;
         }
     }
 
     /// Clears one of the large buffers. Clearing them all at once would take many blocks' time.
-    fn clear_next(&mut self) {
-        let Some(buffer) = self.uncleared.checked_sub(1) else { return };
-        self.uncleared = buffer;
+    fn clear_next_buffer(&mut self) {
+        let Some(buffer) = self.uncleared_buffers.checked_sub(1) else { return };
+        self.uncleared_buffers = buffer;
         match buffer {
             AFTERLENGTHS_BUFFER => self.afterlengths.reset(),
             ROOM_BUFFER => self.ambience.reset(),
@@ -115,10 +115,10 @@ impl Instrument {
     /// jumps to the present settings.
     fn wake(&mut self) {
         let was_asleep = self.is_asleep();
-        self.quiet = Some(0);
+        self.silent_samples = Some(0);
         if was_asleep {
-            while self.uncleared > 0 {
-                self.clear_next();
+            while self.uncleared_buffers > 0 {
+                self.clear_next_buffer();
             }
             self.strings.settle();
             self.follow_strings();
@@ -136,7 +136,7 @@ impl Instrument {
     }
 
     pub(crate) fn is_asleep(&self) -> bool {
-        self.quiet.is_none()
+        self.silent_samples.is_none()
     }
 
     pub(crate) fn set_patch(&mut self, patch: &GuzhengPatch) {
@@ -152,8 +152,8 @@ impl Instrument {
             self.radiator.settle();
         }
         match &mut part.0 {
-            Piece::Body(body) => self.radiator.exchange(body),
-            Piece::Pluck(recording) => self.strings.exchange(recording),
+            PartKind::Body(body) => self.radiator.exchange(body),
+            PartKind::Pluck(recording) => self.strings.exchange(recording),
         }
     }
 
@@ -168,32 +168,32 @@ impl Instrument {
 
     /// Returns whether the next sample begins a tick.
     pub(crate) fn is_at_tick(&self) -> bool {
-        self.clock == 0 && !self.is_asleep()
+        self.samples_into_tick == 0 && !self.is_asleep()
     }
 
     /// Returns the samples until the next tick, or `None` while the instrument sleeps.
     pub(crate) fn samples_until_tick(&self) -> Option<usize> {
-        self.quiet.map(|_| self.tick_length - self.clock)
+        self.silent_samples.map(|_| self.tick_length - self.samples_into_tick)
     }
 
     /// Renders a piece of a block, which must not reach past the next tick.
     pub(crate) fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
-        let Some(quiet) = self.quiet else {
+        let Some(silent_samples) = self.silent_samples else {
             left.fill(0.0);
             right.fill(0.0);
-            self.clear_next();
+            self.clear_next_buffer();
             return;
         };
-        if self.clock == 0 {
+        if self.samples_into_tick == 0 {
             self.strings.tick(self.tick_seconds());
             self.follow_strings();
         }
-        dispatch!(self.level, simd => self.render(simd, left, right));
+        dispatch!(self.simd_level, simd => self.render(simd, left, right));
         let mut is_loud = false;
         let mut is_finite = true;
-        for size in left.iter().zip(&*right).map(|(left, right)| left.abs() + right.abs()) {
-            is_loud |= size > SILENCE;
-            is_finite &= size.is_finite();
+        for magnitude in left.iter().zip(&*right).map(|(left, right)| left.abs() + right.abs()) {
+            is_loud |= magnitude > SILENCE_PEAK;
+            is_finite &= magnitude.is_finite();
         }
         // No cause of a NaN or an infinity is known, but one would stay in a feedback loop for ever.
         if !is_finite {
@@ -202,12 +202,12 @@ impl Instrument {
             return;
         }
         // Silence is counted in whole ticks, so that it does not matter how they are cut into blocks.
-        let quiet = if is_loud { 0 } else { quiet };
-        self.quiet = Some(quiet);
-        if self.clock == self.tick_length {
-            self.clock = 0;
-            self.quiet = Some(quiet + self.tick_length);
-            if quiet as f32 > SILENCE_SECONDS * self.sample_rate {
+        let silent_samples = if is_loud { 0 } else { silent_samples };
+        self.silent_samples = Some(silent_samples);
+        if self.samples_into_tick == self.tick_length {
+            self.samples_into_tick = 0;
+            self.silent_samples = Some(silent_samples + self.tick_length);
+            if silent_samples as f32 > SILENCE_SECONDS * self.sample_rate {
                 self.sleep();
             }
         }
@@ -242,9 +242,9 @@ impl Instrument {
     fn render<S: Simd>(&mut self, simd: S, left: &mut [f32], right: &mut [f32]) {
         let mut done = 0;
         while done < left.len() {
-            let into_run = self.clock % RUN;
+            let into_run = self.samples_into_tick % RUN;
             if into_run == 0 {
-                self.strings.plan_run(simd, (self.clock == 0).then_some(self.tick_length / RUN));
+                self.strings.plan_run(simd, (self.samples_into_tick == 0).then_some(self.tick_length / RUN));
                 self.afterlengths.glide(RUN as f32 / self.sample_rate);
             }
             let (forces, length) = self.vibrate(simd, (left.len() - done).min(RUN - into_run));
@@ -255,7 +255,7 @@ impl Instrument {
                 store_run(sound, &mut side[done..done + length]);
             }
             done += length;
-            self.clock += length;
+            self.samples_into_tick += length;
         }
     }
 }

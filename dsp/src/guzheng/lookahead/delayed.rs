@@ -35,25 +35,25 @@ impl<T: Copy + Default> Delayed<T> {
     }
 
     /// Returns the sample from which an edit can be queued, or `None` if there is no edit or no room.
-    fn next_send_time(&self, delay: u64) -> Option<u64> {
+    fn next_queue_time(&self, delay: u64) -> Option<u64> {
         let spacing = delay.div_ceil(self.capacity as u64 - 1);
-        let earliest = self.waiting.back().map_or(0, |(sent, _)| sent + spacing);
+        let earliest = self.waiting.back().map_or(0, |(queued_at, _)| queued_at + spacing);
         (self.is_edited && self.waiting.len() < self.capacity).then_some(earliest)
     }
 
     /// Returns the sample at which [`Self::take_due`] next has something to do.
     pub(super) fn next_due(&self, delay: u64) -> Option<u64> {
-        let arrival = self.waiting.front().map(|(sent, _)| sent + delay);
-        arrival.into_iter().chain(self.next_send_time(delay)).min()
+        let arrival = self.waiting.front().map(|(queued_at, _)| queued_at + delay);
+        arrival.into_iter().chain(self.next_queue_time(delay)).min()
     }
 
     /// Queues the latest edit if it can, and returns the oldest version if that is due. Call this until it
     /// returns `None`.
     pub(super) fn take_due(&mut self, now: u64, delay: u64) -> Option<T> {
-        if self.next_send_time(delay).is_some_and(|earliest| earliest <= now) {
+        if self.next_queue_time(delay).is_some_and(|earliest| earliest <= now) {
             self.waiting.push_back((now, self.latest));
             self.is_edited = false;
         }
-        self.waiting.pop_front_if(|(sent, _)| *sent + delay <= now).map(|(_, value)| value)
+        self.waiting.pop_front_if(|(queued_at, _)| *queued_at + delay <= now).map(|(_, value)| value)
     }
 }

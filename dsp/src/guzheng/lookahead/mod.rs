@@ -11,11 +11,11 @@ use crate::control::tunings::Tunings;
 use delayed::Delayed;
 
 /// When more than this many messages wait, the oldest is played early.
-const CAPACITY: usize = 4096;
+const MESSAGE_CAPACITY: usize = 4096;
 /// This many changes of the transport can wait, which is one a millisecond at the longest delay.
-const TRANSPORTS: usize = 101;
+const TRANSPORT_CAPACITY: usize = 101;
 /// Tunings are large, so fewer can wait: one every 7 ms at the longest delay.
-const TUNINGS: usize = 16;
+const TUNINGS_CAPACITY: usize = 16;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Message {
@@ -40,9 +40,9 @@ pub(crate) struct Lookahead {
 impl Lookahead {
     pub(crate) fn prepare(sample_rate: f32) -> Self {
         Self {
-            waiting: VecDeque::with_capacity(CAPACITY),
-            transport: Delayed::prepare(TRANSPORTS),
-            tunings: Delayed::prepare(TUNINGS),
+            waiting: VecDeque::with_capacity(MESSAGE_CAPACITY),
+            transport: Delayed::prepare(TRANSPORT_CAPACITY),
+            tunings: Delayed::prepare(TUNINGS_CAPACITY),
             now: 0,
             sample_rate,
             delay: 0,
@@ -73,7 +73,7 @@ impl Lookahead {
     }
 
     pub(crate) fn pop_due(&mut self) -> Option<Message> {
-        let is_full = self.waiting.len() == CAPACITY;
+        let is_full = self.waiting.len() == MESSAGE_CAPACITY;
         let due = self.waiting.pop_front_if(|(arrival, _)| is_full || *arrival + self.delay <= self.now);
         due.map(|(_, message)| message)
     }

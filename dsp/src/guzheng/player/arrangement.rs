@@ -21,7 +21,7 @@ pub(super) fn arrange_new_notes(
     while let Some(mut note) = notes.take_first(Note::is_undecided) {
         note.set_technique(techniques.current(&context.patch));
         // A note that is arranged again for a late key switch is in the melody already.
-        if note.was_taken_back {
+        if note.was_rearranged {
             right_hand.arrange(note, notes, context, instrument);
             continue;
         }
@@ -29,7 +29,7 @@ pub(super) fn arrange_new_notes(
         let is_in_chord =
             notes.iter().any(|other| other.is_undecided() && context.part_of(other.channel()) == part);
         let mut onset = Onset {
-            sample: note.pressed,
+            sample: note.pressed_at,
             pitch: note.pitch,
             velocity: note.stroke.velocity,
             single_note: (!is_in_chord).then_some(note.serial),
@@ -37,7 +37,7 @@ pub(super) fn arrange_new_notes(
         };
         let place = context.place_of(note.channel(), &onset);
         right_hand.end_earlier_figures(part, notes, context);
-        let is_unshaped = !techniques.wants_vibrato() && !note.is_shaped(&context.channels);
+        let is_unshaped = !techniques.wants_vibrato() && !note.is_shaped_by_user(&context.channels);
         if is_unshaped {
             onset.is_slid = left_hand::add_figures(&mut note, &onset, &place, notes, context, instrument);
         }

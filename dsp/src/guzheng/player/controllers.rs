@@ -10,13 +10,13 @@ use crate::midi::controller;
 /// Takes a controller's new value, from 0 to 1.
 pub(super) fn set(notes: &mut NoteList, channels: &mut Channels, channel: usize, number: u8, value: f32) {
     let had_sostenuto = channels[channel].sostenuto;
-    let rebent = channels.set_controller(channel, number, value);
-    follow_wheels(notes, channels, rebent);
+    let changed_bends = channels.set_controller(channel, number, value);
+    follow_wheels(notes, channels, changed_bends);
     match number {
         controller::SOSTENUTO if channels[channel].sostenuto && !had_sostenuto => {
             let named = channels.notes_addressed_by(channel as u8);
             for note in notes.named(named) {
-                note.is_caught = note.hold == Hold::Down;
+                note.is_held_by_sostenuto = note.hold == Hold::Down;
             }
         }
         controller::SUSTAIN | controller::SOSTENUTO => follow_pedals(notes, channels),
@@ -73,7 +73,7 @@ pub(super) fn follow_pedals(notes: &mut NoteList, channels: &Channels) {
 }
 
 /// Applies a note expression, whose `value` must be in range. A passing note follows only volume and pan.
-pub(super) fn express(note: &mut Note, kind: Expression, value: f32, instrument: &Instrument) {
+pub(super) fn apply_expression(note: &mut Note, kind: Expression, value: f32, instrument: &Instrument) {
     match kind {
         Expression::Volume => note.fader.gain = value,
         Expression::Pan => note.fader.pan = value,

@@ -53,7 +53,7 @@ pub(super) fn press(notes: &mut NoteList, press: KeyPress, context: &mut Context
     let is_double = |note: &&Note| {
         note.name.channel == name.channel
             && note.name.key == name.key
-            && context.clock.seconds_since(note.pressed) <= DOUBLED_SECONDS
+            && context.clock.seconds_since(note.pressed_at) <= DOUBLED_SECONDS
             && note.hold != Hold::Muted
     };
     let velocity =
@@ -86,7 +86,7 @@ fn slide(notes: &mut NoteList, press: KeyPress, context: &Context, instrument: &
     };
     // The note's octave doubles slide with it.
     for note in notes.iter_mut().filter(|note| is_latest(note)) {
-        note.slide_on(press.name, note.pitch + semitones);
+        note.slide_to_new_key(press.name, note.pitch + semitones);
     }
     true
 }
@@ -94,9 +94,9 @@ fn slide(notes: &mut NoteList, press: KeyPress, context: &Context, instrument: &
 /// Releases the `named` notes. A legato note slides back to a key that is still down.
 pub(super) fn lift(notes: &mut NoteList, named: Notes, context: &mut Context) {
     for note in notes.iter_mut() {
-        for under in &mut note.under {
-            if under.is_some_and(|key| key.name.overlaps(named)) {
-                *under = None;
+        for slot in &mut note.legato_keys {
+            if slot.is_some_and(|key| key.name.overlaps(named)) {
+                *slot = None;
             }
         }
         if note.hold != Hold::Down || !note.name.overlaps(named) {

@@ -8,19 +8,19 @@ use crate::control::metre::Stress;
 use crate::midi::MAX_7_BIT;
 
 /// A melody remembers this many onsets. A chord counts as one onset.
-const REMEMBERED: usize = 4;
+const REMEMBERED_ONSETS: usize = 4;
 /// After this many seconds with no new note, the melody starts afresh.
-const LONGEST_GAP: f32 = 3.0;
+const LONGEST_GAP_SECONDS: f32 = 3.0;
 
 /// A phrase starts after a note or a rest of at least this many seconds.
-const SHORTEST_PHRASE_END: f32 = 0.65;
+const SHORTEST_PHRASE_END_SECONDS: f32 = 0.65;
 /// While the song plays, that gap must also last this many quarter notes: the first number before a note on a
 /// beat, and the second before a note between the beats. So the short note of a dotted rhythm starts no
 /// phrase.
 const BEATS_BEFORE_A_BEAT: f32 = 1.4;
 const BEATS_BEFORE_AN_OFF_BEAT: f32 = 1.9;
 /// While the song gives no beats, the gap must last at least this many seconds.
-const SHORTEST_FREE_PHRASE_END: f32 = 0.9;
+const SHORTEST_FREE_PHRASE_END_SECONDS: f32 = 0.9;
 /// The gap must also exceed the longest and the shortest of the remembered gaps by these ratios.
 const PHRASE_END_OVER_LONGEST: f32 = 1.25;
 const PHRASE_END_OVER_SHORTEST: f32 = 1.8;
@@ -69,7 +69,7 @@ impl PlaceInMelody {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Melody {
     /// The latest onset comes first.
-    onsets: [Option<Onset>; REMEMBERED],
+    onsets: [Option<Onset>; REMEMBERED_ONSETS],
     /// The present phrase started at this sample.
     phrase_start: u64,
 }
@@ -78,7 +78,8 @@ impl Melody {
     /// Returns the place that a note would have if it came next.
     pub(super) fn place_of(&self, onset: &Onset, clock: &Clock) -> PlaceInMelody {
         let seconds_since = |sample: u64| onset.sample.saturating_sub(sample) as f32 / clock.sample_rate();
-        let previous = self.onsets[0].filter(|previous| seconds_since(previous.sample) <= LONGEST_GAP);
+        let previous =
+            self.onsets[0].filter(|previous| seconds_since(previous.sample) <= LONGEST_GAP_SECONDS);
         let gap = previous.map_or(f32::INFINITY, |previous| seconds_since(previous.sample));
         let earlier = || self.onsets.iter().flatten();
         let stress = clock.stress_at(onset.sample);
@@ -101,13 +102,13 @@ impl Melody {
         let shortest = match next_stress {
             Some(Stress::OffBeat) => BEATS_BEFORE_AN_OFF_BEAT * beat_seconds,
             Some(_) => BEATS_BEFORE_A_BEAT * beat_seconds,
-            None => SHORTEST_FREE_PHRASE_END,
+            None => SHORTEST_FREE_PHRASE_END_SECONDS,
         };
         let earlier_gaps = || {
             let samples = self.onsets.windows(2).filter_map(|pair| Some(pair[0]?.sample - pair[1]?.sample));
             samples.map(|samples| samples as f32 / clock.sample_rate())
         };
-        gap >= shortest.max(SHORTEST_PHRASE_END)
+        gap >= shortest.max(SHORTEST_PHRASE_END_SECONDS)
             && earlier_gaps().all(|earlier| gap > PHRASE_END_OVER_LONGEST * earlier)
             && earlier_gaps().any(|earlier| gap >= PHRASE_END_OVER_SHORTEST * earlier)
     }

@@ -106,8 +106,8 @@ impl Player {
     pub(crate) fn set_patch(&mut self, patch: &GuzhengPatch, instrument: &mut Instrument) {
         let old = std::mem::replace(&mut self.context.patch, *patch);
         self.techniques.follow_patch(&old, patch);
-        let rebent = self.context.channels.apply_settings(patch.midi_settings());
-        controllers::follow_wheels(&mut self.notes, &self.context.channels, rebent);
+        let changed_bends = self.context.channels.apply_settings(patch.midi_settings());
+        controllers::follow_wheels(&mut self.notes, &self.context.channels, changed_bends);
         if !StringTuning::agree(patch, &old) {
             let tables = self.context.tuning.tables;
             self.set_tunings(&tables, instrument);
@@ -153,8 +153,8 @@ impl Player {
     }
 
     /// Previews an event that will be handled `delay` samples from now. Its values must be in range.
-    pub(crate) fn foresee(&mut self, event: Event, seed: Seed, delay: u64) {
-        self.right_hand.foresee(event, seed, delay, &self.context);
+    pub(crate) fn preview_event(&mut self, event: Event, seed: Seed, delay: u64) {
+        self.right_hand.preview_event(event, seed, delay, &self.context);
     }
 
     /// Acts on an event that is due. Its values must be in range.
@@ -180,7 +180,7 @@ impl Player {
             }
             Event::Expression { notes, kind, value } => {
                 for note in self.notes.named(notes) {
-                    controllers::express(note, kind, value, instrument);
+                    controllers::apply_expression(note, kind, value, instrument);
                 }
             }
             Event::Wheel { channel, position } => {
@@ -247,21 +247,21 @@ impl Player {
             }
             KeySwitch::Palm => left_hand::palm(&mut self.notes, &self.context.clock, instrument),
             KeySwitch::Ornament(ornament) => {
-                self.take_back_recent_notes(Note::has_figures, instrument);
+                self.rearrange_recent_notes(Note::has_figures, instrument);
                 left_hand::ornament_chord(&mut self.notes, ornament, &self.context);
             }
             KeySwitch::Latch(technique) => {
                 if technique != self.techniques.current(&self.context.patch) {
-                    self.take_back_recent_notes(|_| true, instrument);
+                    self.rearrange_recent_notes(|_| true, instrument);
                 }
                 self.techniques.latch(technique, self.context.clock.transport().seconds);
             }
-            KeySwitch::Vibrato => self.take_back_recent_notes(Note::has_figures, instrument),
+            KeySwitch::Vibrato => self.rearrange_recent_notes(Note::has_figures, instrument),
         }
     }
 
-    fn take_back_recent_notes(&mut self, is_affected: fn(&Note) -> bool, instrument: &mut Instrument) {
-        self.right_hand.take_back_recent_notes(&mut self.notes, is_affected, &self.context.clock, instrument);
+    fn rearrange_recent_notes(&mut self, is_affected: fn(&Note) -> bool, instrument: &mut Instrument) {
+        self.right_hand.rearrange_recent_notes(&mut self.notes, is_affected, &self.context.clock, instrument);
     }
 
     fn key_up(&mut self, named: Notes) {
@@ -313,7 +313,7 @@ impl Player {
         let Self { context, techniques, notes, left_hand, right_hand, .. } = self;
         instrument.set_loudest_gain(mix::loudest_note_gain(&context.channels));
         arrangement::arrange_new_notes(notes, techniques, right_hand, context, instrument);
-        right_hand.prepare_foreseen_notes(notes, techniques, context, instrument);
+        right_hand.prepare_upcoming_notes(notes, techniques, context, instrument);
         right_hand.pluck_due_notes(notes, left_hand.presses(), context, instrument);
     }
 
@@ -330,7 +330,7 @@ impl Player {
             .notes
             .iter()
             .filter_map(Note::next_due)
-            .chain(self.right_hand.next_foreseen_gesture())
+            .chain(self.right_hand.next_planned_gesture())
             .min()?;
         Some(due.saturating_sub(self.context.clock.now()) as usize)
     }

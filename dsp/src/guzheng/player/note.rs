@@ -17,7 +17,7 @@ use crate::midi::wheel::{NoteStatus, WheelBend};
 pub(super) const CHORD_SECONDS: f32 = 0.03;
 
 /// Legato remembers this many earlier keys that are still down, one for each other finger of a hand.
-const MOST_UNDER: usize = 4;
+const MAX_LEGATO_KEYS: usize = 4;
 
 /// A note that has slid away from a key which is still down can return to that key's pitch, in MIDI keys.
 #[derive(Clone, Copy, Debug)]
@@ -66,17 +66,17 @@ pub(super) struct Note {
     pub role: Role,
     pub hold: Hold,
     /// This is set if the key was down as the sostenuto pedal went down.
-    pub is_caught: bool,
+    pub is_held_by_sostenuto: bool,
     /// This is set once a late key switch has had the note arranged again.
-    pub was_taken_back: bool,
+    pub was_rearranged: bool,
     /// This is set if Right Hand has timed the first pluck, which may then come after the key.
-    pub is_held_back: bool,
+    pub is_delayed: bool,
     /// The host's volume and pan expressions set this fader.
     pub fader: Fader,
     /// The key went down at this sample.
-    pub pressed: u64,
+    pub pressed_at: u64,
     /// The key came up at this sample, if it has.
-    pub released: Option<u64>,
+    pub released_at: Option<u64>,
     pub technique: Technique,
     /// The pitch is in MIDI keys, and does not include what `press` adds.
     pub pitch: f32,
@@ -91,14 +91,14 @@ pub(super) struct Note {
     /// The host's vibrato expression sets this depth, from 0 to 1.
     pub vibrato: f32,
     /// The note has slid away from these keys, which are still down. The latest comes first.
-    pub under: [Option<LegatoKey>; MOST_UNDER],
+    pub legato_keys: [Option<LegatoKey>; MAX_LEGATO_KEYS],
     /// The first pluck falls on this sample.
     pub start: u64,
     /// The next pluck, if one is to come, falls on this sample.
     pub due: Option<u64>,
     /// The nail lands this many samples before the next pluck. The count is 0 once the nail has landed, or if
     /// it will not land early.
-    pub contact: u64,
+    pub contact_samples: u64,
     pub tremolo: Tremolo,
     /// The note sounds on this string. It has none until its first pluck.
     pub string: Option<usize>,
@@ -120,12 +120,12 @@ impl Note {
             seed: stroke.seed,
             role: Role::Undecided,
             hold: Hold::Down,
-            is_caught: false,
-            was_taken_back: false,
-            is_held_back: false,
+            is_held_by_sostenuto: false,
+            was_rearranged: false,
+            is_delayed: false,
             fader: Fader::NEUTRAL,
-            pressed: now,
-            released: None,
+            pressed_at: now,
+            released_at: None,
             technique: Technique::Pluck,
             pitch,
             plucked_pitch: pitch,
@@ -134,10 +134,10 @@ impl Note {
             stroke: Stroke { brightness: controllers.brightness, ..stroke },
             press,
             vibrato: 0.0,
-            under: Default::default(),
+            legato_keys: Default::default(),
             start: now,
             due: Some(now),
-            contact: 0,
+            contact_samples: 0,
             tremolo: Tremolo::new(stroke.seed),
             string: None,
         }
@@ -147,7 +147,7 @@ impl Note {
     pub(super) fn passing(&self, pitch: f32, stroke: Stroke, start: u64) -> Self {
         Self {
             role: Role::Passing { needs_key: false },
-            is_held_back: false,
+            is_delayed: false,
             pitch,
             stroke,
             press: Press::default(),
@@ -163,7 +163,7 @@ impl Note {
 
     /// Returns the sample at which the nail next lands or plucks.
     pub(super) fn next_due(&self) -> Option<u64> {
-        self.due.map(|due| due.saturating_sub(self.contact))
+        self.due.map(|due| due.saturating_sub(self.contact_samples))
     }
 
     pub(super) fn is_passing(&self) -> bool {
@@ -177,7 +177,7 @@ impl Note {
 
     /// Returns whether Left Hand or Right Hand has added the note, or has changed how it starts.
     pub(super) fn has_figures(&self) -> bool {
-        self.is_held_back || self.is_added() || self.press.has_arrival()
+        self.is_delayed || self.is_added() || self.press.has_slide_in()
     }
 
     /// Returns whether a key that is down holds the note. A passing note does not count.
@@ -196,7 +196,7 @@ impl Note {
 
     /// Returns whether the user bends the note or gives it a vibrato, by a controller, a note expression or
     /// an ornament's key switch.
-    pub(super) fn is_shaped(&self, channels: &Channels) -> bool {
+    pub(super) fn is_shaped_by_user(&self, channels: &Channels) -> bool {
         self.press.is_controlled() || self.vibrato > 0.0 || channels.mod_wheel(self.channel()) > 0.0
     }
 
@@ -204,7 +204,7 @@ impl Note {
     /// string that is played directly does not count.
     pub(super) fn is_plain(&self, channels: &Channels) -> bool {
         let has_key = self.name.key.is_some_and(|key| usize::from(key) < KEYS);
-        has_key && self.technique == Technique::Pluck && !self.is_shaped(channels)
+        has_key && self.technique == Technique::Pluck && !self.is_shaped_by_user(channels)
     }
 
     /// Returns whether the note is one of the later strings of a glissando, which are plucked only while the
@@ -232,7 +232,7 @@ impl Note {
     }
 
     /// Returns the same note, undecided again, as if its key went down at the sample `now`.
-    pub(super) fn taken_back(mut self, now: u64) -> Self {
+    pub(super) fn restarted_at(mut self, now: u64) -> Self {
         self.press.drop_added_figures();
         let stroke = Stroke {
             brightness: self.stroke.brightness,
@@ -244,10 +244,10 @@ impl Note {
             stroke,
             start: now,
             due: Some(now),
-            contact: 0,
+            contact_samples: 0,
             string: None,
-            was_taken_back: true,
-            is_held_back: false,
+            was_rearranged: true,
+            is_delayed: false,
             tremolo: Tremolo::new(self.seed),
             ..self
         }
@@ -256,7 +256,7 @@ impl Note {
     /// Returns the note's hold once its key is up: `Pedalled` if a pedal keeps the damper off, and otherwise
     /// `Up`.
     pub(super) fn hold_without_key(&self, channels: &Channels) -> Hold {
-        let has_sostenuto = self.is_caught && channels.has_sostenuto(self.channel());
+        let has_sostenuto = self.is_held_by_sostenuto && channels.has_sostenuto(self.channel());
         if channels.is_sustained(self.channel()) || has_sostenuto { Hold::Pedalled } else { Hold::Up }
     }
 
@@ -264,7 +264,7 @@ impl Note {
     /// a long glissando.
     pub(super) fn release(&mut self, context: &Context) {
         self.hold = self.hold_without_key(&context.channels);
-        self.released = Some(context.clock.now());
+        self.released_at = Some(context.clock.now());
         self.press.end_added_vibrato(context.clock.seconds_since(self.start));
         self.end_added_tremolo();
         let is_repeating = self.role == Role::Tremolo && self.string.is_some();
@@ -285,21 +285,21 @@ impl Note {
 
     /// Slides the note to another key's pitch and takes that key's name. It remembers its present key, to
     /// return to.
-    pub(super) fn slide_on(&mut self, name: Notes, pitch: f32) {
+    pub(super) fn slide_to_new_key(&mut self, name: Notes, pitch: f32) {
         self.remember_key();
         self.slide_to(name, pitch);
     }
 
     /// Puts the note's present key first among the keys that it can return to.
     pub(super) fn remember_key(&mut self) {
-        let gap = self.under.iter().position(Option::is_none).unwrap_or(MOST_UNDER - 1);
-        self.under[..=gap].rotate_right(1);
-        self.under[0] = Some(LegatoKey { name: self.name, pitch: self.pitch });
+        let gap = self.legato_keys.iter().position(Option::is_none).unwrap_or(MAX_LEGATO_KEYS - 1);
+        self.legato_keys[..=gap].rotate_right(1);
+        self.legato_keys[0] = Some(LegatoKey { name: self.name, pitch: self.pitch });
     }
 
     /// Slides back to the latest remembered key that is still down. Returns `false` if there is none.
     pub(super) fn slide_back(&mut self) -> bool {
-        let Some(key) = self.under.iter_mut().find_map(Option::take) else { return false };
+        let Some(key) = self.legato_keys.iter_mut().find_map(Option::take) else { return false };
         self.slide_to(key.name, key.pitch);
         true
     }
@@ -318,7 +318,7 @@ impl Note {
         let pitch = retuned(self.name, self.pitch);
         self.plucked_pitch = self.plucked_pitch + pitch - self.pitch;
         self.pitch = pitch;
-        for key in self.under.iter_mut().flatten() {
+        for key in self.legato_keys.iter_mut().flatten() {
             key.pitch = retuned(key.name, key.pitch);
         }
     }

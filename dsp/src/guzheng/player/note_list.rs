@@ -6,7 +6,7 @@ use crate::midi::channels::Channels;
 use crate::midi::wheel::ControllerTargets;
 
 /// The list holds at most this many notes, those that wait included. The number is a choice.
-pub(super) const MOST_NOTES: usize = 256;
+pub(super) const MAX_NOTES: usize = 256;
 
 /// The list never outgrows its first capacity, so the audio thread never allocates.
 pub(super) struct NoteList(Vec<Note>);
@@ -27,13 +27,13 @@ impl std::ops::DerefMut for NoteList {
 
 impl NoteList {
     pub(super) fn prepare() -> Self {
-        Self(Vec::with_capacity(MOST_NOTES))
+        Self(Vec::with_capacity(MAX_NOTES))
     }
 
     /// Adds a note. If the list is full, the note whose first pluck lies furthest ahead is dropped, which may
     /// be the new note.
     pub(super) fn add(&mut self, note: Note) {
-        if self.0.len() < MOST_NOTES {
+        if self.0.len() < MAX_NOTES {
             self.0.push(note);
             return;
         }

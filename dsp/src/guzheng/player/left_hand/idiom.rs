@@ -27,11 +27,11 @@ const LOWEST_KEY: f32 = 50.0;
 /// The vibrato starts this many seconds after the pluck, which puts its first crest near 0.18 s.
 const START_SECONDS: Range<f32> = 0.08..0.17;
 /// A note that follows another within this many seconds gets no early vibrato.
-const QUICK_GAP: f32 = 0.27;
+const QUICK_GAP_SECONDS: f32 = 0.27;
 /// A late vibrato waits for this many times the gap before its note.
-const LATE_WAIT: f32 = 1.1;
+const LATE_WAIT_RATIO: f32 = 1.1;
 /// A late vibrato waits for at least this many seconds.
-const SHORTEST_LATE_WAIT: f32 = 0.2;
+const SHORTEST_LATE_WAIT_SECONDS: f32 = 0.2;
 
 /// Decides at random whether a new, plain `note` gets a vibrato, and adds it. The note takes `slide_seconds`
 /// to reach its pitch.
@@ -47,7 +47,7 @@ pub(super) fn add_vibrato(note: &mut Note, slide_seconds: f32, place: &PlaceInMe
         weight *= BASS_WEIGHT;
     }
     let mut random = note.seed.random(Choice::AddedVibrato);
-    let is_quick = place.gap > CHORD_SECONDS && place.gap < QUICK_GAP;
+    let is_quick = place.gap > CHORD_SECONDS && place.gap < QUICK_GAP_SECONDS;
     let early_draw = random.unit();
     let late_draw = random.unit();
     let is_early = early_draw < weight * EARLY_CHANCE && !is_quick;
@@ -55,7 +55,7 @@ pub(super) fn add_vibrato(note: &mut Note, slide_seconds: f32, place: &PlaceInMe
     let wait = if is_early {
         0.0
     } else if is_late {
-        (LATE_WAIT * place.gap).max(SHORTEST_LATE_WAIT)
+        (LATE_WAIT_RATIO * place.gap).max(SHORTEST_LATE_WAIT_SECONDS)
     } else {
         return;
     };
@@ -67,7 +67,7 @@ pub(super) fn add_vibrato(note: &mut Note, slide_seconds: f32, place: &PlaceInMe
 /// Returns whether `other` has come together with a new `note`.
 fn is_in_chord_with(note: &Note, other: &Note, context: &Context) -> bool {
     context.part_of(other.channel()) == context.part_of(note.channel())
-        && context.clock.seconds_since(other.pressed) <= CHORD_SECONDS
+        && context.clock.seconds_since(other.pressed_at) <= CHORD_SECONDS
         && !other.is_passing()
 }
 
@@ -77,7 +77,7 @@ pub(super) fn is_top_of_chord(note: &Note, others: &[Note], context: &Context) -
 
 /// Removes the added vibrato from the lower notes of the chord that `note` is in, so that only the top note
 /// has one.
-pub(super) fn steady_lower_notes_of_chord(note: &Note, others: &mut [Note], context: &Context) {
+pub(super) fn remove_vibrato_from_lower_notes(note: &Note, others: &mut [Note], context: &Context) {
     for other in others {
         if is_in_chord_with(note, other, context) && other.plucked_pitch <= note.pitch {
             other.press.added_vibrato = None;

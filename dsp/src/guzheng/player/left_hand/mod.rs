@@ -26,13 +26,13 @@ use crate::midi::wheel::ControllerTargets;
 /// gentle releases.
 const RELEASE_POWER: i32 = 3;
 /// A note rings for at least this many seconds, even if its key came up before it was plucked.
-const SHORTEST_NOTE: f32 = 0.03;
+const SHORTEST_NOTE_SECONDS: f32 = 0.03;
 /// A released note is forgotten, and its string let go, once its energy is this fraction of the loudest
 /// string's. That is 50 dB down.
-const MASKED: f32 = 1e-5;
+const MASKED_ENERGY_FRACTION: f32 = 1e-5;
 
 /// The vibrato of the key switch begins this many seconds after the pluck, as in recordings.
-const VIBRATO_DELAY: f32 = 0.11;
+const VIBRATO_DELAY_SECONDS: f32 = 0.11;
 /// The mod wheel's top gives this many times Vibrato Depth.
 const FULL_MOD_WHEEL: f32 = 2.0;
 
@@ -69,15 +69,15 @@ impl LeftHand {
         for note in notes.iter_mut() {
             let Some(string) = note.string else { continue };
             let age = context.clock.seconds_since(note.start);
-            let depth = asked_vibrato_depth(note, age, has_vibrato_switch, &targets, context);
-            note.press.asked_vibrato.advance(
+            let depth = manual_vibrato_depth(note, age, has_vibrato_switch, &targets, context);
+            note.press.manual_vibrato.advance(
                 age,
                 instrument.tick_seconds(),
                 depth,
                 context.patch.vibrato_rate,
             );
             // An added vibrato or tremolo ends as soon as the user shapes the note.
-            if has_vibrato_switch || note.is_shaped(&context.channels) {
+            if has_vibrato_switch || note.is_shaped_by_user(&context.channels) {
                 note.press.end_added_vibrato(age);
                 note.end_added_tremolo();
             }
@@ -86,7 +86,7 @@ impl LeftHand {
                 self.presses[string] + note.pitch + note.press.semitones(age, context.patch.pressure_range);
             let damping = match note.hold {
                 Hold::Muted => MUTE,
-                Hold::Up if age > SHORTEST_NOTE => release,
+                Hold::Up if age > SHORTEST_NOTE_SECONDS => release,
                 _ => 0.0,
             };
             instrument.hold(string, pitch, damping, note.gains(&context.channels));
@@ -106,7 +106,7 @@ impl LeftHand {
         let is_let_go = |note: &Note| {
             matches!(note.hold, Hold::Up | Hold::Muted)
                 && note.due.is_none()
-                && context.clock.seconds_since(note.start) > SHORTEST_NOTE
+                && context.clock.seconds_since(note.start) > SHORTEST_NOTE_SECONDS
         };
         let is_at_rest =
             has_plucked_last && notes.iter().all(is_let_go) && !context.channels.is_any_sustained();
@@ -142,14 +142,14 @@ pub(super) fn add_figures(
     if note.is_plain(&context.channels)
         && let Some(previous) = place.previous.and_then(|previous| previous.single_note)
         && let Some(seconds) = slide::choose(onset, place, note.seed, context)
-        && slide::can_take_over(note, previous, others, context, instrument)
+        && slide::can_slide_from(note, previous, others, context, instrument)
     {
         idiom::add_vibrato(note, seconds, place, context);
-        slide::take_over(note, previous, seconds, others, context);
+        slide::slide_from(note, previous, seconds, others, context);
         return true;
     }
     if place.is_in_chord {
-        idiom::steady_lower_notes_of_chord(note, others, context);
+        idiom::remove_vibrato_from_lower_notes(note, others, context);
     }
     if !place.is_in_chord || idiom::is_top_of_chord(note, others, context) {
         idiom::add_vibrato(note, 0.0, place, context);
@@ -174,7 +174,7 @@ fn forget_faded_notes(notes: &mut NoteList, release: f32, channels: &Channels, i
     }
     let loudest = heard.into_iter().fold(0.0, f32::max);
     // A note that Release is damping stays until it has stopped.
-    let masked = if release > 0.0 { 0.0 } else { MASKED * loudest };
+    let masked = if release > 0.0 { 0.0 } else { MASKED_ENERGY_FRACTION * loudest };
     notes.retain(|note| {
         let has_faded = |string| {
             instrument.is_string_still(string)
@@ -186,7 +186,7 @@ fn forget_faded_notes(notes: &mut NoteList, release: f32, channels: &Channels, i
 
 /// Returns the depth of the vibrato that the user asks for, in semitones, `age` seconds after the note's
 /// pluck.
-fn asked_vibrato_depth(
+fn manual_vibrato_depth(
     note: &Note,
     age: f32,
     has_vibrato_switch: bool,
@@ -196,7 +196,7 @@ fn asked_vibrato_depth(
     if !targets.includes(context.channels.master().unwrap_or(note.channel()), note.status()) {
         return 0.0;
     }
-    let switched = f32::from(has_vibrato_switch && age > VIBRATO_DELAY);
+    let switched = f32::from(has_vibrato_switch && age > VIBRATO_DELAY_SECONDS);
     let asked = switched.max(FULL_MOD_WHEEL * context.channels.mod_wheel(note.channel()).max(note.vibrato));
     0.01 * context.patch.vibrato_depth * asked
 }
@@ -204,8 +204,8 @@ fn asked_vibrato_depth(
 /// Mutes the whole instrument, except for the notes that came together with the key switch.
 pub(super) fn palm(notes: &mut NoteList, clock: &Clock, instrument: &mut Instrument) {
     let late = (LATE_SWITCH_SECONDS * clock.sample_rate()) as u64;
-    let has_started = |note: &Note| note.start < clock.now() || note.is_held_back;
-    let is_earlier = |note: &Note| note.pressed + late < clock.now() && has_started(note);
+    let has_started = |note: &Note| note.start < clock.now() || note.is_delayed;
+    let is_earlier = |note: &Note| note.pressed_at + late < clock.now() && has_started(note);
     notes.iter_mut().filter(|note| is_earlier(note) || note.is_passing()).for_each(Note::mute);
     instrument.palm();
 }

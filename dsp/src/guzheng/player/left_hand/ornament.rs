@@ -9,9 +9,9 @@ use crate::guzheng::player::note::Note;
 use crate::guzheng::take::Choice;
 
 /// A press and release peaks this many semitones up. Recorded ones peak at 95 to 155 cents.
-const PRESS_DEPTH: f32 = 1.25;
+const PRESS_SEMITONES: f32 = 1.25;
 /// A quick press peaks this many semitones up, as recorded ones do.
-const QUICK_PRESS_DEPTH: f32 = 0.57;
+const QUICK_PRESS_SEMITONES: f32 = 0.57;
 
 /// Times one movement of the hand, in seconds. The start counts from the pluck.
 #[derive(Clone, Copy, Debug)]
@@ -85,8 +85,8 @@ impl Ornament {
         let tuning = &context.tuning.strings;
         let step = tuning.string_pitch(tuning.string_below(note.pitch) + 1) - note.pitch;
         note.press.ornament = Some(match self {
-            Self::PressAndRelease => there_and_back(PRESS_DEPTH, PRESS, PRESS_RETURN_SECONDS),
-            Self::QuickPress => there_and_back(QUICK_PRESS_DEPTH, QUICK_PRESS, QUICK_RETURN_SECONDS),
+            Self::PressAndRelease => there_and_back(PRESS_SEMITONES, PRESS, PRESS_RETURN_SECONDS),
+            Self::QuickPress => there_and_back(QUICK_PRESS_SEMITONES, QUICK_PRESS, QUICK_RETURN_SECONDS),
             Self::SlideUp => OrnamentShape { depth: step, rise: Some(timed(SLIDE_UP)), fall: None },
             Self::SlideDown => OrnamentShape { depth: step, rise: None, fall: Some(timed(SLIDE_DOWN)) },
         });

@@ -1,7 +1,7 @@
 //! A [`Press`] sums everything that bends one string away from its note's pitch.
 
 use super::ornament::OrnamentShape;
-use super::vibrato::{AddedVibrato, AskedVibrato};
+use super::vibrato::{AddedVibrato, ManualVibrato};
 use crate::blocks::units::ease;
 use crate::guzheng::take::Seed;
 use crate::midi::wheel::WheelBend;
@@ -17,15 +17,15 @@ pub(crate) struct Press {
     /// Channel or key pressure runs from 0 to 1.
     pub pressure: f32,
     pub(super) ornament: Option<OrnamentShape>,
-    pub(super) arrival: Option<Arrival>,
-    pub(super) asked_vibrato: AskedVibrato,
+    pub(super) slide_in: Option<SlideIn>,
+    pub(super) manual_vibrato: ManualVibrato,
     pub(super) added_vibrato: Option<AddedVibrato>,
     legato: Legato,
 }
 
 /// Describes Left Hand's slide into a note, which begins at the note's start.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Arrival {
+pub(super) struct SlideIn {
     /// The string starts this many semitones from the note.
     pub from: f32,
     pub seconds: f32,
@@ -48,7 +48,7 @@ impl Legato {
 
 impl Press {
     pub(crate) fn new(seed: Seed) -> Self {
-        Self { asked_vibrato: AskedVibrato::new(seed), ..Self::default() }
+        Self { manual_vibrato: ManualVibrato::new(seed), ..Self::default() }
     }
 
     /// Starts a glide after the note's pitch has moved by `semitones`, so that the string's pitch does not
@@ -74,13 +74,13 @@ impl Press {
     }
 
     /// Returns whether Left Hand has slid to the note.
-    pub(crate) fn has_arrival(&self) -> bool {
-        self.arrival.is_some()
+    pub(crate) fn has_slide_in(&self) -> bool {
+        self.slide_in.is_some()
     }
 
     /// Takes away what Left Hand has added.
     pub(crate) fn drop_added_figures(&mut self) {
-        self.arrival = None;
+        self.slide_in = None;
         self.added_vibrato = None;
     }
 
@@ -96,12 +96,18 @@ impl Press {
     /// pressure gives `pressure_range` semitones.
     pub(crate) fn semitones(&self, age: f32, pressure_range: f32) -> f32 {
         let added_vibrato = self.added_vibrato.as_ref().map_or(0.0, |vibrato| vibrato.semitones(age));
-        let vibrato = added_vibrato + self.asked_vibrato.semitones(age);
+        let vibrato = added_vibrato + self.manual_vibrato.semitones(age);
         let ornament = self.ornament.map_or(0.0, |ornament| ornament.semitones(age));
-        let arrival =
-            self.arrival.map_or(0.0, |Arrival { from, seconds }| from * (1.0 - ease(age / seconds)));
+        let slide_in =
+            self.slide_in.map_or(0.0, |SlideIn { from, seconds }| from * (1.0 - ease(age / seconds)));
         // The pressure is squared, so that the weight of a resting finger leaves the note in tune.
         let press = pressure_range * self.pressure * self.pressure;
-        self.wheels.semitones() + self.tuning + press + ornament + arrival + self.legato.semitones() + vibrato
+        self.wheels.semitones()
+            + self.tuning
+            + press
+            + ornament
+            + slide_in
+            + self.legato.semitones()
+            + vibrato
     }
 }

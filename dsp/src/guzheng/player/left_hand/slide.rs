@@ -3,7 +3,7 @@
 //! A slide starts when the second note arrives, so it needs no lookahead. The numbers come from thirteen
 //! recorded performances, in which 8 to 15 % of the notes slide.
 
-use super::press::Arrival;
+use super::press::SlideIn;
 use crate::control::metre::Stress;
 use crate::guzheng::instrument::Instrument;
 use crate::guzheng::player::context::Context;
@@ -30,20 +30,20 @@ const HIGHEST_CHANCE: f32 = 0.9;
 
 /// The wait is the time from the first note to the second. It must last at least this many seconds, or the
 /// first would not be heard as a note.
-const SHORTEST_WAIT: f32 = 0.17;
+const SHORTEST_WAIT_SECONDS: f32 = 0.17;
 /// Players wait about 0.26 s. After this many seconds a string has lost its first loudness, and the chance
 /// falls with the wait to the power of [`LONG_WAIT_POWER`].
-const USUAL_WAIT: f32 = 0.36;
+const LONG_WAIT_SECONDS: f32 = 0.36;
 const LONG_WAIT_POWER: i32 = 3;
 /// The first note's key must be down for at least this fraction of the wait. Detached notes are plucked.
-const LEAST_HELD: f32 = 0.7;
+const MIN_HELD_FRACTION: f32 = 0.7;
 /// A note that is harder than the one before by this much velocity is an accent, and is plucked.
-const ACCENT: f32 = 0.1;
+const ACCENT_VELOCITY: f32 = 0.1;
 /// The string's mean square must still be this times the square of the note's force, about 20 dB under a new
 /// pluck.
-const LEAST_ENERGY: f32 = 1.4e-3;
+const MIN_ENERGY_RATIO: f32 = 1.4e-3;
 /// One string can be pressed up by this many semitones. The margin allows for other tunings.
-const REACH: f32 = PRESSING_REACH + 0.3;
+const REACH_SEMITONES: f32 = PRESSING_REACH + 0.3;
 
 /// A slide takes this many seconds, of which the middle 60 % cover most of the way.
 const UPWARD_SECONDS: f32 = 0.15;
@@ -51,7 +51,7 @@ const DOWNWARD_SECONDS: f32 = 0.2;
 /// A slide's length has this standard deviation, as a fraction.
 const SECONDS_SCATTER: f32 = 0.18;
 /// Before that scatter, a slide takes at most this fraction of the wait.
-const MOST_OF_THE_WAIT: f32 = 0.5;
+const MAX_FRACTION_OF_WAIT: f32 = 0.5;
 
 /// Decides at random whether the hand slides to a note. Returns the seconds that the slide will take, or
 /// `None` for a pluck.
@@ -62,17 +62,17 @@ pub(in crate::guzheng::player) fn choose(
     context: &Context,
 ) -> Option<f32> {
     let previous = place.previous.filter(|previous| previous.single_note.is_some() && !previous.is_slid)?;
-    let is_accent = onset.velocity > previous.velocity + ACCENT;
+    let is_accent = onset.velocity > previous.velocity + ACCENT_VELOCITY;
     // With Legato on, the user says which notes slide.
     if context.patch.legato
         || place.is_in_chord
         || place.starts_phrase()
-        || place.gap < SHORTEST_WAIT
+        || place.gap < SHORTEST_WAIT_SECONDS
         || is_accent
     {
         return None;
     }
-    let long_wait_weight = (USUAL_WAIT / place.gap).min(1.0).powi(LONG_WAIT_POWER);
+    let long_wait_weight = (LONG_WAIT_SECONDS / place.gap).min(1.0).powi(LONG_WAIT_POWER);
     let chance = 0.01 * context.patch.left_hand * chance_of_step(previous.pitch, onset.pitch, context);
     let stress_weight = match place.stress {
         Some(Stress::Downbeat) => DOWNBEAT_WEIGHT,
@@ -85,7 +85,7 @@ pub(in crate::guzheng::player) fn choose(
         return None;
     }
     let usual_seconds = if onset.pitch > previous.pitch { UPWARD_SECONDS } else { DOWNWARD_SECONDS };
-    Some(usual_seconds.min(MOST_OF_THE_WAIT * place.gap) * (SECONDS_SCATTER * random.bell()).exp())
+    Some(usual_seconds.min(MAX_FRACTION_OF_WAIT * place.gap) * (SECONDS_SCATTER * random.bell()).exp())
 }
 
 /// Returns the chance of a slide between two pitches at full Left Hand. It is 0 unless one string can play
@@ -93,7 +93,7 @@ pub(in crate::guzheng::player) fn choose(
 fn chance_of_step(from: f32, to: f32, context: &Context) -> f32 {
     let tuning = &context.tuning.strings;
     let string = tuning.string_below(from.min(to));
-    if (to - from).abs() < SAME_PITCH || from.max(to) - tuning.string_pitch(string) > REACH {
+    if (to - from).abs() < SAME_PITCH || from.max(to) - tuning.string_pitch(string) > REACH_SEMITONES {
         return 0.0;
     }
     let chance = if to > from { UPWARD_CHANCE } else { DOWNWARD_CHANCE };
@@ -108,7 +108,7 @@ fn chance_of_step(from: f32, to: f32, context: &Context) -> f32 {
 
 /// Returns whether the note with the serial number `previous` can slide to `note`. It must be plain, have
 /// been held long enough, and still ring.
-pub(super) fn can_take_over(
+pub(super) fn can_slide_from(
     note: &Note,
     previous: u64,
     others: &[Note],
@@ -119,10 +119,10 @@ pub(super) fn can_take_over(
     if context.channels.is_sustained(note.channel()) {
         return false;
     }
-    let least_energy = LEAST_ENERGY * force_of(note.stroke.velocity).powi(2);
+    let least_energy = MIN_ENERGY_RATIO * force_of(note.stroke.velocity).powi(2);
     let was_held = |other: &Note| {
-        let held_samples = other.released.unwrap_or(note.pressed) - other.pressed;
-        held_samples as f32 >= LEAST_HELD * (note.pressed - other.pressed) as f32
+        let held_samples = other.released_at.unwrap_or(note.pressed_at) - other.pressed_at;
+        held_samples as f32 >= MIN_HELD_FRACTION * (note.pressed_at - other.pressed_at) as f32
     };
     let is_previous = |other: &&Note| other.serial == previous && other.octave == 0 && !other.is_passing();
     others.iter().filter(is_previous).any(|other| {
@@ -135,7 +135,7 @@ pub(super) fn can_take_over(
 
 /// Puts `note` in the place of the `previous` note and its octave doubles, by a slide that lasts `seconds`.
 /// As with Legato, the string returns afterwards if the previous key is still down.
-pub(super) fn take_over(note: &Note, previous: u64, seconds: f32, others: &mut [Note], context: &Context) {
+pub(super) fn slide_from(note: &Note, previous: u64, seconds: f32, others: &mut [Note], context: &Context) {
     for other in others.iter_mut().filter(|other| other.serial == previous && !other.is_passing()) {
         let Some(string) = other.string else { continue };
         let age = context.clock.seconds_since(other.start);
@@ -147,11 +147,11 @@ pub(super) fn take_over(note: &Note, previous: u64, seconds: f32, others: &mut [
         *other = Note {
             pitch,
             octave: other.octave,
-            under: other.under,
+            legato_keys: other.legato_keys,
             string: Some(string),
             due: None,
             ..note.clone()
         };
-        other.press.arrival = Some(Arrival { from: present_pitch - pitch, seconds });
+        other.press.slide_in = Some(SlideIn { from: present_pitch - pitch, seconds });
     }
 }

@@ -10,16 +10,16 @@ use crate::blocks::units::{ease, lerp, smoothing_coefficient};
 use crate::guzheng::take::{Choice, Seed};
 
 /// A manual vibrato follows the user's depth with this time constant, in seconds.
-const ASKED_LAG: f32 = 0.05;
+const MANUAL_SMOOTHING_SECONDS: f32 = 0.05;
 /// A manual vibrato stops once its depth is under this many semitones.
-const ASKED_FLOOR: f32 = 1e-3;
+const MANUAL_FLOOR_SEMITONES: f32 = 1e-3;
 /// The length and the depth of each cycle have these standard deviations, as fractions. A manual vibrato is
 /// steadier than an added one.
-const ASKED_SCATTER: f32 = 0.07;
+const MANUAL_SCATTER: f32 = 0.07;
 const ADDED_SCATTER: f32 = 0.13;
 
 /// An added vibrato starts at this fraction of its depth.
-const FIRST_SWELL: f32 = 0.6;
+const SWELL_START_FRACTION: f32 = 0.6;
 /// An added vibrato swells and then fades, each for a random time in its range.
 const SWELL_SECONDS: Range<f32> = 0.15..0.45;
 const FADE_SECONDS: Range<f32> = 0.6..1.6;
@@ -34,7 +34,7 @@ const ADDED_RATES: Range<f32> = 0.92..1.08;
 /// This is the vibrato's oscillator. Each cycle is a raised cosine with a random length and height. Times are
 /// in seconds since the note's start.
 #[derive(Clone, Debug, Default)]
-struct Cycles {
+struct Lfo {
     /// The start, the length and the height belong to the present cycle.
     start: f32,
     length: f32,
@@ -42,7 +42,7 @@ struct Cycles {
     random: Random,
 }
 
-impl Cycles {
+impl Lfo {
     fn start_at(&mut self, age: f32) {
         self.start = age;
         self.length = 0.0;
@@ -69,30 +69,30 @@ impl Cycles {
 
 /// A manual vibrato is one that the user asks for, by the key switch, the mod wheel or a note expression.
 #[derive(Clone, Debug, Default)]
-pub(super) struct AskedVibrato {
+pub(super) struct ManualVibrato {
     /// The depth is in semitones, and is smoothed towards the user's.
     depth: f32,
-    cycles: Cycles,
+    lfo: Lfo,
 }
 
-impl AskedVibrato {
+impl ManualVibrato {
     pub(super) fn new(seed: Seed) -> Self {
-        Self { depth: 0.0, cycles: Cycles { random: seed.random(Choice::Vibrato), ..Cycles::default() } }
+        Self { depth: 0.0, lfo: Lfo { random: seed.random(Choice::Vibrato), ..Lfo::default() } }
     }
 
-    /// Moves on by a tick that lasts `seconds` to `age`, and towards a `depth` in semitones.
+    /// Moves on to `age` by a tick that lasts `seconds`, and smooths the depth towards `depth` semitones.
     pub(super) fn advance(&mut self, age: f32, seconds: f32, depth: f32, hz: f32) {
-        if depth.max(self.depth) < ASKED_FLOOR {
+        if depth.max(self.depth) < MANUAL_FLOOR_SEMITONES {
             self.depth = 0.0;
-            self.cycles.start_at(age);
+            self.lfo.start_at(age);
         } else {
-            self.depth = lerp(self.depth, depth, smoothing_coefficient(seconds, ASKED_LAG));
-            self.cycles.advance(age, hz, ASKED_SCATTER);
+            self.depth = lerp(self.depth, depth, smoothing_coefficient(seconds, MANUAL_SMOOTHING_SECONDS));
+            self.lfo.advance(age, hz, MANUAL_SCATTER);
         }
     }
 
     pub(super) fn semitones(&self, age: f32) -> f32 {
-        if self.depth == 0.0 { 0.0 } else { self.depth * self.cycles.height_at(age) }
+        if self.depth == 0.0 { 0.0 } else { self.depth * self.lfo.height_at(age) }
     }
 }
 
@@ -107,7 +107,7 @@ pub(super) struct AddedVibrato {
     /// At the top of the swell, the crests lie about this many semitones up.
     depth: f32,
     hz: f32,
-    cycles: Cycles,
+    lfo: Lfo,
 }
 
 impl AddedVibrato {
@@ -121,7 +121,7 @@ impl AddedVibrato {
             end: f32::INFINITY,
             depth: usual_depth * random.within(ADDED_DEPTHS),
             hz: usual_hz * random.within(ADDED_RATES),
-            cycles: Cycles { start, random, ..Cycles::default() },
+            lfo: Lfo { start, random, ..Lfo::default() },
         }
     }
 
@@ -130,7 +130,7 @@ impl AddedVibrato {
     }
 
     pub(super) fn advance(&mut self, age: f32) {
-        self.cycles.advance(age, self.hz, ADDED_SCATTER);
+        self.lfo.advance(age, self.hz, ADDED_SCATTER);
     }
 
     pub(super) fn semitones(&self, age: f32) -> f32 {
@@ -138,9 +138,9 @@ impl AddedVibrato {
             return 0.0;
         }
         let seconds = age - self.start;
-        let swell = lerp(FIRST_SWELL, 1.0, ease(seconds / self.swell_seconds));
+        let swell = lerp(SWELL_START_FRACTION, 1.0, ease(seconds / self.swell_seconds));
         let fade = 1.0 - ease((seconds - self.swell_seconds) / self.fade_seconds);
         let lift = 1.0 - ease((age - self.end) / LIFT_SECONDS);
-        self.depth * swell * fade * lift * self.cycles.height_at(age)
+        self.depth * swell * fade * lift * self.lfo.height_at(age)
     }
 }

@@ -3,7 +3,7 @@
 
 use crate::guzheng::player::context::Context;
 use crate::guzheng::player::note::{CHORD_SECONDS, Note};
-use crate::guzheng::player::note_list::MOST_NOTES;
+use crate::guzheng::player::note_list::MAX_NOTES;
 
 /// A chord is the notes that have arrived together.
 #[derive(Clone, Copy)]
@@ -46,8 +46,8 @@ impl ChordRoll {
                 && !note.is_passing()
                 && !note.is_undecided()
         };
-        let mut order = [0; MOST_NOTES];
-        let mut turns = [0; MOST_NOTES];
+        let mut order = [0; MAX_NOTES];
+        let mut turns = [0; MAX_NOTES];
         let mut count = 0;
         for (index, note) in
             notes.iter().enumerate().filter(|(_, note)| note.due.is_some() && is_waiting(note))

@@ -18,7 +18,7 @@ pub(super) fn string_for(note: &Note, others: &[Note], context: &Context, instru
     let mut has_other_part = [false; STRINGS];
     let mut held = [false; STRINGS];
     let mut fingered = [false; STRINGS];
-    let mut same = None;
+    let mut unison_string = None;
     for (other, string) in others.iter().filter_map(|other| Some((other, other.string?))) {
         let is_unison = (other.pitch - pitch).abs() < SAME_PITCH;
         // A key that is struck again takes its own string back, but a note that Right Hand adds does not.
@@ -29,7 +29,7 @@ pub(super) fn string_for(note: &Note, others: &[Note], context: &Context, instru
         fingered[string] = other.is_fingered();
         has_other_part[string] = context.part_of(other.channel()) != part;
         if is_unison && !held[string] && !has_other_part[string] {
-            same = Some(string);
+            unison_string = Some(string);
         }
     }
     let open = instrument.open_string_for(pitch).filter(|&string| !held[string] && !has_other_part[string]);
@@ -42,5 +42,5 @@ pub(super) fn string_for(note: &Note, others: &[Note], context: &Context, instru
         // Tuples compare from the left, and `false` sorts first, so the worst drawback comes first.
         (fingered[string], held[string], is_free_open_string, loudness)
     };
-    same.or(open).or_else(|| (0..STRINGS).min_by_key(cost)).unwrap_or_default()
+    unison_string.or(open).or_else(|| (0..STRINGS).min_by_key(cost)).unwrap_or_default()
 }

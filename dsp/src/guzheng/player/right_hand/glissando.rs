@@ -15,9 +15,9 @@ pub(super) const STRINGS_PER_OCTAVE: i32 = 5;
 const START_STRINGS_PER_SECOND: f32 = 11.0;
 const TOP_STRINGS_PER_SECOND: f32 = 22.0;
 /// The rate covers 63 % of the way to the top rate in this many strings.
-const GLISSANDO_PICKUP: f32 = 4.0;
+const ACCELERATION_STRINGS: f32 = 4.0;
 /// A tap gives a short glissando of this many strings after the first. A held key runs to the end.
-const SHORT_GLISSANDO: i32 = 4;
+const SHORT_GLISSANDO_STRINGS: i32 = 4;
 /// The strings of a glissando, and those of a lead-in, get these fractions of the note's own force.
 const GLISSANDO_FORCE: f32 = 0.75;
 const LEAD_IN_FORCE: f32 = 0.5;
@@ -31,18 +31,18 @@ const SWELL_STRINGS: f32 = 5.0;
 const SPEED_SCATTER: f32 = 0.1;
 const GAP_SCATTER: f32 = 0.18;
 /// At full Humanize, each string's force has this standard deviation, in dB.
-const FORCE_SCATTER: f32 = 2.5;
+const FORCE_SCATTER_DB: f32 = 2.5;
 /// The nail slides from one string onto the next, and rests there for this fraction of the gap.
 const CONTACT_FRACTION: f32 = 0.4;
 /// The nail rests on a string for at most this many seconds.
-const LONGEST_CONTACT: f32 = 0.03;
+const LONGEST_CONTACT_SECONDS: f32 = 0.03;
 /// Each string of a sweep makes this fraction of a single pluck's noise.
 pub(super) const NOISE: f32 = 0.7;
 
 /// Returns the samples for which the nail rests on a string that it plucks `gap` samples after the previous
 /// one.
-pub(super) fn contact(gap: u64, sample_rate: f32) -> u64 {
-    (CONTACT_FRACTION * gap as f32).min(LONGEST_CONTACT * sample_rate) as u64
+pub(super) fn contact_samples(gap: u64, sample_rate: f32) -> u64 {
+    (CONTACT_FRACTION * gap as f32).min(LONGEST_CONTACT_SECONDS * sample_rate) as u64
 }
 
 /// These are the nearest strings on each side of a pitch. A string that has the pitch itself is neither.
@@ -83,8 +83,8 @@ fn swept_strings(note: &Note, context: &Context) -> Option<SweptStrings> {
         }
         Technique::LeadIn => {
             let Neighbours { below, above } = neighbours(note.pitch, tuning);
-            let top = above + SHORT_GLISSANDO - 1;
-            let count = SHORT_GLISSANDO;
+            let top = above + SHORT_GLISSANDO_STRINGS - 1;
+            let count = SHORT_GLISSANDO_STRINGS;
             // The thumb comes down to the note, unless the note is too near the highest string for that.
             if top <= highest {
                 Some(SweptStrings { first: top, direction: -1, count })
@@ -109,17 +109,18 @@ pub(super) fn sweep(note: &Note, context: &Context, mut cross: impl FnMut(Note))
     let mut elapsed = 0;
     for step in 0..count.min(OPEN_STRINGS as i32) {
         let rate = TOP_STRINGS_PER_SECOND
-            - (TOP_STRINGS_PER_SECOND - START_STRINGS_PER_SECOND) * (-step as f32 / GLISSANDO_PICKUP).exp();
+            - (TOP_STRINGS_PER_SECOND - START_STRINGS_PER_SECOND)
+                * (-step as f32 / ACCELERATION_STRINGS).exp();
         let gap = (sample_rate / (rate * speed) * scatter(GAP_SCATTER).exp()) as u64;
         let start = note.start + elapsed + if leads_in { 0 } else { gap };
         elapsed += gap;
         let base_force = if leads_in { LEAD_IN_FORCE } else { GLISSANDO_FORCE };
         let swell = lerp(SWELL_END_GAIN, SWELL_START_GAIN, (-step as f32 / SWELL_STRINGS).exp());
-        let force = base_force * swell * gain_from_db(scatter(FORCE_SCATTER));
+        let force = base_force * swell * gain_from_db(scatter(FORCE_SCATTER_DB));
         let stroke = Stroke { force, noise: NOISE, seed: note.seed.with(step as u64), ..note.stroke };
         cross(Note {
-            role: Role::Passing { needs_key: step >= SHORT_GLISSANDO },
-            contact: contact(gap.min(start - note.start), sample_rate),
+            role: Role::Passing { needs_key: step >= SHORT_GLISSANDO_STRINGS },
+            contact_samples: contact_samples(gap.min(start - note.start), sample_rate),
             ..note.passing(tuning.string_pitch(first + direction * step), stroke, start)
         });
     }

@@ -22,9 +22,9 @@ const UPWARD_CHANCE: f32 = 0.1;
 const GAP_SECONDS: Range<f32> = 0.05..0.055;
 /// The hand takes at least this many seconds from one string to the next. So the longest Lookahead has time
 /// for three strings.
-const SHORTEST_GAP: f32 = 0.04;
+const SHORTEST_GAP_SECONDS: f32 = 0.04;
 /// The note itself may be this many seconds late. With the nail's 3 ms on the string, it sounds within 60 ms.
-const LATEST_SECONDS: f32 = 0.055;
+const MAX_DELAY_SECONDS: f32 = 0.055;
 /// The hand waits this many seconds after a note has arrived in the lookahead, to see whether it is part of a
 /// chord.
 pub(super) const CHORD_WAIT_SECONDS: f32 = 0.01;
@@ -38,7 +38,7 @@ pub(super) struct GraceRun {
     /// The strings are plucked this many seconds apart.
     gap: f32,
     /// The run starts this many seconds before the note's written time.
-    early: f32,
+    early_seconds: f32,
     wants_upward: bool,
 }
 
@@ -50,18 +50,18 @@ impl GraceRun {
         if !place.starts_phrase() || random.unit() >= 0.01 * context.patch.right_hand * CHANCE {
             return None;
         }
-        let foreseen = (1e-3 * context.patch.lookahead - CHORD_WAIT_SECONDS).max(0.0);
-        let room = foreseen + LATEST_SECONDS;
-        let strings = (room / SHORTEST_GAP).floor();
-        let gap = random.within(GAP_SECONDS).min(room / strings);
-        let early = foreseen.min(strings * gap);
+        let lookahead_seconds = (1e-3 * context.patch.lookahead - CHORD_WAIT_SECONDS).max(0.0);
+        let available_seconds = lookahead_seconds + MAX_DELAY_SECONDS;
+        let strings = (available_seconds / SHORTEST_GAP_SECONDS).floor();
+        let gap = random.within(GAP_SECONDS).min(available_seconds / strings);
+        let early_seconds = lookahead_seconds.min(strings * gap);
         let wants_upward = random.unit() < UPWARD_CHANCE;
-        Some(Self { strings: strings as i32, gap, early, wants_upward })
+        Some(Self { strings: strings as i32, gap, early_seconds, wants_upward })
     }
 
     /// Returns the seconds by which the note itself has to wait.
     pub(super) fn late_seconds(self) -> f32 {
-        self.strings as f32 * self.gap - self.early
+        self.strings as f32 * self.gap - self.early_seconds
     }
 
     /// Returns the grace notes that lead into `note`, whose start must still be its written time. There are
@@ -75,7 +75,7 @@ impl GraceRun {
         let fits_below = exists(below) && exists(below - self.strings + 1);
         let is_upward = fits_below && (self.wants_upward || !fits_above);
         let count = if fits_above || fits_below { self.strings } else { 0 };
-        let first_sample = note.start.saturating_sub(context.clock.samples_in(self.early));
+        let first_sample = note.start.saturating_sub(context.clock.samples_in(self.early_seconds));
         (0..count).map(move |step| {
             let strings_to_go = count - 1 - step;
             let string = if is_upward { below - strings_to_go } else { above + strings_to_go };

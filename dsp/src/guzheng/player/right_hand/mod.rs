@@ -2,10 +2,10 @@
 
 mod chord;
 mod fingering;
-mod foresight;
 mod glissando;
 mod grace;
 mod idiom;
+mod planner;
 mod tremolo;
 
 pub(super) use tremolo::Tremolo;
@@ -23,25 +23,25 @@ use crate::guzheng::strings::STRINGS;
 use crate::guzheng::take::{Choice, Seed};
 use crate::midi::channels::Channels;
 use chord::ChordRoll;
-use foresight::Foresight;
+use planner::LookaheadPlanner;
 
 /// An octave double is plucked with this fraction of the note's own force. The value is a choice.
 const DOUBLE_FORCE: f32 = 0.6;
 
 pub(super) struct RightHand {
     chord: ChordRoll,
-    foresight: Foresight,
+    planner: LookaheadPlanner,
     has_plucked_last: bool,
 }
 
 impl RightHand {
     pub(super) fn prepare() -> Self {
-        Self { chord: ChordRoll::default(), foresight: Foresight::prepare(), has_plucked_last: false }
+        Self { chord: ChordRoll::default(), planner: LookaheadPlanner::prepare(), has_plucked_last: false }
     }
 
     pub(super) fn reset(&mut self) {
         self.forget_chord();
-        self.foresight.reset();
+        self.planner.reset();
     }
 
     pub(super) fn forget_chord(&mut self) {
@@ -79,7 +79,7 @@ impl RightHand {
         others: &mut NoteList,
         context: &Context,
     ) {
-        let is_in_passage = self.foresight.has_note_coming(context.part_of(note.channel()), context);
+        let is_in_passage = self.planner.has_note_coming(context.part_of(note.channel()), context);
         if note.is_plain(&context.channels) && !is_in_passage {
             idiom::add_figures(note, place, others, context);
         }
@@ -99,7 +99,7 @@ impl RightHand {
             }
         });
         note.start += wait;
-        note.contact = glissando::contact(wait, context.clock.sample_rate());
+        note.contact_samples = glissando::contact_samples(wait, context.clock.sample_rate());
         for octave in -context.patch.octaves_below..=context.patch.octaves_above {
             let pitch = note.pitch + 12.0 * octave as f32;
             if octave == 0 || instrument.playable_pitch(pitch) == pitch {
@@ -113,7 +113,7 @@ impl RightHand {
 
     /// Makes the notes that have only just come undecided again, so that a late key switch counts for them.
     /// This happens only once to a note, or a flood of switches would multiply the work of a chord.
-    pub(super) fn take_back_recent_notes(
+    pub(super) fn rearrange_recent_notes(
         &mut self,
         notes: &mut NoteList,
         is_affected: fn(&Note) -> bool,
@@ -123,9 +123,9 @@ impl RightHand {
         let is_recent = |note: &Note| {
             is_affected(note)
                 && !note.is_undecided()
-                && !note.was_taken_back
+                && !note.was_rearranged
                 && note.hold != Hold::Muted
-                && clock.seconds_since(note.pressed) <= LATE_SWITCH_SECONDS
+                && clock.seconds_since(note.pressed_at) <= LATE_SWITCH_SECONDS
         };
         while let Some(note) = notes.take_first(is_recent) {
             if let Some(string) = note.string {
@@ -135,7 +135,7 @@ impl RightHand {
                 notes.add(Note { hold: Hold::Muted, due: None, ..note.clone() });
             }
             if note.octave == 0 && !note.is_passing() {
-                notes.add(note.taken_back(clock.now()));
+                notes.add(note.restarted_at(clock.now()));
             }
             self.forget_chord();
         }
@@ -158,10 +158,10 @@ impl RightHand {
             let stroke = stroke_of(&note, &context.channels);
             // A stroke that has been moved may leave the nail less time than was planned.
             let time_left = note.due.map_or(0, |due| due.saturating_sub(clock.now()));
-            let contact = note.contact.min(time_left);
-            note.contact = 0;
-            if contact > 0 {
-                instrument.touch(string, note.pitch, &stroke, contact as f32 / clock.sample_rate());
+            let contact_samples = note.contact_samples.min(time_left);
+            note.contact_samples = 0;
+            if contact_samples > 0 {
+                instrument.touch(string, note.pitch, &stroke, contact_samples as f32 / clock.sample_rate());
             } else {
                 notes.retain(|other| other.string != Some(string));
                 let bend =
@@ -179,25 +179,25 @@ impl RightHand {
     }
 
     /// Previews an event that will be handled `delay` samples from now.
-    pub(super) fn foresee(&mut self, event: Event, seed: Seed, delay: u64, context: &Context) {
-        self.foresight.foresee(event, seed, delay, context);
+    pub(super) fn preview_event(&mut self, event: Event, seed: Seed, delay: u64, context: &Context) {
+        self.planner.preview_event(event, seed, delay, context);
     }
 
     /// Returns the sample at which the hand next moves for a note that is still in the lookahead.
-    pub(super) fn next_foreseen_gesture(&self) -> Option<u64> {
-        self.foresight.next_due()
+    pub(super) fn next_planned_gesture(&self) -> Option<u64> {
+        self.planner.next_due()
     }
 
     /// Makes the gestures that come before notes which are still in the lookahead.
-    pub(super) fn prepare_foreseen_notes(
+    pub(super) fn prepare_upcoming_notes(
         &mut self,
         notes: &mut NoteList,
         techniques: &Techniques,
         context: &mut Context,
         instrument: &mut Instrument,
     ) {
-        self.foresight.start_grace_runs(notes, techniques, context, instrument);
-        self.foresight.land_due_nails(notes, techniques.current(&context.patch), context, instrument);
+        self.planner.start_grace_runs(notes, techniques, context, instrument);
+        self.planner.land_due_nails(notes, techniques.current(&context.patch), context, instrument);
     }
 }
 
@@ -249,5 +249,5 @@ fn schedule_tremolo(note: &mut Note, others: &[Note], context: &Context) {
         Role::AddedTremolo { from } if from > now + gap => Some(note.tremolo.wait_until(from, context)),
         _ => Some(now + gap),
     };
-    note.contact = (tremolo::CONTACT_FRACTION * gap as f32) as u64;
+    note.contact_samples = (tremolo::CONTACT_FRACTION * gap as f32) as u64;
 }

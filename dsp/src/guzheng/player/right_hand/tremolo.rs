@@ -1,4 +1,5 @@
-//! This module times and weighs the strokes of a tremolo. The numbers come from recordings of the technique.
+//! This module gives the strokes of a tremolo their timing and force. The numbers come from recordings of the
+//! technique.
 
 use std::f32::consts::TAU;
 use std::ops::Range;
@@ -20,27 +21,27 @@ const NOISE: f32 = 0.1;
 /// A tremolo fades in from the fraction `first_force` of its force, with a time constant of `strokes`
 /// strokes.
 #[derive(Clone, Copy, Debug)]
-struct Entry {
+struct FadeIn {
     first_force: f32,
     strokes: f32,
 }
 
-const USUAL_ENTRY: Entry = Entry { first_force: 0.6, strokes: 2.0 };
+const USUAL_FADE_IN: FadeIn = FadeIn { first_force: 0.6, strokes: 2.0 };
 /// On a note that has rung for a second or two, the tremolo starts at about the level that is left.
-const SOFT_ENTRY: Entry = Entry { first_force: 0.25, strokes: 9.0 };
+const SOFT_FADE_IN: FadeIn = FadeIn { first_force: 0.25, strokes: 9.0 };
 /// At full Humanize the first gap is longer by this fraction.
 const FIRST_GAP_EXCESS: f32 = 0.4;
 
 /// At full Humanize, the force has these standard deviations in dB: from stroke to stroke, and in its slow
 /// drift. At the default, strokes differ by about 4 dB.
-const FORCE_SCATTER: f32 = 2.6;
-const FORCE_DRIFT: f32 = 2.0;
+const FORCE_SCATTER_DB: f32 = 2.6;
+const FORCE_DRIFT_DB: f32 = 2.0;
 /// The gap between strokes scatters and drifts likewise, by these fractions. At the default, strokes come 73
 /// to 97 ms apart.
 const GAP_SCATTER: f32 = 0.15;
 const GAP_DRIFT: f32 = 0.1;
 /// This fraction of a drift is left one stroke later.
-const DRIFT_MEMORY: f32 = 0.75;
+const DRIFT_COEFFICIENT: f32 = 0.75;
 
 /// The force swells and fades in waves. At full Humanize their crests and troughs lie this many dB from the
 /// usual force. At the default they are 11 dB apart. Two recorded tremolos swell by 12 and 25 dB.
@@ -58,7 +59,7 @@ pub(super) const CONTACT_FRACTION: f32 = 0.22;
 #[derive(Clone, Debug)]
 pub(crate) struct Tremolo {
     strokes: u32,
-    entry: Entry,
+    fade_in: FadeIn,
     /// Both drifts are low-passed noise with a standard deviation of 1.
     force_drift: f32,
     gap_drift: f32,
@@ -77,7 +78,7 @@ impl Tremolo {
         let swell_seconds = swell_length(&mut random);
         Self {
             strokes: 0,
-            entry: USUAL_ENTRY,
+            fade_in: USUAL_FADE_IN,
             force_drift: 0.0,
             gap_drift: 0.0,
             swell_phase: SWELL_START,
@@ -87,8 +88,8 @@ impl Tremolo {
         }
     }
 
-    pub(super) fn enter_softly(&mut self) {
-        self.entry = SOFT_ENTRY;
+    pub(super) fn fade_in_softly(&mut self) {
+        self.fade_in = SOFT_FADE_IN;
     }
 
     /// Moves the swell on by `seconds`, and returns its level there in dB, at full Humanize.
@@ -103,28 +104,31 @@ impl Tremolo {
 
     /// Changes `stroke` into the tremolo's next stroke, and returns the sample at which that is due.
     pub(super) fn next_stroke(&mut self, stroke: &mut Stroke, context: &Context) -> u64 {
-        let chance = context.unsteadiness();
-        let easing = (-(self.strokes as f32) / self.entry.strokes).exp();
+        let unsteadiness = context.unsteadiness();
+        let easing = (-(self.strokes as f32) / self.fade_in.strokes).exp();
         let clock = &context.clock;
         self.strokes += 1;
         self.last_beat = clock.elapsed_beats();
         for drift in [&mut self.force_drift, &mut self.gap_drift] {
-            *drift = DRIFT_MEMORY * *drift + (1.0 - DRIFT_MEMORY.powi(2)).sqrt() * self.random.bell();
+            *drift =
+                DRIFT_COEFFICIENT * *drift + (1.0 - DRIFT_COEFFICIENT.powi(2)).sqrt() * self.random.bell();
         }
-        let scatter_db = FORCE_SCATTER * self.random.bell() + FORCE_DRIFT * self.force_drift;
-        let stray = GAP_SCATTER * self.random.bell() + GAP_DRIFT * self.gap_drift + FIRST_GAP_EXCESS * easing;
+        let scatter_db = FORCE_SCATTER_DB * self.random.bell() + FORCE_DRIFT_DB * self.force_drift;
+        let gap_deviation =
+            GAP_SCATTER * self.random.bell() + GAP_DRIFT * self.gap_drift + FIRST_GAP_EXCESS * easing;
         let seconds = match strokes_per_beat(context.patch.tremolo_sync) {
             Some(strokes) => (strokes * clock.transport().beats_per_second()).recip() as f32,
-            None => (chance * stray).exp() / context.patch.tremolo_rate,
+            None => (unsteadiness * gap_deviation).exp() / context.patch.tremolo_rate,
         };
-        let swell = gain_from_db(chance * self.advance_swell(seconds));
+        let swell = gain_from_db(unsteadiness * self.advance_swell(seconds));
 
         stroke.returning = !stroke.returning;
         stroke.noise = NOISE;
         stroke.seed = stroke.seed.with(self.strokes.into());
         let direction_force = if stroke.returning { RETURNING_FORCE } else { 1.0 };
-        let easing_force = lerp(1.0, self.entry.first_force, easing);
-        stroke.force = FORCE * direction_force * easing_force * swell * gain_from_db(chance * scatter_db);
+        let easing_force = lerp(1.0, self.fade_in.first_force, easing);
+        stroke.force =
+            FORCE * direction_force * easing_force * swell * gain_from_db(unsteadiness * scatter_db);
         // A stroke in a trough is slower, and so darker too.
         stroke.effort = velocity_fraction(swell);
         self.next_on_grid(context).unwrap_or(clock.now() + (seconds * clock.sample_rate()).round() as u64)

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::fingering;
 use super::grace::{CHORD_WAIT_SECONDS, GraceRun};
-use super::idiom::FAST_GAP;
+use super::idiom::FAST_GAP_SECONDS;
 use crate::guzheng::Technique;
 use crate::guzheng::instrument::Instrument;
 use crate::guzheng::player::context::Context;
@@ -25,18 +25,18 @@ use crate::{Event, Expression, Notes};
 const CONTACT_SECONDS: Range<f32> = 0.045..0.095;
 /// On a string that has just been plucked, the nail rests for at most this fraction of the time between the
 /// two plucks.
-const MOST_OF_A_GAP: f32 = 0.3;
+const MAX_FRACTION_OF_GAP: f32 = 0.3;
 /// Keys that lie within this many semitones of each other may be played on the same string.
-const STRING_WIDTH: usize = 2;
+const SAME_STRING_SEMITONES: usize = 2;
 
 /// At most this many notes wait for the nail to land. Any more are plucked with no contact beforehand.
-const MOST_TOUCHES: usize = 32;
+const MAX_TOUCHES: usize = 32;
 
 /// Describes a note that waits in the lookahead.
 #[derive(Clone, Copy)]
-struct Foreseen {
+struct UpcomingNote {
     /// The hand prepares the note at this sample.
-    prepared: u64,
+    prepare_at: u64,
     /// The note is due at this sample.
     due: u64,
     channel: u8,
@@ -47,7 +47,7 @@ struct Foreseen {
     gain: f32,
 }
 
-impl Foreseen {
+impl UpcomingNote {
     fn is_same_note(&self, other: &Self) -> bool {
         self.due == other.due && self.channel == other.channel && self.key == other.key
     }
@@ -97,16 +97,16 @@ fn may_be_slurred(note: &Note, others: &[Note], context: &Context) -> bool {
         && others.iter().any(|other| other.is_fingered() && other.channel() == note.channel())
 }
 
-pub(super) struct Foresight {
+pub(super) struct LookaheadPlanner {
     /// The nail is still to land for these notes.
-    touches: Vec<Foreseen>,
+    touches: Vec<UpcomingNote>,
     /// Each of these notes has come alone in its part so far, and may get a grace run. Its nail lands only
     /// once that has been decided.
-    lone_notes: Vec<Foreseen>,
+    lone_notes: Vec<UpcomingNote>,
     /// These are the faders as they will be once all that waits in the lookahead is due.
     faders: [Faders; CHANNELS],
     /// Each key's latest note-on entered the lookahead at this sample.
-    struck: [Option<u64>; KEYS],
+    struck_at: [Option<u64>; KEYS],
     /// Each part's latest note is due at this sample.
     latest_due: [Option<u64>; CHANNELS],
     /// Until this sample, a controller or a key switch that may shape the part's notes waits in the
@@ -114,14 +114,14 @@ pub(super) struct Foresight {
     shaping_due: [u64; CHANNELS],
 }
 
-impl Foresight {
+impl LookaheadPlanner {
     pub(super) fn prepare() -> Self {
         Self {
-            touches: Vec::with_capacity(MOST_TOUCHES),
+            touches: Vec::with_capacity(MAX_TOUCHES),
             lone_notes: Vec::with_capacity(CHANNELS),
             shaping_due: [0; CHANNELS],
             faders: Default::default(),
-            struck: [None; KEYS],
+            struck_at: [None; KEYS],
             latest_due: [None; CHANNELS],
         }
     }
@@ -131,13 +131,13 @@ impl Foresight {
         self.lone_notes.clear();
         self.shaping_due = [0; CHANNELS];
         self.faders = Default::default();
-        self.struck = [None; KEYS];
+        self.struck_at = [None; KEYS];
         self.latest_due = [None; CHANNELS];
     }
 
     /// Returns the sample at which the hand next prepares a note.
     pub(super) fn next_due(&self) -> Option<u64> {
-        self.touches.iter().chain(&self.lone_notes).map(|foreseen| foreseen.prepared).min()
+        self.touches.iter().chain(&self.lone_notes).map(|upcoming| upcoming.prepare_at).min()
     }
 
     /// Returns whether another note of `part` waits in the lookahead.
@@ -146,7 +146,7 @@ impl Foresight {
     }
 
     /// Previews an event that will be handled `delay` samples from now.
-    pub(super) fn foresee(&mut self, event: Event, seed: Seed, delay: u64, context: &Context) {
+    pub(super) fn preview_event(&mut self, event: Event, seed: Seed, delay: u64, context: &Context) {
         for part in shaped_parts(event, context).iter() {
             self.shaping_due[part] = context.clock.now() + delay;
             self.lone_notes.retain(|note| context.part_of(note.channel.into()) != part);
@@ -156,13 +156,14 @@ impl Foresight {
             Event::NoteOn { channel, key, velocity, .. } if delay > 0 && usize::from(key) < KEYS => {
                 let now = context.clock.now();
                 let gain = self.faders[context.part_of(channel.into())].fader().gain;
-                let note = Foreseen { prepared: now, due: now + delay, channel, key, velocity, seed, gain };
+                let note =
+                    UpcomingNote { prepare_at: now, due: now + delay, channel, key, velocity, seed, gain };
                 if !context.patch.is_key_switch(key) {
                     self.plan_grace_run(note, context);
                 }
                 let contact = self.contact_samples(key.into(), seed, context).min(delay);
-                if contact > 0 && self.touches.len() < MOST_TOUCHES {
-                    self.touches.push(Foreseen { prepared: note.due - contact, ..note });
+                if contact > 0 && self.touches.len() < MAX_TOUCHES {
+                    self.touches.push(UpcomingNote { prepare_at: note.due - contact, ..note });
                 }
             }
             _ => {}
@@ -171,30 +172,32 @@ impl Foresight {
 
     /// Marks a note as a candidate for a grace run. A note that comes soon after another gets no run, and
     /// cancels the other's.
-    fn plan_grace_run(&mut self, note: Foreseen, context: &Context) {
+    fn plan_grace_run(&mut self, note: UpcomingNote, context: &Context) {
         let clock = &context.clock;
         let part = context.part_of(note.channel.into());
         self.lone_notes.retain(|earlier| context.part_of(earlier.channel.into()) != part);
         let previous_due = self.latest_due[part];
         self.latest_due[part] = Some(note.due);
-        let is_alone = previous_due.is_none_or(|due| due + clock.samples_in(FAST_GAP) <= note.due);
+        let is_alone = previous_due.is_none_or(|due| due + clock.samples_in(FAST_GAP_SECONDS) <= note.due);
         let may_be_shaped = self.shaping_due[part] > clock.now();
-        let prepared = clock.now() + clock.samples_in(CHORD_WAIT_SECONDS);
-        if context.patch.right_hand > 0.0 && is_alone && !may_be_shaped && prepared < note.due {
-            self.lone_notes.push(Foreseen { prepared, ..note });
+        let prepare_at = clock.now() + clock.samples_in(CHORD_WAIT_SECONDS);
+        if context.patch.right_hand > 0.0 && is_alone && !may_be_shaped && prepare_at < note.due {
+            self.lone_notes.push(UpcomingNote { prepare_at, ..note });
         }
     }
 
     /// Counts a stroke of `key`, and returns the samples for which the nail would rest on its string.
     fn contact_samples(&mut self, key: usize, seed: Seed, context: &Context) -> u64 {
         let now = context.clock.now();
-        let neighbours = self.struck[key.saturating_sub(STRING_WIDTH)..].iter().take(2 * STRING_WIDTH + 1);
+        let neighbours = self.struck_at[key.saturating_sub(SAME_STRING_SEMITONES)..]
+            .iter()
+            .take(2 * SAME_STRING_SEMITONES + 1);
         let gap = neighbours.flatten().max().map_or(f32::MAX, |last| (now - last) as f32);
-        self.struck[key] = Some(now);
+        self.struck_at[key] = Some(now);
         let Range { start: shortest, end: longest } = CONTACT_SECONDS;
-        let stray = context.unsteadiness() * seed.random(Choice::Contact).signed();
-        let seconds = 0.5 * (shortest + longest + stray * (longest - shortest));
-        (seconds * context.clock.sample_rate()).min(MOST_OF_A_GAP * gap) as u64
+        let deviation = context.unsteadiness() * seed.random(Choice::Contact).signed();
+        let seconds = 0.5 * (shortest + longest + deviation * (longest - shortest));
+        (seconds * context.clock.sample_rate()).min(MAX_FRACTION_OF_GAP * gap) as u64
     }
 
     /// Schedules the grace notes that come before their main note is due. The main note adds the rest of its
@@ -206,10 +209,12 @@ impl Foresight {
         context: &mut Context,
         instrument: &Instrument,
     ) {
-        while let Some(index) = self.lone_notes.iter().position(|note| note.prepared <= context.clock.now()) {
+        while let Some(index) = self.lone_notes.iter().position(|note| note.prepare_at <= context.clock.now())
+        {
             let lone = self.lone_notes.remove(index);
             let Some(note) = lone.note(context, instrument) else { continue };
-            let is_plain = techniques.leave_notes_plain(&context.patch) && !note.is_shaped(&context.channels);
+            let is_plain =
+                techniques.leave_notes_plain(&context.patch) && !note.is_shaped_by_user(&context.channels);
             if !is_plain || may_be_slurred(&note, notes, context) {
                 continue;
             }
@@ -234,9 +239,9 @@ impl Foresight {
         instrument: &mut Instrument,
     ) {
         let now = context.clock.now();
-        while let Some(index) = self.touches.iter().position(|touch| touch.prepared <= now) {
+        while let Some(index) = self.touches.iter().position(|touch| touch.prepare_at <= now) {
             if let Some(lone) = self.lone_notes.iter().find(|lone| lone.is_same_note(&self.touches[index])) {
-                self.touches[index].prepared = lone.prepared;
+                self.touches[index].prepare_at = lone.prepare_at;
                 continue;
             }
             let Some(note) = self.touches.remove(index).note(context, instrument) else { continue };
