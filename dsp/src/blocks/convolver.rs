@@ -9,19 +9,21 @@ use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 
 use crate::blocks::vector::{Aligned, LANES, Lanes, RUN, load_all, store_all};
 
-/// How many taps are applied directly. Also the smallest partition.
+/// This many taps are applied directly, in the time domain. It is also the length of the smallest partition.
 const HEAD: usize = 128;
 /// Each stage's partitions are this many times longer than those of the stage before.
 const GROWTH: usize = 8;
-/// The last stage takes all that remains, in no more than about this many partitions. More multiplications can be
-/// spread over time, and a longer transform cannot.
+/// The last stage takes all the remaining taps, in no more than about this many partitions. The limit is high
+/// because the work of more partitions can be spread over time, whereas that of a longer FFT cannot.
 const MOST_PARTITIONS: usize = 48;
 
 pub(crate) struct Convolver {
-    /// The first taps, last first.
+    /// The first `HEAD` taps, in reverse order.
     head: [f32; HEAD],
-    /// The last `HEAD` inputs, the block being filled, and room for a vector to read past its end.
+    /// The buffer holds the last `HEAD` inputs, the block being filled, and room for a vector to read past
+    /// its end.
     recent: [f32; 2 * HEAD + LANES],
+    /// This many samples of the current block have arrived.
     filled: usize,
     stages: Vec<Stage>,
 }
@@ -50,10 +52,12 @@ impl Convolver {
         self.stages.iter_mut().for_each(Stage::reset);
     }
 
-    /// Lets a fresh convolver take over this many samples into a run.
+    /// Aligns a new or reset convolver with a stream that is already `samples` into a run.
     pub(crate) fn start_within_run(&mut self, samples: usize) {
         self.filled = samples;
-        self.stages.iter_mut().for_each(|stage| stage.filled = self.filled);
+        for stage in &mut self.stages {
+            stage.filled = self.filled;
+        }
     }
 
     /// Convolves the first `length` samples of a run. It must not cross a multiple of [`RUN`] samples,
@@ -63,7 +67,7 @@ impl Convolver {
         run.store_slice(&mut self.recent[HEAD + self.filled..][..RUN]);
         let mut output = self.apply_head(simd);
         for stage in &mut self.stages {
-            output += stage.exchange(simd, run, length);
+            output += stage.process(simd, run, length);
         }
         self.filled += length;
         if self.filled == HEAD {
@@ -73,7 +77,8 @@ impl Convolver {
         output
     }
 
-    /// The direct taps' share of the next [`RUN`] outputs, in four sums that need not wait for each other.
+    /// Returns what the direct taps add to the next [`RUN`] outputs. It keeps four sums, which need not wait
+    /// for each other.
     #[inline(always)]
     fn apply_head<S: Simd>(&self, simd: S) -> f32x16<S> {
         let recent = &self.recent[self.filled + 1..][..HEAD + LANES];
@@ -103,6 +108,7 @@ fn pack<S: Simd>(simd: S, spectrum: &[Complex32], table: &mut [Bins], column: us
     }
 }
 
+/// Adds the complex product of `a` and `b` to a sum.
 #[inline(always)]
 fn multiply_add<S: Simd>(simd: S, a: &Bins, b: &Bins, [re, im]: [f32x16<S>; 2]) -> [f32x16<S>; 2] {
     let [a_re, a_im] = load_all(simd, a);
@@ -110,7 +116,8 @@ fn multiply_add<S: Simd>(simd: S, a: &Bins, b: &Bins, [re, im]: [f32x16<S>; 2]) 
     [re + a_re.mul_sub(b_re, a_im * b_im), im + a_re.mul_add(b_im, a_im * b_re)]
 }
 
-/// Equal partitions of `block` taps, heard `block` samples late.
+/// A uniformly partitioned convolution, with partitions of `block` taps. Its output is `block` samples late,
+/// so it is given the taps that start that far into the response.
 struct Stage {
     block: usize,
     forward: Arc<dyn RealToComplex<f32>>,
@@ -118,18 +125,25 @@ struct Stage {
     partitions: usize,
     /// The partitions' spectra, a column each.
     response: Vec<Bins>,
-    /// The spectra of as many past inputs: a ring of columns that runs from `newest` back in time.
+    /// The spectra of one past input block for each partition. The columns are a ring that runs from `newest`
+    /// back in time.
     history: Vec<Bins>,
     newest: usize,
-    /// For each row: what the past inputs add to the next block. So many are summed, in step with the block.
+    /// What the past inputs add to the next block's spectrum, for each row of sixteen bins.
     sums: Vec<Bins>,
-    summed: usize,
-    /// The previous block of input, the one being filled, and a vector's room.
+    /// This many rows of `sums` are ready. The count keeps pace with `filled`, which spreads the work over
+    /// the block.
+    summed_rows: usize,
+    /// The buffer holds the previous block of input, the block being filled, and room for a vector past its
+    /// end.
     input: Aligned,
-    /// The transforms' time side. Its second half is the output being played; a vector's room follows.
+    /// The time-domain buffer of both FFTs. Its second half is the output being played, and room for a vector
+    /// follows.
     output: Aligned,
+    /// This many samples of the current block have arrived.
     filled: usize,
-    /// `block + 1` bins, and zeros up to a multiple of sixteen.
+    /// The frequency-domain buffer of both FFTs. It holds `block + 1` bins, and zeros up to a multiple of
+    /// sixteen.
     spectrum: Vec<Complex32>,
     scratch: Vec<Complex32>,
 }
@@ -155,7 +169,7 @@ impl Stage {
             response,
             newest: 0,
             sums: vec![Bins::default(); spectrum.len() / LANES],
-            summed: 0,
+            summed_rows: 0,
             partitions,
             input: Aligned::silence(2 * block + RUN),
             output: Aligned::silence(2 * block + RUN),
@@ -173,31 +187,31 @@ impl Stage {
         self.output.fill(0.0);
         self.filled = 0;
         self.newest = 0;
-        self.summed = 0;
+        self.summed_rows = 0;
     }
 
-    /// Takes a run of input, which must end within the block, and returns this stage's share of it.
+    /// Takes a run of input, which must end within the block, and returns what this stage adds to the output.
     #[inline(always)]
-    fn exchange<S: Simd>(&mut self, simd: S, run: f32x16<S>, length: usize) -> f32x16<S> {
+    fn process<S: Simd>(&mut self, simd: S, run: f32x16<S>, length: usize) -> f32x16<S> {
         let at = self.block + self.filled;
         run.store_slice(&mut self.input[at..at + RUN]);
         let output = f32x16::from_slice(simd, &self.output[at..at + LANES]);
         self.filled += length;
-        while self.summed * self.block < self.sums.len() * self.filled {
+        while self.summed_rows * self.block < self.sums.len() * self.filled {
             self.sum_row(simd);
         }
         if self.filled == self.block {
             self.filled = 0;
-            self.summed = 0;
+            self.summed_rows = 0;
             self.render_next_block(simd);
         }
         output
     }
 
-    /// All partitions but the first, which needs the block that is being filled.
+    /// Sums the next row over all partitions but the first, which needs the block that is still being filled.
     #[inline(always)]
     fn sum_row<S: Simd>(&mut self, simd: S) {
-        let row = self.summed * self.partitions..(self.summed + 1) * self.partitions;
+        let row = self.summed_rows * self.partitions..(self.summed_rows + 1) * self.partitions;
         let (older, newer) = self.history[row.clone()].split_at(self.newest);
         let response = &self.response[row][1..];
         let (early, late) = response.split_at(newer.len().min(response.len()));
@@ -207,10 +221,12 @@ impl Stage {
                 sums = multiply_add(simd, input, response, sums);
             }
         }
-        store_all(&mut self.sums[self.summed], sums);
-        self.summed += 1;
+        store_all(&mut self.sums[self.summed_rows], sums);
+        self.summed_rows += 1;
     }
 
+    /// Transforms the block that has just been filled, adds its product with the first partition to the sums,
+    /// and transforms the result back.
     #[inline(always)]
     fn render_next_block<S: Simd>(&mut self, simd: S) {
         let partitions = self.partitions;
@@ -254,7 +270,8 @@ mod tests {
             for path in VectorPath::available() {
                 let mut convolver = Convolver::prepare(&response, &mut RealFftPlanner::new());
                 let mut output = input.clone();
-                dispatch!(path.level, simd => for part in output.chunks_mut(RUN).flat_map(|run| run.chunks_mut(block)) {
+                let parts = output.chunks_mut(RUN).flat_map(|run| run.chunks_mut(block));
+                dispatch!(path.level, simd => for part in parts {
                     let run = f32x16::from_fn(simd, |n| part.get(n).copied().unwrap_or(9.0));
                     part.copy_from_slice(&convolver.process(simd, run, part.len()).as_slice()[..part.len()]);
                 });

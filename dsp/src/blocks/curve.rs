@@ -2,7 +2,8 @@
 
 use crate::blocks::units::lerp;
 
-/// The straight line between the two nearest of `values`, at a fractional index; level past the ends.
+/// Interpolates linearly between `values` at a fractional index. Beyond either end it returns the end's
+/// value. `values` must not be empty.
 pub(crate) fn interpolate(values: &[f32], index: f32) -> f32 {
     let last = values.len() - 1;
     let index = index.clamp(0.0, last as f32);

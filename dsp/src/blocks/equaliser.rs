@@ -15,10 +15,12 @@ pub(crate) const BELLS: usize = SECTIONS - 1;
 
 /// Bells an octave apart join smoothly at this Q.
 const BELL_Q: f32 = 1.1;
-/// In dB. A deeper cut would have real poles, which the partial fractions here do not allow for.
-const DEEPEST_CUT: f32 = -13.0;
+/// A bell cuts no further than this. A deeper cut would have real poles, which the partial fractions here do
+/// not allow for.
+const DEEPEST_CUT_DB: f32 = -13.0;
 
-/// `(s² + numerator_damping s + numerator_constant) / (s² + damping s + 1)`, where `s` is `i` at its frequency.
+/// One second-order section, `(s² + numerator_damping s + numerator_constant) / (s² + damping s + 1)`, where
+/// `s` is `i` at the section's own frequency.
 #[derive(Clone, Copy)]
 struct Section {
     poles: SvfCoefficients,
@@ -27,35 +29,43 @@ struct Section {
 }
 
 impl Section {
-    /// These take `s` in the prewarped units that all sections share.
+    /// Evaluates the numerator at `s`, which is in the prewarped units that all sections share.
     fn numerator(&self, s: Complex32) -> Complex32 {
         let s = s / self.poles.g;
         s * (s + self.numerator_damping) + self.numerator_constant
     }
 
+    /// Evaluates the whole section at `s`, which is in the same units as for [`Self::numerator`].
     fn response(&self, s: Complex32) -> Complex32 {
-        let own = s / self.poles.g;
-        self.numerator(s) / (own * (own + self.poles.damping) + 1.0)
+        let normalised = s / self.poles.g;
+        self.numerator(s) / (normalised * (normalised + self.poles.damping) + 1.0)
     }
+}
+
+/// One section's partial fraction, as the gains of its filter's band-pass and low-pass outputs.
+struct PartialFraction {
+    band_gain: f32,
+    low_gain: f32,
 }
 
 pub(crate) struct Equaliser {
     sections: [Section; SECTIONS],
     sample_rate: f32,
     filters: LaneBands,
-    /// How much of each filter's band-pass and low-pass is added to the input.
+    /// Each filter's band-pass and low-pass outputs are added to the input with these gains.
     band_gains: Lanes,
     low_gains: Lanes,
     states: [Lanes; 2],
 }
 
 impl Equaliser {
-    /// The bells lie an octave apart from `lowest_bell` up, all under 0.45 of the sample rate. Gains are in dB.
+    /// Designs a high-pass at `corner` Hz, and bells an octave apart from `lowest_bell` Hz up, with `gains`
+    /// in dB. Every bell must lie under 0.45 of the sample rate.
     pub(crate) fn prepare(corner: f32, lowest_bell: f32, gains: &[f32; BELLS], sample_rate: f32) -> Self {
         let sections: [Section; SECTIONS] = std::array::from_fn(|index| match gains.get(index) {
             Some(db) => {
                 let hz = lowest_bell * (index as f32).exp2();
-                let gain = gain_from_db(db.max(DEEPEST_CUT));
+                let gain = gain_from_db(db.max(DEEPEST_CUT_DB));
                 let poles = SvfCoefficients::new(hz, BELL_Q * gain.sqrt(), sample_rate);
                 Section { poles, numerator_damping: gain * poles.damping, numerator_constant: 1.0 }
             }
@@ -65,7 +75,7 @@ impl Equaliser {
             }
         });
         // A section's fraction must equal the whole product at its own pole.
-        let fractions: [[f32; 2]; SECTIONS] = std::array::from_fn(|index| {
+        let fractions: [PartialFraction; SECTIONS] = std::array::from_fn(|index| {
             let SvfCoefficients { g, damping, .. } = sections[index].poles;
             let pole = Complex32::new(-0.5 * damping, (1.0 - 0.25 * damping * damping).sqrt());
             let factor = |(other, section): (usize, &Section)| {
@@ -73,10 +83,10 @@ impl Equaliser {
             };
             let residue: Complex32 = sections.iter().enumerate().map(factor).product();
             let slope = residue.im / pole.im;
-            [slope / damping, residue.re - slope * pole.re]
+            PartialFraction { band_gain: slope / damping, low_gain: residue.re - slope * pole.re }
         });
-        let [band_gains, low_gains] =
-            [0, 1].map(|kind| Lanes::from_fn(|lane| fractions[lane % SECTIONS][kind]));
+        let band_gains = Lanes::from_fn(|lane| fractions[lane % SECTIONS].band_gain);
+        let low_gains = Lanes::from_fn(|lane| fractions[lane % SECTIONS].low_gain);
         let filters = LaneBands::new(|lane| sections[lane % SECTIONS].poles);
         Self { sections, sample_rate, filters, band_gains, low_gains, states: [Lanes::ZERO; 2] }
     }
@@ -103,6 +113,7 @@ impl Equaliser {
         for (row, &input) in rows.iter_mut().zip(&in_halves([left, right])).take(length) {
             let before = states[1];
             let band = self.filters.step(&mut states, input) * self.band_gains.load(simd);
+            // The low-pass output is the mean of the second integrator's state before and after the step.
             *row = (before + states[1]).mul_add(self.low_gains.load(simd) * 0.5, band);
         }
         store_all(&mut self.states, states);
@@ -130,8 +141,11 @@ mod tests {
             let tone = Sound::from_fn(0.5, rate, |time| (std::f64::consts::TAU * f64::from(hz) * time).sin());
             let mut sides = [Vec::new(), Vec::new()];
             dispatch!(VectorPath::best().level, simd => for run in tone.samples.chunks_exact(RUN) {
-                let output = equaliser.process([f32x16::splat(simd, 0.0), f32x16::from_slice(simd, run)], RUN);
-                sides.iter_mut().zip(output).for_each(|(side, run)| side.extend(run.iter()));
+                let input = [f32x16::splat(simd, 0.0), f32x16::from_slice(simd, run)];
+                let output = equaliser.process(input, RUN);
+                for (side, run) in sides.iter_mut().zip(output) {
+                    side.extend(run.iter());
+                }
             });
             let [left, right] =
                 sides.map(|side| Sound::new(side, rate).span(0.2, 0.45).level_db() - tone.level_db());

@@ -8,15 +8,17 @@ use num_complex::Complex32;
 use crate::blocks::units::SUBNORMAL_GUARD;
 use crate::blocks::vector::{LANES, Lanes};
 
-/// Corners are held under this fraction of the sample rate, where the transform's tangent is still tame.
+/// Corner frequencies are limited to this fraction of the sample rate, because the prewarping tangent grows
+/// without bound at a half.
 const HIGHEST_CORNER: f32 = 0.45;
 
-/// The gain of an integrator that puts a filter's corner at `hz`.
+/// Returns the integrator gain that puts a filter's corner at `hz` after the bilinear transform.
 pub(crate) fn prewarp(hz: f32, sample_rate: f32) -> f32 {
     (PI * (hz / sample_rate).min(HIGHEST_CORNER)).tan()
 }
 
-/// A first-order high-pass and its complement.
+/// A first-order filter with a low-pass and a high-pass output, which add up to its input. Each call of
+/// either method consumes one sample.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct OnePole {
     coefficient: f32,
@@ -35,9 +37,9 @@ impl OnePole {
 
     #[inline(always)]
     pub(crate) fn low_pass(&mut self, x: f32) -> f32 {
-        let pushed = 2.0 * self.coefficient * (x + SUBNORMAL_GUARD);
+        let scaled_input = 2.0 * self.coefficient * (x + SUBNORMAL_GUARD);
         let before = self.state;
-        self.state = (before + pushed) - 2.0 * self.coefficient * before;
+        self.state = (before + scaled_input) - 2.0 * self.coefficient * before;
         0.5 * (before + self.state)
     }
 
@@ -50,11 +52,11 @@ impl OnePole {
 /// The coefficients of a state-variable filter with trapezoidal integrators.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct SvfCoefficients {
-    /// The integrators' gain.
+    /// The gain of each integrator, from [`prewarp`].
     pub g: f32,
-    /// 1 / Q.
+    /// The damping is 1 / Q.
     pub damping: f32,
-    /// 1 / (1 + g (g + damping)), which solves the filter's own delay-free loop.
+    /// The factor 1 / (1 + g (g + damping)) solves the filter's own delay-free loop.
     pub solved: f32,
 }
 
@@ -65,7 +67,8 @@ impl SvfCoefficients {
         Self { g, damping, solved: 1.0 / (1.0 + g * (g + damping)) }
     }
 
-    /// The response of the band-pass, 1 at its peak, at a frequency that went through [`prewarp`].
+    /// Returns the band-pass's frequency response, which is 1 at its peak, at a frequency that went through
+    /// [`prewarp`].
     pub(crate) fn band_response(&self, prewarped: f32) -> Complex32 {
         let width = Complex32::new(0.0, self.damping * self.g * prewarped);
         width / (width + (self.g * self.g - prewarped * prewarped))
@@ -80,14 +83,15 @@ pub(crate) struct Bands {
     pub high: f32,
 }
 
-/// The state of a state-variable filter.
+/// The states of a state-variable filter's two integrators. The caller keeps the coefficients.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct TwoPole(pub [f32; 2]);
 
 impl TwoPole {
+    /// Filters one sample, and returns the low-pass, band-pass and high-pass outputs.
     #[inline(always)]
-    pub(crate) fn split(&mut self, resonance: &SvfCoefficients, x: f32) -> Bands {
-        let SvfCoefficients { g, damping, solved } = *resonance;
+    pub(crate) fn split(&mut self, coefficients: &SvfCoefficients, x: f32) -> Bands {
+        let SvfCoefficients { g, damping, solved } = *coefficients;
         let [first, second] = self.0;
         let band = solved * first + solved * g * (x + SUBNORMAL_GUARD) - solved * g * second;
         let low = second + g * band;
@@ -96,7 +100,8 @@ impl TwoPole {
     }
 }
 
-/// Sixteen band-passes, each 1 at its peak, in vector lanes. The caller keeps their two states.
+/// Sixteen state-variable band-passes, one in each vector lane, with a gain of 1 at the peak. The caller
+/// keeps the two integrator states.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct LaneBands {
     g: Lanes,
@@ -105,9 +110,12 @@ pub(crate) struct LaneBands {
 }
 
 impl LaneBands {
-    pub(crate) fn new(resonance: impl Fn(usize) -> SvfCoefficients) -> Self {
+    /// Builds the filters from a function that gives each lane's coefficients.
+    pub(crate) fn new(coefficients: impl Fn(usize) -> SvfCoefficients) -> Self {
         let mut bands = Self::default();
-        (0..LANES).for_each(|lane| bands.tune(lane, resonance(lane)));
+        for lane in 0..LANES {
+            bands.tune(lane, coefficients(lane));
+        }
         bands
     }
 
@@ -117,26 +125,29 @@ impl LaneBands {
         self.solved[lane] = solved;
     }
 
-    /// Like [`Self::step`], for the filters' high-pass output.
+    /// Filters one sample in each lane, as [`Self::step`] does, but returns the high-pass output.
     #[inline(always)]
     pub(crate) fn high_pass<S: Simd>(&self, states: &mut [f32x16<S>; 2], input: f32x16<S>) -> f32x16<S> {
         let before = states[1];
-        input - self.step(states, input) - (before + states[1]) * 0.5
+        let band = self.step(states, input);
+        // The low-pass output is the mean of the second integrator's state before and after the step.
+        input - band - (before + states[1]) * 0.5
     }
 
-    /// The fraction of the input that comes out within the same sample.
+    /// Returns the gain from the input to the band-pass output within the same sample.
     #[inline(always)]
     pub(crate) fn feedthrough<S: Simd>(&self, simd: S) -> f32x16<S> {
         self.damping.load(simd) * self.solved.load(simd) * self.g.load(simd)
     }
 
-    /// What the next output would be with no input.
+    /// Returns what the next band-pass output would be with no input.
     #[inline(always)]
     pub(crate) fn past<S: Simd>(&self, [first, second]: &[f32x16<S>; 2]) -> f32x16<S> {
         let simd = first.simd;
         (self.damping.load(simd) * self.solved.load(simd)) * (-self.g.load(simd)).mul_add(*second, *first)
     }
 
+    /// Filters one sample in each lane, and returns the band-pass output.
     #[inline(always)]
     pub(crate) fn step<S: Simd>(&self, [first, second]: &mut [f32x16<S>; 2], input: f32x16<S>) -> f32x16<S> {
         let g = self.g.load(input.simd);
@@ -148,8 +159,8 @@ impl LaneBands {
     }
 }
 
-/// A first-order shelf that can only take treble away: `y = x - cut (x - s)`, then `s += coefficient (x - s)`.
-/// Three operations a sample, so it suits loops that run in vector lanes.
+/// A first-order shelf that can only take treble away. It takes three operations a sample, so it suits loops
+/// that run in vector lanes. With state `s`, they are `y = x - cut (x - s)`, then `s += coefficient (x - s)`.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct LossShelf {
     pub coefficient: f32,
@@ -161,12 +172,12 @@ impl LossShelf {
         Self { coefficient: 2.0 * g / (1.0 + g) }
     }
 
-    /// The `cut` that loses `nepers` far above the corner. The gain is then at most 1 everywhere.
+    /// Returns the `cut` that loses `nepers` far above the corner. The gain is then at most 1 everywhere.
     pub(crate) fn cut(self, nepers: f32) -> f32 {
         -(-nepers).exp_m1() * (1.0 - 0.5 * self.coefficient)
     }
 
-    /// The response where one sample's delay is `unit_delay`.
+    /// Returns the frequency response at omega radians a sample, where `unit_delay` is `exp(-i omega)`.
     pub(crate) fn response(self, cut: f32, unit_delay: Complex32) -> Complex32 {
         let change = 1.0 - unit_delay;
         1.0 - cut * change / (change + self.coefficient * unit_delay)

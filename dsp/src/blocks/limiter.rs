@@ -2,27 +2,32 @@
 
 use crate::blocks::units::{lerp, smoothing_coefficient};
 
-/// Peaks above the first amplitude, -3 dBFS, bend smoothly towards the second, -0.2 dBFS.
+/// Limiting starts at this amplitude, -3 dBFS.
 const THRESHOLD: f32 = 0.708;
+/// Higher peaks bend smoothly towards this amplitude, -0.2 dBFS.
 const CEILING: f32 = 0.977;
-/// The gain stays down for a period of the lowest note, so that it does not follow the wave, and then recovers
-/// with this time constant. In seconds.
-const HOLD: f32 = 0.03;
-const RELEASE: f32 = 0.15;
+/// After a peak the gain stays down this long, so that it does not follow the wave of a low note.
+const HOLD_SECONDS: f32 = 0.03;
+/// After the hold, the peak envelope falls with this time constant.
+const RELEASE_SECONDS: f32 = 0.15;
 
 pub(crate) struct Limiter {
-    /// The recent peak, or 0 once that is under the threshold.
+    /// The peak envelope of both channels. It is 0 whenever it would be under the threshold.
     peak: f32,
-    /// In samples.
-    hold: u32,
-    held_for: u32,
+    hold_samples: u32,
+    samples_since_peak: u32,
     release_coefficient: f32,
 }
 
 impl Limiter {
     pub(crate) fn prepare(sample_rate: f32) -> Self {
-        let release_coefficient = smoothing_coefficient(sample_rate.recip(), RELEASE);
-        Self { peak: 0.0, hold: (HOLD * sample_rate) as u32, held_for: 0, release_coefficient }
+        let release_coefficient = smoothing_coefficient(sample_rate.recip(), RELEASE_SECONDS);
+        Self {
+            peak: 0.0,
+            hold_samples: (HOLD_SECONDS * sample_rate) as u32,
+            samples_since_peak: 0,
+            release_coefficient,
+        }
     }
 
     pub(crate) fn reset(&mut self) {
@@ -36,19 +41,19 @@ impl Limiter {
             return;
         }
         for (left, right) in left.iter_mut().zip(right) {
-            self.held_for = self.held_for.saturating_add(1);
-            if self.held_for > self.hold {
+            self.samples_since_peak = self.samples_since_peak.saturating_add(1);
+            if self.samples_since_peak > self.hold_samples {
                 self.peak = lerp(self.peak, 0.0, self.release_coefficient);
             }
-            let size = left.abs().max(right.abs());
-            if size > self.peak {
-                self.peak = size;
-                self.held_for = 0;
+            let amplitude = left.abs().max(right.abs());
+            if amplitude > self.peak {
+                self.peak = amplitude;
+                self.samples_since_peak = 0;
             }
             if self.peak > THRESHOLD {
                 let excess = self.peak - THRESHOLD;
-                let room = CEILING - THRESHOLD;
-                let gain = (THRESHOLD + room * excess / (room + excess)) / self.peak;
+                let knee_range = CEILING - THRESHOLD;
+                let gain = (THRESHOLD + knee_range * excess / (knee_range + excess)) / self.peak;
                 *left *= gain;
                 *right *= gain;
             } else {

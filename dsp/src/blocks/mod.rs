@@ -1,4 +1,5 @@
-//! Signal blocks and arithmetic that know no instrument.
+//! General signal-processing blocks and arithmetic. Nothing here depends on a particular instrument or
+//! effect.
 
 pub(crate) mod convolver;
 pub(crate) mod curve;

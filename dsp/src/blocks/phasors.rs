@@ -1,7 +1,9 @@
-//! Sixteen narrow complex band-passes in vector lanes. Each gives the sinusoid in its band as a turning phasor.
+//! Sixteen narrow complex band-passes in vector lanes. Each gives the sinusoid in its band as a turning
+//! phasor.
 //!
-//! A filter is three equal poles, 1 at its centre. It delays the sinusoid's envelope by 0.48 s over its width in Hz,
-//! and takes one that is three widths off 30 dB down.
+//! Each filter is three equal complex poles in series, with a gain of 1 at its centre. It delays a sinusoid's
+//! envelope by 0.48 / width seconds, where the width is in Hz. A sinusoid that lies three widths from the
+//! centre comes out 30 dB down.
 
 use std::f32::consts::TAU;
 
@@ -15,13 +17,16 @@ pub(crate) const POLES: usize = 3;
 
 #[derive(Clone, Default)]
 pub(crate) struct Phasors {
-    /// The real and the imaginary parts.
+    /// The real and the imaginary part of each lane's pole.
     poles: [Lanes; 2],
+    /// The real and the imaginary part of the signal after each pole.
     states: [[Lanes; 2]; POLES],
+    /// The input gain of each pole, which makes its gain 1 at the centre.
     gains: Lanes,
 }
 
-/// Sample by sample: each lane's amplitude, and the cosine of its angle.
+/// A run of phasors in polar form. For each sample it holds every lane's amplitude and the cosine of its
+/// angle.
 pub(crate) struct Polar<S: Simd> {
     pub amplitudes: [f32x16<S>; RUN],
     pub cosines: [f32x16<S>; RUN],
@@ -29,14 +34,15 @@ pub(crate) struct Polar<S: Simd> {
 
 #[inline(always)]
 fn magnitude<S: Simd>([re, im]: [f32x16<S>; 2]) -> f32x16<S> {
-    // Lifted off zero first, so that no square is subnormal.
+    // Both parts are lifted off zero first, so that no square is subnormal.
     let re = re.abs() + SUBNORMAL_GUARD;
     let im = im.abs() + SUBNORMAL_GUARD;
     re.mul_add(re, im * im).sqrt()
 }
 
 impl Phasors {
-    /// `width` is from the centre to where each pole is 3 dB down. Both are in Hz.
+    /// Centres the filters in `lanes` on `hz`. `width` is the distance in Hz from the centre to where each
+    /// pole is 3 dB down.
     pub(crate) fn tune(
         &mut self,
         lanes: impl IntoIterator<Item = usize>,
@@ -46,27 +52,30 @@ impl Phasors {
     ) {
         let radius = (-TAU * width / sample_rate).exp();
         let (sin, cos) = (TAU * hz / sample_rate).sin_cos();
+        let [re, im] = &mut self.poles;
         for lane in lanes {
-            self.poles[0][lane] = radius * cos;
-            self.poles[1][lane] = radius * sin;
+            re[lane] = radius * cos;
+            im[lane] = radius * sin;
             self.gains[lane] = 1.0 - radius;
         }
     }
 
-    /// Lets `lane` go on from where a filter of `other` has got to.
+    /// Copies the state of `other_lane` in `other` to `lane`, so that the filter need not build up from
+    /// silence.
     pub(crate) fn take_over(&mut self, lane: usize, other: &Self, other_lane: usize) {
         for (own, other) in self.states.as_flattened_mut().iter_mut().zip(other.states.as_flattened()) {
             own[lane] = other[other_lane];
         }
     }
 
-    /// The amplitudes after each pole. The first answers soonest, and the last is the purest.
+    /// Returns each lane's amplitude after the pole at index `pole`. The first pole responds soonest, and the
+    /// last is the most selective.
     #[inline(always)]
     pub(crate) fn amplitudes<S: Simd>(&self, simd: S, pole: usize) -> f32x16<S> {
         magnitude(load_all(simd, &self.states[pole]))
     }
 
-    /// How many widths a steady sinusoid lies above the centre of `lane`.
+    /// Returns the number of widths by which a steady sinusoid lies above the centre of `lane`.
     pub(crate) fn detuning(&self, lane: usize) -> f32 {
         let [.., before, last] = self.states.each_ref().map(|[re, im]| Complex32::new(re[lane], im[lane]));
         (before * last.conj()).im / last.norm_sqr().max(f32::MIN_POSITIVE)
@@ -76,7 +85,7 @@ impl Phasors {
     fn step<S: Simd>(&self, states: &mut [[f32x16<S>; 2]; POLES], input: f32x16<S>) -> [f32x16<S>; 2] {
         let [cos, sin] = load_all(input.simd, &self.poles);
         let gain = self.gains.load(input.simd);
-        // Twice the input, because half of a real sinusoid is at the negative frequency.
+        // The input is doubled, because half of a real sinusoid is at the negative frequency.
         let mut signal = [input.mul_add(2.0, SUBNORMAL_GUARD), f32x16::splat(input.simd, SUBNORMAL_GUARD)];
         for state in states {
             let [re, im] = *state;
@@ -102,7 +111,7 @@ impl Phasors {
         }
     }
 
-    /// Gives every lane the same `samples`.
+    /// Filters the same `samples` in every lane, and keeps only the states.
     #[inline(always)]
     pub(crate) fn feed<S: Simd>(&mut self, simd: S, samples: &[f32]) {
         let mut states = self.load(simd);
@@ -149,14 +158,14 @@ mod tests {
         phasors
     }
 
-    /// Half a second of a sinusoid that lies so many widths above the centre.
+    /// Returns half a second of a sinusoid that lies this many `widths` above the centre.
     fn tone(widths: f32) -> Vec<f32> {
         let hz = f64::from(CENTRE + widths * WIDTH);
         Sound::from_fn(0.5, RATE, |time| f64::from(AMPLITUDE) * (std::f64::consts::TAU * hz * time).cos())
             .samples
     }
 
-    /// The lane's amplitudes and cosines, sample by sample.
+    /// Returns the test lane's amplitudes and cosines, sample by sample.
     fn filtered(phasors: &mut Phasors, input: &[f32]) -> (Vec<f32>, Vec<f32>) {
         let mut amplitudes = Vec::new();
         let mut cosines = Vec::new();

@@ -1,35 +1,38 @@
-//! A gain or mix that follows its knob without a click.
+//! Parameter smoothing, which lets a gain or a mix follow its knob without a click.
 
 use fearless_simd::{f32x16, prelude::*};
 
-/// How long a ramp takes to get most of the way, in seconds: two poles of this time constant each.
-const TIME_CONSTANT: f32 = 0.006;
+/// Each of a ramp's two poles has this time constant by default. The ramp then covers nine tenths of a step
+/// in 23 ms.
+const TIME_CONSTANT_SECONDS: f32 = 0.006;
 
-/// Closer than this to its target, a ramp lands on it, so that "0" really is off.
-const ARRIVED: f32 = 1e-6;
+/// A ramp that is closer than this to its target lands on it, so that a gain of 0 really is off.
+const SNAP_DISTANCE: f32 = 1e-6;
 
-/// A critically damped follower. Unlike a straight line it has no corner, so even a jump over the whole
+/// A critically damped smoother. Unlike a straight line it has no corner, so even a jump over the whole
 /// range adds nothing to the treble.
 #[derive(Clone, Debug)]
 pub(crate) struct Ramp {
     target: f32,
-    /// Distances from the target: small numbers, which `f32` can take all the way to zero.
+    /// The distance of each pole's output from the target. Distances are stored in place of values because
+    /// `f32` can take them all the way to zero.
     lag: [f32; 2],
     coefficient: f32,
 }
 
 impl Ramp {
-    /// A ramp at zero that will be stepped `step_rate` times a second.
+    /// Returns a ramp at zero that will be stepped `step_rate` times a second.
     pub(crate) fn prepare(step_rate: f32) -> Self {
-        Self::with_time_constant(TIME_CONSTANT, step_rate)
+        Self::with_time_constant(TIME_CONSTANT_SECONDS, step_rate)
     }
 
-    /// The same with two poles of another time constant, in seconds.
+    /// Returns a ramp as [`Self::prepare`] does, but each pole has a time constant of `seconds`.
     pub(crate) fn with_time_constant(seconds: f32, step_rate: f32) -> Self {
         let coefficient = crate::blocks::units::smoothing_coefficient(1.0 / step_rate, seconds);
         Self { target: 0.0, lag: [0.0; 2], coefficient }
     }
 
+    /// Sets a new target. The ramp carries on from its present value.
     pub(crate) fn aim(&mut self, target: f32) {
         self.lag = self.lag.map(|lag| lag + (self.target - target));
         self.target = target;
@@ -40,36 +43,43 @@ impl Ramp {
         self.lag = [0.0; 2];
     }
 
-    /// Whether it has come to rest at zero.
+    /// Returns whether the ramp has come to rest at zero.
     pub(crate) fn is_off(&self) -> bool {
         self.target == 0.0 && self.lag == [0.0; 2]
     }
 
-    /// Multiplies `samples` by the ramp, a step each.
+    /// Multiplies `samples` by the ramp, which advances one step for each sample.
     pub(crate) fn apply(&mut self, samples: &mut [f32]) {
         if self.lag == [0.0; 2] {
-            samples.iter_mut().for_each(|sample| *sample *= self.target);
+            for sample in samples {
+                *sample *= self.target;
+            }
         } else {
-            samples.iter_mut().for_each(|sample| *sample *= self.step());
+            for sample in samples {
+                *sample *= self.step();
+            }
         }
     }
 
-    /// The next `length` steps, as a run.
+    /// Advances by `length` steps, and returns their values as a run.
     #[inline(always)]
     pub(crate) fn run<S: Simd>(&mut self, simd: S, length: usize) -> f32x16<S> {
         let mut run = f32x16::splat(simd, self.target);
         if self.lag != [0.0; 2] {
-            run.iter_mut().take(length).for_each(|value| *value = self.step());
+            for value in run.iter_mut().take(length) {
+                *value = self.step();
+            }
         }
         run
     }
 
+    /// Advances by one step, and returns the new value.
     #[inline(always)]
     pub(crate) fn step(&mut self) -> f32 {
         if self.lag != [0.0; 2] {
             self.lag[0] -= self.coefficient * self.lag[0];
             self.lag[1] += self.coefficient * (self.lag[0] - self.lag[1]);
-            if self.lag[0].abs() + self.lag[1].abs() < ARRIVED {
+            if self.lag[0].abs() + self.lag[1].abs() < SNAP_DISTANCE {
                 self.settle();
             }
         }
@@ -85,7 +95,7 @@ mod tests {
     use super::*;
     use crate::VectorPath;
 
-    /// The first half second of a ramp from 0 to 1.
+    /// Returns the first half second of a ramp from 0 to 1.
     fn rise(rate: f32) -> Sound {
         let mut ramp = Ramp::prepare(rate);
         ramp.aim(1.0);
@@ -141,7 +151,10 @@ mod tests {
             let mut samples = [2.0; 10];
             for_samples.apply(&mut samples);
             assert_eq!(samples, steps.map(|step| 2.0 * step));
-            dispatch!(VectorPath::best().level, simd => assert_eq!(for_runs.run(simd, 10).as_slice()[..10], steps));
+            dispatch!(VectorPath::best().level, simd => {
+                let run = for_runs.run(simd, 10);
+                assert_eq!(run.as_slice()[..10], steps);
+            });
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Seeded chance, so that two bounces are equal.
+//! Seeded pseudo-random numbers, so that two renders of the same input are equal.
 
 use std::ops::Range;
 
@@ -11,6 +11,7 @@ impl Random {
         Self(seed)
     }
 
+    /// Returns the next 64 random bits. The constants are those of SplitMix64.
     pub(crate) fn bits(&mut self) -> u64 {
         self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
         let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
@@ -18,21 +19,23 @@ impl Random {
         mixed ^ (mixed >> 31)
     }
 
-    /// Uniform in 0 to 1, short of 1.
+    /// Returns a uniform value from 0 up to, but not including, 1. It takes 24 bits, which `f32` holds
+    /// exactly.
     pub(crate) fn unit(&mut self) -> f32 {
         (self.bits() >> 40) as f32 / (1 << 24) as f32
     }
 
+    /// Returns a uniform value in `range`.
     pub(crate) fn within(&mut self, range: Range<f32>) -> f32 {
         range.start + (range.end - range.start) * self.unit()
     }
 
-    /// Uniform in -1 to 1.
+    /// Returns a uniform value from -1 to 1.
     pub(crate) fn signed(&mut self) -> f32 {
         2.0 * self.unit() - 1.0
     }
 
-    /// Bell-shaped with a standard deviation of 1, and never beyond 3.
+    /// Returns a roughly Gaussian value, which has a standard deviation of 1 and never lies beyond ±3.
     pub(crate) fn bell(&mut self) -> f32 {
         self.signed() + self.signed() + self.signed()
     }

@@ -1,5 +1,7 @@
-//! A recital hall: sixteen early reflections, which feed sixteen delay lines mixed by a Hadamard matrix (Jot's
-//! feedback delay network).
+//! A recital hall: sixteen early reflections, which feed sixteen delay lines mixed by a Hadamard matrix
+//! (Jot's feedback delay network).
+
+use std::ops::Range;
 
 use fearless_simd::{f32x16, prelude::*};
 
@@ -9,43 +11,55 @@ use crate::blocks::units::decay_rate;
 use crate::blocks::vector::RUN;
 
 const PATHS: usize = 16;
-/// The first and the last reflection, in seconds: detours of 3 to 24 m.
-const REFLECTIONS: [f32; 2] = [0.009, 0.07];
-/// The shortest and the longest line, in seconds. Together they give 0.8 modes a hertz, three times what
-/// Schroeder asks of this decay for no mode to ring out on its own.
-const DELAYS: [f32; 2] = [0.023, 0.093];
-/// Seconds to fall 60 dB in the bass and at 4 kHz: usual for chamber music, with air and seats taking the
-/// treble.
+/// The early reflections arrive over this range of delays, which stands for detours of 3 to 24 m.
+const REFLECTION_SECONDS: Range<f32> = 0.009..0.07;
+/// The lines' delays cover this range. Together they give 0.8 modes a hertz, three times what Schroeder asks
+/// of this decay for no mode to ring out on its own.
+const LINE_SECONDS: Range<f32> = 0.023..0.093;
+/// Each delay is moved at random by up to this fraction of the step to its neighbour, so that no two paths
+/// have the same echoes. The amount is a choice.
+const DELAY_JITTER: f32 = 0.3;
+/// From one path to the next, the line's delay moves this many steps up its range, wrapping round. Seven
+/// visits every step, and leaves long and short lines in both the mid and the side signal.
+const LINE_STRIDE: usize = 7;
+/// The bass takes this many seconds to fall 60 dB, as is usual in a hall for chamber music.
 pub(crate) const T60: f32 = 1.6;
+/// At 4 kHz the fall takes only this many seconds, because air and seats absorb the treble.
 const TREBLE_T60: f32 = 1.1;
-/// The gains of the first reflection and of each line. The middle of the spectrum comes back about as loud as it
-/// went in, with a third of that in the reflections.
+/// The gains of the first reflection and of each line. The middle of the spectrum comes back about as loud as
+/// it went in, with a third of that in the reflections.
 const REFLECTION_GAIN: f32 = 0.24;
 const LINE_GAIN: f32 = 0.14;
+/// Each reflection enters the feedback network with this gain. The value is a choice.
+const NETWORK_INPUT_GAIN: f32 = 0.5;
+/// This gain, 1 / √16, makes the sixteen-point Hadamard transform lossless.
+const HADAMARD_GAIN: f32 = 0.25;
+/// The seed fixes the delays and the signs, so that every instance has the same room.
 const SEED: u64 = 3;
 
 /// One reflection, and the line that it feeds.
 struct Path {
-    /// In samples.
+    /// The reflection's delay, in samples.
     arrival: usize,
     line: DelayLine,
-    /// How much of the reflection and of the line is heard.
+    /// The reflection and the line reach the output with these gains, whose signs are random.
     reflection_gain: f32,
     line_gain: f32,
 }
 
-/// The room's sound, as two unrelated signals of equal power. Left is `mid + side`, and right is `mid - side`.
+/// The room's sound, as two unrelated signals of equal power. Left is `mid + side`, and right is `mid -
+/// side`.
 pub(crate) struct Reverb<S: Simd> {
     pub mid: f32x16<S>,
     pub side: f32x16<S>,
 }
 
-/// Even paths make the mid signal, and odd ones the side.
+/// A reverberator with a mono input. Even paths make the mid signal, and odd paths the side signal.
 pub(crate) struct Room {
     source: History,
     paths: [Path; PATHS],
-    /// While this is set the lines are fed nothing, so they are empty after the longest delay. It acts at once, so
-    /// the output must be turned down.
+    /// While this is set the lines are fed nothing, so they are empty after the longest delay. It acts at
+    /// once, so the output must be turned down.
     pub is_damped: bool,
 }
 
@@ -54,13 +68,13 @@ impl Room {
         let mut random = Random::new(SEED);
         let loss = LineLoss { steady: decay_rate(T60), treble: decay_rate(TREBLE_T60) - decay_rate(T60) };
         let paths: [Path; PATHS] = std::array::from_fn(|path| {
-            // Spread evenly in ratio, then jittered, so that no two paths share their echoes.
-            let mut spread = |[first, last]: [f32; 2], place: usize| {
-                first * (last / first).powf((place as f32 + 0.3 * random.signed()) / (PATHS - 1) as f32)
+            // The delays are spread evenly in ratio, and then jittered.
+            let mut spread = |Range { start, end }: Range<f32>, step: usize| {
+                let jittered = step as f32 + DELAY_JITTER * random.signed();
+                start * (end / start).powf(jittered / (PATHS - 1) as f32)
             };
-            // Seven steps at a time visit every line, and leave long and short ones on both sides.
-            let arrival = spread(REFLECTIONS, path);
-            let seconds = spread(DELAYS, 7 * path % PATHS);
+            let arrival = spread(REFLECTION_SECONDS, path);
+            let seconds = spread(LINE_SECONDS, LINE_STRIDE * path % PATHS);
             let mut line = DelayLine::prepare(seconds, sample_rate);
             line.tune(seconds, loss);
             // Each of the two outputs has only half of the paths.
@@ -68,7 +82,7 @@ impl Room {
             Path {
                 arrival: (arrival * sample_rate).round() as usize,
                 line,
-                reflection_gain: signed(REFLECTION_GAIN * (REFLECTIONS[0] / arrival).sqrt()),
+                reflection_gain: signed(REFLECTION_GAIN * (REFLECTION_SECONDS.start / arrival).sqrt()),
                 line_gain: signed(LINE_GAIN),
             }
         });
@@ -77,10 +91,12 @@ impl Room {
 
     pub(crate) fn reset(&mut self) {
         self.source.reset();
-        self.paths.iter_mut().for_each(|path| path.line.reset());
+        for path in &mut self.paths {
+            path.line.reset();
+        }
     }
 
-    /// The room's answer to the first `length` samples of a run.
+    /// Takes the first `length` samples of a run, and returns the reverberation with none of the dry sound.
     #[inline(always)]
     pub(crate) fn process<S: Simd>(
         &mut self,
@@ -89,27 +105,26 @@ impl Room {
         length: usize,
     ) -> Reverb<S> {
         let mut echoes = [left; PATHS];
-        let mut answer = [f32x16::splat(simd, 0.0); 2];
+        let mut outputs = [f32x16::splat(simd, 0.0); 2];
         for (index, (path, echo)) in self.paths.iter().zip(&mut echoes).enumerate() {
             let early = f32x16::from_slice(simd, &self.source.since(path.arrival)[..RUN]);
             let late = path.line.read(simd);
-            answer[index % 2] =
-                early.mul_add(path.reflection_gain, late.mul_add(path.line_gain, answer[index % 2]));
-            *echo = early.mul_add(0.5, late);
+            outputs[index % 2] =
+                early.mul_add(path.reflection_gain, late.mul_add(path.line_gain, outputs[index % 2]));
+            *echo = early.mul_add(NETWORK_INPUT_GAIN, late);
         }
         self.source.write((left + right) * 0.5, length);
-        // A quarter makes the sixteen-point Hadamard transform lossless.
-        let feedback = if self.is_damped { 0.0 } else { 0.25 };
-        for (path, mixed) in
-            self.paths.iter_mut().zip(butterflies(butterflies(butterflies(butterflies(echoes)))))
-        {
+        let feedback = if self.is_damped { 0.0 } else { HADAMARD_GAIN };
+        let mixed = butterflies(butterflies(butterflies(butterflies(echoes))));
+        for (path, mixed) in self.paths.iter_mut().zip(mixed) {
             path.line.write(mixed * feedback, length);
         }
-        Reverb { mid: answer[0], side: answer[1] }
+        let [mid, side] = outputs;
+        Reverb { mid, side }
     }
 }
 
-/// One of the four equal steps of the Hadamard transform.
+/// Performs one of the four equal steps of the Hadamard transform.
 #[inline(always)]
 fn butterflies<S: Simd>(input: [f32x16<S>; PATHS]) -> [f32x16<S>; PATHS] {
     let mut output = input;

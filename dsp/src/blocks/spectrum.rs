@@ -2,7 +2,7 @@
 
 use realfft::RealFftPlanner;
 
-/// The power in each bin of `samples`, cut or padded to `size`.
+/// Returns the power in each FFT bin of `samples`, which are cut or zero-padded to `size`. It allocates.
 pub(crate) fn power(samples: &[f32], size: usize) -> Vec<f32> {
     let fft = RealFftPlanner::new().plan_fft_forward(size);
     let mut padded = samples.to_vec();
@@ -12,7 +12,7 @@ pub(crate) fn power(samples: &[f32], size: usize) -> Vec<f32> {
     bins.iter().map(|bin| bin.norm_sqr()).collect()
 }
 
-/// Hann's window at a fraction of its length.
+/// Returns the value of a Hann window at a `fraction` of its length, from 0 to 1.
 pub(crate) fn hann(fraction: f32) -> f32 {
     0.5 - 0.5 * (std::f32::consts::TAU * fraction).cos()
 }

@@ -1,13 +1,16 @@
 //! Conversions between the units of settings (keys, dB, seconds) and those of the arithmetic.
 
-/// The natural logarithm of 1000: how many nepers there are in 60 dB.
+/// There are this many nepers in 60 dB. It is the natural logarithm of 1000.
 const NEPERS_IN_60_DB: f32 = 6.907_755;
 
-/// A constant added inside feedback loops, so that a dying state never turns subnormal, which is
-/// slow. At -300 dB its square is still a normal `f32`.
+/// This constant is added inside feedback loops, so that a decaying state never turns subnormal, which is
+/// slow. It lies at -300 dB, and its square is still a normal `f32`.
 pub(crate) const SUBNORMAL_GUARD: f32 = 1e-15;
 
-/// The frequency of a pitch given in MIDI keys, where 69 is 440 Hz.
+/// [`approach`] lands on its target from this distance, in the value's own unit. The size is a choice.
+const SNAP_DISTANCE: f32 = 1e-3;
+
+/// Returns the frequency of a pitch given in MIDI keys, where 69 is 440 Hz.
 pub(crate) fn hz_from_pitch(pitch: f32) -> f32 {
     440.0 * ratio_from_semitones(pitch - 69.0)
 }
@@ -28,12 +31,13 @@ pub(crate) fn db_from_gain(gain: f32) -> f32 {
     20.0 * gain.log10()
 }
 
-/// Turns the seconds taken to fall 60 dB into nepers a second, and back.
+/// Converts the seconds taken to fall 60 dB into nepers a second. The formula is its own inverse, so it also
+/// converts nepers a second into those seconds.
 pub(crate) fn decay_rate(t60: f32) -> f32 {
     NEPERS_IN_60_DB / t60
 }
 
-/// The fraction of the remaining distance that a one-pole smoother covers in one step.
+/// Returns the fraction of the remaining distance that a one-pole smoother covers in one step.
 pub(crate) fn smoothing_coefficient(step_seconds: f32, time_constant: f32) -> f32 {
     -(-step_seconds / time_constant).exp_m1()
 }
@@ -42,18 +46,21 @@ pub(crate) fn lerp(from: f32, to: f32, fraction: f32) -> f32 {
     from + (to - from) * fraction
 }
 
-/// Covers `fraction` of the way to `target`, and the last thousandth at once, so that it does arrive.
+/// Moves `value` by `fraction` of the way to `target`. Within [`SNAP_DISTANCE`] it returns the target, so
+/// that repeated calls do arrive.
 pub(crate) fn approach(value: f32, target: f32, fraction: f32) -> f32 {
-    if (target - value).abs() < 1e-3 { target } else { lerp(value, target, fraction) }
+    if (target - value).abs() < SNAP_DISTANCE { target } else { lerp(value, target, fraction) }
 }
 
-/// Rises from 0 to 1 as `x` does, flat at both ends and beyond them.
+/// Returns the smoothstep of `x`, which rises from 0 to 1 as `x` does, and is flat at both ends and beyond
+/// them.
 pub(crate) fn ease(x: f32) -> f32 {
     let x = x.clamp(0.0, 1.0);
     x * x * (3.0 - 2.0 * x)
 }
 
-/// Left and right gains of equal total power for a position from -1 (left) to 1 (right).
+/// Returns constant-power left and right gains for a position from -1 (left) to 1 (right). Both gains are 1
+/// in the centre.
 pub(crate) fn pan_gains(position: f32) -> [f32; 2] {
     let angle = (position.clamp(-1.0, 1.0) + 1.0) * std::f32::consts::FRAC_PI_4;
     [angle.cos(), angle.sin()].map(|gain| gain * std::f32::consts::SQRT_2)

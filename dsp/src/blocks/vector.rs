@@ -13,7 +13,7 @@ pub(crate) const LANES: usize = 16;
 /// lanes past its length hold finite values that mean nothing.
 pub(crate) const RUN: usize = LANES;
 
-/// One value a lane, aligned to a cache line.
+/// One `f32` for each lane of a vector, in memory that is aligned to a cache line.
 #[derive(Clone, Copy, Debug, Default, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C, align(64))]
 pub(crate) struct Lanes(pub [f32; LANES]);
@@ -56,7 +56,7 @@ impl DerefMut for Lanes {
 pub(crate) struct Aligned(Box<[Lanes]>);
 
 impl Aligned {
-    /// At least `length` zeros.
+    /// Allocates at least `length` zeros.
     pub(crate) fn silence(length: usize) -> Self {
         Self(vec![Lanes::ZERO; length.div_ceil(LANES)].into())
     }
@@ -101,7 +101,8 @@ pub(crate) fn add_pairs<S: Simd>(a: f32x16<S>, b: f32x16<S>) -> f32x16<S> {
     even + odd
 }
 
-/// The sum of each of sixteen vectors, as one vector. Each is first folded to four lanes, which needs no shuffle.
+/// Returns a vector whose lane `i` is the sum of `rows[i]`. Each row is first folded to four lanes, which
+/// needs no shuffle.
 #[inline(always)]
 pub(crate) fn sum_each<S: Simd>(rows: &[f32x16<S>; LANES]) -> f32x16<S> {
     let mut folded = [fold(rows[0]); LANES];
@@ -111,20 +112,21 @@ pub(crate) fn sum_each<S: Simd>(rows: &[f32x16<S>; LANES]) -> f32x16<S> {
     sum_folded(&folded)
 }
 
-/// Four lanes with the same sum as all sixteen.
+/// Adds sixteen lanes down to four that have the same sum.
 #[inline(always)]
 pub(crate) fn fold<S: Simd>(lanes: f32x16<S>) -> f32x4<S> {
     let (low, high) = lanes.split();
     fold_half(low + high)
 }
 
+/// Adds eight lanes down to four that have the same sum.
 #[inline(always)]
 pub(crate) fn fold_half<S: Simd>(lanes: f32x8<S>) -> f32x4<S> {
     let (low, high) = lanes.split();
     low + high
 }
 
-/// The sum of each of sixteen folded vectors.
+/// Returns a vector whose lane `i` is the sum of the four lanes of `rows[i]`.
 #[inline(always)]
 pub(crate) fn sum_folded<S: Simd>(rows: &[f32x4<S>; LANES]) -> f32x16<S> {
     let mut sums = [rows[0]; 4];
@@ -136,7 +138,8 @@ pub(crate) fn sum_folded<S: Simd>(rows: &[f32x4<S>; LANES]) -> f32x16<S> {
     sums[0].combine(sums[1]).combine(sums[2].combine(sums[3]))
 }
 
-/// The sum of each of sixteen vectors' first half, and of its second.
+/// Returns two vectors. Lane `i` of the first is the sum of the first half of `rows[i]`, and lane `i` of the
+/// second is the sum of its second half.
 #[inline(always)]
 pub(crate) fn sum_halves<S: Simd>(rows: &[f32x16<S>; LANES]) -> [f32x16<S>; 2] {
     let mut halves = [[fold(rows[0]); LANES]; 2];
@@ -148,24 +151,28 @@ pub(crate) fn sum_halves<S: Simd>(rows: &[f32x16<S>; LANES]) -> [f32x16<S>; 2] {
     [sum_folded(&halves[0]), sum_folded(&halves[1])]
 }
 
-/// Turns sixteen runs into sixteen samples of as many lanes, and back.
+/// Transposes a 16 by 16 matrix. That turns a run for each of sixteen signals into a vector for each sample,
+/// and back.
 #[inline(always)]
 pub(crate) fn transpose<S: Simd>(rows: [f32x16<S>; LANES]) -> [f32x16<S>; LANES] {
     #[inline(always)]
     fn shuffle<S: Simd>(rows: [f32x16<S>; LANES]) -> [f32x16<S>; LANES] {
         let mut shuffled = rows;
         for row in 0..LANES / 2 {
-            (shuffled[2 * row], shuffled[2 * row + 1]) = rows[row].interleave(rows[row + LANES / 2]);
+            let (low, high) = rows[row].interleave(rows[row + LANES / 2]);
+            shuffled[2 * row] = low;
+            shuffled[2 * row + 1] = high;
         }
         shuffled
     }
     shuffle(shuffle(shuffle(shuffle(rows))))
 }
 
-/// The lanes that each channel gets of a vector that serves both.
+/// Each channel gets this many lanes of a vector that serves both left and right.
 pub(crate) const HALF: usize = LANES / 2;
 
-/// Sample by sample: the left run in the first half of the lanes, and the right one in the second.
+/// Returns a vector for each sample of a stereo run, with the left sample in the first half of the lanes and
+/// the right sample in the second.
 #[inline(always)]
 pub(crate) fn in_halves<S: Simd>([left, right]: [f32x16<S>; 2]) -> [f32x16<S>; RUN] {
     let simd = left.simd;
@@ -177,7 +184,7 @@ pub(crate) fn in_halves<S: Simd>([left, right]: [f32x16<S>; 2]) -> [f32x16<S>; R
     rows
 }
 
-/// The highest of `values`, or 0. Their number is a multiple of sixteen.
+/// Returns the highest of `values`, or 0 if none is positive. The length must be a multiple of sixteen.
 #[inline(always)]
 pub(crate) fn highest<S: Simd>(simd: S, values: &[f32]) -> f32 {
     let mut highest = f32x16::splat(simd, 0.0);
@@ -187,7 +194,7 @@ pub(crate) fn highest<S: Simd>(simd: S, values: &[f32]) -> f32 {
     highest.reduce_max()
 }
 
-/// The sum of `values`. Their number is a multiple of sixteen.
+/// Returns the sum of `values`. The length must be a multiple of sixteen.
 #[inline(always)]
 pub(crate) fn total<S: Simd>(simd: S, values: &[f32]) -> f32 {
     let mut sum = f32x16::splat(simd, 0.0);
@@ -197,7 +204,7 @@ pub(crate) fn total<S: Simd>(simd: S, values: &[f32]) -> f32 {
     sum.reduce_sum()
 }
 
-/// The same, each times its weight.
+/// Returns the dot product of `values` and `weights`. The lengths must be multiples of sixteen.
 #[inline(always)]
 pub(crate) fn dot<S: Simd>(simd: S, values: &[f32], weights: &[f32]) -> f32 {
     let mut sum = f32x16::splat(simd, 0.0);
@@ -207,7 +214,7 @@ pub(crate) fn dot<S: Simd>(simd: S, values: &[f32], weights: &[f32]) -> f32 {
     sum.reduce_sum()
 }
 
-/// At most [`RUN`] samples, and zeros after them.
+/// Loads at most [`RUN`] samples into a vector, and pads them with zeros.
 #[inline(always)]
 pub(crate) fn load_run<S: Simd>(simd: S, samples: &[f32]) -> f32x16<S> {
     if samples.len() == RUN {
@@ -228,7 +235,8 @@ pub(crate) fn store_run<S: Simd>(run: f32x16<S>, samples: &mut [f32]) {
     }
 }
 
-/// The whole number of runs nearest to `seconds`, in samples.
+/// Returns the length in samples of the whole number of runs that is nearest to `seconds`, and at least one
+/// run.
 pub(crate) fn tick_length(seconds: f32, sample_rate: f32) -> usize {
     RUN * (seconds * sample_rate / RUN as f32).round().max(1.0) as usize
 }
@@ -241,12 +249,13 @@ pub struct VectorPath {
 }
 
 impl VectorPath {
-    /// The widest path. This is the one that `prepare` takes.
+    /// Returns the widest path, which is the one that `prepare` takes.
     pub fn best() -> Self {
         Self::available()[0]
     }
 
-    /// Every path, widest first, for benchmarks and tests. Never empty.
+    /// Returns every path that this machine can run, widest first, for benchmarks and tests. The list is
+    /// never empty.
     pub fn available() -> Vec<Self> {
         let best = Level::new();
         #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
@@ -260,6 +269,7 @@ impl VectorPath {
         levels.into_iter().filter_map(|(name, level)| Some(Self { name, level: level? })).collect()
     }
 
+    /// Returns the name of the instruction set, such as "AVX2".
     pub fn name(self) -> &'static str {
         self.name
     }

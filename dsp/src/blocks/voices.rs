@@ -1,34 +1,49 @@
-//! Handing a few voices to the worthiest of many candidates, without taking one from a note for little gain.
+//! Voice allocation: a few voices go to the candidates of highest priority, with hysteresis against stealing.
 
-/// A newcomer displaces a candidate that has a voice only if it is worth this many times as much.
+/// A new candidate displaces a candidate that has a voice only if its priority is this many times as high.
 const STEAL_HYSTERESIS: f32 = 2.0;
 
-/// Returns each voice's candidate, as an index into `worths`, which it changes. A voice either keeps the one that
-/// it has `followed`, or if it `is_free` may get a new one.
+/// Returns each voice's candidate, as an index into `priorities`.
+///
+/// `current` holds the candidate that each voice has so far. Their priorities are multiplied in place by
+/// [`STEAL_HYSTERESIS`], and a voice keeps its candidate if that is then among the `VOICES` highest. Any
+/// other voice gets the best remaining one of those if the voice `is_free`, and otherwise gets `None`.
 pub(crate) fn hand_out<const VOICES: usize>(
-    worths: &mut [f32],
-    followed: [Option<usize>; VOICES],
+    priorities: &mut [f32],
+    current: [Option<usize>; VOICES],
     is_free: impl Fn(usize) -> bool,
 ) -> [Option<usize>; VOICES] {
-    followed.iter().flatten().for_each(|&index| worths[index] *= STEAL_HYSTERESIS);
+    for &index in current.iter().flatten() {
+        priorities[index] *= STEAL_HYSTERESIS;
+    }
+    // An insertion sort keeps the best candidates and their priorities, highest first.
     let mut chosen = [None; VOICES];
-    let mut ranking = [f32::MIN; VOICES];
-    for (index, &worth) in worths.iter().enumerate() {
+    let mut chosen_priorities = [f32::MIN; VOICES];
+    for (index, &priority) in priorities.iter().enumerate() {
         let mut rank = VOICES;
-        while rank > 0 && worth > ranking[rank - 1] {
+        while rank > 0 && priority > chosen_priorities[rank - 1] {
             if rank < VOICES {
-                ranking[rank] = ranking[rank - 1];
+                chosen_priorities[rank] = chosen_priorities[rank - 1];
                 chosen[rank] = chosen[rank - 1];
             }
             rank -= 1;
         }
         if rank < VOICES {
-            ranking[rank] = worth;
+            chosen_priorities[rank] = priority;
             chosen[rank] = Some(index);
         }
     }
-    let kept =
-        followed.map(|index| chosen.iter_mut().find(|choice| **choice == index).and_then(Option::take));
+    let mut assigned = [None; VOICES];
+    for (candidate, index) in assigned.iter_mut().zip(current) {
+        if let Some(choice) = chosen.iter_mut().find(|choice| **choice == index) {
+            *candidate = choice.take();
+        }
+    }
     let mut newcomers = chosen.into_iter().flatten();
-    std::array::from_fn(|voice| kept[voice].or_else(|| is_free(voice).then(|| newcomers.next()).flatten()))
+    for (voice, candidate) in assigned.iter_mut().enumerate() {
+        if candidate.is_none() && is_free(voice) {
+            *candidate = newcomers.next();
+        }
+    }
+    assigned
 }

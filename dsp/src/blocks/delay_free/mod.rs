@@ -9,22 +9,26 @@ use std::ops::{Add, Div, Mul, Sub};
 
 use fearless_simd::{f32x16, prelude::*};
 
-/// The most evaluations of the nonlinearity in one sample.
+/// The solver evaluates the nonlinearity at most this many times in one sample.
 const MOST_ITERATIONS: usize = 12;
 
-/// Fixed-point iteration converges under a bound of 1, but only under this is it surely done in time.
+/// Fixed-point iteration is used when the loop's Lipschitz bound is under this value, and Newton's method
+/// otherwise. The iteration converges for any bound under 1, but near 1 it needs more than
+/// [`MOST_ITERATIONS`].
 const FIXED_POINT_BOUND: f32 = 0.4;
 
+/// The arithmetic that the solver needs, for one `f32` or for a vector of independent lanes.
 pub(crate) trait Number:
     Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self>
 {
-    /// A constant of the same kind.
+    /// Returns `value` in every lane. `self` only supplies the type and its SIMD token.
     fn constant(self, value: f32) -> Self;
     fn magnitude(self) -> Self;
+    /// Returns the value of the largest lane.
     fn largest(self) -> f32;
-    /// Whether every lane is at most `limit`. NaN is not.
+    /// Returns whether every lane is at most `limit`. A NaN lane makes it false.
     fn is_within(self, limit: Self) -> bool;
-    /// `a` in the lanes that are less than `other`, else `b`.
+    /// Returns `a` in the lanes where `self` is less than `other`, and `b` in the rest.
     fn if_less(self, other: Self, a: Self, b: Self) -> Self;
 }
 
@@ -77,18 +81,19 @@ impl<S: Simd> Number for f32x16<S> {
     }
 }
 
+/// The `N` nonlinear blocks of a network, as one function from `N` inputs to `N` outputs.
 pub(crate) trait Nonlinearity<T, const N: usize> {
-    /// No row of [`Self::slopes`] has magnitudes that add up to more than this: the Lipschitz constant.
+    /// Returns the Lipschitz constant: no row of [`Self::slopes`] has magnitudes that add up to more.
     fn steepest(&self) -> f32;
     fn outputs(&self, inputs: [T; N]) -> [T; N];
-    /// Row `i` holds the derivatives of output `i`.
+    /// Returns the Jacobian, in which row `i` holds the derivatives of output `i`.
     fn slopes(&self, inputs: [T; N]) -> [[T; N]; N];
 }
 
 /// Each matrix has a row for each input that it feeds. No nonlinear block feeds another directly: put a
 /// linear block with a gain of 1 between them.
 pub(crate) struct Network<T, const L: usize, const N: usize> {
-    /// Each linear block's `b`.
+    /// Each linear block's `b`, which is the gain from its input to its output within the same sample.
     pub feedthrough: [T; L],
     pub linear_from_linear: [[T; L]; L],
     pub linear_from_nonlinear: [[T; N]; L],
@@ -99,9 +104,9 @@ pub(crate) struct Solver<T, const L: usize, const N: usize> {
     network: Network<T, L, N>,
     /// The inverse of the paper's `F`, which solves the loops among the linear blocks.
     inverse: [[T; L]; L],
-    /// The paper's `W1`: from the nonlinear outputs back to their inputs.
+    /// The paper's `W1`, which maps the nonlinear outputs back to their inputs.
     coupling: [[T; N]; N],
-    /// The largest of its rows' summed magnitudes.
+    /// The infinity norm of `coupling`, in the lane where it is largest.
     coupling_norm: f32,
 }
 
@@ -112,7 +117,8 @@ pub(crate) struct Solution<T, const L: usize, const N: usize> {
 }
 
 impl<T: Number, const L: usize, const N: usize> Network<T, L, N> {
-    /// Equations 6 to 8. The linear blocks' own loops must have a gain under 1 within the sample.
+    /// Eliminates the linear blocks, by the paper's equations 6 to 8. The linear blocks' own loops must have
+    /// a gain under 1 within the sample.
     #[inline(always)]
     pub(crate) fn reduce(self) -> Solver<T, L, N> {
         let zero = self.feedthrough[0].constant(0.0);
@@ -142,10 +148,10 @@ impl<T: Number, const L: usize, const N: usize> Network<T, L, N> {
 }
 
 impl<T: Number, const L: usize, const N: usize> Solver<T, L, N> {
-    /// Solves one sample from the linear blocks' `past` (`q`) and the signals that enter them from
-    /// `outside`. It starts from `guess`, best the last sample's nonlinear outputs, and stops when those are
-    /// within `tolerance`. If they never are, it returns the nearest that it met, which is always a value of
-    /// the nonlinearity for a finite input.
+    /// Solves one sample from the linear blocks' `past` (`q`) and the signals that enter them from `outside`.
+    /// The search starts from `guess`, for which the last sample's nonlinear outputs are best, and stops when
+    /// the error is within `tolerance`. If the error never is, the best iterate is used, which is always a
+    /// value of the nonlinearity for a finite input.
     #[inline(always)]
     pub(crate) fn solve(
         &self,
@@ -170,58 +176,60 @@ impl<T: Number, const L: usize, const N: usize> Solver<T, L, N> {
         Solution { linear_inputs, nonlinear_outputs }
     }
 
-    /// Equation 11. What is left of the error is at most `remainder` times the last step.
+    /// Solves by fixed-point iteration, the paper's equation 11. The remaining error is at most
+    /// `error_per_step` times the last step.
     #[inline(always)]
     fn iterate(
         &self,
         f: &impl Nonlinearity<T, N>,
         known: [T; N],
         mut y: [T; N],
-        remainder: f32,
+        error_per_step: f32,
         tolerance: f32,
     ) -> [T; N] {
         for _ in 0..MOST_ITERATIONS {
             let next = f.outputs(plus(apply(&self.coupling, y), known));
             let step = distance(next, y);
             y = next;
-            if (step * step.constant(remainder)).is_within(step.constant(tolerance)) {
+            if (step * step.constant(error_per_step)).is_within(step.constant(tolerance)) {
                 break;
             }
         }
         y
     }
 
-    /// Equation 10. A step that makes things worse, as one across a corner can, is taken back by half.
+    /// Solves by Newton-Raphson, the paper's equation 10. A step that makes the error worse, as a step across
+    /// a corner of the nonlinearity can, is taken back by half.
     #[inline(always)]
     fn newton(&self, f: &impl Nonlinearity<T, N>, known: [T; N], mut y: [T; N], tolerance: f32) -> [T; N] {
-        let mut best_miss = y[0].constant(f32::MAX);
+        let mut best_error = y[0].constant(f32::MAX);
         let mut best = y;
         let mut result = y;
         for _ in 0..MOST_ITERATIONS {
             let inputs = plus(apply(&self.coupling, y), known);
             let outputs = f.outputs(inputs);
-            let miss = distance(outputs, y);
+            let error = distance(outputs, y);
             let mut residual = outputs;
-            let mut round_trip = f.slopes(inputs);
-            for (row, (slopes, residual)) in round_trip.iter_mut().zip(&mut residual).enumerate() {
+            let mut loop_jacobian = f.slopes(inputs);
+            for (row, (slopes, residual)) in loop_jacobian.iter_mut().zip(&mut residual).enumerate() {
                 *residual = *residual - y[row];
                 let through = *slopes;
                 for (column, slope) in slopes.iter_mut().enumerate() {
-                    *slope = miss.constant(0.0);
+                    *slope = error.constant(0.0);
                     for (through, coupling) in through.iter().zip(&self.coupling) {
                         *slope = *slope + *through * coupling[column];
                     }
                 }
             }
-            let stepped = plus(y, apply(&invert_identity_minus(round_trip), residual));
+            let stepped = plus(y, apply(&invert_identity_minus(loop_jacobian), residual));
             for i in 0..N {
-                let halfway = (best[i] + y[i]) * miss.constant(0.5);
-                result[i] = miss.if_less(best_miss, outputs[i], result[i]);
-                best[i] = miss.if_less(best_miss, y[i], best[i]);
-                y[i] = miss.if_less(best_miss, stepped[i], halfway);
+                let halfway = (best[i] + y[i]) * error.constant(0.5);
+                result[i] = error.if_less(best_error, outputs[i], result[i]);
+                best[i] = error.if_less(best_error, y[i], best[i]);
+                y[i] = error.if_less(best_error, stepped[i], halfway);
             }
-            best_miss = miss.if_less(best_miss, miss, best_miss);
-            if best_miss.is_within(miss.constant(tolerance)) {
+            best_error = error.if_less(best_error, error, best_error);
+            if best_error.is_within(error.constant(tolerance)) {
                 break;
             }
         }
@@ -237,6 +245,7 @@ fn plus<T: Number, const K: usize>(mut a: [T; K], b: [T; K]) -> [T; K] {
     a
 }
 
+/// Multiplies two arrays element by element.
 #[inline(always)]
 fn times<T: Number, const K: usize>(mut a: [T; K], b: [T; K]) -> [T; K] {
     for (a, b) in a.iter_mut().zip(b) {
@@ -245,6 +254,7 @@ fn times<T: Number, const K: usize>(mut a: [T; K], b: [T; K]) -> [T; K] {
     a
 }
 
+/// Returns the sum of the absolute differences, which is the L1 distance.
 #[inline(always)]
 fn distance<T: Number, const K: usize>(a: [T; K], b: [T; K]) -> T {
     let mut sum = (a[0] - b[0]).magnitude();
@@ -254,6 +264,7 @@ fn distance<T: Number, const K: usize>(a: [T; K], b: [T; K]) -> T {
     sum
 }
 
+/// Multiplies a matrix by a column vector.
 #[inline(always)]
 fn apply<T: Number, const R: usize, const C: usize>(matrix: &[[T; C]; R], vector: [T; C]) -> [T; R] {
     let mut result = [vector[0]; R];
@@ -266,22 +277,25 @@ fn apply<T: Number, const R: usize, const C: usize>(matrix: &[[T; C]; R], vector
     result
 }
 
-/// The inverse of the identity less `matrix`, by Gauss-Jordan elimination in place. Without pivoting, which
-/// lanes cannot do, and which a loop gain under 1 does not need.
+/// Returns the inverse of the identity minus `matrix`, by Gauss-Jordan elimination in place. It does not
+/// pivot: lanes cannot each choose their own row, and a loop gain under 1 does not need it.
 #[inline(always)]
 fn invert_identity_minus<T: Number, const K: usize>(mut matrix: [[T; K]; K]) -> [[T; K]; K] {
     let zero = matrix[0][0].constant(0.0);
     let one = matrix[0][0].constant(1.0);
     for (index, row) in matrix.iter_mut().enumerate() {
         for (column, value) in row.iter_mut().enumerate() {
-            *value = if column == index { one } else { zero } - *value;
+            let identity = if column == index { one } else { zero };
+            *value = identity - *value;
         }
     }
     for pivot in 0..K {
-        let scale = one / std::mem::replace(&mut matrix[pivot][pivot], one);
+        let scale = one / matrix[pivot][pivot];
+        matrix[pivot][pivot] = one;
         let pivot_row = times(matrix[pivot], [scale; K]);
         for row in &mut matrix {
-            let factor = zero - std::mem::replace(&mut row[pivot], zero);
+            let factor = zero - row[pivot];
+            row[pivot] = zero;
             *row = plus(*row, times(pivot_row, [factor; K]));
         }
         matrix[pivot] = pivot_row;

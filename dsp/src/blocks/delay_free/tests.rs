@@ -93,17 +93,18 @@ fn two_linear_blocks_in_a_loop_with_a_clipper_match_the_solution_by_hand() {
 }
 
 const MODES: usize = 3;
-const FUNDAMENTAL: f32 = 200.0;
+const FUNDAMENTAL_HZ: f32 = 200.0;
 const DAMPING: f32 = 6.0;
 /// Equation 16 has k0 + k1 ‖x‖ for each mode's stiffness. This is k1 over k0.
 const STIFFENING: f32 = 0.3;
-const START: [f32; MODES] = [1.0, 0.4, 0.2];
+const INITIAL_DISPLACEMENTS: [f32; MODES] = [1.0, 0.4, 0.2];
 
 fn stiffness(mode: usize) -> f32 {
-    (TAU * FUNDAMENTAL * (mode + 1) as f32).powi(2)
+    (TAU * FUNDAMENTAL_HZ * (mode + 1) as f32).powi(2)
 }
 
-/// The extra restoring force on each mode, over its stiffness at rest.
+/// The nonlinearity of a tension-modulated string. It gives the extra restoring force on each mode, divided
+/// by that mode's stiffness at rest.
 struct Tension;
 
 fn norm(x: [f32; MODES]) -> f32 {
@@ -126,7 +127,8 @@ impl Nonlinearity<f32, MODES> for Tension {
     }
 }
 
-/// The first mode, with each as a linear block discretised by the trapezoidal rule.
+/// Returns the motion of the string's first mode. Each mode is a linear block of a network, discretised by
+/// the trapezoidal rule.
 fn string_by_network(rate: f32) -> Sound {
     let half = 0.5 / rate;
     let scale = |mode| 1.0 + half * DAMPING + half * half * stiffness(mode);
@@ -139,9 +141,9 @@ fn string_by_network(rate: f32) -> Sound {
         nonlinear_from_linear: identity,
     };
     let solver = network.reduce();
-    let mut x = START;
+    let mut x = INITIAL_DISPLACEMENTS;
     let mut velocity = [0.0; MODES];
-    let mut force = Tension.outputs(START);
+    let mut force = Tension.outputs(INITIAL_DISPLACEMENTS);
     Sound::from_fn(1.0, rate, |_| {
         let drift: [f32; MODES] = std::array::from_fn(|j| {
             half * (2.0 * velocity[j] + half * stiffness(j) * (force[j] - 2.0 * x[j])) / scale(j)
@@ -157,11 +159,11 @@ fn string_by_network(rate: f32) -> Sound {
     })
 }
 
-/// The same by small explicit steps, with no network.
+/// Returns the motion of the same mode, simulated by small explicit steps with no network.
 fn string_by_small_steps(rate: f32) -> Sound {
     const STEPS: usize = 50;
     let step = 1.0 / f64::from(rate) / STEPS as f64;
-    let mut x = START.map(f64::from);
+    let mut x = INITIAL_DISPLACEMENTS.map(f64::from);
     let mut velocity = [0.0; MODES];
     Sound::from_fn(1.0, rate, |_| {
         for _ in 0..STEPS {
@@ -182,7 +184,7 @@ fn a_tension_modulated_string_glides_down_as_a_fine_simulation_does() {
     let at = |start: f32| {
         strings
             .each_ref()
-            .map(|string| string.span(start, start + 0.1).spectrum().line_within(FUNDAMENTAL, 400.0))
+            .map(|string| string.span(start, start + 0.1).spectrum().line_within(FUNDAMENTAL_HZ, 400.0))
     };
     for start in [0.0, 0.3, 0.9] {
         let [ours, fine] = at(start);

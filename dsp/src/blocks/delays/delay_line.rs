@@ -9,60 +9,69 @@ use fearless_simd::{f32x16, prelude::*};
 use crate::blocks::units::SUBNORMAL_GUARD;
 use crate::blocks::vector::{Aligned, RUN};
 
-/// A line's four taps are one sample apart at this rate, and about as far apart in time at others.
+/// A line's four taps are one sample apart at this sample rate, in Hz, and about as far apart in time at
+/// others.
 const TAP_RATE: f32 = 48_000.0;
 const TAPS: usize = 4;
+/// The treble loss adds at most this multiple of the second derivative. At a whole delay the gain in the
+/// highest treble is 1 - 4 times the multiple, so any more would amplify.
+const MOST_SMOOTHING: f32 = 0.5;
 
-/// The recent past of a signal.
+/// A ring buffer that holds the recent past of a signal, and can be read without wrapping.
 pub(crate) struct History {
-    /// A ring of `length` samples, a copy of its first `reach`, and room for a run to be written past that.
+    /// The buffer holds a ring of `length` samples, a copy of its first `read_length`, and room for a run to
+    /// be written past that.
     samples: Aligned,
     length: usize,
-    /// How many samples one read spans.
-    reach: usize,
-    next: usize,
+    /// One read returns this many samples.
+    read_length: usize,
+    /// The next sample is written at this index.
+    write_index: usize,
 }
 
 impl History {
-    /// Both are in samples, and `reach` is at least a run.
-    pub(crate) fn prepare(longest_delay: usize, reach: usize) -> Self {
-        let length = (longest_delay + reach + RUN).next_multiple_of(RUN);
-        Self { samples: Aligned::silence(length + reach + RUN), length, reach, next: 0 }
+    /// Allocates the buffer. Both lengths are in samples, and `read_length` must be at least a run.
+    pub(crate) fn prepare(longest_delay: usize, read_length: usize) -> Self {
+        let length = (longest_delay + read_length + RUN).next_multiple_of(RUN);
+        Self { samples: Aligned::silence(length + read_length + RUN), length, read_length, write_index: 0 }
     }
 
     pub(crate) fn reset(&mut self) {
         self.samples.fill(0.0);
-        self.next = 0;
+        self.write_index = 0;
     }
 
-    /// The `reach` samples from `delay` ago onwards. Only the first `delay` of them have been written yet.
+    /// Returns `read_length` samples, starting `delay` samples ago. Only the first `delay` of them have been
+    /// written yet.
     #[inline(always)]
     pub(crate) fn since(&self, delay: usize) -> &[f32] {
-        let start = if delay > self.next { self.next + self.length } else { self.next } - delay;
-        &self.samples[start..start + self.reach]
+        let wrap = if delay > self.write_index { self.length } else { 0 };
+        let start = self.write_index + wrap - delay;
+        &self.samples[start..start + self.read_length]
     }
 
-    /// Puts in the first `length` samples of `run`.
+    /// Appends the first `length` samples of `run`.
     #[inline(always)]
     pub(crate) fn write<S: Simd>(&mut self, run: f32x16<S>, length: usize) {
         let run = run + SUBNORMAL_GUARD;
-        let start = self.next;
-        let end = self.next + length;
+        let start = self.write_index;
+        let end = self.write_index + length;
         run.store_slice(&mut self.samples[start..][..RUN]);
-        if start < self.reach {
+        if start < self.read_length {
             run.store_slice(&mut self.samples[self.length + start..][..RUN]);
         } else if end > self.length {
             self.samples.copy_within(self.length..end, 0);
         }
-        self.next = if end >= self.length { end - self.length } else { end };
+        self.write_index = if end >= self.length { end - self.length } else { end };
     }
 }
 
-/// In nepers a second.
+/// The losses of a delay line, in nepers for each second of delay.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct LineLoss {
+    /// Every frequency suffers this loss.
     pub steady: f32,
-    /// What is added at [`LineLoss::TREBLE_HZ`]. Below that it falls as the square of the frequency.
+    /// This loss is added at [`LineLoss::TREBLE_HZ`]. Below that it falls as the square of the frequency.
     pub treble: f32,
 }
 
@@ -75,30 +84,34 @@ impl LineLoss {
 pub(crate) struct DelayLine {
     history: History,
     sample_rate: f32,
-    /// The longest delay, the delay of the oldest tap, and the distance between taps, in samples.
-    longest: f32,
-    oldest: usize,
+    /// The longest delay that the line can be tuned to, in samples.
+    longest_delay: f32,
+    /// The delay of the oldest tap, in samples.
+    oldest_delay: usize,
+    /// The distance between taps, in samples.
     spacing: usize,
-    /// Oldest first.
+    /// The FIR coefficients, with the oldest tap's first.
     weights: [f32; TAPS],
 }
 
 impl DelayLine {
-    /// It is silent until it is tuned.
+    /// Allocates a line, which is silent until [`Self::tune`] is called.
     pub(crate) fn prepare(longest_seconds: f32, sample_rate: f32) -> Self {
         let spacing = (sample_rate / TAP_RATE).round().max(1.0) as usize;
-        let longest = longest_seconds * sample_rate;
-        let history = History::prepare(longest as usize + TAPS * spacing, (TAPS - 1) * spacing + RUN);
-        Self { history, sample_rate, longest, oldest: 0, spacing, weights: [0.0; TAPS] }
+        let longest_delay = longest_seconds * sample_rate;
+        let history = History::prepare(longest_delay as usize + TAPS * spacing, (TAPS - 1) * spacing + RUN);
+        Self { history, sample_rate, longest_delay, oldest_delay: 0, spacing, weights: [0.0; TAPS] }
     }
 
-    /// The delay is held between a little over a run and the longest that was prepared.
+    /// Sets the delay and the loss. The delay is clamped between a little over a run and the longest that was
+    /// prepared.
     pub(crate) fn tune(&mut self, seconds: f32, loss: LineLoss) {
         let spacing = self.spacing as f32;
-        let delay = (seconds * self.sample_rate).min(self.longest).max(RUN as f32 + spacing);
-        // From the second-oldest tap, as a fraction of the spacing.
+        let delay = (seconds * self.sample_rate).min(self.longest_delay).max(RUN as f32 + spacing);
+        // The read position lies `x` tap spacings after the second-oldest tap.
         let x = (delay.ceil() - delay) / spacing;
-        // Lagrange's cubic, plus a multiple of its second derivative: that blurs the wave, and delays nothing.
+        // The weights are Lagrange's cubic plus a multiple of its second derivative, which adds no delay but
+        // takes treble away.
         let cubic = [
             -x * (x - 1.0) * (x - 2.0) / 6.0,
             (x + 1.0) * (x - 1.0) * (x - 2.0) / 2.0,
@@ -107,29 +120,29 @@ impl DelayLine {
         ];
         let curvature = [1.0 - x, 3.0 * x - 2.0, 1.0 - 3.0 * x, x];
         let radians = TAU * LineLoss::TREBLE_HZ * spacing / self.sample_rate;
-        let blur = (loss.treble * seconds / radians.powi(2)).min(0.5);
+        let smoothing = (loss.treble * seconds / radians.powi(2)).min(MOST_SMOOTHING);
         let gain = (-loss.steady * seconds).exp();
-        self.weights = std::array::from_fn(|tap| gain * (cubic[tap] + blur * curvature[tap]));
-        self.oldest = delay.ceil() as usize + self.spacing;
+        self.weights = std::array::from_fn(|tap| gain * (cubic[tap] + smoothing * curvature[tap]));
+        self.oldest_delay = delay.ceil() as usize + self.spacing;
     }
 
     pub(crate) fn reset(&mut self) {
         self.history.reset();
     }
 
-    /// The next run to come out.
+    /// Returns the next run of output.
     #[inline(always)]
     pub(crate) fn read<S: Simd>(&self, simd: S) -> f32x16<S> {
-        let span = self.history.since(self.oldest);
+        let span = self.history.since(self.oldest_delay);
         // At the usual rates the taps' places are known here, which saves a check on each.
         if let (1, Some(span)) = (self.spacing, span.first_chunk::<{ RUN + TAPS - 1 }>()) {
-            return self.weigh(simd, span, 1);
+            return self.apply_taps(simd, span, 1);
         }
-        self.weigh(simd, span, self.spacing)
+        self.apply_taps(simd, span, self.spacing)
     }
 
     #[inline(always)]
-    fn weigh<S: Simd>(&self, simd: S, span: &[f32], spacing: usize) -> f32x16<S> {
+    fn apply_taps<S: Simd>(&self, simd: S, span: &[f32], spacing: usize) -> f32x16<S> {
         let mut sum = f32x16::splat(simd, 0.0);
         for (tap, &weight) in self.weights.iter().enumerate() {
             sum = f32x16::from_slice(simd, &span[tap * spacing..][..RUN]).mul_add(weight, sum);
@@ -137,7 +150,7 @@ impl DelayLine {
         sum
     }
 
-    /// Puts in the first `length` samples of `run`.
+    /// Appends the first `length` samples of `run`.
     #[inline(always)]
     pub(crate) fn write<S: Simd>(&mut self, run: f32x16<S>, length: usize) {
         self.history.write(run, length);
@@ -162,7 +175,7 @@ mod tests {
         line
     }
 
-    /// Runs `input` through, in runs of so many samples.
+    /// Passes `input` through the line, in runs of `run_length` samples.
     fn delayed(line: &mut DelayLine, input: &[f32], run_length: usize) -> Vec<f32> {
         let mut output = Vec::new();
         dispatch!(VectorPath::best().level, simd => for run in input.chunks(run_length) {
@@ -172,7 +185,7 @@ mod tests {
         output
     }
 
-    /// The gain in dB at `hz`, and the samples by which the delay there exceeds `seconds`.
+    /// Returns the gain in dB at `hz`, and the samples by which the delay there exceeds `seconds`.
     fn response(line: &mut DelayLine, hz: f64, seconds: f32) -> (f64, f64) {
         let mut impulse = vec![0.0; 4096];
         impulse[0] = 1.0;

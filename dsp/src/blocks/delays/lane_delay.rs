@@ -1,7 +1,8 @@
 //! Sixteen delay lines of different lengths, read and written a run of rows at a time.
 //!
-//! Each line lies on its own in memory, so that a run touches one or two cache lines of it. Tiles of four
-//! lanes by four samples are transposed on the way in and out, which every vector unit does quickly.
+//! A row holds one sample of every line, a line to a lane. In the buffer each line lies on its own, so that a
+//! run touches one or two cache lines of it. Tiles of four lanes by four samples are transposed on the way in
+//! and out, which every vector unit does quickly.
 
 use fearless_simd::{f32x4, prelude::*};
 
@@ -9,29 +10,32 @@ use crate::blocks::vector::{Aligned, LANES, Lanes, RUN};
 
 const TILE: usize = 4;
 
-/// The rows that one read returns: a run, and a tile more for a filter's past inputs.
+/// One read returns this many rows: a run, and a tile more for a filter's past inputs.
 pub(crate) const WINDOW: usize = RUN + TILE;
 
 pub(crate) struct LaneDelay {
-    /// For each line: a ring of `length` samples, a copy of its first [`WINDOW`] so that no read has to
-    /// wrap, and room for a whole run to be written past that.
+    /// For each line the buffer holds a ring of `length` samples, a copy of its first [`WINDOW`] so that no
+    /// read has to wrap, and room for a whole run to be written past that.
     samples: Aligned,
+    /// Each line starts this many samples after the one before.
     stride: usize,
     length: usize,
-    next: usize,
+    /// The next sample is written at this index of each ring.
+    write_index: usize,
 }
 
 impl LaneDelay {
     pub(crate) fn prepare(longest_delay: usize) -> Self {
         let length = (longest_delay + 2 * WINDOW).next_multiple_of(RUN);
-        // An odd number of cache lines, so that the lines do not compete for the same cache sets.
+        // The stride is an odd number of cache lines, so that the delay lines do not compete for the same
+        // cache sets.
         let stride = ((length + WINDOW + RUN).div_ceil(LANES) | 1) * LANES;
-        Self { samples: Aligned::silence(LANES * stride), stride, length, next: 0 }
+        Self { samples: Aligned::silence(LANES * stride), stride, length, write_index: 0 }
     }
 
     pub(crate) fn reset(&mut self) {
         self.samples.fill(0.0);
-        self.next = 0;
+        self.write_index = 0;
     }
 
     /// Fills lane `i` of `rows` with what was written from `delays[i]` samples ago onwards. Only the
@@ -42,7 +46,8 @@ impl LaneDelay {
             let mut sources = [&[0.0; WINDOW]; TILE];
             for (line, source) in sources.iter_mut().enumerate() {
                 let delay = (delays[first + line] as usize).min(self.length);
-                let start = if delay > self.next { self.next + self.length } else { self.next } - delay;
+                let wrap = if delay > self.write_index { self.length } else { 0 };
+                let start = self.write_index + wrap - delay;
                 *source = lines[line * self.stride + start..].first_chunk().unwrap_or(*source);
             }
             for time in (0..WINDOW).step_by(TILE) {
@@ -58,8 +63,8 @@ impl LaneDelay {
     /// Appends the first `length` of `rows`.
     #[inline(always)]
     pub(crate) fn write<S: Simd>(&mut self, simd: S, rows: &[Lanes; RUN], length: usize) {
-        let start = self.next;
-        let end = self.next + length;
+        let start = self.write_index;
+        let end = self.write_index + length;
         for (lines, first) in self.samples.chunks_exact_mut(TILE * self.stride).zip((0..LANES).step_by(TILE))
         {
             let mut tiles = [[f32x4::splat(simd, 0.0); TILE]; RUN / TILE];
@@ -76,7 +81,7 @@ impl LaneDelay {
         if start < WINDOW || end > self.length {
             self.mirror(start, end);
         }
-        self.next = if end >= self.length { end - self.length } else { end };
+        self.write_index = if end >= self.length { end - self.length } else { end };
     }
 
     /// Keeps the ring's start and its copy equal after a write to either.
@@ -118,7 +123,8 @@ mod tests {
         let mut now = 0_usize;
         for length in (1..=RUN).cycle().take(2000) {
             let mut rows = [Lanes::ZERO; WINDOW];
-            dispatch!(VectorPath::best().level, simd => line.read(simd, &delays.map(|delay| delay as u32), &mut rows));
+            let taps = delays.map(|delay| delay as u32);
+            dispatch!(VectorPath::best().level, simd => line.read(simd, &taps, &mut rows));
             for (n, row) in rows.iter().enumerate() {
                 let past = |lane| (now + n).checked_sub(delays[lane]).map_or(0.0, |time| signal(time, lane));
                 assert_eq!(*row, Lanes::from_fn(past), "at sample {now}");

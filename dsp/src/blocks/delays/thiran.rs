@@ -5,7 +5,8 @@ use std::ops::{Add, Div, Mul, Sub};
 use fearless_simd::{f32x16, prelude::*};
 use num_complex::Complex64;
 
-/// `(a2 + a1 z⁻¹ + z⁻²) / (1 + a1 z⁻¹ + a2 z⁻²)`, for one filter or for a vector of them.
+/// The coefficients of the all-pass `(a2 + a1 z⁻¹ + z⁻²) / (1 + a1 z⁻¹ + a2 z⁻²)`, for one filter or for a
+/// vector of them.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Allpass<T = f32> {
     pub a1: T,
@@ -17,7 +18,8 @@ where
     T: Copy + Add<f32, Output = T> + Sub<f32, Output = T> + Mul<f32, Output = T>,
     T: Mul<Output = T> + Div<Output = T>,
 {
-    /// Thiran's second-order filter for `delay` samples (Zhang et al., equation 3). Stable above 1.
+    /// Returns Thiran's second-order filter for `delay` samples (Zhang et al., equation 3). It is stable for
+    /// a delay above 1.
     #[inline(always)]
     pub(crate) fn second_order(delay: T) -> Self {
         let ratio = (delay - 2.0) / (delay + 1.0);
@@ -26,13 +28,13 @@ where
 }
 
 impl Allpass {
-    /// Thiran's first-order filter for `delay` samples, followed by one more whole sample.
+    /// Returns Thiran's first-order filter for `delay` samples, followed by one more whole sample.
     pub(crate) fn first_order(delay: f32) -> Self {
         Self { a1: (1.0 - delay) / (1.0 + delay), a2: 0.0 }
     }
 
-    /// The delay in samples of a sinusoid at `omega` radians a sample, where `unit_delay` is
-    /// `exp(-i omega)`. In `f64`, because a bass string's poles lie very near 1.
+    /// Returns the delay in samples of a sinusoid at `omega` radians a sample, where `unit_delay` is `exp(-i
+    /// omega)`. It works in `f64`, because a bass string's poles lie very near 1.
     pub(crate) fn phase_delay(self, omega: f64, unit_delay: Complex64) -> f64 {
         let denominator = 1.0 + (f64::from(self.a1) + f64::from(self.a2) * unit_delay) * unit_delay;
         2.0 + 2.0 * denominator.arg() / omega
@@ -40,8 +42,8 @@ impl Allpass {
 }
 
 impl<S: Simd> Allpass<f32x16<S>> {
-    /// One sample in direct form I, from the last two inputs and outputs, newest first. That form keeps
-    /// only true signals as its state, so its coefficients can change while it runs.
+    /// Computes one output in direct form I, from `x` and the last two inputs and outputs, newest first. That
+    /// form keeps only true signals as its state, so its coefficients can change while it runs.
     #[inline(always)]
     pub(crate) fn step(self, x: f32x16<S>, inputs: [f32x16<S>; 2], outputs: [f32x16<S>; 2]) -> f32x16<S> {
         // The last output comes in last, so that the next sample waits for one operation only.
