@@ -12,18 +12,20 @@ use crate::blocks::units::gain_from_db;
 use crate::blocks::vector::{Lanes, RUN, load_all, store_all, sum_each};
 use crate::guzheng::calibration::Calibration;
 
-/// In Hz.
-const LOWEST_BELL: f32 = 140.0;
-/// A mode's peak against the direct sound, for a unit of admittance. Neighbouring keys then differ by up to 3 dB.
+/// The equaliser's lowest bell lies here. The calibration gives a gain for it and for each octave above.
+const LOWEST_BELL_HZ: f32 = 140.0;
+/// A mode with an admittance of 1 peaks at this gain, relative to the direct sound. Neighbouring keys then
+/// differ by up to 3 dB.
 const MODE_RADIATION: f32 = 0.4;
 
 pub(crate) struct Radiation {
     board: Admittance,
     modes: LaneBands,
     weights: Lanes,
-    /// Those of the left side's modes, and of the right's.
+    /// The states of the mode filters, for the left side and for the right.
     states: [[Lanes; 2]; 2],
-    curve: Equaliser,
+    /// The equaliser gives the body's smooth overall response.
+    equaliser: Equaliser,
     gain: f32,
 }
 
@@ -37,18 +39,21 @@ impl Radiation {
             modes,
             weights: Lanes(weights.map(|weight| MODE_RADIATION * weight)),
             states: Default::default(),
-            curve: Equaliser::prepare(*radiation_corner, LOWEST_BELL, radiation_bells, sample_rate),
+            equaliser: Equaliser::prepare(*radiation_corner, LOWEST_BELL_HZ, radiation_bells, sample_rate),
             gain: gain_from_db(*radiation_level),
         }
     }
 
     pub(crate) fn reset(&mut self) {
         self.states = Default::default();
-        self.curve.reset();
+        self.equaliser.reset();
     }
 
+    /// Returns the magnitude of the whole body's frequency response at `hz`.
     pub(crate) fn gain_at(&self, hz: f32) -> f32 {
-        self.gain * self.curve.gain_at(hz) * (1.0 + MODE_RADIATION * self.board.of_separate_modes(hz)).norm()
+        self.gain
+            * self.equaliser.gain_at(hz)
+            * (1.0 + MODE_RADIATION * self.board.separate_modes_at(hz)).norm()
     }
 
     /// Processes the first `length` samples of a run.
@@ -72,6 +77,6 @@ impl Radiation {
             store_all(&mut self.states[side], states[side]);
             sides[side] = (forces[side] + sum_each(&rows[side])) * self.gain;
         }
-        self.curve.process(sides, length)
+        self.equaliser.process(sides, length)
     }
 }

@@ -1,7 +1,8 @@
 //! The ring of the soundboard's upper modes after a pluck.
 //!
-//! There are hundreds of them, and they overlap, so their answer to a jolt is a short, decaying noise. They
-//! are heard in that answer alone: a string's steady partials pass by them, and so meet none of their gaps.
+//! There are hundreds of these modes, and they overlap, so their impulse response is modelled as a short,
+//! decaying noise. Only an attack triggers that noise. A string's steady partials are not filtered by it, so
+//! none of them can fall into a notch between two modes.
 
 use fearless_simd::{f32x16, prelude::*};
 
@@ -12,7 +13,7 @@ use crate::guzheng::calibration::Calibration;
 use crate::guzheng::plucking::{Attack, noise_gain};
 
 /// Under this amplitude, 100 dB below the hardest pluck's force, the ring has stopped.
-const STILL: f32 = 1e-5;
+const SILENT_AMPLITUDE: f32 = 1e-5;
 
 /// A run of the ring, as it is heard on each side and as it shakes the bridges.
 pub(crate) struct WoodRing<S: Simd> {
@@ -23,12 +24,15 @@ pub(crate) struct WoodRing<S: Simd> {
 
 #[derive(Clone)]
 pub(crate) struct Wood {
-    /// The amplitudes just after the last jolt: as heard on the left and the right, and at the bridges.
+    /// The amplitudes on the left and the right, just after the last attack.
     sides: [f32; 2],
+    /// The amplitude at the bridges, just after the last attack.
     shaking: f32,
-    /// The fraction of them that is left, and the fraction that each sample keeps.
+    /// This fraction of those amplitudes is left.
     envelope: f32,
+    /// The envelope is multiplied by this factor at each sample.
     decay: f32,
+    /// This gain keeps the noise's spectral density the same at every sample rate.
     gain: f32,
     /// The noise passes two low-passes in the board. The bridges are heavy, so they add a third.
     board_filters: [OnePole; 2],
@@ -57,17 +61,18 @@ impl Wood {
         self.bridge_filter.reset();
     }
 
-    /// The jolt's power adds to what is ringing.
+    /// Adds an attack's power to what is still ringing, and restarts the envelope.
     pub(crate) fn jolt(&mut self, attack: &Attack) {
         for (side, pan) in self.sides.iter_mut().zip(attack.pan) {
             *side = (self.envelope * *side).hypot(attack.wood * pan);
         }
         self.shaking = (self.envelope * self.shaking).hypot(attack.halo);
         self.envelope = 1.0;
+        // The seed is inverted so that this noise differs from the nail's click.
         self.random = Random::new(!attack.seed);
     }
 
-    /// The next `length` samples.
+    /// Renders the next `length` samples.
     #[inline(always)]
     pub(crate) fn ring<S: Simd>(&mut self, simd: S, length: usize) -> WoodRing<S> {
         let [left, right] = self.sides;
@@ -76,7 +81,7 @@ impl Wood {
         let mut sound = Lanes::ZERO;
         let mut shaking = Lanes::ZERO;
         for (sound, shaking) in sound.iter_mut().zip(shaking.iter_mut()).take(length) {
-            if total * self.envelope < STILL {
+            if total * self.envelope < SILENT_AMPLITUDE {
                 break;
             }
             self.envelope *= self.decay;
