@@ -10,18 +10,21 @@ use crate::guzheng::calibration::Calibration;
 
 /// The scrape before a release grows to this fraction of the click.
 const SCRAPE_FRACTION: f32 = 0.4;
-/// The click's band is broad: this is its Q.
+/// The click and the buzz pass through a broad band-pass with this Q.
 const CLICK_Q: f32 = 0.6;
-/// The time constant of the buzz, in seconds: the nail soon has the string still.
+/// The buzz decays with this time constant. It is short, because the nail soon stops the string.
 const BUZZ_SECONDS: f32 = 0.012;
+/// A buzz that is no louder than its click is cut off as if it had this time constant, when it has fallen by
+/// at least 28 dB. The value is a choice.
+const WEAK_BUZZ_SECONDS: f32 = 0.5 * BUZZ_SECONDS;
 /// The string rattles against the nail for this fraction of each period.
 const RATTLE_FRACTION: f32 = 0.35;
 /// A noise is over after this many time constants, at -56 dB.
 const NOISE_LENGTH: f32 = 6.5;
-/// Noise levels are given for this sample rate.
+/// Noise levels are given for this sample rate, in Hz.
 const NOISE_RATE: f32 = 48_000.0;
 
-/// The gain with which white noise keeps its density at another sample rate.
+/// Returns the gain with which white noise keeps the spectral density that it has at [`NOISE_RATE`].
 pub(crate) fn noise_gain(sample_rate: f32) -> f32 {
     (sample_rate / NOISE_RATE).sqrt()
 }
@@ -32,21 +35,23 @@ pub(crate) struct Attack {
     pub knock: f32,
     pub click: f32,
     pub buzz: f32,
-    /// The ring that it leaves in the wood, as it is heard and as it shakes the afterlengths.
+    /// The level of the ring that the attack leaves in the wood, as it is heard.
     pub wood: f32,
+    /// The level with which that ring shakes the afterlengths.
     pub halo: f32,
     /// The frequency of the string that buzzes.
     pub hz: f32,
-    /// From the start of the buzz to the click and the knock.
+    /// The click and the knock come this long after the start of the buzz.
     pub scrape_seconds: f32,
-    /// Scales the click's frequency and the knock's shortness: 1 for the usual nail.
+    /// The hardness multiplies the click's frequency and divides the knock's length. It is 1 for the usual
+    /// nail.
     pub hardness: f32,
-    /// Left and right gains.
+    /// The noise is heard with these left and right gains.
     pub pan: [f32; 2],
     pub seed: u64,
 }
 
-/// The attacks that are sounding.
+/// A fixed pool of voices that play the attacks.
 pub(crate) struct Nails {
     nails: Box<[Nail]>,
     calibration: &'static Calibration,
@@ -54,48 +59,50 @@ pub(crate) struct Nails {
 }
 
 impl Nails {
-    pub(crate) fn prepare(most: usize, calibration: &'static Calibration, sample_rate: f32) -> Self {
-        Self { nails: vec![Nail::default(); most].into(), calibration, sample_rate }
+    pub(crate) fn prepare(voices: usize, calibration: &'static Calibration, sample_rate: f32) -> Self {
+        Self { nails: vec![Nail::default(); voices].into(), calibration, sample_rate }
     }
 
     pub(crate) fn reset(&mut self) {
         self.nails.fill(Nail::default());
     }
 
-    /// In place of the one that is nearest its end.
+    /// Plays an attack on the voice that is nearest its end.
     pub(crate) fn start(&mut self, attack: &Attack) {
         if let Some(nail) = self.nails.iter_mut().min_by_key(|nail| nail.remaining()) {
             *nail = Nail::start(attack, self.calibration, self.sample_rate);
         }
     }
 
-    /// Adds `length` samples to runs of the force on the soundboard and of the left and right sound.
+    /// Adds `length` samples to three runs: the force on the soundboard, the left sound and the right sound.
     pub(crate) fn add_to(&mut self, forces: &mut [Lanes; 3], length: usize) {
-        self.nails
-            .iter_mut()
-            .filter(|nail| nail.remaining() > 0)
-            .for_each(|nail| nail.add_to(forces, length));
+        for nail in &mut self.nails {
+            if nail.remaining() > 0 {
+                nail.add_to(forces, length);
+            }
+        }
     }
 }
 
+/// The voice that plays one [`Attack`].
 #[derive(Clone, Default)]
 struct Nail {
     knock: f32,
     click: f32,
     buzz: f32,
-    /// Per sample.
+    /// The click and the buzz are multiplied by these factors at each sample.
     click_decay: f32,
     buzz_decay: f32,
-    /// The buzzing string's phase in cycles, and its step.
+    /// The buzzing string's phase, in cycles. It grows by `phase_step` at each sample.
     phase: f32,
     phase_step: f32,
     pan: [f32; 2],
     random: Random,
     band: SvfCoefficients,
     filter: TwoPole,
-    /// All in samples since the start.
+    /// The time since the start, in samples. The next three fields are in samples too.
     now: u32,
-    released: u32,
+    released_at: u32,
     knock_length: f32,
     end: u32,
 }
@@ -103,8 +110,8 @@ struct Nail {
 impl Nail {
     fn start(attack: &Attack, calibration: &Calibration, sample_rate: f32) -> Self {
         let knock_seconds = calibration.knock_seconds / attack.hardness;
-        let slowest = if attack.buzz > attack.click { BUZZ_SECONDS } else { 0.5 * BUZZ_SECONDS };
-        let seconds = knock_seconds.max(NOISE_LENGTH * calibration.click_seconds.max(slowest));
+        let buzz_seconds = if attack.buzz > attack.click { BUZZ_SECONDS } else { WEAK_BUZZ_SECONDS };
+        let seconds = knock_seconds.max(NOISE_LENGTH * calibration.click_seconds.max(buzz_seconds));
         let decay = |time_constant: f32| (-1.0 / (time_constant * sample_rate)).exp();
         Self {
             knock: attack.knock,
@@ -119,13 +126,13 @@ impl Nail {
             band: SvfCoefficients::new(calibration.click_centre * attack.hardness, CLICK_Q, sample_rate),
             filter: TwoPole::default(),
             now: 0,
-            released: (attack.scrape_seconds * sample_rate).round() as u32,
+            released_at: (attack.scrape_seconds * sample_rate).round() as u32,
             knock_length: knock_seconds * sample_rate,
             end: ((attack.scrape_seconds + seconds) * sample_rate) as u32,
         }
     }
 
-    /// The samples that it has yet to make.
+    /// Returns the number of samples that the voice has yet to play.
     fn remaining(&self) -> u32 {
         self.end - self.now
     }
@@ -133,18 +140,24 @@ impl Nail {
     fn add_to(&mut self, [force, left, right]: &mut [Lanes; 3], length: usize) {
         for n in 0..length.min(self.remaining() as usize) {
             self.now += 1;
-            let (click, knock) = match self.now.checked_sub(self.released) {
-                None => (SCRAPE_FRACTION * self.click * self.now as f32 / self.released as f32, 0.0),
-                Some(since) => {
-                    self.click *= self.click_decay;
-                    let phase = since as f32 / self.knock_length;
-                    (self.click, if phase < 1.0 { self.knock * (PI * phase).sin() } else { 0.0 })
+            let click;
+            let mut knock = 0.0;
+            if let Some(since_release) = self.now.checked_sub(self.released_at) {
+                self.click *= self.click_decay;
+                click = self.click;
+                // The knock is half a sine.
+                let knock_phase = since_release as f32 / self.knock_length;
+                if knock_phase < 1.0 {
+                    knock = self.knock * (PI * knock_phase).sin();
                 }
-            };
+            } else {
+                click = SCRAPE_FRACTION * self.click * self.now as f32 / self.released_at as f32;
+            }
             self.phase += self.phase_step - f32::from(self.phase >= 1.0);
             self.buzz *= self.buzz_decay;
-            let noise = click + if self.phase < RATTLE_FRACTION { self.buzz } else { 0.0 };
-            let sound = self.filter.split(&self.band, noise * self.random.signed()).band - knock;
+            let buzz = if self.phase < RATTLE_FRACTION { self.buzz } else { 0.0 };
+            let noise = (click + buzz) * self.random.signed();
+            let sound = self.filter.split(&self.band, noise).band - knock;
             force[n] += sound;
             left[n] += self.pan[0] * sound;
             right[n] += self.pan[1] * sound;

@@ -15,36 +15,38 @@ use super::spectrum::{self, ExcitedMode};
 use crate::blocks::units::ease;
 use crate::blocks::vector::{LANES, Lanes};
 
-/// From the nail's first touch to the release, in seconds. As in Zhang et al.
+/// The nail pushes for this long, from its first touch to the release, as in Zhang et al.
 pub(crate) const CONTACT_SECONDS: f32 = 0.003;
-/// How long the nail takes to stop what was ringing, in seconds. The waveguide is retuned between then
-/// and the release, so this and one run must fit in the contact.
+/// The nail takes this long to stop what was ringing. The waveguide is retuned between then and the release,
+/// so this time and one run must fit in the contact.
 const CATCH_SECONDS: f32 = 0.002;
-/// The periods for which the solution is followed after the release: one, and the loop filters' tails.
+/// The solution is followed for this many periods after the release: one to fill the loop, and a little more
+/// for the loop filters' tails.
 const HOLD_PERIODS: f32 = 1.2;
-/// The waveguide takes over in this many seconds.
+/// The crossfade from the solution back to the free waveguide takes this long.
 const HANDOVER_SECONDS: f32 = 0.001;
 
 /// How the nail meets the string.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Contact {
-    /// 1 is the hardest pluck. Negative for a stroke the other way.
+    /// The nail's peak force, where 1 is the hardest pluck. It is negative for a stroke the other way.
     pub force: f32,
-    /// As a fraction of the length.
+    /// The pluck point, as a fraction of the string's length.
     pub position: f32,
-    /// Multiplies the force, to make up for the level that this position loses.
+    /// This gain multiplies the force, to make up for the level that the pluck point loses.
     pub makeup: f32,
-    /// From the vertical, in radians.
+    /// The angle of the pluck from the vertical, in radians.
     pub angle: f32,
-    /// The string slides off the nail too slowly to excite the modes above this, in Hz.
+    /// The string slides off the nail too slowly to excite the modes above this frequency, in Hz.
     pub release_corner: f32,
-    /// Mode n is this power of n stronger than in a release from rest at a point.
+    /// The spectral tilt: mode n is multiplied by n to this power. At 0 the string is released from rest at a
+    /// point.
     pub flick: f32,
     /// Whether a finger touches the middle of the string, so that it sounds an octave up.
     pub harmonic: bool,
     /// The fraction of the sound that is heard through the body, for which the pluck is levelled.
     pub body: f32,
-    /// How loud the string is heard on the left and the right.
+    /// The string is heard with these left and right gains.
     pub gains: [f32; 2],
 }
 
@@ -63,33 +65,42 @@ struct ComplexLanes {
     im: Lanes,
 }
 
-/// Sixteen modes. Each is a complex amplitude that a change of force adds to, and its pole then turns.
+/// Sixteen modes, one in each lane. Each is a complex one-pole resonator, whose input is the change of the
+/// nail's force.
 #[derive(Clone, Copy, Default)]
 struct Modes {
     state: ComplexLanes,
     pole: ComplexLanes,
-    /// How much of each amplitude is in each polarisation.
+    /// Each mode reaches the two polarisations with these gains. The horizontal gain is complex, so it also
+    /// shifts the phase.
     vertical: Lanes,
     horizontal: ComplexLanes,
 }
 
+/// The modal solution of one pluck, and its progress.
 #[derive(Clone, Default)]
 pub(crate) struct Pluck {
     modes: [Modes; MODES / LANES],
-    used: usize,
+    /// This many entries of `modes` hold excited modes.
+    used_vectors: usize,
     /// The force on the bridge while the nail pushes with all its force: vertical, then horizontal.
     static_forces: [f32; 2],
-    /// The force now, as a fraction of its peak.
-    push: f32,
-    /// The fraction of a recorded pluck in each polarisation.
-    directions: [f32; 2],
-    /// All in samples since the first touch.
+    /// The nail's force at the last sample, as a fraction of its peak.
+    force_fraction: f32,
+    /// A recorded pluck is fed to the vertical and the horizontal polarisation with these gains.
+    recording_split: [f32; 2],
+    /// The time since the nail's first touch, in samples. The next four fields are times on this clock.
     now: u32,
-    caught: u32,
-    released: u32,
-    handed_over: u32,
+    /// The nail has stopped what was ringing.
+    caught_at: u32,
+    /// The nail lets go.
+    released_at: u32,
+    /// The waveguide has stopped following the solution.
+    handed_over_at: u32,
+    /// The handover is done, and any recording has been played.
     end: u32,
-    handover: f32,
+    /// The length of the crossfade that ends at `handed_over_at`.
+    handover_samples: f32,
     recording_gain: f32,
 }
 
@@ -101,44 +112,42 @@ impl Pluck {
         source: PluckSource,
         sample_rate: f32,
     ) {
-        // A recording has no finger on the string.
+        // A recording cannot sound a harmonic, so a harmonic always uses the modes.
         let recording = source.recording.filter(|_| !contact.harmonic);
         self.modes = Default::default();
-        self.used = 0;
+        self.used_vectors = 0;
         self.static_forces = [0.0; 2];
         if recording.is_none() {
             let mut modes = [ExcitedMode::default(); MODES];
-            self.set_modes(
-                spectrum::excite(&mut modes, string, source.character, contact, sample_rate),
-                sample_rate,
-            );
+            let excited = spectrum::excite(&mut modes, string, source.character, contact, sample_rate);
+            self.set_modes(excited, sample_rate);
         }
         let samples = |seconds: f32| (seconds * sample_rate).round() as u32;
-        // A recording is divided between them as the fundamental is, which keeps its pitch steady.
+        // A recording is divided between the polarisations as the fundamental is, which keeps its pitch
+        // steady.
         let fundamental = source.character.fundamental();
         let vertical = contact.angle.cos() * fundamental.vertical;
         let horizontal = contact.angle.sin() * fundamental.horizontal.re;
-        self.directions = [vertical, horizontal].map(|part| part / vertical.hypot(horizontal));
-        self.push = 0.0;
+        self.recording_split = [vertical, horizontal].map(|part| part / vertical.hypot(horizontal));
+        self.force_fraction = 0.0;
         self.now = 0;
-        self.caught = samples(CATCH_SECONDS);
-        self.released = samples(CONTACT_SECONDS);
+        self.caught_at = samples(CATCH_SECONDS);
+        self.released_at = samples(CONTACT_SECONDS);
         // A recording is fed in as the nail lets go, and must be let round the loop from then on.
         let hold = if recording.is_some() {
             string.hz().recip()
         } else {
             HOLD_PERIODS / string.hz() + HANDOVER_SECONDS
         };
-        self.handed_over = self.released + samples(hold);
-        self.end = self
-            .handed_over
-            .max(self.released + recording.map_or(0, |recording| recording.samples.len() as u32));
+        self.handed_over_at = self.released_at + samples(hold);
+        let recording_length = recording.map_or(0, |recording| recording.samples.len() as u32);
+        self.end = self.handed_over_at.max(self.released_at + recording_length);
         self.recording_gain = recording.map_or(0.0, |recording| contact.force * recording.gain_on(string));
-        self.handover = HANDOVER_SECONDS * sample_rate;
+        self.handover_samples = HANDOVER_SECONDS * sample_rate;
     }
 
     fn set_modes(&mut self, excited: &[ExcitedMode], sample_rate: f32) {
-        self.used = excited.len().div_ceil(LANES);
+        self.used_vectors = excited.len().div_ceil(LANES);
         for (modes, excited) in self.modes.iter_mut().zip(excited.chunks(LANES)) {
             for (lane, mode) in excited.iter().enumerate() {
                 let radius = (-mode.loss / sample_rate).exp();
@@ -155,13 +164,13 @@ impl Pluck {
         }
     }
 
-    /// Moves the modes on by a sample in which the nail's force has changed by `change`, and returns their sum in
-    /// each polarisation.
+    /// Advances the modes by a sample in which the nail's force has changed by `change`, and returns their
+    /// sum in each polarisation.
     #[inline(always)]
-    fn ring<S: Simd>(&mut self, simd: S, change: f32) -> [f32; 2] {
+    fn step_modes<S: Simd>(&mut self, simd: S, change: f32) -> [f32; 2] {
         let mut vertical = f32x16::splat(simd, 0.0);
         let mut horizontal = vertical;
-        for modes in self.modes.iter_mut().take(self.used) {
+        for modes in self.modes.iter_mut().take(self.used_vectors) {
             let cos = modes.pole.re.load(simd);
             let sin = modes.pole.im.load(simd);
             let pushed_re = modes.state.re.load(simd) + change;
@@ -184,14 +193,15 @@ impl Pluck {
         self.now < self.end
     }
 
-    /// Whether the nail has stopped what was ringing before.
+    /// Returns whether the nail has stopped what was ringing before.
     pub(crate) fn has_caught(&self) -> bool {
-        self.now >= self.caught
+        self.now >= self.caught_at
     }
 
-    /// Makes the `lanes` of one string's two polarisations follow the solution, and adds the `recording` if it began with one.
+    /// Crossfades `waves` towards the solution, in the two `lanes` that hold this string's polarisations. If
+    /// the pluck began with a recording, it also adds the samples of `recording`.
     #[inline(always)]
-    pub(crate) fn steer<S: Simd>(
+    pub(crate) fn apply<S: Simd>(
         &mut self,
         simd: S,
         lanes: [usize; 2],
@@ -200,20 +210,25 @@ impl Pluck {
     ) {
         for wave in waves.iter_mut().take((self.end - self.now) as usize) {
             self.now += 1;
-            let push =
-                if self.now <= self.released { ease(self.now as f32 / self.released as f32) } else { 0.0 };
-            let change = push - std::mem::replace(&mut self.push, push);
-            let ringing = self.ring(simd, change);
-            let grip = ease(
-                (self.now as f32 / self.caught as f32)
-                    .min(self.handed_over.saturating_sub(self.now) as f32 / self.handover),
-            );
+            let force_fraction = if self.now <= self.released_at {
+                ease(self.now as f32 / self.released_at as f32)
+            } else {
+                0.0
+            };
+            let change = force_fraction - self.force_fraction;
+            self.force_fraction = force_fraction;
+            let ringing = self.step_modes(simd, change);
+            let fade_in = self.now as f32 / self.caught_at as f32;
+            let fade_out = self.handed_over_at.saturating_sub(self.now) as f32 / self.handover_samples;
+            let crossfade = ease(fade_in.min(fade_out));
+            // Before the release the index wraps round to beyond the recording's end, which gives silence.
             let recorded = recording
-                .get(self.now.wrapping_sub(self.released) as usize)
+                .get(self.now.wrapping_sub(self.released_at) as usize)
                 .map_or(0.0, |sample| sample * self.recording_gain);
             for (polarisation, lane) in lanes.into_iter().enumerate() {
-                let solution = push * self.static_forces[polarisation] - ringing[polarisation];
-                wave[lane] += grip * (solution - wave[lane]) + self.directions[polarisation] * recorded;
+                let solution = force_fraction * self.static_forces[polarisation] - ringing[polarisation];
+                wave[lane] +=
+                    crossfade * (solution - wave[lane]) + self.recording_split[polarisation] * recorded;
             }
         }
     }

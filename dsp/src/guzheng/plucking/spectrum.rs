@@ -9,24 +9,24 @@ use super::partials::{MODES, Partials};
 use super::pluck::Contact;
 use crate::blocks::units::{ease, lerp};
 
-/// Modes stop here, in Hz or as a fraction of the sample rate, whichever is lower.
+/// No mode is excited above this frequency, or above this fraction of the sample rate.
 const HIGHEST_HZ: f32 = 18_000.0;
 const HIGHEST_FRACTION: f32 = 0.47;
-/// The last modes fade out over this many, because a sudden end would ring.
+/// This many of the highest modes fade out, because a sudden end to the spectrum would ring.
 const TAPERED_MODES: f32 = 16.0;
 
-/// The nepers that a fingertip on the middle of the string takes from the odd modes, which move there.
-const FINGER_LOSS: f32 = 4.0;
-/// A fingertip is wider than a node, so it damps the even modes too: mode n keeps (n / 2) to this power. That puts
-/// a harmonic's second partial 17 dB under its first, as in a recorded one.
+/// A fingertip on the middle of the string takes this many nepers from the odd modes, which move there.
+const FINGER_LOSS_NEPERS: f32 = 4.0;
+/// A fingertip is wider than a node, so it damps the even modes too: mode n keeps (n / 2) to this power. That
+/// puts a harmonic's second partial 17 dB under its first, as in a recorded one.
 const FINGER_WIDTH_POWER: f32 = -2.2;
-/// A string under this pitch, in Hz, is so long that the finger's width matters less. Its harmonic needs those upper
-/// partials, since the body hardly radiates the first.
+/// A string under this frequency is so long that the finger's width matters less. Its harmonic needs the
+/// upper partials, since the body hardly radiates the first.
 const LONG_STRING_HZ: f32 = 110.0;
 
-/// The built-in body radiates 12 dB an octave less under this frequency, in Hz. It stands for the calibration's
-/// corner and its two lowest bells together.
-const BODY_CORNER: f32 = 450.0;
+/// The built-in body radiates 12 dB an octave less under this frequency. The one corner stands for the
+/// calibration's corner and its two lowest bells together.
+const BODY_CORNER_HZ: f32 = 450.0;
 /// A note's loudness is judged under a window with this time constant, in seconds. It stands for the 0.4 s of
 /// ITU-R BS.1770.
 const LOUDNESS_SECONDS: f32 = 0.3;
@@ -38,7 +38,7 @@ const MOST_LEVELLING: f32 = 2.5;
 #[derive(Clone, Copy, Default)]
 pub(super) struct ExcitedMode {
     pub hz: f32,
-    /// In nepers a second.
+    /// The mode's decay rate, in nepers a second.
     pub loss: f32,
     /// The force on the bridge in each polarisation while the nail pushes with all its force.
     pub vertical: f32,
@@ -46,13 +46,13 @@ pub(super) struct ExcitedMode {
 }
 
 impl ExcitedMode {
-    /// About what this mode adds to the note's loudness, as a power. `split_ratio` is as in [`Partials`], and `body`
-    /// as in [`Contact`].
+    /// Estimates what this mode adds to the note's loudness, as a power. `split_ratio` is as in [`Partials`],
+    /// and `body` as in [`Contact`].
     fn heard_power(&self, split_ratio: f32, body: f32) -> f32 {
-        let through_body = (1.0 + (BODY_CORNER / self.hz).powi(4)).recip();
+        let through_body = (1.0 + (BODY_CORNER_HZ / self.hz).powi(4)).recip();
         let radiated = lerp(1.0, through_body, body);
-        // The window and the decay together weigh the power at time t by exp(-rate t). The integral of that is
-        // 1 / rate, and 1 / (rate - i beat) for the part that turns as the polarisations beat.
+        // The window and the decay together weigh the power at time t by exp(-rate t). The integral of that
+        // is 1 / rate, and 1 / (rate - i beat) for the part that turns as the polarisations beat.
         let rate = LOUDNESS_SECONDS.recip() + 2.0 * self.loss;
         let beat = TAU * self.hz * split_ratio;
         let steady = (self.vertical.powi(2) + self.horizontal.norm_sqr()) / rate;
@@ -63,8 +63,8 @@ impl ExcitedMode {
 
 /// Fills the start of `modes` with those that `contact` excites, and returns that part.
 ///
-/// The string's `character` and a finger on it move power between the partials. The pluck is then scaled until
-/// it is as loud as it would be without them, so no string is weak at any pluck point or pitch.
+/// The string's `character` and a finger on it move power between the partials. The pluck is then scaled
+/// until it is as loud as it would be without them, so no string is weak at any pluck point or pitch.
 pub(super) fn excite<'a>(
     modes: &'a mut [ExcitedMode; MODES],
     string: &impl Partials,
@@ -91,7 +91,8 @@ pub(super) fn excite<'a>(
             vertical: amplitude * vertical_part,
             horizontal: (amplitude * horizontal_part).into(),
         };
-        // A harmonic is nearly one partial, so all of it takes the fundamental's gains. It is then pure on every string.
+        // A harmonic is nearly one partial, so all of it takes the fundamental's gains. It is then pure on
+        // every string.
         let gains = if contact.harmonic { character.fundamental() } else { character.partial(index) };
         let finger = if contact.harmonic { finger_width_gain(number, string.hz(), contact) } else { 1.0 };
         *mode = ExcitedMode {
@@ -112,19 +113,21 @@ pub(super) fn excite<'a>(
     &modes[..count]
 }
 
-/// The amplitude of the mode at `index`, for a unit force on a string with no character.
+/// Returns the amplitude of the mode at `index`, for a unit force on a string with no character.
 fn plain_amplitude(index: usize, hz: f32, contact: &Contact) -> f32 {
     let number = (index + 1) as f32;
     // The bridge is at the far end, where every second mode pulls the other way.
     let sign = if index.is_multiple_of(2) { 1.0 } else { -1.0 };
     let shape = sign * 2.0 / PI * (number * PI * contact.position).sin() * number.powf(contact.flick - 1.0);
     let release = (1.0 + (hz / contact.release_corner).powi(2)).recip();
-    let finger_loss = if contact.harmonic { FINGER_LOSS * (number * FRAC_PI_2).sin().powi(2) } else { 0.0 };
+    let finger_loss =
+        if contact.harmonic { FINGER_LOSS_NEPERS * (number * FRAC_PI_2).sin().powi(2) } else { 0.0 };
     let taper = ease((MODES - index) as f32 / TAPERED_MODES);
     shape * release * (-finger_loss).exp() * taper
 }
 
-/// The finger stays on the string after the nail has left, so it undoes the nail's flick too.
+/// Returns the gain that the finger's width leaves to partial `number` of a harmonic. The finger stays on the
+/// string after the nail has left, so it also undoes the spectral tilt of [`Contact::flick`].
 fn finger_width_gain(number: f32, fundamental_hz: f32, contact: &Contact) -> f32 {
     let width = (fundamental_hz / LONG_STRING_HZ).min(1.0).powi(2);
     (0.5 * number).max(1.0).powf(width * (FINGER_WIDTH_POWER - contact.flick))

@@ -1,66 +1,72 @@
 //! The 21 untuned lengths of string beyond the bridges, which ring on under every note.
 //!
-//! The jolt of each pluck sets them going. The strings' steady motion reaches them only weakly, so one that
-//! happens to be in tune with a note cannot build up and drown it.
+//! The wood's ring after each pluck excites them. The strings' steady motion reaches them only weakly, so an
+//! afterlength that happens to be in tune with a note cannot build up and drown the note.
 
 use fearless_simd::{f32x16, prelude::*};
 
 use super::loss::HAND_LOSSES;
 use super::physics::Setup;
-use super::wire::{OPEN_STRINGS, along};
+use super::wire::{OPEN_STRINGS, fraction_across};
 use crate::blocks::delays::delay_line::{DelayLine, LineLoss};
 use crate::blocks::units::{ease, pan_gains};
 
-/// The lengths that a sweep crosses in a second: the speed of a long glissando.
+/// A sweep crosses this many afterlengths a second, which is the speed of a long glissando.
 const SWEEP_RATE: f32 = 22.0;
-/// Its pluck point, as a fraction of each length, and its force against a pluck's.
+/// A sweep plucks each afterlength at this fraction of its length.
 const SWEEP_POSITION: f32 = 0.14;
+/// A sweep's force is this fraction of a pluck's at the same velocity.
 const SWEEP_FORCE: f32 = 0.4;
-/// The pulse that it leaves is this many times as long as its rise time.
+/// The pulse that a sweep leaves is this many times as long as its rise time.
 const SWEEP_SHARPNESS: f32 = 4.0;
 
-/// How far to the sides the outermost lengths sound: wider than the strings, so that they surround them.
-const SPREAD: f32 = 0.9;
+/// The outermost afterlengths are panned this far to the sides, where 1 is fully. They lie wider than the
+/// strings, so that they surround the strings.
+const PAN_SPREAD: f32 = 0.9;
 
-/// How fast the bridges' velocity feeds a length, in nepers a second. One that is in tune with a partial
-/// reaches this fraction of it in a second.
+/// The bridges' velocity feeds an afterlength at this rate, per second. An afterlength that is in tune with a
+/// partial reaches this fraction of it in a second.
 const STEADY_COUPLING: f32 = 0.15;
-/// The same for the ring of the wood.
+/// The ring of the wood feeds an afterlength at this rate, per second.
 const SHAKING_COUPLING: f32 = 100.0;
 
-/// A hand damps the lengths as it does a partial at this frequency, in Hz, near which their fundamentals lie.
+/// A hand damps the afterlengths as it does a partial at this frequency, near which their fundamentals lie.
 const USUAL_HZ: f32 = 300.0;
 
-/// In seconds. However the bridges are moved, no length is longer than this, which is 50 Hz.
+/// However the bridges are moved, no afterlength's period is longer than this many seconds, which is 50 Hz.
 const LONGEST_PERIOD: f32 = 0.02;
-/// A period changes by at most this fraction of the time that passes, and a loss by this many nepers a second in
-/// each second. Both are faster than a hand, and slow enough to make no click.
+/// A period changes by at most this fraction of the time that passes. That is faster than a hand, and slow
+/// enough to make no click.
 const FASTEST_GLIDE: f32 = 0.007;
+/// For the same reasons, a hand's damping changes by at most this many nepers a second in each second.
 const FASTEST_DAMPING: f32 = 7000.0;
-/// The same for their own loss, which only the Decay knob moves.
+/// The afterlengths' own loss, which only the Decay knob moves, changes by at most this many nepers a second
+/// in each second.
 const FASTEST_DECAY: f32 = 80.0;
 
-/// A plain loop: nobody tunes these lengths, and nothing returns from them.
+/// One afterlength is a plain delay loop. It needs no exact tuning, and nothing returns from it to the
+/// strings.
 struct Afterlength {
     line: DelayLine,
     pan: [f32; 2],
-    /// In seconds.
+    /// The loop's period in seconds, which glides towards `target_period`.
     period: f32,
     target_period: f32,
 }
 
-/// A nail on its way across them.
+/// A nail on its way across the afterlengths.
 #[derive(Clone, Copy)]
 struct Sweep {
     force: f32,
-    /// In samples since it began.
+    /// The time since the sweep began, in samples.
     now: usize,
 }
 
 pub(crate) struct Afterlengths {
     lengths: [Afterlength; OPEN_STRINGS],
-    /// Their own loss, and what a hand adds to it, now and once it has come down.
+    /// The afterlengths' own loss, which glides towards `target_loss`.
     loss: LineLoss,
+    /// The damping by a hand in nepers a second, which glides towards `target_damping`.
     damping: f32,
     target_damping: f32,
     target_loss: LineLoss,
@@ -72,7 +78,7 @@ impl Afterlengths {
     pub(crate) fn prepare(sample_rate: f32) -> Self {
         let lengths = std::array::from_fn(|string| Afterlength {
             line: DelayLine::prepare(LONGEST_PERIOD, sample_rate),
-            pan: pan_gains(SPREAD * (2.0 * along(string as f32) - 1.0)),
+            pan: pan_gains(PAN_SPREAD * (2.0 * fraction_across(string as f32) - 1.0)),
             period: LONGEST_PERIOD,
             target_period: LONGEST_PERIOD,
         });
@@ -81,11 +87,14 @@ impl Afterlengths {
     }
 
     pub(crate) fn reset(&mut self) {
-        self.lengths.iter_mut().for_each(|length| length.line.reset());
+        for length in &mut self.lengths {
+            length.line.reset();
+        }
         self.sweep = None;
     }
 
-    /// Sets each one's period in seconds, and the nepers a second that a hand takes from all.
+    /// Sets the targets: each afterlength's period in seconds, the loss that the Decay knob gives, and a
+    /// hand's `damping` in nepers a second.
     pub(crate) fn follow(&mut self, periods: &[f32; OPEN_STRINGS], setup: &Setup, damping: f32) {
         for (length, period) in self.lengths.iter_mut().zip(periods) {
             length.target_period = period.min(LONGEST_PERIOD);
@@ -97,15 +106,17 @@ impl Afterlengths {
         self.target_damping = damping;
     }
 
-    /// Moves on towards that by `seconds`. Infinity arrives at once.
+    /// Moves towards the targets for `seconds`. An infinite time reaches them at once.
     pub(crate) fn glide(&mut self, seconds: f32) {
-        let moved = |value: &mut f32, target: f32, speed: f32| {
-            let reached = target.clamp(*value - speed * seconds, *value + speed * seconds);
-            std::mem::replace(value, reached) != reached
+        let slew = |value: f32, target: f32, speed: f32| {
+            target.clamp(value - speed * seconds, value + speed * seconds)
         };
-        let all_change = moved(&mut self.damping, self.target_damping, FASTEST_DAMPING)
-            | moved(&mut self.loss.steady, self.target_loss.steady, FASTEST_DECAY)
-            | moved(&mut self.loss.treble, self.target_loss.treble, FASTEST_DECAY);
+        let old_damping = self.damping;
+        let old_loss = self.loss;
+        self.damping = slew(self.damping, self.target_damping, FASTEST_DAMPING);
+        self.loss.steady = slew(self.loss.steady, self.target_loss.steady, FASTEST_DECAY);
+        self.loss.treble = slew(self.loss.treble, self.target_loss.treble, FASTEST_DECAY);
+        let loss_has_changed = self.damping != old_damping || self.loss != old_loss;
         let hand_steady = HAND_LOSSES.at(USUAL_HZ);
         let hand_treble = HAND_LOSSES.at(LineLoss::TREBLE_HZ) - hand_steady;
         let loss = LineLoss {
@@ -113,13 +124,15 @@ impl Afterlengths {
             treble: self.loss.treble + self.damping * hand_treble,
         };
         for length in &mut self.lengths {
-            if moved(&mut length.period, length.target_period, FASTEST_GLIDE) || all_change {
+            let old_period = length.period;
+            length.period = slew(length.period, length.target_period, FASTEST_GLIDE);
+            if length.period != old_period || loss_has_changed {
                 length.line.tune(length.period, loss);
             }
         }
     }
 
-    /// Draws a nail across them all, from the bass up.
+    /// Draws a nail across all the afterlengths, from the bass up.
     pub(crate) fn sweep(&mut self, force: f32) {
         self.sweep = Some(Sweep { force: SWEEP_FORCE * force, now: 0 });
     }
@@ -128,8 +141,8 @@ impl Afterlengths {
         self.sweep = None;
     }
 
-    /// Drives the lengths with `length` samples of the bridges' `velocity` and of the wood's `shaking`, and adds
-    /// their sound to `sides`.
+    /// Drives the afterlengths with `length` samples of the bridges' `velocity` and of the wood's `shaking`,
+    /// and adds their sound to `sides`.
     #[inline(always)]
     pub(crate) fn process<S: Simd>(
         &mut self,
@@ -138,16 +151,16 @@ impl Afterlengths {
         length: usize,
         sides: &mut [f32x16<S>; 2],
     ) {
-        // A length pulls the bridge against the motion that set it going, hence the sign.
+        // An afterlength pulls the bridge against the motion that set it going, hence the sign.
         let drive = velocity.mul_add(-STEADY_COUPLING, shaking * SHAKING_COUPLING);
         let rate = self.sample_rate;
         for (string, Afterlength { line, pan, period, .. }) in self.lengths.iter_mut().enumerate() {
             let mut wave = line.read(drive.simd);
             if let Some(Sweep { force, now }) = self.sweep {
-                let reached = string as f32 * rate / SWEEP_RATE;
-                let pulse = SWEEP_POSITION * *period * rate;
+                let pulse_start = string as f32 * rate / SWEEP_RATE;
+                let pulse_length = SWEEP_POSITION * *period * rate;
                 for (sample, at) in wave.iter_mut().zip(now..) {
-                    let phase = (at as f32 - reached) / pulse;
+                    let phase = (at as f32 - pulse_start) / pulse_length;
                     *sample += force * ease(SWEEP_SHARPNESS * phase.min(1.0 - phase));
                 }
             }
@@ -155,9 +168,11 @@ impl Afterlengths {
             *sides = [wave.mul_add(pan[0], sides[0]), wave.mul_add(pan[1], sides[1])];
         }
         let end = (OPEN_STRINGS as f32 * rate / SWEEP_RATE) as usize;
-        self.sweep = self
-            .sweep
-            .map(|sweep| Sweep { now: sweep.now + length, ..sweep })
-            .filter(|sweep| sweep.now < end);
+        if let Some(sweep) = &mut self.sweep {
+            sweep.now += length;
+            if sweep.now >= end {
+                self.sweep = None;
+            }
+        }
     }
 }

@@ -1,7 +1,8 @@
 //! The strings.
 //!
-//! A `wire` gives a string's `physics`, which is `design`ed into the coefficients of its `waveguides`. A `single`
-//! string keeps those up to date under the hands, and the `set` holds all of them.
+//! `wire` holds each string's dimensions, from which `physics` derives its pitch, stiffness and losses.
+//! `design` turns those into the filter coefficients that `waveguides` runs. `single` keeps one string's
+//! coefficients up to date as it is played, and `set` holds all the strings.
 
 mod afterlengths;
 mod design;

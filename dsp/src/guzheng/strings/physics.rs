@@ -1,4 +1,4 @@
-//! What a string is like at one moment, in physical terms that no sample rate enters.
+//! A string's physical properties at one moment. None of them depends on the sample rate.
 
 use super::loss::Losses;
 use super::wire::Wire;
@@ -7,21 +7,23 @@ use crate::guzheng::GuzhengPatch;
 use crate::guzheng::calibration::{Calibration, at_pitch};
 use crate::guzheng::plucking::Partials;
 
-/// Above this B the dispersion sections would take up most of the loop.
+/// Above this inharmonicity coefficient B the dispersion sections would take up most of the loop.
 const MOST_INHARMONICITY: f32 = 4e-3;
 
-/// Decay glides at this fraction of the others' speed. It moves the strings' coupling to the board, which changes
-/// in steps.
+/// The Decay knob is smoothed at this fraction of the other knobs' speed, because it moves the strings'
+/// coupling to the board, which changes in steps.
 const DECAY_SPEED: f32 = 0.25;
 
 /// The knobs that change ringing strings, as plain ratios.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Setup {
+    /// The tension is 1 for the usual string.
     pub tension: f32,
     /// The cube root of Stiffness, which is what the dispersion's delays are proportional to.
     pub stiffness_root: f32,
-    /// In octaves, so that it glides evenly.
+    /// The base-2 logarithm of the factor on the decay time. As a logarithm it glides evenly.
     pub log_decay: f32,
+    /// The Damping and Sympathy knobs run from 0 to 1.
     pub damping: f32,
     pub sympathy: f32,
     pub calibration: &'static Calibration,
@@ -43,7 +45,7 @@ impl Setup {
         self.log_decay.exp2()
     }
 
-    /// Covers `fraction` of the way to `target`.
+    /// Moves the values by `fraction` of the way to `target`, and the decay by less.
     pub(crate) fn approach(&mut self, target: &Self, fraction: f32) {
         for (value, target) in [
             (&mut self.tension, target.tension),
@@ -59,24 +61,25 @@ impl Setup {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Physics {
-    /// The first partial.
+    /// The frequency of the fundamental.
     pub hz: f32,
+    /// The coefficient B, as in [`Wire::inharmonicity`].
     pub inharmonicity: f32,
-    /// See [`Wire::stretch`].
-    pub stretch: f32,
+    /// A wave whose mean square is 1 raises the frequency by this fraction. See [`Wire::tension_modulation`].
+    pub tension_modulation: f32,
     pub losses: Losses,
-    /// What the soundboard takes from the vertical polarisation, in nepers a second.
+    /// The soundboard takes this loss from the vertical polarisation, in nepers a second.
     pub board_loss: f32,
-    /// The horizontal polarisation's coupling to the board, against the vertical one's.
+    /// The horizontal polarisation's coupling to the board, relative to the vertical one's.
     pub horizontal_coupling: f32,
-    /// The fraction of the board's loss which goes through the common board, where other strings feel it. The
-    /// rest is lost privately, so that Sympathy leaves the decay as it is.
-    pub shared: f32,
-    /// Scales the force each way between string and board, so that a note which is turned down also stirs the
-    /// other strings less. At most 1.
+    /// This fraction of `board_loss` goes through the shared soundboard, where it excites other strings. The
+    /// string's own loss filter supplies the rest, so that Sympathy leaves the decay as it is.
+    pub shared_fraction: f32,
+    /// This gain, at most 1, scales the force each way between string and board, so that a note which is
+    /// turned down also excites the other strings less.
     pub coupling: f32,
-    /// Between the two polarisations, in cents.
-    pub split: f32,
+    /// The vertical polarisation is tuned this far above the horizontal one.
+    pub split_cents: f32,
 }
 
 impl Physics {
@@ -86,14 +89,15 @@ impl Physics {
         Self {
             hz: hz_from_pitch(pitch),
             inharmonicity: (wire.inharmonicity() * setup.stiffness_root.powi(3)).min(MOST_INHARMONICITY),
-            stretch: wire.stretch(setup.tension),
+            tension_modulation: wire.tension_modulation(setup.tension),
             losses: Losses::new(pitch, decay, setup.damping, calibration),
             board_loss: at_pitch(&calibration.board_loss, pitch) / decay,
             horizontal_coupling: calibration.horizontal_coupling,
-            // Rises fast at first, so that the middle of the knob is most of a real board.
-            shared: setup.sympathy * (2.0 - setup.sympathy),
+            // The curve rises fast at first, so that the middle of the knob gives most of a real board's
+            // coupling.
+            shared_fraction: setup.sympathy * (2.0 - setup.sympathy),
             coupling: 1.0,
-            split: at_pitch(&calibration.polarisation_split, pitch),
+            split_cents: at_pitch(&calibration.polarisation_split, pitch),
         }
     }
 }
@@ -108,7 +112,7 @@ impl Partials for Physics {
     }
 
     fn split_ratio(&self) -> f32 {
-        ratio_from_semitones(0.01 * self.split) - 1.0
+        ratio_from_semitones(0.01 * self.split_cents) - 1.0
     }
 
     fn partial_hz(&self, number: f32) -> f32 {

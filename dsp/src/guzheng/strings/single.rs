@@ -6,21 +6,21 @@ use super::design::{Design, Designer};
 use super::loss::MUTE;
 use super::physics::{Physics, Setup};
 use super::waveguides::{Waveguides, lanes_of};
-use super::wire::{Wire, along};
+use super::wire::{Wire, fraction_across};
 use crate::blocks::units::{approach, hz_from_pitch, pan_gains};
 use crate::blocks::vector::Lanes;
 use crate::guzheng::plucking::{Contact, Pluck, PluckSource};
 
-/// The outermost strings lie this far towards the left (bass) and the right (treble).
-const SPREAD: f32 = 0.45;
+/// The outermost strings are panned this far to the left (bass) and the right (treble), where 1 is fully.
+const PAN_SPREAD: f32 = 0.45;
 
-/// The fraction of the way to a new pitch or gain that a hand covers in one tick: a lag of about 7 ms,
+/// A hand covers this fraction of the way to a new pitch or gain in one tick. That is a lag of about 7 ms,
 /// which hides the steps of a pitch wheel.
-const HAND_SPEED: f32 = 0.3;
-/// Flesh takes this many seconds to settle on a string that it mutes. Lighter damping arrives sooner.
+const HAND_COEFFICIENT: f32 = 0.3;
+/// A hand takes this many seconds to settle on a string that it mutes. Lighter damping arrives sooner.
 const MUTING_SECONDS: f32 = 0.05;
 
-/// The loss of a string with a nail resting on it, in nepers a second: 20 dB in 50 ms.
+/// A nail that rests on a string adds this loss, in nepers a second. It is 20 dB in 50 ms.
 const NAIL_LOSS: f32 = 46.0;
 
 /// During a bend the loops are designed afresh once in this many ticks, and when it ends. In between only
@@ -32,52 +32,63 @@ const BEND_DESIGN_TICKS: u32 = 6;
 pub(crate) struct Mounting {
     /// A fractional index into the set of strings, which gives the gauge and the place in the stereo field.
     pub place: f32,
+    /// The pitch of the unpressed string, in MIDI keys.
     pub open_pitch: f32,
-    /// An idle spare takes no part in the sound.
+    /// Whether the string is coupled to the shared soundboard. An idle spare is not, nor is a string that is
+    /// being muted so that it can go back to its resting mounting.
     pub on_board: bool,
 }
 
 impl Mounting {
-    /// From -1 (left) to 1 (right).
+    /// Returns the string's place in the stereo field, from -1 (left) to 1 (right).
     pub(crate) fn pan(&self) -> f32 {
-        SPREAD * (2.0 * along(self.place) - 1.0)
+        PAN_SPREAD * (2.0 * fraction_across(self.place) - 1.0)
     }
 }
 
-/// What the waveguide has yet to be told.
+/// The update that the waveguide is waiting for. The variants are ordered, and a later one overrides an
+/// earlier one.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Pending {
     Nothing,
     /// The hand is on its way to a new pitch, and nothing else has changed.
     Bend,
+    /// The loops need a full design, to which the coefficients glide.
     Glide,
-    /// Waits until the nail, if there is one, has caught the string.
+    /// The loops need a full design, which takes effect at once. It waits until the nail, if there is one,
+    /// has caught the string.
     Jump,
 }
 
 /// What the hands do to a string.
 #[derive(Clone, Copy, PartialEq)]
 struct Hand {
+    /// The pitch to which the string is pressed, in MIDI keys.
     pitch: f32,
-    /// The damping by flesh, and the loss to a resting nail, both in nepers a second.
+    /// The damping by a hand, in nepers a second.
     damping: f32,
+    /// The loss to a resting nail, in nepers a second.
     nail_loss: f32,
+    /// The string is heard with these left and right gains.
     gains: [f32; 2],
 }
 
 #[derive(Clone)]
 pub(crate) struct SingleString {
     mounting: Mounting,
+    /// The present values, which move towards `target` at each tick.
     hand: Hand,
     target: Hand,
-    /// The last full design, and the ticks for which it has been stretched to fit since.
-    designed: Option<Design>,
-    stretched_ticks: u32,
+    /// The last full design.
+    last_design: Option<Design>,
+    /// The ticks of a bend since that design, in which only the loops' lengths have changed.
+    ticks_since_design: u32,
     pending: Pending,
-    /// How much longer a nail rests on it.
+    /// A nail rests on the string for this much longer.
     nail_seconds: f32,
-    /// The latest pluck last. The one before runs on until the latest has caught the string.
-    plucks: [Pluck; 2],
+    latest_pluck: Pluck,
+    /// The previous pluck runs on until the latest has caught the string.
+    previous_pluck: Pluck,
 }
 
 impl SingleString {
@@ -87,11 +98,12 @@ impl SingleString {
             mounting,
             hand,
             target: hand,
-            designed: None,
-            stretched_ticks: 0,
+            last_design: None,
+            ticks_since_design: 0,
             pending: Pending::Jump,
             nail_seconds: 0.0,
-            plucks: Default::default(),
+            latest_pluck: Pluck::default(),
+            previous_pluck: Pluck::default(),
         }
     }
 
@@ -108,10 +120,11 @@ impl SingleString {
     }
 
     pub(crate) fn is_being_plucked(&self) -> bool {
-        self.plucks[1].is_active()
+        self.latest_pluck.is_active()
     }
 
-    /// Catches the string and plucks it, mounted and pressed anew.
+    /// Starts a pluck. The string takes the new `mounting` and `pitch` without a glide, once the nail has
+    /// caught it.
     pub(crate) fn pluck(
         &mut self,
         mounting: Mounting,
@@ -128,13 +141,14 @@ impl SingleString {
         self.pending = Pending::Jump;
         self.nail_seconds = 0.0;
         let physics = self.physics(setup);
-        self.plucks.swap(0, 1);
-        self.plucks[1].start(&physics, contact, source, sample_rate);
+        std::mem::swap(&mut self.previous_pluck, &mut self.latest_pluck);
+        self.latest_pluck.start(&physics, contact, source, sample_rate);
     }
 
     /// Takes the nail away before it has let go.
     pub(crate) fn withdraw(&mut self) {
-        self.plucks.iter_mut().for_each(Pluck::stop);
+        self.previous_pluck.stop();
+        self.latest_pluck.stop();
     }
 
     /// Rests a nail on the string for this long, or until it is plucked.
@@ -150,12 +164,13 @@ impl SingleString {
         }
     }
 
-    /// Presses the string to `pitch`, lays a hand on it with this `damping`, and sets its left and right gains.
+    /// Presses the string to `pitch`, lays a hand on it with this `damping`, and sets its left and right
+    /// gains.
     pub(crate) fn hold(&mut self, pitch: f32, damping: f32, gains: [f32; 2]) {
         self.target = Hand { pitch, damping, nail_loss: 0.0, gains };
     }
 
-    /// Has the waveguide brought up to date at the next tick.
+    /// Asks for a full design of the loops at the next tick.
     pub(crate) fn mark_for_redesign(&mut self) {
         self.pending = self.pending.max(Pending::Glide);
     }
@@ -166,12 +181,12 @@ impl SingleString {
         let mut physics = Physics::new(wire, self.hand.pitch, setup);
         physics.losses.add_hand(self.hand.damping);
         physics.losses.steady += self.hand.nail_loss;
-        physics.shared *= f32::from(on_board);
+        physics.shared_fraction *= f32::from(on_board);
         physics.coupling = self.hand.gains[0].max(self.hand.gains[1]).min(1.0);
         physics
     }
 
-    /// Moves the hand on, by a tick of `seconds`.
+    /// Moves the hand towards its target, by one tick that lasts `seconds`.
     pub(crate) fn tick(&mut self, seconds: f32) {
         let nail_loss = if self.nail_seconds > 0.0 { NAIL_LOSS } else { 0.0 };
         let target = Hand { nail_loss, ..self.target };
@@ -181,26 +196,24 @@ impl SingleString {
             let only_bends = Hand { pitch, ..self.hand } == target;
             let damping_step = MUTE * seconds / MUTING_SECONDS;
             self.hand = Hand {
-                pitch: approach(self.hand.pitch, pitch, HAND_SPEED),
+                pitch: approach(self.hand.pitch, pitch, HAND_COEFFICIENT),
                 damping: damping.clamp(self.hand.damping - damping_step, self.hand.damping + damping_step),
-                nail_loss: approach(self.hand.nail_loss, nail_loss, HAND_SPEED),
-                gains: [0, 1].map(|side| approach(self.hand.gains[side], gains[side], HAND_SPEED)),
+                nail_loss: approach(self.hand.nail_loss, nail_loss, HAND_COEFFICIENT),
+                gains: [0, 1].map(|side| approach(self.hand.gains[side], gains[side], HAND_COEFFICIENT)),
             };
-            self.pending = self.pending.max(if only_bends && self.hand != target {
-                Pending::Bend
-            } else {
-                Pending::Glide
-            });
+            let is_mid_bend = only_bends && self.hand != target;
+            let update = if is_mid_bend { Pending::Bend } else { Pending::Glide };
+            self.pending = self.pending.max(update);
         }
     }
 
-    /// Whether [`Self::retune`] is due before the next run.
+    /// Returns whether [`Self::retune`] is due before the next run.
     #[inline(always)]
     pub(crate) fn needs_retuning(&self, at_tick: bool) -> bool {
         match self.pending {
             Pending::Nothing => false,
             Pending::Bend | Pending::Glide => at_tick,
-            Pending::Jump => self.plucks[1].has_caught(),
+            Pending::Jump => self.latest_pluck.has_caught(),
         }
     }
 
@@ -214,23 +227,25 @@ impl SingleString {
     ) {
         let pending = std::mem::replace(&mut self.pending, Pending::Nothing);
         let hz = hz_from_pitch(self.hand.pitch);
-        self.stretched_ticks += 1;
-        let design = match self.designed {
-            Some(design) if pending == Pending::Bend && self.stretched_ticks < BEND_DESIGN_TICKS => {
+        self.ticks_since_design += 1;
+        let design = match self.last_design {
+            Some(design) if pending == Pending::Bend && self.ticks_since_design < BEND_DESIGN_TICKS => {
                 design.lengthened(designer.sample_rate / hz - designer.sample_rate / design.hz)
             }
             last => {
-                let ringing = last.filter(|_| pending != Pending::Jump);
-                let disperses =
-                    ringing.map_or(designer.can_disperse(hz), |design| design.dispersion.is_some());
+                // Dispersion must not be switched on or off while the string rings.
+                let disperses = match last {
+                    Some(design) if pending != Pending::Jump => design.dispersion.is_some(),
+                    _ => designer.can_disperse(hz),
+                };
                 let design = designer.design(&self.physics(setup), disperses);
-                self.designed = Some(design);
-                self.stretched_ticks = 0;
+                self.last_design = Some(design);
+                self.ticks_since_design = 0;
                 design
             }
         };
         if pending == Pending::Jump {
-            self.plucks[0].stop();
+            self.previous_pluck.stop();
         }
         let spread = setup.calibration.polarisation_spread;
         let pans = [-0.5, 0.5].map(|side| pan_gains(self.mounting.pan() + side * spread));
@@ -238,12 +253,19 @@ impl SingleString {
         waveguides.tune(index, &design, pans, pending == Pending::Jump);
     }
 
-    /// Lets the nail, if there is one, steer this string's lanes of `waves`.
+    /// Applies any pluck that is under way to this string's lanes of `waves`. `index` is the string's index
+    /// within its group.
     #[inline(always)]
-    pub(crate) fn steer<S: Simd>(&mut self, simd: S, index: usize, recording: &[f32], waves: &mut [Lanes]) {
+    pub(crate) fn apply_plucks<S: Simd>(
+        &mut self,
+        simd: S,
+        index: usize,
+        recording: &[f32],
+        waves: &mut [Lanes],
+    ) {
         if self.is_being_plucked() {
-            for pluck in &mut self.plucks {
-                pluck.steer(simd, lanes_of(index), recording, waves);
+            for pluck in [&mut self.previous_pluck, &mut self.latest_pluck] {
+                pluck.apply(simd, lanes_of(index), recording, waves);
             }
         }
     }

@@ -1,4 +1,5 @@
-//! The hybrid string against the plain modal solution that it stands in for.
+//! Compares the hybrid string, a modal pluck into a waveguide, with the plain modal solution that it stands
+//! in for.
 
 use std::f64::consts::{PI, TAU};
 
@@ -16,7 +17,7 @@ use crate::blocks::vector::RUN;
 use crate::guzheng::GuzhengPatch;
 use crate::guzheng::plucking::{CONTACT_SECONDS, Character, Contact, MODES, Partials, Pluck, PluckSource};
 
-/// A pluck point that leaves none of the first ten partials in a notch.
+/// This contact's pluck point leaves none of the first ten partials in a notch.
 const CONTACT: Contact = Contact {
     gains: [1.0; 2],
     makeup: 1.0,
@@ -29,41 +30,47 @@ const CONTACT: Contact = Contact {
     body: 1.0,
 };
 
-/// One polarisation on a rigid bridge, with no change of tension: the string of Zhang et al.
+/// The coefficients are redesigned once in this many runs, as the instrument's are at 48 kHz.
+const RUNS_IN_TICK: usize = 8;
+
+/// Returns the string of Zhang et al.: one polarisation on a rigid bridge, with no tension modulation.
 fn plain_string(pitch: f32) -> Physics {
     let setup = Setup::new(&GuzhengPatch::default(), &crate::guzheng::calibration::FITTED);
     let physics = Physics::new(Wire::new(place_of(pitch), pitch, 1.0), pitch, &setup);
-    Physics { stretch: 0.0, board_loss: 0.0, split: 0.0, ..physics }
+    Physics { tension_modulation: 0.0, board_loss: 0.0, split_cents: 0.0, ..physics }
 }
 
-/// The waveguide's vertical wave. `string_at` gives the string at each moment.
+/// Renders the waveguide's vertical wave. `string_at` gives the string's physics at each time in seconds.
 fn hybrid(string_at: impl Fn(f32) -> Physics, seconds: f32, rate: f32) -> Sound {
     let designer = Designer::new(rate);
     let mut waveguides = Waveguides::prepare(&designer, 30.0);
     let tune = |waveguides: &mut Waveguides, string, time, at_once| {
         waveguides.tune(string, &designer.design(&string_at(time), true), [[0.0; 2]; 2], at_once);
     };
-    (0..STRINGS_IN_GROUP).for_each(|string| tune(&mut waveguides, string, 0.0, true));
+    for string in 0..STRINGS_IN_GROUP {
+        tune(&mut waveguides, string, 0.0, true);
+    }
     let mut pluck = Pluck::default();
     let smooth = Character::smooth();
     pluck.start(&string_at(0.0), &CONTACT, PluckSource { character: &smooth, recording: None }, rate);
     let mut samples = Vec::new();
     dispatch!(VectorPath::best().level, simd => for run in 0..(seconds * rate) as usize / RUN {
-        if run % 8 == 0 {
+        if run % RUNS_IN_TICK == 0 {
             tune(&mut waveguides, 0, samples.len() as f32 / rate, false);
-            waveguides.start_glide(simd, 8);
+            waveguides.start_glide(simd, RUNS_IN_TICK);
         }
-        assert!(waveguides.plan_run(simd).0 >= RUN);
+        let plan = waveguides.plan_run(simd);
+        assert!(plan.shortest_line >= RUN);
         waveguides.arrive(simd, RUN);
-        pluck.steer(simd, lanes_of(0), &[], &mut waveguides.waves);
+        pluck.apply(simd, lanes_of(0), &[], &mut waveguides.waves);
         samples.extend(waveguides.waves.iter().map(|wave| wave[0]));
         waveguides.leave(simd, &[0.0; RUN]);
     });
     Sound::new(samples, rate)
 }
 
-/// The force on the bridge after the release, as a sum of 80 damped sinusoids. Each starts
-/// from the Laplace transform of the nail's change of force, taken here by the midpoint rule.
+/// Renders the force on the bridge after the release, as a sum of 80 damped sinusoids. Each starts from the
+/// Laplace transform of the nail's change of force, taken here by the midpoint rule.
 fn modal(physics: &Physics, seconds: f32, rate: f32) -> Sound {
     use num_complex::Complex64;
     const STEPS: usize = 500;
@@ -134,7 +141,7 @@ fn a_glide_over_four_semitones_lands_in_tune_and_neither_dulls_nor_crackles() {
         let there_and_back = |time: f32| {
             pitch + 4.0 * crate::blocks::units::ease(((time - 0.05) / 0.1).min((0.3 - time) / 0.1))
         };
-        // Strings with no loss of their own, so that any loss is the glide's.
+        // The strings have no loss of their own, so that any loss is the glide's.
         let lossless =
             |pitch| Physics { losses: Losses { steady: 0.0, shelves: [0.0; 3] }, ..plain_string(pitch) };
         let bent = hybrid(|time| lossless(there_and_back(time)), 0.5, 48_000.0);

@@ -6,7 +6,7 @@
 
 use fearless_simd::{f32x8, f32x16, prelude::*, u32x16};
 
-use super::design::{Design, Designer};
+use super::design::{Design, Designer, NOMINAL_FRACTION};
 use super::dispersion::SECTIONS;
 use super::loss::SHELVES;
 use crate::blocks::delays::lane_delay::{LaneDelay, WINDOW};
@@ -17,20 +17,23 @@ use crate::blocks::vector::{LANES, Lanes, RUN, load_all, store_all};
 
 pub(crate) const STRINGS_IN_GROUP: usize = LANES / 2;
 
-/// Those of a string's vertical and horizontal polarisation.
+/// Returns the lanes of a string's vertical and horizontal polarisation. `string` counts within the group.
 pub(crate) fn lanes_of(string: usize) -> [usize; 2] {
     [string, string + STRINGS_IN_GROUP]
 }
 
-/// The fractional delay is kept about here, in samples, where it is most nearly flat.
-const FRACTION: f32 = 2.0;
-/// How far it may drift from there before a whole sample moves to or from the line. More than a half, so
-/// that a steady note does not switch back and forth.
+/// The fractional delay may drift this many samples from [`NOMINAL_FRACTION`] before a whole sample moves to
+/// or from the line. The limit is more than a half, so that a steady note does not switch back and forth.
 const FRACTION_DRIFT: f32 = 0.52;
-/// The fastest change of delay, in samples a run. It keeps the fractional delay above 1, so stable.
+/// A loop's delay changes by at most this many samples in a run. That keeps the fractional delay above 1,
+/// where it is stable.
 const FASTEST_GLIDE: f32 = 0.8;
-/// One whole sample and the least fraction.
+/// The line and the fractional delay supply at least this many samples: one in the line, and 1.5 in the
+/// filter.
 const SHORTEST_DELAY: f32 = 2.5;
+/// Tension modulation stops growing at this mean square, where the hardest pluck's force is 1. The limit
+/// bounds how sharp a string can go, and its value is a choice.
+const MOST_MODULATING_ENERGY: f32 = 1.0;
 
 /// The fractional delay takes its past inputs from the line, so that they are right when its tap moves.
 const PAST_INPUTS: usize = 2;
@@ -44,8 +47,9 @@ struct Glide {
 }
 
 impl Glide {
+    /// Sets the step so that the value reaches its target after `steps` calls of [`Self::advance`].
     #[inline(always)]
-    fn arrive_in<S: Simd>(&mut self, simd: S, steps: usize) {
+    fn start<S: Simd>(&mut self, simd: S, steps: usize) {
         self.step.store((self.target.load(simd) - self.value.load(simd)) * (1.0 / steps as f32));
     }
 
@@ -63,50 +67,67 @@ impl Glide {
     }
 }
 
-/// Everything that is zero in a silent string.
+/// The filter states and the energy, which are all zero in a silent string.
 #[derive(Clone, Copy, Default)]
-struct Motion {
-    /// The last two outputs of the fractional delay, and the past of each pair of dispersion sections.
-    fraction: [Lanes; 2],
+struct LoopState {
+    /// The last two outputs of the fractional delay.
+    fractional_delay: [Lanes; 2],
+    /// The past signals of each pair of dispersion sections, as [`disperse`] keeps them.
     dispersion: [[[Lanes; 2]; 3]; SECTIONS / 2],
     shelves: [Lanes; SHELVES],
-    /// The sum of squares so far in this run, and the smoothed mean square.
+    /// The sum of the squared waves so far in this run.
     squares: Lanes,
+    /// The smoothed mean square of the waves.
     energy: Lanes,
+}
+
+/// What the rest of the instrument needs to know of a group's next run.
+pub(crate) struct RunPlan {
+    /// The shortest delay line, in samples. No more samples than this can be rendered at once.
+    pub shortest_line: usize,
+    /// The summed impedance with which these strings load the soundboard.
+    pub load: f32,
 }
 
 pub(crate) struct Waveguides {
     line: LaneDelay,
     longest_delay: f32,
+    /// The rows that were read from the line. The fractional delay overwrites them with its output.
     window: [Lanes; WINDOW],
+    /// The output of the last dispersion section.
     dispersed: [Lanes; RUN],
     /// The run of waves at the bridge, between `arrive` and `leave`.
     pub waves: [Lanes; RUN],
-    motion: Motion,
+    state: LoopState,
 
-    /// As designed, stepped once a run; and as reached, after tension and the limit on speed.
+    /// The designed delay of line and fractional delay together, in samples. It is stepped once a run.
     delay: Glide,
-    reached: Lanes,
-    whole: Lanes,
+    /// The delay at the end of this run, after tension modulation and the limit on its speed.
+    actual_delay: Lanes,
+    /// The whole samples of that delay, which the line supplies.
+    whole_delay: Lanes,
+    /// Each line is read from this many samples ago: its whole samples, and [`PAST_INPUTS`] more.
     taps: [u32; LANES],
-    /// `a1` and `a2` of the fractional delay. They and the gain are stepped once a sample.
-    fraction: [Glide; 2],
+    /// The fractional delay's coefficients. They and the gain are stepped once a sample.
+    fractional_delay: Allpass<Glide>,
     gain: Glide,
-    /// The first section and the repeated one, stepped once a run.
+    /// The first dispersion section and the repeated one. They are stepped once a run.
     dispersion: [Allpass<Glide>; 2],
-    /// 1 in the lanes that disperse, else 0.
+    /// The value is 1 in the lanes that use the dispersion sections, and 0 in those that bypass them.
     disperses: Lanes,
     shelves: [LossShelf; SHELVES],
-    /// Stepped once a sample, since a hand that comes down moves them far.
+    /// The shelves' cuts are stepped once a sample, since a hand that mutes a string moves them far.
     cuts: [Glide; SHELVES],
+    /// Whether any cut is gliding. The steps are skipped when none is.
     cuts_move: bool,
-    stretch: Lanes,
+    /// This field and the next three hold each lane's values of the same names from its [`Design`].
+    tension_modulation: Lanes,
     energy_coefficient: Lanes,
-    drive: Lanes,
-    feel: Lanes,
-    /// Stepped once a run, and joined by straight lines.
+    to_board: Lanes,
+    from_board: Lanes,
+    /// The left and right gains. They are stepped once a run, and interpolated linearly within it.
     pans: [Glide; 2],
-    /// The samples of this run that have been rendered.
+    /// This many samples of the current run have been rendered.
     into_run: usize,
 }
 
@@ -119,45 +140,47 @@ impl Waveguides {
             window: Default::default(),
             dispersed: Default::default(),
             waves: Default::default(),
-            motion: Default::default(),
+            state: Default::default(),
             delay: Default::default(),
-            reached: Lanes::ZERO,
-            whole: Lanes::ZERO,
+            actual_delay: Lanes::ZERO,
+            whole_delay: Lanes::ZERO,
             taps: [0; LANES],
-            fraction: Default::default(),
+            fractional_delay: Default::default(),
             gain: Default::default(),
             dispersion: Default::default(),
             disperses: Lanes::ZERO,
             shelves: designer.shelves,
             cuts: Default::default(),
             cuts_move: false,
-            stretch: Lanes::ZERO,
+            tension_modulation: Lanes::ZERO,
             energy_coefficient: Lanes::ZERO,
-            drive: Lanes::ZERO,
-            feel: Lanes::ZERO,
+            to_board: Lanes::ZERO,
+            from_board: Lanes::ZERO,
             pans: Default::default(),
             into_run: 0,
         }
     }
 
-    /// All but the lines, which must be [cleared](Self::clear_lines) before the next run.
+    /// Clears the filter states but not the delay lines, which must be [cleared](Self::clear_lines) before
+    /// the next run.
     pub(crate) fn reset(&mut self) {
-        self.motion = Motion::default();
+        self.state = LoopState::default();
     }
 
     pub(crate) fn clear_lines(&mut self) {
         self.line.reset();
     }
 
-    /// Gives one string new coefficients, between runs. They glide there unless `at_once`, which is only
-    /// silent on a string that is still, or held by a nail.
+    /// Gives one string new coefficients, between runs. `pans` holds each polarisation's left and right
+    /// gains. The coefficients glide to their new values unless `at_once` is set, which clicks unless the
+    /// string is still or is held by a nail.
     pub(crate) fn tune(&mut self, string: usize, design: &Design, pans: [[f32; 2]; 2], at_once: bool) {
         for ((lane, polarisation), pan) in lanes_of(string).into_iter().zip(design.loops).zip(pans) {
             let delay = polarisation.delay.clamp(SHORTEST_DELAY, self.longest_delay);
             self.delay.set(lane, delay, at_once);
             if at_once {
-                self.reached[lane] = delay;
-                self.whole[lane] = 0.0;
+                self.actual_delay[lane] = delay;
+                self.whole_delay[lane] = 0.0;
             }
             self.gain.set(lane, polarisation.gain, at_once);
             for (sections, section) in self.dispersion.iter_mut().zip(design.dispersion.unwrap_or_default()) {
@@ -168,21 +191,21 @@ impl Waveguides {
             for (cuts, cut) in self.cuts.iter_mut().zip(polarisation.cuts) {
                 cuts.set(lane, cut, at_once);
             }
-            self.stretch[lane] = design.stretch;
+            self.tension_modulation[lane] = design.tension_modulation;
             self.energy_coefficient[lane] = design.energy_coefficient;
-            self.drive[lane] = polarisation.drive;
-            self.feel[lane] = polarisation.feel;
+            self.to_board[lane] = polarisation.to_board;
+            self.from_board[lane] = polarisation.from_board;
             for (pans, gain) in self.pans.iter_mut().zip(pan) {
                 pans.set(lane, gain, at_once);
             }
         }
     }
 
-    /// Multiplies one string's left and right sound by these `ratios` at once, and its push on the soundboard by the
-    /// larger. Both run from 0 to 1.
+    /// Multiplies one string's left and right sound by these `ratios` at once, and its force on the
+    /// soundboard by the larger ratio. Both run from 0 to 1.
     pub(crate) fn turn_down(&mut self, string: usize, ratios: [f32; 2]) {
         for lane in lanes_of(string) {
-            self.drive[lane] *= ratios[0].max(ratios[1]);
+            self.to_board[lane] *= ratios[0].max(ratios[1]);
             for (pans, ratio) in self.pans.iter_mut().zip(ratios) {
                 pans.value[lane] *= ratio;
                 pans.target[lane] *= ratio;
@@ -191,24 +214,24 @@ impl Waveguides {
         }
     }
 
-    /// The mean square of one string's waves, where the hardest pluck's force is 1.
+    /// Returns the mean square of one string's waves, where the hardest pluck's force is 1.
     pub(crate) fn energy(&self, string: usize) -> f32 {
-        self.motion.energy[string] + self.motion.energy[string + STRINGS_IN_GROUP]
+        self.state.energy[string] + self.state.energy[string + STRINGS_IN_GROUP]
     }
 
-    /// Sets off towards the latest tuning, to get there in `runs` full runs.
+    /// Starts the coefficients towards the latest tuning, which they reach after `runs` full runs.
     #[inline(always)]
     pub(crate) fn start_glide<S: Simd>(&mut self, simd: S, runs: usize) {
-        self.gain.arrive_in(simd, runs * RUN);
+        self.gain.start(simd, runs * RUN);
         self.cuts_move = false;
         for cut in &mut self.cuts {
-            cut.arrive_in(simd, runs * RUN);
+            cut.start(simd, runs * RUN);
             // A smaller step would be lost in rounding, and so would never arrive.
             let least_step = cut.value.load(simd) * f32::EPSILON;
             self.cuts_move |= cut.step.load(simd).abs().simd_gt(least_step).any_true();
         }
         for glide in self.stepped_by_run() {
-            glide.arrive_in(simd, runs);
+            glide.start(simd, runs);
         }
     }
 
@@ -219,54 +242,60 @@ impl Waveguides {
         [&mut self.delay, left, right, &mut first.a1, &mut first.a2, &mut rest.a1, &mut rest.a2]
     }
 
-    /// Plans the next [`RUN`] samples: shortens each loop by its string's tension, and divides its delay
-    /// between line and fraction. Returns the shortest line, and these strings' load on the soundboard.
+    /// Plans the next [`RUN`] samples. It shortens each loop by its string's tension modulation, and divides
+    /// the delay between the line and the fractional delay.
     #[inline(always)]
-    pub(crate) fn plan_run<S: Simd>(&mut self, simd: S) -> (usize, f32) {
-        let Motion { squares, energy, .. } = &mut self.motion;
+    pub(crate) fn plan_run<S: Simd>(&mut self, simd: S) -> RunPlan {
+        let LoopState { squares, energy, .. } = &mut self.state;
         let change = squares.load(simd) * (1.0 / RUN as f32) - energy.load(simd);
         energy.store(self.energy_coefficient.load(simd).mul_add(change, energy.load(simd)));
         *squares = Lanes::ZERO;
         self.into_run = 0;
         let (vertical, horizontal) = energy.load(simd).split();
-        let both = vertical + horizontal;
+        let string_energy = vertical + horizontal;
 
         for glide in self.stepped_by_run() {
             glide.advance(simd);
         }
-        let wanted = self.delay.value.load(simd) - self.stretch.load(simd) * both.combine(both).min(1.0);
-        let from = self.reached.load(simd);
+        // Both polarisations are one string, so they have one tension.
+        let modulating_energy = string_energy.combine(string_energy).min(MOST_MODULATING_ENERGY);
+        let wanted = self.delay.value.load(simd) - self.tension_modulation.load(simd) * modulating_energy;
+        let from = self.actual_delay.load(simd);
         let to = wanted.max(SHORTEST_DELAY).max(from - FASTEST_GLIDE).min(from + FASTEST_GLIDE);
-        self.reached.store(to);
+        self.actual_delay.store(to);
 
-        let ideal = (from + to) * 0.5 - FRACTION;
-        let has_drifted = (ideal - self.whole.load(simd)).abs().simd_gt(FRACTION_DRIFT);
-        let whole = has_drifted.select(ideal.round_ties_even(), self.whole.load(simd)).max(1.0);
-        self.whole.store(whole);
-        self.taps = (whole + PAST_INPUTS as f32).to_int::<u32x16<S>>().to_array();
-        let first = Allpass::second_order(from - whole);
-        let last = Allpass::second_order(to - whole);
-        for (glide, (first, last)) in self.fraction.iter_mut().zip([(first.a1, last.a1), (first.a2, last.a2)])
-        {
+        let ideal = (from + to) * 0.5 - NOMINAL_FRACTION;
+        let has_drifted = (ideal - self.whole_delay.load(simd)).abs().simd_gt(FRACTION_DRIFT);
+        let whole_delay = has_drifted.select(ideal.round_ties_even(), self.whole_delay.load(simd)).max(1.0);
+        self.whole_delay.store(whole_delay);
+        self.taps = (whole_delay + PAST_INPUTS as f32).to_int::<u32x16<S>>().to_array();
+        let first = Allpass::second_order(from - whole_delay);
+        let last = Allpass::second_order(to - whole_delay);
+        let Allpass { a1, a2 } = &mut self.fractional_delay;
+        for (glide, first, last) in [(a1, first.a1, last.a1), (a2, first.a2, last.a2)] {
             glide.value.store(first);
             glide.target.store(last);
-            glide.arrive_in(simd, RUN);
+            glide.start(simd, RUN);
         }
-        (whole.reduce_min() as usize, (self.drive.load(simd) * self.feel.load(simd)).reduce_sum())
+        RunPlan {
+            shortest_line: whole_delay.reduce_min() as usize,
+            load: (self.to_board.load(simd) * self.from_board.load(simd)).reduce_sum(),
+        }
     }
 
-    /// Brings the next `length` waves round the loops, into [`Self::waves`]. The filters take the run in passes that
-    /// are short enough for their state to stay in the processor's registers.
+    /// Brings the next `length` samples round the loops to the bridge, into [`Self::waves`]. The filters take
+    /// the run in passes that are short enough for their state to stay in the processor's registers.
     #[inline(always)]
     pub(crate) fn arrive<S: Simd>(&mut self, simd: S, length: usize) {
         let length = length.min(RUN);
         self.line.read(simd, &self.taps, &mut self.window);
         self.delay_by_fraction(simd, length);
-        let [first, rest] = [self.section(simd, 0), self.section(simd, 1)];
-        let [early, late] = &mut self.motion.dispersion;
+        let first = self.section(simd, 0);
+        let rest = self.section(simd, 1);
+        let [early, late] = &mut self.state.dispersion;
         disperse([first, rest], early, &self.window[..length], &mut self.waves);
         disperse([rest, rest], late, &self.waves[..length], &mut self.dispersed);
-        self.lose(simd, length);
+        self.apply_losses(simd, length);
     }
 
     #[inline(always)]
@@ -275,11 +304,11 @@ impl Waveguides {
         Allpass { a1: a1.value.load(simd), a2: a2.value.load(simd) }
     }
 
-    /// Leaves its output at the start of the window.
+    /// Runs the fractional delay over `window` in place, and leaves its output in the first `length` rows.
     #[inline(always)]
     fn delay_by_fraction<S: Simd>(&mut self, simd: S, length: usize) {
-        let [a1, a2] = &mut self.fraction;
-        let mut outputs = load_all(simd, &self.motion.fraction);
+        let Allpass { a1, a2 } = &mut self.fractional_delay;
+        let mut outputs = load_all(simd, &self.state.fractional_delay);
         let mut filter = Allpass { a1: a1.value.load(simd), a2: a2.value.load(simd) };
         for sample in 0..length {
             let rows = &mut self.window[sample..=sample + PAST_INPUTS];
@@ -291,12 +320,13 @@ impl Waveguides {
         }
         a1.value.store(filter.a1);
         a2.value.store(filter.a2);
-        store_all(&mut self.motion.fraction, outputs);
+        store_all(&mut self.state.fractional_delay, outputs);
     }
 
+    /// Applies the loss shelves and the loop gain, and writes the result to `waves`.
     #[inline(always)]
-    fn lose<S: Simd>(&mut self, simd: S, length: usize) {
-        let mut states = load_all(simd, &self.motion.shelves);
+    fn apply_losses<S: Simd>(&mut self, simd: S, length: usize) {
+        let mut states = load_all(simd, &self.state.shelves);
         let mut gain = self.gain.value.load(simd);
         let disperses = self.disperses.load(simd).simd_gt(0.0);
         for sample in 0..length {
@@ -309,59 +339,65 @@ impl Waveguides {
             self.waves[sample].store(x.mul_add(gain, SUBNORMAL_GUARD));
             gain += self.gain.step.load(simd);
             if self.cuts_move {
-                self.cuts.iter_mut().for_each(|cut| cut.advance(simd));
+                for cut in &mut self.cuts {
+                    cut.advance(simd);
+                }
             }
         }
         self.gain.value.store(gain);
-        store_all(&mut self.motion.shelves, states);
+        store_all(&mut self.state.shelves, states);
     }
 
-    /// Adds each sample's push on the soundboard, and its left and right sound, to `sums`.
+    /// Adds the arrived waves to three runs of `sums`: the force on the soundboard, the left sound and the
+    /// right sound. Each string has one lane.
     #[inline(always)]
-    pub(crate) fn push<S: Simd>(&self, simd: S, sums: &mut [[f32x8<S>; RUN]; 3]) {
-        self.weigh(self.drive.load(simd), None, &mut sums[0]);
-        for (sums, pan) in sums[1..].iter_mut().zip(&self.pans) {
+    pub(crate) fn add_forces<S: Simd>(&self, simd: S, sums: &mut [[f32x8<S>; RUN]; 3]) {
+        let [board, sides @ ..] = sums;
+        self.add_weighted(self.to_board.load(simd), None, board);
+        for (sums, pan) in sides.iter_mut().zip(&self.pans) {
             let gains = pan.value.load(simd);
             let steps = pan.step.load(simd);
             if steps.simd_eq(0.0).all_true() {
-                self.weigh(gains, None, sums);
+                self.add_weighted(gains, None, sums);
             } else {
-                self.weigh(gains, Some(steps), sums);
+                self.add_weighted(gains, Some(steps), sums);
             }
         }
     }
 
-    /// Adds both polarisations of each string to its lane of `sums`, by `gains` that the run may reach by a `step`.
+    /// Adds both polarisations of each string, times `gains`, to that string's lane of `sums`. With a `step`,
+    /// the gains start that much lower, and ramp to `gains` at the end of the run.
     #[inline(always)]
-    fn weigh<S: Simd>(&self, gains: f32x16<S>, step: Option<f32x16<S>>, sums: &mut [f32x8<S>; RUN]) {
+    fn add_weighted<S: Simd>(&self, gains: f32x16<S>, step: Option<f32x16<S>>, sums: &mut [f32x8<S>; RUN]) {
         for ((wave, sum), done) in self.waves.iter().zip(sums).zip(self.into_run + 1..) {
             let mut now = gains;
             if let Some(step) = step {
                 now = step.mul_add(done as f32 / RUN as f32 - 1.0, gains);
             }
-            let wave = wave.load(gains.simd).split();
-            let gain = now.split();
-            *sum = wave.0.mul_add(gain.0, wave.1.mul_add(gain.1, *sum));
+            let (vertical, horizontal) = wave.load(gains.simd).split();
+            let (vertical_gain, horizontal_gain) = now.split();
+            *sum = vertical.mul_add(vertical_gain, horizontal.mul_add(horizontal_gain, *sum));
         }
     }
 
     /// Sends the waves back down the strings from a bridge that moves with `velocities`.
     #[inline(always)]
     pub(crate) fn leave<S: Simd>(&mut self, simd: S, velocities: &[f32]) {
-        let feel = self.feel.load(simd);
-        let mut squares = self.motion.squares.load(simd);
+        let from_board = self.from_board.load(simd);
+        let mut squares = self.state.squares.load(simd);
         for (wave, &velocity) in self.waves.iter_mut().zip(velocities) {
-            let leaving = feel.mul_add(-velocity, wave.load(simd));
+            let leaving = from_board.mul_add(-velocity, wave.load(simd));
             squares = leaving.mul_add(leaving, squares);
             wave.store(leaving);
         }
         self.line.write(simd, &self.waves, velocities.len());
-        self.motion.squares.store(squares);
+        self.state.squares.store(squares);
         self.into_run += velocities.len();
     }
 }
 
-/// Two all-pass `sections` in a row, with the last two of their inputs, of what passes between them, and of their outputs.
+/// Runs two all-pass `sections` in series. `past` holds the last two samples of three signals: the input, the
+/// signal between the sections, and the output.
 #[inline(always)]
 fn disperse<S: Simd>(
     sections: [Allpass<f32x16<S>>; 2],
@@ -370,8 +406,10 @@ fn disperse<S: Simd>(
     output: &mut [Lanes; RUN],
 ) {
     let simd = sections[0].a1.simd;
-    let [mut inputs, mut middles, mut outputs] =
-        [load_all(simd, &past[0]), load_all(simd, &past[1]), load_all(simd, &past[2])];
+    let [past_inputs, past_middles, past_outputs] = past;
+    let mut inputs = load_all(simd, past_inputs);
+    let mut middles = load_all(simd, past_middles);
+    let mut outputs = load_all(simd, past_outputs);
     for (x, output) in input.iter().zip(output) {
         let middle = sections[0].step(x.load(simd), inputs, middles);
         outputs = [sections[1].step(middle, middles, outputs), outputs[0]];
@@ -379,7 +417,7 @@ fn disperse<S: Simd>(
         middles = [middle, middles[0]];
         output.store(outputs[0]);
     }
-    for (stored, loaded) in past.iter_mut().zip([inputs, middles, outputs]) {
-        store_all(stored, loaded);
-    }
+    store_all(past_inputs, inputs);
+    store_all(past_middles, middles);
+    store_all(past_outputs, outputs);
 }

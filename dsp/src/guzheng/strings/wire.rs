@@ -5,6 +5,7 @@ use std::f32::consts::PI;
 use crate::blocks::curve::interpolate;
 use crate::blocks::units::{hz_from_pitch, lerp, ratio_from_semitones};
 
+/// A guzheng has this many strings.
 pub const OPEN_STRINGS: usize = 21;
 
 /// The standard tuning, D major pentatonic, in MIDI keys. Tables here run from the bass up, the reverse
@@ -36,49 +37,53 @@ const CORE_POWER: f32 = 0.64;
 /// Young's modulus of steel, in pascals.
 const STEEL_MODULUS: f32 = 2e11;
 
-/// The force of the hardest pluck as a fraction of the tension: it draws a bass string about 2.5 mm aside.
+/// The hardest pluck's force is this fraction of the tension. It draws a bass string about 2.5 mm aside.
 const HARDEST_PLUCK: f32 = 0.028;
 
-/// In semitones, about what a real string bears. A wider bend keeps the stiffness and the glide of this one.
+/// A real string bears a press of about this many semitones. A wider bend keeps the inharmonicity and the
+/// tension modulation that the string has at this limit.
 const HARDEST_PRESS: f32 = 4.0;
 
-/// From nut to nut, in metres, for the lowest and the highest string. Estimated for a 164 cm body.
-const SPANS: [f32; 2] = [1.43, 0.93];
+/// The lowest and the highest string are this long from nut to nut, in metres. Both are estimates for a 164
+/// cm body.
+const BASS_SPAN: f32 = 1.43;
+const TREBLE_SPAN: f32 = 0.93;
 
-/// In metres: the room that the left hand needs, however far a bridge is slid.
+/// However far a bridge is slid, this many metres of string remain beyond it, which the left hand needs.
 const SHORTEST_AFTERLENGTH: f32 = 0.3;
 
 /// A bridge can be slid this many semitones either way; further than that, the string is rescaled.
 pub(crate) const BRIDGE_TRAVEL: f32 = 7.0;
 
-/// One string, stretched.
+/// The dimensions and the tension of one tuned string.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Wire {
-    /// In metres.
+    /// The vibrating length, from the nut to the bridge, in metres.
     pub length: f32,
-    /// In newtons.
+    /// The tension, in newtons.
     tension: f32,
-    /// The diameter of the core, in metres.
-    core: f32,
+    /// The diameter of the steel core, in metres.
+    core_diameter: f32,
 }
 
 impl Wire {
-    /// The wire at `place`, a fractional index into the tables, with its bridge set for `open_pitch` at
-    /// `tension` times the usual tension.
+    /// Returns the wire at `place`, a fractional index into the tables, with its bridge set for `open_pitch`
+    /// at `tension` times the usual tension.
     pub(crate) fn new(place: f32, open_pitch: f32, tension: f32) -> Self {
         let standard_pitch = interpolate(&STANDARD_KEYS.map(f32::from), place);
         let length = interpolate(&LENGTHS, place);
         let diameter = interpolate(&DIAMETERS, place);
-        let mass = interpolate(&DENSITIES, along(place)) * PI / 4.0 * (1e-3 * diameter).powi(2);
-        let slid = (open_pitch - standard_pitch).clamp(-BRIDGE_TRAVEL, BRIDGE_TRAVEL);
+        let mass_per_metre =
+            interpolate(&DENSITIES, fraction_across(place)) * PI / 4.0 * (1e-3 * diameter).powi(2);
+        let bridge_semitones = (open_pitch - standard_pitch).clamp(-BRIDGE_TRAVEL, BRIDGE_TRAVEL);
         Self {
-            length: length * tension.sqrt() / ratio_from_semitones(slid),
-            tension: tension * mass * (2.0 * length * hz_from_pitch(standard_pitch)).powi(2),
-            core: 1e-3 * CORE_FACTOR * diameter.powf(CORE_POWER),
+            length: length * tension.sqrt() / ratio_from_semitones(bridge_semitones),
+            tension: tension * mass_per_metre * (2.0 * length * hz_from_pitch(standard_pitch)).powi(2),
+            core_diameter: 1e-3 * CORE_FACTOR * diameter.powf(CORE_POWER),
         }
     }
 
-    /// The same wire pressed beyond its bridge until it has risen by `semitones`.
+    /// Returns the same wire pressed beyond its bridge until it has risen by `semitones`.
     pub(crate) fn pressed(self, semitones: f32) -> Self {
         Self {
             tension: self.tension
@@ -87,37 +92,38 @@ impl Wire {
         }
     }
 
-    /// B in `f(n) = n f0 sqrt(1 + B n²)`.
+    /// Returns the inharmonicity coefficient B, where partial n lies at `n f0 sqrt(1 + B n²)`.
     pub(crate) fn inharmonicity(self) -> f32 {
-        PI.powi(3) * STEEL_MODULUS * self.core.powi(4) / (64.0 * self.tension * self.length.powi(2))
+        PI.powi(3) * STEEL_MODULUS * self.core_diameter.powi(4) / (64.0 * self.tension * self.length.powi(2))
     }
 
-    /// How far the pitch rises, as a ratio less 1, for a wave whose mean square is 1 in units of the
-    /// hardest pluck. Tension grows by E A / 2 times the mean square slope, and pitch by half of that.
-    /// `tension` is as in [`Self::new`]: a hand draws a longer string no further, so the slope is less.
-    pub(crate) fn stretch(self, tension: f32) -> f32 {
-        let area = PI / 4.0 * self.core.powi(2);
+    /// Returns the fraction by which the frequency rises for a wave whose mean square is 1, in units of the
+    /// hardest pluck. Tension grows by E A / 2 times the mean square slope, and frequency by half as large a
+    /// fraction. `tension` is as in [`Self::new`]. A tighter string is longer, and a hand draws it no further
+    /// aside, so its slope is less.
+    pub(crate) fn tension_modulation(self, tension: f32) -> f32 {
+        let area = PI / 4.0 * self.core_diameter.powi(2);
         STEEL_MODULUS * area / (4.0 * self.tension) * HARDEST_PLUCK.powi(2) / tension
     }
 }
 
-/// From 0 at the lowest string to 1 at the highest.
-pub(crate) fn along(place: f32) -> f32 {
+/// Converts a `place` in the tables to a fraction, from 0 at the lowest string to 1 at the highest.
+pub(crate) fn fraction_across(place: f32) -> f32 {
     place / (OPEN_STRINGS - 1) as f32
 }
 
-/// Where in the tables a string for `pitch` would be: there are five to an octave.
+/// Returns the fractional index into the tables of a string for `pitch`. There are five strings to an octave.
 pub(crate) fn place_of(pitch: f32) -> f32 {
     ((pitch - f32::from(STANDARD_KEYS[0])) * 5.0 / 12.0).clamp(0.0, (OPEN_STRINGS - 1) as f32)
 }
 
-/// From nut to nut, in metres.
+/// Returns a string's whole length from nut to nut, in metres.
 pub(crate) fn span(string: usize) -> f32 {
-    lerp(SPANS[0], SPANS[1], along(string as f32))
+    lerp(BASS_SPAN, TREBLE_SPAN, fraction_across(string as f32))
 }
 
-/// The period in seconds of the length beyond an open string's bridge, which shares the string's wave speed.
-/// `tension` is as in [`Wire::new`].
+/// Returns the period in seconds of the length beyond an open string's bridge, which has the string's wave
+/// speed. `tension` is as in [`Wire::new`].
 pub(crate) fn afterlength_period(string: usize, open_pitch: f32, tension: f32) -> f32 {
     let length = Wire::new(string as f32, open_pitch, tension).length;
     (span(string) - length).max(SHORTEST_AFTERLENGTH) / (length * hz_from_pitch(open_pitch))
