@@ -1,11 +1,12 @@
-//! Files that appear whole or not at all.
+//! Atomic writes: a file is written under a temporary name and then renamed, so it appears whole or not at
+//! all.
 
 use std::path::Path;
 
 use anyhow::Result;
 use tempfile::NamedTempFile;
 
-/// A hidden file beside `destination`, which is removed again unless it is persisted.
+/// Creates a hidden temporary file beside `destination`. Dropping it removes it, unless it was persisted.
 pub(crate) fn stage(destination: &Path) -> Result<NamedTempFile> {
     let folder =
         destination.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));

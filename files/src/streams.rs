@@ -8,7 +8,7 @@ use std::os::fd::AsFd as Stream;
 use std::os::windows::io::AsHandle as Stream;
 use std::path::Path;
 
-/// The path that stands for either.
+/// This path means standard input when it is read, and standard output when it is written.
 pub const STANDARD_STREAM: &str = "-";
 
 fn duplicate(stream: impl Stream) -> Result<File> {
@@ -19,7 +19,7 @@ fn duplicate(stream: impl Stream) -> Result<File> {
     borrowed.try_clone_to_owned().map(File::from)
 }
 
-/// For reading.
+/// Opens a file, or standard input, for reading.
 pub(crate) fn open(path: &Path) -> Result<File> {
     if path == STANDARD_STREAM { duplicate(stdin()) } else { File::open(path) }
 }
@@ -28,7 +28,8 @@ pub(crate) fn output() -> Result<File> {
     duplicate(stdout())
 }
 
-/// Whether it is an ordinary file, and not a pipe or a device. Windows' metadata does not tell them apart.
+/// Returns whether `file` is an ordinary file, and not a pipe or a device. Windows needs a call of its own,
+/// because its metadata does not tell them apart.
 pub(crate) fn can_seek(file: &File) -> bool {
     #[cfg(windows)]
     return winapi_util::file::typ(file).is_ok_and(|kind| kind.is_disk());

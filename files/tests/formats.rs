@@ -9,7 +9,7 @@ fn fixture(name: &str) -> Vec<u8> {
     std::fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/tones").join(name)).unwrap()
 }
 
-/// With its rate. It must not be taken for damaged.
+/// Returns a file's samples and sample rate, and asserts that the file is not taken for damaged.
 fn read(bytes: &[u8]) -> anyhow::Result<(Block, f32)> {
     let file = tempfile::NamedTempFile::new()?;
     std::fs::write(&file, bytes)?;
@@ -54,7 +54,7 @@ fn an_mp3_with_no_length_header_is_read_to_its_end() {
 
 #[test]
 fn joined_files_are_all_read_even_where_rate_and_channels_change() {
-    // A tag with 2 KiB of what looks like the start of a packet.
+    // This ID3v2 tag holds 2 KiB of bytes that look like the starts of MP3 packets.
     let picture = [b"ID3\x03\0\0\0\0\x10\0".to_vec(), [0xff, 0xfb, 0x90, 0].repeat(512)].concat();
     for (first, between, second) in [
         ("plain.mp3", &picture[..], "plain.mp3"),

@@ -22,7 +22,7 @@ fn chunk(name: &[u8], body: &[u8]) -> Vec<u8> {
     [name, &(body.len() as u32).to_le_bytes(), body, &[0][..body.len() % 2]].concat()
 }
 
-/// A mono file, with an odd-sized chunk of something else before its sound.
+/// Builds a mono file with the format tag `kind` and `bytes` bytes a sample. An odd-sized chunk comes first.
 fn wav(kind: u16, bytes: u16, data: &[u8]) -> Vec<u8> {
     let format = [kind, 1, 48_000, 0, 0, 0, bytes, 8 * bytes].map(u16::to_le_bytes).concat();
     chunk(
@@ -134,7 +134,7 @@ fn midi_times_follow_tempo_changes_smpte_and_the_file_s_type() {
             .map(|(seconds, _)| (1000.0 * seconds).round() as u32)
             .collect::<Vec<_>>()
     };
-    // Two notes a beat apart, the second by running status; and a change to 60 beats a minute between them.
+    // Two notes lie a beat apart, the second by running status. `slower` sets 60 beats a minute between them.
     let notes = b"\x60\x90\x3c\x40\x60\x3e\x40".as_slice();
     let slower = b"\x60\xff\x51\x03\x0f\x42\x40".as_slice();
     assert_eq!(times(midi(0, [0, 96], &[notes])), [500, 1000]);
@@ -214,31 +214,45 @@ fn a_damaged_preset_names_its_fault() {
     }
 }
 
-/// `whole` with a few bytes changed, and perhaps cut short.
+/// Generates copies of `whole` with up to three bytes changed. About half of them are also cut short.
 fn damaged(whole: Vec<u8>) -> impl Strategy<Value = Vec<u8>> {
     let changes = proptest::collection::vec((0..whole.len(), any::<u8>()), 0..4);
     (changes, 0..2 * whole.len()).prop_map(move |(changes, length)| {
         let mut bytes = whole.clone();
-        changes.into_iter().for_each(|(at, byte)| bytes[at] = byte);
+        for (at, byte) in changes {
+            bytes[at] = byte;
+        }
         bytes.truncate(length);
         bytes
     })
 }
 
 proptest! {
-    #![proptest_config(Config { cases: 3000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(Config {
+        cases: 3000,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    })]
 
     #[test]
     fn a_damaged_wav_gives_finite_samples_or_an_error(bytes in damaged(wav(3, 4, &[0x3f; 32]))) {
         if let Ok(block) = read(&bytes) {
-            prop_assert!(block.iter().all(|channel| channel.len() == block[0].len() && channel.iter().all(|sample| sample.is_finite())));
+            prop_assert!(block.iter().all(|channel| channel.len() == block[0].len()));
+            prop_assert!(block.iter().flatten().all(|sample| sample.is_finite()));
         }
     }
 
     #[test]
-    fn a_damaged_midi_file_gives_ordered_times_or_an_error(bytes in damaged(midi(1, [0, 96], &[b"\x60\xff\x51\x03\x0f\x42\x40", b"\x60\x90\x3c\x40\x60\x3e\x40"]))) {
+    fn a_damaged_midi_file_gives_ordered_times_or_an_error(
+        bytes in damaged(midi(1, [0, 96], &[
+            b"\x60\xff\x51\x03\x0f\x42\x40",
+            b"\x60\x90\x3c\x40\x60\x3e\x40",
+        ]))
+    ) {
         if let Ok(song) = Song::parse(&bytes) {
-            prop_assert!(song.messages.is_sorted_by_key(|(seconds, _)| *seconds) && (0.0..=7200.0).contains(&song.seconds));
+            prop_assert!(song.messages.is_sorted_by_key(|(seconds, _)| *seconds));
+            prop_assert!((0.0..=7200.0).contains(&song.seconds));
         }
     }
 

@@ -5,11 +5,12 @@ mod smf;
 use silkgourd_dsp::Event;
 use silkgourd_files::midi::{Message, Song, TunedSong};
 
-/// At 96 ticks a beat, which is 192 a second.
+/// Parses a type 1 file with 96 ticks a beat, which is 192 ticks a second at the default tempo.
 fn song(tracks: &[&[u8]]) -> Song {
     Song::parse(&smf::midi(1, [0, 96], tracks)).unwrap()
 }
 
+/// Returns the channel and the first data byte of each message of one `kind`.
 fn messages(song: &Song, kind: u8) -> Vec<(u8, u8)> {
     let of_kind = |(_, message): &(f64, Message)| match *message {
         Message::Channel([status, first, _]) if status & 0xf0 == kind => Some((status & 0x0f, first)),
@@ -47,7 +48,7 @@ fn one_channel_of_two_ports_is_two_parts() {
     assert_eq!(messages(&song, 0xb0), [(1, 7)]);
 }
 
-/// Each note is its key, and its start and end in ticks.
+/// Judges a song whose notes are each given as a key, a start and an end in ticks.
 fn has_bass(notes: &[(u8, u8, u8)]) -> bool {
     let tracks: Vec<[u8; 8]> =
         notes.iter().map(|&(key, on, off)| [on, 0x90, key, 90, off - on, 0x80, key, 0]).collect();

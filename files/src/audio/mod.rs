@@ -1,10 +1,11 @@
-//! Audio files, a block at a time: most kinds in, and WAV or FLAC out.
+//! Reads most kinds of audio file and writes WAV or FLAC, a block at a time.
 
 mod part_kind;
 mod placement;
 mod read;
 mod recording;
 mod resampler;
+mod wav_tag;
 mod write;
 
 use anyhow::Result;
@@ -15,27 +16,37 @@ pub use read::Reader;
 pub use recording::Recording;
 pub use write::{Depth, Writer, Written};
 
-/// One list of samples a channel, all as long.
+/// A block holds one list of samples for each channel. The lists are equally long.
 pub type Block = Vec<Vec<f32>>;
 
-/// Those of the kinds of file that can be read, for a file dialog.
+/// A file dialog offers these extensions, which belong to the kinds of file that can be read.
 pub const EXTENSIONS: &[&str] =
     &["wav", "w64", "aif", "aiff", "aifc", "caf", "flac", "mp3", "m4a", "aac", "ogg", "opus"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Format {
+    /// The sample rate is in Hz.
     pub rate: u32,
     pub channels: usize,
-    /// If the file says. It is read to the end of its sound, whatever it says.
+    /// This is the length that the file states, if any. It may differ from the number of frames that are
+    /// read.
     pub frames: Option<u64>,
 }
 
-/// Gives a sound, a block at a time.
+/// Appends each channel of `block` to the matching one of `channels`.
+fn append(channels: &mut [Vec<f32>], block: Block) {
+    for (channel, samples) in channels.iter_mut().zip(block) {
+        channel.extend(samples);
+    }
+}
+
+/// A source delivers decoded audio, a block at a time.
 trait Source {
-    /// Any number of frames, always in as many channels; `None` at the end.
+    /// Returns any number of frames, always with the same number of channels, or `None` at the end.
     fn next(&mut self) -> Result<Option<Block>>;
 
-    /// At the end: whether there was less sound than the file said.
+    /// Returns whether the file was cut short or damaged. The answer is final once `next` has returned
+    /// `None`.
     fn is_incomplete(&self) -> bool {
         false
     }

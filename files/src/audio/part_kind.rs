@@ -1,4 +1,4 @@
-//! Recordings that take the place of a part of the Guzheng.
+//! Recordings that replace the Guzheng's modelled body or pluck.
 
 use std::path::Path;
 
@@ -14,19 +14,19 @@ pub enum PartKind {
 }
 
 impl PartKind {
-    /// They are kept at this rate, whatever the host's.
+    /// The recordings are stored at this sample rate in Hz, whatever the host's rate is.
     pub const RATE: u32 = 48_000;
 
-    /// As much of a file as this part can use.
+    /// Reads as much of a file as this kind of part can use.
     pub fn read(self, path: &Path) -> Result<Recording> {
-        Recording::read(
-            path,
-            Self::RATE,
-            if self == Self::Body { Part::LONGEST_BODY } else { Part::LONGEST_PLUCK },
-        )
+        let seconds = match self {
+            Self::Body => Part::LONGEST_BODY,
+            Self::Pluck => Part::LONGEST_PLUCK,
+        };
+        Recording::read(path, Self::RATE, seconds)
     }
 
-    /// With `None`, the model's own part.
+    /// Builds the part for `sample_rate` from a recording. With `None`, it builds the model's own part.
     pub fn part(self, recording: Option<&Recording>, sample_rate: f32) -> Result<Part> {
         let recording =
             recording.map(|recording| recording.at_rate(sample_rate.round() as u32)).transpose()?;

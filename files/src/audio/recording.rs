@@ -8,54 +8,60 @@ use super::resampler::Resampled;
 use super::{Block, Format, Reader, Source};
 
 /// The sound must start within this many seconds of the file's start.
-const LONGEST_WAIT: f32 = 10.0;
-/// It starts this many seconds before it first reaches this fraction of its peak.
-const LEAD_SECONDS: f32 = 0.0005;
+const ONSET_SEARCH_SECONDS: f32 = 10.0;
+/// A recording keeps this many seconds before the onset, so that the start of the attack is not cut off.
+const PRE_ROLL_SECONDS: f32 = 0.0005;
+/// The onset is the first sample that reaches this fraction of the peak (-26 dB). The value is a choice.
 const ONSET_FRACTION: f32 = 0.05;
-/// A file that peaks under this, -100 dBFS, is silent.
-const SILENCE: f32 = 1e-5;
+/// A file whose peak does not exceed this amplitude (-100 dBFS) counts as silent.
+const SILENT_PEAK: f32 = 1e-5;
+/// The file is read this many frames at a time.
+const READ_FRAMES: usize = 4096;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Recording {
     pub rate: u32,
-    /// Left and right, equally long. A mono file gives the same on both.
+    /// The left and right channels are equally long. A mono file gives the same samples in both.
     pub sides: [Vec<f32>; 2],
 }
 
 impl Recording {
-    /// At most `seconds` of a file's first two channels at `rate`, from where the sound starts.
+    /// Reads at most `seconds` of a file's first two channels at `rate`, from where the sound starts.
     pub fn read(path: &Path, rate: u32, seconds: f32) -> Result<Self> {
         Self::take(Reader::open(path)?.at_rate(rate)?, seconds)
     }
 
-    /// The same from a file that is open, at its rate.
+    /// Does the same as [`Self::read`] with a file that is already open, at the reader's sample rate.
     pub fn take(mut reader: Reader, seconds: f32) -> Result<Self> {
         let rate = reader.format().rate;
         let mut sides = [Vec::new(), Vec::new()];
         let samples = |seconds: f32| (seconds * rate as f32) as usize;
-        while sides[0].len() < samples(LONGEST_WAIT + seconds) {
-            let block = reader.read(4096)?;
+        while sides[0].len() < samples(ONSET_SEARCH_SECONDS + seconds) {
+            let block = reader.read(READ_FRAMES)?;
             if block[0].is_empty() {
                 break;
             }
-            sides
-                .iter_mut()
-                .zip(block.iter().cycle())
-                .for_each(|(side, channel)| side.extend_from_slice(channel));
+            for (side, channel) in sides.iter_mut().zip(block.iter().cycle()) {
+                side.extend_from_slice(channel);
+            }
         }
-        let sizes = || {
+        let magnitudes = || {
             sides[0]
                 .iter()
                 .zip(&sides[1])
                 .map(|(left, right)| left.abs().max(right.abs()))
-                .take(samples(LONGEST_WAIT))
+                .take(samples(ONSET_SEARCH_SECONDS))
         };
-        let peak = sizes().fold(0.0, f32::max);
-        ensure!(peak > SILENCE, "{} is silent for its first {LONGEST_WAIT} seconds", reader.path.display());
-        let start = sizes()
-            .position(|size| size >= ONSET_FRACTION * peak)
+        let peak = magnitudes().fold(0.0, f32::max);
+        ensure!(
+            peak > SILENT_PEAK,
+            "{} is silent for its first {ONSET_SEARCH_SECONDS} seconds",
+            reader.path.display()
+        );
+        let start = magnitudes()
+            .position(|magnitude| magnitude >= ONSET_FRACTION * peak)
             .unwrap_or(0)
-            .saturating_sub(samples(LEAD_SECONDS));
+            .saturating_sub(samples(PRE_ROLL_SECONDS));
         Ok(Self {
             rate,
             sides: sides.map(|side| side.into_iter().skip(start).take(samples(seconds)).collect()),
@@ -70,7 +76,7 @@ impl Recording {
         let mut resampled = Resampled::new(Box::new(Some(self.sides.to_vec())), format, rate)?;
         let mut sides = [Vec::new(), Vec::new()];
         while let Some(block) = resampled.next()? {
-            sides.iter_mut().zip(block).for_each(|(side, channel)| side.extend(channel));
+            super::append(&mut sides, block);
         }
         Ok(Self { rate, sides })
     }
@@ -80,6 +86,7 @@ impl Recording {
     }
 }
 
+/// A block in memory is a source that delivers itself once.
 impl Source for Option<Block> {
     fn next(&mut self) -> Result<Option<Block>> {
         Ok(self.take())

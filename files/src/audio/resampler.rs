@@ -1,13 +1,14 @@
-//! A change of sample rate that adds no delay and keeps the duration.
+//! Sample rate conversion that adds no delay and keeps the duration.
 
 use anyhow::Result;
 use rubato::{FftFixedIn, Resampler};
 
 use super::{Block, Format, Source};
 
-/// The frames that go in at a time.
-const CHUNK: usize = 2048;
+/// The resampler takes this many input frames at a time.
+const CHUNK_FRAMES: usize = 2048;
 
+/// Returns how many frames at the rate `to` last as long as `frames` at the rate `from`, rounded up.
 pub(super) fn length(frames: u64, from: u32, to: u32) -> u64 {
     (frames * u64::from(to)).div_ceil(from.into())
 }
@@ -15,28 +16,33 @@ pub(super) fn length(frames: u64, from: u32, to: u32) -> u64 {
 pub(super) struct Resampled {
     source: Box<dyn Source>,
     resampler: FftFixedIn<f32>,
-    rates: [u32; 2],
+    input_rate: u32,
+    output_rate: u32,
+    /// These input frames have not been resampled yet.
     pending: Block,
     has_ended: bool,
-    /// The frames of the resampler's own delay that are still to be dropped.
+    /// This many frames of the resampler's own delay are still to be dropped from the output.
     delay: usize,
-    /// The frames that have come in, and gone out.
-    counts: [u64; 2],
+    frames_in: u64,
+    frames_out: u64,
 }
 
 impl Resampled {
     pub(super) fn new(source: Box<dyn Source>, format: Format, rate: u32) -> Result<Self> {
-        let resampler = FftFixedIn::new(format.rate as usize, rate as usize, CHUNK, 1, format.channels)?;
+        let resampler =
+            FftFixedIn::new(format.rate as usize, rate as usize, CHUNK_FRAMES, 1, format.channels)?;
         let pending = vec![Vec::new(); format.channels];
         let delay = resampler.output_delay();
         Ok(Self {
             source,
             resampler,
-            rates: [format.rate, rate],
+            input_rate: format.rate,
+            output_rate: rate,
             pending,
             has_ended: false,
             delay,
-            counts: [0; 2],
+            frames_in: 0,
+            frames_out: 0,
         })
     }
 }
@@ -47,32 +53,33 @@ impl Source for Resampled {
     }
 
     fn next(&mut self) -> Result<Option<Block>> {
-        while !self.has_ended && self.pending[0].len() < CHUNK {
-            let block = self.source.next()?;
-            self.has_ended = block.is_none();
-            self.counts[0] += block.as_ref().map_or(0, |block| block[0].len() as u64);
-            self.pending
-                .iter_mut()
-                .zip(block.unwrap_or_default())
-                .for_each(|(pending, channel)| pending.extend(channel));
+        while !self.has_ended && self.pending[0].len() < CHUNK_FRAMES {
+            match self.source.next()? {
+                Some(block) => {
+                    self.frames_in += block[0].len() as u64;
+                    super::append(&mut self.pending, block);
+                }
+                None => self.has_ended = true,
+            }
         }
-        let owed = length(self.counts[0], self.rates[0], self.rates[1]) - self.counts[1];
-        if self.has_ended && owed == 0 {
+        let frames_due = length(self.frames_in, self.input_rate, self.output_rate) - self.frames_out;
+        if self.has_ended && frames_due == 0 {
             return Ok(None);
         }
+        // After the end of the source, silence flushes the last frames out of the resampler.
         let chunk = |pending: &mut Vec<f32>| {
-            pending.resize(pending.len().max(CHUNK), 0.0);
-            pending.drain(..CHUNK).collect::<Vec<_>>()
+            pending.resize(pending.len().max(CHUNK_FRAMES), 0.0);
+            pending.drain(..CHUNK_FRAMES).collect::<Vec<_>>()
         };
         let mut block =
             self.resampler.process(&self.pending.iter_mut().map(chunk).collect::<Block>(), None)?;
         let dropped = self.delay.min(block[0].len());
         for channel in &mut block {
             channel.drain(..dropped);
-            channel.truncate(owed as usize);
+            channel.truncate(frames_due as usize);
         }
         self.delay -= dropped;
-        self.counts[1] += block[0].len() as u64;
+        self.frames_out += block[0].len() as u64;
         Ok(Some(block))
     }
 }

@@ -5,8 +5,8 @@ use midly::{TrackEvent, TrackEventKind};
 const START_OF_EXCLUSIVE: u8 = 0xf0;
 const END_OF_EXCLUSIVE: u8 = 0xf7;
 
-/// The whole message that starts with the first of a track's `events`, without its first byte. It runs to its last
-/// byte, or if that is missing, to the next MIDI message.
+/// Returns the whole message that starts with the first of a track's `events`, without the opening 0xF0. The
+/// message runs to its closing 0xF7, or if that is missing, to the next MIDI message.
 pub(super) fn first_message(events: &[TrackEvent]) -> Option<Vec<u8>> {
     let (first, later) = events.split_first()?;
     let (TrackEventKind::SysEx(opening) | TrackEventKind::Escape([START_OF_EXCLUSIVE, opening @ ..])) =

@@ -14,27 +14,48 @@ use silkgourd_dsp::{Event, Metre};
 
 use parts::{Drums, Part};
 
-const LARGEST_FILE: usize = 16 << 20;
+const LARGEST_FILE_BYTES: usize = 16 * crate::MIB;
 const LONGEST_SECONDS: f64 = 2.0 * 3600.0;
-/// Beats a minute, until a file says otherwise.
-const DEFAULT_TEMPO: f64 = 120.0;
-/// General MIDI's drum channel, counted from 0.
+/// The MIDI standard gives a file this tempo until the file sets another.
+const DEFAULT_BPM: f64 = 120.0;
+/// General MIDI plays drums on channel 10, which is 9 when counted from 0.
 const DRUM_CHANNEL: u8 = 9;
+/// This registered parameter is the MPE Configuration Message, which sets up a zone.
+const MPE_CONFIGURATION_RPN: u8 = 6;
+
+// A status byte holds the kind of message in its high four bits, and the channel in its low four.
+const KIND_MASK: u8 = 0xf0;
+const CHANNEL_MASK: u8 = 0x0f;
+const NOTE_OFF: u8 = 0x80;
+const NOTE_ON: u8 = 0x90;
+const PROGRAM_CHANGE: u8 = 0xc0;
+const CONTROL_ON_FIRST_CHANNEL: u8 = 0xb0;
+const CONTROL_ON_LAST_CHANNEL: u8 = 0xbf;
+
+/// An event of any track, at its time in ticks from the start of the song.
+struct TimedEvent<'a> {
+    tick: u64,
+    port: u8,
+    kind: TrackEventKind<'a>,
+    /// If the event starts a system-exclusive message, this is the whole of that message.
+    exclusive: Option<Vec<u8>>,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Message {
+    /// A channel message has a status byte and two data bytes. An unused data byte is 0.
     Channel([u8; 3]),
-    /// In beats a minute.
+    /// The tempo changes to this many quarter notes a minute.
     Tempo(f32),
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Song {
-    /// Each with its time in seconds, in order.
+    /// Each message comes with its time in seconds, and they are in order.
     pub messages: Vec<(f64, Message)>,
-    /// The time of the last event of any kind.
+    /// The song lasts until its last event of any kind.
     pub seconds: f64,
-    /// Whether a track breaks off before its end mark. What comes before that is here.
+    /// This is set if a track breaks off before its end mark. The messages before the break are kept.
     pub is_cut_short: bool,
 }
 
@@ -43,7 +64,8 @@ pub struct Song {
 #[non_exhaustive]
 pub struct TunedSong {
     pub song: Song,
-    /// Each has its time in seconds, and they are in order. One goes before the song's messages of the same time.
+    /// Each tuning message comes with its time in seconds, and they are in order. A tuning message is to be
+    /// played before the song's other messages of the same time.
     pub tunings: Vec<(f64, Event)>,
     /// The time signatures are timed in the same way.
     pub metres: Vec<(f64, Metre)>,
@@ -51,13 +73,13 @@ pub struct TunedSong {
 
 impl TunedSong {
     pub fn read(path: &Path) -> Result<Self> {
-        crate::read_limited(path, LARGEST_FILE)
+        crate::read_limited(path, LARGEST_FILE_BYTES)
             .and_then(|bytes| Self::parse(&bytes))
             .with_context(|| format!("cannot play {}", path.display()))
     }
 
-    /// Notes of parts that the file declares as drums are put on channel 10, and pitched parts of several MIDI
-    /// ports get channels of their own.
+    /// Notes of parts that the file declares as drums are put on channel 10, and pitched parts of several
+    /// MIDI ports get channels of their own.
     pub fn parse(bytes: &[u8]) -> Result<Self> {
         ensure!(bytes.starts_with(b"MThd") || bytes.starts_with(b"RIFF"), "it is not a MIDI file");
         let (header, tracks) = midly::parse(bytes).context("it is not a valid MIDI file")?;
@@ -79,27 +101,30 @@ impl TunedSong {
                     port = number.as_int();
                 }
                 tick += u64::from(event.delta.as_int());
-                events.push((tick, port, event.kind, exclusive::first_message(&track[index..])));
+                let exclusive = exclusive::first_message(&track[index..]);
+                events.push(TimedEvent { tick, port, kind: event.kind, exclusive });
             }
         }
-        events.sort_by_key(|&(tick, ..)| tick);
+        events.sort_by_key(|event| event.tick);
 
         let mut last_tick = 0;
-        let mut tempo = DEFAULT_TEMPO;
-        // For each message, its part unless that is playing drums; and each such part's count of notes.
+        let mut tempo = DEFAULT_BPM;
         let mut drums = Drums::default();
+        // This holds the part that sent each of the song's messages, or `None` for a drum note or a tempo.
         let mut senders = Vec::new();
-        let mut pitched = BTreeMap::new();
+        // This counts each part's pitched notes.
+        let mut note_counts = BTreeMap::new();
         let mut tunings = Vec::new();
         let mut metres = Vec::new();
         let mut beat = 0.0;
-        for (tick, port, kind, exclusive) in events {
+        for TimedEvent { tick, port, kind, exclusive } in events {
             let ticks_a_second = match header.timing {
                 Timing::Metrical(ticks) => f64::from(ticks.as_int()) * tempo / 60.0,
                 Timing::Timecode(frames, ticks) => f64::from(frames.as_f32()) * f64::from(ticks),
             };
             ensure!(ticks_a_second > 0.0, "its header gives no length to a tick");
-            let seconds_passed = (tick - std::mem::replace(&mut last_tick, tick)) as f64 / ticks_a_second;
+            let seconds_passed = (tick - last_tick) as f64 / ticks_a_second;
+            last_tick = tick;
             song.seconds += seconds_passed;
             beat += seconds_passed * tempo / 60.0;
             ensure!(song.seconds <= LONGEST_SECONDS, "it is longer than the limit of 2 hours");
@@ -123,22 +148,29 @@ impl TunedSong {
                     midly::live::LiveEvent::Midi { channel, message }.write_std(&mut bytes[..])?;
                     song.messages.push((song.seconds, Message::Channel(bytes)));
                     let part = Part { port, channel: channel.as_int() };
-                    if let [0xb0..=0xbf, controller::BANK_SELECT, bank] = bytes {
+                    if let [
+                        CONTROL_ON_FIRST_CHANNEL..=CONTROL_ON_LAST_CHANNEL,
+                        controller::BANK_SELECT,
+                        bank,
+                    ] = bytes
+                    {
                         drums.select_bank(part, bank);
                     }
-                    let is_drum = struck_key(bytes).is_some() && drums.has(part);
+                    let is_drum = struck_key(bytes).is_some() && drums.contains(part);
                     senders.push((!is_drum).then_some(part));
                     if struck_key(bytes).is_some() && !is_drum {
-                        *pitched.entry(part).or_default() += 1;
+                        *note_counts.entry(part).or_default() += 1;
                     }
                 }
                 _ => {}
             }
         }
         if !song.sets_up_mpe() {
-            let channels = parts::assign_channels(&pitched);
+            let channels = parts::assign_channels(&note_counts);
             song.move_to_channels(&senders, &channels);
-            tunings.iter_mut().for_each(|(_, port, event)| parts::move_tuning(event, *port, &channels));
+            for (_, port, event) in &mut tunings {
+                parts::move_tuning(event, *port, &channels);
+            }
         }
         let tunings = tunings.into_iter().map(|(seconds, _, event)| (seconds, event)).collect();
         Ok(Self { song, tunings, metres })
@@ -156,14 +188,16 @@ impl Song {
         TunedSong::parse(bytes).map(|tuned| tuned.song)
     }
 
-    /// What a part with no pitched note sends stays where it is, unless that is now another part's channel.
+    /// Moves each message to its part's channel, and drum notes to the drum channel. A part with no pitched
+    /// notes keeps its channel. If another part has been given that channel, its messages go to the drum
+    /// channel.
     fn move_to_channels(&mut self, senders: &[Option<Part>], channels: &BTreeMap<Part, u8>) {
         let taken: Vec<u8> = channels.values().copied().collect();
         for ((_, message), sender) in self.messages.iter_mut().zip(senders) {
             if let Message::Channel([status, ..]) = message {
                 let unused = |part: Part| Some(part.channel).filter(|channel| !taken.contains(channel));
                 let channel = sender.and_then(|part| channels.get(&part).copied().or_else(|| unused(part)));
-                *status = *status & 0xf0 | channel.unwrap_or(DRUM_CHANNEL);
+                *status = *status & KIND_MASK | channel.unwrap_or(DRUM_CHANNEL);
             }
         }
     }
@@ -174,20 +208,23 @@ impl Song {
         let notes = self.keys().count();
         if !self.sets_up_mpe() {
             self.messages.retain(|(_, message)| {
-                !matches!(message, Message::Channel([status, ..]) if status & 0x0f == DRUM_CHANNEL)
+                !matches!(message, Message::Channel([status, ..]) if status & CHANNEL_MASK == DRUM_CHANNEL)
             });
         }
         notes - self.keys().count()
     }
 
-    /// Whether it selects registered parameter 6 on the first or the last channel.
+    /// Returns whether the song selects the MPE Configuration Message on the first or the last channel.
     fn sets_up_mpe(&self) -> bool {
-        self.messages
-            .iter()
-            .any(|(_, message)| matches!(message, Message::Channel([0xb0 | 0xbf, controller::RPN_LSB, 6])))
+        self.messages.iter().any(|&(_, message)| {
+            let Message::Channel([status, number, value]) = message else { return false };
+            matches!(status, CONTROL_ON_FIRST_CHANNEL | CONTROL_ON_LAST_CHANNEL)
+                && number == controller::RPN_LSB
+                && value == MPE_CONFIGURATION_RPN
+        })
     }
 
-    /// The key of each note.
+    /// Returns the key of each note, in order.
     pub fn keys(&self) -> impl Iterator<Item = u8> {
         self.messages.iter().filter_map(|(_, message)| {
             if let Message::Channel(bytes) = message { struck_key(*bytes) } else { None }
@@ -195,7 +232,8 @@ impl Song {
     }
 }
 
-/// The standard ends a running status at a meta event or a system message, but files in use carry it on.
+/// Reads a track up to its end or its first error. The standard ends a running status at a meta event or a
+/// system message, but files in use carry it on, so it is kept.
 fn read_track(mut track: EventIter) -> Vec<TrackEvent> {
     let next = || {
         let status = track.running_status();
@@ -206,6 +244,7 @@ fn read_track(mut track: EventIter) -> Vec<TrackEvent> {
     std::iter::from_fn(next).collect()
 }
 
+/// Returns the key of a note-on message. A note-on with velocity 0 is a note-off.
 fn struck_key([status, key, velocity]: [u8; 3]) -> Option<u8> {
-    (status & 0xf0 == 0x90 && velocity > 0).then_some(key)
+    (status & KIND_MASK == NOTE_ON && velocity > 0).then_some(key)
 }

@@ -1,4 +1,5 @@
-//! Which part each message of a file belongs to, and which of our sixteen channels plays it.
+//! Finds the drum parts of a MIDI file, and assigns the pitched parts of all its ports to our sixteen
+//! channels.
 
 use std::collections::BTreeMap;
 
@@ -6,10 +7,21 @@ use silkgourd_dsp::Event;
 
 use super::DRUM_CHANNEL;
 
-/// Bank numbers of drums in XG, with its effects kits, and in General MIDI 2, with that of the other sounds.
+/// In Yamaha's XG, these banks hold the effects kits and the drum kits.
 const XG_DRUM_BANKS: [u8; 2] = [126, 127];
+/// In General MIDI 2, one bank holds the drums and the next holds the pitched sounds.
 const GM2_DRUM_BANK: u8 = 120;
 const GM2_MELODIC_BANK: u8 = 121;
+
+// A system-exclusive message starts with a manufacturer's id. Roland's and Yamaha's go on with a device and a
+// model.
+const ROLAND: u8 = 0x41;
+const GS_MODEL: u8 = 0x42;
+const GS_DATA_SET: u8 = 0x12;
+const YAMAHA: u8 = 0x43;
+const XG_MODEL: u8 = 0x4c;
+const UNIVERSAL_NON_REAL_TIME: u8 = 0x7e;
+const GENERAL_MIDI: u8 = 0x09;
 
 /// One channel of one MIDI port.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -27,15 +39,16 @@ pub(super) struct Drums {
 }
 
 impl Drums {
-    pub(super) fn has(&self, part: Part) -> bool {
+    pub(super) fn contains(&self, part: Part) -> bool {
         self.declared.get(&part).copied().unwrap_or(part.channel == DRUM_CHANNEL)
     }
 
-    /// `bytes` are those after the opening 0xF0.
+    /// Follows a system-exclusive message, whose `bytes` start after the opening 0xF0.
     pub(super) fn read_exclusive(&mut self, port: u8, bytes: &[u8]) {
         match *bytes {
-            // GS counts its parts from the drums' channel, and then from the first.
-            [0x41, _, 0x42, 0x12, 0x40, block @ 0x10..=0x1f, 0x15, kit, ..] => {
+            // This is GS's Use For Rhythm Part. GS numbers the drum channel first, and then the others in
+            // order.
+            [ROLAND, _, GS_MODEL, GS_DATA_SET, 0x40, block @ 0x10..=0x1f, 0x15, kit, ..] => {
                 let channel = match block - 0x10 {
                     0 => DRUM_CHANNEL,
                     low @ 1..=9 => low - 1,
@@ -43,11 +56,16 @@ impl Drums {
                 };
                 self.declared.insert(Part { port, channel }, kit != 0);
             }
-            [0x43, 0x10..=0x1f, 0x4c, 0x08, channel @ 0..16, 0x07, mode, ..] => {
+            // This is XG's Part Mode, in which every mode but 0 is a drum kit.
+            [YAMAHA, 0x10..=0x1f, XG_MODEL, 0x08, channel @ 0..16, 0x07, mode, ..] => {
                 self.declared.insert(Part { port, channel }, mode != 0);
             }
-            [0x43, 0x10..=0x1f, 0x4c, 0x00, 0x00, 0x7e, ..] => self.reset(port, true),
-            [0x41, _, 0x42, 0x12, 0x40, 0x00, 0x7f, ..] | [0x7e, _, 0x09, ..] => self.reset(port, false),
+            // This is XG System On.
+            [YAMAHA, 0x10..=0x1f, XG_MODEL, 0x00, 0x00, 0x7e, ..] => self.reset(port, true),
+            // This is GS Reset.
+            [ROLAND, _, GS_MODEL, GS_DATA_SET, 0x40, 0x00, 0x7f, ..] => self.reset(port, false),
+            // These messages turn General MIDI on or off.
+            [UNIVERSAL_NON_REAL_TIME, _, GENERAL_MIDI, ..] => self.reset(port, false),
             _ => {}
         }
     }
@@ -90,8 +108,8 @@ pub(super) fn assign_channels(parts: &BTreeMap<Part, usize>) -> BTreeMap<Part, u
     channels
 }
 
-/// Points a tuning message from `port` at the channels that its parts have been given. One from a port that
-/// plays no notes, as a conductor track's does, is for the parts of every port.
+/// Points a tuning message from `port` at the channels that the port's parts have been given. A message from
+/// a port with no notes, such as a conductor track's, applies to the parts of every port.
 pub(super) fn move_tuning(event: &mut Event, port: u8, assigned: &BTreeMap<Part, u8>) {
     if let Event::Tuning { channels, .. } = event {
         let has_parts = assigned.keys().any(|part| part.port == port);

@@ -9,20 +9,20 @@ use super::{Preset, Product};
 
 /// A preset's name has at most this many characters.
 pub const LONGEST_NAME: usize = 80;
-/// Its file's name takes at most this many of them.
+/// A preset's file is named after at most this many characters of the preset's name.
 const LONGEST_FILE_STEM: usize = 40;
 
-/// Where one plugin's user presets are kept.
+/// The folder in which one plugin's user presets are kept.
 #[derive(Clone, Debug)]
 pub struct Folder(pub PathBuf);
 
 impl Folder {
-    /// In the platform's folder for application data.
+    /// Returns the plugin's preset folder inside the platform's folder for application data.
     pub fn usual<P: Product>() -> Result<Self> {
         Ok(Self(crate::data_folder()?.join("presets").join(P::ID)))
     }
 
-    /// Each preset file with its preset's name, sorted by that. A damaged file is listed by its own name.
+    /// Returns each preset's name and file, sorted by name. A damaged file is listed under its file name.
     pub fn list<P: Product>(&self) -> Vec<(String, PathBuf)> {
         let paths = std::fs::read_dir(&self.0).into_iter().flatten().flatten().map(|entry| entry.path());
         let named = |path: PathBuf| {
@@ -58,14 +58,19 @@ impl Folder {
             let mut file = crate::atomic::stage(&path)?;
             file.write_all(preset.to_text().as_bytes())?;
             file.as_file().sync_all()?;
-            if existing.is_some() { file.persist(&path) } else { file.persist_noclobber(&path) }?;
+            if existing.is_some() {
+                file.persist(&path)?;
+            } else {
+                file.persist_noclobber(&path)?;
+            }
             Ok(())
         };
         write().with_context(|| format!("cannot save into {}", self.0.display())).map(|()| true)
     }
 
-    /// The name's letters and digits, for whoever looks in the folder, and a number. The name itself is only
-    /// ever read from inside the file, and the number keeps clear of the names that Windows reserves.
+    /// Returns an unused path made of the name's letters and digits and a number. The letters only help
+    /// whoever looks in the folder, since the name is read from inside the file. The number also avoids the
+    /// file names that Windows reserves.
     fn free_path(&self, name: &str) -> PathBuf {
         let stem: String = name
             .trim()

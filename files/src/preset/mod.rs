@@ -1,4 +1,4 @@
-//! Presets: the factory's, and the user's as TOML files.
+//! Factory presets, and the user's presets as TOML files.
 
 mod folder;
 mod product;
@@ -11,20 +11,24 @@ pub use product::Product;
 pub use text::parse_value;
 use text::patch_from;
 
+/// Two values match if they lie within this fraction of a knob's travel. The margin allows for rounding, and
+/// its size is a choice.
+const MATCH_TOLERANCE: f32 = 1e-4;
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Preset<P> {
     pub name: String,
-    /// Only its sound counts: see [`Self::applied_to`].
+    /// Only the parameters of the sound are used: see [`Self::applied_to`].
     pub patch: P,
 }
 
 impl<P: Product> Preset<P> {
-    /// The default comes first.
+    /// Returns the factory presets, with the default first.
     pub fn factory() -> Vec<Self> {
         Self::factory_by_category().into_iter().map(|(_, preset)| preset).collect()
     }
 
-    /// The same, each after its category. Those of one category stand together.
+    /// Returns each factory preset with its category. The presets of one category are adjacent.
     pub fn factory_by_category() -> Vec<(String, Self)> {
         let preset = |(name, mut values): (String, Value)| {
             let values = values.as_table_mut()?;
@@ -34,7 +38,7 @@ impl<P: Product> Preset<P> {
         P::FACTORY.parse::<Table>().unwrap_or_default().into_iter().filter_map(preset).collect()
     }
 
-    /// `patch` with this preset's sound. Its tuning and MIDI set-up stay.
+    /// Returns `patch` with this preset's sound. The patch keeps its tuning and its MIDI set-up.
     pub fn applied_to(&self, patch: &P) -> P {
         let mut pairs = self.patch.values().zip(patch.values());
         P::from_fn(|index| {
@@ -44,12 +48,11 @@ impl<P: Product> Preset<P> {
         })
     }
 
-    /// Whether `patch` has this preset's sound, as far as its values are displayed.
+    /// Returns whether `patch` has this preset's sound, apart from rounding.
     pub fn matches(&self, patch: &P) -> bool {
         let applied = self.applied_to(patch);
-        P::PARAMS
-            .iter()
-            .zip(applied.values().zip(patch.values()))
-            .all(|(param, (own, other))| (param.position(own) - param.position(other)).abs() < 1e-4)
+        P::PARAMS.iter().zip(applied.values().zip(patch.values())).all(|(param, (own, other))| {
+            (param.position(own) - param.position(other)).abs() < MATCH_TOLERANCE
+        })
     }
 }

@@ -8,16 +8,19 @@ use silkgourd_dsp::warmth::WarmthPatch;
 
 /// The patch of one of the plugins.
 pub trait Product: Patch {
-    /// Names the plugin in preset files and their folder, and on the command line.
+    /// This id names the plugin in preset files, in their folder's name and on the command line.
     const ID: &'static str;
-    /// TOML with a table for each factory preset, holding its `category` and what differs from the default.
+    /// This TOML text has a table for each factory preset, with its `category` and what differs from the
+    /// default.
     const FACTORY: &'static str;
-    /// The parameters that came after format 1 and whose defaults do not sound as it did, with the values that do.
+    /// These parameters were added after format 1, and their defaults would change its sound. Each id comes
+    /// with the value that keeps that sound.
     const FORMAT_1: &'static [(&'static str, &'static str)] = &[];
-    /// The same for those that came after format 2. Format 1 lacks them too.
+    /// These parameters were added after format 2, and are listed in the same way. Format 1 lacks them too.
     const FORMAT_2: &'static [(&'static str, &'static str)] = &[];
 
-    /// What a preset or a state in this `format` has for the values that it does not name.
+    /// Returns the patch that supplies the values which a preset or a saved state in this `format` does not
+    /// name.
     fn implied_by(format: i64) -> Self {
         let changes: &[&[(&str, &str)]] = match format {
             1 => &[Self::FORMAT_1, Self::FORMAT_2],

@@ -10,17 +10,20 @@ use super::{Preset, Product};
 
 /// This format is written. All earlier ones are read too.
 const FORMAT_VERSION: i64 = 3;
-/// A larger file, in bytes, is refused.
-const LARGEST_FILE: usize = 64 << 10;
+/// A larger file is refused.
+const LARGEST_FILE_BYTES: usize = 64 * crate::KIB;
 
 impl<P: Product> Preset<P> {
     pub fn read(path: &Path) -> Result<Self> {
-        let text = crate::read_limited(path, LARGEST_FILE).map(|bytes| silkgourd_dsp::text::decode(&bytes));
+        let text =
+            crate::read_limited(path, LARGEST_FILE_BYTES).map(|bytes| silkgourd_dsp::text::decode(&bytes));
         text.and_then(|text| Self::parse(&text))
             .with_context(|| format!("cannot load the preset {}", path.display()))
     }
 
     pub fn parse(text: &str) -> Result<Self> {
+        // Text that is not TOML gets a second try with quotes added. If that fails too, the first error is
+        // reported.
         let table =
             text.parse::<Table>().or_else(|error| quoted(text).parse().or(Err(error))).map_err(|error| {
                 let before = &text.as_bytes()[..error.span().map_or(0, |span| span.start.min(text.len()))];
@@ -31,10 +34,10 @@ impl<P: Product> Preset<P> {
                 )
             })?;
         let table: Table = table.into_iter().map(|(key, value)| (key.trim().to_lowercase(), value)).collect();
-        let format = match table
+        let stated_format = table
             .get("format")
-            .and_then(|format| format.as_integer().or_else(|| format.as_str()?.parse().ok()))
-        {
+            .and_then(|format| format.as_integer().or_else(|| format.as_str()?.parse().ok()));
+        let format = match stated_format {
             Some(format @ 1..=FORMAT_VERSION) => format,
             Some(format) => {
                 bail!("it is in format {format}, and this version reads formats 1 to {FORMAT_VERSION}")
@@ -76,13 +79,13 @@ fn quoted(text: &str) -> String {
     text.lines().map(|line| repair(line).unwrap_or_else(|| line.to_owned()) + "\n").collect()
 }
 
-/// A value as a person writes it, which must be one that `param` can hold.
+/// Parses a value as a person writes it, and refuses a value that `param` cannot hold.
 pub fn parse_value(param: &Param, text: &str) -> Result<f32> {
     let value = param.parse(text).filter(|&value| param.clamp(value) == value);
     value.with_context(|| format!("{} cannot be {text:?}; it takes {}", param.id, param.choices()))
 }
 
-/// The parameters that `values` does not name stay as they are in `implied`.
+/// Builds a patch from a table of values. The parameters that the table does not name stay as in `implied`.
 pub(super) fn patch_from<P: Patch>(implied: P, values: &Table) -> Result<P> {
     values.iter().try_fold(implied, |patch, (id, value)| {
         let index = P::index_by_name(id).with_context(|| format!("there is no parameter {id:?}"))?;

@@ -1,5 +1,7 @@
 //! Builds Standard MIDI Files.
 
+/// Builds a file with an end mark on each track, and with an unknown chunk that a reader must skip.
+/// `division` is the header's two bytes of timing.
 pub(crate) fn midi(format: u8, division: [u8; 2], tracks: &[&[u8]]) -> Vec<u8> {
     let track = |events: &&[u8]| {
         [b"MTrk", &(events.len() as u32 + 4).to_be_bytes(), *events, b"\0\xff\x2f\0"].concat()

@@ -1,4 +1,4 @@
-//! AIFF, CAF, FLAC, MP3, M4A and Ogg, through Symphonia.
+//! Reads AIFF, CAF, FLAC, MP3, M4A and Ogg files through Symphonia.
 
 use std::fs::File;
 use std::ops::Range;
@@ -12,30 +12,34 @@ use symphonia::core::formats::{FormatReader, TrackType};
 use symphonia::core::io::MediaSourceStream;
 use symphonia::core::packet::Packet;
 
-use super::codec::{Codec, Decoded, DecodedStream, guarded};
+use super::codec::{Codec, Decoded, DecodedStream, catch_panics};
 use super::joined::Joined;
-use super::{Format, Magic, Opened, Placement, tidying, unsupported};
+use super::{Format, Magic, Opened, Placement, unsupported, workarounds};
 
-/// A file may say that it is this many frames longer than it is, without being cut short: one packet's worth.
-const SLACK: u64 = 4096;
+/// A file may state this many more frames than it holds, about one packet, and still count as whole.
+const LENGTH_TOLERANCE_FRAMES: u64 = 4096;
 
-/// One sound in a file. A chained Ogg file has several in a row.
+/// One logical stream of a file, with its decoder. A chained Ogg file has several such links in a row.
 struct Link {
     track: u32,
     parameters: AudioCodecParameters,
     codec: Codec,
-    /// The frames that the file promises, and those that have been decoded.
-    promised: Option<u64>,
-    decoded: u64,
-    /// The decoded frames that are the encoder's own: before the sound, and after it.
-    fillers: [Range<u64>; 2],
+    stated_frames: Option<u64>,
+    decoded_frames: u64,
+    /// The encoder added these frames before the sound. They are decoded and then dropped.
+    encoder_delay: Range<u64>,
+    /// The encoder added these frames after the sound. They are dropped too.
+    encoder_padding: Range<u64>,
 }
 
 impl Link {
+    /// Opens the container's audio track. `delay`, in frames, overrides the encoder delay that Symphonia
+    /// found.
     fn new(container: &dyn FormatReader, delay: Option<u64>) -> Result<Self> {
         let track = container.default_track(TrackType::Audio).or(container.first_track(TrackType::Audio));
-        let track =
-            track.with_context(|| format!("it has no sound that can be read; {}", unsupported::CONVERT))?;
+        let track = track.with_context(|| {
+            format!("it has no sound that can be read; {}", unsupported::CONVERSION_ADVICE)
+        })?;
         let parameters =
             track.codec_params.as_ref().and_then(|codec| codec.audio()).context("it has no sound")?.clone();
         // Vorbis's decoder trims for itself.
@@ -43,51 +47,63 @@ impl Link {
             delay.or(track.delay.map(u64::from)).filter(|_| parameters.codec != CODEC_ID_VORBIS).unwrap_or(0);
         let padding = track.padding.filter(|_| parameters.codec == CODEC_ID_MP3).map_or(0, u64::from);
         let end = delay.saturating_add(track.num_frames.unwrap_or(0));
-        let fillers = [0..delay, end..end.saturating_add(track.num_frames.map_or(0, |_| padding))];
+        let encoder_padding = end..end.saturating_add(track.num_frames.map_or(0, |_| padding));
         Ok(Self {
             track: track.id,
             codec: Codec::new(&parameters)?,
             parameters,
-            promised: track.num_frames,
-            decoded: 0,
-            fillers,
+            stated_frames: track.num_frames,
+            decoded_frames: 0,
+            encoder_delay: 0..delay,
+            encoder_padding,
         })
     }
 
     fn decode(&mut self, packet: &Packet) -> Result<Decoded> {
         let mut decoded = self.codec.decode(packet)?;
-        let first = self.decoded;
-        self.decoded += decoded.block.first().map_or(0, Vec::len) as u64;
-        let local = |frame: u64| (frame.clamp(first, self.decoded) - first) as usize;
-        for filler in self.fillers.iter().rev() {
-            decoded
-                .block
-                .iter_mut()
-                .for_each(|channel| drop(channel.drain(local(filler.start)..local(filler.end))));
+        let first = self.decoded_frames;
+        self.decoded_frames += decoded.block.first().map_or(0, Vec::len) as u64;
+        let index_in_block = |frame: u64| (frame.clamp(first, self.decoded_frames) - first) as usize;
+        // The later range goes first, so that the indices of the earlier one stay valid.
+        for added in [&self.encoder_padding, &self.encoder_delay] {
+            for channel in &mut decoded.block {
+                channel.drain(index_in_block(added.start)..index_in_block(added.end));
+            }
         }
         Ok(decoded)
     }
 
-    fn is_short(&self) -> bool {
-        // FLAC files cannot be joined, and what follows the first comes out in scraps.
-        let is_joined = |promised| self.parameters.codec == CODEC_ID_FLAC && self.decoded > promised;
-        self.promised.is_some_and(|promised| self.decoded + SLACK < promised || is_joined(promised))
+    /// Replaces the decoder with a new one, and decodes two packets into one block.
+    fn decode_afresh(&mut self, first: &Packet, second: &Packet) -> Option<Decoded> {
+        self.codec = Codec::new(&self.parameters).ok()?;
+        let mut both = self.decode(first).ok()?;
+        let second = self.decode(second).ok()?;
+        super::append(&mut both.block, second.block);
+        Some(both)
+    }
+
+    fn has_wrong_length(&self) -> bool {
+        let Some(stated_frames) = self.stated_frames else { return false };
+        // FLAC files cannot be joined end to end: only fragments of the second file are decoded.
+        let is_joined_flac = self.parameters.codec == CODEC_ID_FLAC && self.decoded_frames > stated_frames;
+        self.decoded_frames + LENGTH_TOLERANCE_FRAMES < stated_frames || is_joined_flac
     }
 }
 
 struct Stream {
     container: Box<dyn FormatReader>,
     link: Link,
-    /// The packets that could not be decoded, and the last packet if it is one of them.
-    lost: u64,
-    refused: Option<Packet>,
-    has_lost_a_part: bool,
+    /// This many packets could not be decoded.
+    lost_packets: u64,
+    /// The latest packet is kept here if the decoder rejected it, so that it can be tried again.
+    rejected_packet: Option<Packet>,
+    is_cut_short: bool,
 }
 
-/// `file` has been read as far as its `magic`.
+/// Opens `file`, whose first bytes have already been read into `magic`.
 pub(super) fn open(file: File, magic: &Magic, is_pipe: bool) -> Result<Opened> {
-    let tidying::Tidied { source, delay, is_cut_short } = tidying::tidied(file, magic, is_pipe)?;
-    let (container, link) = guarded(|| {
+    let workarounds::Prepared { source, delay, is_cut_short } = workarounds::prepare(file, magic, is_pipe)?;
+    let (container, link) = catch_panics(|| {
         let stream = MediaSourceStream::new(source, Default::default());
         let probed = symphonia::default::get_probe().probe(
             &Default::default(),
@@ -98,7 +114,7 @@ pub(super) fn open(file: File, magic: &Magic, is_pipe: bool) -> Result<Opened> {
         let container = probed.with_context(|| {
             format!(
                 "it is not a whole WAV, AIFF, CAF, FLAC, MP3, M4A or Ogg file; if it is audio, {}",
-                unsupported::CONVERT
+                unsupported::CONVERSION_ADVICE
             )
         })?;
         Link::new(&*container, delay).map(|link| (container, link))
@@ -107,36 +123,34 @@ pub(super) fn open(file: File, magic: &Magic, is_pipe: bool) -> Result<Opened> {
         Some(Channels::Positioned(positions)) if positions.bits().count_ones() > 2 => positions.bits() as u32,
         _ => 0,
     };
-    let frames = link.promised;
+    let frames = link.stated_frames;
     let stated = link.parameters.clone();
-    let mut stream = Stream { container, link, lost: 0, refused: None, has_lost_a_part: is_cut_short };
-    // The header's rate and channels need not be those that come out.
+    let mut stream = Stream { container, link, lost_packets: 0, rejected_packet: None, is_cut_short };
+    // The first packet gives the rate and the channels, because the header's may differ from the decoder's.
     let first = stream.next()?;
     let stated =
         || Some((stated.sample_rate?, stated.channels.as_ref()?.count())).filter(|_| !stream.is_incomplete());
     let found = first.as_ref().map(|first| (first.rate, first.block.len())).or_else(stated);
-    let (rate, channels) =
-        found.with_context(|| format!("none of its sound can be decoded; {}", unsupported::CONVERT))?;
+    let (rate, channels) = found
+        .with_context(|| format!("none of its sound can be decoded; {}", unsupported::CONVERSION_ADVICE))?;
     let format = Format { rate, channels, frames };
-    Ok((
+    Ok(Opened {
         format,
-        Placement { speakers, broadcast: None },
-        Box::new(Joined::new(Box::new(stream), first, format)),
-    ))
+        placement: Placement { speakers, broadcast: None },
+        source: Box::new(Joined::new(Box::new(stream), first, format)),
+    })
 }
 
 impl DecodedStream for Stream {
     fn is_incomplete(&self) -> bool {
-        self.lost > 0 || self.has_lost_a_part || self.link.is_short()
+        self.lost_packets > 0 || self.is_cut_short || self.link.has_wrong_length()
     }
 
     fn next(&mut self) -> Result<Option<Decoded>> {
-        guarded(|| {
+        catch_panics(|| {
             while let Some(packet) = self.next_packet()? {
-                if let Some(decoded) = self
-                    .decode(packet)
-                    .filter(|decoded| decoded.block.iter().any(|frames| !frames.is_empty()))
-                {
+                let Some(decoded) = self.decode(packet) else { continue };
+                if decoded.block.iter().any(|channel| !channel.is_empty()) {
                     return Ok(Some(decoded));
                 }
             }
@@ -146,12 +160,14 @@ impl DecodedStream for Stream {
 }
 
 impl Stream {
+    /// Returns the audio track's next packet, and moves on to the next link of a chained file where one
+    /// starts.
     fn next_packet(&mut self) -> Result<Option<Packet>> {
         loop {
             match self.container.next_packet() {
                 Ok(Some(packet)) if packet.track_id != self.link.track => {}
                 Err(Error::ResetRequired) => {
-                    self.has_lost_a_part |= self.link.is_short();
+                    self.is_cut_short |= self.link.has_wrong_length();
                     self.link = Link::new(&*self.container, None)?;
                 }
                 Err(Error::IoError(error)) if error.kind() == std::io::ErrorKind::UnexpectedEof => {
@@ -162,25 +178,25 @@ impl Stream {
         }
     }
 
-    /// An MP3 decoder refuses a change of rate or channels. So two refused packets in a row are tried on a new one.
+    /// Returns `None` for a packet that cannot be decoded. An MP3 decoder rejects a change of rate or
+    /// channels, so two rejected packets in a row are tried again on a new decoder.
     fn decode(&mut self, packet: Packet) -> Option<Decoded> {
-        let refused = self.refused.take();
+        let rejected_packet = self.rejected_packet.take();
         if let Ok(decoded) = self.link.decode(&packet) {
             return Some(decoded);
         }
-        let again = refused.filter(|_| self.link.parameters.codec == CODEC_ID_MP3).and_then(|first| {
-            self.link.codec = Codec::new(&self.link.parameters).ok()?;
-            let mut both = self.link.decode(&first).ok()?;
-            let second = self.link.decode(&packet).ok()?;
-            both.block.iter_mut().zip(second.block).for_each(|(both, second)| both.extend(second));
-            Some(both)
-        });
-        if again.is_some() {
-            self.lost -= 1;
+        let retried = match rejected_packet {
+            Some(first) if self.link.parameters.codec == CODEC_ID_MP3 => {
+                self.link.decode_afresh(&first, &packet)
+            }
+            _ => None,
+        };
+        if retried.is_some() {
+            self.lost_packets -= 1;
         } else {
-            self.lost += 1;
-            self.refused = Some(packet);
+            self.lost_packets += 1;
+            self.rejected_packet = Some(packet);
         }
-        again
+        retried
     }
 }

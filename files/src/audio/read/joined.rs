@@ -1,4 +1,5 @@
-//! Sounds that were joined end to end may differ in rate and channels. All are given those of the first.
+//! Sounds that were joined end to end may differ in rate and channels. This converts them all to the format
+//! of the first.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -12,29 +13,30 @@ use super::{Block, Format, Source};
 /// A stream that has been read one packet ahead.
 struct PeekedStream {
     stream: Box<dyn DecodedStream>,
-    waiting: Option<Decoded>,
+    peeked: Option<Decoded>,
 }
 
 type Shared = Rc<RefCell<PeekedStream>>;
 
-/// The stream for as long as it keeps one rate.
-struct Stretch {
+/// A part of the stream that has one sample rate. It ends at the first packet with another rate.
+struct Segment {
     shared: Shared,
     format: Format,
 }
 
-impl Source for Stretch {
+impl Source for Segment {
     fn next(&mut self) -> Result<Option<Block>> {
-        let PeekedStream { stream, waiting } = &mut *self.shared.borrow_mut();
-        let Some(Decoded { block, .. }) = waiting.take_if(|next| next.rate == self.format.rate) else {
+        let PeekedStream { stream, peeked } = &mut *self.shared.borrow_mut();
+        let Some(Decoded { block, .. }) = peeked.take_if(|next| next.rate == self.format.rate) else {
             return Ok(None);
         };
-        *waiting = stream.next()?;
+        *peeked = stream.next()?;
         Ok(Some(with_channels(block, self.format.channels)))
     }
 }
 
-/// Channels that are lacking repeat the others, and spare ones are mixed in.
+/// Converts a block to `channels` channels. Missing channels repeat the others, and extra ones are averaged
+/// in.
 fn with_channels(block: Block, channels: usize) -> Block {
     if block.len() == channels {
         return block;
@@ -56,8 +58,8 @@ pub(super) struct Joined {
 
 impl Joined {
     pub(super) fn new(stream: Box<dyn DecodedStream>, first: Option<Decoded>, format: Format) -> Self {
-        let shared = Rc::new(RefCell::new(PeekedStream { stream, waiting: first }));
-        Self { current: Box::new(Stretch { shared: shared.clone(), format }), shared, format }
+        let shared = Rc::new(RefCell::new(PeekedStream { stream, peeked: first }));
+        Self { current: Box::new(Segment { shared: shared.clone(), format }), shared, format }
     }
 }
 
@@ -71,16 +73,16 @@ impl Source for Joined {
             if let Some(block) = self.current.next()? {
                 return Ok(Some(block));
             }
-            let Some(rate) = self.shared.borrow().waiting.as_ref().map(|next| next.rate) else {
+            let Some(rate) = self.shared.borrow().peeked.as_ref().map(|next| next.rate) else {
                 return Ok(None);
             };
             super::check_rate(rate)?;
             let format = Format { rate, ..self.format };
-            let stretch = Box::new(Stretch { shared: self.shared.clone(), format });
+            let segment = Box::new(Segment { shared: self.shared.clone(), format });
             self.current = if rate == self.format.rate {
-                stretch
+                segment
             } else {
-                Box::new(Resampled::new(stretch, format, self.format.rate)?)
+                Box::new(Resampled::new(segment, format, self.format.rate)?)
             };
         }
     }

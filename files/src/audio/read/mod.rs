@@ -5,24 +5,31 @@ mod compressed;
 mod joined;
 mod mp4;
 mod pcm;
-mod resized;
-mod tidying;
+mod size_repair;
 mod unsupported;
 mod wav;
+mod workarounds;
 
 use std::io::{Read, Seek};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
-use super::{Block, Format, Placement, Source, resampler};
+use super::{Block, Format, Placement, Source, append, resampler};
 
-/// A file's kind is told from this many bytes at its start.
+/// A file's kind is recognised from these first bytes.
 type Magic = [u8; 12];
-type Opened = (Format, Placement, Box<dyn Source>);
 
+/// A file whose header has been read.
+struct Opened {
+    format: Format,
+    placement: Placement,
+    source: Box<dyn Source>,
+}
+
+// A file outside these limits is refused. They are choices, which `docs/command-line.md` states.
 const MOST_CHANNELS: usize = 1024;
-const RATES: std::ops::RangeInclusive<u32> = 1000..=768_000;
+const RATES_HZ: std::ops::RangeInclusive<u32> = 1000..=768_000;
 const LONGEST_HOURS: u64 = 12;
 
 /// Reads a file in memory that does not grow with its length.
@@ -31,14 +38,14 @@ pub struct Reader {
     source: Box<dyn Source>,
     format: Format,
     placement: Placement,
-    /// Decoded, and not yet asked for.
+    /// These frames have been decoded, but not yet returned by `read`.
     pending: Block,
     frames_read: u64,
     is_pipe: bool,
 }
 
 impl Reader {
-    /// The kind of file is told from its contents, not from its name. `-` is standard input.
+    /// Opens a file, whose kind is recognised from its contents and not from its name. `-` is standard input.
     pub fn open(path: &Path) -> Result<Self> {
         let open = || -> Result<_> {
             ensure!(!path.is_dir(), "it is a folder");
@@ -50,7 +57,7 @@ impl Reader {
             }
             file.read_exact(&mut magic).ok().context("it is empty, or too short to be audio")?;
             unsupported::refuse_by_magic(&magic)?;
-            let (format, placement, source) = match wav::Dialect::of(&magic) {
+            let Opened { format, placement, source } = match wav::Dialect::of(&magic) {
                 Some(dialect) => wav::open(file, &magic, dialect, is_pipe),
                 None => compressed::open(file, &magic, is_pipe),
             }?;
@@ -78,17 +85,17 @@ impl Reader {
         &self.placement
     }
 
-    /// Whether it can be read only once.
+    /// Returns whether the input cannot seek, and so can be read only once.
     pub fn is_pipe(&self) -> bool {
         self.is_pipe
     }
 
-    /// Once all has been read: whether the file was cut short or had damaged parts, as far as it can tell.
+    /// Returns whether the file was found to be cut short or damaged. Ask once all of it has been read.
     pub fn is_incomplete(&self) -> bool {
         self.source.is_incomplete()
     }
 
-    /// The same sound at another rate. Call it before the first read.
+    /// Makes the reader resample to `rate`. Call it before the first read.
     pub fn at_rate(self, rate: u32) -> Result<Self> {
         if rate == self.format.rate {
             return Ok(self);
@@ -99,14 +106,14 @@ impl Reader {
         Ok(Self { source, placement, format: Format { rate, frames, ..self.format }, ..self })
     }
 
-    /// The next `frames` frames, or fewer at the end. NaN and infinity come as silence.
+    /// Returns the next `frames` frames, or fewer at the end. NaN and infinity are replaced by silence.
     pub fn read(&mut self, frames: usize) -> Result<Block> {
         let mut fill = || -> Result<()> {
             while self.pending[0].len() < frames {
                 let Some(block) = self.source.next()? else { break };
                 self.frames_read += block[0].len() as u64;
                 check_length(self.frames_read, self.format.rate)?;
-                self.pending.iter_mut().zip(block).for_each(|(pending, channel)| pending.extend(channel));
+                append(&mut self.pending, block);
             }
             Ok(())
         };
@@ -118,10 +125,10 @@ impl Reader {
 
 fn check_rate(rate: u32) -> Result<()> {
     ensure!(
-        RATES.contains(&rate),
+        RATES_HZ.contains(&rate),
         "its sample rate, {rate} Hz, is outside {} to {} Hz",
-        RATES.start(),
-        RATES.end()
+        RATES_HZ.start(),
+        RATES_HZ.end()
     );
     Ok(())
 }
@@ -142,6 +149,7 @@ fn check_length(frames: u64, rate: u32) -> Result<()> {
     Ok(())
 }
 
+/// Splits interleaved samples into channels, and replaces NaN and infinity by silence.
 fn deinterleave(samples: impl Iterator<Item = f32>, channels: usize) -> Block {
     let mut block = vec![Vec::new(); channels];
     for (sample, channel) in samples.zip((0..channels).cycle()) {

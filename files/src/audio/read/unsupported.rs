@@ -6,7 +6,8 @@ use symphonia::core::codecs::audio::well_known::*;
 
 use super::Magic;
 
-const FILES: [(&[u8], &str); 12] = [
+/// Each kind of file that cannot be read is listed with the bytes that it starts with.
+const SIGNATURES: [(&[u8], &str); 12] = [
     (b"\x1a\x45\xdf\xa3", "Matroska or WebM"),
     (b"\x30\x26\xb2\x75", "Windows Media"),
     (b"\x0b\x77", "AC-3"),
@@ -29,6 +30,7 @@ const CODECS: [(AudioCodecId, &str); 7] = [
     (CODEC_ID_MP2, "MPEG layer 2"),
     (CODEC_ID_SPEEX, "Speex"),
 ];
+/// Each WAV format that cannot be read is listed with its format tag.
 const WAV_FORMATS: [(u64, &str); 6] = [
     (0x31, "GSM"),
     (0x45, "G.726"),
@@ -38,15 +40,15 @@ const WAV_FORMATS: [(u64, &str); 6] = [
     (0x2000, "AC-3"),
 ];
 
-pub(super) const CONVERT: &str = "convert it first, as with `ffmpeg -i IN OUT.wav`";
+pub(super) const CONVERSION_ADVICE: &str = "convert it first, as with `ffmpeg -i IN OUT.wav`";
 
 pub(super) fn named(kind: &str) -> Error {
-    anyhow!("it is {kind}, which is not supported; {CONVERT}")
+    anyhow!("it is {kind}, which is not supported; {CONVERSION_ADVICE}")
 }
 
 pub(super) fn refuse_by_magic(magic: &Magic) -> Result<()> {
     anyhow::ensure!(!magic.starts_with(b"MThd"), "it is a MIDI file, not a recording");
-    FILES.iter().find(|(start, _)| magic.starts_with(start)).map_or(Ok(()), |(_, kind)| Err(named(kind)))
+    SIGNATURES.iter().find(|(start, _)| magic.starts_with(start)).map_or(Ok(()), |(_, kind)| Err(named(kind)))
 }
 
 pub(super) fn codec(id: AudioCodecId) -> Error {

@@ -35,26 +35,31 @@ impl Depth {
     }
 }
 
+/// A summary of what a [`Writer`] has written.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Written {
     pub frames: u64,
-    /// Before any clipping.
+    /// This is the largest magnitude before any clipping, where full scale is 1.
     pub peak: f32,
-    /// How many samples were beyond full scale. Integer samples are clipped there, and floats kept.
+    /// This many samples were beyond full scale. Integer samples are clipped there, and floats are kept.
     pub overs: u64,
 }
 
 enum Encoder {
-    /// With whether the header can be corrected at the end.
-    Wav(BufWriter<File>, WavHeader, bool),
+    Wav {
+        file: BufWriter<File>,
+        header: WavHeader,
+        /// The true length can be put in at the end only if the header starts a file that can seek.
+        can_rewrite_header: bool,
+    },
     Flac(Box<FlacSampleWriter<File>>),
 }
 
 impl Encoder {
     fn wav(mut file: File, header: WavHeader) -> Result<Self> {
-        let can_return = streams::can_seek(&file) && file.metadata()?.len() == 0;
+        let can_rewrite_header = streams::can_seek(&file) && file.metadata()?.len() == 0;
         file.write_all(&header.bytes(None))?;
-        Ok(Self::Wav(BufWriter::new(file), header, can_return))
+        Ok(Self::Wav { file: BufWriter::new(file), header, can_rewrite_header })
     }
 
     fn flac(file: File, rate: u32, channels: usize, depth: Depth, placement: &Placement) -> Result<Self> {
@@ -83,18 +88,19 @@ impl Encoder {
 
     fn finish(self, frames: u64) -> Result<()> {
         match self {
-            Self::Wav(mut file, header, true) => {
+            Self::Wav { mut file, header, can_rewrite_header: true } => {
                 file.write_all(header.padding(frames))?;
                 let length = file.stream_position()?;
                 file.rewind()?;
                 file.write_all(&header.bytes(Some(frames)))?;
                 file.flush()?;
-                // Standard output may be a file that can only be appended to, where that has added a stray header.
+                // Standard output may be a file in append mode. The second header has then landed at the end,
+                // and must be cut off.
                 if file.get_ref().metadata()?.len() > length {
                     file.get_ref().set_len(length)?;
                 }
             }
-            Self::Wav(mut file, _, false) => file.flush()?,
+            Self::Wav { mut file, can_rewrite_header: false, .. } => file.flush()?,
             Self::Flac(encoder) => encoder.finalize()?,
         }
         Ok(())
@@ -104,7 +110,7 @@ impl Encoder {
 pub struct Writer {
     path: PathBuf,
     encoder: Encoder,
-    /// `None` for standard output.
+    /// The sound goes to this temporary file until it is finished. Standard output has none.
     staged: Option<NamedTempFile>,
     quantiser: Quantiser,
     depth: Depth,
@@ -112,13 +118,13 @@ pub struct Writer {
 }
 
 impl Writer {
-    /// FLAC if `path` ends so, and else WAV. `-` is standard output. Otherwise nothing is at `path`, and what is there
-    /// stays, until [`Self::finish`].
+    /// Starts a FLAC file if `path` ends in `.flac`, and otherwise a WAV file. `-` is standard output. A file
+    /// appears at `path`, or replaces the one that is there, only in [`Self::finish`].
     pub fn create(path: &Path, rate: u32, channels: usize, depth: Depth) -> Result<Self> {
         Self::create_placed(path, rate, channels, depth, &Placement::default())
     }
 
-    /// The same, for a sound that is to stand where another did.
+    /// Does the same as [`Self::create`], and gives the file another file's speaker layout and time stamp.
     pub fn create_placed(
         path: &Path,
         rate: u32,
@@ -153,12 +159,13 @@ impl Writer {
         create().with_context(|| format!("cannot write {}", path.display()))
     }
 
-    /// The hidden file that holds the sound so far. A program that exits without dropping this must remove it.
+    /// Returns the hidden file that holds the sound so far. A program that exits without dropping the writer
+    /// must remove that file.
     pub fn partial_path(&self) -> Option<&Path> {
         self.staged.as_ref().map(NamedTempFile::path)
     }
 
-    /// Appends one list of samples a channel.
+    /// Appends a block, which holds one list of samples for each channel.
     pub fn write(&mut self, block: &[impl AsRef<[f32]>]) -> Result<()> {
         let frames = block.first().map_or(0, |channel| channel.as_ref().len());
         let frame = |frame: usize| block.iter().map(move |channel| channel.as_ref()[frame]);
@@ -171,7 +178,7 @@ impl Writer {
             _ => self.quantiser.quantise(&samples),
         };
         let written = match &mut self.encoder {
-            Encoder::Wav(file, ..) => words
+            Encoder::Wav { file, .. } => words
                 .iter()
                 .try_for_each(|word| file.write_all(&word.to_le_bytes()[..self.depth.bytes()]))
                 .map_err(anyhow::Error::from),
@@ -180,11 +187,12 @@ impl Writer {
         written.with_context(|| format!("cannot write {}", self.path.display()))
     }
 
+    /// Completes the file and moves it to its path, where it replaces any other file.
     pub fn finish(self) -> Result<Written> {
         self.finish_by(NamedTempFile::persist)
     }
 
-    /// The same, but it fails if a file has come to be at its path.
+    /// Does the same as [`Self::finish`], but fails rather than replace a file.
     pub fn finish_as_new(self) -> Result<Written> {
         self.finish_by(NamedTempFile::persist_noclobber)
     }

@@ -1,8 +1,8 @@
-//! From floating point to integer samples.
+//! Converts floating-point samples to integers, with dither at 16 bits.
 
 use super::Depth;
 
-/// Any number but 0. It is fixed, so that two runs give the same file.
+/// The dither's seed is fixed, so that two runs give the same file. A xorshift takes any seed but 0.
 const SEED: u32 = 0x9e37_79b9;
 
 pub(super) struct Quantiser {
@@ -15,7 +15,9 @@ impl Quantiser {
         Self { depth, random: SEED }
     }
 
-    /// From 0 to 1, by Marsaglia's xorshift.
+    /// Returns a random number from 0 to 1, by Marsaglia's 32-bit xorshift. The quantiser has a generator of
+    /// its own because the dsp crate's generator is private and must stay so. A different sequence would
+    /// change every dithered file.
     fn uniform(&mut self) -> f64 {
         self.random ^= self.random << 13;
         self.random ^= self.random >> 17;
@@ -23,8 +25,9 @@ impl Quantiser {
         f64::from(self.random) / f64::from(u32::MAX)
     }
 
-    /// 16 bits get triangular dither, unless these samples fit as they are: untouched sound and silence stay exact.
-    /// At 24 bits, rounding is already under any converter's noise.
+    /// Rounds and clips the samples to integers. 16 bits get triangular dither, unless all of these samples
+    /// fit as they are, so untouched sound and silence stay exact. 24 bits get none, because their rounding
+    /// error is already under any converter's noise.
     pub(super) fn quantise(&mut self, samples: &[f32]) -> Vec<i32> {
         let full_scale = f64::from(1_u32 << (8 * self.depth.bytes() - 1));
         let scaled = samples.iter().map(|&sample| f64::from(sample) * full_scale);

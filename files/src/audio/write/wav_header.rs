@@ -1,21 +1,29 @@
-//! The start of a WAV file that is being written. Past 4 GiB it becomes RF64.
+//! The header of a WAV file that is being written. Past 4 GiB the file becomes RF64.
 
 use super::{Depth, Placement};
+use crate::audio::wav_tag;
 
-/// The tail of the identifiers that an extensible header gives to integer and float samples.
+/// In an extensible header, the subformat's GUID is the format tag followed by these bytes.
 const SUBFORMAT_TAIL: [u8; 14] = [0, 0, 0, 0, 0x10, 0, 0x80, 0, 0, 0xaa, 0, 0x38, 0x9b, 0x71];
+/// An extensible header adds this many bytes to the format chunk, after the field that gives their count.
+const EXTENSION_BYTES: u64 = 22;
+/// A chunk starts with its name and its size, in four bytes each.
+const CHUNK_HEADER_BYTES: u64 = 8;
+/// RF64's `ds64` chunk holds three sizes of 8 bytes and a table's length of 4.
+const DS64_CHUNK_BYTES: u64 = CHUNK_HEADER_BYTES + 28;
 
-/// Each number in so many bytes.
-fn little(fields: &[(u64, usize)]) -> Vec<u8> {
+/// Encodes fields that are each given as a value and its length in bytes.
+fn little_endian(fields: &[(u64, usize)]) -> Vec<u8> {
     fields.iter().flat_map(|&(value, length)| value.to_le_bytes().into_iter().take(length)).collect()
 }
 
+/// Builds a RIFF chunk, padded to an even length.
 fn chunk(name: &[u8], body: &[u8]) -> Vec<u8> {
-    [name, &little(&[(body.len() as u64, 4)]), body, &[0][..body.len() % 2]].concat()
+    [name, &little_endian(&[(body.len() as u64, 4)]), body, &[0][..body.len() % 2]].concat()
 }
 
 pub(super) struct WavHeader {
-    /// Those that do not depend on the length.
+    /// These chunks, `fmt ` and any `bext`, do not depend on the length of the sound.
     chunks: Vec<u8>,
     frame_bytes: u64,
 }
@@ -25,11 +33,11 @@ impl WavHeader {
         let channels = channels as u64;
         let rate = u64::from(rate);
         let size = depth.bytes() as u64;
-        let kind = if depth == Depth::Float32 { 3 } else { 1 };
+        let sample_format = if depth == Depth::Float32 { wav_tag::FLOAT } else { wav_tag::INTEGER };
         let is_extensible = channels > 2 || placement.speakers != 0;
-        let tag = if is_extensible { 0xfffe } else { kind };
+        let tag = if is_extensible { wav_tag::EXTENSIBLE } else { sample_format };
         let frame_bytes = channels * size;
-        let mut format = little(&[
+        let mut format = little_endian(&[
             (tag, 2),
             (channels, 2),
             (rate, 4),
@@ -38,28 +46,45 @@ impl WavHeader {
             (8 * size, 2),
         ]);
         if is_extensible {
-            format.extend(little(&[(22, 2), (8 * size, 2), (placement.speakers.into(), 4), (kind, 2)]));
+            format.extend(little_endian(&[
+                (EXTENSION_BYTES, 2),
+                (8 * size, 2),
+                (placement.speakers.into(), 4),
+                (sample_format, 2),
+            ]));
             format.extend(SUBFORMAT_TAIL);
         }
         let broadcast = placement.broadcast.as_ref().map(|body| chunk(b"bext", body));
         Self { chunks: [chunk(b"fmt ", &format), broadcast.unwrap_or_default()].concat(), frame_bytes }
     }
 
-    /// The bytes that must follow the sound.
+    /// Returns the byte, if any, that must follow the samples to give the data chunk an even length.
     pub(super) fn padding(&self, frames: u64) -> &'static [u8] {
         &[0][..(frames * self.frame_bytes % 2) as usize]
     }
 
-    /// Always as long. With no `frames`, it says that the sound runs to the end, as it must in a pipe.
+    /// Returns the header, whose length never changes, so that it can be rewritten in place. With no
+    /// `frames`, the header says that the sound runs to the end of the file, as it must in a pipe.
     pub(super) fn bytes(&self, frames: Option<u64>) -> Vec<u8> {
         let data = frames.unwrap_or(0) * self.frame_bytes;
-        let riff = 4 + 36 + self.chunks.len() as u64 + 8 + data + data % 2;
-        let is_long = riff > u32::MAX.into();
-        // The long sizes have their place from the start, as a chunk that readers skip until it is needed.
-        let sizes = little(&[(riff, 8), (data, 8), (frames.unwrap_or(0), 8), (0, 4)]);
-        let short = |size: u64| little(&[(if is_long || frames.is_none() { u64::MAX } else { size }, 4)]);
-        let [form, sizes_name] = if is_long { [b"RF64", b"ds64"] } else { [b"RIFF", b"JUNK"] };
-        [form, &short(riff)[..], b"WAVE", &chunk(sizes_name, &sizes), &self.chunks, b"data", &short(data)]
-            .concat()
+        let data_chunk_bytes = CHUNK_HEADER_BYTES + data + data % 2;
+        let riff = b"WAVE".len() as u64 + DS64_CHUNK_BYTES + self.chunks.len() as u64 + data_chunk_bytes;
+        let is_rf64 = riff > u32::MAX.into();
+        // The 64-bit sizes have their place from the start, in a `JUNK` chunk that readers skip.
+        let sizes = little_endian(&[(riff, 8), (data, 8), (frames.unwrap_or(0), 8), (0, 4)]);
+        let size_field =
+            |size: u64| little_endian(&[(if is_rf64 || frames.is_none() { u64::MAX } else { size }, 4)]);
+        let form = if is_rf64 { b"RF64" } else { b"RIFF" };
+        let sizes_name = if is_rf64 { b"ds64" } else { b"JUNK" };
+        [
+            form,
+            &size_field(riff)[..],
+            b"WAVE",
+            &chunk(sizes_name, &sizes),
+            &self.chunks,
+            b"data",
+            &size_field(data),
+        ]
+        .concat()
     }
 }
