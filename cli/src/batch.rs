@@ -1,4 +1,4 @@
-//! Where each input's sound goes, and a run through several of them.
+//! Chooses each input's output path, and runs a command on several inputs.
 
 use std::io::IsTerminal;
 use std::ops::Range;
@@ -10,14 +10,14 @@ use silkgourd_files::STANDARD_STREAM;
 use crate::arguments::{Container, Destination};
 use crate::terminal;
 
-/// One input's part of a run.
+/// The work on one input file.
 pub(crate) struct Task<'a> {
     pub destination: &'a Destination,
     pub input: &'a Path,
     pub output: PathBuf,
-    /// Whether the output's name is ours, and so may replace nothing.
-    pub is_new: bool,
-    /// Its stretch of the progress bar.
+    /// This is set if the program chose the output's name. Such an output must not replace a file.
+    pub is_auto_named: bool,
+    /// The task fills this range of the progress bar, whose whole length is 0 to 1.
     pub progress: Range<f64>,
 }
 
@@ -26,7 +26,7 @@ impl Container {
         if self == Self::Flac { "flac" } else { "wav" }
     }
 
-    /// WAV, if it has no extension.
+    /// Returns the container that a path's extension names. A path with no extension is WAV.
     fn of(path: &Path) -> Option<Self> {
         let is_named = |container: &Self| {
             path.extension().is_none_or(|own| own.eq_ignore_ascii_case(container.extension()))
@@ -36,8 +36,8 @@ impl Container {
 }
 
 impl Destination {
-    /// Does `work` for each input, and goes on past one that fails. `label` goes into the names that are made up.
-    /// `others` are the other files that are read.
+    /// Does `work` for each input, and goes on after an input fails. `label` goes into automatic file names.
+    /// `others` are the other files that the command reads, which the output must not replace either.
     pub(crate) fn run(
         &self,
         inputs: &[PathBuf],
@@ -61,7 +61,7 @@ impl Destination {
         for (index, input) in inputs.iter().enumerate() {
             let output = named.map_or_else(|| self.free_path(input, label), Path::to_owned);
             let progress = index as f64 / inputs.len() as f64..(index + 1) as f64 / inputs.len() as f64;
-            match work(&Task { destination: self, input, output, is_new: named.is_none(), progress }) {
+            match work(&Task { destination: self, input, output, is_auto_named: named.is_none(), progress }) {
                 Err(error) if inputs.len() > 1 => {
                     terminal::say(format_args!("silkgourd: {error:#}"));
                     failures += 1;
@@ -73,7 +73,8 @@ impl Destination {
         Ok(())
     }
 
-    /// The one file or stream that the user has chosen, if the names are not left to us. Makes a folder that is needed.
+    /// Returns the one file or stream that the user has chosen, or `None` if the outputs are named
+    /// automatically. Creates the output folder if one is needed.
     fn named_file(&self, inputs: &[PathBuf]) -> Result<Option<&Path>> {
         let is_piped = matches!(inputs, [only] if only == Path::new(STANDARD_STREAM));
         let Some(path) = self.output.as_deref().or(is_piped.then_some(Path::new(STANDARD_STREAM))) else {
@@ -104,7 +105,7 @@ impl Destination {
         Ok(Some(path))
     }
 
-    /// Such as `song-guzheng.wav`, or if that is taken, `song-guzheng-2.wav`.
+    /// Returns an unused path such as `song-guzheng.wav`, or if that is taken, `song-guzheng-2.wav`.
     fn free_path(&self, input: &Path, label: &str) -> PathBuf {
         let folder = self.output.as_deref().or(input.parent()).unwrap_or(Path::new(""));
         let stem = input.file_stem().filter(|&stem| stem != STANDARD_STREAM).unwrap_or("input".as_ref());

@@ -1,4 +1,4 @@
-//! `gourd` and `warmth`.
+//! The `gourd` and `warmth` commands, which run an effect over audio files.
 
 use anyhow::Result;
 use silkgourd_dsp::Effect;
@@ -8,9 +8,10 @@ use silkgourd_files::audio::Reader;
 
 use crate::arguments::EffectJob;
 use crate::batch::Task;
-use crate::output::{BLOCK, Output, is_silent, report_damage};
+use crate::output::{BLOCK_FRAMES, Output, is_silent, report_damage};
 
-/// A Sensitivity or Learn that is given means the level itself, unless Auto Level is asked for too.
+/// Runs Gyil Gourd. Setting Sensitivity or Learn turns Auto Level off, unless Auto Level is set explicitly
+/// too.
 pub(crate) fn gourd(job: &EffectJob) -> Result<()> {
     let mut patch = job.settings.patch::<GourdPatch>()?;
     let sets = |id| job.settings.sets::<GourdPatch>(id);
@@ -31,23 +32,26 @@ fn apply<E: Effect>(task: &Task, patch: E::Patch) -> Result<()> {
     let mut reader = task.destination.open(task.input)?;
     let format = reader.format();
     let mut output = Output::create(task, format, reader.placement())?;
-    let width = if format.channels == 2 { 2 } else { 1 };
-    let mut effects: Vec<E> = (0..format.channels / width).map(|_| E::prepare(format.rate as f32)).collect();
-    effects.iter_mut().for_each(|effect| effect.set_patch(&patch));
+    let channels_per_effect = if format.channels == 2 { 2 } else { 1 };
+    let mut effects: Vec<E> =
+        (0..format.channels / channels_per_effect).map(|_| E::prepare(format.rate as f32)).collect();
+    for effect in &mut effects {
+        effect.set_patch(&patch);
+    }
     if !reader.is_pipe() {
-        preview(&mut effects, &mut reader, width)?;
+        preview(&mut effects, &mut reader, channels_per_effect)?;
         reader = Reader::open(task.input)?.at_rate(format.rate)?;
     }
-    let mut tail = (effects[0].tail_seconds() * format.rate as f32) as usize;
+    let mut tail_frames = (effects[0].tail_seconds() * format.rate as f32) as usize;
     loop {
-        let mut block = reader.read(BLOCK)?;
+        let mut block = reader.read(BLOCK_FRAMES)?;
         let is_tail = block[0].is_empty();
         if is_tail {
-            block.fill(vec![0.0; tail.min(BLOCK)]);
-            tail -= block[0].len();
+            block.fill(vec![0.0; tail_frames.min(BLOCK_FRAMES)]);
+            tail_frames -= block[0].len();
         }
-        for (effect, channels) in effects.iter_mut().zip(block.chunks_mut(width)) {
-            let (left, right) = sides(channels);
+        for (effect, channels) in effects.iter_mut().zip(block.chunks_mut(channels_per_effect)) {
+            let (left, right) = left_and_right(channels);
             effect.process(left, right);
         }
         if is_tail && is_silent(&block) {
@@ -58,21 +62,24 @@ fn apply<E: Effect>(task: &Task, patch: E::Patch) -> Result<()> {
     }
 }
 
-/// Lets the effects hear as much of the input as they can learn from, so that they start as they will go on.
-fn preview<E: Effect>(effects: &mut [E], reader: &mut Reader, width: usize) -> Result<()> {
-    let mut learners: Vec<_> = effects.iter_mut().zip((0..).step_by(width)).collect();
+/// Feeds the effects as much of the input as they can learn from, so that they are settled from the first
+/// sample.
+fn preview<E: Effect>(effects: &mut [E], reader: &mut Reader, channels_per_effect: usize) -> Result<()> {
+    let mut learners: Vec<_> = effects.iter_mut().zip((0..).step_by(channels_per_effect)).collect();
     while !learners.is_empty() {
-        let mut block = reader.read(BLOCK)?;
+        let mut block = reader.read(BLOCK_FRAMES)?;
         learners.retain_mut(|(effect, first)| {
-            let (left, right) = sides(&mut block[*first..*first + width]);
+            let (left, right) = left_and_right(&mut block[*first..*first + channels_per_effect]);
             !left.is_empty() && effect.preview(left, right)
         });
     }
-    effects.iter_mut().for_each(E::reset);
+    for effect in effects {
+        effect.reset();
+    }
     Ok(())
 }
 
-fn sides(channels: &mut [Vec<f32>]) -> (&mut [f32], Option<&mut [f32]>) {
+fn left_and_right(channels: &mut [Vec<f32>]) -> (&mut [f32], Option<&mut [f32]>) {
     let (left, right) = channels.split_at_mut(1);
     (&mut left[0], right.first_mut().map(Vec::as_mut_slice))
 }

@@ -1,4 +1,4 @@
-//! `params` and `presets`.
+//! The `params` and `presets` commands, which print lists.
 
 use std::io::{ErrorKind, Write};
 
@@ -36,7 +36,7 @@ pub(crate) fn presets<P: Product>() -> String {
         .collect()
 }
 
-/// A reader that stops early, as `head` does, is no error.
+/// Writes to standard output. A reader that stops early, as `head` does, is not an error.
 pub(crate) fn print(text: &str) -> Result<()> {
     match std::io::stdout().write_all(text.as_bytes()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),

@@ -1,4 +1,4 @@
-//! `silkgourd`: files in, files out, on the same sound and presets as the plugins.
+//! The `silkgourd` command line, which renders files with the same processors and presets as the plugins.
 
 mod arguments;
 mod batch;
@@ -23,7 +23,7 @@ use silkgourd_dsp::warmth::WarmthPatch;
 
 use arguments::{Command, Plugin};
 
-/// Calls a function that is generic over a patch with the patch of a plugin.
+/// Calls a generic function with the patch type of the chosen plugin.
 macro_rules! for_plugin {
     ($plugin:expr, $($function:ident)::+($($argument:expr),*)) => {
         match $plugin {
@@ -55,7 +55,7 @@ fn run(command: Command) -> Result<()> {
 }
 
 fn main() -> ExitCode {
-    terminal::tidy_on_interrupt();
+    terminal::clean_up_on_interrupt();
     let outcome = run(Command::parse());
     terminal::clear();
     match outcome {

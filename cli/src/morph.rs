@@ -1,4 +1,4 @@
-//! `morph`.
+//! The `morph` command, which puts one sound's frequencies under another's spectral envelope.
 
 use std::path::Path;
 
@@ -8,7 +8,7 @@ use silkgourd_files::audio::{Block, Reader};
 
 use crate::arguments;
 use crate::batch::Task;
-use crate::output::{BLOCK, Output, report_damage};
+use crate::output::{BLOCK_FRAMES, Output, report_damage};
 
 /// A file that starts again whenever it ends.
 struct Looped<'a> {
@@ -51,19 +51,20 @@ fn render(job: &arguments::Morph, task: &Task) -> Result<()> {
         "--frame takes a power of two from 16 to 65536, --overlap one from 2 to a quarter of the frame, and --region 1 to half the frame",
     )?;
     let mut output = Output::create(task, format, pitch.placement())?;
+    // The latency is dropped from the start of the output, and silence at the end flushes as many frames out.
     let latency = morphs[0].latency();
     let mut dropped = 0;
     loop {
-        let mut block = pitch.read(BLOCK)?;
+        let mut block = pitch.read(BLOCK_FRAMES)?;
         let is_last = block[0].is_empty();
         let shape = if is_last { vec![vec![0.0; latency]] } else { envelope.read(block[0].len())? };
-        let early = (latency - dropped).min(shape[0].len());
+        let frames_to_drop = (latency - dropped).min(shape[0].len());
         for ((morph, channel), shape) in morphs.iter_mut().zip(&mut block).zip(shape.iter().cycle()) {
             channel.resize(shape.len(), 0.0);
             morph.process(channel, shape);
-            channel.drain(..early);
+            channel.drain(..frames_to_drop);
         }
-        dropped += early;
+        dropped += frames_to_drop;
         output.write(&block)?;
         if is_last {
             report_damage(&pitch, &job.pitch_source);

@@ -11,18 +11,18 @@ use crate::arguments::{Bits, Destination};
 use crate::batch::Task;
 use crate::terminal::{self, say};
 
-/// The frames that are rendered at a time.
-pub(crate) const BLOCK: usize = 4096;
-/// In Hz, where neither `--rate` nor an input gives one.
-pub(crate) const USUAL_RATE: u32 = 48_000;
-/// A tail has died once it stays under this peak, -100 dBFS.
-const SILENCE: f32 = 1e-5;
+/// This many frames are rendered at a time.
+pub(crate) const BLOCK_FRAMES: usize = 4096;
+/// The output has this sample rate in Hz when neither `--rate` nor the input gives a usable one.
+pub(crate) const DEFAULT_RATE: u32 = 48_000;
+/// A tail has ended once it stays under this amplitude, which is -100 dBFS.
+const SILENT_PEAK: f32 = 1e-5;
 
 pub(crate) fn is_silent(block: &[Vec<f32>]) -> bool {
-    block.iter().flatten().all(|sample| sample.abs() < SILENCE)
+    block.iter().flatten().all(|sample| sample.abs() < SILENT_PEAK)
 }
 
-/// Call once `reader` has been read to its end.
+/// Tells the user if the input was cut short or damaged. Call it once `reader` has been read to its end.
 pub(crate) fn report_damage(reader: &Reader, path: &Path) {
     if reader.is_incomplete() {
         say(format_args!("{} is cut short or damaged; what could be read of it is used.", path.display()));
@@ -34,7 +34,7 @@ impl Destination {
     pub(crate) fn open(&self, input: &Path) -> Result<Reader> {
         let reader = Reader::open(input)?;
         let own = reader.format().rate;
-        let rate = self.rate.unwrap_or(if SAMPLE_RATES.contains(&(own as f32)) { own } else { USUAL_RATE });
+        let rate = self.rate.unwrap_or(if SAMPLE_RATES.contains(&(own as f32)) { own } else { DEFAULT_RATE });
         if rate != own {
             let reason = if self.rate.is_none() { ", outside 22050 to 384000 Hz, so" } else { ";" };
             say(format_args!("{} is at {own} Hz{reason} the output is at {rate} Hz.", input.display()));
@@ -46,7 +46,7 @@ impl Destination {
 pub(crate) struct Output<'a> {
     task: &'a Task<'a>,
     writer: Writer,
-    /// Its frames are those that are expected before any tail.
+    /// `format.frames` is the length that is expected before any tail, and scales the progress bar.
     format: Format,
     frames_written: u64,
 }
@@ -58,6 +58,7 @@ impl<'a> Output<'a> {
             Bits::Int24 => Depth::Int24,
             Bits::Float32 => Depth::Float32,
         };
+        // The lock is taken before the file is created, so that Ctrl-C cannot leave the file behind.
         let mut partial = terminal::partial_file();
         let writer = Writer::create_placed(&task.output, format.rate, format.channels, depth, placement)?;
         *partial = writer.partial_path().map(Path::to_owned);
@@ -66,10 +67,10 @@ impl<'a> Output<'a> {
 
     pub(crate) fn write(&mut self, block: &[Vec<f32>]) -> Result<()> {
         self.frames_written += block[0].len() as u64;
-        let done =
+        let fraction_done =
             self.format.frames.map_or(0.0, |frames| (self.frames_written as f64 / frames as f64).min(1.0));
         terminal::show_progress(
-            self.task.progress.start + done * (self.task.progress.end - self.task.progress.start),
+            self.task.progress.start + fraction_done * (self.task.progress.end - self.task.progress.start),
         );
         let gain = 10_f32.powf(self.task.destination.gain / 20.0);
         let scaled = |channel: &Vec<f32>| channel.iter().map(|sample| gain * sample).collect::<Vec<_>>();
@@ -77,8 +78,8 @@ impl<'a> Output<'a> {
     }
 
     pub(crate) fn finish(self) -> Result<()> {
-        let Task { destination, output, is_new, .. } = self.task;
-        let written = if *is_new { self.writer.finish_as_new() } else { self.writer.finish() }?;
+        let Task { destination, output, is_auto_named, .. } = self.task;
+        let written = if *is_auto_named { self.writer.finish_as_new() } else { self.writer.finish() }?;
         let seconds = written.frames as f64 / f64::from(self.format.rate);
         let peak = 20.0 * written.peak.log10();
         let level = if written.peak > 0.0 { format!("peak {peak:.1} dBFS") } else { "silent".to_owned() };
@@ -89,13 +90,17 @@ impl<'a> Output<'a> {
         };
         say(format_args!("Wrote {name} ({seconds:.1} s, {level})."));
         if written.overs > 0 {
-            let fate = if matches!(destination.bits, Bits::Float32) {
+            let consequence = if matches!(destination.bits, Bits::Float32) {
                 "are over full scale, and will clip when played"
             } else {
                 "were clipped"
             };
-            let fitting = (10.0 * (destination.gain - peak)).floor() / 10.0;
-            say(format_args!("{} samples {fate}; --gain {fitting:.1} makes them fit.", written.overs));
+            // The advice is rounded down to a tenth of a dB, so that it is sure to be enough.
+            let fitting_gain_db = (10.0 * (destination.gain - peak)).floor() / 10.0;
+            say(format_args!(
+                "{} samples {consequence}; --gain {fitting_gain_db:.1} makes them fit.",
+                written.overs
+            ));
         }
         Ok(())
     }

@@ -1,4 +1,4 @@
-//! `play` and `resynth`: a MIDI file on an instrument.
+//! The `play` and `resynth` commands, which play a MIDI file on an instrument.
 
 use std::path::Path;
 
@@ -13,17 +13,17 @@ use silkgourd_files::midi::{Message, TunedSong};
 
 use crate::arguments::{Instrument, Play, Resynth};
 use crate::batch::Task;
-use crate::output::{BLOCK, Output, USUAL_RATE, is_silent};
+use crate::output::{BLOCK_FRAMES, DEFAULT_RATE, Output, is_silent};
 use crate::settings::is_auto;
 use crate::song_settings::{choose_key, decide_key_switches, mention_better_key};
 use crate::terminal::say;
 
-/// Of the note that `resynth` analyses, in seconds.
-const LONGEST_NOTE: f32 = 20.0;
+/// `resynth` analyses no more than this of the recorded note.
+const LONGEST_NOTE_SECONDS: f32 = 20.0;
 /// A tail must stay silent for this many seconds, which is longer than a rolled chord or a beat can hide.
 const SILENT_SECONDS: f32 = 0.5;
 
-/// What [`perform`] needs of an instrument.
+/// The interface through which [`perform`] plays both the modelled instruments and the additive one.
 trait Performer {
     const CHANNELS: usize;
     fn handle(&mut self, event: Event);
@@ -31,12 +31,13 @@ trait Performer {
     fn set_metre(&mut self, _metre: Metre) {}
     fn render(&mut self, block: &mut [Vec<f32>]);
 
-    /// The frames by which the sound comes late.
+    /// Returns the number of frames by which the output is delayed.
     fn latency(&self) -> usize {
         0
     }
 }
 
+/// The Guzheng or the Gyil as a [`Performer`].
 struct Modelled<I>(I);
 
 impl<I: Playable> Modelled<I> {
@@ -84,7 +85,7 @@ impl Performer for Additive {
     }
 }
 
-/// With `is_mpe`, channel 10 holds notes like any other.
+/// Reads a song without its drums. With `is_mpe`, channel 10 holds notes like any other and is kept.
 fn read_song(path: &Path, is_mpe: bool) -> Result<TunedSong> {
     let mut tuned = TunedSong::read(path)?;
     let song = &mut tuned.song;
@@ -98,25 +99,29 @@ fn read_song(path: &Path, is_mpe: bool) -> Result<TunedSong> {
     Ok(tuned)
 }
 
+/// Renders a song and its tail to the task's output, with the instrument's latency removed.
 fn perform<P: Performer>(mut performer: P, tuned: &TunedSong, task: &Task, rate: u32) -> Result<()> {
     let TunedSong { song, tunings, metres, .. } = tuned;
     let frame = |seconds: f64| (seconds * f64::from(rate)).round() as u64;
     let format = Format { rate, channels: P::CHANNELS, frames: Some(frame(song.seconds)) };
     let mut output = Output::create(task, format, &Placement::default())?;
 
-    let mut late = performer.latency();
+    let mut latency_left = performer.latency();
+    // This renders and writes one block, and returns whether the block was silent.
     let mut render = |performer: &mut P, frames: usize| {
         let mut block = vec![vec![0.0; frames]; P::CHANNELS];
         performer.render(&mut block);
-        let early = late.min(frames);
-        late -= early;
-        block.iter_mut().for_each(|channel| drop(channel.drain(..early)));
+        let frames_to_drop = latency_left.min(frames);
+        latency_left -= frames_to_drop;
+        for channel in &mut block {
+            channel.drain(..frames_to_drop);
+        }
         output.write(&block).map(|()| is_silent(&block))
     };
     let mut now = 0;
     let mut render_until = |performer: &mut P, seconds: f64| -> Result<()> {
         while now < frame(seconds) {
-            let frames = (frame(seconds) - now).min(BLOCK as u64);
+            let frames = (frame(seconds) - now).min(BLOCK_FRAMES as u64);
             render(performer, frames as usize)?;
             now += frames;
         }
@@ -136,19 +141,25 @@ fn perform<P: Performer>(mut performer: P, tuned: &TunedSong, task: &Task, rate:
         }
         match message {
             Some(Message::Channel(bytes)) => {
-                Event::from_midi(bytes).into_iter().for_each(|event| performer.handle(event))
+                if let Some(event) = Event::from_midi(bytes) {
+                    performer.handle(event);
+                }
             }
             Some(Message::Tempo(tempo)) => performer.set_tempo(tempo),
             // A file may end with keys down, and a tremolo would never stop.
             None => performer.handle(Event::NoteOff(Default::default())),
         }
     }
-    while !render(&mut performer, (SILENT_SECONDS * rate as f32) as usize)? {}
+    let tail_block_frames = (SILENT_SECONDS * rate as f32) as usize;
+    let mut has_ended = false;
+    while !has_ended {
+        has_ended = render(&mut performer, tail_block_frames)?;
+    }
     output.finish()
 }
 
 pub(crate) fn play(job: &Play) -> Result<()> {
-    let rate = job.destination.rate.unwrap_or(USUAL_RATE);
+    let rate = job.destination.rate.unwrap_or(DEFAULT_RATE);
     let others = [&job.scl, &job.kbm, &job.body, &job.pluck, &job.settings.preset].map(Option::as_deref);
     if job.instrument == Instrument::Gyil {
         ensure!(job.body.is_none() && job.pluck.is_none(), "--body and --pluck are for the Guzheng only");
@@ -200,7 +211,7 @@ fn read_tuning(job: &Play) -> Result<Option<Tuning>> {
 pub(crate) fn resynth(job: &Resynth) -> Result<()> {
     job.destination.run(std::slice::from_ref(&job.midi), &[Some(&job.note)], "resynth", |task| {
         let song = read_song(task.input, false)?;
-        let note = Recording::take(job.destination.open(&job.note)?, LONGEST_NOTE)?;
+        let note = Recording::take(job.destination.open(&job.note)?, LONGEST_NOTE_SECONDS)?;
         let additive = Additive::prepare(&note.mono(), job.key, note.rate as f32).with_context(|| {
             format!("{} has no clear pitch from 27 to 4200 Hz; give it with --key", job.note.display())
         })?;

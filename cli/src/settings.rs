@@ -1,4 +1,4 @@
-//! From `--preset` and `--set` to a patch.
+//! Builds a patch from `--preset` and `--set`.
 
 use std::path::Path;
 
@@ -9,12 +9,12 @@ use silkgourd_files::preset::{Folder, Preset, Product, parse_value};
 use crate::arguments::Settings;
 
 impl Settings {
-    /// Whether `--set` names this parameter.
+    /// Returns whether `--set` names this parameter.
     pub(crate) fn sets<P: Product>(&self, id: &str) -> bool {
         self.value_of::<P>(id).is_some()
     }
 
-    /// The value that `--set` gives to this parameter last, if any.
+    /// Returns the last value that `--set` gives to this parameter, if any.
     pub(crate) fn value_of<P: Product>(&self, id: &str) -> Option<&str> {
         let pairs = self.set.iter().filter_map(|setting| setting.split_once('='));
         let is_named = |name: &str| P::index_by_name(name).is_some_and(|index| P::PARAMS[index].id == id);
@@ -25,7 +25,8 @@ impl Settings {
         self.patch_with_auto(&[])
     }
 
-    /// The parameters with these `ids` may also be set to `auto`, which leaves them for the caller to choose.
+    /// Builds the patch. The parameters with these `ids` may also be set to `auto`, which leaves them for the
+    /// caller to choose.
     pub(crate) fn patch_with_auto<P: Product>(&self, ids: &[&str]) -> Result<P> {
         let preset = self.preset.as_deref().map(find_preset::<P>).transpose()?;
         let start = preset.map_or_else(P::default, |preset| preset.applied_to(&P::default()));
@@ -46,7 +47,7 @@ pub(crate) fn is_auto(value: &str) -> bool {
     value.trim().eq_ignore_ascii_case("auto")
 }
 
-/// A name is looked for among the user's presets and then the factory's, before it is taken for a file.
+/// Looks for a name among the user's presets and then the factory's, and only then takes it for a file.
 fn find_preset<P: Product>(wanted: &Path) -> Result<Preset<P>> {
     let user = Folder::usual::<P>().map(|folder| folder.list::<P>()).unwrap_or_default();
     let factory = Preset::<P>::factory();
@@ -70,13 +71,14 @@ fn find_preset<P: Product>(wanted: &Path) -> Result<Preset<P>> {
     }
 }
 
+/// Builds the error for a name that is not `known`, and suggests the most similar name that is.
 fn unknown<'a>(
     kind: &str,
     plugin: &str,
     wanted: &str,
     known: impl Iterator<Item = &'a str>,
 ) -> anyhow::Error {
-    let likeness = |name: &str| strsim::jaro_winkler(&name.to_lowercase(), &wanted.to_lowercase());
-    let nearest = known.max_by(|a, b| likeness(a).total_cmp(&likeness(b))).unwrap_or_default();
+    let similarity = |name: &str| strsim::jaro_winkler(&name.to_lowercase(), &wanted.to_lowercase());
+    let nearest = known.max_by(|a, b| similarity(a).total_cmp(&similarity(b))).unwrap_or_default();
     anyhow!("{plugin} has no {kind} {wanted:?}; did you mean {nearest:?}?")
 }

@@ -5,7 +5,8 @@ use silkgourd_files::midi::Song;
 
 use crate::terminal::say;
 
-/// Says what becomes of the song's low keys, if it has any. `chosen` is the user's own choice.
+/// Returns whether Key Switches should be on, and tells the user what becomes of any notes on those keys.
+/// `chosen` is the user's own choice, which always wins.
 pub(crate) fn decide_key_switches(song: &Song, chosen: Option<bool>) -> bool {
     let are_on = chosen.unwrap_or_else(|| !song.has_bass_on_key_switches());
     let count = song.keys().filter(|&key| key_switch_name(key).is_some()).count();
@@ -20,7 +21,7 @@ pub(crate) fn decide_key_switches(song: &Song, chosen: Option<bool>) -> bool {
     are_on
 }
 
-/// The keys of the song's notes, without its key switches.
+/// Returns the keys of the song's notes, without its key switches.
 fn played_keys(song: &Song, patch: &GuzhengPatch) -> impl Iterator<Item = u8> {
     song.keys().filter(|&key| !patch.key_switches || key_switch_name(key).is_none())
 }

@@ -4,8 +4,9 @@ use clap::ValueEnum;
 use silkgourd_dsp::SAMPLE_RATES;
 use silkgourd_dsp::param::{is_same_name, pitch_class, quantity};
 
-/// Of `--gain`, either way, in dB.
-const MOST_GAIN: f32 = 60.0;
+/// `--gain` may raise or lower the level by up to this much.
+const MOST_GAIN_DB: f32 = 60.0;
+/// `--key` takes the MIDI keys of a piano, A0 to C8.
 const KEYS: std::ops::RangeInclusive<i32> = 21..=108;
 
 /// Lists an enum's names for `--help` and completions, and takes them in any spelling.
@@ -47,8 +48,8 @@ impl<E: ValueEnum + Send + Sync> clap::builder::TypedValueParser for Loose<E> {
 
 pub(crate) fn gain(text: &str) -> Result<f32, String> {
     quantity(text, "dB")
-        .filter(|db| db.abs() <= MOST_GAIN)
-        .ok_or(format!("--gain takes -{MOST_GAIN} to {MOST_GAIN} dB"))
+        .filter(|db| db.abs() <= MOST_GAIN_DB)
+        .ok_or(format!("--gain takes -{MOST_GAIN_DB} to {MOST_GAIN_DB} dB"))
 }
 
 pub(crate) fn rate(text: &str) -> Result<u32, String> {
@@ -60,14 +61,14 @@ pub(crate) fn rate(text: &str) -> Result<u32, String> {
     ))
 }
 
-/// A number, or a name such as F#3.
+/// Parses a MIDI key number, or a note name such as F#3.
 pub(crate) fn key(text: &str) -> Result<u8, String> {
     let named = || {
         let (name, octave) = text.trim().split_at(text.trim().rfind(|letter: char| letter.is_ascii_digit())?);
         // B sharp and C flat lie in the octave of their letter.
         let natural = pitch_class(name.get(..1)?)? as i32;
-        let step = (pitch_class(name)? as i32 - natural + 6).rem_euclid(12) - 6;
-        Some(12 * (octave.parse::<i32>().ok()? + 1) + natural + step)
+        let accidental = (pitch_class(name)? as i32 - natural + 6).rem_euclid(12) - 6;
+        Some(12 * (octave.parse::<i32>().ok()? + 1) + natural + accidental)
     };
     let key = text.trim().parse().ok().or_else(named).filter(|key| KEYS.contains(key));
     key.map(|key| key as u8).ok_or(format!("--key takes {} to {}, or A0 to C8", KEYS.start(), KEYS.end()))
