@@ -1,15 +1,16 @@
 //! One measure of our sound beside the range that recorded instruments give for it.
 //!
-//! Only the distance outside that range is an error. A fit to the recordings' mean would reward a smooth average,
-//! which no real instrument is.
+//! Only the distance outside that range is an error. A fit to the recordings' mean would reward a smooth
+//! average, which no real instrument is.
 
 use std::ops::RangeInclusive;
 
 pub(crate) struct Figure {
     pub name: String,
     pub ours: f32,
+    /// The recorded instruments give this range for the measure.
     pub real: RangeInclusive<f32>,
-    /// The distance outside the range that counts as an error of 1, in the measure's own unit.
+    /// This distance outside the range, in the measure's own unit, counts as an error of 1.
     pub tolerance: f32,
 }
 
@@ -19,13 +20,13 @@ impl Figure {
     }
 }
 
-/// From the lowest value to the highest.
+/// Returns the range from the lowest value to the highest.
 pub(crate) fn whole_range(values: impl IntoIterator<Item = f32>) -> RangeInclusive<f32> {
     between_quantiles(values, 0.0)
 }
 
-/// The middle third of the values' ranks. It is for six or more recordings, whose odd rooms and microphones it leaves
-/// out. Of two it would make their average.
+/// Returns the range of the middle third of the values, which leaves out odd rooms and microphones. It is
+/// meant for six or so recordings: with only two, it would come close to their average.
 pub(crate) fn typical_range(values: impl IntoIterator<Item = f32>) -> RangeInclusive<f32> {
     between_quantiles(values, 1.0 / 3.0)
 }

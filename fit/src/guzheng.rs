@@ -1,4 +1,4 @@
-//! What the Guzheng is fitted to: single plucks of two recorded instruments, and six performances.
+//! Fits the Guzheng to single plucks of two recorded instruments, and to six performances.
 
 use anyhow::Result;
 use silkgourd_dsp::fitting::{self, GuzhengCalibration};
@@ -21,12 +21,12 @@ impl GuzhengFit {
         Ok(Self { plucks, performances: Recorded::all(include_str!("../data/performances.json"))? })
     }
 
-    /// The strings that take part in the fit, or those that are left out of it.
+    /// Compares the strings that take part in the fit, or with `left_out` those that are kept to judge it by.
     fn strings(&self, left_out: bool, calibration: &'static GuzhengCalibration) -> Comparison<'_> {
         Comparison::new(select(&self.plucks, left_out), calibration)
     }
 
-    /// The default patch playing our phrase.
+    /// Plays our phrase on the default patch, and compares it with the performances.
     fn music(&self, calibration: &'static GuzhengCalibration) -> Vec<Figure> {
         let notes = phrase::notes();
         let channels = play(fitting::guzheng(RATE, calibration), &notes, phrase::SECONDS);
@@ -75,7 +75,8 @@ impl Problem for GuzhengFit {
             values.into_iter().map(|value| kind(value, spread)).collect()
         }
         let c = calibration;
-        // The recorded bass strings beat faster than ours, but a wider split would make their overtones sharp.
+        // The recorded bass strings beat faster than ours, but a wider split would make their overtones
+        // sharp.
         let [_, upper_splits @ ..] = &mut c.polarisation_split;
         let groups = [
             each(c.steady_loss.iter_mut().chain(c.shelf_losses.as_flattened_mut()), Unknown::Ratio, 0.3),
@@ -92,7 +93,8 @@ impl Problem for GuzhengFit {
             each(&mut c.flick, Unknown::Linear, 0.1),
             each(c.knock_level.iter_mut().chain(&mut c.halo_level), Unknown::Linear, 2.0),
             each([&mut c.knock_seconds, &mut c.click_centre, &mut c.halo_corner], Unknown::Ratio, 0.3),
-            // These are held near what a nail and a wooden plate can do, so that noise cannot stand in for a ring.
+            // The click and the wood are held near what a nail and a wooden plate can do, so that the fit
+            // cannot use noise in place of ringing.
             each(c.click_level.iter_mut().chain(&mut c.wood_level), Unknown::Linear, 1.0),
             each(
                 [&mut c.click_seconds, &mut c.wood_seconds].into_iter().chain(&mut c.wood_corners),

@@ -1,6 +1,6 @@
-//! What the Gyil is fitted to: single strokes on two recorded balafons.
+//! Fits the Gyil to single strokes on two recorded balafons.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use anyhow::Result;
 use silkgourd_dsp::fitting::{self, GyilCalibration};
@@ -15,51 +15,71 @@ use crate::solver::Unknown::{Linear, Ratio};
 use crate::solver::{Problem, Unknown};
 use crate::{ScoreNote, play};
 
-/// The edges of a portrait's spans, in seconds.
-const TIMES: [f32; 6] = [0.0, 0.04, 0.1, 0.2, 0.35, 0.6];
+/// A portrait's time spans lie between these times, in seconds. See [`portrait`].
+const PORTRAIT_TIMES: [f32; 6] = [0.0, 0.04, 0.1, 0.2, 0.35, 0.6];
 /// Bars are compared a register at a time, so that one bar's own character counts neither for nor against it.
 const REGISTERS: [RangeInclusive<u8>; 3] = [40..=56, 57..=68, 69..=86];
 const ALL_KEYS: RangeInclusive<u8> = 40..=86;
-/// How far the knock stands over the treble that follows it, in dB. Balafon B has 10 dB, and two further recorded
-/// instruments have 12 to 15.
-const KNOCK: RangeInclusive<f32> = 12.0..=15.0;
-/// The misses that count as 1, in dB. A portrait's cells are many, and far from independent.
+/// The mallet's knock should stand this far over the treble that follows it. Balafon B has 10 dB, and two
+/// further recorded instruments have 12 to 15.
+const KNOCK_DB: RangeInclusive<f32> = 12.0..=15.0;
+
+// Each tolerance is the error in dB that gives a residual of 1. They are choices, which weight the measures.
+
+/// A portrait's cells get a wide tolerance, because they are many and far from independent.
 const CELL_TOLERANCE: f32 = 3.0;
+/// This applies to a measure's mean over one register.
 const REGISTER_TOLERANCE: f32 = 1.0;
-const TOLERANCE: f32 = 0.08;
+/// This applies to a statistic of all the bars.
+const OVERALL_TOLERANCE: f32 = 0.08;
+
+/// A stroke is rendered to the end of its portrait.
+const STROKE_SECONDS: f32 = PORTRAIT_TIMES[PORTRAIT_TIMES.len() - 1];
+
+// The bands and the times below must match those with which the recordings in `data/` were measured.
+
+/// The overtones are measured in the octave above this frequency, over this time.
+const OVERTONES_HZ: f32 = 1000.0;
+const OVERTONES_SECONDS: Range<f32> = 0.0..0.25;
+/// The fall is the change of level from the first of these spans to the second.
+const FALL_EARLY_SECONDS: Range<f32> = 0.0..0.05;
+const FALL_LATE_SECONDS: Range<f32> = 0.25..0.3;
+/// The buzz is measured in the octave above this frequency, over this time.
+const BUZZ_HZ: f32 = 4000.0;
+const BUZZ_SECONDS: Range<f32> = 0.04..0.3;
 
 /// The measures of one of our strokes, all in dB.
 struct Stroke {
     key: u8,
     portrait: Vec<f32>,
     knock: f32,
-    /// The level from 1 to 2 kHz against the whole, over the first 250 ms.
+    /// This is the level of the overtones' octave, relative to the whole sound.
     overtones: f32,
-    /// The change of level from the first 50 ms to those from 250 ms.
+    /// This is the change of level as the stroke decays, and so is negative.
     fall: f32,
-    /// The level from 4 to 8 kHz against the whole, from 40 to 300 ms.
+    /// This is the level of the buzz's octave, relative to the whole sound.
     buzz: f32,
 }
 
 impl Stroke {
     fn measure(key: u8, calibration: &'static GyilCalibration) -> Self {
-        let sound = mono(&play(fitting::gyil(RATE, calibration), &[ScoreNote::single(key)], 0.6));
-        let octave_level = |low: f32, start: f32, end: f32| {
+        let sound = mono(&play(fitting::gyil(RATE, calibration), &[ScoreNote::single(key)], STROKE_SECONDS));
+        let octave_level = |low: f32, seconds: Range<f32>| {
             let octave: Vec<f32> = band_pass(&sound, [[low, 2.0 * low]]).map(|[sample]| sample).collect();
-            level(span(&octave, start, end)) - level(span(&sound, start, end))
+            level(span(&octave, seconds.clone())) - level(span(&sound, seconds))
         };
         Self {
             key,
-            portrait: portrait(&sound, &TIMES),
+            portrait: portrait(&sound, &PORTRAIT_TIMES),
             knock: click(&treble(&sound), 0.0),
-            overtones: octave_level(1000.0, 0.0, 0.25),
-            fall: level(span(&sound, 0.25, 0.3)) - level(span(&sound, 0.0, 0.05)),
-            buzz: octave_level(4000.0, 0.04, 0.3),
+            overtones: octave_level(OVERTONES_HZ, OVERTONES_SECONDS),
+            fall: level(span(&sound, FALL_LATE_SECONDS)) - level(span(&sound, FALL_EARLY_SECONDS)),
+            buzz: octave_level(BUZZ_HZ, BUZZ_SECONDS),
         }
     }
 }
 
-/// A stroke of ours on the key nearest to each recorded one.
+/// The recorded strokes of each instrument, and one stroke of ours on the key nearest to each of them.
 struct Comparison<'a> {
     ours: Vec<Stroke>,
     instruments: Vec<Vec<&'a Recorded>>,
@@ -77,7 +97,7 @@ impl<'a> Comparison<'a> {
         self.ours.iter().filter(|stroke| keys.contains(&stroke.key)).map(measure).collect()
     }
 
-    /// The cells of each register's mean portrait.
+    /// Returns a figure for each cell of each register's mean portrait.
     fn portrait_cells(&self) -> Vec<Figure> {
         let figure = |keys: &RangeInclusive<u8>, cell: usize| Figure {
             name: "portrait".to_owned(),
@@ -89,9 +109,9 @@ impl<'a> Comparison<'a> {
         REGISTERS.iter().flat_map(|keys| cells.clone().map(move |cell| figure(keys, cell))).collect()
     }
 
-    /// All the other measures.
+    /// Returns the figures of all the measures but the portraits.
     fn figures(&self) -> Vec<Figure> {
-        let figure = |name: String, ours, real| Figure { name, ours, real, tolerance: TOLERANCE };
+        let figure = |name: String, ours, real| Figure { name, ours, real, tolerance: OVERALL_TOLERANCE };
         let each_instrument = |name: &str, statistic: fn(&[f32]) -> f32| {
             let values =
                 |notes: &Vec<&Recorded>| notes.iter().map(|note| note.number(name)).collect::<Vec<_>>();
@@ -99,7 +119,7 @@ impl<'a> Comparison<'a> {
         };
         let buzz_spread = standard_deviation(&self.values(&ALL_KEYS, |stroke| stroke.buzz));
         let mut figures = vec![
-            figure("knock".to_owned(), mean(&self.values(&ALL_KEYS, |stroke| stroke.knock)), KNOCK),
+            figure("knock".to_owned(), mean(&self.values(&ALL_KEYS, |stroke| stroke.knock)), KNOCK_DB),
             figure(
                 "buzz, from bar to bar".to_owned(),
                 buzz_spread,
@@ -125,7 +145,7 @@ impl<'a> Comparison<'a> {
         figures
     }
 
-    /// The mean distance of our portraits from the recorded ones, bar by bar, in dB.
+    /// Returns the mean distance in dB of our portraits from the recorded ones, bar by bar.
     fn distance(&self) -> f32 {
         let pairs = self.ours.iter().zip(self.instruments.iter().flatten());
         mean(

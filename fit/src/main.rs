@@ -32,6 +32,8 @@ fn main() -> Result<()> {
     Ok(())
 }
 
+/// Solves `problem`, prints its report, and replaces the `FITTED` constant at the end of its
+/// `calibration.rs`.
 fn fit(name: &str, problem: &impl Problem) -> Result<()> {
     const HEAD: &str = "pub const FITTED: Calibration = ";
     let fitted = solver::solve(problem);
@@ -46,20 +48,25 @@ fn fit(name: &str, problem: &impl Problem) -> Result<()> {
 struct ScoreNote {
     seconds: f32,
     key: u8,
-    /// From 0 to 127.
+    /// The velocity is on MIDI's scale of 0 to 127.
     velocity: f32,
 }
 
 impl ScoreNote {
-    /// As the recorded single notes are compared.
+    /// The recorded single notes are compared with notes of this velocity (`docs/guzheng-model.md`).
+    const SINGLE_VELOCITY: f32 = 90.0;
+
+    /// Returns a note at time 0, to be compared with a recorded single note.
     fn single(key: u8) -> Self {
-        Self { seconds: 0.0, key, velocity: 90.0 }
+        Self { seconds: 0.0, key, velocity: Self::SINGLE_VELOCITY }
     }
 }
 
-/// The left and right channels. Each key comes up as the next goes down.
+/// Plays `notes`, and returns `seconds` of the left and right channels. Each key comes up as the next goes
+/// down.
 fn play(mut instrument: impl Playable, notes: &[ScoreNote], seconds: f32) -> [Vec<f32>; 2] {
-    let [mut left, mut right] = [(); 2].map(|()| vec![0.0; (seconds * RATE) as usize]);
+    let mut left = vec![0.0; (seconds * RATE) as usize];
+    let mut right = left.clone();
     let mut done = 0;
     for note in notes {
         let at = (note.seconds * RATE) as usize;

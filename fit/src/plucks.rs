@@ -1,6 +1,7 @@
 //! Single plucks of the Guzheng's open strings, beside those of two recorded instruments.
 //!
-//! Strings are compared a register at a time. One string's own peaks and dips then count neither for nor against it.
+//! Strings are compared a register at a time. One string's own peaks and dips then count neither for nor
+//! against it.
 
 use std::ops::{Range, RangeInclusive};
 
@@ -19,29 +20,37 @@ use crate::partials::{Partial, partials_and_halo};
 use crate::recorded::{Recorded, by_instrument, range_of_means};
 use crate::{ScoreNote, play};
 
-/// The edges of a portrait's spans, in seconds.
-const TIMES: [f32; 7] = [0.0, 0.03, 0.1, 0.25, 0.5, 1.0, 1.8];
+/// A portrait's time spans lie between these times, in seconds. See [`portrait`].
+const PORTRAIT_TIMES: [f32; 7] = [0.0, 0.03, 0.1, 0.25, 0.5, 1.0, 1.8];
 const REGISTERS: [RangeInclusive<u8>; 4] = [38..=49, 50..=61, 62..=73, 74..=86];
 /// Under these keys the partials leave too little room for a floor portrait.
 const FLOOR_REGISTERS: [RangeInclusive<u8>; 3] = [57..=66, 67..=76, 77..=86];
-/// Above these keys a string has too few partials to sweep.
+/// Above these keys a string has too few partials for [`character::sweep`].
 const SWEEP_KEYS: RangeInclusive<u8> = 38..=71;
-/// The low edges of the octaves in which decay times are pooled, in Hz.
+/// Decay times are pooled in the octaves above these frequencies in Hz.
 const T60_OCTAVES: [f32; 5] = [250.0, 500.0, 1000.0, 2000.0, 4000.0];
+/// A pluck is rendered for this long, which covers its portrait.
+const PLUCK_SECONDS: f32 = 1.82;
+/// A pluck with no room is rendered for this long, which covers the beats that [`character::sweep`] compares.
+const DRY_PLUCK_SECONDS: f32 = 0.9;
 
-/// A dry pluck should be this loud from 50 to 450 ms, in dB. Music is then as loud as in the earlier releases, which
-/// projects rely on.
-const LOUDNESS: f32 = -33.3;
-/// From this key up, a recorded fundamental is seldom this many dB under the loudest partial.
-const STRONG_FROM: u8 = 62;
-const WEAKEST_FUNDAMENTAL: f32 = -3.0;
+/// A dry pluck should be this loud over the span below. Music is then as loud as in the earlier releases,
+/// which projects rely on.
+const TARGET_LOUDNESS_DB: f32 = -33.3;
+const LOUDNESS_SECONDS: Range<f32> = 0.05..0.45;
+/// From this key up, a recorded fundamental seldom lies further under the loudest partial than the level
+/// below.
+const LOWEST_STRONG_KEY: u8 = 62;
+const WEAKEST_FUNDAMENTAL_DB: f32 = -3.0;
 
-/// The portrait distance in dB up to which the fit is content. The two recorded instruments are 9 dB apart, and
-/// their mean is 4.5 dB from each, so a much lower distance is the mark of an average.
-const FARTHEST: f32 = 7.6;
+/// A portrait distance up to this counts as no error. The two recorded instruments are 9 dB apart, and their
+/// mean is 4.5 dB from each, so a much lower distance is the mark of an average.
+const ACCEPTED_DISTANCE_DB: f32 = 7.6;
 
-/// The misses that count as 1: in dB, for beat speed in dB a second, for sweep as a correlation, and for T60 in
-/// octaves. A portrait's cells are many, and far from independent.
+// Each tolerance is the error that gives a residual of 1, in dB unless its comment says otherwise. They are
+// choices, which weight the measures.
+
+/// A portrait's cells get a wide tolerance, because they are many and far from independent.
 const CELL_TOLERANCE: f32 = 3.0;
 const DISTANCE_TOLERANCE: f32 = 0.03;
 const LOUDNESS_TOLERANCE: f32 = 0.7;
@@ -49,21 +58,24 @@ const FUNDAMENTAL_TOLERANCE: f32 = 0.5;
 const HALO_TOLERANCE: f32 = 0.7;
 const HALO_FALL_TOLERANCE: f32 = 0.3;
 const BEATING_TOLERANCE: f32 = 0.25;
+/// Beat speed is in dB a second.
 const BEAT_SPEED_TOLERANCE: f32 = 5.0;
 const HISS_TOLERANCE: f32 = 0.4;
 const RAGGED_TOLERANCE: f32 = 0.15;
+/// Sweep is a correlation, and has no unit.
 const SWEEP_TOLERANCE: f32 = 0.02;
+/// T60 is compared by its base-2 logarithm, so 1 would be a factor of two.
 const T60_TOLERANCE: f32 = 0.15;
 
 /// The measures of one of our plucks.
 pub(crate) struct Pluck {
     key: u8,
-    /// These four are of the default patch, since the recordings have their rooms too.
+    // The next four are measured with the default room, since the recordings have their rooms too.
     portrait: Vec<f32>,
     floor: Vec<f32>,
     partials: Vec<Partial>,
     halo: f32,
-    /// These are measured with no room, which could fake raggedness.
+    // The rest are measured with no room, which could fake raggedness.
     dry_partials: Vec<Partial>,
     ragged: f32,
     hiss: f32,
@@ -81,19 +93,19 @@ impl Pluck {
             guzheng.set_patch(&patch);
             mono(&play(guzheng, &[ScoreNote::single(key)], seconds))
         };
-        let sound = pluck(GuzhengPatch::default().room, 1.82);
-        let dry = pluck(0.0, 0.9);
+        let sound = pluck(GuzhengPatch::default().room, PLUCK_SECONDS);
+        let dry = pluck(0.0, DRY_PLUCK_SECONDS);
         let (partials, halo) = partials_and_halo(&sound, key, planner);
         Self {
             key,
-            portrait: portrait(&sound, &TIMES),
+            portrait: portrait(&sound, &PORTRAIT_TIMES),
             floor: character::floor_portrait(&sound, key, planner),
             partials,
             halo,
             dry_partials: partials_and_halo(&dry, key, planner).0,
             ragged: character::ragged(&character::partial_levels(&dry, 0.0, key, planner)),
             hiss: character::hiss(&dry, 0.0, planner),
-            loudness: loudness(span(&dry, 0.05, 0.45)),
+            loudness: loudness(span(&dry, LOUDNESS_SECONDS)),
         }
     }
 
@@ -101,19 +113,23 @@ impl Pluck {
         mean(&self.partials[..6].iter().map(measure).collect::<Vec<_>>())
     }
 
-    /// How far the pluck is from the wanted loudness, and how far its fundamental is too weak.
+    /// Returns two residuals: for missing the target loudness, and for a fundamental that is too weak.
     pub(crate) fn evenness_residuals(&self) -> [f32; 2] {
         let loudest = self.dry_partials[..6].iter().map(|partial| partial.db).fold(f32::MIN, f32::max);
-        let weakness = (self.dry_partials[0].db - loudest - WEAKEST_FUNDAMENTAL).min(0.0);
-        let weakness = if self.key >= STRONG_FROM { weakness } else { 0.0 };
-        [(self.loudness - LOUDNESS) / LOUDNESS_TOLERANCE, weakness / FUNDAMENTAL_TOLERANCE]
+        let weakness = (self.dry_partials[0].db - loudest - WEAKEST_FUNDAMENTAL_DB).min(0.0);
+        let weakness = if self.key >= LOWEST_STRONG_KEY { weakness } else { 0.0 };
+        [(self.loudness - TARGET_LOUDNESS_DB) / LOUDNESS_TOLERANCE, weakness / FUNDAMENTAL_TOLERANCE]
     }
 }
 
-/// Close to K-weighted: 4 dB more above 1.7 kHz.
+/// Returns the level in dB with an approximate K-weighting: 4 dB more above 1.7 kHz.
 fn loudness(sound: &[f32]) -> f32 {
-    let treble: Vec<f32> = band_pass(sound, [[1700.0, 20_000.0]]).map(|[sample]| sample).collect();
-    db(10_f32.powf(0.1 * level(sound)) + 1.5 * 10_f32.powf(0.1 * level(&treble)))
+    const SHELF_HZ: Range<f32> = 1700.0..20_000.0;
+    /// Adding this much of the treble's power multiplies that power by 2.5, which is 4 dB.
+    const ADDED_TREBLE_POWER: f32 = 1.5;
+    let treble: Vec<f32> =
+        band_pass(sound, [[SHELF_HZ.start, SHELF_HZ.end]]).map(|[sample]| sample).collect();
+    db(10_f32.powf(0.1 * level(sound)) + ADDED_TREBLE_POWER * 10_f32.powf(0.1 * level(&treble)))
 }
 
 /// Our plucks, and the same keys on each recorded instrument.
@@ -131,7 +147,7 @@ impl<'a> Comparison<'a> {
         Self { ours, instruments }
     }
 
-    /// The mean of a measure over `keys`, beside the instruments' means.
+    /// Compares our mean of a measure over `keys` with the recorded instruments' means.
     fn pooled(
         &self,
         name: &str,
@@ -149,7 +165,7 @@ impl<'a> Comparison<'a> {
         }
     }
 
-    /// The cells of each register's mean portrait, and of its mean floor portrait.
+    /// Returns a figure for each cell of each register's mean portrait and mean floor portrait.
     pub(crate) fn portrait_cells(&self) -> Vec<Figure> {
         let portraits =
             REGISTERS.iter().flat_map(|keys| self.cells("portrait", keys, 0..BANDS, |pluck| &pluck.portrait));
@@ -159,8 +175,8 @@ impl<'a> Comparison<'a> {
         portraits.chain(floors).collect()
     }
 
-    /// Bands under the register's fundamentals are left out. The recorded notes seem to have been high-passed one by
-    /// one: the rumble behind guzheng A's treble notes is 18 dB weaker than behind its middle ones.
+    /// Bands under the register's fundamentals are left out. The recorded notes seem to have been high-passed
+    /// one by one: the rumble behind guzheng A's treble notes is 18 dB weaker than behind its middle ones.
     fn cells(
         &self,
         name: &str,
@@ -183,7 +199,7 @@ impl<'a> Comparison<'a> {
         compared.map(figure).collect()
     }
 
-    /// The mean distance of our portraits from the recorded ones, string by string.
+    /// Returns the mean distance of our portraits from the recorded ones, string by string.
     fn distance(&self) -> Figure {
         let pairs = self.instruments.iter().flat_map(|notes| notes.iter().zip(&self.ours));
         let distances: Vec<f32> =
@@ -191,12 +207,12 @@ impl<'a> Comparison<'a> {
         Figure {
             name: "portrait distance".to_owned(),
             ours: mean(&distances),
-            real: 0.0..=FARTHEST,
+            real: 0.0..=ACCEPTED_DISTANCE_DB,
             tolerance: DISTANCE_TOLERANCE,
         }
     }
 
-    /// All the other measures.
+    /// Returns the figures of all the measures but the portraits' cells.
     pub(crate) fn figures(&self) -> Vec<Figure> {
         let figure = |name, keys, ours: fn(&Pluck) -> f32, tolerance| {
             self.pooled(name, keys, ours, |note| note.number(name), tolerance)
@@ -251,7 +267,8 @@ impl<'a> Comparison<'a> {
         }
     }
 
-    /// A single partial's decay is chance, so those in the octave above `low` Hz are pooled.
+    /// Compares the decay times in the octave above `low` Hz. They are pooled, because single partials
+    /// scatter widely.
     fn t60(&self, low: f32) -> Figure {
         let octave = low..2.0 * low;
         let partials = self.ours.iter().flat_map(|pluck| &pluck.partials);

@@ -18,7 +18,7 @@ impl Recorded {
         Ok(file["notes"].as_array().context("the data has no notes")?.iter().cloned().map(Self).collect())
     }
 
-    /// Every number under `name`, however it is nested.
+    /// Returns every number under `name`, however it is nested.
     pub(crate) fn numbers(&self, name: &str) -> Vec<f32> {
         fn flatten(value: &Value) -> Vec<f32> {
             match value {
@@ -33,12 +33,12 @@ impl Recorded {
         self.numbers(name)[0]
     }
 
-    /// Whether it has anything under `name`.
+    /// Returns whether the recording has a measurement called `name`.
     pub(crate) fn has(&self, name: &str) -> bool {
         !self.0[name].is_null()
     }
 
-    /// The name of the instrument that it was recorded on.
+    /// Returns the name of the instrument that was recorded.
     pub(crate) fn instrument(&self) -> &str {
         self.0["set"].as_str().unwrap_or_default()
     }
@@ -48,7 +48,7 @@ impl Recorded {
     }
 }
 
-/// The notes of each instrument.
+/// Groups the notes by instrument, in the order of the instruments' names.
 pub(crate) fn by_instrument<'a>(notes: impl IntoIterator<Item = &'a Recorded>) -> Vec<Vec<&'a Recorded>> {
     let mut instruments = BTreeMap::<_, Vec<_>>::new();
     for note in notes {
@@ -57,7 +57,8 @@ pub(crate) fn by_instrument<'a>(notes: impl IntoIterator<Item = &'a Recorded>) -
     instruments.into_values().collect()
 }
 
-/// The range that holds each instrument's mean of a `measure` over `keys`, give or take its standard error.
+/// Returns the range that holds each instrument's mean of a `measure` over `keys`, give or take its standard
+/// error.
 pub(crate) fn range_of_means(
     instruments: &[Vec<&Recorded>],
     keys: &RangeInclusive<u8>,
@@ -72,8 +73,8 @@ pub(crate) fn range_of_means(
     whole_range(instruments.iter().flat_map(limits))
 }
 
-/// The notes that take part in a fit, or with `left_out` the others. A third of the keys, spread over the range, are
-/// left out and kept to judge the fit by.
+/// Returns the notes that take part in a fit, or with `left_out` the others. Every third key is left out, and
+/// kept to judge the fit by.
 pub(crate) fn select(notes: &[Recorded], left_out: bool) -> Vec<&Recorded> {
     let keys: BTreeSet<u8> = notes.iter().map(Recorded::key).collect();
     let is_left_out = |note: &Recorded| keys.range(..note.key()).count() % 3 == 1;

@@ -5,12 +5,13 @@ use std::fmt::Debug;
 use crate::measures::dot;
 
 const ITERATIONS: usize = 3;
-/// The step of a finite difference, in spreads. It is wide, since the measures are rough on a small scale.
-const PROBE: f32 = 0.25;
-/// The dampings that are tried in each iteration. The best step is taken.
+/// A finite difference steps this many spreads. The step is wide, since the measures are rough on a small
+/// scale.
+const DIFFERENCE_STEP: f32 = 0.25;
+/// Each iteration tries all of these dampings, and takes the step that lowers the cost most.
 const DAMPINGS: [f32; 4] = [0.0, 4.0, 30.0, 200.0];
 
-/// A value to be fitted, and how far it is expected to lie from where it starts.
+/// A value to be fitted, and its spread: how far the value is expected to lie from where it starts.
 pub(crate) enum Unknown<'a> {
     /// The spread is in the value's unit.
     Linear(&'a mut f32, f32),
@@ -20,35 +21,39 @@ pub(crate) enum Unknown<'a> {
 
 pub(crate) trait Problem: Sync {
     type Calibration: Copy + Debug + Sync + 'static;
-    /// Fixed, so that every run gives the same result, and near enough for a few iterations to do.
+    /// The start is fixed, so that every run gives the same result. It must be near enough for a few
+    /// iterations to do.
     const START: Self::Calibration;
 
     fn unknowns(calibration: &mut Self::Calibration) -> Vec<Unknown<'_>>;
 
-    /// Scaled so that 1 matters as much as one unknown that strays by its spread.
+    /// Returns the errors, scaled so that 1 matters as much as one unknown that strays by its spread.
     fn residuals(&self, calibration: &'static Self::Calibration) -> Vec<f32>;
 
     fn report(&self, calibration: &'static Self::Calibration);
 }
 
-/// The start, with each unknown moved by so many spreads and rounded to three digits.
-fn moved<P: Problem>(position: &[f32]) -> P::Calibration {
+/// Returns the calibration at a `position`, which gives each unknown's distance from the start in spreads.
+/// The values are rounded to three significant digits.
+fn calibration_at<P: Problem>(position: &[f32]) -> P::Calibration {
+    let rounded = |exact: f32| format!("{exact:.2e}").parse().unwrap_or(exact);
     let mut calibration = P::START;
     for (unknown, distance) in P::unknowns(&mut calibration).into_iter().zip(position) {
-        let (exact, value) = match unknown {
-            Unknown::Linear(value, spread) => (*value + spread * distance, value),
-            Unknown::Ratio(value, spread) => (*value * (spread * distance).exp2(), value),
-        };
-        *value = format!("{exact:.2e}").parse().unwrap_or(exact);
+        match unknown {
+            Unknown::Linear(value, spread) => *value = rounded(*value + spread * distance),
+            Unknown::Ratio(value, spread) => *value = rounded(*value * (spread * distance).exp2()),
+        }
     }
     calibration
 }
 
-/// The residuals at each position, on all cores. The position itself counts among them.
+/// Computes the residuals at each position, on all cores. The position is appended to its residuals, which
+/// pulls each unknown towards its start.
 fn evaluate<P: Problem>(problem: &P, positions: &[Vec<f32>]) -> Vec<Vec<f32>> {
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     let at = |position: &Vec<f32>| {
-        [problem.residuals(Box::leak(Box::new(moved::<P>(position)))), position.clone()].concat()
+        // The instruments take their calibration by a static reference, so each trial's is leaked.
+        [problem.residuals(Box::leak(Box::new(calibration_at::<P>(position)))), position.clone()].concat()
     };
     std::thread::scope(|scope| {
         let chunks = positions.chunks(positions.len().div_ceil(cores));
@@ -59,22 +64,25 @@ fn evaluate<P: Problem>(problem: &P, positions: &[Vec<f32>]) -> Vec<Vec<f32>> {
 }
 
 pub(crate) fn solve<P: Problem>(problem: &P) -> P::Calibration {
-    let mut position = vec![0.0; P::unknowns(&mut { P::START }).len()];
+    let mut start = P::START;
+    let mut position = vec![0.0; P::unknowns(&mut start).len()];
     let mut residuals = evaluate(problem, std::slice::from_ref(&position)).remove(0);
     for iteration in 0..ITERATIONS {
         println!("Iteration {iteration}: cost {:.1}", dot(&residuals, &residuals));
         // Probes go each way in turn, so that their bias does not add up.
-        let probe = if iteration % 2 == 0 { PROBE } else { -PROBE };
+        let probe = if iteration % 2 == 0 { DIFFERENCE_STEP } else { -DIFFERENCE_STEP };
         let mut probes = vec![position.clone(); position.len()];
-        probes.iter_mut().enumerate().for_each(|(index, probed)| probed[index] += probe);
+        for (index, probed) in probes.iter_mut().enumerate() {
+            probed[index] += probe;
+        }
         let slope = |probed: Vec<f32>| {
             probed.iter().zip(&residuals).map(|(probed, here)| (probed - here) / probe).collect()
         };
-        let slopes: Vec<Vec<f32>> = evaluate(problem, &probes).into_iter().map(slope).collect();
+        let jacobian: Vec<Vec<f32>> = evaluate(problem, &probes).into_iter().map(slope).collect();
         let trials = DAMPINGS.map(|damping| {
             position
                 .iter()
-                .zip(step(&slopes, &residuals, damping))
+                .zip(step(&jacobian, &residuals, damping))
                 .map(|(from, step)| from + step)
                 .collect::<Vec<f32>>()
         });
@@ -86,25 +94,30 @@ pub(crate) fn solve<P: Problem>(problem: &P) -> P::Calibration {
         }
     }
     println!("Final cost {:.1}", dot(&residuals, &residuals));
-    moved::<P>(&position)
+    calibration_at::<P>(&position)
 }
 
-/// Solves the damped normal equations by Gauss-Jordan elimination. They are positive definite, so need no pivots.
-fn step(slopes: &[Vec<f32>], residuals: &[f32], damping: f32) -> Vec<f32> {
+/// Solves the damped normal equations by Gauss-Jordan elimination. They are positive definite, so they need
+/// no pivoting. `jacobian` holds, for each unknown, the derivatives of all the residuals.
+fn step(jacobian: &[Vec<f32>], residuals: &[f32], damping: f32) -> Vec<f32> {
     let equation = |own: &Vec<f32>| {
-        slopes.iter().map(|other| dot(own, other)).chain([-dot(own, residuals)]).map(f64::from).collect()
+        jacobian.iter().map(|other| dot(own, other)).chain([-dot(own, residuals)]).map(f64::from).collect()
     };
-    let mut rows: Vec<Vec<f64>> = slopes.iter().map(equation).collect();
-    rows.iter_mut().enumerate().for_each(|(index, row)| row[index] += f64::from(damping));
+    let mut rows: Vec<Vec<f64>> = jacobian.iter().map(equation).collect();
+    for (index, row) in rows.iter_mut().enumerate() {
+        row[index] += f64::from(damping);
+    }
     for index in 0..rows.len() {
         let pivot: Vec<f64> = rows[index].iter().map(|value| value / rows[index][index]).collect();
         for row in &mut rows {
             let factor = row[index];
-            row.iter_mut().zip(&pivot).for_each(|(value, pivot)| *value -= factor * pivot);
+            for (value, pivot) in row.iter_mut().zip(&pivot) {
+                *value -= factor * pivot;
+            }
         }
         rows[index] = pivot;
     }
-    rows.iter().map(|row| row[slopes.len()] as f32).collect()
+    rows.iter().map(|row| row[jacobian.len()] as f32).collect()
 }
 
 #[cfg(test)]
