@@ -8,45 +8,56 @@ use anyhow::Result;
 use crate::Cargo;
 use crate::shell::run_checked;
 
-/// Each plugin's package, and its bundles' name as in `bundler.toml`.
-pub(crate) const PLUGINS: [(&str, &str); 4] =
-    [("guzheng", "Guzheng"), ("gyil", "Gyil"), ("gyil-gourd", "Gyil Gourd"), ("warmth", "Warmth")];
-/// The instruments as applications, and the features that they need.
+pub(crate) struct Plugin {
+    pub package: &'static str,
+    /// The bundles have this name, as in `bundler.toml`.
+    pub name: &'static str,
+}
+
+pub(crate) const PLUGINS: [Plugin; 4] = [
+    Plugin { package: "guzheng", name: "Guzheng" },
+    Plugin { package: "gyil", name: "Gyil" },
+    Plugin { package: "gyil-gourd", name: "Gyil Gourd" },
+    Plugin { package: "warmth", name: "Warmth" },
+];
+/// These programs play the instruments without a DAW.
 pub(crate) const APPLICATIONS: [&str; 2] = ["play-guzheng", "play-gyil"];
-pub(crate) const STANDALONE: &str = "guzheng/standalone,gyil/standalone";
-pub(crate) const APPLES: [&str; 2] = ["x86_64-apple-darwin", "aarch64-apple-darwin"];
-/// baseview draws by a display link that came with this macOS.
+/// The applications need these cargo features.
+pub(crate) const STANDALONE_FEATURES: &str = "guzheng/standalone,gyil/standalone";
+pub(crate) const MACOS_TRIPLES: [&str; 2] = ["x86_64-apple-darwin", "aarch64-apple-darwin"];
+/// baseview, the window library, draws with a display link that first came with this version of macOS.
 const OLDEST_MACOS: &str = "14.0";
 
-/// Returns the folder that holds the bundles.
+/// Builds the bundles for release, and returns the folder that holds them.
 pub(crate) fn release(cargo: &Cargo) -> Result<PathBuf> {
     build(cargo, &["--release"])
 }
 
 /// Builds one of the workspace's programs for release, and returns its path.
 pub(crate) fn program(cargo: &Cargo, name: &str) -> Result<PathBuf> {
-    let features = if APPLICATIONS.contains(&name) { STANDALONE } else { "" };
+    let features = if APPLICATIONS.contains(&name) { STANDALONE_FEATURES } else { "" };
     cargo.run(["build", "--locked", "--release", "--bin", name, "--features", features])?;
     let is_windows = cargo.triple.map_or(cfg!(windows), |triple| triple.contains("windows"));
     Ok(cargo.release_folder().join(name).with_extension(if is_windows { "exe" } else { "" }))
 }
 
-/// The same for both of macOS's processors.
+/// Builds a program for both of macOS's processors, joins the two into one file, and returns its path.
 pub(crate) fn universal_program(cargo: &Cargo, name: &str) -> Result<PathBuf> {
-    let [intel, arm] = APPLES.map(|triple| program(&Cargo { triple: Some(triple), ..cargo.clone() }, name));
+    let [intel, arm] =
+        MACOS_TRIPLES.map(|triple| program(&Cargo { triple: Some(triple), ..cargo.clone() }, name));
     let joined = cargo.target.join(name);
     run_checked(Command::new("lipo").arg("-create").args([intel?, arm?]).arg("-output").arg(&joined))?;
     Ok(joined)
 }
 
-/// Debug bundles that abort if they allocate while processing.
+/// Builds debug bundles that abort if they allocate while processing, and returns their folder.
 pub(crate) fn checked(cargo: &Cargo) -> Result<PathBuf> {
     build(cargo, &["--features", "nice-plug/assert_process_allocs"])
 }
 
-/// For both of macOS's processors.
+/// Builds release bundles for both of macOS's processors, and returns their folder.
 pub(crate) fn universal(cargo: &Cargo) -> Result<PathBuf> {
-    compile(cargo, &["--release", "--target", APPLES[0], "--target", APPLES[1]])?;
+    compile(cargo, &["--release", "--target", MACOS_TRIPLES[0], "--target", MACOS_TRIPLES[1]])?;
     wrap(cargo, &["--release"], true)
 }
 
@@ -55,8 +66,8 @@ fn build(cargo: &Cargo, options: &[&str]) -> Result<PathBuf> {
     wrap(cargo, options, false)
 }
 
-/// No package is named: cargo then gives the dependencies the same features as in any plain `cargo build`, and
-/// compiles none of them twice.
+/// Compiles the plugins and the command line. No package is named, so cargo gives the dependencies the same
+/// features as in a plain `cargo build`, and compiles none of them twice.
 fn compile(cargo: &Cargo, options: &[&str]) -> Result<()> {
     cargo.run(["build", "--locked", "--lib", "--bin", "silkgourd"].iter().chain(options))
 }
@@ -68,17 +79,18 @@ fn wrap(cargo: &Cargo, options: &[&str], is_universal: bool) -> Result<PathBuf> 
     let triple = cargo.triple.map(|triple| format!("--target={triple}"));
     let options: Vec<String> = options.iter().map(ToString::to_string).chain(triple).collect();
     let bundles = cargo.target.join("bundled");
-    for (package, name) in PLUGINS {
+    for Plugin { package, name } in PLUGINS {
         nice_plug_xtask::bundle(&cargo.target, package, &options, is_universal)?;
-        ["vst3", "clap"]
-            .into_iter()
-            .try_for_each(|format| correct(&bundles.join(format!("{name}.{format}")), package, name))?;
+        for format in ["vst3", "clap"] {
+            correct(&bundles.join(format!("{name}.{format}")), package, name)?;
+        }
     }
     std::env::set_current_dir(caller)?;
     Ok(bundles)
 }
 
-/// nice-plug-xtask 0.1 misnames the folder for Windows on ARM, and gives a macOS bundle its own identifier and version.
+/// Repairs a bundle. nice-plug-xtask 0.1 misnames the folder for Windows on ARM, and gives a macOS bundle an
+/// identifier and a version that are not ours.
 fn correct(bundle: &Path, package: &str, name: &str) -> Result<()> {
     let contents = bundle.join("Contents");
     if contents.join("arm_64-win").exists() {
@@ -90,7 +102,7 @@ fn correct(bundle: &Path, package: &str, name: &str) -> Result<()> {
             format!("org.silkgourd.{package}.{}", bundle.extension().unwrap_or_default().display());
         std::fs::write(contents.join("Info.plist"), property_list(&identifier, name))?;
         if cfg!(target_os = "macos") {
-            // The signature covers the list.
+            // The signature covers `Info.plist`, so the bundle must be signed again.
             run_checked(Command::new("codesign").args(["--force", "--sign", "-"]).arg(bundle))?;
         }
     }

@@ -1,4 +1,4 @@
-//! Cargo, as the commands run it.
+//! Runs cargo with a chosen toolchain, output folder, target and environment.
 
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
@@ -9,9 +9,9 @@ use anyhow::Result;
 #[derive(Clone)]
 pub(crate) struct Cargo {
     pub program: PathBuf,
-    /// The folder for its output.
+    /// Cargo writes its output into this folder.
     pub target: PathBuf,
-    /// The system to build for, if it is not this one.
+    /// Cargo builds for this target triple, or with `None` for this machine.
     pub triple: Option<&'static str>,
     pub variables: Vec<(&'static str, OsString)>,
 }

@@ -10,17 +10,20 @@ use crate::{Cargo, bundle, package};
 
 const WINDOWS: &str = "x86_64-pc-windows-gnu";
 const ARM: &str = "aarch64-unknown-linux-gnu";
-const QEMU: [&str; 3] = ["qemu-aarch64", "-L", "/usr/aarch64-linux-gnu"];
-/// ARM's sound may differ from this machine's by no more than this, in dB.
-const AGREEMENT_DB: f64 = -80.0;
+const QEMU: &str = "qemu-aarch64";
+/// These options tell QEMU where ARM's system libraries are.
+const QEMU_OPTIONS: [&str; 2] = ["-L", "/usr/aarch64-linux-gnu"];
+/// The difference between ARM's render and this machine's must stay under this level, relative to the render.
+const MOST_DIFFERENCE_DB: f64 = -80.0;
 
-/// Rust's standard library asks Windows 10 for random numbers by a function that Wine 8 lacks.
-const RANDOM_STAND_IN: &str = "
+/// This C source supplies `ProcessPrng`, which Rust's standard library calls for random numbers and Wine 8
+/// lacks.
+const PROCESS_PRNG_SHIM: &str = "
     __declspec(dllimport) unsigned char SystemFunction036(void *, unsigned long);
     __declspec(dllexport) int ProcessPrng(void *bytes, unsigned long long count) { return SystemFunction036(bytes, count); }";
 
-/// A toolchain for `triple`: this one or the distribution's, with that target installed, or else with the source of the
-/// standard library to build it from.
+/// Finds a toolchain for `triple`, either the running one or the distribution's. A toolchain with that target
+/// installed is preferred. Failing that, one with the standard library's source can build the target itself.
 fn cargo_for(target: &Path, triple: &'static str) -> Result<Cargo> {
     let own = PathBuf::from(crate::shell::cargo_program()).with_file_name("");
     let needs = [(format!("lib/rustlib/{triple}"), false), ("lib/rustlib/src/rust/library".to_owned(), true)];
@@ -57,7 +60,7 @@ fn require(programs: &[&str]) -> Result<()> {
     })
 }
 
-/// The archive, and the bundle suite on the very files that are in it.
+/// Makes the Windows archive, and then runs the tests of its bundles and of the file readers under Wine.
 pub(crate) fn windows(target: &Path) -> Result<()> {
     require(&["x86_64-w64-mingw32-gcc", "wine", "xvfb-run", "zip"])?;
     let mut cargo = cargo_for(target, WINDOWS)?;
@@ -65,19 +68,19 @@ pub(crate) fn windows(target: &Path) -> Result<()> {
     let prefix = cargo.target.join("wine");
     package::assemble(&cargo, &bundles, "windows", "x86_64")?;
 
-    let stand_in = prefix.join("drive_c/windows/system32/bcryptprimitives.dll");
+    let shim = prefix.join("drive_c/windows/system32/bcryptprimitives.dll");
     if !prefix.exists() {
         run_checked(
             Command::new("wine").arg("wineboot").env("WINEPREFIX", &prefix).env("WINEDEBUG", "-all"),
         )?;
     }
-    if !stand_in.exists() {
+    if !shim.exists() {
         let source = prefix.join("random.c");
-        std::fs::write(&source, RANDOM_STAND_IN)?;
+        std::fs::write(&source, PROCESS_PRNG_SHIM)?;
         run_checked(
             Command::new("x86_64-w64-mingw32-gcc")
                 .args(["-shared", "-o"])
-                .args([stand_in, source])
+                .args([shim, source])
                 .arg("-ladvapi32"),
         )?;
     }
@@ -86,7 +89,8 @@ pub(crate) fn windows(target: &Path) -> Result<()> {
     cargo.set("SILKGOURD_BUNDLES", bundles);
     cargo.set("CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUNNER", "wine");
     // On Windows every plugin has a hidden window, for which Wine needs a screen.
-    let program = std::mem::replace(&mut cargo.program, "xvfb-run".into()).to_string_lossy().into_owned();
+    let program = cargo.program.to_string_lossy().into_owned();
+    cargo.program = "xvfb-run".into();
     let test = [
         "test",
         "--locked",
@@ -99,29 +103,30 @@ pub(crate) fn windows(target: &Path) -> Result<()> {
     cargo.run(["--auto-servernum", &program].into_iter().chain(test))
 }
 
-/// Each sound against this machine's, and then the sound's tests, or those that `filters` name.
+/// Compares each product's render on ARM with this machine's. Then runs the dsp crate's tests under QEMU, or
+/// only those that `filters` name.
 pub(crate) fn arm(target: &Path, filters: &[std::ffi::OsString]) -> Result<()> {
-    require(&["aarch64-linux-gnu-gcc", QEMU[0]])?;
+    require(&["aarch64-linux-gnu-gcc", QEMU])?;
     let mut cargo = cargo_for(target, ARM)?;
     cargo.set("CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER", "aarch64-linux-gnu-gcc");
-    cargo.set("CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER", QEMU.join(" "));
+    cargo.set("CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER", format!("{QEMU} {}", QEMU_OPTIONS.join(" ")));
     cargo.run(["build", "--locked", "--release", "--package", "silkgourd"])?;
     let native = bundle::program(&Cargo::new(target), "silkgourd")?;
     let foreign = cargo.release_folder().join("silkgourd");
     let file = |name: &str| cargo.target.join(name).with_extension("wav").to_string_lossy().into_owned();
-    let bars = file("Gyil");
+    let gyil_wav = file("Gyil");
     for (name, job) in [
         ("Guzheng", &["play", "assets/study.mid"][..]),
         ("Gyil", &["play", "assets/study.mid", "--instrument=gyil"]),
-        ("Gyil Gourd", &["gourd", &bars]),
-        ("Warmth", &["warmth", &bars, "--set=tone=60"]),
+        ("Gyil Gourd", &["gourd", &gyil_wav]),
+        ("Warmth", &["warmth", &gyil_wav, "--set=tone=60"]),
     ] {
         let job = [job, &["--bits=32", "-o"]].concat();
         run(&native, job.iter().copied().chain([file(name).as_str()]))?;
-        run_checked(Command::new(QEMU[0]).args(&QEMU[1..]).arg(&foreign).args(&job).arg(file("arm")))?;
+        run_checked(Command::new(QEMU).args(QEMU_OPTIONS).arg(&foreign).args(&job).arg(file("arm")))?;
         let difference = difference_db(&samples(&file(name))?, &samples(&file("arm"))?);
         println!("{name} on ARM differs by {difference:.0} dB");
-        ensure!(difference < AGREEMENT_DB, "that is more than {AGREEMENT_DB} dB");
+        ensure!(difference < MOST_DIFFERENCE_DB, "that is more than {MOST_DIFFERENCE_DB} dB");
     }
     let test = ["test", "--locked", "--release", "--package", "silkgourd-dsp", "--tests", "--no-fail-fast"];
     let filters: Vec<_> = filters.iter().map(|filter| filter.to_string_lossy()).collect();
@@ -129,13 +134,14 @@ pub(crate) fn arm(target: &Path, filters: &[std::ffi::OsString]) -> Result<()> {
 }
 
 pub(crate) fn apple(target: &Path) -> Result<()> {
-    let check = ["check", "--locked", "--features", bundle::STANDALONE];
-    bundle::APPLES.into_iter().try_for_each(|triple| cargo_for(target, triple)?.run(check))
+    let check = ["check", "--locked", "--features", bundle::STANDALONE_FEATURES];
+    bundle::MACOS_TRIPLES.into_iter().try_for_each(|triple| cargo_for(target, triple)?.run(check))
 }
 
-/// Of a floating-point WAV file of ours.
+/// Reads the interleaved samples of a 32-bit floating-point WAV file that `silkgourd` wrote.
 fn samples(path: &str) -> Result<Vec<f64>> {
     let bytes = std::fs::read(path)?;
+    // The samples follow the data chunk's name and size, which take 8 bytes.
     let start = bytes.windows(4).position(|name| name == b"data").context("the file has no sound")? + 8;
     Ok(bytes[start..].as_chunks().0.iter().map(|&sample| f32::from_le_bytes(sample).into()).collect())
 }

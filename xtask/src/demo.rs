@@ -1,4 +1,4 @@
-//! A first build, and something to listen to.
+//! The `demo` command, which builds the project and renders something to listen to.
 
 use std::ffi::OsString;
 use std::path::Path;
@@ -8,7 +8,8 @@ use anyhow::{Result, ensure};
 use crate::shell::run;
 use crate::{Cargo, bundle};
 
-/// `options` go on to `silkgourd play`. The first WAV is written before the windows are compiled.
+/// Renders `midi`, and then builds the bundles and runs the demo program on them. `options` are passed on to
+/// `silkgourd play`. The first WAV is written before the plugins' windows are compiled.
 pub(crate) fn run_with(cargo: &Cargo, midi: &Path, options: &[OsString]) -> Result<()> {
     ensure!(midi.is_file(), "there is no file {}", midi.display());
     let folder = cargo.target.join("demo");

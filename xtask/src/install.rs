@@ -5,14 +5,14 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
-use crate::bundle::PLUGINS;
+use crate::bundle::{PLUGINS, Plugin};
 use crate::shell::{copy, remove};
 
 pub(crate) fn run(bundles: &Path) -> Result<()> {
     for extension in ["vst3", "clap"] {
         let folder =
             user_folder(std::env::consts::OS, extension, |name| std::env::var_os(name).map(PathBuf::from))?;
-        for (_, name) in PLUGINS {
+        for Plugin { name, .. } in PLUGINS {
             let name = format!("{name}.{extension}");
             let destination = folder.join(&name);
             replace(&bundles.join(&name), &destination)
@@ -23,12 +23,14 @@ pub(crate) fn run(bundles: &Path) -> Result<()> {
     Ok(())
 }
 
-/// The per-user folders that the VST3 and CLAP specifications name.
+/// Returns the per-user plugin folder that the VST3 or CLAP specification names. `variable` reads the
+/// environment.
 fn user_folder(system: &str, extension: &str, variable: impl Fn(&str) -> Option<PathBuf>) -> Result<PathBuf> {
-    let (base, below) = match system {
-        "windows" => ("LOCALAPPDATA", format!("Programs/Common/{}", extension.to_uppercase())),
-        "macos" => ("HOME", format!("Library/Audio/Plug-Ins/{}", extension.to_uppercase())),
-        _ => ("HOME", format!(".{extension}")),
+    let base = if system == "windows" { "LOCALAPPDATA" } else { "HOME" };
+    let below = match system {
+        "windows" => format!("Programs/Common/{}", extension.to_uppercase()),
+        "macos" => format!("Library/Audio/Plug-Ins/{}", extension.to_uppercase()),
+        _ => format!(".{extension}"),
     };
     Ok(variable(base)
         .with_context(|| format!("{base} is not set, so your plugin folder is unknown"))?

@@ -42,7 +42,7 @@ fn main() -> Result<()> {
     let command = args.first().map_or("help".into(), |command| command.to_string_lossy());
     let target = target_dir()?;
     let cargo = Cargo::new(&target);
-    // The demo's paths are the caller's.
+    // The paths that are given to `demo` are relative to the caller's folder, so that command stays there.
     if command != "demo" {
         std::env::set_current_dir(root())?;
     }
@@ -114,7 +114,7 @@ fn validate(cargo: &Cargo) -> Result<()> {
     let missing = "clap-validator is not on PATH; it is at github.com/free-audio/clap-validator";
     Command::new("clap-validator").arg("--version").output().context(missing)?;
     let bundles = bundle::release(cargo)?;
-    let paths = bundle::PLUGINS.map(|(_, name)| bundles.join(format!("{name}.clap")));
+    let paths = bundle::PLUGINS.map(|plugin| bundles.join(format!("{}.clap", plugin.name)));
     ensure!(
         Command::new("clap-validator").args(["validate", "--only-failed"]).args(paths).status()?.success(),
         "a bundle failed validation"
@@ -122,15 +122,24 @@ fn validate(cargo: &Cargo) -> Result<()> {
     Ok(())
 }
 
-/// Builds in a folder of its own, so that the bundles which check for allocation never replace those
-/// for release.
+/// Runs every check. It builds in a folder of its own, so that the bundles which check for allocation never
+/// replace the release bundles.
 fn test(target: &Path) -> Result<()> {
     setup::prepare_for_tests()?;
     let cargo = Cargo::new(&target.join("checked"));
     cargo.run(["fmt", "--all", "--check"])?;
     cargo.run(["clippy", "--locked", "--workspace", "--all-targets", "--", "--deny", "warnings"])?;
-    // Apart, because the plugins under test must be built without the applications' libraries.
-    cargo.run(["clippy", "--locked", "--features", bundle::STANDALONE, "--", "--deny", "warnings"])?;
+    // The applications are checked separately, because the plugins under test must be built without their
+    // libraries.
+    cargo.run([
+        "clippy",
+        "--locked",
+        "--features",
+        bundle::STANDALONE_FEATURES,
+        "--",
+        "--deny",
+        "warnings",
+    ])?;
     bundle::checked(&cargo)?;
     cargo.run(["test", "--locked", "--workspace", "--no-fail-fast"])
 }

@@ -1,4 +1,4 @@
-//! Writes the manual's tables of parameters from the plugins' own.
+//! Writes `docs/parameters.md` from the parameter tables that the command line prints.
 
 use std::process::Command;
 

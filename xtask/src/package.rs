@@ -1,4 +1,4 @@
-//! One archive with everything that a musician needs.
+//! Makes one archive with the bundles, the programs, the manual and the licences.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -8,13 +8,14 @@ use anyhow::{Result, ensure};
 use serde_json::Value;
 
 use crate::Cargo;
-use crate::bundle::{self, PLUGINS};
+use crate::bundle::{self, PLUGINS, Plugin};
 use crate::shell::{copy, remove};
 
-/// In MB. On macOS a bundle holds two processors' code, and may be twice this.
-const LARGEST_BUNDLE: u64 = 15;
-/// MinGW's linker keeps the code that is never called.
-const LARGEST_MINGW_BUNDLE: u64 = 20;
+/// Packaging fails if a plugin reaches this size. A macOS bundle holds two processors' code, and is not
+/// checked.
+const LARGEST_BUNDLE_MB: u64 = 15;
+/// MinGW's limit is higher, because its linker keeps code that is never called.
+const LARGEST_MINGW_BUNDLE_MB: u64 = 20;
 
 pub(crate) fn run(cargo: &Cargo) -> Result<()> {
     match std::env::consts::OS {
@@ -28,15 +29,15 @@ pub(crate) fn assemble(cargo: &Cargo, bundles: &Path, system: &str, machine: &st
     let name = format!("silkgourd-{}-{system}-{machine}", env!("CARGO_PKG_VERSION"));
     let is_mac = system == "macos";
     let largest = if cargo.triple.is_some_and(|triple| triple.ends_with("windows-gnu")) {
-        LARGEST_MINGW_BUNDLE
+        LARGEST_MINGW_BUNDLE_MB
     } else {
-        LARGEST_BUNDLE
+        LARGEST_BUNDLE_MB
     };
     let parent = cargo.target.join("package");
     let folder = parent.join(&name);
     remove(&parent)?;
 
-    for (_, plugin) in PLUGINS {
+    for Plugin { name: plugin, .. } in PLUGINS {
         let library = bundles.join(format!("{plugin}.clap"));
         ensure!(is_mac || library.metadata()?.len() < largest * 1_000_000, "{plugin} is over {largest} MB");
         for format in ["vst3", "clap"] {
@@ -56,10 +57,12 @@ pub(crate) fn assemble(cargo: &Cargo, bundles: &Path, system: &str, machine: &st
     }
     std::fs::write(folder.join("THIRD-PARTY-LICENSES.txt"), licences(cargo.triple)?)?;
 
-    // The tar of Windows writes a zip file when asked for one by name. No other does.
+    // Windows' own tar writes a zip file if the name ends in `.zip`. Other systems need the zip program for
+    // that.
     let archive = format!("{name}.{}", if system == "windows" { "zip" } else { "tar.gz" });
-    let [packer, options] =
-        if system == "windows" && !cfg!(windows) { ["zip", "-qr"] } else { ["tar", "-acf"] };
+    let needs_zip = system == "windows" && !cfg!(windows);
+    let packer = if needs_zip { "zip" } else { "tar" };
+    let options = if needs_zip { "-qr" } else { "-acf" };
     crate::shell::run_checked(Command::new(packer).args([options, &archive, &name]).current_dir(&parent))?;
     println!("Wrote {}", parent.join(archive).display());
     Ok(())
@@ -71,16 +74,17 @@ fn cargo_output(arguments: &[&str]) -> Result<String> {
     Ok(String::from_utf8(output.stdout)?)
 }
 
-/// Every crate that is linked into what ships, then each different licence text once, with its users.
+/// Returns a list of every crate that is linked into what ships, followed by each distinct licence text and
+/// the crates that use it.
 fn licences(triple: Option<&str>) -> Result<String> {
     let packages = PLUGINS
         .iter()
-        .map(|&(package, _)| package)
+        .map(|plugin| plugin.package)
         .chain(["silkgourd"])
         .flat_map(|package| ["--package", package]);
     let tree: Vec<&str> = ["tree", "--locked", "--edges", "normal,no-proc-macro", "--prefix", "none"]
         .into_iter()
-        .chain(["--features", bundle::STANDALONE])
+        .chain(["--features", bundle::STANDALONE_FEATURES])
         .chain(triple.into_iter().flat_map(|triple| ["--target", triple]))
         .chain(packages)
         .collect();
@@ -117,7 +121,7 @@ fn licences(triple: Option<&str>) -> Result<String> {
     }))
 }
 
-/// In a crate's folder, and beside any fonts that it carries.
+/// Returns the licence files in a crate's folder, and beside any fonts that the crate carries.
 fn licence_files(folder: &Path) -> impl Iterator<Item = PathBuf> {
     let entries =
         [folder.to_owned(), folder.join("fonts")].into_iter().flat_map(std::fs::read_dir).flatten().flatten();

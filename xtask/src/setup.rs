@@ -6,38 +6,39 @@ use anyhow::{Result, ensure};
 
 use crate::shell::run_checked;
 
-/// Something that the tests need on Linux. The window tests open real windows, on a virtual screen with software
-/// OpenGL, and the applications need ALSA's headers to be checked.
-struct Need {
+/// Something that the tests need on Linux. The window tests open real windows, on a virtual screen with
+/// software OpenGL, and the applications need ALSA's headers to be checked.
+struct Requirement {
     name: &'static str,
     debian_packages: &'static [&'static str],
-    /// This shell command succeeds if it is installed.
+    /// This shell command succeeds if the requirement is installed.
     probe: &'static str,
 }
 
-const LINUX_NEEDS: [Need; 7] = [
-    Need {
+const LINUX_REQUIREMENTS: [Requirement; 7] = [
+    Requirement {
         name: "pkg-config and ALSA's headers",
         debian_packages: &["pkg-config", "libasound2-dev"],
         probe: "pkg-config alsa",
     },
-    Need { name: "Xvfb", debian_packages: &["xvfb"], probe: "command -v Xvfb" },
-    Need { name: "libGL", debian_packages: &["libgl1"], probe: "has_library libGL.so" },
-    Need {
+    Requirement { name: "Xvfb", debian_packages: &["xvfb"], probe: "command -v Xvfb" },
+    Requirement { name: "libGL", debian_packages: &["libgl1"], probe: "has_library libGL.so" },
+    Requirement {
         name: "Mesa's OpenGL",
         debian_packages: &["libgl1-mesa-dri", "libglx-mesa0"],
         probe: "has_library libGLX_mesa.so",
     },
-    Need { name: "libX11-xcb", debian_packages: &["libx11-xcb1"], probe: "has_library libX11-xcb.so" },
-    Need { name: "libXcursor", debian_packages: &["libxcursor1"], probe: "has_library libXcursor.so" },
-    Need {
+    Requirement { name: "libX11-xcb", debian_packages: &["libx11-xcb1"], probe: "has_library libX11-xcb.so" },
+    Requirement { name: "libXcursor", debian_packages: &["libxcursor1"], probe: "has_library libXcursor.so" },
+    Requirement {
         name: "libxkbcommon-x11",
         debian_packages: &["libxkbcommon-x11-0"],
         probe: "has_library libxkbcommon-x11.so",
     },
 ];
 
-/// `ldconfig` is often outside an ordinary user's PATH.
+/// The probes may call this shell function. It extends PATH, because an ordinary user's often lacks
+/// `ldconfig`.
 const HAS_LIBRARY: &str = r#"has_library() { PATH="$PATH:/sbin:/usr/sbin" ldconfig -p | grep -qF "$1"; }"#;
 
 fn succeeds(command: &mut Command) -> bool {
@@ -57,10 +58,10 @@ pub(crate) fn prepare_for_tests() -> Result<()> {
     if shell_succeeds("command -v apt-get && command -v dpkg") {
         install_debian_packages()
     } else if shell_succeeds("has_library libc.so") {
-        ensure_installed(&LINUX_NEEDS)
+        ensure_installed(&LINUX_REQUIREMENTS)
     } else {
         // This system keeps no list of its libraries, as on NixOS or with musl.
-        println!("The tests need {}.", LINUX_NEEDS.map(|need| need.name).join(", "));
+        println!("The tests need {}.", LINUX_REQUIREMENTS.map(|need| need.name).join(", "));
         Ok(())
     }
 }
@@ -82,7 +83,7 @@ fn install_debian_packages() -> Result<()> {
             "dpkg-query --show --showformat='${{Status}}\\n' {package} | grep -q ' installed$'"
         ))
     };
-    let packages = LINUX_NEEDS.iter().flat_map(|need| need.debian_packages).copied();
+    let packages = LINUX_REQUIREMENTS.iter().flat_map(|need| need.debian_packages).copied();
     let missing: Vec<&str> = packages.filter(|package| !is_installed(package)).collect();
     if missing.is_empty() {
         return Ok(());
@@ -98,7 +99,7 @@ fn install_debian_packages() -> Result<()> {
     run_checked(apt_get().args(["install", "-y", "-qq", "--no-install-recommends"]).args(missing))
 }
 
-fn ensure_installed(needs: &[Need]) -> Result<()> {
+fn ensure_installed(needs: &[Requirement]) -> Result<()> {
     let missing: Vec<&str> =
         needs.iter().filter(|need| !shell_succeeds(need.probe)).map(|need| need.name).collect();
     ensure!(missing.is_empty(), "the tests need these, so install them first: {}", missing.join(", "));
@@ -111,7 +112,7 @@ mod tests {
 
     #[test]
     fn only_what_is_missing_is_named() {
-        let need = |name, probe| Need { name, debian_packages: &[], probe };
+        let need = |name, probe| Requirement { name, debian_packages: &[], probe };
         let needs = [
             need("the C library", "has_library libc.so"),
             need("a library", "has_library libnosuch.so"),

@@ -1,4 +1,4 @@
-//! What a shell script would do: run programs, and copy and remove files.
+//! Runs programs, and copies and removes files, as a shell script would.
 
 use std::ffi::OsStr;
 use std::fs;
@@ -11,7 +11,7 @@ pub(crate) fn cargo_program() -> std::ffi::OsString {
     std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into())
 }
 
-/// Runs a command, and fails with its text if it does.
+/// Runs a command. If the command fails, the error quotes its command line.
 pub(crate) fn run_checked(command: &mut Command) -> Result<()> {
     let words = [command.get_program()].into_iter().chain(command.get_args()).map(OsStr::to_string_lossy);
     let line = words.collect::<Vec<_>>().join(" ");
@@ -19,7 +19,7 @@ pub(crate) fn run_checked(command: &mut Command) -> Result<()> {
     Ok(())
 }
 
-/// Runs a program of ours, which says itself what went wrong.
+/// Runs one of our own programs. The error is brief, because the program itself prints what went wrong.
 pub(crate) fn run(program: &Path, args: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Result<()> {
     let status = Command::new(program).args(args).status()?;
     ensure!(status.success(), "{} failed", program.file_stem().unwrap_or_default().display());
