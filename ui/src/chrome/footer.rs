@@ -9,12 +9,14 @@ use crate::look::language::{Language, fill, tr};
 use crate::look::shapes;
 use crate::look::theme::{self, CINNABAR, EDGE, GOLD, JADE, ROSEWOOD, SILK, SILK_DIM, WELL};
 use crate::panel::{Panel, View};
-use crate::widgets::buttons::{Leftwards, clickable};
+use crate::widgets::buttons::{RightToLeftRow, clickable};
 use crate::widgets::{Explained, button, help, keys, sensitive};
 
-/// The meter has marks at these levels, and turns gold above the last but one, in dBFS.
+/// The meter has marks at these levels in dBFS.
 const MARKS_DB: [f32; 5] = [-48.0, -36.0, -24.0, -12.0, 0.0];
-const KEYS_HELP: &str =
+/// The meter turns from green to gold above this level in dBFS.
+const GOLD_ABOVE_DB: f32 = -12.0;
+const NAVIGATION_HELP: &str =
     "Tab moves, arrows change, Enter presses or types, Delete resets, Escape ends. Space stays the host's.";
 
 const LETTERS_HELP: &str =
@@ -25,20 +27,20 @@ pub(super) struct Footer {
 }
 
 impl Footer {
-    /// Call last, when every control has offered its help.
+    /// Draws the footer. This must come after the other controls, so that they have set their help text.
     pub(super) fn show<V: View>(&mut self, ui: &mut Ui, bar: Rect, panel: &mut Panel<V>) {
-        let mut row = Leftwards(bar);
-        let [output, meter, language, keyboard] =
-            [(104.0, 0.0), (132.0, 12.0), (62.0, 16.0), (70.0, 6.0)].map(|(width, gap)| row.take(width, gap));
-        let language = language.shrink2(vec2(0.0, 5.0));
-        let keyboard = keyboard.shrink2(vec2(0.0, 5.0));
-        let has_keys = keys::are_on(ui.ctx());
-        let response = button(ui, keyboard, "Use Tab", tr("Use Tab"), has_keys);
+        let mut row = RightToLeftRow::new(bar);
+        let output = row.take(104.0, 0.0);
+        let meter = row.take(132.0, 12.0);
+        let language = row.take(62.0, 16.0).shrink2(vec2(0.0, 5.0));
+        let keyboard = row.take(70.0, 6.0).shrink2(vec2(0.0, 5.0));
+        let is_navigating = keys::is_navigation_on(ui.ctx());
+        let response = button(ui, keyboard, "Use Tab", tr("Use Tab"), is_navigating);
         if response
             .explained("Lets Tab and the arrow keys work the controls, until you press Escape.")
             .clicked()
         {
-            keys::turn(ui.ctx(), !has_keys);
+            keys::set_navigation(ui.ctx(), !is_navigating);
         }
         let response = button(ui, language, "Language", self.language.other().name(), false);
         if response.explained("Switches between English and Chinese.").clicked() {
@@ -53,11 +55,11 @@ impl Footer {
 
         let (text, colour) = match help::take(ui.ctx()) {
             Some(text) => (text, SILK),
-            None if has_keys => (tr(KEYS_HELP).to_owned(), JADE),
+            None if is_navigating => (tr(NAVIGATION_HELP).to_owned(), JADE),
             None if panel.host.is_application() => (tr(LETTERS_HELP).to_owned(), SILK_DIM),
             None => (tr("Point at a control to see what it does.").to_owned(), SILK_DIM),
         };
-        let line = row.0.with_max_x(row.0.right() - 12.0);
+        let line = row.remaining.with_max_x(row.remaining.right() - 12.0);
         ui.interact(line, egui::Id::unique("help line"), Sense::hover())
             .widget_info(|| egui::WidgetInfo::labeled(egui::Role::Label, true, fill("Help: {}", &[&text])));
         let galley = ui.painter().layout(text, theme::text(12.0), colour, line.width());
@@ -75,7 +77,7 @@ fn output_meter(ui: &Ui, rect: Rect, meter: &OutputMeter) {
         let bar = Rect::from_min_size(bars.min + vec2(0.0, top), vec2(bars.width(), 6.0));
         painter.rect(bar, 1.0, WELL, (1.0, EDGE), egui::StrokeKind::Outside);
         painter.rect_filled(bar.with_max_x(x(level)), 0.0, GOLD);
-        painter.rect_filled(bar.with_max_x(x(level.min(MARKS_DB[3]))), 0.0, JADE);
+        painter.rect_filled(bar.with_max_x(x(level.min(GOLD_ABOVE_DB))), 0.0, JADE);
     }
     for db in MARKS_DB {
         painter.text(pos2(x(db), bars.bottom()), Align2::CENTER_TOP, db, theme::text(9.0), SILK_DIM);

@@ -11,7 +11,7 @@ use crate::look::theme::{self, CINNABAR, EDGE, GOLD, JADE, SILK};
 use crate::panel::history::Direction;
 use crate::panel::{Panel, View};
 use crate::presets::PresetBar;
-use crate::widgets::buttons::Leftwards;
+use crate::widgets::buttons::RightToLeftRow;
 use crate::widgets::{Explained, button, sensitive};
 
 pub(super) fn show<P: Product, V: View<Patch = P>>(
@@ -34,57 +34,56 @@ pub(super) fn show<P: Product, V: View<Patch = P>>(
     } else {
         ui.painter().text(beside, Align2::LEFT_CENTER, "Silk & Gourd", theme::serif(16.0), GOLD);
     }
-    let mut row = Leftwards(bar);
-    let [zoom, preset, sides, arrows] =
-        [(60.0, 0.0), (338.0, 14.0), (112.0, 14.0), (63.0, 14.0)].map(|(width, gap)| row.take(width, gap));
+    let mut row = RightToLeftRow::new(bar);
+    let zoom = row.take(60.0, 0.0);
+    let preset = row.take(338.0, 14.0);
+    let sides = row.take(112.0, 14.0);
+    let arrows = row.take(63.0, 14.0);
     undo_and_redo(ui, arrows, panel);
-    compare(ui, sides, panel);
+    ab_buttons(ui, sides, panel);
     presets.show(ui, preset, panel);
     resizing::menu(ui, zoom, panel);
     message(ui, bar, panel);
 }
 
 fn undo_and_redo<V: View>(ui: &Ui, rect: Rect, panel: &mut Panel<V>) {
-    let mut row = Leftwards(rect);
-    let right = row.take(30.0, 0.0);
-    let left = row.take(30.0, 3.0);
-    for (place, direction, label, help, side) in [
-        (
-            left,
-            Direction::Undo,
-            "Undo",
-            "Undo: takes back the last change of a control or of the preset.",
-            1.0,
-        ),
-        (right, Direction::Redo, "Redo", "Redo: brings back what was undone.", -1.0),
-    ] {
-        if button(ui, place, label, "", false).explained(help).clicked() {
-            panel.step(direction);
-        }
-        // An arrow that turns back on itself.
-        let stroke = Stroke::new(
-            1.6,
-            if lock(&panel.window_state.history).can(direction) {
-                SILK
-            } else {
-                EDGE.lerp_to_gamma(SILK, 0.2)
-            },
-        );
-        let at = |point: Vec2| place.center() + point * vec2(side, 1.0);
-        let bend = (-4..=4)
-            .map(|step| vec2(2.0, 1.5) + 4.5 * Vec2::angled(step as f32 * std::f32::consts::FRAC_PI_8));
-        ui.painter().line(
-            [vec2(-6.0, -3.0)].into_iter().chain(bend).chain([vec2(-2.0, 6.0)]).map(at).collect(),
-            stroke,
-        );
-        ui.painter().line([vec2(-2.5, -6.5), vec2(-6.0, -3.0), vec2(-2.5, 0.5)].map(at).to_vec(), stroke);
-    }
+    let mut row = RightToLeftRow::new(rect);
+    let redo = row.take(30.0, 0.0);
+    let undo = row.take(30.0, 3.0);
+    history_button(ui, undo, Direction::Undo, panel);
+    history_button(ui, redo, Direction::Redo, panel);
 }
 
-fn compare<V: View>(ui: &Ui, rect: Rect, panel: &mut Panel<V>) {
-    let mut row = Leftwards(rect);
+fn history_button<V: View>(ui: &Ui, place: Rect, direction: Direction, panel: &mut Panel<V>) {
+    let (label, help) = match direction {
+        Direction::Undo => ("Undo", "Undo: takes back the last change of a control or of the preset."),
+        Direction::Redo => ("Redo", "Redo: brings back what was undone."),
+    };
+    if button(ui, place, label, "", false).explained(help).clicked() {
+        panel.undo_or_redo(direction);
+    }
+    let is_possible = lock(&panel.window_state.history).can(direction);
+    let stroke = Stroke::new(1.6, if is_possible { SILK } else { EDGE.lerp_to_gamma(SILK, 0.2) });
+    // The icon is an arrow that turns back on itself. Redo's is the mirror image of Undo's.
+    let mirror = match direction {
+        Direction::Undo => 1.0,
+        Direction::Redo => -1.0,
+    };
+    let at = |point: Vec2| place.center() + point * vec2(mirror, 1.0);
+    let bend =
+        (-4..=4).map(|step| vec2(2.0, 1.5) + 4.5 * Vec2::angled(step as f32 * std::f32::consts::FRAC_PI_8));
+    let shaft = [vec2(-6.0, -3.0)].into_iter().chain(bend).chain([vec2(-2.0, 6.0)]);
+    let head = [vec2(-2.5, -6.5), vec2(-6.0, -3.0), vec2(-2.5, 0.5)];
+    ui.painter().line(shaft.map(at).collect(), stroke);
+    ui.painter().line(head.map(at).to_vec(), stroke);
+}
+
+fn ab_buttons<V: View>(ui: &Ui, rect: Rect, panel: &mut Panel<V>) {
+    let mut row = RightToLeftRow::new(rect);
     let side = lock(&panel.window_state.history).side;
-    let [copy, b, a] = [(50.0, 0.0), (28.0, 3.0), (28.0, 3.0)].map(|(width, gap)| row.take(width, gap));
+    let copy = row.take(50.0, 0.0);
+    let b = row.take(28.0, 3.0);
+    let a = row.take(28.0, 3.0);
     for (index, (place, label, letter)) in [(a, "Sound A", "A"), (b, "Sound B", "B")].into_iter().enumerate()
     {
         let response = button(ui, place, label, letter, index == side);

@@ -52,16 +52,16 @@ impl<V: View> WindowContent<V> {
         self.state.message = Some(format!("{message:#}"));
     }
 
-    /// Whether the user has chosen a size since this was last asked, even the one that the window has.
+    /// Returns whether the user has chosen a zoom since the last call, even if it was the current one.
     pub fn take_has_chosen_zoom(&mut self) -> bool {
         std::mem::take(&mut self.state.has_chosen_zoom)
     }
 
-    /// Draws it in the middle of `screen`, which is wider or taller than the view if the host has chosen its shape.
-    /// Returns whether a press of Space has to be passed on to the host.
+    /// Draws the content in the middle of `screen`, which is wider or taller than the view if the host has
+    /// chosen its shape. Returns whether a press of Space has to be passed on to the host.
     pub fn show(&mut self, ui: &mut Ui, screen: Rect, surroundings: Surroundings<V>) -> bool {
         self.footer.language.speak();
-        let has_space = keys::begin_frame(ui.ctx(), self.state.typing.is_some());
+        let is_space_pressed = keys::begin_frame(ui.ctx(), self.state.typing.is_some());
         let mut panel = Panel::new(surroundings, &mut self.state);
         if panel.host.is_application() {
             self.letter_keys.play(ui.ctx(), |event| V::play(panel.params, event));
@@ -78,7 +78,7 @@ impl<V: View> WindowContent<V> {
             theme::LACQUER_SHEEN,
             theme::LACQUER,
         );
-        // In the order in which Tab reaches them.
+        // The parts are shown in the order in which Tab reaches them.
         header::show(ui, header.shrink2(vec2(0.0, 13.0)), &mut self.presets, &mut panel);
         self.view.show(ui, body, &mut panel);
         match panel.platform.show_file_dialog(ui, panel.host) {
@@ -90,15 +90,16 @@ impl<V: View> WindowContent<V> {
         if has_footer {
             self.footer.show(ui, footer.shrink2(vec2(0.0, 8.0)), &mut panel);
         }
-        keys::mark_focus(ui);
+        keys::draw_focus_ring(ui);
         if !ui.input(|input| input.pointer.any_down()) {
             panel.end_drag();
         }
-        if panel.end_edit(ui.input(|input| input.time)) || ui.input(|input| input.pointer.any_released()) {
-            // What was drawn before the change has yet to show it.
+        let has_edited = panel.end_edit(ui.input(|input| input.time));
+        if has_edited || ui.input(|input| input.pointer.any_released()) {
+            // The controls that were drawn earlier in this frame still show the old values.
             ui.ctx().request_repaint();
         }
-        has_space
+        is_space_pressed
     }
 
     /// Ends whatever gesture is under way, as the window closes.
@@ -106,6 +107,7 @@ impl<V: View> WindowContent<V> {
         self.view.close(surroundings.link);
         let mut panel = Panel::new(surroundings, &mut self.state);
         panel.end_drag();
+        // An infinite time keeps this edit from being merged with the one before.
         panel.end_edit(f64::INFINITY);
     }
 }

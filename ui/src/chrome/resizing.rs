@@ -8,26 +8,26 @@ use crate::look::theme::{GOLD, SILK_DIM};
 use crate::panel::{Panel, View, ZOOMS};
 use crate::widgets::{Explained, button, sensitive};
 
-const MENU: [f32; 6] = [0.75, 1.0, 1.25, 1.5, 1.75, 2.0];
+const MENU_ZOOMS: [f32; 6] = [0.75, 1.0, 1.25, 1.5, 1.75, 2.0];
 /// The grip moves in twentieths, so that a host is not asked for a size at every pixel.
-const STEPS: f32 = 20.0;
-const GRIP: f32 = 16.0;
+const ZOOM_STEPS_PER_UNIT: f32 = 20.0;
+const GRIP_SIZE: f32 = 16.0;
 
-fn choose<V: View>(zoom: f32, panel: &mut Panel<V>) {
+fn choose_zoom<V: View>(zoom: f32, panel: &mut Panel<V>) {
     panel.window_state.zoom.store(zoom, Relaxed);
     panel.state.has_chosen_zoom = true;
     panel.mark_changed();
 }
 
-/// The button shows the scale that the window has, which is not the chosen one if the host refused that.
+/// Draws the zoom menu. Its button shows the actual zoom, which is not the chosen one if the host refused.
 pub(super) fn menu<V: View>(ui: &Ui, rect: Rect, panel: &mut Panel<V>) {
     let current = ui.ctx().zoom_factor();
     let text = |zoom: f32| format!("{:.0} %", 100.0 * zoom);
     let response = button(ui, rect, "Zoom", &text(current), false).explained("The size of this window.");
     Popup::menu(&response).show(|ui| {
-        for zoom in MENU {
+        for zoom in MENU_ZOOMS {
             if ui.selectable_label(text(zoom) == text(current), text(zoom)).clicked() {
-                choose(zoom, panel);
+                choose_zoom(zoom, panel);
             }
         }
     });
@@ -35,25 +35,27 @@ pub(super) fn menu<V: View>(ui: &Ui, rect: Rect, panel: &mut Panel<V>) {
 
 #[derive(Default)]
 pub(super) struct Corner {
-    /// The pointer's place arrives in the points of the frame before, which had this zoom.
+    /// The frame before had this zoom, and the pointer's position arrives in that frame's points.
     last_zoom: f32,
 }
 
 impl Corner {
     pub(super) fn show<V: View>(&mut self, ui: &Ui, screen: Rect, panel: &mut Panel<V>) {
-        let grip = Rect::from_min_max(screen.max - Vec2::splat(GRIP), screen.max);
+        let grip = Rect::from_min_max(screen.max - Vec2::splat(GRIP_SIZE), screen.max);
         let response = sensitive(ui, grip, "Corner", Sense::DRAG).explained("Drag to resize the window.");
         let response = response.on_hover_cursor(CursorIcon::ResizeNwSe);
-        let zoom = std::mem::replace(&mut self.last_zoom, ui.ctx().zoom_factor());
+        let zoom = self.last_zoom;
+        self.last_zoom = ui.ctx().zoom_factor();
         let place = |event: &Event| if let Event::PointerMoved(place) = event { Some(*place) } else { None };
         if let Some(pointer) = ui.input(|input| input.events.iter().rev().find_map(place))
             && response.dragged()
         {
-            let corner = zoom * (pointer.to_vec2() + Vec2::splat(0.5 * GRIP));
+            let corner = zoom * (pointer.to_vec2() + Vec2::splat(0.5 * GRIP_SIZE));
             let along_diagonal = corner.dot(V::SIZE) / V::SIZE.length_sq();
-            let wanted = ((along_diagonal * STEPS).round() / STEPS).clamp(*ZOOMS.start(), *ZOOMS.end());
+            let wanted = ((along_diagonal * ZOOM_STEPS_PER_UNIT).round() / ZOOM_STEPS_PER_UNIT)
+                .clamp(*ZOOMS.start(), *ZOOMS.end());
             if wanted != panel.window_state.zoom.load(Relaxed) {
-                choose(wanted, panel);
+                choose_zoom(wanted, panel);
             }
         }
         let colour =

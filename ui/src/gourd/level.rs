@@ -9,9 +9,20 @@ use crate::widgets::{Explained, button};
 
 /// Learn ends this many seconds after the loudest stroke so far.
 const LEARN_SECONDS: f64 = 3.0;
+/// While Learn waits, the window repaints this often, so that it notices when the time is up.
+const POLL_SECONDS: f32 = 0.25;
+
+/// A sensitivity that Learn has found.
+#[derive(Clone, Copy)]
+pub(super) struct Learned {
+    sensitivity_db: f32,
+    /// The window first saw this sensitivity at this time on egui's clock.
+    since_seconds: f64,
+}
 
 impl GourdView {
-    /// The audio thread cannot set a parameter, so the window writes down what it has learned.
+    /// Draws the Learn button. The audio thread finds the sensitivity but cannot set a parameter, so the
+    /// window sets it.
     pub(super) fn learn(&mut self, ui: &Ui, rect: Rect, panel: &mut Panel<Self>) {
         let is_on = panel.patch.learn;
         let now = ui.input(|input| input.time);
@@ -20,8 +31,11 @@ impl GourdView {
             panel.set("sensitivity", sensitivity);
             panel.params.edit(|display| display.learned = None);
         }
-        let unchanged = self.learned.filter(|&(known, _)| Some(known) == found);
-        self.learned = unchanged.or(found.map(|sensitivity| (sensitivity, now))).filter(|_| is_on);
+        if !is_on {
+            self.learned = None;
+        } else if found != self.learned.map(|learned| learned.sensitivity_db) {
+            self.learned = found.map(|sensitivity_db| Learned { sensitivity_db, since_seconds: now });
+        }
         let text = if self.learned.is_some() {
             "Listening…"
         } else if is_on {
@@ -32,10 +46,10 @@ impl GourdView {
         let is_clicked = button(ui, rect, "Learn", tr(text), is_on)
             .explained("Play your loudest strokes, and it sets the sensitivity.")
             .clicked();
-        if let Some((sensitivity, since)) = self.learned {
-            ui.ctx().request_repaint_after_secs(0.25);
-            if is_clicked || now - since > LEARN_SECONDS {
-                panel.set("sensitivity", sensitivity);
+        if let Some(learned) = self.learned {
+            ui.ctx().request_repaint_after_secs(POLL_SECONDS);
+            if is_clicked || now - learned.since_seconds > LEARN_SECONDS {
+                panel.set("sensitivity", learned.sensitivity_db);
                 panel.set("learn", 0.0);
             }
         } else if is_clicked {

@@ -11,9 +11,10 @@ use crate::look::language::fill;
 use crate::look::{shapes, theme};
 use crate::panel::{Panel, View};
 use crate::widgets::{Explained, GAP, ROW_HEIGHT, sensitive};
+use level::Learned;
 use strokes::RecentPressures;
 
-/// Each membrane's place on the belly and its size, in the belly's radii.
+/// Each entry is a membrane's offset from the belly's centre and its radius, both in radii of the belly.
 const HOLES: [(Vec2, f32); 5] = [
     (vec2(-0.34, 0.02), 0.23),
     (vec2(0.3, -0.2), 0.19),
@@ -22,7 +23,18 @@ const HOLES: [(Vec2, f32); 5] = [
     (vec2(0.66, 0.18), 0.11),
 ];
 
-const FRONT: [&str; 6] = ["buzz", "sustain", "asymmetry", "variation", "mix", "bypass"];
+/// At the default Resonance the gourd's belly has this radius in points. It grows as Resonance falls, by a
+/// small power and up to a limit. These are choices that keep the gourd inside its picture.
+const DEFAULT_RADIUS: f32 = 96.0;
+const DEFAULT_RESONANCE_HZ: f32 = 400.0;
+const RADIUS_EXPONENT: f32 = 0.09;
+const MAX_RADIUS: f32 = 108.0;
+/// Dragging the gourd this many points covers the whole range of Resonance.
+const RESONANCE_DRAG_POINTS: f32 = 500.0;
+
+/// The parameters with these ids are always in view, beside the tabs.
+const SOUND_CONTROLS: [&str; 6] = ["buzz", "sustain", "asymmetry", "variation", "mix", "bypass"];
+/// Each tab has its name and its parameters' ids.
 pub const PAGES: [(&str, &[&str]); 3] = [
     ("Membranes", &["model", "shape", "membranes", "age", "similarity"]),
     ("Gourds", &["arrangement", "resonance", "mouth", "feedback", "bleed"]),
@@ -32,7 +44,7 @@ pub const PAGES: [(&str, &[&str]); 3] = [
 /// What the window shows of the sound. The window repaints only when this changes.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct GourdDisplay {
-    /// The fields are those of [`GourdReadout`].
+    /// The public fields mean the same as in [`GourdReadout`].
     pub pressure: f32,
     pub thresholds: [f32; HOLES.len()],
     pub learned: Option<f32>,
@@ -41,13 +53,13 @@ pub struct GourdDisplay {
 }
 
 impl GourdDisplay {
-    /// Takes one frame's readout. Safe on the audio thread.
+    /// Takes one frame's readout. The audio thread may call this.
     pub fn update(&mut self, readout: &GourdReadout) {
-        // Below the picture nothing is shown, so nothing need change.
-        let is_heard = strokes::height(readout.pressure) > 0.0;
-        self.pressure = if is_heard { readout.pressure } else { 0.0 };
+        // A pressure under the plot's range counts as silence, so that it causes no repaint.
+        let is_visible = strokes::height(readout.pressure) > 0.0;
+        self.pressure = if is_visible { readout.pressure } else { 0.0 };
         self.recent.push(self.pressure);
-        self.thresholds = if is_heard { readout.thresholds } else { [1.0; HOLES.len()] };
+        self.thresholds = if is_visible { readout.thresholds } else { [1.0; HOLES.len()] };
         self.learned = readout.learned;
         self.level = readout.level.map(f32::round);
     }
@@ -55,8 +67,7 @@ impl GourdDisplay {
 
 #[derive(Default)]
 pub struct GourdView {
-    /// What Learn has found, and since when.
-    learned: Option<(f32, f64)>,
+    learned: Option<Learned>,
 }
 
 impl View for GourdView {
@@ -89,8 +100,8 @@ impl View for GourdView {
             pictures.with_max_y(pictures.bottom() - GAP).split_left_right_at_x(area.left() + 660.0);
         self.input(ui, input, panel);
         gourd(ui, calabash.with_min_x(calabash.left() + GAP), panel);
-        let (front, pages) = controls.split_left_right_at_x(area.left() + 440.0);
-        panel.group(ui, front, "Sound", &FRONT);
+        let (sound_group, pages) = controls.split_left_right_at_x(area.left() + 440.0);
+        panel.group(ui, sound_group, "Sound", &SOUND_CONTROLS);
         let (page, space) =
             panel.tabs(ui, pages.with_min_x(pages.left() + GAP), &PAGES.map(|(name, _)| name));
         panel.row(ui, space, PAGES[page].1);
@@ -117,9 +128,10 @@ fn gourd(ui: &Ui, rect: Rect, panel: &mut Panel<GourdView>) {
     shapes::well(ui.painter(), rect);
     shapes::caption(ui.painter(), rect, "Drag the gourd to resize it");
     panel
-        .handle(ui, rect.shrink(30.0), "Gourd", "resonance", vec2(0.0, 500.0))
+        .handle(ui, rect.shrink(30.0), "Gourd", "resonance", vec2(0.0, RESONANCE_DRAG_POINTS))
         .on_hover_cursor(CursorIcon::ResizeVertical);
-    let radius = (96.0 * (400.0 / panel.patch.resonance).powf(0.09)).min(108.0);
+    let scale = (DEFAULT_RESONANCE_HZ / panel.patch.resonance).powf(RADIUS_EXPONENT);
+    let radius = (DEFAULT_RADIUS * scale).min(MAX_RADIUS);
     let belly = shapes::gourd(ui.painter(), rect.center() - vec2(0.0, 1.14 * radius - 14.0), radius);
     for (((place, size), threshold), number) in HOLES.into_iter().zip(thresholds).zip(1..) {
         let centre = belly + radius * place;
@@ -135,6 +147,7 @@ fn gourd(ui: &Ui, rect: Rect, panel: &mut Panel<GourdView>) {
         }
         if number <= panel.patch.membranes {
             let buzz = if pressure > threshold {
+                // A membrane lights up at once at its threshold, and brightens as the pressure rises further.
                 0.45 + 0.55 * shapes::brightness(1.0 - threshold / pressure, 12.0)
             } else {
                 0.0

@@ -9,20 +9,23 @@ use crate::look::theme::{self, EDGE, GOLD, JADE, SILK, SILK_DIM};
 use crate::panel::Panel;
 use crate::widgets::sensitive;
 
-/// One a frame, which makes six seconds.
+/// The plot keeps one reading a frame. At the plugin's 24 frames a second, these make six seconds.
 const READINGS: usize = 144;
 /// After this many readings of silence the picture stops, so that the last phrase can be studied.
-const PAUSE: usize = 12;
-/// The picture's range in dB, against a stroke that suits the sensitivity.
-const RANGE_DB: [f32; 2] = [-42.0, 12.0];
-/// Sensitivity's whole range, in dB.
-const SENSITIVITY_DB: f32 = 60.0;
+const SILENT_READINGS: usize = 12;
+/// The plot's bottom and top are at these levels, against a stroke that suits the sensitivity.
+const BOTTOM_DB: f32 = -42.0;
+const TOP_DB: f32 = 12.0;
+/// The Sensitivity parameter runs from -24 to 36 dB.
+const SENSITIVITY_SPAN_DB: f32 = 60.0;
 /// A rise of this many times from one reading to the next is a new stroke.
-const ONSET: f32 = 1.4;
+const ONSET_RATIO: f32 = 1.4;
+/// The second threshold's line is drawn only if it lies this many points above the first, clear of its label.
+const LABEL_SPACING: f32 = 18.0;
 
-/// From 0 to 1.
+/// Returns the height at which a pressure is plotted, from 0 at the bottom to 1 at the top.
 pub(super) fn height(pressure: f32) -> f32 {
-    egui::remap_clamp(20.0 * pressure.max(1e-9).log10(), RANGE_DB[0]..=RANGE_DB[1], 0.0..=1.0)
+    egui::remap_clamp(20.0 * pressure.max(1e-9).log10(), BOTTOM_DB..=TOP_DB, 0.0..=1.0)
 }
 
 /// The pressure in each of the last frames, oldest first.
@@ -38,16 +41,16 @@ impl Default for RecentPressures {
 impl RecentPressures {
     pub(super) fn push(&mut self, pressure: f32) {
         let Self(readings) = self;
-        if pressure > 0.0 || readings[READINGS - PAUSE..].iter().any(|&reading| reading > 0.0) {
+        if pressure > 0.0 || readings[READINGS - SILENT_READINGS..].iter().any(|&reading| reading > 0.0) {
             readings.rotate_left(1);
             readings[READINGS - 1] = pressure;
         }
     }
 }
 
-/// The place and the strength of each stroke's peak.
+/// Returns the index and the pressure of each stroke's peak.
 fn peaks(readings: &[f32]) -> Vec<(usize, f32)> {
-    let rises = |at: usize| readings.get(at).is_some_and(|&reading| reading > ONSET * readings[at - 1]);
+    let rises = |at: usize| readings.get(at).is_some_and(|&reading| reading > ONSET_RATIO * readings[at - 1]);
     let peak = |at: usize| readings[at].max(readings.get(at + 1).copied().unwrap_or(0.0));
     (1..readings.len()).filter(|&at| rises(at) && !rises(at + 1)).map(|at| (at, peak(at))).collect()
 }
@@ -56,16 +59,18 @@ pub(super) fn show(ui: &Ui, rect: Rect, panel: &mut Panel<GourdView>) {
     let painter = ui.painter();
     let RecentPressures(readings) = panel.params.get().recent;
     let (heading, plot) = rect.split_top_bottom_at_y(rect.top() + 26.0);
-    let travel = vec2(0.0, -plot.height() * SENSITIVITY_DB / (RANGE_DB[1] - RANGE_DB[0]));
+    let travel = vec2(0.0, -plot.height() * SENSITIVITY_SPAN_DB / (TOP_DB - BOTTOM_DB));
     panel.handle(ui, plot, "Strokes", "sensitivity", travel).on_hover_cursor(CursorIcon::ResizeVertical);
-    let first = panel.patch.thresholds().fold(f32::MAX, f32::min);
-    let full = panel.patch.thresholds().fold(0.0, f32::max);
+    let lowest_threshold = panel.patch.thresholds().fold(f32::MAX, f32::min);
+    let highest_threshold = panel.patch.thresholds().fold(0.0, f32::max);
     let y = |pressure: f32| egui::lerp(plot.bottom()..=plot.top(), height(pressure));
     let point = |at: usize, pressure: f32| {
         pos2(egui::lerp(plot.x_range(), at as f32 / (READINGS - 1) as f32), y(pressure))
     };
 
-    for (floor, ceiling, colour) in [(0.0, first, JADE.gamma_multiply(0.45)), (first, f32::MAX, GOLD)] {
+    for (floor, ceiling, colour) in
+        [(0.0, lowest_threshold, JADE.gamma_multiply(0.45)), (lowest_threshold, f32::MAX, GOLD)]
+    {
         let column = |at: usize| [point(at, readings[at].clamp(floor, ceiling)), point(at, floor)];
         let band: Vec<[Pos2; 2]> = (0..READINGS).map(column).collect();
         shapes::fill_between(painter, &band, [colour, colour.gamma_multiply(0.55)]);
@@ -77,11 +82,14 @@ pub(super) fn show(ui: &Ui, rect: Rect, panel: &mut Panel<GourdView>) {
         painter.circle_filled(
             point(at, pressure) - vec2(0.0, 8.0),
             3.0,
-            if pressure > first { GOLD } else { JADE },
+            if pressure > lowest_threshold { GOLD } else { JADE },
         );
     }
-    let lines = [(first, "Starts to buzz"), (full, "Full buzz")];
-    for (threshold, name) in lines.into_iter().take(if y(first) - y(full) > 18.0 { 2 } else { 1 }) {
+    let mut lines = vec![(lowest_threshold, "Starts to buzz")];
+    if y(lowest_threshold) - y(highest_threshold) > LABEL_SPACING {
+        lines.push((highest_threshold, "Full buzz"));
+    }
+    for (threshold, name) in lines {
         painter.hline(plot.x_range(), y(threshold), (1.0, SILK.gamma_multiply(0.7)));
         let words = painter.layout_no_wrap(tr(name).to_owned(), theme::text(11.0), SILK);
         let place = Align2::LEFT_CENTER.anchor_size(pos2(plot.left() + 4.0, y(threshold)), words.size());
@@ -89,7 +97,7 @@ pub(super) fn show(ui: &Ui, rect: Rect, panel: &mut Panel<GourdView>) {
         painter.galley(place.min, words, SILK);
     }
 
-    let buzzing = peaks.iter().filter(|&&(_, pressure)| pressure > first).count();
+    let buzzing = peaks.iter().filter(|&&(_, pressure)| pressure > lowest_threshold).count();
     let text = if peaks.is_empty() {
         tr("Play, and each stroke appears here. Gold is buzz, green is clean.").to_owned()
     } else {

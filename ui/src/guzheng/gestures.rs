@@ -5,15 +5,15 @@ use silkgourd_dsp::{Event, Playable};
 
 use crate::link::Mailbox;
 
-/// More than a hand can make between two blocks. If the host has stopped processing, the oldest give way, so
-/// a release is never lost after its press.
+/// The queue holds more gestures than a user can make between two blocks. If the host has stopped processing,
+/// the oldest are dropped, so a release is never lost after its press.
 const CAPACITY: usize = 128;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Gesture {
-    /// A string and a velocity, or `None` as the finger leaves it.
+    /// Plucks the string with this index at a velocity from 0 to 1. `None` lifts the finger from it.
     Touch(usize, Option<f32>),
-    /// A string and semitones.
+    /// Presses the string with this index up by so many semitones.
     Press(usize, f32),
     Key(Event),
 }
@@ -31,7 +31,7 @@ impl Gestures {
         self.0.post(gesture);
     }
 
-    /// For the audio thread.
+    /// Plays the waiting gestures on the instrument. The audio thread calls this.
     pub fn deliver(&self, guzheng: &mut Guzheng) {
         for gesture in self.0.take_all() {
             match gesture {

@@ -9,7 +9,7 @@ use crate::panel::Panel;
 use crate::widgets::{Explained, button};
 
 pub(super) fn show(ui: &Ui, rect: Rect, panel: &mut Panel<GuzhengView>) {
-    // The readout stays as it is while a host lets the plugin sleep.
+    // The readout is not updated while a host lets the plugin sleep, so it may advise the Key that is set.
     let Some(key) = panel.params.readout.get().advised_key.filter(|&key| key != panel.patch.key) else {
         return;
     };

@@ -12,7 +12,7 @@ use crate::look::theme::{JADE, LACQUER, ROSEWOOD, WOOD};
 use crate::panel::Panel;
 use crate::widgets::{Explained, button};
 
-/// What each switch does, from the lowest key up.
+/// These texts say what each switch does, from the lowest key up.
 const EFFECTS: [&str; 15] = [
     "A knuckle on the body.",
     "A nail across the strings beyond the bridges.",
@@ -31,7 +31,7 @@ const EFFECTS: [&str; 15] = [
     "Damps every string.",
 ];
 
-/// How long a switch acts.
+/// The words and the colour that show how long a switch acts.
 pub(super) struct Action {
     pub word: &'static str,
     sentence: &'static str,
@@ -52,7 +52,7 @@ pub(super) fn action(key: u8) -> Action {
     }
 }
 
-/// The technique that a key latches, if any.
+/// Returns the technique that a key latches, if any.
 pub(super) fn technique_of(key: u8) -> Option<Technique> {
     match key_switch_action(key)? {
         KeySwitchAction::Latch(technique) => Some(technique),
@@ -75,11 +75,12 @@ pub(super) fn help(key: u8, tonic: i32) -> Option<String> {
 
 /// Names a technique that a key switch has latched, beside a button that turns the switches off.
 pub(super) fn show_latch(ui: &Ui, rect: Rect, panel: &mut Panel<GuzhengView>) {
-    let lit = panel.params.readout.get().keys;
+    // Bit `n` is set if key `n` is down, or is the switch of the technique in use.
+    let lit_keys = panel.params.readout.get().keys;
     let is_on = panel.patch.key_switches;
     let chosen = panel.patch.technique.key_switch();
     let mut others = switch_keys().filter(|&key| is_on && key != chosen && technique_of(key).is_some());
-    let latched = others.find(|&key| lit >> key & 1 == 1);
+    let latched = others.find(|&key| lit_keys >> key & 1 == 1);
     let (notice, switch) = rect.split_top_bottom_at_fraction(0.5);
     if let Some((key, name)) = latched.and_then(|key| Some((key, key_switch_name(key)?))) {
         let text = fill("{} is latched by key {}", &[&tr(name), &key]);
@@ -88,10 +89,8 @@ pub(super) fn show_latch(ui: &Ui, rect: Rect, panel: &mut Panel<GuzhengView>) {
             .clicked()
         {
             let on = Event::NoteOn { channel: 0, key: chosen, id: None, velocity: KEY_VELOCITY };
-            [on, Event::NoteOff(Notes::key(0, chosen))]
-                .map(Gesture::Key)
-                .into_iter()
-                .for_each(|gesture| panel.params.gestures.send(gesture));
+            panel.params.gestures.send(Gesture::Key(on));
+            panel.params.gestures.send(Gesture::Key(Event::NoteOff(Notes::key(0, chosen))));
         }
     }
     let text = if is_on { "Turn key switches off" } else { "Turn key switches on" };

@@ -1,6 +1,6 @@
 //! A keyboard strip. The key switches are drawn wide, so that they can carry their names.
 
-use egui::{Align2, Color32, Painter, Rect, Stroke, StrokeKind, Ui, vec2};
+use egui::{Align2, Color32, Painter, Rect, Stroke, StrokeKind, Ui, Vec2, vec2};
 use silkgourd_dsp::guzheng::key_switch_name;
 use silkgourd_dsp::scala::Tuning;
 use silkgourd_dsp::{Event, Notes};
@@ -13,33 +13,31 @@ use crate::look::theme::{self, CINNABAR, GOLD, JADE, LACQUER, SILK, SILK_DIM, WE
 use crate::panel::Panel;
 use crate::widgets::{Explained, playable, touch};
 
-const RANGE: std::ops::RangeInclusive<u8> = 21..=96;
+const KEYS: std::ops::RangeInclusive<u8> = 21..=96;
 /// A key switch is this many times as wide as a note's key.
-const SWITCH_WIDTH: f32 = 4.2;
+const SWITCH_WIDTH_RATIO: f32 = 4.2;
+/// A black key's size is given in fractions of a white key's width and height.
+const BLACK_NOTE_SIZE: Vec2 = vec2(0.66, 0.56);
+const BLACK_SWITCH_SIZE: Vec2 = vec2(0.94, 0.5);
 const NOTES_HELP: &str =
     "Click a key to play it. A dot marks an open string; the notes between them are pressed.";
 
-/// Each key's place, white ones first.
+/// Returns each key and its rectangle. The white keys come first, so that the black ones are drawn over them.
 fn layout(strip: Rect) -> Vec<(u8, Rect)> {
-    let width = |key: u8| if key_switch_name(key).is_some() { SWITCH_WIDTH } else { 1.0 };
-    let unit = strip.width() / RANGE.filter(|&key| !is_black(key)).map(width).sum::<f32>();
+    let width = |key: u8| if key_switch_name(key).is_some() { SWITCH_WIDTH_RATIO } else { 1.0 };
+    let unit = strip.width() / KEYS.filter(|&key| !is_black(key)).map(width).sum::<f32>();
     let mut keys = Vec::new();
     let mut left = strip.left();
-    for key in RANGE {
+    for key in KEYS {
         let width = unit * width(key);
-        keys.push(if is_black(key) {
-            let width = width * if key_switch_name(key).is_some() { 0.94 } else { 0.66 };
-            (
-                key,
-                Rect::from_min_size(
-                    egui::pos2(left - 0.5 * width, strip.top()),
-                    vec2(width, if key_switch_name(key).is_some() { 0.5 } else { 0.56 } * strip.height()),
-                ),
-            )
+        if is_black(key) {
+            let fractions = if key_switch_name(key).is_some() { BLACK_SWITCH_SIZE } else { BLACK_NOTE_SIZE };
+            let size = fractions * vec2(width, strip.height());
+            keys.push((key, Rect::from_min_size(egui::pos2(left - 0.5 * size.x, strip.top()), size)));
         } else {
             left += width;
-            (key, Rect::from_x_y_ranges(left - width..=left, strip.y_range()))
-        });
+            keys.push((key, Rect::from_x_y_ranges(left - width..=left, strip.y_range())));
+        }
     }
     keys.sort_by_key(|&(key, _)| is_black(key));
     keys
@@ -51,12 +49,17 @@ pub(super) struct Keyboard {
 }
 
 impl Keyboard {
-    pub(super) fn move_to(&mut self, key: Option<u8>, gestures: &Gestures) {
-        if key != self.held {
-            let off = std::mem::replace(&mut self.held, key).map(|key| Event::NoteOff(Notes::key(0, key)));
-            let on = key.map(|key| Event::NoteOn { channel: 0, key, id: None, velocity: KEY_VELOCITY });
-            off.into_iter().chain(on).for_each(|event| gestures.send(Gesture::Key(event)));
+    pub(super) fn set_held_key(&mut self, key: Option<u8>, gestures: &Gestures) {
+        if key == self.held {
+            return;
         }
+        if let Some(held) = self.held {
+            gestures.send(Gesture::Key(Event::NoteOff(Notes::key(0, held))));
+        }
+        if let Some(key) = key {
+            gestures.send(Gesture::Key(Event::NoteOn { channel: 0, key, id: None, velocity: KEY_VELOCITY }));
+        }
+        self.held = key;
     }
 
     pub(super) fn show(
@@ -67,7 +70,7 @@ impl Keyboard {
         panel: &mut Panel<GuzhengView>,
     ) {
         let keys = layout(strip);
-        let lit = panel.params.readout.get().keys;
+        let lit_keys = panel.params.readout.get().keys;
         let response = playable(ui, strip, "Keyboard");
         let key_at = |pointer| keys.iter().rfind(|(_, rect)| rect.contains(pointer)).map(|&(key, _)| key);
         let key = touch(&response).and_then(key_at);
@@ -78,21 +81,24 @@ impl Keyboard {
             .and_then(|key| key_switches::help(key, panel.patch.key))
             .filter(|_| panel.patch.key_switches);
         response.explained(help.as_deref().unwrap_or(NOTES_HELP));
-        // A key switch alone would be neither saved nor automated.
+        // A click on a latching switch sets Technique too, because a note is neither saved nor automated.
         if let Some(technique) =
             key.filter(|key| Some(*key) != self.held).and_then(key_switches::technique_of)
             && panel.patch.key_switches
         {
             panel.set("technique", f32::from(technique as u8));
         }
-        self.move_to(key, &panel.params.gestures);
-        self.move_to(key.filter(|_| is_down), &panel.params.gestures);
+        self.set_held_key(key, &panel.params.gestures);
+        // A quick tap begins and ends within one frame.
+        if !is_down {
+            self.set_held_key(None, &panel.params.gestures);
+        }
 
         let painter = ui.painter();
         let tonic = panel.patch.key;
         let open: Vec<u8> = panel.patch.open_keys(tuning).collect();
         for (key, rect) in keys {
-            let is_lit = lit >> key & 1 == 1 || self.held == Some(key);
+            let is_lit = lit_keys >> key & 1 == 1 || self.held == Some(key);
             match key_switch_name(key).filter(|_| panel.patch.key_switches) {
                 Some(name) => draw_switch(painter, rect, key, name, is_lit, tonic),
                 None => draw_note(painter, rect, key, is_lit, open.contains(&key)),
@@ -102,7 +108,7 @@ impl Keyboard {
     }
 }
 
-/// With a shaded front edge, which is gone while it is down.
+/// Draws a key, with a shaded front edge unless it is down.
 fn draw_key(painter: &Painter, rect: Rect, colour: Color32, is_down: bool) {
     let corners = egui::CornerRadius { sw: 3, se: 3, ..Default::default() };
     painter.rect(rect, corners, colour, Stroke::new(1.0, WELL), StrokeKind::Middle);

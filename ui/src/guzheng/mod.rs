@@ -34,7 +34,8 @@ const FILE_BUTTON_WIDTH: f32 = 180.0;
 /// A click on a key plays with this velocity, from 0 to 1.
 const KEY_VELOCITY: f32 = 0.75;
 
-const FRONT: [&str; 6] = ["tension", "pluck_point", "left_hand", "right_hand", "buzz", "tone"];
+/// The parameters with these ids are always in view, beside the tabs.
+const SOUND_CONTROLS: [&str; 6] = ["tension", "pluck_point", "left_hand", "right_hand", "buzz", "tone"];
 /// Each tab has its name, its parameters' ids and its files.
 pub const PAGES: [(&str, &[&str], &[FileSlot]); 7] = [
     (
@@ -94,8 +95,8 @@ impl View for GuzhengView {
         );
         self.keyboard.show(ui, keys.with_min_y(keys.top() + GAP), tuning, panel);
 
-        let (front, pages) = controls.split_left_right_at_x(controls.left() + 462.0);
-        panel.group(ui, front, "Sound", &FRONT);
+        let (sound_group, pages) = controls.split_left_right_at_x(controls.left() + 462.0);
+        panel.group(ui, sound_group, "Sound", &SOUND_CONTROLS);
         let (page, space) =
             panel.tabs(ui, pages.with_min_x(pages.left() + GAP), &PAGES.map(|(name, ..)| name));
         let (_, ids, files) = PAGES[page];
@@ -110,7 +111,7 @@ impl View for GuzhengView {
     }
 
     fn close(&mut self, link: &GuzhengLink) {
-        self.zither.let_go(&link.gestures);
-        self.keyboard.move_to(None, &link.gestures);
+        self.zither.release(&link.gestures);
+        self.keyboard.set_held_key(None, &link.gestures);
     }
 }

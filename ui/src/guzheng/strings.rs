@@ -10,24 +10,36 @@ use crate::look::language::tr;
 use crate::look::shapes;
 use crate::look::theme::{self, CINNABAR, GOLD, JADE, LACQUER, ROSEWOOD, SILK, SILK_DIM, WOOD};
 
-/// A string at the hardest pluck swings this many points. Under the least, it is drawn straight.
-const SWING: f32 = 6.0;
-const LEAST_SWING: f32 = 0.7;
-/// A press of one semitone dips a string this many points. The finger stands this many beyond the bridge.
-const SEMITONE_DIP: f32 = 6.0;
-const FINGER: f32 = 110.0;
+/// A string swings this far at the hardest pluck.
+const MAX_SWING_POINTS: f32 = 6.0;
+/// A string that swings less than this is drawn straight.
+const MIN_SWING_POINTS: f32 = 0.7;
+/// A swinging string is drawn as this many straight segments.
+const SEGMENTS: u8 = 10;
+/// The lowest string is animated at this rate, and each higher one a step faster. The rates are choices,
+/// since the real pitches are far above the frame rate.
+const LOWEST_SWING_HZ: f32 = 5.0;
+const SWING_STEP_HZ: f32 = 0.25;
+/// A press of one semitone dips a string this far.
+const SEMITONE_DIP_POINTS: f32 = 6.0;
+/// A press up to this size is not drawn.
+const MIN_PRESS_SEMITONES: f32 = 0.05;
+/// A press beyond this size dips the string no further.
+const MAX_PRESS_SEMITONES: f32 = 3.0;
+/// The pressing finger stands this far beyond the bridge, but at most half way to the rear nut.
+const FINGER_POINTS: f32 = 110.0;
 const SHADOW: Color32 = Color32::from_black_alpha(70);
 
-pub(super) struct Sounding {
+pub(super) struct DrawnString {
     pub string: usize,
     pub name: String,
-    /// From 0 to 1.
+    /// This follows the string's level in dB, from 0 at rest to 1 at the hardest pluck.
     pub motion: f32,
-    /// In semitones.
+    /// The left hand raises the string's pitch by this many semitones.
     pub press: f32,
 }
 
-impl Sounding {
+impl DrawnString {
     pub(super) fn draw(&self, painter: &Painter, geometry: &Geometry, seconds: f32) {
         let Self { string, motion, press, .. } = *self;
         let bridge = geometry.bridge(string);
@@ -35,7 +47,7 @@ impl Sounding {
         let rear_nut = geometry.rear_nut(bridge.y);
         // As on the real instrument, the fifth of the scale is strung in green.
         let colour = if string % 5 == 3 { JADE } else { SILK };
-        let swing = SWING * motion * motion;
+        let swing = MAX_SWING_POINTS * motion * motion;
         let stroke = Stroke::new(2.1 - 1.2 * string as f32 / OPEN_STRINGS as f32, colour);
         // The string stands highest above its shadow at the bridge.
         painter.line(
@@ -44,27 +56,28 @@ impl Sounding {
         );
         draw_bridge(painter, bridge);
 
-        if swing < LEAST_SWING {
+        if swing < MIN_SWING_POINTS {
             painter.line_segment([bridge, nut], stroke);
         } else {
             let along = |step: u8, reach: f32| {
-                bridge.lerp(nut, f32::from(step) / 10.0)
-                    + vec2(0.0, reach * (PI * f32::from(step) / 10.0).sin())
+                bridge.lerp(nut, f32::from(step) / f32::from(SEGMENTS))
+                    + vec2(0.0, reach * (PI * f32::from(step) / f32::from(SEGMENTS)).sin())
             };
-            let blur: Vec<_> = (0..=10).map(|step| [along(step, -swing), along(step, swing)]).collect();
+            let blur: Vec<_> = (0..=SEGMENTS).map(|step| [along(step, -swing), along(step, swing)]).collect();
             shapes::fill_between(painter, &blur, [GOLD.gamma_multiply(0.3); 2]);
-            let now = swing * (TAU * (5.0 + 0.25 * string as f32) * seconds).sin();
+            let swing_hz = LOWEST_SWING_HZ + SWING_STEP_HZ * string as f32;
+            let displacement = swing * (TAU * swing_hz * seconds).sin();
             painter.line(
-                (0..=10).map(|step| along(step, now)).collect(),
+                (0..=SEGMENTS).map(|step| along(step, displacement)).collect(),
                 Stroke::new(stroke.width, colour.lerp_to_gamma(GOLD, 0.8 * motion)),
             );
         }
 
-        let finger =
-            bridge + vec2(-FINGER.min(0.5 * (bridge.x - rear_nut.x)), SEMITONE_DIP * press.clamp(-3.0, 3.0));
+        let dip = SEMITONE_DIP_POINTS * press.clamp(-MAX_PRESS_SEMITONES, MAX_PRESS_SEMITONES);
+        let finger = bridge + vec2(-FINGER_POINTS.min(0.5 * (bridge.x - rear_nut.x)), dip);
         let pin = rear_nut - vec2(13.0, 0.0);
         let dull = Stroke::new(stroke.width, colour.lerp_to_gamma(WOOD, 0.25));
-        let is_pressed = press.abs() > 0.05;
+        let is_pressed = press.abs() > MIN_PRESS_SEMITONES;
         painter.line(if is_pressed { vec![bridge, finger, rear_nut, pin] } else { vec![bridge, pin] }, dull);
         if is_pressed {
             shapes::glow(painter, finger, 14.0, CINNABAR);
@@ -91,9 +104,10 @@ impl Sounding {
     }
 }
 
-/// An A of rosewood: two legs that flare from a solid head, under a tip of bone.
+/// Draws an A-shaped rosewood bridge, whose two legs flare from a solid head under a tip of bone.
 fn draw_bridge(painter: &Painter, tip: Pos2) {
-    const HALF: [[(f32, f32); 4]; 2] = [
+    /// These are the corners of the head's right half and of the right leg, in points from the tip.
+    const RIGHT_HALF: [[(f32, f32); 4]; 2] = [
         [(-0.3, -1.0), (2.2, -1.0), (4.6, 8.0), (-0.3, 8.0)],
         [(0.0, 7.5), (4.5, 7.5), (10.5, 15.0), (4.5, 15.0)],
     ];
@@ -101,9 +115,9 @@ fn draw_bridge(painter: &Painter, tip: Pos2) {
     for (side, colour) in
         [(1.0, LACQUER.lerp_to_gamma(ROSEWOOD, 0.35)), (-1.0, ROSEWOOD.lerp_to_gamma(CINNABAR, 0.1))]
     {
-        for part in HALF {
+        for part in RIGHT_HALF {
             let mut corners = part.map(|(x, y)| tip + vec2(side * x, y)).to_vec();
-            // The smoothing of edges wants them clockwise.
+            // egui's anti-aliasing needs the corners in clockwise order.
             if side < 0.0 {
                 corners.reverse();
             }

@@ -6,28 +6,35 @@ use silkgourd_dsp::scala::Tuning;
 
 use super::geometry::Geometry;
 use super::gestures::{Gesture, Gestures};
-use super::strings::Sounding;
+use super::strings::DrawnString;
 use super::{GuzhengView, board};
 use crate::look::theme::GOLD;
 use crate::look::{notes, shapes};
 use crate::panel::Panel;
 use crate::widgets::{Explained, playable, touch};
 
-/// A string is still this many dB under the hardest pluck.
-const STILL_DB: f32 = 60.0;
+/// A string is drawn at rest when it is this many dB under the hardest pluck.
+const FLOOR_DB: f32 = 60.0;
 /// A press of one semitone is a drag of this many points.
-const SEMITONE_DRAG: f32 = 18.0;
-/// A click plucks with this velocity, and a swipe with up to 1 at this many points a second.
+const SEMITONE_DRAG_POINTS: f32 = 18.0;
+/// Pressing a string plucks it too if its level is under this fraction of the way from the floor to the top.
+const SILENT_FRACTION: f32 = 0.3;
+/// A click plucks with this velocity, from 0 to 1.
 const CLICK_VELOCITY: f32 = 0.7;
-const HARDEST_SWIPE: f32 = 2500.0;
+/// A swipe's velocity rises with its speed, from this value to 1 at [`HARDEST_SWIPE_SPEED`].
+const SLOWEST_SWIPE_VELOCITY: f32 = 0.8 * CLICK_VELOCITY;
+/// A swipe plucks hardest at this many points a second.
+const HARDEST_SWIPE_SPEED: f32 = 2500.0;
+/// The Pluck Point parameter runs from 2 to 50 %, so it spans this fraction of a string.
+const PLUCK_POINT_SPAN: f32 = 0.48;
 /// A bridge slides to its new place in this many seconds.
 const SLIDE_SECONDS: f32 = 0.35;
 
+/// What the pointer is doing while its button is down.
 #[derive(Clone, Copy)]
 enum Hand {
-    Plucking(usize),
-    /// With the height at which it came down.
-    Pressing(usize, f32),
+    Plucking { string: usize },
+    Pressing { string: usize, start_y: f32 },
 }
 
 #[derive(Default)]
@@ -36,10 +43,10 @@ pub(super) struct Zither {
 }
 
 impl Zither {
-    pub(super) fn let_go(&mut self, gestures: &Gestures) {
+    pub(super) fn release(&mut self, gestures: &Gestures) {
         match self.hand.take() {
-            Some(Hand::Plucking(string)) => gestures.send(Gesture::Touch(string, None)),
-            Some(Hand::Pressing(string, _)) => gestures.send(Gesture::Press(string, 0.0)),
+            Some(Hand::Plucking { string }) => gestures.send(Gesture::Touch(string, None)),
+            Some(Hand::Pressing { string, .. }) => gestures.send(Gesture::Press(string, 0.0)),
             None => {}
         }
     }
@@ -52,15 +59,15 @@ impl Zither {
         panel: &mut Panel<GuzhengView>,
     ) {
         let layout = panel.patch.strings(tuning);
-        let slid = |string: usize| {
+        let animated_length = |string: usize| {
             ui.ctx().animate_value_with_time(
                 Id::unique(("bridge", string)),
                 layout[string].length,
                 SLIDE_SECONDS,
             )
         };
-        let geometry = Geometry { rect, lengths: std::array::from_fn(slid) };
-        // At A4 = 415 Hz the strings keep their names.
+        let geometry = Geometry { rect, lengths: std::array::from_fn(animated_length) };
+        // The strings are named at the default reference pitch, so that they keep their names at A4 = 415 Hz.
         let mut at_concert_pitch = panel.patch;
         at_concert_pitch.reference = GuzhengPatch::default().reference;
         let GuzhengReadout { levels, presses, .. } = panel.params.readout.get();
@@ -69,8 +76,9 @@ impl Zither {
         let seconds = ui.input(|input| input.time) as f32;
         for (string, named) in at_concert_pitch.strings(tuning).iter().enumerate() {
             let name = notes::name(named.pitch.round() as u8, panel.patch.key);
-            let motion = shapes::brightness(levels[string], STILL_DB);
-            Sounding { string, name, motion, press: presses[string] }.draw(ui.painter(), &geometry, seconds);
+            let motion = shapes::brightness(levels[string], FLOOR_DB);
+            let drawn = DrawnString { string, name, motion, press: presses[string] };
+            drawn.draw(ui.painter(), &geometry, seconds);
         }
         pluck_line(ui, &geometry, panel);
     }
@@ -91,54 +99,52 @@ impl Zither {
             let string = geometry.string_at(pointer.y);
             match self.hand {
                 None if is_beyond_bridge(pointer) => {
-                    // There is nothing to bend on a silent string, so the right hand helps.
-                    if shapes::loudness(levels[string], STILL_DB) < 0.3 {
-                        [Some(CLICK_VELOCITY), None]
-                            .into_iter()
-                            .for_each(|velocity| gestures.send(Gesture::Touch(string, velocity)));
+                    // There is nothing to bend on a silent string, so it is plucked first.
+                    if shapes::loudness(levels[string], FLOOR_DB) < SILENT_FRACTION {
+                        gestures.send(Gesture::Touch(string, Some(CLICK_VELOCITY)));
+                        gestures.send(Gesture::Touch(string, None));
                     }
-                    self.hand = Some(Hand::Pressing(string, pointer.y));
+                    self.hand = Some(Hand::Pressing { string, start_y: pointer.y });
                 }
                 None => {
                     gestures.send(Gesture::Touch(string, Some(CLICK_VELOCITY)));
-                    self.hand = Some(Hand::Plucking(string));
+                    self.hand = Some(Hand::Plucking { string });
                 }
-                Some(Hand::Pressing(pressed, start)) => {
-                    gestures.send(Gesture::Press(pressed, (pointer.y - start).abs() / SEMITONE_DRAG))
+                Some(Hand::Pressing { string: pressed, start_y }) => {
+                    gestures.send(Gesture::Press(pressed, (pointer.y - start_y).abs() / SEMITONE_DRAG_POINTS))
                 }
-                Some(Hand::Plucking(mut last)) => {
-                    let speed = ui.input(|input| input.pointer.velocity().y.abs()) / HARDEST_SWIPE;
+                Some(Hand::Plucking { string: mut last }) => {
+                    let speed = ui.input(|input| input.pointer.velocity().y.abs()) / HARDEST_SWIPE_SPEED;
+                    let velocity = egui::lerp(SLOWEST_SWIPE_VELOCITY..=1.0, speed.min(1.0));
+                    // Every string that the pointer has crossed since the last frame is plucked.
                     while last != string {
                         gestures.send(Gesture::Touch(last, None));
                         last = if string > last { last + 1 } else { last - 1 };
-                        gestures.send(Gesture::Touch(
-                            last,
-                            Some(egui::lerp(0.8 * CLICK_VELOCITY..=1.0, speed.min(1.0))),
-                        ));
+                        gestures.send(Gesture::Touch(last, Some(velocity)));
                     }
-                    self.hand = Some(Hand::Plucking(string));
+                    self.hand = Some(Hand::Plucking { string });
                 }
             }
         }
         if !response.is_pointer_button_down_on() {
-            self.let_go(gestures);
+            self.release(gestures);
         }
     }
 }
 
-/// The line along which the strings are plucked. It is dragged by the grip above the lowest string, or by the
-/// line itself.
+/// Draws the line along which the strings are plucked. It is dragged by the grip above the lowest string, or
+/// by the line itself.
 fn pluck_line(ui: &Ui, geometry: &Geometry, panel: &mut Panel<GuzhengView>) {
     let fraction = 0.01 * panel.patch.pluck_point;
     let mut line: Vec<Pos2> =
         (0..OPEN_STRINGS).map(|string| geometry.at(string, fraction * geometry.lengths[string])).collect();
     let grip = Rect::from_center_size(line[0] - vec2(0.0, 16.0), vec2(74.0, 18.0));
+    // The line's handle follows the string nearest to the pointer, and stays on that string during a drag.
     let held_string = Id::unique("pluck line string");
     let nearest =
         ui.input(|input| input.pointer.hover_pos()).map_or(0, |pointer| geometry.string_at(pointer.y));
     let string = ui.data_mut(|data| *data.get_temp_mut_or(held_string, 0));
-    // Pluck Point runs from 2 to 50 % of a string.
-    let travel = |string: usize| 0.48 * (geometry.bridge(string) - geometry.at(string, 0.0));
+    let travel = |string: usize| PLUCK_POINT_SPAN * (geometry.bridge(string) - geometry.at(string, 0.0));
     let on_line = Rect::from_center_size(line[string], vec2(9.0, 2.0 * geometry.spacing()));
     let handles = [
         panel.handle(ui, on_line, "Pluck line", "pluck_point", travel(string)),
@@ -147,14 +153,12 @@ fn pluck_line(ui: &Ui, geometry: &Geometry, panel: &mut Panel<GuzhengView>) {
     if !ui.input(|input| input.pointer.any_down()) {
         ui.data_mut(|data| data.insert_temp(held_string, nearest));
     }
-    let is_in_hand = handles
-        .map(|handle| handle.on_hover_cursor(CursorIcon::ResizeHorizontal))
-        .iter()
-        .any(|handle| handle.hovered() || handle.dragged());
+    let handles = handles.map(|handle| handle.on_hover_cursor(CursorIcon::ResizeHorizontal));
+    let is_highlighted = handles.iter().any(|handle| handle.hovered() || handle.dragged());
 
     line.insert(0, grip.center());
     ui.painter()
-        .line(line.clone(), Stroke::new(if is_in_hand { 10.0 } else { 7.0 }, GOLD.gamma_multiply(0.2)));
+        .line(line.clone(), Stroke::new(if is_highlighted { 10.0 } else { 7.0 }, GOLD.gamma_multiply(0.2)));
     ui.painter().line(line, Stroke::new(1.5, GOLD));
     shapes::grip(ui.painter(), grip, "Pluck Point");
 }

@@ -14,24 +14,32 @@ use crate::look::{notes, shapes};
 use crate::panel::Panel;
 use crate::widgets::{Explained, arrow_button, playable, touch};
 
-/// The keys that are drawn at first for each scale: a gyil's own range, and as many chromatic bars as fit.
+/// With no octave shift these keys are drawn: a gyil's own range, or as many chromatic bars as fit.
 const PENTATONIC_KEYS: RangeInclusive<i32> = 43..=83;
 const CHROMATIC_KEYS: RangeInclusive<i32> = 48..=72;
-/// Moved by these octaves, they reach both ends of the instrument.
+/// The view can be shifted by these octaves, which reach both ends of the instrument.
 const OCTAVES: RangeInclusive<i32> = -2..=3;
+/// A click strikes with this velocity, from 0 to 1.
 const VELOCITY: f32 = 0.8;
-/// A bar is still this many dB under the hardest stroke, and its membrane this many.
-const BAR_STILL_DB: f32 = 45.0;
-const MEMBRANE_STILL_DB: f32 = 24.0;
+/// A bar and its membrane stop glowing when the bar is this many dB under the hardest stroke.
+const BAR_FLOOR_DB: f32 = 45.0;
+const MEMBRANE_FLOOR_DB: f32 = 24.0;
 /// The cords run under the fundamental's nodes, at this fraction of a bar from each end.
 const NODE: f32 = 0.224;
-/// The radii of the lowest gourd in view and of the highest, in points.
-const GOURD_RADII: [f32; 2] = [31.0, 11.0];
-/// Smoked wood, for the white keys' bars and for the black keys'.
-const BAR_WOODS: [Color32; 2] = [Color32::from_rgb(0xb9, 0x77, 0x3c), Color32::from_rgb(0x74, 0x3a, 0x22)];
+/// The Position parameter runs from 5 to 50 %, so it spans this fraction of a bar.
+const POSITION_SPAN: f32 = 0.45;
+/// The highest bar in view is drawn shorter than the lowest by this fraction.
+const TAPER: f32 = 0.42;
+/// The lowest and the highest gourd in view have these radii in points.
+const LOWEST_GOURD_RADIUS: f32 = 31.0;
+const HIGHEST_GOURD_RADIUS: f32 = 11.0;
+/// The bars are of smoked wood, which is darker for the black keys.
+const WHITE_KEY_WOOD: Color32 = Color32::from_rgb(0xb9, 0x77, 0x3c);
+const BLACK_KEY_WOOD: Color32 = Color32::from_rgb(0x74, 0x3a, 0x22);
 
 #[derive(Default)]
 pub(super) struct Bars {
+    /// This is the key of the bar that the pointer is held on. A swipe strikes each bar only once.
     under_mallet: Option<u8>,
     octave: i32,
 }
@@ -58,9 +66,9 @@ impl Bars {
         let beside = rect.right_top() + vec2(-86.0, 23.0);
         ui.painter().text(beside, Align2::RIGHT_CENTER, tr("Octave"), theme::text(11.5), SILK_DIM);
         let keys = self.keys(&panel.patch);
-        let pitch = row.width() / keys.len() as f32;
+        let spacing = row.width() / keys.len() as f32;
         let struck = touch(&response)
-            .and_then(|pointer| keys.get(((pointer.x - row.left()) / pitch) as usize).copied());
+            .and_then(|pointer| keys.get(((pointer.x - row.left()) / spacing) as usize).copied());
         if let Some(key) = struck.filter(|&key| self.under_mallet != Some(key)) {
             panel.params.strokes.post(Event::NoteOn { channel: 0, key, id: None, velocity: VELOCITY });
             panel.params.strokes.post(Event::NoteOff(Notes::key(0, key)));
@@ -70,30 +78,32 @@ impl Bars {
 
         let painter = ui.painter();
         let levels = panel.params.levels.get().0;
-        let treble = |index: usize| index as f32 / (keys.len() - 1) as f32;
+        let row_fraction = |index: usize| index as f32 / (keys.len() - 1) as f32;
         let bar = |index: usize| {
-            let size = vec2(pitch - 4.0, row.height() * (1.0 - 0.42 * treble(index)));
-            Rect::from_center_size(pos2(row.left() + pitch * (index as f32 + 0.5), row.center().y), size)
+            let size = vec2(spacing - 4.0, row.height() * (1.0 - TAPER * row_fraction(index)));
+            Rect::from_center_size(pos2(row.left() + spacing * (index as f32 + 0.5), row.center().y), size)
         };
+        // This gives the ends of a line that crosses every bar at `fraction` of its length.
         let across = |fraction: f32| {
             [bar(0).lerp_inside(vec2(-0.4, fraction)), bar(keys.len() - 1).lerp_inside(vec2(1.4, fraction))]
         };
         for fraction in [NODE, 1.0 - NODE] {
             painter.line_segment(across(fraction), Stroke::new(11.0, ROSEWOOD));
         }
-        // They hang in two ranks, as the large ones must on a real frame. The far rank is drawn first.
+        // The gourds hang in two rows, as the large ones must on a real frame. The far row is drawn first.
         for index in (0..keys.len()).step_by(2).chain((1..keys.len()).step_by(2)) {
             let bar = bar(index);
-            let radius = GOURD_RADII[0] * (GOURD_RADII[1] / GOURD_RADII[0]).powf(treble(index));
+            let radius =
+                LOWEST_GOURD_RADIUS * (HIGHEST_GOURD_RADIUS / LOWEST_GOURD_RADIUS).powf(row_fraction(index));
             let mouth = bar.center_bottom() + vec2(0.0, 9.0 + (index % 2) as f32 * (6.0 + radius));
             painter.line_segment([bar.center_bottom(), mouth], Stroke::new(1.0, EDGE));
             let belly = shapes::gourd(painter, mouth, radius);
-            let buzz = shapes::brightness(levels[usize::from(keys[index])], MEMBRANE_STILL_DB)
+            let buzz = shapes::brightness(levels[usize::from(keys[index])], MEMBRANE_FLOOR_DB)
                 * f32::from(panel.patch.buzz > 0.0);
             shapes::membrane(painter, belly + radius * vec2(0.1, -0.05), 0.22 * radius, buzz);
         }
         for (index, &key) in keys.iter().enumerate() {
-            draw_bar(painter, bar(index), key, shapes::brightness(levels[usize::from(key)], BAR_STILL_DB));
+            draw_bar(painter, bar(index), key, shapes::brightness(levels[usize::from(key)], BAR_FLOOR_DB));
         }
         for fraction in [NODE, 1.0 - NODE] {
             painter.line_segment(
@@ -105,26 +115,25 @@ impl Bars {
 
         let line = across(0.01 * panel.patch.position);
         let grip = Rect::from_center_size(line[0] - vec2(30.0, 0.0), vec2(62.0, 18.0));
-        // Position runs from 5 to 50 % of a bar.
         panel
-            .handle(ui, grip, "Position line", "position", vec2(0.0, 0.45 * row.height()))
+            .handle(ui, grip, "Position line", "position", vec2(0.0, POSITION_SPAN * row.height()))
             .on_hover_cursor(CursorIcon::ResizeVertical);
         painter.line_segment(line, Stroke::new(1.5, GOLD));
         shapes::grip(painter, grip, "Position");
     }
 }
 
-/// `ring` runs from 0 to 1.
-fn draw_bar(painter: &Painter, bar: Rect, key: u8, ring: f32) {
-    let colour =
-        BAR_WOODS[usize::from(notes::is_black(key))].lerp_to_gamma(GOLD.lerp_to_gamma(SILK, 0.3), ring);
-    // Its top is rounded, and its ends are scorched.
+/// Draws a bar, which turns gold as `brightness` goes from 0 to 1.
+fn draw_bar(painter: &Painter, bar: Rect, key: u8, brightness: f32) {
+    let unlit = if notes::is_black(key) { BLACK_KEY_WOOD } else { WHITE_KEY_WOOD };
+    let colour = unlit.lerp_to_gamma(GOLD.lerp_to_gamma(SILK, 0.3), brightness);
+    // The shading makes the bar's top look rounded, and its ends scorched.
     wood::surface(painter, [4, 4], Grain::Down, |across, down| {
         let shade = 1.3 * (across - 0.4).powi(2) + 1.1 * (down - 0.45).powi(2);
         (pos2(lerp(bar.x_range(), across), lerp(bar.y_range(), down)), colour.lerp_to_gamma(LACQUER, shade))
     });
     painter.rect_stroke(bar.expand(1.5), 5.0, Stroke::new(2.0, WELL), StrokeKind::Inside);
-    let ink = if ring > 0.5 { LACQUER } else { SILK };
+    let ink = if brightness > 0.5 { LACQUER } else { SILK };
     painter.text(
         bar.center_bottom() - vec2(0.0, 5.0),
         Align2::CENTER_BOTTOM,

@@ -12,7 +12,7 @@ use crate::widgets::{GAP, ROW_HEIGHT};
 use bars::Bars;
 
 pub const TABS: [&str; 3] = ["Gourds", "Tuning", "MIDI"];
-/// A hand makes fewer events than this between two blocks.
+/// The queue of strokes holds this many events, which is more than a user makes between two blocks.
 const MOST_STROKES: usize = 32;
 
 /// The amplitude of each key's bar, where the hardest stroke is about 1.
@@ -29,7 +29,9 @@ impl BarLevels {
     /// Takes the key and the amplitude of each bar that rings.
     pub fn of(bars: impl Iterator<Item = (u8, f32)>) -> Self {
         let mut levels = Self::default();
-        bars.for_each(|(key, level)| levels.0[usize::from(key) % 128] = level);
+        for (key, level) in bars {
+            levels.0[usize::from(key) % 128] = level;
+        }
         levels
     }
 }
@@ -37,7 +39,7 @@ impl BarLevels {
 /// What the window and the audio thread share.
 pub struct GyilLink {
     pub levels: Latest<BarLevels>,
-    /// These come from the window, and are yet to be played.
+    /// The window posts its note events here, for the audio thread to play.
     pub strokes: Mailbox<Event>,
 }
 

@@ -6,8 +6,8 @@ use atomic_refcell::AtomicRefCell;
 pub struct Latest<T>(AtomicRefCell<T>);
 
 impl<T: Copy + PartialEq> Latest<T> {
-    /// Updates the value, and returns whether it has changed. If the window is reading it just now, it does nothing and
-    /// returns `None`. Safe on the audio thread.
+    /// Updates the value, and returns whether it has changed. If the window is reading it just now, this does
+    /// nothing and returns `None`. It never waits, so the audio thread may call it.
     pub fn try_update(&self, update: impl FnOnce(&mut T)) -> Option<bool> {
         let mut value = self.0.try_borrow_mut().ok()?;
         let old = *value;
@@ -15,7 +15,7 @@ impl<T: Copy + PartialEq> Latest<T> {
         Some(*value != old)
     }
 
-    /// This waits for the audio thread, so it must not be called there.
+    /// Edits the value. This waits while another thread is using it, so the audio thread must not call it.
     pub fn edit<R>(&self, edit: impl FnOnce(&mut T) -> R) -> R {
         loop {
             match self.0.try_borrow_mut() {
@@ -25,7 +25,7 @@ impl<T: Copy + PartialEq> Latest<T> {
         }
     }
 
-    /// This waits as [`Self::edit`] does.
+    /// Returns a copy of the value. This waits as [`Self::edit`] does.
     pub fn get(&self) -> T {
         self.edit(|value| *value)
     }

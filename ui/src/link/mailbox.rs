@@ -1,61 +1,65 @@
 //! A bounded queue that the audio thread never waits for.
 //!
-//! A lock-free queue may spin while its writer is preempted. This one is simply closed for that time, and the audio
-//! thread comes back in the next block.
+//! A lock-free queue may spin while its writer is preempted. With this queue, the audio thread's call fails
+//! at once during that time, and it tries again in the next block.
 
 use std::collections::VecDeque;
 
 use atomic_refcell::{AtomicRefCell, AtomicRefMut};
 
 pub struct Mailbox<T> {
-    letters: AtomicRefCell<VecDeque<T>>,
+    messages: AtomicRefCell<VecDeque<T>>,
     capacity: usize,
 }
 
 impl<T> Mailbox<T> {
     pub fn new(capacity: usize) -> Self {
-        Self { letters: AtomicRefCell::new(VecDeque::with_capacity(capacity)), capacity }
+        Self { messages: AtomicRefCell::new(VecDeque::with_capacity(capacity)), capacity }
     }
 
-    fn wait(&self) -> AtomicRefMut<'_, VecDeque<T>> {
+    /// Borrows the queue, and yields for as long as another thread is using it.
+    fn borrow_blocking(&self) -> AtomicRefMut<'_, VecDeque<T>> {
         loop {
-            match self.letters.try_borrow_mut() {
-                Ok(letters) => return letters,
+            match self.messages.try_borrow_mut() {
+                Ok(messages) => return messages,
                 Err(_) => std::thread::yield_now(),
             }
         }
     }
 
-    /// If it is full, the oldest letter gives way. Not for the audio thread.
-    pub fn post(&self, letter: T) {
-        let mut letters = self.wait();
-        if letters.len() == self.capacity {
-            letters.pop_front();
+    /// Adds a message, and drops the oldest if the queue is full. This may wait, so the audio thread must not
+    /// call it.
+    pub fn post(&self, message: T) {
+        let mut messages = self.borrow_blocking();
+        if messages.len() == self.capacity {
+            messages.pop_front();
         }
-        letters.push_back(letter);
+        messages.push_back(message);
     }
 
-    /// Not for the audio thread.
+    /// Drops all messages. This may wait, so the audio thread must not call it.
     pub fn clear(&self) {
-        self.wait().clear();
+        self.borrow_blocking().clear();
     }
 
-    /// The oldest letter, unless another thread is at the box. Safe on the audio thread.
+    /// Takes the oldest message, unless another thread is using the queue. The audio thread may call this.
     pub fn take(&self) -> Option<T> {
-        self.letters.try_borrow_mut().ok()?.pop_front()
+        self.messages.try_borrow_mut().ok()?.pop_front()
     }
 
-    /// The letters in order, and no more than it holds at once. Safe on the audio thread.
+    /// Takes the messages in order. It stops after the queue's capacity, so that a busy writer cannot keep
+    /// it going. The audio thread may call this.
     pub fn take_all(&self) -> impl Iterator<Item = T> {
         std::iter::from_fn(|| self.take()).take(self.capacity)
     }
 
-    /// Calls `write`, and posts its letter, only if that is sure to succeed. Safe on the audio thread.
+    /// Calls `write` and adds the message that it returns, but only if the queue is free and has room. The
+    /// audio thread may call this.
     pub fn offer(&self, write: impl FnOnce() -> Option<T>) {
-        if let Ok(mut letters) = self.letters.try_borrow_mut()
-            && letters.len() < self.capacity
+        if let Ok(mut messages) = self.messages.try_borrow_mut()
+            && messages.len() < self.capacity
         {
-            letters.extend(write());
+            messages.extend(write());
         }
     }
 }
@@ -67,12 +71,14 @@ mod tests {
     #[test]
     fn a_stalled_writer_holds_nobody_up_and_loses_nothing_but_the_oldest() {
         let mailbox = Mailbox::new(2);
-        (1..=3).for_each(|letter| mailbox.post(letter));
-        let stalled = mailbox.wait();
+        for message in 1..=3 {
+            mailbox.post(message);
+        }
+        let stalled = mailbox.borrow_blocking();
         assert_eq!(mailbox.take(), None);
-        mailbox.offer(|| panic!("the box is closed"));
+        mailbox.offer(|| panic!("the queue is in use"));
         drop(stalled);
-        mailbox.offer(|| panic!("the box is full"));
+        mailbox.offer(|| panic!("the queue is full"));
         assert_eq!(Vec::from_iter(mailbox.take_all()), [2, 3]);
     }
 }

@@ -5,17 +5,17 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use atomic_float::AtomicF32;
 
-/// In dBFS. Below it the meter is empty, and the window can rest.
+/// Below this level in dBFS the meter is empty, and the window need not be repainted.
 pub(crate) const FLOOR_DB: f32 = -60.0;
-/// About what a DAW's own peak meters do.
+/// The meter falls about as fast as a DAW's own peak meters do.
 const FALL_DB_A_SECOND: f32 = 25.0;
 
-/// Only the audio thread writes the levels.
+/// A stereo peak meter. Only the audio thread writes the levels.
 pub struct OutputMeter {
-    /// Each side's highest sample since the last frame.
+    /// These are each channel's highest absolute sample since the last frame.
     peaks: [AtomicF32; 2],
     levels_db: [AtomicF32; 2],
-    /// Whether a sample has passed full scale. The window clears it.
+    /// This is set when a sample passes full scale. The window clears it.
     pub(crate) has_clipped: AtomicBool,
 }
 
@@ -30,13 +30,11 @@ impl Default for OutputMeter {
 }
 
 impl OutputMeter {
-    /// One channel shows on both sides.
+    /// Measures a block's peaks. A mono signal shows on both of the meter's bars.
     pub fn take_in(&self, channels: &[&mut [f32]]) {
         for (peak, samples) in self.peaks.iter().zip(channels.iter().cycle()) {
-            peak.store(
-                samples.iter().fold(peak.load(Relaxed), |peak, sample| sample.abs().max(peak)),
-                Relaxed,
-            );
+            let highest = samples.iter().fold(peak.load(Relaxed), |peak, sample| sample.abs().max(peak));
+            peak.store(highest, Relaxed);
         }
     }
 
@@ -46,8 +44,9 @@ impl OutputMeter {
         for (peak, level) in self.peaks.iter().zip(&self.levels_db) {
             let peak = peak.swap(0.0, Relaxed);
             let last = level.load(Relaxed);
-            let now =
-                (20.0 * peak.log10()).min(-FLOOR_DB).max(last - FALL_DB_A_SECOND * seconds).max(FLOOR_DB);
+            // The upper limit keeps a huge or infinite peak from holding the meter up for long.
+            let peak_db = (20.0 * peak.log10()).min(-FLOOR_DB);
+            let now = peak_db.max(last - FALL_DB_A_SECOND * seconds).max(FLOOR_DB);
             level.store(now, Relaxed);
             self.has_clipped.fetch_or(peak > 1.0, Relaxed);
             has_moved |= now != last;

@@ -7,22 +7,22 @@ use egui::{Context, FontData, FontDefinitions, FontFamily, FontId, Id};
 
 const INTER: &[u8] = include_bytes!("../../../assets/fonts/Inter-Medium.otf");
 const GARAMOND: &[u8] = include_bytes!("../../../assets/fonts/EBGaramond-Regular.otf");
-/// Only the letters of our own texts: a whole Chinese font is larger than a plugin.
+/// This subset has only the letters of our own texts, because a whole Chinese font is larger than a plugin.
 const NOTO: &[u8] = include_bytes!("../../../assets/fonts/NotoSansSC-Regular.otf");
 
-/// Reads the system's fonts for the letters that ours lack. Each comes as its name and its file's bytes.
+/// Reads the system's fonts for the letters that ours lack. Returns each one's name and its file's bytes.
 pub type SystemFonts = fn() -> Vec<(&'static str, Vec<u8>)>;
 
-/// The context keeps this until it has been used.
+/// The context keeps the function that reads the system's fonts here, until [`cover`] takes and calls it.
 #[derive(Clone, Default)]
-struct UnreadFonts(Option<SystemFonts>);
+struct PendingSystemFonts(Option<SystemFonts>);
 
-fn unread_fonts_id() -> Id {
+fn pending_fonts_id() -> Id {
     Id::unique("system fonts")
 }
 
 pub(crate) fn install(context: &Context, system_fonts: SystemFonts) {
-    context.data_mut(|data| data.insert_temp(unread_fonts_id(), UnreadFonts(Some(system_fonts))));
+    context.data_mut(|data| data.insert_temp(pending_fonts_id(), PendingSystemFonts(Some(system_fonts))));
     let mut fonts = FontDefinitions::default();
     for (name, bytes) in [("Inter", INTER), ("EB Garamond", GARAMOND), ("Noto Sans SC", NOTO)] {
         fonts.font_data.insert(name.to_owned(), Arc::new(FontData::from_static(bytes)));
@@ -42,9 +42,9 @@ pub fn cover(context: &Context, text: &str) {
     if can_draw(context, text) {
         return;
     }
-    let unread =
-        context.data_mut(|data| data.get_temp_mut_or_default::<UnreadFonts>(unread_fonts_id()).0.take());
-    let Some(system_fonts) = unread else { return };
+    let pending = context
+        .data_mut(|data| data.get_temp_mut_or_default::<PendingSystemFonts>(pending_fonts_id()).0.take());
+    let Some(system_fonts) = pending else { return };
     for (name, bytes) in system_fonts() {
         let family = InsertFontFamily { family: FontFamily::Proportional, priority: FontPriority::Lowest };
         context.add_font(FontInsert::new(name, FontData::from_owned(bytes), vec![family]));

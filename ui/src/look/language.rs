@@ -11,8 +11,8 @@ const TABLE: &str = include_str!("../../../assets/zh-CN.tsv");
 static CHINESE: LazyLock<HashMap<&str, &str>> = LazyLock::new(|| rows().collect());
 
 thread_local! {
-    /// That of the window which this thread is drawing.
-    static SPOKEN: Cell<Language> = const { Cell::new(Language::English) };
+    /// This is the language of the window that the thread is drawing.
+    static CURRENT_LANGUAGE: Cell<Language> = const { Cell::new(Language::English) };
 }
 
 fn rows() -> impl Iterator<Item = (&'static str, &'static str)> {
@@ -39,20 +39,20 @@ impl Language {
         if self == Self::Chinese { Self::English } else { Self::Chinese }
     }
 
-    /// In its own words.
+    /// Returns the language's name in that language.
     pub(crate) fn name(self) -> &'static str {
         if self == Self::Chinese { "中文" } else { "English" }
     }
 
-    /// Makes it the language of all that this thread draws from now on.
+    /// Makes [`tr`] and [`fill`] translate into this language on the calling thread.
     pub fn speak(self) {
-        SPOKEN.set(self);
+        CURRENT_LANGUAGE.set(self);
     }
 }
 
-/// Translates a text. One that is not in the table, such as a note's name, stays as it is.
+/// Translates a text. A text that is not in the table, such as a note's name, stays as it is.
 pub fn tr(english: &str) -> &str {
-    match SPOKEN.get() {
+    match CURRENT_LANGUAGE.get() {
         Language::English => english,
         Language::Chinese => CHINESE.get(english).copied().unwrap_or(english),
     }
@@ -61,8 +61,14 @@ pub fn tr(english: &str) -> &str {
 /// Translates a text, and puts these values in place of each `{}` in turn.
 pub fn fill(english: &str, values: &[&dyn Display]) -> String {
     let mut values = values.iter();
-    let filled = |part: &str| format!("{part}{}", values.next().map(ToString::to_string).unwrap_or_default());
-    tr(english).split("{}").map(filled).collect()
+    let mut filled = String::new();
+    for part in tr(english).split("{}") {
+        filled.push_str(part);
+        if let Some(value) = values.next() {
+            filled.push_str(&value.to_string());
+        }
+    }
+    filled
 }
 
 #[cfg(test)]

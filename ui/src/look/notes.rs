@@ -9,7 +9,7 @@ pub fn is_black(key: u8) -> bool {
     SHARPS[usize::from(key % 12)].len() > 1
 }
 
-/// As it is spelled in the major key on `tonic`, in semitones from C.
+/// Returns a MIDI key's name as it is spelled in the major key on `tonic`, which counts semitones from C.
 pub fn name(key: u8, tonic: i32) -> String {
     let names = if FLAT_TONICS.contains(&tonic) { FLATS } else { SHARPS };
     format!("{}{}", names[usize::from(key % 12)], i32::from(key / 12) - 1)

@@ -18,7 +18,8 @@ pub fn gradient(painter: &Painter, rect: Rect, top: Color32, bottom: Color32) {
 pub fn fill_between(painter: &Painter, pairs: &[[Pos2; 2]], colours: [Color32; 2]) {
     let mut mesh = Mesh::default();
     for (pair, index) in pairs.iter().zip((0..).step_by(2)) {
-        pair.iter().zip(colours).for_each(|(&point, colour)| mesh.colored_vertex(point, colour));
+        mesh.colored_vertex(pair[0], colours[0]);
+        mesh.colored_vertex(pair[1], colours[1]);
         if index > 0 {
             mesh.add_triangle(index - 2, index - 1, index);
             mesh.add_triangle(index - 1, index, index + 1);
@@ -27,41 +28,36 @@ pub fn fill_between(painter: &Painter, pairs: &[[Pos2; 2]], colours: [Color32; 2
     painter.add(mesh);
 }
 
-/// Directions once round a circle, and back to the first: enough for this radius to look smooth.
-fn around(radius: f32) -> impl Iterator<Item = Vec2> {
+/// Returns unit vectors once round a circle, with the first repeated at the end. A larger `radius`, in
+/// points, gets more of them, so that its outline looks smooth.
+fn circle_directions(radius: f32) -> impl Iterator<Item = Vec2> {
     let steps = (14.0 + 0.5 * radius).min(48.0).round();
     (0..=steps as u32).map(move |step| Vec2::angled(std::f32::consts::TAU * step as f32 / steps))
 }
 
-/// A disc that is shaded from its top to its bottom.
+/// Draws a disc that is shaded from its top to its bottom.
 pub(crate) fn disc(painter: &Painter, centre: Pos2, radius: f32, [top, bottom]: [Color32; 2]) {
     let mut mesh = Mesh::default();
     mesh.colored_vertex(centre, top.lerp_to_gamma(bottom, 0.5));
     // A mesh has no smoothing of its own, so it fades out over its last pixel.
     let outside = radius + 1.0 / painter.pixels_per_point();
-    for (direction, index) in around(radius).zip((1..).step_by(2)) {
+    for (direction, index) in circle_directions(radius).zip((1..).step_by(2)) {
         mesh.colored_vertex(centre + radius * direction, top.lerp_to_gamma(bottom, 0.5 + 0.5 * direction.y));
         mesh.colored_vertex(centre + outside * direction, Color32::TRANSPARENT);
         if index > 1 {
-            mesh.indices.extend([
-                0,
-                index - 2,
-                index,
-                index - 2,
-                index - 1,
-                index,
-                index - 1,
-                index,
-                index + 1,
-            ]);
+            // The first triangle is a slice of the disc, and the other two are the slice's faded edge.
+            mesh.add_triangle(0, index - 2, index);
+            mesh.add_triangle(index - 2, index - 1, index);
+            mesh.add_triangle(index - 1, index, index + 1);
         }
     }
     painter.add(mesh);
 }
 
-/// A disc that is shaded from a point of light near its middle out to its rim.
+/// Draws an ellipse that is shaded from the first colour at a highlight to the second at its rim. `light` is
+/// the highlight's offset from the centre, in radii.
 pub fn ball(painter: &Painter, centre: Pos2, radius: Vec2, light: Vec2, colours: [Color32; 2]) {
-    let rim = around(radius.x).map(|direction| centre + radius * direction);
+    let rim = circle_directions(radius.x).map(|direction| centre + radius * direction);
     fill_between(painter, &rim.map(|point| [centre + light * radius, point]).collect::<Vec<_>>(), colours);
     painter.add(egui::Shape::ellipse_stroke(centre, radius, Stroke::new(1.0, colours[1])));
 }
@@ -70,13 +66,13 @@ pub fn glow(painter: &Painter, centre: Pos2, radius: f32, colour: Color32) {
     ball(painter, centre, Vec2::splat(radius), Vec2::ZERO, [colour, Color32::TRANSPARENT]);
 }
 
-/// A recess for a picture or a row of controls.
+/// Draws a dark, rounded background for a picture or a row of controls.
 pub fn well(painter: &Painter, rect: Rect) {
     painter.rect(rect, 8.0, WELL, Stroke::new(1.0, EDGE), StrokeKind::Inside);
     painter.hline(rect.x_range().shrink(8.0), rect.bottom() + 0.5, (1.0, Color32::from_white_alpha(10)));
 }
 
-/// A heading in the top left corner of a well.
+/// Draws a translated heading in the top left corner of a well.
 pub fn caption(painter: &Painter, well: Rect, text: &str) {
     painter.text(
         well.left_top() + egui::vec2(14.0, 9.0),
@@ -87,7 +83,7 @@ pub fn caption(painter: &Painter, well: Rect, text: &str) {
     );
 }
 
-/// One line of a user's text in the middle of `rect`, cut short if it is too long.
+/// Draws one line of a user's text in the middle of `rect`, cut short if it is too long.
 pub fn fitted_text(painter: &Painter, rect: Rect, text: &str, size: f32, colour: Color32) {
     fonts::cover(painter.ctx(), text);
     let mut job = egui::text::LayoutJob::simple_singleline(text.to_owned(), theme::text(size), colour);
@@ -96,15 +92,17 @@ pub fn fitted_text(painter: &Painter, rect: Rect, text: &str, size: f32, colour:
     painter.galley(rect.center() - 0.5 * galley.size(), galley, colour);
 }
 
-/// A calabash with its mouth at `mouth`, hanging below it. Returns the middle of its belly.
+/// Draws a gourd that hangs below `mouth`, and whose belly has this `radius`. Returns the belly's centre.
 pub fn gourd(painter: &Painter, mouth: Pos2, radius: f32) -> Pos2 {
-    /// In the belly's radii: from the mouth to the belly's middle and to the bottom, and half the neck's width.
-    const MIDDLE: f32 = 1.42;
+    // These sizes are in radii of the belly. The depth of its centre and the height count from the mouth.
+    const BELLY_DEPTH: f32 = 1.42;
     const HEIGHT: f32 = 2.38;
-    const NECK: f32 = 0.3;
+    const NECK_HALF_WIDTH: f32 = 0.3;
     let half_width = |depth: f32| {
-        let belly = (1.0 - ((depth - MIDDLE) / (HEIGHT - MIDDLE)).powi(2)).max(0.0).sqrt();
-        let neck = (NECK + 0.5 * (depth - 0.22).powi(2)) * ((MIDDLE - depth) / 0.7).clamp(0.0, 1.0);
+        let belly = (1.0 - ((depth - BELLY_DEPTH) / (HEIGHT - BELLY_DEPTH)).powi(2)).max(0.0).sqrt();
+        let neck =
+            (NECK_HALF_WIDTH + 0.5 * (depth - 0.22).powi(2)) * ((BELLY_DEPTH - depth) / 0.7).clamp(0.0, 1.0);
+        // This is a smooth maximum, which rounds the corner where the neck meets the belly.
         (belly.powi(8) + neck.powi(8)).powf(0.125)
     };
     // Rows crowd towards the bottom, where the outline turns fastest.
@@ -129,29 +127,31 @@ pub fn gourd(painter: &Painter, mouth: Pos2, radius: f32) -> Pos2 {
     let opening = radius * egui::vec2(half_width(0.0), 0.09);
     painter.add(egui::Shape::ellipse_filled(mouth, opening, WELL));
     painter.add(egui::Shape::ellipse_stroke(mouth, opening, Stroke::new(1.0 + 0.02 * radius, WOOD_LIGHT)));
-    mouth + egui::vec2(0.0, MIDDLE * radius)
+    mouth + egui::vec2(0.0, BELLY_DEPTH * radius)
 }
 
-/// A patch of silk over a hole, lit by `buzz` from 0 to 1.
+/// Draws a gourd's membrane, which glows more as `buzz` goes from 0 to 1.
 pub fn membrane(painter: &Painter, centre: Pos2, radius: f32, buzz: f32) {
     glow(painter, centre, radius * (1.0 + 1.8 * buzz), theme::SILK.gamma_multiply(buzz));
-    let [middle, rim] =
-        [(theme::SILK_DIM, Color32::WHITE), (WOOD, GOLD)].map(|(still, lit)| still.lerp_to_gamma(lit, buzz));
+    let middle = theme::SILK_DIM.lerp_to_gamma(Color32::WHITE, buzz);
+    let rim = WOOD.lerp_to_gamma(GOLD, buzz);
     ball(painter, centre, Vec2::splat(radius), Vec2::ZERO, [middle, rim]);
 }
 
-/// As [`loudness`], in small steps, between which nothing has to be painted again.
+/// Returns [`loudness`] rounded down to a sixteenth, so that a small change of level leaves the picture as
+/// it is and nothing has to be painted again.
 pub fn brightness(amplitude: f32, floor_db: f32) -> f32 {
     const STEPS: f32 = 16.0;
     (STEPS * loudness(amplitude, floor_db)).floor() / STEPS
 }
 
-/// From 0 at `floor_db` under full scale to 1 at it.
+/// Maps an amplitude's level in dB to the range from 0 to 1. An amplitude of 1 gives 1, and one that is
+/// `floor_db` lower gives 0.
 pub fn loudness(amplitude: f32, floor_db: f32) -> f32 {
     (1.0 + 20.0 * amplitude.max(1e-9).log10() / floor_db).clamp(0.0, 1.0)
 }
 
-/// A gold tab by which something in a picture is dragged.
+/// Draws a gold tab by which something in a picture is dragged.
 pub fn grip(painter: &Painter, rect: Rect, text: &str) {
     painter.rect(rect, 9.0, GOLD, Stroke::new(1.0, theme::LACQUER), StrokeKind::Outside);
     painter.text(rect.center(), Align2::CENTER_CENTER, tr(text), theme::text(10.5), theme::LACQUER);

@@ -1,17 +1,18 @@
-//! Dark lacquer, warm wood and silk.
+//! The windows' colours, fonts and egui style. The colours are named after materials.
 
 use egui::{Color32, Context, FontId, Stroke};
 
 pub const LACQUER: Color32 = Color32::from_rgb(0x1a, 0x11, 0x0e);
 pub const LACQUER_SHEEN: Color32 = Color32::from_rgb(0x2c, 0x1b, 0x16);
-/// A recess in the lacquer, and its edge.
+/// A well is the dark background of a picture or a row of controls.
 pub const WELL: Color32 = Color32::from_rgb(0x0e, 0x0a, 0x09);
+/// Wells, buttons and menus have an outline of this colour.
 pub const EDGE: Color32 = Color32::from_rgb(0x42, 0x30, 0x27);
 pub const ROSEWOOD: Color32 = Color32::from_rgb(0x45, 0x20, 0x16);
 pub const WOOD: Color32 = Color32::from_rgb(0x6b, 0x41, 0x22);
 pub const WOOD_LIGHT: Color32 = Color32::from_rgb(0x9c, 0x68, 0x36);
 pub const SILK: Color32 = Color32::from_rgb(0xf3, 0xe9, 0xd2);
-/// For labels: 7 to 1 against the lacquer.
+/// Labels have this colour. Its contrast ratio against [`LACQUER`] is over 7 to 1.
 pub const SILK_DIM: Color32 = Color32::from_rgb(0xb9, 0xa8, 0x90);
 pub const GOLD: Color32 = Color32::from_rgb(0xe8, 0xb0, 0x4e);
 pub const JADE: Color32 = Color32::from_rgb(0x7c, 0xc9, 0xa4);
@@ -21,7 +22,7 @@ pub fn text(size: f32) -> FontId {
     FontId::proportional(size)
 }
 
-/// For titles. It takes the place of the monospace family, which nothing here uses.
+/// Returns the font for titles. It is installed as egui's monospace family, which nothing else here uses.
 pub fn serif(size: f32) -> FontId {
     FontId::monospace(size)
 }

@@ -1,12 +1,15 @@
-//! Wood. Its grain is worked out once, into a small tile, and each surface tints that with its own light.
+//! Wooden surfaces. The grain is computed once into a grey texture tile, which each surface tints.
 
 use egui::epaint::Vertex;
 use egui::{Color32, ColorImage, Context, Id, Mesh, Painter, Pos2, TextureHandle, TextureOptions, pos2};
 
-/// The tile's texels along and across the grain, and the points that it covers.
-const TEXELS: [usize; 2] = [256, 512];
-const POINTS: [f32; 2] = [900.0, 256.0];
-/// Growth rings across the tile.
+/// The tile has this many texels along the grain and across it.
+const TEXELS_ALONG: usize = 256;
+const TEXELS_ACROSS: usize = 512;
+/// The tile covers this many points along the grain and across it, and then repeats.
+const POINTS_ALONG: f32 = 900.0;
+const POINTS_ACROSS: f32 = 256.0;
+/// This many growth rings lie across the tile.
 const RINGS: f32 = 22.0;
 
 #[derive(Clone, Copy)]
@@ -15,8 +18,9 @@ pub enum Grain {
     Down,
 }
 
-/// Smooth noise from 0 to 1, with this many bumps each way, that repeats over the unit square.
+/// Returns value noise from 0 to 1, on a grid of `columns` by `rows` that repeats over the unit square.
 fn noise([x, y]: [f32; 2], [columns, rows]: [u32; 2]) -> f32 {
+    // An integer hash gives each corner of the grid a fixed random value.
     let corner = |column: u32, row: u32| {
         let seed =
             (column % columns).wrapping_mul(0x9e37_79b9) ^ (row % rows + rows).wrapping_mul(0x85eb_ca6b);
@@ -24,32 +28,34 @@ fn noise([x, y]: [f32; 2], [columns, rows]: [u32; 2]) -> f32 {
     };
     let x = x * columns as f32;
     let y = y * rows as f32;
-    let ease = |at: f32| at.fract().powi(2) * (3.0 - 2.0 * at.fract());
-    let along = |row: u32| egui::lerp(corner(x as u32, row)..=corner(x as u32 + 1, row), ease(x));
-    egui::lerp(along(y as u32)..=along(y as u32 + 1), ease(y))
+    let smoothstep = |at: f32| at.fract().powi(2) * (3.0 - 2.0 * at.fract());
+    let along = |row: u32| egui::lerp(corner(x as u32, row)..=corner(x as u32 + 1, row), smoothstep(x));
+    egui::lerp(along(y as u32)..=along(y as u32 + 1), smoothstep(y))
 }
 
-/// From about 0.6 to 1: wandering rings that darken towards their edge, with fibres and pores between them.
+/// Returns the grain's brightness, from about 0.6 to 1, at a point of the unit square. The rings wander and
+/// darken towards their edges. The numbers are choices of appearance.
 fn brightness(at: [f32; 2]) -> f32 {
     let ring = (RINGS * at[1] + 2.6 * noise(at, [2, 4]) + 0.5 * noise(at, [5, 9])).fract();
     let late_wood = ring.powi(3).min(8.0 * (1.0 - ring));
-    1.0 - 0.2 * late_wood
-        - 0.1 * noise(at, [3, 14])
-        - 0.09 * noise(at, [8, 220])
-        - 0.12 * noise(at, [60, 256]).powi(5)
+    let streaks = noise(at, [3, 14]);
+    let fibres = noise(at, [8, 220]);
+    let pores = noise(at, [60, 256]).powi(5);
+    1.0 - 0.2 * late_wood - 0.1 * streaks - 0.09 * fibres - 0.12 * pores
 }
 
 fn tile(context: &Context) -> TextureHandle {
     let id = Id::unique("wood");
     context.data(|data| data.get_temp(id)).unwrap_or_else(|| {
-        let [width, height] = TEXELS;
+        let width = TEXELS_ALONG;
+        let height = TEXELS_ACROSS;
         let texel = |index: usize| {
             brightness([(index % width) as f32 / width as f32, (index / width) as f32 / height as f32])
         };
         let greys: Vec<u8> = (0..width * height).map(|index| (255.0 * texel(index)) as u8).collect();
         let tile = context.load_texture(
             "wood",
-            ColorImage::from_gray(TEXELS, &greys),
+            ColorImage::from_gray([width, height], &greys),
             TextureOptions::LINEAR_REPEAT,
         );
         context.data_mut(|data| data.insert_temp(id, tile.clone()));
@@ -57,8 +63,8 @@ fn tile(context: &Context) -> TextureHandle {
     })
 }
 
-/// Fills a grid of this many columns and rows. `corner` gives the place and the colour at each fraction of the way
-/// across and down. The edges are not smoothed, so they want an outline.
+/// Fills a grid of this many columns and rows with wood. `corner` gives the position and the colour at each
+/// fraction of the way across and down. The edges are not anti-aliased, so the caller should outline them.
 pub fn surface(
     painter: &Painter,
     [columns, rows]: [u32; 2],
@@ -72,7 +78,7 @@ pub fn surface(
             Grain::Across => [pos.x, pos.y],
             Grain::Down => [pos.y, pos.x],
         };
-        mesh.vertices.push(Vertex { pos, uv: pos2(along / POINTS[0], across / POINTS[1]), color });
+        mesh.vertices.push(Vertex { pos, uv: pos2(along / POINTS_ALONG, across / POINTS_ACROSS), color });
         if row > 0 && column > 0 {
             let here = row * (columns + 1) + column;
             let above = here - columns - 1;

@@ -7,18 +7,20 @@ use silkgourd_dsp::scala::Tuning;
 use crate::link::OutputMeter;
 use crate::look::language::Language;
 
-/// The owner of the parameters. They go by their index, and values are in the displayed unit.
+/// The owner of the parameters. A parameter is named by its index, and values are in the displayed unit.
 pub trait Host {
     fn value(&self, index: usize) -> f32;
+    /// Starts a gesture, which the host records as one edit until [`Self::end`].
     fn begin(&self, index: usize);
     fn set(&self, index: usize, value: f32);
     fn end(&self, index: usize);
+    /// Tells the host that the project needs saving.
     fn mark_changed(&self);
 
-    /// Whether the system may be asked for its file dialog.
+    /// Returns whether the system's own file dialog may be used.
     fn has_desktop(&self) -> bool;
 
-    /// Whether the window is an application of its own.
+    /// Returns whether the window is a standalone application, and not a plugin in a host.
     fn is_application(&self) -> bool;
 }
 
@@ -46,22 +48,22 @@ impl FileSlot {
 
 /// The files, the settings and the rest of the project.
 pub trait Platform {
-    /// The name of the file that is in use there, if any.
+    /// Returns the name of the file in this slot, if any.
     fn file_name(&self, slot: FileSlot) -> Option<String>;
     /// Lets the user choose a file, and loads it. That may take many frames.
     fn ask_for_file(&self, slot: FileSlot);
-    /// Draws whatever asks for that file. Once one has been chosen, it returns how loading it went.
+    /// Draws the file dialog, if one is open. Once a file is chosen, it returns the result of loading it.
     fn show_file_dialog(&self, ui: &Ui, host: &dyn Host) -> Option<Result<()>>;
     fn remove_file(&self, slot: FileSlot) -> Result<()>;
 
-    /// The tuning of the project's MTS-ESP master, if there is one.
+    /// Returns the tuning of the project's MTS-ESP master, if there is one.
     fn master_tuning(&self) -> Option<Tuning>;
-    /// The tuning of the Scala files, if there are any.
+    /// Returns the tuning of the Scala files, if there are any.
     fn scala_tuning(&self) -> Option<Tuning>;
 
     /// Makes an effect drop what it has learned of its track.
     fn forget_learning(&self);
     fn output_meter(&self) -> &OutputMeter;
-    /// Keeps the choice for the next time that any window opens.
+    /// Saves the language for the next time that any window opens.
     fn keep_language(&self, language: Language) -> Result<()>;
 }

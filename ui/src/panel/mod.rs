@@ -1,4 +1,5 @@
-//! A product's [`View`], and its way to its parameters: their values, and gestures that a host can record and undo.
+//! A product's [`View`], and the [`Panel`] through which it reads and edits its parameters. Edits are
+//! gestures that a host can record and the user can undo.
 
 pub(crate) mod history;
 mod host;
@@ -18,17 +19,18 @@ use history::{Direction, Snapshot};
 /// One product's picture and controls. A fresh one is made whenever the window opens.
 pub trait View: Default + Send + 'static {
     type Patch: Product;
-    /// What it shares with the audio thread.
+    /// The view shares this state with the audio thread.
     type Link;
     const TITLE: &'static str;
-    /// The whole window's size in points. Both sides are multiples of 20, so that every zoom gives whole pixels.
+    /// This is the whole window's size in points. Both sides are multiples of 20, so that every zoom gives
+    /// whole pixels.
     const SIZE: Vec2;
-    /// The ids of up to eight parameters that a hardware controller gets first.
+    /// A hardware controller gets the parameters with these ids first. There may be up to eight.
     const MAIN_CONTROLS: &'static [&'static str];
-    /// The id of the level that stands beside the meter. A view that names none has no footer.
+    /// The parameter with this id gets the knob beside the meter. If it is empty, the window has no footer.
     const OUTPUT: &'static str;
 
-    /// Whether a parameter can have no effect with these settings.
+    /// Returns whether a parameter has no effect with these settings. Its control is then dimmed.
     fn is_idle(patch: &Self::Patch, id: &str) -> bool;
 
     /// Fills `area`, which is the window less its header, footer and margins.
@@ -37,11 +39,11 @@ pub trait View: Default + Send + 'static {
     /// Sends an instrument a note from the computer's keys.
     fn play(_link: &Self::Link, _event: Event) {}
 
-    /// Lets go of whatever the pointer was holding as the window closes.
+    /// Releases any key or string that the pointer is holding as the window closes.
     fn close(&mut self, _link: &Self::Link) {}
 }
 
-/// All that lies outside a window, as one frame sees it.
+/// What a window borrows from its caller for one frame.
 pub struct Surroundings<'a, V: View> {
     pub link: &'a V::Link,
     pub window_state: &'a WindowState,
@@ -51,18 +53,19 @@ pub struct Surroundings<'a, V: View> {
 
 #[derive(Default)]
 pub(crate) struct PanelState {
-    /// The parameter in hand and its position. A host takes a while to report a value back.
+    /// This is the index of the parameter that is being dragged, and its position from 0 to 1. It is kept
+    /// here because a host takes a while to report a value back.
     pub drag: Option<(usize, f32)>,
-    /// What the edit under way has replaced. An edit is a whole drag, or all that one frame changes.
-    replaced: Option<Snapshot>,
-    /// The parameter whose value is being typed, and the text so far.
+    /// These are the values from before the current edit, which is a whole drag or one frame's changes.
+    before_edit: Option<Snapshot>,
+    /// This is the index of the parameter whose value is being typed, and the text so far.
     pub typing: Option<(usize, String)>,
     pub message: Option<String>,
-    /// Whether the host has yet to be asked for the size that has just been chosen.
+    /// This is set when the user chooses a zoom, and cleared when the host is asked for that size.
     pub has_chosen_zoom: bool,
     pub tab: usize,
-    /// The part of a notch that the wheel has turned over a parameter that moves in steps.
-    pub notches: f32,
+    /// The mouse wheel's turns add up here until they make a whole step of a stepped parameter.
+    pub leftover_notches: f32,
 }
 
 pub struct Panel<'a, V: View> {
@@ -79,14 +82,14 @@ pub struct Panel<'a, V: View> {
 impl<'a, V: View> Panel<'a, V> {
     pub(crate) fn new(surroundings: Surroundings<'a, V>, state: &'a mut PanelState) -> Self {
         let Surroundings { link, window_state, host, platform } = surroundings;
-        let patch = V::Patch::from_fn(|index| host.value(index));
-        let patch = state.drag.map_or(patch, |(index, position)| {
-            patch.with(index, V::Patch::PARAMS[index].at_position(position))
-        });
+        let mut patch = V::Patch::from_fn(|index| host.value(index));
+        if let Some((index, position)) = state.drag {
+            patch = patch.with(index, V::Patch::PARAMS[index].at_position(position));
+        }
         Self { params: link, patch, host, platform, window_state, state }
     }
 
-    /// A parameter's index, description and value.
+    /// Returns a parameter's index, description and value.
     pub(crate) fn find(&self, id: &str) -> (usize, &'static Param, f32) {
         let index = V::Patch::index_of(id).expect("a view names only its own patch's parameters");
         (index, &V::Patch::PARAMS[index], self.patch.values().nth(index).unwrap_or_default())
@@ -96,12 +99,12 @@ impl<'a, V: View> Panel<'a, V> {
     pub fn set(&mut self, id: &str, value: f32) {
         let (index, param, old) = self.find(id);
         if param.clamp(value) != old {
-            self.remember(index, old);
-            self.send(index, param.clamp(value));
+            self.record_old_value(index, old);
+            self.send_gesture(index, param.clamp(value));
         }
     }
 
-    fn send(&mut self, index: usize, value: f32) {
+    fn send_gesture(&mut self, index: usize, value: f32) {
         self.end_drag();
         self.host.begin(index);
         self.host.set(index, value);
@@ -109,64 +112,68 @@ impl<'a, V: View> Panel<'a, V> {
         self.patch = self.patch.with(index, value);
     }
 
-    fn replaced(&mut self) -> &mut Snapshot {
-        self.state.replaced.get_or_insert_with(|| Snapshot {
+    fn before_edit(&mut self) -> &mut Snapshot {
+        self.state.before_edit.get_or_insert_with(|| Snapshot {
             values: Vec::new(),
             preset: lock(&self.window_state.preset).clone(),
         })
     }
 
-    /// Notes the value that a parameter had before the edit under way.
-    pub(crate) fn remember(&mut self, index: usize, old: f32) {
-        let values = &mut self.replaced().values;
+    /// Records the value that a parameter had before the current edit, unless it is recorded already.
+    pub(crate) fn record_old_value(&mut self, index: usize, old: f32) {
+        let values = &mut self.before_edit().values;
         if values.iter().all(|&(known, _)| known != index) {
             values.push((index, old));
         }
     }
 
-    pub(crate) fn name_preset(&mut self, name: &str) {
+    pub(crate) fn set_preset_name(&mut self, name: &str) {
         name.clone_into(&mut lock(&self.window_state.preset));
         self.mark_changed();
     }
 
-    /// Makes the edit under way a step of the history, unless it is still in hand. Returns whether it did.
+    /// Adds the current edit to the undo history, unless a drag is still going on. Returns whether it did.
     pub(crate) fn end_edit(&mut self, seconds: f64) -> bool {
-        let replaced = self.state.replaced.take_if(|_| self.state.drag.is_none());
-        replaced.map(|replaced| lock(&self.window_state.history).record(replaced, seconds)).is_some()
+        if self.state.drag.is_some() {
+            return false;
+        }
+        let Some(before) = self.state.before_edit.take() else { return false };
+        lock(&self.window_state.history).record(before, seconds);
+        true
     }
 
-    /// Puts a snapshot in place, and returns what it replaced.
-    fn exchange(&mut self, snapshot: Snapshot) -> Snapshot {
+    /// Sets a snapshot's values and preset name, and returns those that they replaced.
+    fn apply_snapshot(&mut self, snapshot: Snapshot) -> Snapshot {
         let now: Vec<f32> = self.patch.values().collect();
         for &(index, value) in snapshot.values.iter().filter(|&&(index, value)| now[index] != value) {
-            self.send(index, value);
+            self.send_gesture(index, value);
         }
         let preset = std::mem::replace(&mut *lock(&self.window_state.preset), snapshot.preset);
         self.mark_changed();
         Snapshot { values: snapshot.values.iter().map(|&(index, _)| (index, now[index])).collect(), preset }
     }
 
-    pub(crate) fn step(&mut self, direction: Direction) {
+    pub(crate) fn undo_or_redo(&mut self, direction: Direction) {
         // A host may load a state from inside an edit, so the history is not locked while it runs.
         let mut history = std::mem::take(&mut *lock(&self.window_state.history));
-        history.step(direction, |snapshot| self.exchange(snapshot));
+        history.step(direction, |snapshot| self.apply_snapshot(snapshot));
         *lock(&self.window_state.history) = history;
     }
 
-    /// What a preset would hold.
-    fn sound(&self) -> Snapshot {
+    /// Returns the values of the parameters that presets hold, with the preset's name.
+    fn preset_snapshot(&self) -> Snapshot {
         let values =
             self.patch.values().enumerate().filter(|&(index, _)| V::Patch::PARAMS[index].group.in_presets);
         Snapshot { values: values.collect(), preset: lock(&self.window_state.preset).clone() }
     }
 
     pub(crate) fn change_sides(&mut self) {
-        let other = lock(&self.window_state.history).change_sides(self.sound());
-        self.exchange(other);
+        let other = lock(&self.window_state.history).change_sides(self.preset_snapshot());
+        self.apply_snapshot(other);
     }
 
     pub(crate) fn copy_to_other_side(&mut self) {
-        lock(&self.window_state.history).copy_to_other_side(self.sound());
+        lock(&self.window_state.history).copy_to_other_side(self.preset_snapshot());
     }
 
     pub(crate) fn end_drag(&mut self) {
@@ -175,7 +182,7 @@ impl<'a, V: View> Panel<'a, V> {
         }
     }
 
-    /// Tells the host that the project needs saving, after a change to anything in it but a parameter.
+    /// Tells the host that the project needs saving, after a change to anything but a parameter.
     pub fn mark_changed(&self) {
         self.host.mark_changed();
     }

@@ -8,14 +8,14 @@ use atomic_float::AtomicF32;
 use super::history::History;
 use crate::lock;
 
-/// The scales that a window can have.
+/// A window can be scaled by any factor in this range.
 pub const ZOOMS: RangeInclusive<f32> = 0.75..=2.0;
 
 pub struct WindowState {
     pub zoom: AtomicF32,
-    /// The name of the preset that was last chosen. It is empty for the default.
+    /// This names the preset that was last chosen. It is empty for the default.
     pub preset: Mutex<String>,
-    /// Unlike the other two, this is not saved with the project.
+    /// Unlike the zoom and the preset's name, the history is not saved with the project.
     pub(crate) history: Mutex<History>,
 }
 

@@ -11,14 +11,16 @@ use crate::look::fonts;
 use crate::look::language::{fill, tr};
 use crate::look::theme::{self, GOLD, SILK_DIM};
 use crate::panel::{Panel, View};
-use crate::widgets::buttons::{Leftwards, dropdown};
+use crate::widgets::buttons::{RightToLeftRow, dropdown};
 use crate::widgets::{Explained, arrow_button, button};
 
-/// Of the menu's two columns, in points.
+/// The menu's two columns are this many points wide.
 const FACTORY_WIDTH: f32 = 170.0;
 const USER_WIDTH: f32 = 300.0;
+/// The list of the user's presets is this many points shorter than the window, and scrolls.
+const MENU_MARGIN: f32 = 90.0;
 
-/// The preset that the state names.
+/// The preset that [`crate::panel::WindowState::preset`] names.
 struct Current<P> {
     name: String,
     /// This is `None` if it could not be loaded.
@@ -29,9 +31,10 @@ struct Current<P> {
 
 pub(crate) struct PresetBar<P> {
     presets: Presets<P>,
-    /// This is looked up again whenever the state gives another name.
+    /// The preset is looked up again whenever the window's state has another name.
     current: Option<Current<P>>,
-    /// Where previous and next count from. It passes over a damaged preset, which `current` does not.
+    /// Previous and Next count from this index. It moves on to a damaged preset too, which `current` does
+    /// not, so that the arrows can get past one.
     cursor: usize,
     dialog: Option<PresetDialog>,
 }
@@ -42,10 +45,12 @@ impl<P: Product> PresetBar<P> {
     }
 
     pub(crate) fn show<V: View<Patch = P>>(&mut self, ui: &Ui, rect: Rect, panel: &mut Panel<V>) {
-        let mut row = Leftwards(rect);
-        let [save, next, name, previous] =
-            [(56.0, 0.0), (30.0, 6.0), (210.0, 3.0), (30.0, 3.0)].map(|(width, gap)| row.take(width, gap));
-        let (shown, is_edited) = self.follow_state(panel);
+        let mut row = RightToLeftRow::new(rect);
+        let save = row.take(56.0, 0.0);
+        let next = row.take(30.0, 6.0);
+        let name = row.take(210.0, 3.0);
+        let previous = row.take(30.0, 3.0);
+        let (shown, is_edited) = self.update_current(panel);
         let count = self.presets.count().max(1);
         if arrow_button(ui, previous, "Previous preset", "‹").clicked() {
             self.choose((self.cursor + count - 1) % count, panel);
@@ -65,18 +70,24 @@ impl<P: Product> PresetBar<P> {
         {
             self.dialog = Some(PresetDialog::new(Task::Save, &shown));
         } else if let Some(mut dialog) = self.dialog.take() {
-            match dialog.show(ui).map(|agrees| if agrees { self.carry_out(&dialog, panel) } else { Ok(true) })
-            {
+            match dialog.show(ui) {
                 None => self.dialog = Some(dialog),
-                Some(Ok(true)) => {}
-                Some(Ok(false)) => self.dialog.insert(dialog).is_taken = true,
-                Some(Err(error)) => panel.say(error),
+                Some(false) => {}
+                Some(true) => match self.carry_out(&dialog, panel) {
+                    Ok(true) => {}
+                    Ok(false) => {
+                        dialog.is_name_taken = true;
+                        self.dialog = Some(dialog);
+                    }
+                    Err(error) => panel.say(error),
+                },
             }
         }
     }
 
-    /// The name to show, and whether the sound has left that preset.
-    fn follow_state<V: View<Patch = P>>(&mut self, panel: &Panel<V>) -> (String, bool) {
+    /// Looks up the preset that the window's state names. Returns the name to show, and whether the patch
+    /// differs from that preset.
+    fn update_current<V: View<Patch = P>>(&mut self, panel: &Panel<V>) -> (String, bool) {
         let name = lock(&panel.window_state.preset).clone();
         let current = match self.current.take_if(|current| current.name == name) {
             Some(current) => current,
@@ -102,46 +113,58 @@ impl<P: Product> PresetBar<P> {
         match self.presets.load(index) {
             Ok(preset) => {
                 let patch = preset.applied_to(&panel.patch);
-                P::PARAMS.iter().zip(patch.values()).for_each(|(param, value)| panel.set(param.id, value));
+                for (param, value) in P::PARAMS.iter().zip(patch.values()) {
+                    panel.set(param.id, value);
+                }
                 panel.state.message = None;
-                panel.name_preset(&preset.name);
+                panel.set_preset_name(&preset.name);
                 self.current = Some(self.as_current(preset.name.clone(), Some(preset)));
             }
             Err(error) => panel.say(error),
         }
     }
 
-    /// Returns `false` if the name is taken, and the user has yet to be asked.
+    /// Saves, renames or deletes a preset. Returns `false` if the name is taken, and the user has yet to be
+    /// asked about replacing that preset.
     fn carry_out<V: View<Patch = P>>(&mut self, dialog: &PresetDialog, panel: &mut Panel<V>) -> Result<bool> {
         let name = dialog.name.trim();
-        // Places in the list move, so the current preset is looked up again.
+        // The presets' indices may change, so the current preset is looked up again.
         self.current = None;
-        let (is_done, is_current) = match &dialog.task {
-            Task::Save => (
-                self.presets.save(&Preset { name: name.to_owned(), patch: panel.patch }, dialog.is_taken)?,
-                true,
-            ),
-            Task::Rename(old, id) => {
-                (self.presets.rename(*id, name, dialog.is_taken)?, *lock(&panel.window_state.preset) == *old)
+        match &dialog.task {
+            Task::Save => {
+                let preset = Preset { name: name.to_owned(), patch: panel.patch };
+                let is_saved = self.presets.save(&preset, dialog.is_name_taken)?;
+                if is_saved {
+                    panel.set_preset_name(name);
+                }
+                Ok(is_saved)
             }
-            Task::Delete(id) => (self.presets.delete(*id).map(|()| true)?, false),
-        };
-        if is_done && is_current {
-            panel.name_preset(name);
+            Task::Rename(old_name, id) => {
+                let is_renamed = self.presets.rename(*id, name, dialog.is_name_taken)?;
+                let was_current = *lock(&panel.window_state.preset) == *old_name;
+                if is_renamed && was_current {
+                    panel.set_preset_name(name);
+                }
+                Ok(is_renamed)
+            }
+            Task::Delete(id) => {
+                self.presets.delete(*id)?;
+                Ok(true)
+            }
         }
-        Ok(is_done)
     }
 
     fn menu<V: View<Patch = P>>(&mut self, response: &egui::Response, panel: &mut Panel<V>) {
         if response.clicked() {
-            self.presets.look_again();
+            self.presets.reload_user_list();
         }
-        let height = V::SIZE.y - 90.0;
+        let height = V::SIZE.y - MENU_MARGIN;
         let menu = Popup::menu(response).align(egui::RectAlign::BOTTOM).show(|ui| {
             let columns = ui.horizontal_top(|ui| {
                 let factory = ui.vertical(|ui| self.factory_column(ui)).inner;
                 let list = ScrollArea::vertical().max_height(height).min_scrolled_height(height);
-                factory.or(ui.vertical(|ui| list.show(ui, |ui| self.user_column(ui)).inner).inner)
+                let user = ui.vertical(|ui| list.show(ui, |ui| self.user_column(ui)).inner).inner;
+                factory.or(user)
             });
             columns.inner
         });
@@ -159,7 +182,8 @@ impl<P: Product> PresetBar<P> {
         let mut chosen = None;
         let mut last_category = "";
         for (index, (category, preset)) in self.presets.factory.iter().enumerate() {
-            if std::mem::replace(&mut last_category, category) != category {
+            if last_category != category {
+                last_category = category;
                 heading(ui, category);
             }
             if ui.selectable_label(self.is_current(index), tr(&preset.name)).clicked() {
@@ -181,14 +205,22 @@ impl<P: Product> PresetBar<P> {
             let entry = |ui: &mut Ui| ui.selectable_label(self.is_current(index), name).clicked();
             let tasks = |ui: &mut Ui| {
                 let tasks = [("Delete", Task::Delete(*id)), ("Rename", Task::Rename(name.clone(), *id))];
-                let asked = tasks.map(|(verb, task)| {
-                    ui.button(RichText::new(tr(verb)).color(SILK_DIM)).clicked().then_some(task)
-                });
-                asked.into_iter().flatten().next()
+                let mut asked = None;
+                for (verb, task) in tasks {
+                    let button = ui.button(RichText::new(tr(verb)).color(SILK_DIM));
+                    if button.clicked() && asked.is_none() {
+                        asked = Some(task);
+                    }
+                }
+                asked
             };
             let (is_chosen, task) = egui::Sides::new().shrink_left().truncate().show(ui, entry, tasks);
-            chosen = is_chosen.then_some(index).or(chosen);
-            self.dialog = task.map(|task| PresetDialog::new(task, name)).or(self.dialog.take());
+            if is_chosen {
+                chosen = Some(index);
+            }
+            if let Some(task) = task {
+                self.dialog = Some(PresetDialog::new(task, name));
+            }
         }
         chosen
     }

@@ -10,7 +10,7 @@ use crate::look::language::{fill, tr};
 
 pub(super) enum Task {
     Save,
-    /// With the preset's old name.
+    /// The string is the preset's old name.
     Rename(String, PresetId),
     Delete(PresetId),
 }
@@ -18,22 +18,22 @@ pub(super) enum Task {
 pub(super) struct PresetDialog {
     pub task: Task,
     pub name: String,
-    /// Whether the user is being asked about replacing a preset of this name.
-    pub is_taken: bool,
+    /// This is set while the user is being asked about replacing a preset of this name.
+    pub is_name_taken: bool,
     /// The offered name stays selected until it is changed or clicked.
     is_untouched: bool,
 }
 
 impl PresetDialog {
     pub(super) fn new(task: Task, name: &str) -> Self {
-        Self { task, name: name.to_owned(), is_taken: false, is_untouched: true }
+        Self { task, name: name.to_owned(), is_name_taken: false, is_untouched: true }
     }
 
-    /// `Some` once it is answered: with whether the user agreed.
+    /// Draws the dialog. Returns whether the user agreed, or `None` while it is still open.
     pub(super) fn show(&mut self, ui: &Ui) -> Option<bool> {
         fonts::cover(ui.ctx(), &self.name);
         let (question, verb) = match self.task {
-            _ if self.is_taken => (fill("You have a preset of this name. Replace it?", &[]), "Replace"),
+            _ if self.is_name_taken => (fill("You have a preset of this name. Replace it?", &[]), "Replace"),
             Task::Save => (fill("Name this sound", &[]), "Save"),
             Task::Rename(..) => (fill("Give the preset a new name", &[]), "Rename"),
             Task::Delete(_) => (fill("Delete “{}”? This cannot be undone.", &[&self.name]), "Delete"),
@@ -44,11 +44,13 @@ impl PresetDialog {
             let is_entered = !matches!(self.task, Task::Delete(_)) && self.name_field(ui);
             ui.add_space(4.0);
             ui.horizontal(|ui| {
-                [ui.button(tr(verb)).clicked() || is_entered, ui.button(tr("Cancel")).clicked()]
+                let agrees = ui.button(tr(verb)).clicked() || is_entered;
+                let cancels = ui.button(tr("Cancel")).clicked();
+                (agrees, cancels)
             })
             .inner
         });
-        let [agrees, cancels] = dialog.inner;
+        let (agrees, cancels) = dialog.inner;
         (agrees || cancels || dialog.should_close()).then_some(agrees)
     }
 
@@ -67,11 +69,15 @@ impl PresetDialog {
             TextEdit::singleline(&mut self.name).id(id).char_limit(LONGEST_NAME).desired_width(f32::INFINITY),
         );
         let is_key = |event: &egui::Event| matches!(event, egui::Event::Key { pressed: true, .. });
-        let is_keyed = field.has_focus() && ui.input(|input| input.events.iter().any(is_key));
-        self.is_untouched &= !(field.changed() || field.is_pointer_button_down_on() || is_keyed);
-        self.is_taken &= !field.changed();
+        let is_key_pressed = field.has_focus() && ui.input(|input| input.events.iter().any(is_key));
+        if field.changed() || field.is_pointer_button_down_on() || is_key_pressed {
+            self.is_untouched = false;
+        }
+        if field.changed() {
+            self.is_name_taken = false;
+        }
         let is_entered =
-            !self.is_taken && field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+            !self.is_name_taken && field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
         if ui.memory(|memory| memory.focused().is_none()) {
             field.request_focus();
         }

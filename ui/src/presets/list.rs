@@ -1,4 +1,4 @@
-//! The presets that a window offers: the factory's, then the user's. They go by their place in that order.
+//! The presets that a window offers: the factory's, then the user's. An index counts through both in turn.
 
 use anyhow::{Context, Result};
 use silkgourd_files::preset::{Preset, Product};
@@ -20,7 +20,7 @@ pub trait PresetStore<P>: Send {
 }
 
 pub(super) struct Presets<P> {
-    /// Each comes after its category.
+    /// Each entry is a category's name and a preset in that category.
     pub factory: Vec<(String, Preset<P>)>,
     pub user: Vec<(String, PresetId)>,
     store: Box<dyn PresetStore<P>>,
@@ -31,7 +31,7 @@ impl<P: Product> Presets<P> {
         Self { factory: Preset::factory_by_category(), user: store.list(), store }
     }
 
-    pub(super) fn look_again(&mut self) {
+    pub(super) fn reload_user_list(&mut self) {
         self.user = self.store.list();
     }
 
@@ -39,7 +39,8 @@ impl<P: Product> Presets<P> {
         self.factory.len() + self.user.len()
     }
 
-    /// Of two presets with one name, the user's, unless `sound` is the factory's. No name means the default.
+    /// Finds a preset by its name. An empty name means the default. If the factory and the user both have the
+    /// name, the user's preset wins unless `sound` matches the factory's.
     pub(super) fn index_of(&self, name: &str, sound: &P) -> Option<usize> {
         let factory = self.factory.iter().position(|(_, preset)| name.is_empty() || preset.name == name);
         let user = self.user.iter().position(|(own, _)| own == name).map(|index| self.factory.len() + index);
@@ -60,11 +61,11 @@ impl<P: Product> Presets<P> {
     /// See [`PresetStore::save`].
     pub(super) fn save(&mut self, preset: &Preset<P>, overwrite: bool) -> Result<bool> {
         let saved = self.store.save(preset, overwrite);
-        self.look_again();
+        self.reload_user_list();
         saved
     }
 
-    /// Answers as [`Self::save`] does. The old preset goes only once the new one is kept.
+    /// Returns what [`Self::save`] does. The old preset is deleted only once the new one is saved.
     pub(super) fn rename(&mut self, id: PresetId, name: &str, overwrite: bool) -> Result<bool> {
         let preset = self.store.load(id)?;
         if preset.name == name {
@@ -79,7 +80,7 @@ impl<P: Product> Presets<P> {
 
     pub(super) fn delete(&mut self, id: PresetId) -> Result<()> {
         let removed = self.store.delete(id);
-        self.look_again();
+        self.reload_user_list();
         removed
     }
 }

@@ -14,11 +14,13 @@ use crate::widgets::{Explained, GAP, button, sensitive};
 use plot::{BANDS, Plot};
 
 const CENTROID_HELP: &str = "The spectral centroid: the frequency at which the sound's spectrum balances.";
+/// The centroids, and the controls under them, stand this many points to each side of the Tone knob.
+const COLUMN_OFFSET: f32 = 230.0;
 
 /// What the window shows of the sound. The window repaints only when this changes.
 #[derive(Clone, Copy, PartialEq)]
 pub struct WarmthDisplay {
-    /// These four are as in [`WarmthReadout`].
+    /// The public fields mean the same as in [`WarmthReadout`].
     pub centroids: [f32; 2],
     pub curve: [f32; BANDS],
     pub learned: f32,
@@ -40,7 +42,7 @@ impl Default for WarmthDisplay {
 }
 
 impl WarmthDisplay {
-    /// Takes one frame's readout. Safe on the audio thread.
+    /// Takes one frame's readout. The audio thread may call this.
     pub fn update(&mut self, readout: &WarmthReadout) {
         self.centroids = readout.centroids;
         self.curve = readout.curve;
@@ -86,27 +88,27 @@ impl View for WarmthView {
             0.01 * panel.patch.tone.abs(),
         );
         let plot = Plot::with_grid(ui.painter(), rect);
-        for (index, name, colour) in [(0, "Centroid before", SILK_DIM), (1, "Centroid after", colour)]
-            .into_iter()
-            .take(1 + usize::from(is_measured))
-        {
-            let hz = display.centroids[index];
-            plot.spectrum(&display.heights[index], colour);
+        let show_spectrum = |hz: f32, heights: &[f32; BANDS], name: &str, offset: f32, colour: Color32| {
+            plot.spectrum(heights, colour);
             plot.marker(hz, colour);
-            let middle = picture.center_top() + vec2(if index == 0 { -230.0 } else { 230.0 }, 64.0);
+            let middle = picture.center_top() + vec2(offset, 64.0);
             centroid(ui, Rect::from_center_size(middle, vec2(170.0, 60.0)), name, hz, colour);
-        }
+        };
+        let [hz_before, hz_after] = display.centroids;
+        let [heights_before, heights_after] = &display.heights;
+        show_spectrum(hz_before, heights_before, "Centroid before", -COLUMN_OFFSET, SILK_DIM);
         if is_measured {
+            show_spectrum(hz_after, heights_after, "Centroid after", COLUMN_OFFSET, colour);
             plot.curve(&display.curve, SILK);
         }
         learning(
             ui,
-            Rect::from_center_size(picture.center_top() + vec2(-230.0, 142.0), vec2(170.0, 28.0)),
+            Rect::from_center_size(picture.center_top() + vec2(-COLUMN_OFFSET, 142.0), vec2(170.0, 28.0)),
             panel,
         );
         forget(
             ui,
-            Rect::from_center_size(picture.center_top() + vec2(230.0, 142.0), vec2(110.0, 28.0)),
+            Rect::from_center_size(picture.center_top() + vec2(COLUMN_OFFSET, 142.0), vec2(110.0, 28.0)),
             panel,
         );
 
@@ -132,7 +134,7 @@ fn centroid(ui: &Ui, rect: Rect, name: &str, hz: f32, colour: Color32) {
     ui.painter().text(rect.center(), Align2::CENTER_CENTER, value, theme::text(28.0), colour);
 }
 
-/// Says what the centroids are taken over, and how far learning has come.
+/// Shows what stretch of sound the centroids are measured over, and how far learning has come.
 fn learning(ui: &Ui, rect: Rect, panel: &Panel<WarmthView>) {
     let WarmthDisplay { learned, is_learning, .. } = panel.params.get();
     let follow = panel.patch.follow;

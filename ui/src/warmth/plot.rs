@@ -10,24 +10,29 @@ pub(super) const BANDS: usize = WarmthReadout::BANDS;
 
 /// A spectrum is drawn down to this many dB under full scale.
 const FLOOR_DB: f32 = 96.0;
-/// The curve's scale, from the bottom to the top, and its lines, in dB.
-const CURVE_DB: [f32; 2] = [-30.0, 21.0];
+/// The gain curve's scale runs between these gains.
+const CURVE_BOTTOM_DB: f32 = -30.0;
+const CURVE_TOP_DB: f32 = 21.0;
+/// The grid has horizontal lines at these gains.
 const LINES_DB: [i32; 4] = [-24, -12, 0, 12];
 
-/// A band's height is blurred with its neighbours' by these weights, over about half an octave. Then it covers
-/// these fractions of the way from what was last drawn, when falling and when rising.
+/// A band's height is blurred with its neighbours' by these weights, over about half an octave.
 const BLUR: [f32; 7] = [0.04, 0.12, 0.21, 0.26, 0.21, 0.12, 0.04];
-const SMOOTHING: [f32; 2] = [0.16, 0.57];
-/// A height under this is not drawn, so that the window comes to rest.
+/// In each frame a band's height covers this fraction of the way to its new value. It rises faster than it
+/// falls, as a peak meter does.
+const RISE_COEFFICIENT: f32 = 0.57;
+const FALL_COEFFICIENT: f32 = 0.16;
+/// A height under this is not drawn, so that the window stops repainting in silence.
 const LEAST_HEIGHT: f32 = 0.005;
 
-/// The heights, from 0 to 1, at which to draw these `powers` after those of the `last` frame.
+/// Returns the heights, from 0 to 1, at which to draw these `powers` after those of the `last` frame.
 pub(super) fn smoothed(powers: &[f32; BANDS], last: [f32; BANDS]) -> [f32; BANDS] {
     let heights = powers.map(|power| shapes::loudness(power.sqrt(), FLOOR_DB));
     std::array::from_fn(|band| {
         let around = (band..).map(|at| heights[at.saturating_sub(BLUR.len() / 2).min(BANDS - 1)]);
         let height: f32 = BLUR.iter().zip(around).map(|(weight, height)| weight * height).sum();
-        let next = egui::lerp(last[band]..=height, SMOOTHING[usize::from(height > last[band])]);
+        let coefficient = if height > last[band] { RISE_COEFFICIENT } else { FALL_COEFFICIENT };
+        let next = egui::lerp(last[band]..=height, coefficient);
         if next < LEAST_HEIGHT { 0.0 } else { next }
     })
 }
@@ -75,7 +80,7 @@ impl<'a> Plot<'a> {
         shapes::fill_between(self.painter, &area, [colour.gamma_multiply(0.3), colour.gamma_multiply(0.06)]);
     }
 
-    /// At a centroid, if there is one.
+    /// Marks a centroid with a vertical line. A centroid of 0 Hz means that there is none.
     pub(super) fn marker(&self, hz: f32, colour: Color32) {
         if hz > 0.0 {
             let foot = pos2(self.x_of(hz), self.rect.bottom());
@@ -85,7 +90,7 @@ impl<'a> Plot<'a> {
     }
 
     pub(super) fn curve(&self, gains_db: &[f32; BANDS], colour: Color32) {
-        let height = |db: f32| egui::remap_clamp(db, CURVE_DB[0]..=CURVE_DB[1], 0.0..=1.0);
+        let height = |db: f32| egui::remap_clamp(db, CURVE_BOTTOM_DB..=CURVE_TOP_DB, 0.0..=1.0);
         for db in LINES_DB {
             let left = self.rect.lerp_inside(vec2(0.0, 1.0 - height(db as f32)));
             self.painter.hline(self.rect.x_range(), left.y, (1.0, EDGE));

@@ -8,17 +8,27 @@ use crate::look::shapes;
 use crate::look::theme::{self, EDGE, GOLD, LACQUER, LACQUER_SHEEN, ROSEWOOD, SILK, SILK_DIM};
 use crate::panel::{Panel, View};
 
-/// Of a control's name, and of its value.
+/// A control's name and its value each get a line that is this many points high.
 pub(crate) const LINE_HEIGHT: f32 = 18.0;
 const BUTTON_HEIGHT: f32 = 28.0;
+/// The text on a button or a list, and under a switch, has this size in points.
+const TEXT_SIZE: f32 = 12.5;
 
-/// What is left of a bar that is being filled from its right end.
-pub(crate) struct Leftwards(pub Rect);
+/// Lays out a row of controls from its right end.
+pub(crate) struct RightToLeftRow {
+    pub remaining: Rect,
+}
 
-impl Leftwards {
+impl RightToLeftRow {
+    pub(crate) fn new(row: Rect) -> Self {
+        Self { remaining: row }
+    }
+
+    /// Skips `gap` points at the right end, and returns the next `width` points.
     pub(crate) fn take(&mut self, width: f32, gap: f32) -> Rect {
-        let taken = self.0.with_max_x(self.0.right() - gap).with_min_x(self.0.right() - gap - width);
-        self.0.max.x = taken.left();
+        let right = self.remaining.right() - gap;
+        let taken = self.remaining.with_max_x(right).with_min_x(right - width);
+        self.remaining.max.x = taken.left();
         taken
     }
 }
@@ -30,14 +40,14 @@ pub(crate) fn name_above(ui: &Ui, cell: Rect, name: &str) -> Rect {
     rest
 }
 
-/// A part of the window that answers the pointer, with no role yet. `label` identifies it.
+/// Makes `rect` respond to the pointer, with `label` as its id. The caller describes it for screen readers.
 pub(crate) fn interact(ui: &Ui, rect: Rect, label: &str, sense: Sense) -> Response {
-    // What takes clicks takes drags too, or a press would also play the picture under it.
+    // A control that senses clicks must sense drags too, or a press would also play the picture under it.
     let sense = if sense.senses_click() { sense | Sense::DRAG } else { sense };
-    ui.interact(rect, egui::Id::unique(label), keys::reachable(ui.ctx(), sense))
+    ui.interact(rect, egui::Id::unique(label), keys::with_tab_stop(ui.ctx(), sense))
 }
 
-/// The same, with `label` translated as its name for a screen reader.
+/// Makes `rect` respond to the pointer. `label` is its id and, translated, its name for a screen reader.
 pub fn sensitive(ui: &Ui, rect: Rect, label: &str, sense: Sense) -> Response {
     let response = interact(ui, rect, label, sense);
     let role = if sense.interactive() { Role::Button } else { Role::Image };
@@ -49,15 +59,17 @@ pub(crate) fn clickable(ui: &Ui, rect: Rect, label: &str) -> Response {
     sensitive(ui, rect, label, Sense::CLICK)
 }
 
-/// Strings, bars or keys. It takes clicks too, or a quick tap would be missed, but is no stop for Tab.
+/// Makes `rect` an area of strings, bars or keys that the pointer plays. It senses clicks as well as drags,
+/// or a quick tap would be missed. The Tab key skips it.
 pub fn playable(ui: &Ui, rect: Rect, label: &str) -> Response {
     let response = ui.interact(rect, egui::Id::unique(label), Sense::CLICK | Sense::DRAG);
     response.widget_info(|| WidgetInfo::labeled(Role::Image, true, tr(label)));
     response
 }
 
-/// Where the pointer is on something that is being played, or in the frame of its release, where it was let go. A
-/// quick tap begins and ends within one frame, and by the end of that the pointer may be far away.
+/// Returns the pointer's position while it plays a [`playable`] area. In the frame of the button's release,
+/// it returns where that happened: a quick tap begins and ends within one frame, by whose end the pointer may
+/// be far away.
 pub fn touch(response: &Response) -> Option<egui::Pos2> {
     let release = |event: &egui::Event| match event {
         egui::Event::PointerButton { pos, pressed: false, .. } => Some(*pos),
@@ -67,8 +79,8 @@ pub fn touch(response: &Response) -> Option<egui::Pos2> {
     Some(response.ctx.input(|input| input.events.iter().find_map(release)).unwrap_or(pointer))
 }
 
-/// A raised key, which catches the light on its upper edge.
-fn face(ui: &Ui, response: &Response, is_lit: bool) {
+/// Draws a button's background, with a highlight along its upper edge.
+fn draw_background(ui: &Ui, response: &Response, is_lit: bool) {
     let rect = response.rect;
     let unlit = if response.hovered() { ROSEWOOD } else { LACQUER_SHEEN };
     ui.painter().rect(
@@ -81,37 +93,44 @@ fn face(ui: &Ui, response: &Response, is_lit: bool) {
     ui.painter().hline(rect.x_range().shrink(5.0), rect.top() + 1.5, (1.0, Color32::from_white_alpha(14)));
 }
 
-/// `label` says what it is for. `text` is what it shows, untranslated because it may be a user's.
+/// Draws a button. `label` is its id and its name for a screen reader. `text` is shown on it, and is not
+/// translated here because it may be a user's.
 pub fn button(ui: &Ui, rect: Rect, label: &str, text: &str, is_lit: bool) -> Response {
     let response = clickable(ui, rect, label);
-    face(ui, &response, is_lit);
-    shapes::fitted_text(ui.painter(), rect.shrink(5.0), text, 12.5, if is_lit { LACQUER } else { SILK });
+    draw_background(ui, &response, is_lit);
+    shapes::fitted_text(ui.painter(), rect.shrink(5.0), text, TEXT_SIZE, if is_lit { LACQUER } else { SILK });
     response
 }
 
-/// A button that shows one large sign, and has its label as its help.
+/// Draws a button that shows one large sign, and has its label as its help.
 pub fn arrow_button(ui: &Ui, rect: Rect, label: &str, arrow: &str) -> Response {
     let response = button(ui, rect, label, "", false).explained(label);
     ui.painter().text(rect.center() - vec2(0.0, 1.5), Align2::CENTER_CENTER, arrow, theme::text(19.0), SILK);
     response
 }
 
-/// A button that opens a menu.
+/// Draws a button that opens a menu.
 pub(crate) fn dropdown(ui: &Ui, rect: Rect, label: &str, text: &str) -> Response {
     let response = interact(ui, rect, label, Sense::CLICK);
     response.widget_info(|| WidgetInfo {
         current_text_value: Some(text.to_owned()),
         ..WidgetInfo::labeled(Role::ComboBox, true, tr(label))
     });
-    face(ui, &response, false);
-    shapes::fitted_text(ui.painter(), rect.shrink(5.0).with_max_x(rect.right() - 17.0), text, 12.5, SILK);
+    draw_background(ui, &response, false);
+    shapes::fitted_text(
+        ui.painter(),
+        rect.shrink(5.0).with_max_x(rect.right() - 17.0),
+        text,
+        TEXT_SIZE,
+        SILK,
+    );
     let tip = rect.right_center() + vec2(-11.0, 2.0);
     ui.painter().line(vec![tip + vec2(-3.5, -3.5), tip, tip + vec2(3.5, -3.5)], Stroke::new(1.3, GOLD));
     response
 }
 
 impl<V: View> Panel<'_, V> {
-    /// Where a button goes under a name in `cell`, level with the knobs beside it.
+    /// Draws `name` at the top of `cell`. Returns the place for a button under it, level with the knobs.
     pub fn button_place(ui: &Ui, cell: Rect, name: &str) -> Rect {
         let space = name_above(ui, cell, name);
         Rect::from_center_size(
@@ -130,11 +149,18 @@ impl<V: View> Panel<'_, V> {
             self.set(id, 1.0 - value);
         }
         self.nudge_or_reset(ui, &response, id);
-        let (fill, dot) = if value == 0.0 { (LACQUER_SHEEN, SILK_DIM) } else { (GOLD, LACQUER) };
+        let fill = if value == 0.0 { LACQUER_SHEEN } else { GOLD };
+        let dot = if value == 0.0 { SILK_DIM } else { LACQUER };
         ui.painter().rect(track, 11.0, fill, Stroke::new(1.0, EDGE), StrokeKind::Inside);
         ui.painter().circle_filled(track.center() + vec2(20.0 * value - 10.0, 0.0), 7.0, dot);
         let below = cell.center_bottom() - vec2(0.0, 0.5 * LINE_HEIGHT);
-        ui.painter().text(below, Align2::CENTER_CENTER, tr(&param.format(value)), theme::text(12.5), SILK);
+        ui.painter().text(
+            below,
+            Align2::CENTER_CENTER,
+            tr(&param.format(value)),
+            theme::text(TEXT_SIZE),
+            SILK,
+        );
     }
 
     pub(crate) fn list(&mut self, ui: &Ui, cell: Rect, id: &str, labels: &[&str]) {

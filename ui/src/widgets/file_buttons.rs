@@ -12,7 +12,7 @@ pub enum FileAction {
     Remove,
 }
 
-/// Draws one slot's buttons in `cell`. `file_name` is that of the file in use, if any.
+/// Draws one slot's buttons in `cell`. `file_name` names the file in use, if any.
 pub fn file_button<V: View>(
     ui: &Ui,
     cell: Rect,

@@ -1,4 +1,4 @@
-//! What the control under the pointer does. It is shown in the footer, where it covers nothing.
+//! The help text of the control under the pointer. It is shown in the footer, where it covers nothing.
 
 use egui::{Context, Id, Response};
 
@@ -9,13 +9,14 @@ fn id() -> Id {
 }
 
 pub trait Explained {
-    /// Offers this text, translated, while the control is pointed at, in hand or has the keyboard.
+    /// Shows this text in the footer, translated, while the control is hovered, dragged or focused.
     fn explained(self, text: &str) -> Self;
 }
 
 impl Explained for Response {
     fn explained(self, text: &str) -> Self {
-        let is_pointed_at = (self.hovered() || self.dragged()) && !super::keys::has_a_control(&self.ctx);
+        let is_pointed_at =
+            (self.hovered() || self.dragged()) && !super::keys::is_anything_focused(&self.ctx);
         if is_pointed_at || self.has_focus() {
             self.ctx.data_mut(|data| data.insert_temp(id(), tr(text).to_owned()));
         }
@@ -23,7 +24,7 @@ impl Explained for Response {
     }
 }
 
-/// What has been offered in this frame.
+/// Takes the help text that a control has set in this frame, if any.
 pub(crate) fn take(context: &Context) -> Option<String> {
     context.data_mut(|data| data.remove_temp(id()))
 }

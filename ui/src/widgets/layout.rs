@@ -9,21 +9,21 @@ use crate::look::shapes;
 use crate::look::theme::{self, GOLD, SILK, SILK_DIM, WELL};
 use crate::panel::{Panel, View};
 
-/// The space between the parts of a window, in points.
+/// The parts of a window lie this many points apart.
 pub const GAP: f32 = 12.0;
-/// Of a well with a heading or tabs and one row, in points.
+/// A well with a heading or tabs and one row of controls is this many points high.
 pub const ROW_HEIGHT: f32 = 136.0;
 const TAB_HEIGHT: f32 = 30.0;
 /// A list needs this many times the width of a knob.
-const LIST_WIDTH: f32 = 1.6;
-/// A control that has no effect is seen through this much of the well's colour.
-const VEIL: f32 = 0.62;
+const LIST_WIDTH_RATIO: f32 = 1.6;
+/// A control that has no effect is dimmed by covering it with the well's colour at this opacity.
+const IDLE_COVER_OPACITY: f32 = 0.62;
 
 impl<V: View> Panel<'_, V> {
     /// Spreads controls across `rect`, each of the kind that suits its parameter.
     pub fn row(&mut self, ui: &mut Ui, rect: Rect, ids: &[&str]) {
         let ranges: Vec<Range> = ids.iter().map(|id| self.find(id).1.range).collect();
-        let width = |range: &Range| if matches!(range, Range::Choice(_)) { LIST_WIDTH } else { 1.0 };
+        let width = |range: &Range| if matches!(range, Range::Choice(_)) { LIST_WIDTH_RATIO } else { 1.0 };
         let unit = rect.width() / ranges.iter().map(width).sum::<f32>();
         let mut left = rect.left();
         for (id, range) in ids.iter().zip(&ranges) {
@@ -35,19 +35,19 @@ impl<V: View> Panel<'_, V> {
                 _ => self.knob(ui, cell, id),
             }
             if V::is_idle(&self.patch, id) {
-                ui.painter().rect_filled(cell, 0.0, WELL.gamma_multiply(VEIL));
+                ui.painter().rect_filled(cell, 0.0, WELL.gamma_multiply(IDLE_COVER_OPACITY));
             }
         }
     }
 
-    /// A well with a heading and one row of controls.
+    /// Draws a well with a heading and one row of controls.
     pub fn group(&mut self, ui: &mut Ui, rect: Rect, heading: &str, ids: &[&str]) {
         shapes::well(ui.painter(), rect);
         shapes::caption(ui.painter(), rect, heading);
         self.row(ui, rect.with_min_y(rect.top() + TAB_HEIGHT).shrink(6.0), ids);
     }
 
-    /// A well with these tabs. Returns the chosen one, and the space under them.
+    /// Draws a well with these tabs. Returns the chosen tab's index, and the space under them.
     pub fn tabs(&mut self, ui: &Ui, rect: Rect, names: &[&str]) -> (usize, Rect) {
         shapes::well(ui.painter(), rect);
         let (strip, page) = rect.split_top_bottom_at_y(rect.top() + TAB_HEIGHT);
@@ -57,7 +57,7 @@ impl<V: View> Panel<'_, V> {
             let place = Rect::from_min_size(strip.min + vec2(index as f32 * size.x, 0.0), size);
             interact(ui, place, &format!("tab {name}"), Sense::CLICK)
         };
-        // All are asked before any is drawn, so that two are never lit at once.
+        // Every tab's click is handled before any tab is drawn, so that two are never lit at once.
         let tabs: Vec<_> = names.iter().enumerate().map(tab).collect();
         if let Some(index) = tabs.iter().position(egui::Response::clicked) {
             self.state.tab = index;

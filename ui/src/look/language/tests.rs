@@ -11,14 +11,14 @@ use silkgourd_files::preset::{Preset, Product};
 use super::*;
 use crate::look::{self, fonts};
 
-/// The windows' texts are in these folders, from this crate's own.
+/// The windows' texts are in these folders. The paths are relative to this crate's folder.
 const SOURCES: [&str; 2] = ["src", "../plugin/shared/src/desktop"];
 /// The texts in these files are for tests or the system.
-const UNSEEN: [&str; 4] = ["fonts", "system_fonts", "language", "tests"];
+const SKIPPED_FILES: [&str; 4] = ["fonts", "system_fonts", "language", "tests"];
 
-/// The string literals under `path` that start as a sentence or a label does.
+/// Returns the string literals under `path` that start as a sentence or a label does.
 fn literals(path: &Path) -> Vec<String> {
-    if UNSEEN.iter().any(|unseen| path.file_stem().is_some_and(|stem| stem == *unseen)) {
+    if SKIPPED_FILES.iter().any(|skipped| path.file_stem().is_some_and(|stem| stem == *skipped)) {
         return Vec::new();
     }
     if let Ok(entries) = path.read_dir() {
@@ -77,6 +77,7 @@ fn the_embedded_fonts_have_every_letter_of_the_table() {
     look::install(&context, Vec::new);
     let mut lacking = String::new();
     let output = context.run_ui(egui::RawInput::default(), |ui| {
+        // No text uses the rare last letter, which shows that the check can find a missing glyph.
         let letters = rows()
             .flat_map(|(english, chinese)| [english, chinese])
             .chain(["中文", "鱻"])
