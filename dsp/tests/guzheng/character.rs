@@ -3,24 +3,24 @@
 use silkgourd_dsp::guzheng::Technique;
 use silkgourd_measure::{Sound, assert_within, hz, mean, median, standard_deviation};
 
-use crate::rig::{OPEN_KEYS, Score, highest, lowest};
+use crate::rig::{OPEN_KEYS, Score, highest, lowest, switch};
 
 fn dry() -> Score {
     Score::new().with(|patch| patch.room = 0.0)
 }
 
-/// The levels in dB of partials 1 to 6 of a note at `pitch` that is plucked at `start`.
+/// Returns the levels in dB of partials 1 to 6 of a note at `pitch` that is plucked at `start`.
 fn partial_levels(sound: &Sound, start: f32, pitch: f32) -> Vec<f32> {
     let spectrum = sound.span(start + 0.02, start + 0.17).spectrum();
     (1..=6).map(|number| spectrum.line(number as f32 * hz(pitch)).db).collect()
 }
 
-/// How far each value lies over the mean of its two neighbours.
+/// Returns how far each value lies over the mean of its two neighbours.
 fn bumps(values: &[f32]) -> Vec<f32> {
     values.windows(3).map(|three| three[1] - 0.5 * (three[0] + three[2])).collect()
 }
 
-/// How far two spectra differ in shape, in dB.
+/// Returns how far two spectra differ in shape, in dB.
 fn shape_difference(first: &[f32], second: &[f32]) -> f32 {
     standard_deviation(&Vec::from_iter(first.iter().zip(second).map(|(first, second)| first - second)))
 }
@@ -88,7 +88,7 @@ fn two_plucks_of_one_key_differ_in_their_partials() {
 
 #[test]
 fn the_partials_of_a_bass_string_do_not_dip_in_order() {
-    let likeness = |&key: &u8| {
+    let neighbour_correlation = |&key: &u8| {
         let sound = dry().on(0.0, key).play(1.0);
         let spectra = Vec::from_iter(
             (1..30).map(|step| sound.span(0.03 * step as f32, 0.03 * step as f32 + 0.07).spectrum()),
@@ -101,7 +101,7 @@ fn the_partials_of_a_bass_string_do_not_dip_in_order() {
         };
         mean(&Vec::from_iter((3..14).map(|number| correlation(&beats(number), &beats(number + 1)))))
     };
-    assert_within!(mean(&Vec::from_iter(OPEN_KEYS[..7].iter().map(likeness))), -0.12..0.12);
+    assert_within!(mean(&Vec::from_iter(OPEN_KEYS[..7].iter().map(neighbour_correlation))), -0.12..0.12);
 }
 
 #[test]
@@ -133,12 +133,11 @@ fn the_noise_of_nail_and_wood_grows_with_velocity_and_with_nail() {
 
 #[test]
 fn a_hand_takes_the_treble_first_and_the_fundamental_last() {
-    const PALM: u8 = 35;
     for key in [45, 57, 66] {
         let ringing =
             dry().with(|patch| patch.release = 100.0).with(|patch| patch.humanize = 0.0).on(0.0, key);
         for (name, damped) in
-            [("Release", ringing.clone().off(0.1, key)), ("Palm", ringing.clone().on(0.1, PALM))]
+            [("Release", ringing.clone().off(0.1, key)), ("Palm", ringing.clone().on(0.1, switch::PALM))]
         {
             let [ringing, damped] =
                 [&ringing, &damped].map(|score| score.play(0.3).span(0.14, 0.2).spectrum());

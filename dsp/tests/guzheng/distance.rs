@@ -20,7 +20,7 @@ fn both_sides(score: &Score) -> Sound {
     Sound::new(score.stereo(3.5).map(|side| side.samples).concat(), RATE)
 }
 
-/// The side signal over the mid, in dB.
+/// Returns the level of the side signal over that of the mid, in dB.
 fn width(score: &Score) -> f32 {
     let [left, right] = score.stereo(3.5);
     let side = left.samples.iter().zip(right.samples).map(|(left, right)| 0.5 * (left - right));
@@ -72,7 +72,7 @@ fn no_key_of_the_default_loses_more_in_mono_than_a_recorded_one() {
 }
 
 #[test]
-fn with_no_room_it_changes_nothing() {
+fn with_no_room_distance_changes_nothing() {
     let [close, far] = [0.0, 100.0].map(|distance| both_sides(&heard_from(distance, 0.0)));
     assert_within!(difference_db(&far.samples, &close.samples), ..-120.0);
 }

@@ -1,10 +1,10 @@
-//! No note lies in a hole of the instrument or its hall, in any Key or anywhere along a bend.
+//! No note is much weaker than its neighbours, dry or in the hall, in any Key or anywhere along a bend.
 
 use silkgourd_measure::{Sound, assert_within, hz};
 
 use crate::rig::{RATE, Score, highest};
 
-/// The fundamental against the loudest of the first six partials, in dB.
+/// Returns the fundamental's level in dB against the loudest of the first six partials.
 fn fundamental(sound: &Sound, pitch: f32) -> f32 {
     let spectrum = sound.span(0.1, 0.6).spectrum();
     let partials = [1.0, 2.0, 3.0, 4.0, 5.0, 6.0].map(|number| spectrum.line(number * hz(pitch)).db);
@@ -16,38 +16,40 @@ struct Limits {
     room: f32,
     loudness_step: f32,
     balance_step: f32,
-    /// The weakest that the fundamental may be in one channel, against the loudest partial.
+    /// In either channel alone, the fundamental must reach this level against the loudest partial.
     one_sided_fundamental: f32,
 }
 
 const DRY: Limits = Limits { room: 0.0, loudness_step: 4.0, balance_step: 4.5, one_sided_fundamental: -10.0 };
-/// A hall has peaks and dips of its own, which differ between the microphones. In three stereo performances the
-/// balance steps by up to 6 dB among a dozen keys, and these tests try hundreds. This Room is the default.
+/// A hall has peaks and dips of its own, which differ between the microphones. In three stereo performances
+/// the balance steps by up to 6 dB among a dozen keys, and these tests try hundreds. Room 20 is the default.
 const IN_THE_HALL: Limits =
     Limits { room: 20.0, loudness_step: 6.0, balance_step: 12.0, one_sided_fundamental: -14.0 };
 
-/// Plays each pitch, and holds it to its own limits and to the level and the place of the one before.
+/// Plays each pitch. Checks its tuning and its fundamental, and compares its loudness and its stereo balance
+/// with those of the pitch before.
 fn assert_even(notes: impl Iterator<Item = (f32, Score)>, limits: &Limits, context: &str) {
-    let mut last: Option<[f32; 2]> = None;
+    let mut last: Option<(f32, f32)> = None;
     for (pitch, score) in notes {
-        // Humanize would make the result depend on one stroke's chance.
+        // Humanize would make the result depend on one pluck's random variation.
         let sides =
             score.with(|patch| patch.room = limits.room).with(|patch| patch.humanize = 0.0).stereo(1.4);
         let sound = Sound::mono(&sides.clone().map(|side| side.samples), RATE);
         assert_within!(sound.span(0.2, 1.4).cents_from(pitch), -6.0..6.0, "{pitch} {context}");
         if pitch >= 62.0 {
             assert_within!(fundamental(&sound, pitch), -7.0.., "{pitch} {context}");
-            sides.iter().for_each(|side| {
-                assert_within!(fundamental(side, pitch), limits.one_sided_fundamental.., "{pitch} {context}")
-            });
+            for side in &sides {
+                assert_within!(fundamental(side, pitch), limits.one_sided_fundamental.., "{pitch} {context}");
+            }
         }
         let [left, right] = sides.map(|side| side.span(0.05, 0.55).level_db());
         let loudness = sound.span(0.05, 0.45).loudness_db();
         let balance = left - right;
-        if let Some([last_loudness, last_balance]) = last.replace([loudness, balance]) {
+        if let Some((last_loudness, last_balance)) = last {
             assert_within!((loudness - last_loudness).abs(), ..limits.loudness_step, "{pitch} {context}");
             assert_within!((balance - last_balance).abs(), ..limits.balance_step, "{pitch} {context}");
         }
+        last = Some((loudness, balance));
     }
 }
 
@@ -62,7 +64,7 @@ fn every_key_is_in_tune_has_its_fundamental_and_is_like_its_neighbours_in_all_tw
 }
 
 #[test]
-fn so_is_every_pitch_along_a_bend() {
+fn every_pitch_along_a_bend_is_in_tune_has_its_fundamental_and_is_like_its_neighbours() {
     for key in [62, 69, 74, 81] {
         let bent = |step: u8| {
             let wheel = silkgourd_dsp::Event::Wheel { channel: 0, position: f32::from(step) / 16.0 };

@@ -1,11 +1,10 @@
 //! The nail's contact, and a hand's tremolo and glissando.
 
 use silkgourd_dsp::guzheng::TremoloSync;
+use silkgourd_dsp::midi::controller::{ALL_SOUND_OFF, BREATH, EXPRESSION};
 use silkgourd_measure::{Sound, assert_within, difference_db, hz};
 
-use crate::rig::{Score, highest, lowest, plucks};
-
-const TREMOLO: u8 = 26;
+use crate::rig::{Score, highest, lowest, plucks, switch};
 
 fn treble(sound: &Sound, start: f32, end: f32) -> f32 {
     sound.band(3000.0, 9000.0).span(start, end).level_db()
@@ -51,13 +50,15 @@ fn lookahead_delays_automation_with_the_notes() {
 #[test]
 fn a_tremolo_is_a_shimmer_and_no_train_of_clicks() {
     for key in [62, 74] {
-        let sound = Score::new().on(0.0, TREMOLO).on(0.0, key).play(2.0).band(3000.0, 9000.0);
+        let sound = Score::new().on(0.0, switch::TREMOLO).on(0.0, key).play(2.0).band(3000.0, 9000.0);
         let contrast = |stroke: &[f32]| {
+            // These are the levels over 3.3 ms, taken every millisecond.
             let mut levels: Vec<f32> =
                 stroke.windows(160).step_by(48).map(silkgourd_measure::level_db).collect();
             levels.sort_by(f32::total_cmp);
             levels[levels.len() - 1] - levels[levels.len() / 2]
         };
+        // One stroke lasts 4138 samples, at the default of 11.6 strokes a second.
         let contrasts: Vec<f32> = sound.span(0.3, 2.0).samples.chunks_exact(4138).map(contrast).collect();
         assert_within!(contrasts.iter().sum::<f32>() / contrasts.len() as f32, 2.5..8.0, "key {key}");
     }
@@ -66,8 +67,11 @@ fn a_tremolo_is_a_shimmer_and_no_train_of_clicks() {
 #[test]
 fn a_tremolo_s_timing_strays_with_humanize_unless_it_is_tied_to_the_tempo() {
     let spread = |humanize, sync| {
-        let score = Score::staccato().with(|patch| (patch.humanize, patch.tremolo_sync) = (humanize, sync));
-        let clicks = plucks(&score.on(0.0, TREMOLO).on(0.0, 69).on(0.004, 74).play(3.0));
+        let score = Score::staccato().with(|patch| {
+            patch.humanize = humanize;
+            patch.tremolo_sync = sync;
+        });
+        let clicks = plucks(&score.on(0.0, switch::TREMOLO).on(0.0, 69).on(0.004, 74).play(3.0));
         // A click shortly before another is the nail landing on the ringing string, and no stroke.
         let is_stroke = |pair: &&[f32]| pair[1] - pair[0] > 0.035;
         let strokes = Vec::from_iter(clicks.windows(2).filter(is_stroke).map(|pair| pair[0]));
@@ -82,11 +86,11 @@ fn a_tremolo_s_timing_strays_with_humanize_unless_it_is_tied_to_the_tempo() {
 
 #[test]
 fn a_tremolo_eases_in_and_swells_in_level_and_tone_with_expression_or_breath() {
-    let steady = Score::plain().on(0.0, TREMOLO).on(0.0, 69).play(1.0);
-    // The second stroke against the tenth, both of which come back.
+    let steady = Score::plain().on(0.0, switch::TREMOLO).on(0.0, 69).play(1.0);
+    // This compares the tenth stroke with the second, which goes in the same direction.
     assert_within!(steady.span(0.79, 0.84).level_db() - steady.span(0.1, 0.15).level_db(), 3.0..6.0);
-    for (number, swell) in [(11, 19.0..24.0), (2, 9.0..14.0)] {
-        let score = Score::plain().control(0.0, number, 40).on(0.0, TREMOLO).on(0.0, 69);
+    for (number, swell) in [(EXPRESSION, 19.0..24.0), (BREATH, 9.0..14.0)] {
+        let score = Score::plain().control(0.0, number, 40).on(0.0, switch::TREMOLO).on(0.0, 69);
         let sound = score.control(1.5, number, 127).play(3.0);
         let [quiet, loud] = [0.7, 2.2].map(|start| sound.span(start, start + 0.8));
         assert_within!(loud.level_db() - quiet.level_db(), swell, "CC {number}");
@@ -96,7 +100,7 @@ fn a_tremolo_eases_in_and_swells_in_level_and_tone_with_expression_or_breath() {
 
 #[test]
 fn a_glissando_swells_and_no_two_are_alike() {
-    let sweep = |score: Score| score.on(0.0, 29).on(0.0, 86);
+    let sweep = |score: Score| score.on(0.0, switch::GLISSANDO_DOWN).on(0.0, 86);
     let first_stroke = |key, at: f32| {
         let level =
             |sound: Sound, at: f32| sound.span(at + 0.005, at + 0.04).spectrum().line(hz(f32::from(key))).db;
@@ -106,7 +110,7 @@ fn a_glissando_swells_and_no_two_are_alike() {
     assert_within!(first_stroke(71, strokes[6]) - first_stroke(83, strokes[1]), 1.5..7.0);
 
     let twice = sweep(Score::staccato().with(|patch| patch.humanize = 35.0))
-        .control(1.4, 120, 0)
+        .control(1.4, ALL_SOUND_OFF, 0)
         .on(1.5, 86)
         .play(3.0);
     let [first, second] = [0.0, 1.5].map(|start| *plucks(&twice.span(start, start + 1.3)).last().unwrap());

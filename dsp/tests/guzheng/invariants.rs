@@ -5,19 +5,26 @@ use proptest::test_runner::{Config, RngSeed};
 use silkgourd_dsp::Playable;
 use silkgourd_dsp::VectorPath;
 use silkgourd_dsp::guzheng::{Guzheng, GuzhengPatch};
+use silkgourd_dsp::midi::controller::{ALL_NOTES_OFF, ALL_SOUND_OFF, RESET_ALL};
 use silkgourd_dsp::param::Patch;
 use silkgourd_measure::{Sound, assert_within, difference_db};
 
-use crate::rig::{RATE, Score, highest};
+use crate::rig::{BLOCK, RATE, Score, highest};
 
-/// Open, pressed and spare strings, a change of patch, a pause long enough to sleep in, and a new start.
+/// Returns a score with open, pressed and spare strings, a change of patch, a pause that is long enough for
+/// the instrument to go to sleep, and a note after that.
 fn busy() -> Score {
     let run = (0..40)
         .fold(Score::new(), |score, step| score.on(0.0113 * step as f32, 36 + step % 10 * 7 + step / 10));
-    run.change(0.3, |patch| (patch.tension, patch.decay, patch.buzz, patch.tone) = (70.0, 25.0, 40.0, -30.0))
-        .control(0.6, 120, 0)
-        .on(0.6, 100)
-        .on(4.5, 62)
+    run.change(0.3, |patch| {
+        patch.tension = 70.0;
+        patch.decay = 25.0;
+        patch.buzz = 40.0;
+        patch.tone = -30.0;
+    })
+    .control(0.6, ALL_SOUND_OFF, 0)
+    .on(0.6, 100)
+    .on(4.5, 62)
 }
 
 #[test]
@@ -31,14 +38,14 @@ fn the_block_size_makes_no_difference() {
 #[test]
 fn reset_gives_the_same_bounce_twice() {
     let mut guzheng = Guzheng::prepare(RATE);
-    let first = busy().render(&mut guzheng, RATE, 256, 0.5);
+    let first = busy().render(&mut guzheng, RATE, BLOCK, 0.5);
     guzheng.reset();
-    assert!(first == busy().render(&mut guzheng, RATE, 256, 0.5));
+    assert!(first == busy().render(&mut guzheng, RATE, BLOCK, 0.5));
 }
 
 #[test]
 fn every_vector_path_gives_the_same_sound() {
-    let render = |path| busy().render(&mut Guzheng::prepare_on(RATE, path), RATE, 256, 0.6).concat();
+    let render = |path| busy().render(&mut Guzheng::prepare_on(RATE, path), RATE, BLOCK, 0.6).concat();
     for path in VectorPath::available() {
         assert_within!(difference_db(&render(path), &render(VectorPath::best())), ..-50.0, "{}", path.name());
     }
@@ -48,33 +55,43 @@ fn every_vector_path_gives_the_same_sound() {
 fn the_tail_covers_the_sound_and_ends_in_exact_silence_with_no_subnormal() {
     let mut guzheng = Guzheng::prepare(RATE);
     assert_eq!(guzheng.tail_seconds(), 0.0);
-    let score = Score::new().with(|patch| (patch.sympathy, patch.room) = (0.0, 100.0));
-    score.clone().midi(0.0, [0x90, 38, 127]).on(0.0, 86).render(&mut guzheng, RATE, 256, 0.1);
+    let score = Score::new().with(|patch| {
+        patch.sympathy = 0.0;
+        patch.room = 100.0;
+    });
+    score.clone().midi(0.0, [0x90, 38, 127]).on(0.0, 86).render(&mut guzheng, RATE, BLOCK, 0.1);
     let tail = guzheng.tail_seconds();
-    let rest = Sound::mono(&score.render(&mut guzheng, RATE, 256, tail + 10.0), RATE);
+    let rest = Sound::mono(&score.render(&mut guzheng, RATE, BLOCK, tail + 10.0), RATE);
     assert_within!(rest.span(tail, tail + 1.0).peak_db(), ..-90.0);
     assert!(!rest.samples.iter().any(|sample| sample.is_subnormal()));
     assert_eq!((guzheng.tail_seconds(), rest.samples.last()), (0.0, Some(&0.0)));
 }
 
-/// Each parameter at one end of its range or the other, or at its default.
+/// Generates patches in which each parameter is at one end of its range or the other, or at its default.
 fn corner() -> impl Strategy<Value = GuzhengPatch> {
     let choices = proptest::collection::vec(0..3_usize, GuzhengPatch::PARAMS.len());
     choices.prop_map(|choices| {
+        // `from_fn` clamps each value to its range, and takes NaN as the default.
         let mut patch = GuzhengPatch::from_fn(|index| [f32::MIN, f32::MAX, f32::NAN][choices[index]]);
         patch.gain = 0.0;
         patch
     })
 }
 
-/// Any channel message in the first second, notes most often.
+/// Generates a channel message and its time in the first second. Note-ons are the most common.
 fn message() -> impl Strategy<Value = (f32, [u8; 3])> {
     let status = proptest::sample::select(&[0x90, 0x90, 0x90, 0x91, 0x80, 0xa0, 0xb0, 0xd0, 0xe0][..]);
     (0.0..1.0_f32, (status, 0..128_u8, 0..128_u8).prop_map(Into::into))
 }
 
 proptest! {
-    #![proptest_config(Config { cases: 64, rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 64, ..Config::default() })]
+    #![proptest_config(Config {
+        cases: 64,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        max_shrink_iters: 64,
+        ..Config::default()
+    })]
 
     #[test]
     fn any_playing_at_any_corner_stays_bounded_and_dies_away(
@@ -84,9 +101,11 @@ proptest! {
     ) {
         let score = Score::new().with(|patch| *patch = before).change(0.5, |patch| *patch = after);
         let score = messages.into_iter().fold(score, |score, (time, bytes)| score.midi(time, bytes));
-        let score = (0..2).fold(score, |score, channel| score.midi(1.0, [0xb0 + channel, 121, 0]).midi(1.0, [0xb0 + channel, 123, 0]));
-        // The limiter, and the reset after a sample that is not finite, would hide an explosion in the output. So this
-        // watches the strings themselves, for their highest level in each second.
+        let score = (0..2).fold(score, |score, channel| {
+            score.midi(1.0, [0xb0 + channel, RESET_ALL, 0]).midi(1.0, [0xb0 + channel, ALL_NOTES_OFF, 0])
+        });
+        // The limiter, and the reset after a sample that is not finite, would hide an explosion in the
+        // output. So this watches the strings themselves, for their highest level in each second.
         let mut string_levels = [0.0_f32; 13];
         let sides = score.render_and_watch(&mut Guzheng::prepare(rate), rate, 64, 12.0, |guzheng, seconds| {
             let level = &mut string_levels[seconds as usize];
@@ -94,10 +113,12 @@ proptest! {
         });
         // The hardest pluck's force is 1.
         assert_within!(highest(&string_levels), ..4.0);
-        // The slowest string, in the bass at the longest Decay, loses over half a dB a second. 1e-5 is silence.
+        // The slowest string, in the bass at the longest Decay, loses over half a dB a second. A level under
+        // 1e-5 counts as silence.
         assert_within!(string_levels[11], ..(0.56 * highest(&string_levels[..4])).max(1e-5));
         let sound = Sound::mono(&sides, rate);
         assert_within!(sound.peak_db(), ..0.0);
-        assert_within!(sound.span(11.0, 12.0).level_db(), ..(sound.span(0.0, 4.0).level_db() - 5.0).max(-100.0));
+        let early_db = sound.span(0.0, 4.0).level_db();
+        assert_within!(sound.span(11.0, 12.0).level_db(), ..(early_db - 5.0).max(-100.0));
     }
 }

@@ -3,8 +3,9 @@
 use silkgourd_dsp::Playable;
 use silkgourd_dsp::guzheng::{Guzheng, GuzhengPatch, Layout};
 
-use crate::rig::{MO_LI_HUA, RATE, Score};
+use crate::rig::{BLOCK, MO_LI_HUA, RATE, Score};
 
+/// Key counts semitones from C. The default is D, in which [`MO_LI_HUA`] is written too.
 const D: i32 = 2;
 
 fn tune_in(tonic: i32) -> Vec<(u8, f32)> {
@@ -12,10 +13,10 @@ fn tune_in(tonic: i32) -> Vec<(u8, f32)> {
     notes.map(|&(key, beats)| ((i32::from(key) + tonic - D) as u8, beats)).collect()
 }
 
-/// The advice once the score has been played, and the host has reset the instrument.
+/// Returns the advised Key once the score has been played, and the host has reset the instrument.
 fn advice_after(score: Score) -> Option<i32> {
     let mut guzheng = Guzheng::prepare(RATE);
-    score.render(&mut guzheng, RATE, 256, 1.0);
+    score.render(&mut guzheng, RATE, BLOCK, 1.0);
     guzheng.reset();
     guzheng.read().advised_key
 }

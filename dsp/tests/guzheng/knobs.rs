@@ -6,12 +6,12 @@ use silkgourd_measure::{Sound, assert_within, cents, difference_db, hz};
 
 use crate::rig::Score;
 
-/// Key 50 at each of two values of one parameter.
+/// Plays key 50 at each of two values of one parameter.
 fn at_both(values: [f32; 2], set: impl Fn(&mut GuzhengPatch, f32)) -> [Sound; 2] {
     values.map(|value| Score::plain().with(|patch| set(patch, value)).midi(0.0, [0x90, 50, 64]).play(1.5))
 }
 
-/// How far the tenth partial lies above ten times the pitch, in cents.
+/// Returns how far the tenth partial lies above ten times the pitch, in cents.
 fn stretch(sound: &Sound) -> f32 {
     cents(sound.span(0.2, 0.7).spectrum().line_within(10.1 * hz(50.0), 70.0).hz, 10.0 * hz(50.0))
 }
@@ -116,12 +116,15 @@ fn buzz_adds_treble_and_asymmetry_changes_it() {
     let [clean, buzzing] = at_both([0.0, 100.0], |patch, value| patch.buzz = value)
         .map(|sound| sound.band(4000.0, 12_000.0).span(0.1, 0.4));
     assert_within!(buzzing.level_db() - clean.level_db(), 12.0..);
-    let [even, uneven] = at_both([0.0, 100.0], |patch, value| (patch.buzz, patch.asymmetry) = (100.0, value));
+    let [even, uneven] = at_both([0.0, 100.0], |patch, value| {
+        patch.buzz = 100.0;
+        patch.asymmetry = value;
+    });
     assert_within!(difference_db(&uneven.samples, &even.samples), -20.0..);
 }
 
 #[test]
-fn tone_moves_the_centroid_by_its_share_of_an_octave() {
+fn tone_moves_the_centroid_by_its_fraction_of_an_octave() {
     let [dark, bright] = [-50.0, 50.0].map(|tone| {
         let phrase = [50, 57, 62, 69, 66, 64, 59, 62].into_iter().zip(0..);
         phrase

@@ -1,23 +1,25 @@
-//! What Left Hand adds to plain notes. Chance is measured over many Takes.
+//! What Left Hand adds to plain notes. Its choices are random, so they are counted over many Takes.
 
+use silkgourd_dsp::midi::controller::MOD_WHEEL;
 use silkgourd_measure::{Sound, assert_within, difference_db, hz, median, standard_deviation};
 
-use crate::rig::{MO_LI_HUA, Score, highest, lowest, pitch_track, plucks, timed};
+use crate::rig::{MO_LI_HUA, Score, highest, lowest, pitch_track, plucks, switch, timed};
 
 fn left_hand(amount: f32) -> Score {
     Score::plain().with(|patch| patch.left_hand = amount)
 }
 
-/// The cents that the pitch spans between two times.
+/// Returns the cents that the pitch spans between two times.
 fn movement(sound: &Sound, key: u8, start: f32, end: f32) -> f32 {
     let track = pitch_track(sound, key, start, end);
     highest(&track) - lowest(&track)
 }
 
-/// The time in seconds and the height in cents of each crest of a note's vibrato.
+/// Returns the time in seconds and the height in cents of each crest of a note's vibrato.
 fn crests(sound: &Sound, key: u8) -> Vec<(f32, f32)> {
     let track = pitch_track(sound, key, 0.04, sound.seconds() - 0.03);
     let is_crest = |around: &[f32]| around[4] == highest(around) && around[4] - lowest(around) > 7.0;
+    // The track starts at 40 ms, so the middle of the first window lies at the eighth step of 10 ms.
     let around_each = track.windows(9).zip(8..);
     around_each
         .filter(|(around, _)| is_crest(around))
@@ -25,8 +27,8 @@ fn crests(sound: &Sound, key: u8) -> Vec<(f32, f32)> {
         .collect()
 }
 
-/// The Takes, of the first 40, in which the `key` of `score` is shaken.
-fn shaken_takes(score: &Score, key: u8) -> Vec<Score> {
+/// Returns the Takes, of the first 40, in which the `key` of `score` gets a vibrato.
+fn vibrato_takes(score: &Score, key: u8) -> Vec<Score> {
     let takes = (1..=40).map(|take| score.on_take(take));
     takes.filter(|take| movement(&take.play(0.65), key, 0.15, 0.6) > 12.0).collect()
 }
@@ -37,7 +39,7 @@ fn soft_note(score: Score, key: u8) -> Score {
 
 #[test]
 fn a_vibrato_starts_early_swells_fades_and_differs_from_note_to_note() {
-    let takes = shaken_takes(&soft_note(left_hand(100.0), 57), 57);
+    let takes = vibrato_takes(&soft_note(left_hand(100.0), 57), 57);
     assert_within!(takes.len(), 16..=32);
     let mut first_crests = Vec::new();
     let mut depths = Vec::new();
@@ -64,7 +66,7 @@ fn vibrato_rate_sets_the_pace_of_the_hand_s_own_vibrato() {
             let crests = crests(&take.play(0.9), 57);
             Vec::from_iter(crests.windows(2).map(|pair| pair[1].0 - pair[0].0))
         };
-        let periods = Vec::from_iter(shaken_takes(&note, 57).iter().flat_map(periods));
+        let periods = Vec::from_iter(vibrato_takes(&note, 57).iter().flat_map(periods));
         assert_within!(median(&periods) * rate, 0.9..1.1, "{rate} Hz");
         assert_within!(standard_deviation(&periods) * rate, 0.05..0.25, "{rate} Hz");
     }
@@ -72,7 +74,7 @@ fn vibrato_rate_sets_the_pace_of_the_hand_s_own_vibrato() {
 
 #[test]
 fn a_vibrato_ends_with_its_key_and_yields_to_the_wheel() {
-    let takes = shaken_takes(&soft_note(left_hand(100.0), 57), 57);
+    let takes = vibrato_takes(&soft_note(left_hand(100.0), 57), 57);
     assert_within!(takes.len(), 10..);
     for take in takes {
         for ended in [take.clone().off(0.3, 57), take.midi(0.3, [0xe0, 0, 65])] {
@@ -89,27 +91,28 @@ fn vibrato_is_rare_in_the_bass_usual_on_a_pressed_note_and_absent_at_zero() {
     };
     assert_within!(count(100.0, 52), 1..=7);
     assert_within!(count(60.0, 61), 28..);
-    assert_eq!(shaken_takes(&soft_note(left_hand(0.0), 61), 61).len(), 0);
+    assert_eq!(vibrato_takes(&soft_note(left_hand(0.0), 61), 61).len(), 0);
 }
 
 #[test]
-fn only_the_top_of_a_chord_is_shaken() {
+fn only_the_top_of_a_chord_gets_vibrato() {
     let chord = soft_note(soft_note(left_hand(100.0), 66), 57);
-    let is_shaken = |sound: &Sound, partial: f32| {
+    // Vibrato spreads a partial over the spectrum, which lowers its peak.
+    let has_vibrato = |sound: &Sound, partial: f32| {
         let level = |sound: &Sound| sound.span(0.15, 0.9).spectrum().line(partial).db;
         level(&chord.clone().with(|patch| patch.left_hand = 0.0).play(1.0)) - level(sound) > 1.5
     };
     let sounds = Vec::from_iter((1..=20).map(|take| chord.on_take(take).play(1.0)));
-    assert_within!(sounds.iter().filter(|sound| is_shaken(sound, 4.0 * hz(66.0))).count(), 6..);
-    assert_eq!(sounds.iter().filter(|sound| is_shaken(sound, 4.0 * hz(57.0))).count(), 0);
+    assert_within!(sounds.iter().filter(|sound| has_vibrato(sound, 4.0 * hz(66.0))).count(), 6..);
+    assert_eq!(sounds.iter().filter(|sound| has_vibrato(sound, 4.0 * hz(57.0))).count(), 0);
 }
 
-/// Two notes 0.3 s apart, of which the first is held for `held` seconds.
+/// Adds two notes 0.3 s apart, of which the first is held for `held` seconds.
 fn step(score: Score, from: u8, to: u8, held: f32) -> Score {
     score.on(0.0, from).off(held, from).on(0.3, to)
 }
 
-/// The Takes, of the first 40, in which the second note of a [`step`] has no pluck.
+/// Returns the Takes, of the first 40, in which the second note of a [`step`] has no pluck.
 fn slid_takes(score: &Score) -> Vec<Score> {
     let takes = (1..=40).map(|take| score.on_take(take));
     takes.filter(|take| plucks(&take.play(0.5)).iter().all(|&time| time < 0.2)).collect()
@@ -148,7 +151,7 @@ fn leaps_detached_notes_accents_chords_and_shaped_notes_are_plucked() {
         ("detached", step(hand.clone(), 59, 62, 0.1)),
         ("an accent", hand.clone().on(0.0, 59).midi(0.3, [0x90, 62, 120])),
         ("a chord before", step(hand.clone(), 59, 62, 0.29).on(0.0, 50)),
-        ("the mod wheel", step(hand.clone(), 59, 62, 0.29).control(0.0, 1, 30)),
+        ("the mod wheel", step(hand.clone(), 59, 62, 0.29).control(0.0, MOD_WHEEL, 30)),
         ("at 0", step(left_hand(0.0), 59, 62, 0.29)),
     ];
     for (name, score) in scores {
@@ -160,8 +163,8 @@ fn leaps_detached_notes_accents_chords_and_shaped_notes_are_plucked() {
 fn with_lookahead_no_nail_lands_for_a_note_that_is_slid() {
     for take in &slid_takes(&step(left_hand(100.0), 66, 67, 0.29))[..5] {
         let live = take.play(0.8);
-        let foreseen = take.clone().with(|patch| patch.lookahead = 100.0).play(0.9);
-        assert_within!(foreseen.span(0.6, 0.9).level_db() - live.span(0.5, 0.8).level_db(), -1.0..1.0);
+        let with_lookahead = take.clone().with(|patch| patch.lookahead = 100.0).play(0.9);
+        assert_within!(with_lookahead.span(0.6, 0.9).level_db() - live.span(0.5, 0.8).level_db(), -1.0..1.0);
     }
 }
 
@@ -183,6 +186,6 @@ fn about_a_tenth_of_a_folk_tune_s_notes_are_slid_on_the_default_patch() {
 
 #[test]
 fn a_note_that_the_user_shapes_is_left_alone() {
-    let pressed = |amount| left_hand(amount).on(0.0, 30).tune(0.1, 0.6, &MO_LI_HUA[..7]).play(2.6);
+    let pressed = |amount| left_hand(amount).on(0.0, switch::PRESS).tune(0.1, 0.6, &MO_LI_HUA[..7]).play(2.6);
     assert_within!(difference_db(&pressed(100.0).samples, &pressed(0.0).samples), ..-120.0);
 }

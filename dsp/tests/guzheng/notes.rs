@@ -75,7 +75,7 @@ fn a_second_pluck_replaces_the_first_on_the_same_string() {
 
 #[test]
 fn catching_a_ringing_string_makes_no_click() {
-    // The second pluck is too soft to hide one, and a soft nail leaves the treble empty.
+    // The second pluck is too soft to hide a click, and a soft nail leaves the treble empty.
     for (key, next) in [(38, 38), (38, 39), (62, 63)] {
         let score = Score::plain().with(|patch| patch.nail = 0.0).on(0.0, key).off(0.1, key);
         let sound = score.midi(0.7, [0x90, next, 1]).play(1.0);
@@ -93,7 +93,7 @@ fn no_chord_loses_a_note() {
         .play(0.8)
         .span(0.1, 0.8)
         .spectrum();
-    // Above the first octave a key's line is shared with a lower key's second partial.
+    // Above the first octave a key's fundamental coincides with a lower key's second partial.
     for key in keys.take(12) {
         let alone = Score::plain().on(0.0, key).play(0.8).span(0.1, 0.8).spectrum();
         assert_within!(chord.line(hz(key.into())).db - alone.line(hz(key.into())).db, -1.0..1.0, "key {key}");

@@ -1,11 +1,12 @@
 //! What sets a guzheng apart from a clean waveguide.
 
+use silkgourd_dsp::midi::controller::ALL_SOUND_OFF;
 use silkgourd_dsp::{Event, Notes};
 use silkgourd_measure::{Sound, assert_within, difference_db, hz};
 
 use crate::rig::{OPEN_KEYS, Score};
 
-/// The level of one partial in dB, every 50 ms.
+/// Returns the level of one partial in dB, every 50 ms.
 fn envelope(sound: &Sound, hz: f32) -> Vec<f32> {
     let starts = (1..).map(|step| 0.05 * step as f32).take_while(|start| start + 0.1 < sound.seconds());
     starts.map(|start| sound.span(start, start + 0.1).spectrum().line(hz).db).collect()
@@ -25,7 +26,8 @@ fn a_note_falls_fast_at_first_and_then_slowly() {
 #[test]
 fn partials_beat_and_not_in_step() {
     let sound = Score::new().on(0.0, 57).play(2.0);
-    // Each partial's deepest dip under the line between its levels a quarter of a second before and after.
+    // A dip is how far a partial lies under the mean of its levels a quarter of a second before and after.
+    // This finds each partial's deepest dip.
     let dips = [2.0, 3.0, 4.0, 5.0, 6.0].map(|number| {
         let levels = envelope(&sound, number * hz(57.0));
         let depths = levels.windows(11).map(|around| 0.5 * (around[0] + around[10]) - around[5]);
@@ -47,10 +49,10 @@ fn d4_and_a4_ring_on_after_d3_is_damped_and_an_unrelated_string_does_not() {
     let before = coupled.span(0.1, 0.5).spectrum();
     let [coupled, alone] = [coupled, alone].map(|sound| sound.span(1.0, 1.6).spectrum());
     for key in [62.0, 69.0] {
-        let answer = coupled.line(hz(key)).db;
-        assert_within!(answer - before.line(hz(key)).db, -35.0..-6.0, "key {key}");
-        assert_within!(answer - coupled.line_within(hz(64.0), 10.0).db, 15.0.., "key {key} over E4");
-        assert_within!(answer - alone.line(hz(key)).db, 40.0.., "key {key} over no sympathy");
+        let sympathetic = coupled.line(hz(key)).db;
+        assert_within!(sympathetic - before.line(hz(key)).db, -35.0..-6.0, "key {key}");
+        assert_within!(sympathetic - coupled.line_within(hz(64.0), 10.0).db, 15.0.., "key {key} over E4");
+        assert_within!(sympathetic - alone.line(hz(key)).db, 40.0.., "key {key} over no sympathy");
     }
 }
 
@@ -67,13 +69,13 @@ fn a_halo_rings_under_a_treble_note_and_follows_sympathy() {
 #[test]
 fn the_attack_is_broadband_and_soon_gone() {
     let sound = Score::plain().on(0.0, 86).play(0.3);
-    // Below the fundamental, and between the first two partials.
+    // The bands lie below the fundamental, and between the first two partials.
     for (low, high) in [(200.0, 500.0), (1550.0, 1950.0)] {
         let padded = Sound::new([vec![0.0; 960], sound.samples.clone()].concat(), sound.rate);
-        let share =
+        let fraction_db =
             |start: f32| padded.span(start, start + 0.05).spectrum().share_db(|hz| (low..high).contains(&hz));
-        assert_within!(share(0.0), -40.0..-5.0, "{low} Hz");
-        assert_within!(share(0.0) - share(0.2), 12.0.., "{low} Hz");
+        assert_within!(fraction_db(0.0), -40.0..-5.0, "{low} Hz");
+        assert_within!(fraction_db(0.0) - fraction_db(0.2), 12.0.., "{low} Hz");
     }
 }
 
@@ -83,25 +85,27 @@ fn humanize_varies_plucks_and_zero_repeats_them_exactly() {
         let sound = Score::new()
             .with(|patch| patch.humanize = humanize)
             .on(0.0, 62)
-            .control(0.5, 120, 0)
+            .control(0.5, ALL_SOUND_OFF, 0)
             .on(0.75, 62)
             .play(1.25);
         let [first, second] = [0.0, 0.75].map(|start| sound.span(start, start + 0.4));
         (difference_db(&second.samples, &first.samples), second.level_db() - first.level_db())
     };
-    assert_within!(repeat(0.0).0, ..-140.0);
-    assert_within!(repeat(35.0).0, -25.0..);
-    assert_within!(repeat(35.0).1, -3.0..3.0);
+    let (exact_difference, _) = repeat(0.0);
+    assert_within!(exact_difference, ..-140.0);
+    let (varied_difference, level_change) = repeat(35.0);
+    assert_within!(varied_difference, -25.0..);
+    assert_within!(level_change, -3.0..3.0);
 }
 
 #[test]
 fn the_bass_is_on_the_left_and_the_treble_on_the_right_and_mono_loses_little() {
-    let lean = |keys: &[u8]| {
+    let right_over_left = |keys: &[u8]| {
         let [left, right] = keys.iter().fold(Score::new(), |score, &key| score.on(0.0, key)).stereo(1.0);
         right.level_db() - left.level_db()
     };
-    assert_within!(lean(&OPEN_KEYS[..5]), -10.0..-1.5);
-    assert_within!(lean(&OPEN_KEYS[16..]), 1.5..10.0);
+    assert_within!(right_over_left(&OPEN_KEYS[..5]), -10.0..-1.5);
+    assert_within!(right_over_left(&OPEN_KEYS[16..]), 1.5..10.0);
     for key in OPEN_KEYS {
         let score = Score::new().on(0.0, key);
         let both = Sound::new(score.stereo(0.5).map(|side| side.samples).concat(), crate::rig::RATE);

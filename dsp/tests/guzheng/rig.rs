@@ -2,11 +2,43 @@
 
 use silkgourd_dsp::Playable;
 use silkgourd_dsp::guzheng::{Guzheng, GuzhengPatch};
+use silkgourd_dsp::midi::controller::{DATA_ENTRY_MSB, RPN_LSB, RPN_MSB};
 use silkgourd_dsp::{Event, Metre, Notes};
 use silkgourd_measure::Sound;
 
 pub(crate) const RATE: f32 = 48_000.0;
 
+/// The scores are rendered in blocks of this many samples, unless a test is about the block size.
+pub(crate) const BLOCK: usize = 256;
+
+/// The MIDI keys of the key switches.
+pub(crate) mod switch {
+    pub(crate) const KNOCK: u8 = 21;
+    pub(crate) const SWEEP: u8 = 22;
+    pub(crate) const RUB: u8 = 23;
+    pub(crate) const PLUCK: u8 = 24;
+    pub(crate) const HARMONIC: u8 = 25;
+    pub(crate) const TREMOLO: u8 = 26;
+    pub(crate) const LEAD_IN: u8 = 27;
+    pub(crate) const GLISSANDO_UP: u8 = 28;
+    pub(crate) const GLISSANDO_DOWN: u8 = 29;
+    pub(crate) const PRESS: u8 = 30;
+    pub(crate) const SLIDE_UP: u8 = 31;
+    pub(crate) const SLIDE_DOWN: u8 = 32;
+    pub(crate) const QUICK_PRESS: u8 = 33;
+    pub(crate) const VIBRATO: u8 = 34;
+    pub(crate) const PALM: u8 = 35;
+}
+
+/// These registered parameter numbers are those of the MIDI 1.0 and MPE specifications.
+pub(crate) mod rpn {
+    pub(crate) const BEND_RANGE: u8 = 0;
+    pub(crate) const FINE_TUNING: u8 = 1;
+    pub(crate) const COARSE_TUNING: u8 = 2;
+    pub(crate) const MPE_ZONE: u8 = 6;
+}
+
+/// The open strings have these MIDI keys in the default Key, which is D major pentatonic.
 pub(crate) const OPEN_KEYS: [u8; 21] =
     [38, 40, 42, 45, 47, 50, 52, 54, 57, 59, 62, 64, 66, 69, 71, 74, 76, 78, 81, 83, 86];
 
@@ -16,7 +48,7 @@ enum Step {
     Patch(GuzhengPatch),
 }
 
-/// What happens, and when, in seconds.
+/// A starting patch, and the events and changes of patch that follow it. Times are in seconds.
 #[derive(Clone, Debug)]
 pub(crate) struct Score {
     pub patch: GuzhengPatch,
@@ -28,7 +60,7 @@ pub(crate) struct Score {
 }
 
 impl Score {
-    /// The factory default.
+    /// Starts from the default patch.
     pub(crate) fn new() -> Self {
         Self {
             patch: GuzhengPatch::default(),
@@ -39,13 +71,18 @@ impl Score {
         }
     }
 
-    /// Without chance, sympathy or room.
+    /// Starts from a patch with no Humanize, Sympathy or Room, so that a test hears only what it plays.
     pub(crate) fn plain() -> Self {
-        Self::new().with(|patch| (patch.humanize, patch.sympathy, patch.room) = (0.0, 0.0, 0.0))
+        Self::new().with(|patch| {
+            patch.humanize = 0.0;
+            patch.sympathy = 0.0;
+            patch.room = 0.0;
+        })
     }
 
-    /// The same with strings whose treble dies at once, so that [`plucks`] finds even a soft stroke after a hard one.
-    /// A fingertip plucks them, since a nail would buzz as it lands and be counted twice.
+    /// Starts as [`Self::plain`] does, with strings whose treble dies at once, so that [`plucks`] finds even
+    /// a soft stroke after a hard one. A fingertip plucks them, since a nail would buzz as it lands and be
+    /// counted twice.
     pub(crate) fn staccato() -> Self {
         Self::plain().with(|patch| {
             patch.decay = 25.0;
@@ -67,7 +104,7 @@ impl Score {
         self.clone().with(|patch| patch.take = take)
     }
 
-    /// Plays a tune of keys and beats from `start` seconds, quantised and at one velocity. A key of 0 is a rest.
+    /// Plays a tune of keys and beats from `start` seconds, quantised and at one velocity. Key 0 is a rest.
     pub(crate) fn tune(mut self, start: f32, beat_seconds: f32, tune: &[(u8, f32)]) -> Self {
         for (time, key, seconds) in timed(beat_seconds, tune) {
             self = self.on(start + time, key).off(start + time + seconds - 0.01, key);
@@ -75,7 +112,7 @@ impl Score {
         self
     }
 
-    /// From `time` on, the starting patch with this edit.
+    /// Changes at `time` to the starting patch with this edit. Earlier changes are not kept.
     pub(crate) fn change(mut self, time: f32, edit: impl FnOnce(&mut GuzhengPatch)) -> Self {
         let mut patch = self.patch;
         edit(&mut patch);
@@ -100,6 +137,14 @@ impl Score {
         self.event(time, Event::NoteOff(Notes::key(0, key)))
     }
 
+    /// Sets a registered parameter at the start.
+    pub(crate) fn registered(self, channel: u8, number: u8, value: u8) -> Self {
+        let status = 0xb0 + channel;
+        self.midi(0.0, [status, RPN_MSB, 0])
+            .midi(0.0, [status, RPN_LSB, number])
+            .midi(0.0, [status, DATA_ENTRY_MSB, value])
+    }
+
     pub(crate) fn control(self, time: f32, number: u8, value: u8) -> Self {
         self.midi(time, [0xb0, number, value])
     }
@@ -109,11 +154,11 @@ impl Score {
     }
 
     pub(crate) fn play_at(&self, rate: f32, seconds: f32) -> Sound {
-        Sound::mono(&self.render(&mut Guzheng::prepare(rate), rate, 256, seconds), rate)
+        Sound::mono(&self.render(&mut Guzheng::prepare(rate), rate, BLOCK, seconds), rate)
     }
 
     pub(crate) fn stereo(&self, seconds: f32) -> [Sound; 2] {
-        self.render(&mut Guzheng::prepare(RATE), RATE, 256, seconds).map(|side| Sound::new(side, RATE))
+        self.render(&mut Guzheng::prepare(RATE), RATE, BLOCK, seconds).map(|side| Sound::new(side, RATE))
     }
 
     pub(crate) fn render(
@@ -156,8 +201,9 @@ impl Score {
                         Step::Patch(patch) => guzheng.set_patch(patch),
                     }
                 }
-                let end =
-                    steps.peek().map_or(length, |&(at, _)| at).min(length).min((done / block + 1) * block);
+                let next_step = steps.peek().map_or(length, |&(at, _)| at);
+                let block_end = (done / block + 1) * block;
+                let end = next_step.min(length).min(block_end);
                 guzheng.process(&mut left[done..end], &mut right[done..end]);
                 done = end;
                 watch(guzheng, done as f32 / rate);
@@ -168,7 +214,7 @@ impl Score {
     }
 }
 
-/// The keys and beats of the start of Mo Li Hua, a Chinese folk song, in D.
+/// These are the keys and beats of the start of Mo Li Hua, a Chinese folk song, in D.
 #[rustfmt::skip]
 pub(crate) const MO_LI_HUA: [(u8, f32); 22] = [
     (66, 1.0), (66, 0.5), (69, 0.5), (71, 0.5), (74, 0.5), (74, 0.5), (71, 0.5),
@@ -177,7 +223,7 @@ pub(crate) const MO_LI_HUA: [(u8, f32); 22] = [
     (62, 1.0), (62, 0.5), (64, 0.5), (62, 1.0), (0, 1.0),
 ];
 
-/// Each note of a tune as its start in seconds, its key, and its length in seconds.
+/// Returns each note of a tune as its start in seconds, its key, and its length in seconds.
 pub(crate) fn timed(beat_seconds: f32, tune: &[(u8, f32)]) -> Vec<(f32, u8, f32)> {
     let mut beat = 0.0;
     let mut notes = Vec::new();
@@ -190,8 +236,8 @@ pub(crate) fn timed(beat_seconds: f32, tune: &[(u8, f32)]) -> Vec<(f32, u8, f32)
     notes
 }
 
-/// The pitch in cents above `key` every 10 ms from `start` to `end`. It is the mean over partials 2 to 5, weighted
-/// by their power, because a partial's own pitch wavers in the dip of a beat.
+/// Returns the pitch in cents above `key` every 10 ms from `start` to `end`. It is the mean over partials 2
+/// to 5, weighted by their power, because a partial's own pitch wavers in the dip of a beat.
 pub(crate) fn pitch_track(sound: &Sound, key: u8, start: f32, end: f32) -> Vec<f32> {
     let at = |time: f32| {
         let spectrum = sound.span(time - 0.02, time + 0.02).spectrum();
@@ -210,19 +256,19 @@ pub(crate) fn pitch_track(sound: &Sound, key: u8, start: f32, end: f32) -> Vec<f
     times.map(at).collect()
 }
 
-/// The time of each pluck, from the jump in its treble.
+/// Returns the time of each pluck, which is found as a rise of 7 dB in the treble's level over 6 ms.
 pub(crate) fn plucks(sound: &Sound) -> Vec<f32> {
     let clicks = sound.band(3000.0, 9000.0);
     // The end of the render is a click too.
     clicks.span(0.0, sound.seconds() - 0.01).onsets(0.006, 7.0)
 }
 
-/// The number of plucks between two times.
+/// Returns the number of plucks between two times.
 pub(crate) fn strokes(score: &Score, start: f32, end: f32) -> usize {
     plucks(&score.play(end)).into_iter().filter(|&time| time > start).count()
 }
 
-/// The level in dB of a key's fundamental between two times.
+/// Returns the level in dB of a key's fundamental between two times.
 pub(crate) fn fundamental(sound: &Sound, key: u8, start: f32, end: f32) -> f32 {
     sound.span(start, end).spectrum().line(silkgourd_measure::hz(key.into())).db
 }

@@ -1,9 +1,10 @@
-//! What Right Hand adds to a plain melody. Chance is measured over many Takes.
+//! What Right Hand adds to a plain melody. Its choices are random, so they are counted over many Takes.
 
 use silkgourd_dsp::Metre;
+use silkgourd_dsp::midi::controller::MOD_WHEEL;
 use silkgourd_measure::{Sound, assert_within, difference_db, mean};
 
-use crate::rig::{MO_LI_HUA, Score, fundamental, highest, lowest, plucks, strokes, timed};
+use crate::rig::{MO_LI_HUA, Score, fundamental, highest, lowest, plucks, strokes, switch, timed};
 
 fn right_hand(score: Score, amount: f32) -> Score {
     score.with(|patch| patch.right_hand = amount).at_tempo(120.0)
@@ -54,10 +55,10 @@ fn the_short_note_of_a_dotted_rhythm_gets_no_grace_note() {
     }
 }
 
-/// The mean level in dB of each of twelve quarter notes on one key, against the same with no Right Hand.
+/// Returns the dB that Right Hand adds to each of twelve quarter notes on one key, as the mean of four Takes.
 fn accents(score: &Score) -> Vec<f32> {
     let levels = |score: Score| {
-        // Long strings make the level depend little on the timing.
+        // A long Decay makes the level depend little on the timing.
         let sound = score.with(|patch| patch.decay = 400.0).play(6.0);
         Vec::from_iter(
             (0..12).map(|beat| 0.5 * beat as f32).map(|at| fundamental(&sound, 67, at + 0.1, at + 0.4)),
@@ -99,6 +100,7 @@ fn the_user_s_own_velocities_stay() {
 fn strong_notes_get_the_octave_below_and_notes_between_the_beats_do_not() {
     let eighths = right_hand(Score::plain(), 100.0).with(|patch| patch.release = 100.0);
     let eighths = eighths.at_tempo(80.0).tune(0.0, 0.75, &[(74, 0.5); 16]);
+    // A pinch plucks a note together with the octave below. They are counted for each eighth of a bar.
     let mut pinches = [0; 8];
     for take in 1..=20 {
         let sound = eighths.on_take(take).play(6.0);
@@ -136,9 +138,9 @@ fn chords_fast_passages_and_shaped_notes_are_left_alone() {
         ("chords", tune(Score::new()).tune(0.5, 0.5, &a_fourth_up)),
         ("a fast passage", Score::new().tune(0.5, 0.5, &[(50, 0.1)]).tune(0.5, 0.5, &run)),
         ("the wheel", tune(Score::new().midi(0.0, [0xe0, 0, 70]))),
-        ("the mod wheel", tune(Score::new().control(0.0, 1, 40))),
-        ("harmonics", tune(Score::new().on(0.0, 25))),
-        ("an ornament", tune(Score::new().on(0.0, 33))),
+        ("the mod wheel", tune(Score::new().control(0.0, MOD_WHEEL, 40))),
+        ("harmonics", tune(Score::new().on(0.0, switch::HARMONIC))),
+        ("an ornament", tune(Score::new().on(0.0, switch::QUICK_PRESS))),
     ];
     for (name, score) in scores {
         for lookahead in [0.0, 100.0] {

@@ -1,13 +1,14 @@
-//! Choices follow the song's position and the Take.
+//! The random choices of Humanize and the hands follow the song's position and the Take.
 
 use silkgourd_dsp::Playable;
 use silkgourd_dsp::guzheng::Guzheng;
+use silkgourd_dsp::midi::controller::ALL_SOUND_OFF;
 use silkgourd_measure::{Sound, assert_within, difference_db};
 
-use crate::rig::{MO_LI_HUA, RATE, Score};
+use crate::rig::{BLOCK, MO_LI_HUA, RATE, Score};
 
-/// One verse takes so many seconds at 120 beats a minute.
-const VERSE: f32 = 8.0;
+/// One verse of the tune takes this long at 120 beats a minute.
+const VERSE_SECONDS: f32 = 8.0;
 
 /// The strings die soon, so that little of one verse rings into the next.
 fn with_hands() -> Score {
@@ -18,11 +19,12 @@ fn with_hands() -> Score {
     })
 }
 
-/// Plays the tune in each of these `verses`, and returns the second half of verse 1.
+/// Plays the tune in each of these `verses`, and returns the second half of verse 1. They count from 0.
 fn end_of_second_verse(score: Score, verses: &[u8]) -> Sound {
-    let score =
-        verses.iter().fold(score, |score, &verse| score.tune(f32::from(verse) * VERSE, 0.5, &MO_LI_HUA));
-    score.play(2.0 * VERSE).span(1.5 * VERSE, 2.0 * VERSE)
+    let score = verses
+        .iter()
+        .fold(score, |score, &verse| score.tune(f32::from(verse) * VERSE_SECONDS, 0.5, &MO_LI_HUA));
+    score.play(2.0 * VERSE_SECONDS).span(1.5 * VERSE_SECONDS, 2.0 * VERSE_SECONDS)
 }
 
 fn difference(first: &Sound, second: &Sound) -> f32 {
@@ -37,7 +39,7 @@ fn a_passage_sounds_the_same_wherever_playback_starts() {
         let mut second_verse = score.tune(0.0, 0.5, &MO_LI_HUA);
         second_verse.first_beat = 16.0;
         assert_within!(
-            difference(&second_verse.play(VERSE).span(0.5 * VERSE, VERSE), &whole),
+            difference(&second_verse.play(VERSE_SECONDS).span(0.5 * VERSE_SECONDS, VERSE_SECONDS), &whole),
             ..-20.0,
             "{lookahead} ms"
         );
@@ -71,8 +73,8 @@ fn without_humanize_and_hands_all_takes_are_one() {
 #[test]
 fn a_note_is_the_same_on_each_pass_of_a_loop_and_the_notes_of_a_chord_differ() {
     let mut guzheng = Guzheng::prepare(RATE);
-    let note = Score::new().at_tempo(120.0).on(0.0, 62).control(0.5, 120, 0);
-    let [first, second] = [(); 2].map(|()| Sound::mono(&note.render(&mut guzheng, RATE, 256, 1.0), RATE));
+    let note = Score::new().at_tempo(120.0).on(0.0, 62).control(0.5, ALL_SOUND_OFF, 0);
+    let [first, second] = [(); 2].map(|()| Sound::mono(&note.render(&mut guzheng, RATE, BLOCK, 1.0), RATE));
     assert_within!(difference(&first, &second), ..-100.0);
 
     let beside_a_faint_note = Score::new().at_tempo(120.0).midi(0.0, [0x90, 86, 1]).on(0.0, 62).play(0.4);

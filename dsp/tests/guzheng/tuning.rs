@@ -6,8 +6,9 @@ use silkgourd_dsp::scala::Tuning;
 use silkgourd_dsp::{Event, Notes};
 use silkgourd_measure::{Sound, assert_within, cents, hz};
 
-use crate::rig::{RATE, Score};
+use crate::rig::{BLOCK, RATE, Score};
 
+/// Returns the sound from 0.3 to 1.2 s, which leaves out the sharp start of a pluck.
 fn settled(score: Score) -> Sound {
     score.play(1.2).span(0.3, 1.2)
 }
@@ -16,7 +17,12 @@ fn settled(score: Score) -> Sound {
 fn sympathy_follows_the_key() {
     // G3 is plucked and stopped. Its octave is an open string in G, and not in D.
     let [in_d, in_g] = [2, 7].map(|key| {
-        let score = Score::plain().with(|patch| (patch.key, patch.sympathy) = (key, 50.0)).on(0.0, 55);
+        let score = Score::plain()
+            .with(|patch| {
+                patch.key = key;
+                patch.sympathy = 50.0;
+            })
+            .on(0.0, 55);
         score
             .event(0.5, Event::Choke(Notes::default()))
             .play(1.6)
@@ -85,7 +91,7 @@ fn a_scala_tuning_sets_the_keys_and_unmapped_keys_are_silent() {
     let play = |key| {
         let mut guzheng = Guzheng::prepare(RATE);
         guzheng.set_tuning(Some(tuning));
-        Sound::mono(&Score::plain().on(0.0, key).render(&mut guzheng, RATE, 256, 1.2), RATE).span(0.3, 1.2)
+        Sound::mono(&Score::plain().on(0.0, key).render(&mut guzheng, RATE, BLOCK, 1.2), RATE).span(0.3, 1.2)
     };
     for (key, expected) in [(60, 250.0), (61, 312.5), (63, 392.86), (64, 500.0), (56, 125.0)] {
         assert_within!(cents(play(key).spectrum().line(expected).hz, expected), -4.0..4.0, "key {key}");
@@ -102,7 +108,7 @@ fn a_held_note_of_either_instrument_goes_with_its_key_to_a_new_tuning() {
         let [mut left, mut right] = [(); 2].map(|()| vec![0.0; 24_000]);
         instrument.handle(Event::NoteOn { channel: 0, key, id: None, velocity: 0.5 });
         instrument.process(&mut left[..2400], &mut right[..2400]);
-        // A master that is automated sends many small steps.
+        // An MTS-ESP master that is automated sends many small steps.
         for step in 1..=50 {
             let pitch = |key: u8| f32::from(key) + semitones * step as f32 / 50.0;
             set(&mut instrument, Some(scala::Tuning::from_hz(|key| Some(silkgourd_measure::hz(pitch(key))))));

@@ -10,16 +10,17 @@ use silkgourd_measure::{Sound, assert_within, difference_db};
 /// A message comes at the start of one of so many steps, which together take a second.
 const STEPS: usize = 100;
 
-/// Each parameter is at one end of its range or the other, or at its default.
+/// Generates patches in which each parameter is at one end of its range or the other, or at its default.
 fn corner() -> impl Strategy<Value = GyilPatch> {
     proptest::collection::vec(0..3_usize, GyilPatch::PARAMS.len()).prop_map(|choices| {
+        // `from_fn` clamps each value to its range, and takes NaN as the default.
         let mut patch = GyilPatch::from_fn(|index| [f32::MIN, f32::MAX, f32::NAN][choices[index]]);
         patch.gain = 0.0;
         patch
     })
 }
 
-/// Any channel message and its step. Most are notes.
+/// Generates a channel message and its step. Most are notes.
 fn message() -> impl Strategy<Value = (usize, [u8; 3])> {
     let status = proptest::sample::select(&[0x90, 0x90, 0x90, 0x91, 0x80, 0xb0, 0xe0][..]);
     (0..STEPS, (status, 0..128_u8, 0..128_u8).prop_map(Into::into))
@@ -27,7 +28,7 @@ fn message() -> impl Strategy<Value = (usize, [u8; 3])> {
 
 #[derive(Debug)]
 struct Performance {
-    /// The second takes over after half a second.
+    /// The second patch takes over after half a second.
     patches: [GyilPatch; 2],
     messages: Vec<(usize, [u8; 3])>,
     rate: f32,
@@ -51,8 +52,13 @@ impl Performance {
             left.chunks_mut(step_length).zip(right.chunks_mut(step_length)).enumerate()
         {
             gyil.set_patch(&self.patches[usize::from(step >= STEPS / 2)]);
-            let due = self.messages.iter().filter(|(due, _)| *due == step);
-            due.filter_map(|&(_, bytes)| Event::from_midi(bytes)).for_each(|event| gyil.handle(event));
+            for &(due, bytes) in &self.messages {
+                if due == step
+                    && let Some(event) = Event::from_midi(bytes)
+                {
+                    gyil.handle(event);
+                }
+            }
             for (left, right) in left.chunks_mut(block).zip(right.chunks_mut(block)) {
                 gyil.process(left, right);
             }
@@ -64,7 +70,13 @@ impl Performance {
 }
 
 proptest! {
-    #![proptest_config(Config { cases: 48, rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 64, ..Config::default() })]
+    #![proptest_config(Config {
+        cases: 48,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        max_shrink_iters: 64,
+        ..Config::default()
+    })]
 
     /// The limiter would hide an explosion in the output, so this watches the bars too.
     #[test]
@@ -75,7 +87,8 @@ proptest! {
         // The hardest stroke has an amplitude of about 1 here.
         assert_within!(bar_levels[0], ..4.0);
         assert_within!(bar_levels[7], ..(0.5 * bar_levels[0].max(bar_levels[1])).max(1e-5));
-        assert_within!(sound.span(7.0, 7.9).level_db(), ..(sound.span(0.0, 2.0).level_db() - 6.0).max(-100.0));
+        let early_db = sound.span(0.0, 2.0).level_db();
+        assert_within!(sound.span(7.0, 7.9).level_db(), ..(early_db - 6.0).max(-100.0));
     }
 
     #[test]

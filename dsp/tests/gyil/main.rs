@@ -3,12 +3,16 @@
 mod invariants;
 
 use silkgourd_dsp::gyil::{Gyil, GyilPatch, GyilScale};
+use silkgourd_dsp::midi::controller::{ALL_SOUND_OFF, BREATH, PAN, VOLUME};
 use silkgourd_dsp::scala::Tuning;
 use silkgourd_dsp::{Event, Playable};
 use silkgourd_measure::{Sound, assert_within, hz, median, standard_deviation};
 
 const RATE: f32 = 48_000.0;
+/// The second mode of a uniform bar with free ends lies at this many times its fundamental.
+const SECOND_MODE_RATIO: f32 = 2.756;
 
+/// Sends one MIDI message, and returns the next `seconds` in mono.
 fn render(gyil: &mut Gyil, message: [u8; 3], seconds: f32) -> Sound {
     let mut sides = [(); 2].map(|()| vec![f32::NAN; (seconds * RATE) as usize]);
     let [left, right] = &mut sides;
@@ -17,6 +21,7 @@ fn render(gyil: &mut Gyil, message: [u8; 3], seconds: f32) -> Sound {
     Sound::mono(&sides, RATE)
 }
 
+/// Returns one second of a stroke on `key`, with this edit to the default patch.
 fn stroke(key: u8, edit: impl FnOnce(&mut GyilPatch)) -> Sound {
     let mut gyil = Gyil::prepare(RATE);
     let mut patch = GyilPatch::default();
@@ -54,15 +59,23 @@ fn the_pentatonic_scale_plays_the_bar_at_or_below_each_key() {
 #[test]
 fn hardness_brightens_the_middle_leaves_out_the_second_mode_and_decay_scales_the_fall() {
     let [soft, hard] = [0.0, 100.0].map(|hardness| {
-        stroke(55, |patch| (patch.hardness, patch.buzz) = (hardness, 0.0)).span(0.0, 0.1).centroid()
+        stroke(55, |patch| {
+            patch.hardness = hardness;
+            patch.buzz = 0.0;
+        })
+        .span(0.0, 0.1)
+        .centroid()
     });
     assert_within!(hard / soft, 1.3..6.0);
     let second = |position| {
-        stroke(55, |patch| (patch.position, patch.buzz) = (position, 0.0))
-            .span(0.05, 0.3)
-            .spectrum()
-            .line_within(2.756 * hz(55.0), 150.0)
-            .db
+        stroke(55, |patch| {
+            patch.position = position;
+            patch.buzz = 0.0;
+        })
+        .span(0.05, 0.3)
+        .spectrum()
+        .line_within(SECOND_MODE_RATIO * hz(55.0), 150.0)
+        .db
     };
     assert_within!(second(50.0) - second(35.0), ..-20.0);
     let [short, long] = [50.0, 200.0].map(|decay| {
@@ -76,7 +89,7 @@ fn hardness_brightens_the_middle_leaves_out_the_second_mode_and_decay_scales_the
 
 #[test]
 fn a_bar_rings_on_after_its_key_and_stops_at_all_sound_off() {
-    let [released, stopped] = [[0x80, 48, 0], [0xb0, 120, 0]].map(|message| {
+    let [released, stopped] = [[0x80, 48, 0], [0xb0, ALL_SOUND_OFF, 0]].map(|message| {
         let mut gyil = Gyil::prepare(RATE);
         render(&mut gyil, [0x90, 48, 100], 0.1);
         render(&mut gyil, message, 0.3).span(0.15, 0.3).level_db()
@@ -93,8 +106,8 @@ fn only_a_playing_channel_s_volume_sets_the_level() {
         render(&mut gyil, volume, 0.3).span(0.15, 0.3).level_db()
             - stroke(48, |_| ()).span(0.25, 0.4).level_db()
     };
-    assert_within!(after([0xb0, 7, 64]), -12.0..-11.8);
-    assert_within!(after([0xb5, 7, 0]), -0.1..0.1);
+    assert_within!(after([0xb0, VOLUME, 64]), -12.0..-11.8);
+    assert_within!(after([0xb5, VOLUME, 0]), -0.1..0.1);
 }
 
 #[test]
@@ -104,7 +117,9 @@ fn a_chord_keeps_every_note_while_all_the_other_bars_ring() {
     patch.decay = 200.0;
     patch.buzz = 0.0;
     gyil.set_patch(&patch);
-    (40..55).for_each(|key| drop(render(&mut gyil, [0x90, key, 127], 0.01)));
+    for key in 40..55 {
+        render(&mut gyil, [0x90, key, 127], 0.01);
+    }
     gyil.handle(Event::from_midi([0x90, 62, 100]).unwrap());
     let spectrum = render(&mut gyil, [0x90, 66, 100], 0.6).span(0.1, 0.6).spectrum();
     let [low, high] = [62.0, 66.0].map(|key| spectrum.line_within(hz(key), 5.0).db);
@@ -113,7 +128,9 @@ fn a_chord_keeps_every_note_while_all_the_other_bars_ring() {
 
 /// Sends `messages` on one sample, and returns each side of the next half second.
 fn sides_after(gyil: &mut Gyil, messages: &[[u8; 3]]) -> [Sound; 2] {
-    messages.iter().for_each(|&message| gyil.handle(Event::from_midi(message).unwrap()));
+    for &message in messages {
+        gyil.handle(Event::from_midi(message).unwrap());
+    }
     let [mut left, mut right] = [(); 2].map(|()| vec![f32::NAN; 24_000]);
     gyil.process(&mut left, &mut right);
     [left, right].map(|side| Sound::new(side, RATE))
@@ -138,17 +155,17 @@ fn a_doubled_note_is_one_stroke_and_breath_softens_it() {
     for double in [[hard, soft], [soft, hard], [hard, hard]] {
         assert_within!(level(&double) - level(&[hard]), -1.0..1.0, "{double:?}");
     }
-    assert_within!(level(&[[0xb0, 2, 40], hard]) - level(&[hard]), -20.0..-8.0);
+    assert_within!(level(&[[0xb0, BREATH, 40], hard]) - level(&[hard]), -20.0..-8.0);
 }
 
 #[test]
 fn a_stroke_on_another_channel_leaves_a_ringing_bar_s_level_and_place() {
-    let [alone, joined] = [&[][..], &[[0xb1, 10, 127], [0x91, 80, 1]]].map(|later| {
+    let [alone, joined] = [&[][..], &[[0xb1, PAN, 127], [0x91, 80, 1]]].map(|later| {
         let mut gyil = Gyil::prepare(RATE);
         let mut patch = GyilPatch::default();
         patch.decay = 200.0;
         gyil.set_patch(&patch);
-        sides_after(&mut gyil, &[[0xb0, 7, 50], [0xb0, 10, 20], [0x90, 48, 110]]);
+        sides_after(&mut gyil, &[[0xb0, VOLUME, 50], [0xb0, PAN, 20], [0x90, 48, 110]]);
         sides_after(&mut gyil, later).map(|side| side.spectrum().line(hz(48.0)).db)
     });
     assert_within!(joined[0] - alone[0], -1.0..1.0);
@@ -160,6 +177,7 @@ fn a_stroke_on_another_channel_leaves_a_ringing_bar_s_level_and_place() {
 fn two_bars_buzz_in_gourds_of_their_own() {
     for keys in [[55, 57], [60, 64], [45, 52]] {
         let spectrum = sides(&keys.map(|key| [0x90, key, 90]))[0].span(0.04, 0.3).spectrum();
+        // Two bars in one gourd would intermodulate, which puts power between the harmonics of both.
         let is_off = |at: f32, key: u8| (at - hz(key.into()) * (at / hz(key.into())).round()).abs() > 15.0;
         let is_buzz = |at: f32| (1500.0..6000.0).contains(&at);
         let off = spectrum.share_db(|at| is_buzz(at) && keys.iter().all(|&key| is_off(at, key)));
@@ -185,8 +203,12 @@ fn a_roll_is_as_loud_at_any_tempo_and_does_not_clip() {
 #[test]
 fn bars_differ_from_each_other_and_not_from_themselves() {
     let overtone = |key: u8| {
-        let sound = stroke(key, |patch| (patch.position, patch.buzz) = (35.0, 0.0));
-        sound.span(0.02, 0.25).spectrum().line_within(2.756 * hz(key.into()), 200.0).hz / hz(key.into())
+        let sound = stroke(key, |patch| {
+            patch.position = 35.0;
+            patch.buzz = 0.0;
+        });
+        sound.span(0.02, 0.25).spectrum().line_within(SECOND_MODE_RATIO * hz(key.into()), 200.0).hz
+            / hz(key.into())
     };
     let ratios = Vec::from_iter((45..60).map(overtone));
     assert_within!(ratios.iter().copied().fold(f32::MAX, f32::min), 2.4..2.68);
@@ -227,7 +249,8 @@ fn the_wheel_and_a_scala_scale_set_the_pitch() {
     assert_within!(pitch(sides_after(&mut gyil, &[[0x90, 58, 100]]), 55.2), -3.0..3.0);
 }
 
-/// A `measure` of the default sound on each bar over the range of two recorded balafons, whose figures set the limits.
+/// Applies `measure` to the default sound of each bar in the range of two recorded balafons. The tests below
+/// take their limits from those recordings.
 fn on_every_bar(measure: impl Fn(&Sound) -> f32) -> Vec<f32> {
     (43..=86).map(|key| measure(&render(&mut Gyil::prepare(RATE), [0x90, key, 90], 0.4))).collect()
 }

@@ -11,7 +11,7 @@ fn with_dampers() -> Song<Guzheng> {
     plain_guzheng().with(|patch| patch.release = 100.0)
 }
 
-/// The level of `key` in dB against that of `other`, once a damped note has died.
+/// Returns the level of `key` in dB against that of `other`, once a damped note has died.
 fn late_level_over(song: &Song<Guzheng>, key: f32, other: f32) -> f32 {
     let spectrum = song.play(1.2).span(0.9, 1.2).spectrum();
     spectrum.line(hz(key)).db - spectrum.line(hz(other)).db

@@ -6,7 +6,7 @@ use silkgourd_measure::assert_within;
 
 use crate::rig::{Song, plain_guzheng, plain_gyil, strokes, tremolo};
 
-/// The time of the last stroke in the first three seconds.
+/// Returns the time of the last stroke in the first three seconds.
 fn last_stroke(song: &Song<Guzheng>) -> f32 {
     strokes(&song.play(3.0)).pop().unwrap()
 }
@@ -38,12 +38,12 @@ fn each_note_of_a_legato_run_on_one_key_lasts_to_its_own_end() {
 }
 
 #[test]
-fn the_wheel_follows_overlapping_notes_and_lets_go_of_a_healed_key() {
+fn the_wheel_follows_overlapping_notes_and_lets_go_of_a_key_that_a_tap_has_freed() {
     fn check<I: silkgourd_dsp::Playable>(song: Song<I>) {
         let overlapping = song.on(0.0, 0, 57).on(0.05, 0, 57).off(0.1, 0, 57);
         overlapping.clone().on(0.4, 0, 66).wheel(0.45, 0, 1.0).assert_pitches(&[59.0, 68.0]);
-        let healed = overlapping.on(0.2, 0, 57).off(0.3, 0, 57);
-        healed.on(0.4, 0, 66).wheel(0.45, 0, 1.0).assert_pitches(&[57.0, 68.0]);
+        let freed = overlapping.on(0.2, 0, 57).off(0.3, 0, 57);
+        freed.on(0.4, 0, 66).wheel(0.45, 0, 1.0).assert_pitches(&[57.0, 68.0]);
     }
     check(plain_guzheng());
     check(plain_gyil());

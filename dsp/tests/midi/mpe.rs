@@ -1,29 +1,28 @@
 //! MPE zones, bends and notes that are named by an id.
 
 use silkgourd_dsp::gyil::Gyil;
+use silkgourd_dsp::midi::controller::VOLUME;
 use silkgourd_dsp::{Event, Expression, Notes, Playable};
 use silkgourd_measure::{assert_within, hz};
 
-use crate::rig::{Song, plain_guzheng, plain_gyil};
-
-const ZONE: u8 = 6;
-const BEND_RANGE: u8 = 0;
+use crate::rig::{BEND_RANGE, MPE_ZONE, Song, plain_guzheng, plain_gyil};
 
 fn assert_follows_the_zone<I: Playable>(zone: Song<I>) {
     let bent = zone.clone().on(0.1, 1, 57).on(0.1, 2, 66).wheel(0.2, 1, 3.0 / 48.0);
     bent.assert_pitches(&[60.0, 66.0]);
     bent.clone().wheel(0.3, 0, 1.0).assert_pitches(&[62.0, 68.0]);
-    // A member lets go of its note with the key, so that the next note's bend leaves it alone.
+    // A member channel stops bending its note at the note-off, so that the next note's bend leaves it alone.
     bent.clone().off(0.3, 1, 57).wheel(0.4, 1, 0.0).assert_pitches(&[60.0, 66.0]);
     zone.registered(1, BEND_RANGE, 5).on(0.1, 4, 57).wheel(0.2, 4, 1.0).assert_pitches(&[62.0]);
-    let [full, halved] = [127, 64].map(|volume| bent.clone().control(0.0, 0, 7, volume).play(0.5).level_db());
+    let [full, halved] =
+        [127, 64].map(|volume| bent.clone().control(0.0, 0, VOLUME, volume).play(0.5).level_db());
     assert_within!(halved - full, -12.5..-11.5);
 }
 
 #[test]
 fn members_bend_their_own_notes_and_the_master_moves_all() {
-    assert_follows_the_zone(plain_guzheng().registered(0, ZONE, 15));
-    assert_follows_the_zone(plain_gyil().registered(0, ZONE, 15));
+    assert_follows_the_zone(plain_guzheng().registered(0, MPE_ZONE, 15));
+    assert_follows_the_zone(plain_gyil().registered(0, MPE_ZONE, 15));
     assert_follows_the_zone(plain_guzheng().with(|patch| patch.mpe = true));
     assert_follows_the_zone(plain_gyil().with(|patch| patch.mpe = true));
 }

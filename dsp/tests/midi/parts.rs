@@ -8,6 +8,11 @@ use silkgourd_measure::{Sound, assert_within, difference_db};
 
 use crate::rig::{RATE, Song};
 
+/// These are the key switches of the Guzheng's three noises.
+const KNOCK: u8 = 21;
+const SWEEP: u8 = 22;
+const RUB: u8 = 23;
+
 /// Humanize is off, or a pluck would depend on how many came before it.
 fn guzheng_in_a_hall() -> Song<Guzheng> {
     Song::<Guzheng>::new().with(|patch| {
@@ -16,7 +21,7 @@ fn guzheng_in_a_hall() -> Song<Guzheng> {
     })
 }
 
-/// A part with this volume and pan, whose chord starts at `time`.
+/// Adds a part with these values of the volume and pan controllers, whose chord starts at `time`.
 fn part<I: Playable>(song: &Song<I>, channel: u8, [volume, pan]: [u8; 2], time: f32, keys: &[u8]) -> Song<I> {
     let song = song.clone().control(0.0, channel, VOLUME, volume).control(0.0, channel, PAN, pan);
     keys.iter().fold(song, |song, &key| song.on(time, channel, key))
@@ -95,13 +100,13 @@ fn a_low_volume_keeps_the_tone_and_the_buzz() {
 #[test]
 fn a_knock_a_sweep_and_a_rub_follow_their_own_channel_s_faders() {
     let dry = Song::<Guzheng>::new().with(|patch| patch.room = 0.0);
-    for switch in [21, 22, 23] {
+    for switch in [KNOCK, SWEEP, RUB] {
         let beside_a_faint_note =
             |faders| part(&dry, 1, faders, 0.1, &[switch]).midi(0.0, [0x90, 86, 1]).stereo(0.8);
         let [full, quiet] = [[127, 64], [64, 64]].map(|faders| beside_a_faint_note(faders)[0].level_db());
         assert_within!(quiet - full, -13.0..-10.0, "key {switch}");
     }
-    let [left, right] = part(&dry, 1, [127, 127], 0.1, &[21]).stereo(0.5).map(|side| side.level_db());
+    let [left, right] = part(&dry, 1, [127, 127], 0.1, &[KNOCK]).stereo(0.5).map(|side| side.level_db());
     assert_within!(right - left, 6.0..);
 }
 

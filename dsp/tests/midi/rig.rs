@@ -4,17 +4,22 @@ use std::rc::Rc;
 
 use silkgourd_dsp::guzheng::{Guzheng, Technique};
 use silkgourd_dsp::gyil::Gyil;
+use silkgourd_dsp::midi::controller::{DATA_ENTRY_MSB, RPN_LSB, RPN_MSB};
 use silkgourd_dsp::{Event, Playable};
 use silkgourd_measure::{Sound, assert_within, hz};
 
 pub(crate) const RATE: f32 = 48_000.0;
+
+/// These registered parameter numbers are those of the MIDI 1.0 and MPE specifications.
+pub(crate) const BEND_RANGE: u8 = 0;
+pub(crate) const MPE_ZONE: u8 = 6;
 
 #[global_allocator]
 static ALLOCATOR: assert_no_alloc::AllocDisabler = assert_no_alloc::AllocDisabler;
 
 type Step<I> = Rc<dyn Fn(&mut I)>;
 
-/// What happens, and when, in seconds. Channels count from 0.
+/// A patch, and the steps that are played on it. Times are in seconds, and channels count from 0.
 pub(crate) struct Song<I: Playable> {
     patch: I::Patch,
     steps: Vec<(f32, Step<I>)>,
@@ -26,7 +31,7 @@ impl<I: Playable> Clone for Song<I> {
     }
 }
 
-/// A Guzheng without chance, sympathy or room.
+/// Starts a song for a Guzheng with no Humanize, Sympathy or Room.
 pub(crate) fn plain_guzheng() -> Song<Guzheng> {
     Song::<Guzheng>::new().with(|patch| {
         patch.humanize = 0.0;
@@ -35,7 +40,7 @@ pub(crate) fn plain_guzheng() -> Song<Guzheng> {
     })
 }
 
-/// A tremolo on strings that die at once, so that [`strokes`] finds each one.
+/// Starts a song in tremolo on strings that die at once, so that [`strokes`] finds each stroke.
 pub(crate) fn tremolo() -> Song<Guzheng> {
     plain_guzheng().with(|patch| {
         patch.technique = Technique::Tremolo;
@@ -45,7 +50,7 @@ pub(crate) fn tremolo() -> Song<Guzheng> {
     })
 }
 
-/// A Gyil whose bars ring long enough for their pitch to be measured.
+/// Starts a song for a Gyil whose bars ring long enough for their pitch to be measured.
 pub(crate) fn plain_gyil() -> Song<Gyil> {
     Song::<Gyil>::new().with(|patch| {
         patch.decay = 400.0;
@@ -53,14 +58,14 @@ pub(crate) fn plain_gyil() -> Song<Gyil> {
     })
 }
 
-/// The time of each stroke, from the jump in its treble.
+/// Returns the time of each stroke, which is found as a rise of 7 dB in the treble's level over 6 ms.
 pub(crate) fn strokes(sound: &Sound) -> Vec<f32> {
     // The end of the render is a click too.
     sound.band(3000.0, 9000.0).span(0.0, sound.seconds() - 0.01).onsets(0.006, 7.0)
 }
 
 impl<I: Playable> Song<I> {
-    /// The factory default.
+    /// Starts from the default patch.
     pub(crate) fn new() -> Self {
         Self { patch: I::Patch::default(), steps: Vec::new() }
     }
@@ -101,10 +106,15 @@ impl<I: Playable> Song<I> {
 
     /// Sets a registered parameter at the start.
     pub(crate) fn registered(self, channel: u8, number: u8, value: u8) -> Self {
-        self.control(0.0, channel, 101, 0).control(0.0, channel, 100, number).control(0.0, channel, 6, value)
+        self.control(0.0, channel, RPN_MSB, 0).control(0.0, channel, RPN_LSB, number).control(
+            0.0,
+            channel,
+            DATA_ENTRY_MSB,
+            value,
+        )
     }
 
-    /// This song and the steps of `other`, at once.
+    /// Adds the steps of `other`, so that both songs play at once on this song's patch.
     pub(crate) fn and(mut self, other: &Self) -> Self {
         self.steps.extend(other.steps.iter().cloned());
         self

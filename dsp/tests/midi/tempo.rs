@@ -6,8 +6,9 @@ use silkgourd_measure::{assert_within, difference_db};
 
 use crate::rig::{RATE, Song, strokes, tremolo};
 
+/// The tremolo plays sixteenth notes.
 const STEP_BEATS: f64 = 0.25;
-/// A stroke is found this many seconds after it is due, since the nail holds on.
+/// A stroke is found this many seconds after it is due, since the nail holds the string that long.
 const RELEASE_SECONDS: f64 = 0.003;
 /// The nail's landing makes a sound too, up to this many seconds before its stroke.
 const LONGEST_CONTACT: f32 = 0.06;
@@ -31,15 +32,16 @@ fn ritardando_beat(seconds: f64) -> f64 {
     (0.5 * (120.0 + ritardando_tempo(slowing)) * slowing + 70.0 * (seconds - slowing)) / 60.0
 }
 
-/// Gives the tempo and the position at the start of each block, as a host does.
+/// Gives the tempo and the position at the start of each block, as a host does. `transport` maps a time
+/// in seconds to the tempo and the beat.
 fn hosted(
     song: Song<Guzheng>,
     block: usize,
     seconds: f32,
-    transport: impl Fn(f64) -> [f64; 2],
+    transport: impl Fn(f64) -> (f64, f64),
 ) -> Song<Guzheng> {
     (0..(seconds * RATE) as usize).step_by(block).fold(song, |song, sample| {
-        let [tempo, beat] = transport(sample as f64 / f64::from(RATE));
+        let (tempo, beat) = transport(sample as f64 / f64::from(RATE));
         song.at(sample as f32 / RATE, move |guzheng| {
             guzheng.set_tempo(tempo as f32);
             guzheng.set_beat(Some(beat));
@@ -47,7 +49,7 @@ fn hosted(
     })
 }
 
-/// The song's beat at each stroke but the first, as a host hears it that makes up for `latency` seconds.
+/// Returns the song's beat at each stroke but the first, after making up for `latency` seconds as hosts do.
 fn stroke_beats(song: &Song<Guzheng>, seconds: f32, latency: f64, beat_at: impl Fn(f64) -> f64) -> Vec<f64> {
     let onsets = strokes(&song.play(seconds + 0.1));
     let is_landing =
@@ -68,7 +70,7 @@ fn assert_on_grid(beats: &[f64]) {
 #[test]
 fn a_synced_tremolo_keeps_to_the_grid_through_a_ritardando() {
     for (block, lookahead_ms) in [(256, 0.0), (2048, 0.0), (256, 100.0), (7, 100.0)] {
-        let song = hosted(synced(lookahead_ms), block, 5.0, |at| [ritardando_tempo(at), ritardando_beat(at)]);
+        let song = hosted(synced(lookahead_ms), block, 5.0, |at| (ritardando_tempo(at), ritardando_beat(at)));
         let latency = 1e-3 * f64::from(lookahead_ms);
         let beats = stroke_beats(&song.on(0.0, 0, 69), 5.0 + latency as f32, latency, ritardando_beat);
         assert_on_grid(&beats);
@@ -90,7 +92,7 @@ fn a_sudden_change_of_tempo_moves_the_stroke_that_is_on_its_way_with_or_without_
 #[test]
 fn a_late_note_joins_the_grid_and_a_loop_takes_it_along() {
     let looped = |seconds: f64| 2.0 * (seconds % 0.8);
-    let song = hosted(synced(0.0), 64, 1.5, |at| [120.0, looped(at)]).on(0.03, 0, 69);
+    let song = hosted(synced(0.0), 64, 1.5, |at| (120.0, looped(at))).on(0.03, 0, 69);
     let beats = stroke_beats(&song, 1.5, 0.0, |seconds| looped(seconds + 1e-3) - 2e-3);
     assert_on_grid(&beats);
     assert_within!(beats.len(), 11..=13);
@@ -99,7 +101,7 @@ fn a_late_note_joins_the_grid_and_a_loop_takes_it_along() {
 #[test]
 fn the_host_s_block_size_does_not_move_a_stroke() {
     let [small, large] = [37, 1024].map(|block| {
-        hosted(synced(100.0), block, 1.5, |at| [128.0, 128.0 / 60.0 * at]).on(0.0, 0, 69).play(1.5).samples
+        hosted(synced(100.0), block, 1.5, |at| (128.0, 128.0 / 60.0 * at)).on(0.0, 0, 69).play(1.5).samples
     });
     assert_within!(difference_db(&small, &large), ..-120.0);
 }

@@ -12,12 +12,13 @@ use silkgourd_measure::assert_within;
 use crate::rig::Song;
 
 const CHANNELS: [u8; 4] = [0, 1, 9, 15];
-/// Few keys, so that notes overlap. The first three switch to tremolo, a glissando and vibrato.
+/// There are few keys, so that notes overlap. The first three switch to tremolo, a glissando and vibrato.
 const KEYS: [u8; 8] = [26, 28, 34, 50, 62, 63, 64, 81];
 /// The untidy part lasts this many seconds.
 const UNTIDY_SECONDS: f32 = 1.5;
 
-/// A message and its time. Note-ons and note-offs come apart, so that many of the latter are lost or doubled.
+/// Generates a message and its time. Note-ons and note-offs are drawn independently, so that many note-offs
+/// are missing or doubled.
 fn message() -> impl Strategy<Value = (f32, [u8; 3])> {
     let note = |status| (Just(status), select(&KEYS[..]), 1..128_u8);
     let message = prop_oneof![
@@ -31,18 +32,16 @@ fn message() -> impl Strategy<Value = (f32, [u8; 3])> {
         .prop_map(|(time, channel, (status, first, second))| (time, [status + channel, first, second]))
 }
 
-/// Plays `messages`, and then does what a player would about a stuck note: lifts the pedals and taps each key twice.
-/// No reset and no all-notes-off is sent, and the faders end fully up, so that they hide nothing.
+/// Plays `messages`, and then does what a player would about a stuck note: lifts the pedals and taps each key
+/// twice. No reset and no all-notes-off is sent, and the faders end fully up, so that they hide nothing.
 fn assert_falls_silent<I: Playable>(song: Song<I>, messages: &[(f32, [u8; 3])], silent_from: f32) {
     let mut song = messages.iter().fold(song, |song, &(time, bytes)| song.midi(time, bytes));
     for channel in CHANNELS {
         for (number, value) in [(SUSTAIN, 0), (SOSTENUTO, 0), (VOLUME, 127), (EXPRESSION, 127)] {
             song = song.control(UNTIDY_SECONDS, channel, number, value);
         }
-        for key in KEYS
-            .into_iter()
-            .filter(|&key| messages.iter().any(|(_, bytes)| bytes[..2] == [0x90 + channel, key]))
-        {
+        let was_played = |key: &u8| messages.iter().any(|(_, bytes)| bytes[..2] == [0x90 + channel, *key]);
+        for key in KEYS.into_iter().filter(was_played) {
             for tap in [UNTIDY_SECONDS + 0.1, UNTIDY_SECONDS + 0.3] {
                 song = song.on(tap, channel, key).off(tap + 0.1, channel, key);
             }
@@ -55,7 +54,13 @@ fn assert_falls_silent<I: Playable>(song: Song<I>, messages: &[(f32, [u8; 3])], 
 }
 
 proptest! {
-    #![proptest_config(Config { cases: 48, rng_seed: RngSeed::Fixed(26), failure_persistence: None, max_shrink_iters: 64, ..Config::default() })]
+    #![proptest_config(Config {
+        cases: 48,
+        rng_seed: RngSeed::Fixed(26),
+        failure_persistence: None,
+        max_shrink_iters: 64,
+        ..Config::default()
+    })]
 
     /// Release is fully up, so a note whose key or pedal had stuck would ring on for many seconds.
     #[test]
@@ -77,7 +82,10 @@ proptest! {
     }
 
     #[test]
-    fn the_gyil_falls_silent(messages in proptest::collection::vec(message(), 30..150), mpe in any::<bool>()) {
+    fn the_gyil_falls_silent(
+        messages in proptest::collection::vec(message(), 30..150),
+        mpe in any::<bool>(),
+    ) {
         let song = Song::<Gyil>::new().with(|patch| {
             patch.decay = 25.0;
             patch.mpe = mpe;
