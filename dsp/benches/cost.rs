@@ -174,7 +174,8 @@ fn ten_instances() {
     println!("Ten instances: mean {:.1}, 99.9th % {:.1}", mean(&times), percentile(&times, 0.999));
 }
 
-/// The block in which `keys` falling keys arrive, with Chord Roll and all octave doubles, as a median over many.
+/// The block in which `keys` falling keys arrive, with Chord Roll and all octave doubles, as a median over
+/// many.
 fn rolled_chord(keys: u8) {
     let mut guzheng = Guzheng::prepare(48_000.0);
     let mut patch = GuzhengPatch::default();

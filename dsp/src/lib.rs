@@ -11,8 +11,8 @@
 //! | [`gourd::Gourd`] | [`Effect`] | [`gourd::GourdPatch`] |
 //! | [`warmth::Warmth`] | [`Effect`] | [`warmth::WarmthPatch`] |
 //!
-//! A patch is a plain struct, in the units that the windows display. An instrument takes [`Event`]s, each of which acts
-//! from the next sample. To place an event inside a block, render the block in two pieces.
+//! A patch is a plain struct, in the units that the windows display. An instrument takes [`Event`]s, each of
+//! which acts from the next sample. To place an event inside a block, render the block in two pieces.
 //!
 //! ```
 //! use silkgourd_dsp::guzheng::{Guzheng, GuzhengPatch};

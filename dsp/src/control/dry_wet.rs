@@ -17,8 +17,8 @@ pub(crate) trait WetPath {
     /// Skips what is left of any glide.
     fn settle(&mut self);
 
-    /// Returns what is to be added to the first `length` samples of a run of one or two `channels`. A run never
-    /// crosses a multiple of [`RUN`] samples, counted from the last reset.
+    /// Returns what is to be added to the first `length` samples of a run of one or two `channels`. A run
+    /// never crosses a multiple of [`RUN`] samples, counted from the last reset.
     fn addition<S: Simd>(
         &mut self,
         simd: S,

@@ -21,7 +21,8 @@ pub trait Effect: Send + 'static {
     /// The same on a chosen vector path.
     fn prepare_on(sample_rate: f32, path: VectorPath) -> Self;
 
-    /// Returns to silence, and to the first of its random choices. The patch stays, and so does what has been learned.
+    /// Returns to silence, and to the first of its random choices. The patch stays, and so does what has been
+    /// learned.
     fn reset(&mut self);
 
     /// Values out of range are clamped. Once sound has passed, the effect glides to new ones.
@@ -39,11 +40,13 @@ pub trait Effect: Send + 'static {
         false
     }
 
-    /// What it has learned of its track, as numbers for [`Self::recall`]: none, or up to [`Self::MOST_LEARNED`].
+    /// What it has learned of its track, as numbers for [`Self::recall`]: none, or up to
+    /// [`Self::MOST_LEARNED`].
     fn learned(&self) -> impl Iterator<Item = f32> {
         std::iter::empty()
     }
 
-    /// Takes back what was learned, at this sample rate or another. No numbers, or damaged ones, make it forget.
+    /// Takes back what was learned, at this sample rate or another. No numbers, or damaged ones, make it
+    /// forget.
     fn recall(&mut self, _learned: &[f32]) {}
 }

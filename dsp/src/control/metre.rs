@@ -28,7 +28,8 @@ impl Default for Metre {
 }
 
 impl Metre {
-    /// One of its bars starts at `bar_start`, in quarter notes. `None` if a number is 0 or `bar_start` is not finite.
+    /// One of its bars starts at `bar_start`, in quarter notes. `None` if a number is 0 or `bar_start` is not
+    /// finite.
     pub fn new(numerator: u32, denominator: u32, bar_start: f64) -> Option<Self> {
         // In 6/8, 9/8 and 12/8 a pulse is three eighths.
         let is_compound = numerator > 3 && numerator.is_multiple_of(3);

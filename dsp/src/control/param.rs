@@ -132,8 +132,8 @@ impl Param {
         }
     }
 
-    /// Reads a typed value: a label, however it is spelled, or a number with or without a unit. It may be out of
-    /// range.
+    /// Reads a typed value: a label, however it is spelled, or a number with or without a unit. It may be out
+    /// of range.
     pub fn parse(&self, text: &str) -> Option<f32> {
         match self.range {
             Range::Choice(labels) => spelling::choice(labels, text).map(|index| index as f32),

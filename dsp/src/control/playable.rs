@@ -29,19 +29,19 @@ pub trait Playable: Send + Sized + 'static {
     /// Where in the song the next sample lies, in seconds, if the host says so.
     fn set_position(&mut self, _seconds: Option<f64>, _is_playing: bool) {}
 
-    /// Where in the song the next sample lies, in quarter notes, if the song plays and the host says so. It runs on
-    /// at the tempo until the next call.
+    /// Where in the song the next sample lies, in quarter notes, if the song plays and the host says so. It
+    /// runs on at the tempo until the next call.
     fn set_beat(&mut self, _beat: Option<f64>) {}
 
     /// Says where the song's bars lie, for whatever stresses their strong beats.
     fn set_metre(&mut self, _metre: Metre) {}
 
-    /// Gives a tuning to the notes of one MIDI channel, counted from 0, or with no `channel` to all that have none of
-    /// their own. No `tuning` takes it away again. Under MPE, a channel's own tuning is not used.
+    /// Gives a tuning to the notes of one MIDI channel, counted from 0, or with no `channel` to all that have
+    /// none of their own. No `tuning` takes it away again. Under MPE, a channel's own tuning is not used.
     fn set_channel_tuning(&mut self, _channel: Option<u8>, _tuning: Option<Tuning>) {}
 
-    /// Takes over what a [`Self::reset`] would keep of `former`'s MIDI set-up. For a host that resets a plugin
-    /// by activating it again.
+    /// Takes over what a [`Self::reset`] would keep of `former`'s MIDI set-up. For a host that resets a
+    /// plugin by activating it again.
     fn inherit(&mut self, _former: &Self) {}
 
     /// Takes effect from the next sample.

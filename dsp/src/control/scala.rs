@@ -34,8 +34,8 @@ impl Tuning {
         Self(std::array::from_fn(|key| pitch(key).filter(|pitch| pitch.is_finite())))
     }
 
-    /// From the files' text (see [`crate::control::text::decode`]). The scale defaults to twelve equal steps, and
-    /// the mapping to one key a step, from middle C at 261.63 Hz.
+    /// From the files' text (see [`crate::control::text::decode`]). The scale defaults to twelve equal steps,
+    /// and the mapping to one key a step, from middle C at 261.63 Hz.
     pub fn new(scl: Option<&str>, kbm: Option<&str>) -> Result<Self, Error> {
         let scale = scl.map_or_else(|| Ok(Scale::equal()), Scale::parse)?;
         let mapping = kbm.map_or(Ok(Mapping::linear()), Mapping::parse)?;

@@ -1,4 +1,5 @@
-//! The tuning tables that an instrument has been given: one for all channels, and any that a channel has to itself.
+//! The tuning tables that an instrument has been given: one for all channels, and any that a channel has to
+//! itself.
 
 use super::scala::Tuning;
 use crate::midi::CHANNELS;

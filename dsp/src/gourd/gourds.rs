@@ -1,12 +1,14 @@
-//! The gourds under a track, as something to add to it: eight for each side, handed to its strongest notes.
+//! The wet path of Gyil Gourd: eight gourds for each channel, which are assigned to the track's strongest
+//! notes.
 //!
-//! A single gourd is the same row with every gourd alike and fed alike, so one can glide into the other. Both sides'
-//! gourds are driven equally hard and then turned down to their note's place, which keeps the buzz there.
+//! A single gourd is the same row with every gourd tuned and driven alike, so the two arrangements can
+//! crossfade. Both channels' gourds are driven equally hard. Their outputs are then panned like their note,
+//! so that the buzz comes from the same place.
 
 use fearless_simd::{f32x16, prelude::*};
 
 use super::fade::Fade;
-use super::level::Level;
+use super::level::LevelDetector;
 use super::notes::Notes;
 use super::row::Row;
 use super::semitones::{LOWEST_KEY, RING_SECONDS};
@@ -14,31 +16,35 @@ use super::settings::Settings;
 use super::{Arrangement, GourdPatch, GourdReadout};
 use crate::blocks::ramp::Ramp;
 use crate::blocks::units::{SUBNORMAL_GUARD, hz_from_pitch, lerp};
-use crate::blocks::vector::{HALF, Lanes, in_halves, load_all, store_all};
+use crate::blocks::vector::{HALF, Lanes, in_halves, load_all};
 use crate::control::dry_wet::WetPath;
 use crate::control::param::Patch;
 
-/// A row has gourds for notes within this many octaves of its middle. Past that, a note's drive falls by this many
-/// octaves for each further one.
-const REACH_OCTAVES: f32 = 2.67;
-const FALL: f32 = 3.0;
-/// A note's gourd hears its fundamental alone. This gain makes it buzz as a single gourd does on the whole stroke.
-const ROW_DRIVE: f32 = 1.25;
-/// A gourd that is exactly in tune with its note is loud. In a row its mouth gets this gain, times this power of its
-/// Q with feedback, which gives format 1 projects the loudness that they were saved with.
-const ROW_MOUTH: f32 = 0.6;
-const ROW_MOUTH_POWER: f32 = -0.17;
+/// A row drives the gourds in full for notes within this distance of its middle.
+const ROW_REACH_OCTAVES: f32 = 2.67;
+/// Outside that range, a note's drive halves this many times for each further octave.
+const HALVINGS_PER_OCTAVE: f32 = 3.0;
+/// A note's gourd is driven by its fundamental alone. This gain makes it buzz as much as a single gourd does
+/// on the whole stroke.
+const ROW_DRIVE_GAIN: f32 = 1.25;
+/// A gourd that is exactly in tune with its note is loud. In a row, the sound of its mouth is therefore
+/// multiplied by this gain, and by its Q with feedback raised to this exponent. Projects saved in format 1
+/// rely on the resulting loudness.
+const ROW_MOUTH_GAIN: f32 = 0.6;
+const ROW_MOUTH_EXPONENT: f32 = -0.17;
 
-/// For a single gourd: the time constant of each side's power in seconds, and the least fraction of the louder side's
-/// amplitude that the other is reckoned to have.
-const POWER_LAG: f32 = 0.02;
-const LEAST_SIDE: f32 = 0.03;
+/// Each channel's power is averaged with this time constant. A single gourd is panned by those powers.
+const POWER_SMOOTHING_SECONDS: f32 = 0.02;
+/// The quieter channel counts as having at least this fraction of the louder one's amplitude. That limits the
+/// gain which drives both channels' gourds equally hard.
+const LEAST_CHANNEL_FRACTION: f32 = 0.03;
 
-/// For this many seconds after the gourds are switched in, every note counts as having rung already.
-const WAKING_SECONDS: f32 = 0.2;
+/// For this long after the gourds are switched in, no strokes are detected, so that notes which were already
+/// ringing do not buzz.
+const WARMUP_SECONDS: f32 = 0.2;
 
 impl GourdPatch {
-    /// The time that the slowest gourd takes to fall 100 dB.
+    /// Returns the time that the slowest gourd takes to fall 100 dB.
     pub fn tail_seconds(&self) -> f32 {
         match self.arrangement {
             Arrangement::Single => self.ring_seconds(self.clamped().resonance),
@@ -47,24 +53,46 @@ impl GourdPatch {
     }
 }
 
+/// A gain for each lane, which moves in a straight line over each tick.
+#[derive(Default)]
+struct LinearGains {
+    values: Lanes,
+    /// Each value changes by this much in a sample.
+    steps: Lanes,
+}
+
+impl LinearGains {
+    /// Sets the steps that reach `targets` after so many `samples`.
+    #[inline(always)]
+    fn aim<S: Simd>(&mut self, simd: S, targets: Lanes, samples: usize) {
+        let distances = targets.load(simd) + SUBNORMAL_GUARD - self.values.load(simd);
+        self.steps.store(distances * (1.0 / samples as f32));
+    }
+}
+
+/// The first half of the lanes serves the left channel, and the second half the right.
 pub(crate) struct Gourds {
     patch: GourdPatch,
     sample_rate: f32,
     row: Row,
     notes: Notes,
-    pub(super) level: Level,
-    /// The track's highest sample in this tick. Its power, sample by sample and at the last tick, a side in each half.
+    pub(super) level: LevelDetector,
+    /// Each channel's lanes hold its highest sample in this tick.
     peaks: Lanes,
+    /// Each channel's lanes hold its smoothed power.
     powers: Lanes,
+    /// The single gourd's drive fades with the whole track, where a row's drives fade note by note.
     track_fade: Fade,
-    /// What drives each gourd: its own note's cosine, and the whole track. Their gains, and each sample's change.
-    gains: [Lanes; 2],
-    changes: [Lanes; 2],
+    /// Each gourd is driven by a cosine at its own note's phase, and by the whole track, with these gains.
+    note_gains: LinearGains,
+    track_gains: LinearGains,
+    /// Each gourd is heard with these gains on the left and on the right.
     pans: [Lanes; 2],
-    /// Into the gourds; and what is added of the track itself.
+    /// This gain is applied before the gourds, and undone after them.
     drive: Ramp,
+    /// The track is added to itself with this gain, which is Bar Level minus 1.
     bar_level: Ramp,
-    waking_seconds: f32,
+    warmup_seconds_left: f32,
 }
 
 impl Gourds {
@@ -75,23 +103,23 @@ impl Gourds {
             sample_rate,
             row: Row::prepare(sample_rate, &patch),
             notes: Notes::prepare(sample_rate),
-            level: Level::default(),
+            level: LevelDetector::default(),
             peaks: Lanes::ZERO,
             powers: Lanes::ZERO,
             track_fade: Fade::default(),
-            gains: Default::default(),
-            changes: Default::default(),
+            note_gains: LinearGains::default(),
+            track_gains: LinearGains::default(),
             pans: Default::default(),
             drive: Ramp::prepare(sample_rate),
             bar_level: Ramp::prepare(sample_rate),
-            waking_seconds: 0.0,
+            warmup_seconds_left: 0.0,
         };
         gourds.set_patch(&patch);
         gourds.settle();
         gourds
     }
 
-    /// The level that has been found stays.
+    /// Returns to silence, and keeps the level that Auto Level or Learn has found.
     pub(crate) fn reset(&mut self) {
         let patch = self.patch;
         *self = Self { level: self.level, ..Self::prepare(self.sample_rate) };
@@ -102,9 +130,10 @@ impl Gourds {
     /// `patch` must be in range.
     pub(crate) fn set_patch(&mut self, patch: &GourdPatch) {
         self.patch = *patch;
-        let sharpness = patch.mouth / (1.0 - 0.01 * patch.feedback);
+        let q_with_feedback = patch.mouth / (1.0 - 0.01 * patch.feedback);
         let is_row = patch.arrangement == Arrangement::Row;
-        self.row.set_patch(patch, if is_row { ROW_MOUTH * sharpness.powf(ROW_MOUTH_POWER) } else { 1.0 });
+        let mouth_gain = if is_row { ROW_MOUTH_GAIN * q_with_feedback.powf(ROW_MOUTH_EXPONENT) } else { 1.0 };
+        self.row.set_patch(patch, mouth_gain);
         self.level.set_patch(patch);
         self.bar_level.aim(0.01 * patch.bar_level - 1.0);
     }
@@ -118,11 +147,12 @@ impl Gourds {
             pressure: std::mem::take(&mut self.row.pressure),
             thresholds: std::array::from_fn(|n| self.row.membranes.onset(n)),
             learned: self.level.learned(),
-            level: self.level.found(),
+            level: self.level.auto_level_db(),
         }
     }
 
-    /// A stereo run with the gourds' sound added, at no cost while there is none.
+    /// Returns a stereo run with the gourds' sound added. The gourds are skipped while all their levels are
+    /// 0.
     #[inline(always)]
     pub(crate) fn add_unless_off<S: Simd>(
         &mut self,
@@ -134,7 +164,7 @@ impl Gourds {
         if self.row.is_off() {
             self.row.skip(length);
             self.notes.semitones.skip(length);
-            self.waking_seconds = WAKING_SECONDS;
+            self.warmup_seconds_left = WARMUP_SECONDS;
             return sides;
         }
         // The sound buzzes as it would have before `input_gain` turned it down.
@@ -142,43 +172,41 @@ impl Gourds {
         [added[0].mul_add(input_gain, sides[0]), added[1].mul_add(input_gain, sides[1])]
     }
 
-    /// Hands out the gourds, and sets their drives for the next tick.
+    /// Assigns the gourds to notes, and sets their pitches, drives and pans for the next tick.
     #[inline(always)]
-    fn plan<S: Simd>(&mut self, simd: S) {
+    fn update_drives<S: Simd>(&mut self, simd: S) {
         let seconds = self.row.tick_seconds();
         let settings = self.row.settings;
-        self.notes.step(simd, &self.row, self.waking_seconds == 0.0);
-        self.waking_seconds = (self.waking_seconds - seconds).max(0.0);
+        self.notes.step(simd, &self.row, self.warmup_seconds_left == 0.0);
+        self.warmup_seconds_left = (self.warmup_seconds_left - seconds).max(0.0);
         let struck = self.notes.notes.iter().filter(|note| note.is_struck).map(|note| note.amplitude);
-        self.level.step(
-            seconds,
-            std::mem::take(&mut self.peaks).load(simd).reduce_max(),
-            struck.fold(0.0, f32::max),
-        );
+        let peak = std::mem::take(&mut self.peaks).load(simd).reduce_max();
+        self.level.step(seconds, peak, struck.fold(0.0, f32::max));
         self.drive.aim(self.level.drive());
 
         let levels = [self.powers[0], self.powers[HALF]].map(f32::sqrt);
         let loudest = levels[0].max(levels[1]).max(SUBNORMAL_GUARD);
         let track_gain = self.track_fade.step(f32x16::splat(simd, loudest), seconds, &settings)[0];
         let Settings { octave, spread, bleed, .. } = settings;
-        let mut targets = [Lanes::ZERO; 2];
+        let mut note_targets = Lanes::ZERO;
+        let mut track_targets = Lanes::ZERO;
         for (index, note) in self.notes.notes.iter().enumerate() {
-            let off = note.hz.log2() - octave;
-            let hz = if spread == 1.0 { note.hz } else { (octave + spread * off).exp2() };
-            let gain = spread * ROW_DRIVE * note.gain * (FALL * (REACH_OCTAVES - off.abs()).min(0.0)).exp2();
+            let octaves_from_middle = note.hz.log2() - octave;
+            let hz = if spread == 1.0 { note.hz } else { (octave + spread * octaves_from_middle).exp2() };
+            let range_gain =
+                (HALVINGS_PER_OCTAVE * (ROW_REACH_OCTAVES - octaves_from_middle.abs()).min(0.0)).exp2();
+            let gain = spread * ROW_DRIVE_GAIN * note.gain * range_gain;
             for (side, lane) in [index, HALF + index].into_iter().enumerate() {
-                let track_side = (levels[side] / loudest).max(LEAST_SIDE);
+                let channel_fraction = (levels[side] / loudest).max(LEAST_CHANNEL_FRACTION);
                 self.row.tune(lane, hz, 1.0);
-                targets[0][lane] = gain * note.amplitude * (1.0 - bleed * note.sides[side]);
-                targets[1][lane] = gain * bleed + (1.0 - spread) * track_gain / track_side;
-                self.pans[side][lane] = lerp(track_side / HALF as f32, note.sides[side], spread * spread);
+                note_targets[lane] = gain * note.amplitude * (1.0 - bleed * note.sides[side]);
+                track_targets[lane] = gain * bleed + (1.0 - spread) * track_gain / channel_fraction;
+                self.pans[side][lane] =
+                    lerp(channel_fraction / HALF as f32, note.sides[side], spread * spread);
             }
         }
-        for ((change, gain), target) in self.changes.iter_mut().zip(&self.gains).zip(targets) {
-            change.store(
-                (target.load(simd) + SUBNORMAL_GUARD - gain.load(simd)) * (1.0 / self.row.tick_length as f32),
-            );
-        }
+        self.note_gains.aim(simd, note_targets, self.row.tick_length);
+        self.track_gains.aim(simd, track_targets, self.row.tick_length);
     }
 }
 
@@ -188,7 +216,7 @@ impl WetPath for Gourds {
         self.drive.aim(self.level.drive());
         self.drive.settle();
         self.bar_level.settle();
-        self.waking_seconds = 0.0;
+        self.warmup_seconds_left = 0.0;
     }
 
     #[inline(always)]
@@ -200,27 +228,30 @@ impl WetPath for Gourds {
         length: usize,
     ) -> [f32x16<S>; 2] {
         if self.row.tick() {
-            self.plan(simd);
+            self.update_drives(simd);
         }
         let input = [input[0], input[channels - 1]];
         self.notes.semitones.feed(input, length);
         let mut drives = in_halves(input);
         let drive = self.drive.run(simd, length);
         let cosines = self.notes.filters.process(simd, &drives[..length]).cosines;
-        let [mut own, mut whole] = load_all(simd, &self.gains);
-        let changes = load_all(simd, &self.changes);
+        let mut note_gains = self.note_gains.values.load(simd);
+        let mut track_gains = self.track_gains.values.load(simd);
+        let note_steps = self.note_gains.steps.load(simd);
+        let track_steps = self.track_gains.steps.load(simd);
         let mut peaks = self.peaks.load(simd);
         let mut powers = self.powers.load(simd);
-        let power_coefficient = 1.0 / (POWER_LAG * self.sample_rate);
+        let power_coefficient = 1.0 / (POWER_SMOOTHING_SECONDS * self.sample_rate);
         for ((sample, cosine), drive) in drives.iter_mut().zip(cosines).zip(drive.to_array()).take(length) {
-            let size = sample.abs() + SUBNORMAL_GUARD;
-            peaks = peaks.max(size);
-            powers = size.mul_sub(size, powers).mul_add(power_coefficient, powers);
-            own += changes[0];
-            whole += changes[1];
-            *sample = cosine.mul_add(own, *sample * whole) * drive;
+            let magnitude = sample.abs() + SUBNORMAL_GUARD;
+            peaks = peaks.max(magnitude);
+            powers = magnitude.mul_sub(magnitude, powers).mul_add(power_coefficient, powers);
+            note_gains += note_steps;
+            track_gains += track_steps;
+            *sample = cosine.mul_add(note_gains, *sample * track_gains) * drive;
         }
-        store_all(&mut self.gains, [own, whole]);
+        self.note_gains.values.store(note_gains);
+        self.track_gains.values.store(track_gains);
         self.peaks.store(peaks);
         self.powers.store(powers);
 

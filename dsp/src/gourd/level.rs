@@ -4,52 +4,66 @@ use super::GourdPatch;
 use crate::blocks::units::{db_from_gain, gain_from_db, lerp};
 use crate::control::param::Patch;
 
-/// Thresholds are reckoned against a stroke of this peak, in dBFS, at a Sensitivity of 0 dB.
-pub(crate) const USUAL_PEAK: f32 = -12.0;
-/// Learn ignores anything under this, in dBFS, so that hiss before the first stroke does not count.
-const LEARNING_FLOOR: f32 = -54.0;
+/// At a Sensitivity of 0 dB and without Auto Level, a stroke that peaks at this level in dBFS drives the
+/// gourds with an amplitude of 1.
+pub(crate) const REFERENCE_PEAK_DB: f32 = -12.0;
+/// Learn ignores anything under this level in dBFS, so that hiss before the first stroke does not count.
+const LEARNING_FLOOR_DB: f32 = -54.0;
+/// A larger change of Sensitivity counts as a move of the knob, and drops what Learn has found. The value is
+/// a choice, well under the 0.1 dB that is displayed.
+const SENSITIVITY_TOLERANCE_DB: f32 = 0.01;
 
-/// Auto Level takes a note for a stroke if it rises to this amplitude, -46 dBFS, and to this fraction of the track's
-/// recent peak, which no band of a noise does. That peak has this time constant, in seconds.
+/// Auto Level counts a note as a stroke only if it rises to this amplitude, -46 dBFS.
 const WEAKEST_STROKE: f32 = 0.005;
-const LEAST_FRACTION: f32 = 0.3;
-const PEAK_LAG: f32 = 0.1;
-/// That peak must also stand this many times over its floor, as a steady noise's does not. The floor follows it down
-/// at once, and up with this time constant in seconds.
+/// The note must also reach this fraction of the track's recent peak, which no narrow band of a noise does.
+const LEAST_PEAK_FRACTION: f32 = 0.3;
+/// The recent peak decays with this time constant.
+const PEAK_RELEASE_SECONDS: f32 = 0.1;
+/// The recent peak must be this many times its floor, which a steady noise's peak is not. A note that is
+/// louder than the level found so far is exempt.
 const LEAST_RISE: f32 = 1.3;
-const FLOOR_LAG: f32 = 0.08;
-/// It comes down by this many dB a second, for this many seconds after each stroke, and so not in a pause.
-const RELEASE: f32 = 0.4;
-const STROKE_SECONDS: f32 = 1.0;
-/// No amplitude in the effect is larger.
-const LOUDEST: f32 = 64.0;
+/// The floor follows the recent peak down at once, and up with this time constant.
+const FLOOR_RISE_SECONDS: f32 = 0.08;
+/// The level that Auto Level has found falls at this rate.
+const RELEASE_DB_PER_SECOND: f32 = 0.4;
+/// The level falls only for this long after each stroke, so that it holds through a pause.
+const RELEASE_SECONDS: f32 = 1.0;
+
+/// No amplitude in the effect is larger than this, so a saved one that is larger must be damaged.
+const LARGEST_AMPLITUDE: f32 = 64.0;
+/// A saved Sensitivity this far from 0 lies well outside the knob's range, and must be damaged too.
+const LARGEST_SENSITIVITY_DB: f32 = 64.0;
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Level {
-    /// The amplitude of the loudest note of late; 0 until there has been one.
+pub(super) struct LevelDetector {
+    /// Auto Level has found this amplitude for the loudest recent note. It is 0 until there has been a
+    /// stroke.
     loudest: f32,
-    /// The input's highest peak while Learn was on, and the Sensitivity that this stands in for until it is moved.
+    /// This is the input's highest peak while Learn was on. It overrides Sensitivity until that knob is
+    /// moved.
     learned_peak: f32,
     sensitivity: f32,
     is_learning: bool,
     is_automatic: bool,
     recent_peak: f32,
     floor: f32,
-    /// What is left of [`STROKE_SECONDS`].
-    stroke_seconds: f32,
+    release_seconds_left: f32,
 }
 
-impl Level {
-    pub(super) const NUMBERS: usize = 4;
+impl LevelDetector {
+    pub(super) const SAVED_NUMBERS: usize = 4;
 
     pub(super) fn reset(&mut self) {
         self.recent_peak = 0.0;
         self.floor = 0.0;
-        self.stroke_seconds = 0.0;
+        self.release_seconds_left = 0.0;
     }
 
     pub(super) fn set_patch(&mut self, patch: &GourdPatch) {
-        if if patch.learn { !self.is_learning } else { (patch.sensitivity - self.sensitivity).abs() > 0.01 } {
+        let starts_learning = patch.learn && !self.is_learning;
+        let is_set_by_hand =
+            !patch.learn && (patch.sensitivity - self.sensitivity).abs() > SENSITIVITY_TOLERANCE_DB;
+        if starts_learning || is_set_by_hand {
             self.learned_peak = 0.0;
         }
         self.sensitivity = patch.sensitivity;
@@ -57,63 +71,71 @@ impl Level {
         self.is_automatic = patch.auto_level;
     }
 
-    /// Takes a tick of so many `seconds`: the input's `peak`, and the amplitude of the loudest note being `struck`.
+    /// Advances by a tick of so many `seconds`. `peak` is the input's highest sample in that tick, and
+    /// `struck` is the amplitude of the loudest note that is being struck.
     pub(super) fn step(&mut self, seconds: f32, peak: f32, struck: f32) {
         if self.is_learning {
             self.learned_peak = self.learned_peak.max(peak);
         }
-        self.recent_peak = peak.max(self.recent_peak * (1.0 - seconds / PEAK_LAG)).max(WEAKEST_STROKE);
-        self.floor = lerp(self.floor, self.recent_peak, seconds / FLOOR_LAG).min(self.recent_peak);
+        self.recent_peak =
+            peak.max(self.recent_peak * (1.0 - seconds / PEAK_RELEASE_SECONDS)).max(WEAKEST_STROKE);
+        self.floor = lerp(self.floor, self.recent_peak, seconds / FLOOR_RISE_SECONDS).min(self.recent_peak);
         if !self.is_automatic {
             return;
         }
-        let is_new =
-            self.recent_peak > LEAST_RISE * self.floor || self.loudest > 0.0 && struck > self.loudest;
-        if is_new && struck > WEAKEST_STROKE.max(LEAST_FRACTION * self.recent_peak) {
+        let is_onset = self.recent_peak > LEAST_RISE * self.floor;
+        let is_louder = self.loudest > 0.0 && struck > self.loudest;
+        if (is_onset || is_louder) && struck > WEAKEST_STROKE.max(LEAST_PEAK_FRACTION * self.recent_peak) {
             self.loudest = self.loudest.max(struck);
-            self.stroke_seconds = STROKE_SECONDS;
-        } else if self.stroke_seconds > 0.0 {
-            self.loudest = (self.loudest * gain_from_db(-RELEASE * seconds)).max(WEAKEST_STROKE);
-            self.stroke_seconds -= seconds;
+            self.release_seconds_left = RELEASE_SECONDS;
+        } else if self.release_seconds_left > 0.0 {
+            self.loudest =
+                (self.loudest * gain_from_db(-RELEASE_DB_PER_SECOND * seconds)).max(WEAKEST_STROKE);
+            self.release_seconds_left -= seconds;
         }
     }
 
-    /// The Sensitivity in dB that Learn has found, if that is in use.
+    /// Returns the Sensitivity in dB that Learn has found, if that is in use.
     pub(super) fn learned(&self) -> Option<f32> {
         let peak = db_from_gain(self.learned_peak);
-        let sensitivity =
-            || GourdPatch { sensitivity: USUAL_PEAK - peak, ..GourdPatch::default() }.clamped().sensitivity;
-        (peak > LEARNING_FLOOR && !self.is_automatic).then(sensitivity)
+        let sensitivity = || {
+            GourdPatch { sensitivity: REFERENCE_PEAK_DB - peak, ..GourdPatch::default() }
+                .clamped()
+                .sensitivity
+        };
+        (peak > LEARNING_FLOOR_DB && !self.is_automatic).then(sensitivity)
     }
 
-    /// The level in dBFS that Auto Level has found, if that is in use.
-    pub(super) fn found(&self) -> Option<f32> {
+    /// Returns the level in dBFS that Auto Level has found, if that is in use.
+    pub(super) fn auto_level_db(&self) -> Option<f32> {
         (self.is_automatic && self.loudest > 0.0).then(|| db_from_gain(self.loudest))
     }
 
-    /// The gain from the track into the gourds.
+    /// Returns the gain from the track into the gourds.
     pub(super) fn drive(&self) -> f32 {
-        gain_from_db(self.learned().unwrap_or(self.sensitivity) - self.found().unwrap_or(USUAL_PEAK))
+        gain_from_db(
+            self.learned().unwrap_or(self.sensitivity) - self.auto_level_db().unwrap_or(REFERENCE_PEAK_DB),
+        )
     }
 
-    /// All that it has found, for [`Self::recall`]; nothing if there has been no stroke.
+    /// Returns the state to save for [`Self::recall`], or nothing if no level has been found.
     pub(super) fn numbers(&self) -> impl Iterator<Item = f32> {
-        let all: [f32; Self::NUMBERS] =
+        let all: [f32; Self::SAVED_NUMBERS] =
             [self.loudest, self.learned_peak, self.sensitivity, self.is_learning.into()];
         (self.loudest + self.learned_peak > 0.0).then_some(all).into_iter().flatten()
     }
 
-    /// Anything but what [`Self::numbers`] gave makes it forget.
+    /// Restores what [`Self::numbers`] gave. Any other input clears the levels that have been found.
     pub(super) fn recall(&mut self, numbers: &[f32]) {
         self.loudest = 0.0;
         self.learned_peak = 0.0;
         if let &[
-            loudest @ (0.0 | WEAKEST_STROKE..=LOUDEST),
-            learned_peak @ 0.0..=LOUDEST,
+            loudest @ (0.0 | WEAKEST_STROKE..=LARGEST_AMPLITUDE),
+            learned_peak @ 0.0..=LARGEST_AMPLITUDE,
             sensitivity,
             is_learning @ (0.0 | 1.0),
         ] = numbers
-            && sensitivity.abs() < LOUDEST
+            && sensitivity.abs() < LARGEST_SENSITIVITY_DB
         {
             *self = Self { loudest, learned_peak, sensitivity, is_learning: is_learning == 1.0, ..*self };
         }

@@ -1,4 +1,8 @@
-//! The silk over a gourd's holes: linear up to a threshold, and past it folded or clipped.
+//! The silk membranes over a gourd's holes. Each is a waveshaper that is linear up to a threshold, and folds
+//! or clips past it.
+//!
+//! Pressures and thresholds are on a scale where a stroke peaks at 1. A membrane's deviation is its
+//! displacement minus that of a linear membrane. The paper is that of Godlovitch et al.
 
 use fearless_simd::{f32x16, prelude::*};
 
@@ -8,28 +12,41 @@ use crate::blocks::vector::RUN;
 
 pub(crate) const MOST_MEMBRANES: usize = 5;
 
-/// The oldest membranes' first threshold, against a stroke that peaks at 1.
+/// The first membrane has this threshold at an Age of 100 %.
 const OLDEST_THRESHOLD: f32 = 1.0;
-/// The offset at full Asymmetry, in thresholds. Short of 1, so that quiet notes stay clean.
+/// At full Asymmetry, the pressure is offset by this fraction of the threshold. It is less than 1, so that
+/// quiet notes stay clean.
 const FULL_OFFSET: f32 = 0.8;
-/// A fold that starts at one threshold reaches the other at this many.
+/// A wave that folds at one threshold reaches the opposite one when the pressure is this many times the
+/// threshold.
 const FOLD_END: f32 = 3.0;
 /// Two samples closer than this are too close to divide by their difference.
 const SMALLEST_STEP: f32 = 1e-4;
 
-/// The same in every gourd of a row.
+/// The settings of one gourd's membranes. Every gourd of a row has the same ones.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Membranes {
-    /// The paper's A sⁿ, against a stroke that peaks at 1.
+    /// The paper gives membrane n the threshold A sⁿ, where A is Age and s is Similarity.
     pub thresholds: [f32; MOST_MEMBRANES],
-    /// Each one is heard with this weight. They add up to 1, and one that is not there has none.
+    /// Each membrane is heard with this weight. The weights add up to 1, and an unused membrane has 0.
     pub weights: [f32; MOST_MEMBRANES],
-    /// Those up to this index have a weight.
+    /// The weights are 0 from this index on.
     pub count: usize,
-    /// The paper's c, in thresholds.
+    /// The pressure is offset by this fraction of each membrane's threshold. The paper calls the offset c.
     pub offset: f32,
-    /// How the slope changes at the threshold, and at the end of the fold.
-    pub bends: [f32; 2],
+    /// The curve's slope, which starts at 1, changes by this much at the threshold.
+    pub threshold_bend: f32,
+    /// The slope changes again by this much at [`FOLD_END`].
+    pub fold_end_bend: f32,
+}
+
+/// A pressure as it acts on one membrane.
+struct Excess<S: Simd> {
+    /// This is the pressure plus the membrane's offset.
+    biased: f32x16<S>,
+    /// Its magnitude exceeds the threshold, and the end of the fold, by these amounts. Neither is negative.
+    over_threshold: f32x16<S>,
+    over_fold: f32x16<S>,
 }
 
 impl Membranes {
@@ -43,38 +60,45 @@ impl Membranes {
             }),
             count: patch.membranes as usize,
             offset: FULL_OFFSET * 0.01 * patch.asymmetry,
-            bends: match patch.shape {
-                Shape::Clip => [-1.0, 0.0],
-                Shape::Fold => [-2.0, 0.0],
-                Shape::FoldThenClip => [-2.0, 1.0],
+            threshold_bend: match patch.shape {
+                Shape::Clip => -1.0,
+                Shape::Fold | Shape::FoldThenClip => -2.0,
+            },
+            fold_end_bend: match patch.shape {
+                Shape::Clip | Shape::Fold => 0.0,
+                Shape::FoldThenClip => 1.0,
             },
         }
     }
 
-    /// The least pressure that makes membrane `n` buzz.
+    /// Returns the least pressure that makes membrane `n` buzz.
     #[inline(always)]
     pub(crate) fn onset(&self, n: usize) -> f32 {
         self.thresholds[n] * (1.0 - self.offset)
     }
 
-    /// The pressure as membrane `n` feels it, and how far that is past its threshold and its fold's end.
     #[inline(always)]
-    fn excess<S: Simd>(&self, n: usize, pressure: f32x16<S>) -> [f32x16<S>; 3] {
+    fn excess<S: Simd>(&self, n: usize, pressure: f32x16<S>) -> Excess<S> {
         let threshold = self.thresholds[n];
-        let felt = pressure + self.offset * threshold;
-        [felt, (felt.abs() - threshold).max(0.0), (felt.abs() - FOLD_END * threshold).max(0.0)]
+        let biased = pressure + self.offset * threshold;
+        Excess {
+            biased,
+            over_threshold: (biased.abs() - threshold).max(0.0),
+            over_fold: (biased.abs() - FOLD_END * threshold).max(0.0),
+        }
     }
 
-    /// How far membrane `n` is from where a linear one would be.
+    /// Returns how far membrane `n` is from where a linear membrane would be.
     #[inline(always)]
     fn deviation<S: Simd>(&self, n: usize, pressure: f32x16<S>) -> f32x16<S> {
-        let [felt, past, beyond] = self.excess(n, pressure);
-        // Both bends together always pull back towards the middle.
-        -past.mul_add(self.bends[0], beyond * self.bends[1]).copysign(felt)
+        let Excess { biased, over_threshold, over_fold } = self.excess(n, pressure);
+        // The two bends together always pull back towards zero, so the deviation opposes the pressure.
+        -over_threshold.mul_add(self.threshold_bend, over_fold * self.fold_end_bend).copysign(biased)
     }
 
-    /// The mean deviation of membrane `n` over each step from the pressure `before` through a run of `pressures`.
-    /// Taken exactly, from its antiderivative, so that a corner between two samples does not alias.
+    /// Returns the mean deviation of membrane `n` over each step, from the pressure `before` through a run of
+    /// `pressures`. This is antiderivative antialiasing: the mean is exact, even with a corner of the curve
+    /// between two samples. `reciprocals` holds [`reciprocal_of_step`] for each step.
     #[inline(always)]
     pub(crate) fn mean_deviations<S: Simd>(
         &self,
@@ -83,22 +107,25 @@ impl Membranes {
         pressures: &[f32x16<S>; RUN],
         reciprocals: &[f32x16<S>; RUN],
     ) -> [f32x16<S>; RUN] {
-        let [_, mut was_past, mut was_beyond] = self.excess(n, before);
-        let mut means = [was_past; RUN];
+        let mut last = self.excess(n, before);
+        let mut means = [last.over_threshold; RUN];
         for ((mean, &pressure), &reciprocal) in means.iter_mut().zip(pressures).zip(reciprocals) {
-            let [felt, past, beyond] = self.excess(n, pressure);
-            let sums =
-                [(past + was_past) * (0.5 * self.bends[0]), (beyond + was_beyond) * (0.5 * self.bends[1])];
-            let area = (past - was_past).mul_add(sums[0], (beyond - was_beyond) * sums[1]);
-            *mean = reciprocal.simd_eq(0.0).select(-(sums[0] + sums[1]).copysign(felt), area * reciprocal);
-            was_past = past;
-            was_beyond = beyond;
+            let next = self.excess(n, pressure);
+            let threshold_mean = (next.over_threshold + last.over_threshold) * (0.5 * self.threshold_bend);
+            let fold_mean = (next.over_fold + last.over_fold) * (0.5 * self.fold_end_bend);
+            let fold_area = (next.over_fold - last.over_fold) * fold_mean;
+            let area = (next.over_threshold - last.over_threshold).mul_add(threshold_mean, fold_area);
+            // A step that is too small to divide by takes the mean of the deviations at its two ends.
+            let mean_of_ends = -(threshold_mean + fold_mean).copysign(next.biased);
+            *mean = reciprocal.simd_eq(0.0).select(mean_of_ends, area * reciprocal);
+            last = next;
         }
         means
     }
 }
 
-/// One over the change between two neighbouring samples; 0 where that is too small to divide by.
+/// Returns 1 over the change between two neighbouring samples, or 0 where the change is too small to divide
+/// by.
 #[inline(always)]
 pub(crate) fn reciprocal_of_step<S: Simd>(from: f32x16<S>, to: f32x16<S>) -> f32x16<S> {
     let change = to - from;
@@ -106,11 +133,12 @@ pub(crate) fn reciprocal_of_step<S: Simd>(from: f32x16<S>, to: f32x16<S>) -> f32
     change.abs().simd_lt(SMALLEST_STEP).select(f32x16::splat(to.simd, 0.0), one / change)
 }
 
-/// The membranes' shared deviation. Their linear part is left to the network, which solves it exactly.
+/// The output is the weighted sum of the membranes' deviations. Their linear part is left to the delay-free
+/// network, which solves it exactly.
 impl<S: Simd> Nonlinearity<f32x16<S>, 1> for Membranes {
     #[inline(always)]
     fn steepest(&self) -> f32 {
-        -self.bends[0]
+        -self.threshold_bend
     }
 
     #[inline(always)]
@@ -126,10 +154,9 @@ impl<S: Simd> Nonlinearity<f32x16<S>, 1> for Membranes {
     fn slopes(&self, [pressure]: [f32x16<S>; 1]) -> [[f32x16<S>; 1]; 1] {
         let mut sum = f32x16::splat(pressure.simd, 0.0);
         for n in 0..self.count.min(MOST_MEMBRANES) {
-            let [_, past, beyond] = self.excess(n, pressure);
-            for (excess, bend) in [past, beyond].into_iter().zip(self.bends) {
-                sum = excess.simd_gt(0.0).select(sum + bend * self.weights[n], sum);
-            }
+            let Excess { over_threshold, over_fold, .. } = self.excess(n, pressure);
+            sum = over_threshold.simd_gt(0.0).select(sum + self.threshold_bend * self.weights[n], sum);
+            sum = over_fold.simd_gt(0.0).select(sum + self.fold_end_bend * self.weights[n], sum);
         }
         [[sum]]
     }

@@ -13,7 +13,7 @@ mod semitones;
 mod settings;
 
 pub use patch::{Arrangement, GourdModel, GourdPatch, Shape};
-pub(crate) use {fade::Fade, gourds::Gourds, level::USUAL_PEAK, row::Row};
+pub(crate) use {fade::Fade, gourds::Gourds, level::REFERENCE_PEAK_DB, row::Row};
 
 use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 
@@ -23,28 +23,31 @@ use crate::control::param::Patch;
 use crate::{Effect, VectorPath};
 use membranes::{MOST_MEMBRANES, Membranes};
 
-/// What the gourds are doing, for a display. Pressures are against a stroke that suits the sensitivity.
+/// What the gourds are doing, for a display. A stroke that suits the sensitivity has a pressure of about 1.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct GourdReadout {
-    /// The highest in any gourd since the last reading.
+    /// This is the highest pressure in any gourd since the last reading.
     pub pressure: f32,
-    /// Where each membrane starts to buzz.
+    /// Each membrane starts to buzz at this pressure.
     pub thresholds: [f32; MOST_MEMBRANES],
-    /// The sensitivity in dB that Learn has found and is using, once it has heard a stroke.
+    /// Learn has found this sensitivity in dB. It is `None` before the first stroke, and under Auto Level.
     pub learned: Option<f32>,
-    /// The level in dBFS of the loudest notes, if Auto Level is on and has heard one.
+    /// Auto Level has found this level, in dBFS, for the loudest notes. It is `None` before the first stroke,
+    /// and while Auto Level is off.
     pub level: Option<f32>,
 }
 
 impl GourdPatch {
-    /// Where each of the membranes starts to buzz when the silk is at rest, as in [`GourdReadout`].
+    /// Returns the pressure at which each membrane starts to buzz, without the drift that Variation adds. The
+    /// scale is that of [`GourdReadout`].
     pub fn thresholds(&self) -> impl Iterator<Item = f32> + use<> {
         let membranes = Membranes::new(&self.clamped());
         (0..membranes.count).map(move |n| membranes.onset(n))
     }
 
-    /// The membranes' mean displacement under a steady pressure: the curve that folds the wave.
+    /// Returns the membranes' mean displacement under a steady pressure, which is the waveshaper's transfer
+    /// curve.
     pub fn displacement(&self, pressure: f32) -> f32 {
         let membranes = Membranes::new(&self.clamped());
         pressure
@@ -52,18 +55,18 @@ impl GourdPatch {
     }
 }
 
-/// Auto Level starts from the loudest stroke in this many seconds of a preview, counted from the first.
+/// Under Auto Level, a preview looks for the loudest stroke for this long after the first stroke.
 const PREVIEW_SECONDS: f32 = 10.0;
 
 /// The Gyil Gourd effect.
 pub struct Gourd {
     gourds: Gourds,
     mixer: DryWetMixer,
-    /// The samples that a preview still wants.
-    unpreviewed: usize,
+    preview_samples_left: usize,
 }
 
 impl Gourd {
+    /// Returns the state for a display, and restarts the measurement of the highest pressure.
     pub fn read(&mut self) -> GourdReadout {
         self.gourds.read()
     }
@@ -72,13 +75,13 @@ impl Gourd {
 impl Effect for Gourd {
     type Patch = GourdPatch;
 
-    const MOST_LEARNED: usize = level::Level::NUMBERS;
+    const MOST_LEARNED: usize = level::LevelDetector::SAVED_NUMBERS;
 
     fn prepare_on(sample_rate: f32, path: VectorPath) -> Self {
         let mut gourd = Self {
             gourds: Gourds::prepare(sample_rate),
             mixer: DryWetMixer::prepare(sample_rate, path),
-            unpreviewed: (PREVIEW_SECONDS * sample_rate) as usize,
+            preview_samples_left: (PREVIEW_SECONDS * sample_rate) as usize,
         };
         gourd.set_patch(&GourdPatch::default());
         gourd
@@ -105,11 +108,11 @@ impl Effect for Gourd {
 
     fn preview(&mut self, left: &mut [f32], right: Option<&mut [f32]>) -> bool {
         self.process(left, right);
-        if self.gourds.level.found().is_some() {
-            self.unpreviewed = self.unpreviewed.saturating_sub(left.len());
+        if self.gourds.level.auto_level_db().is_some() {
+            self.preview_samples_left = self.preview_samples_left.saturating_sub(left.len());
         }
         let &GourdPatch { auto_level, learn, .. } = self.gourds.patch();
-        if auto_level { self.unpreviewed > 0 } else { learn }
+        if auto_level { self.preview_samples_left > 0 } else { learn }
     }
 
     fn learned(&self) -> impl Iterator<Item = f32> {

@@ -1,5 +1,8 @@
-//! How membranes are heard. A small one radiates its acceleration, not its displacement, so each is a
-//! high-pass with its own resonance; and silk is never quite the same from one moment to the next.
+//! How the membranes radiate.
+//!
+//! A small membrane radiates its acceleration, not its displacement, so each is heard through a resonant
+//! high-pass of its own. The membranes are made of silk, which is never quite the same from one moment to the
+//! next, so Variation makes them drift and flutter at random.
 
 use fearless_simd::{f32x16, prelude::*};
 
@@ -9,35 +12,62 @@ use crate::blocks::random::Random;
 use crate::blocks::units::{ease, gain_from_db, lerp};
 use crate::blocks::vector::{LANES, Lanes, RUN, load_all, store_all, transpose};
 
-/// In Hz, stiffest membrane first, with their common Q. They fill the 1.2 to 4 kHz that recorded balafons
-/// have and the paper's model lacks.
-const RESONANCES: [f32; MOST_MEMBRANES] = [3300.0, 1750.0, 2500.0, 4100.0, 1350.0];
+/// The membranes' high-passes resonate at these frequencies, stiffest membrane first. They fill the band from
+/// 1.2 to 4 kHz, which recorded balafons have and the paper's model lacks.
+const RESONANCES_HZ: [f32; MOST_MEMBRANES] = [3300.0, 1750.0, 2500.0, 4100.0, 1350.0];
 const RESONANCE_Q: f32 = 1.6;
 
-/// The silk settles anew this many times a second: faster than strokes follow each other, slower than one
-/// fades.
-const SETTLING_RATE: f32 = 3.7;
-/// How far that moves a membrane at full Variation: its threshold and level in dB, its resonance in octaves.
-const THRESHOLD_SCATTER: f32 = 6.0;
-const LEVEL_SCATTER: f32 = 9.0;
-const RESONANCE_SCATTER: f32 = 0.35;
+/// The drift draws new random targets at this rate: faster than strokes follow each other, but slower than a
+/// stroke fades.
+const DRIFT_RATE_HZ: f32 = 3.7;
+/// At full Variation, a membrane's threshold, level and resonance drift by up to these amounts either way.
+const THRESHOLD_DRIFT_DB: f32 = 6.0;
+const LEVEL_DRIFT_DB: f32 = 9.0;
+const RESONANCE_DRIFT_OCTAVES: f32 = 0.35;
 
-/// The rasp between the harmonics is a flutter of the buzz's level. Its RMS at full Variation, and its
-/// bandwidth in Hz, give the recordings' 13 to 15 dB between the lines and the gaps.
-const FLUTTER: f32 = 0.4;
-const FLUTTER_CORNER: f32 = 500.0;
+/// The rasp between the harmonics comes from modulating the buzz's amplitude with low-passed noise. This
+/// depth at full Variation and this cutoff put the gaps 13 to 15 dB under the harmonics, as in the
+/// recordings.
+const FLUTTER_RMS: f32 = 0.4;
+const FLUTTER_CUTOFF_HZ: f32 = 500.0;
 
 const SEED: u64 = 6;
 
-/// The state of the silk, which all channels share.
+/// A value from -1 to 1 that glides from one random target to the next.
+#[derive(Clone, Copy, Default)]
+struct Drift {
+    from: f32,
+    to: f32,
+}
+
+impl Drift {
+    fn draw_target(&mut self, random: &mut Random) {
+        self.from = self.to;
+        self.to = random.signed();
+    }
+
+    /// Returns the value at a `phase` from 0 to 1 between the two targets.
+    fn at(self, phase: f32) -> f32 {
+        lerp(self.from, self.to, ease(phase))
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct MembraneDrift {
+    threshold: Drift,
+    level: Drift,
+    resonance: Drift,
+}
+
+/// The membranes' random drift and flutter, and the filter coefficients that follow from them. Both channels
+/// share one.
 #[derive(Clone)]
 pub(crate) struct Silk {
     sample_rate: f32,
     random: Random,
-    /// For each membrane, where threshold, level and resonance are coming from and going to, from -1 to 1.
-    scatter: [[[f32; 2]; 3]; MOST_MEMBRANES],
-    /// The fraction of the way between them.
-    settled: f32,
+    drifts: [MembraneDrift; MOST_MEMBRANES],
+    /// Every drift has covered this fraction of the time from its last target to its next.
+    drift_phase: f32,
     filters: LaneBands,
     levels: Lanes,
     flutter: OnePole,
@@ -49,50 +79,57 @@ impl Silk {
         Self {
             sample_rate,
             random: Random::new(SEED),
-            scatter: Default::default(),
-            settled: 1.0,
-            filters: LaneBands::new(|_| SvfCoefficients::new(RESONANCES[0], RESONANCE_Q, sample_rate)),
+            drifts: Default::default(),
+            drift_phase: 1.0,
+            filters: LaneBands::new(|_| SvfCoefficients::new(RESONANCES_HZ[0], RESONANCE_Q, sample_rate)),
             levels: Default::default(),
-            flutter: OnePole::new(FLUTTER_CORNER, sample_rate),
+            flutter: OnePole::new(FLUTTER_CUTOFF_HZ, sample_rate),
             flutter_gain: 0.0,
         }
     }
 
-    /// Moves on by `seconds`, and returns `membranes` as they are now. `variation` runs from 0 to 1.
+    /// Advances the drift by `seconds`, and returns `membranes` with their drifted thresholds. `variation`
+    /// runs from 0 to 1.
     pub(crate) fn tick(&mut self, seconds: f32, variation: f32, mut membranes: Membranes) -> Membranes {
-        self.settled += seconds * SETTLING_RATE;
-        if self.settled >= 1.0 {
-            self.settled -= 1.0;
-            for ends in self.scatter.as_flattened_mut() {
-                *ends = [ends[1], self.random.signed()];
+        self.drift_phase += seconds * DRIFT_RATE_HZ;
+        if self.drift_phase >= 1.0 {
+            self.drift_phase -= 1.0;
+            for drift in &mut self.drifts {
+                drift.threshold.draw_target(&mut self.random);
+                drift.level.draw_target(&mut self.random);
+                drift.resonance.draw_target(&mut self.random);
             }
         }
-        let tautness = membranes.thresholds;
+        let resting_thresholds = membranes.thresholds;
         self.levels = Lanes::ZERO;
         for n in 0..membranes.count {
-            let [threshold, level, resonance] =
-                self.scatter[n].map(|[from, to]| variation * lerp(from, to, ease(self.settled)));
-            membranes.thresholds[n] *= gain_from_db(THRESHOLD_SCATTER * threshold);
+            let drift = self.drifts[n];
+            let threshold = variation * drift.threshold.at(self.drift_phase);
+            let level = variation * drift.level.at(self.drift_phase);
+            let resonance = variation * drift.resonance.at(self.drift_phase);
+            membranes.thresholds[n] *= gain_from_db(THRESHOLD_DRIFT_DB * threshold);
             // A slacker membrane gives way sooner, and so strikes back more softly.
-            let level =
-                membranes.weights[n] * (tautness[n] / tautness[0]) * gain_from_db(LEVEL_SCATTER * level);
+            let level = membranes.weights[n]
+                * (resting_thresholds[n] / resting_thresholds[0])
+                * gain_from_db(LEVEL_DRIFT_DB * level);
             let filter = SvfCoefficients::new(
-                RESONANCES[n] * (RESONANCE_SCATTER * resonance).exp2(),
+                RESONANCES_HZ[n] * (RESONANCE_DRIFT_OCTAVES * resonance).exp2(),
                 RESONANCE_Q,
                 self.sample_rate,
             );
-            for lane in [n, RIGHT + n] {
+            for lane in [n, FIRST_RIGHT_LANE + n] {
                 self.levels[lane] = level;
                 self.filters.tune(lane, filter);
             }
         }
-        // Uniform noise has a power of a third, of which the low-pass keeps its share of the spectrum.
-        self.flutter_gain =
-            variation * FLUTTER * (3.0 * self.sample_rate / (std::f32::consts::PI * FLUTTER_CORNER)).sqrt();
+        // Uniform noise has a power of a third, and the low-pass keeps π × cutoff / sample rate of that.
+        self.flutter_gain = variation
+            * FLUTTER_RMS
+            * (3.0 * self.sample_rate / (std::f32::consts::PI * FLUTTER_CUTOFF_HZ)).sqrt();
         membranes
     }
 
-    /// The buzz's gain for each of the next `length` samples.
+    /// Returns the buzz's gain for each of the next `length` samples.
     #[inline(always)]
     pub(crate) fn flutter<S: Simd>(&mut self, simd: S, length: usize) -> f32x16<S> {
         let mut noise = [0.0; RUN];
@@ -102,14 +139,14 @@ impl Silk {
 }
 
 /// The right channel's membranes start at this lane.
-const RIGHT: usize = LANES / 2;
+const FIRST_RIGHT_LANE: usize = LANES / 2;
 
-/// The state of every membrane of both channels, a lane each.
+/// The states of the high-passes. Each membrane of each channel has a lane.
 #[derive(Clone, Default)]
 pub(crate) struct Radiators([Lanes; 2]);
 
 impl Radiators {
-    /// Each channel's sound from its membranes' `deviations`, for `length` samples.
+    /// Returns each channel's sound, from `length` samples of its membranes' `deviations`.
     #[inline(always)]
     pub(crate) fn process<S: Simd>(
         &mut self,
@@ -119,7 +156,7 @@ impl Radiators {
         length: usize,
     ) -> [f32x16<S>; 2] {
         let mut runs = [f32x16::splat(simd, 0.0); LANES];
-        for (runs, deviations) in runs.chunks_mut(RIGHT).zip(deviations) {
+        for (runs, deviations) in runs.chunks_mut(FIRST_RIGHT_LANE).zip(deviations) {
             runs[..deviations.len()].copy_from_slice(deviations);
         }
         let mut states = load_all(simd, &self.0);
@@ -129,9 +166,9 @@ impl Radiators {
         }
         store_all(&mut self.0, states);
         let runs = transpose(samples);
-        let mut sides = [runs[0], runs[RIGHT]];
+        let mut sides = [runs[0], runs[FIRST_RIGHT_LANE]];
         for n in 1..MOST_MEMBRANES {
-            sides = [sides[0] + runs[n], sides[1] + runs[RIGHT + n]];
+            sides = [sides[0] + runs[n], sides[1] + runs[FIRST_RIGHT_LANE + n]];
         }
         sides
     }

@@ -7,27 +7,29 @@ use crate::blocks::delay_free::Network;
 use crate::blocks::filter::LaneBands;
 use crate::blocks::vector::{Lanes, RUN, load_all, store_all};
 
-/// How exactly the membranes' feedback is solved, against a stroke that peaks at 1.
+/// The feedback through the membranes is solved to within this error, where a stroke peaks at 1.
 const TOLERANCE: f32 = 2e-3;
 
 #[derive(Clone, Default)]
 pub(super) struct Resonators {
     pub filters: LaneBands,
     states: [Lanes; 2],
+    /// The solver starts each sample from the membranes' deviation in the last one.
     deviation: Lanes,
     last_pressure: Lanes,
 }
 
 /// A run of the pressures in the gourds.
 pub(super) struct Pressures<S: Simd> {
+    /// This is the last sample of the run before.
     pub before: f32x16<S>,
     pub samples: [f32x16<S>; RUN],
-    /// In any one gourd.
+    /// This is the largest magnitude in any gourd.
     pub highest: f32,
 }
 
 impl<S: Simd> Pressures<S> {
-    /// See [`reciprocal_of_step`].
+    /// Returns [`reciprocal_of_step`] for each sample and the one before it.
     #[inline(always)]
     pub(super) fn reciprocals(&self) -> [f32x16<S>; RUN] {
         let mut reciprocals = [self.before; RUN];
@@ -41,15 +43,16 @@ impl<S: Simd> Pressures<S> {
 }
 
 impl Resonators {
-    /// Of one gourd's pressure, where its resonance has this `q`.
+    /// Estimates the amplitude of one gourd's pressure from the states of its filter, which has this `q`.
     pub(super) fn amplitude(&self, lane: usize, q: f32) -> f32 {
         let [band, low] = &self.states;
         (band[lane].abs() + low[lane].abs()) / q
     }
 
-    /// `feedback` is the paper's g.
+    /// Returns the pressures for a run of `drives`. `feedback` is the gain from the membranes back into the
+    /// gourd, which the paper calls g.
     #[inline(always)]
-    pub(super) fn ring<S: Simd>(
+    pub(super) fn process<S: Simd>(
         &mut self,
         simd: S,
         membranes: &Membranes,

@@ -15,52 +15,66 @@ use crate::blocks::units::smoothing_coefficient;
 use crate::blocks::vector::{LANES, Lanes, RUN, fold, sum_folded, tick_length};
 use crate::control::param::Patch;
 
-/// Makes the default Buzz and Membrane Level as bright as the recorded balafons.
+/// This gain makes the default Buzz and Membrane Level as bright as the recorded balafons.
 const RADIATION_GAIN: f32 = 17.0;
-/// The buzz's amplitude goes as this power of its knob: twice the knob is 9 dB more.
-const BUZZ_POWER: f32 = 1.5;
-/// An offset fold makes a steady pressure, which this corner, in Hz, takes from the paper's model.
-const DC_CORNER: f32 = 15.0;
+/// At this setting of Buzz its gain is 1, and the paper's model is as published.
+const UNITY_BUZZ_PERCENT: f32 = 50.0;
+/// The buzz's amplitude goes as this power of its knob, so that twice the knob is 9 dB more.
+const BUZZ_EXPONENT: f32 = 1.5;
+/// An asymmetric fold makes a DC offset. A high-pass with this cutoff removes it from the paper's model.
+const DC_CUTOFF_HZ: f32 = 15.0;
 
-/// A corner's share of the treble grows as the cube of the note, in power, which would leave the bass with
-/// no buzz. Larger gourds have larger membranes, which makes up this power of it in amplitude, from this
-/// pitch in Hz, by no more than this factor.
-const SIZE_POWER: f32 = 1.25;
-const USUAL_SIZE: f32 = 400.0;
-const LARGEST_MEMBRANE: f32 = 12.0;
+/// The treble power that a fold's sharp corner makes grows as the cube of the note's frequency, which would
+/// leave the bass with no buzz. Larger gourds have larger membranes, so the buzz's amplitude is multiplied by
+/// the gourd's relative size raised to this exponent.
+const SIZE_EXPONENT: f32 = 1.25;
+/// A gourd of this pitch has a relative size of 1, and a gourd an octave lower has a size of 2.
+const REFERENCE_GOURD_HZ: f32 = 400.0;
+/// The gain from a gourd's size is limited to this value.
+const MOST_SIZE_GAIN: f32 = 12.0;
 
-/// Coefficients follow their knobs in steps of about this many seconds, with this time constant.
+/// Coefficients are updated at about this interval, which is 64 samples at 48 kHz.
 const TICK_SECONDS: f32 = 64.0 / 48_000.0;
-const KNOB_LAG: f32 = 0.04;
+/// The settings follow their knobs with this time constant.
+const SMOOTHING_SECONDS: f32 = 0.04;
+
+/// A tail lasts this many time constants. A fall of 100 dB takes 11.5, which is rounded up.
+const TAIL_TIME_CONSTANTS: f32 = 12.0;
 
 impl GourdPatch {
-    /// The time that a gourd at `hz` takes to fall 100 dB.
+    /// Returns the time that a gourd at `hz`, or the DC filter if that is slower, takes to fall 100 dB.
     pub(crate) fn ring_seconds(&self, hz: f32) -> f32 {
         let Settings { q, feedback, .. } = Settings::new(&self.clamped());
-        12.0 * (q / ((1.0 - feedback) * PI * hz)).max(1.0 / (TAU * DC_CORNER))
+        TAIL_TIME_CONSTANTS * (q / ((1.0 - feedback) * PI * hz)).max(1.0 / (TAU * DC_CUTOFF_HZ))
     }
 }
 
 pub(crate) struct Row {
     sample_rate: f32,
-    /// In samples.
+    /// A tick lasts this many samples.
     pub tick_length: usize,
+    /// This many samples of the present tick have passed.
     clock: usize,
     target: Settings,
     pub settings: Settings,
     silk: Silk,
-    /// The settings' membranes, as the silk has them now.
+    /// These are the membranes of `settings`, with the drift that `silk` gives their thresholds.
     pub membranes: Membranes,
     resonators: Resonators,
-    /// Each gourd's pitch in Hz, how loud its own silk is, and from both its share of the buzz.
-    pitches: Lanes,
+    pitches_hz: Lanes,
+    /// The caller can make each gourd's membranes louder or softer with these gains.
     silk_gains: Lanes,
-    areas: Lanes,
+    /// Each gourd's buzz is scaled by its silk gain times the gain from its size.
+    buzz_gains: Lanes,
     radiators: Radiators,
     dc_filters: [OnePole; 2],
-    /// Of the mouths, the radiated buzz and the paper's plain deviation.
-    levels: [Ramp; 3],
-    /// The highest pressure in any gourd since it was last taken.
+    /// The pressure in the gourds is heard from their mouths with this gain.
+    mouth_level: Ramp,
+    /// The Natural model's buzz, which has passed through the radiators, is heard with this gain.
+    radiated_level: Ramp,
+    /// The paper's buzz, which is the membranes' unfiltered deviation, is heard with this gain.
+    paper_level: Ramp,
+    /// This is the highest pressure in any gourd since the caller last cleared it.
     pub pressure: f32,
 }
 
@@ -75,12 +89,14 @@ impl Row {
             silk: Silk::prepare(sample_rate),
             membranes: Membranes::default(),
             resonators: Resonators::default(),
-            pitches: Lanes([USUAL_SIZE; LANES]),
+            pitches_hz: Lanes([REFERENCE_GOURD_HZ; LANES]),
             silk_gains: Lanes([1.0; LANES]),
-            areas: Lanes::ZERO,
+            buzz_gains: Lanes::ZERO,
             radiators: Radiators::default(),
-            dc_filters: [(); 2].map(|()| OnePole::new(DC_CORNER, sample_rate)),
-            levels: [(); 3].map(|()| Ramp::prepare(sample_rate)),
+            dc_filters: [(); 2].map(|()| OnePole::new(DC_CUTOFF_HZ, sample_rate)),
+            mouth_level: Ramp::prepare(sample_rate),
+            radiated_level: Ramp::prepare(sample_rate),
+            paper_level: Ramp::prepare(sample_rate),
             pressure: 0.0,
         };
         row.set_patch(patch, 1.0);
@@ -91,47 +107,47 @@ impl Row {
     /// `patch` must be in range. `mouth_gain` scales all that is not buzz.
     pub(crate) fn set_patch(&mut self, patch: &GourdPatch, mouth_gain: f32) {
         self.target = Settings::new(patch);
-        // With Buzz at a half, the paper's model is as published: its membranes pass the gourd's sound too.
         let direct = 0.01 * patch.membrane_level;
-        let buzz = (patch.buzz / 50.0).powf(BUZZ_POWER);
+        let buzz = (patch.buzz / UNITY_BUZZ_PERCENT).powf(BUZZ_EXPONENT);
         let natural = self.target.natural;
-        let levels = [
-            mouth_gain * (0.01 * patch.gourd_level + (1.0 - natural) * direct),
-            natural * direct * buzz * RADIATION_GAIN,
-            (1.0 - natural) * direct * buzz,
-        ];
-        self.levels.iter_mut().zip(levels).for_each(|(ramp, level)| ramp.aim(level));
+        // The paper's membranes pass the gourd's own sound too, so they add to the mouths' level.
+        self.mouth_level.aim(mouth_gain * (0.01 * patch.gourd_level + (1.0 - natural) * direct));
+        self.radiated_level.aim(natural * direct * buzz * RADIATION_GAIN);
+        self.paper_level.aim((1.0 - natural) * direct * buzz);
     }
 
     /// Skips what is left of any glide.
     pub(crate) fn settle(&mut self) {
         self.settings = self.target;
-        self.levels.iter_mut().for_each(Ramp::settle);
+        self.mouth_level.settle();
+        self.radiated_level.settle();
+        self.paper_level.settle();
         (0..LANES).for_each(|lane| self.design(lane));
     }
 
     pub(crate) fn is_off(&self) -> bool {
-        self.levels.iter().all(Ramp::is_off)
+        self.mouth_level.is_off() && self.radiated_level.is_off() && self.paper_level.is_off()
     }
 
-    /// Gives a gourd its pitch, and its silk a gain against the usual one.
+    /// Sets one gourd's pitch, and the gain of its buzz, which is 1 for an average gourd.
     pub(crate) fn tune(&mut self, lane: usize, hz: f32, silk_gain: f32) {
-        if (self.pitches[lane], self.silk_gains[lane]) != (hz, silk_gain) {
-            self.pitches[lane] = hz;
+        if self.pitches_hz[lane] != hz || self.silk_gains[lane] != silk_gain {
+            self.pitches_hz[lane] = hz;
             self.silk_gains[lane] = silk_gain;
             self.design(lane);
         }
     }
 
     fn design(&mut self, lane: usize) {
-        let hz = self.pitches[lane];
+        let hz = self.pitches_hz[lane];
         let Settings { q, natural, .. } = self.settings;
         self.resonators.filters.tune(lane, SvfCoefficients::new(hz, q, self.sample_rate));
-        self.areas[lane] =
-            self.silk_gains[lane] * (USUAL_SIZE / hz).powf(SIZE_POWER * natural).min(LARGEST_MEMBRANE);
+        self.buzz_gains[lane] = self.silk_gains[lane]
+            * (REFERENCE_GOURD_HZ / hz).powf(SIZE_EXPONENT * natural).min(MOST_SIZE_GAIN);
     }
 
-    /// Whether a gourd's membranes are moving, so that to retune it far would click.
+    /// Returns whether any of a gourd's membranes is past its threshold. A large change of pitch would then
+    /// click.
     pub(super) fn is_buzzing(&self, lane: usize) -> bool {
         let amplitude = self.resonators.amplitude(lane, self.settings.q);
         (0..self.membranes.count).any(|n| amplitude > self.membranes.onset(n))
@@ -141,20 +157,21 @@ impl Row {
         self.tick_length as f32 / self.sample_rate
     }
 
-    /// Lets `length` samples go by unheard.
+    /// Advances the tick's clock by `length` samples, and renders nothing.
     pub(crate) fn skip(&mut self, length: usize) {
         self.clock = if self.clock + length < self.tick_length { self.clock + length } else { 0 };
     }
 
-    /// Call before each run. At the start of a tick it steps the settings and the silk, and returns `true`.
+    /// Steps the settings and the silk, and returns `true`, if a tick starts here. Call it before each run.
     pub(crate) fn tick(&mut self) -> bool {
         if self.clock != 0 {
             return false;
         }
         if self.settings != self.target {
             let before = self.settings;
-            self.settings.approach(self.target, smoothing_coefficient(self.tick_seconds(), KNOB_LAG));
-            if (before.q, before.natural) != (self.settings.q, self.settings.natural) {
+            self.settings
+                .approach(self.target, smoothing_coefficient(self.tick_seconds(), SMOOTHING_SECONDS));
+            if before.q != self.settings.q || before.natural != self.settings.natural {
                 (0..LANES).for_each(|lane| self.design(lane));
             }
         }
@@ -163,8 +180,8 @@ impl Row {
         true
     }
 
-    /// A stereo run, from each sample's `drives` against a stroke that peaks at 1. `pans` are each gourd's left and
-    /// right gains.
+    /// Returns a stereo run. `drives` holds each sample's input to every gourd, where a stroke peaks at 1.
+    /// `pans` holds each gourd's left and right gains.
     #[inline(always)]
     pub(crate) fn process<S: Simd>(
         &mut self,
@@ -176,23 +193,22 @@ impl Row {
         let zero = f32x16::splat(simd, 0.0);
         let count = self.membranes.count;
         self.skip(length);
-        let pressures = self.resonators.ring(simd, &self.membranes, self.settings.feedback, drives);
+        let pressures = self.resonators.process(simd, &self.membranes, self.settings.feedback, drives);
         self.pressure = self.pressure.max(pressures.highest);
         let mut deviations = [[zero; MOST_MEMBRANES]; 2];
         if (0..count).any(|n| pressures.highest > self.membranes.onset(n)) {
             let reciprocals = pressures.reciprocals();
-            let areas = self.areas.load(simd);
+            let buzz_gains = self.buzz_gains.load(simd);
             for n in (0..count).filter(|&n| pressures.highest > self.membranes.onset(n)) {
                 let means =
                     self.membranes.mean_deviations(n, pressures.before, &pressures.samples, &reciprocals);
-                deviations[0][n] = mix(&means, areas * pans[0]);
-                deviations[1][n] = mix(&means, areas * pans[1]);
+                deviations[0][n] = mix(&means, buzz_gains * pans[0]);
+                deviations[1][n] = mix(&means, buzz_gains * pans[1]);
             }
         }
 
-        let [mouths, radiated, plain] = &mut self.levels;
-        let mouths = mouths.run(simd, length);
-        let radiated = radiated.run(simd, length) * self.silk.flutter(simd, length);
+        let mouths = self.mouth_level.run(simd, length);
+        let radiated = self.radiated_level.run(simd, length) * self.silk.flutter(simd, length);
         let buzz = self.radiators.process(
             simd,
             &self.silk,
@@ -203,8 +219,8 @@ impl Row {
         for (sound, pan) in sides.iter_mut().zip(pans) {
             *sound = radiated.mul_add(*sound, mouths * mix(&pressures.samples, pan));
         }
-        if !plain.is_off() {
-            let plain = plain.run(simd, length);
+        if !self.paper_level.is_off() {
+            let paper_level = self.paper_level.run(simd, length);
             for ((sound, deviations), dc_filter) in sides.iter_mut().zip(deviations).zip(&mut self.dc_filters)
             {
                 let mut sum = zero;
@@ -212,14 +228,14 @@ impl Row {
                     sum = deviation.mul_add(weight, sum);
                 }
                 sum.iter_mut().take(length).for_each(|sample| *sample = dc_filter.high_pass(*sample));
-                *sound += plain * sum;
+                *sound += paper_level * sum;
             }
         }
         sides
     }
 }
 
-/// A run of the lanes' weighted sum.
+/// Returns the weighted sum of the lanes for each sample of a run.
 #[inline(always)]
 fn mix<S: Simd>(samples: &[f32x16<S>; RUN], weights: f32x16<S>) -> f32x16<S> {
     let mut folded = [fold(weights); RUN];

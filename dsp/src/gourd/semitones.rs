@@ -1,4 +1,5 @@
-//! Which notes are sounding in a track: a filter for every semitone, run at a fraction of the sample rate.
+//! Finds the notes that sound in a track, with a band-pass for every semitone. The filters run at reduced
+//! sample rates. In this file, a `key` is a filter's index, counted from [`LOWEST_KEY`].
 
 use fearless_simd::{f32x16, prelude::*};
 
@@ -8,53 +9,61 @@ use crate::blocks::phasors::{POLES, Phasors};
 use crate::blocks::units::hz_from_pitch;
 use crate::blocks::vector::{LANES, Lanes, RUN, add_pairs, highest, store_run};
 
-/// From a tone under the bass marimba's lowest note to past the xylophone's highest.
+/// The bank starts at this MIDI key, a tone under the bass marimba's lowest note, and ends past the
+/// xylophone's highest.
 pub(super) const LOWEST_KEY: f32 = 34.0;
 const VECTORS: usize = 5;
 pub(super) const KEYS: usize = VECTORS * LANES;
 
-/// A filter's width, as a fraction of its pitch and at the least in Hz. A note a whole tone away comes through 27 dB
-/// down, which keeps the two buzzes apart.
-const WIDTH: f32 = 0.045;
-const LEAST_WIDTH: f32 = 5.0;
-/// Each vector of filters runs at no less than this many Hz. What aliases can only waste a gourd, which hears the
-/// track itself.
-const LOWEST_RATES: [f32; VECTORS] = [2700.0, 2700.0, 5500.0, 11_000.0, 11_000.0];
+/// A filter's width is this fraction of its frequency. A note a whole tone away comes through 27 dB down,
+/// which keeps the two buzzes apart.
+const WIDTH_FRACTION: f32 = 0.045;
+/// No filter is narrower than this, which limits how long the lowest ones ring.
+const LEAST_WIDTH_HZ: f32 = 5.0;
+/// Each vector of filters runs at no less than this sample rate. An alias can only occupy a gourd in vain,
+/// because the gourds are driven from the track at its full rate.
+const LOWEST_RATES_HZ: [f32; VECTORS] = [2700.0, 2700.0, 5500.0, 11_000.0, 11_000.0];
 
-/// A note counts down to this fraction of the strongest one's amplitude, 40 dB, and to this amplitude, -100 dBFS.
+/// A peak counts as a note down to this fraction of the strongest note's amplitude, -40 dB.
 const WEAKEST_FRACTION: f32 = 0.01;
-const WEAKEST: f32 = 1e-5;
+/// A peak under this amplitude, -100 dBFS, never counts.
+const WEAKEST_AMPLITUDE: f32 = 1e-5;
 
-pub(super) fn width(hz: f32) -> f32 {
-    (WIDTH * hz).max(LEAST_WIDTH)
+/// Returns the distance from the centre of a filter at `hz` to where each of its poles is 3 dB down.
+pub(super) fn width_hz(hz: f32) -> f32 {
+    (WIDTH_FRACTION * hz).max(LEAST_WIDTH_HZ)
 }
 
-/// The time that the lowest filter takes to fall 100 dB.
-pub(super) const RING_SECONDS: f32 = 17.0 / (std::f32::consts::TAU * LEAST_WIDTH);
+/// Three equal poles in series have fallen 100 dB after this many of their time constants.
+const TAIL_TIME_CONSTANTS: f32 = 17.0;
+/// The narrowest filter takes this long to fall 100 dB.
+pub(super) const RING_SECONDS: f32 = TAIL_TIME_CONSTANTS / (std::f32::consts::TAU * LEAST_WIDTH_HZ);
 
 pub(super) struct Semitones {
-    /// The times that the sample rate is halved for each vector.
+    /// The sample rate is halved this many times for each vector of filters.
     halvings: [u32; VECTORS],
-    /// For each side: the run so far, and the filters.
+    /// Each channel's input is collected here until a whole run is `filled`.
     runs: [Lanes; 2],
     filled: usize,
+    /// Each channel has a bank of its own.
     filters: [[Phasors; VECTORS]; 2],
     fades: [Fade; VECTORS],
-    /// For each key: its amplitude on the louder side, and the gain of its drive.
+    /// Each key has this amplitude on the louder channel.
     amplitudes: [Lanes; VECTORS],
+    /// Each key drives its gourd with this gain, which `fades` works out.
     gains: [Lanes; VECTORS],
 }
 
 impl Semitones {
     pub(super) fn prepare(sample_rate: f32) -> Self {
-        let halvings = LOWEST_RATES.map(|rate| ((sample_rate / rate).log2() as u32).min(RUN.ilog2()));
+        let halvings = LOWEST_RATES_HZ.map(|rate| ((sample_rate / rate).log2() as u32).min(RUN.ilog2()));
         let mut filters: [Phasors; VECTORS] = Default::default();
         for key in 0..KEYS {
             let hz = hz_from_pitch(LOWEST_KEY + key as f32);
             filters[key / LANES].tune(
                 [key % LANES],
                 hz,
-                width(hz),
+                width_hz(hz),
                 sample_rate / (1 << halvings[key / LANES]) as f32,
             );
         }
@@ -91,19 +100,26 @@ impl Semitones {
         }
     }
 
-    /// Keeps its place in the run while it hears nothing.
+    /// Advances by `length` samples without any input, so as to stay on the grid of runs.
     pub(super) fn skip(&mut self, length: usize) {
         self.filled = (self.filled + length) % RUN;
     }
 
-    /// Call once a tick of so many `seconds`. Unless it `hears_strokes`, whatever sounds was struck long ago.
+    /// Updates the amplitudes and gains after a tick of so many `seconds`. Unless it `detects_strokes`, every
+    /// note counts as struck long ago.
     #[inline(always)]
-    pub(super) fn step<S: Simd>(&mut self, simd: S, seconds: f32, settings: &Settings, hears_strokes: bool) {
+    pub(super) fn step<S: Simd>(
+        &mut self,
+        simd: S,
+        seconds: f32,
+        settings: &Settings,
+        detects_strokes: bool,
+    ) {
         for vector in 0..VECTORS {
             let [left, right] = &self.filters;
             let amplitudes =
                 left[vector].amplitudes(simd, POLES - 1).max(right[vector].amplitudes(simd, POLES - 1));
-            if !hears_strokes {
+            if !detects_strokes {
                 self.fades[vector].reset_to_ringing(amplitudes);
             }
             self.gains[vector].store(self.fades[vector].step(amplitudes, seconds, settings));
@@ -111,11 +127,11 @@ impl Semitones {
         }
     }
 
-    /// The keys that are louder than both their neighbours, counted from the lowest, with their amplitudes.
+    /// Returns each key that is louder than both its neighbours, with its amplitude, lowest first.
     #[inline(always)]
     pub(super) fn peaks<S: Simd>(&self, simd: S) -> impl Iterator<Item = (usize, f32)> {
         let amplitudes: &[f32] = bytemuck::cast_slice(&self.amplitudes);
-        let floor = (WEAKEST_FRACTION * highest(simd, amplitudes)).max(WEAKEST);
+        let floor = (WEAKEST_FRACTION * highest(simd, amplitudes)).max(WEAKEST_AMPLITUDE);
         let around = amplitudes.windows(3).zip(1..);
         around
             .filter(move |(around, _)| around[1] > around[0].max(floor) && around[1] >= around[2])
@@ -130,8 +146,9 @@ impl Semitones {
         self.fades[key / LANES].struck[key % LANES] == 1.0
     }
 
-    /// Lets these `lanes` of `filters` go on from where the left and the right filter of `key` have got to.
-    pub(super) fn hand_over(&self, key: usize, filters: &mut Phasors, lanes: [usize; 2]) {
+    /// Copies the states of the left and the right filter of `key` into these `lanes` of `filters`, which
+    /// then need no time to respond to the note.
+    pub(super) fn copy_state_to(&self, key: usize, filters: &mut Phasors, lanes: [usize; 2]) {
         for (own, lane) in self.filters.iter().zip(lanes) {
             filters.take_over(lane, &own[key / LANES], key % LANES);
         }

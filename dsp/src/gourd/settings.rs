@@ -1,27 +1,29 @@
-//! The gourds' settings in terms that can glide.
+//! The gourds' settings, as numbers that can be smoothed. A choice becomes a crossfade from 0 to 1.
 
 use super::membranes::Membranes;
 use super::{Arrangement, GourdModel, GourdPatch};
 use crate::blocks::units::approach;
 
-/// The fraction of the other notes that reaches a gourd at full Bleed. It goes as the cube of the knob, since a
-/// fiftieth is enough to roughen a chord.
+/// This fraction of the other notes reaches a gourd at full Bleed. The fraction goes as the cube of the knob,
+/// since a fiftieth is enough to roughen a chord.
 const FULL_BLEED: f32 = 0.5;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) struct Settings {
-    /// Of the single gourd, or the middle of the row, in octaves above 1 Hz.
+    /// The single gourd, or the middle of the row, is tuned this many octaves above 1 Hz.
     pub octave: f32,
     pub q: f32,
-    /// 0 for a single gourd, 1 for a row.
+    /// This is 0 for a single gourd and 1 for a row.
     pub spread: f32,
-    /// The paper's g.
+    /// This is the gain from the membranes back into the gourd, which the paper calls g.
     pub feedback: f32,
-    /// The entries off the diagonal of the paper's matrix B, before each gourd's resonance weighs them.
+    /// The other notes drive a gourd with this gain, before its resonance filters them. In the paper, these
+    /// gains are the entries off the diagonal of matrix B.
     pub bleed: f32,
-    /// 1 for gourds that drain their bars and have membranes to match their size, 0 for the paper's.
+    /// This is 1 for the Natural model, whose gourds drain their bars and have membranes to match their size.
+    /// It is 0 for the paper's model.
     pub natural: f32,
-    /// These two run from 0 to 1.
+    /// Sustain and Variation run from 0 to 1.
     pub sustain: f32,
     pub variation: f32,
     pub membranes: Membranes,
@@ -43,32 +45,34 @@ impl Settings {
         }
     }
 
-    /// Covers `fraction` of the way to `target`.
-    pub(super) fn approach(&mut self, mut target: Self, fraction: f32) {
-        for (value, target) in self.numbers().zip(target.numbers()) {
-            *value = approach(*value, *target, fraction);
+    /// Moves every setting one step of a one-pole smoother, with this `coefficient`, towards `target`.
+    pub(super) fn approach(&mut self, mut target: Self, coefficient: f32) {
+        for (value, target) in self.linear_values().zip(target.linear_values()) {
+            *value = approach(*value, *target, coefficient);
         }
-        // By at most a neper in a time constant: a larger step snaps a buzzing membrane, or clicks.
-        for (value, target) in self.ratios().zip(target.ratios()) {
+        // These values move by at most a neper in a time constant. A larger step snaps a buzzing membrane, or
+        // clicks.
+        for (value, target) in self.logarithmic_values().zip(target.logarithmic_values()) {
             let gap = (*value / *target).ln();
-            *value = *target * approach(gap, 0.0, fraction).clamp(gap - fraction, gap + fraction).exp();
+            *value =
+                *target * approach(gap, 0.0, coefficient).clamp(gap - coefficient, gap + coefficient).exp();
         }
         self.membranes.count =
             self.membranes.weights.iter().rposition(|&weight| weight > 0.0).map_or(0, |last| last + 1);
     }
 
-    /// Those that glide in a straight line.
-    fn numbers(&mut self) -> impl Iterator<Item = &mut f32> {
+    /// Returns the values that are smoothed on a linear scale.
+    fn linear_values(&mut self) -> impl Iterator<Item = &mut f32> {
         let Self { octave, spread, feedback, bleed, natural, sustain, variation, membranes, .. } = self;
-        let Membranes { weights, offset, bends, .. } = membranes;
+        let Membranes { weights, offset, threshold_bend, fold_end_bend, .. } = membranes;
         [octave, spread, feedback, bleed, natural, sustain, variation, offset]
             .into_iter()
             .chain(weights)
-            .chain(bends)
+            .chain([threshold_bend, fold_end_bend])
     }
 
-    /// Those that glide by ratio. All are above 0.
-    fn ratios(&mut self) -> impl Iterator<Item = &mut f32> {
+    /// Returns the values that are smoothed on a logarithmic scale. All are above 0.
+    fn logarithmic_values(&mut self) -> impl Iterator<Item = &mut f32> {
         self.membranes.thresholds.iter_mut().chain([&mut self.q])
     }
 }

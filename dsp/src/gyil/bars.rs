@@ -20,15 +20,15 @@ const VELOCITY_OCTAVES: f32 = 1.2;
 const USUAL_VELOCITY: f32 = 0.7;
 /// The corner stays above this many times the fundamental, so that a soft mallet still sounds a high bar.
 const SOFTEST_CORNER: f32 = 1.2;
-/// The knock's and the tick's amplitudes go as these powers of that corner. With more, the hardest mallet's tick would
-/// outweigh its note.
+/// The knock's and the tick's amplitudes go as these powers of that corner. With more, the hardest mallet's
+/// tick would outweigh its note.
 const KNOCK_POWER: f32 = 0.5;
 const TICK_POWER: f32 = 0.25;
 /// The tick is wood on wood, which rings over about an octave.
 const TICK_Q: f32 = 1.4;
 
-/// The fraction of its vibration that a bar keeps under a mallet. What is kept adds to the new stroke or takes from
-/// it, and with this little a roll's level depends on its tempo by under 3 dB.
+/// The fraction of its vibration that a bar keeps under a mallet. What is kept adds to the new stroke or
+/// takes from it, and with this little a roll's level depends on its tempo by under 3 dB.
 const KEPT_UNDER_MALLET: f32 = 0.15;
 /// The loss of a bar that is stopped by hand, in nepers a second.
 const MUTE: f32 = 600.0;
@@ -83,7 +83,8 @@ impl Burst {
 pub(super) struct Stroke {
     pub hz: f32,
     pub wood: Wood,
-    /// The amplitude that it gives the fundamental before levelling, and what of that it has been given already.
+    /// The amplitude that it gives the fundamental before levelling, and what of that it has been given
+    /// already.
     pub force: f32,
     pub given: f32,
     pub velocity: f32,

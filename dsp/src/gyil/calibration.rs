@@ -14,16 +14,16 @@ pub struct Calibration {
     pub decay_power: f32,
     /// An overtone decays faster than the fundamental by this power of their ratio.
     pub overtone_decay_power: f32,
-    /// A bar radiates best at this frequency, in Hz. An overtone there has this level against the fundamental, and
-    /// loses this much times the square of its distance from there in octaves, both in dB.
+    /// A bar radiates best at this frequency, in Hz. An overtone there has this level against the
+    /// fundamental, and loses this much times the square of its distance from there in octaves, both in dB.
     pub overtone_centre: f32,
     pub overtone_level: f32,
     pub overtone_falloff: f32,
-    /// What each octave of the bar adds to that level, in dB. It is negative, since a long bar hardly radiates its
-    /// fundamental.
+    /// What each octave of the bar adds to that level, in dB. It is negative, since a long bar hardly
+    /// radiates its fundamental.
     pub overtone_slope: f32,
-    /// The corner of the mallet's spectrum at the middle of Hardness in Hz, and the power of the frequency that
-    /// it grows with.
+    /// The corner of the mallet's spectrum at the middle of Hardness in Hz, and the power of the frequency
+    /// that it grows with.
     pub mallet_corner: f32,
     pub mallet_power: f32,
     /// The knock of the mallet and the frame: its level in dB, its decay in nepers a second, and the corner
@@ -33,15 +33,16 @@ pub struct Calibration {
     pub knock_corner: f32,
     /// What each octave of the bar adds to that level, in dB.
     pub knock_slope: f32,
-    /// The level, decay and corner of the short tick of the contact itself, whose spectrum falls on both sides of its corner.
+    /// The level, decay and corner of the short tick of the contact itself, whose spectrum falls on both
+    /// sides of its corner.
     pub tick_level: f32,
     pub tick_decay: f32,
     pub tick_corner: f32,
     /// The gourds' Sensitivity in dB, and their Membrane Level in per cent.
     pub sensitivity: f32,
     pub membrane_level: f32,
-    /// The most by which one gourd's silk is louder or softer than the usual, and what each octave of the bar adds,
-    /// both in dB.
+    /// The most by which one gourd's silk is louder or softer than the usual, and what each octave of the bar
+    /// adds, both in dB.
     pub silk_scatter: f32,
     pub silk_slope: f32,
 }

@@ -7,15 +7,17 @@ use super::calibration::{Calibration, USUAL_HZ};
 use super::wood::{MODES, Wood};
 use crate::blocks::units::{decay_rate, gain_from_db, lerp};
 
-/// Under this pitch, in Hz, the overtones gain no more on the fundamental. More would leave a hard stroke no headroom.
+/// Under this pitch, in Hz, the overtones gain no more on the fundamental. More would leave a hard stroke no
+/// headroom.
 const LONGEST_BAR_HZ: f32 = 160.0;
-/// The modes' amplitudes add up to at most this many times a plain fundamental's. A two-handed roll at full velocity
-/// then peaks just under the limiter's -3 dBFS.
+/// The modes' amplitudes add up to at most this many times a plain fundamental's. A two-handed roll at full
+/// velocity then peaks just under the limiter's -3 dBFS.
 const HIGHEST_PEAK: f32 = 3.6;
-/// This is the limit for a stroke over the cord, which has no fundamental. It keeps such strokes as quiet as they were
-/// in the earlier releases.
+/// This is the limit for a stroke over the cord, which has no fundamental. It keeps such strokes as quiet as
+/// they were in the earlier releases.
 const PEAK_OVER_CORD: f32 = 0.3;
-/// A stroke is over once a usual bar would have fallen this many times 60 dB. The slowest has then fallen 106 dB.
+/// A stroke is over once a usual bar would have fallen this many times 60 dB. The slowest has then fallen
+/// 106 dB.
 const TAIL_T60S: f32 = 2.1;
 
 /// The decay of a usual bar's fundamental at `hz`, in nepers a second.
@@ -62,8 +64,8 @@ pub(super) fn struck_modes(
     })
 }
 
-/// The gain, up to 1, that holds a stroke's peak to [`HIGHEST_PEAK`]. It turns down the bass bars, which are mostly
-/// overtones, and strokes of a hard mallet. `mallet_corner` is in Hz.
+/// The gain, up to 1, that holds a stroke's peak to [`HIGHEST_PEAK`]. It turns down the bass bars, which are
+/// mostly overtones, and strokes of a hard mallet. `mallet_corner` is in Hz.
 pub(super) fn levelling(modes: &[StruckMode; MODES], mallet_corner: f32) -> f32 {
     let amplitude = |mode: &StruckMode| mode.amplitude.abs() / (1.0 + (mode.hz / mallet_corner).powi(2));
     let allowed = lerp(PEAK_OVER_CORD, HIGHEST_PEAK, modes[0].amplitude.abs());

@@ -20,7 +20,8 @@ pub(super) struct BarNote {
     /// Tuning messages that leave sounding notes alone have moved its key by this ratio.
     pub deferred_retuning: f32,
     pub wood: Wood,
-    /// A host's note expressions set these, in semitones: the first at the stroke, and the second at any time.
+    /// A host's note expressions set these, in semitones: the first at the stroke, and the second at any
+    /// time.
     pub detune: f32,
     pub bend: f32,
     pub wheels: WheelBend,

@@ -22,7 +22,8 @@ const VELOCITY_POWER: f32 = 1.5;
 /// The bars of these keys lie furthest to the left and the right.
 const LEFTMOST_KEY: f32 = 40.0;
 const RIGHTMOST_KEY: f32 = 88.0;
-/// Until their lanes are needed, the gourds of a gyil in G hang there, so that even the first stroke has neighbours.
+/// Until their lanes are needed, the gourds of a gyil in G hang there, so that even the first stroke has
+/// neighbours.
 const IDLE_KEYS: [u8; LANES] = [43, 45, 47, 50, 52, 55, 57, 59, 62, 64, 67, 69, 71, 74, 76, 79];
 
 /// The bars of this many latest strokes keep their lanes, however quiet, so that no chord loses a note.

@@ -10,7 +10,8 @@ pub(super) const MODES: usize = 7;
 /// How far a bar's overtones can be from the usual ones, in octaves. The first lies from 2.4 to 2.9 times the
 /// fundamental on nine of the 15 bars of balafon B.
 const RATIO_SCATTER: f32 = 0.11;
-/// The same for its decay in octaves, and for its gourd's drive and each overtone's level in dB. All are estimates.
+/// The same for its decay in octaves, and for its gourd's drive and each overtone's level in dB. All are
+/// estimates.
 const DECAY_SCATTER: f32 = 0.25;
 const DRIVE_SCATTER: f32 = 2.0;
 const OVERTONE_SCATTER: f32 = 4.0;

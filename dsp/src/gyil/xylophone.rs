@@ -9,9 +9,10 @@ use super::modes;
 use super::wood::Wood;
 use crate::blocks::units::gain_from_db;
 use crate::blocks::vector::{Lanes, load_all};
-use crate::gourd::{Fade, GourdPatch, Row, USUAL_PEAK};
+use crate::gourd::{Fade, GourdPatch, REFERENCE_PEAK_DB, Row};
 
-/// About this many gourds lie near enough to a bar to answer it. Bleed turns all down by as much as these add.
+/// About this many gourds lie near enough to a bar to answer it. Bleed turns all down by as much as these
+/// add.
 const NEIGHBOURS: f32 = 3.0;
 /// Makes music as loud as in the earlier releases, whose bars rang longer. Projects rely on that.
 const OUTPUT_GAIN: f32 = 1.09;
@@ -39,7 +40,7 @@ impl Xylophone {
             bars: Bars::prepare(sample_rate, calibration),
             gourds: Row::prepare(sample_rate, gourds),
             fade: Fade::default(),
-            drive: gain_from_db(calibration.sensitivity - USUAL_PEAK),
+            drive: gain_from_db(calibration.sensitivity - REFERENCE_PEAK_DB),
             bar_drives: Lanes::ZERO,
             faded_drives: Lanes::ZERO,
             gourd_patch: *gourds,
@@ -66,7 +67,7 @@ impl Xylophone {
         self.bars.strike(lane, stroke, patch);
         self.hang(lane, stroke.hz, &stroke.wood);
         // A new stroke drives its gourd in full, however the last one had faded.
-        self.fade.forget(lane);
+        self.fade.retrigger(lane);
         self.faded_drives[lane] = self.bar_drives[lane];
         self.ring_for(
             modes::ring_seconds(stroke.hz, patch, self.calibration)
@@ -95,7 +96,8 @@ impl Xylophone {
             self.faded_drives.store(gains * self.bar_drives.load(simd));
         }
         let (mut drives, bars) = self.bars.process(simd, length);
-        // What bleeds is taken after the faders, so that a channel which is turned down stays out of the others' gourds.
+        // What bleeds is taken after the faders, so that a channel which is turned down stays out of the
+        // others' gourds.
         let [left, right] = load_all(simd, &self.bars.run_pans);
         let bleed = self.gourds.settings.bleed;
         let own = ((left + right).mul_add(-0.5 * bleed, 1.0) * self.faded_drives.load(simd)) * self.drive;

@@ -21,7 +21,8 @@ const FIRST_PEAK_FRACTION: f32 = 0.9;
 const LEAST_CLARITY: f32 = 0.5;
 /// A partial is looked for within this fraction of the fundamental from where the ones below it point.
 const PARTIAL_REACH: f32 = 0.2;
-/// Under this fraction of the strongest one's power, 60 dB, a partial is missing, and says nothing about the next.
+/// Under this fraction of the strongest one's power, 60 dB, a partial is missing, and says nothing about the
+/// next.
 const FAINTEST_PARTIAL: f32 = 1e-6;
 
 /// The envelopes have a point every so many seconds, smoothed over this many periods: with Hann's window,

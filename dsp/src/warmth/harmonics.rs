@@ -1,8 +1,8 @@
 //! New harmonics, each made from one partial alone.
 //!
 //! A narrow filter gives the partial as a turning phasor. Chebyshev polynomials of its angle are its exact
-//! harmonics, so there is no rectifier's corner to sound fuzzy, nothing past the last one to alias, and no other
-//! partial to intermodulate with.
+//! harmonics, so there is no rectifier's corner to sound fuzzy, nothing past the last one to alias, and no
+//! other partial to intermodulate with.
 
 use fearless_simd::{f32x16, prelude::*};
 
@@ -17,15 +17,16 @@ pub(super) const HARMONICS: usize = 31;
 
 /// The harmonics are strongest at this many times the centroid that is aimed at.
 pub(super) const PEAK_RATIO: f32 = 1.6;
-/// They fade out over this top fraction of the range, which ends at this many Hz or this fraction of the sample rate.
+/// They fade out over this top fraction of the range, which ends at this many Hz or this fraction of the
+/// sample rate.
 const FADING_FRACTION: f32 = 0.25;
 const HIGHEST_HZ: f32 = 14_000.0;
 const HIGHEST_FRACTION: f32 = 0.4;
 
 /// The time constant with which they follow their weights, in seconds.
 const LAG: f32 = 0.012;
-/// A partial is found only some way into its note. Its harmonics then grow with this time constant in seconds,
-/// so that they make no second attack.
+/// A partial is found only some way into its note. Its harmonics then grow with this time constant in
+/// seconds, so that they make no second attack.
 const GROWTH: f32 = 0.06;
 /// Under this weight, -120 dB, one is off.
 const FAINTEST: f32 = 1e-6;

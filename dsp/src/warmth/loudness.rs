@@ -1,7 +1,8 @@
 //! Keeps the loudness of each note that is being reshaped.
 //!
-//! It listens in the audio path, because a spectrum comes some 50 ms late: a bright attack would pass with the
-//! gain of the dark tail before it, and its own tail be ducked. Power is averaged, so an attack takes over at once.
+//! It listens in the audio path, because a spectrum comes some 50 ms late: a bright attack would pass with
+//! the gain of the dark tail before it, and its own tail be ducked. Power is averaged, so an attack takes
+//! over at once.
 
 use std::f32::consts::FRAC_1_SQRT_2;
 
@@ -19,10 +20,12 @@ const K_SHELF_HZ: f32 = 1682.0;
 const K_SHELF_GAIN: f32 = 1.585;
 const K_HIGH_PASS: f32 = 57.0;
 
-/// Power is averaged by two poles of this time constant, in seconds, which does not outlast a mallet's overtones.
+/// Power is averaged by two poles of this time constant, in seconds, which does not outlast a mallet's
+/// overtones.
 const MEMORY: f32 = 0.006;
-/// The beats in a chord make the measured gain ripple by up to this fraction. The gain follows a change that small
-/// with this time constant in seconds, so as not to modulate the chord, and a larger one faster by its square.
+/// The beats in a chord make the measured gain ripple by up to this fraction. The gain follows a change that
+/// small with this time constant in seconds, so as not to modulate the chord, and a larger one faster by its
+/// square.
 const RIPPLE: f32 = 0.03;
 const GAIN_LAG: f32 = 0.05;
 /// Under this mean square, -200 dB, the gain returns to 1.

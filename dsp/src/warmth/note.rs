@@ -1,4 +1,5 @@
-//! Following each note, as the paper does: a spectrum of the last moments, and new harmonics on one clear pitch.
+//! Following each note, as the paper does: a spectrum of the last moments, and new harmonics on one clear
+//! pitch.
 
 use fearless_simd::prelude::*;
 
@@ -17,8 +18,8 @@ const SHORT_MEMORY: f32 = 0.045;
 /// does. With less, a mix overshoots its target; with more, drums fall short of theirs.
 const ATTACK_DB: [f32; 2] = [6.0, 12.0];
 
-/// The filter that isolates the fundamental has poles this fraction of the pitch wide. The second harmonic comes
-/// through 37 dB down, and the filter follows a change within about two periods.
+/// The filter that isolates the fundamental has poles this fraction of the pitch wide. The second harmonic
+/// comes through 37 dB down, and the filter follows a change within about two periods.
 const WIDTH: f32 = 0.25;
 /// The new harmonics fall off on both sides of their peak as a bell with this deviation, in octaves.
 const SPREAD_OCTAVES: f32 = 0.7;
@@ -63,8 +64,8 @@ impl NoteFollower {
         }
     }
 
-    /// Sets the harmonics that move this very frame's centroid by `fraction` of `octaves`. An average would still
-    /// hold the attack, and make harmonics for that long after it has gone.
+    /// Sets the harmonics that move this very frame's centroid by `fraction` of `octaves`. An average would
+    /// still hold the attack, and make harmonics for that long after it has gone.
     pub(super) fn choose_harmonics(&mut self, pitch: Pitch, octaves: f32, fraction: f32) {
         if octaves <= 0.0 || fraction * pitch.clarity == 0.0 {
             // Harmonics that are fading out stay on their own note.
@@ -86,8 +87,8 @@ impl NoteFollower {
         self.voice.width = WIDTH * pitch.hz;
     }
 
-    /// Takes a frame, and the harmonics that are made on its pitch. With `keeps_loudness`, a frame that the last
-    /// shelf lifts is turned down again, and so counts for less in what comes out.
+    /// Takes a frame, and the harmonics that are made on its pitch. With `keeps_loudness`, a frame that the
+    /// last shelf lifts is turned down again, and so counts for less in what comes out.
     #[inline(always)]
     pub(super) fn feed<S: Simd>(
         &mut self,

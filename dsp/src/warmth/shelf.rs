@@ -43,8 +43,8 @@ impl Shelf {
     }
 }
 
-/// How one sound answers the shelf, which gives a shelf for any Tone without a look at its spectrum. Each pair
-/// is for darkening and for brightening.
+/// How one sound answers the shelf, which gives a shelf for any Tone without a look at its spectrum. Each
+/// pair is for darkening and for brightening.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Response {
     /// In Hz.

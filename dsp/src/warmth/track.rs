@@ -18,11 +18,11 @@ const LAST_HARMONIC: usize = 12;
 const BELL_NARROWNESS: f32 = 0.28;
 /// Its skirts are reckoned no lower than this, so that no power turns subnormal.
 const BELL_FLOOR: f32 = 1e-3;
-/// At the top of both knobs, harmonic n is at most this over n times its partial. A sound that is bright already
-/// would take far more to move its centroid, and turn harsh.
+/// At the top of both knobs, harmonic n is at most this over n times its partial. A sound that is bright
+/// already would take far more to move its centroid, and turn harsh.
 const STRONGEST: f32 = 1.5;
-/// Their share of the shift is this power of their knob, which leaves a track with treble of its own mostly to the
-/// shelf. On a dull one they grow until a shelf of this ratio, 17 dB, can do the rest.
+/// Their share of the shift is this power of their knob, which leaves a track with treble of its own mostly
+/// to the shelf. On a dull one they grow until a shelf of this ratio, 17 dB, can do the rest.
 const TAPER: f32 = 2.5;
 const EASY_RATIO: f32 = 7.0;
 /// The strength is found by halving, this many times, a range of this many octaves under the strongest.

@@ -144,8 +144,8 @@ impl Tracker {
         }
     }
 
-    /// Brings the shelf and the harmonics up to date with what has been heard. It starts from its last answer,
-    /// unless this `is_first`.
+    /// Brings the shelf and the harmonics up to date with what has been heard. It starts from its last
+    /// answer, unless this `is_first`.
     #[inline(always)]
     pub(super) fn plan<S: Simd>(&mut self, simd: S, patch: &WarmthPatch, is_first: bool) {
         let octaves = octaves(patch);

@@ -27,7 +27,8 @@ fn through<E: Effect>(input: &Sound, edit: impl FnOnce(&mut E::Patch)) -> Sound 
     output
 }
 
-/// The sum of sinusoids, each given as its frequency, its starting amplitude and its decay in nepers a second.
+/// The sum of sinusoids, each given as its frequency, its starting amplitude and its decay in nepers a
+/// second.
 fn partials(seconds: f32, rate: f32, partials: &[(f32, f32, f32)]) -> Sound {
     let partial = |time: f64, &(hz, amplitude, decay): &(f32, f32, f32)| {
         f64::from(amplitude) * (-f64::from(decay) * time).exp() * (TAU * f64::from(hz) * time).sin()

@@ -6,7 +6,8 @@ use silkgourd_measure::{Sound, assert_within, hz};
 
 use crate::{RATE, noise, partials, stray_db, through};
 
-/// Bars that decay by so many nepers a second. Each is given as its time in seconds, its key and its amplitude.
+/// Bars that decay by so many nepers a second. Each is given as its time in seconds, its key and its
+/// amplitude.
 fn track(seconds: f32, decay: f32, strokes: &[(f32, f32, f32)]) -> Sound {
     let mut sound = partials(seconds, RATE, &[]);
     for &(start, key, amplitude) in strokes {

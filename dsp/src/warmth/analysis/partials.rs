@@ -13,18 +13,20 @@ const WEAKEST_PEAK: f32 = 1e-4;
 /// More than a frame can part within [`RANGE`].
 const MOST_PEAKS: usize = 128;
 
-/// From one frame to the next a partial moves by no more than this fraction of its frequency, or this many Hz.
+/// From one frame to the next a partial moves by no more than this fraction of its frequency, or this many
+/// Hz.
 const REACH: f32 = 0.06;
 const LEAST_REACH: f32 = 15.0;
 /// A voice rests for this many hops between two partials, while its harmonics fade.
 const REST_HOPS: u32 = 2;
 
-/// A voice's filter is as wide as lets its neighbours through at this fraction of its own partial's amplitude, 46 dB
-/// down; but within these fractions of its frequency. A narrower one could not follow a vibrato.
+/// A voice's filter is as wide as lets its neighbours through at this fraction of its own partial's
+/// amplitude, 46 dB down; but within these fractions of its frequency. A narrower one could not follow a
+/// vibrato.
 const LEAK: f32 = 0.005;
 const WIDTHS: [f32; 2] = [0.02, 0.2];
-/// A frame is this many hops behind the sound. The filter of a gliding partial, as in speech, is set that far ahead,
-/// and is at least as wide as that guess.
+/// A frame is this many hops behind the sound. The filter of a gliding partial, as in speech, is set that far
+/// ahead, and is at least as wide as that guess.
 const LEAD_HOPS: f32 = 2.0;
 
 #[derive(Clone, Copy, Default)]

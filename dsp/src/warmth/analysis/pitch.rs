@@ -5,8 +5,8 @@ use std::ops::RangeInclusive;
 use super::analyser::{Bins, Peak, SpectrumFrame};
 use crate::blocks::units::ease;
 
-/// Peaks count down to this fraction of the strongest one's power, 57 dB, so that cymbals over a bass note are
-/// noticed.
+/// Peaks count down to this fraction of the strongest one's power, 57 dB, so that cymbals over a bass note
+/// are noticed.
 const WEAKEST_PEAK: f32 = 2e-6;
 /// The fundamental is the lowest peak within 25 dB of the strongest. A chord's common fundamental is not
 /// there at all, so a chord never passes for one note.

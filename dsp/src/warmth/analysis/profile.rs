@@ -1,4 +1,5 @@
-//! What has been learned of a track: its long-term spectrum, and that of the harmonics which can be made of it.
+//! What has been learned of a track: its long-term spectrum, and that of the harmonics which can be made of
+//! it.
 
 use fearless_simd::{f32x16, prelude::*};
 
@@ -8,17 +9,19 @@ use crate::blocks::vector::{Aligned, LANES, total};
 
 /// The average reaches back this many seconds of sound.
 pub(crate) const MEMORY: f32 = 10.0;
-/// The first sound's edge is not what the track is like, so it is forgotten within some multiple of these seconds.
+/// The first sound's edge is not what the track is like, so it is forgotten within some multiple of these
+/// seconds.
 const FIRST_SECONDS: f32 = 0.3;
 
-/// A frame under this fraction of the average's power, 25 dB down, is a pause. It counts for less by the square.
+/// A frame under this fraction of the average's power, 25 dB down, is a pause. It counts for less by the
+/// square.
 const PAUSE: f32 = 3e-3;
-/// An average under this power, which is a sound at -50 dBFS, was only the background if a frame is as far above
-/// it as a pause is below.
+/// An average under this power, which is a sound at -50 dBFS, was only the background if a frame is as far
+/// above it as a pause is below.
 const BACKGROUND: f32 = 4e-5;
 
-/// Once there has been this many seconds of sound, a frame whose magnitudes add up to this many times the highest
-/// so far is an outlier. It is ignored, unless such frames go on for this many seconds.
+/// Once there has been this many seconds of sound, a frame whose magnitudes add up to this many times the
+/// highest so far is an outlier. It is ignored, unless such frames go on for this many seconds.
 const OUTLIER_WARMUP_SECONDS: f32 = 1.0;
 const OUTLIER: f32 = 2.0;
 const OUTLIER_SECONDS: f32 = 0.4;
