@@ -6,7 +6,7 @@ use std::f32::consts::TAU;
 use fearless_simd::{f32x16, prelude::*};
 
 use super::GyilPatch;
-use super::calibration::{Calibration, USUAL_HZ};
+use super::calibration::{Calibration, REFERENCE_HZ};
 use super::modes;
 use super::wood::{MODES, Wood};
 use crate::blocks::filter::{SvfCoefficients, TwoPole};
@@ -14,64 +14,78 @@ use crate::blocks::random::Random;
 use crate::blocks::units::{SUBNORMAL_GUARD, gain_from_db, lerp, smoothing_coefficient};
 use crate::blocks::vector::{Lanes, RUN, load_all, store_all, sum_each};
 
-/// The octaves by which the mallet's corner rises over the range of Hardness, and of velocity.
+/// The cutoff of the mallet's spectrum rises by this much over the whole range of Hardness.
 const HARDNESS_OCTAVES: f32 = 4.0;
+/// The cutoff also rises by this much from a velocity of 0 to a velocity of 1.
 const VELOCITY_OCTAVES: f32 = 1.2;
-const USUAL_VELOCITY: f32 = 0.7;
-/// The corner stays above this many times the fundamental, so that a soft mallet still sounds a high bar.
-const SOFTEST_CORNER: f32 = 1.2;
-/// The knock's and the tick's amplitudes go as these powers of that corner. With more, the hardest mallet's
-/// tick would outweigh its note.
-const KNOCK_POWER: f32 = 0.5;
-const TICK_POWER: f32 = 0.25;
-/// The tick is wood on wood, which rings over about an octave.
+/// At this velocity and the middle of Hardness, the mallet has its calibrated cutoff.
+const REFERENCE_VELOCITY: f32 = 0.7;
+/// The cutoff stays above this many times the fundamental, so that a soft mallet still sounds a high bar.
+const LOWEST_CUTOFF_RATIO: f32 = 1.2;
+/// The knock's and the tick's amplitudes go as these powers of the cutoff. With higher exponents, the hardest
+/// mallet's tick would outweigh its note.
+const KNOCK_EXPONENT: f32 = 0.5;
+const TICK_EXPONENT: f32 = 0.25;
+/// The tick is the sound of wood on wood, which covers about an octave.
 const TICK_Q: f32 = 1.4;
 
-/// The fraction of its vibration that a bar keeps under a mallet. What is kept adds to the new stroke or
-/// takes from it, and with this little a roll's level depends on its tempo by under 3 dB.
+/// A bar keeps at least this fraction of its vibration when a mallet lands on it. What is kept adds to the
+/// new stroke or takes from it, and with this little a roll's level depends on its tempo by under 3 dB.
 const KEPT_UNDER_MALLET: f32 = 0.15;
-/// The loss of a bar that is stopped by hand, in nepers a second.
-const MUTE: f32 = 600.0;
+/// A hand that stops a bar adds this much to its decay.
+const MUTE_NEPERS_PER_SECOND: f32 = 600.0;
 
-/// Modes stop at this fraction of the sample rate.
-const HIGHEST_FRACTION: f32 = 0.45;
-/// The time constant with which a ringing bar follows its note's volume and pan, in seconds.
-const FADER_LAG: f32 = 0.007;
+/// A mode above this fraction of the sample rate is silenced, so that it does not alias.
+const HIGHEST_MODE_FRACTION: f32 = 0.45;
+/// A ringing bar follows its note's volume and pan with this time constant.
+const FADER_SMOOTHING_SECONDS: f32 = 0.007;
+
+/// Uniform noise has a power of a third, and a one-pole low-pass keeps about half its coefficient of that.
+/// The result is the coefficient over this number.
+const NOISE_POWER_DIVISOR: f32 = 6.0;
 
 const SEED: u64 = 7;
 
+/// One mode of every bar, as a complex one-pole resonator.
 #[derive(Clone, Copy, Default)]
 struct Mode {
+    /// The state and the pole each have a real and an imaginary part.
     state: [Lanes; 2],
     pole: [Lanes; 2],
+    /// The mallet drives the mode with this gain.
     weight: Lanes,
 }
 
-/// A burst of noise in each lane.
+/// A decaying burst of low-passed noise in each lane.
 struct Burst {
     levels: Lanes,
-    /// After a low-pass.
+    /// This is the state of the low-pass, and also its output.
     noise: Lanes,
-    /// Per sample: what is kept of the level, and the low-pass's coefficient.
-    kept: f32,
-    coefficient: f32,
+    /// The levels are multiplied by this gain in each sample.
+    decay_gain: f32,
+    low_pass_coefficient: f32,
 }
 
 impl Burst {
-    fn prepare(decay: f32, corner: f32, sample_rate: f32) -> Self {
-        let coefficient = smoothing_coefficient(sample_rate.recip(), (TAU * corner).recip());
-        Self { levels: Lanes::ZERO, noise: Lanes::ZERO, kept: (-decay / sample_rate).exp(), coefficient }
+    /// `decay` is in nepers a second.
+    fn prepare(decay: f32, cutoff_hz: f32, sample_rate: f32) -> Self {
+        Self {
+            levels: Lanes::ZERO,
+            noise: Lanes::ZERO,
+            decay_gain: (-decay / sample_rate).exp(),
+            low_pass_coefficient: smoothing_coefficient(sample_rate.recip(), (TAU * cutoff_hz).recip()),
+        }
     }
 
     #[inline(always)]
     fn add_to<S: Simd>(&mut self, simd: S, sounds: &mut [f32x16<S>], white: &[f32]) {
-        // Scaled so that the noise has the same power at any sample rate.
-        let gain = (6.0 / self.coefficient).sqrt();
+        // This gain gives the low-passed noise a power of about 1 at any sample rate.
+        let gain = (NOISE_POWER_DIVISOR / self.low_pass_coefficient).sqrt();
         let mut levels = self.levels.load(simd);
         let mut noise = self.noise.load(simd);
         for (sound, white) in sounds.iter_mut().zip(white) {
-            levels = levels.mul_add(self.kept, SUBNORMAL_GUARD);
-            noise += (levels * (gain * white) - noise) * self.coefficient;
+            levels = levels.mul_add(self.decay_gain, SUBNORMAL_GUARD);
+            noise += (levels * (gain * white) - noise) * self.low_pass_coefficient;
             *sound += noise;
         }
         self.levels.store(levels);
@@ -83,10 +97,10 @@ impl Burst {
 pub(super) struct Stroke {
     pub hz: f32,
     pub wood: Wood,
-    /// The amplitude that it gives the fundamental before levelling, and what of that it has been given
-    /// already.
+    /// The stroke gives the fundamental this amplitude, before the levelling gain.
     pub force: f32,
-    pub given: f32,
+    /// This much of the force has been applied already, by a duplicate of the same note.
+    pub applied_force: f32,
     pub velocity: f32,
 }
 
@@ -94,18 +108,22 @@ pub(super) struct Bars {
     sample_rate: f32,
     calibration: &'static Calibration,
     modes: [Mode; MODES],
-    /// The mallet is an impulse through two low-passes.
+    /// The mallet's force is an impulse through two one-pole low-passes in series. These are their states.
     mallet: [Lanes; 2],
     mallet_coefficient: Lanes,
     knock: Burst,
     tick: Burst,
-    tick_band: (TwoPole, SvfCoefficients),
-    /// The gain at which each bar is heard. Its gourd is driven in full.
+    /// The tick's noise passes through this band-pass first.
+    tick_filter: TwoPole,
+    tick_coefficients: SvfCoefficients,
+    /// Each bar is heard with this gain, from [`modes::levelling`]. The drive of its gourd is not turned
+    /// down.
     levelling: Lanes,
-    /// Left and right gains, and where they are gliding to.
+    /// Each bar has these left and right gains, which glide towards `target_pans`.
     pans: [Lanes; 2],
     target_pans: [Lanes; 2],
-    /// The gourds take the gains as they were at the start of the run, however a host's blocks cut that up.
+    /// The gourds use the gains as they were at the start of the run, so that the host's block size makes no
+    /// difference.
     pub run_pans: [Lanes; 2],
     random: Random,
 }
@@ -120,10 +138,8 @@ impl Bars {
             mallet_coefficient: Lanes::ZERO,
             knock: Burst::prepare(calibration.knock_decay, calibration.knock_corner, sample_rate),
             tick: Burst::prepare(calibration.tick_decay, calibration.tick_corner, sample_rate),
-            tick_band: (
-                TwoPole::default(),
-                SvfCoefficients::new(calibration.tick_corner, TICK_Q, sample_rate),
-            ),
+            tick_filter: TwoPole::default(),
+            tick_coefficients: SvfCoefficients::new(calibration.tick_corner, TICK_Q, sample_rate),
             levelling: Lanes::ZERO,
             pans: Default::default(),
             target_pans: Default::default(),
@@ -132,20 +148,23 @@ impl Bars {
         }
     }
 
-    /// The amplitude of a lane's fundamental, and of what is still to reach it.
+    /// Returns the amplitude of a lane's fundamental plus that of its knock. The knock makes a new stroke
+    /// count before the fundamental has built up.
     pub(super) fn level(&self, lane: usize) -> f32 {
         let [re, im] = &self.modes[0].state;
         (re[lane] * re[lane] + im[lane] * im[lane]).sqrt() + self.knock.levels[lane]
     }
 
-    /// Lays a mallet on a bar with this `force`. A light one takes no more than it gives.
-    pub(super) fn touch(&mut self, lane: usize, force: f32) {
+    /// Damps a ringing bar as a mallet lands on it with this `force`. A light stroke removes no more
+    /// amplitude than it adds.
+    pub(super) fn damp_under_mallet(&mut self, lane: usize, force: f32) {
         let kept = (1.0 - force / self.level(lane)).max(KEPT_UNDER_MALLET);
-        self.keep(lane, kept);
+        self.scale_vibration(lane, kept);
     }
 
-    /// Leaves a fraction of a bar's vibration. The rest goes out as a thud, and not as a step.
-    pub(super) fn keep(&mut self, lane: usize, fraction: f32) {
+    /// Scales a bar's vibration to this `fraction`. The rest decays through the knock's low-pass, so that the
+    /// output has a thud and no step.
+    pub(super) fn scale_vibration(&mut self, lane: usize, fraction: f32) {
         for Mode { state: [re, im], .. } in &mut self.modes {
             self.knock.noise[lane] += (1.0 - fraction) * im[lane];
             re[lane] *= fraction;
@@ -154,7 +173,7 @@ impl Bars {
     }
 
     pub(super) fn strike(&mut self, lane: usize, stroke: Stroke, patch: &GyilPatch) {
-        let Stroke { hz, wood, force, given, velocity } = stroke;
+        let Stroke { hz, wood, force, applied_force, velocity } = stroke;
         let calibration = self.calibration;
         let struck = modes::struck_modes(hz, &wood, patch, calibration);
         for (mode, struck) in self.modes.iter_mut().zip(struck) {
@@ -163,28 +182,30 @@ impl Bars {
             mode.weight[lane] = struck.amplitude;
         }
         self.tune(lane, hz, &wood);
-        let octaves =
-            HARDNESS_OCTAVES * (0.01 * patch.hardness - 0.5) + VELOCITY_OCTAVES * (velocity - USUAL_VELOCITY);
-        let corner =
-            (calibration.mallet_corner * (hz / USUAL_HZ).powf(calibration.mallet_power) * octaves.exp2())
-                .max(SOFTEST_CORNER * hz);
-        // The gain acts on what still rings too, so a faint stroke must hardly move it.
+        let octaves = HARDNESS_OCTAVES * (0.01 * patch.hardness - 0.5)
+            + VELOCITY_OCTAVES * (velocity - REFERENCE_VELOCITY);
+        let cutoff_hz =
+            (calibration.mallet_corner * (hz / REFERENCE_HZ).powf(calibration.mallet_power) * octaves.exp2())
+                .max(LOWEST_CUTOFF_RATIO * hz);
+        // The levelling gain acts on what still rings too, so a faint stroke must hardly change it.
         let stroke_fraction = force / (force + self.level(lane));
-        self.levelling[lane] = lerp(self.levelling[lane], modes::levelling(&struck, corner), stroke_fraction);
+        self.levelling[lane] =
+            lerp(self.levelling[lane], modes::levelling(&struck, cutoff_hz), stroke_fraction);
         self.mallet_coefficient[lane] =
-            smoothing_coefficient(self.sample_rate.recip(), (TAU * corner).recip());
+            smoothing_coefficient(self.sample_rate.recip(), (TAU * cutoff_hz).recip());
         // A softer mallet is swung harder, so that the fundamental is as loud.
         self.mallet[0][lane] +=
-            (force - given) * (1.0 + (hz / corner).powi(2)) * self.mallet_coefficient[lane];
-        let knock_level = calibration.knock_level + calibration.knock_slope * (hz / USUAL_HZ).log2();
-        self.knock.levels[lane] = force * gain_from_db(knock_level) * (KNOCK_POWER * octaves).exp2();
-        self.tick.levels[lane] = force * gain_from_db(calibration.tick_level) * (TICK_POWER * octaves).exp2();
+            (force - applied_force) * (1.0 + (hz / cutoff_hz).powi(2)) * self.mallet_coefficient[lane];
+        let knock_level = calibration.knock_level + calibration.knock_slope * (hz / REFERENCE_HZ).log2();
+        self.knock.levels[lane] = force * gain_from_db(knock_level) * (KNOCK_EXPONENT * octaves).exp2();
+        self.tick.levels[lane] =
+            force * gain_from_db(calibration.tick_level) * (TICK_EXPONENT * octaves).exp2();
     }
 
-    /// Keeps each mode's decay. One that would alias is stopped.
+    /// Sets the modes' frequencies, and keeps their decays. A mode that would alias is silenced.
     pub(super) fn tune(&mut self, lane: usize, hz: f32, wood: &Wood) {
         for (Mode { pole: [re, im], .. }, ratio) in self.modes.iter_mut().zip(wood.ratios) {
-            let fits = ratio * hz < HIGHEST_FRACTION * self.sample_rate;
+            let fits = ratio * hz < HIGHEST_MODE_FRACTION * self.sample_rate;
             let radius = if fits { re[lane].hypot(im[lane]) } else { 0.0 };
             let (sin, cos) = (TAU * ratio * hz / self.sample_rate).sin_cos();
             re[lane] = radius * cos;
@@ -209,12 +230,13 @@ impl Bars {
 
     /// Stops a bar with a hand.
     pub(super) fn stop(&mut self, lane: usize) {
-        let loss = (-MUTE / self.sample_rate).exp();
+        let loss = (-MUTE_NEPERS_PER_SECOND / self.sample_rate).exp();
         self.modes.iter_mut().flat_map(|mode| &mut mode.pole).for_each(|pole| pole[lane] *= loss);
         self.knock.levels[lane] = 0.0;
     }
 
-    /// Each sample of every bar, and a run of their sum on each side.
+    /// Returns each sample of every bar, which drives the gourds, and a run of the bars' mix for each
+    /// channel.
     #[inline(always)]
     pub(super) fn process<S: Simd>(&mut self, simd: S, length: usize) -> ([f32x16<S>; RUN], [f32x16<S>; 2]) {
         let [mut impulse, mut push] = load_all(simd, &self.mallet);
@@ -231,8 +253,9 @@ impl Bars {
         }
         store_all(&mut self.mallet, [impulse, push]);
         self.knock.add_to(simd, &mut sounds, &white[..length]);
-        let (filter, band) = &mut self.tick_band;
-        white.iter_mut().take(length).for_each(|noise| *noise = filter.split(band, *noise).band);
+        for noise in white.iter_mut().take(length) {
+            *noise = self.tick_filter.split(&self.tick_coefficients, *noise).band;
+        }
         self.tick.add_to(simd, &mut sounds, &white[..length]);
         for Mode { state, pole, weight } in &mut self.modes {
             let [mut re, mut im] = load_all(simd, state);
@@ -247,7 +270,7 @@ impl Bars {
         }
         let mut sides = [sounds; 2];
         let levelling = self.levelling.load(simd);
-        let fader_coefficient = smoothing_coefficient(self.sample_rate.recip(), FADER_LAG);
+        let fader_coefficient = smoothing_coefficient(self.sample_rate.recip(), FADER_SMOOTHING_SECONDS);
         for ((side, pan), target) in sides.iter_mut().zip(&mut self.pans).zip(&self.target_pans) {
             let mut gain = pan.load(simd);
             let target = target.load(simd) + SUBNORMAL_GUARD;

@@ -4,46 +4,53 @@
 //! The fit starts from estimates, and holds the decays and the silk within a few per cent of those.
 //! `docs/gyil-model.md` gives the sources and the method.
 
-/// What changes with a bar's frequency is given for a bar of this one, in Hz.
-pub(crate) const USUAL_HZ: f32 = 250.0;
+/// Values that change with a bar's pitch are given for a bar of this pitch.
+pub(crate) const REFERENCE_HZ: f32 = 250.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Calibration {
-    /// The fundamental's decay in nepers a second, and the power of the frequency that it grows with.
+    /// The fundamental decays by this many nepers a second.
     pub decay: f32,
+    /// The decay rate goes as this power of the bar's frequency.
     pub decay_power: f32,
     /// An overtone decays faster than the fundamental by this power of their ratio.
     pub overtone_decay_power: f32,
-    /// A bar radiates best at this frequency, in Hz. An overtone there has this level against the
-    /// fundamental, and loses this much times the square of its distance from there in octaves, both in dB.
+    /// A bar radiates best at this frequency, in Hz.
     pub overtone_centre: f32,
+    /// An overtone at that frequency is this many dB louder than the fundamental.
     pub overtone_level: f32,
+    /// An overtone loses this many dB times the square of its distance in octaves from that frequency.
     pub overtone_falloff: f32,
-    /// What each octave of the bar adds to that level, in dB. It is negative, since a long bar hardly
-    /// radiates its fundamental.
+    /// The overtones gain this many dB for each octave of the bar's pitch. The value is negative, since a
+    /// long bar hardly radiates its fundamental.
     pub overtone_slope: f32,
-    /// The corner of the mallet's spectrum at the middle of Hardness in Hz, and the power of the frequency
-    /// that it grows with.
+    /// The mallet's spectrum has this cutoff in Hz, at the middle of Hardness.
     pub mallet_corner: f32,
+    /// That cutoff goes as this power of the bar's frequency.
     pub mallet_power: f32,
-    /// The knock of the mallet and the frame: its level in dB, its decay in nepers a second, and the corner
-    /// above which its spectrum falls, in Hz.
+    /// The knock of the mallet and the frame is a burst of low-passed noise. It has this level in dB against
+    /// the stroke's force.
     pub knock_level: f32,
+    /// The knock decays by this many nepers a second.
     pub knock_decay: f32,
+    /// The knock's low-pass has this cutoff in Hz.
     pub knock_corner: f32,
-    /// What each octave of the bar adds to that level, in dB.
+    /// The knock gains this many dB for each octave of the bar's pitch.
     pub knock_slope: f32,
-    /// The level, decay and corner of the short tick of the contact itself, whose spectrum falls on both
-    /// sides of its corner.
+    /// The tick of the contact itself is a short burst of band-passed noise. It has this level in dB against
+    /// the stroke's force.
     pub tick_level: f32,
+    /// The tick decays by this many nepers a second.
     pub tick_decay: f32,
+    /// The tick's spectrum falls on both sides of this frequency, in Hz.
     pub tick_corner: f32,
-    /// The gourds' Sensitivity in dB, and their Membrane Level in per cent.
+    /// The gourds have this Sensitivity, in dB.
     pub sensitivity: f32,
+    /// The gourds have this Membrane Level, in per cent.
     pub membrane_level: f32,
-    /// The most by which one gourd's silk is louder or softer than the usual, and what each octave of the bar
-    /// adds, both in dB.
+    /// One gourd's buzz is up to this many dB louder or softer than the average.
     pub silk_scatter: f32,
+    /// The buzz gains this many dB for each octave of the bar's pitch.
     pub silk_slope: f32,
 }
 

@@ -27,17 +27,18 @@ use note::LOWEST_HZ;
 use player::{HARDEST_STROKE, Player};
 use xylophone::Xylophone;
 
-/// Keys outside this range play the nearest octave inside it.
-const KEYS: [u8; 2] = [24, 108];
-/// The notes of G major pentatonic, from C.
+/// Keys outside these limits play the same note in the nearest octave inside them.
+const LOWEST_KEY: u8 = 24;
+const HIGHEST_KEY: u8 = 108;
+/// These are the notes of G major pentatonic, in semitones above C.
 const PENTATONIC: [u8; 5] = [2, 4, 7, 9, 11];
 
 impl GyilPatch {
-    /// The key of the bar that `key` plays.
+    /// Returns the key of the bar that `key` plays.
     pub fn bar_for(&self, key: u8) -> u8 {
-        let key = key + KEYS[0].saturating_sub(key).next_multiple_of(12)
-            - key.saturating_sub(KEYS[1]).next_multiple_of(12);
-        self.bar_at_or_below(key)
+        let semitones_up = LOWEST_KEY.saturating_sub(key).next_multiple_of(12);
+        let semitones_down = key.saturating_sub(HIGHEST_KEY).next_multiple_of(12);
+        self.bar_at_or_below(key + semitones_up - semitones_down)
     }
 
     fn bar_at_or_below(&self, key: u8) -> u8 {
@@ -45,13 +46,14 @@ impl GyilPatch {
         (0..=key).rev().find(has_bar).unwrap_or(key)
     }
 
-    /// The longest that any stroke can sound.
+    /// Returns the longest time that any stroke can sound.
     pub fn tail_seconds(&self) -> f32 {
         let patch = self.clamped();
         modes::ring_seconds(LOWEST_HZ, &patch, &FITTED) + patch.gourds(&FITTED).ring_seconds(LOWEST_HZ)
     }
 
-    /// At a Bend Range of 0, no wheel and no registered parameter moves a bar, as in the first release.
+    /// At a Bend Range of 0, neither a wheel nor a registered parameter moves a bar. Projects saved with the
+    /// first release rely on that.
     fn can_bend(&self) -> bool {
         self.bend_range > 0
     }
@@ -62,7 +64,7 @@ impl GyilPatch {
 
     fn gourds(&self, calibration: &Calibration) -> GourdPatch {
         let Self { buzz, asymmetry, variation, bleed, .. } = *self;
-        // The bars themselves end the buzz.
+        // The buzz needs no fade of its own, because it ends as the bar decays.
         let sustain = 100.0;
         let membrane_level = calibration.membrane_level;
         GourdPatch { buzz, asymmetry, variation, bleed, sustain, membrane_level, ..GourdPatch::default() }
@@ -78,6 +80,7 @@ pub struct Gyil {
     master: Master,
     level: Level,
     sample_rate: f32,
+    /// This many samples of the present run have been rendered.
     into_run: usize,
 }
 
@@ -97,21 +100,23 @@ impl Gyil {
     }
 
     /// Takes the keys' pitches from Scala files, or with `None` from equal temperament again. Bars that are
-    /// ringing go with their keys.
+    /// ringing are retuned too.
     pub fn set_tuning(&mut self, tuning: Option<Tuning>) {
         self.set_channel_tuning(None, tuning);
     }
 
-    /// The key and the amplitude of each bar that may be ringing, where the hardest stroke is about 1.
+    /// Returns the key and the amplitude of each bar that may be ringing. The hardest stroke has an amplitude
+    /// of about 1.
     pub fn ringing_bars(&self) -> impl Iterator<Item = (u8, f32)> {
-        let struck = self.player.struck().filter(|_| self.xylophone.ringing > 0);
+        let struck = self.player.struck().filter(|_| self.xylophone.samples_left > 0);
         struck.map(|(lane, note)| (note.key, self.xylophone.bars.level(lane) / HARDEST_STROKE))
     }
 
-    /// Readies a silent instrument for a stroke, so that equal notes come out equal.
+    /// Resets the gourds and the output stage before a stroke that follows silence, so that they do not
+    /// depend on what was played earlier.
     fn wake(&mut self) {
-        self.xylophone.silence(&self.patch.gourds(self.calibration));
-        self.player.hang_idle_gourds(&mut self.xylophone);
+        self.xylophone.reset_gourds(&self.patch.gourds(self.calibration));
+        self.player.reset_to_idle(&mut self.xylophone);
         self.master.aim(self.patch.gain);
         self.master.settle();
         self.into_run = 0;
@@ -132,7 +137,8 @@ impl Playable for Gyil {
     }
 
     fn set_patch(&mut self, patch: &GyilPatch) {
-        let old = std::mem::replace(&mut self.patch, patch.clamped());
+        let old = self.patch;
+        self.patch = patch.clamped();
         if old != self.patch {
             self.xylophone.gourds.set_patch(&self.patch.gourds(self.calibration), 1.0);
             self.master.aim(self.patch.gain);
@@ -152,7 +158,7 @@ impl Playable for Gyil {
     fn handle(&mut self, event: Event) {
         let Some(event) = event.in_range() else { return };
         let event = velocity::apply_curve(event, self.patch.velocity_curve);
-        if matches!(event, Event::NoteOn { .. }) && self.xylophone.ringing == 0 {
+        if matches!(event, Event::NoteOn { .. }) && self.xylophone.samples_left == 0 {
             self.wake();
         }
         self.player.handle(event, &self.patch, &mut self.xylophone);
@@ -165,8 +171,8 @@ impl Playable for Gyil {
     fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
         let total = left.len().min(right.len());
         let mut done = 0;
-        dispatch!(self.level, simd => while done < total && self.xylophone.ringing > 0 {
-            let length = (total - done).min(RUN - self.into_run).min(self.xylophone.ringing);
+        dispatch!(self.level, simd => while done < total && self.xylophone.samples_left > 0 {
+            let length = (total - done).min(RUN - self.into_run).min(self.xylophone.samples_left);
             if self.into_run == 0 {
                 self.xylophone.bars.start_run();
             }
@@ -176,7 +182,7 @@ impl Playable for Gyil {
             store_run(sound[0], left);
             store_run(sound[1], right);
             self.master.process(left, right);
-            self.xylophone.ringing -= length;
+            self.xylophone.samples_left -= length;
             self.into_run = (self.into_run + length) % RUN;
             done += length;
         });
@@ -186,6 +192,6 @@ impl Playable for Gyil {
     }
 
     fn tail_seconds(&self) -> f32 {
-        self.xylophone.ringing as f32 / self.sample_rate
+        self.xylophone.samples_left as f32 / self.sample_rate
     }
 }

@@ -7,30 +7,34 @@ use crate::blocks::units::{hz_from_pitch, ratio_from_semitones};
 use crate::midi::faders::Fader;
 use crate::midi::wheel::{NoteStatus, WheelBend};
 
-/// No bar is bent under this many Hz, the bottom of hearing. It would ring for minutes.
+/// No bar is bent below this frequency, the bottom of hearing. A lower bar would ring for minutes.
 pub(super) const LOWEST_HZ: f32 = 16.0;
 
 #[derive(Clone, Copy)]
 pub(super) struct BarNote {
+    /// Later events address the note by this channel, key and id.
     pub name: Notes,
     pub channel: usize,
-    /// The bar's key, and its pitch in Hz.
+    /// This is the bar's key, which may differ from the key that was played.
     pub key: u8,
+    /// This is the bar's pitch before `detune`, `bend` and `wheels`.
     pub hz: f32,
-    /// Tuning messages that leave sounding notes alone have moved its key by this ratio.
+    /// Changes of tuning have moved the note's key by this frequency ratio, which has not been applied to
+    /// `hz` yet. Some tuning messages leave sounding notes alone.
     pub deferred_retuning: f32,
     pub wood: Wood,
-    /// A host's note expressions set these, in semitones: the first at the stroke, and the second at any
-    /// time.
+    /// A host's note expression sets this offset in semitones, but only at the moment of the stroke.
     pub detune: f32,
+    /// A host's note expression can set this offset in semitones at any time.
     pub bend: f32,
     pub wheels: WheelBend,
     pub is_held: bool,
     pub fader: Fader,
-    /// The force of its stroke, and the samples since that.
+    /// The note was struck with this force, as in [`super::bars::Stroke`].
     pub force: f32,
+    /// This many samples have passed since the stroke.
     pub age: u32,
-    /// This counts strokes. It is 0 for a bar that has not been struck.
+    /// Strokes are numbered in order from 1. A bar that has not been struck has 0.
     pub serial: u64,
 }
 
@@ -66,7 +70,7 @@ impl BarNote {
         (self.hz * ratio_from_semitones(self.detune + self.bend + self.wheels.semitones())).max(LOWEST_HZ)
     }
 
-    /// Brings the bar and the gourd in `lane` to its pitch.
+    /// Tunes the bar and the gourd in `lane` to this note's bent pitch.
     pub(super) fn retune(&self, lane: usize, xylophone: &mut Xylophone) {
         xylophone.retune(lane, self.bent_hz(), &self.wood);
     }

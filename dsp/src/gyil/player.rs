@@ -15,28 +15,30 @@ use crate::midi::held_keys::HeldKeys;
 use crate::midi::wheel::{ControllerTargets, WheelBend};
 use crate::{Event, Expression, Notes};
 
-/// The hardest stroke's amplitude, which leaves room for a two-handed roll; and the power of the velocity.
+/// A stroke at full velocity has this amplitude, which leaves headroom for a two-handed roll.
 pub(super) const HARDEST_STROKE: f32 = 0.16;
-const VELOCITY_POWER: f32 = 1.5;
+/// A stroke's amplitude goes as this power of its velocity, so that half the velocity is 9 dB softer.
+const VELOCITY_EXPONENT: f32 = 1.5;
 
 /// The bars of these keys lie furthest to the left and the right.
 const LEFTMOST_KEY: f32 = 40.0;
 const RIGHTMOST_KEY: f32 = 88.0;
-/// Until their lanes are needed, the gourds of a gyil in G hang there, so that even the first stroke has
-/// neighbours.
+/// Until notes take the lanes, their gourds are tuned to the keys of a gyil in G, so that even the first
+/// stroke has neighbours to bleed into.
 const IDLE_KEYS: [u8; LANES] = [43, 45, 47, 50, 52, 55, 57, 59, 62, 64, 67, 69, 71, 74, 76, 79];
 
-/// The bars of this many latest strokes keep their lanes, however quiet, so that no chord loses a note.
-const SAFE_STROKES: u64 = 10;
+/// The lanes of this many latest strokes are never stolen, however quiet they are, so that no chord loses a
+/// note.
+const PROTECTED_STROKES: u64 = 10;
 /// Bars under this amplitude, -100 dBFS, count as equally silent.
-const SILENT: f32 = 1e-5;
+const SILENT_AMPLITUDE: f32 = 1e-5;
 
 pub(super) struct Player {
     sample_rate: f32,
     tuning: Box<BarTuning>,
     channels: Channels,
     held_keys: HeldKeys,
-    /// The samples that have passed, silent ones too.
+    /// This many samples have passed, including silent ones.
     now: u64,
     notes: [BarNote; LANES],
 }
@@ -53,7 +55,8 @@ impl Player {
         }
     }
 
-    /// The tuning, the registered parameters and an MPE zone stay.
+    /// Forgets all notes and rests the controllers. The tuning, the registered parameters and an MPE zone
+    /// stay.
     pub(super) fn reset(&mut self) {
         self.channels = self.channels.at_rest();
         self.held_keys.clear(Notes::default());
@@ -97,20 +100,23 @@ impl Player {
         }
     }
 
-    /// Bars that have been struck go with their keys.
+    /// Applies the changes of tuning to the bars that have been struck.
     fn follow_tuning(&mut self, xylophone: &mut Xylophone) {
         for (lane, note) in self.notes.iter_mut().enumerate() {
             if note.deferred_retuning != 1.0 {
-                note.hz *= std::mem::replace(&mut note.deferred_retuning, 1.0);
+                note.hz *= note.deferred_retuning;
+                note.deferred_retuning = 1.0;
                 note.retune(lane, xylophone);
             }
         }
     }
 
-    /// Starts afresh in a silent `xylophone`.
-    pub(super) fn hang_idle_gourds(&mut self, xylophone: &mut Xylophone) {
+    /// Forgets all notes, and tunes the gourds of a silent `xylophone` to [`IDLE_KEYS`].
+    pub(super) fn reset_to_idle(&mut self, xylophone: &mut Xylophone) {
         self.notes = IDLE_KEYS.map(BarNote::idle);
-        self.notes.iter().enumerate().for_each(|(lane, note)| xylophone.hang(lane, note.hz, &note.wood));
+        for (lane, note) in self.notes.iter().enumerate() {
+            xylophone.tune_gourd(lane, note.hz, &note.wood);
+        }
     }
 
     pub(super) fn advance(&mut self, samples: usize) {
@@ -118,11 +124,12 @@ impl Player {
         self.notes.iter_mut().for_each(|note| note.age = note.age.saturating_add(samples as u32));
     }
 
-    /// Each bar that has been struck, with its lane.
+    /// Returns the lane and the note of each bar that has been struck.
     pub(super) fn struck(&self) -> impl Iterator<Item = (usize, &BarNote)> {
         self.notes.iter().enumerate().filter(|(_, note)| note.is_struck())
     }
 
+    /// Returns the lane and the note of each struck bar that `named` addresses.
     fn named(&mut self, named: Notes) -> impl Iterator<Item = (usize, &mut BarNote)> {
         self.notes
             .iter_mut()
@@ -144,7 +151,7 @@ impl Player {
                 }
             }
             Event::Choke(named) => self.stop(named, xylophone),
-            Event::Expression { notes, kind, value } => self.express(notes, kind, value, xylophone),
+            Event::Expression { notes, kind, value } => self.apply_expression(notes, kind, value, xylophone),
             Event::Wheel { channel, position } => {
                 self.channels[channel.into()].wheel = position;
                 self.follow_wheels(ChannelSet::from_iter([channel.into()]), patch, xylophone);
@@ -170,7 +177,7 @@ impl Player {
         self.follow_faders(patch, xylophone);
     }
 
-    /// Lifts keys, however many notes each is down for.
+    /// Releases keys, however many note-ons each has had. The bars ring on.
     fn lift_keys(&mut self, named: Notes) {
         self.held_keys.clear(named);
         self.named(named).for_each(|(_, note)| note.is_held = false);
@@ -192,24 +199,25 @@ impl Player {
         self.tuning.bar(name.channel?.into(), name.key?, &self.channels, patch)
     }
 
-    /// Strikes a bar in its own lane if it still has one, and else in the quietest.
+    /// Strikes a bar in its own lane if it still has one, and otherwise in the quietest lane.
     fn strike(&mut self, name: Notes, velocity: f32, patch: &GyilPatch, xylophone: &mut Xylophone) {
         let channel = name.channel.map_or(0, usize::from);
         let Some(Bar { key, hz }) = self.bar(name, patch) else { return };
-        let force = self.channels.faders(channel).breath() * HARDEST_STROKE * velocity.powf(VELOCITY_POWER);
-        // Each channel has its own bar, so that one's faders leave the other's note alone.
+        let force =
+            self.channels.faders(channel).breath() * HARDEST_STROKE * velocity.powf(VELOCITY_EXPONENT);
+        // Each channel has its own bar for a key, so that one channel's faders leave another's note alone.
         let own = self.struck().find(|(_, note)| note.channel == channel && note.key == key);
-        // A note that has been written twice is one stroke, as hard as the harder of the two.
-        let double = own.filter(|(_, note)| note.age as f32 <= DOUBLED_SECONDS * self.sample_rate);
-        let given = double.map_or(0.0, |(_, note)| note.force);
-        if force <= given {
+        // Two note-ons for one bar in quick succession are one stroke, as hard as the harder of the two.
+        let duplicate = own.filter(|(_, note)| note.age as f32 <= DOUBLED_SECONDS * self.sample_rate);
+        let applied_force = duplicate.map_or(0.0, |(_, note)| note.force);
+        if force <= applied_force {
             return;
         }
         let lane = own.map_or_else(|| self.free_lane(key, xylophone), |(lane, _)| lane);
-        match (own, double) {
-            (None, _) => xylophone.bars.keep(lane, 0.0),
-            (Some(_), None) => xylophone.bars.touch(lane, force),
-            (Some(_), Some(_)) => {}
+        if own.is_none() {
+            xylophone.bars.scale_vibration(lane, 0.0);
+        } else if duplicate.is_none() {
+            xylophone.bars.damp_under_mallet(lane, force);
         }
         let serial = self.channels.start_note(channel);
         let mut note = BarNote { name, channel, hz, is_held: true, force, serial, ..BarNote::idle(key) };
@@ -218,30 +226,36 @@ impl Player {
             note.wheels = WheelBend::of_new_note(channel, &self.channels);
         }
         self.notes[lane] = note;
-        xylophone.strike(lane, Stroke { hz: note.bent_hz(), wood: note.wood, force, given, velocity }, patch);
+        xylophone.strike(
+            lane,
+            Stroke { hz: note.bent_hz(), wood: note.wood, force, applied_force, velocity },
+            patch,
+        );
     }
 
-    /// Finds the quietest lane. Among silent ones, it takes the one whose gourd is nearest in pitch.
+    /// Returns the quietest lane that may be stolen. Among silent lanes, it takes the one whose gourd is
+    /// nearest in pitch.
     fn free_lane(&self, key: u8, xylophone: &Xylophone) -> usize {
         let strokes = self.channels.latest_note_of_all();
         let is_free = |&lane: &usize| {
-            !self.notes[lane].is_struck() || self.notes[lane].serial + SAFE_STROKES <= strokes
+            !self.notes[lane].is_struck() || self.notes[lane].serial + PROTECTED_STROKES <= strokes
         };
         let rank = |&lane: &usize| {
-            (xylophone.bars.level(lane).max(SILENT).to_bits(), self.notes[lane].key.abs_diff(key))
+            // Positive floats have the same order as their bits, which unlike floats can be a sort key.
+            (xylophone.bars.level(lane).max(SILENT_AMPLITUDE).to_bits(), self.notes[lane].key.abs_diff(key))
         };
         (0..LANES).filter(is_free).min_by_key(rank).unwrap_or_default()
     }
 
-    /// Bends the bars after the wheels of the `moved` channels.
+    /// Applies the pitch wheels of the `moved` channels to the bars.
     fn follow_wheels(&mut self, moved: ChannelSet, patch: &GyilPatch, xylophone: &mut Xylophone) {
         let targets = ControllerTargets::new(&self.channels, self.notes.iter().map(BarNote::status));
         for (lane, note) in self.notes.iter_mut().enumerate().filter(|(_, note)| note.is_struck()) {
             let before = note.wheels;
             if patch.can_bend() {
-                moved
-                    .iter()
-                    .for_each(|channel| targets.follow_wheel(channel, note.status(), &mut note.wheels));
+                for channel in moved.iter() {
+                    targets.follow_wheel(channel, note.status(), &mut note.wheels);
+                }
             } else {
                 note.wheels = WheelBend::default();
             }
@@ -251,19 +265,21 @@ impl Player {
         }
     }
 
-    /// Gives each bar its place, and the faders of its channel. An idle gourd takes those of the last note.
+    /// Pans each bar by its pitch, and applies the faders of its channel. An idle gourd uses the channel of
+    /// the last note.
     fn follow_faders(&self, patch: &GyilPatch, xylophone: &mut Xylophone) {
         let last_channel = self.notes.iter().max_by_key(|note| note.serial).map_or(0, |note| note.channel);
         for (lane, note) in self.notes.iter().enumerate() {
-            let place = 2.0 * (pitch_from_hz(note.hz) - LEFTMOST_KEY) / (RIGHTMOST_KEY - LEFTMOST_KEY) - 1.0;
-            let gains = pan_gains(0.01 * patch.width * place.clamp(-1.0, 1.0));
+            let position =
+                2.0 * (pitch_from_hz(note.hz) - LEFTMOST_KEY) / (RIGHTMOST_KEY - LEFTMOST_KEY) - 1.0;
+            let gains = pan_gains(0.01 * patch.width * position.clamp(-1.0, 1.0));
             let channel = if note.is_struck() { note.channel } else { last_channel };
             let gains = note.fader.apply(self.channels.faders(channel).fader().apply(gains));
             xylophone.bars.pan(lane, gains, note.age == 0);
         }
     }
 
-    fn express(&mut self, named: Notes, kind: Expression, value: f32, xylophone: &mut Xylophone) {
+    fn apply_expression(&mut self, named: Notes, kind: Expression, value: f32, xylophone: &mut Xylophone) {
         for (lane, note) in self.named(named) {
             match kind {
                 Expression::Volume => note.fader.gain = value,

@@ -4,17 +4,17 @@ use fearless_simd::{f32x16, prelude::*};
 
 use super::GyilPatch;
 use super::bars::{Bars, Stroke};
-use super::calibration::{Calibration, USUAL_HZ};
+use super::calibration::{Calibration, REFERENCE_HZ};
 use super::modes;
 use super::wood::Wood;
 use crate::blocks::units::gain_from_db;
 use crate::blocks::vector::{Lanes, load_all};
 use crate::gourd::{Fade, GourdPatch, REFERENCE_PEAK_DB, Row};
 
-/// About this many gourds lie near enough to a bar to answer it. Bleed turns all down by as much as these
-/// add.
+/// About this many gourds are near enough in pitch to resonate with a bar. The gourds' output is turned down
+/// by as much as Bleed adds through them.
 const NEIGHBOURS: f32 = 3.0;
-/// Makes music as loud as in the earlier releases, whose bars rang longer. Projects rely on that.
+/// This gain keeps music at the loudness that saved projects rely on.
 const OUTPUT_GAIN: f32 = 1.09;
 
 pub(super) struct Xylophone {
@@ -22,14 +22,17 @@ pub(super) struct Xylophone {
     pub bars: Bars,
     pub gourds: Row,
     fade: Fade,
-    /// Into the gourds: the usual gain, and each bar's against that; and the latter as it has faded.
+    /// This gain is applied before all the gourds, and undone after them.
     drive: f32,
+    /// Each bar drives its own gourd with this further gain, from its [`Wood`].
     bar_drives: Lanes,
+    /// These are `bar_drives` times the gains from `fade`.
     faded_drives: Lanes,
-    /// The gourds' settings as they were first made. No parameter changes those that are read here.
+    /// These are the gourds' settings at `prepare`. None of the Gyil's parameters changes the fields that are
+    /// read here.
     gourd_patch: GourdPatch,
-    /// The samples until the last stroke has died.
-    pub ringing: usize,
+    /// The last stroke will have died away after this many samples.
+    pub samples_left: usize,
     calibration: &'static Calibration,
 }
 
@@ -44,28 +47,28 @@ impl Xylophone {
             bar_drives: Lanes::ZERO,
             faded_drives: Lanes::ZERO,
             gourd_patch: *gourds,
-            ringing: 0,
+            samples_left: 0,
             calibration,
         }
     }
 
-    /// Starts the gourds afresh, with no glide. For when every stroke has died.
-    pub(super) fn silence(&mut self, gourds: &GourdPatch) {
+    /// Resets the gourds to these settings, with no glide. Call it only when every stroke has died away.
+    pub(super) fn reset_gourds(&mut self, gourds: &GourdPatch) {
         self.gourds = Row::prepare(self.sample_rate, gourds);
         self.fade = Fade::default();
     }
 
-    /// Hangs the gourd that goes with a bar of this pitch and `wood`.
-    pub(super) fn hang(&mut self, lane: usize, hz: f32, wood: &Wood) {
+    /// Sets the pitch, buzz level and drive of the gourd under a bar of this pitch and `wood`.
+    pub(super) fn tune_gourd(&mut self, lane: usize, hz: f32, wood: &Wood) {
         let Calibration { silk_scatter, silk_slope, .. } = self.calibration;
-        let silk_db = silk_scatter * wood.silk + silk_slope * (hz / USUAL_HZ).log2();
+        let silk_db = silk_scatter * wood.silk + silk_slope * (hz / REFERENCE_HZ).log2();
         self.gourds.tune(lane, hz, gain_from_db(silk_db));
         self.bar_drives[lane] = wood.drive;
     }
 
     pub(super) fn strike(&mut self, lane: usize, stroke: Stroke, patch: &GyilPatch) {
         self.bars.strike(lane, stroke, patch);
-        self.hang(lane, stroke.hz, &stroke.wood);
+        self.tune_gourd(lane, stroke.hz, &stroke.wood);
         // A new stroke drives its gourd in full, however the last one had faded.
         self.fade.retrigger(lane);
         self.faded_drives[lane] = self.bar_drives[lane];
@@ -78,14 +81,14 @@ impl Xylophone {
     /// Bends a bar and its gourd. The bar keeps its decay, but a lower gourd rings longer.
     pub(super) fn retune(&mut self, lane: usize, hz: f32, wood: &Wood) {
         self.bars.tune(lane, hz, wood);
-        self.hang(lane, hz, wood);
-        if self.ringing > 0 {
+        self.tune_gourd(lane, hz, wood);
+        if self.samples_left > 0 {
             self.ring_for(self.gourd_patch.ring_seconds(hz));
         }
     }
 
     fn ring_for(&mut self, seconds: f32) {
-        self.ringing = self.ringing.max((seconds * self.sample_rate) as usize);
+        self.samples_left = self.samples_left.max((seconds * self.sample_rate) as usize);
     }
 
     #[inline(always)]
@@ -96,8 +99,8 @@ impl Xylophone {
             self.faded_drives.store(gains * self.bar_drives.load(simd));
         }
         let (mut drives, bars) = self.bars.process(simd, length);
-        // What bleeds is taken after the faders, so that a channel which is turned down stays out of the
-        // others' gourds.
+        // The bleed is taken after the faders, so that a channel which is turned down stays out of the other
+        // channels' gourds.
         let [left, right] = load_all(simd, &self.bars.run_pans);
         let bleed = self.gourds.settings.bleed;
         let own = ((left + right).mul_add(-0.5 * bleed, 1.0) * self.faded_drives.load(simd)) * self.drive;
