@@ -1,36 +1,45 @@
-//! From a spectrum to the gains that put its centroid on a target (Enderby and Stables, equation 2).
+//! Finds the shelf that puts a spectrum's centroid on a target (Enderby and Stables, equation 2).
 //!
 //! The centroid is the magnitude-weighted mean frequency of the top 60 dB of an averaged power spectrum.
 
 use fearless_simd::{f32x16, prelude::*};
 
 use super::analysis::analyser::Bins;
-use super::shelf::{RATIO_RANGE, Shelf};
+use super::shelf::{HIGHEST_RATIO, LOWEST_RATIO, Shelf};
 use crate::blocks::filter::prewarp;
 use crate::blocks::vector::{Aligned, LANES, highest};
 
-/// Bins under this fraction of the strongest one's power do not count.
-const FLOOR: f32 = 1e-6;
+/// Bins under this fraction of the strongest one's power, -60 dB, do not count.
+const FLOOR_FRACTION: f32 = 1e-6;
 
 /// Equation 2 is exact only for bands that do not overlap. It is applied this many times a frame, each time
-/// to the slopes that the last answer gives.
+/// with the filter that the last pass gave.
 const PASSES: usize = 3;
 
-/// Sums over the bins that count, after a shelf.
-#[derive(Default)]
+/// The search keeps the ratio at least this far from 1. A ratio of exactly 1 would add nothing, and so give
+/// no measure of the high band. The margin of 0.1 % is a choice.
+const LEAST_BRIGHTENING_RATIO: f32 = 1.001;
+const LEAST_DARKENING_RATIO: f32 = 0.999;
+
+/// Sums over the bins that are above the floor after a shelf. A moment is a magnitude times its frequency.
 struct Sums {
-    /// Of magnitude, and of magnitude times frequency: before the shelf's gain, and what that gain adds.
-    flat: [f32; 2],
-    added: [f32; 2],
+    /// These are the magnitudes and the moments without the shelf's gain.
+    flat: f32,
+    flat_moment: f32,
+    /// The shelf's gain adds this much to each.
+    added: f32,
+    added_moment: f32,
 }
 
 pub(super) struct Balance {
     sample_rate: f32,
-    /// For each bin: its frequency, and the fourth power of that as the filter has it.
+    /// These are the bins' frequencies.
     pub hz: Aligned,
+    /// These are the fourth powers of the bins' prewarped frequencies.
     warped: Aligned,
-    /// The power after the shelf that was last tried, and that shelf's power gain, both before any make-up.
+    /// This is the power spectrum after the shelf that was last tried, before any make-up gain.
     pub shaped: Aligned,
+    /// That shelf has this power gain in each bin.
     pub gains: Aligned,
 }
 
@@ -63,29 +72,33 @@ impl Balance {
             power.store_slice(&mut self.shaped[bins]);
             strongest = strongest.max(power);
         }
-        let floor = FLOOR * strongest.reduce_max();
-        let mut sums = [zero; 4];
+        let floor = FLOOR_FRACTION * strongest.reduce_max();
+        let mut flat_sum = zero;
+        let mut flat_moment = zero;
+        let mut added_sum = zero;
+        let mut added_moment = zero;
         for at in (0..self.hz.len()).step_by(LANES) {
             let power = f32x16::from_slice(simd, &self.shaped[at..at + LANES]);
             let hz = f32x16::from_slice(simd, &self.hz[at..at + LANES]);
             let shaped = power.simd_ge(floor).select(power.sqrt(), zero);
             let flat = shaped / f32x16::from_slice(simd, &self.gains[at..at + LANES]).sqrt();
-
-            for (sum, term) in sums.iter_mut().zip([flat, flat * hz, shaped - flat, (shaped - flat) * hz]) {
-                *sum += term;
-            }
+            flat_sum += flat;
+            flat_moment += flat * hz;
+            added_sum += shaped - flat;
+            added_moment += (shaped - flat) * hz;
         }
-        let [flat, flat_moment, added, added_moment] = sums;
         Sums {
-            flat: [flat.reduce_sum(), flat_moment.reduce_sum()],
-            added: [added.reduce_sum(), added_moment.reduce_sum()],
+            flat: flat_sum.reduce_sum(),
+            flat_moment: flat_moment.reduce_sum(),
+            added: added_sum.reduce_sum(),
+            added_moment: added_moment.reduce_sum(),
         }
     }
 
-    /// In Hz.
+    /// Returns the centroid of a `power` spectrum, in Hz.
     #[inline(always)]
     pub(super) fn centroid<S: Simd>(&self, simd: S, power: &[f32]) -> f32 {
-        let floor = FLOOR * highest(simd, power);
+        let floor = FLOOR_FRACTION * highest(simd, power);
         let zero = f32x16::splat(simd, 0.0);
         let mut sum = zero;
         let mut moment = zero;
@@ -98,15 +111,15 @@ impl Balance {
         moment.reduce_sum() / sum.reduce_sum()
     }
 
-    /// The centroid in Hz that `shelf` gives.
+    /// Returns the centroid of a `power` spectrum after `shelf`, in Hz.
     #[inline(always)]
     pub(super) fn measure<S: Simd>(&mut self, simd: S, power: &[f32], shelf: Shelf) -> f32 {
-        let Sums { flat, added } = self.sums(simd, power, shelf);
-        (flat[1] + added[1]) / (flat[0] + added[0])
+        let sums = self.sums(simd, power, shelf);
+        (sums.flat_moment + sums.added_moment) / (sums.flat + sums.added)
     }
 
-    /// The ratio that puts the centroid on `target` Hz, or as near as [`RATIO_RANGE`] allows, starting from
-    /// that of `shelf`.
+    /// Returns the ratio that puts the centroid on `target` Hz, or as near as the ratio's limits allow. The
+    /// search starts from the ratio of `shelf`.
     #[inline(always)]
     pub(super) fn ratio_for<S: Simd>(
         &mut self,
@@ -116,16 +129,17 @@ impl Balance {
         target: f32,
         brightens: bool,
     ) -> f32 {
-        // A ratio of exactly 1 would add nothing, and so say nothing about the high band.
-        let (least, most) = if brightens { (1.001, RATIO_RANGE[1]) } else { (RATIO_RANGE[0], 0.999) };
+        let least = if brightens { LEAST_BRIGHTENING_RATIO } else { LOWEST_RATIO };
+        let most = if brightens { HIGHEST_RATIO } else { LEAST_DARKENING_RATIO };
         shelf.ratio = shelf.ratio.clamp(least, most);
         for pass in 0..PASSES {
-            // What the shelf adds, over its ratio less 1, is the high band with the filter's real slope.
-            let Sums { flat, added } = self.sums(simd, power, shelf);
-            let pull = (added[1] - target * added[0]) / (shelf.ratio - 1.0);
+            let sums = self.sums(simd, power, shelf);
+            // What the shelf adds, divided by its ratio minus 1, is the high band with the filter's real
+            // slope. This is that band's moment about the target.
+            let high_moment = (sums.added_moment - target * sums.added) / (shelf.ratio - 1.0);
             let limit = if brightens { most } else { least };
-            let wanted = if pull > 0.0 {
-                (1.0 + (target * flat[0] - flat[1]) / pull).clamp(least, most)
+            let wanted = if high_moment > 0.0 {
+                (1.0 + (target * sums.flat - sums.flat_moment) / high_moment).clamp(least, most)
             } else {
                 limit
             };

@@ -1,8 +1,8 @@
-//! Keeps the loudness of each note that is being reshaped.
+//! Restores the loudness of each note under the Note setting of Follow.
 //!
-//! It listens in the audio path, because a spectrum comes some 50 ms late: a bright attack would pass with
-//! the gain of the dark tail before it, and its own tail be ducked. Power is averaged, so an attack takes
-//! over at once.
+//! The loudness is measured in the audio path, because a spectrum comes some 50 ms late. A bright attack
+//! would get the gain of the dark tail before it, and its own tail would be ducked. The meters average power,
+//! so an attack dominates them at once.
 
 use std::f32::consts::FRAC_1_SQRT_2;
 
@@ -14,27 +14,26 @@ use crate::blocks::ramp::Ramp;
 use crate::blocks::units::{SUBNORMAL_GUARD, lerp, smoothing_coefficient};
 use crate::blocks::vector::RUN;
 
-/// The K-weighting of ITU-R BS.1770: its shelf's corner in Hz and gain, and the corner of one pole that is
-/// within 0.3 dB of its high-pass from 50 Hz up.
+/// The K-weighting of ITU-R BS.1770 has a high shelf with this corner and this gain, which is 4 dB.
 const K_SHELF_HZ: f32 = 1682.0;
 const K_SHELF_GAIN: f32 = 1.585;
-const K_HIGH_PASS: f32 = 57.0;
+/// A one-pole high-pass with this cutoff is within 0.3 dB of the standard's high-pass from 50 Hz up.
+const K_HIGH_PASS_HZ: f32 = 57.0;
 
-/// Power is averaged by two poles of this time constant, in seconds, which does not outlast a mallet's
-/// overtones.
-const MEMORY: f32 = 0.006;
-/// The beats in a chord make the measured gain ripple by up to this fraction. The gain follows a change that
-/// small with this time constant in seconds, so as not to modulate the chord, and a larger one faster by its
-/// square.
-const RIPPLE: f32 = 0.03;
-const GAIN_LAG: f32 = 0.05;
-/// Under this mean square, -200 dB, the gain returns to 1.
-const SILENCE: f32 = 1e-20;
+/// Power is averaged by two poles of this time constant, which does not outlast a mallet's overtones.
+const AVERAGING_SECONDS: f32 = 0.006;
+/// The beats in a chord make the measured gain ripple by up to this fraction.
+const RIPPLE_FRACTION: f32 = 0.03;
+/// The gain follows changes within that ripple with about this time constant, so as not to modulate the
+/// chord. For a larger change, the speed grows as the square of the change.
+const GAIN_SMOOTHING_SECONDS: f32 = 0.05;
+/// This mean square, -200 dB, is added in both meters, so that the gain returns to 1 in silence.
+const SILENT_POWER: f32 = 1e-20;
 
-/// The K-weighting's gain in power.
+/// Returns the K-weighting's power gain at `hz`.
 pub(super) fn weight(hz: f32) -> f32 {
     let above = (hz / K_SHELF_HZ).powi(4);
-    let high_pass = hz * hz / (hz * hz + K_HIGH_PASS * K_HIGH_PASS);
+    let high_pass = hz * hz / (hz * hz + K_HIGH_PASS_HZ * K_HIGH_PASS_HZ);
     high_pass * (1.0 + K_SHELF_GAIN.powi(2) * above) / (1.0 + above)
 }
 
@@ -42,16 +41,16 @@ pub(super) fn weight(hz: f32) -> f32 {
 #[derive(Clone)]
 struct Meter {
     filters: [(OnePole, TwoPole); 2],
-    /// Each side's, of the run so far.
+    /// Each channel has this sum of squares in the run so far.
     energies: [f32; 2],
-    /// After each pole of the average.
+    /// These are the states of the average's two poles.
     power: [f32; 2],
 }
 
 impl Meter {
     fn new(sample_rate: f32) -> Self {
-        let filters = [(); 2].map(|()| (OnePole::new(K_HIGH_PASS, sample_rate), TwoPole::default()));
-        Self { filters, energies: [0.0; 2], power: [SILENCE; 2] }
+        let filters = [(); 2].map(|()| (OnePole::new(K_HIGH_PASS_HZ, sample_rate), TwoPole::default()));
+        Self { filters, energies: [0.0; 2], power: [SILENT_POWER; 2] }
     }
 
     #[inline(always)]
@@ -65,27 +64,30 @@ impl Meter {
         }
     }
 
+    /// Takes the run's energy into the average, and returns the average.
     fn end_run(&mut self, coefficient: f32) -> f32 {
         let [left, right] = std::mem::take(&mut self.energies);
-        let latest = (left + right) / RUN as f32 + SILENCE;
-        self.power.iter_mut().fold(latest, |before, power| {
-            *power += coefficient * (before - *power);
-            *power
-        })
+        let mut smoothed = (left + right) / RUN as f32 + SILENT_POWER;
+        for power in &mut self.power {
+            *power += coefficient * (smoothed - *power);
+            smoothed = *power;
+        }
+        smoothed
     }
 }
 
 pub(crate) struct Loudness {
     sample_rate: f32,
     shelf: SvfCoefficients,
-    coefficient: f32,
+    power_coefficient: f32,
     gain_coefficient: f32,
-    /// Before and after the reshaping.
-    meters: [Meter; 2],
-    /// From 0 to 1.
+    dry_meter: Meter,
+    wet_meter: Meter,
+    /// This fades the correction in, from 0 for none to 1 for all of it.
     pub depth: Ramp,
-    /// The gain goes in a line from the first to the second over each run.
-    gains: [f32; 2],
+    /// The gain moves in a straight line between these two values over each run.
+    start_gain: f32,
+    end_gain: f32,
 }
 
 impl Loudness {
@@ -93,27 +95,31 @@ impl Loudness {
         Self {
             sample_rate,
             shelf: SvfCoefficients::new(K_SHELF_HZ, FRAC_1_SQRT_2, sample_rate),
-            coefficient: smoothing_coefficient(RUN as f32 / sample_rate, MEMORY),
-            meters: [(); 2].map(|()| Meter::new(sample_rate)),
-            gain_coefficient: smoothing_coefficient(RUN as f32 / sample_rate, GAIN_LAG),
+            power_coefficient: smoothing_coefficient(RUN as f32 / sample_rate, AVERAGING_SECONDS),
+            dry_meter: Meter::new(sample_rate),
+            wet_meter: Meter::new(sample_rate),
+            gain_coefficient: smoothing_coefficient(RUN as f32 / sample_rate, GAIN_SMOOTHING_SECONDS),
             depth: Ramp::prepare(sample_rate),
-            gains: [1.0; 2],
+            start_gain: 1.0,
+            end_gain: 1.0,
         }
     }
 
     pub(crate) fn reset(&mut self) {
-        self.meters = [(); 2].map(|()| Meter::new(self.sample_rate));
-        self.gains = [1.0; 2];
+        self.dry_meter = Meter::new(self.sample_rate);
+        self.wet_meter = Meter::new(self.sample_rate);
+        self.start_gain = 1.0;
+        self.end_gain = 1.0;
     }
 
     pub(crate) fn gain(&self) -> f32 {
-        self.gains[1]
+        self.end_gain
     }
 
     /// Changes what is `added` to `input` so that their sum is as loud as `input`. Both are `length` samples,
     /// starting `into_run` samples into a run.
     #[inline(always)]
-    pub(crate) fn keep<S: Simd>(
+    pub(crate) fn process<S: Simd>(
         &mut self,
         simd: S,
         input: &[f32x16<S>; 2],
@@ -126,22 +132,26 @@ impl Loudness {
         }
         let shaped = [input[0] + added[0], input[1] + added[1]];
         let frames = |[left, right]: [f32x16<S>; 2]| left.to_array().into_iter().zip(right.to_array());
-        let [mut before, mut after] = self.meters.clone();
+        let mut dry_meter = self.dry_meter.clone();
+        let mut wet_meter = self.wet_meter.clone();
         for (dry, wet) in frames(*input).zip(frames(shaped)).take(length) {
-            before.feed(&self.shelf, dry.into());
-            after.feed(&self.shelf, wet.into());
+            dry_meter.feed(&self.shelf, dry.into());
+            wet_meter.feed(&self.shelf, wet.into());
         }
-        let [from, to] = self.gains;
+        let from = self.start_gain;
+        let to = self.end_gain;
         let progress = f32x16::from_fn(simd, |n| (into_run + n + 1) as f32 / RUN as f32);
         let change = progress.mul_add(to - from, from - 1.0) * self.depth.run(simd, length);
         *added = [change.mul_add(shaped[0], added[0]), change.mul_add(shaped[1], added[1])];
         if into_run + length == RUN {
-            let ratio = before.end_run(self.coefficient) / after.end_run(self.coefficient);
+            let ratio = dry_meter.end_run(self.power_coefficient) / wet_meter.end_run(self.power_coefficient);
             let wanted = ratio.sqrt().min(MOST_MAKEUP);
-            let urgency = 1.0 + (2.0 * (wanted - to) / (wanted + to) / RIPPLE).powi(2);
-            self.gains = [to, lerp(to, wanted, (self.gain_coefficient * urgency).min(1.0))];
+            let speed_factor = 1.0 + (2.0 * (wanted - to) / (wanted + to) / RIPPLE_FRACTION).powi(2);
+            self.start_gain = to;
+            self.end_gain = lerp(to, wanted, (self.gain_coefficient * speed_factor).min(1.0));
         }
-        self.meters = [before, after];
+        self.dry_meter = dry_meter;
+        self.wet_meter = wet_meter;
         if self.depth.is_off() {
             self.reset();
         }

@@ -21,39 +21,42 @@ use crate::{Effect, VectorPath};
 use analysis::{analyser, profile};
 use tone::{Preview, Tone};
 
+/// The displayed spectra have this many bands, which is about ten to an octave.
 const SPECTRUM_BANDS: usize = 96;
 
-/// The time that the filters take to fall 100 dB at their lowest, in seconds.
+/// The filters take this long to fall 100 dB at their lowest frequencies.
 const TAIL_SECONDS: f32 = 0.7;
 
 impl WarmthPatch {
-    /// The longest that the output can go on after the input has stopped.
+    /// Returns the longest time that the output can go on after the input has stopped.
     pub fn tail_seconds(&self) -> f32 {
         TAIL_SECONDS
     }
 }
 
-/// What Warmth hears and makes of it, for a display. Centroids and spectra are zero in silence.
+/// Warmth's analysis of its input and the resulting filter, for a display. Centroids and spectra are zero in
+/// silence.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct WarmthReadout {
-    /// Before and after, in Hz. The second is worked out from the gains, before Mix; under the paper's
-    /// model, which aims at no centroid, it equals the first.
+    /// These are the spectral centroids before and after the effect, in Hz. The second is worked out from the
+    /// gains, before Mix. The paper's model aims at no centroid, so there the second equals the first.
     pub centroids: [f32; 2],
-    /// Before and after: the peak power in bands of equal ratio over [`Self::RANGE`], where a full-scale
-    /// sinusoid is 1.
+    /// These are the spectra before and after the effect. Each value is the peak power in one band, where a
+    /// full-scale sinusoid is 1. The bands are spaced logarithmically over [`Self::RANGE`].
     pub spectra: [[f32; SPECTRUM_BANDS]; 2],
-    /// The gain in dB in the middle of each of those bands, before Mix and Output.
+    /// The effect has this gain in dB in the middle of each band, before Mix and Output.
     pub curve: [f32; SPECTRUM_BANDS],
-    /// How much of the sound that it needs has been learned from, from 0 to 1, and whether more will be.
+    /// Warmth has learned from this fraction of the sound that it needs, from 0 to 1.
     pub learned: f32,
+    /// This is `true` while `learned` is under 1 and further sound will raise it.
     pub is_learning: bool,
 }
 
 impl WarmthReadout {
     pub const BANDS: usize = SPECTRUM_BANDS;
-    /// In Hz.
-    pub const RANGE: [f32; 2] = analyser::AUDIBLE;
+    /// The bands cover the frequencies between these limits, in Hz.
+    pub const RANGE: [f32; 2] = [analyser::LOWEST_HZ, analyser::HIGHEST_HZ];
 }
 
 /// The Warmth effect. Two channels share one set of gains, so the image stays where it is.

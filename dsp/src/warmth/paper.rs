@@ -2,11 +2,11 @@
 
 use crate::blocks::filter::{SvfCoefficients, TwoPole};
 
-/// The band-pass that isolates the fundamental. The paper gives no Q; this one takes the second harmonic
-/// 16 dB down.
+/// The band-pass that isolates the fundamental has this Q. The paper gives none; this value takes the second
+/// harmonic 16 dB down.
 const FUNDAMENTAL_Q: f32 = 4.0;
-/// Until a pitch has been found, in Hz.
-const USUAL_PITCH: f32 = 220.0;
+/// The band-pass is tuned here until a pitch has been found. The value is a choice.
+const FALLBACK_PITCH_HZ: f32 = 220.0;
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct PaperFilters {
@@ -19,7 +19,7 @@ impl PaperFilters {
         Self {
             centroid: SvfCoefficients::new(centroid, std::f32::consts::FRAC_1_SQRT_2, sample_rate),
             fundamental: SvfCoefficients::new(
-                if pitch > 0.0 { pitch } else { USUAL_PITCH },
+                if pitch > 0.0 { pitch } else { FALLBACK_PITCH_HZ },
                 FUNDAMENTAL_Q,
                 sample_rate,
             ),
@@ -27,22 +27,28 @@ impl PaperFilters {
     }
 }
 
-/// The gains of the low and the high band, for a Tone whose travel is the paper's p from 0 to 1.
-pub(crate) fn gains(tone_percent: f32) -> [f32; 2] {
-    let high = (0.5 + tone_percent / 200.0).powi(3);
-    [1.0 - high, high]
+/// Returns the gain of the high band, p³, where p runs from 0 to 1 over the travel of Tone. The low band's
+/// gain is 1 minus that.
+pub(crate) fn high_band_gain(tone_percent: f32) -> f32 {
+    (0.5 + tone_percent / 200.0).powi(3)
 }
 
-/// One channel's state.
+/// The states of one channel's filters.
 #[derive(Clone, Default)]
-pub(crate) struct Paper([TwoPole; 3]);
+pub(crate) struct Paper {
+    low_pass: TwoPole,
+    band_pass: TwoPole,
+    high_pass: TwoPole,
+}
 
 impl Paper {
-    /// The input below its centroid, and the rectified fundamental above it.
+    /// Returns the low and the high band: the input below its centroid, and the rectified fundamental above
+    /// it.
     #[inline(always)]
     pub(crate) fn bands(&mut self, filters: &PaperFilters, sample: f32) -> [f32; 2] {
-        let [low_pass, band_pass, high_pass] = &mut self.0;
-        let rectified = band_pass.split(&filters.fundamental, sample).band.abs();
-        [low_pass.split(&filters.centroid, sample).low, high_pass.split(&filters.centroid, rectified).high]
+        let rectified = self.band_pass.split(&filters.fundamental, sample).band.abs();
+        let low = self.low_pass.split(&filters.centroid, sample).low;
+        let high = self.high_pass.split(&filters.centroid, rectified).high;
+        [low, high]
     }
 }

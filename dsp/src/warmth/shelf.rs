@@ -8,31 +8,34 @@ use crate::blocks::filter::{SvfCoefficients, TwoPole, prewarp};
 use crate::blocks::ramp::Ramp;
 use crate::blocks::vector::RUN;
 
-/// The high band's gain against the low band's stays within these: -36 and +20 dB. More would only lift hiss.
-pub(super) const RATIO_RANGE: [f32; 2] = [0.016, 10.0];
+/// The high band's gain over the low band's is at least this ratio, -36 dB.
+pub(super) const LOWEST_RATIO: f32 = 0.016;
+/// The ratio is at most this, +20 dB. More would only lift hiss.
+pub(super) const HIGHEST_RATIO: f32 = 10.0;
 /// The loudness is made up by no more than this factor, 15 dB.
 pub(super) const MOST_MAKEUP: f32 = 5.6;
 
-/// The filter's corner lies this many times as far from the centroid as the target does, when darkening and
-/// when brightening. With the corner on the centroid, each band's skirt holds too much of the other band
-/// for a shift of an octave.
-const SPLIT_LEAD: [f32; 2] = [1.5, 1.3];
+/// The filter's corner lies this many times as far from the centroid as the target does, in octaves. With the
+/// corner on the centroid, the two bands would overlap too much for a shift of an octave. Like the pairs in
+/// [`Response`], the first value is for darkening and the second for brightening.
+const CORNER_SHIFTS: [f32; 2] = [1.5, 1.3];
 
-/// A host's idea of 0 % is off by a rounding error, so anything that displays as 0 is 0.
-const NEUTRAL_TONE: f32 = 0.05;
+/// A Tone nearer to 0 than this counts as 0, which is also what it displays. A host's 0 % can be off by a
+/// rounding error.
+const NEUTRAL_TONE_PERCENT: f32 = 0.05;
 
-/// The octaves by which a Tone in percent moves the centroid.
+/// Returns the octaves by which a Tone in per cent moves the centroid.
 pub(crate) fn octaves(tone: f32) -> f32 {
-    if tone.abs() < NEUTRAL_TONE { 0.0 } else { 0.01 * tone }
+    if tone.abs() < NEUTRAL_TONE_PERCENT { 0.0 } else { 0.01 * tone }
 }
 
 /// Two bands that meet at `split` Hz.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Shelf {
     pub split: f32,
-    /// The high band's gain over the low band's.
+    /// This is the high band's gain over the low band's.
     pub ratio: f32,
-    /// The gain of both.
+    /// Both bands get this further gain, which restores the loudness.
     pub makeup: f32,
 }
 
@@ -43,31 +46,31 @@ impl Shelf {
     }
 }
 
-/// How one sound answers the shelf, which gives a shelf for any Tone without a look at its spectrum. Each
-/// pair is for darkening and for brightening.
+/// A straight-line model of how the shelf changes one sound. It gives a shelf for any Tone without the
+/// sound's spectrum. In each pair, the first value is for darkening and the second for brightening.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Response {
-    /// In Hz.
+    /// The sound has this spectral centroid in Hz, before the shelf.
     pub centroid: f32,
-    /// The octaves of band ratio for one of centroid.
+    /// The shelf's ratio must double this many times to move the centroid up by an octave.
     pub slopes: [f32; 2],
-    /// The octaves of level for one of band ratio.
+    /// The sound's level rises by this many dB for each dB of the shelf's ratio.
     pub level_slopes: [f32; 2],
 }
 
 impl Response {
     pub(crate) fn shelf(&self, octaves: f32) -> Shelf {
         let side = usize::from(octaves > 0.0);
-        let ratio = (self.slopes[side] * octaves).exp2().clamp(RATIO_RANGE[0], RATIO_RANGE[1]);
+        let ratio = (self.slopes[side] * octaves).exp2().clamp(LOWEST_RATIO, HIGHEST_RATIO);
         Shelf {
-            split: self.centroid * (SPLIT_LEAD[side] * octaves).exp2(),
+            split: self.centroid * (CORNER_SHIFTS[side] * octaves).exp2(),
             ratio,
             makeup: ratio.powf(-self.level_slopes[side]).min(MOST_MAKEUP),
         }
     }
 
-    /// Makes [`Self::shelf`] give this ratio and make-up at `octaves`.
-    pub(super) fn pass_through(&mut self, octaves: f32, ratio: f32, makeup: f32) {
+    /// Sets the slopes so that [`Self::shelf`] gives this `ratio` and `makeup` at `octaves`.
+    pub(super) fn fit_to(&mut self, octaves: f32, ratio: f32, makeup: f32) {
         if octaves != 0.0 && ratio != 1.0 {
             let side = usize::from(octaves > 0.0);
             self.slopes[side] = ratio.log2() / octaves;
@@ -80,16 +83,25 @@ impl Response {
 pub(crate) struct ShelfFilter {
     sample_rate: f32,
     states: [TwoPole; 2],
-    /// The integrators' gain.
+    /// This is the prewarped corner frequency, which is the gain of the filter's integrators.
     split: Ramp,
-    /// What the low, the middle and the high band add to a gain of 1.
-    bands: [Ramp; 3],
+    /// The low-pass, band-pass and high-pass outputs are added to the input with these gains. All are 0 for a
+    /// flat response.
+    low_gain: Ramp,
+    middle_gain: Ramp,
+    high_gain: Ramp,
 }
 
 impl ShelfFilter {
     pub(crate) fn prepare(sample_rate: f32) -> Self {
-        let ramp = |()| Ramp::prepare(sample_rate);
-        Self { sample_rate, states: Default::default(), split: ramp(()), bands: [(); 3].map(ramp) }
+        Self {
+            sample_rate,
+            states: Default::default(),
+            split: Ramp::prepare(sample_rate),
+            low_gain: Ramp::prepare(sample_rate),
+            middle_gain: Ramp::prepare(sample_rate),
+            high_gain: Ramp::prepare(sample_rate),
+        }
     }
 
     pub(crate) fn reset(&mut self) {
@@ -98,20 +110,25 @@ impl ShelfFilter {
 
     pub(crate) fn aim(&mut self, shelf: Shelf) {
         self.split.aim(prewarp(shelf.split, self.sample_rate));
-        // With the middle at the geometric mean, the power gain is (1 + high² x⁴) / (1 + x⁴).
-        let gains = [1.0, shelf.ratio.sqrt(), shelf.ratio];
-        self.bands.iter_mut().zip(gains).for_each(|(ramp, gain)| ramp.aim(gain * shelf.makeup - 1.0));
+        // With the middle band at the geometric mean of the others, the power gain is (1 + ratio² x⁴) / (1 +
+        // x⁴), where x is the frequency over the corner.
+        self.low_gain.aim(shelf.makeup - 1.0);
+        self.middle_gain.aim(shelf.ratio.sqrt() * shelf.makeup - 1.0);
+        self.high_gain.aim(shelf.ratio * shelf.makeup - 1.0);
     }
 
     pub(crate) fn settle(&mut self) {
-        self.bands.iter_mut().chain([&mut self.split]).for_each(Ramp::settle);
+        self.split.settle();
+        self.low_gain.settle();
+        self.middle_gain.settle();
+        self.high_gain.settle();
     }
 
     pub(crate) fn is_off(&self) -> bool {
-        self.bands.iter().all(Ramp::is_off)
+        self.low_gain.is_off() && self.middle_gain.is_off() && self.high_gain.is_off()
     }
 
-    /// What it adds to the first `length` samples of a run.
+    /// Returns the filter's output minus its input, for the first `length` samples of a run.
     #[inline(always)]
     pub(crate) fn addition<S: Simd>(&mut self, input: [f32x16<S>; 2], length: usize) -> [f32x16<S>; 2] {
         let simd = input[0].simd;
@@ -123,18 +140,17 @@ impl ShelfFilter {
         let mut lows = [[0.0; RUN]; 2];
         let mut middles = [[0.0; RUN]; 2];
         for n in 0..length.min(RUN) {
-            let resonance = SvfCoefficients { g: g[n], damping: SQRT_2, solved: solved[n] };
+            let coefficients = SvfCoefficients { g: g[n], damping: SQRT_2, solved: solved[n] };
             for side in 0..2 {
-                let bands = states[side].split(&resonance, samples[side][n]);
+                let bands = states[side].split(&coefficients, samples[side][n]);
                 lows[side][n] = bands.low;
                 middles[side][n] = bands.band;
             }
         }
         self.states = states;
-        let [low_gain, middle_gain, high_gain] = &mut self.bands;
-        let low_gain = low_gain.run(simd, length);
-        let middle_gain = middle_gain.run(simd, length);
-        let high_gain = high_gain.run(simd, length);
+        let low_gain = self.low_gain.run(simd, length);
+        let middle_gain = self.middle_gain.run(simd, length);
+        let high_gain = self.high_gain.run(simd, length);
         let mut added = input;
         for side in 0..2 {
             let low = f32x16::load_array(simd, lows[side]);

@@ -1,4 +1,5 @@
-//! The audio path: new harmonics, then the shelf, both gliding to the tracker's plan; then a note's loudness.
+//! Warmth's wet path. It adds new harmonics and then applies the shelf, both of which glide to the settings
+//! that the [`Tracker`] finds. Under Note it then restores the loudness.
 
 use fearless_simd::{f32x16, prelude::*};
 
@@ -19,11 +20,14 @@ pub(super) struct Tone {
     harmonics: Harmonics,
     shelf: ShelfFilter,
     loudness: Loudness,
+    /// This many samples of the present run have passed.
     into_run: usize,
-    /// Whether it has yet to plan since the last reset.
+    /// This is `true` from a reset until the first sample, when the shelf is set without a glide.
     is_fresh: bool,
-    /// How much of the paper's model is heard, and the gains of its two bands.
-    paper: [Ramp; 3],
+    /// This crossfades from the measured model, at 0, to the paper's, at 1.
+    paper_mix: Ramp,
+    paper_low_gain: Ramp,
+    paper_high_gain: Ramp,
     paper_filters: PaperFilters,
     paper_states: [Paper; 2],
 }
@@ -39,7 +43,9 @@ impl Tone {
             loudness: Loudness::prepare(sample_rate),
             into_run: 0,
             is_fresh: true,
-            paper: [(); 3].map(|()| Ramp::prepare(sample_rate)),
+            paper_mix: Ramp::prepare(sample_rate),
+            paper_low_gain: Ramp::prepare(sample_rate),
+            paper_high_gain: Ramp::prepare(sample_rate),
             paper_filters: PaperFilters::default(),
             paper_states: Default::default(),
         }
@@ -57,30 +63,34 @@ impl Tone {
 
     /// `patch` must be in range. The shelf follows at once, and the tracker refines it at its next hop.
     pub(super) fn set_patch(&mut self, patch: &WarmthPatch) {
-        if std::mem::replace(&mut self.patch, *patch) != *patch {
+        let has_changed = self.patch != *patch;
+        self.patch = *patch;
+        if has_changed {
             self.shelf.aim(self.tracker.shelf(patch));
         }
         let follows_loudness = patch.match_loudness && patch.follow == Follow::Note && octaves(patch) != 0.0;
         self.loudness.depth.aim(f32::from(follows_loudness));
-        let is_paper = f32::from(patch.model == WarmthModel::Paper);
-        let [low, high] = paper::gains(patch.tone);
-        self.paper.iter_mut().zip([is_paper, low, high]).for_each(|(ramp, gain)| ramp.aim(gain));
+        let high_gain = paper::high_band_gain(patch.tone);
+        self.paper_mix.aim(f32::from(patch.model == WarmthModel::Paper));
+        self.paper_low_gain.aim(1.0 - high_gain);
+        self.paper_high_gain.aim(high_gain);
     }
 
     pub(super) fn read(&self) -> WarmthReadout {
         self.tracker.read(&self.patch, self.loudness.gain())
     }
 
-    /// Kept out of line: it is large, and runs only once a hop.
+    /// Analyses the latest frame, and aims the filters at the result. It is not inlined, because it is large
+    /// and runs only once a hop.
     #[inline(never)]
-    fn plan<S: Simd>(&mut self, simd: S, channels: usize) {
+    fn update_filters<S: Simd>(&mut self, simd: S, channels: usize) {
         simd.vectorize(
             #[inline(always)]
             || {
                 if !self.is_fresh {
                     self.tracker.feed(simd, &self.patch, channels);
                 }
-                self.tracker.plan(simd, &self.patch, self.is_fresh);
+                self.tracker.solve(simd, &self.patch, self.is_fresh);
                 let shelf = self.tracker.shelf(&self.patch);
                 self.shelf.aim(shelf);
                 self.harmonics.aim(&self.tracker.voices(&self.patch));
@@ -89,13 +99,12 @@ impl Tone {
         );
     }
 
-    /// Replaces `added` with what the paper's model adds, as far as that is heard.
+    /// Crossfades `added` towards what the paper's model adds to `input`.
     #[inline(always)]
     fn blend_paper<S: Simd>(&mut self, simd: S, input: &[f32x16<S>], added: &mut [f32x16<S>], length: usize) {
-        let [paper_mix, low_gain, high_gain] = &mut self.paper;
-        let paper_mix = paper_mix.run(simd, length);
-        let low_gain = low_gain.run(simd, length);
-        let high_gain = high_gain.run(simd, length);
+        let paper_mix = self.paper_mix.run(simd, length);
+        let low_gain = self.paper_low_gain.run(simd, length);
+        let high_gain = self.paper_high_gain.run(simd, length);
         for ((state, &input), added) in self.paper_states.iter_mut().zip(input).zip(added) {
             let mut low = input;
             let mut high = input;
@@ -109,7 +118,10 @@ impl Tone {
 
 impl WetPath for Tone {
     fn settle(&mut self) {
-        self.paper.iter_mut().chain([&mut self.loudness.depth]).for_each(Ramp::settle);
+        self.paper_mix.settle();
+        self.paper_low_gain.settle();
+        self.paper_high_gain.settle();
+        self.loudness.depth.settle();
     }
 
     #[inline(always)]
@@ -121,7 +133,7 @@ impl WetPath for Tone {
         length: usize,
     ) -> [f32x16<S>; 2] {
         if self.is_fresh {
-            self.plan(simd, channels);
+            self.update_filters(simd, channels);
             self.shelf.settle();
             self.is_fresh = false;
         }
@@ -134,20 +146,20 @@ impl WetPath for Tone {
         }
         let shaped = self.shelf.addition([input[0] + added[0], input[1] + added[1]], length);
         added = [added[0] + shaped[0], added[1] + shaped[1]];
-        self.loudness.keep(simd, &input, &mut added, self.into_run, length);
-        if !self.paper[0].is_off() {
+        self.loudness.process(simd, &input, &mut added, self.into_run, length);
+        if !self.paper_mix.is_off() {
             self.blend_paper(simd, &input[..channels], &mut added, length);
         }
 
         self.into_run = (self.into_run + length) % RUN;
         if self.tracker.analyser.feed(&input[..channels], length) {
-            self.plan(simd, channels);
+            self.update_filters(simd, channels);
         }
         added
     }
 }
 
-/// Learns the track, and adds nothing to it.
+/// A wet path that only learns the track, and adds nothing to it.
 pub(super) struct Preview<'a>(pub &'a mut Tracker);
 
 impl WetPath for Preview<'_> {

@@ -1,6 +1,7 @@
-//! Following the whole track: its learned spectrum, and new harmonics on its strongest partials.
+//! The Track and Hold settings of Follow: a learned spectrum, and new harmonics on the strongest partials.
 //!
-//! The harmonics stand in a fixed ratio to their partials, so they are as steady as the sound itself.
+//! The harmonics stand in a fixed ratio to their partials, so they are as steady as the sound itself. Their
+//! amplitudes are weighted by a bell-shaped curve over frequency.
 
 use fearless_simd::prelude::*;
 
@@ -8,45 +9,49 @@ use super::analysis::analyser::{Bins, SpectrumFrame};
 use super::analysis::partials::Partials;
 use super::analysis::profile::Profile;
 use super::balance::Balance;
-use super::harmonics::{PEAK_RATIO, VOICES, Voice, headroom};
+use super::harmonics::{PEAK_RATIO, VOICES, Voice, anti_alias_gain};
 use super::shelf::{MOST_MAKEUP, Shelf};
 use crate::blocks::vector::{Aligned, dot};
 
 /// Each partial gets harmonics up to this one. Higher ones would magnify its slightest wobble into noise.
 const LAST_HARMONIC: usize = 12;
-/// The narrowness of the bell that shapes them, which is 4 dB down at 0.7 octave from its peak.
+/// This coefficient puts the bell 4 dB down at 0.7 octave from its peak. A larger one makes it narrower.
 const BELL_NARROWNESS: f32 = 0.28;
-/// Its skirts are reckoned no lower than this, so that no power turns subnormal.
+/// In the analysis the bell's gain is held above this floor, so that no power turns subnormal.
 const BELL_FLOOR: f32 = 1e-3;
-/// At the top of both knobs, harmonic n is at most this over n times its partial. A sound that is bright
-/// already would take far more to move its centroid, and turn harsh.
-const STRONGEST: f32 = 1.5;
-/// Their share of the shift is this power of their knob, which leaves a track with treble of its own mostly
-/// to the shelf. On a dull one they grow until a shelf of this ratio, 17 dB, can do the rest.
-const TAPER: f32 = 2.5;
-const EASY_RATIO: f32 = 7.0;
-/// The strength is found by halving, this many times, a range of this many octaves under the strongest.
-const HALVINGS: usize = 7;
+/// At the top of Tone and Harmonics, harmonic n has at most this gain over n, against its partial. A sound
+/// that is bright already would take far more to move its centroid, and turn harsh.
+const MOST_STRENGTH: f32 = 1.5;
+/// The harmonics make a fraction of the centroid's shift, which is the Harmonics knob raised to this
+/// exponent. That leaves a track with treble of its own mostly to the shelf.
+const KNOB_EXPONENT: f32 = 2.5;
+/// On a dull track the harmonics grow further, until a shelf of this ratio, 17 dB, can do the rest.
+const PREFERRED_SHELF_RATIO: f32 = 7.0;
+/// The strength is found by a bisection of this many steps.
+const BISECTION_STEPS: usize = 7;
+/// The bisection covers this many halvings of the greatest strength that the knobs allow.
 const STRENGTH_OCTAVES: f32 = 8.0;
 
 pub(super) struct TrackFollower {
     bins: Bins,
     pub profile: Profile,
     partials: Partials,
-    /// Each bin's weight in the loudness.
-    loudness: Aligned,
-    /// The learned harmonics under the bell, and the learned power with them added.
+    /// Each bin's power counts towards the loudness with this K-weighting.
+    k_weights: Aligned,
+    /// This is the learned power spectrum of the new harmonics, weighted by the bell.
     shaped_harmonics: Aligned,
+    /// This is the learned power spectrum of the track, with the new harmonics added.
     pub enriched: Aligned,
-    /// The bell's peak in Hz, and its height.
-    peak: f32,
+    peak_hz: f32,
+    /// The bell has this gain at its peak.
     strength: f32,
 }
 
+/// Returns the bell's gain at `hz`, which is 1 at `peak_hz`.
 #[inline(always)]
-fn bell(hz: f32, peak: f32) -> f32 {
-    let product = (hz * peak).powi(2);
-    let difference = (hz * hz - peak * peak).powi(2);
+fn bell(hz: f32, peak_hz: f32) -> f32 {
+    let product = (hz * peak_hz).powi(2);
+    let difference = (hz * hz - peak_hz * peak_hz).powi(2);
     (product / (product + BELL_NARROWNESS * difference)).powi(2)
 }
 
@@ -56,29 +61,30 @@ impl TrackFollower {
             bins,
             profile: Profile::prepare(bins),
             partials: Partials::default(),
-            loudness: bins.table(super::loudness::weight),
+            k_weights: bins.table(super::loudness::weight),
             shaped_harmonics: bins.table(|_| 0.0),
             enriched: bins.table(|_| 0.0),
-            peak: 1.0,
+            peak_hz: 1.0,
             strength: 0.0,
         }
     }
 
-    /// What has been learned stays.
+    /// Forgets the partials, and keeps the learned spectrum.
     pub(super) fn reset(&mut self) {
         self.partials = Partials::default();
     }
 
-    /// Follows the frame's partials, and with a `memory` in seconds learns from it.
+    /// Follows the frame's partials. Given a `averaging_seconds` in seconds, it also averages the frame into
+    /// the profile.
     #[inline(always)]
-    pub(super) fn feed<S: Simd>(&mut self, simd: S, frame: SpectrumFrame, memory: Option<f32>) {
+    pub(super) fn feed<S: Simd>(&mut self, simd: S, frame: SpectrumFrame, averaging_seconds: Option<f32>) {
         self.partials.follow(frame, self.bins);
-        let Some(memory) = memory else { return };
-        let frame_weight = self.profile.learn(simd, frame, memory);
+        let Some(averaging_seconds) = averaging_seconds else { return };
+        let frame_weight = self.profile.learn(simd, frame, averaging_seconds);
         for partial in self.partials.0.iter().filter(|partial| partial.presence > 0.0) {
             for number in (2..=LAST_HARMONIC).map(|number| number as f32) {
                 let hz = number * partial.peak.hz;
-                let weight = partial.presence * headroom(hz, self.bins.sample_rate) / number;
+                let weight = partial.presence * anti_alias_gain(hz, self.bins.sample_rate) / number;
                 self.bins.add_sinusoid(
                     &mut self.profile.harmonics,
                     hz,
@@ -88,8 +94,8 @@ impl TrackFollower {
         }
     }
 
-    /// Chooses harmonics for a learned `centroid` that is to move by `octaves` with this `shelf`, and fills
-    /// [`Self::enriched`]. `amount` is their knob, from 0 to 1.
+    /// Chooses the harmonics' peak and strength for a learned `centroid` that is to move by `octaves` with
+    /// this `shelf`, and fills [`Self::enriched`]. `amount` is the Harmonics knob, from 0 to 1.
     #[inline(always)]
     pub(super) fn enrich<S: Simd>(
         &mut self,
@@ -100,30 +106,32 @@ impl TrackFollower {
         octaves: f32,
         amount: f32,
     ) {
-        let own_octaves = amount.powf(TAPER) * octaves;
+        let harmonic_octaves = amount.powf(KNOB_EXPONENT) * octaves;
         let target = centroid * octaves.exp2();
-        let own_target = centroid * own_octaves.exp2();
-        self.peak = PEAK_RATIO * target;
-        self.strength = STRONGEST * amount.sqrt() * octaves.max(0.0);
+        let harmonic_target = centroid * harmonic_octaves.exp2();
+        self.peak_hz = PEAK_RATIO * target;
+        self.strength = MOST_STRENGTH * amount.sqrt() * octaves.max(0.0);
         if self.strength == 0.0 {
             self.enriched.copy_from_slice(&self.profile.power);
             return;
         }
         let learned = self.profile.harmonics.iter().zip(balance.hz.iter());
         for (shaped, (power, &hz)) in self.shaped_harmonics.iter_mut().zip(learned) {
-            *shaped = power * bell(hz, self.peak).max(BELL_FLOOR).powi(2);
+            *shaped = power * bell(hz, self.peak_hz).max(BELL_FLOOR).powi(2);
         }
         self.add_harmonics();
-        for halving in 1..=HALVINGS {
-            let has_done_its_part = self.strength > STRONGEST * own_octaves
-                || balance.centroid(simd, &self.enriched) > own_target;
-            let overshoots = has_done_its_part
-                && balance.measure(simd, &self.enriched, Shelf { ratio: EASY_RATIO, ..shelf }) > target;
+        for halving in 1..=BISECTION_STEPS {
+            let makes_its_fraction = self.strength > MOST_STRENGTH * harmonic_octaves
+                || balance.centroid(simd, &self.enriched) > harmonic_target;
+            let overshoots = makes_its_fraction
+                && balance.measure(simd, &self.enriched, Shelf { ratio: PREFERRED_SHELF_RATIO, ..shelf })
+                    > target;
             if halving == 1 && !overshoots {
                 break;
             }
             let step = STRENGTH_OCTAVES / (1 << halving) as f32;
-            self.strength *= if overshoots { -step } else { step }.exp2();
+            let signed_step = if overshoots { -step } else { step };
+            self.strength *= signed_step.exp2();
             self.add_harmonics();
         }
     }
@@ -136,20 +144,21 @@ impl TrackFollower {
         }
     }
 
-    /// The gain that gives the `shaped` spectrum the learned one's loudness.
+    /// Returns the gain that makes the `shaped` spectrum as loud as the learned one.
     #[inline(always)]
     pub(super) fn makeup<S: Simd>(&self, simd: S, shaped: &[f32]) -> f32 {
-        (dot(simd, &self.profile.power, &self.loudness) / dot(simd, shaped, &self.loudness))
+        (dot(simd, &self.profile.power, &self.k_weights) / dot(simd, shaped, &self.k_weights))
             .sqrt()
             .min(MOST_MAKEUP)
     }
 
     pub(super) fn voices(&self) -> [Voice; VOICES] {
         self.partials.0.map(|partial| {
-            let mut voice = Voice { hz: partial.hz, width: partial.width, ..Voice::SILENT };
+            let mut voice = Voice { hz: partial.hz, width_hz: partial.width_hz, ..Voice::SILENT };
             for (weight, number) in voice.weights.iter_mut().zip(2..=LAST_HARMONIC) {
                 let hz = number as f32 * voice.hz;
-                let shape = bell(hz, self.peak) * headroom(hz, self.bins.sample_rate) / number as f32;
+                let shape =
+                    bell(hz, self.peak_hz) * anti_alias_gain(hz, self.bins.sample_rate) / number as f32;
                 *weight = partial.presence * self.strength * shape;
             }
             voice

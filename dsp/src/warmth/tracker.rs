@@ -1,10 +1,11 @@
-//! Once a hop: what the input is like, and what to do to it.
+//! Warmth's control path. Once in each hop of the analyser, it measures the input and works out the shelf and
+//! the new harmonics.
 
 use fearless_simd::prelude::*;
 
-use super::analysis::analyser::{AUDIBLE, Analyser, NO_POWER};
+use super::analysis::analyser::{Analyser, HIGHEST_HZ, LOWEST_HZ, NO_POWER};
 use super::analysis::pitch::Pitch;
-use super::analysis::profile::MEMORY;
+use super::analysis::profile::AVERAGING_SECONDS;
 use super::balance::Balance;
 use super::harmonics::{VOICES, Voice};
 use super::note::NoteFollower;
@@ -13,17 +14,19 @@ use super::track::TrackFollower;
 use super::{Follow, SPECTRUM_BANDS, WarmthModel, WarmthPatch, WarmthReadout};
 use crate::blocks::units::db_from_gain;
 
-/// A frame whose strongest bin has less power than this, -100 dBFS, is silence, and changes nothing.
-const SILENCE: f32 = 1e-10;
+/// A frame whose strongest bin has less power than this, -100 dBFS, counts as silence, and is not learned
+/// from.
+const SILENT_POWER: f32 = 1e-10;
 
-/// Stands in until there has been sound, so that the very first attack is not left out. The centroid is the
-/// median of eleven recorded clips, and the slopes are round guesses.
-const TYPICAL: Response = Response { centroid: 1200.0, slopes: [2.0; 2], level_slopes: [0.0, 0.2] };
+/// This response is used until there has been sound, so that the very first attack is processed too. The
+/// centroid is the median of eleven recorded clips, and the slopes are round guesses.
+const TYPICAL_RESPONSE: Response = Response { centroid: 1200.0, slopes: [2.0; 2], level_slopes: [0.0, 0.2] };
 
-/// From a standing start, the shelf has settled after this many hops' worth of solving.
+/// After a reset the shelf is solved this many times at once, which is enough for it to settle. Later hops
+/// solve it once each.
 const FIRST_ROUNDS: usize = 4;
 
-/// The octaves by which the centroid is to move.
+/// Returns the octaves by which the centroid is to move.
 pub(super) fn octaves(patch: &WarmthPatch) -> f32 {
     if patch.model == WarmthModel::Paper { 0.0 } else { shelf::octaves(patch.tone) }
 }
@@ -35,11 +38,11 @@ pub(super) struct Tracker {
     note: NoteFollower,
     balance: Balance,
     response: Response,
-    /// Before and after, in Hz; 0 until there has been sound.
+    /// These are the centroids before and after the effect, in Hz. Both are 0 until there has been sound.
     centroids: [f32; 2],
     is_silent: bool,
-    /// Whether Hold had nothing to hold, and so is learning for once.
-    is_filling: bool,
+    /// Hold learns once if it starts with an empty profile. This is `true` until that profile is full.
+    hold_is_learning: bool,
 }
 
 impl Tracker {
@@ -50,37 +53,38 @@ impl Tracker {
             track: TrackFollower::prepare(analyser.bins),
             note: NoteFollower::prepare(analyser.bins),
             balance: Balance::prepare(analyser.bins),
-            response: TYPICAL,
+            response: TYPICAL_RESPONSE,
             centroids: [0.0; 2],
             is_silent: true,
-            is_filling: false,
+            hold_is_learning: false,
             analyser,
         }
     }
 
-    /// What has been learned of the track stays.
+    /// Returns to silence, and keeps what has been learned of the track.
     pub(super) fn reset(&mut self) {
         self.analyser.reset();
         self.balance.reset();
         self.track.reset();
         self.note.reset();
         self.pitch = Pitch::default();
-        self.response = TYPICAL;
+        self.response = TYPICAL_RESPONSE;
         self.centroids = [0.0; 2];
         self.is_silent = true;
     }
 
     pub(super) fn recall(&mut self, learned: &[f32]) {
         self.track.profile.recall(learned);
-        self.is_filling = false;
+        self.hold_is_learning = false;
     }
 
-    /// From 0 to 1.
+    /// Returns how full the learned profile is, from 0 to 1.
     pub(super) fn fraction_learned(&self) -> f32 {
-        (self.track.profile.seconds / MEMORY).min(1.0)
+        (self.track.profile.seconds / AVERAGING_SECONDS).min(1.0)
     }
 
-    /// Under Note the make-up is left to the audio path.
+    /// Returns the shelf for `patch`. Under Note it has no make-up gain, because [`super::loudness`] finds
+    /// that in the audio path.
     pub(super) fn shelf(&self, patch: &WarmthPatch) -> Shelf {
         let shelf = self.response.shelf(octaves(patch));
         if patch.match_loudness && patch.follow != Follow::Note {
@@ -98,11 +102,11 @@ impl Tracker {
         }
     }
 
-    /// Learns from the latest frame, whatever Follow says, and forgets none before it.
+    /// Learns from the latest frame, whatever Follow is set to. The average has no limit on its length.
     #[inline(always)]
     pub(super) fn preview<S: Simd>(&mut self, simd: S, channels: usize) {
         self.analyser.analyse(simd, channels);
-        if self.analyser.frame().strongest >= SILENCE {
+        if self.analyser.frame().strongest >= SILENT_POWER {
             self.track.feed(simd, self.analyser.frame(), Some(f32::INFINITY));
         }
     }
@@ -115,7 +119,7 @@ impl Tracker {
         let frame = self.analyser.frame();
         let octaves = octaves(patch);
         let fraction = 0.01 * patch.harmonics;
-        self.is_silent = frame.strongest < SILENCE;
+        self.is_silent = frame.strongest < SILENT_POWER;
         let needs_pitch =
             patch.model == WarmthModel::Paper || (patch.follow == Follow::Note && fraction * octaves > 0.0);
         self.pitch = if needs_pitch && !self.is_silent {
@@ -124,8 +128,8 @@ impl Tracker {
             Pitch { clarity: 0.0, ..self.pitch }
         };
         let learned = self.fraction_learned();
-        self.is_filling =
-            patch.follow == Follow::Hold && (learned == 0.0 || (self.is_filling && learned < 1.0));
+        self.hold_is_learning =
+            patch.follow == Follow::Hold && (learned == 0.0 || (self.hold_is_learning && learned < 1.0));
         if patch.follow == Follow::Note {
             self.track.reset();
             self.note.choose_harmonics(self.pitch, octaves, fraction);
@@ -136,54 +140,57 @@ impl Tracker {
             self.track.reset();
         } else {
             self.note.reset();
-            self.track.feed(
-                simd,
-                frame,
-                (patch.follow == Follow::Track || self.is_filling).then_some(MEMORY),
-            );
+            let learns = patch.follow == Follow::Track || self.hold_is_learning;
+            self.track.feed(simd, frame, learns.then_some(AVERAGING_SECONDS));
         }
     }
 
-    /// Brings the shelf and the harmonics up to date with what has been heard. It starts from its last
-    /// answer, unless this `is_first`.
+    /// Brings the shelf and the harmonics up to date with the averaged spectrum. The search starts from its
+    /// last answer, and takes more rounds if this `is_first` since a reset.
     #[inline(always)]
-    pub(super) fn plan<S: Simd>(&mut self, simd: S, patch: &WarmthPatch, is_first: bool) {
+    pub(super) fn solve<S: Simd>(&mut self, simd: S, patch: &WarmthPatch, is_first: bool) {
         let octaves = octaves(patch);
         let is_note = patch.follow == Follow::Note;
-        if if is_note { !self.note.has_heard } else { self.track.profile.seconds == 0.0 } {
-            self.response = TYPICAL;
+        let has_no_spectrum =
+            if is_note { !self.note.has_spectrum } else { self.track.profile.seconds == 0.0 };
+        if has_no_spectrum {
+            self.response = TYPICAL_RESPONSE;
             self.centroids = [0.0; 2];
             return;
         }
-        let centroid =
-            self.balance.centroid(simd, if is_note { &self.note.average } else { &self.track.profile.power });
+        let average = if is_note { &self.note.average } else { &self.track.profile.power };
+        let centroid = self.balance.centroid(simd, average);
         self.response.centroid = centroid;
         let mut shelf = self.response.shelf(octaves);
         if !is_note {
             self.track.enrich(simd, &mut self.balance, centroid, shelf, octaves, 0.01 * patch.harmonics);
         }
         let enriched = if is_note { &self.note.enriched } else { &self.track.enriched };
-        for _ in (0..if is_first { FIRST_ROUNDS } else { 1 }).filter(|_| octaves != 0.0) {
-            shelf.ratio =
-                self.balance.ratio_for(simd, enriched, shelf, centroid * octaves.exp2(), octaves > 0.0);
+        if octaves != 0.0 {
+            let target = centroid * octaves.exp2();
+            let rounds = if is_first { FIRST_ROUNDS } else { 1 };
+            for _ in 0..rounds {
+                shelf.ratio = self.balance.ratio_for(simd, enriched, shelf, target, octaves > 0.0);
+            }
         }
         self.centroids = [centroid, self.balance.measure(simd, enriched, shelf)];
         let makeup = if is_note { 1.0 } else { self.track.makeup(simd, &self.balance.shaped) };
-        self.response.pass_through(octaves, shelf.ratio, makeup);
+        self.response.fit_to(octaves, shelf.ratio, makeup);
     }
 
-    /// `late_makeup` is the gain that the audio path has found for itself.
-    pub(super) fn read(&self, patch: &WarmthPatch, late_makeup: f32) -> WarmthReadout {
+    /// Returns the state for a display. `note_makeup` is the gain that the audio path applies under Note.
+    pub(super) fn read(&self, patch: &WarmthPatch, note_makeup: f32) -> WarmthReadout {
         let bins = self.analyser.bins;
         let shelf = self.shelf(patch);
-        let hz = |band: f32| AUDIBLE[0] * (AUDIBLE[1] / AUDIBLE[0]).powf(band / SPECTRUM_BANDS as f32);
-        let gain = |band: usize| late_makeup * shelf.gain_at(hz(band as f32 + 0.5), bins.sample_rate);
+        let hz = |band: f32| LOWEST_HZ * (HIGHEST_HZ / LOWEST_HZ).powf(band / SPECTRUM_BANDS as f32);
+        let gain = |band: usize| note_makeup * shelf.gain_at(hz(band as f32 + 0.5), bins.sample_rate);
         let mut readout = WarmthReadout {
             centroids: [0.0; 2],
             spectra: [[0.0; SPECTRUM_BANDS]; 2],
             curve: std::array::from_fn(|band| db_from_gain(gain(band))),
             learned: self.fraction_learned(),
-            is_learning: self.fraction_learned() < 1.0 && (patch.follow == Follow::Track || self.is_filling),
+            is_learning: self.fraction_learned() < 1.0
+                && (patch.follow == Follow::Track || self.hold_is_learning),
         };
         if self.is_silent {
             return readout;

@@ -10,29 +10,35 @@ use realfft::{RealFftPlanner, RealToComplex};
 use crate::blocks::units::SUBNORMAL_GUARD;
 use crate::blocks::vector::{Aligned, LANES, highest, store_run};
 
-/// A frame is the power of two nearest to this many seconds: long enough to part a low note's harmonics.
+/// A frame's length is the power of two nearest to this time, which is long enough to resolve a low note's
+/// harmonics.
 const FRAME_SECONDS: f32 = 0.085;
-const HOPS_A_FRAME: usize = 4;
+/// Frames overlap by three quarters. A hop is the time from one frame to the next.
+const HOPS_PER_FRAME: usize = 4;
 
-/// The centroid is taken over this range, in Hz.
-pub(crate) const AUDIBLE: [f32; 2] = [20.0, 16_000.0];
-/// Of the longest frame, at any sample rate.
-pub(crate) const MOST_BINS: usize = (AUDIBLE[1] * FRAME_SECONDS * SQRT_2) as usize;
+/// The centroid is taken over the frequencies between these limits.
+pub(crate) const LOWEST_HZ: f32 = 20.0;
+pub(crate) const HIGHEST_HZ: f32 = 16_000.0;
+/// No sample rate gives more bins than this, since rounding lengthens a frame by at most a factor of √2.
+pub(crate) const MOST_BINS: usize = (HIGHEST_HZ * FRAME_SECONDS * SQRT_2) as usize;
 
-/// Blackman-Harris, whose side lobes lie under the 60 dB that the centroid takes in.
+/// These are the cosine terms of the Blackman-Harris window, whose side lobes lie under the 60 dB that the
+/// centroid takes in.
 const WINDOW: [f32; 4] = [0.358_75, -0.488_29, 0.141_28, -0.011_68];
-/// The power in the bins around a sinusoid, from three below its own to three above.
-const LOBE: [f32; 7] = [0.0003, 0.0388, 0.463, 1.0, 0.463, 0.0388, 0.0003];
+/// The window spreads a sinusoid's power over the bins like this, from three below its own bin to three
+/// above.
+const MAIN_LOBE: [f32; 7] = [0.0003, 0.0388, 0.463, 1.0, 0.463, 0.0388, 0.0003];
 
-/// Stands for a power of 0, and can be divided by.
+/// This tiny power is used in place of 0, so that it is safe to divide by.
 pub(crate) const NO_POWER: f32 = 1e-24;
 
-/// How a frame's bins lie.
+/// The layout of a frame's bins in frequency and in time.
 #[derive(Clone, Copy)]
 pub(crate) struct Bins {
-    /// A multiple of sixteen, up to the top of [`AUDIBLE`].
+    /// The bins reach up to [`HIGHEST_HZ`] or half the sample rate, rounded down to a multiple of sixteen
+    /// bins.
     count: usize,
-    /// From one to the next.
+    /// Neighbouring bins are this far apart.
     pub hz: f32,
     pub hop_seconds: f32,
     pub sample_rate: f32,
@@ -46,14 +52,15 @@ pub(crate) struct Peak {
 }
 
 impl Bins {
-    /// A value for each bin's frequency.
+    /// Returns a table of `value` at each bin's frequency.
     pub(crate) fn table(self, value: impl Fn(f32) -> f32) -> Aligned {
         let mut table = Aligned::silence(self.count);
         table.iter_mut().enumerate().for_each(|(bin, entry)| *entry = value(bin as f32 * self.hz));
         table
     }
 
-    /// Those over `floor`, lowest first.
+    /// Returns the local maxima of `power` that exceed `floor`, lowest first. Each frequency is refined by a
+    /// parabola through the logarithms of three bins.
     pub(crate) fn peaks(self, power: &[f32], floor: f32) -> impl Iterator<Item = Peak> {
         let is_peak = move |(_, around): &(usize, &[f32])| {
             around[1] > floor && around[1] > around[0] && around[1] >= around[2]
@@ -62,19 +69,20 @@ impl Bins {
             let before = (around[0] / around[1]).ln();
             let after = (around[2] / around[1]).ln();
             let shift = (0.5 * (before - after) / (before + after)).clamp(-0.5, 0.5);
-            let bin = below as f32 + 1.0 + if shift.is_nan() { 0.0 } else { shift };
+            let shift = if shift.is_nan() { 0.0 } else { shift };
+            let bin = below as f32 + 1.0 + shift;
             Peak { hz: bin * self.hz, power: around[1] }
         })
     }
 
     #[inline(always)]
     pub(crate) fn add_sinusoid(self, spectrum: &mut [f32], hz: f32, power: f32) {
-        let first = ((hz / self.hz + 0.5) as usize).saturating_sub(LOBE.len() / 2);
-        spectrum.iter_mut().skip(first).zip(LOBE).for_each(|(bin, lobe)| *bin += lobe * power);
+        let first = ((hz / self.hz + 0.5) as usize).saturating_sub(MAIN_LOBE.len() / 2);
+        spectrum.iter_mut().skip(first).zip(MAIN_LOBE).for_each(|(bin, lobe)| *bin += lobe * power);
     }
 }
 
-/// The latest spectrum, as the mean of the channels.
+/// The latest power spectrum, as the mean of the channels, with the power of its strongest bin.
 #[derive(Clone, Copy)]
 pub(crate) struct SpectrumFrame<'a> {
     pub power: &'a [f32],
@@ -83,9 +91,9 @@ pub(crate) struct SpectrumFrame<'a> {
 
 pub(crate) struct Analyser {
     fft: Arc<dyn RealToComplex<f32>>,
-    /// Scaled so that a full-scale sinusoid peaks at a power of 1.
+    /// The window is scaled so that a full-scale sinusoid peaks at a power of 1.
     window: Box<[f32]>,
-    /// A ring of one frame for each channel.
+    /// Each channel has a ring buffer of one frame, which is written at `next`.
     rings: [Aligned; 2],
     next: usize,
     frame: Box<[f32]>,
@@ -104,9 +112,9 @@ impl Analyser {
         let window =
             |n: usize| (0..4).map(|k| WINDOW[k] * (TAU * (k * n) as f32 / size as f32).cos()).sum::<f32>();
         let bins = Bins {
-            count: ((AUDIBLE[1] / bin_hz) as usize).min(size / 2) / LANES * LANES,
+            count: ((HIGHEST_HZ / bin_hz) as usize).min(size / 2) / LANES * LANES,
             hz: bin_hz,
-            hop_seconds: (size / HOPS_A_FRAME) as f32 / sample_rate,
+            hop_seconds: (size / HOPS_PER_FRAME) as f32 / sample_rate,
             sample_rate,
         };
         Self {
@@ -135,14 +143,14 @@ impl Analyser {
             store_run(*run, &mut ring[self.next..self.next + length]);
         }
         self.next = (self.next + length) & (self.frame.len() - 1);
-        self.next & (self.frame.len() / HOPS_A_FRAME - 1) == 0
+        self.next & (self.frame.len() / HOPS_PER_FRAME - 1) == 0
     }
 
     pub(crate) fn frame(&self) -> SpectrumFrame<'_> {
         SpectrumFrame { power: &self.power, strongest: self.strongest }
     }
 
-    /// Makes the next [`Self::frame`].
+    /// Transforms the latest input into the next [`Self::frame`].
     #[inline(always)]
     pub(crate) fn analyse<S: Simd>(&mut self, simd: S, channels: usize) {
         self.power.fill(NO_POWER);
@@ -153,16 +161,16 @@ impl Analyser {
             for (sample, weight) in self.frame.iter_mut().zip(&self.window) {
                 *sample *= weight;
             }
-            // It fails only on buffers of the wrong size, which `prepare` rules out.
+            // The transform fails only on buffers of the wrong size, which `prepare` rules out.
             let _ = self.fft.process_with_scratch(&mut self.frame, &mut self.spectrum, &mut self.scratch);
             for (power, bin) in self.power.iter_mut().zip(&self.spectrum) {
-                // Lifted off zero first, so that no square is subnormal.
+                // Both parts are lifted off zero first, so that no square is subnormal.
                 let re = bin.re.abs() + SUBNORMAL_GUARD;
                 let im = bin.im.abs() + SUBNORMAL_GUARD;
                 *power += (re * re + im * im) * (1.0 / channels as f32);
             }
         }
-        self.power[..(AUDIBLE[0] / self.bins.hz).ceil() as usize].fill(NO_POWER);
+        self.power[..(LOWEST_HZ / self.bins.hz).ceil() as usize].fill(NO_POWER);
         self.strongest = highest(simd, &self.power);
     }
 }

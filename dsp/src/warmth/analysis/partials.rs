@@ -4,38 +4,42 @@ use super::analyser::{Bins, Peak, SpectrumFrame};
 use crate::blocks::phasors::POLES;
 use crate::blocks::units::lerp;
 use crate::blocks::voices::hand_out;
-use crate::warmth::harmonics::{VOICES, growth_coefficient};
+use crate::warmth::harmonics::{VOICES, fade_in_coefficient};
 
-/// In Hz. Any lower, a frame cannot part two notes; any higher, the harmonics would be past hearing.
-const RANGE: [f32; 2] = [40.0, 4200.0];
-/// Peaks count down to this fraction of the strongest bin's power, 40 dB.
+/// Below this frequency, a frame cannot resolve two notes.
+const LOWEST_HZ: f32 = 40.0;
+/// Above this frequency, a partial's harmonics would be past hearing.
+const HIGHEST_HZ: f32 = 4200.0;
+/// Peaks count down to this fraction of the strongest bin's power, -40 dB.
 const WEAKEST_PEAK: f32 = 1e-4;
-/// More than a frame can part within [`RANGE`].
+/// This is more peaks than a frame can resolve in that range.
 const MOST_PEAKS: usize = 128;
 
-/// From one frame to the next a partial moves by no more than this fraction of its frequency, or this many
-/// Hz.
-const REACH: f32 = 0.06;
-const LEAST_REACH: f32 = 15.0;
+/// From one frame to the next, a peak counts as the same partial if it moves by less than this fraction of
+/// its frequency, or by less than this many Hz.
+const STEP_LIMIT_FRACTION: f32 = 0.06;
+const STEP_LIMIT_HZ: f32 = 15.0;
 /// A voice rests for this many hops between two partials, while its harmonics fade.
 const REST_HOPS: u32 = 2;
 
-/// A voice's filter is as wide as lets its neighbours through at this fraction of its own partial's
-/// amplitude, 46 dB down; but within these fractions of its frequency. A narrower one could not follow a
+/// A voice's filter is made just narrow enough to pass the other peaks at this fraction of its own partial's
+/// amplitude, -46 dB.
+const LEAK_FRACTION: f32 = 0.005;
+/// The filter's width stays between these fractions of its frequency. A narrower one could not follow a
 /// vibrato.
-const LEAK: f32 = 0.005;
-const WIDTHS: [f32; 2] = [0.02, 0.2];
-/// A frame is this many hops behind the sound. The filter of a gliding partial, as in speech, is set that far
-/// ahead, and is at least as wide as that guess.
+const LEAST_WIDTH_FRACTION: f32 = 0.02;
+const MOST_WIDTH_FRACTION: f32 = 0.2;
+/// A frame is this many hops behind the sound. The filter of a gliding partial, as in speech, is extrapolated
+/// that far ahead, and is at least as wide as the extrapolation.
 const LEAD_HOPS: f32 = 2.0;
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Partial {
     pub peak: Peak,
-    /// Its filter, as in [`super::harmonics::Voice`].
+    /// The partial's filter has this centre and width, as in [`crate::warmth::harmonics::Voice`].
     pub hz: f32,
-    pub width: f32,
-    /// Grows from 0 to 1. It is 0 in a voice that is free or resting.
+    pub width_hz: f32,
+    /// This gain fades a new partial's harmonics in, from 0 to 1. It is 0 in a voice that is free or resting.
     pub presence: f32,
     rest_hops: u32,
 }
@@ -46,29 +50,36 @@ pub(crate) struct Partials(pub [Partial; VOICES]);
 impl Partials {
     pub(crate) fn follow(&mut self, frame: SpectrumFrame, bins: Bins) {
         let mut peaks = [Peak::default(); MOST_PEAKS];
-        let below_range = &frame.power[..frame.power.len().min((RANGE[1] / bins.hz) as usize)];
-        let found = bins.peaks(below_range, WEAKEST_PEAK * frame.strongest).filter(|peak| peak.hz > RANGE[0]);
-        let count = peaks.iter_mut().zip(found).map(|(place, peak)| *place = peak).count();
+        let searched_bins = &frame.power[..frame.power.len().min((HIGHEST_HZ / bins.hz) as usize)];
+        let found =
+            bins.peaks(searched_bins, WEAKEST_PEAK * frame.strongest).filter(|peak| peak.hz > LOWEST_HZ);
+        let mut count = 0;
+        for (slot, peak) in peaks.iter_mut().zip(found) {
+            *slot = peak;
+            count += 1;
+        }
         let peaks = &peaks[..count];
 
         // Higher partials' harmonics move the centroid further.
-        let mut worths = [0.0; MOST_PEAKS];
-        worths.iter_mut().zip(peaks).for_each(|(worth, peak)| *worth = peak.power * peak.hz);
+        let mut priorities = [0.0; MOST_PEAKS];
+        for (priority, peak) in priorities.iter_mut().zip(peaks) {
+            *priority = peak.power * peak.hz;
+        }
         for partial in &mut self.0 {
             partial.rest_hops =
                 if partial.presence > 0.0 { REST_HOPS } else { partial.rest_hops.saturating_sub(1) };
         }
         let followed = self.0.map(|partial| partial.next_among(peaks));
-        let chosen = hand_out(&mut worths[..count], followed, |voice| self.0[voice].rest_hops == 0);
-        let growth = growth_coefficient(bins.hop_seconds);
+        let chosen = hand_out(&mut priorities[..count], followed, |voice| self.0[voice].rest_hops == 0);
+        let fade_in = fade_in_coefficient(bins.hop_seconds);
         for (partial, chosen) in self.0.iter_mut().zip(chosen) {
             match chosen {
                 Some(index) => {
                     let glide = if partial.presence > 0.0 { peaks[index].hz - partial.peak.hz } else { 0.0 };
                     partial.peak = peaks[index];
                     partial.hz = peaks[index].hz + LEAD_HOPS * glide;
-                    partial.width = width(peaks, index).max(LEAD_HOPS * glide.abs());
-                    partial.presence = lerp(partial.presence, 1.0, growth);
+                    partial.width_hz = width_hz(peaks, index).max(LEAD_HOPS * glide.abs());
+                    partial.presence = lerp(partial.presence, 1.0, fade_in);
                 }
                 None => partial.presence = 0.0,
             }
@@ -77,21 +88,29 @@ impl Partials {
 }
 
 impl Partial {
-    /// The index of the peak that it has become.
+    /// Returns the index of the nearest of a new frame's `peaks`, if that is near enough to be the same
+    /// partial.
     fn next_among(self, peaks: &[Peak]) -> Option<usize> {
         let distance = |index: &usize| (peaks[*index].hz - self.peak.hz).abs();
         let above = peaks.partition_point(|peak| peak.hz < self.peak.hz);
         (above.saturating_sub(1)..peaks.len().min(above + 1))
             .min_by(|a, b| distance(a).total_cmp(&distance(b)))
-            .filter(|index| self.presence > 0.0 && distance(index) < (REACH * self.peak.hz).max(LEAST_REACH))
+            .filter(|index| {
+                self.presence > 0.0
+                    && distance(index) < (STEP_LIMIT_FRACTION * self.peak.hz).max(STEP_LIMIT_HZ)
+            })
     }
 }
 
-fn width(peaks: &[Peak], index: usize) -> f32 {
+/// Returns the width of the filter that isolates the peak at `index` from the other `peaks`.
+fn width_hz(peaks: &[Peak], index: usize) -> f32 {
     let own = peaks[index];
     // On the filter's skirt, a neighbour's power falls as its distance to the power of twice the poles.
-    let intrusion =
+    let leakage =
         |other: &Peak| other.power / own.power * (own.hz / (other.hz - own.hz)).powi(2 * POLES as i32);
-    let intrusions: f32 = peaks[..index].iter().chain(&peaks[index + 1..]).map(intrusion).sum();
-    own.hz * (LEAK * LEAK / intrusions).powf(0.5 / POLES as f32).clamp(WIDTHS[0], WIDTHS[1])
+    let total_leakage: f32 = peaks[..index].iter().chain(&peaks[index + 1..]).map(leakage).sum();
+    own.hz
+        * (LEAK_FRACTION * LEAK_FRACTION / total_leakage)
+            .powf(0.5 / POLES as f32)
+            .clamp(LEAST_WIDTH_FRACTION, MOST_WIDTH_FRACTION)
 }
