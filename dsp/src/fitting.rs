@@ -1,4 +1,5 @@
-//! The instruments under other calibrations, for `cargo xtask fit` alone. Nothing here is a promise.
+//! Builds the instruments with other calibrations, for `cargo xtask fit` alone. This is not a stable
+//! interface.
 
 use crate::VectorPath;
 use crate::guzheng::Guzheng;

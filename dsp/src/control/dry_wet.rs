@@ -9,7 +9,7 @@ use crate::blocks::vector::{RUN, load_run, store_run};
 
 /// The wet path's input is clipped at this amplitude, +24 dBFS. The dry path is not.
 const LOUDEST_INPUT: f32 = 16.0;
-/// Less than this amplitude, -200 dBFS, is not added, so that silence stays exact.
+/// The wet path's output is dropped under this amplitude, -200 dBFS, so that silence stays exactly 0.
 const QUIETEST_ADDITION: f32 = 1e-10;
 
 /// The part of an effect that makes what is added to the dry signal.
@@ -33,7 +33,7 @@ pub(crate) struct DryWetMixer {
     level: Level,
     mix: Ramp,
     gain: Ramp,
-    /// So many samples of the present run have passed. This is `None` from a reset until the first sample.
+    /// This many samples of the present run have passed. It is `None` from a reset until the first sample.
     clock: Option<usize>,
 }
 
@@ -52,7 +52,7 @@ impl DryWetMixer {
     }
 
     pub(crate) fn set(&mut self, mix_percent: f32, output_db: f32, bypass: bool) {
-        // A host's idea of the default is off by a rounding error, and must still leave every bit alone.
+        // A host's 0 dB can be off by a rounding error. Rounding to 0.01 dB keeps the gain at exactly 1.
         let output_db = (100.0 * output_db).round() / 100.0;
         self.mix.aim(if bypass { 0.0 } else { mix_percent / 100.0 });
         self.gain.aim(if bypass { 1.0 } else { gain_from_db(output_db) });

@@ -10,7 +10,8 @@ pub trait Effect: Send + 'static {
     /// [`Self::learned`] gives at most this many numbers.
     const MOST_LEARNED: usize = 0;
 
-    /// `sample_rate` is in Hz, within [`crate::SAMPLE_RATES`].
+    /// Builds the effect, and is the only step that allocates. `sample_rate` is in Hz, within
+    /// [`crate::SAMPLE_RATES`].
     fn prepare(sample_rate: f32) -> Self
     where
         Self: Sized,
@@ -18,35 +19,37 @@ pub trait Effect: Send + 'static {
         Self::prepare_on(sample_rate, VectorPath::best())
     }
 
-    /// The same on a chosen vector path.
+    /// Does the same as [`Self::prepare`] with a chosen set of vector instructions.
     fn prepare_on(sample_rate: f32, path: VectorPath) -> Self;
 
-    /// Returns to silence, and to the first of its random choices. The patch stays, and so does what has been
+    /// Returns to silence, and restarts any random sequence. The patch stays, and so does what has been
     /// learned.
     fn reset(&mut self);
 
-    /// Values out of range are clamped. Once sound has passed, the effect glides to new ones.
+    /// Sets every parameter, and clamps values that are out of range. The values apply at once before the
+    /// first sample, and glide after it.
     fn set_patch(&mut self, patch: &Self::Patch);
 
     /// Processes in place, up to the length of the shorter channel. NaN and infinity count as silence.
     fn process(&mut self, left: &mut [f32], right: Option<&mut [f32]>);
 
-    /// The longest that the output can go on after the input has stopped.
+    /// Returns the longest time that the output can go on after the input has stopped.
     fn tail_seconds(&self) -> f32;
 
-    /// Learns from a block ahead of time, so as to be right from the first sample, and returns whether more
-    /// would help. The block is spoilt. Call [`Self::reset`] before the first that is processed.
+    /// Learns from a block ahead of time, so that the effect is right from the first sample, and returns
+    /// whether more blocks would help. It may overwrite the block. Call [`Self::reset`] between the preview
+    /// and [`Self::process`].
     fn preview(&mut self, _left: &mut [f32], _right: Option<&mut [f32]>) -> bool {
         false
     }
 
-    /// What it has learned of its track, as numbers for [`Self::recall`]: none, or up to
-    /// [`Self::MOST_LEARNED`].
+    /// Returns what the effect has learned of its track, as up to [`Self::MOST_LEARNED`] numbers for
+    /// [`Self::recall`]. There are none if it has learned nothing.
     fn learned(&self) -> impl Iterator<Item = f32> {
         std::iter::empty()
     }
 
-    /// Takes back what was learned, at this sample rate or another. No numbers, or damaged ones, make it
-    /// forget.
+    /// Restores what [`Self::learned`] gave, at this sample rate or another. An empty or damaged list clears
+    /// what has been learned.
     fn recall(&mut self, _learned: &[f32]) {}
 }

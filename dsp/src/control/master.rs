@@ -18,7 +18,7 @@ impl Master {
         self.gains.iter_mut().for_each(|ramp| ramp.aim(gain_from_db(gain_db)));
     }
 
-    /// Takes the gain at once. It is for a silent instrument.
+    /// Skips the gain's glide and resets the limiter. Call it only while the instrument is silent.
     pub(crate) fn settle(&mut self) {
         self.gains.iter_mut().for_each(Ramp::settle);
         self.limiter.reset();

@@ -1,13 +1,15 @@
 //! The song's bars, which say how strong each beat is.
 
-/// A note is on a pulse if it lies within this fraction of one.
+/// A note counts as on a pulse, the beat that a listener taps, if it is off by no more than this fraction of
+/// a pulse.
 const PULSE_TOLERANCE: f64 = 0.1;
 
 /// A time signature, and where its bars lie. The default is 4/4 from the start of the song.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Metre {
-    /// The start of any one bar, and the length of a pulse, in quarter notes.
+    /// One of the bars starts at this position in the song, in quarter notes.
     bar_start: f64,
+    /// A pulse lasts this many quarter notes.
     pulse: f64,
     pulses_in_bar: u32,
 }
@@ -28,8 +30,8 @@ impl Default for Metre {
 }
 
 impl Metre {
-    /// One of its bars starts at `bar_start`, in quarter notes. `None` if a number is 0 or `bar_start` is not
-    /// finite.
+    /// Returns the metre of a time signature, one of whose bars starts at `bar_start`, in quarter notes.
+    /// Returns `None` if the numerator or the denominator is 0, or if `bar_start` is not finite.
     pub fn new(numerator: u32, denominator: u32, bar_start: f64) -> Option<Self> {
         // In 6/8, 9/8 and 12/8 a pulse is three eighths.
         let is_compound = numerator > 3 && numerator.is_multiple_of(3);

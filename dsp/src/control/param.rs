@@ -8,15 +8,16 @@ pub use super::spelling::{is_same_name, pitch_class, quantity};
 /// What kind of value a parameter holds.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Range {
-    /// Any number from `min` to `max`, spread evenly over a knob's travel.
+    /// The value is any number from `min` to `max`, spread evenly over a knob's travel.
     Linear { min: f32, max: f32 },
-    /// The same, but with the geometric mean of the ends at the middle of the travel.
+    /// The value is any number from `min` to `max`, spread logarithmically. The geometric mean of the ends
+    /// lies at the middle of the travel.
     Geometric { min: f32, max: f32 },
-    /// Whole numbers.
+    /// The value is a whole number from `min` to `max`.
     Whole { min: i32, max: i32 },
-    /// One of these labels, by index.
+    /// The value is the index of one of these labels.
     Choice(&'static [&'static str]),
-    /// Off (0) or on (1).
+    /// The value is 0 for off or 1 for on.
     Switch,
 }
 
@@ -27,22 +28,26 @@ pub(crate) const PERCENT: Range = Range::Linear { min: 0.0, max: 100.0 };
 #[non_exhaustive]
 pub struct Group {
     pub name: &'static str,
-    /// Whether presets set them. Tuning and MIDI set-up belong to the song, so a preset leaves them alone.
+    /// This says whether presets set the group's parameters. Tuning and MIDI set-up belong to the song, so a
+    /// preset leaves them alone.
     pub in_presets: bool,
-    /// Whether a host may automate them.
+    /// This says whether a host may automate the group's parameters.
     pub is_automatable: bool,
 }
 
 impl Group {
+    /// Makes a group that presets set and hosts may automate.
     pub(crate) const fn sound(name: &'static str) -> Self {
         Self { name, in_presets: true, is_automatable: true }
     }
 
+    /// Makes a group that hosts may automate, but that presets leave alone.
     pub(crate) const fn setup(name: &'static str) -> Self {
         Self { name, in_presets: false, is_automatable: true }
     }
 
-    /// For what changes the latency, which a host cannot follow as it plays.
+    /// Makes a group that neither presets nor automation set. It is for parameters that change the latency,
+    /// which a host cannot follow as it plays.
     pub(crate) const fn fixed(name: &'static str) -> Self {
         Self { name, in_presets: false, is_automatable: false }
     }
@@ -52,19 +57,19 @@ impl Group {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Param {
-    /// Saved in projects and presets, so it never changes.
+    /// The id is saved in projects and presets, so it never changes.
     pub id: &'static str,
     pub name: &'static str,
     pub unit: &'static str,
     pub group: Group,
     pub range: Range,
     pub default: f32,
-    /// One line, in a musician's words.
+    /// The help is one line, in a musician's words.
     pub help: &'static str,
 }
 
 impl Param {
-    /// The lowest and the highest value.
+    /// Returns the lowest and the highest value.
     pub fn limits(&self) -> (f32, f32) {
         match self.range {
             Range::Linear { min, max } | Range::Geometric { min, max } => (min, max),
@@ -78,7 +83,7 @@ impl Param {
         matches!(self.range, Range::Linear { .. } | Range::Geometric { .. })
     }
 
-    /// Where `value` lies along a knob's travel, from 0 to 1.
+    /// Returns where `value` lies along a knob's travel, from 0 to 1.
     pub fn position(&self, value: f32) -> f32 {
         let (min, max) = self.limits();
         let value = self.clamp(value);
@@ -89,7 +94,7 @@ impl Param {
         }
     }
 
-    /// The value at a `position` along a knob's travel.
+    /// Returns the value at a `position` from 0 to 1 along a knob's travel.
     pub fn at_position(&self, position: f32) -> f32 {
         let (min, max) = self.limits();
         self.clamp(if let Range::Geometric { .. } = self.range {
@@ -99,12 +104,12 @@ impl Param {
         })
     }
 
-    /// The value as it is displayed, with its unit.
+    /// Returns the value as it is displayed, with its unit.
     pub fn display(&self, value: f32) -> String {
         format!("{} {}", self.format(value), self.unit).trim_end().to_owned()
     }
 
-    /// What it can be set to, in words.
+    /// Describes in words what the parameter can be set to.
     pub fn choices(&self) -> String {
         let (min, max) = self.limits();
         match self.range {
@@ -114,26 +119,26 @@ impl Param {
         }
     }
 
-    /// The nearest value that the parameter can hold; its default for NaN.
+    /// Returns the nearest value that the parameter can hold, or its default for NaN.
     pub fn clamp(&self, value: f32) -> f32 {
         let (min, max) = self.limits();
         let value = if value.is_nan() { self.default } else { value.clamp(min, max) };
         if self.is_continuous() { value } else { value.round() }
     }
 
-    /// The value as it is displayed, without its unit.
+    /// Returns the value as it is displayed, without its unit.
     pub fn format(&self, value: f32) -> String {
         let value = self.clamp(value);
         match self.range {
             Range::Choice(labels) => labels[value as usize].to_owned(),
             Range::Switch => if value == 0.0 { "Off" } else { "On" }.to_owned(),
-            // One decimal at most. Adding zero turns a rounded -0 into 0.
+            // A number shows one decimal at most. Adding zero turns a rounded -0 into 0.
             _ => ((value * 10.0).round() / 10.0 + 0.0).to_string(),
         }
     }
 
-    /// Reads a typed value: a label, however it is spelled, or a number with or without a unit. It may be out
-    /// of range.
+    /// Reads a typed value: a label, however it is spelled, or a number with or without a unit. The result
+    /// may be out of range.
     pub fn parse(&self, text: &str) -> Option<f32> {
         match self.range {
             Range::Choice(labels) => spelling::choice(labels, text).map(|index| index as f32),
@@ -147,31 +152,34 @@ impl Param {
 pub trait Patch: Copy + Debug + Default + PartialEq + Send + Sync + 'static {
     const PARAMS: &'static [Param];
 
-    /// The values, in the order of [`Self::PARAMS`].
+    /// Returns the values in the order of [`Self::PARAMS`].
     fn values(&self) -> impl Iterator<Item = f32>;
 
     /// Builds a patch from each parameter's value, asked for by index. Values are clamped.
     fn from_fn(value: impl FnMut(usize) -> f32) -> Self;
 
-    /// The index of the parameter with this id.
+    /// Returns the index of the parameter with exactly this id.
     fn index_of(id: &str) -> Option<usize> {
         Self::PARAMS.iter().position(|param| param.id == id)
     }
 
-    /// The index of the parameter that a person means by this id or displayed name.
+    /// Returns the index of the parameter that a person means by this id or displayed name.
     fn index_by_name(name: &str) -> Option<usize> {
         let find =
             |key: fn(&Param) -> &str| Self::PARAMS.iter().position(|param| is_same_name(key(param), name));
         find(|param| param.id).or_else(|| find(|param| param.name))
     }
 
-    /// The same patch with the parameter at `index` set to `value`, clamped.
+    /// Returns a copy with the parameter at `index` set to `value`, clamped.
     fn with(&self, index: usize, value: f32) -> Self {
         let mut values = self.values();
-        Self::from_fn(|at| values.next().filter(|_| at != index).unwrap_or(value))
+        Self::from_fn(|at| {
+            let present = values.next().unwrap_or(value);
+            if at == index { value } else { present }
+        })
     }
 
-    /// The same patch with every value in its range.
+    /// Returns a copy with every value in its range.
     fn clamped(&self) -> Self {
         let mut values = self.values();
         Self::from_fn(|_| values.next().unwrap_or(f32::NAN))
@@ -225,7 +233,8 @@ macro_rules! choice {
         }
 
         impl $name {
-            const RANGE: $crate::control::param::Range = $crate::control::param::Range::Choice(&[$($label,)*]);
+            const RANGE: $crate::control::param::Range =
+                $crate::control::param::Range::Choice(&[$($label,)*]);
         }
 
         impl $crate::control::param::Value for $name {

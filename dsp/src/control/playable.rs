@@ -8,43 +8,46 @@ use crate::{Event, Metre, VectorPath};
 pub trait Playable: Send + Sized + 'static {
     type Patch: Patch;
 
-    /// `sample_rate` is in Hz, within [`crate::SAMPLE_RATES`].
+    /// Builds the instrument, and allocates what it needs. `sample_rate` is in Hz, within
+    /// [`crate::SAMPLE_RATES`].
     fn prepare(sample_rate: f32) -> Self {
         Self::prepare_on(sample_rate, VectorPath::best())
     }
 
-    /// The same on a chosen vector path.
+    /// Does the same as [`Self::prepare`] with a chosen set of vector instructions.
     fn prepare_on(sample_rate: f32, path: VectorPath) -> Self;
 
-    /// Returns to silence, with controllers at rest and its random choices from the start. Its settings stay,
-    /// and so do registered parameters, tuning messages and an MPE zone.
+    /// Returns to silence, rests the controllers and restarts the random sequences. The patch stays, and so
+    /// do registered parameters, tuning messages and an MPE zone.
     fn reset(&mut self);
 
-    /// Values out of range are clamped. A ringing instrument glides to the new ones.
+    /// Sets every parameter, and clamps values that are out of range. A ringing instrument glides to the new
+    /// values.
     fn set_patch(&mut self, patch: &Self::Patch);
 
-    /// For whatever is tied to the song's tempo. NaN leaves it as it is.
+    /// Sets the tempo for whatever is synchronised to the song. NaN leaves the tempo as it is.
     fn set_tempo(&mut self, _beats_a_minute: f32) {}
 
-    /// Where in the song the next sample lies, in seconds, if the host says so.
+    /// Gives the song position of the next sample in seconds, or `None` if the host does not report it.
     fn set_position(&mut self, _seconds: Option<f64>, _is_playing: bool) {}
 
-    /// Where in the song the next sample lies, in quarter notes, if the song plays and the host says so. It
-    /// runs on at the tempo until the next call.
+    /// Gives the song position of the next sample in quarter notes, or `None` if the song is stopped or the
+    /// host does not report it. The position advances at the tempo until the next call.
     fn set_beat(&mut self, _beat: Option<f64>) {}
 
     /// Says where the song's bars lie, for whatever stresses their strong beats.
     fn set_metre(&mut self, _metre: Metre) {}
 
-    /// Gives a tuning to the notes of one MIDI channel, counted from 0, or with no `channel` to all that have
-    /// none of their own. No `tuning` takes it away again. Under MPE, a channel's own tuning is not used.
+    /// Sets the tuning of one MIDI channel, counted from 0. A `channel` of `None` sets it for all channels
+    /// that have none of their own, and a `tuning` of `None` removes it. Under MPE, a channel's own tuning is
+    /// not used.
     fn set_channel_tuning(&mut self, _channel: Option<u8>, _tuning: Option<Tuning>) {}
 
-    /// Takes over what a [`Self::reset`] would keep of `former`'s MIDI set-up. For a host that resets a
-    /// plugin by activating it again.
+    /// Takes over what a [`Self::reset`] would keep of `former`'s MIDI set-up. Some hosts reset a plugin by
+    /// activating it again, which prepares a new instrument.
     fn inherit(&mut self, _former: &Self) {}
 
-    /// Takes effect from the next sample.
+    /// Applies an event from the next sample on.
     fn handle(&mut self, event: Event);
 
     /// Lifts every key and pedal and centres every wheel, as when a song stops. Notes ring on.
@@ -53,11 +56,12 @@ pub trait Playable: Send + Sized + 'static {
     /// Overwrites both channels, up to the length of the shorter.
     fn process(&mut self, left: &mut [f32], right: &mut [f32]);
 
-    /// The samples by which the sound comes after its events.
+    /// Returns the samples by which the sound comes after its events.
     fn latency_samples(&self) -> u32 {
         0
     }
 
-    /// The longest that the sound can go on without another event, once every key is up. 0 when it is silent.
+    /// Returns the longest time that the sound can go on without another event, once every key is up. It is 0
+    /// for a silent instrument.
     fn tail_seconds(&self) -> f32;
 }

@@ -5,8 +5,11 @@ use std::str::FromStr;
 
 use crate::blocks::units::hz_from_pitch;
 
-/// The longest file, in bytes. The largest scales in use take a few thousand.
+/// A file may have up to this many bytes. The largest scales in use take a few thousand.
 pub const LARGEST_FILE: usize = 256 << 10;
+
+/// An error message quotes at most this many characters of a bad line. The value is a choice.
+const QUOTED_CHARACTERS: usize = 40;
 
 /// Without a mapping, a scale starts on this key, at its usual pitch.
 const MIDDLE_C: i64 = 60;
@@ -28,14 +31,15 @@ impl std::error::Error for Error {}
 pub struct Tuning(pub(crate) [Option<f32>; 128]);
 
 impl Tuning {
-    /// From each key's frequency in Hz. A key with none, or with one that is not above 0, is silent.
+    /// Builds a tuning from each key's frequency in Hz. A key with none, or with one that is not above 0, is
+    /// silent.
     pub fn from_hz(hz: impl Fn(u8) -> Option<f32>) -> Self {
         let pitch = |key: usize| hz(key as u8).map(crate::blocks::units::pitch_from_hz);
         Self(std::array::from_fn(|key| pitch(key).filter(|pitch| pitch.is_finite())))
     }
 
-    /// From the files' text (see [`crate::control::text::decode`]). The scale defaults to twelve equal steps,
-    /// and the mapping to one key a step, from middle C at 261.63 Hz.
+    /// Parses the text of the two files (see [`crate::control::text::decode`]). The scale defaults to twelve
+    /// equal steps, and the mapping to one key a step, from middle C at 261.63 Hz.
     pub fn new(scl: Option<&str>, kbm: Option<&str>) -> Result<Self, Error> {
         let scale = scl.map_or_else(|| Ok(Scale::equal()), Scale::parse)?;
         let mapping = kbm.map_or(Ok(Mapping::linear()), Mapping::parse)?;
@@ -47,12 +51,12 @@ impl Tuning {
         })))
     }
 
-    /// `None` for a key that the mapping leaves silent.
+    /// Returns the key's frequency, or `None` for a key that the mapping leaves silent.
     pub fn hz(&self, key: u8) -> Option<f32> {
         self.pitch(key).map(hz_from_pitch)
     }
 
-    /// The same in MIDI keys.
+    /// Returns the key's pitch in fractional MIDI keys, or `None` for a silent key.
     pub(crate) fn pitch(&self, key: u8) -> Option<f32> {
         *self.0.get(usize::from(key))?
     }
@@ -62,6 +66,7 @@ impl Tuning {
 struct Lines<'a> {
     kind: &'static str,
     lines: std::str::Lines<'a>,
+    /// This is the number of the line that was read last, counted from 1, for error messages.
     number: usize,
 }
 
@@ -78,10 +83,17 @@ impl<'a> Lines<'a> {
     }
 
     fn line(&mut self) -> Option<&'a str> {
-        self.lines.by_ref().inspect(|_| self.number += 1).map(str::trim).find(|line| !line.starts_with('!'))
+        for line in self.lines.by_ref() {
+            self.number += 1;
+            let line = line.trim();
+            if !line.starts_with('!') {
+                return Some(line);
+            }
+        }
+        None
     }
 
-    /// The next line that is not blank, up to any comment.
+    /// Returns the next line that is not blank, up to any comment.
     fn entry(&mut self) -> Option<&'a str> {
         std::iter::from_fn(|| self.line()).find(|line| !line.is_empty())?.split('!').next()
     }
@@ -96,17 +108,18 @@ impl<'a> Lines<'a> {
     }
 
     fn parse<T>(&self, entry: &str, what: &str, parse: impl Fn(&str) -> Option<T>) -> Result<T, Error> {
-        let shown: String = entry.chars().take(40).collect();
+        let shown: String = entry.chars().take(QUOTED_CHARACTERS).collect();
         parse(entry).ok_or_else(|| self.error(format_args!("expected {what}, found {shown:?}")))
     }
 }
 
-/// The first word as a number. The format lets any text follow.
+/// Parses the first word as a number, which may have a typeset minus sign. The format lets any text follow.
 fn number<T: FromStr>(entry: &str) -> Option<T> {
     entry.split_whitespace().next()?.replace('\u{2212}', "-").parse().ok()
 }
 
-/// A value with a full stop is in cents; any other is a ratio or a whole number.
+/// Parses an interval, and returns it in semitones. A value with a full stop is in cents; any other is a
+/// ratio or a whole number.
 fn interval(entry: &str) -> Option<f64> {
     let word = entry.split_whitespace().next()?;
     let whole = |text: &str| number::<f64>(text).filter(|value| value.fract() == 0.0 && *value > 0.0);
@@ -120,7 +133,8 @@ fn interval(entry: &str) -> Option<f64> {
     semitones.is_finite().then_some(semitones)
 }
 
-/// The semitones from the first degree to each later one. The last is the period, so it is never empty.
+/// The semitones from the first degree to each later one. The list is never empty, and its last entry is the
+/// period at which the scale repeats.
 struct Scale(Vec<f64>);
 
 impl Scale {
@@ -149,29 +163,28 @@ impl Scale {
 }
 
 struct Mapping {
-    /// The length of the repeating pattern of keys; 0 for one key a degree.
+    /// The pattern repeats after this many keys. With 0 there is no pattern, and each key is one degree.
     size: i64,
     keys: std::ops::RangeInclusive<i64>,
     middle_key: i64,
     reference_key: i64,
     reference_pitch: f64,
-    /// The degree by which one pattern lies above the last; 0 for the scale's own period.
+    /// Each repeat of the pattern lies this scale degree above the last. With 0 it lies one period of the
+    /// scale above.
     octave_degree: i64,
-    /// May be shorter than the pattern: the rest is unmapped.
+    /// Each key of the pattern plays this degree. The list may be shorter than the pattern, whose other keys
+    /// are then unmapped.
     degrees: Vec<Option<i32>>,
 }
 
 impl Mapping {
     fn linear() -> Self {
-        let middle_key = MIDDLE_C;
-        let reference_key = MIDDLE_C;
-        let reference_pitch = MIDDLE_C as f64;
         Self {
             size: 0,
             keys: 0..=127,
-            middle_key,
-            reference_key,
-            reference_pitch,
+            middle_key: MIDDLE_C,
+            reference_key: MIDDLE_C,
+            reference_pitch: MIDDLE_C as f64,
             octave_degree: 0,
             degrees: Vec::new(),
         }
@@ -181,9 +194,12 @@ impl Mapping {
         let mut lines = Lines::new("mapping", text)?;
         let size = lines.read("the size of the map", number::<u32>)?.into();
         let mut key = |what| lines.read(what, number::<i32>).map(i64::from);
-        let keys = key("the first key to retune")?..=key("the last key to retune")?;
+        let first_key = key("the first key to retune")?;
+        let last_key = key("the last key to retune")?;
+        let keys = first_key..=last_key;
         let middle_key = key("the middle key")?;
         let reference_key = key("the reference key")?;
+        // This error is made here, so that it names the line of the reference key.
         let unmapped =
             lines.error(format_args!("the reference key, {reference_key}, has no mapped key on one side"));
         let hz = lines.read("the reference frequency, like 440.0", |entry| {
@@ -199,11 +215,11 @@ impl Mapping {
         }
         let reference_pitch = 69.0 + 12.0 * (hz / 440.0).log2();
         let mapping = Self { size, keys, middle_key, reference_key, reference_pitch, octave_degree, degrees };
-        mapping.reference(&Scale::equal()).map(|_| mapping).ok_or(unmapped)
+        if mapping.reference(&Scale::equal()).is_some() { Ok(mapping) } else { Err(unmapped) }
     }
 
-    /// The reference key's semitones. One that the map leaves out lies in line between its nearest mapped
-    /// neighbours, as in Surge's tuning library.
+    /// Returns [`Self::semitones`] for the reference key. If the map leaves that key out, it is interpolated
+    /// between its nearest mapped neighbours, as in Surge's tuning library.
     fn reference(&self, scale: &Scale) -> Option<f64> {
         let nearest = |direction: i64| {
             (0..128).find_map(|keys| {
@@ -215,7 +231,8 @@ impl Mapping {
         Some(below + (above - below) * keys_down / (keys_down + keys_up).max(1.0))
     }
 
-    /// From the middle key's first degree.
+    /// Returns the semitones from the scale's first degree at the middle key to `key`, or `None` if `key` is
+    /// unmapped.
     fn semitones(&self, key: i64, scale: &Scale) -> Option<f64> {
         let offset = key - self.middle_key;
         if self.size == 0 {

@@ -1,6 +1,6 @@
-//! Names and values, however a person types them.
+//! Parses names and values, however a person types them.
 
-/// Each unit's other spellings in lower case, with how many of the unit each is.
+/// This lists each unit's other spellings in lower case, with the factor that converts each to the unit.
 const UNITS: [(&str, &[(&str, f32)]); 6] = [
     ("%", &[("percent", 1.0), ("pct", 1.0)]),
     ("dB", &[("decibels", 1.0)]),
@@ -10,8 +10,10 @@ const UNITS: [(&str, &[(&str, f32)]); 6] = [
     ("cents", &[("cent", 1.0), ("ct", 1.0), ("c", 1.0), ("st", 100.0)]),
 ];
 
-/// In lower case, with the signs of typesetters and of Chinese keyboards as ASCII.
-fn plain(text: &str) -> String {
+/// Trims the text, puts it in lower case, and turns typeset signs and the full-width characters of Chinese
+/// keyboards into ASCII.
+fn normalised(text: &str) -> String {
+    // Unicode's full-width forms lie this far above their ASCII characters.
     const FULL_WIDTH_OFFSET: u32 = 0xfee0;
     let ascii = |letter: char| match letter {
         '！'..='～' => char::from_u32(u32::from(letter) - FULL_WIDTH_OFFSET).unwrap_or(letter),
@@ -24,18 +26,19 @@ fn plain(text: &str) -> String {
     text.trim().chars().map(ascii).collect::<String>().to_lowercase()
 }
 
-fn squeezed(name: &str) -> String {
-    plain(name).replace(|letter: char| letter.is_whitespace() || "-_+,".contains(letter), "")
+/// Normalises a name, and drops the spaces and punctuation between its words.
+fn without_separators(name: &str) -> String {
+    normalised(name).replace(|letter: char| letter.is_whitespace() || "-_+,".contains(letter), "")
 }
 
-/// Whether two names differ in no more than their letters' case and what stands between their words.
+/// Returns whether two names differ in no more than their letters' case and what stands between their words.
 pub fn is_same_name(one: &str, other: &str) -> bool {
-    squeezed(one) == squeezed(other)
+    without_separators(one) == without_separators(other)
 }
 
-/// From 0 for C, for a name such as "Db", "C#" or "c sharp major".
+/// Returns the semitones above C, from 0 to 11, for a name such as "Db", "C#" or "c sharp major".
 pub fn pitch_class(name: &str) -> Option<usize> {
-    let name = squeezed(name);
+    let name = without_separators(name);
     let (letter, accidental) = name.strip_suffix("major").unwrap_or(&name).split_at_checked(1)?;
     let step = match accidental {
         "" => 0,
@@ -43,10 +46,12 @@ pub fn pitch_class(name: &str) -> Option<usize> {
         "b" | "flat" => 11,
         _ => return None,
     };
-    // No letter is a space, which `squeezed` has dropped.
+    // A letter's index in this string is its pitch class. `letter` cannot be a space, since those have been
+    // dropped.
     Some(("c d ef g a b".find(letter)? + step) % 12)
 }
 
+/// Returns the index of the label that `text` names. A note's name also matches its enharmonic equivalent.
 pub(super) fn choice(labels: &[&str], text: &str) -> Option<usize> {
     let enharmonic = || {
         labels.iter().position(|label| pitch_class(label).is_some_and(|own| Some(own) == pitch_class(text)))
@@ -55,20 +60,20 @@ pub(super) fn choice(labels: &[&str], text: &str) -> Option<usize> {
 }
 
 pub(super) fn switch(text: &str) -> Option<bool> {
-    match plain(text).as_str() {
+    match normalised(text).as_str() {
         "on" | "true" | "yes" | "1" => Some(true),
         "off" | "false" | "no" | "0" => Some(false),
         _ => None,
     }
 }
 
-/// A number in `unit`, from one with or without a unit. The decimal mark may be a comma.
+/// Parses a number with or without a unit, and returns it in `unit`. The decimal mark may be a comma.
 pub fn quantity(text: &str, unit: &str) -> Option<f32> {
-    let text = plain(text).replace(',', ".");
+    let text = normalised(text).replace(',', ".");
     let own = unit.to_lowercase();
     let mut others =
         UNITS.iter().filter(|(name, _)| *name == unit).flat_map(|(_, others)| others.iter().copied());
-    // In double precision, so that 0.1 s is exactly 100 ms.
+    // The product is in double precision, so that 0.1 s is exactly 100 ms.
     let scaled = |(suffix, scale): (&str, f32)| {
         Some((text.strip_suffix(suffix)?.trim().parse::<f64>().ok()? * f64::from(scale)) as f32)
     };

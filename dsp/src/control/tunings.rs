@@ -12,7 +12,8 @@ pub(crate) struct Tunings {
 }
 
 impl Tunings {
-    /// With no `channel`, it sets the common table. It ignores a channel that does not exist.
+    /// Sets the table of one `channel`, or with `None` the common table. A channel that does not exist is
+    /// ignored.
     pub(crate) fn set(&mut self, channel: Option<u8>, tuning: Option<Tuning>) {
         let table = channel.map_or(Some(&mut self.common), |channel| self.own.get_mut(usize::from(channel)));
         if let Some(table) = table {
@@ -20,7 +21,8 @@ impl Tunings {
         }
     }
 
-    /// An MPE controller gives each note whichever channel is free, so in a zone all take the common table.
+    /// Returns the channel's own table, or else the common one. An MPE controller gives each note whichever
+    /// channel is free, so under MPE every channel takes the common table.
     pub(crate) fn of_channel(&self, channel: usize, channels: &Channels) -> Option<&Tuning> {
         self.own[channel].as_ref().filter(|_| channels.master().is_none()).or(self.common.as_ref())
     }
