@@ -12,9 +12,20 @@ use silkgourd_dsp::param::Patch;
 use silkgourd_dsp::warmth::{Warmth, WarmthPatch};
 use silkgourd_dsp::{Effect, Event, VectorPath};
 
+/// Every time is that of a block of this many samples.
 const BLOCK: usize = 64;
+const STRINGS: usize = 21;
+/// This many blocks last about 50 ms at 48 kHz.
+const BLOCKS_BETWEEN_PLUCKS: usize = 37;
+/// This many blocks lie between two chords. The value is a choice.
+const BLOCKS_BETWEEN_CHORDS: usize = 101;
 
-/// The bytes in use on the heap.
+/// The effects' test note is about 229 Hz at 48 kHz.
+const NOTE_RADIANS_PER_SAMPLE: f32 = 0.03;
+/// Its phase restarts after this many samples, which are 200 cycles, so that it stays precise in `f32`.
+const NOTE_LOOP_SAMPLES: usize = 41_888;
+
+/// This many bytes are in use on the heap.
 static HEAP: AtomicUsize = AtomicUsize::new(0);
 
 struct Counting;
@@ -30,7 +41,7 @@ unsafe impl GlobalAlloc for Counting {
 
     unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
         HEAP.fetch_sub(layout.size(), Relaxed);
-        // SAFETY: as above.
+        // SAFETY: the caller's promises are those that `System` asks for.
         unsafe { System.dealloc(pointer, layout) }
     }
 }
@@ -38,13 +49,13 @@ unsafe impl GlobalAlloc for Counting {
 #[global_allocator]
 static ALLOCATOR: Counting = Counting;
 
-/// Plucks an open string, counted from the bass.
+/// Plucks an open string, counted from the bass. The strings are tuned to D major pentatonic from D2, key 38.
 fn pluck(guzheng: &mut Guzheng, string: usize) {
     let key = 38 + 12 * (string / 5) as u8 + [0, 2, 4, 7, 9][string % 5];
     guzheng.handle(Event::NoteOn { channel: 0, key, id: None, velocity: 0.8 });
 }
 
-/// The microseconds that each of `blocks` blocks takes, with the events that `play` sends before it.
+/// Returns the microseconds that each of `blocks` blocks takes, with the events that `play` sends before it.
 fn time_blocks(guzheng: &mut Guzheng, blocks: usize, mut play: impl FnMut(&mut Guzheng, usize)) -> Vec<f64> {
     let mut left = [0.0; BLOCK];
     let mut right = [0.0; BLOCK];
@@ -61,10 +72,10 @@ fn mean(times: &[f64]) -> f64 {
     times.iter().sum::<f64>() / times.len() as f64
 }
 
-fn percentile(times: &[f64], share: f64) -> f64 {
+fn percentile(times: &[f64], fraction: f64) -> f64 {
     let mut sorted = times.to_vec();
     sorted.sort_by(f64::total_cmp);
-    sorted[(share * (sorted.len() - 1) as f64) as usize]
+    sorted[(fraction * (sorted.len() - 1) as f64) as usize]
 }
 
 fn ringing(rate: usize, path: VectorPath) {
@@ -72,20 +83,20 @@ fn ringing(rate: usize, path: VectorPath) {
     let between_plucks = rate / 20 / BLOCK;
     let times = time_blocks(&mut guzheng, 20 * rate / BLOCK, |guzheng, block| {
         if block % between_plucks == 0 {
-            pluck(guzheng, block / between_plucks % 21);
+            pluck(guzheng, block / between_plucks % STRINGS);
         }
     });
-    let chords = time_blocks(&mut guzheng, 200 * 101, |guzheng, block| {
-        if block % 101 == 0 {
-            (0..21).for_each(|string| pluck(guzheng, string));
+    let chords = time_blocks(&mut guzheng, 200 * BLOCKS_BETWEEN_CHORDS, |guzheng, block| {
+        if block % BLOCKS_BETWEEN_CHORDS == 0 {
+            (0..STRINGS).for_each(|string| pluck(guzheng, string));
         }
     });
-    let chords: Vec<f64> = chords.into_iter().step_by(101).collect();
+    let chords: Vec<f64> = chords.into_iter().step_by(BLOCKS_BETWEEN_CHORDS).collect();
     let mean = mean(&times);
     let worst = percentile(&times, 0.999);
     let chord = percentile(&chords, 0.99);
-    let share = 1e-4 * mean * (rate / BLOCK) as f64;
-    println!("{:8} {rate:6} Hz {mean:7.1} {worst:9.1} {chord:12.1} {share:9.2} %", path.name());
+    let percent_of_core = 1e-4 * mean * (rate / BLOCK) as f64;
+    println!("{:8} {rate:6} Hz {mean:7.1} {worst:9.1} {chord:12.1} {percent_of_core:9.2} %", path.name());
 }
 
 fn effect<E: Effect>(name: &str, patch: &E::Patch, path: VectorPath) {
@@ -93,14 +104,13 @@ fn effect<E: Effect>(name: &str, patch: &E::Patch, path: VectorPath) {
     let mut times = Vec::new();
     effect.set_patch(patch);
     for block in 0..20 * 48_000 / BLOCK {
-        // A note with three overtones, at -12 dBFS.
+        // The input is a note with three overtones, at -12 dBFS.
         let sample = |n: usize| {
-            (1..=4)
-                .map(|k| 0.15 / k as f32 * (0.03 * (k * ((block * BLOCK + n) % 41_888)) as f32).sin())
-                .sum()
+            let n = (block * BLOCK + n) % NOTE_LOOP_SAMPLES;
+            (1..=4).map(|k| 0.15 / k as f32 * (NOTE_RADIANS_PER_SAMPLE * (k * n) as f32).sin()).sum()
         };
-        let (mut left, mut right): ([f32; BLOCK], [f32; BLOCK]) =
-            (std::array::from_fn(sample), std::array::from_fn(sample));
+        let mut left: [f32; BLOCK] = std::array::from_fn(sample);
+        let mut right = left;
         let start = Instant::now();
         effect.process(black_box(&mut left), Some(black_box(&mut right)));
         times.push(1e6 * start.elapsed().as_secs_f64());
@@ -121,17 +131,18 @@ fn decay() {
     println!("\nA minute's decay at 48 kHz, mean of each 10 s: {}", means.join(" "));
 }
 
-/// All strings ring, with a pluck every 50 ms, and `play` acts before each block.
+/// Times an instrument whose strings all ring, with a pluck every 50 ms. `play` acts before each block.
 fn hard_case(name: &str, mut guzheng: Guzheng, mut play: impl FnMut(&mut Guzheng, usize)) {
     let times = time_blocks(&mut guzheng, 15_000, |guzheng, block| {
-        if block % 37 == 0 {
-            pluck(guzheng, block / 37 % 21);
+        if block % BLOCKS_BETWEEN_PLUCKS == 0 {
+            pluck(guzheng, block / BLOCKS_BETWEEN_PLUCKS % STRINGS);
         }
         play(guzheng, block);
     });
     println!("{name}: mean {:.1}, 99.9th % {:.1}", mean(&times), percentile(&times, 0.999));
 }
 
+/// Sweeps each continuous parameter that presets set over 80 % of its travel, each at a phase of its own.
 fn every_knob(guzheng: &mut Guzheng, block: usize) {
     guzheng.set_patch(&GuzhengPatch::from_fn(|index| {
         let param = &GuzhengPatch::PARAMS[index];
@@ -144,7 +155,7 @@ fn every_knob(guzheng: &mut Guzheng, block: usize) {
     }));
 }
 
-/// The slowest block from the last of a note's sound until well after it, as a median over many notes.
+/// Times the slowest block from the last of a note's sound until well after it, as a median over nine notes.
 fn falling_asleep() {
     let mut guzheng = Guzheng::prepare(48_000.0);
     let slowest = |_| {
@@ -163,8 +174,8 @@ fn ten_instances() {
     let play = |block: usize| {
         let each = guzhengs.iter_mut().map(|guzheng| {
             time_blocks(guzheng, 1, |guzheng, _| {
-                if block.is_multiple_of(37) {
-                    pluck(guzheng, block / 37 % 21)
+                if block.is_multiple_of(BLOCKS_BETWEEN_PLUCKS) {
+                    pluck(guzheng, block / BLOCKS_BETWEEN_PLUCKS % STRINGS)
                 }
             })[0]
         });
@@ -174,8 +185,8 @@ fn ten_instances() {
     println!("Ten instances: mean {:.1}, 99.9th % {:.1}", mean(&times), percentile(&times, 0.999));
 }
 
-/// The block in which `keys` falling keys arrive, with Chord Roll and all octave doubles, as a median over
-/// many.
+/// Times the block in which `keys` falling keys arrive, with Chord Roll and all octave doubles, as a median
+/// over 21 chords.
 fn rolled_chord(keys: u8) {
     let mut guzheng = Guzheng::prepare(48_000.0);
     let mut patch = GuzhengPatch::default();
@@ -200,6 +211,7 @@ fn rolled_chord(keys: u8) {
 
 fn longest_body(rate: usize) {
     let mut guzheng = Guzheng::prepare(rate as f32);
+    // The impulse response is a chirp of one second.
     let response: Vec<f32> = (0..rate).map(|n| (1e-3 * (n * n % 6283) as f32).sin()).collect();
     guzheng.exchange(&mut Part::body(Some([&response; 2]), rate as f32));
     hard_case("A body of 1 s", guzheng, |_, _| ());

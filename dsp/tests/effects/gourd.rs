@@ -1,3 +1,5 @@
+//! The Gyil Gourd on single strokes and steady tones: the buzz's spectrum and length, and the feedback loop.
+
 use silkgourd_dsp::Effect;
 use silkgourd_dsp::gourd::{Arrangement, Gourd, GourdModel, GourdPatch, Shape};
 use silkgourd_measure::{Sound, assert_within, cents, hz, median};
@@ -12,17 +14,17 @@ fn buzzed(input: &Sound) -> Sound {
     through::<Gourd>(input, |_| ())
 }
 
-/// The fraction of 4 to 8 kHz, from 40 to 300 ms.
+/// Returns the level from 4 to 8 kHz against the whole sound's, in dB, from 40 to 300 ms.
 fn brightness(sound: &Sound) -> f32 {
     sound.band(4000.0, 8000.0).span(0.04, 0.3).level_db() - sound.span(0.04, 0.3).level_db()
 }
 
-/// The level of the buzz in each 20 ms.
+/// Returns the level in dB from 3 to 10 kHz, where the buzz lies, for each 20 ms.
 fn buzz_levels(sound: &Sound) -> Vec<f32> {
     sound.band(3000.0, 10_000.0).samples.chunks(960).map(silkgourd_measure::level_db).collect()
 }
 
-/// One of the paper's gourds, with nothing else heard.
+/// Sets up one of the paper's gourds, with nothing else heard.
 fn one_gourd(patch: &mut GourdPatch) {
     patch.model = GourdModel::Paper;
     patch.arrangement = Arrangement::Single;
@@ -49,13 +51,18 @@ fn every_semitone_buzzes_as_brightly_as_a_balafon_and_hardly_changes_level() {
 fn a_row_buzzes_on_every_note_where_one_gourd_does_not_and_keeps_a_chord_apart() {
     let single = |input: &Sound| {
         through::<Gourd>(input, |patch| {
-            (patch.arrangement, patch.variation, patch.sustain) = (Arrangement::Single, 0.0, 100.0)
+            patch.arrangement = Arrangement::Single;
+            patch.variation = 0.0;
+            patch.sustain = 100.0;
         })
     };
     assert_within!(brightness(&single(&stroke(98.0, 0.25))), ..-60.0);
     let notes = [262.0, 523.0 * 1.26];
     let chord = partials(2.0, RATE, &notes.map(|hz| (hz, 0.25, 0.0)));
-    let row = through::<Gourd>(&chord, |patch| (patch.variation, patch.sustain) = (0.0, 100.0));
+    let row = through::<Gourd>(&chord, |patch| {
+        patch.variation = 0.0;
+        patch.sustain = 100.0;
+    });
     let [row, single] = [row, single(&chord)].map(|sound| stray_db(&sound.band(2000.0, 12_000.0), &notes));
     assert_within!(row - single, ..-10.0);
 }
@@ -72,7 +79,8 @@ fn without_auto_level_quiet_notes_stay_clean_until_sensitivity_or_learn_meets_th
     let quiet = stroke(220.0, 0.25 / 20.0);
     let by_hand = |input: &Sound, sensitivity: f32| {
         brightness(&through::<Gourd>(input, |patch| {
-            (patch.auto_level, patch.sensitivity) = (false, sensitivity)
+            patch.auto_level = false;
+            patch.sensitivity = sensitivity;
         }))
     };
     assert_within!(by_hand(&quiet, 0.0), ..-80.0);
@@ -108,7 +116,9 @@ fn the_buzz_ends_in_steps_before_the_note_does() {
     let end = |membranes| {
         let levels = buzz_levels(
             &through::<Gourd>(&slow, |patch| {
-                (patch.variation, patch.sustain, patch.membranes) = (0.0, 100.0, membranes)
+                patch.variation = 0.0;
+                patch.sustain = 100.0;
+                patch.membranes = membranes;
             })
             .span(0.0, 2.9),
         );
@@ -137,7 +147,9 @@ fn variation_makes_equal_strokes_differ() {
 fn asymmetry_brings_in_the_even_harmonics() {
     let [none, usual] = [0.0, 60.0].map(|asymmetry| {
         let spectrum = through::<Gourd>(&sine(220.0), |patch| {
-            (patch.variation, patch.sustain, patch.asymmetry) = (0.0, 100.0, asymmetry)
+            patch.variation = 0.0;
+            patch.sustain = 100.0;
+            patch.asymmetry = asymmetry;
         })
         .span(1.0, 1.9)
         .spectrum();
@@ -158,7 +170,10 @@ fn no_shape_or_model_aliases_or_leaves_dc() {
     for shape in [Shape::Clip, Shape::Fold, Shape::FoldThenClip] {
         for model in [GourdModel::Natural, GourdModel::Paper] {
             let sound = through::<Gourd>(&sine(1046.5), |patch| {
-                (patch.variation, patch.sustain, patch.shape, patch.model) = (0.0, 100.0, shape, model)
+                patch.variation = 0.0;
+                patch.sustain = 100.0;
+                patch.shape = shape;
+                patch.model = model;
             });
             assert_within!(stray_db(&sound, &[1046.5]), ..-60.0, "{shape:?}, {model:?}");
             assert_within!(

@@ -8,11 +8,12 @@ use silkgourd_measure::{Sound, assert_within, difference_db};
 
 use crate::{RATE, noise, partials};
 
+/// Sets the parameter with this `id`, if the patch has one.
 fn set<P: Patch>(patch: P, id: &str, value: f32) -> P {
     P::PARAMS.iter().position(|param| param.id == id).map_or(patch, |index| patch.with(index, value))
 }
 
-/// The default, with something to do.
+/// Returns the default patch, but with Warmth's Tone away from 0, where that effect would do nothing.
 fn active<P: Patch>() -> P {
     set(P::default(), "tone", 60.0)
 }
@@ -23,7 +24,8 @@ fn phrase(rate: f32) -> Vec<f32> {
     notes.concat()
 }
 
-/// Both channels, end to end. Also asserts that nothing is allocated.
+/// Returns the left channel's output followed by the right's, whose input is half as loud. It also asserts
+/// that nothing is allocated.
 fn render<E: Effect>(effect: &mut E, patch: &E::Patch, input: &[f32], block: usize) -> Vec<f32> {
     let mut left = input.to_vec();
     let mut right = input.iter().map(|sample| 0.5 * sample).collect::<Vec<_>>();
@@ -72,12 +74,12 @@ fn no_mix_and_bypass_leave_every_bit_and_output_is_in_db<E: Effect>() {
 
 fn nan_and_infinity_are_survived<E: Effect>() {
     let clean = partials(2.0, RATE, &[(220.0, 0.25, 0.0)]).samples;
-    let mut spoilt = clean.clone();
-    spoilt[1000..1004].copy_from_slice(&[f32::NAN, f32::INFINITY, f32::NEG_INFINITY, 1e30]);
-    let [clean, spoilt] =
-        [clean, spoilt].map(|input| Sound::new(render(&mut E::prepare(RATE), &active(), &input, 256), RATE));
-    assert!(spoilt.samples.iter().all(|sample| sample.is_finite()));
-    assert_within!(spoilt.span(1.0, 1.9).level_db() - clean.span(1.0, 1.9).level_db(), -0.5..0.5);
+    let mut damaged = clean.clone();
+    damaged[1000..1004].copy_from_slice(&[f32::NAN, f32::INFINITY, f32::NEG_INFINITY, 1e30]);
+    let [clean, damaged] =
+        [clean, damaged].map(|input| Sound::new(render(&mut E::prepare(RATE), &active(), &input, 256), RATE));
+    assert!(damaged.samples.iter().all(|sample| sample.is_finite()));
+    assert_within!(damaged.span(1.0, 1.9).level_db() - clean.span(1.0, 1.9).level_db(), -0.5..0.5);
 }
 
 fn any_corner_is_bounded_and_silent_after_its_tail<E: Effect>() {
@@ -94,6 +96,7 @@ fn any_corner_is_bounded_and_silent_after_its_tail<E: Effect>() {
         let mut effect = E::prepare(rate);
         let mut white = noise();
         let input: Vec<f32> = phrase(rate).iter().map(|sample| 3.0 * sample + 0.1 * white()).collect();
+        // A patch clamps these three values to each parameter's minimum, maximum and default.
         let [first, second] = [first, second].map(|ends| {
             set(E::Patch::from_fn(|index| [f32::MIN, f32::MAX, f32::NAN][ends[index]]), "output", 0.0)
         });

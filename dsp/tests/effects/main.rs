@@ -16,7 +16,7 @@ static ALLOCATOR: assert_no_alloc::AllocDisabler = assert_no_alloc::AllocDisable
 
 const RATE: f32 = 48_000.0;
 
-/// One channel through a fresh effect whose default patch has had this edit.
+/// Returns one channel after a fresh effect, whose default patch has had this `edit`.
 fn through<E: Effect>(input: &Sound, edit: impl FnOnce(&mut E::Patch)) -> Sound {
     let mut effect = E::prepare(input.rate);
     let mut patch = E::Patch::default();
@@ -27,7 +27,7 @@ fn through<E: Effect>(input: &Sound, edit: impl FnOnce(&mut E::Patch)) -> Sound 
     output
 }
 
-/// The sum of sinusoids, each given as its frequency, its starting amplitude and its decay in nepers a
+/// Returns a sum of sinusoids, each given as its frequency, its starting amplitude and its decay in nepers a
 /// second.
 fn partials(seconds: f32, rate: f32, partials: &[(f32, f32, f32)]) -> Sound {
     let partial = |time: f64, &(hz, amplitude, decay): &(f32, f32, f32)| {
@@ -36,12 +36,13 @@ fn partials(seconds: f32, rate: f32, partials: &[(f32, f32, f32)]) -> Sound {
     Sound::from_fn(seconds, rate, |time| partials.iter().map(|one| partial(time, one)).sum())
 }
 
-/// At -12 dBFS.
+/// Returns two seconds of a sine at -12 dBFS.
 fn sine(hz: f32) -> Sound {
     partials(2.0, RATE, &[(hz, 0.25, 0.0)])
 }
 
-/// The fraction of a steady sound that is no harmonic of any of `fundamentals`.
+/// Returns the fraction of a steady sound's power, in dB, that lies over 10 Hz from every harmonic of
+/// `fundamentals`.
 fn stray_db(sound: &Sound, fundamentals: &[f32]) -> f32 {
     let is_off =
         |hz: f32, fundamental: &f32| (hz - fundamental * (hz / fundamental).round().max(1.0)).abs() > 10.0;
@@ -51,7 +52,7 @@ fn stray_db(sound: &Sound, fundamentals: &[f32]) -> f32 {
         .share_db(|hz| fundamentals.iter().all(|fundamental| is_off(hz, fundamental)))
 }
 
-/// Seeded white noise from -1 to 1.
+/// Returns a source of seeded white noise from -1 to 1, from a linear congruential generator.
 fn noise() -> impl FnMut() -> f32 {
     let mut state = 1_u32;
     move || {

@@ -6,8 +6,8 @@ use silkgourd_measure::{Sound, assert_within, hz};
 
 use crate::{RATE, noise, partials, stray_db, through};
 
-/// Bars that decay by so many nepers a second. Each is given as its time in seconds, its key and its
-/// amplitude.
+/// Returns strokes on bars that decay by `decay` nepers a second. Each stroke is given as its time in
+/// seconds, its key and its amplitude.
 fn track(seconds: f32, decay: f32, strokes: &[(f32, f32, f32)]) -> Sound {
     let mut sound = partials(seconds, RATE, &[]);
     for &(start, key, amplitude) in strokes {
@@ -22,7 +22,7 @@ fn minus(sound: &[f32], other: &[f32]) -> Sound {
     Sound::new(sound.iter().zip(other).map(|(one, other)| one - other).collect(), RATE)
 }
 
-/// What the membranes add.
+/// Returns what the membranes add, which is the output minus the output at a Buzz of 0.
 fn buzz(input: &Sound, edit: impl Fn(&mut GourdPatch)) -> Sound {
     let plain = through::<Gourd>(input, |patch| {
         edit(patch);
@@ -35,7 +35,10 @@ fn buzz(input: &Sound, edit: impl Fn(&mut GourdPatch)) -> Sound {
 fn a_chord_buzzes_as_the_sum_of_its_notes() {
     for keys in [&[60.0, 62.0][..], &[48.0, 52.0], &[60.0, 64.0, 67.0], &[69.0, 72.0, 76.0, 79.0]] {
         let chord = track(2.0, 0.0, &Vec::from_iter(keys.iter().map(|&key| (0.0, key, 0.07))));
-        let buzz = buzz(&chord, |patch| (patch.variation, patch.sustain) = (0.0, 100.0));
+        let buzz = buzz(&chord, |patch| {
+            patch.variation = 0.0;
+            patch.sustain = 100.0;
+        });
         assert_within!(stray_db(&buzz, &Vec::from_iter(keys.iter().copied().map(hz))), ..-8.0, "{keys:?}");
         assert_within!(buzz.level_db() - chord.level_db(), -30.0.., "{keys:?}");
     }
@@ -45,7 +48,10 @@ fn a_chord_buzzes_as_the_sum_of_its_notes() {
 fn sustain_sets_how_far_the_buzz_fades_while_the_bars_ring() {
     let pedalled = track(2.5, 0.7, &[(0.0, 60.0, 0.1), (0.5, 67.0, 0.1), (1.0, 64.0, 0.1), (1.5, 72.0, 0.1)]);
     let [usual, longer, longest] = [GourdPatch::default().sustain, 75.0, 100.0].map(|sustain| {
-        let buzz = buzz(&pedalled, |patch| (patch.sustain, patch.variation) = (sustain, 0.0));
+        let buzz = buzz(&pedalled, |patch| {
+            patch.sustain = sustain;
+            patch.variation = 0.0;
+        });
         [0.5, 1.0, 1.5]
             .map(|at| buzz.span(at, at + 0.15).level_db() - buzz.span(at + 0.4, at + 0.5).level_db())
     });

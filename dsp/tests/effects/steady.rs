@@ -11,7 +11,7 @@ fn hiss(seconds: f32, amplitude: f32, rate: f32) -> Sound {
     Sound::from_fn(seconds, rate, |_| (amplitude * white()).into())
 }
 
-/// Each second: a vowel on 140 Hz, then an S.
+/// Returns a sound like speech. Each second has a vowel on 140 Hz, and then an S.
 fn syllables(seconds: usize, rate: f32) -> Sound {
     let harmonics: Vec<_> = (1..40).map(|n| (140.0 * n as f32, 0.1 * (n as f32).powf(-1.5), 0.0)).collect();
     let vowel = partials(1.0, rate, &harmonics);
@@ -38,14 +38,14 @@ fn play(warmth: &mut Warmth, input: &Sound) -> Sound {
     output
 }
 
-/// Of the vowel and of the S in the second that starts at `at`: the gain in dB from 4 to 5.5 kHz.
+/// Returns the gains in dB from 4 to 5.5 kHz, of the vowel and of the S, in the second that starts at `at`.
 fn treble_gains(output: &Sound, input: &Sound, at: f32) -> [f32; 2] {
     let [wet, dry] = [output, input].map(|sound| sound.span(at, at + 1.0).band(4000.0, 5500.0));
     [(0.05, 0.3), (0.77, 0.88)]
         .map(|(start, end)| wet.span(start, end).level_db() - dry.span(start, end).level_db())
 }
 
-/// The same for the vowel in one more second, which is also its gain at the fundamental.
+/// Plays one more second, and returns the vowel's gains in dB in the treble and at its fundamental.
 fn next_gains(warmth: &mut Warmth, rate: f32) -> [f32; 2] {
     let input = syllables(1, rate);
     let output = play(warmth, &input);
@@ -110,7 +110,8 @@ fn a_bang_and_a_long_hissing_pause_teach_it_nothing_but_a_new_sound_does() {
 
 #[test]
 fn room_tone_before_the_first_word_is_dropped_at_once() {
-    let [mut plain, mut late] = [(); 2].map(|()| warmth(RATE, 50.0, Follow::Track));
+    let mut plain = warmth(RATE, 50.0, Follow::Track);
+    let mut late = warmth(RATE, 50.0, Follow::Track);
     play(&mut late, &hiss(12.0, 0.001, RATE));
     let [plain, late] =
         [&mut plain, &mut late].map(|warmth| play(warmth, &syllables(1, RATE)).span(0.15, 0.7));
@@ -139,6 +140,7 @@ fn tone_acts_at_once_and_a_sweep_makes_no_zipper_noise() {
     let mut patch = WarmthPatch::default();
     let mut output = input;
     for (block, index) in output.samples.chunks_mut(48).zip(0..) {
+        // A block lasts 1 ms. Tone sweeps from 0 to -80 % between 2 and 2.8 s, and jumps to -20 % at 3 s.
         patch.tone = if index < 3000 { (-0.1 * (index - 2000).max(0) as f32).max(-80.0) } else { -20.0 };
         warmth.set_patch(&patch);
         warmth.process(block, None);

@@ -1,10 +1,13 @@
+//! Warmth on single notes, chords and noise: how far the centroid moves, and what else stays as it was.
+
 use silkgourd_dsp::Effect;
 use silkgourd_dsp::warmth::{Follow, Warmth, WarmthModel, WarmthPatch};
 use silkgourd_measure::{Sound, assert_within, difference_db};
 
 use crate::{RATE, noise, partials, sine, stray_db, through};
 
-/// Harmonics up to 12 kHz that fall as this power of their number, and die this much faster each.
+/// Returns a note with harmonics up to 12 kHz. Harmonic n has an amplitude that falls as n to the power of
+/// `slope`, and decays by `decay` times (3 + n) nepers a second.
 fn note(hz: f32, slope: f32, decay: f32) -> Sound {
     let numbers = (1..=(12_000.0 / hz) as i32).map(|n| n as f32);
     partials(
@@ -37,15 +40,19 @@ fn toned(input: &Sound, tone: f32) -> Sound {
 }
 
 fn toned_by_note(input: &Sound, tone: f32) -> Sound {
-    through::<Warmth>(input, |patch| (patch.tone, patch.follow) = (tone, Follow::Note))
+    through::<Warmth>(input, |patch| {
+        patch.tone = tone;
+        patch.follow = Follow::Note;
+    })
 }
 
+/// Returns the octaves by which the centroid has moved.
 fn octaves(output: &Sound, input: &Sound) -> f32 {
     (output.span(0.5, 1.9).centroid() / input.span(0.5, 1.9).centroid()).log2()
 }
 
 #[test]
-fn the_centroid_moves_by_the_knob_s_share_of_an_octave_at_the_same_loudness() {
+fn the_centroid_moves_by_the_knob_s_fraction_of_an_octave_at_the_same_loudness() {
     for (input, name) in [
         (note(220.0, 1.5, 0.0), "dull"),
         (note(330.0, 1.0, 0.0), "bright"),
@@ -73,7 +80,10 @@ fn the_input_s_level_makes_no_difference() {
 #[test]
 fn without_matching_the_loudness_follows_the_tone() {
     let input = note(330.0, 1.0, 0.0);
-    let output = through::<Warmth>(&input, |patch| (patch.tone, patch.match_loudness) = (75.0, false));
+    let output = through::<Warmth>(&input, |patch| {
+        patch.tone = 75.0;
+        patch.match_loudness = false;
+    });
     assert_within!(output.loudness_db() - input.loudness_db(), 1.5..10.0);
 }
 
@@ -103,7 +113,13 @@ fn a_pure_tone_brightens_by_new_harmonics_that_do_not_alias() {
         }
     }
     assert_within!(
-        octaves(&through::<Warmth>(&input, |patch| (patch.tone, patch.harmonics) = (100.0, 0.0)), &input),
+        octaves(
+            &through::<Warmth>(&input, |patch| {
+                patch.tone = 100.0;
+                patch.harmonics = 0.0;
+            }),
+            &input
+        ),
         -0.02..0.02
     );
 }
@@ -113,7 +129,9 @@ fn under_note_two_notes_get_no_intermodulation() {
     for upper in [261.6, 311.1, 329.6] {
         let output =
             through::<Warmth>(&partials(2.0, RATE, &[(220.0, 0.12, 0.0), (upper, 0.12, 0.0)]), |patch| {
-                (patch.tone, patch.harmonics, patch.follow) = (100.0, 100.0, Follow::Note)
+                patch.tone = 100.0;
+                patch.harmonics = 100.0;
+                patch.follow = Follow::Note;
             });
         assert_within!(stray_db(&output, &[220.0, upper]), ..-60.0, "{upper} Hz");
     }
@@ -129,7 +147,7 @@ fn under_note_a_note_still_darkens_as_it_decays() {
     }
 }
 
-/// Three noise bursts, with a long silence before the last.
+/// Returns three noise bursts, with a long silence before the last, which starts at 6 s.
 fn beats() -> Sound {
     let burst: Vec<f32> = rumble()
         .samples
@@ -213,7 +231,10 @@ fn the_paper_s_model_darkens_at_0_and_a_half_and_brightens_at_1() {
     let input = note(262.0, 2.5, 0.0);
     let [dark, middle, bright] = [-100.0, 0.0, 100.0].map(|tone| {
         octaves(
-            &through::<Warmth>(&input, |patch| (patch.tone, patch.model) = (tone, WarmthModel::Paper)),
+            &through::<Warmth>(&input, |patch| {
+                patch.tone = tone;
+                patch.model = WarmthModel::Paper;
+            }),
             &input,
         )
         .exp2()
@@ -223,7 +244,8 @@ fn the_paper_s_model_darkens_at_0_and_a_half_and_brightens_at_1() {
     assert_within!(bright, 2.13 / 1.5..2.13 * 1.5);
 }
 
-/// Four strokes on a bar, half a second apart. Its loud overtone is no harmonic, and dies first.
+/// Returns four strokes on a bar, half a second apart. The bar's loud overtone is no harmonic, and dies
+/// before its fundamental.
 fn strokes() -> Sound {
     let stroke = partials(0.5, RATE, &[(131.0, 0.1, 5.0), (1385.0, 0.15, 20.0), (2650.0, 0.05, 30.0)]);
     Sound::new(stroke.samples.repeat(4), RATE)
