@@ -6,7 +6,7 @@
 use fearless_simd::{f32x16, prelude::*};
 use num_complex::Complex32;
 
-use crate::blocks::filter::{LaneBands, SvfCoefficients, prewarp};
+use crate::blocks::filter::{LaneBandPasses, SvfCoefficients, prewarp};
 use crate::blocks::units::gain_from_db;
 use crate::blocks::vector::{HALF, Lanes, RUN, in_halves, load_all, store_all, sum_halves};
 
@@ -51,7 +51,7 @@ struct PartialFraction {
 pub(crate) struct Equaliser {
     sections: [Section; SECTIONS],
     sample_rate: f32,
-    filters: LaneBands,
+    filters: LaneBandPasses,
     /// Each filter's band-pass and low-pass outputs are added to the input with these gains.
     band_gains: Lanes,
     low_gains: Lanes,
@@ -87,7 +87,7 @@ impl Equaliser {
         });
         let band_gains = Lanes::from_fn(|lane| fractions[lane % SECTIONS].band_gain);
         let low_gains = Lanes::from_fn(|lane| fractions[lane % SECTIONS].low_gain);
-        let filters = LaneBands::new(|lane| sections[lane % SECTIONS].poles);
+        let filters = LaneBandPasses::new(|lane| sections[lane % SECTIONS].poles);
         Self { sections, sample_rate, filters, band_gains, low_gains, states: [Lanes::ZERO; 2] }
     }
 

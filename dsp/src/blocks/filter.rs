@@ -57,14 +57,14 @@ pub(crate) struct SvfCoefficients {
     /// The damping is 1 / Q.
     pub damping: f32,
     /// The factor 1 / (1 + g (g + damping)) solves the filter's own delay-free loop.
-    pub solved: f32,
+    pub normaliser: f32,
 }
 
 impl SvfCoefficients {
     pub(crate) fn new(hz: f32, q: f32, sample_rate: f32) -> Self {
         let g = prewarp(hz, sample_rate);
         let damping = 1.0 / q;
-        Self { g, damping, solved: 1.0 / (1.0 + g * (g + damping)) }
+        Self { g, damping, normaliser: 1.0 / (1.0 + g * (g + damping)) }
     }
 
     /// Returns the band-pass's frequency response, which is 1 at its peak, at a frequency that went through
@@ -85,15 +85,15 @@ pub(crate) struct Bands {
 
 /// The states of a state-variable filter's two integrators. The caller keeps the coefficients.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct TwoPole(pub [f32; 2]);
+pub(crate) struct SvfState(pub [f32; 2]);
 
-impl TwoPole {
+impl SvfState {
     /// Filters one sample, and returns the low-pass, band-pass and high-pass outputs.
     #[inline(always)]
     pub(crate) fn split(&mut self, coefficients: &SvfCoefficients, x: f32) -> Bands {
-        let SvfCoefficients { g, damping, solved } = *coefficients;
+        let SvfCoefficients { g, damping, normaliser } = *coefficients;
         let [first, second] = self.0;
-        let band = solved * first + solved * g * (x + SUBNORMAL_GUARD) - solved * g * second;
+        let band = normaliser * first + normaliser * g * (x + SUBNORMAL_GUARD) - normaliser * g * second;
         let low = second + g * band;
         self.0 = [2.0 * band - (first - SUBNORMAL_GUARD), second + 2.0 * g * band];
         Bands { low, band: damping * band, high: x - damping * band - low }
@@ -103,13 +103,13 @@ impl TwoPole {
 /// Sixteen state-variable band-passes, one in each vector lane, with a gain of 1 at the peak. The caller
 /// keeps the two integrator states.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct LaneBands {
+pub(crate) struct LaneBandPasses {
     g: Lanes,
-    solved: Lanes,
+    normaliser: Lanes,
     damping: Lanes,
 }
 
-impl LaneBands {
+impl LaneBandPasses {
     /// Builds the filters from a function that gives each lane's coefficients.
     pub(crate) fn new(coefficients: impl Fn(usize) -> SvfCoefficients) -> Self {
         let mut bands = Self::default();
@@ -119,10 +119,10 @@ impl LaneBands {
         bands
     }
 
-    pub(crate) fn tune(&mut self, lane: usize, SvfCoefficients { g, damping, solved }: SvfCoefficients) {
+    pub(crate) fn tune(&mut self, lane: usize, SvfCoefficients { g, damping, normaliser }: SvfCoefficients) {
         self.g[lane] = g;
         self.damping[lane] = damping;
-        self.solved[lane] = solved;
+        self.normaliser[lane] = normaliser;
     }
 
     /// Filters one sample in each lane, as [`Self::step`] does, but returns the high-pass output.
@@ -137,22 +137,22 @@ impl LaneBands {
     /// Returns the gain from the input to the band-pass output within the same sample.
     #[inline(always)]
     pub(crate) fn feedthrough<S: Simd>(&self, simd: S) -> f32x16<S> {
-        self.damping.load(simd) * self.solved.load(simd) * self.g.load(simd)
+        self.damping.load(simd) * self.normaliser.load(simd) * self.g.load(simd)
     }
 
     /// Returns what the next band-pass output would be with no input.
     #[inline(always)]
     pub(crate) fn past<S: Simd>(&self, [first, second]: &[f32x16<S>; 2]) -> f32x16<S> {
         let simd = first.simd;
-        (self.damping.load(simd) * self.solved.load(simd)) * (-self.g.load(simd)).mul_add(*second, *first)
+        (self.damping.load(simd) * self.normaliser.load(simd)) * (-self.g.load(simd)).mul_add(*second, *first)
     }
 
     /// Filters one sample in each lane, and returns the band-pass output.
     #[inline(always)]
     pub(crate) fn step<S: Simd>(&self, [first, second]: &mut [f32x16<S>; 2], input: f32x16<S>) -> f32x16<S> {
         let g = self.g.load(input.simd);
-        let solved = self.solved.load(input.simd);
-        let band = (solved * g).mul_add(input, solved * (-g).mul_add(*second, *first));
+        let normaliser = self.normaliser.load(input.simd);
+        let band = (normaliser * g).mul_add(input, normaliser * (-g).mul_add(*second, *first));
         *first = band.mul_sub(2.0, *first - SUBNORMAL_GUARD);
         *second = (g + g).mul_add(band, *second + SUBNORMAL_GUARD);
         band * self.damping.load(input.simd)

@@ -62,7 +62,7 @@ impl Phasors {
 
     /// Copies the state of `other_lane` in `other` to `lane`, so that the filter need not build up from
     /// silence.
-    pub(crate) fn take_over(&mut self, lane: usize, other: &Self, other_lane: usize) {
+    pub(crate) fn copy_state_from(&mut self, lane: usize, other: &Self, other_lane: usize) {
         for (own, other) in self.states.as_flattened_mut().iter_mut().zip(other.states.as_flattened()) {
             own[lane] = other[other_lane];
         }
@@ -219,7 +219,7 @@ mod tests {
             assert_within!(gain_db(other.amplitudes(simd, POLES - 1)[0]), -0.01..0.01);
         });
         let mut phasors = tuned();
-        phasors.take_over(LANE, &other, 0);
+        phasors.copy_state_from(LANE, &other, 0);
         assert_within!(gain_db(filtered(&mut phasors, &input[..RUN]).0[0]), -0.01..0.01);
     }
 }

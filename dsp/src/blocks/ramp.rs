@@ -33,7 +33,7 @@ impl Ramp {
     }
 
     /// Sets a new target. The ramp carries on from its present value.
-    pub(crate) fn aim(&mut self, target: f32) {
+    pub(crate) fn set_target(&mut self, target: f32) {
         self.lag = self.lag.map(|lag| lag + (self.target - target));
         self.target = target;
     }
@@ -98,7 +98,7 @@ mod tests {
     /// Returns the first half second of a ramp from 0 to 1.
     fn rise(rate: f32) -> Sound {
         let mut ramp = Ramp::prepare(rate);
-        ramp.aim(1.0);
+        ramp.set_target(1.0);
         Sound::from_fn(0.5, rate, |_| ramp.step().into())
     }
 
@@ -118,7 +118,7 @@ mod tests {
         let mut ramp = Ramp::prepare(48_000.0);
         let mut values = vec![0.0; 2];
         for target in [1.0, 0.0, 0.5] {
-            ramp.aim(target);
+            ramp.set_target(target);
             values.extend((0..500).map(|_| ramp.step()));
         }
         // A straight line of the same speed would bend by 1e-3 at its corners.
@@ -131,10 +131,10 @@ mod tests {
     fn it_is_off_only_once_it_has_come_to_rest_at_zero() {
         let mut ramp = Ramp::prepare(48_000.0);
         assert!(ramp.is_off());
-        ramp.aim(1.0);
+        ramp.set_target(1.0);
         ramp.settle();
         assert!(!ramp.is_off());
-        ramp.aim(0.0);
+        ramp.set_target(0.0);
         assert!(!ramp.is_off());
         ramp.apply(&mut [1.0; 6000]);
         assert!(ramp.is_off());
@@ -143,7 +143,7 @@ mod tests {
     #[test]
     fn samples_and_runs_get_the_same_steps_while_it_moves_and_once_it_rests() {
         let mut for_samples = Ramp::prepare(1000.0);
-        for_samples.aim(0.5);
+        for_samples.set_target(0.5);
         let mut for_runs = for_samples.clone();
         let mut for_steps = for_samples.clone();
         for _ in 0..20 {

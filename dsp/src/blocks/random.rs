@@ -36,7 +36,7 @@ impl Random {
     }
 
     /// Returns a roughly Gaussian value, which has a standard deviation of 1 and never lies beyond ±3.
-    pub(crate) fn bell(&mut self) -> f32 {
+    pub(crate) fn gaussian(&mut self) -> f32 {
         self.signed() + self.signed() + self.signed()
     }
 }

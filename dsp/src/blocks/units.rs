@@ -31,10 +31,14 @@ pub(crate) fn db_from_gain(gain: f32) -> f32 {
     20.0 * gain.log10()
 }
 
-/// Converts the seconds taken to fall 60 dB into nepers a second. The formula is its own inverse, so it also
-/// converts nepers a second into those seconds.
+/// Converts the seconds taken to fall 60 dB into nepers a second.
 pub(crate) fn decay_rate(t60: f32) -> f32 {
     NEPERS_IN_60_DB / t60
+}
+
+/// Converts nepers a second into the seconds taken to fall 60 dB.
+pub(crate) fn t60_from_rate(decay_rate: f32) -> f32 {
+    NEPERS_IN_60_DB / decay_rate
 }
 
 /// Returns the fraction of the remaining distance that a one-pole smoother covers in one step.
@@ -54,7 +58,7 @@ pub(crate) fn approach(value: f32, target: f32, fraction: f32) -> f32 {
 
 /// Returns the smoothstep of `x`, which rises from 0 to 1 as `x` does, and is flat at both ends and beyond
 /// them.
-pub(crate) fn ease(x: f32) -> f32 {
+pub(crate) fn smoothstep(x: f32) -> f32 {
     let x = x.clamp(0.0, 1.0);
     x * x * (3.0 - 2.0 * x)
 }

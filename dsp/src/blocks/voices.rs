@@ -8,7 +8,7 @@ const STEAL_HYSTERESIS: f32 = 2.0;
 /// `current` holds the candidate that each voice has so far. Their priorities are multiplied in place by
 /// [`STEAL_HYSTERESIS`], and a voice keeps its candidate if that is then among the `VOICES` highest. Any
 /// other voice gets the best remaining one of those if the voice `is_free`, and otherwise gets `None`.
-pub(crate) fn hand_out<const VOICES: usize>(
+pub(crate) fn allocate_voices<const VOICES: usize>(
     priorities: &mut [f32],
     current: [Option<usize>; VOICES],
     is_free: impl Fn(usize) -> bool,

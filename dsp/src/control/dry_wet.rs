@@ -19,7 +19,7 @@ pub(crate) trait WetPath {
 
     /// Returns what is to be added to the first `length` samples of a run of one or two `channels`. A run
     /// never crosses a multiple of [`RUN`] samples, counted from the last reset.
-    fn addition<S: Simd>(
+    fn wet_minus_dry<S: Simd>(
         &mut self,
         simd: S,
         input: [f32x16<S>; 2],
@@ -54,8 +54,8 @@ impl DryWetMixer {
     pub(crate) fn set(&mut self, mix_percent: f32, output_db: f32, bypass: bool) {
         // A host's 0 dB can be off by a rounding error. Rounding to 0.01 dB keeps the gain at exactly 1.
         let output_db = (100.0 * output_db).round() / 100.0;
-        self.mix.aim(if bypass { 0.0 } else { mix_percent / 100.0 });
-        self.gain.aim(if bypass { 1.0 } else { gain_from_db(output_db) });
+        self.mix.set_target(if bypass { 0.0 } else { mix_percent / 100.0 });
+        self.gain.set_target(if bypass { 1.0 } else { gain_from_db(output_db) });
     }
 
     /// Processes in place, up to the length of the shorter channel.
@@ -86,7 +86,7 @@ impl DryWetMixer {
                 dry[channel] = run.is_finite().select(run, zero);
                 limited[channel] = dry[channel].max(-LOUDEST_INPUT).min(LOUDEST_INPUT);
             }
-            let added = wet_path.addition(simd, limited, channels, length);
+            let added = wet_path.wet_minus_dry(simd, limited, channels, length);
             let mix = self.mix.run(simd, length);
             let gain = self.gain.run(simd, length);
             for channel in 0..channels {

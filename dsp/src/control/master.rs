@@ -14,8 +14,8 @@ impl Master {
         Self { limiter: Limiter::prepare(sample_rate), gains: [(); 2].map(|()| Ramp::prepare(sample_rate)) }
     }
 
-    pub(crate) fn aim(&mut self, gain_db: f32) {
-        self.gains.iter_mut().for_each(|ramp| ramp.aim(gain_from_db(gain_db)));
+    pub(crate) fn set_target(&mut self, gain_db: f32) {
+        self.gains.iter_mut().for_each(|ramp| ramp.set_target(gain_from_db(gain_db)));
     }
 
     /// Skips the gain's glide and resets the limiter. Call it only while the instrument is silent.

@@ -64,7 +64,7 @@ struct LinearGains {
 impl LinearGains {
     /// Sets the steps that reach `targets` after so many `samples`.
     #[inline(always)]
-    fn aim<S: Simd>(&mut self, simd: S, targets: Lanes, samples: usize) {
+    fn set_target<S: Simd>(&mut self, simd: S, targets: Lanes, samples: usize) {
         let distances = targets.load(simd) + SUBNORMAL_GUARD - self.values.load(simd);
         self.steps.store(distances * (1.0 / samples as f32));
     }
@@ -135,7 +135,7 @@ impl Gourds {
         let mouth_gain = if is_row { ROW_MOUTH_GAIN * q_with_feedback.powf(ROW_MOUTH_EXPONENT) } else { 1.0 };
         self.row.set_patch(patch, mouth_gain);
         self.level.set_patch(patch);
-        self.bar_level.aim(0.01 * patch.bar_level - 1.0);
+        self.bar_level.set_target(0.01 * patch.bar_level - 1.0);
     }
 
     pub(crate) fn patch(&self) -> &GourdPatch {
@@ -168,7 +168,7 @@ impl Gourds {
             return sides;
         }
         // The sound buzzes as it would have before `input_gain` turned it down.
-        let added = self.addition(simd, [sides[0] / input_gain, sides[1] / input_gain], 2, length);
+        let added = self.wet_minus_dry(simd, [sides[0] / input_gain, sides[1] / input_gain], 2, length);
         [added[0].mul_add(input_gain, sides[0]), added[1].mul_add(input_gain, sides[1])]
     }
 
@@ -182,7 +182,7 @@ impl Gourds {
         let struck = self.notes.notes.iter().filter(|note| note.is_struck).map(|note| note.amplitude);
         let peak = std::mem::take(&mut self.peaks).load(simd).reduce_max();
         self.level.step(seconds, peak, struck.fold(0.0, f32::max));
-        self.drive.aim(self.level.drive());
+        self.drive.set_target(self.level.drive());
 
         let levels = [self.powers[0], self.powers[HALF]].map(f32::sqrt);
         let loudest = levels[0].max(levels[1]).max(SUBNORMAL_GUARD);
@@ -205,22 +205,22 @@ impl Gourds {
                     lerp(channel_fraction / HALF as f32, note.sides[side], spread * spread);
             }
         }
-        self.note_gains.aim(simd, note_targets, self.row.tick_length);
-        self.track_gains.aim(simd, track_targets, self.row.tick_length);
+        self.note_gains.set_target(simd, note_targets, self.row.tick_length);
+        self.track_gains.set_target(simd, track_targets, self.row.tick_length);
     }
 }
 
 impl WetPath for Gourds {
     fn settle(&mut self) {
         self.row.settle();
-        self.drive.aim(self.level.drive());
+        self.drive.set_target(self.level.drive());
         self.drive.settle();
         self.bar_level.settle();
         self.warmup_seconds_left = 0.0;
     }
 
     #[inline(always)]
-    fn addition<S: Simd>(
+    fn wet_minus_dry<S: Simd>(
         &mut self,
         simd: S,
         input: [f32x16<S>; 2],

@@ -137,7 +137,7 @@ pub(crate) fn reciprocal_of_step<S: Simd>(from: f32x16<S>, to: f32x16<S>) -> f32
 /// network, which solves it exactly.
 impl<S: Simd> Nonlinearity<f32x16<S>, 1> for Membranes {
     #[inline(always)]
-    fn steepest(&self) -> f32 {
+    fn lipschitz_constant(&self) -> f32 {
         -self.threshold_bend
     }
 

@@ -10,7 +10,7 @@ use super::semitones::{KEYS, LOWEST_KEY, Semitones, width_hz};
 use crate::blocks::phasors::Phasors;
 use crate::blocks::units::{hz_from_pitch, lerp};
 use crate::blocks::vector::{HALF, Lanes};
-use crate::blocks::voices::hand_out;
+use crate::blocks::voices::allocate_voices;
 
 /// A note keeps following a peak of the semitone bank that lies within this distance of its pitch.
 const FOLLOW_SEMITONES: f32 = 1.2;
@@ -128,7 +128,7 @@ impl Notes {
         });
         let is_busy =
             |index| row.settings.spread == 1.0 && (row.is_buzzing(index) || row.is_buzzing(HALF + index));
-        let chosen = hand_out(&mut priorities[..count], followed, |index| {
+        let chosen = allocate_voices(&mut priorities[..count], followed, |index| {
             self.notes[index].key.is_none() && !is_busy(index)
         });
         for (index, (note, chosen)) in self.notes.iter_mut().zip(chosen).enumerate() {

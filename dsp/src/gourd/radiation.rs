@@ -7,9 +7,9 @@
 use fearless_simd::{f32x16, prelude::*};
 
 use super::membranes::{MOST_MEMBRANES, Membranes};
-use crate::blocks::filter::{LaneBands, OnePole, SvfCoefficients};
+use crate::blocks::filter::{LaneBandPasses, OnePole, SvfCoefficients};
 use crate::blocks::random::Random;
-use crate::blocks::units::{ease, gain_from_db, lerp};
+use crate::blocks::units::{gain_from_db, lerp, smoothstep};
 use crate::blocks::vector::{LANES, Lanes, RUN, load_all, store_all, transpose};
 
 /// The membranes' high-passes resonate at these frequencies, stiffest membrane first. They fill the band from
@@ -48,7 +48,7 @@ impl Drift {
 
     /// Returns the value at a `phase` from 0 to 1 between the two targets.
     fn at(self, phase: f32) -> f32 {
-        lerp(self.from, self.to, ease(phase))
+        lerp(self.from, self.to, smoothstep(phase))
     }
 }
 
@@ -68,7 +68,7 @@ pub(crate) struct Silk {
     drifts: [MembraneDrift; MOST_MEMBRANES],
     /// Every drift has covered this fraction of the time from its last target to its next.
     drift_phase: f32,
-    filters: LaneBands,
+    filters: LaneBandPasses,
     levels: Lanes,
     flutter: OnePole,
     flutter_gain: f32,
@@ -81,7 +81,9 @@ impl Silk {
             random: Random::new(SEED),
             drifts: Default::default(),
             drift_phase: 1.0,
-            filters: LaneBands::new(|_| SvfCoefficients::new(RESONANCES_HZ[0], RESONANCE_Q, sample_rate)),
+            filters: LaneBandPasses::new(|_| {
+                SvfCoefficients::new(RESONANCES_HZ[0], RESONANCE_Q, sample_rate)
+            }),
             levels: Default::default(),
             flutter: OnePole::new(FLUTTER_CUTOFF_HZ, sample_rate),
             flutter_gain: 0.0,

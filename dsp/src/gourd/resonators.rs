@@ -4,7 +4,7 @@ use fearless_simd::{f32x16, prelude::*};
 
 use super::membranes::{Membranes, reciprocal_of_step};
 use crate::blocks::delay_free::Network;
-use crate::blocks::filter::LaneBands;
+use crate::blocks::filter::LaneBandPasses;
 use crate::blocks::vector::{Lanes, RUN, load_all, store_all};
 
 /// The feedback through the membranes is solved to within this error, where a stroke peaks at 1.
@@ -12,7 +12,7 @@ const TOLERANCE: f32 = 2e-3;
 
 #[derive(Clone, Default)]
 pub(super) struct Resonators {
-    pub filters: LaneBands,
+    pub filters: LaneBandPasses,
     states: [Lanes; 2],
     /// The solver starts each sample from the membranes' deviation in the last one.
     deviation: Lanes,

@@ -111,9 +111,9 @@ impl Row {
         let buzz = (patch.buzz / UNITY_BUZZ_PERCENT).powf(BUZZ_EXPONENT);
         let natural = self.target.natural;
         // The paper's membranes pass the gourd's own sound too, so they add to the mouths' level.
-        self.mouth_level.aim(mouth_gain * (0.01 * patch.gourd_level + (1.0 - natural) * direct));
-        self.radiated_level.aim(natural * direct * buzz * RADIATION_GAIN);
-        self.paper_level.aim((1.0 - natural) * direct * buzz);
+        self.mouth_level.set_target(mouth_gain * (0.01 * patch.gourd_level + (1.0 - natural) * direct));
+        self.radiated_level.set_target(natural * direct * buzz * RADIATION_GAIN);
+        self.paper_level.set_target((1.0 - natural) * direct * buzz);
     }
 
     /// Skips what is left of any glide.

@@ -150,7 +150,7 @@ impl Semitones {
     /// then need no time to respond to the note.
     pub(super) fn copy_state_to(&self, key: usize, filters: &mut Phasors, lanes: [usize; 2]) {
         for (own, lane) in self.filters.iter().zip(lanes) {
-            filters.take_over(lane, &own[key / LANES], key % LANES);
+            filters.copy_state_from(lane, &own[key / LANES], key % LANES);
         }
     }
 }

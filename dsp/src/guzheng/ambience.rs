@@ -76,9 +76,9 @@ impl Ambience {
 
     pub(crate) fn set_patch(&mut self, patch: &GuzhengPatch) {
         let mix = Mix::new(0.01 * patch.room, 0.01 * patch.distance);
-        self.direct.aim(mix.direct);
-        self.mid.aim(mix.mid);
-        self.side.aim(mix.side);
+        self.direct.set_target(mix.direct);
+        self.mid.set_target(mix.mid);
+        self.side.set_target(mix.side);
     }
 
     pub(crate) fn damp_room(&mut self, is_damped: bool) {

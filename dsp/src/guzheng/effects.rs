@@ -7,7 +7,7 @@ use super::GuzhengPatch;
 use crate::blocks::ramp::Ramp;
 use crate::control::dry_wet::WetPath;
 use crate::gourd::{GourdPatch, Gourds};
-use crate::warmth::{Response, ShelfFilter, octaves};
+use crate::warmth::{ByDirection, ShelfFilter, ShelfResponse, octaves_from_tone};
 
 /// A pluck spreads its power over many gourds, so the gourds need this many dB more Sensitivity than for a
 /// mallet's stroke.
@@ -19,8 +19,11 @@ const FULL_BUZZ: f32 = 100.0;
 /// Tone is Warmth's shelf filter with a fixed response, so that it treats every note alike. These values are
 /// the mean of what the default patch needs at a Tone of 50 and 100 %, when it plays the demo study and the
 /// notes of six recorded performances.
-const TONE_RESPONSE: Response =
-    Response { centroid: 1750.0, slopes: [2.7, 2.55], level_slopes: [0.2, 0.135] };
+const TONE_RESPONSE: ShelfResponse = ShelfResponse {
+    centroid: 1750.0,
+    slopes: ByDirection { darker: 2.7, brighter: 2.55 },
+    level_slopes: ByDirection { darker: 0.2, brighter: 0.135 },
+};
 
 pub(crate) struct Effects {
     gourds: Gourds,
@@ -33,7 +36,7 @@ pub(crate) struct Effects {
 impl Effects {
     pub(crate) fn prepare(sample_rate: f32) -> Self {
         let mut input_gain = Ramp::prepare(sample_rate);
-        input_gain.aim(1.0);
+        input_gain.set_target(1.0);
         Self { gourds: Gourds::prepare(sample_rate), input_gain, tone: ShelfFilter::prepare(sample_rate) }
     }
 
@@ -53,12 +56,12 @@ impl Effects {
             ..GourdPatch::default()
         };
         self.gourds.set_patch(&GourdPatch { buzz, asymmetry, ..only_membranes });
-        self.tone.aim(TONE_RESPONSE.shelf(octaves(patch.tone)));
+        self.tone.set_target(TONE_RESPONSE.shelf(octaves_from_tone(patch.tone)));
     }
 
     /// Takes the gain by which the faders have turned the input down, which must be above 0.
     pub(crate) fn set_input_gain(&mut self, gain: f32) {
-        self.input_gain.aim(gain);
+        self.input_gain.set_target(gain);
     }
 
     pub(crate) fn settle(&mut self) {
@@ -79,7 +82,7 @@ impl Effects {
         if self.tone.is_off() {
             return buzzed;
         }
-        let added = self.tone.addition(buzzed, length);
+        let added = self.tone.wet_minus_dry(buzzed, length);
         [buzzed[0] + added[0], buzzed[1] + added[1]]
     }
 }

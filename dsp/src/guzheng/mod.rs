@@ -25,7 +25,7 @@ pub use player::{KeySwitchAction, key_switch_action, key_switch_name};
 pub use readout::{GuzhengReadout, StringLayout};
 pub use strings::OPEN_STRINGS;
 
-use crate::blocks::units::decay_rate;
+use crate::blocks::units::t60_from_rate;
 use crate::control::param::Patch;
 use crate::control::scala::Tuning;
 use crate::midi::channels::MidiSettings;
@@ -40,10 +40,10 @@ use take::{Seed, Seeds};
 
 /// The left hand can press a string up by this many semitones, which is the widest step between two open
 /// strings.
-const PRESSING_REACH: f32 = 3.0;
+const PRESSING_REACH_SEMITONES: f32 = 3.0;
 
 /// Pitches closer than this many semitones count as the same.
-const SAME_PITCH: f32 = 0.01;
+const SAME_PITCH_SEMITONES: f32 = 0.01;
 
 /// The tail is the time that the slowest partial takes to fall by this many times 60 dB.
 const TAIL_T60S: f32 = 1.6;
@@ -55,7 +55,7 @@ impl GuzhengPatch {
     /// Returns the longest time for which any note can sound after its key has come up.
     pub fn tail_seconds(&self) -> f32 {
         let slowest = strings::least_loss(0.01 * self.clamped().decay, &FITTED);
-        TAIL_T60S * decay_rate(slowest) + crate::blocks::room::T60 + Part::LONGEST_BODY
+        TAIL_T60S * t60_from_rate(slowest) + crate::blocks::room::T60 + Part::LONGEST_BODY
     }
 
     /// Returns the samples by which Lookahead delays the sound.
@@ -290,7 +290,7 @@ impl Playable for Guzheng {
             let left = &mut left[piece.clone()];
             let right = &mut right[piece.clone()];
             self.instrument.process(left, right);
-            self.output.aim(self.player.output_gain(), self.patch.gain);
+            self.output.set_target(self.player.output_gain(), self.patch.gain);
             if self.is_silent {
                 self.output.settle();
             }

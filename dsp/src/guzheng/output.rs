@@ -2,7 +2,7 @@
 
 use super::instrument::Instrument;
 use crate::blocks::ramp::Ramp;
-use crate::blocks::units::ease;
+use crate::blocks::units::smoothstep;
 use crate::control::master::Master;
 
 /// A sound that is cut off fades out over this many seconds. The length is a choice, made to avoid a click.
@@ -39,11 +39,11 @@ impl Output {
 
     /// Sets the targets of both gains: what the MIDI faders leave to the output, and the Gain parameter in
     /// dB.
-    pub(crate) fn aim(&mut self, fader_gain: f32, gain_db: f32) {
+    pub(crate) fn set_target(&mut self, fader_gain: f32, gain_db: f32) {
         for ramp in &mut self.fader_gains {
-            ramp.aim(fader_gain);
+            ramp.set_target(fader_gain);
         }
-        self.master.aim(gain_db);
+        self.master.set_target(gain_db);
     }
 
     /// Jumps to the target gains. That would click unless the instrument is silent.
@@ -75,7 +75,7 @@ impl Output {
         for (fade, sound) in self.fade.iter_mut().zip(&self.scratch) {
             for n in 0..length {
                 let earlier = fade.get(self.fade_played + n).copied().unwrap_or(0.0);
-                fade[n] = earlier + sound[n] * ease(1.0 - n as f32 / length as f32);
+                fade[n] = earlier + sound[n] * smoothstep(1.0 - n as f32 / length as f32);
             }
         }
         self.fade_played = 0;

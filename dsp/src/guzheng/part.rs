@@ -2,7 +2,7 @@
 
 use super::body::LoadedBody;
 use super::plucking::RecordedPluck;
-use crate::blocks::units::ease;
+use crate::blocks::units::smoothstep;
 
 /// The fade-out takes the last of this many equal sections of the longest length. The number is a choice.
 const FADE_DIVISOR: f32 = 4.0;
@@ -47,7 +47,7 @@ impl Part {
 /// finite becomes 0.
 fn faded(samples: &[f32], longest: f32) -> Vec<f32> {
     let fade = |(n, sample): (usize, &f32)| {
-        if sample.is_finite() { sample * ease(FADE_DIVISOR * (1.0 - n as f32 / longest)) } else { 0.0 }
+        if sample.is_finite() { sample * smoothstep(FADE_DIVISOR * (1.0 - n as f32 / longest)) } else { 0.0 }
     };
     samples.iter().take(longest as usize).enumerate().map(fade).collect()
 }

@@ -1,7 +1,7 @@
 //! These types describe the instrument for a display. Strings count from 0 in the bass.
 
 use super::strings::{OPEN_STRINGS, StringTuning, Wire, span};
-use super::{GuzhengPatch, SAME_PITCH};
+use super::{GuzhengPatch, SAME_PITCH_SEMITONES};
 use crate::control::param::Patch;
 use crate::control::scala::Tuning;
 use crate::midi::KEYS;
@@ -35,8 +35,9 @@ impl GuzhengPatch {
         let tuning = StringTuning::new(&patch, tuning, 0.0);
         (0..KEYS as u8).filter(move |&key| {
             let pitch = tuning.key_pitch(key).map(|pitch| pitch + 12.0 * patch.octave as f32);
-            pitch
-                .is_some_and(|pitch| tuning.open_pitches.iter().any(|open| (open - pitch).abs() < SAME_PITCH))
+            pitch.is_some_and(|pitch| {
+                tuning.open_pitches.iter().any(|open| (open - pitch).abs() < SAME_PITCH_SEMITONES)
+            })
         })
     }
 }

@@ -20,7 +20,7 @@ const LONGEST_STEP_SECONDS: f32 = 0.125;
 /// Each kind of choice draws from its own stream of random numbers, so that turning one knob leaves the other
 /// choices alone. The variants' order is part of the seed, so changing it changes the sound.
 #[derive(Clone, Copy)]
-pub(crate) enum Choice {
+pub(crate) enum RandomStream {
     Stroke,
     Contact,
     Tremolo,
@@ -42,8 +42,8 @@ impl Seed {
         Self(Random::new(self.0).bits() ^ number)
     }
 
-    pub(crate) fn random(self, choice: Choice) -> Random {
-        Random::new(self.with(choice as u64).0)
+    pub(crate) fn random(self, stream: RandomStream) -> Random {
+        Random::new(self.with(stream as u64).0)
     }
 }
 

@@ -9,7 +9,7 @@ use super::GyilPatch;
 use super::calibration::{Calibration, REFERENCE_HZ};
 use super::modes;
 use super::wood::{MODES, Wood};
-use crate::blocks::filter::{SvfCoefficients, TwoPole};
+use crate::blocks::filter::{SvfCoefficients, SvfState};
 use crate::blocks::random::Random;
 use crate::blocks::units::{SUBNORMAL_GUARD, gain_from_db, lerp, smoothing_coefficient};
 use crate::blocks::vector::{Lanes, RUN, load_all, store_all, sum_each};
@@ -114,7 +114,7 @@ pub(super) struct Bars {
     knock: Burst,
     tick: Burst,
     /// The tick's noise passes through this band-pass first.
-    tick_filter: TwoPole,
+    tick_filter: SvfState,
     tick_coefficients: SvfCoefficients,
     /// Each bar is heard with this gain, from [`modes::levelling`]. The drive of its gourd is not turned
     /// down.
@@ -138,7 +138,7 @@ impl Bars {
             mallet_coefficient: Lanes::ZERO,
             knock: Burst::prepare(calibration.knock_decay, calibration.knock_corner, sample_rate),
             tick: Burst::prepare(calibration.tick_decay, calibration.tick_corner, sample_rate),
-            tick_filter: TwoPole::default(),
+            tick_filter: SvfState::default(),
             tick_coefficients: SvfCoefficients::new(calibration.tick_corner, TICK_Q, sample_rate),
             levelling: Lanes::ZERO,
             pans: Default::default(),

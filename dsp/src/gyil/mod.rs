@@ -117,7 +117,7 @@ impl Gyil {
     fn wake(&mut self) {
         self.xylophone.reset_gourds(&self.patch.gourds(self.calibration));
         self.player.reset_to_idle(&mut self.xylophone);
-        self.master.aim(self.patch.gain);
+        self.master.set_target(self.patch.gain);
         self.master.settle();
         self.into_run = 0;
     }
@@ -141,7 +141,7 @@ impl Playable for Gyil {
         self.patch = patch.clamped();
         if old != self.patch {
             self.xylophone.gourds.set_patch(&self.patch.gourds(self.calibration), 1.0);
-            self.master.aim(self.patch.gain);
+            self.master.set_target(self.patch.gain);
             self.player.set_patch(&self.patch, &mut self.xylophone);
         }
     }

@@ -5,7 +5,7 @@ use std::f32::consts::{FRAC_PI_4, PI};
 use super::GyilPatch;
 use super::calibration::{Calibration, REFERENCE_HZ};
 use super::wood::{MODES, Wood};
-use crate::blocks::units::{decay_rate, gain_from_db, lerp};
+use crate::blocks::units::{gain_from_db, lerp, t60_from_rate};
 
 /// The overtones grow against the fundamental as the bars get lower, but only down to this pitch. Stronger
 /// overtones would leave a hard stroke no headroom.
@@ -27,7 +27,7 @@ fn decay(hz: f32, patch: &GyilPatch, calibration: &Calibration) -> f32 {
 
 /// Returns the longest time that a bar which is tuned to `hz` can ring.
 pub(super) fn ring_seconds(hz: f32, patch: &GyilPatch, calibration: &Calibration) -> f32 {
-    TAIL_T60S * decay_rate(decay(hz, patch, calibration))
+    TAIL_T60S * t60_from_rate(decay(hz, patch, calibration))
 }
 
 #[derive(Clone, Copy)]

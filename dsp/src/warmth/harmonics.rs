@@ -7,7 +7,7 @@
 use fearless_simd::{f32x16, prelude::*};
 
 use crate::blocks::phasors::Phasors;
-use crate::blocks::units::{SUBNORMAL_GUARD, ease, smoothing_coefficient};
+use crate::blocks::units::{SUBNORMAL_GUARD, smoothing_coefficient, smoothstep};
 use crate::blocks::vector::{HALF, Lanes, RUN, in_halves, sum_halves};
 
 /// This many partials get harmonics at one time. Each takes one lane for each channel.
@@ -37,7 +37,7 @@ pub(super) type Weights = [f32; HARMONICS];
 /// Returns the gain, from 1 down to 0, that fades out a harmonic at `hz` before it can alias.
 #[inline(always)]
 pub(super) fn anti_alias_gain(hz: f32, sample_rate: f32) -> f32 {
-    ease((1.0 - hz / HIGHEST_HZ.min(HIGHEST_FRACTION * sample_rate)) / FADING_FRACTION)
+    smoothstep((1.0 - hz / HIGHEST_HZ.min(HIGHEST_FRACTION * sample_rate)) / FADING_FRACTION)
 }
 
 /// Returns the fraction of the way to full strength that a new partial's harmonics cover in a hop.
@@ -91,7 +91,7 @@ impl Harmonics {
 
     /// Sets the weights' targets and tunes the filters. A voice with no harmonics stays tuned to its last
     /// partial while they fade.
-    pub(super) fn aim(&mut self, voices: &[Voice; VOICES]) {
+    pub(super) fn set_target(&mut self, voices: &[Voice; VOICES]) {
         for (index, targets) in self.targets.iter_mut().enumerate() {
             // The signs form a Golay sequence, which keeps the harmonics from adding up to one spike a
             // period.

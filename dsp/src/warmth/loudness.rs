@@ -9,7 +9,7 @@ use std::f32::consts::FRAC_1_SQRT_2;
 use fearless_simd::{f32x16, prelude::*};
 
 use super::shelf::MOST_MAKEUP;
-use crate::blocks::filter::{OnePole, SvfCoefficients, TwoPole};
+use crate::blocks::filter::{OnePole, SvfCoefficients, SvfState};
 use crate::blocks::ramp::Ramp;
 use crate::blocks::units::{SUBNORMAL_GUARD, lerp, smoothing_coefficient};
 use crate::blocks::vector::RUN;
@@ -40,7 +40,7 @@ pub(super) fn weight(hz: f32) -> f32 {
 /// The K-weighted power of a stereo signal.
 #[derive(Clone)]
 struct Meter {
-    filters: [(OnePole, TwoPole); 2],
+    filters: [(OnePole, SvfState); 2],
     /// Each channel has this sum of squares in the run so far.
     energies: [f32; 2],
     /// These are the states of the average's two poles.
@@ -49,7 +49,7 @@ struct Meter {
 
 impl Meter {
     fn new(sample_rate: f32) -> Self {
-        let filters = [(); 2].map(|()| (OnePole::new(K_HIGH_PASS_HZ, sample_rate), TwoPole::default()));
+        let filters = [(); 2].map(|()| (OnePole::new(K_HIGH_PASS_HZ, sample_rate), SvfState::default()));
         Self { filters, energies: [0.0; 2], power: [SILENT_POWER; 2] }
     }
 

@@ -13,7 +13,7 @@ mod track;
 mod tracker;
 
 pub use patch::{Follow, WarmthModel, WarmthPatch};
-pub(crate) use shelf::{Response, ShelfFilter, octaves};
+pub(crate) use shelf::{ByDirection, ShelfFilter, ShelfResponse, octaves_from_tone};
 
 use crate::control::dry_wet::DryWetMixer;
 use crate::control::param::Patch;

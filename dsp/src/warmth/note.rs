@@ -7,7 +7,7 @@ use super::analysis::analyser::{Bins, SpectrumFrame};
 use super::analysis::pitch::Pitch;
 use super::balance::Balance;
 use super::harmonics::{HARMONICS, PEAK_RATIO, Voice, Weights, anti_alias_gain, fade_in_coefficient};
-use crate::blocks::units::{ease, lerp, smoothing_coefficient};
+use crate::blocks::units::{lerp, smoothing_coefficient, smoothstep};
 use crate::blocks::vector::{Aligned, dot, total};
 
 /// The spectrum is averaged with this time constant. It averages power, so the gaps between beats do not
@@ -90,7 +90,7 @@ impl NoteFollower {
             shape.iter().zip(2..).map(|(weight, number)| weight * (number as f32 * pitch.hz - target)).sum();
         let needed_moment = pitch.magnitude * (target - pitch.centroid) / pitch.power.sqrt();
         let strength = (needed_moment / moment.max(f32::MIN_POSITIVE)).min(MOST_STRENGTH)
-            * ease(moment / (LEAST_MARGIN * target));
+            * smoothstep(moment / (LEAST_MARGIN * target));
         let fade_in = fade_in_coefficient(self.bins.hop_seconds);
         for (weight, shape) in self.voice.weights.iter_mut().zip(shape) {
             *weight = lerp(*weight, shape * strength, fade_in);
@@ -112,7 +112,7 @@ impl NoteFollower {
     ) {
         let rise = dot(simd, power, &self.treble_weights)
             / dot(simd, &self.average, &self.treble_weights).max(f32::MIN_POSITIVE);
-        let attack = ease((10.0 * rise.log10() - LEAST_ATTACK_DB) / (FULL_ATTACK_DB - LEAST_ATTACK_DB));
+        let attack = smoothstep((10.0 * rise.log10() - LEAST_ATTACK_DB) / (FULL_ATTACK_DB - LEAST_ATTACK_DB));
         let coefficient = lerp(self.slow_coefficient, self.fast_coefficient, pitch.clarity.max(attack));
         let makeup = if keeps_loudness { total(simd, power) / dot(simd, power, &balance.gains) } else { 1.0 };
         for ((average, enriched), power) in self.average.iter_mut().zip(self.enriched.iter_mut()).zip(power) {

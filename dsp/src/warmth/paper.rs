@@ -1,6 +1,6 @@
 //! The effect of Enderby and Stables as published (their figure 4 and equation 3), aliasing and all.
 
-use crate::blocks::filter::{SvfCoefficients, TwoPole};
+use crate::blocks::filter::{SvfCoefficients, SvfState};
 
 /// The band-pass that isolates the fundamental has this Q. The paper gives none; this value takes the second
 /// harmonic 16 dB down.
@@ -36,9 +36,9 @@ pub(crate) fn high_band_gain(tone_percent: f32) -> f32 {
 /// The states of one channel's filters.
 #[derive(Clone, Default)]
 pub(crate) struct Paper {
-    low_pass: TwoPole,
-    band_pass: TwoPole,
-    high_pass: TwoPole,
+    low_pass: SvfState,
+    band_pass: SvfState,
+    high_pass: SvfState,
 }
 
 impl Paper {

@@ -4,7 +4,7 @@ use std::f32::consts::SQRT_2;
 
 use fearless_simd::{f32x16, prelude::*};
 
-use crate::blocks::filter::{SvfCoefficients, TwoPole, prewarp};
+use crate::blocks::filter::{SvfCoefficients, SvfState, prewarp};
 use crate::blocks::ramp::Ramp;
 use crate::blocks::vector::RUN;
 
@@ -16,17 +16,38 @@ pub(super) const HIGHEST_RATIO: f32 = 10.0;
 pub(super) const MOST_MAKEUP: f32 = 5.6;
 
 /// The filter's corner lies this many times as far from the centroid as the target does, in octaves. With the
-/// corner on the centroid, the two bands would overlap too much for a shift of an octave. Like the pairs in
-/// [`Response`], the first value is for darkening and the second for brightening.
-const CORNER_SHIFTS: [f32; 2] = [1.5, 1.3];
+/// corner on the centroid, the two bands would overlap too much for a shift of an octave.
+const CORNER_SHIFTS: ByDirection = ByDirection { darker: 1.5, brighter: 1.3 };
 
 /// A Tone nearer to 0 than this counts as 0, which is also what it displays. A host's 0 % can be off by a
 /// rounding error.
 const NEUTRAL_TONE_PERCENT: f32 = 0.05;
 
 /// Returns the octaves by which a Tone in per cent moves the centroid.
-pub(crate) fn octaves(tone: f32) -> f32 {
+pub(crate) fn octaves_from_tone(tone: f32) -> f32 {
     if tone.abs() < NEUTRAL_TONE_PERCENT { 0.0 } else { 0.01 * tone }
+}
+
+/// A figure that has one value for making a sound darker, and another for making it brighter.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ByDirection {
+    pub darker: f32,
+    pub brighter: f32,
+}
+
+impl ByDirection {
+    /// Returns the value for moving the centroid by so many `octaves`.
+    fn get(self, octaves: f32) -> f32 {
+        if octaves > 0.0 { self.brighter } else { self.darker }
+    }
+
+    fn set(&mut self, octaves: f32, value: f32) {
+        if octaves > 0.0 {
+            self.brighter = value;
+        } else {
+            self.darker = value;
+        }
+    }
 }
 
 /// Two bands that meet at `split` Hz.
@@ -47,34 +68,32 @@ impl Shelf {
 }
 
 /// A straight-line model of how the shelf changes one sound. It gives a shelf for any Tone without the
-/// sound's spectrum. In each pair, the first value is for darkening and the second for brightening.
+/// sound's spectrum.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Response {
+pub(crate) struct ShelfResponse {
     /// The sound has this spectral centroid in Hz, before the shelf.
     pub centroid: f32,
     /// The shelf's ratio must double this many times to move the centroid up by an octave.
-    pub slopes: [f32; 2],
+    pub slopes: ByDirection,
     /// The sound's level rises by this many dB for each dB of the shelf's ratio.
-    pub level_slopes: [f32; 2],
+    pub level_slopes: ByDirection,
 }
 
-impl Response {
+impl ShelfResponse {
     pub(crate) fn shelf(&self, octaves: f32) -> Shelf {
-        let side = usize::from(octaves > 0.0);
-        let ratio = (self.slopes[side] * octaves).exp2().clamp(LOWEST_RATIO, HIGHEST_RATIO);
+        let ratio = (self.slopes.get(octaves) * octaves).exp2().clamp(LOWEST_RATIO, HIGHEST_RATIO);
         Shelf {
-            split: self.centroid * (CORNER_SHIFTS[side] * octaves).exp2(),
+            split: self.centroid * (CORNER_SHIFTS.get(octaves) * octaves).exp2(),
             ratio,
-            makeup: ratio.powf(-self.level_slopes[side]).min(MOST_MAKEUP),
+            makeup: ratio.powf(-self.level_slopes.get(octaves)).min(MOST_MAKEUP),
         }
     }
 
     /// Sets the slopes so that [`Self::shelf`] gives this `ratio` and `makeup` at `octaves`.
     pub(super) fn fit_to(&mut self, octaves: f32, ratio: f32, makeup: f32) {
         if octaves != 0.0 && ratio != 1.0 {
-            let side = usize::from(octaves > 0.0);
-            self.slopes[side] = ratio.log2() / octaves;
-            self.level_slopes[side] = -makeup.log(ratio);
+            self.slopes.set(octaves, ratio.log2() / octaves);
+            self.level_slopes.set(octaves, -makeup.log(ratio));
         }
     }
 }
@@ -82,7 +101,7 @@ impl Response {
 /// A stereo filter that glides from one [`Shelf`] to the next.
 pub(crate) struct ShelfFilter {
     sample_rate: f32,
-    states: [TwoPole; 2],
+    states: [SvfState; 2],
     /// This is the prewarped corner frequency, which is the gain of the filter's integrators.
     split: Ramp,
     /// The low-pass, band-pass and high-pass outputs are added to the input with these gains. All are 0 for a
@@ -108,13 +127,13 @@ impl ShelfFilter {
         self.states = Default::default();
     }
 
-    pub(crate) fn aim(&mut self, shelf: Shelf) {
-        self.split.aim(prewarp(shelf.split, self.sample_rate));
+    pub(crate) fn set_target(&mut self, shelf: Shelf) {
+        self.split.set_target(prewarp(shelf.split, self.sample_rate));
         // With the middle band at the geometric mean of the others, the power gain is (1 + ratio² x⁴) / (1 +
         // x⁴), where x is the frequency over the corner.
-        self.low_gain.aim(shelf.makeup - 1.0);
-        self.middle_gain.aim(shelf.ratio.sqrt() * shelf.makeup - 1.0);
-        self.high_gain.aim(shelf.ratio * shelf.makeup - 1.0);
+        self.low_gain.set_target(shelf.makeup - 1.0);
+        self.middle_gain.set_target(shelf.ratio.sqrt() * shelf.makeup - 1.0);
+        self.high_gain.set_target(shelf.ratio * shelf.makeup - 1.0);
     }
 
     pub(crate) fn settle(&mut self) {
@@ -130,17 +149,17 @@ impl ShelfFilter {
 
     /// Returns the filter's output minus its input, for the first `length` samples of a run.
     #[inline(always)]
-    pub(crate) fn addition<S: Simd>(&mut self, input: [f32x16<S>; 2], length: usize) -> [f32x16<S>; 2] {
+    pub(crate) fn wet_minus_dry<S: Simd>(&mut self, input: [f32x16<S>; 2], length: usize) -> [f32x16<S>; 2] {
         let simd = input[0].simd;
         let g = self.split.run(simd, length);
-        let solved = (f32x16::splat(simd, 1.0) / g.mul_add(g + SQRT_2, 1.0)).to_array();
+        let normaliser = (f32x16::splat(simd, 1.0) / g.mul_add(g + SQRT_2, 1.0)).to_array();
         let g = g.to_array();
         let samples = [input[0].to_array(), input[1].to_array()];
         let mut states = self.states;
         let mut lows = [[0.0; RUN]; 2];
         let mut middles = [[0.0; RUN]; 2];
         for n in 0..length.min(RUN) {
-            let coefficients = SvfCoefficients { g: g[n], damping: SQRT_2, solved: solved[n] };
+            let coefficients = SvfCoefficients { g: g[n], damping: SQRT_2, normaliser: normaliser[n] };
             for side in 0..2 {
                 let bands = states[side].split(&coefficients, samples[side][n]);
                 lows[side][n] = bands.low;

@@ -66,14 +66,14 @@ impl Tone {
         let has_changed = self.patch != *patch;
         self.patch = *patch;
         if has_changed {
-            self.shelf.aim(self.tracker.shelf(patch));
+            self.shelf.set_target(self.tracker.shelf(patch));
         }
         let follows_loudness = patch.match_loudness && patch.follow == Follow::Note && octaves(patch) != 0.0;
-        self.loudness.depth.aim(f32::from(follows_loudness));
+        self.loudness.depth.set_target(f32::from(follows_loudness));
         let high_gain = paper::high_band_gain(patch.tone);
-        self.paper_mix.aim(f32::from(patch.model == WarmthModel::Paper));
-        self.paper_low_gain.aim(1.0 - high_gain);
-        self.paper_high_gain.aim(high_gain);
+        self.paper_mix.set_target(f32::from(patch.model == WarmthModel::Paper));
+        self.paper_low_gain.set_target(1.0 - high_gain);
+        self.paper_high_gain.set_target(high_gain);
     }
 
     pub(super) fn read(&self) -> WarmthReadout {
@@ -92,8 +92,8 @@ impl Tone {
                 }
                 self.tracker.solve(simd, &self.patch, self.is_fresh);
                 let shelf = self.tracker.shelf(&self.patch);
-                self.shelf.aim(shelf);
-                self.harmonics.aim(&self.tracker.voices(&self.patch));
+                self.shelf.set_target(shelf);
+                self.harmonics.set_target(&self.tracker.voices(&self.patch));
                 self.paper_filters = PaperFilters::new(shelf.split, self.tracker.pitch.hz, self.sample_rate);
             },
         );
@@ -125,7 +125,7 @@ impl WetPath for Tone {
     }
 
     #[inline(always)]
-    fn addition<S: Simd>(
+    fn wet_minus_dry<S: Simd>(
         &mut self,
         simd: S,
         input: [f32x16<S>; 2],
@@ -144,7 +144,7 @@ impl WetPath for Tone {
             }
             added = self.harmonics.process(input, length);
         }
-        let shaped = self.shelf.addition([input[0] + added[0], input[1] + added[1]], length);
+        let shaped = self.shelf.wet_minus_dry([input[0] + added[0], input[1] + added[1]], length);
         added = [added[0] + shaped[0], added[1] + shaped[1]];
         self.loudness.process(simd, &input, &mut added, self.into_run, length);
         if !self.paper_mix.is_off() {
@@ -166,7 +166,7 @@ impl WetPath for Preview<'_> {
     fn settle(&mut self) {}
 
     #[inline(always)]
-    fn addition<S: Simd>(
+    fn wet_minus_dry<S: Simd>(
         &mut self,
         simd: S,
         input: [f32x16<S>; 2],

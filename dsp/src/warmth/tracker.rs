@@ -9,7 +9,7 @@ use super::analysis::profile::AVERAGING_SECONDS;
 use super::balance::Balance;
 use super::harmonics::{VOICES, Voice};
 use super::note::NoteFollower;
-use super::shelf::{self, Response, Shelf};
+use super::shelf::{self, ByDirection, Shelf, ShelfResponse};
 use super::track::TrackFollower;
 use super::{Follow, SPECTRUM_BANDS, WarmthModel, WarmthPatch, WarmthReadout};
 use crate::blocks::units::db_from_gain;
@@ -20,7 +20,11 @@ const SILENT_POWER: f32 = 1e-10;
 
 /// This response is used until there has been sound, so that the very first attack is processed too. The
 /// centroid is the median of eleven recorded clips, and the slopes are round guesses.
-const TYPICAL_RESPONSE: Response = Response { centroid: 1200.0, slopes: [2.0; 2], level_slopes: [0.0, 0.2] };
+const TYPICAL_RESPONSE: ShelfResponse = ShelfResponse {
+    centroid: 1200.0,
+    slopes: ByDirection { darker: 2.0, brighter: 2.0 },
+    level_slopes: ByDirection { darker: 0.0, brighter: 0.2 },
+};
 
 /// After a reset the shelf is solved this many times at once, which is enough for it to settle. Later hops
 /// solve it once each.
@@ -28,7 +32,7 @@ const FIRST_ROUNDS: usize = 4;
 
 /// Returns the octaves by which the centroid is to move.
 pub(super) fn octaves(patch: &WarmthPatch) -> f32 {
-    if patch.model == WarmthModel::Paper { 0.0 } else { shelf::octaves(patch.tone) }
+    if patch.model == WarmthModel::Paper { 0.0 } else { shelf::octaves_from_tone(patch.tone) }
 }
 
 pub(super) struct Tracker {
@@ -37,7 +41,7 @@ pub(super) struct Tracker {
     pub track: TrackFollower,
     note: NoteFollower,
     balance: Balance,
-    response: Response,
+    response: ShelfResponse,
     /// These are the centroids before and after the effect, in Hz. Both are 0 until there has been sound.
     centroids: [f32; 2],
     is_silent: bool,

@@ -60,7 +60,7 @@ impl<V: View> WindowContent<V> {
     /// Draws the content in the middle of `screen`, which is wider or taller than the view if the host has
     /// chosen its shape. Returns whether a press of Space has to be passed on to the host.
     pub fn show(&mut self, ui: &mut Ui, screen: Rect, surroundings: Surroundings<V>) -> bool {
-        self.footer.language.speak();
+        self.footer.language.make_current();
         let is_space_pressed = keys::begin_frame(ui.ctx(), self.state.typing.is_some());
         let mut panel = Panel::new(surroundings, &mut self.state);
         if panel.host.is_application() {

@@ -31,7 +31,7 @@ impl Default for OutputMeter {
 
 impl OutputMeter {
     /// Measures a block's peaks. A mono signal shows on both of the meter's bars.
-    pub fn take_in(&self, channels: &[&mut [f32]]) {
+    pub fn measure(&self, channels: &[&mut [f32]]) {
         for (peak, samples) in self.peaks.iter().zip(channels.iter().cycle()) {
             let highest = samples.iter().fold(peak.load(Relaxed), |peak, sample| sample.abs().max(peak));
             peak.store(highest, Relaxed);

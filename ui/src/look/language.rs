@@ -45,7 +45,7 @@ impl Language {
     }
 
     /// Makes [`tr`] and [`fill`] translate into this language on the calling thread.
-    pub fn speak(self) {
+    pub fn make_current(self) {
         CURRENT_LANGUAGE.set(self);
     }
 }

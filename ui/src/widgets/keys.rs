@@ -28,7 +28,7 @@ pub(crate) fn is_anything_focused(context: &Context) -> bool {
 }
 
 /// Returns whether the window should have the keyboard, and not the host.
-pub fn are_wanted(context: &Context) -> bool {
+pub fn wants_keyboard(context: &Context) -> bool {
     is_navigation_on(context) || is_anything_focused(context)
 }
 
@@ -40,7 +40,7 @@ pub(crate) fn begin_frame(context: &Context, is_typing: bool) -> bool {
     if !is_typing && !has_menu_or_dialog && context.input(|input| input.key_pressed(Key::Escape)) {
         set_navigation(context, false);
     }
-    if !are_wanted(context) || context.text_edit_focused() {
+    if !wants_keyboard(context) || context.text_edit_focused() {
         return false;
     }
     context.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Space))

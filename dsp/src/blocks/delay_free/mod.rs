@@ -84,7 +84,7 @@ impl<S: Simd> Number for f32x16<S> {
 /// The `N` nonlinear blocks of a network, as one function from `N` inputs to `N` outputs.
 pub(crate) trait Nonlinearity<T, const N: usize> {
     /// Returns the Lipschitz constant: no row of [`Self::slopes`] has magnitudes that add up to more.
-    fn steepest(&self) -> f32;
+    fn lipschitz_constant(&self) -> f32;
     fn outputs(&self, inputs: [T; N]) -> [T; N];
     /// Returns the Jacobian, in which row `i` holds the derivatives of output `i`.
     fn slopes(&self, inputs: [T; N]) -> [[T; N]; N];
@@ -165,7 +165,7 @@ impl<T: Number, const L: usize, const N: usize> Solver<T, L, N> {
             &self.network;
         let unforced = apply(&self.inverse, plus(apply(linear_from_linear, past), outside));
         let known = apply(nonlinear_from_linear, plus(times(unforced, *feedthrough), past));
-        let bound = nonlinearity.steepest() * self.coupling_norm;
+        let bound = nonlinearity.lipschitz_constant() * self.coupling_norm;
         let nonlinear_outputs = if bound < FIXED_POINT_BOUND {
             self.iterate(nonlinearity, known, guess, bound / (1.0 - FIXED_POINT_BOUND), tolerance)
         } else {

@@ -31,7 +31,7 @@ impl<F: Fn(f32) -> (f32, f32)> Curve<F> {
 }
 
 impl<F: Fn(f32) -> (f32, f32)> Nonlinearity<f32, 1> for Curve<F> {
-    fn steepest(&self) -> f32 {
+    fn lipschitz_constant(&self) -> f32 {
         self.steepest
     }
 
@@ -112,7 +112,7 @@ fn norm(x: [f32; MODES]) -> f32 {
 }
 
 impl Nonlinearity<f32, MODES> for Tension {
-    fn steepest(&self) -> f32 {
+    fn lipschitz_constant(&self) -> f32 {
         f32::INFINITY
     }
 

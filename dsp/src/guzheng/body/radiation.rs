@@ -7,7 +7,7 @@ use fearless_simd::{f32x16, prelude::*};
 
 use super::Admittance;
 use crate::blocks::equaliser::Equaliser;
-use crate::blocks::filter::LaneBands;
+use crate::blocks::filter::LaneBandPasses;
 use crate::blocks::units::gain_from_db;
 use crate::blocks::vector::{Lanes, RUN, load_all, store_all, sum_each};
 use crate::guzheng::calibration::Calibration;
@@ -20,7 +20,7 @@ const MODE_RADIATION: f32 = 0.4;
 
 pub(crate) struct Radiation {
     board: Admittance,
-    modes: LaneBands,
+    modes: LaneBandPasses,
     weights: Lanes,
     /// The states of the mode filters, for the left side and for the right.
     states: [[Lanes; 2]; 2],

@@ -57,7 +57,7 @@ impl Radiator {
     }
 
     pub(crate) fn set_patch(&mut self, patch: &GuzhengPatch) {
-        self.body_gain.aim(0.01 * patch.body);
+        self.body_gain.set_target(0.01 * patch.body);
     }
 
     /// Skips what is left of the ramps.
@@ -77,9 +77,9 @@ impl Radiator {
             }
             std::mem::swap(&mut self.former, &mut self.loaded);
             std::mem::swap(&mut self.loaded, fresh);
-            self.former_gain.aim(1.0);
+            self.former_gain.set_target(1.0);
             self.former_gain.settle();
-            self.former_gain.aim(0.0);
+            self.former_gain.set_target(0.0);
         }
         is_free
     }

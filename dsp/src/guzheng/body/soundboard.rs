@@ -9,7 +9,7 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 use num_complex::Complex32;
 
-use crate::blocks::filter::{LaneBands, SvfCoefficients, TwoPole, prewarp};
+use crate::blocks::filter::{LaneBandPasses, SvfCoefficients, SvfState, prewarp};
 use crate::blocks::random::Random;
 use crate::blocks::units::SUBNORMAL_GUARD;
 use crate::blocks::vector::{LANES, Lanes, load_all, store_all};
@@ -85,9 +85,9 @@ impl Admittance {
     }
 
     /// Returns the modes' filters and weights, a mode to a lane. The plate's lane has a weight of 0.
-    pub(crate) fn separate_modes(&self) -> (LaneBands, Lanes) {
+    pub(crate) fn separate_modes(&self) -> (LaneBandPasses, Lanes) {
         let weight = |lane: usize| if lane == 0 { 0.0 } else { self.modes[lane].weight };
-        (LaneBands::new(|lane| self.modes[lane].coefficients), Lanes::from_fn(weight))
+        (LaneBandPasses::new(|lane| self.modes[lane].coefficients), Lanes::from_fn(weight))
     }
 }
 
@@ -124,7 +124,7 @@ impl Soundboard {
         let probe = |mode: usize, input: usize| {
             let [first, second, force] = std::array::from_fn(|index| f32::from(index == input));
             let Mode { coefficients, weight } = &modes[mode];
-            let mut filter = TwoPole([first, second]);
+            let mut filter = SvfState([first, second]);
             let velocity = weight * filter.split(coefficients, force).band;
             let states = filter.0;
             let next_velocity = weight * filter.split(coefficients, 0.0).band;

@@ -62,7 +62,7 @@ impl Wood {
     }
 
     /// Adds an attack's power to what is still ringing, and restarts the envelope.
-    pub(crate) fn jolt(&mut self, attack: &Attack) {
+    pub(crate) fn excite(&mut self, attack: &Attack) {
         for (side, pan) in self.sides.iter_mut().zip(attack.pan) {
             *side = (self.envelope * *side).hypot(attack.wood * pan);
         }

@@ -100,7 +100,7 @@ impl Instrument {
         let (contact, attack) = self.contact_and_attack(index, note, stroke);
         self.strings.pluck(index, self.strings.mounting_for(index, note), pitch, &contact);
         self.nails.start(&attack);
-        self.wood.jolt(&attack);
+        self.wood.excite(&attack);
     }
 
     /// Raps on the soundboard with a knuckle. The knock is heard with the left and right `gains`.
@@ -120,7 +120,7 @@ impl Instrument {
             ..Attack::default()
         };
         self.nails.start(&attack);
-        self.wood.jolt(&attack);
+        self.wood.excite(&attack);
     }
 
     /// Draws a nail across the strings beyond the bridges. The louder of the `gains` sets its level, and it

@@ -8,7 +8,7 @@ use super::tuning::KeyTuning;
 use crate::Notes;
 use crate::guzheng::instrument::Instrument;
 use crate::guzheng::plucking::Stroke;
-use crate::guzheng::{PRESSING_REACH, SAME_PITCH};
+use crate::guzheng::{PRESSING_REACH_SEMITONES, SAME_PITCH_SEMITONES};
 use crate::midi::channels::Channels;
 use crate::midi::event::DOUBLED_SECONDS;
 
@@ -16,7 +16,7 @@ use crate::midi::event::DOUBLED_SECONDS;
 const SLIDABLE_ENERGY: f32 = 5e-6;
 /// Legato reaches this many semitones from the plucked pitch. The extra half semitone allows for other
 /// tunings.
-const LEGATO_REACH: f32 = PRESSING_REACH + 0.5;
+const LEGATO_REACH: f32 = PRESSING_REACH_SEMITONES + 0.5;
 
 #[derive(Clone, Copy)]
 pub(super) struct KeyPress {
@@ -77,7 +77,7 @@ fn slide(notes: &mut NoteList, press: KeyPress, context: &Context, instrument: &
         is_latest(note)
             && note.octave == 0
             && context.clock.seconds_since(note.start) > CHORD_SECONDS
-            && (press.pitch - note.pitch).abs() > SAME_PITCH
+            && (press.pitch - note.pitch).abs() > SAME_PITCH_SEMITONES
             && (press.pitch - note.plucked_pitch).abs() < LEGATO_REACH
             && note.string.is_some_and(|string| instrument.string_energy(string) > SLIDABLE_ENERGY)
     };

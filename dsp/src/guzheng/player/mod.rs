@@ -108,7 +108,7 @@ impl Player {
         self.techniques.follow_patch(&old, patch);
         let changed_bends = self.context.channels.apply_settings(patch.midi_settings());
         controllers::follow_wheels(&mut self.notes, &self.context.channels, changed_bends);
-        if !StringTuning::agree(patch, &old) {
+        if !StringTuning::is_same_for(patch, &old) {
             let tables = self.context.tuning.tables;
             self.set_tunings(&tables, instrument);
         }

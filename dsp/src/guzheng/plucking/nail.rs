@@ -3,7 +3,7 @@
 
 use std::f32::consts::PI;
 
-use crate::blocks::filter::{SvfCoefficients, TwoPole};
+use crate::blocks::filter::{SvfCoefficients, SvfState};
 use crate::blocks::random::Random;
 use crate::blocks::vector::Lanes;
 use crate::guzheng::calibration::Calibration;
@@ -99,7 +99,7 @@ struct Nail {
     pan: [f32; 2],
     random: Random,
     band: SvfCoefficients,
-    filter: TwoPole,
+    filter: SvfState,
     /// The time since the start, in samples. The next three fields are in samples too.
     now: u32,
     released_at: u32,
@@ -124,7 +124,7 @@ impl Nail {
             pan: attack.pan,
             random: Random::new(attack.seed),
             band: SvfCoefficients::new(calibration.click_centre * attack.hardness, CLICK_Q, sample_rate),
-            filter: TwoPole::default(),
+            filter: SvfState::default(),
             now: 0,
             released_at: (attack.scrape_seconds * sample_rate).round() as u32,
             knock_length: knock_seconds * sample_rate,

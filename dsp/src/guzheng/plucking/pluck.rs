@@ -12,7 +12,7 @@ use super::character::Character;
 use super::partials::{MODES, Partials};
 use super::recorded::RecordedPluck;
 use super::spectrum::{self, ExcitedMode};
-use crate::blocks::units::ease;
+use crate::blocks::units::smoothstep;
 use crate::blocks::vector::{LANES, Lanes};
 
 /// The nail pushes for this long, from its first touch to the release, as in Zhang et al.
@@ -211,7 +211,7 @@ impl Pluck {
         for wave in waves.iter_mut().take((self.end - self.now) as usize) {
             self.now += 1;
             let force_fraction = if self.now <= self.released_at {
-                ease(self.now as f32 / self.released_at as f32)
+                smoothstep(self.now as f32 / self.released_at as f32)
             } else {
                 0.0
             };
@@ -220,7 +220,7 @@ impl Pluck {
             let ringing = self.step_modes(simd, change);
             let fade_in = self.now as f32 / self.caught_at as f32;
             let fade_out = self.handed_over_at.saturating_sub(self.now) as f32 / self.handover_samples;
-            let crossfade = ease(fade_in.min(fade_out));
+            let crossfade = smoothstep(fade_in.min(fade_out));
             // Before the release the index wraps round to beyond the recording's end, which gives silence.
             let recorded = recording
                 .get(self.now.wrapping_sub(self.released_at) as usize)

@@ -7,7 +7,7 @@ use num_complex::Complex32;
 use super::character::Character;
 use super::partials::{MODES, Partials};
 use super::pluck::Contact;
-use crate::blocks::units::{ease, lerp};
+use crate::blocks::units::{lerp, smoothstep};
 
 /// No mode is excited above this frequency, or above this fraction of the sample rate.
 const HIGHEST_HZ: f32 = 18_000.0;
@@ -122,7 +122,7 @@ fn plain_amplitude(index: usize, hz: f32, contact: &Contact) -> f32 {
     let release = (1.0 + (hz / contact.release_corner).powi(2)).recip();
     let finger_loss =
         if contact.harmonic { FINGER_LOSS_NEPERS * (number * FRAC_PI_2).sin().powi(2) } else { 0.0 };
-    let taper = ease((MODES - index) as f32 / TAPERED_MODES);
+    let taper = smoothstep((MODES - index) as f32 / TAPERED_MODES);
     shape * release * (-finger_loss).exp() * taper
 }
 

@@ -6,7 +6,7 @@ use super::pluck::{CONTACT_SECONDS, Contact};
 use crate::blocks::units::{gain_from_db, hz_from_pitch, pan_gains};
 use crate::guzheng::GuzhengPatch;
 use crate::guzheng::calibration::{Calibration, Curve, at_pitch};
-use crate::guzheng::take::{Choice, Seed};
+use crate::guzheng::take::{RandomStream, Seed};
 
 /// Force is velocity to this power: 21 dB from velocity 25 to 127, before the change of tone.
 const VELOCITY_POWER: f32 = 1.5;
@@ -128,12 +128,12 @@ impl Stroke {
         calibration: &Calibration,
     ) -> (Contact, Attack) {
         let fitted = |curve: &Curve| at_pitch(curve, pitch);
-        let mut random = self.seed.random(Choice::Stroke);
+        let mut random = self.seed.random(RandomStream::Stroke);
         let humanize = 0.01 * patch.humanize;
         let seed = if humanize > 0.0 { random.bits() } else { pitch as u64 };
         // The square root keeps the pluck point within a hand's reach at the top of the knob.
-        let position_scatter = humanize.sqrt() * calibration.position_scatter * random.bell();
-        let mut scatter = |deviation: f32| humanize * deviation * random.bell();
+        let position_scatter = humanize.sqrt() * calibration.position_scatter * random.gaussian();
+        let mut scatter = |deviation: f32| humanize * deviation * random.gaussian();
 
         let returning = f32::from(self.returning);
         let position_octaves = BRIGHTNESS_OCTAVES * (0.5 - self.brightness)

@@ -9,7 +9,7 @@ use super::loss::HAND_LOSSES;
 use super::physics::Setup;
 use super::wire::{OPEN_STRINGS, fraction_across};
 use crate::blocks::delays::delay_line::{DelayLine, LineLoss};
-use crate::blocks::units::{ease, pan_gains};
+use crate::blocks::units::{pan_gains, smoothstep};
 
 /// A sweep crosses this many afterlengths a second, which is the speed of a long glissando.
 const SWEEP_RATE: f32 = 22.0;
@@ -161,7 +161,7 @@ impl Afterlengths {
                 let pulse_length = SWEEP_POSITION * *period * rate;
                 for (sample, at) in wave.iter_mut().zip(now..) {
                     let phase = (at as f32 - pulse_start) / pulse_length;
-                    *sample += force * ease(SWEEP_SHARPNESS * phase.min(1.0 - phase));
+                    *sample += force * smoothstep(SWEEP_SHARPNESS * phase.min(1.0 - phase));
                 }
             }
             line.write(drive.mul_add(*period, wave), length);

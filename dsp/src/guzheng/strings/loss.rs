@@ -11,7 +11,7 @@ pub(crate) const LOSS_CORNERS: [f32; SHELVES] = [400.0, 1630.0, 6350.0];
 
 /// A hand that stops a string has this damping, in nepers a second: 60 dB in a tenth of a second, near 700
 /// Hz.
-pub(crate) const MUTE: f32 = 70.0;
+pub(crate) const MUTE_DAMPING: f32 = 70.0;
 
 /// A hand is soft, so it absorbs a string's high partials long before its low ones. These are its losses for
 /// a damping of 1. They are estimates: a muted bass note lasts a quarter of a second, and its treble a fifth

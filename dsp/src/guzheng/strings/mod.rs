@@ -18,7 +18,7 @@ mod waveguides;
 mod wire;
 
 pub(crate) use afterlengths::Afterlengths;
-pub(crate) use loss::{MUTE, least_loss};
+pub(crate) use loss::{MUTE_DAMPING, least_loss};
 pub(crate) use physics::Setup;
 pub(crate) use set::{GROUPS, STRINGS, StringSet};
 pub(crate) use tuning::{StringTuning, is_in_scale};

@@ -3,7 +3,7 @@
 use fearless_simd::{f32x8, prelude::*};
 
 use super::design::Designer;
-use super::loss::MUTE;
+use super::loss::MUTE_DAMPING;
 use super::physics::Setup;
 use super::single::{Mounting, SingleString};
 use super::waveguides::{STRINGS_IN_GROUP, Waveguides};
@@ -11,7 +11,7 @@ use super::wire::{BRIDGE_TRAVEL, OPEN_STRINGS, STANDARD_KEYS, afterlength_period
 use crate::blocks::units::{hz_from_pitch, pitch_from_hz, ratio_from_semitones, smoothing_coefficient};
 use crate::blocks::vector::{Lanes, RUN, fold_half, sum_folded};
 use crate::guzheng::plucking::{Character, Contact, PluckSource, RecordedPluck};
-use crate::guzheng::{GuzhengReadout, PRESSING_REACH, SAME_PITCH};
+use crate::guzheng::{GuzhengReadout, PRESSING_REACH_SEMITONES, SAME_PITCH_SEMITONES};
 
 /// The strings are rendered in this many groups, each of which fills one vector.
 pub(crate) const GROUPS: usize = 4;
@@ -166,15 +166,15 @@ impl StringSet {
 
     /// Returns the open string that has `pitch`, or can be pressed up to it.
     pub(crate) fn open_string_for(&self, pitch: f32) -> Option<usize> {
-        self.open_pitches
-            .iter()
-            .rposition(|open| (-SAME_PITCH..PRESSING_REACH - SAME_PITCH).contains(&(pitch - open)))
+        self.open_pitches.iter().rposition(|open| {
+            (-SAME_PITCH_SEMITONES..PRESSING_REACH_SEMITONES - SAME_PITCH_SEMITONES).contains(&(pitch - open))
+        })
     }
 
     /// Returns the open string on which a player would take `pitch`, or the lowest for a pitch under them
     /// all. A spare has the character of that string.
     fn string_at_or_below(&self, pitch: f32) -> usize {
-        self.open_pitches.iter().rposition(|&open| open < pitch + SAME_PITCH).unwrap_or(0)
+        self.open_pitches.iter().rposition(|&open| open < pitch + SAME_PITCH_SEMITONES).unwrap_or(0)
     }
 
     /// Returns the mounting of the string at `index` when it plays no note, which is [`IDLE`] for a spare.
@@ -194,7 +194,7 @@ impl StringSet {
     /// the pitch.
     pub(crate) fn mounting_for(&self, index: usize, pitch: f32) -> Mounting {
         let resting = self.resting_mounting(index);
-        let is_in_reach = resting.on_board && (pitch - resting.open_pitch).abs() <= PRESSING_REACH;
+        let is_in_reach = resting.on_board && (pitch - resting.open_pitch).abs() <= PRESSING_REACH_SEMITONES;
         if is_in_reach {
             resting
         } else {
@@ -285,7 +285,7 @@ impl StringSet {
         } else if string.mounting() != IDLE {
             // The string is taken off the board, or the other strings would keep it ringing.
             string.remount(Mounting { place, open_pitch, on_board: false });
-            string.hold(string.pitch(), MUTE, string.gains());
+            string.hold(string.pitch(), MUTE_DAMPING, string.gains());
         }
     }
 
@@ -296,7 +296,7 @@ impl StringSet {
 
     /// Returns the damping of everything that rings with no note, in nepers a second.
     pub(crate) fn hand_damping(&self) -> f32 {
-        if self.palm_seconds > 0.0 { MUTE } else { self.resting_damping }
+        if self.palm_seconds > 0.0 { MUTE_DAMPING } else { self.resting_damping }
     }
 
     /// Returns the smoothed knobs, which may still be on their way to the latest values.

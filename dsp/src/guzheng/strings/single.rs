@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 
 use super::design::{Design, Designer};
-use super::loss::MUTE;
+use super::loss::MUTE_DAMPING;
 use super::physics::{Physics, Setup};
 use super::waveguides::{Waveguides, lanes_of};
 use super::wire::{Wire, fraction_across};
@@ -194,7 +194,7 @@ impl SingleString {
         if self.hand != target {
             let Hand { pitch, damping, nail_loss, gains } = target;
             let only_bends = Hand { pitch, ..self.hand } == target;
-            let damping_step = MUTE * seconds / MUTING_SECONDS;
+            let damping_step = MUTE_DAMPING * seconds / MUTING_SECONDS;
             self.hand = Hand {
                 pitch: approach(self.hand.pitch, pitch, HAND_COEFFICIENT),
                 damping: damping.clamp(self.hand.damping - damping_step, self.hand.damping + damping_step),

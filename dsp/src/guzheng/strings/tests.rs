@@ -130,7 +130,7 @@ fn each_partial_falls_60_db_in_the_time_that_its_loss_asks_for() {
         let hz = physics.partial_hz(number);
         let [early, late] = [0.1, 0.6].map(|start| sound.span(start, start + 0.3).spectrum().line(hz).db);
         let t60 = 0.5 * 60.0 / (early - late);
-        let asked = crate::blocks::units::decay_rate(physics.losses.at(hz));
+        let asked = crate::blocks::units::t60_from_rate(physics.losses.at(hz));
         assert!((t60 / asked - 1.0).abs() < 0.1, "partial {number}: {t60} s for {asked} s");
     }
 }
@@ -139,7 +139,7 @@ fn each_partial_falls_60_db_in_the_time_that_its_loss_asks_for() {
 fn a_glide_over_four_semitones_lands_in_tune_and_neither_dulls_nor_crackles() {
     for pitch in [45.0, 62.0, 76.0] {
         let there_and_back = |time: f32| {
-            pitch + 4.0 * crate::blocks::units::ease(((time - 0.05) / 0.1).min((0.3 - time) / 0.1))
+            pitch + 4.0 * crate::blocks::units::smoothstep(((time - 0.05) / 0.1).min((0.3 - time) / 0.1))
         };
         // The strings have no loss of their own, so that any loss is the glide's.
         let lossless =

@@ -3,7 +3,7 @@
 use super::wire::{OPEN_STRINGS, STANDARD_KEYS};
 use crate::blocks::units::pitch_from_hz;
 use crate::control::scala::Tuning;
-use crate::guzheng::{GuzhengPatch, Layout, SAME_PITCH, Temperament};
+use crate::guzheng::{GuzhengPatch, Layout, SAME_PITCH_SEMITONES, Temperament};
 
 /// The degrees of the major pentatonic scale, in semitones above the tonic. The strings play five to an
 /// octave.
@@ -82,7 +82,7 @@ impl StringTuning {
     }
 
     /// Returns whether [`Self::new`] gives the same tuning for both patches.
-    pub(crate) fn agree(a: &GuzhengPatch, b: &GuzhengPatch) -> bool {
+    pub(crate) fn is_same_for(a: &GuzhengPatch, b: &GuzhengPatch) -> bool {
         a.key == b.key && a.reference == b.reference && a.temperament == b.temperament && a.layout == b.layout
     }
 
@@ -121,7 +121,7 @@ impl StringTuning {
         let guess = ((pitch - self.open_pitches[0]) * 5.0 / 12.0).round() as i32;
         (guess - SEARCH_STRINGS..=guess + SEARCH_STRINGS)
             .rev()
-            .find(|&string| self.string_pitch(string) < pitch + SAME_PITCH)
+            .find(|&string| self.string_pitch(string) < pitch + SAME_PITCH_SEMITONES)
             .unwrap_or(guess - SEARCH_STRINGS - 1)
     }
 

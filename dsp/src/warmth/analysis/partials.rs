@@ -3,7 +3,7 @@
 use super::analyser::{Bins, Peak, SpectrumFrame};
 use crate::blocks::phasors::POLES;
 use crate::blocks::units::lerp;
-use crate::blocks::voices::hand_out;
+use crate::blocks::voices::allocate_voices;
 use crate::warmth::harmonics::{VOICES, fade_in_coefficient};
 
 /// Below this frequency, a frame cannot resolve two notes.
@@ -70,7 +70,8 @@ impl Partials {
                 if partial.presence > 0.0 { REST_HOPS } else { partial.rest_hops.saturating_sub(1) };
         }
         let followed = self.0.map(|partial| partial.next_among(peaks));
-        let chosen = hand_out(&mut priorities[..count], followed, |voice| self.0[voice].rest_hops == 0);
+        let chosen =
+            allocate_voices(&mut priorities[..count], followed, |voice| self.0[voice].rest_hops == 0);
         let fade_in = fade_in_coefficient(bins.hop_seconds);
         for (partial, chosen) in self.0.iter_mut().zip(chosen) {
             match chosen {

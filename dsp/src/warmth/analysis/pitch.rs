@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::analyser::{Bins, Peak, SpectrumFrame};
-use crate::blocks::units::ease;
+use crate::blocks::units::smoothstep;
 
 /// Peaks count down to this fraction of the strongest one's power, -57 dB, so that cymbals over a bass note
 /// are noticed.
@@ -68,7 +68,7 @@ impl Pitch {
         };
         let is_steady = hz < self.hz * STEADY_RATIO && self.hz < hz * STEADY_RATIO;
         let excess = harmonic_magnitude / total_magnitude - LEAST_HARMONIC_FRACTION;
-        let clarity = ease(excess / (CLEAR_HARMONIC_FRACTION - LEAST_HARMONIC_FRACTION));
+        let clarity = smoothstep(excess / (CLEAR_HARMONIC_FRACTION - LEAST_HARMONIC_FRACTION));
         Self {
             hz,
             power,

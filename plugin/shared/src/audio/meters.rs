@@ -45,7 +45,7 @@ impl Meters {
     /// Takes a block of output, and returns whether an open window is due new readings.
     pub fn are_due_after(&self, output: &[&mut [f32]]) -> bool {
         if self.is_window_open.load(Relaxed) {
-            self.output.take_in(output);
+            self.output.measure(output);
         }
         self.count_block(output.first().map_or(0, |channel| channel.len() as u32))
     }

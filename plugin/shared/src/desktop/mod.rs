@@ -67,7 +67,7 @@ impl<V: HostedView> DesktopWindow<V> {
 
     /// See [`WindowContent::show`].
     pub(crate) fn show(&mut self, ui: &mut Ui, screen: Rect, host: &dyn Host) -> bool {
-        self.content.language().speak();
+        self.content.language().make_current();
         self.report_problems();
         self.content.show(ui, screen, self.desktop.surroundings(host))
     }

@@ -119,7 +119,7 @@ impl<V: HostedView> Rig<V> {
     }
 
     pub fn wants_keys(&self) -> bool {
-        keys::are_wanted(&self.harness.ctx)
+        keys::wants_keyboard(&self.harness.ctx)
     }
 
     pub fn shows(&self, text: &str) -> bool {

@@ -105,7 +105,7 @@ impl<V: HostedView> nice_plug_egui::App for App<V> {
             ui.ctx().request_repaint_after(LONGEST_ROUND_TRIP);
         }
 
-        let wants_keys = keys::are_wanted(ui.ctx()) || self.link.is_application();
+        let wants_keys = keys::wants_keyboard(ui.ctx()) || self.link.is_application();
         window.set_key_capture(match (wants_keys, ui.ctx().text_edit_focused()) {
             (_, true) => KeyCapture::CaptureAll,
             (true, false) => KeyCapture::IgnoreKeys(vec![nice_plug_egui::Key::Character(" ".into())]),

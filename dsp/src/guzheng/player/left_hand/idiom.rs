@@ -7,7 +7,7 @@ use super::vibrato::AddedVibrato;
 use crate::guzheng::player::context::Context;
 use crate::guzheng::player::melody::PlaceInMelody;
 use crate::guzheng::player::note::{CHORD_SECONDS, Note};
-use crate::guzheng::take::Choice;
+use crate::guzheng::take::RandomStream;
 
 /// At full Left Hand, this fraction of the notes get a vibrato from the start.
 const EARLY_CHANCE: f32 = 0.6;
@@ -46,7 +46,7 @@ pub(super) fn add_vibrato(note: &mut Note, slide_seconds: f32, place: &PlaceInMe
     if note.pitch < BASS_KEY {
         weight *= BASS_WEIGHT;
     }
-    let mut random = note.seed.random(Choice::AddedVibrato);
+    let mut random = note.seed.random(RandomStream::AddedVibrato);
     let is_quick = place.gap > CHORD_SECONDS && place.gap < QUICK_GAP_SECONDS;
     let early_draw = random.unit();
     let late_draw = random.unit();

@@ -17,8 +17,8 @@ use super::note::{CHORD_SECONDS, Hold, Note, Role};
 use super::note_list::NoteList;
 use super::techniques::LATE_SWITCH_SECONDS;
 use crate::guzheng::instrument::Instrument;
-use crate::guzheng::strings::{MUTE, OPEN_STRINGS, STRINGS};
-use crate::guzheng::{GuzhengPatch, PRESSING_REACH};
+use crate::guzheng::strings::{MUTE_DAMPING, OPEN_STRINGS, STRINGS};
+use crate::guzheng::{GuzhengPatch, PRESSING_REACH_SEMITONES};
 use crate::midi::channels::Channels;
 use crate::midi::wheel::ControllerTargets;
 
@@ -51,7 +51,7 @@ impl LeftHand {
     /// Presses an open string directly. Ignores a string that does not exist, and NaN.
     pub(super) fn press_string(&mut self, string: usize, semitones: f32) {
         if string < OPEN_STRINGS && !semitones.is_nan() {
-            self.presses[string] = semitones.clamp(0.0, PRESSING_REACH);
+            self.presses[string] = semitones.clamp(0.0, PRESSING_REACH_SEMITONES);
         }
     }
 
@@ -85,7 +85,7 @@ impl LeftHand {
             let pitch =
                 self.presses[string] + note.pitch + note.press.semitones(age, context.patch.pressure_range);
             let damping = match note.hold {
-                Hold::Muted => MUTE,
+                Hold::Muted => MUTE_DAMPING,
                 Hold::Up if age > SHORTEST_NOTE_SECONDS => release,
                 _ => 0.0,
             };
@@ -112,7 +112,7 @@ impl LeftHand {
             has_plucked_last && notes.iter().all(is_let_go) && !context.channels.is_any_sustained();
         let is_faded_out = mix::is_faded_out(&context.channels);
         let released = if is_at_rest { release_damping(&context.patch) } else { 0.0 };
-        instrument.damp_resting_strings(if is_faded_out { MUTE } else { released });
+        instrument.damp_resting_strings(if is_faded_out { MUTE_DAMPING } else { released });
         instrument.damp_room(is_faded_out);
 
         let mut has_note = [false; STRINGS];
@@ -159,7 +159,7 @@ pub(super) fn add_figures(
 
 /// Returns the nepers a second by which Release damps a string.
 fn release_damping(patch: &GuzhengPatch) -> f32 {
-    MUTE * (0.01 * patch.release).powi(RELEASE_POWER)
+    MUTE_DAMPING * (0.01 * patch.release).powi(RELEASE_POWER)
 }
 
 fn forget_faded_notes(notes: &mut NoteList, release: f32, channels: &Channels, instrument: &Instrument) {

@@ -3,10 +3,10 @@
 
 use std::ops::RangeInclusive;
 
-use crate::blocks::units::ease;
+use crate::blocks::units::smoothstep;
 use crate::guzheng::player::context::Context;
 use crate::guzheng::player::note::Note;
-use crate::guzheng::take::Choice;
+use crate::guzheng::take::RandomStream;
 
 /// A press and release peaks this many semitones up. Recorded ones peak at 95 to 155 cents.
 const PRESS_SEMITONES: f32 = 1.25;
@@ -58,7 +58,7 @@ pub(super) struct OrnamentShape {
 impl OrnamentShape {
     /// Returns the semitones by which the string is pressed, `age` seconds after the pluck.
     pub(super) fn semitones(self, age: f32) -> f32 {
-        let done = |Movement { start, length }| ease((age - start) / length);
+        let done = |Movement { start, length }| smoothstep((age - start) / length);
         self.depth * (self.rise.map_or(1.0, done) - self.fall.map_or(0.0, done))
     }
 }
@@ -66,8 +66,8 @@ impl OrnamentShape {
 impl Ornament {
     /// Shapes the ornament for the note's pitch and the tempo, and gives it to the note.
     pub(in crate::guzheng::player) fn give_to(self, note: &mut Note, context: &Context) {
-        let mut random = note.seed.random(Choice::Ornament);
-        let mut scatter = |deviation: f32| (context.unsteadiness() * deviation * random.bell()).exp();
+        let mut random = note.seed.random(RandomStream::Ornament);
+        let mut scatter = |deviation: f32| (context.unsteadiness() * deviation * random.gaussian()).exp();
         let depth_factor = scatter(DEPTH_SCATTER);
         let stretch = context.clock.transport().beat_length_ratio().clamp(*STRETCH.start(), *STRETCH.end());
         let wait_factor = stretch * scatter(TIME_SCATTER);

@@ -2,7 +2,7 @@
 
 use super::ornament::OrnamentShape;
 use super::vibrato::{AddedVibrato, ManualVibrato};
-use crate::blocks::units::ease;
+use crate::blocks::units::smoothstep;
 use crate::guzheng::take::Seed;
 use crate::midi::wheel::WheelBend;
 
@@ -42,7 +42,7 @@ struct Legato {
 
 impl Legato {
     fn semitones(&self) -> f32 {
-        self.from * ease(self.to_go)
+        self.from * smoothstep(self.to_go)
     }
 }
 
@@ -99,7 +99,7 @@ impl Press {
         let vibrato = added_vibrato + self.manual_vibrato.semitones(age);
         let ornament = self.ornament.map_or(0.0, |ornament| ornament.semitones(age));
         let slide_in =
-            self.slide_in.map_or(0.0, |SlideIn { from, seconds }| from * (1.0 - ease(age / seconds)));
+            self.slide_in.map_or(0.0, |SlideIn { from, seconds }| from * (1.0 - smoothstep(age / seconds)));
         // The pressure is squared, so that the weight of a resting finger leaves the note in tune.
         let press = pressure_range * self.pressure * self.pressure;
         self.wheels.semitones()

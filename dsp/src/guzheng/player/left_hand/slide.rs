@@ -10,8 +10,8 @@ use crate::guzheng::player::context::Context;
 use crate::guzheng::player::melody::{Onset, PlaceInMelody};
 use crate::guzheng::player::note::{Hold, Note};
 use crate::guzheng::plucking::force_of;
-use crate::guzheng::take::{Choice, Seed};
-use crate::guzheng::{PRESSING_REACH, SAME_PITCH};
+use crate::guzheng::take::{RandomStream, Seed};
+use crate::guzheng::{PRESSING_REACH_SEMITONES, SAME_PITCH_SEMITONES};
 
 /// At full Left Hand, these fractions of the steps that one string can play are slid.
 const UPWARD_CHANCE: f32 = 0.42;
@@ -43,7 +43,7 @@ const ACCENT_VELOCITY: f32 = 0.1;
 /// pluck.
 const MIN_ENERGY_RATIO: f32 = 1.4e-3;
 /// One string can be pressed up by this many semitones. The margin allows for other tunings.
-const REACH_SEMITONES: f32 = PRESSING_REACH + 0.3;
+const REACH_SEMITONES: f32 = PRESSING_REACH_SEMITONES + 0.3;
 
 /// A slide takes this many seconds, of which the middle 60 % cover most of the way.
 const UPWARD_SECONDS: f32 = 0.15;
@@ -80,12 +80,12 @@ pub(in crate::guzheng::player) fn choose(
         Some(Stress::OffBeat) => OFF_BEAT_WEIGHT,
         Some(Stress::Beat) | None => 1.0,
     };
-    let mut random = seed.random(Choice::Slide);
+    let mut random = seed.random(RandomStream::Slide);
     if random.unit() >= (chance * long_wait_weight * stress_weight).min(HIGHEST_CHANCE) {
         return None;
     }
     let usual_seconds = if onset.pitch > previous.pitch { UPWARD_SECONDS } else { DOWNWARD_SECONDS };
-    Some(usual_seconds.min(MAX_FRACTION_OF_WAIT * place.gap) * (SECONDS_SCATTER * random.bell()).exp())
+    Some(usual_seconds.min(MAX_FRACTION_OF_WAIT * place.gap) * (SECONDS_SCATTER * random.gaussian()).exp())
 }
 
 /// Returns the chance of a slide between two pitches at full Left Hand. It is 0 unless one string can play
@@ -93,7 +93,9 @@ pub(in crate::guzheng::player) fn choose(
 fn chance_of_step(from: f32, to: f32, context: &Context) -> f32 {
     let tuning = &context.tuning.strings;
     let string = tuning.string_below(from.min(to));
-    if (to - from).abs() < SAME_PITCH || from.max(to) - tuning.string_pitch(string) > REACH_SEMITONES {
+    if (to - from).abs() < SAME_PITCH_SEMITONES
+        || from.max(to) - tuning.string_pitch(string) > REACH_SEMITONES
+    {
         return 0.0;
     }
     let chance = if to > from { UPWARD_CHANCE } else { DOWNWARD_CHANCE };

@@ -6,8 +6,8 @@ use std::f32::consts::TAU;
 use std::ops::Range;
 
 use crate::blocks::random::Random;
-use crate::blocks::units::{ease, lerp, smoothing_coefficient};
-use crate::guzheng::take::{Choice, Seed};
+use crate::blocks::units::{lerp, smoothing_coefficient, smoothstep};
+use crate::guzheng::take::{RandomStream, Seed};
 
 /// A manual vibrato follows the user's depth with this time constant, in seconds.
 const MANUAL_SMOOTHING_SECONDS: f32 = 0.05;
@@ -53,8 +53,8 @@ impl Lfo {
     fn advance(&mut self, age: f32, hz: f32, scatter: f32) {
         if age >= self.start + self.length {
             self.start += self.length;
-            self.length = (1.0 + scatter * self.random.bell()) / hz;
-            self.height = 1.0 + scatter * self.random.bell();
+            self.length = (1.0 + scatter * self.random.gaussian()) / hz;
+            self.height = 1.0 + scatter * self.random.gaussian();
         }
     }
 
@@ -77,7 +77,7 @@ pub(super) struct ManualVibrato {
 
 impl ManualVibrato {
     pub(super) fn new(seed: Seed) -> Self {
-        Self { depth: 0.0, lfo: Lfo { random: seed.random(Choice::Vibrato), ..Lfo::default() } }
+        Self { depth: 0.0, lfo: Lfo { random: seed.random(RandomStream::Vibrato), ..Lfo::default() } }
     }
 
     /// Moves on to `age` by a tick that lasts `seconds`, and smooths the depth towards `depth` semitones.
@@ -138,9 +138,9 @@ impl AddedVibrato {
             return 0.0;
         }
         let seconds = age - self.start;
-        let swell = lerp(SWELL_START_FRACTION, 1.0, ease(seconds / self.swell_seconds));
-        let fade = 1.0 - ease((seconds - self.swell_seconds) / self.fade_seconds);
-        let lift = 1.0 - ease((age - self.end) / LIFT_SECONDS);
+        let swell = lerp(SWELL_START_FRACTION, 1.0, smoothstep(seconds / self.swell_seconds));
+        let fade = 1.0 - smoothstep((seconds - self.swell_seconds) / self.fade_seconds);
+        let lift = 1.0 - smoothstep((age - self.end) / LIFT_SECONDS);
         self.depth * swell * fade * lift * self.lfo.height_at(age)
     }
 }

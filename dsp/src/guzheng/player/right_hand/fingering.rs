@@ -1,6 +1,6 @@
 //! This module allocates a string to each note, as a synthesiser allocates voices.
 
-use crate::guzheng::SAME_PITCH;
+use crate::guzheng::SAME_PITCH_SEMITONES;
 use crate::guzheng::instrument::Instrument;
 use crate::guzheng::player::context::Context;
 use crate::guzheng::player::note::{Hold, Note};
@@ -20,7 +20,7 @@ pub(super) fn string_for(note: &Note, others: &[Note], context: &Context, instru
     let mut fingered = [false; STRINGS];
     let mut unison_string = None;
     for (other, string) in others.iter().filter_map(|other| Some((other, other.string?))) {
-        let is_unison = (other.pitch - pitch).abs() < SAME_PITCH;
+        let is_unison = (other.pitch - pitch).abs() < SAME_PITCH_SEMITONES;
         // A key that is struck again takes its own string back, but a note that Right Hand adds does not.
         // Notes that start together are a chord, however short, so each holds its string.
         let is_own = other.channel() == channel && !note.is_added();

@@ -5,8 +5,8 @@ use crate::guzheng::player::context::Context;
 use crate::guzheng::player::note::{Note, Role};
 use crate::guzheng::plucking::Stroke;
 use crate::guzheng::strings::{OPEN_STRINGS, StringTuning};
-use crate::guzheng::take::Choice;
-use crate::guzheng::{SAME_PITCH, Technique};
+use crate::guzheng::take::RandomStream;
+use crate::guzheng::{SAME_PITCH_SEMITONES, Technique};
 
 /// The open strings are tuned to a pentatonic scale.
 pub(super) const STRINGS_PER_OCTAVE: i32 = 5;
@@ -52,9 +52,12 @@ pub(super) struct Neighbours {
 }
 
 pub(super) fn neighbours(pitch: f32, tuning: &StringTuning) -> Neighbours {
-    // `string_below` accepts a string up to `SAME_PITCH` higher, so twice that excludes the pitch's own
+    // `string_below` accepts a string up to `SAME_PITCH_SEMITONES` higher, so twice that excludes the pitch's own
     // string.
-    Neighbours { below: tuning.string_below(pitch - 2.0 * SAME_PITCH), above: tuning.string_below(pitch) + 1 }
+    Neighbours {
+        below: tuning.string_below(pitch - 2.0 * SAME_PITCH_SEMITONES),
+        above: tuning.string_below(pitch) + 1,
+    }
 }
 
 /// A sweep crosses `count` strings, starting at the string `first`.
@@ -103,8 +106,8 @@ pub(super) fn sweep(note: &Note, context: &Context, mut cross: impl FnMut(Note))
     let tuning = &context.tuning.strings;
     let sample_rate = clock.sample_rate();
     let leads_in = note.technique == Technique::LeadIn;
-    let mut random = note.seed.random(Choice::Glissando);
-    let mut scatter = |deviation: f32| context.unsteadiness() * deviation * random.bell();
+    let mut random = note.seed.random(RandomStream::Glissando);
+    let mut scatter = |deviation: f32| context.unsteadiness() * deviation * random.gaussian();
     let speed = 0.01 * patch.glissando_speed * scatter(SPEED_SCATTER).exp();
     let mut elapsed = 0;
     for step in 0..count.min(OPEN_STRINGS as i32) {

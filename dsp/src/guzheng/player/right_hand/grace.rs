@@ -12,7 +12,7 @@ use crate::guzheng::player::melody::PlaceInMelody;
 use crate::guzheng::player::note::Note;
 use crate::guzheng::plucking::Stroke;
 use crate::guzheng::strings::OPEN_STRINGS;
-use crate::guzheng::take::{Choice, Seed};
+use crate::guzheng::take::{RandomStream, Seed};
 
 /// At full Right Hand, this fraction of the phrases start with a grace run.
 const CHANCE: f32 = 0.9;
@@ -46,7 +46,7 @@ impl GraceRun {
     /// Returns the run that leads into a plain note, if the hand makes one. The same arguments always give
     /// the same run, so the lookahead and the note itself agree on it.
     pub(super) fn choose(seed: Seed, place: &PlaceInMelody, context: &Context) -> Option<Self> {
-        let mut random = seed.random(Choice::GraceRun);
+        let mut random = seed.random(RandomStream::GraceRun);
         if !place.starts_phrase() || random.unit() >= 0.01 * context.patch.right_hand * CHANCE {
             return None;
         }

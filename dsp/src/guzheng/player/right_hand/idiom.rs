@@ -6,13 +6,13 @@ use std::f32::consts::TAU;
 use super::grace::GraceRun;
 use crate::blocks::units::gain_from_db;
 use crate::control::metre::Stress;
-use crate::guzheng::SAME_PITCH;
+use crate::guzheng::SAME_PITCH_SEMITONES;
 use crate::guzheng::player::context::Context;
 use crate::guzheng::player::melody::PlaceInMelody;
 use crate::guzheng::player::note::{Note, Role};
 use crate::guzheng::player::note_list::NoteList;
 use crate::guzheng::plucking::{Stroke, velocity_fraction};
-use crate::guzheng::take::Choice;
+use crate::guzheng::take::RandomStream;
 
 /// Notes that follow each other within this many seconds are a fast passage, which is left alone.
 pub(super) const FAST_GAP_SECONDS: f32 = 0.18;
@@ -66,7 +66,7 @@ pub(super) fn add_figures(note: &mut Note, place: &PlaceInMelody, others: &mut N
         return;
     }
     // Every note makes the same draws, so turning Right Hand up only adds figures.
-    let mut random = note.seed.random(Choice::Phrasing);
+    let mut random = note.seed.random(RandomStream::Phrasing);
     let lateness = random.unit();
     let pinch_draw = random.unit();
     let tremolo_draw = random.unit();
@@ -137,7 +137,7 @@ fn accent_db(emphasis: f32, place: &PlaceInMelody) -> f32 {
 
 /// Returns whether an open string lies an octave under the note, and the user does not double it already.
 fn can_pinch(note: &Note, context: &Context) -> bool {
-    let is_octave_below = |open: &f32| (note.pitch - 12.0 - open).abs() < SAME_PITCH;
+    let is_octave_below = |open: &f32| (note.pitch - 12.0 - open).abs() < SAME_PITCH_SEMITONES;
     context.patch.octaves_below == 0 && context.tuning.strings.open_pitches.iter().any(is_octave_below)
 }
 

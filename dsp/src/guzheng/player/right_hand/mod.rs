@@ -20,7 +20,7 @@ use crate::Event;
 use crate::guzheng::instrument::Instrument;
 use crate::guzheng::plucking::{Stroke, velocity_fraction};
 use crate::guzheng::strings::STRINGS;
-use crate::guzheng::take::{Choice, Seed};
+use crate::guzheng::take::{RandomStream, Seed};
 use crate::midi::channels::Channels;
 use chord::ChordRoll;
 use planner::LookaheadPlanner;
@@ -57,7 +57,7 @@ impl RightHand {
     pub(super) fn make_noise(&mut self, noise: Noise, stroke: &Stroke, instrument: &mut Instrument) {
         self.has_plucked_last = false;
         let Stroke { velocity, gains, .. } = *stroke;
-        let seed = stroke.seed.random(Choice::Stroke).bits();
+        let seed = stroke.seed.random(RandomStream::Stroke).bits();
         match noise {
             Noise::Knock => instrument.knock(velocity, gains, seed),
             Noise::Sweep => instrument.sweep_afterlengths(velocity, gains),

@@ -15,7 +15,7 @@ use crate::guzheng::player::note::Note;
 use crate::guzheng::player::note_list::NoteList;
 use crate::guzheng::player::techniques::Techniques;
 use crate::guzheng::plucking::Stroke;
-use crate::guzheng::take::{Choice, Seed};
+use crate::guzheng::take::{RandomStream, Seed};
 use crate::midi::channels::ChannelSet;
 use crate::midi::faders::Faders;
 use crate::midi::{CHANNELS, KEYS, controller};
@@ -195,7 +195,7 @@ impl LookaheadPlanner {
         let gap = neighbours.flatten().max().map_or(f32::MAX, |last| (now - last) as f32);
         self.struck_at[key] = Some(now);
         let Range { start: shortest, end: longest } = CONTACT_SECONDS;
-        let deviation = context.unsteadiness() * seed.random(Choice::Contact).signed();
+        let deviation = context.unsteadiness() * seed.random(RandomStream::Contact).signed();
         let seconds = 0.5 * (shortest + longest + deviation * (longest - shortest));
         (seconds * context.clock.sample_rate()).min(MAX_FRACTION_OF_GAP * gap) as u64
     }

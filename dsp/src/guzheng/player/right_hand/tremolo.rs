@@ -9,7 +9,7 @@ use crate::blocks::units::{gain_from_db, lerp};
 use crate::guzheng::TremoloSync;
 use crate::guzheng::player::context::Context;
 use crate::guzheng::plucking::{Stroke, velocity_fraction};
-use crate::guzheng::take::{Choice, Seed};
+use crate::guzheng::take::{RandomStream, Seed};
 
 /// The later strokes have this fraction of the first stroke's force.
 const FORCE: f32 = 0.8;
@@ -74,7 +74,7 @@ pub(crate) struct Tremolo {
 
 impl Tremolo {
     pub(crate) fn new(seed: Seed) -> Self {
-        let mut random = seed.random(Choice::Tremolo);
+        let mut random = seed.random(RandomStream::Tremolo);
         let swell_seconds = swell_length(&mut random);
         Self {
             strokes: 0,
@@ -110,12 +110,12 @@ impl Tremolo {
         self.strokes += 1;
         self.last_beat = clock.elapsed_beats();
         for drift in [&mut self.force_drift, &mut self.gap_drift] {
-            *drift =
-                DRIFT_COEFFICIENT * *drift + (1.0 - DRIFT_COEFFICIENT.powi(2)).sqrt() * self.random.bell();
+            *drift = DRIFT_COEFFICIENT * *drift
+                + (1.0 - DRIFT_COEFFICIENT.powi(2)).sqrt() * self.random.gaussian();
         }
-        let scatter_db = FORCE_SCATTER_DB * self.random.bell() + FORCE_DRIFT_DB * self.force_drift;
+        let scatter_db = FORCE_SCATTER_DB * self.random.gaussian() + FORCE_DRIFT_DB * self.force_drift;
         let gap_deviation =
-            GAP_SCATTER * self.random.bell() + GAP_DRIFT * self.gap_drift + FIRST_GAP_EXCESS * easing;
+            GAP_SCATTER * self.random.gaussian() + GAP_DRIFT * self.gap_drift + FIRST_GAP_EXCESS * easing;
         let seconds = match strokes_per_beat(context.patch.tremolo_sync) {
             Some(strokes) => (strokes * clock.transport().beats_per_second()).recip() as f32,
             None => (unsteadiness * gap_deviation).exp() / context.patch.tremolo_rate,
