@@ -29,18 +29,17 @@ impl Notes {
         Self { channel: Some(channel), key: Some(key), id: None }
     }
 
-    /// Returns whether some note could match both selections.
-    pub(crate) fn overlaps(self, other: Self) -> bool {
+    /// Returns whether this selection matches one `note`. A note that has no id is found by its key, so a
+    /// selection with an id and no key passes it by.
+    pub(crate) fn includes(self, note: Self) -> bool {
         fn agree<T: PartialEq>(a: Option<T>, b: Option<T>) -> bool {
             a.zip(b).is_none_or(|(a, b)| a == b)
         }
-        agree(self.channel, other.channel) && agree(self.key, other.key) && agree(self.id, other.id)
-    }
-
-    /// Returns whether this selection matches one `note`. Unlike in [`Self::overlaps`], a selection that has
-    /// an id but no key does not match a note that has no id.
-    pub(crate) fn includes(self, note: Self) -> bool {
-        self.overlaps(note) && (self.id.is_none() || self.key.is_some() || note.id.is_some())
+        let is_by_id_alone = self.id.is_some() && self.key.is_none();
+        if is_by_id_alone && note.id.is_none() {
+            return false;
+        }
+        agree(self.channel, note.channel) && agree(self.key, note.key) && agree(self.id, note.id)
     }
 }
 

@@ -35,7 +35,7 @@ impl KeyState {
     fn release(&mut self, named: Notes, now: u64, longest_overlap_samples: u64) -> bool {
         let is_past_overlap =
             self.struck_again_at.is_some_and(|struck| now >= struck + longest_overlap_samples);
-        let ends_latest_note = is_past_overlap && named.overlaps(self.latest);
+        let ends_latest_note = is_past_overlap && named.includes(self.latest);
         if self.note_ons > 1 && !ends_latest_note {
             self.note_ons -= 1;
             self.may_have_lost_note_off = true;

@@ -126,12 +126,12 @@ impl Additive {
     pub fn handle(&mut self, event: Event) {
         let fade = (FADE_SECONDS * self.sample_rate) as usize;
         let mut cut_off = |notes: Notes| {
-            for voice in self.voices.iter_mut().filter(|voice| voice.name.overlaps(notes)) {
+            for voice in self.voices.iter_mut().filter(|voice| notes.includes(voice.name)) {
                 voice.end = voice.end.min(voice.age + fade);
             }
         };
         match event {
-            Event::NoteOn { channel, key, velocity: velocity @ 0.0..=1.0, .. } => {
+            Event::NoteOn { channel, key, id, velocity: velocity @ 0.0..=1.0 } => {
                 cut_off(Notes::key(channel, key));
                 if self.voices.len() == MOST_VOICES {
                     self.voices.remove(0);
@@ -147,7 +147,7 @@ impl Additive {
                     }
                 };
                 self.voices.push(Voice {
-                    name: Notes::key(channel, key),
+                    name: Notes { id, ..Notes::key(channel, key) },
                     gain: (velocity / RECORDED_VELOCITY).powf(VELOCITY_EXPONENT),
                     oscillators: self.ratios.map(oscillator),
                     age: 0,

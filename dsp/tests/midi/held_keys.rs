@@ -81,3 +81,11 @@ fn notes_that_ids_or_mpe_channels_tell_apart_may_overlap_for_long() {
     assert_within!(last_stroke(&by_id), 1.7..1.81);
     assert_within!(last_stroke(&by_channel), 1.7..1.81);
 }
+
+#[test]
+fn a_note_off_that_names_only_an_id_leaves_notes_without_an_id_alone() {
+    let other_note = Notes { id: Some(7), ..Notes::default() };
+    for event in [Event::NoteOff(other_note), Event::Choke(other_note)] {
+        assert_within!(last_stroke(&tremolo().on(0.0, 0, 69).event(0.5, event)), 2.8.., "{event:?}");
+    }
+}

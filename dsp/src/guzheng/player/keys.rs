@@ -95,11 +95,11 @@ fn slide(notes: &mut NoteList, press: KeyPress, context: &Context, instrument: &
 pub(super) fn lift(notes: &mut NoteList, named: Notes, context: &mut Context) {
     for note in notes.iter_mut() {
         for slot in &mut note.legato_keys {
-            if slot.is_some_and(|key| key.name.overlaps(named)) {
+            if slot.is_some_and(|key| named.includes(key.name)) {
                 *slot = None;
             }
         }
-        if note.hold != Hold::Down || !note.name.overlaps(named) {
+        if note.hold != Hold::Down || !named.includes(note.name) {
             continue;
         }
         let has_slid_back = note.slide_back();
