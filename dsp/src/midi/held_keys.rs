@@ -72,9 +72,19 @@ impl HeldKeys {
         }
     }
 
+    /// Gives a selection that has an id and no key the channel and key of the held note with that id.
+    pub(crate) fn with_key(&self, named: Notes) -> Notes {
+        if named.id.is_none() || named.key.is_some() {
+            return named;
+        }
+        let mut latest_notes = self.by_channel.iter().flatten().map(|key| key.latest);
+        latest_notes.find(|&latest| named.includes(latest)).unwrap_or(named)
+    }
+
     /// Counts a note-off, and returns the notes that end with it. Returns `None` if the note-off has no id
     /// and its key is still down for another note.
     pub(crate) fn release(&mut self, named: Notes, channels: &Channels, now: u64) -> Option<Notes> {
+        let named = self.with_key(named);
         let Some((channel, key)) = indices(named) else {
             self.clear(named);
             return Some(named);
@@ -96,6 +106,7 @@ impl HeldKeys {
 
     /// Lifts the `named` keys, however many note-ons each has counted.
     pub(crate) fn clear(&mut self, named: Notes) {
+        let named = self.with_key(named);
         for (keys, channel) in self.by_channel.iter_mut().zip(0..) {
             for ((key, in_zone), number) in keys.iter_mut().zip(self.in_zone.iter_mut()).zip(0..) {
                 if named.includes(Notes::key(channel, number)) {

@@ -89,3 +89,24 @@ fn a_note_off_that_names_only_an_id_leaves_notes_without_an_id_alone() {
         assert_within!(last_stroke(&tremolo().on(0.0, 0, 69).event(0.5, event)), 2.8.., "{event:?}");
     }
 }
+
+#[test]
+fn an_id_alone_ends_its_note_and_frees_its_key() {
+    let on = Event::NoteOn { channel: 0, key: 69, id: Some(7), velocity: 0.7 };
+    let own_note = Notes { id: Some(7), ..Notes::default() };
+    for end in [Event::NoteOff(own_note), Event::Choke(own_note)] {
+        let song = tremolo().event(0.0, on).event(0.5, end);
+        assert_within!(last_stroke(&song), 0.4..0.51, "{end:?}");
+        assert_within!(last_stroke(&song.on(1.0, 0, 69).off(1.3, 0, 69)), 1.2..1.31, "{end:?}");
+    }
+}
+
+#[test]
+fn an_id_alone_lifts_a_held_key_switch() {
+    const SLIDE_UP: u8 = 31;
+    let on = Event::NoteOn { channel: 0, key: SLIDE_UP, id: Some(7), velocity: 0.7 };
+    let switch = Notes { id: Some(7), ..Notes::default() };
+    for end in [Event::NoteOff(switch), Event::Choke(switch)] {
+        plain_guzheng().event(0.0, on).event(0.05, end).on(0.1, 0, 69).assert_pitches(&[69.0]);
+    }
+}

@@ -167,6 +167,7 @@ impl Player {
             Event::NoteOff(named) => {
                 // A held key switch stores no id, so only the count of its note-ons can say that it has
                 // ended.
+                let named = self.held_keys.with_key(named);
                 let is_switch = named.key.is_some_and(|key| self.context.patch.is_key_switch(key));
                 let named = if is_switch { Notes { id: None, ..named } } else { named };
                 let Context { channels, clock, .. } = &self.context;
@@ -271,6 +272,7 @@ impl Player {
 
     /// Lifts the `named` keys, however many note-ons each has counted.
     fn lift_keys(&mut self, named: Notes) {
+        let named = self.held_keys.with_key(named);
         self.held_keys.clear(named);
         self.key_up(named);
     }
