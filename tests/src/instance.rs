@@ -20,7 +20,7 @@ pub struct Instance {
     pub name: String,
     /// Projects find the plugin by this id.
     pub id: String,
-    /// The transport says this.
+    /// This says whether the host's transport is playing.
     pub is_playing: bool,
     /// If this is set, the host says that each render starts so many quarter notes into the song.
     pub beat: Option<f64>,
@@ -110,8 +110,8 @@ impl Instance {
         Ok(Message::Param { id, value })
     }
 
-    /// Sets a stereo instrument's parameter that cannot be automated, between two samples. Like Ardour, this puts no
-    /// such value in a VST3 block.
+    /// Sets a stereo instrument's parameter that cannot be automated, between two samples. Like Ardour, this
+    /// puts no such value in a VST3 block.
     pub fn set_by_hand(&mut self, name: &str, text: &str) -> Result<()> {
         let setting = self.setting(name, text)?;
         self.play(&[], 1)?;
@@ -200,8 +200,8 @@ impl Instance {
         Ok(())
     }
 
-    /// Runs `body` while an audio thread of its own plays a stereo instrument, with `param` jumping from end to
-    /// end in every block.
+    /// Runs `body` while an audio thread of its own plays a stereo instrument, with `param` jumping from end
+    /// to end in every block.
     pub fn while_automating(&mut self, param: &ParamInfo, body: impl FnOnce(&mut Self)) -> Result<()> {
         let mut processor = self.processor.take().context("the plugin is not active")?;
         let id = param.id;
@@ -235,10 +235,10 @@ impl Instance {
 impl Drop for Instance {
     fn drop(&mut self) {
         self.deactivate();
-        let Journal { faults, open_gesture, .. } = std::mem::take(&mut *self.journal());
+        let Journal { faults, in_hand, .. } = std::mem::take(&mut *self.journal());
         if !std::thread::panicking() {
             assert!(faults.is_empty(), "{}: {faults:?}", self.name);
-            assert_eq!(open_gesture, None, "{} left a gesture open", self.name);
+            assert_eq!(in_hand, None, "{} left a gesture open", self.name);
         }
     }
 }

@@ -15,13 +15,13 @@ pub struct Journal {
     /// These gestures have ended.
     pub gestures: Vec<Gesture>,
     /// This one has begun, and not ended.
-    pub open_gesture: Option<Gesture>,
+    pub in_hand: Option<Gesture>,
     /// This is set once the plugin has said that the project needs saving.
     pub is_dirty: bool,
     pub latency_changes: usize,
     /// While this is set, the host turns down a new size for the window.
     pub refuses_sizes: bool,
-    /// So many requests for a size have been turned down.
+    /// This many requests for a size have been turned down.
     pub refused_sizes: usize,
     /// Each of these says how the plugin broke a rule.
     pub faults: Vec<String>,
@@ -31,20 +31,20 @@ pub struct Journal {
 
 impl Journal {
     pub(crate) fn begin(&mut self, id: u32) {
-        if let Some(open) = self.open_gesture.replace(Gesture { id, values: Vec::new() }) {
+        if let Some(open) = self.in_hand.replace(Gesture { id, values: Vec::new() }) {
             self.faults.push(format!("a gesture on {id} began inside one on {}", open.id));
         }
     }
 
     pub(crate) fn set(&mut self, id: u32, value: f64) {
-        match self.open_gesture.as_mut().filter(|open| open.id == id) {
+        match self.in_hand.as_mut().filter(|open| open.id == id) {
             Some(open) => open.values.push(value),
             None => self.faults.push(format!("{id} was set outside a gesture")),
         }
     }
 
     pub(crate) fn end(&mut self, id: u32) {
-        match self.open_gesture.take_if(|open| open.id == id) {
+        match self.in_hand.take_if(|open| open.id == id) {
             Some(gesture) => self.gestures.push(gesture),
             None => self.faults.push(format!("a gesture on {id} ended that had not begun")),
         }

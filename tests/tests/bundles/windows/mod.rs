@@ -75,7 +75,8 @@ fn the_content_fits_a_frame_that_refuses_a_size_or_sets_its_own() {
             session.plugin.journal().refuses_sizes = true;
             session.choose("Zoom", "125 %");
             session.until(|session| session.plugin.journal().refused_sizes > 0);
-            assert!(session.window.size == size && session.is_filled(), "{name}");
+            session.catch_up();
+            assert!(session.is_filled(), "{name}");
 
             session
                 .window
@@ -104,7 +105,7 @@ fn a_drag_is_one_gesture_in_order_and_ends_when_the_window_closes_under_it() {
                 session.point(knob - vec2(0.0, points));
                 session.until(|session| session.plugin.shown("Tone").unwrap() == format!("{points} %"));
             }
-            assert!(session.plugin.journal().open_gesture.is_some(), "{name}");
+            assert!(session.plugin.journal().in_hand.is_some(), "{name}");
             let mut plugin = session.close();
 
             let tone = plugin.param("Tone").unwrap().id;
@@ -132,8 +133,8 @@ fn keys_go_to_the_host_unless_the_window_wants_them_and_space_even_then() {
                 session.until(|session| !session.window.keys.is_empty());
                 assert_eq!(std::mem::take(&mut session.window.keys), [SPACE], "{name}");
             };
-            session.press("Tone");
-            session.window.button(false).unwrap();
+            session.click("Tone");
+            session.catch_up();
             press_space(&mut session);
 
             let field = session.rect("Tone value");

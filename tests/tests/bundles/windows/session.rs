@@ -3,10 +3,10 @@
 use std::process::Command;
 use std::time::{Duration, Instant};
 
-use egui::{Color32, Pos2, Rect, vec2};
+use egui::{Color32, Pos2, Rect, pos2, vec2};
 use silkgourd_host::{Instance, Window, with_display};
 use silkgourd_measure::{assert_within, level_db};
-use silkgourd_ui::look::theme::LACQUER_SHEEN;
+use silkgourd_ui::look::theme::{LACQUER_SHEEN, ROSEWOOD};
 
 use super::layout::{self, Layout};
 use crate::RATE;
@@ -18,8 +18,8 @@ const LONGEST_WAIT: Duration = Duration::from_secs(60);
 /// A pixel with more red than this is gold or pale text, and not the dark background.
 const LIT_RED: u8 = 60;
 
-/// The display is a setting of the whole process, so each test runs itself again in a process that has its own.
-/// That process exits as soon as its last window has closed.
+/// The display is a setting of the whole process, so each test runs itself again in a process that has its
+/// own. That process exits as soon as its last window has closed.
 pub(super) fn on_a_screen(has_opengl: bool, body: impl FnOnce()) {
     const INSIDE: &str = "SILKGOURD_TEST_SCREEN";
     if std::env::var_os(INSIDE).is_some() {
@@ -68,10 +68,15 @@ impl Session {
         }
     }
 
-    /// Returns whether the content reaches to within a tenth of the right and the bottom, and is not cut off there.
+    /// Returns whether the content reaches to within a tenth of the right and the bottom, and is not cut off
+    /// there. The corner's grip does not count, since it is drawn in the corner at any scale.
     pub(super) fn is_filled(&mut self) -> bool {
         let [width, height] = self.window.size.map(usize::from);
-        let pixels = self.window.pixels().unwrap();
+        let mut pixels = self.window.pixels().unwrap();
+        let grip = self.rect("Corner");
+        for row in pixels.chunks_mut(3 * width).skip(grip.top() as usize) {
+            row[3 * grip.left() as usize..].fill(0);
+        }
         let lit =
             || pixels.chunks(3).enumerate().filter(|(_, pixel)| pixel[0] > LIT_RED).map(|(index, _)| index);
         let reaches =
@@ -119,6 +124,16 @@ impl Session {
         self.window.button(true).unwrap();
         self.window.button(false).unwrap();
         self.layout.click(label);
+    }
+
+    /// Waits until the window has drawn two frames since all that it was sent so far. It does so by lighting
+    /// a button with the pointer, and then letting it go dark.
+    pub(super) fn catch_up(&mut self) {
+        let is_lit = |session: &mut Self| session.colours(session.rect("Copy")).contains(&ROSEWOOD);
+        self.point(self.rect("Copy").center());
+        self.until(is_lit);
+        self.point(pos2(1.0, 1.0));
+        self.until(|session| !is_lit(session));
     }
 
     /// Opens a menu, chooses an item, and waits until the menu has closed.
