@@ -5,7 +5,7 @@ use silkgourd_dsp::SAMPLE_RATES;
 use silkgourd_dsp::param::{is_same_name, pitch_class, quantity};
 
 /// `--gain` may raise or lower the level by up to this much.
-const MOST_GAIN_DB: f32 = 60.0;
+const MAX_GAIN_DB: f32 = 60.0;
 /// `--key` takes the MIDI keys of a piano, A0 to C8.
 const KEYS: std::ops::RangeInclusive<i32> = 21..=108;
 
@@ -48,8 +48,8 @@ impl<E: ValueEnum + Send + Sync> clap::builder::TypedValueParser for Loose<E> {
 
 pub(crate) fn gain(text: &str) -> Result<f32, String> {
     quantity(text, "dB")
-        .filter(|db| db.abs() <= MOST_GAIN_DB)
-        .ok_or(format!("--gain takes -{MOST_GAIN_DB} to {MOST_GAIN_DB} dB"))
+        .filter(|db| db.abs() <= MAX_GAIN_DB)
+        .ok_or(format!("--gain takes -{MAX_GAIN_DB} to {MAX_GAIN_DB} dB"))
 }
 
 pub(crate) fn rate(text: &str) -> Result<u32, String> {

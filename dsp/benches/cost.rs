@@ -17,7 +17,7 @@ const BLOCK: usize = 64;
 const STRINGS: usize = 21;
 /// This many blocks last about 50 ms at 48 kHz.
 const BLOCKS_BETWEEN_PLUCKS: usize = 37;
-/// This many blocks lie between two chords. The value is a choice.
+/// This many blocks lie between two chords. The value was chosen, not measured.
 const BLOCKS_BETWEEN_CHORDS: usize = 101;
 
 /// The effects' test note is about 229 Hz at 48 kHz.

@@ -24,7 +24,7 @@ const ALL_KEYS: RangeInclusive<u8> = 40..=86;
 /// further recorded instruments have 12 to 15.
 const KNOCK_DB: RangeInclusive<f32> = 12.0..=15.0;
 
-// Each tolerance is the error in dB that gives a residual of 1. They are choices, which weight the measures.
+// Each tolerance is the error in dB that gives a residual of 1. They were chosen to weight the measures.
 
 /// A portrait's cells get a wide tolerance, because they are many and far from independent.
 const CELL_TOLERANCE: f32 = 3.0;

@@ -25,7 +25,7 @@ const WINDOW_PERIODS: f32 = 5.0;
 /// The partials and the halo are found in the spectrum of this span.
 const SPECTRUM_SECONDS: Range<f32> = 0.05..0.55;
 /// The search for partials ends at this count or this frequency.
-const MOST_PARTIALS: usize = 24;
+const MAX_PARTIALS: usize = 24;
 const HIGHEST_PARTIAL_HZ: f32 = 8000.0;
 /// A partial is looked for within this fraction of the fundamental frequency, to each side of where it is
 /// expected.
@@ -33,11 +33,11 @@ const SEARCH_FRACTION: f32 = 0.12;
 /// The halo is the power between the partials in this band, relative to all the power in the second band.
 const HALO_HZ: Range<f32> = 150.0..2500.0;
 const WHOLE_HZ: Range<f32> = 0.0..20_000.0;
-/// The halo leaves out the harmonics below this number.
+/// The halo is measured between the harmonics, of which this many are masked out.
 const HARMONIC_LIMIT: usize = 40;
 /// The halo leaves out this fraction of a partial's frequency to each side of it, and at least this many Hz.
 const PARTIAL_MARGIN_FRACTION: f32 = 0.012;
-const LEAST_PARTIAL_MARGIN_HZ: f32 = 15.0;
+const MIN_PARTIAL_MARGIN_HZ: f32 = 15.0;
 
 pub(crate) struct Partial {
     pub hz: f32,
@@ -105,7 +105,7 @@ pub(crate) fn partials_and_halo(
     let mut partials = Vec::new();
     let mut guess = fundamental;
     let search_hz = SEARCH_FRACTION * fundamental;
-    while guess < HIGHEST_PARTIAL_HZ && partials.len() < MOST_PARTIALS {
+    while guess < HIGHEST_PARTIAL_HZ && partials.len() < MAX_PARTIALS {
         let near = spectrum.within(guess - search_hz..guess + search_hz);
         let (hz, power) = near.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
         partials.push(Partial::follow(sound, hz, power, fundamental));
@@ -114,7 +114,7 @@ pub(crate) fn partials_and_halo(
     // As for the recordings, harmonics stand in for the partials that were not followed.
     let harmonics = (partials.len() + 1..HARMONIC_LIMIT).map(|number| number as f32 * fundamental);
     let lines: Vec<f32> = partials.iter().map(|partial| partial.hz).chain(harmonics).collect();
-    let margin = |line: f32| (PARTIAL_MARGIN_FRACTION * line).max(LEAST_PARTIAL_MARGIN_HZ);
+    let margin = |line: f32| (PARTIAL_MARGIN_FRACTION * line).max(MIN_PARTIAL_MARGIN_HZ);
     let is_between = |hz: f32| lines.iter().all(|&line| (hz - line).abs() > margin(line));
     let between: f32 =
         spectrum.within(HALO_HZ).filter(|&(hz, _)| is_between(hz)).map(|(_, power)| power).sum();

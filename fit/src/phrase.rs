@@ -62,7 +62,7 @@ const PARTIAL_BAND: Range<f32> = 0.965..1.035;
 const CHORD_SECONDS: f32 = 0.03;
 /// A note's attack is measured if no other note follows within this time, and its velocity is at least this.
 const ATTACK_ALONE_SECONDS: f32 = 0.28;
-const LEAST_ATTACK_VELOCITY: f32 = 45.0;
+const MIN_ATTACK_VELOCITY: f32 = 45.0;
 /// A note's character is measured if no other note follows within this time.
 const CHARACTER_ALONE_SECONDS: f32 = 0.2;
 
@@ -169,8 +169,7 @@ fn attacks(sound: &[f32], notes: &[ScoreNote], planner: &mut RealFftPlanner<f32>
     let mut drops = Vec::new();
     let mut air_values = Vec::new();
     let mut fundamentals = Vec::new();
-    let measured =
-        alone_for(ATTACK_ALONE_SECONDS, notes).filter(|note| note.velocity >= LEAST_ATTACK_VELOCITY);
+    let measured = alone_for(ATTACK_ALONE_SECONDS, notes).filter(|note| note.velocity >= MIN_ATTACK_VELOCITY);
     for ScoreNote { seconds, key, .. } in measured {
         let after = |span: Range<f32>| span_after(sound, seconds, span);
         clicks.push(click(&treble, seconds));

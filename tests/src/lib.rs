@@ -1,7 +1,7 @@
 //! A small CLAP and VST3 host, for the demo and for the tests of the built bundles.
 //!
-//! It holds a plugin to the rules on threads and gestures: an [`Instance`] that has broken one panics when it is
-//! dropped.
+//! It holds a plugin to the rules on threads and gestures: an [`Instance`] that has broken one panics when it
+//! is dropped.
 
 mod clap;
 mod cue;

@@ -8,7 +8,8 @@ use crate::{Cue, Instance, Message};
 
 /// Each note has its time in seconds, and its key.
 const PHRASE: [(f32, u8); 6] = [(0.0, 50), (0.15, 57), (0.3, 62), (0.45, 69), (0.6, 66), (0.6, 45)];
-/// Each of a bar's partials has its ratio to the fundamental, its amplitude, and its decay in nepers a second.
+/// Each of a bar's partials has its ratio to the fundamental, its amplitude, and its decay in nepers a
+/// second.
 const BAR: [(f32, f32, f32); 3] = [(1.0, 0.16, 3.0), (3.99, 0.04, 7.0), (9.7, 0.015, 14.0)];
 
 /// Returns the sound of plain bars, struck at these times and keys.

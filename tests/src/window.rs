@@ -43,8 +43,8 @@ pub fn with_display(command: &mut Command, has_opengl: bool) -> Result<bool> {
     Ok(status?.success())
 }
 
-/// A host's window, at the top left of the screen. Like a GTK host's, its frame decides when the editor is mapped
-/// and what size it has.
+/// A host's window, at the top left of the screen. Like a GTK host's, its frame decides when the editor is
+/// mapped and what size it has.
 pub struct Window {
     connection: RustConnection,
     root: u32,
@@ -53,7 +53,7 @@ pub struct Window {
     pub size: [u16; 2],
     /// These are the codes of the keys that have reached the host.
     pub keys: Vec<u8>,
-    /// So many times has the editor handed the keyboard back to the host.
+    /// This counts the times that the editor has handed the keyboard back to the host.
     pub focus_returns: usize,
 }
 

@@ -14,7 +14,7 @@ const QEMU: &str = "qemu-aarch64";
 /// These options tell QEMU where ARM's system libraries are.
 const QEMU_OPTIONS: [&str; 2] = ["-L", "/usr/aarch64-linux-gnu"];
 /// The difference between ARM's render and this machine's must stay under this level, relative to the render.
-const MOST_DIFFERENCE_DB: f64 = -80.0;
+const MAX_DIFFERENCE_DB: f64 = -80.0;
 
 /// This C source supplies `ProcessPrng`, which Rust's standard library calls for random numbers and Wine 8
 /// lacks.
@@ -126,7 +126,7 @@ pub(crate) fn arm(target: &Path, filters: &[std::ffi::OsString]) -> Result<()> {
         run_checked(Command::new(QEMU).args(QEMU_OPTIONS).arg(&foreign).args(&job).arg(file("arm")))?;
         let difference = difference_db(&samples(&file(name))?, &samples(&file("arm"))?);
         println!("{name} on ARM differs by {difference:.0} dB");
-        ensure!(difference < MOST_DIFFERENCE_DB, "that is more than {MOST_DIFFERENCE_DB} dB");
+        ensure!(difference < MAX_DIFFERENCE_DB, "that is more than {MAX_DIFFERENCE_DB} dB");
     }
     let test = ["test", "--locked", "--release", "--package", "silkgourd-dsp", "--tests", "--no-fail-fast"];
     let filters: Vec<_> = filters.iter().map(|filter| filter.to_string_lossy()).collect();

@@ -15,7 +15,7 @@ const HEAD: usize = 128;
 const GROWTH: usize = 8;
 /// The last stage takes all the remaining taps, in no more than about this many partitions. The limit is high
 /// because the work of more partitions can be spread over time, whereas that of a longer FFT cannot.
-const MOST_PARTITIONS: usize = 48;
+const MAX_PARTITIONS: usize = 48;
 
 pub(crate) struct Convolver {
     /// The first `HEAD` taps, in reverse order.
@@ -32,7 +32,7 @@ impl Convolver {
     pub(crate) fn prepare(response: &[f32], planner: &mut RealFftPlanner<f32>) -> Self {
         let mut stages = Vec::new();
         let mut block = HEAD;
-        let largest = (response.len() / MOST_PARTITIONS).next_power_of_two();
+        let largest = (response.len() / MAX_PARTITIONS).next_power_of_two();
         while block < response.len() {
             let end = if block < largest {
                 (block * GROWTH).min(largest).min(response.len())

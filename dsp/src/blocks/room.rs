@@ -17,7 +17,7 @@ const REFLECTION_SECONDS: Range<f32> = 0.009..0.07;
 /// of this decay for no mode to ring out on its own.
 const LINE_SECONDS: Range<f32> = 0.023..0.093;
 /// Each delay is moved at random by up to this fraction of the step to its neighbour, so that no two paths
-/// have the same echoes. The amount is a choice.
+/// have the same echoes. The amount was chosen, not measured.
 const DELAY_JITTER: f32 = 0.3;
 /// From one path to the next, the line's delay moves this many steps up its range, wrapping round. Seven
 /// visits every step, and leaves long and short lines in both the mid and the side signal.
@@ -30,7 +30,7 @@ const TREBLE_T60: f32 = 1.1;
 /// it went in, with a third of that in the reflections.
 const REFLECTION_GAIN: f32 = 0.24;
 const LINE_GAIN: f32 = 0.14;
-/// Each reflection enters the feedback network with this gain. The value is a choice.
+/// Each reflection enters the feedback network with this gain. The value was chosen, not measured.
 const NETWORK_INPUT_GAIN: f32 = 0.5;
 /// This gain, 1 / √16, makes the sixteen-point Hadamard transform lossless.
 const HADAMARD_GAIN: f32 = 0.25;
@@ -47,8 +47,8 @@ struct Path {
     line_gain: f32,
 }
 
-/// The room's sound, as two unrelated signals of equal power. Left is `mid + side`, and right is `mid -
-/// side`.
+/// The room's sound, as two unrelated signals of equal power. Left is `mid + side`, and right is
+/// `mid - side`.
 pub(crate) struct Reverb<S: Simd> {
     pub mid: f32x16<S>,
     pub side: f32x16<S>,

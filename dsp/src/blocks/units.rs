@@ -7,7 +7,8 @@ const NEPERS_IN_60_DB: f32 = 6.907_755;
 /// slow. It lies at -300 dB, and its square is still a normal `f32`.
 pub(crate) const SUBNORMAL_GUARD: f32 = 1e-15;
 
-/// [`approach`] lands on its target from this distance, in the value's own unit. The size is a choice.
+/// [`approach`] lands on its target from this distance, in the value's own unit. The size was chosen, not
+/// measured.
 const SNAP_DISTANCE: f32 = 1e-3;
 
 /// Returns the frequency of a pitch given in MIDI keys, where 69 is 440 Hz.

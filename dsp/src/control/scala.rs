@@ -8,7 +8,7 @@ use crate::blocks::units::hz_from_pitch;
 /// A file may have up to this many bytes. The largest scales in use take a few thousand.
 pub const LARGEST_FILE: usize = 256 << 10;
 
-/// An error message quotes at most this many characters of a bad line. The value is a choice.
+/// An error message quotes at most this many characters of a bad line. The value was chosen, not measured.
 const QUOTED_CHARACTERS: usize = 40;
 
 /// Without a mapping, a scale starts on this key, at its usual pitch.

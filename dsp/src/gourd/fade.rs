@@ -22,7 +22,7 @@ const RIPPLE_RATIO: f32 = 1.05;
 const TROUGH_RISE_SECONDS: f32 = 0.04;
 /// A note begins to count as struck when it is this many times its trough. A neighbour a whole tone away
 /// makes the amplitude ripple by a tenth, which must not count.
-const LEAST_STROKE_RISE: f32 = 1.12;
+const MIN_STROKE_RISE: f32 = 1.12;
 /// A note fully counts as struck when it is this many times its trough.
 const FULL_STROKE_RISE: f32 = 1.3;
 /// A stroke's drive fades with this time constant at a Sustain of 0 %. At 100 % it does not fade.
@@ -54,8 +54,8 @@ impl Fade {
         let peaks = self.peaks.load(simd);
         let troughs = self.troughs.load(simd);
         let troughs = (amplitudes - troughs).mul_add(seconds / TROUGH_RISE_SECONDS, troughs).min(amplitudes);
-        let rise = amplitudes / troughs - LEAST_STROKE_RISE;
-        let struck = (rise * (1.0 / (FULL_STROKE_RISE - LEAST_STROKE_RISE))).max(0.0).min(1.0);
+        let rise = amplitudes / troughs - MIN_STROKE_RISE;
+        let struck = (rise * (1.0 / (FULL_STROKE_RISE - MIN_STROKE_RISE))).max(0.0).min(1.0);
         let peak_coefficient =
             struck.mul_add(seconds / RESTRIKE_RELEASE_SECONDS, seconds / PEAK_RELEASE_SECONDS);
         let peaks = (amplitudes - peaks).mul_add(peak_coefficient, peaks).max(amplitudes);

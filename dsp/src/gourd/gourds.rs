@@ -37,7 +37,7 @@ const ROW_MOUTH_EXPONENT: f32 = -0.17;
 const POWER_SMOOTHING_SECONDS: f32 = 0.02;
 /// The quieter channel counts as having at least this fraction of the louder one's amplitude. That limits the
 /// gain which drives both channels' gourds equally hard.
-const LEAST_CHANNEL_FRACTION: f32 = 0.03;
+const MIN_CHANNEL_FRACTION: f32 = 0.03;
 
 /// For this long after the gourds are switched in, no strokes are detected, so that notes which were already
 /// ringing do not buzz.
@@ -197,7 +197,7 @@ impl Gourds {
                 (HALVINGS_PER_OCTAVE * (ROW_REACH_OCTAVES - octaves_from_middle.abs()).min(0.0)).exp2();
             let gain = spread * ROW_DRIVE_GAIN * note.gain * range_gain;
             for (side, lane) in [index, HALF + index].into_iter().enumerate() {
-                let channel_fraction = (levels[side] / loudest).max(LEAST_CHANNEL_FRACTION);
+                let channel_fraction = (levels[side] / loudest).max(MIN_CHANNEL_FRACTION);
                 self.row.tune(lane, hz, 1.0);
                 note_targets[lane] = gain * note.amplitude * (1.0 - bleed * note.sides[side]);
                 track_targets[lane] = gain * bleed + (1.0 - spread) * track_gain / channel_fraction;

@@ -16,12 +16,12 @@ const SENSITIVITY_TOLERANCE_DB: f32 = 0.01;
 /// Auto Level counts a note as a stroke only if it rises to this amplitude, -46 dBFS.
 const WEAKEST_STROKE: f32 = 0.005;
 /// The note must also reach this fraction of the track's recent peak, which no narrow band of a noise does.
-const LEAST_PEAK_FRACTION: f32 = 0.3;
+const MIN_PEAK_FRACTION: f32 = 0.3;
 /// The recent peak decays with this time constant.
 const PEAK_RELEASE_SECONDS: f32 = 0.1;
 /// The recent peak must be this many times its floor, which a steady noise's peak is not. A note that is
 /// louder than the level found so far is exempt.
-const LEAST_RISE: f32 = 1.3;
+const MIN_RISE: f32 = 1.3;
 /// The floor follows the recent peak down at once, and up with this time constant.
 const FLOOR_RISE_SECONDS: f32 = 0.08;
 /// The level that Auto Level has found falls at this rate.
@@ -83,9 +83,9 @@ impl LevelDetector {
         if !self.is_automatic {
             return;
         }
-        let is_onset = self.recent_peak > LEAST_RISE * self.floor;
+        let is_onset = self.recent_peak > MIN_RISE * self.floor;
         let is_louder = self.loudest > 0.0 && struck > self.loudest;
-        if (is_onset || is_louder) && struck > WEAKEST_STROKE.max(LEAST_PEAK_FRACTION * self.recent_peak) {
+        if (is_onset || is_louder) && struck > WEAKEST_STROKE.max(MIN_PEAK_FRACTION * self.recent_peak) {
             self.loudest = self.loudest.max(struck);
             self.release_seconds_left = RELEASE_SECONDS;
         } else if self.release_seconds_left > 0.0 {

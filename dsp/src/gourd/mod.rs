@@ -31,7 +31,7 @@ pub struct GourdReadout {
     pub pressure: f32,
     /// Each membrane starts to buzz at this pressure.
     pub thresholds: [f32; MOST_MEMBRANES],
-    /// Learn has found this sensitivity in dB. It is `None` before the first stroke, and under Auto Level.
+    /// Learn has found this sensitivity in dB. It is `None` unless the effect is using that value.
     pub learned: Option<f32>,
     /// Auto Level has found this level, in dBFS, for the loudest notes. It is `None` before the first stroke,
     /// and while Auto Level is off.

@@ -1,4 +1,4 @@
-//! The Gyil Gourd's parameters. The letters are those of Godlovitch et al., table 2.
+//! The Gyil Gourd's parameters. Those of the membranes and the gourds follow Godlovitch et al., table 2.
 
 use crate::control::param::{Group, PERCENT, Range, choice, patch};
 

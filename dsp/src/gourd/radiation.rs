@@ -62,7 +62,7 @@ struct MembraneDrift {
 /// The membranes' random drift and flutter, and the filter coefficients that follow from them. Both channels
 /// share one.
 #[derive(Clone)]
-pub(crate) struct Silk {
+pub(crate) struct MembraneFlutter {
     sample_rate: f32,
     random: Random,
     drifts: [MembraneDrift; MOST_MEMBRANES],
@@ -74,7 +74,7 @@ pub(crate) struct Silk {
     flutter_gain: f32,
 }
 
-impl Silk {
+impl MembraneFlutter {
     pub(crate) fn prepare(sample_rate: f32) -> Self {
         Self {
             sample_rate,
@@ -153,7 +153,7 @@ impl Radiators {
     pub(crate) fn process<S: Simd>(
         &mut self,
         simd: S,
-        silk: &Silk,
+        flutter: &MembraneFlutter,
         deviations: [&[f32x16<S>]; 2],
         length: usize,
     ) -> [f32x16<S>; 2] {
@@ -164,7 +164,7 @@ impl Radiators {
         let mut states = load_all(simd, &self.0);
         let mut samples = transpose(runs);
         for sample in samples.iter_mut().take(length) {
-            *sample = silk.filters.high_pass(&mut states, *sample) * silk.levels.load(simd);
+            *sample = flutter.filters.high_pass(&mut states, *sample) * flutter.levels.load(simd);
         }
         store_all(&mut self.0, states);
         let runs = transpose(samples);

@@ -6,7 +6,7 @@ use fearless_simd::{f32x16, prelude::*};
 
 use super::GourdPatch;
 use super::membranes::{MOST_MEMBRANES, Membranes};
-use super::radiation::{Radiators, Silk};
+use super::radiation::{MembraneFlutter, Radiators};
 use super::resonators::Resonators;
 use super::settings::Settings;
 use crate::blocks::filter::{OnePole, SvfCoefficients};
@@ -31,7 +31,7 @@ const SIZE_EXPONENT: f32 = 1.25;
 /// A gourd of this pitch has a relative size of 1, and a gourd an octave lower has a size of 2.
 const REFERENCE_GOURD_HZ: f32 = 400.0;
 /// The gain from a gourd's size is limited to this value.
-const MOST_SIZE_GAIN: f32 = 12.0;
+const MAX_SIZE_GAIN: f32 = 12.0;
 
 /// Coefficients are updated at about this interval, which is 64 samples at 48 kHz.
 const TICK_SECONDS: f32 = 64.0 / 48_000.0;
@@ -57,8 +57,8 @@ pub(crate) struct Row {
     clock: usize,
     target: Settings,
     pub settings: Settings,
-    silk: Silk,
-    /// These are the membranes of `settings`, with the drift that `silk` gives their thresholds.
+    flutter: MembraneFlutter,
+    /// These are the membranes of `settings`, with the drift that `flutter` gives their thresholds.
     pub membranes: Membranes,
     resonators: Resonators,
     pitches_hz: Lanes,
@@ -86,7 +86,7 @@ impl Row {
             clock: 0,
             target: Settings::default(),
             settings: Settings::default(),
-            silk: Silk::prepare(sample_rate),
+            flutter: MembraneFlutter::prepare(sample_rate),
             membranes: Membranes::default(),
             resonators: Resonators::default(),
             pitches_hz: Lanes([REFERENCE_GOURD_HZ; LANES]),
@@ -143,7 +143,7 @@ impl Row {
         let Settings { q, natural, .. } = self.settings;
         self.resonators.filters.tune(lane, SvfCoefficients::new(hz, q, self.sample_rate));
         self.buzz_gains[lane] = self.silk_gains[lane]
-            * (REFERENCE_GOURD_HZ / hz).powf(SIZE_EXPONENT * natural).min(MOST_SIZE_GAIN);
+            * (REFERENCE_GOURD_HZ / hz).powf(SIZE_EXPONENT * natural).min(MAX_SIZE_GAIN);
     }
 
     /// Returns whether any of a gourd's membranes is past its threshold. A large change of pitch would then
@@ -176,7 +176,7 @@ impl Row {
             }
         }
         self.membranes =
-            self.silk.tick(self.tick_seconds(), self.settings.variation, self.settings.membranes);
+            self.flutter.tick(self.tick_seconds(), self.settings.variation, self.settings.membranes);
         true
     }
 
@@ -208,10 +208,10 @@ impl Row {
         }
 
         let mouths = self.mouth_level.run(simd, length);
-        let radiated = self.radiated_level.run(simd, length) * self.silk.flutter(simd, length);
+        let radiated = self.radiated_level.run(simd, length) * self.flutter.flutter(simd, length);
         let buzz = self.radiators.process(
             simd,
-            &self.silk,
+            &self.flutter,
             [&deviations[0][..count], &deviations[1][..count]],
             length,
         );

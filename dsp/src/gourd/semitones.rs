@@ -19,7 +19,7 @@ pub(super) const KEYS: usize = VECTORS * LANES;
 /// which keeps the two buzzes apart.
 const WIDTH_FRACTION: f32 = 0.045;
 /// No filter is narrower than this, which limits how long the lowest ones ring.
-const LEAST_WIDTH_HZ: f32 = 5.0;
+const MIN_WIDTH_HZ: f32 = 5.0;
 /// Each vector of filters runs at no less than this sample rate. An alias can only occupy a gourd in vain,
 /// because the gourds are driven from the track at its full rate.
 const LOWEST_RATES_HZ: [f32; VECTORS] = [2700.0, 2700.0, 5500.0, 11_000.0, 11_000.0];
@@ -31,13 +31,13 @@ const WEAKEST_AMPLITUDE: f32 = 1e-5;
 
 /// Returns the distance from the centre of a filter at `hz` to where each of its poles is 3 dB down.
 pub(super) fn width_hz(hz: f32) -> f32 {
-    (WIDTH_FRACTION * hz).max(LEAST_WIDTH_HZ)
+    (WIDTH_FRACTION * hz).max(MIN_WIDTH_HZ)
 }
 
 /// Three equal poles in series have fallen 100 dB after this many of their time constants.
 const TAIL_TIME_CONSTANTS: f32 = 17.0;
 /// The narrowest filter takes this long to fall 100 dB.
-pub(super) const RING_SECONDS: f32 = TAIL_TIME_CONSTANTS / (std::f32::consts::TAU * LEAST_WIDTH_HZ);
+pub(super) const RING_SECONDS: f32 = TAIL_TIME_CONSTANTS / (std::f32::consts::TAU * MIN_WIDTH_HZ);
 
 pub(super) struct Semitones {
     /// The sample rate is halved this many times for each vector of filters.

@@ -5,7 +5,8 @@ use crate::blocks::ramp::Ramp;
 use crate::blocks::units::smoothstep;
 use crate::control::master::Master;
 
-/// A sound that is cut off fades out over this many seconds. The length is a choice, made to avoid a click.
+/// A sound that is cut off fades out over this many seconds. The length was chosen to
+/// avoid a click.
 const FADE_SECONDS: f32 = 0.006;
 /// The faders' gain is smoothed with this time constant, in seconds. The gain must rise within the 3 ms for
 /// which a nail holds the string.

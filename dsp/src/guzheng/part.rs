@@ -4,7 +4,7 @@ use super::body::LoadedBody;
 use super::plucking::RecordedPluck;
 use crate::blocks::units::smoothstep;
 
-/// The fade-out takes the last of this many equal sections of the longest length. The number is a choice.
+/// The fade-out lasts for the longest allowed length divided by this. It was chosen, not measured.
 const FADE_DIVISOR: f32 = 4.0;
 
 /// Holds a body or a pluck to [`exchange`](super::Guzheng::exchange) for the instrument's own. Making a part

@@ -41,7 +41,7 @@ const HIGHEST_MODE_FRACTION: f32 = 0.45;
 const FADER_SMOOTHING_SECONDS: f32 = 0.007;
 
 /// Uniform noise has a power of a third, and a one-pole low-pass keeps about half its coefficient of that.
-/// The result is the coefficient over this number.
+/// So the filtered noise's power is the coefficient divided by this number.
 const NOISE_POWER_DIVISOR: f32 = 6.0;
 
 const SEED: u64 = 7;

@@ -70,8 +70,8 @@ impl Player {
     }
 
     pub(super) fn set_patch(&mut self, patch: &GyilPatch, xylophone: &mut Xylophone) {
-        let rebent = self.channels.apply_settings(patch.midi_settings());
-        self.follow_wheels(rebent, patch, xylophone);
+        let changed_bends = self.channels.apply_settings(patch.midi_settings());
+        self.follow_wheels(changed_bends, patch, xylophone);
         self.follow_faders(patch, xylophone);
     }
 
@@ -170,8 +170,8 @@ impl Player {
                 self.lift_keys(self.channels.notes_addressed_by(channel));
             }
             Event::Control { channel, number, value } => {
-                let rebent = self.channels.set_controller(channel.into(), number, value);
-                self.follow_wheels(rebent, patch, xylophone);
+                let changed_bends = self.channels.set_controller(channel.into(), number, value);
+                self.follow_wheels(changed_bends, patch, xylophone);
             }
         }
         self.follow_faders(patch, xylophone);

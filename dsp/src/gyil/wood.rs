@@ -9,7 +9,7 @@ const RATIOS: [f32; MODES] = [1.0, 2.756, 5.404, 8.933, 13.34, 18.64, 24.81];
 pub(super) const MODES: usize = 7;
 
 /// A bar's overtones lie up to this far from those ratios. The first overtone is 2.4 to 2.9 times the
-/// fundamental on nine of the 15 bars of balafon B (see `docs/gyil-model.md`).
+/// fundamental on nine of the 15 bars of balafon B.
 const RATIO_SCATTER_OCTAVES: f32 = 0.11;
 /// A bar's decay rate, its gourd's drive and each overtone's level differ from the average by up to these
 /// amounts. All three are estimates.
@@ -28,7 +28,7 @@ pub(super) struct Wood {
     pub decay: f32,
     pub drive: f32,
     /// This runs from -1 for the quietest membranes to 1 for the loudest.
-    pub silk: f32,
+    pub flutter: f32,
 }
 
 impl Wood {
@@ -40,9 +40,9 @@ impl Wood {
         ratios[1..].iter_mut().for_each(|ratio| *ratio *= (RATIO_SCATTER_OCTAVES * random.signed()).exp2());
         let decay = (DECAY_SCATTER_OCTAVES * random.signed()).exp2();
         let drive = gain_from_db(DRIVE_SCATTER_DB * random.signed());
-        let silk = random.signed();
+        let flutter = random.signed();
         let mut mode_gains = [1.0; MODES];
         mode_gains[1..].fill_with(|| gain_from_db(OVERTONE_SCATTER_DB * random.signed()));
-        Self { ratios, mode_gains, decay, drive, silk }
+        Self { ratios, mode_gains, decay, drive, flutter }
     }
 }

@@ -61,7 +61,7 @@ impl Xylophone {
     /// Sets the pitch, buzz level and drive of the gourd under a bar of this pitch and `wood`.
     pub(super) fn tune_gourd(&mut self, lane: usize, hz: f32, wood: &Wood) {
         let Calibration { silk_scatter, silk_slope, .. } = self.calibration;
-        let silk_db = silk_scatter * wood.silk + silk_slope * (hz / REFERENCE_HZ).log2();
+        let silk_db = silk_scatter * wood.flutter + silk_slope * (hz / REFERENCE_HZ).log2();
         self.gourds.tune(lane, hz, gain_from_db(silk_db));
         self.bar_drives[lane] = wood.drive;
     }

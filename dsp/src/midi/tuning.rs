@@ -61,7 +61,7 @@ enum Change {
 
 impl Event {
     /// Reads a system-exclusive message, with or without its first and last byte, and hands its events to
-    /// `deliver`. Only tuning messages give events, and General MIDI On, which resets the tuning. If a
+    /// `deliver`. It knows the tuning messages, and General MIDI On, which resets the tuning. If a
     /// message is cut short, its complete entries still count.
     pub fn read_sysex(bytes: &[u8], mut deliver: impl FnMut(Self)) {
         let bytes = bytes.strip_prefix(&[START_OF_EXCLUSIVE]).unwrap_or(bytes);

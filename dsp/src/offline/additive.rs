@@ -21,7 +21,7 @@ const PITCH_SECONDS: f32 = 0.5;
 /// The period is the first peak of the autocorrelation that reaches this fraction of the highest.
 const FIRST_PEAK_FRACTION: f32 = 0.9;
 /// A sound has no clear pitch if the highest peak of its normalised autocorrelation is under this.
-const LEAST_CORRELATION: f32 = 0.5;
+const MIN_CORRELATION: f32 = 0.5;
 /// The spectrum is zero-padded to at least this many times the sound's length, so that the strongest bin
 /// gives a partial's frequency without interpolation.
 const ZERO_PADDING: usize = 16;
@@ -39,7 +39,7 @@ const HOP_SECONDS: f32 = 0.004;
 const SMOOTHING_PERIODS: f32 = 4.0;
 
 /// Notes beyond this many take the place of the oldest.
-const MOST_VOICES: usize = 64;
+const MAX_VOICES: usize = 64;
 /// A note fades in this many seconds when it is cut off, and at the end of the recording.
 const FADE_SECONDS: f32 = 0.01;
 /// A partial is played only under this fraction of the sample rate, just short of the Nyquist limit.
@@ -112,7 +112,7 @@ impl Additive {
             ratios,
             envelopes: envelopes.collect(),
             sample_rate,
-            voices: Vec::with_capacity(MOST_VOICES),
+            voices: Vec::with_capacity(MAX_VOICES),
             tuning: MessageTuning::default(),
         })
     }
@@ -133,7 +133,7 @@ impl Additive {
         match event {
             Event::NoteOn { channel, key, id, velocity: velocity @ 0.0..=1.0 } => {
                 cut_off(Notes::key(channel, key));
-                if self.voices.len() == MOST_VOICES {
+                if self.voices.len() == MAX_VOICES {
                     self.voices.remove(0);
                 }
                 let master = self.tuning.master_fine + self.tuning.master_coarse;
@@ -203,7 +203,7 @@ fn rough_pitch(sound: &[f32], sample_rate: f32) -> Option<f32> {
     let is_period = |&lag: &usize| {
         correlation[lag] >= FIRST_PEAK_FRACTION * best && correlation[lag] >= correlation[lag + 1]
     };
-    let lag = (first_dip..longest - 1).find(is_period).filter(|_| best >= LEAST_CORRELATION)?;
+    let lag = (first_dip..longest - 1).find(is_period).filter(|_| best >= MIN_CORRELATION)?;
     Some(sample_rate / lag as f32).filter(|&hz| hz <= HIGHEST_PITCH_HZ)
 }
 

@@ -13,7 +13,7 @@ use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 use crate::blocks::spectrum::hann;
 
 /// A region's gain is at most this, 80 dB, so that rounding noise is never raised to the level of a sound.
-const MOST_GAIN: f32 = 1e4;
+const MAX_GAIN: f32 = 1e4;
 
 /// A frame may have this many samples.
 const FRAME_LENGTHS: RangeInclusive<usize> = 16..=65_536;
@@ -99,7 +99,7 @@ impl Morph {
         let [hybrid, envelope] = &mut self.spectra;
         let magnitude = |bins: &[Complex32]| bins.iter().map(|bin| bin.norm()).sum::<f32>();
         for (bins, wanted) in hybrid.chunks_mut(self.region).zip(envelope.chunks(self.region)) {
-            let gain = (magnitude(wanted) / magnitude(bins).max(f32::MIN_POSITIVE)).min(MOST_GAIN);
+            let gain = (magnitude(wanted) / magnitude(bins).max(f32::MIN_POSITIVE)).min(MAX_GAIN);
             bins.iter_mut().for_each(|bin| *bin *= gain);
         }
         let _ = self.inverse.process_with_scratch(hybrid, &mut self.frame, &mut self.scratch);

@@ -17,9 +17,9 @@ const FLOOR_FRACTION: f32 = 1e-6;
 const PASSES: usize = 3;
 
 /// The search keeps the ratio at least this far from 1. A ratio of exactly 1 would add nothing, and so give
-/// no measure of the high band. The margin of 0.1 % is a choice.
-const LEAST_BRIGHTENING_RATIO: f32 = 1.001;
-const LEAST_DARKENING_RATIO: f32 = 0.999;
+/// no measure of the high band. The margin of 0.1 % was chosen, not measured.
+const MIN_BRIGHTENING_RATIO: f32 = 1.001;
+const MIN_DARKENING_RATIO: f32 = 0.999;
 
 /// Sums over the bins that are above the floor after a shelf. A moment is a magnitude times its frequency.
 struct Sums {
@@ -129,8 +129,8 @@ impl Balance {
         target: f32,
         brightens: bool,
     ) -> f32 {
-        let least = if brightens { LEAST_BRIGHTENING_RATIO } else { LOWEST_RATIO };
-        let most = if brightens { HIGHEST_RATIO } else { LEAST_DARKENING_RATIO };
+        let least = if brightens { MIN_BRIGHTENING_RATIO } else { LOWEST_RATIO };
+        let most = if brightens { HIGHEST_RATIO } else { MIN_DARKENING_RATIO };
         shelf.ratio = shelf.ratio.clamp(least, most);
         for pass in 0..PASSES {
             let sums = self.sums(simd, power, shelf);

@@ -8,7 +8,7 @@ use std::f32::consts::FRAC_1_SQRT_2;
 
 use fearless_simd::{f32x16, prelude::*};
 
-use super::shelf::MOST_MAKEUP;
+use super::shelf::MAX_MAKEUP;
 use crate::blocks::filter::{OnePole, SvfCoefficients, SvfState};
 use crate::blocks::ramp::Ramp;
 use crate::blocks::units::{SUBNORMAL_GUARD, lerp, smoothing_coefficient};
@@ -145,7 +145,7 @@ impl Loudness {
         *added = [change.mul_add(shaped[0], added[0]), change.mul_add(shaped[1], added[1])];
         if into_run + length == RUN {
             let ratio = dry_meter.end_run(self.power_coefficient) / wet_meter.end_run(self.power_coefficient);
-            let wanted = ratio.sqrt().min(MOST_MAKEUP);
+            let wanted = ratio.sqrt().min(MAX_MAKEUP);
             let speed_factor = 1.0 + (2.0 * (wanted - to) / (wanted + to) / RIPPLE_FRACTION).powi(2);
             self.start_gain = to;
             self.end_gain = lerp(to, wanted, (self.gain_coefficient * speed_factor).min(1.0));

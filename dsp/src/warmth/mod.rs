@@ -74,7 +74,7 @@ impl Warmth {
 impl Effect for Warmth {
     type Patch = WarmthPatch;
 
-    const MOST_LEARNED: usize = profile::MOST_NUMBERS;
+    const MOST_LEARNED: usize = profile::MAX_NUMBERS;
 
     fn prepare_on(sample_rate: f32, path: VectorPath) -> Self {
         let mut warmth =

@@ -18,7 +18,7 @@ const SLOW_AVERAGING_SECONDS: f32 = 0.5;
 const FAST_AVERAGING_SECONDS: f32 = 0.045;
 /// A frame begins to count as an attack when its treble exceeds the average's by the first amount, and fully
 /// counts at the second. With less, a mix overshoots its target; with more, drums fall short of theirs.
-const LEAST_ATTACK_DB: f32 = 6.0;
+const MIN_ATTACK_DB: f32 = 6.0;
 const FULL_ATTACK_DB: f32 = 12.0;
 
 /// The filter that isolates the fundamental has poles this fraction of the pitch wide. The second harmonic
@@ -26,17 +26,17 @@ const FULL_ATTACK_DB: f32 = 12.0;
 const WIDTH_FRACTION: f32 = 0.25;
 /// The new harmonics fall off on both sides of their peak as a Gaussian bell with this standard deviation.
 const SPREAD_OCTAVES: f32 = 0.7;
-/// The bell is held above this floor, which is about -174 dB. The value is a choice, far above the subnormal
-/// numbers.
+/// The bell is held above this floor, which is about -174 dB. The value was chosen to lie far above
+/// the subnormal numbers.
 const BELL_FLOOR_NEPERS: f32 = -20.0;
 /// A bell that lies mostly past the last harmonic is normalised as if it added up to this, so that it stays
 /// faint.
-const LEAST_TOTAL: f32 = 0.1;
+const MIN_TOTAL: f32 = 0.1;
 /// The new harmonics' amplitudes add up to no more than this many times the fundamental's.
-const MOST_STRENGTH: f32 = 1.5;
+const MAX_STRENGTH: f32 = 1.5;
 /// The new harmonics fade out where their mean frequency is less than this fraction above the target
 /// centroid, since they would hardly raise the centroid from there.
-const LEAST_MARGIN: f32 = 0.3;
+const MIN_MARGIN: f32 = 0.3;
 
 pub(super) struct NoteFollower {
     bins: Bins,
@@ -89,8 +89,8 @@ impl NoteFollower {
         let moment: f32 =
             shape.iter().zip(2..).map(|(weight, number)| weight * (number as f32 * pitch.hz - target)).sum();
         let needed_moment = pitch.magnitude * (target - pitch.centroid) / pitch.power.sqrt();
-        let strength = (needed_moment / moment.max(f32::MIN_POSITIVE)).min(MOST_STRENGTH)
-            * smoothstep(moment / (LEAST_MARGIN * target));
+        let strength = (needed_moment / moment.max(f32::MIN_POSITIVE)).min(MAX_STRENGTH)
+            * smoothstep(moment / (MIN_MARGIN * target));
         let fade_in = fade_in_coefficient(self.bins.hop_seconds);
         for (weight, shape) in self.voice.weights.iter_mut().zip(shape) {
             *weight = lerp(*weight, shape * strength, fade_in);
@@ -112,7 +112,7 @@ impl NoteFollower {
     ) {
         let rise = dot(simd, power, &self.treble_weights)
             / dot(simd, &self.average, &self.treble_weights).max(f32::MIN_POSITIVE);
-        let attack = smoothstep((10.0 * rise.log10() - LEAST_ATTACK_DB) / (FULL_ATTACK_DB - LEAST_ATTACK_DB));
+        let attack = smoothstep((10.0 * rise.log10() - MIN_ATTACK_DB) / (FULL_ATTACK_DB - MIN_ATTACK_DB));
         let coefficient = lerp(self.slow_coefficient, self.fast_coefficient, pitch.clarity.max(attack));
         let makeup = if keeps_loudness { total(simd, power) / dot(simd, power, &balance.gains) } else { 1.0 };
         for ((average, enriched), power) in self.average.iter_mut().zip(self.enriched.iter_mut()).zip(power) {
@@ -135,6 +135,6 @@ fn shape(hz: f32, aimed_centroid: f32, sample_rate: f32) -> Weights {
         let number = (index + 2) as f32;
         (-0.5 * ((number * hz / peak).log2() / SPREAD_OCTAVES).powi(2)).max(BELL_FLOOR_NEPERS).exp() / number
     });
-    let total = bell.iter().sum::<f32>().max(LEAST_TOTAL);
+    let total = bell.iter().sum::<f32>().max(MIN_TOTAL);
     std::array::from_fn(|index| bell[index] / total * anti_alias_gain((index + 2) as f32 * hz, sample_rate))
 }

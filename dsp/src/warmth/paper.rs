@@ -5,7 +5,7 @@ use crate::blocks::filter::{SvfCoefficients, SvfState};
 /// The band-pass that isolates the fundamental has this Q. The paper gives none; this value takes the second
 /// harmonic 16 dB down.
 const FUNDAMENTAL_Q: f32 = 4.0;
-/// The band-pass is tuned here until a pitch has been found. The value is a choice.
+/// The band-pass is tuned here until a pitch has been found. The value was chosen, not measured.
 const FALLBACK_PITCH_HZ: f32 = 220.0;
 
 #[derive(Clone, Copy, Default)]

@@ -13,7 +13,7 @@ pub(super) const LOWEST_RATIO: f32 = 0.016;
 /// The ratio is at most this, +20 dB. More would only lift hiss.
 pub(super) const HIGHEST_RATIO: f32 = 10.0;
 /// The loudness is made up by no more than this factor, 15 dB.
-pub(super) const MOST_MAKEUP: f32 = 5.6;
+pub(super) const MAX_MAKEUP: f32 = 5.6;
 
 /// The filter's corner lies this many times as far from the centroid as the target does, in octaves. With the
 /// corner on the centroid, the two bands would overlap too much for a shift of an octave.
@@ -28,7 +28,7 @@ pub(crate) fn octaves_from_tone(tone: f32) -> f32 {
     if tone.abs() < NEUTRAL_TONE_PERCENT { 0.0 } else { 0.01 * tone }
 }
 
-/// A figure that has one value for making a sound darker, and another for making it brighter.
+/// A setting that has one value for making a sound darker, and another for making it brighter.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct ByDirection {
     pub darker: f32,
@@ -85,7 +85,7 @@ impl ShelfResponse {
         Shelf {
             split: self.centroid * (CORNER_SHIFTS.get(octaves) * octaves).exp2(),
             ratio,
-            makeup: ratio.powf(-self.level_slopes.get(octaves)).min(MOST_MAKEUP),
+            makeup: ratio.powf(-self.level_slopes.get(octaves)).min(MAX_MAKEUP),
         }
     }
 

@@ -10,7 +10,7 @@ use super::analysis::partials::Partials;
 use super::analysis::profile::Profile;
 use super::balance::Balance;
 use super::harmonics::{PEAK_RATIO, VOICES, Voice, anti_alias_gain};
-use super::shelf::{MOST_MAKEUP, Shelf};
+use super::shelf::{MAX_MAKEUP, Shelf};
 use crate::blocks::vector::{Aligned, dot};
 
 /// Each partial gets harmonics up to this one. Higher ones would magnify its slightest wobble into noise.
@@ -19,9 +19,9 @@ const LAST_HARMONIC: usize = 12;
 const BELL_NARROWNESS: f32 = 0.28;
 /// In the analysis the bell's gain is held above this floor, so that no power turns subnormal.
 const BELL_FLOOR: f32 = 1e-3;
-/// At the top of Tone and Harmonics, harmonic n has at most this gain over n, against its partial. A sound
-/// that is bright already would take far more to move its centroid, and turn harsh.
-const MOST_STRENGTH: f32 = 1.5;
+/// At the top of Tone and Harmonics, harmonic n has at most this number divided by n, as a gain on its
+/// partial. A sound that is bright already would take far more to move its centroid, and turn harsh.
+const MAX_STRENGTH: f32 = 1.5;
 /// The harmonics make a fraction of the centroid's shift, which is the Harmonics knob raised to this
 /// exponent. That leaves a track with treble of its own mostly to the shelf.
 const KNOB_EXPONENT: f32 = 2.5;
@@ -74,7 +74,7 @@ impl TrackFollower {
         self.partials = Partials::default();
     }
 
-    /// Follows the frame's partials. Given a `averaging_seconds` in seconds, it also averages the frame into
+    /// Follows the frame's partials. Given `averaging_seconds`, it also averages the frame into
     /// the profile.
     #[inline(always)]
     pub(super) fn feed<S: Simd>(&mut self, simd: S, frame: SpectrumFrame, averaging_seconds: Option<f32>) {
@@ -110,7 +110,7 @@ impl TrackFollower {
         let target = centroid * octaves.exp2();
         let harmonic_target = centroid * harmonic_octaves.exp2();
         self.peak_hz = PEAK_RATIO * target;
-        self.strength = MOST_STRENGTH * amount.sqrt() * octaves.max(0.0);
+        self.strength = MAX_STRENGTH * amount.sqrt() * octaves.max(0.0);
         if self.strength == 0.0 {
             self.enriched.copy_from_slice(&self.profile.power);
             return;
@@ -121,7 +121,7 @@ impl TrackFollower {
         }
         self.add_harmonics();
         for halving in 1..=BISECTION_STEPS {
-            let makes_its_fraction = self.strength > MOST_STRENGTH * harmonic_octaves
+            let makes_its_fraction = self.strength > MAX_STRENGTH * harmonic_octaves
                 || balance.centroid(simd, &self.enriched) > harmonic_target;
             let overshoots = makes_its_fraction
                 && balance.measure(simd, &self.enriched, Shelf { ratio: PREFERRED_SHELF_RATIO, ..shelf })
@@ -149,7 +149,7 @@ impl TrackFollower {
     pub(super) fn makeup<S: Simd>(&self, simd: S, shaped: &[f32]) -> f32 {
         (dot(simd, &self.profile.power, &self.k_weights) / dot(simd, shaped, &self.k_weights))
             .sqrt()
-            .min(MOST_MAKEUP)
+            .min(MAX_MAKEUP)
     }
 
     pub(super) fn voices(&self) -> [Voice; VOICES] {

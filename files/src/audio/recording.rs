@@ -11,7 +11,8 @@ use super::{Block, Format, Reader, Source};
 const ONSET_SEARCH_SECONDS: f32 = 10.0;
 /// A recording keeps this many seconds before the onset, so that the start of the attack is not cut off.
 const PRE_ROLL_SECONDS: f32 = 0.0005;
-/// The onset is the first sample that reaches this fraction of the peak (-26 dB). The value is a choice.
+/// The onset is the first sample that reaches this fraction of the peak (-26 dB). The value was chosen, not
+/// measured.
 const ONSET_FRACTION: f32 = 0.05;
 /// A file whose peak does not exceed this amplitude (-100 dBFS) counts as silent.
 const SILENT_PEAK: f32 = 1e-5;

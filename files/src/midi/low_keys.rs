@@ -26,7 +26,7 @@ const LINE_SEMITONES: u8 = 12;
 /// A low note is of similar length to another note if its length over the other's lies in this range.
 const SIMILAR_LENGTH_RATIOS: RangeInclusive<f64> = 0.5..=4.0;
 /// No note is compared with more than this many to each side, so that a huge file is judged quickly.
-const MOST_NEIGHBOURS: usize = 64;
+const MAX_NEIGHBOURS: usize = 64;
 
 /// A note with its start and end in seconds, and the program that its channel had at its start.
 #[derive(Clone, Copy)]
@@ -63,7 +63,7 @@ impl Song {
             for (index, note) in notes.iter().enumerate().filter(|(_, note)| note.is_low()) {
                 let around = |notes: &'_ [SongNote]| {
                     let middle = notes.partition_point(|other| other.start < note.start);
-                    middle.saturating_sub(MOST_NEIGHBOURS)..notes.len().min(middle + MOST_NEIGHBOURS)
+                    middle.saturating_sub(MAX_NEIGHBOURS)..notes.len().min(middle + MAX_NEIGHBOURS)
                 };
                 let played =
                     channels.iter().flat_map(|notes| &notes[around(notes)]).filter(|other| !other.is_low());
@@ -142,7 +142,7 @@ fn has_no_effect<'a>(
     let next_latch = || {
         later
             .iter()
-            .take(MOST_NEIGHBOURS)
+            .take(MAX_NEIGHBOURS)
             .find(|note| matches!(note.action(), Some(KeySwitchAction::Latch(_))))
     };
     match switch.action() {

@@ -12,7 +12,7 @@ pub use text::parse_value;
 use text::patch_from;
 
 /// Two values match if they lie within this fraction of a knob's travel. The margin allows for rounding, and
-/// its size is a choice.
+/// its size was chosen, not measured.
 const MATCH_TOLERANCE: f32 = 1e-4;
 
 #[derive(Clone, Debug, PartialEq)]

@@ -1,4 +1,5 @@
-//! The user's own body and pluck. Their samples are kept in the project, so that it reopens without the files.
+//! The user's own body and pluck. Their samples are kept in the project, so that it reopens without the
+//! files.
 
 use std::path::Path;
 use std::sync::Mutex;
@@ -11,8 +12,8 @@ use silkgourd_plugin::{Fields, Mailbox, lock, numbers};
 /// The arrays in this file are in this order, which is also that of `PartKind as usize`.
 const KINDS: [PartKind; 2] = [PartKind::Body, PartKind::Pluck];
 
-/// Each new part empties the queue of spent parts first, so that never holds more than were on their way.
-const MOST_SPENT_PARTS: usize = 8;
+/// Loading a file frees the spent parts first, so only the few parts that were in transit can pile up.
+const MAX_SPENT_PARTS: usize = 8;
 
 /// The fields of a saved state that hold one recording.
 struct FieldNames {
@@ -54,7 +55,7 @@ impl Default for Recordings {
         Self {
             chosen: Mutex::default(),
             new_parts: KINDS.map(|_| Mailbox::new(1)),
-            spent_parts: Mailbox::new(MOST_SPENT_PARTS),
+            spent_parts: Mailbox::new(MAX_SPENT_PARTS),
         }
     }
 }
@@ -97,8 +98,8 @@ impl Recordings {
         }
     }
 
-    /// Hands new parts to the instrument, on the audio thread. A part stays in `waiting` until the instrument can
-    /// take it.
+    /// Hands new parts to the instrument, on the audio thread. A part stays in `waiting` until the instrument
+    /// can take it.
     pub(crate) fn deliver(&self, guzheng: &mut Guzheng, waiting: &mut Option<Part>) {
         for mailbox in &self.new_parts {
             if waiting.is_none() {

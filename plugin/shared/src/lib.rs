@@ -1,5 +1,5 @@
-//! What the plugins share: parameters and state, the glue to a host, and a window for each of `silkgourd-ui`'s
-//! views. [`shell`] says how a plugin is put together.
+//! What the plugins share: parameters and state, the glue to a host, and a window for each of
+//! `silkgourd-ui`'s views. [`shell`] says how a plugin is put together.
 
 pub mod editor;
 #[doc(hidden)]

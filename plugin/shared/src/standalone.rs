@@ -1,7 +1,7 @@
 //! An instrument as an application.
 //!
-//! nice-plug's wrapper would take no MIDI keyboard and assume 48 kHz, even under JACK. So the devices are chosen
-//! here, and handed to it as command-line options.
+//! nice-plug's wrapper would take no MIDI keyboard and assume 48 kHz, even under JACK. So the devices are
+//! chosen here, and handed to it as command-line options.
 
 use std::process::ExitCode;
 use std::sync::atomic::Ordering::Relaxed;

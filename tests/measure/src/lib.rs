@@ -201,11 +201,11 @@ impl Sound {
     /// Returns the times in seconds at which the level over `window` seconds jumps by `rise_db` or more.
     pub fn onsets(&self, window: f32, rise_db: f32) -> Vec<f32> {
         const HOPS_PER_WINDOW: usize = 4;
-        /// A window this far under the loudest holds no onset. The value is a choice.
+        /// A window this far under the loudest holds no onset. The value was chosen, not measured.
         const RANGE_DB: f32 = 45.0;
         /// Onsets are more than this many windows apart, so that one attack counts once. The value is a
         /// choice.
-        const LEAST_GAP_WINDOWS: f32 = 2.5;
+        const MIN_GAP_WINDOWS: f32 = 2.5;
         let hop = (window * self.rate / HOPS_PER_WINDOW as f32) as usize;
         let padded = [vec![0.0; HOPS_PER_WINDOW * hop], self.samples.clone()].concat();
         let levels: Vec<f32> = padded.windows(HOPS_PER_WINDOW * hop).step_by(hop).map(level_db).collect();
@@ -215,7 +215,7 @@ impl Sound {
             let before = recent[0];
             let after = recent[HOPS_PER_WINDOW];
             let time = ((index + HOPS_PER_WINDOW) * hop) as f32 / self.rate;
-            let is_new = onsets.last().is_none_or(|last| time - last > LEAST_GAP_WINDOWS * window);
+            let is_new = onsets.last().is_none_or(|last| time - last > MIN_GAP_WINDOWS * window);
             if is_new && after > floor && after - before >= rise_db {
                 onsets.push(time);
             }
@@ -274,8 +274,8 @@ impl Spectrum {
     /// Returns the magnitude-weighted mean frequency in Hz of the top 60 dB, from 20 Hz to 16 kHz.
     pub fn centroid(&self) -> f32 {
         /// A bin under this fraction of the strongest bin's power, -60 dB, is left out.
-        const LEAST_POWER_FRACTION: f64 = 1e-6;
-        let floor = LEAST_POWER_FRACTION * self.audible().fold(0.0, |top, (_, power)| power.max(top));
+        const MIN_POWER_FRACTION: f64 = 1e-6;
+        let floor = MIN_POWER_FRACTION * self.audible().fold(0.0, |top, (_, power)| power.max(top));
         let counted = || self.audible().filter(|&(_, power)| power >= floor);
         let moment: f64 = counted().map(|(hz, power)| f64::from(hz) * power.sqrt()).sum();
         (moment / counted().map(|(_, power)| power.sqrt()).sum::<f64>()) as f32

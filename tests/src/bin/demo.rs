@@ -13,7 +13,8 @@ const RATE: f32 = 48_000.0;
 const MALLET_KEYS: [u8; 16] = [67, 71, 74, 71, 69, 67, 64, 62, 67, 69, 71, 74, 76, 74, 71, 67];
 const MALLET_BASS: [u8; 4] = [43, 50, 47, 43];
 const EIGHTH: f32 = 0.19;
-/// Chords that are left to ring, three eighths apart, and then a roll on two bars at this many strokes a second.
+/// Chords that are left to ring, three eighths apart, and then a roll on two bars at this many strokes a
+/// second.
 const MALLET_CHORDS: [[u8; 3]; 4] = [[55, 62, 71], [52, 64, 67], [57, 62, 69], [50, 69, 71]];
 const ROLL_KEYS: [u8; 2] = [55, 67];
 const ROLL_RATE: f32 = 13.0;

@@ -8,7 +8,8 @@ use anyhow::{Result, bail, ensure};
 use silkgourd_host::material::bars;
 use silkgourd_host::{Cue, Instance, Message, PLUGINS, Window, edit_state, with_display};
 
-/// When this program runs itself again on a virtual screen, this variable holds the ending of the pictures' names.
+/// When this program runs itself again on a virtual screen, this variable holds the ending of the pictures'
+/// names.
 const ON_SCREEN: &str = "SILKGOURD_ON_SCREEN";
 
 const RATE: f32 = 48_000.0;

@@ -14,7 +14,7 @@ const LOUDEST: f32 = 128.0;
 /// A peak below this, -90 dBFS, counts as silence.
 const SILENCE: f32 = 3e-5;
 /// The process may grow by this much after its first minute.
-const MOST_GROWTH_KIB: u64 = 8192;
+const MAX_GROWTH_KIB: u64 = 8192;
 
 struct Random(u64);
 
@@ -83,7 +83,7 @@ fn main() -> Result<()> {
             }
         }
         let growth = resident_kib().zip(settled_kib).map_or(0, |(now, then)| now.saturating_sub(then));
-        ensure!(growth < MOST_GROWTH_KIB, "{name}'s process grew by {growth} KiB");
+        ensure!(growth < MAX_GROWTH_KIB, "{name}'s process grew by {growth} KiB");
 
         let keys_up: Vec<Cue> = (0..3).map(|channel| (0, Message::Midi([0xb0 + channel, 123, 0]))).collect();
         plugin.run(&keys_up, &[0.0])?;

@@ -13,7 +13,7 @@ use crate::format::{Block, Processor};
 use crate::journal::SharedJournal;
 
 /// This is more than a plugin sends in a block, so that the list does not grow where allocation is forbidden.
-const MOST_REPLIES: usize = 2048;
+const MAX_REPLIES: usize = 2048;
 
 pub(super) struct ClapProcessor {
     pub plugin: StartedPluginAudioProcessor<Host>,
@@ -24,7 +24,7 @@ pub(super) struct ClapProcessor {
 impl Processor for ClapProcessor {
     fn process(&mut self, Block { cues, inputs, outputs, is_playing, beat, time }: Block) -> Result<()> {
         let mut sent = EventBuffer::new();
-        let mut replies = EventBuffer::with_capacity(MOST_REPLIES);
+        let mut replies = EventBuffer::with_capacity(MAX_REPLIES);
         for &(at, message) in cues {
             events::push(message, at as u32, &mut sent);
         }

@@ -50,8 +50,8 @@ pub(crate) fn load(
     shared_journal: Arc<SharedJournal>,
 ) -> Result<(Box<dyn Controller>, String)> {
     let path = library_in(bundle).context("the bundle has no library")?;
-    // SAFETY: callers pass bundles that this workspace has built, whose symbols have the specification's types.
-    // The library is never unloaded.
+    // SAFETY: callers pass bundles that this workspace has built, whose symbols have the specification's
+    // types. The library is never unloaded.
     unsafe {
         let library = std::mem::ManuallyDrop::new(libloading::Library::new(path)?);
         let entry: &[u8] = match std::env::consts::OS {

@@ -1,5 +1,5 @@
-//! The built bundles in a real CLAP and VST3 host. They are built to abort if they allocate while processing, so
-//! every test here checks that too.
+//! The built bundles in a real CLAP and VST3 host. They are built to abort if they allocate while processing,
+//! so every test here checks that too.
 
 mod command_line;
 mod every_plugin;

@@ -1,4 +1,5 @@
-//! Note expressions, the wheel, tuning messages and the song's beats, as each format brings them to the instruments.
+//! Note expressions, the wheel, tuning messages and the song's beats, as each format brings them to the
+//! instruments.
 
 use clack_host::events::event_types::NoteExpressionType;
 use clack_host::events::{Match, Pckn};

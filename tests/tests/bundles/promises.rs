@@ -1,7 +1,7 @@
 //! What a release promises: ids, ranges and defaults, and that saved states and presets sound as they did.
 //!
-//! The files under `tests/released/` are only added to, but for the `.levels` of a sound that has been corrected.
-//! `SILKGOURD_RECORD=1` writes those that are missing.
+//! The files under `tests/released/` are only added to, but for the `.levels` of a sound that has been
+//! corrected. `SILKGOURD_RECORD=1` writes those that are missing.
 
 use std::fmt::Write;
 
@@ -22,7 +22,8 @@ const FORMATS: std::ops::RangeInclusive<u32> = 1..=3;
 const BANDS: [f32; 6] = [125.0, 250.0, 500.0, 1000.0, 2000.0, 4000.0];
 const SPANS: [(f32, f32); 2] = [(0.0, 0.8), (0.8, 1.4)];
 
-/// Reads a file in `tests/released/`. `record` makes its content, if it is missing and that has been asked for.
+/// Reads a file in `tests/released/`. `record` makes its content, if it is missing and that has been asked
+/// for.
 fn released(name: &str, record: impl FnOnce() -> Vec<u8>) -> Vec<u8> {
     let path = source("tests/released").join(name);
     if !path.exists() && std::env::var_os("SILKGOURD_RECORD").is_some() {

@@ -13,7 +13,7 @@ use bars::Bars;
 
 pub const TABS: [&str; 3] = ["Gourds", "Tuning", "MIDI"];
 /// The queue of strokes holds this many events, which is more than a user makes between two blocks.
-const MOST_STROKES: usize = 32;
+const MAX_STROKES: usize = 32;
 
 /// The amplitude of each key's bar, where the hardest stroke is about 1.
 #[derive(Clone, Copy, PartialEq)]
@@ -45,7 +45,7 @@ pub struct GyilLink {
 
 impl Default for GyilLink {
     fn default() -> Self {
-        Self { levels: Latest::default(), strokes: Mailbox::new(MOST_STROKES) }
+        Self { levels: Latest::default(), strokes: Mailbox::new(MAX_STROKES) }
     }
 }
 

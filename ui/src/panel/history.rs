@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-const MOST_STEPS: usize = 200;
+const MAX_STEPS: usize = 200;
 /// Changes to one parameter that follow each other within this many seconds, as a mouse wheel makes them,
 /// are undone as one step.
 const ONE_GESTURE_SECONDS: f64 = 0.5;
@@ -33,7 +33,7 @@ struct Side {
 
 impl Side {
     fn push(&mut self, before: Snapshot) {
-        if self.undo.len() == MOST_STEPS {
+        if self.undo.len() == MAX_STEPS {
             self.undo.pop_front();
         }
         self.undo.push_back(before);

@@ -23,7 +23,7 @@ const BLUR: [f32; 7] = [0.04, 0.12, 0.21, 0.26, 0.21, 0.12, 0.04];
 const RISE_COEFFICIENT: f32 = 0.57;
 const FALL_COEFFICIENT: f32 = 0.16;
 /// A height under this is not drawn, so that the window stops repainting in silence.
-const LEAST_HEIGHT: f32 = 0.005;
+const MIN_HEIGHT: f32 = 0.005;
 
 /// Returns the heights, from 0 to 1, at which to draw these `powers` after those of the `last` frame.
 pub(super) fn smoothed(powers: &[f32; BANDS], last: [f32; BANDS]) -> [f32; BANDS] {
@@ -33,7 +33,7 @@ pub(super) fn smoothed(powers: &[f32; BANDS], last: [f32; BANDS]) -> [f32; BANDS
         let height: f32 = BLUR.iter().zip(around).map(|(weight, height)| weight * height).sum();
         let coefficient = if height > last[band] { RISE_COEFFICIENT } else { FALL_COEFFICIENT };
         let next = egui::lerp(last[band]..=height, coefficient);
-        if next < LEAST_HEIGHT { 0.0 } else { next }
+        if next < MIN_HEIGHT { 0.0 } else { next }
     })
 }
 

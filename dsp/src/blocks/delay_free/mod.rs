@@ -10,11 +10,11 @@ use std::ops::{Add, Div, Mul, Sub};
 use fearless_simd::{f32x16, prelude::*};
 
 /// The solver evaluates the nonlinearity at most this many times in one sample.
-const MOST_ITERATIONS: usize = 12;
+const MAX_ITERATIONS: usize = 12;
 
 /// Fixed-point iteration is used when the loop's Lipschitz bound is under this value, and Newton's method
 /// otherwise. The iteration converges for any bound under 1, but near 1 it needs more than
-/// [`MOST_ITERATIONS`].
+/// [`MAX_ITERATIONS`].
 const FIXED_POINT_BOUND: f32 = 0.4;
 
 /// The arithmetic that the solver needs, for one `f32` or for a vector of independent lanes.
@@ -187,7 +187,7 @@ impl<T: Number, const L: usize, const N: usize> Solver<T, L, N> {
         error_per_step: f32,
         tolerance: f32,
     ) -> [T; N] {
-        for _ in 0..MOST_ITERATIONS {
+        for _ in 0..MAX_ITERATIONS {
             let next = f.outputs(plus(apply(&self.coupling, y), known));
             let step = distance(next, y);
             y = next;
@@ -205,7 +205,7 @@ impl<T: Number, const L: usize, const N: usize> Solver<T, L, N> {
         let mut best_error = y[0].constant(f32::MAX);
         let mut best = y;
         let mut result = y;
-        for _ in 0..MOST_ITERATIONS {
+        for _ in 0..MAX_ITERATIONS {
             let inputs = plus(apply(&self.coupling, y), known);
             let outputs = f.outputs(inputs);
             let error = distance(outputs, y);

@@ -72,7 +72,7 @@ fn a_strong_loop_is_solved_by_newton_s_method() {
 fn a_loop_with_no_solution_stops_with_a_value_that_the_nonlinearity_can_give() {
     let sign = Curve::new(f32::INFINITY, |x: f32| (x.signum(), 0.0));
     assert_eq!(sign.solve(-2.0, 0.5).abs(), 1.0);
-    assert_eq!(sign.evaluations.get(), MOST_ITERATIONS);
+    assert_eq!(sign.evaluations.get(), MAX_ITERATIONS);
 }
 
 #[test]

@@ -15,7 +15,7 @@ const TAP_RATE: f32 = 48_000.0;
 const TAPS: usize = 4;
 /// The treble loss adds at most this multiple of the second derivative. At a whole delay the gain in the
 /// highest treble is 1 - 4 times the multiple, so any more would amplify.
-const MOST_SMOOTHING: f32 = 0.5;
+const MAX_SMOOTHING: f32 = 0.5;
 
 /// A ring buffer that holds the recent past of a signal, and can be read without wrapping.
 pub(crate) struct History {
@@ -120,7 +120,7 @@ impl DelayLine {
         ];
         let curvature = [1.0 - x, 3.0 * x - 2.0, 1.0 - 3.0 * x, x];
         let radians = TAU * LineLoss::TREBLE_HZ * spacing / self.sample_rate;
-        let smoothing = (loss.treble * seconds / radians.powi(2)).min(MOST_SMOOTHING);
+        let smoothing = (loss.treble * seconds / radians.powi(2)).min(MAX_SMOOTHING);
         let gain = (-loss.steady * seconds).exp();
         self.weights = std::array::from_fn(|tap| gain * (cubic[tap] + smoothing * curvature[tap]));
         self.oldest_delay = delay.ceil() as usize + self.spacing;

@@ -33,8 +33,8 @@ impl Allpass {
         Self { a1: (1.0 - delay) / (1.0 + delay), a2: 0.0 }
     }
 
-    /// Returns the delay in samples of a sinusoid at `omega` radians a sample, where `unit_delay` is `exp(-i
-    /// omega)`. It works in `f64`, because a bass string's poles lie very near 1.
+    /// Returns the delay in samples of a sinusoid at `omega` radians a sample, where `unit_delay` is
+    /// `exp(-i omega)`. It works in `f64`, because a bass string's poles lie very near 1.
     pub(crate) fn phase_delay(self, omega: f64, unit_delay: Complex64) -> f64 {
         let denominator = 1.0 + (f64::from(self.a1) + f64::from(self.a2) * unit_delay) * unit_delay;
         2.0 + 2.0 * denominator.arg() / omega

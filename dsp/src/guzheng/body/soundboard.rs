@@ -26,7 +26,8 @@ const MODE_RANGE_HZ: Range<f32> = 170.0..2600.0;
 /// This Q and this mean weight bring the mean real part of the admittance to about 1.
 const MODE_Q: f32 = 16.0;
 const MODE_WEIGHT: f32 = 0.9;
-/// Each mode is moved at random by up to this fraction of the step to its neighbour. The amount is a choice.
+/// Each mode is moved at random by up to this fraction of the step to its neighbour. The amount was chosen,
+/// not measured.
 const MODE_JITTER: f32 = 0.4;
 /// The seed fixes the modes' frequencies and weights, so that every instance has the same board.
 const SEED: u64 = 2;

@@ -217,7 +217,7 @@ impl Instrument {
     /// Returns the left and right force on the bridges, and that length.
     #[inline(always)]
     fn vibrate<S: Simd>(&mut self, simd: S, wanted: usize) -> ([f32x16<S>; 2], usize) {
-        let length = self.strings.arrive(simd, wanted);
+        let length = self.strings.read_arriving_waves(simd, wanted);
         let mut rubbing = Lanes::ZERO;
         if self.rub.is_active() {
             self.rub.add_to(&mut self.strings.bass_waves()[..length], &mut rubbing);
@@ -230,7 +230,7 @@ impl Instrument {
 
         let [mut motion, left, right] = forces;
         self.board.process(simd, self.strings.load(), &mut motion[..length]);
-        self.strings.leave(simd, &motion[..length]);
+        self.strings.write_leaving_waves(simd, &motion[..length]);
         let wood = self.wood.ring(simd, length);
         let mut sides = [left.load(simd) + wood.left, right.load(simd) + wood.right];
         let sympathy = SYMPATHY_TO_GAIN * self.strings.setup().sympathy;

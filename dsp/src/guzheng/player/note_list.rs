@@ -5,7 +5,7 @@ use crate::Notes;
 use crate::midi::channels::Channels;
 use crate::midi::wheel::ControllerTargets;
 
-/// The list holds at most this many notes, those that wait included. The number is a choice.
+/// The list holds at most this many notes, those that wait included. The number was chosen, not measured.
 pub(super) const MAX_NOTES: usize = 256;
 
 /// The list never outgrows its first capacity, so the audio thread never allocates.

@@ -15,7 +15,7 @@ const CLICK_Q: f32 = 0.6;
 /// The buzz decays with this time constant. It is short, because the nail soon stops the string.
 const BUZZ_SECONDS: f32 = 0.012;
 /// A buzz that is no louder than its click is cut off as if it had this time constant, when it has fallen by
-/// at least 28 dB. The value is a choice.
+/// at least 28 dB. The value was chosen, not measured.
 const WEAK_BUZZ_SECONDS: f32 = 0.5 * BUZZ_SECONDS;
 /// The string rattles against the nail for this fraction of each period.
 const RATTLE_FRACTION: f32 = 0.35;

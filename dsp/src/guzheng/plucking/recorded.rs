@@ -16,9 +16,10 @@ const LOUDEST_PEAK: f32 = 2.0;
 const MATCHING_SECONDS: f32 = 0.12;
 
 /// The FFT is at least this many times as long as the recording, so that a bin lies close to every partial.
-/// The factor is a choice.
+/// The factor was chosen, not measured.
 const ZERO_PADDING: usize = 8;
-/// A recording under this many samples gets the FFT size of one that long. The length is a choice.
+/// A recording under this many samples gets the FFT size of one that long. The length was chosen, not
+/// measured.
 const SHORTEST_ANALYSIS: usize = 64;
 
 pub(crate) struct RecordedPluck {

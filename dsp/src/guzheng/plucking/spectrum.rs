@@ -32,7 +32,7 @@ const BODY_CORNER_HZ: f32 = 450.0;
 const LOUDNESS_SECONDS: f32 = 0.3;
 /// Levelling raises a pluck by at most this gain, so that a note far under the body's range is not plucked
 /// so hard that it goes sharp.
-const MOST_LEVELLING: f32 = 2.5;
+const MAX_LEVELLING: f32 = 2.5;
 
 /// One mode of a plucked string.
 #[derive(Clone, Copy, Default)]
@@ -104,7 +104,7 @@ pub(super) fn excite<'a>(
         power += mode.heard_power(split_ratio, contact.body);
         count += 1;
     }
-    let levelling = (plain_power / power).sqrt().min(MOST_LEVELLING);
+    let levelling = (plain_power / power).sqrt().min(MAX_LEVELLING);
     let gain = levelling * contact.force * contact.makeup;
     for mode in &mut modes[..count] {
         mode.vertical *= gain;

@@ -37,10 +37,10 @@ const KNOCK_GROWTH: NoiseGrowth = NoiseGrowth { velocity_db: 10.0, nail_db: 8.0 
 const HALO_GROWTH: NoiseGrowth = NoiseGrowth { velocity_db: 5.0, nail_db: 6.0 };
 
 /// The pluck point lies at least this fraction of the length from the string's end, where a pluck would
-/// excite nothing. The value is a choice.
-const LEAST_POSITION: f32 = 0.01;
+/// excite nothing. The value was chosen, not measured.
+const MIN_POSITION: f32 = 0.01;
 /// The pluck point lies at most at the string's middle. For a harmonic, the limit is the middle of one half.
-const MOST_POSITION: f32 = 0.5;
+const MAX_POSITION: f32 = 0.5;
 
 /// A wave's power goes as p (1 - p) for a pluck at position p. A player makes up for part of that: the force
 /// is multiplied by the usual position's power over this one's, raised to this exponent.
@@ -139,9 +139,9 @@ impl Stroke {
         let position_octaves = BRIGHTNESS_OCTAVES * (0.5 - self.brightness)
             + returning * RETURNING_POSITION_OCTAVES
             + position_scatter;
-        let most_position = if self.harmonic { 0.5 * MOST_POSITION } else { MOST_POSITION };
+        let most_position = if self.harmonic { 0.5 * MAX_POSITION } else { MAX_POSITION };
         let position =
-            (0.01 * patch.pluck_point * position_octaves.exp2()).clamp(LEAST_POSITION, most_position);
+            (0.01 * patch.pluck_point * position_octaves.exp2()).clamp(MIN_POSITION, most_position);
         let power = |position: f32| position * (1.0 - position);
         let force = self.force
             * force_of(self.velocity)

@@ -24,12 +24,12 @@ const DAMPING_FACTORS: [f32; SHELVES] = [1.5, 4.0, 5.0];
 
 /// The longest-ringing fundamental is sought at these pitches, in MIDI keys. They run from the lowest that a
 /// string can be plucked at to where the losses only grow.
-const LEAST_LOSS_PITCHES: [f32; 3] = [12.0, 50.0, 62.0];
+const MIN_LOSS_PITCHES: [f32; 3] = [12.0, 50.0, 62.0];
 
 /// Returns the loss in nepers a second of the fundamental that rings longest, with the Damping knob at its
 /// lowest.
 pub(crate) fn least_loss(decay: f32, calibration: &Calibration) -> f32 {
-    LEAST_LOSS_PITCHES
+    MIN_LOSS_PITCHES
         .map(|pitch| Losses::new(pitch, decay, 0.0, calibration).at(hz_from_pitch(pitch)))
         .into_iter()
         .fold(f32::MAX, f32::min)

@@ -8,7 +8,7 @@ use crate::guzheng::calibration::{Calibration, at_pitch};
 use crate::guzheng::plucking::Partials;
 
 /// Above this inharmonicity coefficient B the dispersion sections would take up most of the loop.
-const MOST_INHARMONICITY: f32 = 4e-3;
+const MAX_INHARMONICITY: f32 = 4e-3;
 
 /// The Decay knob is smoothed at this fraction of the other knobs' speed, because it moves the strings'
 /// coupling to the board, which changes in steps.
@@ -88,7 +88,7 @@ impl Physics {
         let calibration = setup.calibration;
         Self {
             hz: hz_from_pitch(pitch),
-            inharmonicity: (wire.inharmonicity() * setup.stiffness_root.powi(3)).min(MOST_INHARMONICITY),
+            inharmonicity: (wire.inharmonicity() * setup.stiffness_root.powi(3)).min(MAX_INHARMONICITY),
             tension_modulation: wire.tension_modulation(setup.tension),
             losses: Losses::new(pitch, decay, setup.damping, calibration),
             board_loss: at_pitch(&calibration.board_loss, pitch) / decay,

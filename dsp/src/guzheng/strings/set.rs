@@ -388,7 +388,7 @@ impl StringSet {
     /// Brings the waves to the bridges for `wanted` samples, which lie within the planned run, or for as many
     /// as the shortest string allows. Returns that length.
     #[inline(always)]
-    pub(crate) fn arrive<S: Simd>(&mut self, simd: S, wanted: usize) -> usize {
+    pub(crate) fn read_arriving_waves<S: Simd>(&mut self, simd: S, wanted: usize) -> usize {
         if self.active_groups < GROUPS {
             self.plan_new_groups(simd, None);
         }
@@ -397,7 +397,7 @@ impl StringSet {
         let recording = self.recording.as_ref().map_or([].as_slice(), |recording| &recording.samples);
         let groups = &mut self.groups[..self.active_groups];
         for (group, strings) in groups.iter_mut().zip(self.strings.chunks_mut(STRINGS_IN_GROUP)) {
-            group.arrive(simd, length);
+            group.read_arriving_waves(simd, length);
             for (index, string) in strings.iter_mut().enumerate() {
                 string.apply_plucks(simd, index, recording, &mut group.waves[..length]);
             }
@@ -437,9 +437,9 @@ impl StringSet {
 
     /// Sends the waves back from bridges that move with `velocities`.
     #[inline(always)]
-    pub(crate) fn leave<S: Simd>(&mut self, simd: S, velocities: &[f32]) {
+    pub(crate) fn write_leaving_waves<S: Simd>(&mut self, simd: S, velocities: &[f32]) {
         for group in &mut self.groups[..self.active_groups] {
-            group.leave(simd, velocities);
+            group.write_leaving_waves(simd, velocities);
         }
     }
 }

@@ -27,7 +27,7 @@ const RETUNING_REACH: f32 = 1.5;
 
 /// A note up to this many semitones above a string counts as that open string, a little out of tune, and not
 /// as a pressed note.
-const LEAST_PRESS: f32 = 0.5;
+const MIN_PRESS: f32 = 0.5;
 
 /// The white keys of an octave, in semitones from C.
 const WHITE_KEYS: [u8; 7] = [0, 2, 4, 5, 7, 9, 11];
@@ -127,7 +127,7 @@ impl StringTuning {
 
     /// Returns whether `pitch` lies between two strings' pitches, so that the lower must be pressed for it.
     pub(crate) fn is_pressed(&self, pitch: f32) -> bool {
-        pitch - self.string_pitch(self.string_below(pitch)) > LEAST_PRESS
+        pitch - self.string_pitch(self.string_below(pitch)) > MIN_PRESS
     }
 
     /// Returns whether a string, counted as in [`Self::string_pitch`], plays la, the scale's sixth, which

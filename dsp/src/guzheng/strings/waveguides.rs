@@ -32,8 +32,8 @@ const FASTEST_GLIDE: f32 = 0.8;
 /// filter.
 const SHORTEST_DELAY: f32 = 2.5;
 /// Tension modulation stops growing at this mean square, where the hardest pluck's force is 1. The limit
-/// bounds how sharp a string can go, and its value is a choice.
-const MOST_MODULATING_ENERGY: f32 = 1.0;
+/// bounds how sharp a string can go, and its value was chosen, not measured.
+const MAX_MODULATING_ENERGY: f32 = 1.0;
 
 /// The fractional delay takes its past inputs from the line, so that they are right when its tap moves.
 const PAST_INPUTS: usize = 2;
@@ -258,7 +258,7 @@ impl Waveguides {
             glide.advance(simd);
         }
         // Both polarisations are one string, so they have one tension.
-        let modulating_energy = string_energy.combine(string_energy).min(MOST_MODULATING_ENERGY);
+        let modulating_energy = string_energy.combine(string_energy).min(MAX_MODULATING_ENERGY);
         let wanted = self.delay.value.load(simd) - self.tension_modulation.load(simd) * modulating_energy;
         let from = self.actual_delay.load(simd);
         let to = wanted.max(SHORTEST_DELAY).max(from - FASTEST_GLIDE).min(from + FASTEST_GLIDE);
@@ -286,7 +286,7 @@ impl Waveguides {
     /// Brings the next `length` samples round the loops to the bridge, into [`Self::waves`]. The filters take
     /// the run in passes that are short enough for their state to stay in the processor's registers.
     #[inline(always)]
-    pub(crate) fn arrive<S: Simd>(&mut self, simd: S, length: usize) {
+    pub(crate) fn read_arriving_waves<S: Simd>(&mut self, simd: S, length: usize) {
         let length = length.min(RUN);
         self.line.read(simd, &self.taps, &mut self.window);
         self.delay_by_fraction(simd, length);
@@ -382,7 +382,7 @@ impl Waveguides {
 
     /// Sends the waves back down the strings from a bridge that moves with `velocities`.
     #[inline(always)]
-    pub(crate) fn leave<S: Simd>(&mut self, simd: S, velocities: &[f32]) {
+    pub(crate) fn write_leaving_waves<S: Simd>(&mut self, simd: S, velocities: &[f32]) {
         let from_board = self.from_board.load(simd);
         let mut squares = self.state.squares.load(simd);
         for (wave, &velocity) in self.waves.iter_mut().zip(velocities) {

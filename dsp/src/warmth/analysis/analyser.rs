@@ -20,7 +20,7 @@ const HOPS_PER_FRAME: usize = 4;
 pub(crate) const LOWEST_HZ: f32 = 20.0;
 pub(crate) const HIGHEST_HZ: f32 = 16_000.0;
 /// No sample rate gives more bins than this, since rounding lengthens a frame by at most a factor of √2.
-pub(crate) const MOST_BINS: usize = (HIGHEST_HZ * FRAME_SECONDS * SQRT_2) as usize;
+pub(crate) const MAX_BINS: usize = (HIGHEST_HZ * FRAME_SECONDS * SQRT_2) as usize;
 
 /// These are the cosine terms of the Blackman-Harris window, whose side lobes lie under the 60 dB that the
 /// centroid takes in.

@@ -13,7 +13,7 @@ const HIGHEST_HZ: f32 = 4200.0;
 /// Peaks count down to this fraction of the strongest bin's power, -40 dB.
 const WEAKEST_PEAK: f32 = 1e-4;
 /// This is more peaks than a frame can resolve in that range.
-const MOST_PEAKS: usize = 128;
+const MAX_PEAKS: usize = 128;
 
 /// From one frame to the next, a peak counts as the same partial if it moves by less than this fraction of
 /// its frequency, or by less than this many Hz.
@@ -27,8 +27,8 @@ const REST_HOPS: u32 = 2;
 const LEAK_FRACTION: f32 = 0.005;
 /// The filter's width stays between these fractions of its frequency. A narrower one could not follow a
 /// vibrato.
-const LEAST_WIDTH_FRACTION: f32 = 0.02;
-const MOST_WIDTH_FRACTION: f32 = 0.2;
+const MIN_WIDTH_FRACTION: f32 = 0.02;
+const MAX_WIDTH_FRACTION: f32 = 0.2;
 /// A frame is this many hops behind the sound. The filter of a gliding partial, as in speech, is extrapolated
 /// that far ahead, and is at least as wide as the extrapolation.
 const LEAD_HOPS: f32 = 2.0;
@@ -49,7 +49,7 @@ pub(crate) struct Partials(pub [Partial; VOICES]);
 
 impl Partials {
     pub(crate) fn follow(&mut self, frame: SpectrumFrame, bins: Bins) {
-        let mut peaks = [Peak::default(); MOST_PEAKS];
+        let mut peaks = [Peak::default(); MAX_PEAKS];
         let searched_bins = &frame.power[..frame.power.len().min((HIGHEST_HZ / bins.hz) as usize)];
         let found =
             bins.peaks(searched_bins, WEAKEST_PEAK * frame.strongest).filter(|peak| peak.hz > LOWEST_HZ);
@@ -61,7 +61,7 @@ impl Partials {
         let peaks = &peaks[..count];
 
         // Higher partials' harmonics move the centroid further.
-        let mut priorities = [0.0; MOST_PEAKS];
+        let mut priorities = [0.0; MAX_PEAKS];
         for (priority, peak) in priorities.iter_mut().zip(peaks) {
             *priority = peak.power * peak.hz;
         }
@@ -113,5 +113,5 @@ fn width_hz(peaks: &[Peak], index: usize) -> f32 {
     own.hz
         * (LEAK_FRACTION * LEAK_FRACTION / total_leakage)
             .powf(0.5 / POLES as f32)
-            .clamp(LEAST_WIDTH_FRACTION, MOST_WIDTH_FRACTION)
+            .clamp(MIN_WIDTH_FRACTION, MAX_WIDTH_FRACTION)
 }

@@ -18,7 +18,7 @@ const PITCH_RANGE_HZ: RangeInclusive<f32> = 64.0..=4200.0;
 const HARMONIC_TOLERANCE: f32 = 0.08;
 /// The pitch begins to be clear when this fraction of the peaks' summed magnitude is harmonic. Noise scores
 /// about a sixth, and two notes a fifth or a tritone apart score a half.
-const LEAST_HARMONIC_FRACTION: f32 = 0.8;
+const MIN_HARMONIC_FRACTION: f32 = 0.8;
 /// The pitch is fully clear from this fraction on.
 const CLEAR_HARMONIC_FRACTION: f32 = 0.93;
 /// A pitch that moves by more than this ratio between frames is a drum's, or a change of note.
@@ -67,8 +67,8 @@ impl Pitch {
             return Self { hz: self.hz, ..Self::default() };
         };
         let is_steady = hz < self.hz * STEADY_RATIO && self.hz < hz * STEADY_RATIO;
-        let excess = harmonic_magnitude / total_magnitude - LEAST_HARMONIC_FRACTION;
-        let clarity = smoothstep(excess / (CLEAR_HARMONIC_FRACTION - LEAST_HARMONIC_FRACTION));
+        let excess = harmonic_magnitude / total_magnitude - MIN_HARMONIC_FRACTION;
+        let clarity = smoothstep(excess / (CLEAR_HARMONIC_FRACTION - MIN_HARMONIC_FRACTION));
         Self {
             hz,
             power,

@@ -3,7 +3,7 @@
 
 use fearless_simd::{f32x16, prelude::*};
 
-use super::analyser::{Bins, MOST_BINS, NO_POWER, SpectrumFrame};
+use super::analyser::{Bins, MAX_BINS, NO_POWER, SpectrumFrame};
 use crate::blocks::curve::interpolate;
 use crate::blocks::vector::{Aligned, LANES, total};
 
@@ -31,8 +31,8 @@ const OUTLIER_SECONDS: f32 = 0.4;
 /// Before the spectra, [`Profile::numbers`] gives the bins' spacing, the seconds learned and the ceiling.
 const HEADER: usize = 3;
 /// Saved bins that are closer together than this are damaged. Real ones are about 12 Hz apart.
-const LEAST_BIN_HZ: f32 = 1.0;
-pub(crate) const MOST_NUMBERS: usize = HEADER + 2 * MOST_BINS;
+const MIN_BIN_HZ: f32 = 1.0;
+pub(crate) const MAX_NUMBERS: usize = HEADER + 2 * MAX_BINS;
 /// No number that has been learned comes near this, and sums of such numbers stay finite.
 const LARGEST_NUMBER: f32 = 1e9;
 
@@ -57,7 +57,7 @@ impl Profile {
         Self { bins, seconds: 0.0, ceiling: 0.0, outlying_seconds: 0.0, power, harmonics }
     }
 
-    /// Takes a frame into an average over `averaging_seconds` seconds, and returns the frame's weight in that
+    /// Takes a frame into an average over `averaging_seconds`, and returns the frame's weight in that
     /// average.
     #[inline(always)]
     pub(crate) fn learn<S: Simd>(&mut self, simd: S, frame: SpectrumFrame, averaging_seconds: f32) -> f32 {
@@ -119,7 +119,7 @@ impl Profile {
             return;
         };
         let are_in_range = numbers.iter().all(|number| (0.0..=LARGEST_NUMBER).contains(number));
-        if !are_in_range || bin_hz < LEAST_BIN_HZ || spectra.len() < 2 {
+        if !are_in_range || bin_hz < MIN_BIN_HZ || spectra.len() < 2 {
             return;
         }
         let (saved_power, saved_harmonics) = spectra.split_at(spectra.len() / 2);

@@ -27,8 +27,8 @@ struct Opened {
     source: Box<dyn Source>,
 }
 
-// A file outside these limits is refused. They are choices, which `docs/command-line.md` states.
-const MOST_CHANNELS: usize = 1024;
+// A file outside these limits is refused. They are stated in `docs/command-line.md`.
+const MAX_CHANNELS: usize = 1024;
 const RATES_HZ: std::ops::RangeInclusive<u32> = 1000..=768_000;
 const LONGEST_HOURS: u64 = 12;
 
@@ -135,8 +135,8 @@ fn check_rate(rate: u32) -> Result<()> {
 
 fn check_channels(channels: usize) -> Result<()> {
     ensure!(
-        (1..=MOST_CHANNELS).contains(&channels),
-        "it has {channels} channels, and the limit is 1 to {MOST_CHANNELS}"
+        (1..=MAX_CHANNELS).contains(&channels),
+        "it has {channels} channels, and the limit is 1 to {MAX_CHANNELS}"
     );
     Ok(())
 }

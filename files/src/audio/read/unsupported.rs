@@ -6,7 +6,7 @@ use symphonia::core::codecs::audio::well_known::*;
 
 use super::Magic;
 
-/// Each kind of file that cannot be read is listed with the bytes that it starts with.
+/// An error message can name these kinds of file, which are known by the bytes that they start with.
 const SIGNATURES: [(&[u8], &str); 12] = [
     (b"\x1a\x45\xdf\xa3", "Matroska or WebM"),
     (b"\x30\x26\xb2\x75", "Windows Media"),
@@ -30,7 +30,7 @@ const CODECS: [(AudioCodecId, &str); 7] = [
     (CODEC_ID_MP2, "MPEG layer 2"),
     (CODEC_ID_SPEEX, "Speex"),
 ];
-/// Each WAV format that cannot be read is listed with its format tag.
+/// An error message can name these WAV formats, which are known by their format tags.
 const WAV_FORMATS: [(u64, &str); 6] = [
     (0x31, "GSM"),
     (0x45, "G.726"),

@@ -10,9 +10,9 @@ use super::pcm::{Encoding, Samples, unsigned};
 use super::{Format, Magic, Opened, Placement};
 
 /// No more than this is read of any chunk but the data chunk. The fields that are used lie well within it.
-const MOST_CHUNK_BYTES: u64 = 1 << 16;
+const MAX_CHUNK_BYTES: u64 = 1 << 16;
 /// No real data chunk has this many bytes, so a 64-bit size from here up stands for an unknown length.
-const LEAST_PLACEHOLDER_SIZE: u64 = 1 << 62;
+const MIN_PLACEHOLDER_SIZE: u64 = 1 << 62;
 
 /// The lengths of a chunk's name and size fields, and the multiple to which a chunk is padded, all in bytes.
 struct ChunkLayout {
@@ -78,7 +78,7 @@ pub(super) fn open(file: File, magic: &Magic, dialect: Dialect, is_pipe: bool) -
         }
         let mut body = Vec::new();
         if !header.starts_with(b"data") {
-            file.by_ref().take(size.min(MOST_CHUNK_BYTES)).read_to_end(&mut body)?;
+            file.by_ref().take(size.min(MAX_CHUNK_BYTES)).read_to_end(&mut body)?;
         }
         match &header[..4] {
             b"fmt " if encoding.is_none() => encoding = Some(Encoding::parse(&body, is_big_endian)?),
@@ -88,7 +88,7 @@ pub(super) fn open(file: File, magic: &Magic, dialect: Dialect, is_pipe: bool) -
             b"data" if data.is_none() => {
                 // A recorder that was cut off, or wrote to a pipe, leaves no size: the sound runs to the end.
                 let is_unfinished = size == 0 && riff_size.saturating_add(8) <= start;
-                if size == u64::from(u32::MAX) || size >= LEAST_PLACEHOLDER_SIZE || is_unfinished {
+                if size == u64::from(u32::MAX) || size >= MIN_PLACEHOLDER_SIZE || is_unfinished {
                     size = rf64_data_size.filter(|&size| size > 0).unwrap_or(u64::MAX);
                 }
                 is_cut_short = size != u64::MAX && size > file_length.saturating_sub(start);

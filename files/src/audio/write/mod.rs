@@ -16,7 +16,7 @@ use crate::{STANDARD_STREAM, streams};
 use quantiser::Quantiser;
 use wav_header::WavHeader;
 
-const MOST_FLAC_CHANNELS: usize = 8;
+const MAX_FLAC_CHANNELS: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Depth {
@@ -65,8 +65,8 @@ impl Encoder {
     fn flac(file: File, rate: u32, channels: usize, depth: Depth, placement: &Placement) -> Result<Self> {
         ensure!(depth != Depth::Float32, "FLAC holds 16 or 24 bits; floating point needs WAV");
         ensure!(
-            channels <= MOST_FLAC_CHANNELS,
-            "FLAC holds up to {MOST_FLAC_CHANNELS} channels; {channels} need WAV"
+            channels <= MAX_FLAC_CHANNELS,
+            "FLAC holds up to {MAX_FLAC_CHANNELS} channels; {channels} need WAV"
         );
         let mut options = Options::default();
         if placement.speakers != 0 {

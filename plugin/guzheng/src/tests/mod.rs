@@ -19,7 +19,8 @@ fn played(window: &Window) -> Vec<Gesture> {
     std::iter::from_fn(|| window.params.link.gestures.0.take()).collect()
 }
 
-/// A second of an instrument that has been given the files and gestures in `params`, and `key` if there is one.
+/// A second of an instrument that has been given the files and gestures in `params`, and `key` if there is
+/// one.
 fn sound(params: &ParamsOf<GuzhengPlugin>, key: Option<u8>) -> Sound {
     let attachments = &params.extras;
     let mut guzheng = Guzheng::prepare(48_000.0);

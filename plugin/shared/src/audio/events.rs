@@ -4,10 +4,10 @@ use nice_plug::midi::{Channel, Key, VoiceID};
 use nice_plug::prelude::NoteEvent;
 use silkgourd_dsp::{Event, Expression, Notes};
 
-/// Hosts divide the wheel's 14-bit value by this.
+/// The wheel's 14-bit value arrives divided by this.
 const WHEEL_TOP: f32 = 16_383.0;
 
-/// A block holds at most this many events, and later ones are dropped. A VST3 host's reset alone sends 2,080.
+/// A VST3 block holds at most this many events, and later ones are dropped. A host's reset alone sends 2,080.
 pub const EVENT_CAPACITY: usize = 8192;
 
 /// Makes a pitch wheel's event from a `value` of 0 to 1.

@@ -59,9 +59,10 @@ pub struct EffectRunner {
     has_stereo_input: bool,
     /// This is set if the effect is not built for the host's sample rate.
     is_off: bool,
-    /// So many samples have passed since what the effect has learned was last copied for saving.
+    /// This many samples have passed since what the effect has learned was last copied for saving.
     samples_since_copy: usize,
-    /// This has room for all that the effect can learn, so that loading that does not allocate.
+    /// This has room for all that the effect can learn, so that the audio thread can recall a saved state
+    /// without allocating.
     scratch: Vec<f32>,
 }
 

@@ -64,7 +64,8 @@ impl<I: Playable> HostedInstrument<I> {
         let position =
             context.transport().pos_samples().map(|samples| samples as f64 / f64::from(self.sample_rate));
         self.instrument.set_position(position, playing);
-        // nice-plug's own `pos_beats()` would guess from the present tempo, which is wrong once that has changed.
+        // nice-plug's own `pos_beats()` would guess from the present tempo, which is wrong once that has
+        // changed.
         self.instrument.set_beat(pos_beats.filter(|_| playing));
         self.instrument.set_metre(metre_of(context.transport()).unwrap_or_default());
         if self.was_playing && !playing {
@@ -79,21 +80,22 @@ impl<I: Playable> HostedInstrument<I> {
             let notes = notes.filter_map(|event| Some((event.timing(), translate(event)?)));
             play(&mut self.instrument, merge(inbox.take(left.len()), notes), left, right);
         }
-        // In silence this reports a tail of 0. With `Normal`, a CLAP host would put the plugin to sleep, and a
-        // click in its window could not wake it.
+        // In silence this reports a tail of 0. With `Normal`, a CLAP host would put the plugin to sleep, and
+        // a click in its window could not wake it.
         ProcessStatus::Tail((self.instrument.tail_seconds() * self.sample_rate).ceil() as u32)
     }
 }
 
-/// Returns `None` if the host gives no time signature. If it does not say where the bar starts, bars are counted
-/// from the song's start.
+/// Returns `None` if the host gives no time signature. If it does not say where the bar starts, bars are
+/// counted from the song's start.
 fn metre_of(transport: &Transport) -> Option<Metre> {
     let numerator = transport.time_sig_numerator?.try_into().ok()?;
     let denominator = transport.time_sig_denominator?.try_into().ok()?;
     Metre::new(numerator, denominator, transport.bar_start_pos_beats.unwrap_or(0.0))
 }
 
-/// Merges two lists that are in the order of their samples. On one sample, the `first` list's events come first.
+/// Merges two lists that are in the order of their samples. On one sample, the `first` list's events come
+/// first.
 fn merge(
     first: impl Iterator<Item = Timed>,
     second: impl Iterator<Item = Timed>,

@@ -10,15 +10,16 @@ use crate::EVENT_CAPACITY;
 pub(crate) type Timed = (u32, Event);
 
 pub(crate) struct Inbox {
-    /// These are the latest block's events. Each has its number in the order of arrival, to keep the sort stable.
+    /// These are the latest block's events. Each has its number in the order of arrival, to keep the sort
+    /// stable.
     arriving: Vec<(usize, Timed)>,
     /// The same events lie here, in the order of their samples, while they are repaired.
     sorted: Vec<Timed>,
     /// These are ready to be played.
     waiting: Vec<Timed>,
-    /// So many of the waiting events have been played.
+    /// This many of the waiting events have been played.
     taken: usize,
-    /// So many of the block's samples have been rendered.
+    /// This many of the block's samples have been rendered.
     played: u32,
 }
 
@@ -58,7 +59,8 @@ impl Inbox {
         arriving.sort_unstable_by_key(|&(number, (sample, _))| (sample, number));
         self.sorted.extend(arriving.drain(..).map(|(_, timed)| timed));
         repair(&mut self.sorted);
-        // If there are too many, the oldest are dropped, since a controller's last value is the one that counts.
+        // If there are too many, the oldest are dropped, since a controller's last value is the one that
+        // counts.
         self.waiting.drain(..(self.waiting.len() + self.sorted.len()).saturating_sub(EVENT_CAPACITY));
         self.waiting.append(&mut self.sorted);
     }

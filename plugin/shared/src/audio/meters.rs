@@ -1,4 +1,5 @@
-//! Decides when the audio thread gives an open window new readings, and has the window repainted. It takes no lock.
+//! Decides when the audio thread gives an open window new readings, and has the window repainted. It takes no
+//! lock.
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -18,7 +19,7 @@ pub struct Meters {
     pub(crate) notifier: RepaintNotifier,
     is_window_open: AtomicBool,
     samples_since_frame: AtomicU32,
-    /// Its sample rate turns that count into seconds.
+    /// This gives the sample rate, to turn samples into seconds.
     pub(crate) host_audio: Arc<HostAudio>,
     /// Only the views of earlier releases use these.
     pub(crate) numbered: NumberedMeters,

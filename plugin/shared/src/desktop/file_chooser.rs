@@ -69,7 +69,8 @@ impl<E> FileChooser<E> {
         self.open = Some((kind, dialog));
     }
 
-    /// Call it in every frame. Once a file has been chosen, it loads that into `extras`, and returns how that went.
+    /// Call it in every frame. Once a file has been chosen, it loads that into `extras`, and returns how that
+    /// went.
     pub(crate) fn show(&mut self, ui: &Ui, extras: &E) -> Option<Result<()>> {
         let (kind, dialog) = self.open.as_mut()?;
         let kind = *kind;

@@ -8,9 +8,10 @@ use silkgourd_ui::look::language::{fill, tr};
 use silkgourd_ui::look::theme::{self, GOLD, SILK, SILK_DIM};
 
 /// A folder shows no more than this many entries. Any other file can still be typed.
-const MOST_ENTRIES: usize = 5000;
+const MAX_ENTRIES: usize = 5000;
 
-/// Returns the name and the path of each of the user's usual folders that exists, and on Windows of each drive.
+/// Returns the name and the path of each of the user's usual folders that exists, and on Windows of each
+/// drive.
 fn shortcuts() -> Vec<(String, PathBuf)> {
     let usual = [
         ("Home", dirs::home_dir()),
@@ -74,7 +75,7 @@ impl FilePicker {
             .flatten()
             .filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
         let listed =
-            visible.filter(|entry| entry.path().is_dir() || is_wanted(&entry.path())).take(MOST_ENTRIES);
+            visible.filter(|entry| entry.path().is_dir() || is_wanted(&entry.path())).take(MAX_ENTRIES);
         self.entries =
             listed.map(|entry| Entry { is_file: !entry.path().is_dir(), name: entry.file_name() }).collect();
         self.entries.sort_by_key(|entry| (entry.is_file, entry.name.to_ascii_lowercase()));

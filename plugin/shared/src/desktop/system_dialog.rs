@@ -18,8 +18,8 @@ pub(super) enum Answer {
     UseOurs,
 }
 
-/// The dialog may outlast the plugin, and its thread must still find its code. Linux builds always stay loaded, and
-/// macOS does not unload a library that has thread-local data.
+/// The dialog may outlast the plugin, and its thread must still find its code. Linux builds always stay
+/// loaded, and macOS does not unload a library that has thread-local data.
 #[cfg(windows)]
 #[expect(unsafe_code, reason = "a call to Windows")]
 fn keep_loaded() {

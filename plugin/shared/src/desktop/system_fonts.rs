@@ -1,7 +1,7 @@
 //! The system's fonts, for a user's text that has letters which the windows' own fonts lack.
 
-/// macOS, Windows and common Linux systems have these fonts. The first list is for Chinese, and the second for
-/// other alphabets.
+/// macOS, Windows and common Linux systems have these fonts. The first list is for Chinese, and the second
+/// for other alphabets.
 const SYSTEM_FONTS: [&[&str]; 2] = [
     &[
         "/System/Library/Fonts/Hiragino Sans GB.ttc",

@@ -13,7 +13,7 @@ use nice_plug::prelude::Plugin;
 
 use crate::desktop::HostedView;
 pub use crate::released::Showing;
-use crate::window::Mount;
+use crate::window::EditorLink;
 
 /// What the entry points need to know of a plugin, beyond what nice-plug's `Plugin` says.
 pub trait Exported: Plugin {
@@ -31,23 +31,23 @@ pub trait Exported: Plugin {
 }
 
 /// Hosts ask for the tail once, before any sound, and keep the answer. So it comes from the settings alone.
-fn tail_samples<P: Exported>(mount: &Mount<P::View>) -> u32 {
-    (P::tail_seconds(&mount.params.patch()) * mount.params.host_audio.sample_rate()).ceil() as u32
+fn tail_samples<P: Exported>(link: &EditorLink<P::View>) -> u32 {
+    (P::tail_seconds(&link.params.patch()) * link.params.host_audio.sample_rate()).ceil() as u32
 }
 
 thread_local! {
-    static NEWEST_MOUNT: Cell<Option<Arc<dyn Any + Send + Sync>>> = const { Cell::new(None) };
+    static NEWEST_LINK: Cell<Option<Arc<dyn Any + Send + Sync>>> = const { Cell::new(None) };
 }
 
 /// nice-plug's wrappers make the plugin themselves and give no way to it. They ask it for its editor at once,
-/// on the same thread, and the editor leaves its mount here.
-pub(crate) fn announce<V: HostedView>(mount: &Arc<Mount<V>>) {
-    NEWEST_MOUNT.set(Some(mount.clone()));
+/// on the same thread, and the editor leaves its link here.
+pub(crate) fn announce<V: HostedView>(link: &Arc<EditorLink<V>>) {
+    NEWEST_LINK.set(Some(link.clone()));
 }
 
-/// Returns the mount of the plugin that has just been made on this thread.
-fn take_mount<V: HostedView>() -> Option<Arc<Mount<V>>> {
-    NEWEST_MOUNT.take()?.downcast().ok()
+/// Returns the link of the plugin that has just been made on this thread.
+fn take_link<V: HostedView>() -> Option<Arc<EditorLink<V>>> {
+    NEWEST_LINK.take()?.downcast().ok()
 }
 
 fn latency_samples<P: Exported>(params: &crate::desktop::ParamsOf<P::View>) -> u32 {

@@ -1,6 +1,7 @@
 //! The symbols that hosts look for in a plugin's library.
 
-/// Exports a plugin, such as `Shell<Warmth>`, in both formats. Use it once, at the root of the plugin's crate.
+/// Exports a plugin, such as `Shell<WarmthPlugin>`, in both formats. Use it once, at the root of the plugin's
+/// crate.
 #[macro_export]
 macro_rules! export_symbols {
     ($plugin:ty) => {

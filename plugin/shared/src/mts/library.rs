@@ -43,8 +43,8 @@ impl Library {
     }
 
     fn load() -> Option<Self> {
-        // SAFETY: every client loads the library from this path, and these are its functions' published types. It is
-        // never unloaded, so they stay valid.
+        // SAFETY: every client loads the library from this path, and these are its functions' published
+        // types. It is never unloaded, so they stay valid.
         unsafe {
             let library = std::mem::ManuallyDrop::new(libloading::Library::new(Self::path()?).ok()?);
             let by_channel = || {

@@ -63,7 +63,8 @@ impl<I: Playable> HostedInstrument<I> {
     }
 }
 
-/// An effect, while the plugin is active. Its methods take the arguments of the first release or of the second.
+/// An effect, while the plugin is active. Its methods take the arguments of the first release or of the
+/// second.
 #[deprecated = "use `shell::EffectEngine`"]
 pub struct Insert<E> {
     pub effect: E,
@@ -111,8 +112,8 @@ impl<E: Effect> Activates<E> for Arc<Params<E>> {
     }
 }
 
-/// The first release ran an [`Insert`] with a patch, and the second with all its parameters. The compiler infers
-/// `Release`, without which it could not tell that the implementations do not overlap.
+/// The first release ran an [`Insert`] with a patch, and the second with all its parameters. The compiler
+/// infers `Release`, without which it could not tell that the implementations do not overlap.
 pub trait Runs<E, Release> {
     fn run_on(&self, runner: &mut EffectRunner, effect: &mut E, buffer: &mut Buffer) -> ProcessStatus;
 }

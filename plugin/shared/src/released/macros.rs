@@ -1,4 +1,5 @@
-//! The macros with which plugins of earlier releases implement nice-plug's traits. Both macros need `nice_plug::prelude::*` in scope.
+//! The macros with which plugins of earlier releases implement nice-plug's traits. Both macros need
+//! `nice_plug::prelude::*` in scope.
 
 use crate::HostedView;
 use crate::editor::Window;
@@ -44,7 +45,8 @@ macro_rules! basics {
 }
 
 /// Exports a plugin in both formats. Projects find it by these ids, so they never change. `tail` gives the
-/// seconds for which a patch can sound after its last input, and `latency` its delay in samples at a sample rate.
+/// seconds for which a patch can sound after its last input, and `latency` its delay in samples at a sample
+/// rate.
 #[deprecated = "use `shell::Shell` and `export_symbols`"]
 #[macro_export]
 macro_rules! export {

@@ -15,7 +15,8 @@ use crate::{Extras, HostParams, HostedView};
 #[deprecated = "it belongs to the deprecated `View`"]
 pub type Play<E> = fn(&E, Event);
 
-/// One plugin's picture and controls. Its items are those of [`panel::View`], with the plugin's extras for a link.
+/// One plugin's picture and controls. Its items are those of [`panel::View`], with the plugin's extras for a
+/// link.
 #[deprecated = "implement `HostedView`"]
 pub trait View: Default + Send + 'static {
     type Patch: Product;

@@ -77,8 +77,8 @@ impl<E: Effect> Memory<E> {
         list.read().collect()
     }
 
-    /// Hands the effect what has been loaded since the last block, if anything. It is safe on the audio thread,
-    /// as long as `scratch` has room for the most that can be learned.
+    /// Hands the effect what has been loaded since the last block, if anything. It is safe on the audio
+    /// thread, as long as `scratch` has room for the most that can be learned.
     pub(crate) fn recall_if_loaded(&self, effect: &mut E, scratch: &mut Vec<f32>) {
         let loads_made = self.loads_made.load(Acquire);
         if loads_made != self.loads_recalled.load(Relaxed) {

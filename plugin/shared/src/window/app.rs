@@ -13,7 +13,7 @@ use silkgourd_ui::look;
 use silkgourd_ui::panel::Host;
 use silkgourd_ui::widgets::keys;
 
-use super::Mount;
+use super::EditorLink;
 use super::outbox::{Edit, Outbox};
 use crate::desktop::{DesktopWindow, HostedView, system_fonts};
 
@@ -26,7 +26,7 @@ const SMALLEST_SCALE: f32 = 0.25;
 
 pub(super) struct App<V: HostedView> {
     window: DesktopWindow<V>,
-    link: Link<V>,
+    host: QueuedHost<V>,
     /// The last frame was drawn at this zoom.
     pub scale: f32,
     /// The host has last been asked for this size.
@@ -38,12 +38,12 @@ pub(super) struct App<V: HostedView> {
 }
 
 impl<V: HostedView> App<V> {
-    pub(super) fn new(mount: Arc<Mount<V>>, outbox: Arc<Outbox>) -> Self {
+    pub(super) fn new(link: Arc<EditorLink<V>>, outbox: Arc<Outbox>) -> Self {
         Self {
-            window: DesktopWindow::usual(mount.params.clone()),
-            scale: mount.params.window_state.zoom.load(Relaxed),
-            asked: mount.wanted_size(),
-            link: Link { sent: vec![Cell::new(None); mount.params.slots.len()], mount, outbox },
+            window: DesktopWindow::usual(link.params.clone()),
+            scale: link.params.window_state.zoom.load(Relaxed),
+            asked: link.wanted_size(),
+            host: QueuedHost { sent: vec![Cell::new(None); link.params.slots.len()], link, outbox },
             #[cfg(target_os = "linux")]
             thread: Default::default(),
             #[cfg(target_os = "linux")]
@@ -62,16 +62,16 @@ impl<V: HostedView> App<V> {
         }
         context.set_zoom_factor((points / V::WINDOW_SIZE).min_elem().max(SMALLEST_SCALE));
 
-        let mount = &self.link.mount;
-        mount.set_density(size.scale_factor);
-        let wanted_size = mount.wanted_size();
+        let link = &self.host.link;
+        link.set_scale_factor(size.scale_factor);
+        let wanted_size = link.wanted_size();
         let is_new = wanted_size != self.asked;
         self.asked = wanted_size;
         if self.window.content.take_has_chosen_zoom() || is_new {
-            if self.link.outbox.is_relayed() {
-                self.link.outbox.post_resize();
+            if self.host.outbox.has_to_wait() {
+                self.host.outbox.post_resize();
             } else {
-                let wanted = V::WINDOW_SIZE * mount.params.window_state.zoom.load(Relaxed);
+                let wanted = V::WINDOW_SIZE * link.params.window_state.zoom.load(Relaxed);
                 context.send_viewport_cmd(ViewportCommand::InnerSize(wanted / scale));
             }
         }
@@ -92,55 +92,56 @@ impl<V: HostedView> nice_plug_egui::App for App<V> {
             self.thread.note_current();
             super::x11::listen_for_frames(window.baseview_window()).map_err(HandlerError::from_boxed)?;
         }
-        self.link.mount.params.meters.set_window_open(true);
+        self.host.link.params.meters.set_window_open(true);
         Ok(())
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, window: &mut nice_plug_egui::Frame) {
         let size = window.baseview_window().size();
         let screen = vec2(size.logical.width as f32, size.logical.height as f32) / ui.ctx().zoom_factor();
-        let has_space = self.window.show(ui, Rect::from_min_size(egui::Pos2::ZERO, screen), &self.link);
+        let was_space_pressed =
+            self.window.show(ui, Rect::from_min_size(egui::Pos2::ZERO, screen), &self.host);
         self.follow_size(ui.ctx(), size);
-        if self.link.sent.iter().any(|sent| sent.get().is_some()) {
+        if self.host.sent.iter().any(|sent| sent.get().is_some()) {
             ui.ctx().request_repaint_after(LONGEST_ROUND_TRIP);
         }
 
-        let wants_keys = keys::wants_keyboard(ui.ctx()) || self.link.is_application();
+        let wants_keys = keys::wants_keyboard(ui.ctx()) || self.host.is_application();
         window.set_key_capture(match (wants_keys, ui.ctx().text_edit_focused()) {
             (_, true) => KeyCapture::CaptureAll,
             (true, false) => KeyCapture::IgnoreKeys(vec![nice_plug_egui::Key::Character(" ".into())]),
             (false, false) => KeyCapture::IgnoreAll,
         });
         #[cfg(target_os = "linux")]
-        if let Err(error) = self.keyboard.follow(window.baseview_window(), wants_keys, has_space) {
+        if let Err(error) = self.keyboard.follow(window.baseview_window(), wants_keys, was_space_pressed) {
             nice_plug::nice_warn!("The keyboard cannot be handed over: {error}");
         }
         #[cfg(windows)]
-        super::win32::follow_keys(window.baseview_window(), wants_keys, has_space);
+        super::win32::follow_keys(window.baseview_window(), wants_keys, was_space_pressed);
         // On macOS baseview passes on the keys that are ignored.
         #[cfg(target_os = "macos")]
-        let _ = has_space;
+        let _ = was_space_pressed;
     }
 }
 
 impl<V: HostedView> Drop for App<V> {
     fn drop(&mut self) {
-        self.window.close(&self.link);
-        self.link.mount.params.meters.set_window_open(false);
+        self.window.close(&self.host);
+        self.host.link.params.meters.set_window_open(false);
     }
 }
 
-/// A panel's way to a real host.
-struct Link<V: HostedView> {
-    mount: Arc<Mount<V>>,
+/// A panel's way to a real host, through the outbox.
+struct QueuedHost<V: HostedView> {
+    link: Arc<EditorLink<V>>,
     outbox: Arc<Outbox>,
     /// For each parameter, the value that is on its way through the host, and when it left.
     sent: Vec<Cell<Option<(f32, Instant)>>>,
 }
 
-impl<V: HostedView> Host for Link<V> {
+impl<V: HostedView> Host for QueuedHost<V> {
     fn value(&self, index: usize) -> f32 {
-        let slot = &self.mount.params.slots[index];
+        let slot = &self.link.params.slots[index];
         let sent = &self.sent[index];
         let is_under_way =
             |&(value, left): &(f32, Instant)| !slot.is_at(value) && left.elapsed() < LONGEST_ROUND_TRIP;

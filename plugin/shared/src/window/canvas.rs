@@ -1,6 +1,7 @@
 //! Keeps a window's picture from frame to frame, so that only what has changed is painted.
 //!
-//! egui paints every shape in every frame. Without a graphics card, that takes most of a core while a string moves.
+//! egui paints every shape in every frame. Without a graphics card, that takes most of a core while a string
+//! moves.
 #![expect(unsafe_code, reason = "OpenGL is a C interface")]
 
 use std::sync::{Arc, Mutex};
@@ -19,18 +20,21 @@ struct Picture {
     store: Option<(glow::Framebuffer, glow::Texture)>,
     /// The width and the height are in pixels.
     size: [i32; 2],
-    /// This is set if the driver has accepted the framebuffer. If not, every frame is painted whole, straight into the window.
+    /// This is set if the driver has accepted the framebuffer. If not, every frame is painted whole, straight
+    /// into the window.
     is_usable: bool,
     /// This is set while the picture holds all of the last frame.
     is_current: bool,
 }
 
 impl Picture {
-    /// Directs all painting into the picture. Returns whether its old content is lost, as it is at a new size.
+    /// Directs all painting into the picture. Returns whether its old content is lost, as it is at a new
+    /// size.
     fn begin(&mut self, gl: &glow::Context, size: [i32; 2]) -> bool {
         let is_new = self.size != size;
         self.size = size;
-        // SAFETY: egui has made the window's context current, the objects are that context's, and no memory is passed.
+        // SAFETY: egui has made the window's context current, the objects are that context's, and no memory
+        // is passed.
         unsafe {
             self.store = self.store.or_else(|| gl.create_framebuffer().ok().zip(gl.create_texture().ok()));
             let Some((buffer, texture)) = self.store else { return false };

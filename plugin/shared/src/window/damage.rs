@@ -11,7 +11,7 @@ const FRINGE: f32 = 2.5;
 /// Two parts are painted as one if that adds no more than this many square points.
 const CHEAP_AREA: f32 = 3000.0;
 /// Each part has its shapes worked out again, so more than this many are painted as one.
-const MOST_PARTS: usize = 40;
+const MAX_PARTS: usize = 40;
 
 /// Returns a rectangle that holds every pixel of a shape.
 fn bounds(clipped: &ClippedShape) -> Rect {
@@ -20,8 +20,8 @@ fn bounds(clipped: &ClippedShape) -> Rect {
         .intersect(clipped.clip_rect.expand(FRINGE))
 }
 
-/// Returns the parts that have to be painted again. They cover every shape but those which both frames have in
-/// the same order.
+/// Returns the parts that have to be painted again. They cover every shape but those which both frames have
+/// in the same order.
 pub(super) fn changed_parts(old: &[ClippedShape], new: &[ClippedShape]) -> Vec<Rect> {
     let mut changed = Vec::new();
     let mut rest = old;
@@ -43,7 +43,7 @@ pub(super) fn changed_parts(old: &[ClippedShape], new: &[ClippedShape]) -> Vec<R
         }
         parts.push(rect);
     }
-    if parts.len() > MOST_PARTS { vec![parts.into_iter().fold(Rect::NOTHING, Rect::union)] } else { parts }
+    if parts.len() > MAX_PARTS { vec![parts.into_iter().fold(Rect::NOTHING, Rect::union)] } else { parts }
 }
 
 /// Returns the background and every shape that touches `part`, clipped to it.

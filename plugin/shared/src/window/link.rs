@@ -11,38 +11,38 @@ use crate::desktop::{HostedView, ParamsOf};
 use crate::lock;
 
 /// It lives as long as the plugin does.
-pub(crate) struct Mount<V: HostedView> {
+pub(crate) struct EditorLink<V: HostedView> {
     pub params: Arc<ParamsOf<V>>,
     /// This is set under CLAP, until the plugin is destroyed.
     pub clap_host: Mutex<Option<ClapHost>>,
     /// The screen had so many pixels to a point when that was last known.
-    density: AtomicF64,
+    scale_factor: AtomicF64,
     /// While the window is open, the host's frame has this size.
     pub(super) granted: Mutex<Option<NativeSize<u32>>>,
 }
 
-impl<V: HostedView> Mount<V> {
+impl<V: HostedView> EditorLink<V> {
     pub(crate) fn new(params: Arc<ParamsOf<V>>) -> Self {
-        Self { params, clap_host: Mutex::default(), density: 1.0.into(), granted: Mutex::default() }
+        Self { params, clap_host: Mutex::default(), scale_factor: 1.0.into(), granted: Mutex::default() }
     }
 
-    pub(crate) fn density(&self) -> f64 {
-        self.density.load(Relaxed)
+    pub(crate) fn scale_factor(&self) -> f64 {
+        self.scale_factor.load(Relaxed)
     }
 
-    pub(crate) fn set_density(&self, density: f64) {
-        self.density.store(density, Relaxed);
+    pub(crate) fn set_scale_factor(&self, scale_factor: f64) {
+        self.scale_factor.store(scale_factor, Relaxed);
     }
 
     /// Returns the size at the zoom that the user has chosen.
     pub(super) fn wanted_size(&self) -> PhysicalSize<u32> {
         let size = V::WINDOW_SIZE * self.params.window_state.zoom.load(Relaxed);
-        LogicalSize::new(size.x, size.y).to_physical(self.density())
+        LogicalSize::new(size.x, size.y).to_physical(self.scale_factor())
     }
 
     /// Returns the size that the window has, or would open at.
     pub(crate) fn size(&self) -> NativeSize<u32> {
-        lock(&self.granted).unwrap_or(NativeSize::from_size(self.wanted_size().into(), self.density()))
+        lock(&self.granted).unwrap_or(NativeSize::from_size(self.wanted_size().into(), self.scale_factor()))
     }
 
     /// Has an open window drawn again. It is safe on the audio thread.

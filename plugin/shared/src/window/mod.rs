@@ -3,7 +3,7 @@
 mod app;
 mod canvas;
 mod damage;
-mod mount;
+mod link;
 mod open;
 mod outbox;
 #[cfg(windows)]
@@ -11,6 +11,6 @@ mod win32;
 #[cfg(target_os = "linux")]
 mod x11;
 
-pub(crate) use mount::Mount;
+pub(crate) use link::EditorLink;
 pub(crate) use open::{AskForSize, OpenWindow};
-pub(crate) use outbox::Daw;
+pub(crate) use outbox::HostConnection;

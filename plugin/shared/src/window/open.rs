@@ -9,9 +9,9 @@ use nice_plug::editor::dpi::{LogicalSize, NativeSize, PhysicalSize};
 use nice_plug_egui::baseview::{self, HandlerError, WindowSize};
 use nice_plug_egui::{EguiWindow, EguiWindowSettings, GlConfig, GraphicsConfig};
 
-use super::Mount;
+use super::EditorLink;
 use super::app::App;
-use super::outbox::{Daw, HAS_OWN_THREAD, Outbox};
+use super::outbox::{HAS_OWN_THREAD, HostConnection, Outbox};
 use crate::desktop::HostedView;
 use crate::lock;
 
@@ -27,7 +27,7 @@ fn plain_graphics() -> GraphicsConfig {
 pub(crate) struct OpenWindow<V: HostedView> {
     /// This is `None` only while the window closes.
     native: Option<baseview::Window>,
-    mount: Arc<Mount<V>>,
+    link: Arc<EditorLink<V>>,
     outbox: Arc<Outbox>,
     ask_for_size: AskForSize,
     /// This is set if the host has given a size since it was last asked for one.
@@ -37,18 +37,18 @@ pub(crate) struct OpenWindow<V: HostedView> {
 }
 
 impl<V: HostedView> OpenWindow<V> {
-    /// Makes a window, which stays hidden until it is shown. `density` is the pixels to a point, for a screen
-    /// that does not say. `ask_for_size` is `None` in an application.
+    /// Makes a window, which stays hidden until it is shown. `scale_factor` is the pixels to a point, for a
+    /// screen that does not say. `ask_for_size` is `None` in an application.
     pub(crate) fn open(
-        mount: &Arc<Mount<V>>,
+        link: &Arc<EditorLink<V>>,
         parent: Option<ParentWindowHandle>,
-        density: Option<f64>,
-        daw: Box<dyn Daw>,
+        scale_factor: Option<f64>,
+        connection: Box<dyn HostConnection>,
         ask_for_size: Option<AskForSize>,
     ) -> Result<Self, baseview::Error> {
-        let outbox = Arc::new(Outbox::new(daw, ask_for_size.is_none()));
+        let outbox = Arc::new(Outbox::new(connection, ask_for_size.is_none()));
         let ask_for_size = ask_for_size.unwrap_or_else(|| Rc::new(|_, _| true));
-        let app = App::new(mount.clone(), outbox.clone());
+        let app = App::new(link.clone(), outbox.clone());
         #[cfg(target_os = "linux")]
         let thread = app.thread.clone();
         let settings = EguiWindowSettings::new()
@@ -58,13 +58,13 @@ impl<V: HostedView> OpenWindow<V> {
             .with_zoom_factor(app.scale)
             .with_parent(parent.as_ref())
             .with_wait_for_parent(parent.is_none() && !outbox.is_application)
-            .with_fallback_scale_factor(density)
-            .with_repaint_notifier(mount.params.meters.notifier.clone());
+            .with_fallback_scale_factor(scale_factor)
+            .with_repaint_notifier(link.params.meters.notifier.clone());
         let host = (!HAS_OWN_THREAD)
             .then(|| baseview::host::Host::new().with_callbacks(FrameFollows(ask_for_size.clone())));
         let window = Self {
             native: Some(EguiWindow::create_with_host(settings, app, host)?),
-            mount: mount.clone(),
+            link: link.clone(),
             outbox,
             ask_for_size,
             was_sized: false.into(),
@@ -79,54 +79,55 @@ impl<V: HostedView> OpenWindow<V> {
         self.native.as_ref().expect("it is only taken as the window closes")
     }
 
-    /// A host may have made its frame before the screen's density was known, and is then asked for another.
+    /// A host may have made its frame before the screen's scale factor was known, and is then asked for
+    /// another.
     fn note_own_size(&self) {
-        let told = self.mount.size();
+        let told = self.link.size();
         let size = self.native().size();
-        self.mount.set_density(size.scale_factor);
-        *lock(&self.mount.granted) = Some(NativeSize::from_logical_or_physical(size.logical, size.physical));
-        if self.mount.size() != told {
+        self.link.set_scale_factor(size.scale_factor);
+        *lock(&self.link.granted) = Some(NativeSize::from_logical_or_physical(size.logical, size.physical));
+        if self.link.size() != told {
             self.outbox.post_resize();
         }
     }
 
     pub(crate) fn show(&self) -> Result<(), baseview::Error> {
-        self.native().show().inspect(|()| self.mount.repaint())
+        self.native().show().inspect(|()| self.link.repaint())
     }
 
     /// Takes the size of the host's frame. The content fits itself into it.
     pub(crate) fn set_size(&self, size: NativeSize<u32>) -> Result<(), baseview::Error> {
         self.was_sized.set(true);
-        *lock(&self.mount.granted) = Some(size);
+        *lock(&self.link.granted) = Some(size);
         let now = self.native().size();
         if size.to_physical(now.scale_factor) != now.physical {
             self.native().resize(size)?;
         }
-        self.mount.repaint();
+        self.link.repaint();
         Ok(())
     }
 
-    pub(crate) fn suggest_density(&self, density: f64) -> Result<(), baseview::Error> {
-        self.native().suggest_fallback_scale_factor(density)?;
+    pub(crate) fn suggest_scale_factor(&self, scale_factor: f64) -> Result<(), baseview::Error> {
+        self.native().suggest_fallback_scale_factor(scale_factor)?;
         self.note_own_size();
-        self.mount.repaint();
+        self.link.repaint();
         Ok(())
     }
 
     /// Tells the host what the window has for it.
     ///
-    /// baseview would resize the window first and tell the host after. But GTK hosts, such as Ardour, do not let
-    /// an embedded window resize itself, so they would never hear of it.
+    /// baseview would resize the window first and tell the host after. But GTK hosts, such as Ardour, do not
+    /// let an embedded window resize itself, so they would never hear of it.
     pub(crate) fn serve(&self) {
         self.outbox.deliver();
         if self.outbox.take_resize() {
-            let size = self.mount.wanted_size();
-            let density = self.mount.density();
+            let size = self.link.wanted_size();
+            let scale_factor = self.link.scale_factor();
             self.was_sized.set(false);
             // A host that agrees need not set the size itself.
-            if (self.ask_for_size)(size, density)
+            if (self.ask_for_size)(size, scale_factor)
                 && !self.was_sized.get()
-                && let Err(error) = self.set_size(NativeSize::from_size(size.into(), density))
+                && let Err(error) = self.set_size(NativeSize::from_size(size.into(), scale_factor))
             {
                 nice_plug::nice_error!("The window cannot be resized: {error}");
             }
@@ -147,7 +148,7 @@ impl<V: HostedView> Drop for OpenWindow<V> {
         }
         #[cfg(not(target_os = "linux"))]
         drop(native);
-        *lock(&self.mount.granted) = None;
+        *lock(&self.link.granted) = None;
         // The window has ended any drag as it closed.
         self.outbox.deliver();
     }

@@ -13,7 +13,7 @@ pub(super) const HAS_OWN_THREAD: bool = cfg!(target_os = "linux");
 
 /// A host, in one plugin format. All but `wake` are for its UI thread. Parameters go by their index, and
 /// values are in the displayed unit.
-pub(crate) trait Daw: Send + Sync {
+pub(crate) trait HostConnection: Send + Sync {
     /// Has [`super::OpenWindow::serve`] called soon.
     fn wake(&self);
 
@@ -39,7 +39,7 @@ pub(super) enum Edit {
 }
 
 pub(super) struct Outbox {
-    daw: Box<dyn Daw>,
+    connection: Box<dyn HostConnection>,
     /// This is set in an application, whose wrapper can be called from any thread.
     pub is_application: bool,
     edits: Mutex<VecDeque<Edit>>,
@@ -47,23 +47,23 @@ pub(super) struct Outbox {
 }
 
 impl Outbox {
-    pub(super) fn new(daw: Box<dyn Daw>, is_application: bool) -> Self {
-        Self { daw, is_application, edits: Mutex::default(), wants_resize: false.into() }
+    pub(super) fn new(connection: Box<dyn HostConnection>, is_application: bool) -> Self {
+        Self { connection, is_application, edits: Mutex::default(), wants_resize: false.into() }
     }
 
     /// Returns whether what is posted has to wait for another thread.
-    pub(super) fn is_relayed(&self) -> bool {
+    pub(super) fn has_to_wait(&self) -> bool {
         HAS_OWN_THREAD && !self.is_application
     }
 
     pub(super) fn post(&self, edit: Edit) {
         lock(&self.edits).push_back(edit);
-        if self.is_relayed() { self.daw.wake() } else { self.deliver() }
+        if self.has_to_wait() { self.connection.wake() } else { self.deliver() }
     }
 
     pub(super) fn post_resize(&self) {
         self.wants_resize.store(true, Relaxed);
-        self.daw.wake();
+        self.connection.wake();
     }
 
     pub(super) fn take_resize(&self) -> bool {
@@ -73,12 +73,12 @@ impl Outbox {
     /// Call it on the host's UI thread. The queue is not locked while the host runs.
     pub(super) fn deliver(&self) {
         let edits = std::iter::from_fn(|| lock(&self.edits).pop_front());
-        for edit in edits.filter(|_| self.daw.is_listening()) {
+        for edit in edits.filter(|_| self.connection.is_listening()) {
             match edit {
-                Edit::Begin(index) => self.daw.begin(index),
-                Edit::Set(index, value) => self.daw.set(index, value),
-                Edit::End(index) => self.daw.end(index),
-                Edit::MarkChanged => self.daw.mark_changed(),
+                Edit::Begin(index) => self.connection.begin(index),
+                Edit::Set(index, value) => self.connection.set(index, value),
+                Edit::End(index) => self.connection.end(index),
+                Edit::MarkChanged => self.connection.mark_changed(),
             }
         }
     }

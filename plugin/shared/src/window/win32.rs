@@ -1,6 +1,7 @@
 //! Leaves the keyboard to the host on Windows, unless the window wants it.
 //!
-//! egui-baseview takes the focus at every click, and baseview 0.4.2 then swallows every key, even one that is ignored.
+//! egui-baseview takes the focus at every click, and baseview 0.4.2 then swallows every key, even one that is
+//! ignored.
 #![expect(unsafe_code, reason = "calls to Windows")]
 
 use nice_plug_egui::baseview::WindowContext;
@@ -24,12 +25,12 @@ unsafe extern "system" {
 }
 
 /// Call after each frame. The host gets a copy of a Space that the window has had.
-pub(super) fn follow_keys(window: &WindowContext, wants_keys: bool, has_space: bool) {
+pub(super) fn follow_keys(window: &WindowContext, wants_keys: bool, was_space_pressed: bool) {
     let handle = window.platform_handle().window_handle().map(|handle| handle.as_raw());
     let Ok(RawWindowHandle::Win32(own)) = handle else { return };
     let own = own.hwnd.get();
     let host = GetParent(own);
-    if host != 0 && has_space {
+    if host != 0 && was_space_pressed {
         for (message, details) in [(KEY_DOWN, SPACE_STROKE), (KEY_UP, SPACE_STROKE | RELEASED)] {
             // SAFETY: these two messages carry no pointer.
             unsafe { PostMessageW(host, message, SPACE, details) };

@@ -52,8 +52,8 @@ pub(super) struct Neighbours {
 }
 
 pub(super) fn neighbours(pitch: f32, tuning: &StringTuning) -> Neighbours {
-    // `string_below` accepts a string up to `SAME_PITCH_SEMITONES` higher, so twice that excludes the pitch's own
-    // string.
+    // `string_below` accepts a string up to `SAME_PITCH_SEMITONES` higher, so twice that excludes the pitch's
+    // own string.
     Neighbours {
         below: tuning.string_below(pitch - 2.0 * SAME_PITCH_SEMITONES),
         above: tuning.string_below(pitch) + 1,

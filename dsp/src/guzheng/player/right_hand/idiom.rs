@@ -44,7 +44,7 @@ const MAX_DELAY_SECONDS: f32 = 0.03;
 
 /// An octave pinch plucks a note together with the string an octave below. At full Right Hand, its chance is
 /// the note's emphasis minus this value, which pinches about one note in ten.
-const LEAST_PINCHED_EMPHASIS: f32 = 0.35;
+const MIN_PINCHED_EMPHASIS: f32 = 0.35;
 /// The hand needs this many seconds after the previous note to open for a pinch.
 const SHORTEST_PINCH_GAP_SECONDS: f32 = 0.25;
 /// The middle finger plucks the lower octave with this fraction of the thumb's force.
@@ -56,7 +56,7 @@ const TREMOLO_CHANCE: f32 = 0.7;
 const SHORTEST_LONG_NOTE_SECONDS: f32 = 1.2;
 /// The tremolo starts after this many times that length, so that a note of just that length ends first.
 const LONG_NOTE_MARGIN: f32 = 1.05;
-/// Players use the tremolo only from this MIDI key up, so Right Hand adds none below it.
+/// Right Hand adds no tremolo below this MIDI key. The limit was chosen, not measured.
 const LOWEST_TREMOLO_KEY: f32 = 57.0;
 
 /// Adds figures to a new, plain `note` of a melody, which is not among the `others`.
@@ -90,7 +90,7 @@ pub(super) fn add_figures(note: &mut Note, place: &PlaceInMelody, others: &mut N
         note.stroke.force *= gain;
         note.stroke.effort *= velocity_fraction(gain);
     }
-    let pinch_chance = amount * (emphasis - LEAST_PINCHED_EMPHASIS);
+    let pinch_chance = amount * (emphasis - MIN_PINCHED_EMPHASIS);
     if pinch_draw < pinch_chance && place.gap >= SHORTEST_PINCH_GAP_SECONDS && can_pinch(note, context) {
         others.add(pinch(note));
     }

@@ -25,7 +25,8 @@ use crate::midi::channels::Channels;
 use chord::ChordRoll;
 use planner::LookaheadPlanner;
 
-/// An octave double is plucked with this fraction of the note's own force. The value is a choice.
+/// An octave double is plucked with this fraction of the note's own force. The value was chosen, not
+/// measured.
 const DOUBLE_FORCE: f32 = 0.6;
 
 pub(super) struct RightHand {

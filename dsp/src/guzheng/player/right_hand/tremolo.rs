@@ -105,7 +105,7 @@ impl Tremolo {
     /// Changes `stroke` into the tremolo's next stroke, and returns the sample at which that is due.
     pub(super) fn next_stroke(&mut self, stroke: &mut Stroke, context: &Context) -> u64 {
         let unsteadiness = context.unsteadiness();
-        let easing = (-(self.strokes as f32) / self.fade_in.strokes).exp();
+        let fade_in_left = (-(self.strokes as f32) / self.fade_in.strokes).exp();
         let clock = &context.clock;
         self.strokes += 1;
         self.last_beat = clock.elapsed_beats();
@@ -114,8 +114,9 @@ impl Tremolo {
                 + (1.0 - DRIFT_COEFFICIENT.powi(2)).sqrt() * self.random.gaussian();
         }
         let scatter_db = FORCE_SCATTER_DB * self.random.gaussian() + FORCE_DRIFT_DB * self.force_drift;
-        let gap_deviation =
-            GAP_SCATTER * self.random.gaussian() + GAP_DRIFT * self.gap_drift + FIRST_GAP_EXCESS * easing;
+        let gap_deviation = GAP_SCATTER * self.random.gaussian()
+            + GAP_DRIFT * self.gap_drift
+            + FIRST_GAP_EXCESS * fade_in_left;
         let seconds = match strokes_per_beat(context.patch.tremolo_sync) {
             Some(strokes) => (strokes * clock.transport().beats_per_second()).recip() as f32,
             None => (unsteadiness * gap_deviation).exp() / context.patch.tremolo_rate,
@@ -126,9 +127,9 @@ impl Tremolo {
         stroke.noise = NOISE;
         stroke.seed = stroke.seed.with(self.strokes.into());
         let direction_force = if stroke.returning { RETURNING_FORCE } else { 1.0 };
-        let easing_force = lerp(1.0, self.fade_in.first_force, easing);
+        let fade_in_force = lerp(1.0, self.fade_in.first_force, fade_in_left);
         stroke.force =
-            FORCE * direction_force * easing_force * swell * gain_from_db(unsteadiness * scatter_db);
+            FORCE * direction_force * fade_in_force * swell * gain_from_db(unsteadiness * scatter_db);
         // A stroke in a trough is slower, and so darker too.
         stroke.effort = velocity_fraction(swell);
         self.next_on_grid(context).unwrap_or(clock.now() + (seconds * clock.sample_rate()).round() as u64)

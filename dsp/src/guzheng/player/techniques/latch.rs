@@ -28,7 +28,7 @@ impl Latch {
     }
 
     /// Clears the latch if the song, as it first plays after a reset, starts before the technique was chosen.
-    /// An unknown `position` counts as earlier.
+    /// An unknown `position` counts as earlier than a known one.
     pub(super) fn play_from(&mut self, position: Option<f64>) {
         let starts_earlier = position.map(|seconds| seconds + SAME_POSITION) < self.chosen_at;
         if self.awaits_position_check && starts_earlier {

@@ -15,16 +15,16 @@ use nice_plug_egui::baseview;
 use crate::desktop::{HostedView, ParamsOf};
 use crate::lock;
 use crate::state::params::with_param;
-use crate::window::{AskForSize, Daw, Mount, OpenWindow};
+use crate::window::{AskForSize, EditorLink, HostConnection, OpenWindow};
 
 /// A plugin's editor.
-pub struct Window<V: HostedView>(Arc<Mount<V>>);
+pub struct Window<V: HostedView>(Arc<EditorLink<V>>);
 
 impl<V: HostedView> Window<V> {
     pub fn new(params: &Arc<ParamsOf<V>>) -> Self {
-        let mount = Arc::new(Mount::new(params.clone()));
-        crate::formats::announce(&mount);
-        Self(mount)
+        let link = Arc::new(EditorLink::new(params.clone()));
+        crate::formats::announce(&link);
+        Self(link)
     }
 }
 
@@ -35,14 +35,14 @@ impl<V: HostedView> Editor for Window<V> {
         &self,
         parent: Option<ParentWindowHandle>,
         _wait_for_parent: bool,
-        density: Option<f64>,
+        scale_factor: Option<f64>,
         context: GuiContext,
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
         let (ask_for_size, waker) =
             host.map(|host| (asking(host.callbacks), Mutex::new(host.main_thread_caller))).unzip();
-        let daw = ClapDaw { mount: self.0.clone(), context, waker };
-        let window = OpenWindow::open(&self.0, parent, density, Box::new(daw), ask_for_size)?;
+        let connection = ClapConnection { link: self.0.clone(), context, waker };
+        let window = OpenWindow::open(&self.0, parent, scale_factor, Box::new(connection), ask_for_size)?;
         Ok(SpawnedEditor { handle: Handle(self.0.clone()), window: Spawned(window) })
     }
 
@@ -53,12 +53,12 @@ impl<V: HostedView> Editor for Window<V> {
 
 fn asking(host: Box<dyn HostCallbacks>) -> AskForSize {
     let host = RefCell::new(host);
-    Rc::new(move |size: PhysicalSize<u32>, density| {
-        host.try_borrow_mut().is_ok_and(|mut host| host.request_resize(size.into(), density).is_ok())
+    Rc::new(move |size: PhysicalSize<u32>, scale_factor| {
+        host.try_borrow_mut().is_ok_and(|mut host| host.request_resize(size.into(), scale_factor).is_ok())
     })
 }
 
-pub struct Handle<V: HostedView>(Arc<Mount<V>>);
+pub struct Handle<V: HostedView>(Arc<EditorLink<V>>);
 
 pub struct Spawned<V: HostedView>(OpenWindow<V>);
 
@@ -88,8 +88,8 @@ impl<V: HostedView> EditorHandle for Handle<V> {
         window.0.set_size(size)
     }
 
-    fn set_fallback_scale_factor(&self, density: f64, window: &Spawned<V>) -> Result<(), Self::Error> {
-        window.0.suggest_density(density)
+    fn set_fallback_scale_factor(&self, scale_factor: f64, window: &Spawned<V>) -> Result<(), Self::Error> {
+        window.0.suggest_scale_factor(scale_factor)
     }
 
     fn host_main_thread_callback(&self, window: &Spawned<V>) {
@@ -109,14 +109,14 @@ impl<V: HostedView> EditorHandle for Handle<V> {
     }
 }
 
-struct ClapDaw<V: HostedView> {
-    mount: Arc<Mount<V>>,
+struct ClapConnection<V: HostedView> {
+    link: Arc<EditorLink<V>>,
     context: GuiContext,
     /// This is `None` in an application.
     waker: Option<Mutex<Box<dyn HostMainThreadCaller>>>,
 }
 
-impl<V: HostedView> Daw for ClapDaw<V> {
+impl<V: HostedView> HostConnection for ClapConnection<V> {
     fn wake(&self) {
         if let Some(waker) = &self.waker {
             lock(waker).call_main_thread();
@@ -125,27 +125,27 @@ impl<V: HostedView> Daw for ClapDaw<V> {
 
     /// A host may destroy the plugin with its window open, and nice-plug's context then panics.
     fn is_listening(&self) -> bool {
-        self.waker.is_none() || lock(&self.mount.clap_host).is_some()
+        self.waker.is_none() || lock(&self.link.clap_host).is_some()
     }
 
     fn begin(&self, index: usize) {
         let setter = self.context.param_setter();
-        with_param!(&self.mount.params.slots[index], param => setter.begin_set_parameter(param));
+        with_param!(&self.link.params.slots[index], param => setter.begin_set_parameter(param));
     }
 
     fn set(&self, index: usize, value: f32) {
         let setter = self.context.param_setter();
-        let slot = &self.mount.params.slots[index];
+        let slot = &self.link.params.slots[index];
         with_param!(slot, param => setter.set_parameter_normalized(param, slot.normalize(value)));
     }
 
     fn end(&self, index: usize) {
         let setter = self.context.param_setter();
-        with_param!(&self.mount.params.slots[index], param => setter.end_set_parameter(param));
+        with_param!(&self.link.params.slots[index], param => setter.end_set_parameter(param));
     }
 
     fn mark_changed(&self) {
-        let host = *lock(&self.mount.clap_host);
+        let host = *lock(&self.link.clap_host);
         if let Some(host) = host {
             host.mark_dirty();
         }

@@ -16,7 +16,7 @@ use nice_plug::wrapper::clap::{PluginDescriptor, Wrapper};
 
 use super::instance::Instance;
 use crate::clap_host::{ClapHost, is_same_id};
-use crate::formats::{Exported, take_mount};
+use crate::formats::{Exported, take_link};
 use crate::lock;
 
 pub type Entry = clap_plugin_entry;
@@ -80,11 +80,11 @@ impl<P: ClapPlugin + Exported> Library<P> {
         }
         // SAFETY: the host outlives the plugin.
         let wrapper = unsafe { Wrapper::<P>::new(host) };
-        let Some(mount) = take_mount::<P::View>() else { return null() };
-        *lock(&mount.clap_host) = Some(ClapHost(host));
+        let Some(link) = take_link::<P::View>() else { return null() };
+        *lock(&link.clap_host) = Some(ClapHost(host));
         let framework = *wrapper.clap_plugin.borrow();
         // nice-plug's `destroy` takes this reference back.
         std::mem::forget(wrapper);
-        Instance::<P>::create(framework, mount, ClapHost(host))
+        Instance::<P>::create(framework, link, ClapHost(host))
     }
 }

@@ -1,8 +1,8 @@
 //! The plugin as a CLAP host sees it.
 //!
-//! nice-plug 0.4.2 keeps the host's pointer to itself and never calls `mark_dirty`, and it reports a tail of 0
-//! until it has processed a block. It may also announce a latency outside `activate`, which CLAP forbids. So its
-//! plugin is handed out with four functions replaced.
+//! nice-plug 0.4.2 keeps the host's pointer to itself and never calls `mark_dirty`, and it reports a tail of
+//! 0 until it has processed a block. It may also announce a latency outside `activate`, which CLAP forbids.
+//! So its plugin is handed out with four functions replaced.
 #![expect(unsafe_code, reason = "CLAP is a C interface")]
 
 use std::ffi::{c_char, c_void};
@@ -19,7 +19,7 @@ use super::sysex;
 use crate::clap_host::{ClapHost, is_same_id};
 use crate::formats::{Exported, latency_samples, tail_samples};
 use crate::lock;
-use crate::window::Mount;
+use crate::window::EditorLink;
 
 /// The host holds a pointer to `table`, which is therefore one to all of this.
 #[repr(C)]
@@ -27,7 +27,7 @@ pub(super) struct Instance<P: Exported> {
     table: clap_plugin,
     /// This is nice-plug's own table, whose functions ours call.
     framework: clap_plugin,
-    mount: Arc<Mount<P::View>>,
+    link: Arc<EditorLink<P::View>>,
     host: ClapHost,
     /// The host was told this latency, in samples, at the last activation.
     announced_latency: AtomicU32,
@@ -43,7 +43,7 @@ impl<P: Exported> Instance<P> {
     /// Returns the plugin for the host, which destroys it.
     pub(super) fn create(
         framework: clap_plugin,
-        mount: Arc<Mount<P::View>>,
+        link: Arc<EditorLink<P::View>>,
         host: ClapHost,
     ) -> *const clap_plugin {
         let table = clap_plugin {
@@ -54,7 +54,7 @@ impl<P: Exported> Instance<P> {
             ..framework
         };
         let instance =
-            Self { table, framework, mount, host, announced_latency: 0.into(), latest_latency: 0.into() };
+            Self { table, framework, link, host, announced_latency: 0.into(), latest_latency: 0.into() };
         Box::into_raw(Box::new(instance)).cast()
     }
 
@@ -81,7 +81,7 @@ impl<P: Exported> Instance<P> {
         unsafe {
             let this = &*plugin.cast::<Self>();
             if let (Some(block), Ok(mut inbox)) =
-                (block.as_ref(), this.mount.params.host_audio.inbox.try_borrow_mut())
+                (block.as_ref(), this.link.params.host_audio.inbox.try_borrow_mut())
             {
                 inbox.receive(|deliver| sysex::read(block, deliver), |_| {});
             }
@@ -96,14 +96,14 @@ impl<P: Exported> Instance<P> {
 
     unsafe extern "C" fn latency(plugin: *const clap_plugin) -> u32 {
         // SAFETY: the host passes a live plugin that `create` made.
-        latency_samples::<P>(&unsafe { &*plugin.cast::<Self>() }.mount.params)
+        latency_samples::<P>(&unsafe { &*plugin.cast::<Self>() }.link.params)
     }
 
     unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
         // SAFETY: this is the box that `create` made, and the host destroys it once.
         unsafe {
             let this = Box::from_raw(plugin.cast::<Self>().cast_mut());
-            *lock(&this.mount.clap_host) = None;
+            *lock(&this.link.clap_host) = None;
             if let Some(destroy) = this.framework.destroy {
                 destroy(&this.framework);
             }
@@ -125,6 +125,6 @@ impl<P: Exported> Instance<P> {
 
     unsafe extern "C" fn tail(plugin: *const clap_plugin) -> u32 {
         // SAFETY: the host passes a live plugin that `create` made.
-        tail_samples::<P>(unsafe { &(*plugin.cast::<Self>()).mount })
+        tail_samples::<P>(unsafe { &(*plugin.cast::<Self>()).link })
     }
 }

@@ -6,7 +6,8 @@ use silkgourd_dsp::param::Patch;
 use crate::desktop::{HostedView, ParamsOf};
 use crate::state::params::with_param;
 
-/// Adds a page of the main controls, and then one for each group of parameters. nice-plug splits a group of more than eight.
+/// Adds a page of the main controls, and then one for each group of parameters. nice-plug splits a group of
+/// more than eight.
 pub fn add_remote_pages<V: HostedView>(params: &ParamsOf<V>, context: &mut impl RemoteControlsContext) {
     let all = V::Patch::PARAMS;
     let main = V::FIRST_CONTROLS.iter().filter_map(|id| V::Patch::index_of(id)).collect();

@@ -1,7 +1,7 @@
 //! A CLAP block's tuning messages.
 //!
-//! nice-plug 0.4.2 would make each of its thousands of note events as large as the longest of these, so they are
-//! read here.
+//! nice-plug 0.4.2 would make each of its thousands of note events as large as the longest of these, so they
+//! are read here.
 #![expect(unsafe_code, reason = "CLAP is a C interface")]
 
 use clap_sys::events::{CLAP_CORE_EVENT_SPACE_ID, CLAP_EVENT_MIDI_SYSEX, clap_event_midi_sysex};

@@ -15,11 +15,11 @@ use super::forwarding::forward;
 use super::repair::{repair, undo_zeros_of_stop};
 use super::stop::RecentStop;
 use super::{events, view};
-use crate::formats::{Exported, tail_samples, take_mount};
-use crate::window::Mount;
+use crate::formats::{Exported, tail_samples, take_link};
+use crate::window::EditorLink;
 
 pub(super) struct Component<P: Vst3Plugin + Exported> {
-    mount: Arc<Mount<P::View>>,
+    link: Arc<EditorLink<P::View>>,
     edits: Arc<Edits<P>>,
     /// If the plugin takes MIDI, this is the id of the first hidden parameter that stands for a controller.
     first_controller: Option<ParamID>,
@@ -30,16 +30,11 @@ impl<P: Vst3Plugin + Exported> Component<P> {
     pub(super) fn new() -> Option<Self> {
         let wrapper = Wrapper::<P>::new();
         let mut id = 0;
-        let mount = take_mount::<P::View>()?;
+        let link = take_link::<P::View>()?;
         // SAFETY: `id` outlives the call.
         let takes_midi = unsafe { wrapper.getMidiControllerAssignment(0, 0, 0, &mut id) } == kResultOk;
-        let edits = Arc::new(Edits::new(wrapper, mount.params.clone()));
-        Some(Self {
-            mount,
-            edits,
-            first_controller: takes_midi.then_some(id),
-            stop: AtomicRefCell::default(),
-        })
+        let edits = Arc::new(Edits::new(wrapper, link.params.clone()));
+        Some(Self { link, edits, first_controller: takes_midi.then_some(id), stop: AtomicRefCell::default() })
     }
 
     pub(super) fn wrapper(&self) -> &Wrapper<P> {
@@ -74,7 +69,7 @@ impl<P: Vst3Plugin + Exported> IComponentTrait for Component<P> {
     unsafe fn setState(&self, stream: *mut IBStream) -> tresult {
         // SAFETY: the host's argument goes on unchanged.
         let result = unsafe { IComponentTrait::setState(self.wrapper(), stream) };
-        self.mount.repaint();
+        self.link.repaint();
         result
     }
 }
@@ -108,7 +103,7 @@ impl<P: Vst3Plugin + Exported> IEditControllerTrait for Component<P> {
 
     unsafe fn setParamNormalized(&self, id: ParamID, value: ParamValue) -> tresult {
         let result = self.edits.set_normalized(id, value);
-        self.mount.repaint();
+        self.link.repaint();
         result
     }
 
@@ -120,7 +115,7 @@ impl<P: Vst3Plugin + Exported> IEditControllerTrait for Component<P> {
     }
 
     unsafe fn createView(&self, _name: FIDString) -> *mut IPlugView {
-        view::create(self.mount.clone(), self.edits.clone())
+        view::create(self.link.clone(), self.edits.clone())
     }
 }
 
@@ -136,7 +131,7 @@ impl<P: Vst3Plugin + Exported> IAudioProcessorTrait for Component<P> {
         // SAFETY: the host passes a live set-up, or null.
         unsafe {
             if let Some(setup) = setup.as_ref() {
-                self.mount.params.meters.set_sample_rate(setup.sampleRate as f32);
+                self.link.params.meters.set_sample_rate(setup.sampleRate as f32);
             }
             self.wrapper().setupProcessing(setup)
         }
@@ -146,7 +141,7 @@ impl<P: Vst3Plugin + Exported> IAudioProcessorTrait for Component<P> {
         // SAFETY: the host passes a live block, or null.
         let Some(&data) = (unsafe { data.as_ref() }) else { return kInvalidArgument };
         if let Some(first_controller) = self.first_controller
-            && let Ok(mut inbox) = self.mount.params.host_audio.inbox.try_borrow_mut()
+            && let Ok(mut inbox) = self.link.params.host_audio.inbox.try_borrow_mut()
             && let Ok(mut stop) = self.stop.try_borrow_mut()
         {
             // SAFETY: the block's context and lists are the host's, and live through this call.
@@ -166,18 +161,18 @@ impl<P: Vst3Plugin + Exported> IAudioProcessorTrait for Component<P> {
             let result =
                 self.wrapper().process(&mut ProcessData { inputEvents: std::ptr::null_mut(), ..data });
             if ComRef::from_raw(data.inputParameterChanges).is_some_and(|list| list.getParameterCount() > 0) {
-                self.mount.repaint();
+                self.link.repaint();
             }
             result
         }
     }
 
     unsafe fn getLatencySamples(&self) -> uint32 {
-        self.edits.latency.answer(&self.mount.params)
+        self.edits.latency.answer(&self.link.params)
     }
 
     /// The wrapper answers 0 until it has processed a block.
     unsafe fn getTailSamples(&self) -> uint32 {
-        tail_samples::<P>(&self.mount)
+        tail_samples::<P>(&self.link)
     }
 }

@@ -13,7 +13,7 @@ use super::latency::Latency;
 use crate::desktop::{HostedView, ParamsOf};
 use crate::formats::Exported;
 use crate::lock;
-use crate::window::Daw;
+use crate::window::HostConnection;
 
 pub(crate) struct Edits<P: Vst3Plugin + Exported> {
     pub wrapper: Wrapper<P>,
@@ -36,8 +36,8 @@ impl<P: Vst3Plugin + Exported> Edits<P> {
         lock(&self.handler).clone()
     }
 
-    /// While blocks come, the wrapper waits for the host to send the value with the next. Ardour never does that for
-    /// a parameter that cannot be automated, so those are set here.
+    /// While blocks come, the wrapper waits for the host to send the value with the next. Ardour never does
+    /// that for a parameter that cannot be automated, so those are set here.
     pub(crate) fn set_normalized(&self, id: ParamID, value: ParamValue) -> vst3::Steinberg::tresult {
         // SAFETY: it takes no pointer.
         let result = unsafe { self.wrapper.setParamNormalized(id, value) };
@@ -69,12 +69,12 @@ impl<P: Vst3Plugin + Exported> Edits<P> {
     }
 }
 
-impl<P: Vst3Plugin + Exported> Daw for Arc<Edits<P>> {
+impl<P: Vst3Plugin + Exported> HostConnection for Arc<Edits<P>> {
     /// The view's timer comes by anyway.
     fn wake(&self) {}
 
     fn begin(&self, index: usize) {
-        // SAFETY: a `Daw` is called on the host's UI thread, as the handler requires.
+        // SAFETY: a `HostConnection` is called on the host's UI thread, as the handler requires.
         self.handler().inspect(|handler| _ = unsafe { handler.beginEdit(self.id(index)) });
     }
 

@@ -21,7 +21,7 @@ const CHANNELS: u32 = 16;
 
 /// By the VST3 specification, the Volume expression has this gain at its top.
 const LOUDEST_VOLUME: f32 = 4.0;
-/// By the same, the Tuning expression spans this many semitones.
+/// The Tuning expression spans this many semitones.
 const TUNING_SPAN: f32 = 240.0;
 
 /// Hands each event and its sample to `deliver`: the controllers, one after another, and then the notes.

@@ -1,4 +1,5 @@
-//! The library's VST3 entry points. The factory makes a [`Component`] where nice-plug's would make its wrapper.
+//! The library's VST3 entry points. The factory makes a [`Component`] where nice-plug's would make its
+//! wrapper.
 #![expect(unsafe_code, reason = "VST3 is a C interface")]
 
 use std::ffi::c_void;

@@ -1,7 +1,7 @@
 //! Puts registered parameters back together.
 //!
-//! VST3 sends each controller's values in a list of their own, so numbers and data lose their order. JUCE hosts
-//! also keep only each one's last value in a block. Data whose number is in doubt changes nothing.
+//! VST3 sends each controller's values in a list of their own, so numbers and data lose their order. JUCE
+//! hosts also keep only each one's last value in a block. Data whose number is in doubt changes nothing.
 
 use silkgourd_dsp::Event;
 use silkgourd_dsp::midi::controller::{DATA_ENTRY_LSB, DATA_ENTRY_MSB, NRPN_LSB, NRPN_MSB, RPN_LSB, RPN_MSB};
@@ -19,16 +19,16 @@ const LARGEST_ZONE: u8 = 15;
 const CENTRED_TUNING: u8 = 64;
 
 /// At most this many parameters of one channel are restored on one sample.
-const MOST_PARAMETERS: usize = 8;
+const MAX_PARAMETERS: usize = 8;
 
 /// An MPE zone has one of these master channels.
 const ZONE_MASTERS: [u8; 2] = [0, 15];
 
-/// One controller's values, in order. It does not allocate. What does not fit is still counted, and so makes the lists
-/// disagree.
+/// One controller's values, in order. It does not allocate. What does not fit is still counted, and so makes
+/// the lists disagree.
 #[derive(Default)]
 struct Values {
-    first: [u8; MOST_PARAMETERS],
+    first: [u8; MAX_PARAMETERS],
     count: usize,
 }
 
@@ -71,7 +71,8 @@ struct Received {
 
 /// What the data is taken to be for.
 enum Reading {
-    /// Each number goes with the data in the same place. With no number or one, all the data is for the number in force.
+    /// Each number goes with the data in the same place. With no number or one, all the data is for the
+    /// number in force.
     AsSent,
     /// A null number has hidden the one before it, and the data fits nothing but a bend range.
     HiddenBendRange,
@@ -112,7 +113,7 @@ impl Received {
             } else {
                 Reading::InDoubt
             }
-        } else if numbers <= 1 || numbers == self.data_msb.count && numbers <= MOST_PARAMETERS {
+        } else if numbers <= 1 || numbers == self.data_msb.count && numbers <= MAX_PARAMETERS {
             Reading::AsSent
         } else {
             Reading::InDoubt
@@ -126,7 +127,8 @@ impl Received {
         self.data_msb.count == 1 && data <= WIDEST_BEND_RANGE && !fits_a_zone
     }
 
-    /// Returns messages for the low half of a `number`, if there is one, and then for the data at `index` of the lists.
+    /// Returns messages for the low half of a `number`, if there is one, and then for the data at `index` of
+    /// the lists.
     fn parameter(&self, number: Option<u8>, index: usize) -> impl Iterator<Item = Message> + use<> {
         let coarse = self.data_msb.get(index);
         // Fewer fine values than coarse ones cannot be placed, unless there is no coarse one.
@@ -145,7 +147,7 @@ fn is_about_parameters(event: &Event, wanted_channel: u8) -> bool {
     channel == wanted_channel && matches!(number, DATA_ENTRY_MSB | DATA_ENTRY_LSB | NRPN_LSB..=RPN_MSB)
 }
 
-/// Puts each number before its data again, among the events of one sample.
+/// Puts each registered parameter's number (RPN) before its data again, among the events of one sample.
 pub(super) fn restore_pairs(events: &mut [(u32, Event)]) {
     let mut has_data = [false; 16];
     for (_, event) in events.iter() {
@@ -166,7 +168,7 @@ fn restore_channel(events: &mut [(u32, Event)], channel: u8) {
         Reading::AsSent => {
             let opening = number_msb.map(|value| (RPN_MSB, value));
             let parameter = |index| received.parameter(received.number_lsb.values.get(index), index);
-            let parameters = (0..MOST_PARAMETERS).flat_map(parameter);
+            let parameters = (0..MAX_PARAMETERS).flat_map(parameter);
             let closing = received.number_lsb.ends_with_null.then_some(null);
             overwrite(events, channel, opening.into_iter().chain(parameters).chain(closing));
         }
@@ -179,7 +181,8 @@ fn restore_channel(events: &mut [(u32, Event)], channel: u8) {
     }
 }
 
-/// Puts `messages` in the places of the channel's events about parameters. Places that are left over do nothing.
+/// Puts `messages` in the places of the channel's events about parameters. Places that are left over do
+/// nothing.
 fn overwrite(events: &mut [(u32, Event)], channel: u8, mut messages: impl Iterator<Item = Message>) {
     for (_, event) in events.iter_mut().filter(|(_, event)| is_about_parameters(event, channel)) {
         let (number, steps) = messages.next().unwrap_or((UNDEFINED, 0));

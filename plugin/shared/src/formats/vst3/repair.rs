@@ -22,7 +22,8 @@ pub(super) fn repair(events: &mut Vec<(u32, Event)>, has_just_stopped: bool) {
     }
 }
 
-/// Centres the wheels that a host has zeroed, among the events of one sample just after a stop. See [`super::stop`].
+/// Centres the wheels that a host has zeroed, among the events of one sample just after a stop. See
+/// [`super::stop`].
 pub(super) fn undo_zeros_of_stop(events: &mut [(u32, Event)]) {
     undo_host_reset(events, true);
     for (_, event) in events {
@@ -46,9 +47,9 @@ fn drop_read_back(events: &mut Vec<(u32, Event)>) {
     }
 }
 
-/// The controllers' parameters have a default of 0. A host that returns them to their defaults, or zeroes them
-/// and the wheels as it stops, would leave the instrument hard left and silent. So among the events of one sample, such a flood
-/// becomes an ordinary reset of the controllers.
+/// The controllers' parameters have a default of 0. A host that returns them to their defaults, or zeroes
+/// them and the wheels as it stops, would leave the instrument hard left and silent. So among the events of
+/// one sample, such a flood becomes an ordinary reset of the controllers.
 fn undo_host_reset(events: &mut [(u32, Event)], has_just_stopped: bool) {
     let zeroed_channel = |event: &Event| match *event {
         Event::Wheel { channel, position: ..=-1.0 } | Event::Control { channel, value: 0.0, .. } => {
@@ -69,16 +70,16 @@ fn undo_host_reset(events: &mut [(u32, Event)], has_just_stopped: bool) {
     }
 }
 
-/// One sample's controllers arrive before its notes, but the end of an MPE note must come before the controllers
-/// of the next on its channel.
+/// One sample's controllers arrive before its notes, but the end of an MPE note must come before the
+/// controllers of the next on its channel.
 fn restore_order(events: &mut [(u32, Event)]) {
     if let Some(first_note) = events.iter().position(|(_, event)| matches!(event, Event::NoteOn { .. })) {
         move_note_offs_first(&mut events[..first_note]);
     }
 }
 
-/// Moves the note-offs to the front and returns their count. The order stays on both sides. The standard library's
-/// stable sort would allocate.
+/// Moves the note-offs to the front and returns their count. The order stays on both sides. The standard
+/// library's stable sort would allocate.
 fn move_note_offs_first(events: &mut [(u32, Event)]) -> usize {
     if events.len() < 2 {
         return events.iter().filter(|(_, event)| matches!(event, Event::NoteOff(_))).count();

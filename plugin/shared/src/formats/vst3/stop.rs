@@ -1,7 +1,7 @@
 //! Knows when the transport has just stopped.
 //!
-//! Some hosts then write 0 to the wheel's hidden parameter, which is the very bottom of its range. At any other time
-//! that value is the player's.
+//! Some hosts then write 0 to the wheel's hidden parameter, which is the very bottom of its range. At any
+//! other time that value is the player's.
 
 use vst3::Steinberg::Vst::ProcessContext;
 use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::kPlaying;

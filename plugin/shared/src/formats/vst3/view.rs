@@ -20,7 +20,7 @@ use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
 use super::edits::Edits;
 use crate::formats::Exported;
-use crate::window::{Mount, OpenWindow};
+use crate::window::{EditorLink, OpenWindow};
 
 /// A Linux host's UI thread fetches the window's edits at this interval, which is about once a frame.
 const TIMER_MILLISECONDS: u64 = 15;
@@ -35,15 +35,15 @@ const PLATFORM: FIDString = if cfg!(windows) {
 
 /// Returns a new reference to a view that is not yet attached.
 pub(super) fn create<P: Vst3Plugin + Exported>(
-    mount: Arc<Mount<P::View>>,
+    link: Arc<EditorLink<P::View>>,
     edits: Arc<Edits<P>>,
 ) -> *mut IPlugView {
     let view = ComWrapper::new(PlugView {
-        mount,
+        link,
         edits,
         this: Cell::new(null_mut()),
         frame: Rc::default(),
-        density: Cell::default(),
+        scale_factor: Cell::default(),
         timer: Cell::default(),
         window: RefCell::default(),
     });
@@ -53,13 +53,13 @@ pub(super) fn create<P: Vst3Plugin + Exported>(
 
 /// Every call comes on the host's UI thread. No cell is borrowed while the host runs, for it may call back.
 struct PlugView<P: Vst3Plugin + Exported> {
-    mount: Arc<Mount<P::View>>,
+    link: Arc<EditorLink<P::View>>,
     edits: Arc<Edits<P>>,
     /// The host knows the view by this pointer. It is not a counted reference.
     this: Cell<*mut IPlugView>,
     frame: Rc<RefCell<Option<ComPtr<IPlugFrame>>>>,
-    /// The host has given so many pixels to a point. That counts if the screen does not say.
-    density: Cell<Option<f64>>,
+    /// This is the scale factor that the host has given. It is used if the system gives none.
+    scale_factor: Cell<Option<f64>>,
     timer: Cell<Option<Timer>>,
     window: RefCell<Option<Rc<OpenWindow<P::View>>>>,
 }
@@ -79,16 +79,21 @@ impl<P: Vst3Plugin + Exported> PlugView<P> {
         };
         let this = self.this.get();
         let frame = self.frame.clone();
-        let ask_for_size = move |size: PhysicalSize<u32>, density| {
-            let mut rect = rect(NativeSize::from_size(size.into(), density));
+        let ask_for_size = move |size: PhysicalSize<u32>, scale_factor| {
+            let mut rect = rect(NativeSize::from_size(size.into(), scale_factor));
             let frame = frame.borrow().clone();
             // SAFETY: the view outlives its window, which calls this.
             frame.is_some_and(|frame| unsafe { frame.resizeView(this, &mut rect) } == kResultOk)
         };
-        let daw = Box::new(self.edits.clone());
-        let density = self.density.get();
-        let window =
-            Rc::new(OpenWindow::open(&self.mount, Some(parent), density, daw, Some(Rc::new(ask_for_size)))?);
+        let connection = Box::new(self.edits.clone());
+        let scale_factor = self.scale_factor.get();
+        let window = Rc::new(OpenWindow::open(
+            &self.link,
+            Some(parent),
+            scale_factor,
+            connection,
+            Some(Rc::new(ask_for_size)),
+        )?);
         if cfg!(target_os = "linux") {
             let run_loop = self.frame.borrow().as_ref().and_then(|frame| frame.cast());
             let timer = run_loop.and_then(|run_loop| {
@@ -98,7 +103,7 @@ impl<P: Vst3Plugin + Exported> PlugView<P> {
         }
         window.show()?;
         self.window.replace(Some(window.clone()));
-        // Where no timer comes by, this is when a frame of the wrong density is put right.
+        // Where no timer comes by, this is when a frame of the wrong scale is put right.
         window.serve();
         Ok(())
     }
@@ -151,7 +156,7 @@ impl<P: Vst3Plugin + Exported> IPlugViewTrait for PlugView<P> {
 
     unsafe fn getSize(&self, size: *mut ViewRect) -> tresult {
         // SAFETY: the host passes room for a rectangle, or null.
-        result(unsafe { size.as_mut() }.map(|size| *size = rect(self.mount.size())).is_some())
+        result(unsafe { size.as_mut() }.map(|size| *size = rect(self.link.size())).is_some())
     }
 
     unsafe fn onSize(&self, size: *mut ViewRect) -> tresult {
@@ -186,18 +191,18 @@ impl<P: Vst3Plugin + Exported> IPlugViewTrait for PlugView<P> {
 }
 
 impl<P: Vst3Plugin + Exported> IPlugViewContentScaleSupportTrait for PlugView<P> {
-    unsafe fn setContentScaleFactor(&self, density: f32) -> tresult {
+    unsafe fn setContentScaleFactor(&self, scale_factor: f32) -> tresult {
         // macOS scales a window by itself.
-        if cfg!(target_os = "macos") || !(density > 0.0 && density.is_finite()) {
+        if cfg!(target_os = "macos") || !(scale_factor > 0.0 && scale_factor.is_finite()) {
             return kResultFalse;
         }
-        self.density.set(Some(density.into()));
+        self.scale_factor.set(Some(scale_factor.into()));
         match self.window() {
             Some(window) => {
-                result(window.suggest_density(density.into()).inspect(|()| window.serve()).is_ok())
+                result(window.suggest_scale_factor(scale_factor.into()).inspect(|()| window.serve()).is_ok())
             }
             None => {
-                self.mount.set_density(density.into());
+                self.link.set_scale_factor(scale_factor.into());
                 kResultOk
             }
         }

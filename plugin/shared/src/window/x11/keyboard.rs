@@ -18,10 +18,15 @@ pub(crate) struct Keyboard {
 }
 
 impl Keyboard {
-    /// Call it after each frame. The focus is taken only as the window comes to want it, so the user can still
-    /// click elsewhere.
-    pub(crate) fn follow(&mut self, window: &WindowContext, wants_keys: bool, has_space: bool) -> Outcome {
-        if has_space {
+    /// Call it after each frame. The focus is taken only as the window comes to want it, so the user can
+    /// still click elsewhere.
+    pub(crate) fn follow(
+        &mut self,
+        window: &WindowContext,
+        wants_keys: bool,
+        was_space_pressed: bool,
+    ) -> Outcome {
+        if was_space_pressed {
             with_connection(window, pass_space_on)?;
         }
         if self.wanted_keys.replace(wants_keys) != Some(wants_keys) {

@@ -16,7 +16,8 @@ pub(super) use thread::WindowThread;
 
 type Outcome = Result<(), Box<dyn Error>>;
 
-/// Calls `act` with the window's own connection and its id. X sends events to the connection that asks for them.
+/// Calls `act` with the window's own connection and its id. X sends events to the connection that asks for
+/// them.
 fn with_connection(window: &WindowContext, act: impl FnOnce(&XCBConnection, u32) -> Outcome) -> Outcome {
     use raw_window_handle::{HasDisplayHandle, HasWindowHandle};
 

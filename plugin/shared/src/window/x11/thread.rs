@@ -13,8 +13,8 @@ use nice_plug_egui::baseview;
 /// A thread that takes longer than this hangs in a driver, and the host is not kept waiting with it.
 const LONGEST_EXIT: Duration = Duration::from_secs(10);
 
-/// baseview keeps the thread's handle to itself. So this watches the thread's folder in `/proc`, which disappears
-/// when the thread has ended.
+/// baseview keeps the thread's handle to itself. So this watches the thread's folder in `/proc`, which
+/// disappears when the thread has ended.
 #[derive(Clone, Default)]
 pub(crate) struct WindowThread(Arc<OnceLock<PathBuf>>);
 
