@@ -26,7 +26,10 @@ jobs:
         run: rustup target add x86_64-apple-darwin aarch64-apple-darwin
       - run: bash .ci/run
         shell: bash
-      - run: cargo install --locked --git https://github.com/free-audio/clap-validator clap-validator
+      # This is the commit of version 0.4.1.
+      - run: >-
+          cargo install --locked --git https://github.com/free-audio/clap-validator
+          --rev 152b9823e992d782c5c1fd33bca0295478b919aa clap-validator
       - run: cargo xtask validate
       - run: cargo xtask package
       - uses: actions/upload-artifact@v4
