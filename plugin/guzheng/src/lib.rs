@@ -6,10 +6,10 @@ mod recordings;
 mod tests;
 
 use nice_plug::prelude::{ClapFeature, Vst3SubCategory};
-use silkgourd_dsp::guzheng::{Guzheng, GuzhengPatch, Part};
+use silkgourd_dsp::guzheng::{Guzheng, GuzhengPatch, Part, key_switch_action, key_switch_name};
 use silkgourd_dsp::scala::Tuning;
 use silkgourd_plugin::editor::{FileKind, ParamsOf};
-use silkgourd_plugin::shell::{Definition, InstrumentEngine, InstrumentHooks, Shell};
+use silkgourd_plugin::shell::{Definition, InstrumentEngine, InstrumentHooks, KeySwitch, Shell};
 use silkgourd_plugin::{Extras, Fields, HostedView, ScalaFiles};
 use silkgourd_ui::guzheng::{GuzhengLink, GuzhengView};
 
@@ -78,6 +78,15 @@ impl Definition for GuzhengPlugin {
 
     fn latency_samples(patch: &GuzhengPatch, sample_rate: f32) -> u32 {
         patch.latency_samples(sample_rate)
+    }
+
+    fn key_switches(patch: &GuzhengPatch) -> Vec<KeySwitch> {
+        if !patch.key_switches {
+            return Vec::new();
+        }
+        (0..128)
+            .filter_map(|key| Some(KeySwitch::new(key, key_switch_name(key)?, key_switch_action(key)?)))
+            .collect()
     }
 }
 

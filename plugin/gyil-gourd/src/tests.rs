@@ -72,3 +72,13 @@ fn loud_strokes_show_as_buzzing_and_soft_ones_as_clean_and_the_picture_waits_thr
     window.wait();
     assert!(window.shows("Strokes that buzz: 3 of 5"), "{:?}", window.texts());
 }
+
+#[test]
+fn a_handle_in_the_picture_takes_a_typed_value_while_its_knob_is_on_another_tab() {
+    let mut window = Rig::<GourdPlugin>::open(None);
+    assert!(!window.shows("Resonance value"));
+    window.right_click("Gourd");
+    window.click("Type a Value");
+    window.enter("250");
+    assert_eq!((window.patch().resonance, window.gestures()), (250.0, vec!["resonance"]));
+}

@@ -9,7 +9,6 @@ pub mod shell;
 pub mod standalone;
 
 mod audio;
-mod clap_host;
 mod desktop;
 mod mts;
 mod released;

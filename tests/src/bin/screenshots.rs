@@ -51,7 +51,7 @@ fn take(bundles: &Path, folder: &Path, ending: &str) -> Result<()> {
             std::thread::sleep(DRAWING_TIME / 2);
             window.serve(&mut plugin)?;
             play(&mut plugin, name)?;
-            std::thread::sleep(DRAWING_TIME);
+            hold(&mut plugin)?;
 
             std::fs::create_dir_all(folder)?;
             let path = folder.join(name.to_lowercase().replace(' ', "-") + ending).with_extension("png");
@@ -65,6 +65,16 @@ fn take(bundles: &Path, folder: &Path, ending: &str) -> Result<()> {
             println!("Wrote {}", path.display());
             window.close(&mut plugin)?;
         }
+    }
+    Ok(())
+}
+
+/// Gives the window time to draw. A sample now and then keeps its readings from coming to rest.
+fn hold(plugin: &mut Instance) -> Result<()> {
+    const STEPS: u32 = 25;
+    for _ in 0..STEPS {
+        plugin.run(&[], &[0.0])?;
+        std::thread::sleep(DRAWING_TIME / STEPS);
     }
     Ok(())
 }

@@ -62,6 +62,7 @@ impl<V: View> WindowContent<V> {
     pub fn show(&mut self, ui: &mut Ui, screen: Rect, surroundings: Surroundings<V>) -> bool {
         self.footer.language.make_current();
         let is_space_pressed = keys::begin_frame(ui.ctx(), self.state.typing.is_some());
+        self.state.has_drawn_field = false;
         let mut panel = Panel::new(surroundings, &mut self.state);
         if panel.host.is_application() {
             self.letter_keys.play(ui.ctx(), |event| V::play(panel.params, event));
@@ -90,6 +91,7 @@ impl<V: View> WindowContent<V> {
         if has_footer {
             self.footer.show(ui, footer.shrink2(vec2(0.0, 8.0)), &mut panel);
         }
+        panel.show_menu(ui);
         keys::draw_focus_ring(ui);
         if !ui.input(|input| input.pointer.any_down()) {
             panel.end_drag();

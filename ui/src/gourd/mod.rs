@@ -79,6 +79,10 @@ impl View for GourdView {
     const SIZE: Vec2 = vec2(1000.0, 580.0);
     const OUTPUT: &str = "output";
 
+    fn come_to_rest(link: &Self::Link) {
+        link.edit(|display| display.pressure = 0.0);
+    }
+
     fn is_idle(patch: &GourdPatch, id: &str) -> bool {
         match id {
             "bypass" => false,

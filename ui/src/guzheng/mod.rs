@@ -110,6 +110,17 @@ impl View for GuzhengView {
         link.gestures.send(Gesture::Key(event));
     }
 
+    fn come_to_rest(link: &GuzhengLink) {
+        link.readout.edit(|readout| {
+            readout.levels.fill(0.0);
+            readout.presses.fill(0.0);
+            // Only the latched technique's key stays lit.
+            for key in (0..128).filter(|&key| key_switches::technique_of(key).is_none()) {
+                readout.keys &= !(1 << key);
+            }
+        });
+    }
+
     fn close(&mut self, link: &GuzhengLink) {
         self.zither.release(&link.gestures);
         self.keyboard.set_held_key(None, &link.gestures);

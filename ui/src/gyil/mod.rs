@@ -63,6 +63,10 @@ impl View for GyilView {
     const SIZE: Vec2 = vec2(920.0, 580.0);
     const OUTPUT: &str = "gain";
 
+    fn come_to_rest(link: &GyilLink) {
+        link.levels.edit(|levels| *levels = BarLevels::default());
+    }
+
     fn is_idle(patch: &GyilPatch, id: &str) -> bool {
         patch.buzz == 0.0 && matches!(id, "asymmetry" | "variation")
     }

@@ -10,7 +10,7 @@ pub(crate) const FLOOR_DB: f32 = -60.0;
 /// The meter falls about as fast as a DAW's own peak meters do.
 const FALL_DB_A_SECOND: f32 = 25.0;
 
-/// A stereo peak meter. Only the audio thread writes the levels.
+/// A stereo peak meter. The audio thread writes the levels, and while no blocks come the window does.
 pub struct OutputMeter {
     /// These are each channel's highest absolute sample since the last frame.
     peaks: [AtomicF32; 2],
@@ -52,6 +52,10 @@ impl OutputMeter {
             has_moved |= now != last;
         }
         has_moved
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.levels_db() == [FLOOR_DB; 2]
     }
 
     pub(crate) fn levels_db(&self) -> [f32; 2] {

@@ -1,11 +1,12 @@
 //! All that a window needs of the program around it.
 
 use anyhow::Result;
-use egui::Ui;
+use egui::{Pos2, Ui};
 use silkgourd_dsp::scala::Tuning;
 
+use super::ZOOMS;
 use crate::link::OutputMeter;
-use crate::look::language::Language;
+use crate::look::language::{Language, tr};
 
 /// The owner of the parameters. A parameter is named by its index, and values are in the displayed unit.
 pub trait Host {
@@ -22,6 +23,51 @@ pub trait Host {
 
     /// Returns whether the window is a standalone application, and not a plugin in a host.
     fn is_application(&self) -> bool;
+
+    /// Returns the largest zoom at which the window fits its screen.
+    fn largest_zoom(&self) -> f32 {
+        *ZOOMS.end()
+    }
+
+    /// Returns egui's zoom factor at a zoom of 100 %. It is 1 unless the host's scale differs from the system's.
+    fn zoom_unit(&self) -> f32 {
+        1.0
+    }
+
+    /// Has the host show its own menu for a parameter, with our `items` added. Returns whether the host has such
+    /// menus.
+    fn open_menu(&self, _index: usize, _position: Pos2, _items: &[MenuItem]) -> bool {
+        false
+    }
+
+    /// Returns what has come of [`Self::open_menu`], if anything has since this was last called.
+    fn take_menu_outcome(&self) -> Option<MenuOutcome> {
+        None
+    }
+}
+
+/// One of our items in a control's menu.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum MenuItem {
+    Reset,
+    TypeValue,
+}
+
+impl MenuItem {
+    /// Returns the label in the window's language.
+    pub fn label(self) -> &'static str {
+        tr(match self {
+            Self::Reset => "Reset",
+            Self::TypeValue => "Type a Value",
+        })
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum MenuOutcome {
+    Chosen(MenuItem),
+    /// The host did not show its menu after all.
+    Refused,
 }
 
 /// A place in the project for one of the user's files.

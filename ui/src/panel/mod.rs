@@ -5,13 +5,13 @@ pub(crate) mod history;
 mod host;
 mod window_state;
 
-use egui::{Rect, Ui, Vec2};
+use egui::{Pos2, Rect, Ui, Vec2};
 use silkgourd_dsp::Event;
 use silkgourd_dsp::param::{Param, Patch};
 use silkgourd_files::preset::Product;
 
-pub use host::{FileSlot, Host, Platform};
-pub use window_state::{WindowState, ZOOMS};
+pub use host::{FileSlot, Host, MenuItem, MenuOutcome, Platform};
+pub use window_state::{WindowState, ZOOM_STEPS_PER_UNIT, ZOOMS};
 
 use crate::lock;
 use history::{Direction, Snapshot};
@@ -39,6 +39,9 @@ pub trait View: Default + Send + 'static {
     /// Sends an instrument a note from the computer's keys.
     fn play(_link: &Self::Link, _event: Event) {}
 
+    /// Clears the readings of the sound, because the host has stopped sending blocks.
+    fn come_to_rest(_link: &Self::Link) {}
+
     /// Releases any key or string that the pointer is holding as the window closes.
     fn close(&mut self, _link: &Self::Link) {}
 }
@@ -54,12 +57,16 @@ pub struct Surroundings<'a, V: View> {
 #[derive(Default)]
 pub(crate) struct PanelState {
     /// This is the index of the parameter that is being dragged, and its position from 0 to 1. It is kept
-    /// here because a host takes a while to report a value back.
+    /// here because a host may send older values back during the drag.
     pub drag: Option<(usize, f32)>,
     /// These are the values from before the current edit, which is a whole drag or one frame's changes.
     before_edit: Option<Snapshot>,
     /// This is the index of the parameter whose value is being typed, and the text so far.
     pub typing: Option<(usize, String)>,
+    /// This is set once the current frame has drawn the field for that text.
+    pub has_drawn_field: bool,
+    /// The last right-click was on the parameter with this index, at this position.
+    pub menu: Option<(usize, Pos2)>,
     pub message: Option<String>,
     /// This is set when the user chooses a zoom, and cleared when the host is asked for that size.
     pub has_chosen_zoom: bool,
@@ -154,10 +161,7 @@ impl<'a, V: View> Panel<'a, V> {
     }
 
     pub(crate) fn undo_or_redo(&mut self, direction: Direction) {
-        // A host may load a state from inside an edit, so the history is not locked while it runs.
-        let mut history = std::mem::take(&mut *lock(&self.window_state.history));
-        history.step(direction, |snapshot| self.apply_snapshot(snapshot));
-        *lock(&self.window_state.history) = history;
+        lock(&self.window_state.history).step(direction, |snapshot| self.apply_snapshot(snapshot));
     }
 
     /// Returns the values of the parameters that presets hold, with the preset's name.

@@ -10,6 +10,8 @@ use crate::lock;
 
 /// A window can be scaled by any factor in this range.
 pub const ZOOMS: RangeInclusive<f32> = 0.75..=2.0;
+/// A zoom is a whole number of twentieths, so that a host is not asked for a size at every pixel of a drag.
+pub const ZOOM_STEPS_PER_UNIT: f32 = 20.0;
 
 pub struct WindowState {
     pub zoom: AtomicF32,

@@ -65,6 +65,13 @@ impl View for WarmthView {
     const SIZE: Vec2 = vec2(900.0, 620.0);
     const OUTPUT: &str = "output";
 
+    fn come_to_rest(link: &Self::Link) {
+        link.edit(|display| {
+            display.heights = [[0.0; BANDS]; 2];
+            display.is_learning = false;
+        });
+    }
+
     fn is_idle(patch: &WarmthPatch, id: &str) -> bool {
         match id {
             "bypass" => false,

@@ -1,6 +1,6 @@
 //! How the pointer and the keys move a parameter, whatever its control looks like.
 
-use egui::{Event, Key, Rect, Response, Sense, Ui, Vec2, WidgetInfo};
+use egui::{Event, Key, PointerButton, Rect, Response, Sense, Ui, Vec2, WidgetInfo};
 
 use super::buttons::interact;
 use super::knob::value_text;
@@ -29,13 +29,13 @@ impl<V: View> Panel<'_, V> {
             current_text_value: Some(value_text(param, value)),
             ..WidgetInfo::slider(true, value.into(), tr(label))
         });
-        if response.drag_started() {
+        if response.drag_started_by(PointerButton::Primary) {
             self.end_drag();
             self.record_old_value(index, value);
             self.host.begin(index);
             self.state.drag = Some((index, param.position(value)));
         }
-        let has_moved = response.dragged() && response.drag_delta() != Vec2::ZERO;
+        let has_moved = response.dragged_by(PointerButton::Primary) && response.drag_delta() != Vec2::ZERO;
         if has_moved && let Some((_, position)) = &mut self.state.drag {
             let change = fine_drag_scale(ui) * response.drag_delta().dot(travel) / travel.length_sq();
             *position = (*position + change).clamp(0.0, 1.0);
@@ -54,8 +54,9 @@ impl<V: View> Panel<'_, V> {
         response.explained(&fill(pattern, &[&tr(param.name), &tr(param.help)]))
     }
 
-    /// Follows the wheel, the arrow keys, and a double-click or Delete.
+    /// Follows the wheel, the arrow keys, a double-click or Delete, and a right-click.
     pub(crate) fn nudge_or_reset(&mut self, ui: &Ui, response: &Response, id: &str) {
+        self.offer_menu(response, id);
         // Shift turns the wheel sideways on some systems.
         let turn = |event: &Event| match event {
             Event::MouseWheel { unit: egui::MouseWheelUnit::Point, delta, .. } => {

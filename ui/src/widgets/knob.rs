@@ -2,14 +2,14 @@
 
 use std::f32::consts::{FRAC_PI_2, PI};
 
-use egui::{Align2, Color32, Id, Key, Pos2, Rect, Sense, Stroke, Ui, Vec2, vec2};
+use egui::{Color32, Key, Pos2, Rect, Stroke, Ui, Vec2, vec2};
 use silkgourd_dsp::param::Param;
 
 use super::buttons::{LINE_HEIGHT, name_above};
-use super::{Explained, keys};
-use crate::look::language::{fill, tr};
+use super::keys;
+use crate::look::language::tr;
 use crate::look::shapes;
-use crate::look::theme::{self, EDGE, GOLD, LACQUER, ROSEWOOD, SILK, SILK_DIM, WOOD, WOOD_LIGHT};
+use crate::look::theme::{EDGE, GOLD, LACQUER, ROSEWOOD, SILK, WOOD, WOOD_LIGHT};
 use crate::panel::{Panel, View};
 
 /// A knob turns through this angle over its whole range.
@@ -20,10 +20,6 @@ const DRAG_POINTS: f32 = 200.0;
 /// Formats a value with its unit, in the window's language.
 pub(crate) fn value_text(param: &Param, value: f32) -> String {
     format!("{} {}", param.format(value), tr(param.unit)).trim_end().to_owned()
-}
-
-fn text_field_id(id: &str) -> Id {
-    Id::unique((id, "typing"))
 }
 
 impl<V: View> Panel<'_, V> {
@@ -83,59 +79,5 @@ impl<V: View> Panel<'_, V> {
             [0.3 * top, 0.95 * rim].map(|reach| centre + reach * towards(position)),
             Stroke::new(0.75 * width, SILK),
         );
-    }
-
-    fn begin_typing(&mut self, ui: &Ui, id: &str) {
-        self.state.typing = Some((self.find(id).0, String::new()));
-        ui.memory_mut(|memory| memory.request_focus(text_field_id(id)));
-    }
-
-    fn readout(&mut self, ui: &mut Ui, rect: Rect, size: f32, id: &str) {
-        let (index, param, value) = self.find(id);
-        let Some((_, text)) = self.state.typing.as_mut().filter(|(typed, _)| *typed == index) else {
-            ui.painter().text(
-                rect.center(),
-                Align2::CENTER_CENTER,
-                value_text(param, value),
-                theme::text(size),
-                SILK,
-            );
-            // Tab skips the value, because Enter on the knob starts typing too.
-            let response = ui.interact(rect, Id::unique((id, "value")), Sense::CLICK);
-            response.widget_info(|| {
-                egui::WidgetInfo::labeled(egui::Role::Button, true, fill("{} value", &[&tr(param.name)]))
-            });
-            if response.explained("Click to type a value.").clicked() {
-                self.begin_typing(ui, id);
-            }
-            return;
-        };
-        let hint = egui::RichText::new(param.format(value)).color(SILK_DIM.gamma_multiply(0.6));
-        let edit = egui::TextEdit::singleline(text)
-            .id(text_field_id(id))
-            .hint_text(hint)
-            .align(Align2::CENTER_CENTER)
-            .char_limit(24);
-        ui.put(Rect::from_center_size(rect.center(), vec2(rect.width().min(70.0), LINE_HEIGHT)), edit);
-        // This asks egui's memory, because a response has no focus until the window has taken the keyboard
-        // from the host.
-        if ui.memory(|memory| memory.has_focus(text_field_id(id))) {
-            return;
-        }
-        let text = self.state.typing.take().map(|(_, text)| text).unwrap_or_default();
-        match param.parse(text.trim().trim_end_matches(tr(param.unit))).or_else(|| param.parse(&text)) {
-            _ if text.trim().is_empty() || ui.input(|input| input.key_pressed(Key::Escape)) => {}
-            Some(typed) => self.set(id, typed),
-            None => {
-                let (min, max) = param.limits();
-                self.say(fill(
-                    "{} cannot be “{}”; it takes {} to {}.",
-                    &[&tr(param.name), &text, &min, &value_text(param, max)],
-                ));
-            }
-        }
-        if keys::is_navigation_on(ui.ctx()) {
-            ui.memory_mut(|memory| memory.request_focus(Id::unique(param.name)));
-        }
     }
 }

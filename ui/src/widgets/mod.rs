@@ -7,6 +7,8 @@ pub(crate) mod help;
 pub mod keys;
 mod knob;
 mod layout;
+mod menu;
+mod readout;
 
 pub use buttons::{arrow_button, button, playable, sensitive, touch};
 pub use file_buttons::{FileAction, file_button};

@@ -143,3 +143,33 @@ fn our_own_file_picker_names_its_formats_and_says_when_a_folder_has_none() {
     load(&mut window, "Your Own Pluck", folder.path());
     assert!(window.shows("Formats: .wav") && window.shows("holds no file in these formats"));
 }
+
+#[test]
+fn a_right_click_resets_a_control_or_types_a_value() {
+    let mut window = Window::open(None);
+    window.right_click("Tension");
+    window.click("Type a Value");
+    window.enter("70");
+    assert_eq!(window.patch().tension, 70.0);
+    window.right_click("Tension value");
+    window.click("Reset");
+    assert_eq!((window.patch().tension, window.gestures()), (100.0, vec!["tension", "tension"]));
+    assert!(!window.shows("Reset"));
+}
+
+#[test]
+fn the_strings_come_to_rest_when_blocks_stop_and_the_latched_technique_stays() {
+    const PLUCK_SWITCH: u128 = 1 << 24;
+    let mut window = Window::open(None);
+    window.params.meters.are_due_after(&[&mut [0.5; 4800]]);
+    window.params.meters.show(&window.params.link.readout, |readout| {
+        readout.levels[3] = 0.5;
+        readout.keys = PLUCK_SWITCH | 1 << 62;
+    });
+    for _ in 0..5 {
+        window.wait();
+    }
+    let readout = window.params.link.readout.get();
+    assert_eq!((readout.levels[3], readout.keys), (0.0, PLUCK_SWITCH));
+    assert!(!window.wants_repaint());
+}

@@ -12,13 +12,17 @@ use super::host_audio::HostAudio;
 use crate::released::NumberedMeters;
 
 /// This is a film's frame rate. Without a graphics card, the cost of a window is in proportion to it.
-const FRAMES_A_SECOND: f32 = 24.0;
+pub(crate) const FRAMES_A_SECOND: f32 = 24.0;
 
 pub struct Meters {
     pub(crate) output: OutputMeter,
     pub(crate) notifier: RepaintNotifier,
     is_window_open: AtomicBool,
     samples_since_frame: AtomicU32,
+    /// The audio thread sets this with each block, and the window clears it.
+    has_had_block: AtomicBool,
+    /// The same goes for each change of a reading.
+    has_new_reading: AtomicBool,
     /// This gives the sample rate, to turn samples into seconds.
     pub(crate) host_audio: Arc<HostAudio>,
     /// Only the views of earlier releases use these.
@@ -38,6 +42,8 @@ impl Meters {
             notifier: RepaintNotifier::new(),
             is_window_open: false.into(),
             samples_since_frame: 0.into(),
+            has_had_block: false.into(),
+            has_new_reading: false.into(),
             host_audio,
             numbered: NumberedMeters::default(),
         }
@@ -56,6 +62,7 @@ impl Meters {
         if !self.is_window_open.load(Relaxed) {
             return false;
         }
+        self.has_had_block.store(true, Relaxed);
         let samples_since_frame = self.samples_since_frame.fetch_add(samples, Relaxed) + samples;
         let seconds = samples_since_frame as f32 / self.host_audio.sample_rate();
         let is_due = seconds * FRAMES_A_SECOND >= 1.0;
@@ -71,7 +78,10 @@ impl Meters {
     /// thread.
     pub fn show<T: Copy + PartialEq>(&self, shown: &Latest<T>, update: impl FnOnce(&mut T)) {
         match shown.try_update(update) {
-            Some(has_changed) => self.notifier.request_repaint_with(has_changed),
+            Some(has_changed) => {
+                self.has_new_reading.fetch_or(has_changed, Relaxed);
+                self.notifier.request_repaint_with(has_changed);
+            }
             // The window was reading the value, so the next block is due too.
             None => {
                 let frame_samples = (self.host_audio.sample_rate() / FRAMES_A_SECOND).ceil();
@@ -84,6 +94,16 @@ impl Meters {
     pub(crate) fn set_sample_rate(&self, sample_rate: f32) {
         self.host_audio.set_sample_rate(sample_rate);
         self.notifier.request_repaint_with(!self.host_audio.is_rate_usable());
+    }
+
+    /// Returns whether a block has come since this was last called.
+    pub(crate) fn take_has_had_block(&self) -> bool {
+        self.has_had_block.swap(false, Relaxed)
+    }
+
+    /// Returns whether a reading has changed since this was last called.
+    pub(crate) fn take_has_new_reading(&self) -> bool {
+        self.has_new_reading.swap(false, Relaxed)
     }
 
     pub(crate) fn set_window_open(&self, is_open: bool) {

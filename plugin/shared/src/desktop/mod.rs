@@ -5,6 +5,7 @@ pub(crate) mod file_picker;
 mod hosted_view;
 mod language_file;
 mod preset_folder;
+mod stall;
 mod system_dialog;
 pub(crate) mod system_fonts;
 
@@ -21,13 +22,14 @@ use silkgourd_files::preset::Folder;
 use silkgourd_ui::chrome::WindowContent;
 use silkgourd_ui::link::OutputMeter;
 use silkgourd_ui::look::language::{Language, fill, tr};
-use silkgourd_ui::panel::{FileSlot, Host, Platform, Surroundings};
+use silkgourd_ui::panel::{FileSlot, Host, Platform, Surroundings, View};
 
 pub use file_chooser::FileKind;
 pub use hosted_view::{HostedView, ParamsOf};
 
 use file_chooser::FileChooser;
 use preset_folder::PresetFolder;
+use stall::StallWatch;
 
 /// An application that has found no sound card sets this, for its window to say.
 pub(crate) static LACKS_SOUND_CARD: AtomicBool = AtomicBool::new(false);
@@ -39,6 +41,7 @@ pub(crate) struct DesktopWindow<V: HostedView> {
     desktop: Desktop<V>,
     /// The user has been told that this sample rate is unusable.
     told_rate: Option<f32>,
+    stall: StallWatch,
 }
 
 impl<V: HostedView> DesktopWindow<V> {
@@ -62,6 +65,7 @@ impl<V: HostedView> DesktopWindow<V> {
                 file_chooser: RefCell::default(),
             },
             told_rate: None,
+            stall: StallWatch::default(),
         }
     }
 
@@ -69,6 +73,8 @@ impl<V: HostedView> DesktopWindow<V> {
     pub(crate) fn show(&mut self, ui: &mut Ui, screen: Rect, host: &dyn Host) -> bool {
         self.content.language().make_current();
         self.report_problems();
+        let params = &self.desktop.params;
+        self.stall.update(ui.ctx(), &params.meters, || V::View::come_to_rest(V::link(params)));
         self.content.show(ui, screen, self.desktop.surroundings(host))
     }
 

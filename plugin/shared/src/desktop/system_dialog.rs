@@ -18,23 +18,6 @@ pub(super) enum Answer {
     UseOurs,
 }
 
-/// The dialog may outlast the plugin, and its thread must still find its code. Linux builds always stay
-/// loaded, and macOS does not unload a library that has thread-local data.
-#[cfg(windows)]
-#[expect(unsafe_code, reason = "a call to Windows")]
-fn keep_loaded() {
-    use std::ffi::c_void;
-
-    /// These are `GET_MODULE_HANDLE_EX_FLAG_PIN` and `GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS`.
-    const PIN_BY_ADDRESS: u32 = 1 | 4;
-    #[link(name = "kernel32")]
-    unsafe extern "system" {
-        fn GetModuleHandleExW(flags: u32, address: *const c_void, module: *mut *mut c_void) -> i32;
-    }
-    // SAFETY: the address lies in this library, and there is room for the handle.
-    unsafe { GetModuleHandleExW(PIN_BY_ADDRESS, keep_loaded as *const c_void, &mut std::ptr::null_mut()) };
-}
-
 pub(super) struct SystemDialog(Receiver<Answer>);
 
 impl SystemDialog {
@@ -46,8 +29,9 @@ impl SystemDialog {
         if let Some(folder) = folder {
             dialog = dialog.set_directory(folder);
         }
+        // The dialog may outlast the plugin, and its thread must still find its code.
         #[cfg(windows)]
-        keep_loaded();
+        crate::window::keep_loaded();
         let (sender, receiver) = channel();
         let context = context.clone();
         // If the thread cannot start, the sender is dropped with it, and `show` falls back.

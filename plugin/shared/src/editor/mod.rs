@@ -2,6 +2,7 @@
 
 #[cfg(feature = "rig")]
 pub mod rig;
+mod window;
 
 pub use silkgourd_ui::look::language::{fill, tr};
 pub use silkgourd_ui::look::{notes, shapes, wood};
@@ -10,9 +11,9 @@ pub use silkgourd_ui::widgets::{
 };
 
 pub use crate::desktop::{FileKind, ParamsOf};
-pub use crate::formats::clap::Window;
 #[allow(deprecated)]
 pub use crate::released::{FileButtons, FilePicker, MARGIN, Panel, Play, View};
+pub use window::Window;
 
 /// Dark lacquer, warm wood and silk.
 pub mod theme {

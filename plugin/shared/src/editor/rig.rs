@@ -192,6 +192,21 @@ impl<V: HostedView> Rig<V> {
         self.drag(self.rect(label).center(), Vec2::ZERO);
     }
 
+    /// Right-clicks a control, and waits for its menu.
+    pub fn right_click(&mut self, label: &str) {
+        let pos = self.rect(label).center();
+        self.send(Event::PointerMoved(pos));
+        for pressed in [true, false] {
+            self.send(Event::PointerButton {
+                pos,
+                button: PointerButton::Secondary,
+                pressed,
+                modifiers: Modifiers::NONE,
+            });
+        }
+        self.wait();
+    }
+
     pub fn key(&mut self, key: egui::Key) {
         for pressed in [true, false] {
             self.send(Event::Key {

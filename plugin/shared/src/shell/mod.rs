@@ -11,6 +11,7 @@ use std::sync::Arc;
 
 use nice_plug::prelude::*;
 
+pub use crate::formats::KeySwitch;
 pub use effect::{EffectEngine, EffectHooks};
 pub use instrument::{InstrumentEngine, InstrumentHooks};
 
@@ -35,6 +36,11 @@ pub trait Definition: HostedView {
     /// Returns the number of samples by which the sound comes late.
     fn latency_samples(_patch: &Self::Patch, _sample_rate: f32) -> u32 {
         0
+    }
+
+    /// Returns the key switches that act with these settings, so that hosts can name them.
+    fn key_switches(_patch: &Self::Patch) -> Vec<KeySwitch> {
+        Vec::new()
     }
 }
 
@@ -146,5 +152,9 @@ impl<D: Definition> Exported for Shell<D> {
 
     fn latency_samples(patch: &D::Patch, sample_rate: f32) -> u32 {
         D::latency_samples(patch, sample_rate)
+    }
+
+    fn key_switches(patch: &D::Patch) -> Vec<KeySwitch> {
+        D::key_switches(patch)
     }
 }

@@ -7,13 +7,13 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
 use nice_plug::plugin::ParamValue;
-use nice_plug::prelude::{
-    BoolParam, FloatParam, FloatRange, IntParam, IntRange, Param as _, ParamPtr, Params, PluginState,
-};
-use silkgourd_dsp::param::{Param, Patch, Range};
+use nice_plug::prelude::{ParamPtr, Params, PluginState};
+use silkgourd_dsp::param::{Patch, Range};
 use silkgourd_files::preset::Product;
 use silkgourd_ui::panel::{WindowState, ZOOMS};
 
+use super::announced::Announced;
+use super::slot::Slot;
 use crate::audio::host_audio::HostAudio;
 use crate::{Meters, lock};
 
@@ -24,98 +24,11 @@ const FORMAT_VERSION: u32 = 3;
 const ZOOM_FIELD: &str = "zoom";
 const PRESET_FIELD: &str = "preset";
 
-/// Positions along a range of 1 that are closer than this differ only by a host's rounding.
-const ROUNDING: f32 = 1e-5;
-
 /// The named texts that a saved state holds beside its parameters.
 pub type Fields = BTreeMap<String, String>;
 
 fn format_of(fields: &Fields) -> Option<u32> {
     fields.get(FORMAT_FIELD)?.parse().ok()
-}
-
-/// Hosts append a unit as it is, so it carries its own space.
-const SPACED_UNITS: [&str; 7] = [" Q", " %", " dB", " Hz", " ms", " st", " cents"];
-
-/// One parameter, as the type of nice-plug's that suits its range. It holds the value.
-pub(crate) enum Slot {
-    Float(FloatParam),
-    Int(IntParam),
-    Bool(BoolParam),
-}
-
-/// Evaluates an expression with the parameter in a slot, whatever its type.
-macro_rules! with_param {
-    ($slot:expr, $param:ident => $body:expr) => {
-        match $slot {
-            $crate::state::params::Slot::Float($param) => $body,
-            $crate::state::params::Slot::Int($param) => $body,
-            $crate::state::params::Slot::Bool($param) => $body,
-        }
-    };
-}
-pub(crate) use with_param;
-
-impl Slot {
-    fn new(param: &'static Param) -> Self {
-        let (min, max) = param.limits();
-        let unit = SPACED_UNITS.into_iter().find(|unit| unit.trim() == param.unit).unwrap_or(param.unit);
-        let float = |range| {
-            let float = FloatParam::new(param.name, param.default, range)
-                .with_unit(unit)
-                .with_value_to_string(Arc::new(|value| param.format(value)))
-                .with_string_to_value(Arc::new(|text| param.parse(text)));
-            Self::Float(if param.group.is_automatable { float } else { float.non_automatable() })
-        };
-        match param.range {
-            Range::Linear { .. } => float(FloatRange::Linear { min, max }),
-            Range::Geometric { .. } => {
-                // nice-plug has no geometric range. This skew puts the geometric mean halfway along.
-                let middle = ((min * max).sqrt() - min) / (max - min);
-                float(FloatRange::Skewed { min, max, factor: 0.5_f32.log(middle) })
-            }
-            Range::Whole { .. } | Range::Choice(_) => Self::Int(
-                IntParam::new(
-                    param.name,
-                    param.default as i32,
-                    IntRange::Linear { min: min as i32, max: max as i32 },
-                )
-                .with_unit(unit)
-                .with_value_to_string(Arc::new(|value| param.format(value as f32)))
-                .with_string_to_value(Arc::new(|text| param.parse(text).map(|value| value.round() as i32))),
-            ),
-            Range::Switch => {
-                let switch = BoolParam::new(param.name, param.default != 0.0);
-                Self::Bool(if param.id == "bypass" { switch.make_bypass() } else { switch })
-            }
-        }
-    }
-
-    /// Returns the value in the displayed unit.
-    pub(crate) fn value(&self) -> f32 {
-        match self {
-            Self::Float(param) => param.value(),
-            Self::Int(param) => param.value() as f32,
-            Self::Bool(param) => f32::from(param.value()),
-        }
-    }
-
-    /// Returns where a value lies in the host's range of 0 to 1.
-    pub(crate) fn normalize(&self, value: f32) -> f32 {
-        match self {
-            Self::Float(param) => param.preview_normalized(value),
-            Self::Int(param) => param.preview_normalized(value as i32),
-            Self::Bool(param) => param.preview_normalized(value != 0.0),
-        }
-    }
-
-    pub(crate) fn is_at(&self, value: f32) -> bool {
-        (self.normalize(value) - self.normalize(self.value())).abs() < ROUNDING
-    }
-
-    pub(crate) fn pointer(&self) -> ParamPtr {
-        with_param!(self, param => param.as_ptr())
-    }
 }
 
 /// What a plugin keeps in its saved state beside its parameters, as named texts.
@@ -137,6 +50,7 @@ pub struct HostParams<P, E = (), L = ()> {
     pub(crate) host_audio: Arc<HostAudio>,
     /// These are in the order of `P::PARAMS`.
     pub(crate) slots: Box<[Slot]>,
+    pub(crate) announced: Announced,
     pub(crate) window_state: WindowState,
     /// This is set from when a state in a later format is loaded until the window has said so.
     pub(crate) has_later_state: AtomicBool,
@@ -154,6 +68,7 @@ impl<P: Patch, E: Extras, L: Default> Default for HostParams<P, E, L> {
             window_state: WindowState::default(),
             has_later_state: false.into(),
             slots: P::PARAMS.iter().map(Slot::new).collect(),
+            announced: Announced::new(P::PARAMS.len()),
             patch: PhantomData,
         }
     }
@@ -163,6 +78,22 @@ impl<P: Patch, E: Extras, L> HostParams<P, E, L> {
     /// Returns the present values. It is safe on the audio thread.
     pub fn patch(&self) -> P {
         P::from_fn(|index| self.slots[index].value())
+    }
+
+    /// Returns a parameter's value as the user sees it. The sound may not have it yet.
+    pub(crate) fn shown_value(&self, index: usize) -> f32 {
+        let slot = &self.slots[index];
+        self.announced.get(index).map_or(slot.value(), |normalized| slot.denormalize(normalized as f32))
+    }
+
+    pub(crate) fn shown_patch(&self) -> P {
+        P::from_fn(|index| self.shown_value(index))
+    }
+
+    /// Changes a parameter for the sound, the window and the saved state at once. It is safe on the audio thread.
+    pub(crate) fn set_normalized(&self, index: usize, normalized: f32) {
+        self.slots[index].set_normalized(normalized);
+        self.announced.clear(index);
     }
 
     /// Gives a state that is about to be loaded a valid value for every parameter. nice-plug would
@@ -218,5 +149,9 @@ unsafe impl<P: Patch, E: Extras, L: Send + Sync + 'static> Params for HostParams
         *lock(&self.window_state.preset) = fields.get(PRESET_FIELD).cloned().unwrap_or_default();
         self.window_state.clear_history();
         self.extras.load(fields);
+        for index in 0..self.slots.len() {
+            self.announced.clear(index);
+        }
+        self.meters.notifier.request_repaint();
     }
 }

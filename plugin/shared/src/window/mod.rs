@@ -1,16 +1,43 @@
-//! A window on the screen, through baseview, and its way to its host.
+//! A window on the screen, through baseview.
+//!
+//! `app` draws it, `embedded` is what a host's UI thread holds, and `exchange` lies between the two. The code that
+//! draws never calls the host. On Linux it has a thread of its own. Elsewhere egui-baseview holds `RefCell`s while it
+//! draws, so a host that repainted during a call would abort the process.
 
 mod app;
 mod canvas;
 mod damage;
-mod link;
-mod open;
-mod outbox;
+mod embedded;
+mod exchange;
+mod input;
+#[cfg(target_os = "macos")]
+mod macos;
+mod native;
+mod scale;
 #[cfg(windows)]
 mod win32;
 #[cfg(target_os = "linux")]
 mod x11;
 
-pub(crate) use link::EditorLink;
-pub(crate) use open::{AskForSize, OpenWindow};
-pub(crate) use outbox::HostConnection;
+pub(crate) use embedded::{EmbeddedWindow, HostFrame, Timer};
+pub(crate) use exchange::{Edit, EditQueue, Exchange, MenuRequest};
+pub(crate) use native::NativeWindow;
+pub(crate) use scale::Scale;
+
+/// What each system's folder provides.
+pub(crate) mod system {
+    #[cfg(target_os = "macos")]
+    pub(crate) use super::macos::{check_system, screen_size, start_timer};
+    #[cfg(windows)]
+    pub(crate) use super::win32::{check_system, screen_size, start_timer};
+    #[cfg(target_os = "linux")]
+    pub(crate) use super::x11::{check_system, screen_size, start_timer};
+
+    /// Returns whether a window may be offered to a host, which otherwise shows its generic view.
+    pub(crate) fn can_open_windows() -> bool {
+        check_system().inspect_err(|reason| nice_plug::nice_warn!("The window cannot open: {reason}")).is_ok()
+    }
+}
+
+#[cfg(windows)]
+pub(crate) use win32::keep_loaded;

@@ -14,10 +14,9 @@ use clap_sys::version::CLAP_VERSION;
 use nice_plug::prelude::ClapPlugin;
 use nice_plug::wrapper::clap::{PluginDescriptor, Wrapper};
 
+use super::host::{ClapHost, is_same_id};
 use super::instance::Instance;
-use crate::clap_host::{ClapHost, is_same_id};
-use crate::formats::{Exported, take_link};
-use crate::lock;
+use crate::formats::{Exported, take_params};
 
 pub type Entry = clap_plugin_entry;
 
@@ -80,11 +79,11 @@ impl<P: ClapPlugin + Exported> Library<P> {
         }
         // SAFETY: the host outlives the plugin.
         let wrapper = unsafe { Wrapper::<P>::new(host) };
-        let Some(link) = take_link::<P::View>() else { return null() };
-        *lock(&link.clap_host) = Some(ClapHost(host));
+        let Some(params) = take_params::<P::View>() else { return null() };
         let framework = *wrapper.clap_plugin.borrow();
         // nice-plug's `destroy` takes this reference back.
         std::mem::forget(wrapper);
-        Instance::<P>::create(framework, link, ClapHost(host))
+        // SAFETY: the wrapper has just made this table, and stays alive.
+        unsafe { Instance::<P>::create(framework, params, ClapHost(host)) }.unwrap_or(null())
     }
 }

@@ -1,11 +1,16 @@
 //! CLAP.
 
-mod editor;
+mod edits;
 mod entry;
+mod events;
+mod frame;
+mod gui;
+mod host;
 mod instance;
+mod menu;
+mod note_names;
 mod pages;
-mod sysex;
 
-pub use editor::Window;
+pub use crate::editor::Window;
 pub use entry::{Entry, entry};
 pub use pages::add_remote_pages;

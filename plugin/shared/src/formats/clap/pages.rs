@@ -4,7 +4,7 @@ use nice_plug::prelude::{RemoteControlsContext, RemoteControlsPage, RemoteContro
 use silkgourd_dsp::param::Patch;
 
 use crate::desktop::{HostedView, ParamsOf};
-use crate::state::params::with_param;
+use crate::state::slot::with_param;
 
 /// Adds a page of the main controls, and then one for each group of parameters. nice-plug splits a group of
 /// more than eight.

@@ -4,14 +4,18 @@
 
 use std::ffi::c_void;
 use std::marker::PhantomData;
+use std::sync::Mutex;
 
 use nice_plug::prelude::Vst3Plugin;
 use nice_plug::wrapper::vst3::PluginInfo;
 use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComWrapper};
 
+use super::answer;
 use super::component::Component;
+use super::context::HostContext;
 use crate::formats::Exported;
+use crate::lock;
 
 /// Runs as the library is loaded.
 pub fn enter<P: Vst3Plugin>() -> bool {
@@ -21,23 +25,18 @@ pub fn enter<P: Vst3Plugin>() -> bool {
 
 /// Returns a new reference to an `IPluginFactory` for this one plugin.
 pub fn factory<P: Vst3Plugin + Exported>() -> *mut c_void {
-    let factory = ComWrapper::new(Factory::<P> { info: PluginInfo::for_plugin::<P>(), plugin: PhantomData });
+    let factory = ComWrapper::new(Factory::<P> {
+        info: PluginInfo::for_plugin::<P>(),
+        context: Mutex::default(),
+        plugin: PhantomData,
+    });
     factory.to_com_ptr::<IPluginFactory>().map_or(std::ptr::null_mut(), ComPtr::into_raw).cast()
 }
 
 struct Factory<P> {
     info: PluginInfo,
+    context: Mutex<HostContext>,
     plugin: PhantomData<P>,
-}
-
-/// Writes what is asked about class `index` to a place that the host has passed.
-unsafe fn answer<T>(index: int32, place: *mut T, value: T) -> tresult {
-    if index != 0 || place.is_null() {
-        return kInvalidArgument;
-    }
-    // SAFETY: the host has made room for a `T` there.
-    unsafe { place.write(value) };
-    kResultOk
 }
 
 impl<P: Vst3Plugin + Exported> Class for Factory<P> {
@@ -47,7 +46,7 @@ impl<P: Vst3Plugin + Exported> Class for Factory<P> {
 impl<P: Vst3Plugin + Exported> IPluginFactoryTrait for Factory<P> {
     unsafe fn getFactoryInfo(&self, info: *mut PFactoryInfo) -> tresult {
         // SAFETY: the host has passed `info`.
-        unsafe { answer(0, info, self.info.create_factory_info()) }
+        unsafe { answer(info, Some(self.info.create_factory_info())) }
     }
 
     unsafe fn countClasses(&self) -> int32 {
@@ -56,7 +55,7 @@ impl<P: Vst3Plugin + Exported> IPluginFactoryTrait for Factory<P> {
 
     unsafe fn getClassInfo(&self, index: int32, info: *mut PClassInfo) -> tresult {
         // SAFETY: the host has passed `info`.
-        unsafe { answer(index, info, self.info.create_class_info()) }
+        unsafe { answer(info, (index == 0).then(|| self.info.create_class_info())) }
     }
 
     unsafe fn createInstance(
@@ -70,7 +69,8 @@ impl<P: Vst3Plugin + Exported> IPluginFactoryTrait for Factory<P> {
         if !is_ours || interface.is_null() || made.is_null() {
             return kInvalidArgument;
         }
-        let component = Component::<P>::new().map(ComWrapper::new);
+        let context = lock(&self.context).clone();
+        let component = Component::<P>::new(context).map(ComWrapper::new);
         let Some(unknown) = component.and_then(|component| component.to_com_ptr::<FUnknown>()) else {
             return kInternalError;
         };
@@ -82,17 +82,19 @@ impl<P: Vst3Plugin + Exported> IPluginFactoryTrait for Factory<P> {
 impl<P: Vst3Plugin + Exported> IPluginFactory2Trait for Factory<P> {
     unsafe fn getClassInfo2(&self, index: int32, info: *mut PClassInfo2) -> tresult {
         // SAFETY: the host has passed `info`.
-        unsafe { answer(index, info, self.info.create_class_info_2()) }
+        unsafe { answer(info, (index == 0).then(|| self.info.create_class_info_2())) }
     }
 }
 
 impl<P: Vst3Plugin + Exported> IPluginFactory3Trait for Factory<P> {
     unsafe fn getClassInfoUnicode(&self, index: int32, info: *mut PClassInfoW) -> tresult {
         // SAFETY: the host has passed `info`.
-        unsafe { answer(index, info, self.info.create_class_info_unicode()) }
+        unsafe { answer(info, (index == 0).then(|| self.info.create_class_info_unicode())) }
     }
 
-    unsafe fn setHostContext(&self, _context: *mut FUnknown) -> tresult {
+    unsafe fn setHostContext(&self, context: *mut FUnknown) -> tresult {
+        // SAFETY: the host passes a live context, or null.
+        unsafe { lock(&self.context).read(context) };
         kResultOk
     }
 }

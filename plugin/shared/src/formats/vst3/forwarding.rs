@@ -19,13 +19,6 @@ macro_rules! forward {
 }
 pub(super) use forward;
 
-impl<P: Vst3Plugin + Exported> IPluginBaseTrait for Component<P> {
-    forward! { IPluginBaseTrait:
-        initialize(context: *mut FUnknown) -> tresult;
-        terminate() -> tresult;
-    }
-}
-
 impl<P: Vst3Plugin + Exported> IMidiMappingTrait for Component<P> {
     forward! { IMidiMappingTrait:
         getMidiControllerAssignment(bus: int32, channel: int16, number: CtrlNumber, id: *mut ParamID) -> tresult;
@@ -59,26 +52,9 @@ impl<P: Vst3Plugin + Exported> INoteExpressionControllerTrait for Component<P> {
         unsafe {
             let result = self.wrapper().getNoteExpressionInfo(bus, channel, index, info);
             if result == kResultOk {
-                (*info).valueDesc.defaultValue = super::events::resting_value((*info).typeId);
+                (*info).valueDesc.defaultValue = super::midi::events::resting_value((*info).typeId);
             }
             result
         }
-    }
-}
-
-impl<P: Vst3Plugin + Exported> IUnitInfoTrait for Component<P> {
-    forward! { IUnitInfoTrait:
-        getUnitCount() -> int32;
-        getUnitInfo(index: int32, info: *mut UnitInfo) -> tresult;
-        getProgramListCount() -> int32;
-        getProgramListInfo(index: int32, info: *mut ProgramListInfo) -> tresult;
-        getProgramName(list: ProgramListID, index: int32, name: *mut String128) -> tresult;
-        getProgramInfo(list: ProgramListID, index: int32, attribute: Vst::CString, value: *mut String128) -> tresult;
-        hasProgramPitchNames(list: ProgramListID, index: int32) -> tresult;
-        getProgramPitchName(list: ProgramListID, index: int32, key: int16, name: *mut String128) -> tresult;
-        getSelectedUnit() -> UnitID;
-        selectUnit(unit: UnitID) -> tresult;
-        getUnitByBus(media: MediaType, way: BusDirection, bus: int32, channel: int32, unit: *mut UnitID) -> tresult;
-        setUnitProgramData(list: int32, index: int32, data: *mut IBStream) -> tresult;
     }
 }

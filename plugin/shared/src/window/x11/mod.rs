@@ -1,10 +1,13 @@
-//! Workarounds for what baseview 0.4.2 does on X11. Each has a file.
+//! What a window needs of X11, and workarounds for what baseview 0.4.2 does there. Each has a file.
 
 mod first_frame;
 mod keyboard;
+mod screen;
 mod thread;
 
 use std::error::Error;
+use std::rc::Rc;
+use std::time::Duration;
 
 use nice_plug_egui::baseview::WindowContext;
 use raw_window_handle::{RawDisplayHandle, RawWindowHandle};
@@ -12,9 +15,20 @@ use x11rb::xcb_ffi::XCBConnection;
 
 pub(super) use first_frame::listen_for_frames;
 pub(super) use keyboard::Keyboard;
+pub(crate) use screen::screen_size;
 pub(super) use thread::WindowThread;
 
 type Outcome = Result<(), Box<dyn Error>>;
+
+/// Nothing is known to be missing before a window is tried.
+pub(crate) fn check_system() -> Result<(), &'static str> {
+    Ok(())
+}
+
+/// Linux has no event loop but the host's, so there is no timer of the system's.
+pub(crate) fn start_timer(_interval: Duration, _tick: Rc<dyn Fn()>) -> Option<super::Timer> {
+    None
+}
 
 /// Calls `act` with the window's own connection and its id. X sends events to the connection that asks for
 /// them.

@@ -9,7 +9,7 @@ const HOST_FLOOD: usize = 16;
 const WHOLE_CHANNEL: usize = 120;
 
 /// Repairs a block's events, which must be in the order of their samples.
-pub(super) fn repair(events: &mut Vec<(u32, Event)>, has_just_stopped: bool) {
+pub(crate) fn repair(events: &mut Vec<(u32, Event)>, has_just_stopped: bool) {
     drop_read_back(events);
     for simultaneous in events.chunk_by_mut(|a, b| a.0 == b.0) {
         if has_just_stopped {
@@ -24,7 +24,7 @@ pub(super) fn repair(events: &mut Vec<(u32, Event)>, has_just_stopped: bool) {
 
 /// Centres the wheels that a host has zeroed, among the events of one sample just after a stop. See
 /// [`super::stop`].
-pub(super) fn undo_zeros_of_stop(events: &mut [(u32, Event)]) {
+pub(crate) fn undo_zeros_of_stop(events: &mut [(u32, Event)]) {
     undo_host_reset(events, true);
     for (_, event) in events {
         if let Event::Wheel { position, .. } = event

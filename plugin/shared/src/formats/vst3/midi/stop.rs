@@ -11,7 +11,7 @@ use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::kPlaying;
 const SECONDS_AFTER_STOP: f64 = 0.25;
 
 #[derive(Default)]
-pub(super) struct RecentStop {
+pub(crate) struct RecentStop {
     was_playing: bool,
     seconds_left: f64,
 }
@@ -19,7 +19,7 @@ pub(super) struct RecentStop {
 impl RecentStop {
     /// Counts a block of so many `samples`, and returns whether it starts just after a stop. A block with no
     /// `context` says nothing of the transport.
-    pub(super) fn update(&mut self, context: Option<&ProcessContext>, samples: i32) -> bool {
+    pub(crate) fn update(&mut self, context: Option<&ProcessContext>, samples: i32) -> bool {
         let Some(context) = context else { return self.seconds_left > 0.0 };
         let is_playing = i64::from(context.state) & i64::from(kPlaying) != 0;
         if is_playing {

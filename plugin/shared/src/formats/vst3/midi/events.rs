@@ -29,7 +29,7 @@ const TUNING_SPAN: f32 = 240.0;
 /// # Safety
 ///
 /// The block's lists must be alive, or null.
-pub(super) unsafe fn read(
+pub(crate) unsafe fn read(
     block: &Vst::ProcessData,
     first_controller: u32,
     deliver: &mut dyn FnMut(u32, Event),
@@ -63,7 +63,7 @@ pub(super) unsafe fn read(
 }
 
 /// Returns whether a hidden parameter, counted from the first, is a pitch wheel.
-pub(super) fn is_wheel(number: u32) -> bool {
+pub(crate) fn is_wheel(number: u32) -> bool {
     number < CHANNELS * PARAMETERS_A_CHANNEL && number % PARAMETERS_A_CHANNEL == WHEEL
 }
 
@@ -136,7 +136,7 @@ fn expression(event: Vst::NoteExpressionValueEvent) -> Option<Event> {
 }
 
 /// Returns the value of a note expression that leaves a note as it is.
-pub(super) fn resting_value(type_id: Vst::NoteExpressionTypeID) -> f64 {
+pub(crate) fn resting_value(type_id: Vst::NoteExpressionTypeID) -> f64 {
     match type_id as _ {
         TypeId::kVolumeTypeID => LOUDEST_VOLUME.recip().into(),
         TypeId::kVibratoTypeID => 0.0,
