@@ -30,6 +30,15 @@ pub struct ParamInfo {
     pub default: f64,
 }
 
+/// A key switch as a VST3 plugin describes it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct KeySwitchInfo {
+    pub key: u8,
+    pub title: String,
+    /// This is one of VST3's `KeyswitchTypeIDs`.
+    pub kind: u32,
+}
+
 /// The part of a plugin that lives on the main thread.
 pub(crate) trait Controller {
     /// These three are for a plugin that is not active.
@@ -50,14 +59,28 @@ pub(crate) trait Controller {
     /// Returns each page's name and the ids on it.
     fn remote_pages(&mut self) -> Result<Vec<(String, Vec<u32>)>>;
 
+    /// Returns each key that has a name for a piano roll.
+    fn key_names(&mut self) -> Result<Vec<(u8, String)>>;
+    fn key_switches(&mut self) -> Result<Vec<KeySwitchInfo>> {
+        anyhow::bail!("only VST3 describes key switches")
+    }
+    /// Returns whether the plugin describes a parameter just past its last one.
+    fn describes_too_many_params(&mut self) -> Result<bool>;
+
     /// Returns a state in the form that [`crate::edit_state`] describes.
     fn save(&mut self) -> Result<Vec<u8>>;
     fn restore(&mut self, state: &[u8]) -> Result<()>;
     /// Returns the latency in samples.
     fn latency(&mut self) -> Result<u32>;
 
-    /// Shows the editor in an X11 window, and returns the size that it asks for.
-    fn open_editor(&mut self, parent: u32) -> Result<[u32; 2]>;
+    /// Shows the editor in an X11 or Win32 window. Returns the size that the editor gave before it was shown.
+    fn open_editor(&mut self, parent: usize) -> Result<[u32; 2]>;
+    /// Tells an open editor how many pixels make a point.
+    fn scale_editor(&mut self, factor: f32) -> Result<()>;
+    /// Offers an open editor a key, as a character or a virtual key code. Returns whether the editor took it.
+    fn offer_key(&mut self, _character: u16, _code: i16) -> Result<bool> {
+        anyhow::bail!("only a VST3 host passes keys on")
+    }
     fn resize_editor(&mut self, size: [u32; 2]) -> Result<()>;
     fn close_editor(&mut self) -> Result<()>;
     /// Runs one turn of the main thread's event loop.

@@ -3,12 +3,13 @@
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, MutexGuard};
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 
 use crate::format::{Block, Controller, Processor, SongTime};
 use crate::journal::SharedJournal;
-use crate::{Cue, Journal, Message, ParamInfo, clap, vst3};
+use crate::{Cue, Habits, Journal, KeySwitchInfo, Message, ParamInfo, clap, vst3};
 
 pub struct Instance {
     processor: Option<Box<dyn Processor>>,
@@ -31,7 +32,12 @@ pub struct Instance {
 impl Instance {
     /// Loads the first plugin of a `.clap` or `.vst3` bundle. This thread becomes its main thread.
     pub fn load(bundle: &Path) -> Result<Self> {
-        let shared_journal = Arc::new(SharedJournal::new());
+        Self::load_with(bundle, Habits::default())
+    }
+
+    /// Does the same, in a host that has these habits.
+    pub fn load_with(bundle: &Path, habits: Habits) -> Result<Self> {
+        let shared_journal = Arc::new(SharedJournal::new(habits));
         let load =
             if bundle.extension().is_some_and(|format| format == "vst3") { vst3::load } else { clap::load };
         let (controller, id) = load(bundle, shared_journal.clone())
@@ -91,7 +97,24 @@ impl Instance {
 
     /// Runs one turn of the main thread's event loop.
     pub fn serve(&mut self) {
+        #[cfg(windows)]
+        crate::win32::handle_messages();
+        #[cfg(target_os = "macos")]
+        crate::macos::run_loop_once();
         self.controller.serve();
+    }
+
+    /// Runs the main thread's event loop until the plugin has told its host something.
+    pub fn serve_until(&mut self, is_done: impl Fn(&Journal) -> bool) -> Result<()> {
+        /// What has not been said by then never will be.
+        const LONGEST_WAIT: Duration = Duration::from_secs(20);
+        let start = Instant::now();
+        while !is_done(&self.journal()) {
+            anyhow::ensure!(start.elapsed() < LONGEST_WAIT, "{} never told its host", self.name);
+            self.serve();
+            std::thread::sleep(Duration::from_millis(1));
+        }
+        Ok(())
     }
 
     pub fn params(&mut self) -> Result<Vec<ParamInfo>> {
@@ -120,6 +143,46 @@ impl Instance {
         self.play(&cues, 1).map(drop)
     }
 
+    /// Sets a value as a VST3 host's own slider does while no blocks come, on the controller alone.
+    pub fn set_on_controller(&mut self, name: &str, text: &str) -> Result<()> {
+        let id = self.param(name)?.id;
+        let value = self.controller.parse(id, text)?;
+        anyhow::ensure!(self.controller.announce(id, value), "{name} was refused");
+        Ok(())
+    }
+
+    /// Returns each key that has a name for a piano roll.
+    pub fn key_names(&mut self) -> Result<Vec<(u8, String)>> {
+        self.controller.key_names()
+    }
+
+    /// Returns what a VST3 plugin says of its key switches, from which hosts make articulation maps.
+    pub fn key_switches(&mut self) -> Result<Vec<KeySwitchInfo>> {
+        self.controller.key_switches()
+    }
+
+    /// Returns whether the plugin describes a parameter just past its last one.
+    pub fn describes_too_many_params(&mut self) -> Result<bool> {
+        self.controller.describes_too_many_params()
+    }
+
+    /// Tells an open editor how many pixels make a point.
+    pub fn scale_editor(&mut self, factor: f32) -> Result<()> {
+        self.controller.scale_editor(factor)
+    }
+
+    /// Offers an open VST3 editor a key, as a character or a virtual key code. Returns whether it took the key.
+    pub fn offer_key(&mut self, character: u16, code: i16) -> Result<bool> {
+        self.controller.offer_key(character, code)
+    }
+
+    pub(crate) fn open_editor(&mut self, parent: usize) -> Result<[u32; 2]> {
+        self.journal().is_opening_editor = true;
+        let size = self.controller.open_editor(parent);
+        self.journal().is_opening_editor = false;
+        size
+    }
+
     /// Returns a parameter's value as it is displayed.
     pub fn shown(&mut self, name: &str) -> Result<String> {
         let id = self.param(name)?.id;
@@ -136,7 +199,10 @@ impl Instance {
     }
 
     pub fn restore(&mut self, state: &[u8]) -> Result<()> {
-        self.controller.restore(state)
+        self.journal().is_loading_state = true;
+        let result = self.controller.restore(state);
+        self.journal().is_loading_state = false;
+        result
     }
 
     /// Returns the reported latency, in samples.
@@ -221,7 +287,7 @@ impl Instance {
                     beat: None,
                     time: SongTime::default(),
                 })?;
-                std::thread::sleep(std::time::Duration::from_millis(5));
+                std::thread::sleep(Duration::from_millis(5));
             }
             anyhow::Ok(processor)
         });

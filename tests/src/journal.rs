@@ -3,11 +3,23 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread::{self, ThreadId};
 
+use crate::Habits;
+
 /// One edit of a parameter, from its beginning to its end.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Gesture {
     pub id: u32,
     pub values: Vec<f64>,
+}
+
+/// The host's own menu for a parameter, which a plugin has opened.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Menu {
+    pub id: u32,
+    /// This is in pixels from the window's top left corner.
+    pub position: [i32; 2],
+    /// The plugin has added these items.
+    pub labels: Vec<String>,
 }
 
 #[derive(Default)]
@@ -19,6 +31,10 @@ pub struct Journal {
     /// This is set once the plugin has said that the project needs saving.
     pub is_dirty: bool,
     pub latency_changes: usize,
+    pub key_name_changes: usize,
+    pub menus: Vec<Menu>,
+    /// The user chooses the item with this label in the next menu.
+    pub menu_choice: Option<&'static str>,
     /// While this is set, the host turns down a new size for the window.
     pub refuses_sizes: bool,
     /// This many requests for a size have been turned down.
@@ -27,6 +43,8 @@ pub struct Journal {
     pub faults: Vec<String>,
     /// The host has agreed to this size, and has yet to give it to its frame.
     pub(crate) agreed_size: Option<[u32; 2]>,
+    pub(crate) is_opening_editor: bool,
+    pub(crate) is_loading_state: bool,
 }
 
 impl Journal {
@@ -49,25 +67,19 @@ impl Journal {
             None => self.faults.push(format!("a gesture on {id} ended that had not begun")),
         }
     }
-
-    /// Returns whether the host agrees.
-    pub(crate) fn ask_for_size(&mut self, size: [u32; 2]) -> bool {
-        self.agreed_size = Some(size).filter(|_| !self.refuses_sizes);
-        self.refused_sizes += usize::from(self.refuses_sizes);
-        !self.refuses_sizes
-    }
 }
 
 /// A journal that any thread can write in.
 pub(crate) struct SharedJournal {
+    pub habits: Habits,
     main_thread: ThreadId,
     journal: Mutex<Journal>,
 }
 
 impl SharedJournal {
     /// Takes this thread to be the host's main one.
-    pub(crate) fn new() -> Self {
-        Self { main_thread: thread::current().id(), journal: Mutex::default() }
+    pub(crate) fn new(habits: Habits) -> Self {
+        Self { habits, main_thread: thread::current().id(), journal: Mutex::default() }
     }
 
     pub(crate) fn is_main_thread(&self) -> bool {
@@ -80,10 +92,22 @@ impl SharedJournal {
 
     /// Returns the journal, and notes a fault if `call` has come from any but the main thread.
     pub(crate) fn on_main_thread(&self, call: &str) -> MutexGuard<'_, Journal> {
+        #[cfg(windows)]
+        crate::win32::repaint();
         let mut journal = self.journal();
         if !self.is_main_thread() {
             journal.faults.push(format!("{call} was called from the wrong thread"));
         }
         journal
+    }
+
+    /// Takes a plugin's request for a size, by way of `call`, and returns whether the host agrees.
+    pub(crate) fn ask_for_size(&self, call: &str, size: [u32; 2]) -> bool {
+        let mut journal = self.on_main_thread(call);
+        let is_too_early = self.habits.refuses_sizes_while_opening && journal.is_opening_editor;
+        let agrees = !journal.refuses_sizes && !is_too_early;
+        journal.agreed_size = agrees.then_some(size);
+        journal.refused_sizes += usize::from(!agrees);
+        agrees
     }
 }

@@ -6,20 +6,28 @@
 mod clap;
 mod cue;
 mod format;
+mod habits;
 mod instance;
 mod journal;
+#[cfg(target_os = "macos")]
+mod macos;
 mod state;
 mod vst3;
+#[cfg(windows)]
+mod win32;
 mod window;
 
 pub mod material;
 
 pub use cue::{Cue, Message};
-pub use format::{ParamInfo, SongTime};
+pub use format::{KeySwitchInfo, ParamInfo, SongTime};
+pub use habits::{Habits, Resizing};
 pub use instance::Instance;
-pub use journal::{Gesture, Journal};
+pub use journal::{Gesture, Journal, Menu};
 pub use state::edit_state;
-pub use window::{Window, with_display};
+#[cfg(windows)]
+pub use win32::Win32Window;
+pub use window::{Window, with_display, with_screen};
 
 /// The names of the bundles.
 pub const PLUGINS: [&str; 4] = ["Guzheng", "Gyil", "Gyil Gourd", "Warmth"];

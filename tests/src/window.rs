@@ -7,22 +7,29 @@ use anyhow::{Context, Result};
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{
-    self, ConfigureWindowAux, ConnectionExt as _, CreateWindowAux, EventMask, ImageFormat, InputFocus,
+    self, AtomEnum, ConfigureWindowAux, ConnectionExt as _, CreateWindowAux, EventMask, ImageFormat,
+    InputFocus, PropMode,
 };
 use x11rb::protocol::xtest::ConnectionExt as _;
 use x11rb::rust_connection::RustConnection;
+use x11rb::wrapper::ConnectionExt as _;
 
 use crate::Instance;
 
 /// Runs `command` on a virtual screen of its own, with OpenGL or without. Returns whether it succeeded.
 pub fn with_display(command: &mut Command, has_opengl: bool) -> Result<bool> {
+    with_screen(command, has_opengl, [2560, 1440])
+}
+
+/// Does the same, on a screen of this width and height in pixels.
+pub fn with_screen(command: &mut Command, has_opengl: bool, [width, height]: [u32; 2]) -> Result<bool> {
     let mut server = Command::new("Xvfb");
     server.args([
         "-displayfd",
         "1",
         "-screen",
         "0",
-        "2560x1440x24",
+        &format!("{width}x{height}x24"),
         "-noreset",
         "-nolisten",
         "tcp",
@@ -58,6 +65,17 @@ pub struct Window {
 }
 
 impl Window {
+    /// Tells the programs that start after this how many dots an inch the screen has, as a desktop does.
+    pub fn set_screen_dpi(dpi: u32) -> Result<()> {
+        let (connection, screen) = x11rb::connect(None)?;
+        let root = connection.setup().roots[screen].root;
+        let setting = format!("Xft.dpi:\t{dpi}\n");
+        let property = AtomEnum::RESOURCE_MANAGER;
+        Ok(connection
+            .change_property8(PropMode::REPLACE, root, property, AtomEnum::STRING, setting.as_bytes())?
+            .check()?)
+    }
+
     /// The editor is not mapped until the host is served.
     pub fn open(plugin: &mut Instance) -> Result<Self> {
         let (connection, screen) = x11rb::connect(None)?;
@@ -76,7 +94,7 @@ impl Window {
         connection.set_input_focus(InputFocus::PARENT, top, x11rb::CURRENT_TIME)?.check()?;
         let mut window =
             Self { connection, root, top, frame, size: [1, 1], keys: Vec::new(), focus_returns: 0 };
-        window.resize(plugin.controller.open_editor(frame)?)?;
+        window.resize(plugin.open_editor(frame as usize)?)?;
         Ok(window)
     }
 
@@ -119,10 +137,13 @@ impl Window {
 
     /// Presses and lets go of the key with this X key code.
     pub fn key(&self, code: u8) -> Result<()> {
-        for kind in [xproto::KEY_PRESS_EVENT, xproto::KEY_RELEASE_EVENT] {
-            self.connection.xtest_fake_input(kind, code, 0, self.root, 0, 0, 0)?.check()?;
-        }
-        Ok(())
+        self.hold_key(code, true)?;
+        self.hold_key(code, false)
+    }
+
+    pub fn hold_key(&self, code: u8, is_down: bool) -> Result<()> {
+        let kind = if is_down { xproto::KEY_PRESS_EVENT } else { xproto::KEY_RELEASE_EVENT };
+        Ok(self.connection.xtest_fake_input(kind, code, 0, self.root, 0, 0, 0)?.check()?)
     }
 
     pub fn host_has_focus(&self) -> Result<bool> {
@@ -139,6 +160,14 @@ impl Window {
     pub fn button(&self, is_down: bool) -> Result<()> {
         let kind = if is_down { xproto::BUTTON_PRESS_EVENT } else { xproto::BUTTON_RELEASE_EVENT };
         Ok(self.connection.xtest_fake_input(kind, 1, 0, self.root, 0, 0, 0)?.check()?)
+    }
+
+    pub fn right_click(&self) -> Result<()> {
+        const RIGHT_BUTTON: u8 = 3;
+        for kind in [xproto::BUTTON_PRESS_EVENT, xproto::BUTTON_RELEASE_EVENT] {
+            self.connection.xtest_fake_input(kind, RIGHT_BUTTON, 0, self.root, 0, 0, 0)?.check()?;
+        }
+        Ok(())
     }
 
     /// Returns each pixel's red, green and blue, row by row.

@@ -1,10 +1,11 @@
 //! Messages as CLAP events.
 
 use clack_host::events::event_types::*;
+use clack_host::events::spaces::CoreEventSpace;
 use clack_host::prelude::*;
 
-use crate::Message;
 use crate::format::SongTime;
+use crate::{Journal, Message};
 
 pub(super) fn push(message: Message, time: u32, events: &mut EventBuffer) {
     match message {
@@ -47,5 +48,18 @@ pub(super) fn transport(is_playing: bool, beat: Option<f64>, time: SongTime) -> 
         bar_number: 0,
         time_signature_numerator: time.quarters_in_bar,
         time_signature_denominator: 4,
+    }
+}
+
+/// Writes the gestures that a plugin has sent into the journal.
+pub(super) fn note_replies(replies: &EventBuffer, journal: &mut Journal) {
+    let id = |id: Option<ClapId>| id.map_or(u32::MAX, ClapId::get);
+    for reply in replies.iter().filter_map(|reply| reply.as_core_event()) {
+        match reply {
+            CoreEventSpace::ParamGestureBegin(begin) => journal.begin(id(begin.param_id())),
+            CoreEventSpace::ParamValue(set) => journal.set(id(set.param_id()), set.value()),
+            CoreEventSpace::ParamGestureEnd(end) => journal.end(id(end.param_id())),
+            _ => {}
+        }
     }
 }

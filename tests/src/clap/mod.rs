@@ -2,6 +2,7 @@
 
 mod events;
 mod handlers;
+mod menu;
 mod processor;
 
 use std::ffi::CString;
@@ -13,10 +14,12 @@ use anyhow::{Context, Result};
 use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
 use clack_extensions::gui::{self, GuiApiType, GuiConfiguration, GuiSize, PluginGui};
 use clack_extensions::latency::PluginLatency;
+use clack_extensions::note_name::{NoteNameBuffer, PluginNoteName};
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
 use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer};
 use clack_extensions::render::{PluginRender, RenderMode};
 use clack_extensions::state::PluginState;
+use clack_extensions::timer::PluginTimer;
 use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
 
@@ -36,8 +39,12 @@ pub(crate) fn load(
     let factory = entry.get_plugin_factory().context("the bundle has no plugin factory")?;
     let id = factory.plugin_descriptors().find_map(|plugin| plugin.id()).context("the bundle is empty")?;
     let host = HostInfo::new("Silk & Gourd test host", "Silk & Gourd", "", env!("CARGO_PKG_VERSION"))?;
-    let shared = Shared { shared_journal: shared_journal.clone(), wants_callback: false.into() };
-    let plugin = PluginInstance::new(|_| shared, |_| MainThread(shared_journal), &entry, id, &host)?;
+    let shared = Shared {
+        shared_journal: shared_journal.clone(),
+        wants_callback: false.into(),
+        wants_flush: false.into(),
+    };
+    let plugin = PluginInstance::new(|_| shared, |_| MainThread::new(shared_journal), &entry, id, &host)?;
     Ok((Box::new(Clap(plugin)), id.to_string_lossy().into_owned()))
 }
 
@@ -135,6 +142,23 @@ impl Controller for Clap {
         (0..pages.count(&plugin)).map(describe).collect()
     }
 
+    fn key_names(&mut self) -> Result<Vec<(u8, String)>> {
+        let Ok(names) = self.extension::<PluginNoteName>() else { return Ok(Vec::new()) };
+        let plugin = self.0.plugin_handle();
+        let describe = |index| {
+            let mut buffer = NoteNameBuffer::new();
+            let name = names.get(&plugin, index, &mut buffer).context("a key has no name")?;
+            Ok((name.key.into_specific().context("a name is for every key")? as u8, text(name.name)))
+        };
+        (0..names.count(&plugin) as u32).map(describe).collect()
+    }
+
+    fn describes_too_many_params(&mut self) -> Result<bool> {
+        let params = self.extension::<PluginParams>()?;
+        let plugin = self.0.plugin_handle();
+        Ok(params.get_info(&plugin, params.count(&plugin), &mut ParamInfoBuffer::new()).is_some())
+    }
+
     fn save(&mut self) -> Result<Vec<u8>> {
         let mut state = Vec::new();
         self.extension::<PluginState>()?.save(&self.0.plugin_handle(), &mut state)?;
@@ -149,16 +173,28 @@ impl Controller for Clap {
         Ok(self.extension::<PluginLatency>()?.get(&self.0.plugin_handle()))
     }
 
-    fn open_editor(&mut self, parent: u32) -> Result<[u32; 2]> {
+    fn open_editor(&mut self, parent: usize) -> Result<[u32; 2]> {
         let editor = self.extension::<PluginGui>()?;
         let plugin = self.0.plugin_handle();
-        editor.create(&plugin, GuiConfiguration { api_type: GuiApiType::X11, is_floating: false })?;
+        let api_type = if cfg!(windows) { GuiApiType::WIN32 } else { GuiApiType::X11 };
+        editor.create(&plugin, GuiConfiguration { api_type, is_floating: false })?;
         let size = editor.get_size(&plugin).context("the editor has no size")?;
         #[expect(unsafe_code, reason = "the plugin takes a raw window")]
         // SAFETY: the caller's window lives until the editor is closed.
-        unsafe { editor.set_parent(&plugin, gui::Window::from_x11_handle(parent as _)) }?;
+        unsafe {
+            let window = if cfg!(windows) {
+                gui::Window::from_win32_hwnd(parent as _)
+            } else {
+                gui::Window::from_x11_handle(parent as _)
+            };
+            editor.set_parent(&plugin, window)
+        }?;
         editor.show(&plugin)?;
         Ok([size.width, size.height])
+    }
+
+    fn scale_editor(&mut self, factor: f32) -> Result<()> {
+        Ok(self.extension::<PluginGui>()?.set_scale(&self.0.plugin_handle(), factor.into())?)
     }
 
     fn resize_editor(&mut self, [width, height]: [u32; 2]) -> Result<()> {
@@ -166,12 +202,33 @@ impl Controller for Clap {
     }
 
     fn close_editor(&mut self) -> Result<()> {
-        self.extension::<PluginGui>().map(|editor| editor.destroy(&self.0.plugin_handle()))
+        self.extension::<PluginGui>()?.destroy(&self.0.plugin_handle());
+        anyhow::ensure!(
+            self.0.access_handler(|main| main.timers.borrow().is_empty()),
+            "the editor left a timer"
+        );
+        Ok(())
     }
 
     fn serve(&mut self) {
         if self.0.access_shared_handler(|shared| shared.wants_callback.swap(false, Relaxed)) {
             self.0.call_on_main_thread_callback();
+        }
+        for timer in self.0.access_handler(|main| main.timers.borrow().clone()) {
+            self.extension::<PluginTimer>().unwrap().on_timer(&self.0.plugin_handle(), timer);
+        }
+        let shared_journal = self.0.access_shared_handler(|shared| shared.shared_journal.clone());
+        if let Some((id, position)) = self.0.access_handler(|main| main.wanted_menu.take()) {
+            menu::show(&self.0.plugin_handle(), id, position, &shared_journal);
+        }
+        // An active plugin sends its edits with the next block.
+        let params = self.extension::<PluginParams>().unwrap();
+        if self.0.access_shared_handler(|shared| shared.wants_flush.swap(false, Relaxed))
+            && let Some(mut plugin) = self.0.inactive_plugin_handle()
+        {
+            let mut replies = EventBuffer::new();
+            params.flush(&mut plugin, &InputEvents::empty(), &mut replies.as_output());
+            events::note_replies(&replies, &mut shared_journal.journal());
         }
     }
 }

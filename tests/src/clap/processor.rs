@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use clack_extensions::tail::{PluginTail, TailLength};
-use clack_host::events::spaces::CoreEventSpace;
 use clack_host::prelude::*;
 
 use super::events;
@@ -48,16 +47,7 @@ impl Processor for ClapProcessor {
             Some(&transport),
         )?;
 
-        let mut journal = self.shared_journal.journal();
-        let id = |id: Option<ClapId>| id.map_or(u32::MAX, ClapId::get);
-        for reply in replies.iter().filter_map(|reply| reply.as_core_event()) {
-            match reply {
-                CoreEventSpace::ParamGestureBegin(begin) => journal.begin(id(begin.param_id())),
-                CoreEventSpace::ParamValue(set) => journal.set(id(set.param_id()), set.value()),
-                CoreEventSpace::ParamGestureEnd(end) => journal.end(id(end.param_id())),
-                _ => {}
-            }
-        }
+        events::note_replies(&replies, &mut self.shared_journal.journal());
         Ok(())
     }
 

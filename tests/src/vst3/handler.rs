@@ -1,14 +1,17 @@
 //! What a VST3 plugin can ask of this host: its component handler, its frame and its run loop.
 
+use std::ffi::c_void;
+use std::ptr::null_mut;
 use std::sync::{Arc, Mutex};
 
 use vst3::Steinberg::Linux::*;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
-use vst3::{Class, ComPtr, ComRef};
+use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
-use crate::Message;
+use super::menu::ContextMenu;
 use crate::journal::SharedJournal;
+use crate::{Message, Resizing};
 
 /// Something that the plugin has put in the run loop.
 #[derive(Clone)]
@@ -18,7 +21,7 @@ enum Source {
 }
 
 pub(super) struct Handler {
-    shared_journal: Arc<SharedJournal>,
+    pub shared_journal: Arc<SharedJournal>,
     /// These edits have yet to be sent back in a block.
     pub edits: Arc<Mutex<Vec<Message>>>,
     sources: Mutex<Vec<Source>>,
@@ -58,7 +61,8 @@ impl Handler {
 }
 
 impl Class for Handler {
-    type Interfaces = (IComponentHandler, IComponentHandler2, IPlugFrame, IRunLoop);
+    type Interfaces =
+        (IComponentHandler, IComponentHandler2, IComponentHandler3, IHostApplication, IPlugFrame, IRunLoop);
 }
 
 impl IComponentHandlerTrait for Handler {
@@ -79,9 +83,56 @@ impl IComponentHandlerTrait for Handler {
     }
 
     unsafe fn restartComponent(&self, flags: int32) -> tresult {
-        self.shared_journal.on_main_thread("restartComponent").latency_changes +=
-            usize::from(flags & RestartFlags_::kLatencyChanged != 0);
+        let mut journal = self.shared_journal.on_main_thread("restartComponent");
+        if journal.is_loading_state && self.shared_journal.habits.name == "Ardour" {
+            journal.faults.push("restartComponent was called during setState, which deadlocks Ardour".into());
+        }
+        journal.latency_changes += usize::from(flags & RestartFlags_::kLatencyChanged != 0);
+        journal.key_name_changes += usize::from(flags & RestartFlags_::kKeyswitchChanged != 0);
         kResultOk
+    }
+}
+
+impl IComponentHandler3Trait for Handler {
+    unsafe fn createContextMenu(&self, _view: *mut IPlugView, id: *const ParamID) -> *mut IContextMenu {
+        drop(self.shared_journal.on_main_thread("createContextMenu"));
+        // SAFETY: the plugin passes an id, or null.
+        let Some(&id) = unsafe { id.as_ref() }.filter(|_| self.shared_journal.habits.has_menus) else {
+            return null_mut();
+        };
+        let menu = ComWrapper::new(ContextMenu::new(self.shared_journal.clone(), id));
+        menu.to_com_ptr().map_or(null_mut(), ComPtr::into_raw)
+    }
+}
+
+/// The context of a host that offers no run loop there.
+pub(super) struct Application(pub &'static str);
+
+impl Class for Application {
+    type Interfaces = (IHostApplication,);
+}
+
+impl IHostApplicationTrait for Application {
+    unsafe fn getName(&self, name: *mut String128) -> tresult {
+        let mut units = self.0.encode_utf16();
+        // SAFETY: the plugin passes room for a name.
+        unsafe { name.write(std::array::from_fn(|_| units.next().unwrap_or(0))) };
+        kResultOk
+    }
+
+    unsafe fn createInstance(&self, _: *mut TUID, _: *mut TUID, _: *mut *mut c_void) -> tresult {
+        kNotImplemented
+    }
+}
+
+impl IHostApplicationTrait for Handler {
+    unsafe fn getName(&self, name: *mut String128) -> tresult {
+        // SAFETY: the plugin's argument goes on unchanged.
+        unsafe { Application(self.shared_journal.habits.name).getName(name) }
+    }
+
+    unsafe fn createInstance(&self, _: *mut TUID, _: *mut TUID, _: *mut *mut c_void) -> tresult {
+        kNotImplemented
     }
 }
 
@@ -108,9 +159,20 @@ impl IPlugFrameTrait for Handler {
     unsafe fn resizeView(&self, view: *mut IPlugView, size: *mut ViewRect) -> tresult {
         // SAFETY: the plugin passes its view and a rectangle.
         unsafe {
-            let agrees =
-                self.shared_journal.on_main_thread("resizeView").ask_for_size(width_and_height(&*size));
-            ComRef::from_raw(view).filter(|_| agrees).map_or(kResultFalse, |view| view.onSize(size))
+            let Some(view) = ComRef::from_raw(view) else { return kInvalidArgument };
+            let mut size = *size;
+            let resizing = self.shared_journal.habits.resizing;
+            if resizing != Resizing::Plainly {
+                let mut reported = size;
+                view.getSize(&mut reported);
+                if resizing == Resizing::ToReportedSize {
+                    size = reported;
+                } else if width_and_height(&reported) == width_and_height(&size) {
+                    return kResultOk;
+                }
+            }
+            let agrees = self.shared_journal.ask_for_size("resizeView", width_and_height(&size));
+            if agrees { view.onSize(&mut size) } else { kResultFalse }
         }
     }
 }

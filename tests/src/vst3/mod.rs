@@ -2,7 +2,9 @@
 #![expect(unsafe_code, reason = "VST3 is a C interface")]
 
 mod handler;
+mod key_names;
 mod lists;
+mod menu;
 mod processor;
 mod stream;
 
@@ -17,9 +19,9 @@ use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{ComPtr, ComWrapper, Interface};
 
-use crate::format::{Controller, LONGEST_BLOCK, ParamInfo, Processor};
+use crate::format::{Controller, KeySwitchInfo, LONGEST_BLOCK, ParamInfo, Processor};
 use crate::journal::SharedJournal;
-use handler::Handler;
+use handler::{Application, Handler};
 use processor::Vst3Processor;
 use stream::Stream;
 
@@ -62,6 +64,16 @@ pub(crate) fn load(
         ensure!(library.get::<extern "C" fn(*mut c_void) -> bool>(entry)?(null_mut()), "it would not start");
         let factory = library.get::<extern "system" fn() -> *mut IPluginFactory>(b"GetPluginFactory")?();
         let factory = ComPtr::from_raw(factory).context("the bundle has no plugin factory")?;
+        let handler = ComWrapper::new(Handler::new(shared_journal.clone()));
+        let context = if shared_journal.habits.has_timers {
+            handler.to_com_ptr::<FUnknown>()
+        } else {
+            ComWrapper::new(Application(shared_journal.habits.name)).to_com_ptr()
+        };
+        let context = context.context("the host has no context")?;
+        let latest_factory: ComPtr<IPluginFactory3> =
+            factory.cast().context("the factory takes no context")?;
+        check(latest_factory.setHostContext(context.as_ptr()), "setHostContext")?;
         let mut class: PClassInfo = zeroed();
         let mut made = null_mut();
         check(factory.getClassInfo(0, &mut class), "getClassInfo")?;
@@ -70,12 +82,12 @@ pub(crate) fn load(
             "createInstance",
         )?;
         let component = ComPtr::<IComponent>::from_raw(made.cast()).context("no component was made")?;
-        check(component.initialize(null_mut()), "initialize")?;
+        check(component.initialize(context.as_ptr()), "initialize")?;
         let plugin = Vst3 {
             controller: component.cast().context("it has no controller")?,
             processor: component.cast().context("it has no processor")?,
             component,
-            handler: ComWrapper::new(Handler::new(shared_journal)),
+            handler,
             view: None,
             mode: ProcessModes_::kRealtime as i32,
         };
@@ -113,9 +125,10 @@ impl Controller for Vst3 {
         let speakers = |count| if count == 1 { SpeakerArr::kMono } else { SpeakerArr::kStereo };
         let mut input = speakers(inputs);
         let mut output = speakers(outputs);
+        let input_list = if inputs > 0 { &raw mut input } else { null_mut() };
         // SAFETY: each list holds as many as is said.
         let result =
-            unsafe { self.processor.setBusArrangements(&mut input, (inputs > 0).into(), &mut output, 1) };
+            unsafe { self.processor.setBusArrangements(input_list, (inputs > 0).into(), &mut output, 1) };
         check(result, "setBusArrangements")
     }
 
@@ -139,7 +152,8 @@ impl Controller for Vst3 {
         }
         let plugin = self.processor.clone();
         let edits = self.handler.edits.clone();
-        Ok(Box::new(Vst3Processor { mapping: plugin.cast(), plugin, setup, edits }))
+        let marks_outputs_silent = self.handler.shared_journal.habits.marks_outputs_silent;
+        Ok(Box::new(Vst3Processor { mapping: plugin.cast(), plugin, setup, edits, marks_outputs_silent }))
     }
 
     fn deactivate(&mut self) {
@@ -188,6 +202,20 @@ impl Controller for Vst3 {
         anyhow::bail!("VST3 has no remote-control pages")
     }
 
+    fn key_names(&mut self) -> Result<Vec<(u8, String)>> {
+        key_names::pitch_names(&self.controller)
+    }
+
+    fn key_switches(&mut self) -> Result<Vec<KeySwitchInfo>> {
+        key_names::key_switches(&self.controller)
+    }
+
+    fn describes_too_many_params(&mut self) -> Result<bool> {
+        // SAFETY: a description is plain numbers, and outlives the call.
+        Ok(unsafe { self.controller.getParameterInfo(self.controller.getParameterCount(), &mut zeroed()) }
+            == kResultOk)
+    }
+
     fn save(&mut self) -> Result<Vec<u8>> {
         let stream = ComWrapper::new(Stream::new(&[]));
         // SAFETY: the stream outlives the call.
@@ -206,16 +234,37 @@ impl Controller for Vst3 {
         Ok(unsafe { self.processor.getLatencySamples() })
     }
 
-    fn open_editor(&mut self, parent: u32) -> Result<[u32; 2]> {
+    fn open_editor(&mut self, parent: usize) -> Result<[u32; 2]> {
+        let platform = if cfg!(windows) { kPlatformTypeHWND } else { kPlatformTypeX11EmbedWindowID };
         // SAFETY: the handler outlives the view, and the caller's window lives until the editor is closed.
         unsafe {
             let view =
                 ComPtr::from_raw(self.controller.createView(ViewType::kEditor)).context("it has no view")?;
             check(view.setFrame(pointer(&self.handler)), "setFrame")?;
-            check(view.attached(parent as usize as *mut c_void, kPlatformTypeX11EmbedWindowID), "attached")?;
             let mut size: ViewRect = zeroed();
-            check(self.view.insert(view).getSize(&mut size), "getSize")?;
+            check(view.getSize(&mut size), "getSize")?;
+            check(view.attached(parent as *mut c_void, platform), "attached")?;
+            self.view = Some(view);
             Ok(handler::width_and_height(&size))
+        }
+    }
+
+    fn scale_editor(&mut self, factor: f32) -> Result<()> {
+        let view = self.view.as_ref().and_then(|view| view.cast::<IPlugViewContentScaleSupport>());
+        // SAFETY: it takes no pointer.
+        check(
+            unsafe { view.context("no editor can be scaled")?.setContentScaleFactor(factor) },
+            "setContentScaleFactor",
+        )
+    }
+
+    fn offer_key(&mut self, character: u16, code: i16) -> Result<bool> {
+        let view = self.view.as_ref().context("no editor is open")?;
+        // SAFETY: they take no pointer.
+        unsafe {
+            let is_taken = view.onKeyDown(character, code, 0) == kResultOk;
+            view.onKeyUp(character, code, 0);
+            Ok(is_taken)
         }
     }
 
@@ -242,5 +291,9 @@ impl Drop for Vst3 {
     fn drop(&mut self) {
         // SAFETY: it takes no pointer.
         unsafe { self.component.terminate() };
+        assert!(
+            self.handler.is_idle() || std::thread::panicking(),
+            "the plugin left something in the run loop"
+        );
     }
 }

@@ -23,6 +23,7 @@ pub(super) struct Vst3Processor {
     pub mapping: Option<ComPtr<IMidiMapping>>,
     pub setup: ProcessSetup,
     pub edits: Arc<Mutex<Vec<Message>>>,
+    pub marks_outputs_silent: bool,
 }
 
 impl Vst3Processor {
@@ -141,6 +142,9 @@ impl Processor for Vst3Processor {
             .map(|channels| channels.into_iter().map(<[f32]>::as_mut_ptr).collect::<Vec<_>>());
         let mut input = bus(&mut inputs);
         let mut output = bus(&mut outputs);
+        if self.marks_outputs_silent {
+            output.silenceFlags = (1 << outputs.len()) - 1;
+        }
         let state = StatesAndFlags_::kTempoValid | StatesAndFlags_::kTimeSigValid;
         let state = state | if is_playing { StatesAndFlags_::kPlaying } else { 0 };
         let state = state | beat.map_or(0, |_| StatesAndFlags_::kProjectTimeMusicValid);
@@ -170,7 +174,9 @@ impl Processor for Vst3Processor {
             processContext: if length > 0 { &mut context } else { null_mut() },
         };
         // SAFETY: all that the block points to outlives the call.
-        check(unsafe { self.plugin.process(&mut data) }, "process")
+        check(unsafe { self.plugin.process(&mut data) }, "process")?;
+        anyhow::ensure!(output.silenceFlags == 0, "the output is still marked as silent");
+        Ok(())
     }
 
     fn reset(&mut self) {

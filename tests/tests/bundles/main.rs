@@ -4,16 +4,21 @@
 mod command_line;
 mod every_plugin;
 mod guzheng;
+mod hosts;
+#[cfg(not(target_os = "macos"))]
+mod layout;
 mod learning;
 mod migrations;
 mod notes;
 mod promises;
+#[cfg(windows)]
+mod win32;
 #[cfg(target_os = "linux")]
 mod windows;
 
 use std::path::{Path, PathBuf};
 
-use silkgourd_host::{Instance, edit_state};
+use silkgourd_host::{Habits, Instance, edit_state};
 
 const BUNDLES: [&str; 8] = [
     "Guzheng.clap",
@@ -46,6 +51,15 @@ fn load(name: &str) -> Instance {
 
 fn activate(name: &str) -> Instance {
     let mut plugin = load(name);
+    plugin.activate(RATE).unwrap();
+    plugin
+}
+
+/// Returns an active plugin in a host whose habits `choose` has set.
+fn activate_in(name: &str, choose: impl FnOnce(&mut Habits)) -> Instance {
+    let mut habits = Habits::default();
+    choose(&mut habits);
+    let mut plugin = Instance::load_with(&bundle(name), habits).unwrap();
     plugin.activate(RATE).unwrap();
     plugin
 }

@@ -1,7 +1,9 @@
 //! Each editor in a real window, on a virtual screen, while audio runs.
 
-mod layout;
+mod edits;
+mod menus;
 mod session;
+mod sizes;
 
 use std::time::Duration;
 
@@ -19,6 +21,7 @@ const WARMTHS: [&str; 2] = ["Warmth.clap", "Warmth.vst3"];
 const ESCAPE: u8 = 9;
 const FOUR: u8 = 13;
 const ENTER: u8 = 36;
+const SHIFT: u8 = 50;
 const SPACE: u8 = 65;
 
 #[test]

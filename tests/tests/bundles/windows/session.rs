@@ -4,12 +4,12 @@ use std::process::Command;
 use std::time::{Duration, Instant};
 
 use egui::{Color32, Pos2, Rect, pos2, vec2};
-use silkgourd_host::{Instance, Window, with_display};
+use silkgourd_host::{Instance, Window, with_screen};
 use silkgourd_measure::{assert_within, level_db};
 use silkgourd_ui::look::theme::{LACQUER_SHEEN, ROSEWOOD};
 
-use super::layout::{self, Layout};
 use crate::RATE;
+use crate::layout::{self, Layout};
 
 /// The host plays a block of this length, and then rests as long, in each turn of its event loop.
 const TURN: Duration = Duration::from_millis(50);
@@ -21,6 +21,11 @@ const LIT_RED: u8 = 60;
 /// The display is a setting of the whole process, so each test runs itself again in a process that has its
 /// own. That process exits as soon as its last window has closed.
 pub(super) fn on_a_screen(has_opengl: bool, body: impl FnOnce()) {
+    on_a_screen_of([2560, 1440], has_opengl, body);
+}
+
+/// Does the same, on a screen of this width and height in pixels.
+pub(super) fn on_a_screen_of(size: [u32; 2], has_opengl: bool, body: impl FnOnce()) {
     const INSIDE: &str = "SILKGOURD_TEST_SCREEN";
     if std::env::var_os(INSIDE).is_some() {
         return body();
@@ -29,32 +34,45 @@ pub(super) fn on_a_screen(has_opengl: bool, body: impl FnOnce()) {
     let test = std::thread::current();
     let mut again = Command::new(std::env::current_exe().unwrap());
     again.args(["--exact", test.name().unwrap()]).env(INSIDE, "1").env("XDG_DATA_HOME", home.path());
-    assert!(with_display(&mut again, has_opengl).unwrap());
+    assert!(with_screen(&mut again, has_opengl, size).unwrap());
 }
 
 pub(super) struct Session {
     pub plugin: Instance,
     pub window: Window,
-    layout: Box<dyn Layout>,
+    pub layout: Box<dyn Layout>,
+    /// While this is set, the host sends the plugin no blocks.
+    pub is_stopped: bool,
 }
 
 impl Session {
     /// Opens the window, and waits until it has been drawn.
-    pub(super) fn open(mut plugin: Instance) -> Self {
+    pub(super) fn open(plugin: Instance) -> Self {
+        Self::open_with_transport(plugin, false)
+    }
+
+    /// Does the same, in a host that sends no blocks.
+    pub(super) fn open_stopped(plugin: Instance) -> Self {
+        Self::open_with_transport(plugin, true)
+    }
+
+    fn open_with_transport(mut plugin: Instance, is_stopped: bool) -> Self {
         let window = Window::open(&mut plugin).unwrap();
-        let mut session = Self::new(plugin, window);
+        let mut session = Self { is_stopped, ..Self::new(plugin, window) };
         session.until(Self::is_filled);
         session
     }
 
     pub(super) fn new(plugin: Instance, window: Window) -> Self {
-        Self { layout: layout::of(&plugin.name), plugin, window }
+        Self { layout: layout::of(&plugin.name), plugin, window, is_stopped: false }
     }
 
     /// Plays a block, and does what the plugin has asked of its host.
     pub(super) fn turn(&mut self) {
-        let sound = self.plugin.phrase(&[], TURN.as_secs_f32(), RATE).unwrap();
-        assert_within!(level_db(&sound[0]), -70.0..0.0);
+        if !self.is_stopped {
+            let sound = self.plugin.phrase(&[], TURN.as_secs_f32(), RATE).unwrap();
+            assert_within!(level_db(&sound[0]), -70.0..0.0);
+        }
         self.window.serve(&mut self.plugin).unwrap();
         std::thread::sleep(TURN);
     }
@@ -149,6 +167,12 @@ impl Session {
         self.until(|session| !is_open(session));
     }
 
+    /// Waits until the host shows this value for a parameter.
+    #[track_caller]
+    pub(super) fn until_shown(&mut self, name: &str, value: &str) {
+        self.until(|session| session.plugin.shown(name).unwrap() == value);
+    }
+
     /// Returns every parameter's value, as the host shows it.
     pub(super) fn values(&mut self) -> Vec<String> {
         self.plugin.params().unwrap().iter().map(|param| self.plugin.shown(&param.name).unwrap()).collect()
@@ -156,8 +180,10 @@ impl Session {
 
     pub(super) fn close(mut self) -> Instance {
         self.window.close(&mut self.plugin).unwrap();
-        // A CLAP plugin sends its gestures with a block.
-        self.plugin.run(&[], &[0.0]).unwrap();
+        if !self.is_stopped {
+            // A CLAP plugin sends its gestures with a block.
+            self.plugin.run(&[], &[0.0]).unwrap();
+        }
         self.plugin
     }
 }

@@ -14,15 +14,18 @@ use silkgourd_ui::gyil::GyilView;
 use silkgourd_ui::panel::View;
 use silkgourd_ui::warmth::WarmthView;
 
-pub(super) trait Layout {
+pub(crate) trait Layout {
     /// Returns where a control is, in points.
     fn rect(&self, label: &str) -> Rect;
 
     /// Call this with each click in the real window, so that the same menus are open in both.
     fn click(&mut self, label: &str);
+
+    #[cfg(target_os = "linux")]
+    fn right_click(&mut self, label: &str);
 }
 
-pub(super) fn of(plugin_name: &str) -> Box<dyn Layout> {
+pub(crate) fn of(plugin_name: &str) -> Box<dyn Layout> {
     match plugin_name {
         "Guzheng" => Box::new(Rig::<Bare<GuzhengView>>::open(None)),
         "Gyil" => Box::new(Rig::<Bare<GyilView>>::open(None)),
@@ -54,5 +57,10 @@ impl<V: HostedView> Layout for Rig<V> {
     fn click(&mut self, label: &str) {
         Rig::click(self, label);
         self.wait();
+    }
+
+    #[cfg(target_os = "linux")]
+    fn right_click(&mut self, label: &str) {
+        Rig::right_click(self, label);
     }
 }
