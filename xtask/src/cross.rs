@@ -60,10 +60,23 @@ fn require(programs: &[&str]) -> Result<()> {
     })
 }
 
-/// Makes the Windows archive, and then runs the tests of its bundles and of the file readers under Wine.
+/// Runs clippy on all the code, as it is compiled for another system.
+fn lint(cargo: &Cargo) -> Result<()> {
+    let options =
+        ["clippy", "--locked", "--workspace", "--all-targets", "--features", bundle::STANDALONE_FEATURES];
+    let mut cargo = cargo.clone();
+    // Cargo finds clippy on the path, and it must be that of the same toolchain.
+    let toolchain = cargo.program.with_file_name("");
+    let path = std::env::var_os("PATH").unwrap_or_default();
+    cargo.set("PATH", std::env::join_paths([toolchain].into_iter().chain(std::env::split_paths(&path)))?);
+    cargo.run(options.into_iter().chain(["--", "--deny", "warnings"]))
+}
+
+/// Runs clippy for Windows and makes its archive, and then runs the tests of its bundles and of the file readers under Wine.
 pub(crate) fn windows(target: &Path) -> Result<()> {
     require(&["x86_64-w64-mingw32-gcc", "wine", "xvfb-run", "zip"])?;
     let mut cargo = cargo_for(target, WINDOWS)?;
+    lint(&cargo)?;
     let bundles = bundle::release(&cargo)?;
     let prefix = cargo.target.join("wine");
     package::assemble(&cargo, &bundles, "windows", "x86_64")?;
@@ -99,6 +112,8 @@ pub(crate) fn windows(target: &Path) -> Result<()> {
         "--test=bundles",
         "--test=readers",
         "--test=formats",
+        "--",
+        "--include-ignored",
     ];
     cargo.run(["--auto-servernum", &program].into_iter().chain(test))
 }
@@ -134,8 +149,7 @@ pub(crate) fn arm(target: &Path, filters: &[std::ffi::OsString]) -> Result<()> {
 }
 
 pub(crate) fn apple(target: &Path) -> Result<()> {
-    let check = ["check", "--locked", "--features", bundle::STANDALONE_FEATURES];
-    bundle::MACOS_TRIPLES.into_iter().try_for_each(|triple| cargo_for(target, triple)?.run(check))
+    bundle::MACOS_TRIPLES.into_iter().try_for_each(|triple| lint(&cargo_for(target, triple)?))
 }
 
 /// Reads the interleaved samples of a 32-bit floating-point WAV file that `silkgourd` wrote.
@@ -147,7 +161,8 @@ fn samples(path: &str) -> Result<Vec<f64>> {
 }
 
 fn difference_db(own: &[f64], other: &[f64]) -> f64 {
-    let padded = other.iter().chain(std::iter::repeat(&0.0));
-    let error: f64 = own.iter().zip(padded).map(|(own, other)| (own - other).powi(2)).sum();
+    let at = |samples: &[f64], index: usize| samples.get(index).copied().unwrap_or(0.0);
+    let error: f64 =
+        (0..own.len().max(other.len())).map(|index| (at(own, index) - at(other, index)).powi(2)).sum();
     10.0 * (error / own.iter().map(|sample| sample * sample).sum::<f64>()).log10()
 }

@@ -32,7 +32,7 @@ cargo xtask soak              play each plugin an hour of seeded random notes an
 cargo xtask package           make one archive of the bundles, the command line, the manual and the licences
 cargo xtask windows           from Linux: make the Windows archive, and test it under Wine
 cargo xtask arm [TEST...]     from Linux: compare ARM's sound with this machine's, and run the sound's tests under QEMU
-cargo xtask apple             check that the code compiles for both of macOS's processors
+cargo xtask apple             run clippy for both of macOS's processors
 cargo xtask fit [guzheng|gyil]  fit the instruments to the measurements in fit/data/, and rewrite calibration.rs
 cargo xtask manual            write docs/parameters.md anew
 cargo xtask screenshots       remake the pictures of the windows in docs/ (Linux, with Xvfb)";
@@ -141,5 +141,15 @@ fn test(target: &Path) -> Result<()> {
         "warnings",
     ])?;
     bundle::checked(&cargo)?;
-    cargo.run(["test", "--locked", "--workspace", "--no-fail-fast"])
+    cargo.run(["test", "--locked", "--workspace", "--no-fail-fast"])?;
+    cargo.run([
+        "test",
+        "--locked",
+        "--package",
+        "silkgourd-plugin",
+        "--features",
+        "standalone",
+        "--lib",
+        "standalone::",
+    ])
 }
