@@ -69,7 +69,9 @@ fn lint(cargo: &Cargo) -> Result<()> {
     let toolchain = cargo.program.with_file_name("");
     let path = std::env::var_os("PATH").unwrap_or_default();
     cargo.set("PATH", std::env::join_paths([toolchain].into_iter().chain(std::env::split_paths(&path)))?);
-    cargo.run(options.into_iter().chain(["--", "--deny", "warnings"]))
+    // On MinGW, clippy asks for a `const` in every `thread_local!`, even where there is one.
+    let levels = ["--", "--deny", "warnings", "--allow", "clippy::missing_const_for_thread_local"];
+    cargo.run(options.into_iter().chain(levels))
 }
 
 /// Runs clippy for Windows and makes its archive, and then runs the tests of its bundles and of the file readers under Wine.

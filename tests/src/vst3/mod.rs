@@ -89,7 +89,7 @@ pub(crate) fn load(
             component,
             handler,
             view: None,
-            mode: ProcessModes_::kRealtime as i32,
+            mode: ProcessModes_::kRealtime as _,
         };
         check(plugin.controller.setComponentHandler(pointer(&plugin.handler)), "setComponentHandler")?;
         Ok((Box::new(plugin), class.cid.iter().map(|&byte| char::from(byte as u8)).collect()))
@@ -133,14 +133,14 @@ impl Controller for Vst3 {
     }
 
     fn go_offline(&mut self) -> Result<()> {
-        self.mode = ProcessModes_::kOffline as i32;
+        self.mode = ProcessModes_::kOffline as _;
         Ok(())
     }
 
     fn activate(&mut self, sample_rate: f32) -> Result<Box<dyn Processor>> {
         let mut setup = ProcessSetup {
             processMode: self.mode,
-            symbolicSampleSize: SymbolicSampleSizes_::kSample32 as i32,
+            symbolicSampleSize: SymbolicSampleSizes_::kSample32 as _,
             maxSamplesPerBlock: LONGEST_BLOCK as i32,
             sampleRate: sample_rate.into(),
         };
