@@ -9,7 +9,7 @@ use anyhow::{Context, Result};
 
 use crate::format::{Block, Controller, Processor, SongTime};
 use crate::journal::SharedJournal;
-use crate::{Cue, Habits, Journal, KeySwitchInfo, Message, ParamInfo, clap, vst3};
+use crate::{Cue, HostQuirks, Journal, KeySwitchInfo, Message, ParamInfo, clap, vst3};
 
 pub struct Instance {
     processor: Option<Box<dyn Processor>>,
@@ -32,12 +32,12 @@ pub struct Instance {
 impl Instance {
     /// Loads the first plugin of a `.clap` or `.vst3` bundle. This thread becomes its main thread.
     pub fn load(bundle: &Path) -> Result<Self> {
-        Self::load_with(bundle, Habits::default())
+        Self::load_with(bundle, HostQuirks::default())
     }
 
-    /// Does the same, in a host that has these habits.
-    pub fn load_with(bundle: &Path, habits: Habits) -> Result<Self> {
-        let shared_journal = Arc::new(SharedJournal::new(habits));
+    /// Does the same, in a host that has these quirks.
+    pub fn load_with(bundle: &Path, quirks: HostQuirks) -> Result<Self> {
+        let shared_journal = Arc::new(SharedJournal::new(quirks));
         let load =
             if bundle.extension().is_some_and(|format| format == "vst3") { vst3::load } else { clap::load };
         let (controller, id) = load(bundle, shared_journal.clone())
@@ -171,7 +171,8 @@ impl Instance {
         self.controller.scale_editor(factor)
     }
 
-    /// Offers an open VST3 editor a key, as a character or a virtual key code. Returns whether it took the key.
+    /// Offers an open VST3 editor a key, as a character or a virtual key code. Returns whether it took the
+    /// key.
     pub fn offer_key(&mut self, character: u16, code: i16) -> Result<bool> {
         self.controller.offer_key(character, code)
     }

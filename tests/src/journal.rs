@@ -3,7 +3,7 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread::{self, ThreadId};
 
-use crate::Habits;
+use crate::HostQuirks;
 
 /// One edit of a parameter, from its beginning to its end.
 #[derive(Clone, Debug, PartialEq)]
@@ -32,6 +32,8 @@ pub struct Journal {
     pub is_dirty: bool,
     pub latency_changes: usize,
     pub key_name_changes: usize,
+    /// Only VST3 tells of these apart from their names.
+    pub key_switch_changes: usize,
     pub menus: Vec<Menu>,
     /// The user chooses the item with this label in the next menu.
     pub menu_choice: Option<&'static str>,
@@ -71,15 +73,15 @@ impl Journal {
 
 /// A journal that any thread can write in.
 pub(crate) struct SharedJournal {
-    pub habits: Habits,
+    pub quirks: HostQuirks,
     main_thread: ThreadId,
     journal: Mutex<Journal>,
 }
 
 impl SharedJournal {
     /// Takes this thread to be the host's main one.
-    pub(crate) fn new(habits: Habits) -> Self {
-        Self { habits, main_thread: thread::current().id(), journal: Mutex::default() }
+    pub(crate) fn new(quirks: HostQuirks) -> Self {
+        Self { quirks, main_thread: thread::current().id(), journal: Mutex::default() }
     }
 
     pub(crate) fn is_main_thread(&self) -> bool {
@@ -104,7 +106,7 @@ impl SharedJournal {
     /// Takes a plugin's request for a size, by way of `call`, and returns whether the host agrees.
     pub(crate) fn ask_for_size(&self, call: &str, size: [u32; 2]) -> bool {
         let mut journal = self.on_main_thread(call);
-        let is_too_early = self.habits.refuses_sizes_while_opening && journal.is_opening_editor;
+        let is_too_early = self.quirks.refuses_sizes_while_opening && journal.is_opening_editor;
         let agrees = !journal.refuses_sizes && !is_too_early;
         journal.agreed_size = agrees.then_some(size);
         journal.refused_sizes += usize::from(!agrees);

@@ -6,11 +6,11 @@
 mod clap;
 mod cue;
 mod format;
-mod habits;
 mod instance;
 mod journal;
 #[cfg(target_os = "macos")]
 mod macos;
+mod quirks;
 mod state;
 mod vst3;
 #[cfg(windows)]
@@ -21,9 +21,9 @@ pub mod material;
 
 pub use cue::{Cue, Message};
 pub use format::{KeySwitchInfo, ParamInfo, SongTime};
-pub use habits::{Habits, Resizing};
 pub use instance::Instance;
 pub use journal::{Gesture, Journal, Menu};
+pub use quirks::{HostQuirks, Resizing};
 pub use state::edit_state;
 #[cfg(windows)]
 pub use win32::Win32Window;

@@ -1,7 +1,7 @@
 //! A plugin's editor in a Win32 window.
 //!
-//! Like many hosts, this one repaints its windows whenever a plugin calls it. On Windows an editor draws on the
-//! host's own thread, so that must never happen while the editor is drawing.
+//! Like many hosts, this one repaints its windows whenever a plugin calls it. On Windows an editor draws on
+//! the host's own thread, so that must never happen while the editor is drawing.
 #![expect(unsafe_code, reason = "calls to Windows")]
 
 use std::cell::Cell;

@@ -1,7 +1,7 @@
 //! An instrument as an application.
 //!
-//! nice-plug's wrapper would take no MIDI keyboard, and assume 48 kHz and blocks of 512 samples on any device. So the devices are
-//! chosen here, and handed to it as command-line options.
+//! nice-plug's wrapper would take no MIDI keyboard, and assume 48 kHz and blocks of 512 samples on any
+//! device. So the devices are chosen here, and handed to it as command-line options.
 
 use std::process::ExitCode;
 use std::sync::atomic::Ordering::Relaxed;
@@ -75,8 +75,8 @@ fn jack() -> Option<Options> {
     Some(sound.into_iter().chain(keyboard).collect())
 }
 
-/// Returns the number of samples in a block, as near to the usual as a card allows at this `rate`. WASAPI allows
-/// only its own period, which is usually 480.
+/// Returns the number of samples in a block, as near to the usual as a card allows at this `rate`. WASAPI
+/// allows only its own period, which is usually 480.
 fn choose_period(configs: impl Iterator<Item = SupportedStreamConfigRange>, rate: u32) -> u32 {
     let at_rate =
         configs.filter(|config| (config.min_sample_rate()..=config.max_sample_rate()).contains(&rate));
@@ -87,7 +87,8 @@ fn choose_period(configs: impl Iterator<Item = SupportedStreamConfigRange>, rate
     periods.min_by_key(|period| period.abs_diff(USUAL_PERIOD)).unwrap_or(USUAL_PERIOD)
 }
 
-/// Returns the options for the sound card that the user has named, or else for the default one, if there is one.
+/// Returns the options for the sound card that the user has named, or else for the default one, if there is
+/// one.
 fn sound_card(arguments: &[String]) -> Option<Options> {
     let host = cpal::default_host();
     let device = match OUTPUT_DEVICE.value_in(arguments) {

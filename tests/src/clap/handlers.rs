@@ -33,7 +33,7 @@ impl SharedHandler<'_> for Shared {
     fn request_process(&self) {}
 
     fn request_callback(&self) {
-        self.wants_callback.store(!self.shared_journal.habits.ignores_callbacks, Relaxed);
+        self.wants_callback.store(!self.shared_journal.quirks.ignores_callbacks, Relaxed);
     }
 }
 
@@ -145,7 +145,7 @@ impl HostContextMenuImpl for MainThread {
     }
 
     fn can_popup(&self) -> bool {
-        self.shared_journal.habits.has_menus
+        self.shared_journal.quirks.has_menus
     }
 
     fn popup(&self, target: ContextMenuTarget, _screen: i32, x: i32, y: i32) -> Result<(), HostError> {
@@ -169,7 +169,7 @@ impl HostHandlers for Host {
         builder.register::<HostGui>().register::<HostLatency>().register::<HostParams>();
         builder.register::<HostState>().register::<HostThreadCheck>();
         builder.register::<HostNoteName>().register::<HostContextMenu>();
-        if shared.shared_journal.habits.has_timers {
+        if shared.shared_journal.quirks.has_timers {
             builder.register::<HostTimer>();
         }
     }

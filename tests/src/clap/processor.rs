@@ -4,6 +4,8 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use clack_extensions::tail::{PluginTail, TailLength};
+use clack_host::events::UnknownEvent;
+use clack_host::events::io::{OutputEventBuffer, TryPushError};
 use clack_host::prelude::*;
 
 use super::events;
@@ -14,6 +16,19 @@ use crate::journal::SharedJournal;
 /// This is more than a plugin sends in a block, so that the list does not grow where allocation is forbidden.
 const MAX_REPLIES: usize = 2048;
 
+/// A list that refuses events once it is full.
+struct Replies {
+    events: EventBuffer,
+    room: usize,
+}
+
+impl OutputEventBuffer for Replies {
+    fn try_push(&mut self, event: &UnknownEvent) -> Result<(), TryPushError> {
+        self.room = self.room.checked_sub(1).ok_or(TryPushError::new())?;
+        self.events.try_push(event)
+    }
+}
+
 pub(super) struct ClapProcessor {
     pub plugin: StartedPluginAudioProcessor<Host>,
     pub tail: PluginTail,
@@ -23,7 +38,8 @@ pub(super) struct ClapProcessor {
 impl Processor for ClapProcessor {
     fn process(&mut self, Block { cues, inputs, outputs, is_playing, beat, time }: Block) -> Result<()> {
         let mut sent = EventBuffer::new();
-        let mut replies = EventBuffer::with_capacity(MAX_REPLIES);
+        let room = self.shared_journal.quirks.max_replies.unwrap_or(MAX_REPLIES);
+        let mut replies = Replies { events: EventBuffer::with_capacity(room), room };
         for &(at, message) in cues {
             events::push(message, at as u32, &mut sent);
         }
@@ -42,12 +58,12 @@ impl Processor for ClapProcessor {
             &input,
             &mut output,
             &sent.as_input(),
-            &mut replies.as_output(),
+            &mut OutputEvents::from_buffer(&mut replies),
             None,
             Some(&transport),
         )?;
 
-        events::note_replies(&replies, &mut self.shared_journal.journal());
+        events::note_replies(&replies.events, &mut self.shared_journal.journal());
         Ok(())
     }
 

@@ -61,8 +61,15 @@ impl Handler {
 }
 
 impl Class for Handler {
-    type Interfaces =
-        (IComponentHandler, IComponentHandler2, IComponentHandler3, IHostApplication, IPlugFrame, IRunLoop);
+    type Interfaces = (
+        IComponentHandler,
+        IComponentHandler2,
+        IComponentHandler3,
+        IHostApplication,
+        IPlugFrame,
+        IRunLoop,
+        IUnitHandler,
+    );
 }
 
 impl IComponentHandlerTrait for Handler {
@@ -84,11 +91,22 @@ impl IComponentHandlerTrait for Handler {
 
     unsafe fn restartComponent(&self, flags: int32) -> tresult {
         let mut journal = self.shared_journal.on_main_thread("restartComponent");
-        if journal.is_loading_state && self.shared_journal.habits.name == "Ardour" {
+        if journal.is_loading_state && self.shared_journal.quirks.name == "Ardour" {
             journal.faults.push("restartComponent was called during setState, which deadlocks Ardour".into());
         }
         journal.latency_changes += usize::from(flags & RestartFlags_::kLatencyChanged != 0);
-        journal.key_name_changes += usize::from(flags & RestartFlags_::kKeyswitchChanged != 0);
+        journal.key_switch_changes += usize::from(flags & RestartFlags_::kKeyswitchChanged != 0);
+        kResultOk
+    }
+}
+
+impl IUnitHandlerTrait for Handler {
+    unsafe fn notifyUnitSelection(&self, _unit: UnitID) -> tresult {
+        kNotImplemented
+    }
+
+    unsafe fn notifyProgramListChange(&self, _list: ProgramListID, _program: int32) -> tresult {
+        self.shared_journal.on_main_thread("notifyProgramListChange").key_name_changes += 1;
         kResultOk
     }
 }
@@ -97,7 +115,7 @@ impl IComponentHandler3Trait for Handler {
     unsafe fn createContextMenu(&self, _view: *mut IPlugView, id: *const ParamID) -> *mut IContextMenu {
         drop(self.shared_journal.on_main_thread("createContextMenu"));
         // SAFETY: the plugin passes an id, or null.
-        let Some(&id) = unsafe { id.as_ref() }.filter(|_| self.shared_journal.habits.has_menus) else {
+        let Some(&id) = unsafe { id.as_ref() }.filter(|_| self.shared_journal.quirks.has_menus) else {
             return null_mut();
         };
         let menu = ComWrapper::new(ContextMenu::new(self.shared_journal.clone(), id));
@@ -128,7 +146,7 @@ impl IHostApplicationTrait for Application {
 impl IHostApplicationTrait for Handler {
     unsafe fn getName(&self, name: *mut String128) -> tresult {
         // SAFETY: the plugin's argument goes on unchanged.
-        unsafe { Application(self.shared_journal.habits.name).getName(name) }
+        unsafe { Application(self.shared_journal.quirks.name).getName(name) }
     }
 
     unsafe fn createInstance(&self, _: *mut TUID, _: *mut TUID, _: *mut *mut c_void) -> tresult {
@@ -161,7 +179,7 @@ impl IPlugFrameTrait for Handler {
         unsafe {
             let Some(view) = ComRef::from_raw(view) else { return kInvalidArgument };
             let mut size = *size;
-            let resizing = self.shared_journal.habits.resizing;
+            let resizing = self.shared_journal.quirks.resizing;
             if resizing != Resizing::Plainly {
                 let mut reported = size;
                 view.getSize(&mut reported);

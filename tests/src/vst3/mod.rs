@@ -65,10 +65,10 @@ pub(crate) fn load(
         let factory = library.get::<extern "system" fn() -> *mut IPluginFactory>(b"GetPluginFactory")?();
         let factory = ComPtr::from_raw(factory).context("the bundle has no plugin factory")?;
         let handler = ComWrapper::new(Handler::new(shared_journal.clone()));
-        let context = if shared_journal.habits.has_timers {
+        let context = if shared_journal.quirks.has_timers {
             handler.to_com_ptr::<FUnknown>()
         } else {
-            ComWrapper::new(Application(shared_journal.habits.name)).to_com_ptr()
+            ComWrapper::new(Application(shared_journal.quirks.name)).to_com_ptr()
         };
         let context = context.context("the host has no context")?;
         let latest_factory: ComPtr<IPluginFactory3> =
@@ -152,7 +152,7 @@ impl Controller for Vst3 {
         }
         let plugin = self.processor.clone();
         let edits = self.handler.edits.clone();
-        let marks_outputs_silent = self.handler.shared_journal.habits.marks_outputs_silent;
+        let marks_outputs_silent = self.handler.shared_journal.quirks.marks_outputs_silent;
         Ok(Box::new(Vst3Processor { mapping: plugin.cast(), plugin, setup, edits, marks_outputs_silent }))
     }
 

@@ -36,6 +36,8 @@ fn a_late_copy_of_automation_on_the_vst3_controller_does_not_change_the_sound() 
         warmth.phrase(&down, 0.2, RATE).unwrap();
         if sends_copy {
             warmth.set_on_controller("Output", "-3").unwrap();
+            // An autosave comes just then.
+            warmth.save().unwrap();
         }
         let sound = warmth.phrase(&[], 0.2, RATE).unwrap().concat();
         let up = [(0, warmth.setting("Output", "3").unwrap())];
@@ -49,7 +51,7 @@ fn a_late_copy_of_automation_on_the_vst3_controller_does_not_change_the_sound() 
 #[test]
 fn a_state_with_another_lookahead_tells_a_vst3_host_once() {
     for has_timers in [false, true] {
-        let mut guzheng = activate_in("Guzheng.vst3", |habits| habits.has_timers = has_timers);
+        let mut guzheng = activate_in("Guzheng.vst3", |quirks| quirks.has_timers = has_timers);
         assert_eq!(guzheng.latency().unwrap(), 0);
         load_with_value(&mut guzheng, "lookahead", serde_json::json!({"f32": 80.0}));
         guzheng.serve_until(|journal| journal.latency_changes > 0).unwrap();
@@ -70,11 +72,11 @@ fn a_state_with_another_lookahead_tells_a_clap_host_with_the_next_block() {
 
 /// The host fails the test if it is called while it loads the state.
 #[test]
-fn ardour_hears_of_a_new_lookahead_only_after_it_has_loaded_the_state() {
+fn ardour_is_not_called_while_it_loads_a_state_and_with_a_run_loop_hears_afterwards() {
     for has_timers in [false, true] {
-        let mut guzheng = activate_in("Guzheng.vst3", |habits| {
-            habits.name = "Ardour";
-            habits.has_timers = has_timers;
+        let mut guzheng = activate_in("Guzheng.vst3", |quirks| {
+            quirks.name = "Ardour";
+            quirks.has_timers = has_timers;
         });
         guzheng.latency().unwrap();
         load_with_value(&mut guzheng, "lookahead", serde_json::json!({"f32": 80.0}));
@@ -88,7 +90,7 @@ fn ardour_hears_of_a_new_lookahead_only_after_it_has_loaded_the_state() {
 #[test]
 fn a_vst3_output_is_not_left_marked_as_silent() {
     for name in BUNDLES.into_iter().filter(|name| name.ends_with("vst3")) {
-        let mut plugin = activate_in(name, |habits| habits.marks_outputs_silent = true);
+        let mut plugin = activate_in(name, |quirks| quirks.marks_outputs_silent = true);
         assert_within!(level_db(&plugin.phrase(&[], 0.2, RATE).unwrap()[0]), -50.0..-10.0, "{name}");
     }
 }
@@ -115,7 +117,7 @@ fn the_key_switches_have_names_for_as_long_as_they_are_on() {
     let names = Vec::from_iter((0..128).filter_map(|key| Some((key, key_switch_name(key)?.to_owned()))));
     assert_eq!(names.len(), 15);
     for name in GUZHENGS {
-        let mut guzheng = activate_in(name, |habits| habits.has_timers = true);
+        let mut guzheng = activate_in(name, |quirks| quirks.has_timers = true);
         assert_eq!(guzheng.key_names().unwrap(), names, "{name}");
 
         guzheng.set_by_hand("Key Switches", "Off").unwrap();
@@ -129,6 +131,16 @@ fn the_key_switches_have_names_for_as_long_as_they_are_on() {
     for name in &BUNDLES[2..] {
         assert_eq!(load(name).key_names().unwrap(), [], "{name}");
     }
+}
+
+#[test]
+fn a_vst3_host_hears_of_the_key_switches_when_its_block_comes_before_its_controller() {
+    let mut guzheng = activate("Guzheng.vst3");
+    guzheng.key_switches().unwrap();
+    let off = guzheng.setting("Key Switches", "Off").unwrap();
+    guzheng.play(&[(0, off)], 1).unwrap();
+    guzheng.set_on_controller("Key Switches", "Off").unwrap();
+    assert_eq!(guzheng.journal().key_switch_changes, 1);
 }
 
 #[test]

@@ -18,7 +18,7 @@ mod windows;
 
 use std::path::{Path, PathBuf};
 
-use silkgourd_host::{Habits, Instance, edit_state};
+use silkgourd_host::{HostQuirks, Instance, edit_state};
 
 const BUNDLES: [&str; 8] = [
     "Guzheng.clap",
@@ -55,11 +55,11 @@ fn activate(name: &str) -> Instance {
     plugin
 }
 
-/// Returns an active plugin in a host whose habits `choose` has set.
-fn activate_in(name: &str, choose: impl FnOnce(&mut Habits)) -> Instance {
-    let mut habits = Habits::default();
-    choose(&mut habits);
-    let mut plugin = Instance::load_with(&bundle(name), habits).unwrap();
+/// Returns an active plugin in a host whose quirks `choose` has set.
+fn activate_in(name: &str, choose: impl FnOnce(&mut HostQuirks)) -> Instance {
+    let mut quirks = HostQuirks::default();
+    choose(&mut quirks);
+    let mut plugin = Instance::load_with(&bundle(name), quirks).unwrap();
     plugin.activate(RATE).unwrap();
     plugin
 }

@@ -17,7 +17,8 @@ fn choose_zoom<V: View>(zoom: f32, panel: &mut Panel<V>) {
     panel.mark_changed();
 }
 
-/// Draws the zoom menu, with the sizes that fit the screen. Its button shows the actual zoom, which is not the chosen one if the host refused.
+/// Draws the zoom menu, with the sizes that fit the screen. Its button shows the actual zoom, which is not
+/// the chosen one if the host refused.
 pub(super) fn menu<V: View>(ui: &Ui, rect: Rect, panel: &mut Panel<V>) {
     let current = ui.ctx().zoom_factor() / panel.host.zoom_unit();
     let largest = panel.host.largest_zoom();

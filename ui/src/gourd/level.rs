@@ -43,9 +43,10 @@ impl GourdView {
         } else {
             "Learn"
         };
-        let is_clicked = button(ui, rect, "Learn", tr(text), is_on)
-            .explained("Play your loudest strokes, and it sets the sensitivity.")
-            .clicked();
+        let response = button(ui, rect, "Learn", tr(text), is_on);
+        panel.offer_menu(&response, "learn");
+        let is_clicked =
+            response.explained("Play your loudest strokes, and it sets the sensitivity.").clicked();
         if let Some(learned) = self.learned {
             ui.ctx().request_repaint_after_secs(POLL_SECONDS);
             if is_clicked || now - learned.since_seconds > LEARN_SECONDS {

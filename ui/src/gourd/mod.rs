@@ -79,7 +79,7 @@ impl View for GourdView {
     const SIZE: Vec2 = vec2(1000.0, 580.0);
     const OUTPUT: &str = "output";
 
-    fn come_to_rest(link: &Self::Link) {
+    fn clear_meters(link: &Self::Link) {
         link.edit(|display| display.pressure = 0.0);
     }
 
@@ -146,6 +146,7 @@ fn gourd(ui: &Ui, rect: Rect, panel: &mut Panel<GourdView>) {
             &fill("Membrane {}", &[&number]),
             egui::Sense::CLICK,
         );
+        panel.offer_menu(&hole, "membranes");
         if hole.explained("Click to cover the holes up to this one.").clicked() {
             panel.set("membranes", number as f32);
         }

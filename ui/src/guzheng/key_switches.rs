@@ -94,10 +94,9 @@ pub(super) fn show_latch(ui: &Ui, rect: Rect, panel: &mut Panel<GuzhengView>) {
         }
     }
     let text = if is_on { "Turn key switches off" } else { "Turn key switches on" };
-    if button(ui, switch.shrink(2.0), text, tr(text), false)
-        .explained("When they are off, keys 21 to 35 play notes.")
-        .clicked()
-    {
+    let response = button(ui, switch.shrink(2.0), text, tr(text), false);
+    panel.offer_menu(&response, "key_switches");
+    if response.explained("When they are off, keys 21 to 35 play notes.").clicked() {
         panel.set("key_switches", f32::from(!is_on));
     }
 }

@@ -110,7 +110,7 @@ impl View for GuzhengView {
         link.gestures.send(Gesture::Key(event));
     }
 
-    fn come_to_rest(link: &GuzhengLink) {
+    fn clear_meters(link: &GuzhengLink) {
         link.readout.edit(|readout| {
             readout.levels.fill(0.0);
             readout.presses.fill(0.0);

@@ -63,7 +63,7 @@ impl View for GyilView {
     const SIZE: Vec2 = vec2(920.0, 580.0);
     const OUTPUT: &str = "gain";
 
-    fn come_to_rest(link: &GyilLink) {
+    fn clear_meters(link: &GyilLink) {
         link.levels.edit(|levels| *levels = BarLevels::default());
     }
 

@@ -54,7 +54,7 @@ impl OutputMeter {
         has_moved
     }
 
-    pub fn is_empty(&self) -> bool {
+    pub fn is_silent(&self) -> bool {
         self.levels_db() == [FLOOR_DB; 2]
     }
 

@@ -29,13 +29,14 @@ pub trait Host {
         *ZOOMS.end()
     }
 
-    /// Returns egui's zoom factor at a zoom of 100 %. It is 1 unless the host's scale differs from the system's.
+    /// Returns egui's zoom factor at a zoom of 100 %. It is 1 unless the host's scale differs from the
+    /// system's.
     fn zoom_unit(&self) -> f32 {
         1.0
     }
 
-    /// Has the host show its own menu for a parameter, with our `items` added. Returns whether the host has such
-    /// menus.
+    /// Has the host show its own menu for a parameter, with our `items` added. Returns whether the host has
+    /// such menus.
     fn open_menu(&self, _index: usize, _position: Pos2, _items: &[MenuItem]) -> bool {
         false
     }

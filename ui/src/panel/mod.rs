@@ -40,7 +40,7 @@ pub trait View: Default + Send + 'static {
     fn play(_link: &Self::Link, _event: Event) {}
 
     /// Clears the readings of the sound, because the host has stopped sending blocks.
-    fn come_to_rest(_link: &Self::Link) {}
+    fn clear_meters(_link: &Self::Link) {}
 
     /// Releases any key or string that the pointer is holding as the window closes.
     fn close(&mut self, _link: &Self::Link) {}

@@ -65,7 +65,7 @@ impl View for WarmthView {
     const SIZE: Vec2 = vec2(900.0, 620.0);
     const OUTPUT: &str = "output";
 
-    fn come_to_rest(link: &Self::Link) {
+    fn clear_meters(link: &Self::Link) {
         link.edit(|display| {
             display.heights = [[0.0; BANDS]; 2];
             display.is_learning = false;

@@ -1,5 +1,5 @@
-//! The menu that a right-click on a control opens. It is the host's own, with our items added, where the host has
-//! one.
+//! The menu that a right-click on a control opens. It is the host's own, with our items added, where the host
+//! has one.
 
 use egui::{Id, Popup, PopupAnchor, PopupKind, Response, Ui};
 use silkgourd_dsp::param::{Param, Patch, Range};
@@ -36,7 +36,7 @@ impl<V: View> Panel<'_, V> {
     pub(crate) fn show_menu(&mut self, ui: &mut Ui) {
         let Some((index, position)) = self.state.menu else { return };
         let param = &V::Patch::PARAMS[index];
-        self.field_for_control_without_one(ui, param.id, position);
+        self.floating_field(ui, param.id, position);
 
         let mut chosen = None;
         match self.host.take_menu_outcome() {

@@ -52,9 +52,9 @@ impl<V: View> Panel<'_, V> {
         }
     }
 
-    /// A parameter may have a handle in the picture while its knob is on another tab. Its field then stands at
-    /// `position`.
-    pub(super) fn field_for_control_without_one(&mut self, ui: &mut Ui, id: &str, position: Pos2) {
+    /// A parameter may have a handle in the picture while its knob is on another tab. Its field then stands
+    /// at `position`.
+    pub(super) fn floating_field(&mut self, ui: &mut Ui, id: &str, position: Pos2) {
         if self.is_typing(id) && !self.state.has_drawn_field {
             self.field(ui, Rect::from_center_size(position, vec2(FIELD_WIDTH, LINE_HEIGHT)), id);
         }

@@ -74,7 +74,7 @@ impl<V: HostedView> DesktopWindow<V> {
         self.content.language().make_current();
         self.report_problems();
         let params = &self.desktop.params;
-        self.stall.update(ui.ctx(), &params.meters, || V::View::come_to_rest(V::link(params)));
+        self.stall.update(ui.ctx(), &params.meters, || V::View::clear_meters(V::link(params)));
         self.content.show(ui, screen, self.desktop.surroundings(host))
     }
 

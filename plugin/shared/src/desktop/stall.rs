@@ -21,12 +21,12 @@ pub(super) struct StallWatch {
 }
 
 impl StallWatch {
-    /// Call it before each frame. It calls `come_to_rest` once each time that the blocks stop.
-    pub(super) fn update(&mut self, context: &Context, meters: &Meters, come_to_rest: impl FnOnce()) {
+    /// Call it before each frame. It calls `clear_meters` once each time that the blocks stop.
+    pub(super) fn update(&mut self, context: &Context, meters: &Meters, clear_meters: impl FnOnce()) {
         let now = context.input(|input| input.time);
         let frame_seconds = now - self.last_frame;
         self.last_frame = now;
-        let may_be_moving = meters.take_has_new_reading() || !meters.output.is_empty();
+        let may_be_moving = meters.take_has_new_reading() || !meters.output.is_silent();
         if meters.take_has_had_block() {
             self.last_block = Some(now);
         }
@@ -39,7 +39,7 @@ impl StallWatch {
             }
             _ => {
                 if self.last_block.take().is_some() {
-                    come_to_rest();
+                    clear_meters();
                 }
                 if meters.output.end_frame(frame_seconds as f32) {
                     context.request_repaint_after(Duration::from_secs_f32(FRAMES_A_SECOND.recip()));

@@ -1,5 +1,5 @@
-//! The window as nice-plug's editor. Only an application opens it this way, since the CLAP and VST3 entry points
-//! hold a window of their own.
+//! The window as nice-plug's editor. Only an application opens it this way, since the CLAP and VST3 entry
+//! points hold a window of their own.
 
 use std::error::Error;
 use std::sync::Arc;
@@ -18,7 +18,7 @@ pub struct Window<V: HostedView>(Arc<ParamsOf<V>>);
 
 impl<V: HostedView> Window<V> {
     pub fn new(params: &Arc<ParamsOf<V>>) -> Self {
-        crate::formats::leave_params::<V>(params);
+        crate::formats::store_new_params::<V>(params);
         Self(params.clone())
     }
 }

@@ -75,7 +75,7 @@ thread_local! {
 
 /// nice-plug's wrappers make the plugin themselves and give no way to it. They ask it for its editor at once,
 /// on the same thread, and the editor leaves the plugin's parameters here.
-pub(crate) fn leave_params<V: HostedView>(params: &Arc<ParamsOf<V>>) {
+pub(crate) fn store_new_params<V: HostedView>(params: &Arc<ParamsOf<V>>) {
     NEWEST_PARAMS.set(Some(params.clone()));
 }
 

@@ -1,6 +1,6 @@
 //! The parameters, and all else that a project saves.
 
-mod announced;
+mod controller_values;
 pub(crate) mod memory;
 pub mod numbers;
 pub(crate) mod params;

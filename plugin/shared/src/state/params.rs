@@ -8,11 +8,11 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::{ParamPtr, Params, PluginState};
-use silkgourd_dsp::param::{Patch, Range};
+use silkgourd_dsp::param::{Param, Patch, Range};
 use silkgourd_files::preset::Product;
 use silkgourd_ui::panel::{WindowState, ZOOMS};
 
-use super::announced::Announced;
+use super::controller_values::ControllerValues;
 use super::slot::Slot;
 use crate::audio::host_audio::HostAudio;
 use crate::{Meters, lock};
@@ -29,6 +29,15 @@ pub type Fields = BTreeMap<String, String>;
 
 fn format_of(fields: &Fields) -> Option<u32> {
     fields.get(FORMAT_FIELD)?.parse().ok()
+}
+
+/// Returns a value in the type that nice-plug saves it as.
+fn saved_value(param: &Param, value: f32) -> ParamValue {
+    match param.range {
+        Range::Linear { .. } | Range::Geometric { .. } => ParamValue::F32(value),
+        Range::Whole { .. } | Range::Choice(_) => ParamValue::I32(value as i32),
+        Range::Switch => ParamValue::Bool(value != 0.0),
+    }
 }
 
 /// What a plugin keeps in its saved state beside its parameters, as named texts.
@@ -50,7 +59,7 @@ pub struct HostParams<P, E = (), L = ()> {
     pub(crate) host_audio: Arc<HostAudio>,
     /// These are in the order of `P::PARAMS`.
     pub(crate) slots: Box<[Slot]>,
-    pub(crate) announced: Announced,
+    pub(crate) controller_values: ControllerValues,
     pub(crate) window_state: WindowState,
     /// This is set from when a state in a later format is loaded until the window has said so.
     pub(crate) has_later_state: AtomicBool,
@@ -68,7 +77,7 @@ impl<P: Patch, E: Extras, L: Default> Default for HostParams<P, E, L> {
             window_state: WindowState::default(),
             has_later_state: false.into(),
             slots: P::PARAMS.iter().map(Slot::new).collect(),
-            announced: Announced::new(P::PARAMS.len()),
+            controller_values: ControllerValues::new(P::PARAMS.len()),
             patch: PhantomData,
         }
     }
@@ -83,17 +92,35 @@ impl<P: Patch, E: Extras, L> HostParams<P, E, L> {
     /// Returns a parameter's value as the user sees it. The sound may not have it yet.
     pub(crate) fn shown_value(&self, index: usize) -> f32 {
         let slot = &self.slots[index];
-        self.announced.get(index).map_or(slot.value(), |normalized| slot.denormalize(normalized as f32))
+        self.controller_values
+            .get(index)
+            .map_or(slot.value(), |normalized| slot.denormalize(normalized as f32))
     }
 
     pub(crate) fn shown_patch(&self) -> P {
         P::from_fn(|index| self.shown_value(index))
     }
 
-    /// Changes a parameter for the sound, the window and the saved state at once. It is safe on the audio thread.
+    /// Returns the state to save, with the values that the user sees. `version` is the plugin's.
+    pub(crate) fn shown_state(&self, version: &str) -> PluginState
+    where
+        Self: Params,
+    {
+        let saved = |(index, param): (usize, &Param)| {
+            (param.id.to_owned(), saved_value(param, self.shown_value(index)))
+        };
+        PluginState {
+            version: version.to_owned(),
+            params: P::PARAMS.iter().enumerate().map(saved).collect(),
+            fields: self.serialize_fields(),
+        }
+    }
+
+    /// Changes a parameter for the sound, the window and the saved state at once. It is safe on the audio
+    /// thread.
     pub(crate) fn set_normalized(&self, index: usize, normalized: f32) {
         self.slots[index].set_normalized(normalized);
-        self.announced.clear(index);
+        self.controller_values.clear(index);
     }
 
     /// Gives a state that is about to be loaded a valid value for every parameter. nice-plug would
@@ -110,12 +137,7 @@ impl<P: Patch, E: Extras, L> HostParams<P, E, L> {
                 Some(&ParamValue::Bool(value)) => f32::from(value),
                 Some(ParamValue::String(_)) | None => implied,
             });
-            let value = match param.range {
-                Range::Linear { .. } | Range::Geometric { .. } => ParamValue::F32(value),
-                Range::Whole { .. } | Range::Choice(_) => ParamValue::I32(value as i32),
-                Range::Switch => ParamValue::Bool(value != 0.0),
-            };
-            state.params.insert(param.id.to_owned(), value);
+            state.params.insert(param.id.to_owned(), saved_value(param, value));
         }
     }
 }
@@ -150,7 +172,7 @@ unsafe impl<P: Patch, E: Extras, L: Send + Sync + 'static> Params for HostParams
         self.window_state.clear_history();
         self.extras.load(fields);
         for index in 0..self.slots.len() {
-            self.announced.clear(index);
+            self.controller_values.clear(index);
         }
         self.meters.notifier.request_repaint();
     }

@@ -1,5 +1,6 @@
 //! An open window, as the code that draws it holds it.
 
+use std::cell::Cell;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -15,7 +16,8 @@ use super::{Edit, Exchange, MenuRequest};
 use crate::desktop::{DesktopWindow, HostedView, ParamsOf, system_fonts};
 use crate::lock;
 
-/// A host may give a frame of a pixel or two as it lays itself out. No text could be drawn at a smaller zoom factor.
+/// A host may give a frame of a pixel or two as it lays itself out. No text could be drawn at a smaller zoom
+/// factor.
 const MIN_ZOOM_FACTOR: f32 = 0.25;
 
 /// The size that a window should have follows from these.
@@ -40,7 +42,13 @@ impl<V: HostedView> App<V> {
     /// The first frame is drawn with this `zoom_factor` of egui's.
     pub(super) fn new(params: Arc<ParamsOf<V>>, exchange: Arc<Exchange>, zoom_factor: f32) -> Self {
         let largest_zoom = exchange.scale.largest_zoom(V::WINDOW_SIZE);
-        let host = QueuedHost { params: params.clone(), exchange, zoom_factor, largest_zoom };
+        let host = QueuedHost {
+            params: params.clone(),
+            exchange,
+            zoom_factor,
+            largest_zoom,
+            has_requests: Cell::new(false),
+        };
         Self {
             window: DesktopWindow::usual(params),
             size_settings: host.size_settings(),
@@ -78,7 +86,7 @@ impl<V: HostedView> App<V> {
             context.send_viewport_cmd(ViewportCommand::InnerSize(points / context.zoom_factor()));
         } else {
             exchange.wants_resize.store(true, Relaxed);
-            exchange.wake_host();
+            self.host.has_requests.set(true);
         }
     }
 
@@ -151,6 +159,10 @@ impl<V: HostedView> nice_plug_egui::App for App<V> {
         self.fit_content(ui.ctx(), points);
         self.ask_for_size(ui.ctx());
         self.share_keyboard(ui.ctx(), window, was_space_pressed);
+        // By now the window holds none of its locks.
+        if self.host.has_requests.take() {
+            self.host.exchange.wake_host();
+        }
     }
 }
 
@@ -161,13 +173,16 @@ impl<V: HostedView> Drop for App<V> {
     }
 }
 
-/// The host as the controls see it. An edit changes the plugin's own value at once, and the real host hears later.
+/// The host as the controls see it. An edit changes the plugin's own value at once, and the real host hears
+/// later.
 struct QueuedHost<V: HostedView> {
     params: Arc<ParamsOf<V>>,
     exchange: Arc<Exchange>,
     /// The last frame was drawn with this zoom factor of egui's.
     zoom_factor: f32,
     largest_zoom: f32,
+    /// This is set when a frame leaves something for the host.
+    has_requests: Cell<bool>,
 }
 
 impl<V: HostedView> QueuedHost<V> {
@@ -182,7 +197,7 @@ impl<V: HostedView> QueuedHost<V> {
         if let Some(edits) = &self.exchange.edits {
             edits.push(edit);
         }
-        self.exchange.wake_host();
+        self.has_requests.set(true);
     }
 }
 
@@ -207,7 +222,7 @@ impl<V: HostedView> Host for QueuedHost<V> {
 
     fn mark_changed(&self) {
         self.exchange.needs_saving.store(true, Relaxed);
-        self.exchange.wake_host();
+        self.has_requests.set(true);
     }
 
     fn is_application(&self) -> bool {
@@ -236,7 +251,7 @@ impl<V: HostedView> Host for QueuedHost<V> {
             position: [position.x as i32, position.y as i32],
             items: items.iter().map(|&item| (item, item.label())).collect(),
         });
-        self.exchange.wake_host();
+        self.has_requests.set(true);
         true
     }
 

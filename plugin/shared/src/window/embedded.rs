@@ -25,7 +25,8 @@ const SERVICE_INTERVAL: Duration = Duration::from_millis(15);
 /// A timer on the host's UI thread, which runs until this is dropped.
 pub(crate) type Timer = Box<dyn Any>;
 
-/// What a window asks of its host, in one plugin format. Every call comes on the UI thread, and outside a draw.
+/// What a window asks of its host, in one plugin format. Every call comes on the UI thread, and outside a
+/// draw.
 pub(crate) trait HostFrame {
     fn edit_queue(&self) -> Arc<dyn EditQueue>;
 
@@ -40,7 +41,8 @@ pub(crate) trait HostFrame {
 
     fn has_menus(&self) -> bool;
 
-    /// Returns whether the host shows the menu. `choose` is called if one of our items is chosen, then or later.
+    /// Returns whether the host shows the menu. `choose` is called if one of our items is chosen, then or
+    /// later.
     fn show_menu(&self, request: MenuRequest, choose: Rc<dyn Fn(MenuItem)>) -> bool;
 
     /// Has the host call `tick` at this interval. It is used on Linux, which has no event loop of its own.
@@ -58,12 +60,13 @@ pub(crate) struct EmbeddedWindow<V: HostedView> {
     host: Rc<dyn HostFrame>,
     scale: Arc<Scale>,
     open: RefCell<Option<Open>>,
-    /// While the window is open, it has this size.
+    /// The host has last been told this size or has last set it, so its frame is taken to have it. An open
+    /// window has it too.
     size: Cell<Option<NativeSize<u32>>>,
-    /// The host has last been told this size or has last set it, so its frame is taken to have it.
-    frame_size: Cell<Option<NativeSize<u32>>>,
-    /// This is set whenever the host reads the size.
+    /// These say what the host did when it was last asked for a size.
     was_size_read: Cell<bool>,
+    was_size_set: Cell<bool>,
+    was_size_refused: Cell<bool>,
 }
 
 impl<V: HostedView> EmbeddedWindow<V> {
@@ -75,7 +78,8 @@ impl<V: HostedView> EmbeddedWindow<V> {
             scale: Arc::default(),
             open: RefCell::default(),
             size: Cell::default(),
-            frame_size: Cell::default(),
+            was_size_set: Cell::default(),
+            was_size_refused: Cell::default(),
             was_size_read: Cell::default(),
         })
     }
@@ -104,7 +108,7 @@ impl<V: HostedView> EmbeddedWindow<V> {
         let this = Rc::downgrade(self);
         let tick: Rc<dyn Fn()> = Rc::new(move || {
             if let Some(this) = this.upgrade() {
-                this.serve();
+                this.handle_requests();
             }
         });
         let timer = match system::start_timer(SERVICE_INTERVAL, tick.clone()) {
@@ -118,13 +122,14 @@ impl<V: HostedView> EmbeddedWindow<V> {
             ..Exchange::default()
         });
         let native = Rc::new(NativeWindow::open::<V>(&self.params, &exchange, Some(parent))?);
-        let size = self.wanted_size();
+        let wanted = self.wanted_size();
+        let size = self.size.get().unwrap_or(wanted);
         native.resize(size)?;
         native.baseview().show()?;
         self.size.set(Some(size));
-        // The host may have made its frame before the system's scale factor was known. It is asked for another
-        // only from the timer, because some hosts refuse while they are opening the window.
-        if self.frame_size.get().is_some_and(|frame_size| frame_size != size) {
+        // The host may have made its frame before the system's scale factor was known. It is asked for
+        // another only from the timer, because some hosts refuse while they are opening the window.
+        if size != wanted {
             exchange.wants_resize.store(true, Relaxed);
             exchange.wake_host();
         }
@@ -148,7 +153,17 @@ impl<V: HostedView> EmbeddedWindow<V> {
     pub(crate) fn set_visible(&self, is_visible: bool) -> bool {
         let Some(native) = self.native() else { return false };
         self.params.meters.notifier.request_repaint();
-        if is_visible { native.baseview().show().is_ok() } else { native.baseview().hide().is_ok() }
+        if !is_visible {
+            return native.baseview().hide().is_ok();
+        }
+        // Some hosts refuse every size until they have shown the window.
+        if self.was_size_refused.take()
+            && let Some(exchange) = self.exchange()
+        {
+            exchange.wants_resize.store(true, Relaxed);
+            exchange.wake_host();
+        }
+        native.baseview().show().is_ok()
     }
 
     fn wanted_size(&self) -> NativeSize<u32> {
@@ -157,17 +172,18 @@ impl<V: HostedView> EmbeddedWindow<V> {
 
     /// Tells the host the size that the window has, or would open at.
     pub(crate) fn size(&self) -> NativeSize<u32> {
-        let size = self.size.get().unwrap_or_else(|| self.wanted_size());
-        self.frame_size.set(Some(size));
+        let open_size = self.size.get().filter(|_| self.native().is_some());
+        let size = open_size.unwrap_or_else(|| self.wanted_size());
+        self.size.set(Some(size));
         self.was_size_read.set(true);
         size
     }
 
     /// Takes the size of the host's frame. Returns whether that worked.
     pub(crate) fn set_size(&self, size: NativeSize<u32>) -> bool {
-        self.frame_size.set(Some(size));
-        let Some(native) = self.native() else { return true };
         self.size.set(Some(size));
+        self.was_size_set.set(true);
+        let Some(native) = self.native() else { return true };
         self.params.meters.notifier.request_repaint();
         let resized = native.resize(size);
         if let Err(error) = &resized {
@@ -176,7 +192,7 @@ impl<V: HostedView> EmbeddedWindow<V> {
         resized.is_ok()
     }
 
-    /// Takes the host's pixels to a point. Returns whether they count on this system.
+    /// Takes the host's scale factor. Returns whether this system uses one.
     pub(crate) fn set_scale_factor(&self, factor: f32) -> bool {
         let before = self.scale.units_per_point();
         let is_taken = self.scale.set_host_factor(factor);
@@ -197,7 +213,7 @@ impl<V: HostedView> EmbeddedWindow<V> {
     }
 
     /// Does all that the window has asked for since the last call.
-    pub(crate) fn serve(&self) {
+    pub(crate) fn handle_requests(&self) {
         let Some(exchange) = self.exchange() else { return };
         self.deliver(&exchange);
         if exchange.wants_resize.swap(false, Relaxed) {
@@ -221,19 +237,23 @@ impl<V: HostedView> EmbeddedWindow<V> {
     /// Asks the host first, and resizes the window after. baseview would do it the other way round, but GTK
     /// hosts, such as Ardour, do not let an embedded window resize itself.
     fn resize_frame(&self) {
-        let Some(old) = self.size.get() else { return };
+        let Some(old) = self.size.get().filter(|_| self.native().is_some()) else { return };
         let wanted = self.wanted_size();
         self.was_size_read.set(false);
-        if !self.host.ask_for_size(wanted) {
-            self.set_size(self.frame_size.get().unwrap_or(old));
-        } else if self.size.get() == Some(old) {
+        self.was_size_set.set(false);
+        let agrees = self.host.ask_for_size(wanted);
+        self.was_size_refused.set(!agrees);
+        if !agrees {
+            // baseview may have resized the window by itself, for a screen of another scale.
+            self.set_size(self.size.get().unwrap_or(old));
+        } else if self.was_size_read.get() && self.size.get() == Some(old) && wanted != old {
+            // While it is being asked, a host must read the old size, by the VST3 specification. Qtractor
+            // then hands that back as the new one. So it is asked again, and now reads the new one.
+            self.set_size(wanted);
+            self.host.ask_for_size(wanted);
+        } else if !self.was_size_set.get() {
             // A host that agrees need not set the size itself.
             self.set_size(wanted);
-            // While it is being asked, a host must read the old size, by the VST3 specification. Qtractor then
-            // hands that back as the new one. So a host that has read it is asked again, and now reads the new one.
-            if self.was_size_read.get() && wanted != old {
-                self.host.ask_for_size(wanted);
-            }
         }
     }
 

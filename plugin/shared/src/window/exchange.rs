@@ -56,8 +56,8 @@ pub(crate) struct Exchange {
 }
 
 impl Exchange {
-    /// Has a host that is on another thread come for what the window has left here. A host on the window's own
-    /// thread is left to its timer.
+    /// Has a host that is on another thread come for what the window has left here. A host on the window's
+    /// own thread is left to its timer.
     pub(super) fn wake_host(&self) {
         if cfg!(target_os = "linux")
             && let Some(edits) = &self.edits

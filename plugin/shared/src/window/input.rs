@@ -1,4 +1,4 @@
-//! Mends a window's input before egui sees it, and adds the keys that a host passes on.
+//! Corrects a window's input events before egui sees it, and adds the keys that a host passes on.
 
 use std::sync::{Arc, Mutex};
 
@@ -78,8 +78,8 @@ impl Input {
     }
 }
 
-/// With Shift, macOS turns a wheel's vertical motion into horizontal motion, whose sign egui-baseview 0.9 then
-/// reverses. This puts the sign back, so that Shift does not turn a knob backwards.
+/// With Shift, macOS turns a wheel's vertical motion into horizontal motion, whose sign egui-baseview 0.9
+/// then reverses. This puts the sign back, so that Shift does not turn a knob backwards.
 fn restore_wheel_direction(events: &mut [Event]) {
     for event in events {
         if let Event::MouseWheel { delta, modifiers, .. } = event

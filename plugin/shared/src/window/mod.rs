@@ -1,8 +1,9 @@
 //! A window on the screen, through baseview.
 //!
-//! `app` draws it, `embedded` is what a host's UI thread holds, and `exchange` lies between the two. The code that
-//! draws never calls the host. On Linux it has a thread of its own. Elsewhere egui-baseview holds `RefCell`s while it
-//! draws, so a host that repainted during a call would abort the process.
+//! `app` draws it, `embedded` is what a host's UI thread holds, and `exchange` lies between the two. The code
+//! that draws leaves all but a wake-up to the UI thread. On Linux it has a thread of its own. On other
+//! systems it does not even wake the host: egui-baseview holds `RefCell`s while it draws, so a host that
+//! repainted would abort.
 
 mod app;
 mod canvas;

@@ -76,6 +76,23 @@ fn an_edit_that_waits_for_a_block_does_not_undo_a_state_that_is_loaded_after_it(
 }
 
 #[test]
+fn a_clap_host_with_room_for_two_events_a_block_gets_a_whole_preset() {
+    on_a_screen(true, || {
+        let [roomy, cramped] = [None, Some(2)].map(|room| {
+            let mut session =
+                Session::open_stopped(activate_in("Gyil Gourd.clap", |quirks| quirks.max_replies = room));
+            session.click("Next preset");
+            session.until(|session| session.plugin.journal().is_dirty);
+            let mut plugin = session.close();
+            plugin.phrase(&[], 0.5, RATE).unwrap();
+            plugin.journal().gestures.clone()
+        });
+        assert!(roomy.len() > 2);
+        assert_eq!(cramped, roomy);
+    });
+}
+
+#[test]
 fn the_output_meter_falls_when_blocks_stop() {
     on_a_screen(true, || {
         for name in WARMTHS {
@@ -96,9 +113,9 @@ fn the_output_meter_falls_when_blocks_stop() {
 fn a_clap_host_that_ignores_callbacks_gets_edits_and_with_a_timer_a_size_too() {
     on_a_screen(true, || {
         for has_timers in [false, true] {
-            let mut session = Session::open(activate_in("Warmth.clap", |habits| {
-                habits.ignores_callbacks = true;
-                habits.has_timers = has_timers;
+            let mut session = Session::open(activate_in("Warmth.clap", |quirks| {
+                quirks.ignores_callbacks = true;
+                quirks.has_timers = has_timers;
             }));
             let usual = level_db(&session.plugin.phrase(&[], 0.5, RATE).unwrap()[0]);
             turn(&mut session, "Output", -50.0, "-9 dB");

@@ -15,7 +15,7 @@ fn right_click(session: &mut Session, label: &str) {
 fn the_host_s_menu_opens_at_the_pointer_and_has_reset_and_type_a_value() {
     on_a_screen(true, || {
         for name in WARMTHS {
-            let mut session = Session::open(activate_in(name, |habits| habits.has_menus = true));
+            let mut session = Session::open(activate_in(name, |quirks| quirks.has_menus = true));
             let field = session.rect("Tone value");
             let closed_field = session.colours(field);
             session.plugin.journal().menu_choice = Some("Type a Value");

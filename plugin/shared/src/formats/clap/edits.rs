@@ -1,7 +1,7 @@
 //! Keeps a window's edits until a CLAP host takes them, with a block or a flush.
 //!
-//! nice-plug 0.4.2's own queue overflows if the host sends no blocks for a while, and its old values would then undo
-//! newer ones. This keeps only each parameter's latest value, and so has no limit.
+//! nice-plug 0.4.2's own queue overflows if the host sends no blocks for a while, and its old values would
+//! then undo newer ones. This keeps only each parameter's latest value, and so has no limit.
 #![expect(unsafe_code, reason = "CLAP is a C interface")]
 
 use std::sync::Mutex;
@@ -37,6 +37,8 @@ pub(super) struct Edits {
     /// The host has been told of the start of a gesture on the parameter with this index, and not of its end.
     hosts_gesture: AtomicUsize,
     needs_flush: AtomicBool,
+    /// While a state is being loaded, no value is sent.
+    is_loading: AtomicBool,
 }
 
 impl Edits {
@@ -48,6 +50,7 @@ impl Edits {
             users_gesture: NONE.into(),
             hosts_gesture: NONE.into(),
             needs_flush: false.into(),
+            is_loading: false.into(),
         }
     }
 
@@ -62,53 +65,75 @@ impl Edits {
             && let Some(host) = self.host()
         {
             host.request_flush();
+            // The callback then sees whether an edit has turned the key switches off or on.
+            host.request_callback();
         }
     }
 
-    /// Drops the values that wait, since a loaded state has replaced them.
-    pub(super) fn discard(&self) {
-        for value in &self.unsent {
-            value.store(f32::NAN, SeqCst);
+    /// Runs `load`, which returns whether it has loaded a state. The values that wait are then dropped, since
+    /// the state has replaced them.
+    pub(super) fn around_load(&self, load: impl FnOnce() -> bool) -> bool {
+        self.is_loading.store(true, SeqCst);
+        let is_loaded = load();
+        if is_loaded {
+            for value in &self.unsent {
+                value.store(f32::NAN, SeqCst);
+            }
         }
+        self.is_loading.store(false, SeqCst);
+        is_loaded
     }
 
-    /// Tells the host of what waits, and hands each index and normalised value to `apply`. It is safe on the audio
-    /// thread.
+    /// Tells the host of what waits, and hands each index and normalised value to `apply`. It is safe on the
+    /// audio thread.
     ///
     /// # Safety
     ///
     /// `out` must be alive, or null.
-    pub(super) unsafe fn send(&self, out: *const clap_output_events, mut apply: impl FnMut(usize, f32)) {
+    pub(super) unsafe fn send(&self, out: *const clap_output_events, apply: impl FnMut(usize, f32)) {
         // SAFETY: the caller vouches for the list.
         let Some(out) = (unsafe { out.as_ref() }) else { return };
+        if self.is_loading.load(SeqCst) || self.try_send(out, apply).is_none() {
+            self.needs_flush.store(true, SeqCst);
+        }
+    }
+
+    /// Returns `None` as soon as the host's list is full. What is left waits for the next call.
+    fn try_send(&self, out: &clap_output_events, mut apply: impl FnMut(usize, f32)) -> Option<()> {
         let gesture_before = self.users_gesture.load(SeqCst);
         // The gesture that the host knows of comes first, so that its last value is still part of it.
         let first = Some(self.hosts_gesture.load(SeqCst)).filter(|&index| index != NONE);
         for index in first.into_iter().chain(0..self.unsent.len()) {
-            let normalized = self.unsent[index].swap(f32::NAN, SeqCst);
+            let normalized = self.unsent[index].load(SeqCst);
             if !normalized.is_nan() {
-                self.move_gesture(out, index);
-                push_value(out, &self.params[index], normalized);
-                apply(index, normalized);
+                self.move_gesture(out, index)?;
+                push_value(out, &self.params[index], normalized)?;
+                // A newer value stays for the next call, and the plugin has that one already.
+                if self.unsent[index].compare_exchange(normalized, f32::NAN, SeqCst, SeqCst).is_ok() {
+                    apply(index, normalized);
+                }
             }
         }
         // A gesture that has ended meanwhile may have left a value, so it stays open until the next call.
         let gesture_after = self.users_gesture.load(SeqCst);
-        self.move_gesture(out, if gesture_after == NONE { gesture_before } else { gesture_after });
+        self.move_gesture(out, if gesture_after == NONE { gesture_before } else { gesture_after })
     }
 
     /// Ends the host's gesture and begins one on `index`, unless it is on that already.
-    fn move_gesture(&self, out: &clap_output_events, index: usize) {
-        let old = self.hosts_gesture.swap(index, SeqCst);
+    fn move_gesture(&self, out: &clap_output_events, index: usize) -> Option<()> {
+        let old = self.hosts_gesture.load(SeqCst);
         if old == index {
-            return;
+            return Some(());
         }
         if let Some(param) = self.params.get(old) {
-            push_gesture(out, param, CLAP_EVENT_PARAM_GESTURE_END);
+            push_gesture(out, param, CLAP_EVENT_PARAM_GESTURE_END)?;
+            self.hosts_gesture.store(NONE, SeqCst);
         }
         if let Some(param) = self.params.get(index) {
-            push_gesture(out, param, CLAP_EVENT_PARAM_GESTURE_BEGIN);
+            push_gesture(out, param, CLAP_EVENT_PARAM_GESTURE_BEGIN)?;
+            self.hosts_gesture.store(index, SeqCst);
         }
+        Some(())
     }
 }
 
@@ -141,22 +166,19 @@ fn header<T>(kind: clap_event_type) -> clap_event_header {
     }
 }
 
-/// `T` is one of CLAP's events, all of which start with their header.
-fn push<T>(out: &clap_output_events, event: &T) {
-    if let Some(try_push) = out.try_push {
-        // SAFETY: the header gives the event's size, and the host copies it.
-        unsafe { try_push(out, std::ptr::from_ref(event).cast()) };
-    }
+/// Returns `None` if the host has no room. `T` is one of CLAP's events, all of which start with their header.
+fn push<T>(out: &clap_output_events, event: &T) -> Option<()> {
+    // SAFETY: the header gives the event's size, and the host copies it.
+    unsafe { out.try_push?(out, std::ptr::from_ref(event).cast()) }.then_some(())
 }
 
-fn push_gesture(out: &clap_output_events, param: &HostedParam, kind: clap_event_type) {
-    push(
-        out,
-        &clap_event_param_gesture { header: header::<clap_event_param_gesture>(kind), param_id: param.id },
-    );
+fn push_gesture(out: &clap_output_events, param: &HostedParam, kind: clap_event_type) -> Option<()> {
+    let event =
+        clap_event_param_gesture { header: header::<clap_event_param_gesture>(kind), param_id: param.id };
+    push(out, &event)
 }
 
-fn push_value(out: &clap_output_events, param: &HostedParam, normalized: f32) {
+fn push_value(out: &clap_output_events, param: &HostedParam, normalized: f32) -> Option<()> {
     // The value is for no single note, which -1 says.
     let event = clap_event_param_value {
         header: header::<clap_event_param_value>(CLAP_EVENT_PARAM_VALUE),
@@ -168,5 +190,5 @@ fn push_value(out: &clap_output_events, param: &HostedParam, normalized: f32) {
         key: -1,
         value: f64::from(normalized) * param.max_value,
     };
-    push(out, &event);
+    push(out, &event)
 }

@@ -1,7 +1,7 @@
 //! Reads a CLAP block's events, where nice-plug's own reading does not do.
 //!
-//! nice-plug 0.4.2 would make each of its thousands of note events as large as the longest tuning message, so those
-//! are read here.
+//! nice-plug 0.4.2 would make each of its thousands of note events as large as the longest tuning message, so
+//! those are read here.
 #![expect(unsafe_code, reason = "CLAP is a C interface")]
 
 use clap_sys::events::*;

@@ -14,7 +14,8 @@ use super::edits::Edits;
 use super::host::ClapHost;
 use crate::window::{EditQueue, HostFrame, MenuRequest, Timer};
 
-/// The menu that the window has last asked for. A host may fill it in and act on it after `popup` has returned.
+/// The menu that the window has last asked for. A host may fill it in and act on it after `popup` has
+/// returned.
 #[derive(Clone)]
 pub(super) struct OpenMenu {
     pub id: clap_id,

@@ -120,8 +120,8 @@ impl<P: Exported> Instance<P> {
     }
 
     unsafe extern "C" fn set_parent(plugin: *const clap_plugin, parent: *const clap_window) -> bool {
-        // SAFETY: see the top of this block. The host passes a live window or null, whose API says which field of
-        // the union it has.
+        // SAFETY: see the top of this block. The host passes a live window or null, whose API says which
+        // field of the union it has.
         unsafe {
             let Some(parent) = parent.as_ref().filter(|parent| is_same_id(parent.api, API)) else {
                 return false;
@@ -159,6 +159,6 @@ impl<P: Exported> Instance<P> {
 
     unsafe extern "C" fn on_timer(plugin: *const clap_plugin, _: clap_id) {
         // SAFETY: see the top of this block.
-        unsafe { Self::of(plugin) }.serve();
+        unsafe { Self::of(plugin) }.handle_requests();
     }
 }

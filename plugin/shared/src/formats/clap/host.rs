@@ -13,19 +13,23 @@ use clap_sys::ext::timer_support::{CLAP_EXT_TIMER_SUPPORT, clap_host_timer_suppo
 use clap_sys::host::clap_host;
 use clap_sys::id::clap_id;
 
-/// A pointer to the host. It is valid until the plugin is destroyed. Its methods are for the main thread, unless they
-/// say otherwise, and do nothing if the host lacks the extension.
+/// A pointer to the host. It is valid until the plugin is destroyed. Its methods are for the main thread,
+/// unless they say otherwise, and do nothing if the host lacks the extension.
 #[derive(Clone, Copy)]
 pub(super) struct ClapHost(pub *const clap_host);
 
 // SAFETY: the host's table never changes, and each method says which threads may call it.
 unsafe impl Send for ClapHost {}
 
-/// Calls a function of the extension that has this id and this type of table. It gives `None` if there is none.
+/// Calls a function of the extension that has this id and this type of table. It gives `None` if there is
+/// none.
 macro_rules! call {
     ($host:expr, $id:ident: $table:ty, $function:ident($($argument:expr),*)) => {
         // SAFETY: the table is that of the id, and each of its functions takes the host first.
-        unsafe { $host.extension::<$table>($id).and_then(|table| table.$function).map(|function| function($host.0, $($argument),*)) }
+        unsafe {
+            let function = $host.extension::<$table>($id).and_then(|table| table.$function);
+            function.map(|function| function($host.0, $($argument),*))
+        }
     };
 }
 
@@ -63,7 +67,11 @@ impl ClapHost {
     /// Returns the timer's id, if the host has started one.
     pub(super) fn register_timer(self, milliseconds: u32) -> Option<clap_id> {
         let mut id = 0;
-        let is_running = call!(self, CLAP_EXT_TIMER_SUPPORT: clap_host_timer_support, register_timer(milliseconds, &mut id))?;
+        let is_running = call!(
+            self,
+            CLAP_EXT_TIMER_SUPPORT: clap_host_timer_support,
+            register_timer(milliseconds, &mut id)
+        )?;
         is_running.then_some(id)
     }
 

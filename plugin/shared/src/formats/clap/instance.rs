@@ -1,4 +1,5 @@
-//! The plugin as a CLAP host sees it: nice-plug's own, with some functions replaced and some extensions added.
+//! The plugin as a CLAP host sees it: nice-plug's own, with some functions replaced and some extensions
+//! added.
 //!
 //! nice-plug 0.4.2 reports a tail of 0 until it has processed a block, and may announce a latency outside
 //! `activate`, which CLAP forbids. The other files in this folder say what else it lacks.
@@ -145,9 +146,11 @@ impl<P: Exported> Instance<P> {
     }
 
     /// Does what waits for the main thread.
-    pub(super) fn serve(&self) {
+    pub(super) fn handle_requests(&self) {
+        // The host may destroy the plugin in either call, and the window then has nothing left to do.
+        let window = self.window.clone();
         self.report_note_names();
-        self.window.clone().serve();
+        window.handle_requests();
     }
 
     /// Sends the window's edits after the host's own events, so that both sides end with the user's value.
@@ -169,12 +172,20 @@ impl<P: Exported> Instance<P> {
         }
     }
 
-    unsafe extern "C" fn activate(plugin: *const clap_plugin, rate: f64, least: u32, most: u32) -> bool {
+    unsafe extern "C" fn activate(
+        plugin: *const clap_plugin,
+        rate: f64,
+        min_frames: u32,
+        max_frames: u32,
+    ) -> bool {
         // SAFETY: the host passes a live plugin, on its main thread.
         unsafe {
             let this = Self::of(plugin);
-            let is_active =
-                this.framework.plugin.activate.is_some_and(|activate| activate(plugin, rate, least, most));
+            let is_active = this
+                .framework
+                .plugin
+                .activate
+                .is_some_and(|activate| activate(plugin, rate, min_frames, max_frames));
             let latency = Self::latency(plugin);
             this.latest_latency.store(latency, Relaxed);
             if this.announced_latency.swap(latency, Relaxed) != latency {
@@ -239,11 +250,9 @@ impl<P: Exported> Instance<P> {
         // SAFETY: the host passes a live plugin on its main thread, and its stream goes on unchanged.
         unsafe {
             let this = Self::of(plugin);
-            let is_loaded = this.framework.state.load.is_some_and(|load| load(plugin, stream));
-            if is_loaded {
-                this.edits.discard();
-                this.report_note_names();
-            }
+            let is_loaded =
+                this.edits.around_load(|| this.framework.state.load.is_some_and(|load| load(plugin, stream)));
+            this.report_note_names();
             is_loaded
         }
     }
@@ -255,7 +264,7 @@ impl<P: Exported> Instance<P> {
             if let Some(on_main_thread) = this.framework.plugin.on_main_thread {
                 on_main_thread(plugin);
             }
-            this.serve();
+            this.handle_requests();
         }
     }
 

@@ -18,11 +18,15 @@ pub(super) struct KnownToHost {
 impl KnownToHost {
     /// Returns whether the host has read anything that differs from these.
     pub(super) fn differs_from(&self, latency: u32, key_switches: &[KeySwitch]) -> bool {
-        lock(&self.latency).is_some_and(|known| known != latency)
-            || lock(&self.key_switches).as_deref().is_some_and(|known| known != key_switches)
+        lock(&self.latency).is_some_and(|known| known != latency) || self.has_other_switches(key_switches)
     }
 
-    /// Returns the flags for `restartComponent` that say what differs from these. Each change gives its flag once.
+    pub(super) fn has_other_switches(&self, key_switches: &[KeySwitch]) -> bool {
+        lock(&self.key_switches).as_deref().is_some_and(|known| known != key_switches)
+    }
+
+    /// Returns the flags for `restartComponent` that say what differs from these. Each change gives its flag
+    /// once.
     pub(super) fn take_changes(&self, latency: u32, key_switches: &[KeySwitch]) -> i32 {
         let mut flags = 0;
         if lock(&self.latency).take_if(|known| *known != latency).is_some() {

@@ -29,8 +29,8 @@ const REPORT_INTERVAL: Duration = Duration::from_millis(200);
 pub(super) struct Component<P: Vst3Plugin + Exported> {
     pub controller: Arc<Controller<P>>,
     context: Mutex<HostContext>,
-    /// This is started by the first state that leaves the host out of date. It runs on from then, since not every
-    /// run loop lets a timer stop itself.
+    /// This is started by the first state that leaves the host out of date. It runs on from then, since not
+    /// every run loop lets a timer stop itself.
     report_timer: Mutex<Option<Timer>>,
     /// If the plugin takes MIDI, this is the id of the first hidden parameter that stands for a controller.
     first_controller: Option<ParamID>,
@@ -96,7 +96,7 @@ impl<P: Vst3Plugin + Exported> Component<P> {
                 .filter_map(|index| ComRef::from_raw(changes.getParameterData(index)));
             for queue in queues.filter(|queue| queue.getPointCount() > 0) {
                 if let Some(index) = self.controller.index_of(queue.getParameterId()) {
-                    params.announced.clear(index);
+                    params.controller_values.clear(index);
                     params.meters.notifier.request_repaint();
                 }
             }
@@ -146,10 +146,16 @@ impl<P: Vst3Plugin + Exported> IComponentTrait for Component<P> {
         setActive(is_on: TBool) -> tresult;
     }
 
+    /// The wrapper would leave out the values that no block has brought yet.
     unsafe fn getState(&self, stream: *mut IBStream) -> tresult {
-        self.controller.adopt_announced_values();
-        // SAFETY: the host's argument goes on unchanged.
-        unsafe { IComponentTrait::getState(self.wrapper(), stream) }
+        // SAFETY: the host passes a live stream, or null.
+        let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else { return kInvalidArgument };
+        let Ok(mut json) = serde_json::to_vec(&self.controller.params.shown_state(P::VERSION)) else {
+            return kInternalError;
+        };
+        let mut written = 0;
+        // SAFETY: the bytes and the count outlive the call.
+        unsafe { stream.write(json.as_mut_ptr().cast(), json.len() as int32, &mut written) }
     }
 
     unsafe fn setState(&self, stream: *mut IBStream) -> tresult {
@@ -172,8 +178,8 @@ impl<P: Vst3Plugin + Exported> IEditControllerTrait for Component<P> {
         plainParamToNormalized(id: ParamID, value: ParamValue) -> ParamValue;
     }
 
-    /// The wrapper gives the wheels a default of 0, which is fully down. It also panics at the index just past
-    /// the last parameter.
+    /// The wrapper gives the wheels a default of 0, which is fully down. It also panics at the index just
+    /// past the last parameter.
     unsafe fn getParameterInfo(&self, index: int32, info: *mut ParameterInfo) -> tresult {
         // SAFETY: the host has passed `info`, and the wrapper has filled it in if it says so.
         unsafe {

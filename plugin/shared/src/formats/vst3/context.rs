@@ -18,7 +18,8 @@ pub(super) struct HostContext {
 }
 
 impl HostContext {
-    /// Adds what a context says. Hosts give one to the factory and one to the component, and may leave either out.
+    /// Adds what a context says. Hosts give one to the factory and one to the component, and may leave either
+    /// out.
     ///
     /// # Safety
     ///

@@ -69,51 +69,44 @@ impl<P: Vst3Plugin + Exported> Controller<P> {
     }
 
     pub(super) fn normalized(&self, id: ParamID) -> ParamValue {
-        let announced = self.index_of(id).and_then(|index| self.params.announced.get(index));
+        let pending = self.index_of(id).and_then(|index| self.params.controller_values.get(index));
         // SAFETY: it takes no pointer.
-        announced.unwrap_or_else(|| unsafe { self.wrapper.getParamNormalized(id) })
+        pending.unwrap_or_else(|| unsafe { self.wrapper.getParamNormalized(id) })
     }
 
-    /// While the plugin is processing, the wrapper ignores this, and waits for the value to come with a block.
+    /// While the plugin is processing, the wrapper ignores this, and waits for the value to come with a
+    /// block.
     pub(super) fn set_normalized(&self, id: ParamID, value: ParamValue) -> tresult {
         if !value.is_finite() {
             return kInvalidArgument;
         }
-        let index = self.index_of(id);
-        let switches_before = index.map(|_| key_switches::<P>(&self.params));
         // SAFETY: it takes no pointer.
         let result = unsafe { self.wrapper.setParamNormalized(id, value) };
-        let Some(index) = index else { return result };
+        let Some(index) = self.index_of(id) else { return result };
         let value = value.clamp(0.0, 1.0);
         // Ardour puts no value in a block for a parameter that cannot be automated.
         let is_automatable = PatchOf::<P>::PARAMS[index].group.is_automatable;
         if !is_automatable {
             self.params.set_normalized(index, value as f32);
         }
-        self.params.announced.set(index, value);
+        self.params.controller_values.set(index, value);
         self.params.meters.notifier.request_repaint();
-        if !is_automatable || Some(key_switches::<P>(&self.params)) != switches_before {
+        // A loaded state's latency is not reported from here, since Ardour may still be loading it.
+        if self.is_ui_thread()
+            && (!is_automatable || self.known.has_other_switches(&key_switches::<P>(&self.params)))
+        {
             self.report_changes();
         }
         kResultOk
-    }
-
-    /// Makes the values that no block has brought yet the plugin's own, so that they are saved.
-    pub(super) fn adopt_announced_values(&self) {
-        for (index, slot) in self.params.slots.iter().enumerate() {
-            if let Some(normalized) = self.params.announced.get(index) {
-                slot.set_normalized(normalized as f32);
-            }
-        }
     }
 
     pub(super) fn is_host_out_of_date(&self) -> bool {
         self.known.differs_from(latency_samples::<P>(&self.params), &key_switches::<P>(&self.params))
     }
 
-    /// Tells the host if its latency or its key switches are out of date. It does nothing on any but the UI thread.
+    /// Tells the host if its latency or its key switches are out of date. Call it on the UI thread.
     pub(super) fn report_changes(&self) {
-        let Some(handler) = self.handler().filter(|_| self.is_ui_thread()) else { return };
+        let Some(handler) = self.handler() else { return };
         let flags =
             self.known.take_changes(latency_samples::<P>(&self.params), &key_switches::<P>(&self.params));
         // SAFETY: this is the UI thread, as the handlers require.

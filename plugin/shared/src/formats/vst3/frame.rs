@@ -38,7 +38,8 @@ pub(super) fn rect(size: NativeSize<u32>) -> ViewRect {
 pub(super) struct Vst3Frame<P: Vst3Plugin + Exported> {
     controller: Arc<Controller<P>>,
     edits: Arc<Edits>,
-    /// The host knows the view by this pointer. It is not a counted reference, and is null once the view is gone.
+    /// The host knows the view by this pointer. It is not a counted reference, and is null once the view is
+    /// gone.
     pub view: Cell<*mut IPlugView>,
     pub plug_frame: RefCell<Option<ComPtr<IPlugFrame>>>,
 }

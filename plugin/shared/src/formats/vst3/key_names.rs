@@ -1,7 +1,7 @@
 //! Gives a VST3 host the key switches: as articulations, and as names for its piano roll.
 //!
-//! VST3 hangs the names of keys on a program. So a plugin that has key switches gives its root unit a list of one
-//! program, which no parameter chooses.
+//! In VST3, the names of keys belong to a program. So a plugin that has key switches gives its root unit a
+//! list of one program, which no parameter chooses.
 #![expect(unsafe_code, reason = "VST3 is a C interface")]
 
 use nice_plug::prelude::Vst3Plugin;
@@ -43,7 +43,7 @@ fn is_our_program<P: Exported>(list: ProgramListID, index: int32) -> bool {
 
 impl<P: Vst3Plugin + Exported> Component<P> {
     /// Returns the key switches, and notes that the host knows them.
-    fn tell_key_switches(&self) -> Vec<KeySwitch> {
+    fn read_key_switches(&self) -> Vec<KeySwitch> {
         let switches = key_switches::<P>(&self.controller.params);
         *lock(&self.controller.known.key_switches) = Some(switches.clone());
         switches
@@ -53,7 +53,7 @@ impl<P: Vst3Plugin + Exported> Component<P> {
 /// There is one bus, and every channel has the same switches.
 impl<P: Vst3Plugin + Exported> IKeyswitchControllerTrait for Component<P> {
     unsafe fn getKeyswitchCount(&self, bus: int32, _channel: int16) -> int32 {
-        if bus == 0 { self.tell_key_switches().len() as int32 } else { 0 }
+        if bus == 0 { self.read_key_switches().len() as int32 } else { 0 }
     }
 
     unsafe fn getKeyswitchInfo(
@@ -63,7 +63,7 @@ impl<P: Vst3Plugin + Exported> IKeyswitchControllerTrait for Component<P> {
         index: int32,
         info: *mut KeyswitchInfo,
     ) -> tresult {
-        let description = self.tell_key_switches().get(index as usize).filter(|_| bus == 0).map(describe);
+        let description = self.read_key_switches().get(index as usize).filter(|_| bus == 0).map(describe);
         // SAFETY: the host has passed `info`.
         unsafe { answer(info, description) }
     }
@@ -146,7 +146,7 @@ impl<P: Vst3Plugin + Exported> IUnitInfoTrait for Component<P> {
         key: int16,
         name: *mut String128,
     ) -> tresult {
-        let switch = self.tell_key_switches().into_iter().find(|switch| int16::from(switch.key) == key);
+        let switch = self.read_key_switches().into_iter().find(|switch| int16::from(switch.key) == key);
         match switch.filter(|_| is_our_program::<P>(list, index)) {
             // SAFETY: the host has passed `name`.
             Some(switch) => unsafe { answer(name, Some(string_128(switch.name))) },

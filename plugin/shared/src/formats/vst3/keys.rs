@@ -39,6 +39,11 @@ pub(super) fn translate(character: u16, code: i16, modifiers: i16) -> Option<Str
         KEY_SUBTRACT => Some('-'),
         KEY_DECIMAL => Some('.'),
         digit @ KEY_NUMPAD0..=KEY_NUMPAD9 => char::from_digit((digit - KEY_NUMPAD0) as _, 10),
+        ascii @ VKEY_FIRST_ASCII.. if character == 0 => {
+            // These codes stand for ASCII from the digit 0 on.
+            char::from_u32(u32::from((ascii - VKEY_FIRST_ASCII) as u8) + u32::from('0'))
+                .map(|letter| letter.to_ascii_lowercase())
+        }
         _ => char::from_u32(character.into()).filter(|letter| !letter.is_control()),
     };
     let shift = is_held(kShiftKey);
@@ -59,6 +64,7 @@ mod tests {
         assert_eq!(letter('a', 0, kShiftKey), Some('A'));
         assert_eq!(letter('筝', 0, 0), Some('筝'));
         assert_eq!(letter('\0', KEY_NUMPAD7, 0), Some('7'));
+        assert_eq!(letter('\0', VKEY_FIRST_ASCII + 17, 0), Some('a'));
         assert_eq!(letter('\r', KEY_RETURN, 0), None);
         assert!(translate(b's'.into(), 0, kCommandKey as i16).is_none());
     }

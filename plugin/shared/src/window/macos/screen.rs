@@ -24,7 +24,7 @@ struct Rect {
 unsafe extern "C" {
     fn CGEventCreate(source: *const c_void) -> *const c_void;
     fn CGEventGetLocation(event: *const c_void) -> Point;
-    fn CGGetDisplaysWithPoint(point: Point, room: u32, displays: &mut u32, count: &mut u32) -> i32;
+    fn CGGetDisplaysWithPoint(point: Point, max_displays: u32, displays: &mut u32, count: &mut u32) -> i32;
     safe fn CGDisplayBounds(display: u32) -> Rect;
 }
 

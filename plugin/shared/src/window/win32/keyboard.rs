@@ -5,6 +5,7 @@
 #![expect(unsafe_code, reason = "calls to Windows")]
 
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use nice_plug_egui::baseview::WindowContext;
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
@@ -37,14 +38,18 @@ struct Request {
 
 /// `SetFocus` runs the host's code, so a frame only notes what it wants, and the UI thread's timer does that.
 #[derive(Default)]
-pub(crate) struct Keyboard(Mutex<Option<Request>>);
+pub(crate) struct Keyboard {
+    request: Mutex<Option<Request>>,
+    /// The last request that was carried out wanted the keys.
+    wanted_keys: AtomicBool,
+}
 
 impl Keyboard {
     /// Call it after each frame.
     pub(crate) fn note_frame(&self, window: &WindowContext, wants_keys: bool, was_space_pressed: bool) {
         let handle = window.platform_handle().window_handle().map(|handle| handle.as_raw());
         let Ok(RawWindowHandle::Win32(own)) = handle else { return };
-        let mut request = lock(&self.0);
+        let mut request = lock(&self.request);
         let has_earlier_space = request.as_ref().is_some_and(|earlier| earlier.was_space_pressed);
         *request = Some(Request {
             window: own.hwnd.get(),
@@ -55,7 +60,9 @@ impl Keyboard {
 
     /// Call it outside a draw. The host gets a copy of a Space that the window has had.
     pub(crate) fn hand_over(&self) {
-        let Some(Request { window, wants_keys, was_space_pressed }) = lock(&self.0).take() else { return };
+        let Some(Request { window, wants_keys, was_space_pressed }) = lock(&self.request).take() else {
+            return;
+        };
         let host = GetParent(window);
         if host == 0 {
             return;
@@ -66,8 +73,9 @@ impl Keyboard {
                 unsafe { PostMessageW(host, message, SPACE, details) };
             }
         }
-        // The click that opens a field has handed the focus back by the time that it ends.
-        if wants_keys && GetFocus() == host {
+        // The focus is taken from any window as ours comes to want it, and later only from the parent.
+        let wanted_before = self.wanted_keys.swap(wants_keys, Relaxed);
+        if wants_keys && (!wanted_before || GetFocus() == host) {
             SetFocus(window);
         } else if !wants_keys && GetFocus() == window {
             SetFocus(host);

@@ -15,7 +15,7 @@ pub enum Resizing {
 
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
-pub struct Habits {
+pub struct HostQuirks {
     /// A VST3 plugin is told this name.
     pub name: &'static str,
     /// The host never answers CLAP's `request_callback`.
@@ -27,6 +27,8 @@ pub struct Habits {
     pub resizing: Resizing,
     /// The host refuses a new size until VST3's `attached` or CLAP's `set_parent` has returned.
     pub refuses_sizes_while_opening: bool,
+    /// A CLAP block has room for only this many of the plugin's events.
+    pub max_replies: Option<usize>,
     /// The host hands a VST3 plugin outputs that are still marked as silent.
     pub marks_outputs_silent: bool,
 }
