@@ -74,7 +74,8 @@ fn lint(cargo: &Cargo) -> Result<()> {
     cargo.run(options.into_iter().chain(levels))
 }
 
-/// Runs clippy for Windows and makes its archive, and then runs the tests of its bundles and of the file readers under Wine.
+/// Runs clippy for Windows and makes its archive, and then runs the tests of its bundles and of the file
+/// readers under Wine.
 pub(crate) fn windows(target: &Path) -> Result<()> {
     require(&["x86_64-w64-mingw32-gcc", "wine", "xvfb-run", "zip"])?;
     let mut cargo = cargo_for(target, WINDOWS)?;
