@@ -76,6 +76,12 @@ impl Fade {
         drained_gains.mul_add(settings.natural, 1.0 - settings.natural).min(envelopes)
     }
 
+    /// Returns how far each of the latest `amplitudes` has risen beyond what a full stroke needs.
+    #[inline(always)]
+    pub(super) fn rises<S: Simd>(&self, amplitudes: f32x16<S>) -> f32x16<S> {
+        (amplitudes - self.troughs.load(amplitudes.simd) * FULL_STROKE_RISE).max(0.0)
+    }
+
     /// Restarts one lane at full drive, for a new stroke.
     pub(crate) fn retrigger(&mut self, lane: usize) {
         self.peaks[lane] = 0.0;

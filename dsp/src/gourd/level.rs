@@ -1,6 +1,7 @@
-//! How loud a track's hardest strokes are, as Auto Level and Learn find it.
+//! The gain from a track into the gourds, as Sensitivity, Auto Level and Learn set it.
 
 use super::GourdPatch;
+use super::usual_level::{HeardLevels, UsualLevel};
 use crate::blocks::units::{db_from_gain, gain_from_db, lerp};
 use crate::control::param::Patch;
 
@@ -24,10 +25,6 @@ const PEAK_RELEASE_SECONDS: f32 = 0.1;
 const MIN_RISE: f32 = 1.3;
 /// The floor follows the recent peak down at once, and up with this time constant.
 const FLOOR_RISE_SECONDS: f32 = 0.08;
-/// The level that Auto Level has found falls at this rate.
-const RELEASE_DB_PER_SECOND: f32 = 0.4;
-/// The level falls only for this long after each stroke, so that it holds through a pause.
-const RELEASE_SECONDS: f32 = 1.0;
 
 /// No amplitude in the effect is larger than this, so a saved one that is larger must be damaged.
 const LARGEST_AMPLITUDE: f32 = 64.0;
@@ -36,27 +33,25 @@ const LARGEST_SENSITIVITY_DB: f32 = 64.0;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct LevelDetector {
-    /// Auto Level has found this amplitude for the loudest recent note. It is 0 until there has been a
-    /// stroke.
-    loudest: f32,
+    usual_level: UsualLevel,
     /// This is the input's highest peak while Learn was on. It overrides Sensitivity until that knob is
     /// moved.
     learned_peak: f32,
     sensitivity: f32,
     is_learning: bool,
     is_automatic: bool,
+    is_bypassed: bool,
     recent_peak: f32,
     floor: f32,
-    release_seconds_left: f32,
 }
 
 impl LevelDetector {
-    pub(super) const SAVED_NUMBERS: usize = 4;
+    pub(super) const SAVED_NUMBERS: usize = 5;
 
     pub(super) fn reset(&mut self) {
         self.recent_peak = 0.0;
         self.floor = 0.0;
-        self.release_seconds_left = 0.0;
+        self.usual_level.end_slot();
     }
 
     pub(super) fn set_patch(&mut self, patch: &GourdPatch) {
@@ -69,30 +64,26 @@ impl LevelDetector {
         self.sensitivity = patch.sensitivity;
         self.is_learning = patch.learn;
         self.is_automatic = patch.auto_level;
+        self.is_bypassed = patch.bypass;
     }
 
     /// Advances by a tick of so many `seconds`. `peak` is the input's highest sample in that tick, and
     /// `struck` is the amplitude of the loudest note that is being struck.
     pub(super) fn step(&mut self, seconds: f32, peak: f32, struck: f32) {
-        if self.is_learning {
+        if self.is_learning && !self.is_bypassed {
             self.learned_peak = self.learned_peak.max(peak);
         }
         self.recent_peak =
             peak.max(self.recent_peak * (1.0 - seconds / PEAK_RELEASE_SECONDS)).max(WEAKEST_STROKE);
         self.floor = lerp(self.floor, self.recent_peak, seconds / FLOOR_RISE_SECONDS).min(self.recent_peak);
-        if !self.is_automatic {
+        if !self.is_automatic || self.is_bypassed {
             return;
         }
         let is_onset = self.recent_peak > MIN_RISE * self.floor;
-        let is_louder = self.loudest > 0.0 && struck > self.loudest;
-        if (is_onset || is_louder) && struck > WEAKEST_STROKE.max(MIN_PEAK_FRACTION * self.recent_peak) {
-            self.loudest = self.loudest.max(struck);
-            self.release_seconds_left = RELEASE_SECONDS;
-        } else if self.release_seconds_left > 0.0 {
-            self.loudest =
-                (self.loudest * gain_from_db(-RELEASE_DB_PER_SECOND * seconds)).max(WEAKEST_STROKE);
-            self.release_seconds_left -= seconds;
-        }
+        let is_louder = self.usual_level.heard.is_some_and(|heard| struck > heard.loudest);
+        let is_strong = struck > WEAKEST_STROKE.max(MIN_PEAK_FRACTION * self.recent_peak);
+        let is_stroke = is_strong && (is_onset || is_louder);
+        self.usual_level.step(seconds, is_stroke.then_some(struck));
     }
 
     /// Returns the Sensitivity in dB that Learn has found, if that is in use.
@@ -108,7 +99,7 @@ impl LevelDetector {
 
     /// Returns the level in dBFS that Auto Level has found, if that is in use.
     pub(super) fn auto_level_db(&self) -> Option<f32> {
-        (self.is_automatic && self.loudest > 0.0).then(|| db_from_gain(self.loudest))
+        self.usual_level.heard.filter(|_| self.is_automatic).map(|heard| db_from_gain(heard.loudest))
     }
 
     /// Returns the gain from the track into the gourds.
@@ -120,24 +111,39 @@ impl LevelDetector {
 
     /// Returns the state to save for [`Self::recall`], or nothing if no level has been found.
     pub(super) fn numbers(&self) -> impl Iterator<Item = f32> {
+        let heard = self.usual_level.heard;
+        let loudest = heard.map_or(0.0, |heard| heard.loudest);
+        let softest = heard.map_or(0.0, |heard| heard.softest);
         let all: [f32; Self::SAVED_NUMBERS] =
-            [self.loudest, self.learned_peak, self.sensitivity, self.is_learning.into()];
-        (self.loudest + self.learned_peak > 0.0).then_some(all).into_iter().flatten()
+            [loudest, self.learned_peak, self.sensitivity, self.is_learning.into(), softest];
+        (loudest + self.learned_peak > 0.0).then_some(all).into_iter().flatten()
     }
 
     /// Restores what [`Self::numbers`] gave. Any other input clears the levels that have been found.
     pub(super) fn recall(&mut self, numbers: &[f32]) {
-        self.loudest = 0.0;
+        self.usual_level = UsualLevel::default();
         self.learned_peak = 0.0;
-        if let &[
-            loudest @ (0.0 | WEAKEST_STROKE..=LARGEST_AMPLITUDE),
-            learned_peak @ 0.0..=LARGEST_AMPLITUDE,
-            sensitivity,
-            is_learning @ (0.0 | 1.0),
-        ] = numbers
+        let Some((&[loudest, learned_peak, sensitivity, is_learning], rest)) = numbers.split_first_chunk()
+        else {
+            return;
+        };
+        // Format 2 saved no softest passage.
+        let softest = rest.first().copied().unwrap_or(loudest);
+        let is_level = |amplitude| matches!(amplitude, 0.0 | WEAKEST_STROKE..=LARGEST_AMPLITUDE);
+        let is_whole = numbers.len() <= Self::SAVED_NUMBERS
+            && is_level(loudest)
+            && is_level(softest)
+            && (0.0..=LARGEST_AMPLITUDE).contains(&learned_peak)
             && sensitivity.abs() < LARGEST_SENSITIVITY_DB
-        {
-            *self = Self { loudest, learned_peak, sensitivity, is_learning: is_learning == 1.0, ..*self };
+            && matches!(is_learning, 0.0 | 1.0);
+        if !is_whole {
+            return;
         }
+        if loudest > 0.0 {
+            self.usual_level = UsualLevel::recalled(HeardLevels { loudest, softest });
+        }
+        self.learned_peak = learned_peak;
+        self.sensitivity = sensitivity;
+        self.is_learning = is_learning == 1.0;
     }
 }

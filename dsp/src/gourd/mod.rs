@@ -1,6 +1,7 @@
 //! The buzz of the gyil's gourds and membranes, after Godlovitch et al., for any mallet track.
 
 mod fade;
+mod gauge;
 mod gourds;
 mod level;
 mod membranes;
@@ -11,6 +12,7 @@ mod resonators;
 mod row;
 mod semitones;
 mod settings;
+mod usual_level;
 
 pub use patch::{Arrangement, GourdModel, GourdPatch, Shape};
 pub(crate) use {fade::Fade, gourds::Gourds, level::REFERENCE_PEAK_DB, row::Row};
@@ -29,12 +31,16 @@ use membranes::{MOST_MEMBRANES, Membranes};
 pub struct GourdReadout {
     /// This is the highest pressure in any gourd since the last reading.
     pub pressure: f32,
+    /// This is `true` if a stroke has begun since the last reading.
+    pub has_new_stroke: bool,
+    /// The latest stroke has reached this pressure so far in its own gourd, whatever other notes ring.
+    pub stroke_pressure: f32,
     /// Each membrane starts to buzz at this pressure.
     pub thresholds: [f32; MOST_MEMBRANES],
     /// Learn has found this sensitivity in dB. It is `None` unless the effect is using that value.
     pub learned: Option<f32>,
-    /// Auto Level has found this level, in dBFS, for the loudest notes. It is `None` before the first stroke,
-    /// and while Auto Level is off.
+    /// Auto Level has found this level, in dBFS, for the usual loud strokes. It is `None` before the first
+    /// stroke, and while Auto Level is off.
     pub level: Option<f32>,
 }
 
@@ -55,14 +61,10 @@ impl GourdPatch {
     }
 }
 
-/// Under Auto Level, a preview looks for the loudest stroke for this long after the first stroke.
-const PREVIEW_SECONDS: f32 = 10.0;
-
 /// The Gyil Gourd effect.
 pub struct Gourd {
     gourds: Gourds,
     mixer: DryWetMixer,
-    preview_samples_left: usize,
 }
 
 impl Gourd {
@@ -78,11 +80,8 @@ impl Effect for Gourd {
     const MOST_LEARNED: usize = level::LevelDetector::SAVED_NUMBERS;
 
     fn prepare_on(sample_rate: f32, path: VectorPath) -> Self {
-        let mut gourd = Self {
-            gourds: Gourds::prepare(sample_rate),
-            mixer: DryWetMixer::prepare(sample_rate, path),
-            preview_samples_left: (PREVIEW_SECONDS * sample_rate) as usize,
-        };
+        let mut gourd =
+            Self { gourds: Gourds::prepare(sample_rate), mixer: DryWetMixer::prepare(sample_rate, path) };
         gourd.set_patch(&GourdPatch::default());
         gourd
     }
@@ -108,11 +107,8 @@ impl Effect for Gourd {
 
     fn preview(&mut self, left: &mut [f32], right: Option<&mut [f32]>) -> bool {
         self.process(left, right);
-        if self.gourds.level.auto_level_db().is_some() {
-            self.preview_samples_left = self.preview_samples_left.saturating_sub(left.len());
-        }
         let &GourdPatch { auto_level, learn, .. } = self.gourds.patch();
-        if auto_level { self.preview_samples_left > 0 } else { learn }
+        auto_level || learn
     }
 
     fn learned(&self) -> impl Iterator<Item = f32> {

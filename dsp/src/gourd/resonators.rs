@@ -24,8 +24,8 @@ pub(super) struct Pressures<S: Simd> {
     /// This is the last sample of the run before.
     pub before: f32x16<S>,
     pub samples: [f32x16<S>; RUN],
-    /// This is the largest magnitude in any gourd.
-    pub highest: f32,
+    /// Each gourd has reached this magnitude.
+    pub highest: f32x16<S>,
 }
 
 impl<S: Simd> Pressures<S> {
@@ -84,6 +84,6 @@ impl Resonators {
         }
         store_all(&mut self.states, states);
         self.deviation.store(deviation[0]);
-        Pressures { before, samples, highest: highest.reduce_max() }
+        Pressures { before, samples, highest }
     }
 }

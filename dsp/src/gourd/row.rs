@@ -74,8 +74,8 @@ pub(crate) struct Row {
     radiated_level: Ramp,
     /// The paper's buzz, which is the membranes' unfiltered deviation, is heard with this gain.
     paper_level: Ramp,
-    /// This is the highest pressure in any gourd since the caller last cleared it.
-    pub pressure: f32,
+    /// Each gourd has reached this pressure since the caller last cleared it.
+    pub highest_pressures: Lanes,
 }
 
 impl Row {
@@ -97,7 +97,7 @@ impl Row {
             mouth_level: Ramp::prepare(sample_rate),
             radiated_level: Ramp::prepare(sample_rate),
             paper_level: Ramp::prepare(sample_rate),
-            pressure: 0.0,
+            highest_pressures: Lanes::ZERO,
         };
         row.set_patch(patch, 1.0);
         row.settle();
@@ -194,12 +194,13 @@ impl Row {
         let count = self.membranes.count;
         self.skip(length);
         let pressures = self.resonators.process(simd, &self.membranes, self.settings.feedback, drives);
-        self.pressure = self.pressure.max(pressures.highest);
+        self.highest_pressures.store(self.highest_pressures.load(simd).max(pressures.highest));
+        let highest = pressures.highest.reduce_max();
         let mut deviations = [[zero; MOST_MEMBRANES]; 2];
-        if (0..count).any(|n| pressures.highest > self.membranes.onset(n)) {
+        if (0..count).any(|n| highest > self.membranes.onset(n)) {
             let reciprocals = pressures.reciprocals();
             let buzz_gains = self.buzz_gains.load(simd);
-            for n in (0..count).filter(|&n| pressures.highest > self.membranes.onset(n)) {
+            for n in (0..count).filter(|&n| highest > self.membranes.onset(n)) {
                 let means =
                     self.membranes.mean_deviations(n, pressures.before, &pressures.samples, &reciprocals);
                 deviations[0][n] = mix(&means, buzz_gains * pans[0]);

@@ -39,6 +39,15 @@ const TAIL_TIME_CONSTANTS: f32 = 17.0;
 /// The narrowest filter takes this long to fall 100 dB.
 pub(super) const RING_SECONDS: f32 = TAIL_TIME_CONSTANTS / (std::f32::consts::TAU * MIN_WIDTH_HZ);
 
+/// How much the bank's amplitudes are rising.
+#[derive(Clone, Copy)]
+pub(super) struct Flux {
+    /// This is the sum of the rises of all keys.
+    pub rise: f32,
+    /// This is the highest amplitude of any key.
+    pub strongest: f32,
+}
+
 pub(super) struct Semitones {
     /// The sample rate is halved this many times for each vector of filters.
     halvings: [u32; VECTORS],
@@ -136,6 +145,15 @@ impl Semitones {
         around
             .filter(move |(around, _)| around[1] > around[0].max(floor) && around[1] >= around[2])
             .map(|(around, key)| (key, around[1]))
+    }
+
+    #[inline(always)]
+    pub(super) fn flux<S: Simd>(&self, simd: S) -> Flux {
+        let mut rises = f32x16::splat(simd, 0.0);
+        for (fade, amplitudes) in self.fades.iter().zip(&self.amplitudes) {
+            rises += fade.rises(amplitudes.load(simd));
+        }
+        Flux { rise: rises.reduce_sum(), strongest: highest(simd, bytemuck::cast_slice(&self.amplitudes)) }
     }
 
     pub(super) fn gain(&self, key: usize) -> f32 {

@@ -130,7 +130,7 @@ fn damaged_learning_is_forgotten<E: Effect>() {
     let forgotten = after_recalling(&[]);
     assert!(after_recalling(&learned) != forgotten, "whole learning makes no difference");
     // The first few numbers each have a meaning of their own, and the rest are a spectrum.
-    for index in (0..4).chain([learned.len() - 1]) {
+    for index in (0..5).chain([learned.len() - 1]) {
         for damage in [f32::NAN, f32::INFINITY, -1e30, 1e30] {
             let mut damaged = learned.clone();
             damaged[index] = damage;

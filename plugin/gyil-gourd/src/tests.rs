@@ -74,6 +74,27 @@ fn loud_strokes_show_as_buzzing_and_soft_ones_as_clean_and_the_picture_waits_thr
 }
 
 #[test]
+fn soft_strokes_count_as_clean_while_a_loud_note_still_buzzes() {
+    let mut window = Rig::<GourdPlugin>::open(None);
+    let mut track = vec![0.0; 240_000];
+    // Each second has a loud low stroke, and then two soft high ones.
+    for second in 0..4 {
+        for (offset, radians, peak) in [(0, 0.03, 0.25), (9600, 0.058, 0.01), (24_000, 0.08, 0.01)] {
+            for (age, sample) in track[48_000 * second + offset..].iter_mut().enumerate() {
+                *sample += peak * (radians * age as f32).sin() * (-6e-5 * age as f32).exp();
+            }
+        }
+    }
+    let mut gourd = Gourd::prepare(48_000.0);
+    for frame in track.chunks_mut(2000) {
+        gourd.process(frame, None);
+        window.params.meters.show(&window.params.link, |display| display.update(&gourd.read()));
+    }
+    window.wait();
+    assert!(window.shows("Strokes that buzz: 4 of 12"), "{:?}", window.texts());
+}
+
+#[test]
 fn a_handle_in_the_picture_takes_a_typed_value_while_its_knob_is_on_another_tab() {
     let mut window = Rig::<GourdPlugin>::open(None);
     assert!(!window.shows("Resonance value"));

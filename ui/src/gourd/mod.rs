@@ -12,7 +12,7 @@ use crate::look::{shapes, theme};
 use crate::panel::{Panel, View};
 use crate::widgets::{Explained, GAP, ROW_HEIGHT, sensitive};
 use level::Learned;
-use strokes::RecentPressures;
+use strokes::RecentReadings;
 
 /// Each entry is a membrane's offset from the belly's centre and its radius, both in radii of the belly.
 const HOLES: [(Vec2, f32); 5] = [
@@ -49,7 +49,7 @@ pub struct GourdDisplay {
     pub thresholds: [f32; HOLES.len()],
     pub learned: Option<f32>,
     pub level: Option<f32>,
-    recent: RecentPressures,
+    recent: RecentReadings,
 }
 
 impl GourdDisplay {
@@ -58,7 +58,7 @@ impl GourdDisplay {
         // A pressure under the plot's range counts as silence, so that it causes no repaint.
         let is_visible = strokes::height(readout.pressure) > 0.0;
         self.pressure = if is_visible { readout.pressure } else { 0.0 };
-        self.recent.push(self.pressure);
+        self.recent.push(self.pressure, readout);
         self.thresholds = if is_visible { readout.thresholds } else { [1.0; HOLES.len()] };
         self.learned = readout.learned;
         self.level = readout.level.map(f32::round);

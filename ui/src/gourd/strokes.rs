@@ -1,6 +1,7 @@
 //! The last few seconds of strokes, against the strength at which the membranes buzz.
 
 use egui::{Align2, CursorIcon, Pos2, Rect, Stroke, Ui, pos2, vec2};
+use silkgourd_dsp::gourd::GourdReadout;
 
 use super::GourdView;
 use crate::look::language::{fill, tr};
@@ -18,8 +19,6 @@ const BOTTOM_DB: f32 = -42.0;
 const TOP_DB: f32 = 12.0;
 /// The Sensitivity parameter runs from -24 to 36 dB.
 const SENSITIVITY_SPAN_DB: f32 = 60.0;
-/// A rise of this many times from one reading to the next is a new stroke.
-const ONSET_RATIO: f32 = 1.4;
 /// The second threshold's line is drawn only if it lies this many points above the first, clear of its label.
 const LABEL_SPACING: f32 = 18.0;
 
@@ -28,36 +27,52 @@ pub(super) fn height(pressure: f32) -> f32 {
     egui::remap_clamp(20.0 * pressure.max(1e-9).log10(), BOTTOM_DB..=TOP_DB, 0.0..=1.0)
 }
 
-/// The pressure in each of the last frames, oldest first.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) struct RecentPressures([f32; READINGS]);
+/// What the gourds did in one frame.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Reading {
+    pressure: f32,
+    /// If a stroke began in this frame, it reached this pressure in its own gourd.
+    stroke: Option<f32>,
+}
 
-impl Default for RecentPressures {
+/// The readings of the last frames, oldest first.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct RecentReadings([Reading; READINGS]);
+
+impl Default for RecentReadings {
     fn default() -> Self {
-        Self([0.0; READINGS])
+        Self([Reading::default(); READINGS])
     }
 }
 
-impl RecentPressures {
-    pub(super) fn push(&mut self, pressure: f32) {
+impl RecentReadings {
+    /// Adds a frame. `pressure` is the readout's, or 0 if that lies under the plot.
+    pub(super) fn push(&mut self, pressure: f32, readout: &GourdReadout) {
         let Self(readings) = self;
-        if pressure > 0.0 || readings[READINGS - SILENT_READINGS..].iter().any(|&reading| reading > 0.0) {
-            readings.rotate_left(1);
-            readings[READINGS - 1] = pressure;
+        let has_sounded = readings[READINGS - SILENT_READINGS..].iter().any(|reading| reading.pressure > 0.0);
+        if pressure == 0.0 && !has_sounded {
+            return;
+        }
+        // A stroke that ends a silence may have begun a frame before it could be seen.
+        let is_stroke = readout.has_new_stroke || !has_sounded;
+        readings.rotate_left(1);
+        readings[READINGS - 1] = Reading { pressure, stroke: is_stroke.then_some(0.0) };
+        if let Some(latest) = readings.iter_mut().rev().find_map(|reading| reading.stroke.as_mut()) {
+            *latest = readout.stroke_pressure;
         }
     }
-}
 
-/// Returns the index and the pressure of each stroke's peak.
-fn peaks(readings: &[f32]) -> Vec<(usize, f32)> {
-    let rises = |at: usize| readings.get(at).is_some_and(|&reading| reading > ONSET_RATIO * readings[at - 1]);
-    let peak = |at: usize| readings[at].max(readings.get(at + 1).copied().unwrap_or(0.0));
-    (1..readings.len()).filter(|&at| rises(at) && !rises(at + 1)).map(|at| (at, peak(at))).collect()
+    /// Returns the index and the pressure of each stroke that lies within the plot.
+    fn strokes(&self) -> Vec<(usize, f32)> {
+        let strokes = self.0.iter().enumerate().filter_map(|(at, reading)| Some((at, reading.stroke?)));
+        strokes.filter(|&(_, pressure)| height(pressure) > 0.0).collect()
+    }
 }
 
 pub(super) fn show(ui: &Ui, rect: Rect, panel: &mut Panel<GourdView>) {
     let painter = ui.painter();
-    let RecentPressures(readings) = panel.params.get().recent;
+    let recent = panel.params.get().recent;
+    let pressures = recent.0.map(|reading| reading.pressure);
     let (heading, plot) = rect.split_top_bottom_at_y(rect.top() + 26.0);
     let travel = vec2(0.0, -plot.height() * SENSITIVITY_SPAN_DB / (TOP_DB - BOTTOM_DB));
     panel.handle(ui, plot, "Strokes", "sensitivity", travel).on_hover_cursor(CursorIcon::ResizeVertical);
@@ -68,22 +83,22 @@ pub(super) fn show(ui: &Ui, rect: Rect, panel: &mut Panel<GourdView>) {
         pos2(egui::lerp(plot.x_range(), at as f32 / (READINGS - 1) as f32), y(pressure))
     };
 
-    for (floor, ceiling, colour) in
-        [(0.0, lowest_threshold, JADE.gamma_multiply(0.45)), (lowest_threshold, f32::MAX, GOLD)]
-    {
-        let column = |at: usize| [point(at, readings[at].clamp(floor, ceiling)), point(at, floor)];
+    // The ringing of all the notes is a dim background, so that each stroke's own colour stands out.
+    for (floor, ceiling, colour) in [
+        (0.0, lowest_threshold, JADE.gamma_multiply(0.2)),
+        (lowest_threshold, f32::MAX, GOLD.gamma_multiply(0.35)),
+    ] {
+        let column = |at: usize| [point(at, pressures[at].clamp(floor, ceiling)), point(at, floor)];
         let band: Vec<[Pos2; 2]> = (0..READINGS).map(column).collect();
         shapes::fill_between(painter, &band, [colour, colour.gamma_multiply(0.55)]);
     }
-    painter.line((0..READINGS).map(|at| point(at, readings[at])).collect(), Stroke::new(1.0, SILK_DIM));
+    painter.line((0..READINGS).map(|at| point(at, pressures[at])).collect(), Stroke::new(1.0, SILK_DIM));
     painter.hline(plot.x_range(), plot.bottom(), (1.0, EDGE));
-    let peaks = peaks(&readings);
-    for &(at, pressure) in &peaks {
-        painter.circle_filled(
-            point(at, pressure) - vec2(0.0, 8.0),
-            3.0,
-            if pressure > lowest_threshold { GOLD } else { JADE },
-        );
+    let strokes = recent.strokes();
+    for &(at, pressure) in &strokes {
+        let colour = if pressure > lowest_threshold { GOLD } else { JADE };
+        painter.line_segment([point(at, 0.0), point(at, pressure)], (2.0, colour));
+        painter.circle_filled(point(at, pressure), 4.0, colour);
     }
     let mut lines = vec![(lowest_threshold, "Starts to buzz")];
     if y(lowest_threshold) - y(highest_threshold) > LABEL_SPACING {
@@ -97,11 +112,11 @@ pub(super) fn show(ui: &Ui, rect: Rect, panel: &mut Panel<GourdView>) {
         painter.galley(place.min, words, SILK);
     }
 
-    let buzzing = peaks.iter().filter(|&&(_, pressure)| pressure > lowest_threshold).count();
-    let text = if peaks.is_empty() {
+    let buzzing = strokes.iter().filter(|&&(_, pressure)| pressure > lowest_threshold).count();
+    let text = if strokes.is_empty() {
         tr("Play, and each stroke appears here. Gold is buzz, green is clean.").to_owned()
     } else {
-        fill("Strokes that buzz: {} of {}", &[&buzzing, &peaks.len()])
+        fill("Strokes that buzz: {} of {}", &[&buzzing, &strokes.len()])
     };
     sensitive(ui, heading, &text, egui::Sense::hover());
     painter.text(heading.left_top(), Align2::LEFT_TOP, text, theme::text(12.5), SILK);
