@@ -14,6 +14,9 @@ use crate::blocks::vector::{HALF, Lanes, RUN, in_halves, sum_halves};
 pub(super) const VOICES: usize = HALF;
 /// A partial can get this many harmonics, from the second up.
 pub(super) const HARMONICS: usize = 31;
+/// On a whole track, each partial gets harmonics up to this one. Higher ones would magnify its slightest
+/// wobble into noise.
+pub(super) const LAST_HARMONIC: usize = 12;
 
 /// The harmonics are strongest at this many times the target centroid.
 pub(super) const PEAK_RATIO: f32 = 1.6;

@@ -1,4 +1,5 @@
-//! Restores the loudness of each note under the Note setting of Follow.
+//! Restores the loudness of each note under the Note setting of Follow, and applies the [`Ceiling`] under the
+//! other settings.
 //!
 //! The loudness is measured in the audio path, because a spectrum comes some 50 ms late. A bright attack
 //! would get the gain of the dark tail before it, and its own tail would be ducked. The meters average power,
@@ -8,6 +9,7 @@ use std::f32::consts::FRAC_1_SQRT_2;
 
 use fearless_simd::{f32x16, prelude::*};
 
+use super::ceiling::{Ceiling, Reading};
 use super::shelf::MAX_MAKEUP;
 use crate::blocks::filter::{OnePole, SvfCoefficients, SvfState};
 use crate::blocks::ramp::Ramp;
@@ -37,7 +39,7 @@ pub(super) fn weight(hz: f32) -> f32 {
     high_pass * (1.0 + K_SHELF_GAIN.powi(2) * above) / (1.0 + above)
 }
 
-/// The K-weighted power of a stereo signal.
+/// The K-weighted power and the peak of a stereo signal.
 #[derive(Clone)]
 struct Meter {
     filters: [(OnePole, SvfState); 2],
@@ -45,12 +47,14 @@ struct Meter {
     energies: [f32; 2],
     /// These are the states of the average's two poles.
     power: [f32; 2],
+    /// This is the largest magnitude in the run so far.
+    peak: f32,
 }
 
 impl Meter {
     fn new(sample_rate: f32) -> Self {
         let filters = [(); 2].map(|()| (OnePole::new(K_HIGH_PASS_HZ, sample_rate), SvfState::default()));
-        Self { filters, energies: [0.0; 2], power: [SILENT_POWER; 2] }
+        Self { filters, energies: [0.0; 2], power: [SILENT_POWER; 2], peak: 0.0 }
     }
 
     #[inline(always)]
@@ -60,19 +64,21 @@ impl Meter {
         {
             let bands = split.split(shelf, high_pass.high_pass(sample));
             let weighted = bands.low + K_SHELF_GAIN.sqrt() * bands.band + K_SHELF_GAIN * bands.high;
+            self.peak = self.peak.max(sample.abs());
             *energy += (weighted.abs() + SUBNORMAL_GUARD).powi(2);
         }
     }
 
-    /// Takes the run's energy into the average, and returns the average.
-    fn end_run(&mut self, coefficient: f32) -> f32 {
+    /// Takes the run's energy into the average, and returns the run's peak and the first pole's power. The
+    /// ceiling needs that pole's quick response.
+    fn end_run(&mut self, coefficient: f32) -> Reading {
         let [left, right] = std::mem::take(&mut self.energies);
         let mut smoothed = (left + right) / RUN as f32 + SILENT_POWER;
         for power in &mut self.power {
             *power += coefficient * (smoothed - *power);
             smoothed = *power;
         }
-        smoothed
+        Reading { power: self.power[0], peak: std::mem::take(&mut self.peak).max(SILENT_POWER.sqrt()) }
     }
 }
 
@@ -83,6 +89,9 @@ pub(crate) struct Loudness {
     gain_coefficient: f32,
     dry_meter: Meter,
     wet_meter: Meter,
+    pub(super) ceiling: Ceiling,
+    /// If this is set, each note is made as loud as it was. If not, only the ceiling acts.
+    pub matches_each_note: bool,
     /// This fades the correction in, from 0 for none to 1 for all of it.
     pub depth: Ramp,
     /// The gain moves in a straight line between these two values over each run.
@@ -99,6 +108,8 @@ impl Loudness {
             dry_meter: Meter::new(sample_rate),
             wet_meter: Meter::new(sample_rate),
             gain_coefficient: smoothing_coefficient(RUN as f32 / sample_rate, GAIN_SMOOTHING_SECONDS),
+            ceiling: Ceiling::prepare(RUN as f32 / sample_rate),
+            matches_each_note: false,
             depth: Ramp::prepare(sample_rate),
             start_gain: 1.0,
             end_gain: 1.0,
@@ -108,6 +119,7 @@ impl Loudness {
     pub(crate) fn reset(&mut self) {
         self.dry_meter = Meter::new(self.sample_rate);
         self.wet_meter = Meter::new(self.sample_rate);
+        self.ceiling.reset();
         self.start_gain = 1.0;
         self.end_gain = 1.0;
     }
@@ -116,8 +128,15 @@ impl Loudness {
         self.end_gain
     }
 
-    /// Changes what is `added` to `input` so that their sum is as loud as `input`. Both are `length` samples,
-    /// starting `into_run` samples into a run.
+    /// Returns the gain that is to follow `gain`, on its way to making `wet_power` equal `dry_power`.
+    fn matching_gain(&self, gain: f32, dry_power: f32, wet_power: f32) -> f32 {
+        let wanted = (dry_power / wet_power).sqrt().min(MAX_MAKEUP);
+        let speed_factor = 1.0 + (2.0 * (wanted - gain) / (wanted + gain) / RIPPLE_FRACTION).powi(2);
+        lerp(gain, wanted, (self.gain_coefficient * speed_factor).min(1.0))
+    }
+
+    /// Changes what is `added` to `input` so that their sum has the right loudness. Both are `length`
+    /// samples, starting `into_run` samples into a run.
     #[inline(always)]
     pub(crate) fn process<S: Simd>(
         &mut self,
@@ -144,11 +163,14 @@ impl Loudness {
         let change = progress.mul_add(to - from, from - 1.0) * self.depth.run(simd, length);
         *added = [change.mul_add(shaped[0], added[0]), change.mul_add(shaped[1], added[1])];
         if into_run + length == RUN {
-            let ratio = dry_meter.end_run(self.power_coefficient) / wet_meter.end_run(self.power_coefficient);
-            let wanted = ratio.sqrt().min(MAX_MAKEUP);
-            let speed_factor = 1.0 + (2.0 * (wanted - to) / (wanted + to) / RIPPLE_FRACTION).powi(2);
+            let dry = dry_meter.end_run(self.power_coefficient);
+            let wet = wet_meter.end_run(self.power_coefficient);
             self.start_gain = to;
-            self.end_gain = lerp(to, wanted, (self.gain_coefficient * speed_factor).min(1.0));
+            self.end_gain = if self.matches_each_note {
+                self.matching_gain(to, dry_meter.power[1], wet_meter.power[1])
+            } else {
+                self.ceiling.next_gain(to, dry, wet)
+            };
         }
         self.dry_meter = dry_meter;
         self.wet_meter = wet_meter;

@@ -2,6 +2,7 @@
 
 mod analysis;
 mod balance;
+mod ceiling;
 mod harmonics;
 mod loudness;
 mod note;
@@ -11,6 +12,7 @@ mod shelf;
 mod tone;
 mod track;
 mod tracker;
+mod treble_limit;
 
 pub use patch::{Follow, WarmthModel, WarmthPatch};
 pub(crate) use shelf::{ByDirection, ShelfFilter, ShelfResponse, octaves_from_tone};

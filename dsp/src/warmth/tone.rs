@@ -1,5 +1,5 @@
 //! Warmth's wet path. It adds new harmonics and then applies the shelf, both of which glide to the settings
-//! that the [`Tracker`] finds. Under Note it then restores the loudness.
+//! that the [`Tracker`] finds. It then corrects the loudness.
 
 use fearless_simd::{f32x16, prelude::*};
 
@@ -68,8 +68,9 @@ impl Tone {
         if has_changed {
             self.shelf.set_target(self.tracker.shelf(patch));
         }
-        let follows_loudness = patch.match_loudness && patch.follow == Follow::Note && octaves(patch) != 0.0;
-        self.loudness.depth.set_target(f32::from(follows_loudness));
+        self.loudness.matches_each_note = patch.follow == Follow::Note;
+        self.loudness.ceiling.limits_peaks = octaves(patch) < 0.0;
+        self.loudness.depth.set_target(f32::from(patch.match_loudness && octaves(patch) != 0.0));
         let high_gain = paper::high_band_gain(patch.tone);
         self.paper_mix.set_target(f32::from(patch.model == WarmthModel::Paper));
         self.paper_low_gain.set_target(1.0 - high_gain);
@@ -93,7 +94,9 @@ impl Tone {
                 self.tracker.solve(simd, &self.patch, self.is_fresh);
                 let shelf = self.tracker.shelf(&self.patch);
                 self.shelf.set_target(shelf);
-                self.harmonics.set_target(&self.tracker.voices(&self.patch));
+                self.harmonics.set_target(&self.tracker.voices(simd, &self.patch));
+                let usual_power = self.tracker.track.usual_power(simd).unwrap_or(f32::INFINITY);
+                self.loudness.ceiling.usual_power = channels as f32 * usual_power;
                 self.paper_filters = PaperFilters::new(shelf.split, self.tracker.pitch.hz, self.sample_rate);
             },
         );

@@ -1,20 +1,19 @@
 //! The Track and Hold settings of Follow: a learned spectrum, and new harmonics on the strongest partials.
 //!
-//! The harmonics stand in a fixed ratio to their partials, so they are as steady as the sound itself. Their
-//! amplitudes are weighted by a bell-shaped curve over frequency.
+//! The harmonics stand in a fixed ratio to their partials, up to the [`TrebleLimit`], so they are as steady
+//! as the sound itself. Their amplitudes are weighted by a bell-shaped curve over frequency.
 
 use fearless_simd::prelude::*;
 
-use super::analysis::analyser::{Bins, SpectrumFrame};
+use super::analysis::analyser::{Bins, NOISE_BANDWIDTH_BINS, SpectrumFrame};
 use super::analysis::partials::Partials;
 use super::analysis::profile::Profile;
 use super::balance::Balance;
-use super::harmonics::{PEAK_RATIO, VOICES, Voice, anti_alias_gain};
+use super::harmonics::{LAST_HARMONIC, PEAK_RATIO, VOICES, Voice, anti_alias_gain};
 use super::shelf::{MAX_MAKEUP, Shelf};
+use super::treble_limit::{OctavePowers, TrebleLimit};
 use crate::blocks::vector::{Aligned, dot};
 
-/// Each partial gets harmonics up to this one. Higher ones would magnify its slightest wobble into noise.
-const LAST_HARMONIC: usize = 12;
 /// This coefficient puts the bell 4 dB down at 0.7 octave from its peak. A larger one makes it narrower.
 const BELL_NARROWNESS: f32 = 0.28;
 /// In the analysis the bell's gain is held above this floor, so that no power turns subnormal.
@@ -45,6 +44,7 @@ pub(super) struct TrackFollower {
     peak_hz: f32,
     /// The bell has this gain at its peak.
     strength: f32,
+    treble_limit: TrebleLimit,
 }
 
 /// Returns the bell's gain at `hz`, which is 1 at `peak_hz`.
@@ -66,6 +66,7 @@ impl TrackFollower {
             enriched: bins.table(|_| 0.0),
             peak_hz: 1.0,
             strength: 0.0,
+            treble_limit: TrebleLimit::NONE,
         }
     }
 
@@ -134,6 +135,9 @@ impl TrackFollower {
             self.strength *= signed_step.exp2();
             self.add_harmonics();
         }
+        let track = OctavePowers::of(simd, &self.profile.power);
+        let harmonics = OctavePowers::of(simd, &self.shaped_harmonics);
+        self.treble_limit = TrebleLimit::new(track, harmonics, self.strength);
     }
 
     #[inline(always)]
@@ -144,6 +148,14 @@ impl TrackFollower {
         }
     }
 
+    /// Returns the learned K-weighted mean square of one channel, or `None` if nothing has been learned.
+    #[inline(always)]
+    pub(super) fn usual_power<S: Simd>(&self, simd: S) -> Option<f32> {
+        // The bins are scaled so that a sinusoid with a mean square of 1/2 peaks at 1.
+        let power = 0.5 * dot(simd, &self.profile.power, &self.k_weights) / NOISE_BANDWIDTH_BINS;
+        (self.profile.seconds > 0.0).then_some(power)
+    }
+
     /// Returns the gain that makes the `shaped` spectrum as loud as the learned one.
     #[inline(always)]
     pub(super) fn makeup<S: Simd>(&self, simd: S, shaped: &[f32]) -> f32 {
@@ -152,8 +164,10 @@ impl TrackFollower {
             .min(MAX_MAKEUP)
     }
 
-    pub(super) fn voices(&self) -> [Voice; VOICES] {
-        self.partials.0.map(|partial| {
+    /// Returns the harmonics for the partials of the latest `frame`.
+    #[inline(always)]
+    pub(super) fn voices<S: Simd>(&self, simd: S, frame: SpectrumFrame) -> [Voice; VOICES] {
+        let mut voices = self.partials.0.map(|partial| {
             let mut voice = Voice { hz: partial.hz, width_hz: partial.width_hz, ..Voice::SILENT };
             for (weight, number) in voice.weights.iter_mut().zip(2..=LAST_HARMONIC) {
                 let hz = number as f32 * voice.hz;
@@ -162,6 +176,12 @@ impl TrackFollower {
                 *weight = partial.presence * self.strength * shape;
             }
             voice
-        })
+        });
+        if self.strength > 0.0 {
+            let partial_powers = self.partials.0.map(|partial| partial.peak.power);
+            let present = OctavePowers::of(simd, frame.power);
+            self.treble_limit.apply(&mut voices, &partial_powers, present, self.bins);
+        }
+        voices
     }
 }

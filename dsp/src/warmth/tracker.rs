@@ -87,6 +87,11 @@ impl Tracker {
         (self.track.profile.seconds / AVERAGING_SECONDS).min(1.0)
     }
 
+    /// Returns whether sound goes into the profile at present.
+    fn learns(&self, patch: &WarmthPatch) -> bool {
+        !patch.bypass && (patch.follow == Follow::Track || self.hold_is_learning)
+    }
+
     /// Returns the shelf for `patch`. Under Note it has no make-up gain, because [`super::loudness`] finds
     /// that in the audio path.
     pub(super) fn shelf(&self, patch: &WarmthPatch) -> Shelf {
@@ -98,11 +103,12 @@ impl Tracker {
         }
     }
 
-    pub(super) fn voices(&self, patch: &WarmthPatch) -> [Voice; VOICES] {
+    #[inline(always)]
+    pub(super) fn voices<S: Simd>(&self, simd: S, patch: &WarmthPatch) -> [Voice; VOICES] {
         if patch.follow == Follow::Note {
             std::array::from_fn(|index| if index == 0 { self.note.voice } else { Voice::SILENT })
         } else {
-            self.track.voices()
+            self.track.voices(simd, self.analyser.frame())
         }
     }
 
@@ -144,7 +150,7 @@ impl Tracker {
             self.track.reset();
         } else {
             self.note.reset();
-            let learns = patch.follow == Follow::Track || self.hold_is_learning;
+            let learns = self.learns(patch);
             self.track.feed(simd, frame, learns.then_some(AVERAGING_SECONDS));
         }
     }
@@ -182,19 +188,19 @@ impl Tracker {
         self.response.fit_to(octaves, shelf.ratio, makeup);
     }
 
-    /// Returns the state for a display. `note_makeup` is the gain that the audio path applies under Note.
-    pub(super) fn read(&self, patch: &WarmthPatch, note_makeup: f32) -> WarmthReadout {
+    /// Returns the state for a display. `loudness_gain` is the gain that the audio path applies after the
+    /// shelf.
+    pub(super) fn read(&self, patch: &WarmthPatch, loudness_gain: f32) -> WarmthReadout {
         let bins = self.analyser.bins;
         let shelf = self.shelf(patch);
         let hz = |band: f32| LOWEST_HZ * (HIGHEST_HZ / LOWEST_HZ).powf(band / SPECTRUM_BANDS as f32);
-        let gain = |band: usize| note_makeup * shelf.gain_at(hz(band as f32 + 0.5), bins.sample_rate);
+        let gain = |band: usize| loudness_gain * shelf.gain_at(hz(band as f32 + 0.5), bins.sample_rate);
         let mut readout = WarmthReadout {
             centroids: [0.0; 2],
             spectra: [[0.0; SPECTRUM_BANDS]; 2],
             curve: std::array::from_fn(|band| db_from_gain(gain(band))),
             learned: self.fraction_learned(),
-            is_learning: self.fraction_learned() < 1.0
-                && (patch.follow == Follow::Track || self.hold_is_learning),
+            is_learning: self.fraction_learned() < 1.0 && self.learns(patch),
         };
         if self.is_silent {
             return readout;

@@ -3,6 +3,7 @@
 mod gourd;
 mod invariants;
 mod mallets;
+mod sections;
 mod steady;
 mod warmth;
 

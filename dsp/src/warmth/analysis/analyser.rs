@@ -28,6 +28,8 @@ const WINDOW: [f32; 4] = [0.358_75, -0.488_29, 0.141_28, -0.011_68];
 /// The window spreads a sinusoid's power over the bins like this, from three below its own bin to three
 /// above.
 const MAIN_LOBE: [f32; 7] = [0.0003, 0.0388, 0.463, 1.0, 0.463, 0.0388, 0.0003];
+/// The power of a sinusoid, summed over all its bins, is this many times that of its peak.
+pub(crate) const NOISE_BANDWIDTH_BINS: f32 = 2.0;
 
 /// This tiny power is used in place of 0, so that it is safe to divide by.
 pub(crate) const NO_POWER: f32 = 1e-24;

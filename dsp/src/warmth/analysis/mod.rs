@@ -4,3 +4,4 @@ pub(super) mod analyser;
 pub(super) mod partials;
 pub(super) mod pitch;
 pub(super) mod profile;
+mod room_tone;

@@ -4,6 +4,7 @@
 use fearless_simd::{f32x16, prelude::*};
 
 use super::analyser::{Bins, MAX_BINS, NO_POWER, SpectrumFrame};
+use super::room_tone::{self, FirstSound};
 use crate::blocks::curve::interpolate;
 use crate::blocks::vector::{Aligned, LANES, total};
 
@@ -44,6 +45,7 @@ pub(crate) struct Profile {
     ceiling: f32,
     /// Outliers have gone on for this long.
     outlying_seconds: f32,
+    first_sound: FirstSound,
     pub power: Aligned,
     /// This is the power spectrum of the new harmonics. [`Self::learn`] only fades it; the caller adds each
     /// frame's harmonics, times the weight that it returns.
@@ -54,7 +56,15 @@ impl Profile {
     pub(crate) fn prepare(bins: Bins) -> Self {
         let power = bins.table(|_| 0.0);
         let harmonics = bins.table(|_| 0.0);
-        Self { bins, seconds: 0.0, ceiling: 0.0, outlying_seconds: 0.0, power, harmonics }
+        Self {
+            bins,
+            seconds: 0.0,
+            ceiling: 0.0,
+            outlying_seconds: 0.0,
+            first_sound: FirstSound { has_come: false },
+            power,
+            harmonics,
+        }
     }
 
     /// Takes a frame into an average over `averaging_seconds`, and returns the frame's weight in that
@@ -63,7 +73,8 @@ impl Profile {
     pub(crate) fn learn<S: Simd>(&mut self, simd: S, frame: SpectrumFrame, averaging_seconds: f32) -> f32 {
         let frame_power = total(simd, frame.power);
         let average_power = total(simd, &self.power);
-        if average_power < BACKGROUND_POWER.min(PAUSE_FRACTION * frame_power) {
+        let is_first_sound = self.first_sound.comes(frame_power, average_power);
+        if is_first_sound || average_power < BACKGROUND_POWER.min(PAUSE_FRACTION * frame_power) {
             self.seconds = 0.0;
             self.ceiling = 0.0;
         }
@@ -72,7 +83,7 @@ impl Profile {
             magnitudes += f32x16::from_slice(simd, power).sqrt();
         }
         let magnitude = magnitudes.reduce_sum();
-        if self.is_outlier(magnitude) {
+        if self.is_outlier(magnitude) || room_tone::is_pause(frame_power, average_power) {
             return 0.0;
         }
 
@@ -113,6 +124,7 @@ impl Profile {
         self.seconds = 0.0;
         self.ceiling = 0.0;
         self.outlying_seconds = 0.0;
+        self.first_sound.has_come = false;
         self.power.fill(0.0);
         self.harmonics.fill(0.0);
         let Some((&[bin_hz, seconds, ceiling], spectra)) = numbers.split_first_chunk::<HEADER>() else {
@@ -132,5 +144,6 @@ impl Profile {
         }
         self.seconds = seconds;
         self.ceiling = ceiling;
+        self.first_sound.has_come = true;
     }
 }
