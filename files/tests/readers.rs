@@ -150,7 +150,11 @@ fn midi_times_follow_tempo_changes_smpte_and_the_file_s_type() {
 fn channel_10_is_drums_unless_the_file_sets_up_mpe() {
     let notes = b"\0\x99\x3c\x40\0\x98\x3e\x40".as_slice();
     let zone = b"\0\xb0\x65\0\0\x64\x06\0\x06\x0f".as_slice();
-    for (tracks, skipped, kept) in [(vec![notes], 1, vec![62]), (vec![zone, notes], 0, vec![60, 62])] {
+    // This is another registered parameter, whose number only ends as the zone's does.
+    let other = b"\0\xb0\x65\x3d\0\x64\x06\0\x06\x0f".as_slice();
+    for (tracks, skipped, kept) in
+        [(vec![notes], 1, vec![62]), (vec![zone, notes], 0, vec![60, 62]), (vec![other, notes], 1, vec![62])]
+    {
         let mut song = Song::parse(&midi(1, [0, 96], &tracks)).unwrap();
         assert_eq!((song.skip_drums(), song.keys().collect()), (skipped, kept));
     }

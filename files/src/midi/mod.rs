@@ -4,7 +4,7 @@ mod exclusive;
 mod low_keys;
 mod parts;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
@@ -22,6 +22,11 @@ const DEFAULT_BPM: f64 = 120.0;
 const DRUM_CHANNEL: u8 = 9;
 /// This registered parameter is the MPE Configuration Message, which sets up a zone.
 const MPE_CONFIGURATION_RPN: u8 = 6;
+
+const SCORE_ADVICE: &str = "it is not a MIDI file, but may be a MusicXML or MuseScore score; export that as MIDI \
+    first, with File > Export in MuseScore or with `mscore -o song.mid SCORE`";
+/// This many bytes hold the first character of a text, after any byte-order mark and blank lines.
+const TEXT_START_BYTES: usize = 64;
 
 // A status byte holds the kind of message in its high four bits, and the channel in its low four.
 const KIND_MASK: u8 = 0xf0;
@@ -69,6 +74,8 @@ pub struct TunedSong {
     pub tunings: Vec<(f64, Event)>,
     /// The time signatures are timed in the same way.
     pub metres: Vec<(f64, Metre)>,
+    /// The file has drum notes on these channels, counted from 1.
+    pub drum_channels: BTreeSet<u8>,
 }
 
 impl TunedSong {
@@ -81,6 +88,7 @@ impl TunedSong {
     /// Notes of parts that the file declares as drums are put on channel 10, and pitched parts of several
     /// MIDI ports get channels of their own.
     pub fn parse(bytes: &[u8]) -> Result<Self> {
+        ensure!(!is_score(bytes), "{SCORE_ADVICE}");
         ensure!(bytes.starts_with(b"MThd") || bytes.starts_with(b"RIFF"), "it is not a MIDI file");
         let (header, tracks) = midly::parse(bytes).context("it is not a valid MIDI file")?;
         let tracks: Vec<Vec<TrackEvent>> = tracks.flatten().map(read_track).collect();
@@ -116,6 +124,7 @@ impl TunedSong {
         let mut note_counts = BTreeMap::new();
         let mut tunings = Vec::new();
         let mut metres = Vec::new();
+        let mut drum_channels = BTreeSet::new();
         let mut beat = 0.0;
         for TimedEvent { tick, port, kind, exclusive } in events {
             let ticks_a_second = match header.timing {
@@ -158,7 +167,9 @@ impl TunedSong {
                     }
                     let is_drum = struck_key(bytes).is_some() && drums.contains(part);
                     senders.push((!is_drum).then_some(part));
-                    if struck_key(bytes).is_some() && !is_drum {
+                    if is_drum {
+                        drum_channels.insert(part.channel + 1);
+                    } else if struck_key(bytes).is_some() {
                         *note_counts.entry(part).or_default() += 1;
                     }
                 }
@@ -173,7 +184,7 @@ impl TunedSong {
             }
         }
         let tunings = tunings.into_iter().map(|(seconds, _, event)| (seconds, event)).collect();
-        Ok(Self { song, tunings, metres })
+        Ok(Self { song, tunings, metres, drum_channels })
     }
 }
 
@@ -214,13 +225,28 @@ impl Song {
         notes - self.keys().count()
     }
 
-    /// Returns whether the song selects the MPE Configuration Message on the first or the last channel.
+    /// Returns whether the song sends the MPE Configuration Message on the first or the last channel, with at
+    /// least one channel in the zone.
     fn sets_up_mpe(&self) -> bool {
-        self.messages.iter().any(|&(_, message)| {
-            let Message::Channel([status, number, value]) = message else { return false };
-            matches!(status, CONTROL_ON_FIRST_CHANNEL | CONTROL_ON_LAST_CHANNEL)
-                && number == controller::RPN_LSB
-                && value == MPE_CONFIGURATION_RPN
+        [CONTROL_ON_FIRST_CHANNEL, CONTROL_ON_LAST_CHANNEL].into_iter().any(|status| {
+            let mut rpn_msb = 0;
+            let mut rpn_lsb = None;
+            for &(_, message) in &self.messages {
+                let Message::Channel([own_status, number, value]) = message else { continue };
+                match number {
+                    _ if own_status != status => {}
+                    controller::RPN_MSB => rpn_msb = value,
+                    controller::RPN_LSB => rpn_lsb = Some(value),
+                    controller::NRPN_MSB | controller::NRPN_LSB => rpn_lsb = None,
+                    controller::DATA_ENTRY_MSB
+                        if rpn_msb == 0 && rpn_lsb == Some(MPE_CONFIGURATION_RPN) && value > 0 =>
+                    {
+                        return true;
+                    }
+                    _ => {}
+                }
+            }
+            false
         })
     }
 
@@ -230,6 +256,12 @@ impl Song {
             if let Message::Channel(bytes) = message { struck_key(*bytes) } else { None }
         })
     }
+}
+
+/// Returns whether a file is XML or a zip archive, as the files of notation programs are.
+fn is_score(bytes: &[u8]) -> bool {
+    let start = silkgourd_dsp::text::decode(&bytes[..bytes.len().min(TEXT_START_BYTES)]);
+    bytes.starts_with(b"PK\x03\x04") || start.trim_start().starts_with('<')
 }
 
 /// Reads a track up to its end or its first error. The standard ends a running status at a meta event or a
