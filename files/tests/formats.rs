@@ -25,7 +25,8 @@ fn tone(rate: f32) -> Vec<f32> {
 
 #[test]
 fn each_format_gives_the_tone_on_time_and_at_its_length() {
-    let lossless = ["alac.m4a", "alac.caf", "pcm.w64", "piped.aiff", "piped.caf"].map(|name| (name, -80.0));
+    let lossless = ["alac.m4a", "alac.caf", "pcm.w64", "piped.aiff", "piped.caf", "big-endian.mov"]
+        .map(|name| (name, -80.0));
     let lossy = [
         "aac.m4a",
         "mu-law.wav",
@@ -43,6 +44,69 @@ fn each_format_gives_the_tone_on_time_and_at_its_length() {
         let tone = tone(rate);
         assert_within!(block[0].len() as f32 / rate, 0.25..0.26, "{name}");
         assert_within!(difference_db(&block[0][..tone.len()], &tone), ..error_db, "{name}");
+    }
+}
+
+#[test]
+fn each_channel_of_a_surround_file_comes_out_alone_and_in_its_place() {
+    for name in ["3.ogg", "4.ogg", "5.ogg", "6.ogg", "8.ogg", "7.m4a", "8.m4a", "7.opus"] {
+        let (block, rate) = read(&fixture(&format!("channels-{name}"))).unwrap();
+        assert_eq!(block.len().to_string(), name[..1]);
+        for (samples, index) in block.iter().zip(0..) {
+            let hz = f64::from(60 + 15 * index);
+            let own = Sound::from_fn(0.25, rate, |time| 0.3 * (std::f64::consts::TAU * hz * time).sin());
+            // Another channel's tone would be +3 dB. Vorbis codes the subwoofer's channel coarsely.
+            assert_within!(difference_db(samples, &own.samples), ..-10.0, "channel {index} of {name}");
+        }
+    }
+}
+
+#[test]
+fn opus_in_caf_is_read() {
+    let (mut block, rate) = read(&fixture("opus-48000.caf")).unwrap();
+    let sound = Sound::new(block.remove(0), rate).span(0.02, 0.24);
+    assert_within!(sound.cents_from(69.0), -2.0..2.0);
+    assert_within!(sound.peak_db(), -6.5..-5.5);
+}
+
+#[test]
+fn a_trimmed_video_gives_only_the_sound_that_it_shows_and_aac_loses_its_padding() {
+    let (mut block, rate) = read(&fixture("trimmed.mp4")).unwrap();
+    let sound = Sound::new(block.remove(0), rate);
+    // A copy cannot cut within the last packet, which lasts 0.128 s here.
+    assert_within!(sound.samples.len() as f32 / rate, 1.0..1.128);
+    assert_within!(sound.span(0.0, 0.2).cents_from(69.0), -10.0..10.0);
+
+    // Halve the length of the sound's edit, which follows the list's name, version and count.
+    let mut shorter = fixture("aac.m4a");
+    assert_eq!(read(&shorter).unwrap().0[0].len(), 2000);
+    let at = shorter.windows(4).position(|name| name == b"elst").unwrap() + 12;
+    shorter[at..at + 4].copy_from_slice(&125_u32.to_be_bytes());
+    assert_eq!(read(&shorter).unwrap().0[0].len(), 1000);
+}
+
+#[test]
+fn a_flac_whose_rate_channels_and_depth_change_midway_is_read_whole() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("part.flac");
+    let encode = |rate: u32, channels: usize, depth: Depth| {
+        let mut writer = Writer::create(&path, rate, channels, depth).unwrap();
+        writer.write(&vec![tone(rate as f32); channels]).unwrap();
+        writer.finish().unwrap();
+        std::fs::read(&path).unwrap()
+    };
+    let first = encode(48_000, 1, Depth::Int16);
+    for (rate, channels, depth) in
+        [(32_000, 1, Depth::Int16), (48_000, 2, Depth::Int16), (48_000, 1, Depth::Int24)]
+    {
+        let second = encode(rate, channels, depth);
+        // The first frame starts with these two bytes.
+        let frames_at = second.windows(2).position(|bytes| bytes == b"\xff\xf8").unwrap();
+        let (mut block, own_rate) = read(&[&first, &second[frames_at..]].concat()).unwrap();
+        let sound = Sound::new(block.remove(0), own_rate);
+        assert_eq!(sound.samples.len(), 24_000, "{rate} Hz, {channels} channels");
+        assert_within!(sound.span(0.27, 0.48).cents_from(69.0), -1.0..1.0);
+        assert_within!(sound.span(0.27, 0.48).peak_db(), -6.1..-5.9);
     }
 }
 
@@ -114,6 +178,10 @@ fn a_damaged_file_of_any_format_gives_finite_samples_or_an_error() {
         "ima-adpcm.wav",
         "opus-48000.opus",
         "plain.mp3",
+        "vorbis.ogg",
+        "tagged.flac",
+        "tagged.mp3",
+        "trimmed.mp4",
     ] {
         let whole = fixture(name);
         for at in (0..120).chain((120..whole.len()).step_by(41)) {

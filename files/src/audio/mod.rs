@@ -1,5 +1,6 @@
 //! Reads most kinds of audio file and writes WAV or FLAC, a block at a time.
 
+mod metadata;
 mod part_kind;
 mod placement;
 mod read;
@@ -48,6 +49,11 @@ trait Source {
     /// Returns whether the file was cut short or damaged. The answer is final once `next` has returned
     /// `None`.
     fn is_incomplete(&self) -> bool {
+        false
+    }
+
+    /// Returns whether any of the sound so far was converted from another rate or other channels.
+    fn has_changed_format(&self) -> bool {
         false
     }
 }

@@ -34,6 +34,11 @@ impl Recording {
 
     /// Does the same as [`Self::read`] with a file that is already open, at the reader's sample rate.
     pub fn take(mut reader: Reader, seconds: f32) -> Result<Self> {
+        Self::take_from(&mut reader, seconds)
+    }
+
+    /// Does the same as [`Self::take`], and leaves the reader to be asked whether the file was damaged.
+    pub fn take_from(reader: &mut Reader, seconds: f32) -> Result<Self> {
         let rate = reader.format().rate;
         let mut sides = [Vec::new(), Vec::new()];
         let samples = |seconds: f32| (seconds * rate as f32) as usize;

@@ -52,6 +52,10 @@ impl Source for Resampled {
         self.source.is_incomplete()
     }
 
+    fn has_changed_format(&self) -> bool {
+        self.source.has_changed_format()
+    }
+
     fn next(&mut self) -> Result<Option<Block>> {
         while !self.has_ended && self.pending[0].len() < CHUNK_FRAMES {
             match self.source.next()? {

@@ -55,6 +55,7 @@ impl Folder {
         let write = || -> Result<()> {
             std::fs::create_dir_all(&self.0)?;
             let path = existing.clone().unwrap_or_else(|| self.free_path(&preset.name));
+            let path = crate::atomic::follow_links(&path)?;
             let mut file = crate::atomic::stage(&path)?;
             file.write_all(preset.to_text().as_bytes())?;
             file.as_file().sync_all()?;

@@ -14,6 +14,7 @@ use super::{Block, Format, Source};
 struct PeekedStream {
     stream: Box<dyn DecodedStream>,
     peeked: Option<Decoded>,
+    has_changed_format: bool,
 }
 
 type Shared = Rc<RefCell<PeekedStream>>;
@@ -26,10 +27,11 @@ struct Segment {
 
 impl Source for Segment {
     fn next(&mut self) -> Result<Option<Block>> {
-        let PeekedStream { stream, peeked } = &mut *self.shared.borrow_mut();
+        let PeekedStream { stream, peeked, has_changed_format } = &mut *self.shared.borrow_mut();
         let Some(Decoded { block, .. }) = peeked.take_if(|next| next.rate == self.format.rate) else {
             return Ok(None);
         };
+        *has_changed_format |= block.len() != self.format.channels;
         *peeked = stream.next()?;
         Ok(Some(with_channels(block, self.format.channels)))
     }
@@ -58,7 +60,7 @@ pub(super) struct Joined {
 
 impl Joined {
     pub(super) fn new(stream: Box<dyn DecodedStream>, first: Option<Decoded>, format: Format) -> Self {
-        let shared = Rc::new(RefCell::new(PeekedStream { stream, peeked: first }));
+        let shared = Rc::new(RefCell::new(PeekedStream { stream, peeked: first, has_changed_format: false }));
         Self { current: Box::new(Segment { shared: shared.clone(), format }), shared, format }
     }
 }
@@ -66,6 +68,10 @@ impl Joined {
 impl Source for Joined {
     fn is_incomplete(&self) -> bool {
         self.shared.borrow().stream.is_incomplete()
+    }
+
+    fn has_changed_format(&self) -> bool {
+        self.shared.borrow().has_changed_format
     }
 
     fn next(&mut self) -> Result<Option<Block>> {
@@ -77,6 +83,7 @@ impl Source for Joined {
                 return Ok(None);
             };
             super::check_rate(rate)?;
+            self.shared.borrow_mut().has_changed_format = true;
             let format = Format { rate, ..self.format };
             let segment = Box::new(Segment { shared: self.shared.clone(), format });
             self.current = if rate == self.format.rate {

@@ -2,7 +2,9 @@
 
 mod codec;
 mod compressed;
+mod flac;
 mod joined;
+mod link;
 mod mp4;
 mod pcm;
 mod size_repair;
@@ -57,13 +59,17 @@ impl Reader {
             }
             file.read_exact(&mut magic).ok().context("it is empty, or too short to be audio")?;
             unsupported::refuse_by_magic(&magic)?;
-            let Opened { format, placement, source } = match wav::Dialect::of(&magic) {
+            let Opened { format, mut placement, source } = match wav::Dialect::of(&magic) {
                 Some(dialect) => wav::open(file, &magic, dialect, is_pipe),
-                None => compressed::open(file, &magic, is_pipe),
+                None if magic.starts_with(b"fLaC") => {
+                    flac::open(workarounds::untagged_flac(file, &magic, is_pipe)?)
+                }
+                None => compressed::open(workarounds::prepare(file, &magic, is_pipe)?),
             }?;
             check_rate(format.rate)?;
             check_channels(format.channels)?;
             check_length(format.frames.unwrap_or(0), format.rate)?;
+            placement.interpret_tags(format);
             Ok(Self {
                 path: path.to_owned(),
                 source,
@@ -93,6 +99,12 @@ impl Reader {
     /// Returns whether the file was found to be cut short or damaged. Ask once all of it has been read.
     pub fn is_incomplete(&self) -> bool {
         self.source.is_incomplete()
+    }
+
+    /// Returns whether the file's rate or channels changed along the way, so that the rest was converted to
+    /// those of its start. Ask once all of it has been read.
+    pub fn has_changed_format(&self) -> bool {
+        self.source.has_changed_format()
     }
 
     /// Makes the reader resample to `rate`. Call it before the first read.

@@ -1,5 +1,6 @@
 //! Repairs the sizes in an AIFF or CAF file that was written to a pipe or cut short. Symphonia would refuse
-//! such a file, so it is shown a header with the true sizes. The file itself is not changed.
+//! such a file, so it is shown a header with the true sizes. The file itself is not changed. The same walk
+//! through the chunks collects those that are not the sound.
 
 use std::fs::File;
 use std::io::{Read, Result, Seek, SeekFrom};
@@ -7,6 +8,7 @@ use std::io::{Read, Result, Seek, SeekFrom};
 use symphonia::core::io::MediaSource;
 
 use super::pcm::unsigned;
+use crate::audio::metadata::apple::Chunks;
 
 pub(super) struct SizeRepaired {
     file: File,
@@ -17,7 +19,8 @@ pub(super) struct SizeRepaired {
 }
 
 impl SizeRepaired {
-    pub(super) fn new(file: File, is_caf: bool) -> Result<Self> {
+    pub(super) fn new(file: File, is_caf: bool) -> Result<(Self, Chunks)> {
+        let mut chunks = Chunks::new(is_caf);
         let mut repaired =
             Self { length: file.metadata()?.len(), file, corrections: Vec::new(), is_cut_short: false };
         let sound_chunk_name = if is_caf { b"data" } else { b"SSND" };
@@ -43,13 +46,15 @@ impl SizeRepaired {
                         // AIFF's `FORM` header also holds the size of all that follows it.
                         repaired.correct(4, repaired.length - 8, size_bytes);
                     }
+                    break;
                 }
-                break;
+            } else if size <= bytes_left {
+                chunks.read([header[0], header[1], header[2], header[3]], size, &mut repaired.file)?;
             }
             next = start.saturating_add(size).saturating_add(if is_caf { 0 } else { size % 2 });
         }
         repaired.file.rewind()?;
-        Ok(repaired)
+        Ok((repaired, chunks))
     }
 
     /// Makes the `bytes` bytes at `offset` read as `size`, in big-endian order.

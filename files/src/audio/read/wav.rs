@@ -1,5 +1,5 @@
 //! Reads WAV as DAWs and recorders write it, and its relatives RF64, RIFX and Wave64. Symphonia reads none of
-//! those three, nor an unfinished recording, nor the chunks that give a sound's speakers and time stamp.
+//! those three, nor an unfinished recording, nor the chunks that give a sound's speakers, loops and markers.
 
 use std::fs::File;
 use std::io::{BufReader, Read, Seek, SeekFrom};
@@ -9,7 +9,8 @@ use anyhow::{Context, Result, bail, ensure};
 use super::pcm::{Encoding, Samples, unsigned};
 use super::{Format, Magic, Opened, Placement};
 
-/// No more than this is read of any chunk but the data chunk. The fields that are used lie well within it.
+/// No more than this is read of a chunk that describes the samples. The fields that are used lie well within
+/// it.
 const MAX_CHUNK_BYTES: u64 = 1 << 16;
 /// No real data chunk has this many bytes, so a 64-bit size from here up stands for an unknown length.
 const MIN_PLACEHOLDER_SIZE: u64 = 1 << 62;
@@ -76,15 +77,17 @@ pub(super) fn open(file: File, magic: &Magic, dialect: Dialect, is_pipe: bool) -
         if dialect == Dialect::Wave64 {
             size = size.saturating_sub(header.len() as u64);
         }
+        let name = [header[0], header[1], header[2], header[3]];
+        let stated_size = size;
+        let mut unread = file.by_ref().take(size);
         let mut body = Vec::new();
-        if !header.starts_with(b"data") {
-            file.by_ref().take(size.min(MAX_CHUNK_BYTES)).read_to_end(&mut body)?;
+        if matches!(&name, b"fmt " | b"ds64" | b"fact") {
+            unread.by_ref().take(MAX_CHUNK_BYTES).read_to_end(&mut body)?;
         }
-        match &header[..4] {
+        match &name {
             b"fmt " if encoding.is_none() => encoding = Some(Encoding::parse(&body, is_big_endian)?),
             b"ds64" => rf64_data_size = body.get(8..16).map(|size| unsigned(size, false)),
             b"fact" => counted_frames = body.get(..4).map(|frames| unsigned(frames, is_big_endian)),
-            b"bext" if !is_big_endian => placement.set_broadcast(body.clone()),
             b"data" if data.is_none() => {
                 // A recorder that was cut off, or wrote to a pipe, leaves no size: the sound runs to the end.
                 let is_unfinished = size == 0 && riff_size.saturating_add(8) <= start;
@@ -100,15 +103,19 @@ pub(super) fn open(file: File, magic: &Magic, dialect: Dialect, is_pipe: bool) -
             }
             // No chunk's name starts with a zero, so these bytes only trail the last chunk.
             _ if header[0] == 0 && data.is_some() => break,
-            _ => {}
+            // A size that runs past the end of the file belongs to no real chunk.
+            _ if size > file_length.saturating_sub(start) => {}
+            _ if is_big_endian => placement.metadata.leave_out_chunk(name),
+            _ => placement.metadata.read_chunk(name, size, &mut unread)?,
         }
+        let bytes_read = stated_size - unread.limit();
         next = start
             .saturating_add(size)
             .checked_next_multiple_of(alignment)
             .unwrap_or(u64::MAX)
             .min(file_length);
         if is_pipe {
-            std::io::copy(&mut file.by_ref().take(next - start - body.len() as u64), &mut std::io::sink())?;
+            std::io::copy(&mut file.by_ref().take(next - start - bytes_read), &mut std::io::sink())?;
         } else {
             file.seek(SeekFrom::Start(next))?;
         }

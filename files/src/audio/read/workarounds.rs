@@ -1,15 +1,15 @@
 //! Works around the habits of other programs that Symphonia 0.6 cannot read correctly.
 
 use std::fs::File;
-use std::io::{Cursor, Read, Seek, SeekFrom};
+use std::io::{Cursor, Read, Seek};
 
 use anyhow::{Result, ensure};
 use symphonia::core::io::{MediaSource, ReadOnlySource};
 
-use super::Magic;
 use super::size_repair::SizeRepaired;
+use super::{Magic, mp4};
+use crate::audio::metadata::{Metadata, apple, id3v1};
 
-const ID3V1_BYTES: u64 = 128;
 const ID3V2_HEADER_BYTES: usize = 10;
 /// This many bytes are read at a time while ID3v2 tags are looked for.
 const READ_BYTES: u64 = 1 << 15;
@@ -18,14 +18,23 @@ const LARGEST_SPOOL_GIB: u64 = 16;
 
 pub(super) struct Prepared {
     pub source: Box<dyn MediaSource>,
-    /// This is the encoder delay in frames, where Symphonia would miss it.
-    pub delay: Option<u64>,
+    pub index: Option<mp4::Index>,
+    /// This holds the tags that have been read apart from Symphonia.
+    pub metadata: Metadata,
+    /// An AIFF or CAF file has these chunks beside its sound.
+    pub apple_chunks: Option<apple::Chunks>,
     pub is_cut_short: bool,
 }
 
 impl Prepared {
-    fn of(source: impl MediaSource + 'static) -> Self {
-        Self { source: Box::new(source), delay: None, is_cut_short: false }
+    pub(super) fn of(source: impl MediaSource + 'static) -> Self {
+        Self {
+            source: Box::new(source),
+            index: None,
+            metadata: Metadata::default(),
+            apple_chunks: None,
+            is_cut_short: false,
+        }
     }
 }
 
@@ -45,32 +54,43 @@ pub(super) fn prepare(mut file: File, magic: &Magic, is_pipe: bool) -> Result<Pr
             file = spool;
         }
         if !is_mp4 {
-            let repaired = SizeRepaired::new(file, magic.starts_with(b"caff"))?;
-            return Ok(Prepared { is_cut_short: repaired.is_cut_short, ..Prepared::of(repaired) });
+            let (repaired, chunks) = SizeRepaired::new(file, magic.starts_with(b"caff"))?;
+            let is_cut_short = repaired.is_cut_short;
+            return Ok(Prepared { is_cut_short, apple_chunks: Some(chunks), ..Prepared::of(repaired) });
         }
-        let delay = super::mp4::delay(&mut file);
+        let index = mp4::Index::read(&mut file);
         file.rewind()?;
-        return Ok(Prepared { delay, ..Prepared::of(file) });
+        return Ok(Prepared { index, ..Prepared::of(file) });
     }
-    if is_pipe && (magic.starts_with(b"fLaC") || magic.starts_with(b"OggS")) {
+    if is_pipe && magic.starts_with(b"OggS") {
         return Ok(Prepared::of(ReadOnlySource::new(whole(file))));
     }
     if magic.starts_with(b"OggS") {
         file.rewind()?;
         return Ok(Prepared::of(file));
     }
-    if magic.starts_with(b"fLaC") {
-        // An ID3v1 tag after the last block would make Symphonia lose that block, so the tag is left off.
-        let length = file.metadata()?.len();
-        let mut end = Vec::new();
-        let tag_start = file.seek(SeekFrom::Start(length.saturating_sub(ID3V1_BYTES)))?;
-        file.read_to_end(&mut end)?;
-        file.rewind()?;
-        let untagged_length = if end.starts_with(b"TAG") { tag_start } else { length };
-        return Ok(Prepared::of(ReadOnlySource::new(file.take(untagged_length))));
+    let mut metadata = Metadata::default();
+    let mut buffered = magic.to_vec();
+    if let Some(size) = tag_size(&magic[..ID3V2_HEADER_BYTES]).filter(|&size| size > magic.len()) {
+        let mut rest = (&file).take((size - magic.len()) as u64);
+        metadata.read_chunk(*b"id3 ", size as u64, &mut Cursor::new(magic).chain(&mut rest))?;
+        std::io::copy(&mut rest, &mut std::io::sink())?;
+        buffered.clear();
+    } else if !is_pipe && let Some(tag) = id3v1::find(&mut file)? {
+        id3v1::read(&tag, &mut metadata);
     }
     // This source cannot seek, which keeps Symphonia from guessing an MP3's length from its first packets.
-    Ok(Prepared::of(ReadOnlySource::new(Untagged { file, buffered: magic.to_vec() })))
+    Ok(Prepared { metadata, ..Prepared::of(ReadOnlySource::new(Untagged { file, buffered })) })
+}
+
+/// Returns all of a FLAC `file`, whose first bytes have already been read into `magic`. An ID3v1 tag at its
+/// end is left off, because it would make Symphonia lose the last block.
+pub(super) fn untagged_flac(mut file: File, magic: &Magic, is_pipe: bool) -> Result<impl Read + use<>> {
+    let mut length = u64::MAX;
+    if !is_pipe && id3v1::find(&mut file)?.is_some() {
+        length = file.metadata()?.len() - id3v1::BYTES as u64;
+    }
+    Ok(Cursor::new(*magic).chain(file).take(length))
 }
 
 /// A file without its ID3v2 tags, wherever they are. Between two joined MP3s, a tag's picture would be taken

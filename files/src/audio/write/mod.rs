@@ -1,6 +1,7 @@
 //! Writes a WAV or FLAC file that appears whole or not at all, or a WAV stream.
 
 mod quantiser;
+mod tagging;
 mod wav_header;
 
 use std::fs::File;
@@ -62,20 +63,13 @@ impl Encoder {
         Ok(Self::Wav { file: BufWriter::new(file), header, can_rewrite_header })
     }
 
-    fn flac(file: File, rate: u32, channels: usize, depth: Depth, placement: &Placement) -> Result<Self> {
+    fn flac(file: File, rate: u32, channels: usize, depth: Depth, placement: &mut Placement) -> Result<Self> {
         ensure!(depth != Depth::Float32, "FLAC holds 16 or 24 bits; floating point needs WAV");
         ensure!(
             channels <= MAX_FLAC_CHANNELS,
             "FLAC holds up to {MAX_FLAC_CHANNELS} channels; {channels} need WAV"
         );
-        let mut options = Options::default();
-        if placement.speakers != 0 {
-            options =
-                options.tag("WAVEFORMATEXTENSIBLE_CHANNEL_MASK", format!("{:#06x}", placement.speakers));
-        }
-        if let Some(stamp) = placement.time_stamp() {
-            options = options.tag("TIME_REFERENCE", stamp);
-        }
+        let options = tagging::tag_flac(Options::default(), placement, rate);
         Ok(Self::Flac(Box::new(FlacSampleWriter::new(
             file,
             options,
@@ -109,6 +103,9 @@ impl Encoder {
 
 pub struct Writer {
     path: PathBuf,
+    /// The file goes here, which differs from `path` if that is a symbolic link.
+    destination: PathBuf,
+    left_out: Vec<String>,
     encoder: Encoder,
     /// The sound goes to this temporary file until it is finished. Standard output has none.
     staged: Option<NamedTempFile>,
@@ -124,7 +121,8 @@ impl Writer {
         Self::create_placed(path, rate, channels, depth, &Placement::default())
     }
 
-    /// Does the same as [`Self::create`], and gives the file another file's speaker layout and time stamp.
+    /// Does the same as [`Self::create`], and gives the file as much of another file's speaker layout, loops,
+    /// markers and tags as its format can hold.
     pub fn create_placed(
         path: &Path,
         rate: u32,
@@ -139,16 +137,21 @@ impl Writer {
                 is_stream || path.is_file() || !path.exists() && !names_a_folder,
                 "it is not an ordinary file"
             );
-            let staged = (!is_stream).then(|| crate::atomic::stage(path)).transpose()?;
+            let destination = if is_stream { path.to_owned() } else { crate::atomic::follow_links(path)? };
+            let mut placement = placement.clone();
+            let staged = (!is_stream).then(|| crate::atomic::stage(&destination)).transpose()?;
             let file = staged.as_ref().map_or_else(streams::output, |staged| staged.as_file().try_clone())?;
             let encoder = if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("flac"))
             {
-                Encoder::flac(file, rate, channels, depth, placement)
+                Encoder::flac(file, rate, channels, depth, &mut placement)
             } else {
-                Encoder::wav(file, WavHeader::new(rate, channels, depth, placement))
+                let metadata = tagging::wav_chunks(&mut placement.metadata, depth);
+                Encoder::wav(file, WavHeader::new(rate, channels, depth, placement.speakers, &metadata))
             }?;
             Ok(Self {
                 path: path.to_owned(),
+                destination,
+                left_out: placement.metadata.left_out,
                 encoder,
                 staged,
                 quantiser: Quantiser::new(depth),
@@ -157,6 +160,11 @@ impl Writer {
             })
         };
         create().with_context(|| format!("cannot write {}", path.display()))
+    }
+
+    /// Names what the input held beside its sound and this file does not, such as `the "iXML" chunk`.
+    pub fn left_out(&self) -> &[String] {
+        &self.left_out
     }
 
     /// Returns the hidden file that holds the sound so far. A program that exits without dropping the writer
@@ -205,7 +213,7 @@ impl Writer {
             self.encoder.finish(self.written.frames)?;
             if let Some(staged) = self.staged {
                 staged.as_file().sync_all()?;
-                persist(staged, self.path.clone())?;
+                persist(staged, self.destination)?;
             }
             Ok(())
         };

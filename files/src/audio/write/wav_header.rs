@@ -1,6 +1,7 @@
 //! The header of a WAV file that is being written. Past 4 GiB the file becomes RF64.
 
-use super::{Depth, Placement};
+use super::Depth;
+use crate::audio::metadata::chunks::encode;
 use crate::audio::wav_tag;
 
 /// In an extensible header, the subformat's GUID is the format tag followed by these bytes.
@@ -17,24 +18,20 @@ fn little_endian(fields: &[(u64, usize)]) -> Vec<u8> {
     fields.iter().flat_map(|&(value, length)| value.to_le_bytes().into_iter().take(length)).collect()
 }
 
-/// Builds a RIFF chunk, padded to an even length.
-fn chunk(name: &[u8], body: &[u8]) -> Vec<u8> {
-    [name, &little_endian(&[(body.len() as u64, 4)]), body, &[0][..body.len() % 2]].concat()
-}
-
 pub(super) struct WavHeader {
-    /// These chunks, `fmt ` and any `bext`, do not depend on the length of the sound.
+    /// These chunks, `fmt ` and those of the metadata, do not depend on the length of the sound.
     chunks: Vec<u8>,
     frame_bytes: u64,
 }
 
 impl WavHeader {
-    pub(super) fn new(rate: u32, channels: usize, depth: Depth, placement: &Placement) -> Self {
+    /// `speakers` is a channel mask or 0, and `metadata` holds whole chunks.
+    pub(super) fn new(rate: u32, channels: usize, depth: Depth, speakers: u32, metadata: &[u8]) -> Self {
         let channels = channels as u64;
         let rate = u64::from(rate);
         let size = depth.bytes() as u64;
         let sample_format = if depth == Depth::Float32 { wav_tag::FLOAT } else { wav_tag::INTEGER };
-        let is_extensible = channels > 2 || placement.speakers != 0;
+        let is_extensible = channels > 2 || speakers != 0;
         let tag = if is_extensible { wav_tag::EXTENSIBLE } else { sample_format };
         let frame_bytes = channels * size;
         let mut format = little_endian(&[
@@ -49,13 +46,12 @@ impl WavHeader {
             format.extend(little_endian(&[
                 (EXTENSION_BYTES, 2),
                 (8 * size, 2),
-                (placement.speakers.into(), 4),
+                (speakers.into(), 4),
                 (sample_format, 2),
             ]));
             format.extend(SUBFORMAT_TAIL);
         }
-        let broadcast = placement.broadcast.as_ref().map(|body| chunk(b"bext", body));
-        Self { chunks: [chunk(b"fmt ", &format), broadcast.unwrap_or_default()].concat(), frame_bytes }
+        Self { chunks: [&encode(b"fmt ", &format), metadata].concat(), frame_bytes }
     }
 
     /// Returns the byte, if any, that must follow the samples to give the data chunk an even length.
@@ -80,7 +76,7 @@ impl WavHeader {
             form,
             &size_field(riff)[..],
             b"WAVE",
-            &chunk(sizes_name, &sizes),
+            &encode(sizes_name, &sizes),
             &self.chunks,
             b"data",
             &size_field(data),
