@@ -133,6 +133,9 @@ pub(crate) struct EffectJob {
     pub inputs: Vec<PathBuf>,
     #[command(flatten)]
     pub destination: Destination,
+    /// Ends where the input ends, with no tail, so that a loop stays a loop
+    #[arg(long)]
+    pub keep_length: bool,
     #[command(flatten)]
     pub settings: Settings,
 }
@@ -162,7 +165,7 @@ pub(crate) struct Morph {
     /// Samples a frame: a power of two from 16 to 65536
     #[arg(long, default_value_t = 64)]
     pub frame: usize,
-    /// How many frames overlap: a power of two from 2 to a quarter of the frame
+    /// How many frames overlap: a power of two from 2 to a quarter of the frame. The time taken grows with it
     #[arg(long, default_value_t = 4)]
     pub overlap: usize,
     /// Bins a region: 1 to half the frame

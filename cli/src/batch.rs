@@ -35,6 +35,12 @@ impl Container {
     }
 }
 
+/// Returns whether `path` names a new file with no extension. A file that exists, such as one that `mktemp`
+/// has made, is written under its own name.
+fn lacks_extension(path: &Path) -> bool {
+    path != STANDARD_STREAM && path.extension().is_none() && path.symlink_metadata().is_err()
+}
+
 impl Destination {
     /// Does `work` for each input, and goes on after an input fails. `label` goes into automatic file names.
     /// `others` are the other files that the command reads, which the output must not replace either.
@@ -46,6 +52,8 @@ impl Destination {
         work: impl Fn(&Task) -> Result<()>,
     ) -> Result<()> {
         let named = self.named_file(inputs)?;
+        let completed = named.map(|path| self.with_extension(path)).transpose()?.flatten();
+        let named = completed.as_deref().or(named);
         if let Some(real) =
             named.filter(|&path| path != STANDARD_STREAM).and_then(|path| path.canonicalize().ok())
         {
@@ -57,11 +65,12 @@ impl Destination {
                 named.unwrap_or(&real).display()
             );
         }
+        let is_auto_named = named.is_none() || completed.is_some();
         let mut failures = 0;
         for (index, input) in inputs.iter().enumerate() {
             let output = named.map_or_else(|| self.free_path(input, label), Path::to_owned);
             let progress = index as f64 / inputs.len() as f64..(index + 1) as f64 / inputs.len() as f64;
-            match work(&Task { destination: self, input, output, is_auto_named: named.is_none(), progress }) {
+            match work(&Task { destination: self, input, output, is_auto_named, progress }) {
                 Err(error) if inputs.len() > 1 => {
                     terminal::say(format_args!("silkgourd: {error:#}"));
                     failures += 1;
@@ -99,10 +108,23 @@ impl Destination {
             return Ok(None);
         } else if container.is_none() {
             bail!("the output is WAV or FLAC, so {} should end in .wav or .flac", path.display());
-        } else if let Some(format) = self.format.filter(|&format| Some(format) != container) {
+        } else if let Some(format) =
+            self.format.filter(|&format| Some(format) != container && !lacks_extension(path))
+        {
             bail!("for --format {0}, {1} should end in .{0}", format.extension(), path.display());
         }
         Ok(Some(path))
+    }
+
+    /// Returns `path` with the format's extension if it lacks one, and otherwise `None`.
+    fn with_extension(&self, path: &Path) -> Result<Option<PathBuf>> {
+        if !lacks_extension(path) {
+            return Ok(None);
+        }
+        let completed = path.with_extension(self.format.unwrap_or(Container::Wav).extension());
+        let name = completed.display();
+        ensure!(completed.symlink_metadata().is_err(), "{name} exists; give -o {name} to replace it");
+        Ok(Some(completed))
     }
 
     /// Returns an unused path such as `song-guzheng.wav`, or if that is taken, `song-guzheng-2.wav`.

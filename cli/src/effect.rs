@@ -9,6 +9,7 @@ use silkgourd_files::audio::Reader;
 use crate::arguments::EffectJob;
 use crate::batch::Task;
 use crate::output::{BLOCK_FRAMES, Output, is_silent, report_damage};
+use crate::terminal::say;
 
 /// Runs Gyil Gourd. Setting Sensitivity or Learn turns Auto Level off, unless Auto Level is set explicitly
 /// too.
@@ -16,19 +17,21 @@ pub(crate) fn gourd(job: &EffectJob) -> Result<()> {
     let mut patch = job.settings.patch::<GourdPatch>()?;
     let sets = |id| job.settings.sets::<GourdPatch>(id);
     patch.auto_level &= sets("auto_level") || !(sets("sensitivity") || patch.learn);
-    job.destination
-        .run(&job.inputs, &[job.settings.preset.as_deref()], "gourd", |task| apply::<Gourd>(task, patch))
+    job.destination.run(&job.inputs, &[job.settings.preset.as_deref()], "gourd", |task| {
+        apply::<Gourd>(task, patch, job.keep_length)
+    })
 }
 
 pub(crate) fn warmth(job: &EffectJob) -> Result<()> {
     let patch = job.settings.patch()?;
-    job.destination
-        .run(&job.inputs, &[job.settings.preset.as_deref()], "warmth", |task| apply::<Warmth>(task, patch))
+    job.destination.run(&job.inputs, &[job.settings.preset.as_deref()], "warmth", |task| {
+        apply::<Warmth>(task, patch, job.keep_length)
+    })
 }
 
 /// Stereo is processed as a linked pair. Any other number of channels is processed one by one, since a
 /// file does not reliably say which of them belong together.
-fn apply<E: Effect>(task: &Task, patch: E::Patch) -> Result<()> {
+fn apply<E: Effect>(task: &Task, patch: E::Patch, keeps_length: bool) -> Result<()> {
     let mut reader = task.destination.open(task.input)?;
     let format = reader.format();
     let mut output = Output::create(task, format, reader.placement())?;
@@ -42,7 +45,9 @@ fn apply<E: Effect>(task: &Task, patch: E::Patch) -> Result<()> {
         preview(&mut effects, &mut reader, channels_per_effect)?;
         reader = Reader::open(task.input)?.at_rate(format.rate)?;
     }
-    let mut tail_frames = (effects[0].tail_seconds() * format.rate as f32) as usize;
+    let mut tail_frames =
+        if keeps_length { 0 } else { (effects[0].tail_seconds() * format.rate as f32) as usize };
+    let mut has_tail = false;
     loop {
         let mut block = reader.read(BLOCK_FRAMES)?;
         let is_tail = block[0].is_empty();
@@ -56,8 +61,16 @@ fn apply<E: Effect>(task: &Task, patch: E::Patch) -> Result<()> {
         }
         if is_tail && is_silent(&block) {
             report_damage(&reader, task.input);
-            return output.finish();
+            output.finish()?;
+            if has_tail && reader.placement().is_tempo_loop() {
+                say(format_args!(
+                    "{} is a loop, and now has a tail; --keep-length leaves it off.",
+                    task.input.display()
+                ));
+            }
+            return Ok(());
         }
+        has_tail |= is_tail;
         output.write(&block)?;
     }
 }

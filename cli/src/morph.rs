@@ -9,11 +9,18 @@ use silkgourd_files::audio::{Block, Reader};
 use crate::arguments;
 use crate::batch::Task;
 use crate::output::{BLOCK_FRAMES, Output, report_damage};
+use crate::terminal::say;
+
+/// No more than this many hops are worked on between two steps of the progress bar.
+const MAX_HOPS_PER_BLOCK: usize = 256;
+/// The work grows in proportion to `--overlap`. Past this value the user is told so.
+const SLOW_OVERLAP: usize = 64;
 
 /// A file that starts again whenever it ends.
 struct Looped<'a> {
     path: &'a Path,
     reader: Reader,
+    has_repeated: bool,
 }
 
 impl Looped<'_> {
@@ -24,6 +31,10 @@ impl Looped<'_> {
                 !self.reader.is_pipe(),
                 "the envelope source is the shorter, and a pipe cannot be repeated; give a file"
             );
+            if !self.has_repeated {
+                report_damage(&self.reader, self.path);
+                self.has_repeated = true;
+            }
             self.reader = Reader::open(self.path)?.at_rate(self.reader.format().rate)?;
             let more = self.reader.read(frames - block[0].len())?;
             ensure!(!more[0].is_empty(), "{} holds no sound", self.path.display());
@@ -44,6 +55,7 @@ fn render(job: &arguments::Morph, task: &Task) -> Result<()> {
     let mut envelope = Looped {
         path: &job.envelope_source,
         reader: Reader::open(&job.envelope_source)?.at_rate(format.rate)?,
+        has_repeated: false,
     };
     let morphs: Option<Vec<_>> =
         (0..format.channels).map(|_| Morph::prepare(job.frame, job.overlap, job.region)).collect();
@@ -51,24 +63,38 @@ fn render(job: &arguments::Morph, task: &Task) -> Result<()> {
         "--frame takes a power of two from 16 to 65536, --overlap one from 2 to a quarter of the frame, and --region 1 to half the frame",
     )?;
     let mut output = Output::create(task, format, pitch.placement())?;
+    if job.overlap > SLOW_OVERLAP {
+        let times = job.overlap / SLOW_OVERLAP;
+        say(format_args!(
+            "--overlap {} takes {times} times as long as --overlap {SLOW_OVERLAP}.",
+            job.overlap
+        ));
+    }
+    let block_frames = BLOCK_FRAMES.min(MAX_HOPS_PER_BLOCK * job.frame / job.overlap);
     // The latency is dropped from the start of the output, and silence at the end flushes as many frames out.
     let latency = morphs[0].latency();
-    let mut dropped = 0;
-    loop {
-        let mut block = pitch.read(BLOCK_FRAMES)?;
-        let is_last = block[0].is_empty();
-        let shape = if is_last { vec![vec![0.0; latency]] } else { envelope.read(block[0].len())? };
-        let frames_to_drop = (latency - dropped).min(shape[0].len());
+    output.expect_more(latency);
+    let mut left_to_drop = latency;
+    let mut left_to_flush = latency;
+    while left_to_flush > 0 {
+        let mut block = pitch.read(block_frames)?;
+        let shape = if block[0].is_empty() {
+            let frames = left_to_flush.min(block_frames);
+            left_to_flush -= frames;
+            vec![vec![0.0; frames]]
+        } else {
+            envelope.read(block[0].len())?
+        };
+        let frames_to_drop = left_to_drop.min(shape[0].len());
+        left_to_drop -= frames_to_drop;
         for ((morph, channel), shape) in morphs.iter_mut().zip(&mut block).zip(shape.iter().cycle()) {
             channel.resize(shape.len(), 0.0);
             morph.process(channel, shape);
             channel.drain(..frames_to_drop);
         }
-        dropped += frames_to_drop;
+        output.advance(frames_to_drop);
         output.write(&block)?;
-        if is_last {
-            report_damage(&pitch, &job.pitch_source);
-            return output.finish();
-        }
     }
+    report_damage(&pitch, &job.pitch_source);
+    output.finish()
 }

@@ -1,5 +1,6 @@
 //! The file being written, and the report on it.
 
+use std::ops::Range;
 use std::path::Path;
 
 use anyhow::Result;
@@ -9,7 +10,7 @@ use silkgourd_files::audio::{Depth, Format, Placement, Reader, Writer};
 
 use crate::arguments::{Bits, Destination};
 use crate::batch::Task;
-use crate::terminal::{self, say};
+use crate::terminal::{self, listed, say};
 
 /// This many frames are rendered at a time.
 pub(crate) const BLOCK_FRAMES: usize = 4096;
@@ -22,10 +23,17 @@ pub(crate) fn is_silent(block: &[Vec<f32>]) -> bool {
     block.iter().flatten().all(|sample| sample.abs() < SILENT_PEAK)
 }
 
-/// Tells the user if the input was cut short or damaged. Call it once `reader` has been read to its end.
+/// Tells the user if the input was cut short, damaged or of changing format. Call it once `reader` has been
+/// read to its end.
 pub(crate) fn report_damage(reader: &Reader, path: &Path) {
     if reader.is_incomplete() {
         say(format_args!("{} is cut short or damaged; what could be read of it is used.", path.display()));
+    }
+    if reader.has_changed_format() {
+        let path = path.display();
+        say(format_args!(
+            "{path} changes its rate or channels midway; the rest is converted to those of its start."
+        ));
     }
 }
 
@@ -48,7 +56,7 @@ pub(crate) struct Output<'a> {
     writer: Writer,
     /// `format.frames` is the length that is expected before any tail, and scales the progress bar.
     format: Format,
-    frames_written: u64,
+    frames_done: u64,
 }
 
 impl<'a> Output<'a> {
@@ -62,23 +70,32 @@ impl<'a> Output<'a> {
         let mut partial = terminal::partial_file();
         let writer = Writer::create_placed(&task.output, format.rate, format.channels, depth, placement)?;
         *partial = writer.partial_path().map(Path::to_owned);
-        Ok(Self { task, writer, format, frames_written: 0 })
+        Ok(Self { task, writer, format, frames_done: 0 })
+    }
+
+    /// Counts `frames` of work that writes nothing, such as a latency, as part of the whole.
+    pub(crate) fn expect_more(&mut self, frames: usize) {
+        self.format.frames = self.format.frames.map(|expected| expected + frames as u64);
+    }
+
+    /// Moves the progress bar on by so many `frames`.
+    pub(crate) fn advance(&mut self, frames: usize) {
+        self.frames_done += frames as u64;
+        let fraction = |expected: u64| (self.frames_done as f64 / expected as f64).min(1.0);
+        let Range { start, end } = self.task.progress;
+        terminal::show_progress(start + self.format.frames.map_or(0.0, fraction) * (end - start));
     }
 
     pub(crate) fn write(&mut self, block: &[Vec<f32>]) -> Result<()> {
-        self.frames_written += block[0].len() as u64;
-        let fraction_done =
-            self.format.frames.map_or(0.0, |frames| (self.frames_written as f64 / frames as f64).min(1.0));
-        terminal::show_progress(
-            self.task.progress.start + fraction_done * (self.task.progress.end - self.task.progress.start),
-        );
+        self.advance(block[0].len());
         let gain = 10_f32.powf(self.task.destination.gain / 20.0);
         let scaled = |channel: &Vec<f32>| channel.iter().map(|sample| gain * sample).collect::<Vec<_>>();
         self.writer.write(&block.iter().map(scaled).collect::<Vec<_>>())
     }
 
     pub(crate) fn finish(self) -> Result<()> {
-        let Task { destination, output, is_auto_named, .. } = self.task;
+        let Task { destination, output, is_auto_named, input, .. } = self.task;
+        let left_out = listed(self.writer.left_out());
         let written = if *is_auto_named { self.writer.finish_as_new() } else { self.writer.finish() }?;
         let seconds = written.frames as f64 / f64::from(self.format.rate);
         let peak = 20.0 * written.peak.log10();
@@ -89,6 +106,9 @@ impl<'a> Output<'a> {
             output.to_string_lossy()
         };
         say(format_args!("Wrote {name} ({seconds:.1} s, {level})."));
+        if !left_out.is_empty() {
+            say(format_args!("Not carried over from {}: {left_out}.", input.display()));
+        }
         if written.overs > 0 {
             let consequence = if matches!(destination.bits, Bits::Float32) {
                 "are over full scale, and will clip when played"

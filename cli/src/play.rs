@@ -13,10 +13,10 @@ use silkgourd_files::midi::{Message, TunedSong};
 
 use crate::arguments::{Instrument, Play, Resynth};
 use crate::batch::Task;
-use crate::output::{BLOCK_FRAMES, DEFAULT_RATE, Output, is_silent};
+use crate::output::{BLOCK_FRAMES, DEFAULT_RATE, Output, is_silent, report_damage};
 use crate::settings::is_auto;
 use crate::song_settings::{choose_key, decide_key_switches, mention_better_key};
-use crate::terminal::say;
+use crate::terminal::{listed, say};
 
 /// `resynth` analyses no more than this of the recorded note.
 const LONGEST_NOTE_SECONDS: f32 = 20.0;
@@ -91,7 +91,10 @@ fn read_song(path: &Path, is_mpe: bool) -> Result<TunedSong> {
     let song = &mut tuned.song;
     let drums = if is_mpe { 0 } else { song.skip_drums() };
     if drums > 0 {
-        say(format_args!("Skipped {drums} drum notes on channel 10."));
+        let channels: Vec<String> = tuned.drum_channels.iter().map(u8::to_string).collect();
+        let notes = if drums == 1 { "note" } else { "notes" };
+        let on = if channels.len() == 1 { "channel" } else { "channels" };
+        say(format_args!("Skipped {drums} drum {notes} on {on} {}.", listed(&channels)));
     }
     if song.is_cut_short {
         say("A track breaks off before its end; what comes before that is played.");
@@ -211,7 +214,11 @@ fn read_tuning(job: &Play) -> Result<Option<Tuning>> {
 pub(crate) fn resynth(job: &Resynth) -> Result<()> {
     job.destination.run(std::slice::from_ref(&job.midi), &[Some(&job.note)], "resynth", |task| {
         let song = read_song(task.input, false)?;
-        let note = Recording::take(job.destination.open(&job.note)?, LONGEST_NOTE_SECONDS)?;
+        let mut reader = job.destination.open(&job.note)?;
+        let note = Recording::take_from(&mut reader, LONGEST_NOTE_SECONDS)?;
+        if reader.read(1)?[0].is_empty() {
+            report_damage(&reader, &job.note);
+        }
         let additive = Additive::prepare(&note.mono(), job.key, note.rate as f32).with_context(|| {
             format!("{} has no clear pitch from 27 to 4200 Hz; give it with --key", job.note.display())
         })?;

@@ -27,6 +27,14 @@ pub(crate) fn say(line: impl std::fmt::Display) {
     BAR.suspend(|| eprintln!("{line}"));
 }
 
+/// Joins `items` as a sentence does: "a, b and c".
+pub(crate) fn listed(items: &[String]) -> String {
+    match items {
+        [others @ .., last] if !others.is_empty() => format!("{} and {last}", others.join(", ")),
+        _ => items.concat(),
+    }
+}
+
 pub(crate) fn clear() {
     BAR.finish_and_clear();
 }

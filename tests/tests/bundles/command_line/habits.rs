@@ -80,3 +80,68 @@ fn ctrl_c_leaves_no_partial_file() {
     );
     assert_eq!((child.wait().unwrap().code(), folder.names("")), (Some(130), vec!["bars.wav".to_owned()]));
 }
+
+#[test]
+fn a_name_with_no_extension_gets_one_and_replaces_nothing() {
+    let folder = WorkFolder::new();
+    folder.succeed("warmth bars.wav -o out");
+    folder.succeed("warmth bars.wav -o out --format flac");
+    assert_eq!(folder.names(""), ["bars.wav", "out.flac", "out.wav"]);
+    let (succeeded, text) = folder.run("warmth bars.wav -o out");
+    assert!(!succeeded && text.contains("give -o out.wav to replace it"), "{text}");
+}
+
+#[test]
+#[cfg(unix)]
+fn an_output_that_is_a_symbolic_link_is_written_through() {
+    let folder = WorkFolder::new();
+    std::fs::create_dir(folder.0.path().join("links")).unwrap();
+    let link = folder.0.path().join("links/out.wav");
+    std::os::unix::fs::symlink("../real.wav", &link).unwrap();
+    // The link leads nowhere at first, and then to the first output.
+    for gain_db in [0.0, -6.0] {
+        folder.succeed(&format!("warmth bars.wav -o links/out.wav --gain {gain_db}"));
+        let [output, input] =
+            ["real.wav", "bars.wav"].map(|name| Sound::new(folder.get(name).remove(0), RATE));
+        assert_within!(output.peak_db() - input.peak_db() - gain_db, -0.01..0.01);
+        assert!(link.is_symlink());
+    }
+}
+
+#[test]
+fn keep_length_keeps_a_loop_a_loop_and_what_flac_cannot_hold_is_reported() {
+    let folder = WorkFolder::new();
+    let mut file = std::fs::read(folder.0.path().join("bars.wav")).unwrap();
+    file.extend([b"acid\x18\0\0\0".as_slice(), &[0; 24], b"iXML\x04\0\0\0<a/>"].concat());
+    std::fs::write(folder.0.path().join("loop.wav"), file).unwrap();
+    for effect in ["gourd", "warmth --set tone=-80"] {
+        assert!(folder.succeed(&format!("{effect} loop.wav -o long.wav")).contains("--keep-length"));
+        assert!(folder.get("long.wav")[0].len() > sample(1.0));
+        let text = folder.succeed(&format!("{effect} loop.wav -o kept.flac --keep-length"));
+        assert!(text.contains("Not carried over from loop.wav") && text.contains("iXML"), "{text}");
+        assert!(folder.get("kept.flac")[0] == folder.get("long.wav")[0][..sample(1.0)]);
+    }
+}
+
+#[test]
+fn a_score_gets_advice_and_skipped_drums_are_reported_on_their_own_channel() {
+    let folder = WorkFolder::new();
+    for score in ["\u{feff}<?xml version=\"1.0\"?><score-partwise/>", "PK\x03\x04 and so on"] {
+        let (succeeded, text) = folder.run_on("play - -o out.wav", score.as_bytes());
+        assert!(!succeeded && text.contains("File > Export"), "{text}");
+    }
+    // Channel 3 selects General MIDI 2's bank of drums.
+    folder.put_midi("drums.mid", b"\0\xb2\0\x78\0\x92\x26\x40");
+    assert!(folder.succeed("play drums.mid").contains("Skipped 1 drum note on channel 3."));
+}
+
+#[test]
+fn a_slow_morph_says_so_and_a_damaged_second_input_is_reported() {
+    let folder = WorkFolder::new();
+    let whole = std::fs::read(folder.0.path().join("bars.wav")).unwrap();
+    std::fs::write(folder.0.path().join("half.wav"), &whole[..whole.len() / 2]).unwrap();
+    let text = folder.succeed("morph bars.wav half.wav --frame 512 --overlap 128");
+    assert!(text.contains("takes 2 times as long") && text.contains("half.wav is cut short"), "{text}");
+    folder.put_midi("note.mid", b"\0\x90\x3f\x40");
+    assert!(folder.succeed("resynth half.wav note.mid --key 57").contains("half.wav is cut short"));
+}
