@@ -25,7 +25,7 @@ cargo xtask demo [FILE.mid]   play a MIDI file into a WAV, with any options of `
 cargo xtask bundle            build every plugin for release, into target/bundled/
 cargo xtask install           build them and copy them to your VST3 and CLAP folders
 cargo xtask test              install what is missing, check the format, run clippy and run every test
-cargo xtask bench             measure the cost of a block on each vector path
+cargo xtask bench [WORD...]   measure the cost of a block, for all loads or those with a word in their name
 cargo xtask drawing           measure the cost of each open window (Linux, with Xvfb)
 cargo xtask validate          run clap-validator, if it is on PATH, on every CLAP bundle
 cargo xtask soak              play each plugin an hour of seeded random notes and automation
@@ -61,7 +61,11 @@ fn main() -> Result<()> {
         ("bundle", []) => bundle::release(&cargo).map(drop),
         ("install", []) => install::run(&bundle::release(&cargo)?),
         ("test", []) => test(&target),
-        ("bench", []) => cargo.run(["bench", "--package", "silkgourd-dsp", "--bench", "cost"]),
+        ("bench", words) => {
+            let words: Vec<_> = words.iter().map(|word| word.to_string_lossy()).collect();
+            let bench = ["bench", "--package", "silkgourd-dsp", "--bench", "cost", "--"];
+            cargo.run(bench.into_iter().chain(words.iter().map(|word| &**word)))
+        }
         ("drawing", []) => run(&bundle::program(&cargo, "drawing")?, [bundle::release(&cargo)?]),
         ("validate", []) => validate(&cargo),
         ("soak", []) => {
