@@ -3,11 +3,11 @@
 
 use std::sync::Arc;
 
-use fearless_simd::{Level, dispatch, f32x16, prelude::*};
+use fearless_simd::{Level, f32x16, prelude::*};
 use num_complex::Complex32;
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 
-use crate::blocks::vector::{Aligned, LANES, Lanes, RUN, load_all, store_all};
+use crate::blocks::vector::{Aligned, LANES, Lanes, RUN, dispatch, load_all, store_all};
 
 /// This many taps are applied directly, in the time domain. It is also the length of the smallest partition.
 const HEAD: usize = 128;

@@ -124,12 +124,12 @@ impl Equaliser {
 
 #[cfg(test)]
 mod tests {
-    use fearless_simd::dispatch;
     use silkgourd_measure::{Sound, assert_within};
 
     use super::*;
     use crate::VectorPath;
     use crate::blocks::units::db_from_gain;
+    use crate::blocks::vector::dispatch;
 
     #[test]
     fn each_channel_has_the_product_of_the_sections_gains_and_nothing_of_the_other() {

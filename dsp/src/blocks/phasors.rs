@@ -140,11 +140,11 @@ impl Phasors {
 
 #[cfg(test)]
 mod tests {
-    use fearless_simd::dispatch;
     use silkgourd_measure::{Sound, assert_within, difference_db};
 
     use super::*;
     use crate::VectorPath;
+    use crate::blocks::vector::dispatch;
 
     const RATE: f32 = 48_000.0;
     const CENTRE: f32 = 1000.0;

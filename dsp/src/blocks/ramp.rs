@@ -89,11 +89,11 @@ impl Ramp {
 
 #[cfg(test)]
 mod tests {
-    use fearless_simd::dispatch;
     use silkgourd_measure::{Sound, assert_within};
 
     use super::*;
     use crate::VectorPath;
+    use crate::blocks::vector::dispatch;
 
     /// Returns the first half second of a ramp from 0 to 1.
     fn rise(rate: f32) -> Sound {

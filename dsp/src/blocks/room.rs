@@ -139,11 +139,11 @@ fn butterflies<S: Simd>(input: [f32x16<S>; PATHS]) -> [f32x16<S>; PATHS] {
 
 #[cfg(test)]
 mod tests {
-    use fearless_simd::dispatch;
     use silkgourd_measure::Sound;
 
     use super::*;
     use crate::VectorPath;
+    use crate::blocks::vector::dispatch;
 
     fn impulse_response(sample_rate: f32) -> Sound {
         let mut room = Room::prepare(sample_rate);

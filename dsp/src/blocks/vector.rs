@@ -1,7 +1,7 @@
 //! Sixteen lanes of `f32`, on whichever vector instructions the machine turns out to have.
 //!
 //! A function that takes a `simd` token is `#[inline(always)]`: only code inlined into a
-//! `fearless_simd::dispatch!` is compiled for the instructions chosen there.
+//! [`dispatch`] is compiled for the instructions chosen there.
 
 use std::ops::{Deref, DerefMut};
 
@@ -240,6 +240,30 @@ pub(crate) fn store_run<S: Simd>(run: f32x16<S>, samples: &mut [f32]) {
 pub(crate) fn tick_length(seconds: f32, sample_rate: f32) -> usize {
     RUN * (seconds * sample_rate / RUN as f32).round().max(1.0) as usize
 }
+
+/// Runs `$work` with `$simd` as the token of a [`VectorPath`]'s `$level`. On x86-64 this leaves out the copy
+/// for SSE4.2 that `fearless_simd` would compile, which no path uses and which would be a quarter of the
+/// code.
+macro_rules! dispatch {
+    ($level:expr, $simd:pat => $work:expr) => {{
+        #[cfg(target_arch = "x86_64")]
+        let outcome = {
+            use fearless_simd::Simd;
+            match $level {
+                fearless_simd::Level::Avx512(token) => token.vectorize(#[inline(always)] || { let $simd = token; $work }),
+                fearless_simd::Level::Avx2(token) => token.vectorize(#[inline(always)] || { let $simd = token; $work }),
+                other => {
+                    let token = other.as_sse2().expect("every x86-64 processor has SSE2");
+                    token.vectorize(#[inline(always)] || { let $simd = token; $work })
+                }
+            }
+        };
+        #[cfg(not(target_arch = "x86_64"))]
+        let outcome = fearless_simd::dispatch!($level, $simd => $work);
+        outcome
+    }};
+}
+pub(crate) use dispatch;
 
 /// A set of vector instructions that this machine can run.
 #[derive(Clone, Copy, Debug)]

@@ -1,11 +1,11 @@
 //! An effect's Mix, Output and Bypass, around its wet path.
 
-use fearless_simd::{Level, dispatch, f32x16, prelude::*};
+use fearless_simd::{Level, f32x16, prelude::*};
 
 use crate::VectorPath;
 use crate::blocks::ramp::Ramp;
 use crate::blocks::units::gain_from_db;
-use crate::blocks::vector::{RUN, load_run, store_run};
+use crate::blocks::vector::{RUN, dispatch, load_run, store_run};
 
 /// The wet path's input is clipped at this amplitude, +24 dBFS. The dry path is not.
 const LOUDEST_INPUT: f32 = 16.0;

@@ -17,9 +17,10 @@ mod usual_level;
 pub use patch::{Arrangement, GourdModel, GourdPatch, Shape};
 pub(crate) use {fade::Fade, gourds::Gourds, level::REFERENCE_PEAK_DB, row::Row};
 
-use fearless_simd::{Level, dispatch, f32x16, prelude::*};
+use fearless_simd::{Level, f32x16, prelude::*};
 
 use crate::blocks::delay_free::Nonlinearity;
+use crate::blocks::vector::dispatch;
 use crate::control::dry_wet::DryWetMixer;
 use crate::control::param::Patch;
 use crate::{Effect, VectorPath};

@@ -12,9 +12,9 @@ mod xylophone;
 
 pub use patch::{GyilPatch, GyilScale};
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 
-use crate::blocks::vector::{RUN, store_run};
+use crate::blocks::vector::{RUN, dispatch, store_run};
 use crate::control::master::Master;
 use crate::control::param::Patch;
 use crate::control::scala::Tuning;

@@ -110,10 +110,9 @@ fn transpose<S: Simd>(simd: S, [a, b, c, d]: [&[f32]; TILE]) -> [f32x4<S>; TILE]
 
 #[cfg(test)]
 mod tests {
-    use fearless_simd::dispatch;
-
     use super::*;
     use crate::VectorPath;
+    use crate::blocks::vector::dispatch;
 
     #[test]
     fn each_lane_is_delayed_by_its_own_length_whatever_the_runs() {

@@ -3,7 +3,7 @@
 
 mod gestures;
 
-use fearless_simd::{Level, dispatch, f32x16, prelude::*};
+use fearless_simd::{Level, f32x16, prelude::*};
 
 use super::ambience::Ambience;
 use super::body::{Radiator, Soundboard, Wood};
@@ -13,7 +13,7 @@ use super::part::{Part, PartKind};
 use super::plucking::{Nails, Rub};
 use super::strings::{Afterlengths, GROUPS, STRINGS, Setup, StringSet};
 use super::{GuzhengPatch, GuzhengReadout};
-use crate::blocks::vector::{Lanes, RUN, store_run, tick_length};
+use crate::blocks::vector::{Lanes, RUN, dispatch, store_run, tick_length};
 
 /// Coefficients are redesigned about this often, in seconds, and glide in between.
 const TICK_SECONDS: f32 = 128.0 / 48_000.0;
