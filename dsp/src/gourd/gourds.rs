@@ -8,12 +8,12 @@
 use fearless_simd::{f32x16, prelude::*};
 
 use super::fade::Fade;
-use super::gauge::Gauge;
 use super::level::LevelDetector;
 use super::notes::Notes;
 use super::row::Row;
 use super::semitones::{LOWEST_KEY, RING_SECONDS};
 use super::settings::Settings;
+use super::stroke_meter::StrokeMeter;
 use super::{Arrangement, GourdPatch, GourdReadout};
 use crate::blocks::ramp::Ramp;
 use crate::blocks::units::{SUBNORMAL_GUARD, hz_from_pitch, lerp};
@@ -94,7 +94,7 @@ pub(crate) struct Gourds {
     /// The track is added to itself with this gain, which is Bar Level minus 1.
     bar_level: Ramp,
     warmup_seconds_left: f32,
-    gauge: Gauge,
+    stroke_meter: StrokeMeter,
 }
 
 impl Gourds {
@@ -115,7 +115,7 @@ impl Gourds {
             drive: Ramp::prepare(sample_rate),
             bar_level: Ramp::prepare(sample_rate),
             warmup_seconds_left: 0.0,
-            gauge: Gauge::default(),
+            stroke_meter: StrokeMeter::default(),
         };
         gourds.set_patch(&patch);
         gourds.settle();
@@ -147,9 +147,9 @@ impl Gourds {
 
     pub(crate) fn read(&mut self) -> GourdReadout {
         GourdReadout {
-            pressure: std::mem::take(&mut self.gauge.pressure),
-            has_new_stroke: std::mem::take(&mut self.gauge.has_new_stroke),
-            stroke_pressure: self.gauge.stroke_pressure,
+            pressure: std::mem::take(&mut self.stroke_meter.pressure),
+            has_new_stroke: std::mem::take(&mut self.stroke_meter.has_new_stroke),
+            stroke_pressure: self.stroke_meter.stroke_pressure,
             thresholds: std::array::from_fn(|n| self.row.membranes.onset(n)),
             learned: self.level.learned(),
             level: self.level.auto_level_db(),
@@ -235,7 +235,7 @@ impl WetPath for Gourds {
         if self.row.tick() {
             let pressures = std::mem::take(&mut self.row.highest_pressures);
             let flux = self.notes.semitones.flux(simd);
-            self.gauge.step(self.row.tick_seconds(), flux, &self.notes.notes, &pressures);
+            self.stroke_meter.step(self.row.tick_seconds(), flux, &self.notes.notes, &pressures);
             self.update_drives(simd);
         }
         let input = [input[0], input[channels - 1]];

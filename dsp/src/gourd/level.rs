@@ -33,7 +33,7 @@ const LARGEST_SENSITIVITY_DB: f32 = 64.0;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct LevelDetector {
-    usual_level: UsualLevel,
+    pub usual_level: UsualLevel,
     /// This is the input's highest peak while Learn was on. It overrides Sensitivity until that knob is
     /// moved.
     learned_peak: f32,
@@ -51,7 +51,7 @@ impl LevelDetector {
     pub(super) fn reset(&mut self) {
         self.recent_peak = 0.0;
         self.floor = 0.0;
-        self.usual_level.end_slot();
+        self.usual_level.stop();
     }
 
     pub(super) fn set_patch(&mut self, patch: &GourdPatch) {
@@ -130,13 +130,13 @@ impl LevelDetector {
         // Format 2 saved no softest passage.
         let softest = rest.first().copied().unwrap_or(loudest);
         let is_level = |amplitude| matches!(amplitude, 0.0 | WEAKEST_STROKE..=LARGEST_AMPLITUDE);
-        let is_whole = numbers.len() <= Self::SAVED_NUMBERS
+        let is_valid = numbers.len() <= Self::SAVED_NUMBERS
             && is_level(loudest)
             && is_level(softest)
             && (0.0..=LARGEST_AMPLITUDE).contains(&learned_peak)
             && sensitivity.abs() < LARGEST_SENSITIVITY_DB
             && matches!(is_learning, 0.0 | 1.0);
-        if !is_whole {
+        if !is_valid {
             return;
         }
         if loudest > 0.0 {

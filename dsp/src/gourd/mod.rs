@@ -1,7 +1,6 @@
 //! The buzz of the gyil's gourds and membranes, after Godlovitch et al., for any mallet track.
 
 mod fade;
-mod gauge;
 mod gourds;
 mod level;
 mod membranes;
@@ -12,6 +11,7 @@ mod resonators;
 mod row;
 mod semitones;
 mod settings;
+mod stroke_meter;
 mod usual_level;
 
 pub use patch::{Arrangement, GourdModel, GourdPatch, Shape};
@@ -107,6 +107,7 @@ impl Effect for Gourd {
     }
 
     fn preview(&mut self, left: &mut [f32], right: Option<&mut [f32]>) -> bool {
+        self.gourds.level.usual_level.is_previewing = true;
         self.process(left, right);
         let &GourdPatch { auto_level, learn, .. } = self.gourds.patch();
         auto_level || learn

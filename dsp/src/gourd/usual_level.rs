@@ -3,7 +3,6 @@
 //! Playing is cut into short slots, each of which holds its loudest stroke. A passage is the last few seconds
 //! of slots, and its level is their upper quartile, so that a stray bump does not count. The track's level is
 //! that of its loudest passage. It falls only if the track stays softer than any passage that has been heard.
-//! The constants are choices.
 
 /// A slot starts with a stroke, and the first stroke after this time starts the next. So pauses take no
 /// slots.
@@ -12,8 +11,8 @@ const MIN_SLOT_SECONDS: f32 = 0.4;
 const MAX_SLOT_SECONDS: f32 = 2.0;
 /// A passage has this many slots, which is about 8 s of playing.
 const PASSAGE_SLOTS: usize = 16;
-/// One slot in this many must reach a level for the passage to have that level.
-const SLOTS_PER_LOUD_ONE: usize = 4;
+/// A quarter of the slots, about 2 s of playing, must reach a level for the passage to have that level.
+const QUARTILES: usize = 4;
 /// A passage must be this many times the track's level, 1 dB more, to raise it. Repeats then leave it alone.
 const MIN_RISE: f32 = 1.12;
 /// A passage is new if it is under this fraction, -3 dB, of the softest one that has been heard.
@@ -35,6 +34,8 @@ struct SoftStretch {
     seconds: f32,
     mean: f32,
     loudest: f32,
+    /// This is set if the stretch came straight after louder playing, with no stop of the transport between.
+    follows_on: bool,
 }
 
 impl SoftStretch {
@@ -58,6 +59,9 @@ pub(super) struct UsualLevel {
     /// A stroke that is under way starts no slot, so that it does not count twice.
     is_in_stroke: bool,
     soft_stretch: Option<SoftStretch>,
+    slots_since_stop: usize,
+    /// While this is set, until the next stop, all that is heard is taken for one song.
+    pub is_previewing: bool,
 }
 
 impl UsualLevel {
@@ -86,6 +90,7 @@ impl UsualLevel {
             self.slots[0] = stroke;
             self.slot_count = (self.slot_count + 1).min(PASSAGE_SLOTS);
             self.slot_seconds = 0.0;
+            self.slots_since_stop = self.slots_since_stop.saturating_add(1);
         }
         self.slots[0] = self.slots[0].max(stroke);
         // Until the first passage is whole, the level follows what there is of it.
@@ -95,8 +100,16 @@ impl UsualLevel {
         }
     }
 
-    /// Closes the newest slot, so that the first stroke after a stop starts a slot of its own.
-    pub(super) fn end_slot(&mut self) {
+    /// Takes a stop of the transport. If the playing had gone soft before it, that was the song's own ending.
+    pub(super) fn stop(&mut self) {
+        if let Some(heard) = &mut self.heard
+            && let Some(stretch) = self.soft_stretch.take_if(|stretch| stretch.follows_on)
+        {
+            heard.softest = stretch.mean;
+        }
+        self.slots_since_stop = 0;
+        self.is_previewing = false;
+        // The next stroke starts a slot of its own.
         self.slot_seconds = self.slot_seconds.max(MIN_SLOT_SECONDS);
         self.is_in_stroke = false;
     }
@@ -106,7 +119,7 @@ impl UsualLevel {
         let mut slots = self.slots;
         let filled = &mut slots[..self.slot_count];
         filled.sort_unstable_by(|one, other| other.total_cmp(one));
-        filled[(self.slot_count - 1) / SLOTS_PER_LOUD_ONE]
+        filled[(self.slot_count - 1) / QUARTILES]
     }
 
     /// Brings the heard levels up to date with a whole passage.
@@ -117,10 +130,11 @@ impl UsualLevel {
             heard.loudest = passage;
         }
         if passage < NEW_PASSAGE_FRACTION * heard.softest {
-            let empty = SoftStretch { seconds: 0.0, mean: passage, loudest: passage };
+            let follows_on = self.slots_since_stop > PASSAGE_SLOTS;
+            let empty = SoftStretch { seconds: 0.0, mean: passage, loudest: passage, follows_on };
             let stretch = self.soft_stretch.get_or_insert(empty);
             stretch.add(passage, self.slot_seconds);
-            if stretch.seconds >= TURNED_DOWN_SECONDS {
+            if stretch.seconds >= TURNED_DOWN_SECONDS && !self.is_previewing {
                 *heard = HeardLevels { loudest: stretch.loudest, softest: stretch.mean };
                 self.soft_stretch = None;
             }

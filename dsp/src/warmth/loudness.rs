@@ -1,5 +1,5 @@
-//! Restores the loudness of each note under the Note setting of Follow, and applies the [`Ceiling`] under the
-//! other settings.
+//! Restores the loudness of each note under the Note setting of Follow, and applies the [`LoudnessLimiter`]
+//! under the other settings.
 //!
 //! The loudness is measured in the audio path, because a spectrum comes some 50 ms late. A bright attack
 //! would get the gain of the dark tail before it, and its own tail would be ducked. The meters average power,
@@ -9,7 +9,7 @@ use std::f32::consts::FRAC_1_SQRT_2;
 
 use fearless_simd::{f32x16, prelude::*};
 
-use super::ceiling::{Ceiling, Reading};
+use super::loudness_limiter::{LoudnessLimiter, Reading};
 use super::shelf::MAX_MAKEUP;
 use crate::blocks::filter::{OnePole, SvfCoefficients, SvfState};
 use crate::blocks::ramp::Ramp;
@@ -45,8 +45,9 @@ struct Meter {
     filters: [(OnePole, SvfState); 2],
     /// Each channel has this sum of squares in the run so far.
     energies: [f32; 2],
-    /// These are the states of the average's two poles.
-    power: [f32; 2],
+    /// These are the outputs of the average's first and second pole.
+    quick_power: f32,
+    smooth_power: f32,
     /// This is the largest magnitude in the run so far.
     peak: f32,
 }
@@ -54,7 +55,7 @@ struct Meter {
 impl Meter {
     fn new(sample_rate: f32) -> Self {
         let filters = [(); 2].map(|()| (OnePole::new(K_HIGH_PASS_HZ, sample_rate), SvfState::default()));
-        Self { filters, energies: [0.0; 2], power: [SILENT_POWER; 2], peak: 0.0 }
+        Self { filters, energies: [0.0; 2], quick_power: SILENT_POWER, smooth_power: SILENT_POWER, peak: 0.0 }
     }
 
     #[inline(always)]
@@ -70,15 +71,13 @@ impl Meter {
     }
 
     /// Takes the run's energy into the average, and returns the run's peak and the first pole's power. The
-    /// ceiling needs that pole's quick response.
+    /// limiter needs that pole's quick response.
     fn end_run(&mut self, coefficient: f32) -> Reading {
         let [left, right] = std::mem::take(&mut self.energies);
-        let mut smoothed = (left + right) / RUN as f32 + SILENT_POWER;
-        for power in &mut self.power {
-            *power += coefficient * (smoothed - *power);
-            smoothed = *power;
-        }
-        Reading { power: self.power[0], peak: std::mem::take(&mut self.peak).max(SILENT_POWER.sqrt()) }
+        let power = (left + right) / RUN as f32 + SILENT_POWER;
+        self.quick_power += coefficient * (power - self.quick_power);
+        self.smooth_power += coefficient * (self.quick_power - self.smooth_power);
+        Reading { power: self.quick_power, peak: std::mem::take(&mut self.peak).max(SILENT_POWER.sqrt()) }
     }
 }
 
@@ -89,8 +88,8 @@ pub(crate) struct Loudness {
     gain_coefficient: f32,
     dry_meter: Meter,
     wet_meter: Meter,
-    pub(super) ceiling: Ceiling,
-    /// If this is set, each note is made as loud as it was. If not, only the ceiling acts.
+    pub(super) limiter: LoudnessLimiter,
+    /// If this is set, each note is made as loud as it was. If not, only the limiter acts.
     pub matches_each_note: bool,
     /// This fades the correction in, from 0 for none to 1 for all of it.
     pub depth: Ramp,
@@ -108,7 +107,7 @@ impl Loudness {
             dry_meter: Meter::new(sample_rate),
             wet_meter: Meter::new(sample_rate),
             gain_coefficient: smoothing_coefficient(RUN as f32 / sample_rate, GAIN_SMOOTHING_SECONDS),
-            ceiling: Ceiling::prepare(RUN as f32 / sample_rate),
+            limiter: LoudnessLimiter::prepare(RUN as f32 / sample_rate),
             matches_each_note: false,
             depth: Ramp::prepare(sample_rate),
             start_gain: 1.0,
@@ -119,7 +118,7 @@ impl Loudness {
     pub(crate) fn reset(&mut self) {
         self.dry_meter = Meter::new(self.sample_rate);
         self.wet_meter = Meter::new(self.sample_rate);
-        self.ceiling.reset();
+        self.limiter.reset();
         self.start_gain = 1.0;
         self.end_gain = 1.0;
     }
@@ -167,9 +166,9 @@ impl Loudness {
             let wet = wet_meter.end_run(self.power_coefficient);
             self.start_gain = to;
             self.end_gain = if self.matches_each_note {
-                self.matching_gain(to, dry_meter.power[1], wet_meter.power[1])
+                self.matching_gain(to, dry_meter.smooth_power, wet_meter.smooth_power)
             } else {
-                self.ceiling.next_gain(to, dry, wet)
+                self.limiter.next_gain(to, dry, wet)
             };
         }
         self.dry_meter = dry_meter;

@@ -2,9 +2,9 @@
 
 mod analysis;
 mod balance;
-mod ceiling;
 mod harmonics;
 mod loudness;
+mod loudness_limiter;
 mod note;
 mod paper;
 mod patch;

@@ -5,6 +5,7 @@ use fearless_simd::{f32x16, prelude::*};
 
 use super::harmonics::Harmonics;
 use super::loudness::Loudness;
+use super::loudness_limiter::Limits;
 use super::paper::{self, Paper, PaperFilters};
 use super::shelf::ShelfFilter;
 use super::tracker::{Tracker, octaves};
@@ -69,7 +70,7 @@ impl Tone {
             self.shelf.set_target(self.tracker.shelf(patch));
         }
         self.loudness.matches_each_note = patch.follow == Follow::Note;
-        self.loudness.ceiling.limits_peaks = octaves(patch) < 0.0;
+        self.loudness.limiter.limits = if octaves(patch) < 0.0 { &Limits::DARKER } else { &Limits::BRIGHTER };
         self.loudness.depth.set_target(f32::from(patch.match_loudness && octaves(patch) != 0.0));
         let high_gain = paper::high_band_gain(patch.tone);
         self.paper_mix.set_target(f32::from(patch.model == WarmthModel::Paper));
@@ -95,8 +96,8 @@ impl Tone {
                 let shelf = self.tracker.shelf(&self.patch);
                 self.shelf.set_target(shelf);
                 self.harmonics.set_target(&self.tracker.voices(simd, &self.patch));
-                let usual_power = self.tracker.track.usual_power(simd).unwrap_or(f32::INFINITY);
-                self.loudness.ceiling.usual_power = channels as f32 * usual_power;
+                let usual_power = self.tracker.track.usual_power(simd);
+                self.loudness.limiter.usual_power = usual_power.map(|power| channels as f32 * power);
                 self.paper_filters = PaperFilters::new(shelf.split, self.tracker.pitch.hz, self.sample_rate);
             },
         );

@@ -56,7 +56,8 @@ fn a_verse_buzzes_the_same_in_a_loop_as_in_the_bounce_and_after_reopening() {
     let verse = strokes(12, -22.0);
     let chorus = strokes(8, -10.0);
     let probe = strokes(4, -22.0);
-    for song in [joined(&[&verse, &chorus]), joined(&[&chorus, &verse, &chorus])] {
+    for song in [joined(&[&verse, &chorus]), joined(&[&chorus, &verse, &chorus]), joined(&[&chorus, &verse])]
+    {
         let mut gourd = Gourd::prepare(RATE);
         play(&mut gourd, &[&song]);
         let saved = Vec::from_iter(gourd.learned());
@@ -79,6 +80,18 @@ fn a_track_that_is_turned_up_or_down_for_good_gets_its_buzz_back() {
         });
         assert_within!(changed - buzz_after(&probe, |_| ()), -1.5..1.5, "to {after_db} dBFS");
     }
+}
+
+#[test]
+fn a_preview_keeps_the_level_of_the_chorus_through_a_long_soft_ending() {
+    let chorus = strokes(12, -8.0);
+    let [alone, with_ending] = [0, 60].map(|seconds| {
+        buzz_after(&chorus.span(0.0, 1.5), |gourd| {
+            gourd.preview(&mut joined(&[&chorus, &strokes(seconds, -28.0)]).samples, None);
+            gourd.reset();
+        })
+    });
+    assert_within!(with_ending - alone, -0.1..0.1);
 }
 
 #[test]
@@ -131,7 +144,8 @@ fn no_second_of_a_new_section_swells_by_3_db_and_no_bass_drum_peaks_far_over_the
     let high = repeated(partials(0.5, RATE, &[(1000.0, 0.2, 6.0), (4000.0, 0.05, 20.0)]));
     let low = repeated(partials(0.5, RATE, &[(80.0, 0.3, 8.0), (160.0, 0.1, 12.0)]));
     let treble = repeated(partials(0.5, RATE, &[(5000.0, 0.15, 6.0)]));
-    for (tone, first, second) in [(-100.0, &high, &low), (100.0, &low, &treble)] {
+    let quiet = partials(4.0, RATE, &[(80.0, 0.01, 0.0)]);
+    for (tone, first, second) in [(-100.0, &high, &low), (-100.0, &high, &quiet), (100.0, &low, &treble)] {
         for follow in [Follow::Track, Follow::Hold] {
             let input = joined(&[first, second]).span(0.0, 16.0);
             let output = through::<Warmth>(&input, |patch| {

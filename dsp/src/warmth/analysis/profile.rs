@@ -61,7 +61,7 @@ impl Profile {
             seconds: 0.0,
             ceiling: 0.0,
             outlying_seconds: 0.0,
-            first_sound: FirstSound { has_come: false },
+            first_sound: FirstSound { is_detected: false },
             power,
             harmonics,
         }
@@ -73,7 +73,7 @@ impl Profile {
     pub(crate) fn learn<S: Simd>(&mut self, simd: S, frame: SpectrumFrame, averaging_seconds: f32) -> f32 {
         let frame_power = total(simd, frame.power);
         let average_power = total(simd, &self.power);
-        let is_first_sound = self.first_sound.comes(frame_power, average_power);
+        let is_first_sound = self.first_sound.detect(frame_power, average_power);
         if is_first_sound || average_power < BACKGROUND_POWER.min(PAUSE_FRACTION * frame_power) {
             self.seconds = 0.0;
             self.ceiling = 0.0;
@@ -124,7 +124,7 @@ impl Profile {
         self.seconds = 0.0;
         self.ceiling = 0.0;
         self.outlying_seconds = 0.0;
-        self.first_sound.has_come = false;
+        self.first_sound.is_detected = false;
         self.power.fill(0.0);
         self.harmonics.fill(0.0);
         let Some((&[bin_hz, seconds, ceiling], spectra)) = numbers.split_first_chunk::<HEADER>() else {
@@ -144,6 +144,6 @@ impl Profile {
         }
         self.seconds = seconds;
         self.ceiling = ceiling;
-        self.first_sound.has_come = true;
+        self.first_sound.is_detected = true;
     }
 }

@@ -1,7 +1,7 @@
-//! Tells a room's own noise from the track, before the first sound and in pauses. The constants are
-//! choices.
+//! Tells a room's own noise from the track, before the first sound and in pauses.
 
-/// Room tone stays under this total power of a frame, which is a sound at -40 dBFS.
+/// Room tone stays under this total power of a frame, which is a sound at -40 dBFS. That is a noisy
+/// home recording, and 20 dB under a track at a usual level.
 const LOUDEST_POWER: f32 = 4e-4;
 /// The first sound of a track has at least this many times the power of the room tone before it, 10 dB more.
 const FIRST_SOUND_RATIO: f32 = 10.0;
@@ -16,17 +16,17 @@ pub(super) fn is_pause(frame_power: f32, average_power: f32) -> bool {
 /// Watches for the first sound of a track.
 pub(super) struct FirstSound {
     /// This is set once something louder than room tone has been heard.
-    pub has_come: bool,
+    pub is_detected: bool,
 }
 
 impl FirstSound {
     /// Returns whether this frame is the first sound, so that all before it was room tone.
-    pub(super) fn comes(&mut self, frame_power: f32, average_power: f32) -> bool {
-        if self.has_come {
+    pub(super) fn detect(&mut self, frame_power: f32, average_power: f32) -> bool {
+        if self.is_detected {
             return false;
         }
-        let comes = frame_power > LOUDEST_POWER.max(FIRST_SOUND_RATIO * average_power);
-        self.has_come = comes || average_power > LOUDEST_POWER;
-        comes
+        let is_first = frame_power > LOUDEST_POWER.max(FIRST_SOUND_RATIO * average_power);
+        self.is_detected = is_first || average_power > LOUDEST_POWER;
+        is_first
     }
 }

@@ -21,7 +21,7 @@ const MIN_GAP_SECONDS: f32 = 0.08;
 const STROKE_SECONDS: f32 = 0.15;
 
 #[derive(Default)]
-pub(super) struct Gauge {
+pub(super) struct StrokeMeter {
     /// The public fields mean the same as in [`super::GourdReadout`].
     pub pressure: f32,
     pub has_new_stroke: bool,
@@ -31,7 +31,7 @@ pub(super) struct Gauge {
     stroke_seconds_left: f32,
 }
 
-impl Gauge {
+impl StrokeMeter {
     /// Takes a tick of so many `seconds`, in which each gourd has reached one of these `pressures`.
     #[inline(always)]
     pub(super) fn step(&mut self, seconds: f32, flux: Flux, notes: &[TrackedNote; HALF], pressures: &Lanes) {
