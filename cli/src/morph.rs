@@ -11,9 +11,11 @@ use crate::batch::Task;
 use crate::output::{BLOCK_FRAMES, Output, report_damage};
 use crate::terminal::say;
 
-/// No more than this many hops are worked on between two steps of the progress bar.
+/// No more than this many hops are worked on between two steps of the progress bar. At the longest frame they
+/// take a fraction of a second.
 const MAX_HOPS_PER_BLOCK: usize = 256;
-/// The work grows in proportion to `--overlap`. Past this value the user is told so.
+/// The work grows in proportion to `--overlap`. Past this value a render is hardly faster than the sound
+/// itself, and the user is told why.
 const SLOW_OVERLAP: usize = 64;
 
 /// A file that starts again whenever it ends.

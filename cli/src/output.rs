@@ -23,17 +23,14 @@ pub(crate) fn is_silent(block: &[Vec<f32>]) -> bool {
     block.iter().flatten().all(|sample| sample.abs() < SILENT_PEAK)
 }
 
-/// Tells the user if the input was cut short, damaged or of changing format. Call it once `reader` has been
-/// read to its end.
+/// Tells the user if the input was cut short or damaged, or lost anything else. Call it once `reader` has
+/// been read to its end.
 pub(crate) fn report_damage(reader: &Reader, path: &Path) {
     if reader.is_incomplete() {
         say(format_args!("{} is cut short or damaged; what could be read of it is used.", path.display()));
     }
-    if reader.has_changed_format() {
-        let path = path.display();
-        say(format_args!(
-            "{path} changes its rate or channels midway; the rest is converted to those of its start."
-        ));
+    if let Some(notice) = reader.notice() {
+        say(format_args!("{} {notice}.", path.display()));
     }
 }
 

@@ -29,6 +29,7 @@ fn each_format_gives_the_tone_on_time_and_at_its_length() {
         .map(|name| (name, -80.0));
     let lossy = [
         "aac.m4a",
+        "aac-96000.m4a",
         "mu-law.wav",
         "mu-law.caf",
         "a-law.wav",

@@ -113,7 +113,7 @@ fn flac_gets_what_tags_can_hold_and_gives_it_back_and_the_rest_is_named() {
     {
         assert!(flac.has(tag), "{tag}");
     }
-    for lost in ["root key", "lengths", "acid", "iXML"] {
+    for lost in ["root key", "lengths", "beats", "iXML"] {
         assert!(flac.left_out.iter().any(|named| named.contains(lost)), "{lost} in {:?}", flac.left_out);
     }
     let again = Converted::new(&flac.bytes, "wav", 48_000).unwrap();
@@ -142,6 +142,17 @@ fn the_tags_and_cover_of_each_format_outlast_a_wav_and_a_flac_but_the_old_loudne
         assert_eq!(flac.has(b"\x89PNG"), matches!(kind, "mp3" | "m4a" | "flac"), "{kind}");
         assert_eq!(flac.has("LOOPSTART=1600") && flac.has("LOOPLENGTH=3200"), matches!(kind, "flac" | "ogg"));
         assert_eq!([wav.left_out, flac.left_out].concat(), [""; 0], "{kind}");
+    }
+}
+
+#[test]
+fn the_chapters_and_tags_of_a_video_or_an_mp3_are_kept_and_follow_a_new_rate() {
+    for kind in ["mov", "mp3"] {
+        let flac = Converted::new(&fixture(&format!("chapters.{kind}")), "flac", 32_000).unwrap();
+        for tag in ["TITLE=高山", "CHAPTER002=00:00:00.100", "CHAPTER002NAME=Two"] {
+            assert!(flac.has(tag), "{tag} of {kind}");
+        }
+        assert_eq!(flac.has("LOOPSTART=1600"), kind == "mp3");
     }
 }
 

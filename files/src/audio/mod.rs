@@ -52,8 +52,8 @@ trait Source {
         false
     }
 
-    /// Returns whether any of the sound so far was converted from another rate or other channels.
-    fn has_changed_format(&self) -> bool {
-        false
+    /// See [`Reader::notice`].
+    fn notice(&self) -> Option<&'static str> {
+        None
     }
 }

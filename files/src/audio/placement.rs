@@ -1,7 +1,7 @@
 //! What a file says about its sound: its speakers, its place on a timeline, its loops, markers and tags.
 
 use super::Format;
-use super::metadata::{Metadata, chunks, positions};
+use super::metadata::{Metadata, chunks};
 
 /// FLAC and Ogg files give WAV's channel mask in this tag, as a hexadecimal number.
 pub(super) const SPEAKERS_TAG: &str = "WAVEFORMATEXTENSIBLE_CHANNEL_MASK";
@@ -12,28 +12,30 @@ pub(super) const SPEAKERS_TAG: &str = "WAVEFORMATEXTENSIBLE_CHANNEL_MASK";
 pub struct Placement {
     /// This is WAV's channel mask, or 0 if the file gives none.
     pub(super) speakers: u32,
+    /// The metadata is as the file held it, and its positions count frames of `source`.
     pub(super) metadata: Metadata,
+    pub(super) source: Option<Format>,
+    /// The sound has been converted to this sample rate, to which the writer must move the positions.
+    pub(super) new_rate: Option<u32>,
 }
 
 impl Placement {
+    pub(super) fn new(speakers: u32, metadata: Metadata) -> Self {
+        Self { speakers, metadata, ..Self::default() }
+    }
+
     /// Returns whether the file is marked as a loop of a whole number of beats, so that its length matters.
     pub fn is_tempo_loop(&self) -> bool {
         self.metadata.chunk(b"acid").is_some_and(chunks::is_tempo_loop)
     }
 
-    /// Takes out the tags that stand for something which WAV holds in another way.
-    pub(super) fn interpret_tags(&mut self, format: Format) {
+    /// Takes the file's format, and the speakers from its tags if it has them there.
+    pub(super) fn set_source(&mut self, format: Format) {
+        self.source = Some(format);
         let mask = self.metadata.take_tag(SPEAKERS_TAG).map(|mask| mask.to_ascii_lowercase());
         let mask = mask.and_then(|mask| u32::from_str_radix(mask.strip_prefix("0x")?, 16).ok());
         if let Some(mask) = mask.filter(|mask| mask.count_ones() as usize <= format.channels) {
             self.speakers = mask;
         }
-        positions::tags_to_chunks(&mut self.metadata, format.rate, format.frames);
-    }
-
-    /// Converts every position, which counts samples, from one sample rate to another.
-    pub(super) fn at_rate(mut self, from: u32, to: u32) -> Self {
-        super::metadata::rescale::change_rate(&mut self.metadata, from, to);
-        self
     }
 }

@@ -52,8 +52,8 @@ impl Source for Resampled {
         self.source.is_incomplete()
     }
 
-    fn has_changed_format(&self) -> bool {
-        self.source.has_changed_format()
+    fn notice(&self) -> Option<&'static str> {
+        self.source.notice()
     }
 
     fn next(&mut self) -> Result<Option<Block>> {

@@ -44,7 +44,7 @@ impl Chunks {
                 body.read_exact(&mut chunk.body)?;
                 self.collected.chunks.push(chunk);
             }
-        } else if !SAMPLE_CHUNKS.contains(&&name) && name[0] != 0 {
+        } else if !SAMPLE_CHUNKS.contains(&&name) {
             self.collected.leave_out_chunk(name);
         }
         Ok(())
@@ -66,7 +66,9 @@ pub(in crate::audio) fn read(chunks: &Chunks, format: Format, metadata: &mut Met
             b"(c) " => metadata.add_tag("COPYRIGHT", &text(body)),
             b"ANNO" => metadata.add_tag("COMMENT", &text(body)),
             b"ID3 " | b"id3 " => metadata.add_chunk(Chunk { name: *b"id3 ", body: body.clone() }),
-            b"INST" => outcome = read_instrument(Fields(body), frame_of, format.rate, metadata),
+            b"INST" if metadata.chunk(b"inst").is_none() => {
+                outcome = read_instrument(Fields(body), frame_of, format.rate, metadata)
+            }
             b"basc" => outcome = read_apple_loop(Fields(body), format, metadata),
             b"info" => read_caf_tags(body, metadata),
             _ => {}
@@ -126,8 +128,8 @@ fn read_apple_loop(mut fields: Fields, format: Format, metadata: &mut Metadata) 
     let numerator = fields.big_u16()?;
     let denominator = fields.big_u16()?;
     let minutes = format.frames.filter(|&frames| frames > 0)? as f64 / f64::from(format.rate) / 60.0;
-    let beats_a_minute = (f64::from(beats) / minutes) as f32;
-    metadata.add_rhythm(&Rhythm { beats, beats_a_minute, numerator, denominator, root_key });
+    let bpm = (f64::from(beats) / minutes) as f32;
+    metadata.add_rhythm(&Rhythm { beats, bpm, numerator, denominator, root_key });
     Some(())
 }
 

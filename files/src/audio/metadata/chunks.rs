@@ -25,6 +25,7 @@ pub(super) const LOOP_LAST_AT: usize = 12;
 /// A `smpl` chunk has the MIDI key at which the sound has its own pitch. It is middle C if nothing says
 /// otherwise.
 pub(super) const ROOT_KEY_AT: usize = 12;
+pub(super) const FINE_TUNING_AT: usize = 16;
 pub(super) const DEFAULT_ROOT_KEY: u8 = 60;
 
 // An `acid` chunk starts with these flags, and ends with its tempo.
@@ -58,7 +59,7 @@ pub(super) struct Loop {
 pub(super) struct Rhythm {
     /// A sound with no beats is a one-shot.
     pub beats: u32,
-    pub beats_a_minute: f32,
+    pub bpm: f32,
     pub numerator: u16,
     pub denominator: u16,
     pub root_key: u16,
@@ -151,7 +152,7 @@ impl Metadata {
         self.add_chunk(Chunk { name: *b"smpl", body });
     }
 
-    pub(super) fn beats_a_minute(&self) -> Option<f32> {
+    pub(super) fn bpm(&self) -> Option<f32> {
         let tempo = f32::from_bits(field(self.chunk(b"acid")?, TEMPO_AT)?);
         (tempo > 0.0).then_some(tempo)
     }
@@ -160,7 +161,7 @@ impl Metadata {
         let kind_flag = if rhythm.beats == 0 { ONE_SHOT_FLAG } else { STRETCH_FLAG };
         let root_flag = if rhythm.root_key == 0 { 0 } else { ROOT_KEY_FLAG };
         let metre = u32::from(rhythm.denominator) | u32::from(rhythm.numerator) << 16;
-        let tempo = rhythm.beats_a_minute.to_bits();
+        let tempo = rhythm.bpm.to_bits();
         let body = words(&[kind_flag | root_flag, rhythm.root_key.into(), 0, rhythm.beats, metre, tempo]);
         self.add_chunk(Chunk { name: *b"acid", body });
     }

@@ -5,7 +5,7 @@ use symphonia::core::meta::{ChapterGroupItem, MetadataContainer, RawValue, Stand
 
 use super::Metadata;
 use super::chunks::Marker;
-use super::tags::{Picture, own_name};
+use super::tags::{FRONT_COVER, Picture, vorbis_name};
 
 pub(in crate::audio) fn read(container: &mut dyn FormatReader, rate: u32, metadata: &mut Metadata) {
     if let Some(revision) = container.metadata().skip_to_latest() {
@@ -29,7 +29,7 @@ fn read_tags(found: &MetadataContainer, metadata: &mut Metadata) {
     for tag in &found.tags {
         // A free-form name in MP4 starts with its owner and a colon.
         let name = tag.raw.key.strip_prefix("com.apple.iTunes:").unwrap_or(&tag.raw.key);
-        let name = own_name(name, |names| names.mp4);
+        let name = vorbis_name(name, |names| names.mp4);
         // MP4 holds a few tags as codes, which Symphonia interprets.
         match (&tag.raw.value, &tag.std) {
             (RawValue::String(value), _) | (_, Some(StandardTag::Genre(value))) => {
@@ -45,8 +45,10 @@ fn read_tags(found: &MetadataContainer, metadata: &mut Metadata) {
         }
     }
     for visual in &found.visuals {
+        let is_front_cover = visual.usage.is_none_or(|usage| usage == StandardVisualKey::FrontCover);
         metadata.add_picture(Picture {
-            is_front_cover: visual.usage.is_none_or(|usage| usage == StandardVisualKey::FrontCover),
+            kind: if is_front_cover { FRONT_COVER } else { 0 },
+            description: String::new(),
             media_type: visual.media_type.clone().unwrap_or_default(),
             data: visual.data.to_vec(),
         });

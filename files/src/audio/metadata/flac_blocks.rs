@@ -10,8 +10,6 @@ const COMMENTS: u8 = 4;
 const CUE_SHEET: u8 = 5;
 const PICTURE: u8 = 6;
 
-/// This type of picture is the front cover.
-const FRONT_COVER: u32 = 3;
 /// A picture's width, height, depth and count of colours take this many bytes.
 const PICTURE_SIZE_BYTES: usize = 16;
 
@@ -48,12 +46,11 @@ fn read_comments(mut fields: Fields, metadata: &mut Metadata) -> Option<()> {
 }
 
 fn read_picture(mut fields: Fields, metadata: &mut Metadata) -> Option<()> {
-    let is_front_cover = fields.big_u32()? == FRONT_COVER;
+    let kind = fields.big_u32()?.try_into().ok()?;
     let media_type = text(fields.counted(Fields::big_u32)?);
-    // A description comes before the size.
-    fields.counted(Fields::big_u32)?;
+    let description = text(fields.counted(Fields::big_u32)?);
     fields.bytes(PICTURE_SIZE_BYTES)?;
     let data = fields.counted(Fields::big_u32)?.to_vec();
-    metadata.add_picture(Picture { is_front_cover, media_type, data });
+    metadata.add_picture(Picture { kind, description, media_type, data });
     Some(())
 }

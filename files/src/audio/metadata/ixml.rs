@@ -65,3 +65,12 @@ pub(super) fn change_rate(xml: &mut Vec<u8>, rate: u32, scale: impl Fn(u64) -> u
         replace(xml, edited);
     }
 }
+
+/// Removes the loudness figures, because processing changes them.
+pub(super) fn forget_loudness(xml: &mut Vec<u8>) {
+    const CLOSING: &[u8] = b"</LOUDNESS>";
+    let find = |part: &[u8]| xml.windows(part.len()).position(|here| here == part);
+    if let Some((start, end)) = find(b"<LOUDNESS>").zip(find(CLOSING)).filter(|(start, end)| start < end) {
+        xml.drain(start..end + CLOSING.len());
+    }
+}

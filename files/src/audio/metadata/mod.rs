@@ -12,6 +12,7 @@ pub(super) mod id3v1;
 pub(super) mod id3v2;
 pub(super) mod ixml;
 pub(super) mod positions;
+pub(super) mod quicktime;
 pub(super) mod rescale;
 pub(super) mod tags;
 
@@ -23,6 +24,8 @@ use tags::{Picture, Tag};
 const MAX_BYTES: u64 = 15 << 20;
 /// Each item counts as this many bytes more than it holds, so that empty ones cannot pile up.
 const ITEM_BYTES: u64 = 256;
+/// No more tags than this are kept. That leaves room for all the chapters that tags can number.
+const MAX_TAGS: usize = 2500;
 /// No more than this many different things are named as left out.
 const MAX_LEFT_OUT: usize = 16;
 
@@ -95,6 +98,8 @@ impl Metadata {
             body.take(size).read_to_end(&mut chunk.body)?;
             if &name == b"bext" {
                 chunks::forget_loudness(&mut chunk.body);
+            } else if &name == b"iXML" {
+                ixml::forget_loudness(&mut chunk.body);
             }
             self.chunks.push(chunk);
         }
@@ -116,7 +121,10 @@ impl Metadata {
     pub(super) fn add_tag(&mut self, name: &str, value: &str) {
         let tag = Tag::new(name, value);
         let is_wanted = !tag.name.is_empty() && !tag.value.is_empty() && !tags::is_obsolete(&tag.name);
-        if is_wanted && self.make_room((name.len() + value.len()) as u64) && !self.tags.contains(&tag) {
+        if self.tags.len() >= MAX_TAGS {
+            self.leave_out(format!("every tag after the first {MAX_TAGS}"));
+        } else if is_wanted && self.make_room((name.len() + value.len()) as u64) && !self.tags.contains(&tag)
+        {
             self.tags.push(tag);
         }
     }

@@ -5,9 +5,12 @@
 //! `CHAPTER001NAME`, whose times look like 00:01:30.250.
 
 use super::Metadata;
-use super::chunks::{DEFAULT_ROOT_KEY, Loop, Marker, ROOT_KEY_AT, field};
+use super::chunks::{DEFAULT_ROOT_KEY, FINE_TUNING_AT, Loop, Marker, ROOT_KEY_AT, field};
 
 const TIME_STAMP_TAG: &str = "TIME_REFERENCE";
+/// The tags of a loop's start, length and end have two spellings.
+const LOOP_TAGS: [[&str; 3]; 2] =
+    [["LOOPSTART", "LOOPLENGTH", "LOOPEND"], ["LOOP_START", "LOOP_LENGTH", "LOOP_END"]];
 /// Chapters have numbers of three digits.
 const MAX_CHAPTER: usize = 999;
 
@@ -22,6 +25,12 @@ fn frames_in_tag(metadata: &Metadata, name: &str, rate: u32) -> Option<u64> {
     value.parse().ok().or_else(|| Some((seconds(value)? * f64::from(rate)).round() as u64))
 }
 
+/// Returns whether a tag is one of those that count frames.
+pub(super) fn counts_frames(name: &str) -> bool {
+    let mut names = LOOP_TAGS.into_iter().flatten().chain([TIME_STAMP_TAG]);
+    names.any(|own| own.eq_ignore_ascii_case(name))
+}
+
 /// Replaces the tags that hold positions by chunks.
 pub(in crate::audio) fn tags_to_chunks(metadata: &mut Metadata, rate: u32, length: Option<u64>) {
     if let Some(stamp) = frames_in_tag(metadata, TIME_STAMP_TAG, rate) {
@@ -29,9 +38,7 @@ pub(in crate::audio) fn tags_to_chunks(metadata: &mut Metadata, rate: u32, lengt
         metadata.add_time_stamp(stamp);
     }
 
-    for [start_name, length_name, end_name] in
-        [["LOOPSTART", "LOOPLENGTH", "LOOPEND"], ["LOOP_START", "LOOP_LENGTH", "LOOP_END"]]
-    {
+    for [start_name, length_name, end_name] in LOOP_TAGS {
         let frames = |name| frames_in_tag(metadata, name, rate);
         let Some(start) = frames(start_name) else { continue };
         let end =
@@ -60,7 +67,7 @@ pub(in crate::audio) fn chunks_to_tags(metadata: &mut Metadata, rate: u32) {
     if let Some(stamp) = metadata.time_stamp() {
         metadata.add_tag(TIME_STAMP_TAG, &stamp.to_string());
     }
-    if let Some(tempo) = metadata.beats_a_minute() {
+    if let Some(tempo) = metadata.bpm() {
         metadata.take_tag("BPM");
         metadata.add_tag("BPM", &tempo.to_string());
     }
@@ -79,6 +86,14 @@ pub(in crate::audio) fn chunks_to_tags(metadata: &mut Metadata, rate: u32) {
     let root_key = metadata.chunk(b"smpl").and_then(|sampler| field(sampler, ROOT_KEY_AT));
     if root_key.is_some_and(|key| key != u32::from(DEFAULT_ROOT_KEY)) {
         metadata.leave_out("the root key");
+    }
+
+    if metadata
+        .chunk(b"smpl")
+        .and_then(|sampler| field(sampler, FINE_TUNING_AT))
+        .is_some_and(|tuning| tuning != 0)
+    {
+        metadata.leave_out("the fine tuning");
     }
 
     let markers = metadata.markers();

@@ -20,25 +20,30 @@ impl Tag {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(in crate::audio) struct Picture {
-    pub is_front_cover: bool,
+    /// ID3 and FLAC number the kinds of picture alike.
+    pub kind: u8,
+    pub description: String,
     /// This is a MIME type, such as `image/jpeg`.
     pub media_type: String,
     pub data: Vec<u8>,
 }
 
+/// This kind of picture is the front cover.
+pub(super) const FRONT_COVER: u8 = 3;
+
 /// A tag's names in FLAC and Ogg, in ID3v2, in WAV's `INFO` list and in MP4. A missing name is empty.
 pub(super) struct Names {
-    pub own: &'static str,
+    pub vorbis: &'static str,
     pub id3: &'static str,
     pub info: &'static str,
     pub mp4: &'static str,
 }
 
-const fn names(own: &'static str, id3: &'static str, info: &'static str, mp4: &'static str) -> Names {
-    Names { own, id3, info, mp4 }
+const fn names(vorbis: &'static str, id3: &'static str, info: &'static str, mp4: &'static str) -> Names {
+    Names { vorbis, id3, info, mp4 }
 }
 
-pub(super) const NAMES: [Names; 23] = [
+pub(super) const NAMES: [Names; 29] = [
     names("TITLE", "TIT2", "INAM", "©nam"),
     names("ARTIST", "TPE1", "IART", "©ART"),
     names("ALBUM", "TALB", "IPRD", "©alb"),
@@ -61,19 +66,27 @@ pub(super) const NAMES: [Names; 23] = [
     names("DESCRIPTION", "", "ISBJ", "desc"),
     names("KEYWORDS", "", "IKEY", "keyw"),
     names("ENGINEER", "", "IENG", ""),
+    names("LABEL", "TPUB", "", "©pub"),
+    names("CONDUCTOR", "TPE3", "", "©con"),
+    names("COMPILATION", "TCMP", "", "cpil"),
+    names("SOURCE", "", "ISRC", ""),
+    names("COMMENT", "", "", "©des"),
+    names("ENCODER", "", "", "©swr"),
     names("ENCODER", "TSSE", "ISFT", "©too"),
 ];
 
 /// Returns our name for the tag that has this `name` in one column of [`NAMES`]. An unknown name stays as it
 /// is.
-pub(super) fn own_name(name: &str, column: fn(&Names) -> &'static str) -> &str {
-    NAMES.iter().find(|names| !name.is_empty() && column(names) == name).map_or(name, |names| names.own)
+pub(super) fn vorbis_name(name: &str, column: fn(&Names) -> &'static str) -> &str {
+    NAMES.iter().find(|names| !name.is_empty() && column(names) == name).map_or(name, |names| names.vorbis)
 }
 
 /// Returns whether a tag describes the old samples: their loudness, their length or their encoder.
 pub(super) fn is_obsolete(name: &str) -> bool {
-    let starts = ["REPLAYGAIN_", "R128_", "MP3GAIN_", "ITUNNORM", "ITUNSMPB", "ENCODER", "TLEN"];
-    starts.iter().any(|start| name.to_ascii_uppercase().starts_with(start))
+    let name = name.to_ascii_uppercase();
+    ["REPLAYGAIN_", "R128_", "MP3GAIN_"].iter().any(|start| name.starts_with(start))
+        || ["ITUNNORM", "ITUNSMPB", "ENCODER", "ENCODER_OPTIONS", "TLEN", "RVA2", "RVAD"]
+            .contains(&name.as_str())
 }
 
 impl Metadata {
@@ -82,14 +95,15 @@ impl Metadata {
         let entries: Vec<_> =
             self.listed(b"INFO").iter().map(|(name, body)| (text(name), text(body))).collect();
         for (name, value) in entries {
-            self.add_tag(own_name(&name, |names| names.info), &value);
+            self.add_tag(vorbis_name(&name, |names| names.info), &value);
         }
     }
 
     /// Adds an `INFO` list of the tags that it has names for.
     pub(in crate::audio) fn tags_to_info(&mut self) {
         let entry = |tag: &Tag| {
-            let name = NAMES.iter().find(|names| names.own == tag.name)?.info.as_bytes().try_into().ok()?;
+            let name =
+                NAMES.iter().find(|names| names.vorbis == tag.name)?.info.as_bytes().try_into().ok()?;
             Some(encode(name, &[tag.value.as_bytes(), &[0]].concat()))
         };
         let entries: Vec<u8> = self.tags.iter().filter_map(entry).flatten().collect();

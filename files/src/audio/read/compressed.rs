@@ -11,9 +11,10 @@ use symphonia::core::packet::Packet;
 use super::codec::{Decoded, DecodedStream, catch_panics};
 use super::joined::Joined;
 use super::link::Link;
+use super::mp4::Moov;
 use super::workarounds::Prepared;
 use super::{Format, Opened, Placement, unsupported};
-use crate::audio::metadata::{apple, container};
+use crate::audio::metadata::{apple, container, quicktime};
 
 struct Stream {
     container: Box<dyn FormatReader>,
@@ -22,11 +23,13 @@ struct Stream {
     lost_packets: u64,
     /// The latest packet is kept here if the decoder rejected it, so that it can be tried again.
     rejected_packet: Option<Packet>,
+    /// This packet was read ahead, and comes next.
+    peeked_packet: Option<Packet>,
     is_cut_short: bool,
 }
 
 pub(super) fn open(prepared: Prepared) -> Result<Opened> {
-    let Prepared { source, index, mut metadata, apple_chunks, is_cut_short } = prepared;
+    let Prepared { source, moov, mut metadata, apple_chunks, is_cut_short } = prepared;
     let (container, link) = catch_panics(|| {
         let stream = MediaSourceStream::new(source, Default::default());
         let probed = symphonia::default::get_probe().probe(
@@ -41,15 +44,19 @@ pub(super) fn open(prepared: Prepared) -> Result<Opened> {
                 unsupported::CONVERSION_ADVICE
             )
         })?;
-        Link::new(&*container, index.as_ref()).map(|link| (container, link))
+        Link::new(&*container, moov.as_ref()).map(|link| (container, link))
     })?;
     let speakers = match &link.parameters.channels {
         Some(Channels::Positioned(positions)) if positions.bits().count_ones() > 2 => positions.bits() as u32,
         _ => 0,
     };
-    let frames = link.heard_length;
     let stated = link.parameters.clone();
-    let mut stream = Stream { container, link, lost_packets: 0, rejected_packet: None, is_cut_short };
+    let mut stream =
+        Stream { container, link, lost_packets: 0, rejected_packet: None, peeked_packet: None, is_cut_short };
+    if let Some(moov) = &moov {
+        catch_panics(|| stream.follow_edits(moov))?;
+    }
+    let frames = stream.link.presented_length;
     // The first packet gives the rate and the channels, because the header's may differ from the decoder's.
     let first = stream.next()?;
     let stated =
@@ -62,9 +69,12 @@ pub(super) fn open(prepared: Prepared) -> Result<Opened> {
         Some(chunks) => apple::read(&chunks, format, &mut metadata),
         None => container::read(&mut *stream.container, rate, &mut metadata),
     }
+    for (name, body) in moov.iter().flat_map(Moov::user_data) {
+        quicktime::read(name, body, rate, &mut metadata);
+    }
     Ok(Opened {
         format,
-        placement: Placement { speakers, metadata },
+        placement: Placement::new(speakers, metadata),
         source: Box::new(Joined::new(Box::new(stream), first, format)),
     })
 }
@@ -88,9 +98,17 @@ impl DecodedStream for Stream {
 }
 
 impl Stream {
+    fn follow_edits(&mut self, moov: &Moov) -> Result<()> {
+        self.peeked_packet = self.next_packet()?;
+        self.peeked_packet.as_ref().map_or(Ok(()), |packet| self.link.follow_edits(moov, packet))
+    }
+
     /// Returns the audio track's next packet, and moves on to the next link of a chained file where one
     /// starts.
     fn next_packet(&mut self) -> Result<Option<Packet>> {
+        if self.peeked_packet.is_some() {
+            return Ok(self.peeked_packet.take());
+        }
         loop {
             match self.container.next_packet() {
                 Ok(Some(packet)) if packet.track_id != self.link.track => {}
@@ -115,7 +133,7 @@ impl Stream {
         }
         let retried = match rejected_packet {
             Some(first) if self.link.parameters.codec == CODEC_ID_MP3 => {
-                self.link.decode_afresh(&first, &packet)
+                self.link.decode_with_new_decoder(&first, &packet)
             }
             _ => None,
         };

@@ -10,6 +10,7 @@ use symphonia::core::io::ReadOnlySource;
 use super::codec::{Decoded, DecodedStream, catch_panics};
 use super::joined::Joined;
 use super::pcm::unsigned;
+use super::tagged::Tagged;
 use super::workarounds::Prepared;
 use super::{Format, Opened, Placement, compressed, deinterleave, unsupported};
 use crate::audio::metadata::{Metadata, flac_blocks};
@@ -18,6 +19,9 @@ use crate::audio::metadata::{Metadata, flac_blocks};
 const LAST_BLOCK_FLAG: u8 = 0x80;
 const STREAM_INFO_TYPE: u8 = 0;
 const STREAM_INFO_BYTES: usize = 34;
+/// The length takes the last 36 bits of these bytes of that block, and is 0 if it is unknown.
+const LENGTH_BYTES: std::ops::Range<usize> = 13..18;
+const LENGTH_MASK: u64 = (1 << 36) - 1;
 
 /// FLAC's speakers for three to eight channels are these, as WAV's channel masks (RFC 9639, 9.1.3).
 const SPEAKERS: [u32; 6] = [0x7, 0x33, 0x37, 0x3f, 0x70f, 0x63f];
@@ -49,9 +53,8 @@ fn read_blocks(file: &mut impl Read, metadata: &mut Metadata) -> Option<[u8; STR
     }
 }
 
-pub(super) fn open(file: impl Read + Send + Sync + 'static) -> Result<Opened> {
-    let mut file = BufReader::new(file);
-    let mut metadata = Metadata::default();
+pub(super) fn open(Tagged { file, start, bytes_left, mut metadata, .. }: Tagged) -> Result<Opened> {
+    let mut file = BufReader::new(Cursor::new(start).chain(file.take(bytes_left)));
     let stream_info =
         read_blocks(&mut file, &mut metadata).context("its FLAC header is cut short or damaged")?;
     let mut start = Vec::new();
@@ -63,8 +66,7 @@ pub(super) fn open(file: impl Read + Send + Sync + 'static) -> Result<Opened> {
         return compressed::open(Prepared { metadata, ..Prepared::of(source) });
     }
 
-    // The length takes the last 36 bits of these bytes, and is 0 if it is unknown.
-    let stated_frames = unsigned(&stream_info[13..18], true) & ((1 << 36) - 1);
+    let stated_frames = unsigned(&stream_info[LENGTH_BYTES], true) & LENGTH_MASK;
     let reader = FlacStreamReader::new(Cursor::new(start).chain(file));
     let mut stream = Stream { reader, frames_left: stated_frames, has_lost_frames: false };
     let first = stream.next()?;
@@ -74,7 +76,7 @@ pub(super) fn open(file: impl Read + Send + Sync + 'static) -> Result<Opened> {
     let format = Format { rate: first.rate, channels, frames: (stated_frames > 0).then_some(stated_frames) };
     let speakers = SPEAKERS.into_iter().find(|mask| mask.count_ones() as usize == channels).unwrap_or(0);
     let source = Box::new(Joined::new(Box::new(stream), Some(first), format));
-    Ok(Opened { format, placement: Placement { speakers, metadata }, source })
+    Ok(Opened { format, placement: Placement::new(speakers, metadata), source })
 }
 
 struct Stream<R> {

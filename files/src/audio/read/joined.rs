@@ -70,8 +70,9 @@ impl Source for Joined {
         self.shared.borrow().stream.is_incomplete()
     }
 
-    fn has_changed_format(&self) -> bool {
-        self.shared.borrow().has_changed_format
+    fn notice(&self) -> Option<&'static str> {
+        let notice = "changes its rate or channels midway; the rest is converted to those of its start";
+        self.shared.borrow().has_changed_format.then_some(notice)
     }
 
     fn next(&mut self) -> Result<Option<Block>> {

@@ -22,7 +22,7 @@ pub(super) struct Link {
     /// The file says that it holds this many frames.
     stated_frames: Option<u64>,
     /// The sound has this many frames by the file's account, once all that is not heard has been dropped.
-    pub heard_length: Option<u64>,
+    pub presented_length: Option<u64>,
     decoded_frames: u64,
     /// These frames are decoded and then dropped. The ranges are in order, and do not overlap.
     dropped: Vec<Range<u64>>,
@@ -62,8 +62,8 @@ fn gaps(heard: &[Range<u64>]) -> Vec<Range<u64>> {
 }
 
 impl Link {
-    /// Opens the container's audio track. Only an MP4 file has an `index`.
-    pub(super) fn new(container: &dyn FormatReader, index: Option<&mp4::Index>) -> Result<Self> {
+    /// Opens the container's audio track. Only an MP4 file has a `moov` box.
+    pub(super) fn new(container: &dyn FormatReader, moov: Option<&mp4::Moov>) -> Result<Self> {
         let track = container.default_track(TrackType::Audio).or(container.first_track(TrackType::Audio));
         let track = track.with_context(|| {
             format!("it has no sound that can be read; {}", unsupported::CONVERSION_ADVICE)
@@ -71,30 +71,34 @@ impl Link {
         let mut parameters =
             track.codec_params.as_ref().and_then(|codec| codec.audio()).context("it has no sound")?.clone();
         // Vorbis's decoder trims for itself.
-        let mut dropped =
-            if parameters.codec == CODEC_ID_VORBIS { Vec::new() } else { delay_and_padding(track) };
-        let mut heard_length = track.num_frames;
-        if let Some((index, rate)) = index.zip(parameters.sample_rate) {
-            if index.is_big_endian(track.id) {
-                parameters.codec = big_endian(parameters.codec);
-            }
-            if let Some(heard) = index.heard_frames(track.id, rate)? {
-                dropped = gaps(&heard);
-                heard_length = track.num_frames.map(|frames| {
-                    frames
-                        - dropped.iter().map(|gap| gap.end.min(frames) - gap.start.min(frames)).sum::<u64>()
-                });
-            }
+        let dropped = if parameters.codec == CODEC_ID_VORBIS { Vec::new() } else { delay_and_padding(track) };
+        if moov.is_some_and(|moov| moov.is_big_endian(track.id)) {
+            parameters.codec = big_endian(parameters.codec);
         }
         Ok(Self {
             track: track.id,
             codec: Codec::new(&parameters)?,
             parameters,
             stated_frames: track.num_frames,
-            heard_length,
+            presented_length: track.num_frames,
             decoded_frames: 0,
             dropped,
         })
+    }
+
+    /// Drops all that an MP4 file's edit list hides. The rate is found from a `packet`, because the file's
+    /// header cannot hold one above 65,535 Hz.
+    pub(super) fn follow_edits(&mut self, moov: &mp4::Moov, packet: &Packet) -> Result<()> {
+        let decoded_rate = Codec::new(&self.parameters)?.decode(packet).ok().map(|decoded| decoded.rate);
+        let Some(rate) = decoded_rate.or(self.parameters.sample_rate) else { return Ok(()) };
+        if let Some(heard) = moov.presented_frames(self.track, rate)? {
+            self.dropped = gaps(&heard);
+            self.presented_length = self.stated_frames.map(|frames| {
+                frames
+                    - self.dropped.iter().map(|gap| gap.end.min(frames) - gap.start.min(frames)).sum::<u64>()
+            });
+        }
+        Ok(())
     }
 
     pub(super) fn decode(&mut self, packet: &Packet) -> Result<Decoded> {
@@ -114,7 +118,7 @@ impl Link {
     }
 
     /// Replaces the decoder with a new one, and decodes two packets into one block.
-    pub(super) fn decode_afresh(&mut self, first: &Packet, second: &Packet) -> Option<Decoded> {
+    pub(super) fn decode_with_new_decoder(&mut self, first: &Packet, second: &Packet) -> Option<Decoded> {
         self.codec = Codec::new(&self.parameters).ok()?;
         let mut both = self.decode(first).ok()?;
         let second = self.decode(second).ok()?;

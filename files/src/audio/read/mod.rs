@@ -8,6 +8,7 @@ mod link;
 mod mp4;
 mod pcm;
 mod size_repair;
+mod tagged;
 mod unsupported;
 mod wav;
 mod workarounds;
@@ -18,6 +19,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 
 use super::{Block, Format, Placement, Source, append, resampler};
+use tagged::Tagged;
 
 /// A file's kind is recognised from these first bytes.
 type Magic = [u8; 12];
@@ -61,15 +63,19 @@ impl Reader {
             unsupported::refuse_by_magic(&magic)?;
             let Opened { format, mut placement, source } = match wav::Dialect::of(&magic) {
                 Some(dialect) => wav::open(file, &magic, dialect, is_pipe),
-                None if magic.starts_with(b"fLaC") => {
-                    flac::open(workarounds::untagged_flac(file, &magic, is_pipe)?)
+                None => {
+                    let tagged = Tagged::read(file, magic, is_pipe)?;
+                    if tagged.is_flac() {
+                        flac::open(tagged)
+                    } else {
+                        compressed::open(workarounds::prepare(tagged)?)
+                    }
                 }
-                None => compressed::open(workarounds::prepare(file, &magic, is_pipe)?),
             }?;
             check_rate(format.rate)?;
             check_channels(format.channels)?;
             check_length(format.frames.unwrap_or(0), format.rate)?;
-            placement.interpret_tags(format);
+            placement.set_source(format);
             Ok(Self {
                 path: path.to_owned(),
                 source,
@@ -101,10 +107,10 @@ impl Reader {
         self.source.is_incomplete()
     }
 
-    /// Returns whether the file's rate or channels changed along the way, so that the rest was converted to
-    /// those of its start. Ask once all of it has been read.
-    pub fn has_changed_format(&self) -> bool {
-        self.source.has_changed_format()
+    /// Returns anything else that the user should know, such as a change of rate along the way, as a sentence
+    /// that follows the file's name. Ask once all of it has been read.
+    pub fn notice(&self) -> Option<&'static str> {
+        self.source.notice()
     }
 
     /// Makes the reader resample to `rate`. Call it before the first read.
@@ -114,7 +120,7 @@ impl Reader {
         }
         let frames = self.format.frames.map(|frames| resampler::length(frames, self.format.rate, rate));
         let source = Box::new(resampler::Resampled::new(self.source, self.format, rate)?);
-        let placement = self.placement.at_rate(self.format.rate, rate);
+        let placement = Placement { new_rate: Some(rate), ..self.placement };
         Ok(Self { source, placement, format: Format { rate, frames, ..self.format }, ..self })
     }
 

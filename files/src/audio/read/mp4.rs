@@ -14,8 +14,13 @@ use super::unsupported;
 
 /// No more than this is read of the `moov` box, the file's index. Twelve hours of sound need a quarter of it.
 const LARGEST_MOOV_BYTES: u64 = 64 << 20;
-/// An edit at its natural speed has this rate, which is 1 with 16 bits of fraction.
+/// An edit at its natural speed has this rate, which is 1 with 16 bits of fraction. Some programs write 0
+/// instead.
 const NATURAL_RATE: u64 = 1 << 16;
+/// A length is rounded to the movie's ticks, so one edit may seem to overlap the next by up to this time.
+const MAX_ROUNDING_SECONDS: f32 = 0.01;
+/// In the `data` box of Apple's `iTunSMPB` tag, these bytes hold the first four words of its text.
+const ITUNES_WORDS: Range<usize> = 8..52;
 
 /// Returns the bytes after the first occurrence of `name`.
 fn after<'a>(bytes: &'a [u8], name: &[u8]) -> Option<&'a [u8]> {
@@ -38,17 +43,20 @@ fn box_lengths(bytes: &[u8]) -> Option<(usize, u64)> {
     (length >= header_length as u64).then_some((header_length, length))
 }
 
-/// Returns the bodies of the boxes in `bytes` that have this `name`.
-fn boxes<'a>(mut bytes: &'a [u8], name: &[u8]) -> Vec<&'a [u8]> {
+/// Returns the name and the body of each box in `bytes`.
+fn children(mut bytes: &[u8]) -> Vec<(&[u8], &[u8])> {
     let mut found = Vec::new();
     while let Some((header_length, length)) = box_lengths(bytes) {
         let (whole, rest) = bytes.split_at(length.min(bytes.len() as u64) as usize);
-        if whole.get(4..8) == Some(name) {
-            found.extend(whole.get(header_length..));
-        }
+        found.extend(whole.get(4..8).zip(whole.get(header_length..)));
         bytes = rest;
     }
     found
+}
+
+/// Returns the bodies of the boxes in `bytes` that have this `name`.
+fn boxes<'a>(bytes: &'a [u8], name: &[u8]) -> Vec<&'a [u8]> {
+    children(bytes).into_iter().filter(|&(own, _)| own == name).map(|(_, body)| body).collect()
 }
 
 /// Returns the body of the box at the end of a `path` of boxes within boxes.
@@ -91,9 +99,9 @@ fn read_edits(list: &[u8]) -> Vec<Edit> {
 }
 
 /// The body of the `moov` box.
-pub(super) struct Index(Vec<u8>);
+pub(super) struct Moov(Vec<u8>);
 
-impl Index {
+impl Moov {
     /// Skips from box to box until it finds the index.
     pub(super) fn read(file: &mut File) -> Option<Self> {
         let mut start = 0_u64;
@@ -108,6 +116,11 @@ impl Index {
             }
             start = start.checked_add(length)?;
         }
+    }
+
+    /// Returns the name and the body of each box of user data, which holds QuickTime's tags and chapters.
+    pub(super) fn user_data(&self) -> Vec<(&[u8], &[u8])> {
+        children(find(&self.0, &[b"udta"]).unwrap_or_default())
     }
 
     fn track(&self, id: u32) -> Option<&[u8]> {
@@ -130,8 +143,7 @@ impl Index {
     /// Reads the frames of sound from Apple's `iTunSMPB` tag, whose second hexadecimal word is the encoder's
     /// delay and whose fourth is the length.
     fn itunes_frames(&self) -> Option<Range<u64>> {
-        // The text follows 8 bytes of type and locale. Its first four words take 44 bytes with their spaces.
-        let text = after(after(&self.0, b"iTunSMPB")?, b"data")?.get(8..8 + 44)?;
+        let text = after(after(&self.0, b"iTunSMPB")?, b"data")?.get(ITUNES_WORDS)?;
         let word =
             |index| u64::from_str_radix(str::from_utf8(text).ok()?.split_whitespace().nth(index)?, 16).ok();
         let delay = word(1)?;
@@ -142,16 +154,16 @@ impl Index {
     /// Reads the parts of a track that its edit list names.
     fn segments(&self, id: u32, rate: u32) -> Option<Vec<Segment>> {
         let track = self.track(id)?;
-        let ticks_a_second = |header| field_after_dates(header).filter(|&ticks| ticks > 0);
-        let movie_ticks = ticks_a_second(find(&self.0, &[b"mvhd"])?)?;
-        let track_ticks = ticks_a_second(find(track, &[b"mdia", b"mdhd"])?)?;
+        let timescale = |header| field_after_dates(header).filter(|&ticks| ticks > 0);
+        let movie_timescale = timescale(find(&self.0, &[b"mvhd"])?)?;
+        let track_timescale = timescale(find(track, &[b"mdia", b"mdhd"])?)?;
         let frames = |time: u64, ticks: u64| (time as f64 * f64::from(rate) / ticks as f64).round() as u64;
         let edited = |edit: Edit| {
-            let start = frames(edit.start?, track_ticks);
-            let length = if edit.length == 0 { u64::MAX } else { frames(edit.length, movie_ticks) };
+            let start = frames(edit.start?, track_timescale);
+            let length = if edit.length == 0 { u64::MAX } else { frames(edit.length, movie_timescale) };
             Some(Segment {
                 frames: start..start.saturating_add(length),
-                is_at_natural_speed: edit.rate == NATURAL_RATE,
+                is_at_natural_speed: matches!(edit.rate, 0 | NATURAL_RATE),
             })
         };
         Some(read_edits(find(track, &[b"edts", b"elst"])?).into_iter().filter_map(edited).collect())
@@ -159,7 +171,7 @@ impl Index {
 
     /// Returns the frames of a track that are heard, in order, or `None` if the file does not say. `rate` is
     /// the track's sample rate.
-    pub(super) fn heard_frames(&self, id: u32, rate: u32) -> Result<Option<Vec<Range<u64>>>> {
+    pub(super) fn presented_frames(&self, id: u32, rate: u32) -> Result<Option<Vec<Range<u64>>>> {
         let segments = self.segments(id, rate).unwrap_or_default();
         let hides_no_delay = segments.len() <= 1 && segments.iter().all(|segment| segment.frames.start == 0);
         if hides_no_delay && let Some(mut frames) = self.itunes_frames() {
@@ -168,8 +180,7 @@ impl Index {
             }
             return Ok(Some(vec![frames]));
         }
-        // A length is rounded to the movie's ticks, so one edit may seem to overlap the next by a little.
-        let rounding_frames = u64::from(rate) / 100;
+        let rounding_frames = (MAX_ROUNDING_SECONDS * rate as f32) as u64;
         let is_in_order = segments
             .windows(2)
             .all(|pair| pair[0].frames.end <= pair[1].frames.start.saturating_add(rounding_frames));

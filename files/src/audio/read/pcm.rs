@@ -147,7 +147,10 @@ pub(super) struct Samples {
     encoding: Encoding,
     codec: Option<Codec>,
     frames_left: u64,
+    is_pipe: bool,
     is_cut_short: bool,
+    /// This is set if a pipe has a chunk after the sound.
+    has_late_chunk: bool,
 }
 
 impl Samples {
@@ -174,7 +177,17 @@ impl Samples {
             catch_panics(|| Codec::new(&parameters))
         };
         let codec = if let Kind::Coded(id) = encoding.kind { Some(codec(id)?) } else { None };
-        Ok(Self { data, encoding, codec, frames_left: frames.unwrap_or(u64::MAX), is_cut_short })
+        // Only a pipe's length is unknown.
+        let is_pipe = frames.is_none();
+        Ok(Self {
+            is_pipe,
+            data,
+            encoding,
+            codec,
+            frames_left: frames.unwrap_or(u64::MAX),
+            is_cut_short,
+            has_late_chunk: false,
+        })
     }
 }
 
@@ -183,12 +196,21 @@ impl Source for Samples {
         self.is_cut_short
     }
 
+    fn notice(&self) -> Option<&'static str> {
+        self.has_late_chunk
+            .then_some("has loops, markers or tags after its sound, which a pipe cannot carry over")
+    }
+
     fn next(&mut self) -> Result<Option<Block>> {
         let Encoding { channels, block_bytes, block_frames, .. } = self.encoding;
         let mut raw = Vec::new();
         self.data.by_ref().take(READ_BYTES.next_multiple_of(block_bytes) as u64).read_to_end(&mut raw)?;
         let frames = self.encoding.frames_in(raw.len() as u64, None).min(self.frames_left);
         if frames == 0 {
+            if self.is_pipe {
+                // Any chunk is longer than a padding byte and its name.
+                self.has_late_chunk |= self.data.get_mut().read_exact(&mut [0; 8]).is_ok();
+            }
             return Ok(None);
         }
         self.frames_left -= frames;

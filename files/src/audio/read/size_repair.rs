@@ -31,7 +31,8 @@ impl SizeRepaired {
         while next < repaired.length {
             let file = &mut repaired.file;
             let outcome = file.seek(SeekFrom::Start(next)).and_then(|_| file.read_exact(&mut header));
-            if outcome.is_err() {
+            // No chunk's name starts with a zero, so such bytes only trail the last chunk.
+            if outcome.is_err() || header[0] == 0 {
                 break;
             }
             let start = next + header.len() as u64;

@@ -103,8 +103,13 @@ pub(super) fn open(file: File, magic: &Magic, dialect: Dialect, is_pipe: bool) -
             }
             // No chunk's name starts with a zero, so these bytes only trail the last chunk.
             _ if header[0] == 0 && data.is_some() => break,
-            // A size that runs past the end of the file belongs to no real chunk.
-            _ if size > file_length.saturating_sub(start) => {}
+            // A size that runs past the end of the file belongs to a chunk that was cut short, or to no
+            // chunk.
+            _ if size > file_length.saturating_sub(start) => {
+                if name.iter().all(|byte| byte.is_ascii_alphanumeric() || *byte == b' ') {
+                    placement.metadata.leave_out_chunk(name);
+                }
+            }
             _ if is_big_endian => placement.metadata.leave_out_chunk(name),
             _ => placement.metadata.read_chunk(name, size, &mut unread)?,
         }

@@ -6,11 +6,11 @@ use std::io::{Cursor, Read, Seek};
 use anyhow::{Result, ensure};
 use symphonia::core::io::{MediaSource, ReadOnlySource};
 
+use super::mp4;
 use super::size_repair::SizeRepaired;
-use super::{Magic, mp4};
-use crate::audio::metadata::{Metadata, apple, id3v1};
+use super::tagged::{ID3V2_HEADER_BYTES, Tagged, tag_size};
+use crate::audio::metadata::{Metadata, apple};
 
-const ID3V2_HEADER_BYTES: usize = 10;
 /// This many bytes are read at a time while ID3v2 tags are looked for.
 const READ_BYTES: u64 = 1 << 15;
 /// A piped file that has to be copied to disk must be smaller than this.
@@ -18,7 +18,7 @@ const LARGEST_SPOOL_GIB: u64 = 16;
 
 pub(super) struct Prepared {
     pub source: Box<dyn MediaSource>,
-    pub index: Option<mp4::Index>,
+    pub moov: Option<mp4::Moov>,
     /// This holds the tags that have been read apart from Symphonia.
     pub metadata: Metadata,
     /// An AIFF or CAF file has these chunks beside its sound.
@@ -30,7 +30,7 @@ impl Prepared {
     pub(super) fn of(source: impl MediaSource + 'static) -> Self {
         Self {
             source: Box::new(source),
-            index: None,
+            moov: None,
             metadata: Metadata::default(),
             apple_chunks: None,
             is_cut_short: false,
@@ -38,11 +38,11 @@ impl Prepared {
     }
 }
 
-/// Wraps `file`, whose first bytes have already been read into `magic`, in a source that Symphonia can read.
-pub(super) fn prepare(mut file: File, magic: &Magic, is_pipe: bool) -> Result<Prepared> {
-    let whole = |file: File| Cursor::new(*magic).chain(file);
-    let is_mp4 = &magic[4..8] == b"ftyp";
-    if is_mp4 || magic.starts_with(b"caff") || magic.starts_with(b"FORM") {
+/// Wraps a file in a source that Symphonia can read.
+pub(super) fn prepare(Tagged { mut file, is_pipe, start, metadata, .. }: Tagged) -> Result<Prepared> {
+    let whole = |file: File| Cursor::new(start.clone()).chain(file);
+    let is_mp4 = start.get(4..8) == Some(b"ftyp");
+    if is_mp4 || start.starts_with(b"caff") || start.starts_with(b"FORM") {
         // MP4, CAF and AIFF files may have their header after their sound, so a pipe is first copied to disk.
         if is_pipe {
             let mut spool = tempfile::tempfile()?;
@@ -54,43 +54,23 @@ pub(super) fn prepare(mut file: File, magic: &Magic, is_pipe: bool) -> Result<Pr
             file = spool;
         }
         if !is_mp4 {
-            let (repaired, chunks) = SizeRepaired::new(file, magic.starts_with(b"caff"))?;
+            let (repaired, chunks) = SizeRepaired::new(file, start.starts_with(b"caff"))?;
             let is_cut_short = repaired.is_cut_short;
             return Ok(Prepared { is_cut_short, apple_chunks: Some(chunks), ..Prepared::of(repaired) });
         }
-        let index = mp4::Index::read(&mut file);
+        let moov = mp4::Moov::read(&mut file);
         file.rewind()?;
-        return Ok(Prepared { index, ..Prepared::of(file) });
+        return Ok(Prepared { moov, ..Prepared::of(file) });
     }
-    if is_pipe && magic.starts_with(b"OggS") {
+    if is_pipe && start.starts_with(b"OggS") {
         return Ok(Prepared::of(ReadOnlySource::new(whole(file))));
     }
-    if magic.starts_with(b"OggS") {
+    if start.starts_with(b"OggS") {
         file.rewind()?;
         return Ok(Prepared::of(file));
     }
-    let mut metadata = Metadata::default();
-    let mut buffered = magic.to_vec();
-    if let Some(size) = tag_size(&magic[..ID3V2_HEADER_BYTES]).filter(|&size| size > magic.len()) {
-        let mut rest = (&file).take((size - magic.len()) as u64);
-        metadata.read_chunk(*b"id3 ", size as u64, &mut Cursor::new(magic).chain(&mut rest))?;
-        std::io::copy(&mut rest, &mut std::io::sink())?;
-        buffered.clear();
-    } else if !is_pipe && let Some(tag) = id3v1::find(&mut file)? {
-        id3v1::read(&tag, &mut metadata);
-    }
     // This source cannot seek, which keeps Symphonia from guessing an MP3's length from its first packets.
-    Ok(Prepared { metadata, ..Prepared::of(ReadOnlySource::new(Untagged { file, buffered })) })
-}
-
-/// Returns all of a FLAC `file`, whose first bytes have already been read into `magic`. An ID3v1 tag at its
-/// end is left off, because it would make Symphonia lose the last block.
-pub(super) fn untagged_flac(mut file: File, magic: &Magic, is_pipe: bool) -> Result<impl Read + use<>> {
-    let mut length = u64::MAX;
-    if !is_pipe && id3v1::find(&mut file)?.is_some() {
-        length = file.metadata()?.len() - id3v1::BYTES as u64;
-    }
-    Ok(Cursor::new(*magic).chain(file).take(length))
+    Ok(Prepared { metadata, ..Prepared::of(ReadOnlySource::new(Untagged { file, buffered: start })) })
 }
 
 /// A file without its ID3v2 tags, wherever they are. Between two joined MP3s, a tag's picture would be taken
@@ -98,17 +78,6 @@ pub(super) fn untagged_flac(mut file: File, magic: &Magic, is_pipe: bool) -> Res
 struct Untagged {
     file: File,
     buffered: Vec<u8>,
-}
-
-/// Returns the size in bytes of the ID3v2 tag that starts with `header`, if one does. Compressed sound looks
-/// like such a header by chance once in 10^13 bytes.
-fn tag_size(header: &[u8]) -> Option<usize> {
-    let [b'I', b'D', b'3', 2..=4, 0, flags, size @ ..] = header else { return None };
-    // The four low flags are unused, and each byte of the size holds seven bits.
-    let is_valid = flags & 0x0f == 0 && size.is_ascii();
-    is_valid.then(|| {
-        ID3V2_HEADER_BYTES + size.iter().fold(0, |sum, &seven_bits| sum << 7 | usize::from(seven_bits))
-    })
 }
 
 impl Read for Untagged {

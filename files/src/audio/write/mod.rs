@@ -141,11 +141,12 @@ impl Writer {
             let mut placement = placement.clone();
             let staged = (!is_stream).then(|| crate::atomic::stage(&destination)).transpose()?;
             let file = staged.as_ref().map_or_else(streams::output, |staged| staged.as_file().try_clone())?;
-            let encoder = if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("flac"))
-            {
+            // The file that a link leads to decides the format, unless it has no extension.
+            let extension = destination.extension().or(path.extension());
+            let encoder = if extension.is_some_and(|extension| extension.eq_ignore_ascii_case("flac")) {
                 Encoder::flac(file, rate, channels, depth, &mut placement)
             } else {
-                let metadata = tagging::wav_chunks(&mut placement.metadata, depth);
+                let metadata = tagging::wav_chunks(&mut placement, depth);
                 Encoder::wav(file, WavHeader::new(rate, channels, depth, placement.speakers, &metadata))
             }?;
             Ok(Self {

@@ -5,13 +5,41 @@ use flac_codec::metadata::{Picture, PictureType};
 
 use super::Depth;
 use crate::audio::Placement;
-use crate::audio::metadata::{Metadata, chunks, id3v2, ixml, positions};
+use crate::audio::metadata::{chunks, id3v2, ixml, positions, rescale};
 use crate::audio::placement::SPEAKERS_TAG;
 
-/// Returns the chunks that carry `metadata` in a WAV file, and adds whatever is lost to its list.
-pub(super) fn wav_chunks(metadata: &mut Metadata, depth: Depth) -> Vec<u8> {
+/// FLAC's kinds of picture, in the order of their numbers. It is strict about the two kinds of icon, so those
+/// become other pictures.
+const PICTURE_TYPES: [PictureType; 9] = [
+    PictureType::Other,
+    PictureType::Other,
+    PictureType::Other,
+    PictureType::FrontCover,
+    PictureType::BackCover,
+    PictureType::LinerNotes,
+    PictureType::MediaLabel,
+    PictureType::LeadArtist,
+    PictureType::Artist,
+];
+
+/// Gathers every position into WAV's chunks, at the output's sample rate. Returns the other frames of any ID3
+/// tag.
+fn gather_positions(placement: &mut Placement) -> Vec<id3::Frame> {
+    let Placement { metadata, source: Some(source), new_rate, .. } = placement else { return Vec::new() };
+    let frames = id3v2::take_frames(metadata, source.rate);
+    positions::tags_to_chunks(metadata, source.rate, source.frames);
+    if let Some(new_rate) = *new_rate {
+        rescale::change_rate(metadata, source.rate, new_rate);
+    }
+    frames
+}
+
+/// Returns the chunks that carry `placement` in a WAV file, and adds whatever is lost to its list.
+pub(super) fn wav_chunks(placement: &mut Placement, depth: Depth) -> Vec<u8> {
+    let frames = gather_positions(placement);
+    let metadata = &mut placement.metadata;
     // Some programs read only the one kind of tag, and some only the other.
-    id3v2::merge_with_chunk(metadata);
+    id3v2::add_chunk(frames, metadata);
     metadata.tags_to_info();
     let mut bytes = Vec::new();
     for chunk in &mut metadata.chunks {
@@ -25,16 +53,17 @@ pub(super) fn wav_chunks(metadata: &mut Metadata, depth: Depth) -> Vec<u8> {
 
 /// Adds `placement` to a FLAC file's `options` as tags and pictures, and adds whatever is lost to its list.
 pub(super) fn tag_flac(mut options: Options, placement: &mut Placement, rate: u32) -> Options {
+    let frames = gather_positions(placement);
     let metadata = &mut placement.metadata;
-    id3v2::chunk_to_tags(metadata);
+    id3v2::frames_to_tags(frames, metadata);
     metadata.info_to_tags();
     positions::chunks_to_tags(metadata, rate);
     for chunk in std::mem::take(&mut metadata.chunks) {
         match &chunk.name {
             b"cue " | b"smpl" | b"LIST" => {}
             b"bext" if chunks::holds_only_a_time_stamp(&chunk.body) => {}
-            b"bext" => metadata.leave_out("the \"bext\" chunk but for its time stamp"),
-            b"acid" => metadata.leave_out("the \"acid\" chunk but for its tempo"),
+            b"bext" => metadata.leave_out("the broadcast description"),
+            b"acid" => metadata.leave_out("the count of beats"),
             _ => metadata.leave_out_chunk(chunk.name),
         }
     }
@@ -47,9 +76,9 @@ pub(super) fn tag_flac(mut options: Options, placement: &mut Placement, rate: u3
     for picture in std::mem::take(&mut metadata.pictures) {
         // A size of 0 means that it is not stated.
         options = options.picture(Picture {
-            picture_type: if picture.is_front_cover { PictureType::FrontCover } else { PictureType::Other },
+            picture_type: PICTURE_TYPES.get(usize::from(picture.kind)).copied().unwrap_or(PictureType::Other),
             media_type: picture.media_type,
-            description: String::new(),
+            description: picture.description,
             width: 0,
             height: 0,
             color_depth: 0,

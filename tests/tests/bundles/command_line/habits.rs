@@ -113,7 +113,8 @@ fn keep_length_keeps_a_loop_a_loop_and_what_flac_cannot_hold_is_reported() {
     let folder = WorkFolder::new();
     let mut file = std::fs::read(folder.0.path().join("bars.wav")).unwrap();
     file.extend([b"acid\x18\0\0\0".as_slice(), &[0; 24], b"iXML\x04\0\0\0<a/>"].concat());
-    std::fs::write(folder.0.path().join("loop.wav"), file).unwrap();
+    std::fs::write(folder.0.path().join("loop.wav"), &file).unwrap();
+    assert!(folder.run_on("warmth - -o piped.wav", &file).1.contains("which a pipe cannot carry over"));
     for effect in ["gourd", "warmth --set tone=-80"] {
         assert!(folder.succeed(&format!("{effect} loop.wav -o long.wav")).contains("--keep-length"));
         assert!(folder.get("long.wav")[0].len() > sample(1.0));

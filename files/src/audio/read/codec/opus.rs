@@ -30,7 +30,7 @@ const MAX_SURROUND_CHANNELS: usize = 8;
 const DISCRETE_FAMILY: u8 = 255;
 
 /// How a file's channels are packed into Opus streams.
-struct Packing {
+struct ChannelMapping {
     streams: usize,
     /// This many of the streams are stereo. They come first.
     stereo_streams: usize,
@@ -38,7 +38,7 @@ struct Packing {
     mapping: Vec<u8>,
 }
 
-impl Packing {
+impl ChannelMapping {
     fn plain(channels: usize) -> Self {
         Self {
             streams: 1,
@@ -53,7 +53,7 @@ impl Packing {
         Some(Self { streams: streams.into(), stereo_streams: stereo_streams.into(), mapping })
     }
 
-    /// Finds a decoder for the streams. The library builds only the standard packings, but one with more
+    /// Finds a decoder for the streams. The library builds only the standard mappings, but one with more
     /// stereo streams will do, because a stereo decoder gives a mono stream on both sides.
     fn decoder(&self) -> Option<OpusMSDecoder> {
         let surround = (1..=MAX_SURROUND_CHANNELS).map(|channels| (channels, SURROUND_FAMILY));
@@ -94,8 +94,8 @@ impl Opus {
         if !head.starts_with(b"OpusHead") {
             // CAF has no identification header, and holds only mono or stereo.
             let channels = parameters.channels.as_ref().map(|channels| channels.count());
-            let packing = channels.filter(|&channels| channels <= 2).map(Packing::plain);
-            return Self::with_packing(packing, 1.0);
+            let channel_mapping = channels.filter(|&channels| channels <= 2).map(ChannelMapping::plain);
+            return Self::with_mapping(channel_mapping, 1.0);
         }
         let (fields, table) = head.split_first_chunk::<MAPPING_TABLE_AT>().context("it is damaged")?;
         let channels = usize::from(fields[CHANNELS_AT]);
@@ -104,20 +104,21 @@ impl Opus {
         let is_mp4 = fields[VERSION_AT] == 0;
         let gain_steps = if is_mp4 { i16::from_be_bytes(gain_bytes) } else { i16::from_le_bytes(gain_bytes) };
         let gain = 10_f32.powf(f32::from(gain_steps) / GAIN_STEPS_PER_DB / 20.0);
-        let packing = match fields[FAMILY_AT] {
-            PLAIN_FAMILY => Some(Packing::plain(channels)),
-            SURROUND_FAMILY => Packing::from_table(table, channels)
-                .map(|packing| Packing { mapping: from_vorbis_order(packing.mapping), ..packing }),
-            DISCRETE_FAMILY => Packing::from_table(table, channels),
+        let channel_mapping = match fields[FAMILY_AT] {
+            PLAIN_FAMILY => Some(ChannelMapping::plain(channels)),
+            SURROUND_FAMILY => ChannelMapping::from_table(table, channels).map(|channel_mapping| {
+                ChannelMapping { mapping: from_vorbis_order(channel_mapping.mapping), ..channel_mapping }
+            }),
+            DISCRETE_FAMILY => ChannelMapping::from_table(table, channels),
             _ => None,
         };
-        Self::with_packing(packing, gain)
+        Self::with_mapping(channel_mapping, gain)
     }
 
-    fn with_packing(packing: Option<Packing>, gain: f32) -> Result<Self> {
-        let opus = packing.and_then(|packing| {
-            let decoder = packing.decoder()?;
-            Some(Self { outputs: packing.outputs(&decoder), decoder, gain })
+    fn with_mapping(channel_mapping: Option<ChannelMapping>, gain: f32) -> Result<Self> {
+        let opus = channel_mapping.and_then(|channel_mapping| {
+            let decoder = channel_mapping.decoder()?;
+            Some(Self { outputs: channel_mapping.outputs(&decoder), decoder, gain })
         });
         opus.ok_or_else(|| unsupported::named("Opus with an unusual layout of channels"))
     }
