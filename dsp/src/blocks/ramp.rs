@@ -2,6 +2,8 @@
 
 use fearless_simd::{f32x16, prelude::*};
 
+use crate::blocks::vector::RUN;
+
 /// Each of a ramp's two poles has this time constant by default. The ramp then covers nine tenths of a step
 /// in 23 ms.
 const TIME_CONSTANT_SECONDS: f32 = 0.006;
@@ -11,13 +13,21 @@ const SNAP_DISTANCE: f32 = 1e-6;
 
 /// A critically damped smoother. Unlike a straight line it has no corner, so even a jump over the whole
 /// range adds nothing to the treble.
+///
+/// Its values are worked out in closed form from an anchor, which moves on every [`RUN`] steps. They
+/// therefore fill a vector at once, and do not depend on how many are asked for at a time.
 #[derive(Clone, Debug)]
 pub(crate) struct Ramp {
     target: f32,
-    /// The distance of each pole's output from the target. Distances are stored in place of values because
-    /// `f32` can take them all the way to zero.
+    /// The distance of each pole's output from the target, at the anchor. Distances are stored in place of
+    /// values because `f32` can take them all the way to zero.
     lag: [f32; 2],
-    coefficient: f32,
+    /// This many steps, fewer than a run, have passed since the anchor.
+    steps: usize,
+    /// After n + 1 steps, each pole has kept `decays[n]` of its lag, and the second has gained `transfers[n]`
+    /// of the first's. Each table holds its run twice, so that a run can be read from any step.
+    decays: [f32; 2 * RUN],
+    transfers: [f32; 2 * RUN],
 }
 
 impl Ramp {
@@ -28,14 +38,37 @@ impl Ramp {
 
     /// Returns a ramp as [`Self::prepare`] does, but each pole has a time constant of `seconds`.
     pub(crate) fn with_time_constant(seconds: f32, step_rate: f32) -> Self {
-        let coefficient = crate::blocks::units::smoothing_coefficient(1.0 / step_rate, seconds);
-        Self { target: 0.0, lag: [0.0; 2], coefficient }
+        let pole = (-1.0 / f64::from(seconds * step_rate)).exp();
+        let mut ramp =
+            Self { target: 0.0, lag: [0.0; 2], steps: 0, decays: [0.0; 2 * RUN], transfers: [0.0; 2 * RUN] };
+        let mut decay = 1.0;
+        for step in 0..RUN {
+            decay *= pole;
+            for index in [step, RUN + step] {
+                ramp.decays[index] = decay as f32;
+                ramp.transfers[index] = ((step + 1) as f64 * (1.0 - pole) * decay) as f32;
+            }
+        }
+        ramp
+    }
+
+    /// Returns the lag so many `steps` after the anchor, up to a run.
+    #[inline(always)]
+    fn lag_after(&self, steps: usize) -> [f32; 2] {
+        let Some(index) = steps.checked_sub(1) else { return self.lag };
+        let [first, second] = self.lag;
+        let lag = [self.decays[index] * first, self.decays[index] * second + self.transfers[index] * first];
+        if lag[0].abs() + lag[1].abs() < SNAP_DISTANCE { [0.0; 2] } else { lag }
     }
 
     /// Sets a new target. The ramp carries on from its present value.
+    #[inline(always)]
     pub(crate) fn set_target(&mut self, target: f32) {
-        self.lag = self.lag.map(|lag| lag + (self.target - target));
-        self.target = target;
+        if target != self.target {
+            self.lag = self.lag_after(self.steps).map(|lag| lag + (self.target - target));
+            self.steps = 0;
+            self.target = target;
+        }
     }
 
     /// Lands on the target at once.
@@ -54,9 +87,12 @@ impl Ramp {
             for sample in samples {
                 *sample *= self.target;
             }
-        } else {
-            for sample in samples {
-                *sample *= self.step();
+            return;
+        }
+        for run in samples.chunks_mut(RUN) {
+            let gains = self.moving_values(run.len());
+            for (sample, gain) in run.iter_mut().zip(gains) {
+                *sample *= gain;
             }
         }
     }
@@ -64,26 +100,31 @@ impl Ramp {
     /// Advances by `length` steps, and returns their values as a run.
     #[inline(always)]
     pub(crate) fn run<S: Simd>(&mut self, simd: S, length: usize) -> f32x16<S> {
-        let mut run = f32x16::splat(simd, self.target);
-        if self.lag != [0.0; 2] {
-            for value in run.iter_mut().take(length) {
-                *value = self.step();
-            }
+        if self.lag == [0.0; 2] {
+            f32x16::splat(simd, self.target)
+        } else {
+            f32x16::load_array(simd, self.moving_values(length))
         }
-        run
     }
 
-    /// Advances by one step, and returns the new value.
+    /// Returns the values of the next run, and advances by `length` of its steps.
     #[inline(always)]
-    pub(crate) fn step(&mut self) -> f32 {
-        if self.lag != [0.0; 2] {
-            self.lag[0] -= self.coefficient * self.lag[0];
-            self.lag[1] += self.coefficient * (self.lag[0] - self.lag[1]);
-            if self.lag[0].abs() + self.lag[1].abs() < SNAP_DISTANCE {
-                self.settle();
-            }
+    fn moving_values(&mut self, length: usize) -> [f32; RUN] {
+        let steps = self.steps % RUN;
+        let next_lag = self.lag_after(RUN);
+        let mut values = [0.0; RUN];
+        for (index, value) in values.iter_mut().enumerate() {
+            let is_before_next_anchor = (index as i32) < (RUN - steps) as i32;
+            let first = if is_before_next_anchor { self.lag[0] } else { next_lag[0] };
+            let second = if is_before_next_anchor { self.lag[1] } else { next_lag[1] };
+            *value =
+                self.target + (self.decays[steps + index] * second + self.transfers[steps + index] * first);
         }
-        self.target + self.lag[1]
+        if steps + length >= RUN {
+            self.lag = next_lag;
+        }
+        self.steps = (steps + length) % RUN;
+        values
     }
 }
 
@@ -94,6 +135,14 @@ mod tests {
     use super::*;
     use crate::VectorPath;
     use crate::blocks::vector::dispatch;
+
+    impl Ramp {
+        fn step(&mut self) -> f32 {
+            let mut value = [1.0];
+            self.apply(&mut value);
+            value[0]
+        }
+    }
 
     /// Returns the first half second of a ramp from 0 to 1.
     fn rise(rate: f32) -> Sound {
