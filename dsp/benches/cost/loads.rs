@@ -2,6 +2,7 @@
 
 use std::f32::consts::TAU;
 use std::hint::black_box;
+use std::sync::LazyLock;
 
 use silkgourd_dsp::gourd::{Gourd, GourdPatch};
 use silkgourd_dsp::guzheng::{Guzheng, GuzhengPatch, OPEN_STRINGS, Part};
@@ -182,11 +183,11 @@ fn strokes() -> Vec<f32> {
 }
 
 fn effect<E: Effect>(name: String, patch: E::Patch, path: VectorPath) -> Load {
-    let track = strokes();
+    static TRACK: LazyLock<Vec<f32>> = LazyLock::new(strokes);
     Load::new(name, RATE, move || {
         let mut effect = E::prepare_on(RATE as f32, path);
         effect.set_patch(&patch);
-        let track = track.clone();
+        let track = &*TRACK;
         Box::new(move |block| {
             let mut left = track.as_chunks::<BLOCK>().0[block];
             let mut right = left;
