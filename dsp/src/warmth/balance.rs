@@ -78,10 +78,11 @@ impl Balance {
         let mut added_sum = zero;
         let mut added_moment = zero;
         for at in (0..self.hz.len()).step_by(LANES) {
-            let power = f32x16::from_slice(simd, &self.shaped[at..at + LANES]);
+            let shaped_power = f32x16::from_slice(simd, &self.shaped[at..at + LANES]);
             let hz = f32x16::from_slice(simd, &self.hz[at..at + LANES]);
-            let shaped = power.simd_ge(floor).select(power.sqrt(), zero);
-            let flat = shaped / f32x16::from_slice(simd, &self.gains[at..at + LANES]).sqrt();
+            let is_counted = shaped_power.simd_ge(floor);
+            let shaped = is_counted.select(shaped_power.sqrt(), zero);
+            let flat = is_counted.select(f32x16::from_slice(simd, &power[at..at + LANES]).sqrt(), zero);
             flat_sum += flat;
             flat_moment += flat * hz;
             added_sum += shaped - flat;

@@ -14,10 +14,29 @@ use crate::blocks::ramp::Ramp;
 use crate::blocks::vector::RUN;
 use crate::control::dry_wet::WetPath;
 
+/// The work on each frame is spread over these stages, so that no block has to bear all of it.
+#[derive(Clone, Copy)]
+enum Stage {
+    StartFrame,
+    FinishFrame,
+    Learn,
+    Harmonics,
+    Shelf,
+}
+
+const STAGES: [Stage; 5] =
+    [Stage::StartFrame, Stage::FinishFrame, Stage::Learn, Stage::Harmonics, Stage::Shelf];
+/// The stages lie this many samples apart. The shortest hop has room for eight of them.
+const STAGE_SAMPLES: usize = 64;
+
 pub(super) struct Tone {
     pub patch: WarmthPatch,
     pub tracker: Tracker,
     sample_rate: f32,
+    /// The harmonics were last solved for this patch, and the shelf must be solved for the same.
+    solved_patch: WarmthPatch,
+    /// This is set once a frame has been started since the last reset.
+    has_frame: bool,
     harmonics: Harmonics,
     shelf: ShelfFilter,
     loudness: Loudness,
@@ -39,6 +58,8 @@ impl Tone {
             patch: WarmthPatch::default(),
             tracker: Tracker::prepare(sample_rate),
             sample_rate,
+            solved_patch: WarmthPatch::default(),
+            has_frame: false,
             harmonics: Harmonics::prepare(sample_rate),
             shelf: ShelfFilter::prepare(sample_rate),
             loudness: Loudness::prepare(sample_rate),
@@ -58,6 +79,7 @@ impl Tone {
         self.shelf.reset();
         self.loudness.reset();
         self.paper_states = Default::default();
+        self.has_frame = false;
         self.into_run = 0;
         self.is_fresh = true;
     }
@@ -82,23 +104,30 @@ impl Tone {
         self.tracker.read(&self.patch, self.loudness.gain())
     }
 
-    /// Analyses the latest frame, and aims the filters at the result. It is not inlined, because it is large
-    /// and runs only once a hop.
+    /// Does one stage of the analysis. It is not inlined, because it is large and runs only a few times a
+    /// hop.
     #[inline(never)]
-    fn update_filters<S: Simd>(&mut self, simd: S, channels: usize) {
+    fn analyse<S: Simd>(&mut self, simd: S, stage: Stage, channels: usize) {
         simd.vectorize(
             #[inline(always)]
-            || {
-                if !self.is_fresh {
-                    self.tracker.feed(simd, &self.patch, channels);
+            || match stage {
+                Stage::StartFrame => self.tracker.analyser.start_frame(channels),
+                Stage::FinishFrame => self.tracker.analyser.finish_frame(simd),
+                Stage::Learn => self.tracker.feed(simd, &self.patch),
+                Stage::Harmonics => {
+                    self.solved_patch = self.patch;
+                    self.tracker.solve_harmonics(simd, &self.solved_patch);
+                    self.harmonics.set_target(&self.tracker.voices(simd, &self.patch));
                 }
-                self.tracker.solve(simd, &self.patch, self.is_fresh);
-                let shelf = self.tracker.shelf(&self.patch);
-                self.shelf.set_target(shelf);
-                self.harmonics.set_target(&self.tracker.voices(simd, &self.patch));
-                let usual_power = self.tracker.track.usual_power(simd);
-                self.loudness.limiter.usual_power = usual_power.map(|power| channels as f32 * power);
-                self.paper_filters = PaperFilters::new(shelf.split, self.tracker.pitch.hz, self.sample_rate);
+                Stage::Shelf => {
+                    self.tracker.solve_shelf(simd, &self.solved_patch, self.is_fresh);
+                    let shelf = self.tracker.shelf(&self.patch);
+                    self.shelf.set_target(shelf);
+                    let usual_power = self.tracker.track.usual_power(simd);
+                    self.loudness.limiter.usual_power = usual_power.map(|power| channels as f32 * power);
+                    self.paper_filters =
+                        PaperFilters::new(shelf.split, self.tracker.pitch.hz, self.sample_rate);
+                }
             },
         );
     }
@@ -137,7 +166,8 @@ impl WetPath for Tone {
         length: usize,
     ) -> [f32x16<S>; 2] {
         if self.is_fresh {
-            self.update_filters(simd, channels);
+            self.analyse(simd, Stage::Harmonics, channels);
+            self.analyse(simd, Stage::Shelf, channels);
             self.shelf.settle();
             self.is_fresh = false;
         }
@@ -156,8 +186,13 @@ impl WetPath for Tone {
         }
 
         self.into_run = (self.into_run + length) % RUN;
-        if self.tracker.analyser.feed(&input[..channels], length) {
-            self.update_filters(simd, channels);
+        let into_hop = self.tracker.analyser.feed(&input[..channels], length);
+        self.has_frame |= into_hop == 0;
+        if self.has_frame
+            && into_hop.is_multiple_of(STAGE_SAMPLES)
+            && let Some(&stage) = STAGES.get(into_hop / STAGE_SAMPLES)
+        {
+            self.analyse(simd, stage, channels);
         }
         added
     }
@@ -177,7 +212,7 @@ impl WetPath for Preview<'_> {
         channels: usize,
         length: usize,
     ) -> [f32x16<S>; 2] {
-        if self.0.analyser.feed(&input[..channels], length) {
+        if self.0.analyser.feed(&input[..channels], length) == 0 {
             self.0.preview(simd, channels);
         }
         [f32x16::splat(simd, 0.0); 2]

@@ -45,6 +45,8 @@ pub(super) struct Tracker {
     /// These are the centroids before and after the effect, in Hz. Both are 0 until there has been sound.
     centroids: [f32; 2],
     is_silent: bool,
+    /// This is set if the harmonics have been solved for the present profile, so that the shelf can be.
+    is_shelf_due: bool,
     /// Hold learns once if it starts with an empty profile. This is `true` until that profile is full.
     hold_is_learning: bool,
 }
@@ -60,6 +62,7 @@ impl Tracker {
             response: TYPICAL_RESPONSE,
             centroids: [0.0; 2],
             is_silent: true,
+            is_shelf_due: false,
             hold_is_learning: false,
             analyser,
         }
@@ -79,6 +82,7 @@ impl Tracker {
 
     pub(super) fn recall(&mut self, learned: &[f32]) {
         self.track.profile.recall(learned);
+        self.is_shelf_due = false;
         self.hold_is_learning = false;
     }
 
@@ -115,7 +119,8 @@ impl Tracker {
     /// Learns from the latest frame, whatever Follow is set to. The average has no limit on its length.
     #[inline(always)]
     pub(super) fn preview<S: Simd>(&mut self, simd: S, channels: usize) {
-        self.analyser.analyse(simd, channels);
+        self.analyser.start_frame(channels);
+        self.analyser.finish_frame(simd);
         if self.analyser.frame().strongest >= SILENT_POWER {
             self.track.feed(simd, self.analyser.frame(), Some(f32::INFINITY));
         }
@@ -124,8 +129,7 @@ impl Tracker {
     /// Takes in the latest frame. In silence the spectrum is held, so that the next note starts with the tone
     /// that the last one had.
     #[inline(always)]
-    pub(super) fn feed<S: Simd>(&mut self, simd: S, patch: &WarmthPatch, channels: usize) {
-        self.analyser.analyse(simd, channels);
+    pub(super) fn feed<S: Simd>(&mut self, simd: S, patch: &WarmthPatch) {
         let frame = self.analyser.frame();
         let octaves = octaves(patch);
         let fraction = 0.01 * patch.harmonics;
@@ -155,14 +159,14 @@ impl Tracker {
         }
     }
 
-    /// Brings the shelf and the harmonics up to date with the averaged spectrum. The search starts from its
-    /// last answer, and takes more rounds if this `is_first` since a reset.
+    /// Finds the averaged spectrum's centroid, and brings the harmonics up to date with it.
     #[inline(always)]
-    pub(super) fn solve<S: Simd>(&mut self, simd: S, patch: &WarmthPatch, is_first: bool) {
+    pub(super) fn solve_harmonics<S: Simd>(&mut self, simd: S, patch: &WarmthPatch) {
         let octaves = octaves(patch);
         let is_note = patch.follow == Follow::Note;
         let has_no_spectrum =
             if is_note { !self.note.has_spectrum } else { self.track.profile.seconds == 0.0 };
+        self.is_shelf_due = !has_no_spectrum;
         if has_no_spectrum {
             self.response = TYPICAL_RESPONSE;
             self.centroids = [0.0; 2];
@@ -171,10 +175,23 @@ impl Tracker {
         let average = if is_note { &self.note.average } else { &self.track.profile.power };
         let centroid = self.balance.centroid(simd, average);
         self.response.centroid = centroid;
-        let mut shelf = self.response.shelf(octaves);
         if !is_note {
+            let shelf = self.response.shelf(octaves);
             self.track.enrich(simd, &mut self.balance, centroid, shelf, octaves, 0.01 * patch.harmonics);
         }
+    }
+
+    /// Brings the shelf up to date, after [`Self::solve_harmonics`] with the same `patch`. The search starts
+    /// from its last answer, and takes more rounds if this `is_first` since a reset.
+    #[inline(always)]
+    pub(super) fn solve_shelf<S: Simd>(&mut self, simd: S, patch: &WarmthPatch, is_first: bool) {
+        if !self.is_shelf_due {
+            return;
+        }
+        let octaves = octaves(patch);
+        let is_note = patch.follow == Follow::Note;
+        let centroid = self.response.centroid;
+        let mut shelf = self.response.shelf(octaves);
         let enriched = if is_note { &self.note.enriched } else { &self.track.enriched };
         if octaves != 0.0 {
             let target = centroid * octaves.exp2();

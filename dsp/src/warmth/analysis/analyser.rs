@@ -1,12 +1,13 @@
 //! Short-time spectra of the input, taken beside the audio path so that they delay nothing.
 
-use std::f32::consts::{SQRT_2, TAU};
+use std::f32::consts::SQRT_2;
 use std::sync::Arc;
 
 use fearless_simd::{f32x16, prelude::*};
 use num_complex::Complex32;
 use realfft::{RealFftPlanner, RealToComplex};
 
+use crate::blocks::spectrum::{BLACKMAN_HARRIS, blackman_harris};
 use crate::blocks::units::SUBNORMAL_GUARD;
 use crate::blocks::vector::{Aligned, LANES, highest, store_run};
 
@@ -22,11 +23,8 @@ pub(crate) const HIGHEST_HZ: f32 = 16_000.0;
 /// No sample rate gives more bins than this, since rounding lengthens a frame by at most a factor of √2.
 pub(crate) const MAX_BINS: usize = (HIGHEST_HZ * FRAME_SECONDS * SQRT_2) as usize;
 
-/// These are the cosine terms of the Blackman-Harris window, whose side lobes lie under the 60 dB that the
-/// centroid takes in.
-const WINDOW: [f32; 4] = [0.358_75, -0.488_29, 0.141_28, -0.011_68];
-/// The window spreads a sinusoid's power over the bins like this, from three below its own bin to three
-/// above.
+/// The Blackman-Harris window spreads a sinusoid's power over the bins like this, from three below its own
+/// bin to three above.
 const MAIN_LOBE: [f32; 7] = [0.0003, 0.0388, 0.463, 1.0, 0.463, 0.0388, 0.0003];
 /// The power of a sinusoid, summed over all its bins, is this many times that of its peak.
 pub(crate) const NOISE_BANDWIDTH_BINS: f32 = 2.0;
@@ -98,8 +96,10 @@ pub(crate) struct Analyser {
     /// Each channel has a ring buffer of one frame, which is written at `next`.
     rings: [Aligned; 2],
     next: usize,
-    frame: Box<[f32]>,
-    spectrum: Box<[Complex32]>,
+    /// The frame that is being worked on has this many channels, each with its samples and its spectrum.
+    channels: usize,
+    frames: [Box<[f32]>; 2],
+    spectra: [Box<[Complex32]>; 2],
     scratch: Box<[Complex32]>,
     power: Aligned,
     strongest: f32,
@@ -111,8 +111,8 @@ impl Analyser {
         let size = 1 << (FRAME_SECONDS * sample_rate).log2().round() as u32;
         let fft = RealFftPlanner::new().plan_fft_forward(size);
         let bin_hz = sample_rate / size as f32;
-        let window =
-            |n: usize| (0..4).map(|k| WINDOW[k] * (TAU * (k * n) as f32 / size as f32).cos()).sum::<f32>();
+        // This window's side lobes lie under the 60 dB that the centroid takes in.
+        let window = |n: usize| blackman_harris(n as f32 / size as f32);
         let bins = Bins {
             count: ((HIGHEST_HZ / bin_hz) as usize).min(size / 2) / LANES * LANES,
             hz: bin_hz,
@@ -120,11 +120,12 @@ impl Analyser {
             sample_rate,
         };
         Self {
-            window: (0..size).map(|n| window(n) * 2.0 / (WINDOW[0] * size as f32)).collect(),
+            window: (0..size).map(|n| window(n) * 2.0 / (BLACKMAN_HARRIS[0] * size as f32)).collect(),
             rings: [(); 2].map(|()| Aligned::silence(size)),
             next: 0,
-            frame: fft.make_input_vec().into(),
-            spectrum: fft.make_output_vec().into(),
+            channels: 1,
+            frames: [(); 2].map(|()| fft.make_input_vec().into()),
+            spectra: [(); 2].map(|()| fft.make_output_vec().into()),
             scratch: fft.make_scratch_vec().into(),
             power: bins.table(|_| 0.0),
             strongest: 0.0,
@@ -138,38 +139,64 @@ impl Analyser {
         self.next = 0;
     }
 
-    /// Takes a run, and returns whether a frame is due.
+    /// Takes a run, and returns the samples that have passed since a frame was due, which are 0 if one is due
+    /// now.
     #[inline(always)]
-    pub(crate) fn feed<S: Simd>(&mut self, input: &[f32x16<S>], length: usize) -> bool {
+    pub(crate) fn feed<S: Simd>(&mut self, input: &[f32x16<S>], length: usize) -> usize {
         for (ring, run) in self.rings.iter_mut().zip(input) {
             store_run(*run, &mut ring[self.next..self.next + length]);
         }
-        self.next = (self.next + length) & (self.frame.len() - 1);
-        self.next & (self.frame.len() / HOPS_PER_FRAME - 1) == 0
+        self.next = (self.next + length) & (self.window.len() - 1);
+        self.next & (self.window.len() / HOPS_PER_FRAME - 1)
     }
 
     pub(crate) fn frame(&self) -> SpectrumFrame<'_> {
         SpectrumFrame { power: &self.power, strongest: self.strongest }
     }
 
-    /// Transforms the latest input into the next [`Self::frame`].
+    /// Starts the next frame from the latest input, and transforms its first channel.
     #[inline(always)]
-    pub(crate) fn analyse<S: Simd>(&mut self, simd: S, channels: usize) {
-        self.power.fill(NO_POWER);
-        let size = self.frame.len();
-        for ring in self.rings.iter().take(channels) {
-            self.frame[..size - self.next].copy_from_slice(&ring[self.next..size]);
-            self.frame[size - self.next..].copy_from_slice(&ring[..self.next]);
-            for (sample, weight) in self.frame.iter_mut().zip(&self.window) {
-                *sample *= weight;
+    pub(crate) fn start_frame(&mut self, channels: usize) {
+        let size = self.window.len();
+        let (older_weights, newer_weights) = self.window.split_at(size - self.next);
+        for (ring, frame) in self.rings.iter().zip(&mut self.frames).take(channels) {
+            let (newer, older) = ring[..size].split_at(self.next);
+            let (older_half, newer_half) = frame.split_at_mut(older.len());
+            for (windowed, samples, weights) in
+                [(older_half, older, older_weights), (newer_half, newer, newer_weights)]
+            {
+                for ((windowed, sample), weight) in windowed.iter_mut().zip(samples).zip(weights) {
+                    *windowed = sample * weight;
+                }
             }
-            // The transform fails only on buffers of the wrong size, which `prepare` rules out.
-            let _ = self.fft.process_with_scratch(&mut self.frame, &mut self.spectrum, &mut self.scratch);
-            for (power, bin) in self.power.iter_mut().zip(&self.spectrum) {
+        }
+        self.channels = channels;
+        self.transform(0);
+    }
+
+    fn transform(&mut self, channel: usize) {
+        // The transform fails only on buffers of the wrong size, which `prepare` rules out.
+        let _ = self.fft.process_with_scratch(
+            &mut self.frames[channel],
+            &mut self.spectra[channel],
+            &mut self.scratch,
+        );
+    }
+
+    /// Transforms any second channel, and makes the result the latest [`Self::frame`].
+    #[inline(always)]
+    pub(crate) fn finish_frame<S: Simd>(&mut self, simd: S) {
+        if self.channels > 1 {
+            self.transform(1);
+        }
+        self.power.fill(NO_POWER);
+        let weight = 1.0 / self.channels as f32;
+        for spectrum in self.spectra.iter().take(self.channels) {
+            for (power, bin) in self.power.iter_mut().zip(spectrum) {
                 // Both parts are lifted off zero first, so that no square is subnormal.
                 let re = bin.re.abs() + SUBNORMAL_GUARD;
                 let im = bin.im.abs() + SUBNORMAL_GUARD;
-                *power += (re * re + im * im) * (1.0 / channels as f32);
+                *power += (re * re + im * im) * weight;
             }
         }
         self.power[..(LOWEST_HZ / self.bins.hz).ceil() as usize].fill(NO_POWER);
