@@ -12,6 +12,7 @@ impl Random {
     }
 
     /// Returns the next 64 random bits. The constants are those of SplitMix64.
+    #[inline(always)]
     pub(crate) fn bits(&mut self) -> u64 {
         self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
         let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
@@ -21,8 +22,9 @@ impl Random {
 
     /// Returns a uniform value from 0 up to, but not including, 1. It takes 24 bits, which `f32` holds
     /// exactly.
+    #[inline(always)]
     pub(crate) fn unit(&mut self) -> f32 {
-        (self.bits() >> 40) as f32 / (1 << 24) as f32
+        (self.bits() >> 40) as i32 as f32 / (1 << 24) as f32
     }
 
     /// Returns a uniform value in `range`.
@@ -31,6 +33,7 @@ impl Random {
     }
 
     /// Returns a uniform value from -1 to 1.
+    #[inline(always)]
     pub(crate) fn signed(&mut self) -> f32 {
         2.0 * self.unit() - 1.0
     }

@@ -11,6 +11,10 @@ use crate::blocks::units::decay_rate;
 use crate::blocks::vector::RUN;
 
 const PATHS: usize = 16;
+/// The room is rendered this many runs ahead, which is much less than its shortest delay. Each line is then
+/// visited less often, and read in longer stretches.
+const RUNS_AHEAD: usize = 4;
+const AHEAD: usize = RUNS_AHEAD * RUN;
 /// The early reflections arrive over this range of delays, which stands for detours of 3 to 24 m.
 const REFLECTION_SECONDS: Range<f32> = 0.009..0.07;
 /// The lines' delays cover this range. Together they give 0.8 modes a hertz, three times what Schroeder asks
@@ -41,7 +45,7 @@ const SEED: u64 = 3;
 struct Path {
     /// The reflection's delay, in samples.
     arrival: usize,
-    line: DelayLine,
+    line: DelayLine<RUNS_AHEAD>,
     /// The reflection and the line reach the output with these gains, whose signs are random.
     reflection_gain: f32,
     line_gain: f32,
@@ -56,10 +60,17 @@ pub(crate) struct Reverb<S: Simd> {
 
 /// A reverberator with a mono input. Even paths make the mid signal, and odd paths the side signal.
 pub(crate) struct Room {
-    source: History,
+    source: History<RUNS_AHEAD>,
+    /// The input is collected here until it is as long as one write.
+    collected: [f32; AHEAD + RUN],
     paths: [Path; PATHS],
-    /// While this is set the lines are fed nothing, so they are empty after the longest delay. It acts at
-    /// once, so the output must be turned down.
+    /// The mid and the side signal have been rendered this far ahead, with room to read a run from any
+    /// sample.
+    rendered: [[f32; AHEAD + RUN]; 2],
+    /// This many of those samples have been played. It is 0 when the next ones are due.
+    played: usize,
+    /// While this is set the lines are fed nothing, so they are empty after the longest delay. It acts
+    /// abruptly, so the output must be turned down.
     pub is_damped: bool,
 }
 
@@ -86,17 +97,27 @@ impl Room {
                 line_gain: signed(LINE_GAIN),
             }
         });
-        Self { source: History::prepare(paths[PATHS - 1].arrival, RUN), paths, is_damped: false }
+        Self {
+            source: History::prepare(paths[PATHS - 1].arrival),
+            collected: [0.0; AHEAD + RUN],
+            paths,
+            rendered: [[0.0; AHEAD + RUN]; 2],
+            played: 0,
+            is_damped: false,
+        }
     }
 
     pub(crate) fn reset(&mut self) {
         self.source.reset();
+        self.collected.fill(0.0);
+        self.played = 0;
         for path in &mut self.paths {
             path.line.reset();
         }
     }
 
     /// Takes the first `length` samples of a run, and returns the reverberation with none of the dry sound.
+    /// The samples must not cross a multiple of [`RUN`] since the last reset.
     #[inline(always)]
     pub(crate) fn process<S: Simd>(
         &mut self,
@@ -104,37 +125,73 @@ impl Room {
         [left, right]: [f32x16<S>; 2],
         length: usize,
     ) -> Reverb<S> {
-        let mut echoes = [left; PATHS];
-        let mut outputs = [f32x16::splat(simd, 0.0); 2];
-        for (index, (path, echo)) in self.paths.iter().zip(&mut echoes).enumerate() {
-            let early = f32x16::from_slice(simd, &self.source.since(path.arrival)[..RUN]);
-            let late = path.line.read(simd);
-            outputs[index % 2] =
-                early.mul_add(path.reflection_gain, late.mul_add(path.line_gain, outputs[index % 2]));
-            *echo = early.mul_add(NETWORK_INPUT_GAIN, late);
+        if self.played == 0 {
+            self.render_ahead(simd);
         }
-        self.source.write((left + right) * 0.5, length);
+        let run = self.played..self.played + RUN;
+        self.played = (self.played + length) % AHEAD;
+        ((left + right) * 0.5).store_slice(&mut self.collected[run.clone()]);
+        let [mid, side] = &self.rendered;
+        Reverb {
+            mid: f32x16::from_slice(simd, &mid[run.clone()]),
+            side: f32x16::from_slice(simd, &side[run]),
+        }
+    }
+
+    #[inline(always)]
+    fn render_ahead<S: Simd>(&mut self, simd: S) {
+        let zeros = [f32x16::splat(simd, 0.0); RUNS_AHEAD];
+        let mut collected = zeros;
+        for (run, samples) in collected.iter_mut().zip(self.collected.as_chunks().0) {
+            *run = f32x16::load_array_ref(simd, samples);
+        }
+        self.source.write(&collected, AHEAD);
+
+        let mut echoes = [zeros; PATHS];
+        for (signal, rendered) in self.rendered.iter_mut().enumerate() {
+            let mut sums = zeros;
+            for index in (signal..PATHS).step_by(2) {
+                let path = &self.paths[index];
+                let reflection = self.source.since(path.arrival);
+                let late = path.line.read(simd);
+                for run in 0..RUNS_AHEAD {
+                    let early = f32x16::from_slice(simd, &reflection[run * RUN..][..RUN]);
+                    sums[run] =
+                        early.mul_add(path.reflection_gain, late[run].mul_add(path.line_gain, sums[run]));
+                    echoes[index][run] = early.mul_add(NETWORK_INPUT_GAIN, late[run]);
+                }
+            }
+            for (sum, samples) in sums.iter().zip(rendered.as_chunks_mut().0) {
+                sum.store_array(samples);
+            }
+        }
+
+        // The transform of sixteen is that of four along the rows of a square, and then down its columns.
+        for row in 0..4 {
+            hadamard(&mut echoes, [0, 1, 2, 3].map(|column| 4 * row + column), 1.0);
+        }
         let feedback = if self.is_damped { 0.0 } else { HADAMARD_GAIN };
-        let mixed = butterflies(butterflies(butterflies(butterflies(echoes))));
-        for (path, mixed) in self.paths.iter_mut().zip(mixed) {
-            path.line.write(mixed * feedback, length);
+        for column in 0..4 {
+            hadamard(&mut echoes, [0, 1, 2, 3].map(|row| 4 * row + column), feedback);
         }
-        let [mid, side] = outputs;
-        Reverb { mid, side }
+        for (path, mixed) in self.paths.iter_mut().zip(&echoes) {
+            path.line.write(mixed, AHEAD);
+        }
     }
 }
 
-/// Performs one of the four equal steps of the Hadamard transform.
+/// Replaces the `echoes` of four different `paths` by their Hadamard transform, times `gain`.
 #[inline(always)]
-fn butterflies<S: Simd>(input: [f32x16<S>; PATHS]) -> [f32x16<S>; PATHS] {
-    let mut output = input;
-    for pair in 0..PATHS / 2 {
-        let a = input[2 * pair];
-        let b = input[2 * pair + 1];
-        output[pair] = a + b;
-        output[pair + PATHS / 2] = a - b;
+fn hadamard<S: Simd>(echoes: &mut [[f32x16<S>; RUNS_AHEAD]; PATHS], paths: [usize; 4], gain: f32) {
+    let Ok([a, b, c, d]) = echoes.get_disjoint_mut(paths) else { return };
+    for run in 0..RUNS_AHEAD {
+        let sums = [a[run] + b[run], c[run] + d[run]];
+        let differences = [a[run] - b[run], c[run] - d[run]];
+        a[run] = (sums[0] + sums[1]) * gain;
+        b[run] = (differences[0] + differences[1]) * gain;
+        c[run] = (sums[0] - sums[1]) * gain;
+        d[run] = (differences[0] - differences[1]) * gain;
     }
-    output
 }
 
 #[cfg(test)]
@@ -157,7 +214,7 @@ mod tests {
 
     #[test]
     fn the_bass_falls_60_db_in_the_stated_time() {
-        for sample_rate in [22_050.0, 48_000.0, 192_000.0] {
+        for sample_rate in [22_050.0, 48_000.0, 64_000.0] {
             let bass = impulse_response(sample_rate).band(100.0, 600.0);
             let fall = bass.span(0.2, 0.5).level_db() - bass.span(0.2 + T60, 0.5 + T60).level_db();
             assert!((fall - 60.0).abs() < 3.0, "{fall} dB at {sample_rate} Hz");

@@ -3,7 +3,7 @@
 //! A function that takes a `simd` token is `#[inline(always)]`: only code inlined into a
 //! [`dispatch`] is compiled for the instructions chosen there.
 
-use std::ops::{Deref, DerefMut};
+use std::ops::{Deref, DerefMut, Range};
 
 use fearless_simd::{Level, f32x4, f32x8, f32x16, prelude::*};
 
@@ -33,6 +33,45 @@ impl Lanes {
     #[inline(always)]
     pub(crate) fn store<S: Simd>(&mut self, value: f32x16<S>) {
         value.store_array(&mut self.0);
+    }
+
+    /// Loads one of the [`parts`].
+    #[inline(always)]
+    pub(crate) fn load_part<S: Simd>(&self, simd: S, part: usize) -> S::f32s {
+        S::f32s::from_slice(simd, &self.0[part * S::f32s::LEN..][..S::f32s::LEN])
+    }
+
+    #[inline(always)]
+    pub(crate) fn store_part<S: Simd>(&mut self, _simd: S, part: usize, value: S::f32s) {
+        value.store_slice(&mut self.0[part * S::f32s::LEN..][..S::f32s::LEN]);
+    }
+}
+
+/// Numbers the parts of sixteen lanes that each fill one of the processor's registers. A recursive filter
+/// with much state is quicker a part at a time, because its state then stays in the registers.
+#[inline(always)]
+pub(crate) fn parts<S: Simd>(_simd: S) -> Range<usize> {
+    0..LANES / S::f32s::LEN
+}
+
+#[inline(always)]
+pub(crate) fn load_parts<S: Simd, const N: usize>(simd: S, stored: &[Lanes; N], part: usize) -> [S::f32s; N] {
+    let mut loaded = [S::f32s::splat(simd, 0.0); N];
+    for (loaded, stored) in loaded.iter_mut().zip(stored) {
+        *loaded = stored.load_part(simd, part);
+    }
+    loaded
+}
+
+#[inline(always)]
+pub(crate) fn store_parts<S: Simd, const N: usize>(
+    simd: S,
+    stored: &mut [Lanes; N],
+    part: usize,
+    loaded: [S::f32s; N],
+) {
+    for (stored, loaded) in stored.iter_mut().zip(loaded) {
+        stored.store_part(simd, part, loaded);
     }
 }
 
@@ -101,17 +140,6 @@ pub(crate) fn add_pairs<S: Simd>(a: f32x16<S>, b: f32x16<S>) -> f32x16<S> {
     even + odd
 }
 
-/// Returns a vector whose lane `i` is the sum of `rows[i]`. Each row is first folded to four lanes, which
-/// needs no shuffle.
-#[inline(always)]
-pub(crate) fn sum_each<S: Simd>(rows: &[f32x16<S>; LANES]) -> f32x16<S> {
-    let mut folded = [fold(rows[0]); LANES];
-    for (folded, &row) in folded.iter_mut().zip(rows) {
-        *folded = fold(row);
-    }
-    sum_folded(&folded)
-}
-
 /// Adds sixteen lanes down to four that have the same sum.
 #[inline(always)]
 pub(crate) fn fold<S: Simd>(lanes: f32x16<S>) -> f32x4<S> {
@@ -151,21 +179,19 @@ pub(crate) fn sum_halves<S: Simd>(rows: &[f32x16<S>; LANES]) -> [f32x16<S>; 2] {
     [sum_folded(&halves[0]), sum_folded(&halves[1])]
 }
 
-/// Transposes a 16 by 16 matrix. That turns a run for each of sixteen signals into a vector for each sample,
-/// and back.
+/// A tile has this many rows and columns. Every vector unit transposes one quickly.
+pub(crate) const TILE: usize = 4;
+
+/// Transposes the first four values of four slices.
 #[inline(always)]
-pub(crate) fn transpose<S: Simd>(rows: [f32x16<S>; LANES]) -> [f32x16<S>; LANES] {
-    #[inline(always)]
-    fn shuffle<S: Simd>(rows: [f32x16<S>; LANES]) -> [f32x16<S>; LANES] {
-        let mut shuffled = rows;
-        for row in 0..LANES / 2 {
-            let (low, high) = rows[row].interleave(rows[row + LANES / 2]);
-            shuffled[2 * row] = low;
-            shuffled[2 * row + 1] = high;
-        }
-        shuffled
-    }
-    shuffle(shuffle(shuffle(shuffle(rows))))
+pub(crate) fn transpose_tile<S: Simd>(simd: S, [a, b, c, d]: [&[f32]; TILE]) -> [f32x4<S>; TILE] {
+    let (ac_low, ac_high) =
+        f32x4::from_slice(simd, &a[..TILE]).interleave(f32x4::from_slice(simd, &c[..TILE]));
+    let (bd_low, bd_high) =
+        f32x4::from_slice(simd, &b[..TILE]).interleave(f32x4::from_slice(simd, &d[..TILE]));
+    let (first, second) = ac_low.interleave(bd_low);
+    let (third, fourth) = ac_high.interleave(bd_high);
+    [first, second, third, fourth]
 }
 
 /// Each channel gets this many lanes of a vector that serves both left and right.
@@ -182,6 +208,34 @@ pub(crate) fn in_halves<S: Simd>([left, right]: [f32x16<S>; 2]) -> [f32x16<S>; R
         *row = is_left.select(f32x16::splat(simd, left), f32x16::splat(simd, right));
     }
     rows
+}
+
+/// Returns a vector whose lane `i` is the sum of `rows[i]`. Each row is first folded to four lanes, which
+/// needs no shuffle.
+#[inline(always)]
+pub(crate) fn sum_each<S: Simd>(rows: &[f32x16<S>; LANES]) -> f32x16<S> {
+    let mut folded = [fold(rows[0]); LANES];
+    for (folded, &row) in folded.iter_mut().zip(rows) {
+        *folded = fold(row);
+    }
+    sum_folded(&folded)
+}
+
+/// Transposes a 16 by 16 matrix. That turns a run for each of sixteen signals into a vector for each sample,
+/// and back.
+#[inline(always)]
+pub(crate) fn transpose<S: Simd>(rows: [f32x16<S>; LANES]) -> [f32x16<S>; LANES] {
+    #[inline(always)]
+    fn shuffle<S: Simd>(rows: [f32x16<S>; LANES]) -> [f32x16<S>; LANES] {
+        let mut shuffled = rows;
+        for row in 0..LANES / 2 {
+            let (low, high) = rows[row].interleave(rows[row + LANES / 2]);
+            shuffled[2 * row] = low;
+            shuffled[2 * row + 1] = high;
+        }
+        shuffled
+    }
+    shuffle(shuffle(shuffle(shuffle(rows))))
 }
 
 /// Returns the highest of `values`, or 0 if none is positive. The length must be a multiple of sixteen.

@@ -28,7 +28,7 @@ impl ChannelSet {
     }
 
     pub(crate) fn iter(self) -> impl Iterator<Item = usize> {
-        (0..CHANNELS).filter(move |&channel| self.contains(channel))
+        crate::blocks::units::set_bits(self.0.into())
     }
 }
 

@@ -2,16 +2,24 @@
 //!
 //! A row holds one sample of every line, a line to a lane. In the buffer each line lies on its own, so that a
 //! run touches one or two cache lines of it. Tiles of four lanes by four samples are transposed on the way in
-//! and out, which every vector unit does quickly.
+//! and out, which every vector unit does quickly. The rings are only as long as the present delays need, so
+//! that they stay in the processor's cache.
 
-use fearless_simd::{f32x4, prelude::*};
+use fearless_simd::prelude::*;
 
-use crate::blocks::vector::{Aligned, LANES, Lanes, RUN};
-
-const TILE: usize = 4;
+use crate::blocks::vector::{Aligned, LANES, Lanes, RUN, TILE, transpose_tile};
 
 /// One read returns this many rows: a run, and a tile more for a filter's past inputs.
 pub(crate) const WINDOW: usize = RUN + TILE;
+
+/// A ring holds this many times its longest delay, so that a delay can grow by 6 samples in each 100.
+const GROWTH: f32 = 1.06;
+/// A ring also holds this many samples more, for the window that is read and the run that is written.
+const MARGIN: usize = 2 * WINDOW;
+
+fn ring_length(longest_delay: f32) -> usize {
+    ((GROWTH * longest_delay) as usize + MARGIN).next_multiple_of(RUN)
+}
 
 pub(crate) struct LaneDelay {
     /// For each line the buffer holds a ring of `length` samples, a copy of its first [`WINDOW`] so that no
@@ -19,40 +27,64 @@ pub(crate) struct LaneDelay {
     samples: Aligned,
     /// Each line starts this many samples after the one before.
     stride: usize,
+    /// The writing last wrapped round at this index, and will next wrap round at `next_length`.
     length: usize,
+    next_length: usize,
+    max_length: usize,
     /// The next sample is written at this index of each ring.
     write_index: usize,
 }
 
 impl LaneDelay {
     pub(crate) fn prepare(longest_delay: usize) -> Self {
-        let length = (longest_delay + 2 * WINDOW).next_multiple_of(RUN);
+        let length = ring_length(longest_delay as f32);
         // The stride is an odd number of cache lines, so that the delay lines do not compete for the same
         // cache sets.
         let stride = ((length + WINDOW + RUN).div_ceil(LANES) | 1) * LANES;
-        Self { samples: Aligned::silence(LANES * stride), stride, length, write_index: 0 }
+        Self {
+            samples: Aligned::silence(LANES * stride),
+            stride,
+            length,
+            next_length: length,
+            max_length: length,
+            write_index: 0,
+        }
     }
 
     pub(crate) fn reset(&mut self) {
         self.samples.fill(0.0);
+        self.length = self.max_length;
+        self.next_length = self.max_length;
         self.write_index = 0;
+    }
+
+    /// Sets the rings' length to suit `longest_delay`, from their next lap on, and returns the longest delay
+    /// that can be read at present. That falls short for one lap after a delay has jumped up.
+    #[inline(always)]
+    pub(crate) fn fit_ring(&mut self, longest_delay: f32) -> f32 {
+        let next_run = (self.write_index + 1).next_multiple_of(RUN);
+        self.next_length = ring_length(longest_delay).max(next_run).min(self.max_length);
+        (self.length - WINDOW).max(self.write_index) as f32
     }
 
     /// Fills lane `i` of `rows` with what was written from `delays[i]` samples ago onwards. Only the
     /// first `delays[i]` of them have been written yet, so a run must be no longer.
     #[inline(always)]
     pub(crate) fn read<S: Simd>(&self, simd: S, delays: &[u32; LANES], rows: &mut [Lanes; WINDOW]) {
-        for (lines, first) in self.samples.chunks_exact(TILE * self.stride).zip((0..LANES).step_by(TILE)) {
-            let mut sources = [&[0.0; WINDOW]; TILE];
-            for (line, source) in sources.iter_mut().enumerate() {
-                let delay = (delays[first + line] as usize).min(self.length);
-                let wrap = if delay > self.write_index { self.length } else { 0 };
-                let start = self.write_index + wrap - delay;
-                *source = lines[line * self.stride + start..].first_chunk().unwrap_or(*source);
+        let mut starts = [0; LANES];
+        for (lane, (start, &delay)) in starts.iter_mut().zip(delays).enumerate() {
+            let wrap = if delay > self.write_index as u32 { self.length as u32 } else { 0 };
+            *start =
+                lane as u32 * self.stride as u32 + (self.write_index as u32 + wrap).saturating_sub(delay);
+        }
+        for (starts, first) in starts.as_chunks::<TILE>().0.iter().zip((0..LANES).step_by(TILE)) {
+            let mut sources = [&[0.0; WINDOW][..]; TILE];
+            for (source, &start) in sources.iter_mut().zip(starts) {
+                *source = &self.samples[start as usize..start as usize + WINDOW];
             }
             for time in (0..WINDOW).step_by(TILE) {
                 let [a, b, c, d] = sources;
-                let tile = transpose(simd, [&a[time..], &b[time..], &c[time..], &d[time..]]);
+                let tile = transpose_tile(simd, [&a[time..], &b[time..], &c[time..], &d[time..]]);
                 for (row, values) in rows[time..].iter_mut().zip(tile) {
                     values.store_slice(&mut row[first..first + TILE]);
                 }
@@ -65,23 +97,27 @@ impl LaneDelay {
     pub(crate) fn write<S: Simd>(&mut self, simd: S, rows: &[Lanes; RUN], length: usize) {
         let start = self.write_index;
         let end = self.write_index + length;
-        for (lines, first) in self.samples.chunks_exact_mut(TILE * self.stride).zip((0..LANES).step_by(TILE))
-        {
-            let mut tiles = [[f32x4::splat(simd, 0.0); TILE]; RUN / TILE];
-            for (tile, [a, b, c, d]) in tiles.iter_mut().zip(rows.as_chunks().0) {
-                *tile = transpose(simd, [&a[first..], &b[first..], &c[first..], &d[first..]]);
-            }
-            for line in 0..TILE {
-                let run = &mut lines[line * self.stride + start..][..RUN];
-                for (samples, tile) in run.chunks_exact_mut(TILE).zip(&tiles) {
-                    tile[line].store_slice(samples);
+        for first in (0..LANES).step_by(TILE) {
+            let lines = &mut self.samples[first * self.stride + start..];
+            let (a, lines) = lines.split_at_mut(self.stride);
+            let (b, lines) = lines.split_at_mut(self.stride);
+            let (c, d) = lines.split_at_mut(self.stride);
+            let mut runs = [&mut a[..RUN], &mut b[..RUN], &mut c[..RUN], &mut d[..RUN]];
+            for ([a, b, c, d], time) in rows.as_chunks().0.iter().zip((0..RUN).step_by(TILE)) {
+                let tile = transpose_tile(simd, [&a[first..], &b[first..], &c[first..], &d[first..]]);
+                for (run, values) in runs.iter_mut().zip(tile) {
+                    values.store_slice(&mut run[time..time + TILE]);
                 }
             }
         }
-        if start < WINDOW || end > self.length {
+        self.write_index = end;
+        if end >= self.next_length {
+            self.length = self.next_length;
+            self.write_index -= self.length;
+        }
+        if start < WINDOW || end > self.next_length {
             self.mirror(start, end);
         }
-        self.write_index = if end >= self.length { end - self.length } else { end };
     }
 
     /// Keeps the ring's start and its copy equal after a write to either.
@@ -96,18 +132,6 @@ impl LaneDelay {
     }
 }
 
-/// Transposes the first four values of four slices.
-#[inline(always)]
-fn transpose<S: Simd>(simd: S, [a, b, c, d]: [&[f32]; TILE]) -> [f32x4<S>; TILE] {
-    let (ac_low, ac_high) =
-        f32x4::from_slice(simd, &a[..TILE]).interleave(f32x4::from_slice(simd, &c[..TILE]));
-    let (bd_low, bd_high) =
-        f32x4::from_slice(simd, &b[..TILE]).interleave(f32x4::from_slice(simd, &d[..TILE]));
-    let (first, second) = ac_low.interleave(bd_low);
-    let (third, fourth) = ac_high.interleave(bd_high);
-    [first, second, third, fourth]
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -116,12 +140,14 @@ mod tests {
 
     #[test]
     fn each_lane_is_delayed_by_its_own_length_whatever_the_runs() {
-        let delays = std::array::from_fn(|lane| WINDOW + 5 * lane);
         let signal = |time: usize, lane: usize| (time * LANES + lane + 1) as f32;
-        let mut line = LaneDelay::prepare(delays[LANES - 1]);
+        let mut line = LaneDelay::prepare(1000);
         let mut now = 0_usize;
         for length in (1..=RUN).cycle().take(2000) {
             let mut rows = [Lanes::ZERO; WINDOW];
+            // The ring shrinks at first, and then grows with the delays at 5 samples in each 100.
+            let delays: [usize; LANES] = std::array::from_fn(|lane| WINDOW + 5 * lane + now / 20);
+            assert!(line.fit_ring(delays[LANES - 1] as f32) >= delays[LANES - 1] as f32);
             let taps = delays.map(|delay| delay as u32);
             dispatch!(VectorPath::best().level, simd => line.read(simd, &taps, &mut rows));
             for (n, row) in rows.iter().enumerate() {

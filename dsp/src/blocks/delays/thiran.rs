@@ -2,7 +2,7 @@
 
 use std::ops::{Add, Div, Mul, Sub};
 
-use fearless_simd::{f32x16, prelude::*};
+use fearless_simd::prelude::*;
 use num_complex::Complex64;
 
 /// The coefficients of the all-pass `(a2 + a1 z⁻¹ + z⁻²) / (1 + a1 z⁻¹ + a2 z⁻²)`, for one filter or for a
@@ -41,13 +41,15 @@ impl Allpass {
     }
 }
 
-impl<S: Simd> Allpass<f32x16<S>> {
+impl<V> Allpass<V> {
     /// Computes one output in direct form I, from `x` and the last two inputs and outputs, newest first. That
     /// form keeps only true signals as its state, so its coefficients can change while it runs.
     #[inline(always)]
-    pub(crate) fn step(self, x: f32x16<S>, inputs: [f32x16<S>; 2], outputs: [f32x16<S>; 2]) -> f32x16<S> {
-        // The last output comes in last, so that the next sample waits for one operation only.
-        (-self.a1).mul_add(outputs[0], self.a2.mul_add(x - outputs[1], self.a1.mul_add(inputs[0], inputs[1])))
+    pub(crate) fn step<S: Simd>(self, x: V, inputs: [V; 2], outputs: [V; 2]) -> V
+    where
+        V: SimdFloat<S, Element = f32>,
+    {
+        self.a1.mul_add(inputs[0] - outputs[0], self.a2.mul_add(x - outputs[1], inputs[1]))
     }
 }
 

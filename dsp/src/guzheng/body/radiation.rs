@@ -6,10 +6,9 @@
 use fearless_simd::{f32x16, prelude::*};
 
 use super::Admittance;
-use crate::blocks::equaliser::Equaliser;
-use crate::blocks::filter::LaneBandPasses;
+use crate::blocks::filter::block::{BlockFilter, BlockState, Section};
+use crate::blocks::filter::equaliser::Equaliser;
 use crate::blocks::units::gain_from_db;
-use crate::blocks::vector::{Lanes, RUN, load_all, store_all, sum_each};
 use crate::guzheng::calibration::Calibration;
 
 /// The equaliser's lowest bell lies here. The calibration gives a gain for it and for each octave above.
@@ -20,33 +19,40 @@ const MODE_RADIATION: f32 = 0.4;
 
 pub(crate) struct Radiation {
     board: Admittance,
-    modes: LaneBandPasses,
-    weights: Lanes,
-    /// The states of the mode filters, for the left side and for the right.
-    states: [[Lanes; 2]; 2],
+    modes: BlockFilter<2>,
     /// The equaliser gives the body's smooth overall response.
     equaliser: Equaliser,
     gain: f32,
+    /// Each filter has a state for the left side and one for the right.
+    mode_states: [BlockState<2>; 2],
+    equaliser_states: [BlockState<1>; 2],
 }
 
 impl Radiation {
     pub(crate) fn prepare(calibration: &Calibration, sample_rate: f32) -> Self {
         let board = Admittance::new(sample_rate);
-        let (modes, weights) = board.separate_modes();
+        let radiated = |mode: Section| Section { band_gain: MODE_RADIATION * mode.band_gain, ..mode };
+        let modes = BlockFilter::new(&Vec::from_iter(board.separate_modes().map(radiated)), 1.0);
         let Calibration { radiation_corner, radiation_bells, radiation_level, .. } = calibration;
         Self {
             board,
             modes,
-            weights: Lanes(weights.map(|weight| MODE_RADIATION * weight)),
-            states: Default::default(),
+            mode_states: Default::default(),
+            equaliser_states: Default::default(),
             equaliser: Equaliser::prepare(*radiation_corner, LOWEST_BELL_HZ, radiation_bells, sample_rate),
             gain: gain_from_db(*radiation_level),
         }
     }
 
     pub(crate) fn reset(&mut self) {
-        self.states = Default::default();
-        self.equaliser.reset();
+        self.mode_states = Default::default();
+        self.equaliser_states = Default::default();
+    }
+
+    /// Silences the body, and aligns it with a stream that is already `samples` into a run.
+    pub(crate) fn start_within_run(&mut self, samples: usize) {
+        self.mode_states = [(); 2].map(|()| BlockState::within_run(samples));
+        self.equaliser_states = [(); 2].map(|()| BlockState::within_run(samples));
     }
 
     /// Returns the magnitude of the whole body's frequency response at `hz`.
@@ -58,25 +64,14 @@ impl Radiation {
 
     /// Processes the first `length` samples of a run.
     #[inline(always)]
-    pub(crate) fn process<S: Simd>(
-        &mut self,
-        simd: S,
-        forces: [f32x16<S>; 2],
-        length: usize,
-    ) -> [f32x16<S>; 2] {
-        let mut states = [load_all(simd, &self.states[0]), load_all(simd, &self.states[1])];
-        let mut rows = [[f32x16::splat(simd, 0.0); RUN]; 2];
-        for sample in 0..length.min(RUN) {
-            for side in 0..2 {
-                let ring = self.modes.step(&mut states[side], f32x16::splat(simd, forces[side][sample]));
-                rows[side][sample] = ring * self.weights.load(simd);
-            }
-        }
+    pub(crate) fn process<S: Simd>(&mut self, forces: [f32x16<S>; 2], length: usize) -> [f32x16<S>; 2] {
         let mut sides = forces;
-        for side in 0..2 {
-            store_all(&mut self.states[side], states[side]);
-            sides[side] = (forces[side] + sum_each(&rows[side])) * self.gain;
+        for (side, state) in sides.iter_mut().zip(&mut self.mode_states) {
+            *side = self.modes.process(state, *side, length) * self.gain;
         }
-        self.equaliser.process(sides, length)
+        for (side, state) in sides.iter_mut().zip(&mut self.equaliser_states) {
+            *side = self.equaliser.filter.process(state, *side, length);
+        }
+        sides
     }
 }

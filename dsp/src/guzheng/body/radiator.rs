@@ -73,7 +73,7 @@ impl Radiator {
         if is_free && (fresh.is_some() || self.loaded.is_some()) {
             match fresh {
                 Some(body) => body.start_within_run(self.into_run),
-                None => self.built_in.reset(),
+                None => self.built_in.start_within_run(self.into_run),
             }
             std::mem::swap(&mut self.former, &mut self.loaded);
             std::mem::swap(&mut self.loaded, fresh);
@@ -113,7 +113,7 @@ impl Radiator {
         for (body, input_gain, output_gain) in bodies.into_iter().take(sounding_bodies) {
             let [left, right] = match body {
                 Some(body) => body.process(simd, [bare[0] * input_gain, bare[1] * input_gain], length),
-                None => self.built_in.process(simd, [forces[0] * input_gain, forces[1] * input_gain], length),
+                None => self.built_in.process([forces[0] * input_gain, forces[1] * input_gain], length),
             };
             sides = [left.mul_add(output_gain, sides[0]), right.mul_add(output_gain, sides[1])];
         }

@@ -6,13 +6,13 @@
 
 use std::ops::Range;
 
-use fearless_simd::prelude::*;
+use fearless_simd::{f32x16, prelude::*};
 use num_complex::Complex32;
 
-use crate::blocks::filter::{LaneBandPasses, SvfCoefficients, SvfState, prewarp};
+use crate::blocks::filter::block::{BlockFilter, BlockState, Section, ShortResponse};
+use crate::blocks::filter::{SvfCoefficients, prewarp};
 use crate::blocks::random::Random;
-use crate::blocks::units::SUBNORMAL_GUARD;
-use crate::blocks::vector::{LANES, Lanes, load_all, store_all};
+use crate::blocks::vector::{LANES, Lanes, RUN};
 
 /// Where its modes overlap, a plate's admittance is flat and real. One very broad band-pass, with this
 /// centre, Q and weight, stands for that. It is level from about 450 Hz, where the recordings' decay begins
@@ -31,10 +31,6 @@ const MODE_WEIGHT: f32 = 0.9;
 const MODE_JITTER: f32 = 0.4;
 /// The seed fixes the modes' frequencies and weights, so that every instance has the same board.
 const SEED: u64 = 2;
-
-/// A mode's filter is linear in three values: its two states, at indices 0 and 1, and the force, at this
-/// index.
-const FORCE: usize = 2;
 
 #[derive(Clone, Copy)]
 struct Mode {
@@ -85,94 +81,74 @@ impl Admittance {
         modes.iter().map(|mode| mode.weight * mode.coefficients.band_response(prewarped)).sum()
     }
 
-    /// Returns the modes' filters and weights, a mode to a lane. The plate's lane has a weight of 0.
-    pub(crate) fn separate_modes(&self) -> (LaneBandPasses, Lanes) {
-        let weight = |lane: usize| if lane == 0 { 0.0 } else { self.modes[lane].weight };
-        (LaneBandPasses::new(|lane| self.modes[lane].coefficients), Lanes::from_fn(weight))
+    /// Returns every mode's filter, with the plate's first.
+    fn sections(&self) -> impl Iterator<Item = Section> + use<> {
+        self.modes.into_iter().map(|mode| Section {
+            poles: mode.coefficients,
+            band_gain: mode.weight,
+            low_gain: 0.0,
+        })
+    }
+
+    /// Returns the separate modes' filters, without the plate's.
+    pub(crate) fn separate_modes(&self) -> impl Iterator<Item = Section> + use<> {
+        self.sections().skip(1)
     }
 }
 
-/// What one mode's filter does when one of its states, or the force, is 1 and the other two are 0.
-struct UnitResponse {
-    /// The mode's velocity in that sample.
-    velocity: f32,
-    /// The filter's states after that sample.
-    states: [f32; 2],
-    /// The mode's velocity in the following sample, which has no force.
-    next_velocity: f32,
+/// The admittance as a running filter, with the strings pushing back on it.
+///
+/// The board's velocity is v = Y (F - k v), where Y is the admittance, F the force of the arriving waves, and
+/// k half the strings' impedance. Within a run, v is therefore the unloaded velocity Y F through the filter 1
+/// / (1 + k Y).
+pub(crate) struct Soundboard {
+    admittance: BlockFilter<2>,
+    state: BlockState<2>,
+    /// This is k, for which `loading` has been worked out.
+    half_load: f32,
+    /// This is the start of the impulse response of 1 / (1 + k Y).
+    loading: ShortResponse,
 }
 
-/// The admittance as a running filter in state-space form, with a mode in each lane.
-pub(crate) struct Soundboard {
-    /// Each band-pass has two states. One sample later, each state is the sum of both states and the force,
-    /// with these weights.
-    transitions: [[Lanes; 3]; 2],
-    /// Each state adds to the velocity one sample later with this weight, if there is no force in between.
-    output_weights: [Lanes; 2],
-    /// A unit force causes this velocity within the same sample.
-    feedthrough: f32,
-    /// A unit force causes this velocity one sample later.
-    delayed_feedthrough: f32,
-    states: [Lanes; 2],
-    /// The velocity that the board would have at the coming sample with no force on it.
-    free_velocity: f32,
+/// Divides 1 by 1 + k Y as power series, where `admittance` is the impulse response of Y.
+fn loading(admittance: &[f32], half_load: f32) -> ShortResponse {
+    let mut response = [0.0; RUN];
+    response[0] = (1.0 + half_load * admittance[0]).recip();
+    for sample in 1..RUN {
+        let earlier: f32 = (0..sample).map(|past| response[past] * admittance[sample - past]).sum();
+        response[sample] = -half_load * response[0] * earlier;
+    }
+    ShortResponse::new(&response)
 }
 
 impl Soundboard {
     pub(crate) fn prepare(sample_rate: f32) -> Self {
-        let modes = Admittance::new(sample_rate).modes;
-        // Each weight is what the filter does with one state, or the force, set to 1 and the rest to 0.
-        let probe = |mode: usize, input: usize| {
-            let [first, second, force] = std::array::from_fn(|index| f32::from(index == input));
-            let Mode { coefficients, weight } = &modes[mode];
-            let mut filter = SvfState([first, second]);
-            let velocity = weight * filter.split(coefficients, force).band;
-            let states = filter.0;
-            let next_velocity = weight * filter.split(coefficients, 0.0).band;
-            UnitResponse { velocity, states, next_velocity }
-        };
-        Self {
-            transitions: [0, 1].map(|state| {
-                [0, 1, FORCE].map(|input| Lanes::from_fn(|mode| probe(mode, input).states[state]))
-            }),
-            output_weights: [0, 1].map(|state| Lanes::from_fn(|mode| probe(mode, state).next_velocity)),
-            feedthrough: (0..LANES).map(|mode| probe(mode, FORCE).velocity).sum(),
-            delayed_feedthrough: (0..LANES).map(|mode| probe(mode, FORCE).next_velocity).sum(),
-            states: [Lanes::ZERO; 2],
-            free_velocity: 0.0,
-        }
+        let admittance = BlockFilter::new(&Vec::from_iter(Admittance::new(sample_rate).sections()), 0.0);
+        let loading = loading(admittance.response.samples(), 0.0);
+        Self { admittance, state: BlockState::default(), half_load: 0.0, loading }
     }
 
     pub(crate) fn reset(&mut self) {
-        self.states = [Lanes::ZERO; 2];
-        self.free_velocity = 0.0;
+        self.state = BlockState::default();
     }
 
-    /// Turns the forces of the arriving waves into the bridge's velocities. `load` is the strings' summed
-    /// impedance, which pushes back on the board as it moves.
+    /// Turns `length` samples of the arriving waves' `forces` into the bridge's velocities. They must not
+    /// cross a multiple of [`RUN`] samples. `load` is the strings' summed impedance.
     #[inline(always)]
-    pub(crate) fn process<S: Simd>(&mut self, simd: S, load: f32, samples: &mut [f32]) {
-        let transitions = [load_all(simd, &self.transitions[0]), load_all(simd, &self.transitions[1])];
-        let output_weights = load_all(simd, &self.output_weights);
-        let mut states = load_all(simd, &self.states);
-        let junction = (1.0 + 0.5 * load * self.feedthrough).recip();
-        let mut free_velocity = self.free_velocity;
-        let delayed_feedthrough = self.delayed_feedthrough;
-        let feedthrough = self.feedthrough;
-        for sample in samples {
-            let force = junction * (*sample + SUBNORMAL_GUARD) - (0.5 * load * junction) * free_velocity;
-            *sample = feedthrough * force + free_velocity;
-            // The next free velocity comes from the old states, so that the slow sum over the lanes need not
-            // wait for the force.
-            let [first, second] = states;
-            free_velocity = output_weights[0].mul_add(first, output_weights[1] * second).reduce_sum()
-                + delayed_feedthrough * force;
-            for (state, [from_first, from_second, from_force]) in states.iter_mut().zip(&transitions) {
-                let unforced = from_first.mul_add(first, from_second.mul_add(second, SUBNORMAL_GUARD));
-                *state = from_force.mul_add(force, unforced);
-            }
+    pub(crate) fn process<S: Simd>(&mut self, load: f32, forces: f32x16<S>, length: usize) -> f32x16<S> {
+        let simd = forces.simd;
+        if self.half_load != 0.5 * load {
+            self.half_load = 0.5 * load;
+            self.loading = loading(self.admittance.response.samples(), self.half_load);
         }
-        store_all(&mut self.states, states);
-        self.free_velocity = free_velocity;
+        self.state.push(forces, length);
+        let unloaded = Lanes(self.admittance.outputs(simd, &self.state).to_array());
+        let velocities = self.loading.convolve(simd, &unloaded);
+        let latest = self.state.latest(velocities, length);
+        if self.state.is_full() {
+            let net_forces = velocities.mul_add(-self.half_load, self.state.inputs().load(simd));
+            self.admittance.advance(simd, &mut self.state, &Lanes(net_forces.to_array()));
+        }
+        latest
     }
 }

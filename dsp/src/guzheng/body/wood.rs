@@ -77,18 +77,21 @@ impl Wood {
     pub(crate) fn ring<S: Simd>(&mut self, simd: S, length: usize) -> WoodRing<S> {
         let [left, right] = self.sides;
         let total = left + right + self.shaking;
-        let [first, second] = &mut self.board_filters;
         let mut sound = Lanes::ZERO;
         let mut shaking = Lanes::ZERO;
+        // A copy lets the state stay in the processor's registers.
+        let mut wood = self.clone();
+        let [first, second] = &mut wood.board_filters;
         for (sound, shaking) in sound.iter_mut().zip(shaking.iter_mut()).take(length) {
-            if total * self.envelope < SILENT_AMPLITUDE {
+            if total * wood.envelope < SILENT_AMPLITUDE {
                 break;
             }
-            self.envelope *= self.decay;
-            let noise = second.low_pass(first.low_pass(self.gain * self.random.signed()));
-            *sound = self.envelope * noise;
-            *shaking = self.envelope * self.bridge_filter.low_pass(noise);
+            wood.envelope *= wood.decay;
+            let noise = second.low_pass(first.low_pass(wood.gain * wood.random.signed()));
+            *sound = wood.envelope * noise;
+            *shaking = wood.envelope * wood.bridge_filter.low_pass(noise);
         }
+        *self = wood;
         let sound = sound.load(simd);
         WoodRing { left: sound * left, right: sound * right, shaking: shaking.load(simd) * self.shaking }
     }

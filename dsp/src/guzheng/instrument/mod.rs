@@ -226,15 +226,15 @@ impl Instrument {
         for force in &mut forces {
             force.store(force.load(simd) + rubbing.load(simd));
         }
-        self.nails.add_to(&mut forces, length);
+        self.nails.add_to(simd, &mut forces, length);
 
-        let [mut motion, left, right] = forces;
-        self.board.process(simd, self.strings.load(), &mut motion[..length]);
-        self.strings.write_leaving_waves(simd, &motion[..length]);
+        let [on_board, left, right] = forces;
+        let motion = self.board.process(self.strings.load(), on_board.load(simd), length);
+        self.strings.write_leaving_waves(simd, &motion.as_slice()[..length]);
         let wood = self.wood.ring(simd, length);
         let mut sides = [left.load(simd) + wood.left, right.load(simd) + wood.right];
         let sympathy = SYMPATHY_TO_GAIN * self.strings.setup().sympathy;
-        self.afterlengths.process(motion.load(simd) * sympathy, wood.shaking * sympathy, length, &mut sides);
+        self.afterlengths.process(motion * sympathy, wood.shaking * sympathy, length, &mut sides);
         (sides, length)
     }
 

@@ -3,6 +3,8 @@
 
 use std::f32::consts::PI;
 
+use fearless_simd::prelude::*;
+
 use crate::blocks::filter::{SvfCoefficients, SvfState};
 use crate::blocks::random::Random;
 use crate::blocks::vector::Lanes;
@@ -54,13 +56,15 @@ pub(crate) struct Attack {
 /// A fixed pool of voices that play the attacks.
 pub(crate) struct Nails {
     nails: Box<[Nail]>,
+    /// Every voice from this index on is silent.
+    in_use: usize,
     calibration: &'static Calibration,
     sample_rate: f32,
 }
 
 impl Nails {
     pub(crate) fn prepare(voices: usize, calibration: &'static Calibration, sample_rate: f32) -> Self {
-        Self { nails: vec![Nail::default(); voices].into(), calibration, sample_rate }
+        Self { nails: vec![Nail::default(); voices].into(), in_use: 0, calibration, sample_rate }
     }
 
     pub(crate) fn reset(&mut self) {
@@ -69,16 +73,24 @@ impl Nails {
 
     /// Plays an attack on the voice that is nearest its end.
     pub(crate) fn start(&mut self, attack: &Attack) {
-        if let Some(nail) = self.nails.iter_mut().min_by_key(|nail| nail.remaining()) {
+        if let Some((index, nail)) =
+            self.nails.iter_mut().enumerate().min_by_key(|(_, nail)| nail.remaining())
+        {
+            self.in_use = self.in_use.max(index + 1);
             *nail = Nail::start(attack, self.calibration, self.sample_rate);
         }
     }
 
     /// Adds `length` samples to three runs: the force on the soundboard, the left sound and the right sound.
-    pub(crate) fn add_to(&mut self, forces: &mut [Lanes; 3], length: usize) {
-        for nail in &mut self.nails {
+    #[inline(always)]
+    pub(crate) fn add_to<S: Simd>(&mut self, simd: S, forces: &mut [Lanes; 3], length: usize) {
+        for (index, nail) in self.nails.iter_mut().enumerate().take(std::mem::take(&mut self.in_use)) {
             if nail.remaining() > 0 {
-                nail.add_to(forces, length);
+                let sound = nail.render(length).load(simd);
+                for (force, gain) in forces.iter_mut().zip([1.0, nail.pan[0], nail.pan[1]]) {
+                    force.store(sound.mul_add(gain, force.load(simd)));
+                }
+                self.in_use = index + 1;
             }
         }
     }
@@ -137,30 +149,39 @@ impl Nail {
         self.end - self.now
     }
 
-    fn add_to(&mut self, [force, left, right]: &mut [Lanes; 3], length: usize) {
-        for n in 0..length.min(self.remaining() as usize) {
-            self.now += 1;
-            let click;
-            let mut knock = 0.0;
-            if let Some(since_release) = self.now.checked_sub(self.released_at) {
-                self.click *= self.click_decay;
-                click = self.click;
-                // The knock is half a sine.
-                let knock_phase = since_release as f32 / self.knock_length;
-                if knock_phase < 1.0 {
-                    knock = self.knock * (PI * knock_phase).sin();
-                }
-            } else {
-                click = SCRAPE_FRACTION * self.click * self.now as f32 / self.released_at as f32;
-            }
-            self.phase += self.phase_step - f32::from(self.phase >= 1.0);
-            self.buzz *= self.buzz_decay;
-            let buzz = if self.phase < RATTLE_FRACTION { self.buzz } else { 0.0 };
-            let noise = (click + buzz) * self.random.signed();
-            let sound = self.filter.split(&self.band, noise).band - knock;
-            force[n] += sound;
-            left[n] += self.pan[0] * sound;
-            right[n] += self.pan[1] * sound;
+    /// Renders the next `length` samples.
+    #[inline(always)]
+    fn render(&mut self, length: usize) -> Lanes {
+        // A copy lets the voice's state stay in the processor's registers.
+        let mut voice = self.clone();
+        let mut sounds = Lanes::ZERO;
+        for sound in sounds.iter_mut().take(length.min(self.remaining() as usize)) {
+            *sound = voice.next_sample();
         }
+        *self = voice;
+        sounds
+    }
+
+    #[inline(always)]
+    fn next_sample(&mut self) -> f32 {
+        self.now += 1;
+        let click;
+        let mut knock = 0.0;
+        if let Some(since_release) = self.now.checked_sub(self.released_at) {
+            self.click *= self.click_decay;
+            click = self.click;
+            // The knock is half a sine.
+            let knock_phase = since_release as f32 / self.knock_length;
+            if knock_phase < 1.0 {
+                knock = self.knock * (PI * knock_phase).sin();
+            }
+        } else {
+            click = SCRAPE_FRACTION * self.click * self.now as f32 / self.released_at as f32;
+        }
+        self.phase += self.phase_step - f32::from(self.phase >= 1.0);
+        self.buzz *= self.buzz_decay;
+        let buzz = if self.phase < RATTLE_FRACTION { self.buzz } else { 0.0 };
+        let noise = (click + buzz) * self.random.signed();
+        self.filter.split(&self.band, noise).band - knock
     }
 }

@@ -47,7 +47,7 @@ const FASTEST_DECAY: f32 = 80.0;
 /// One afterlength is a plain delay loop. It needs no exact tuning, and nothing returns from it to the
 /// strings.
 struct Afterlength {
-    line: DelayLine,
+    line: DelayLine<1>,
     pan: [f32; 2],
     /// The loop's period in seconds, which glides towards `target_period`.
     period: f32,
@@ -70,6 +70,8 @@ pub(crate) struct Afterlengths {
     damping: f32,
     target_damping: f32,
     target_loss: LineLoss,
+    /// This is set once everything has reached its target.
+    is_settled: bool,
     sweep: Option<Sweep>,
     sample_rate: f32,
 }
@@ -83,7 +85,16 @@ impl Afterlengths {
             target_period: LONGEST_PERIOD,
         });
         let loss = LineLoss { steady: 0.0, treble: 0.0 };
-        Self { lengths, loss, damping: 0.0, target_damping: 0.0, target_loss: loss, sweep: None, sample_rate }
+        Self {
+            lengths,
+            loss,
+            damping: 0.0,
+            target_damping: 0.0,
+            target_loss: loss,
+            is_settled: false,
+            sweep: None,
+            sample_rate,
+        }
     }
 
     pub(crate) fn reset(&mut self) {
@@ -104,12 +115,17 @@ impl Afterlengths {
             treble: setup.calibration.afterlength_treble_loss / setup.decay(),
         };
         self.target_damping = damping;
+        self.is_settled = false;
     }
 
     /// Moves towards the targets for `seconds`. An infinite time reaches them at once.
+    #[inline(always)]
     pub(crate) fn glide(&mut self, seconds: f32) {
+        if self.is_settled {
+            return;
+        }
         let slew = |value: f32, target: f32, speed: f32| {
-            target.clamp(value - speed * seconds, value + speed * seconds)
+            target.max(value - speed * seconds).min(value + speed * seconds)
         };
         let old_damping = self.damping;
         let old_loss = self.loss;
@@ -123,11 +139,13 @@ impl Afterlengths {
             steady: self.loss.steady + self.damping * hand_steady,
             treble: self.loss.treble + self.damping * hand_treble,
         };
+        self.is_settled = true;
         for length in &mut self.lengths {
             let old_period = length.period;
             length.period = slew(length.period, length.target_period, FASTEST_GLIDE);
             if length.period != old_period || loss_has_changed {
                 length.line.tune(length.period, loss);
+                self.is_settled = false;
             }
         }
     }
@@ -154,8 +172,9 @@ impl Afterlengths {
         // An afterlength pulls the bridge against the motion that set it going, hence the sign.
         let drive = velocity.mul_add(-STEADY_COUPLING, shaking * SHAKING_COUPLING);
         let rate = self.sample_rate;
+        let mut sums = *sides;
         for (string, Afterlength { line, pan, period, .. }) in self.lengths.iter_mut().enumerate() {
-            let mut wave = line.read(drive.simd);
+            let [mut wave] = line.read(drive.simd);
             if let Some(Sweep { force, now }) = self.sweep {
                 let pulse_start = string as f32 * rate / SWEEP_RATE;
                 let pulse_length = SWEEP_POSITION * *period * rate;
@@ -164,9 +183,10 @@ impl Afterlengths {
                     *sample += force * smoothstep(SWEEP_SHARPNESS * phase.min(1.0 - phase));
                 }
             }
-            line.write(drive.mul_add(*period, wave), length);
-            *sides = [wave.mul_add(pan[0], sides[0]), wave.mul_add(pan[1], sides[1])];
+            line.write(&[drive.mul_add(*period, wave)], length);
+            sums = [wave.mul_add(pan[0], sums[0]), wave.mul_add(pan[1], sums[1])];
         }
+        *sides = sums;
         let end = (OPEN_STRINGS as f32 * rate / SWEEP_RATE) as usize;
         if let Some(sweep) = &mut self.sweep {
             sweep.now += length;

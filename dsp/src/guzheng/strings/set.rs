@@ -8,7 +8,9 @@ use super::physics::Setup;
 use super::single::{Mounting, SingleString};
 use super::waveguides::{STRINGS_IN_GROUP, Waveguides};
 use super::wire::{BRIDGE_TRAVEL, OPEN_STRINGS, STANDARD_KEYS, afterlength_period, place_of};
-use crate::blocks::units::{hz_from_pitch, pitch_from_hz, ratio_from_semitones, smoothing_coefficient};
+use crate::blocks::units::{
+    hz_from_pitch, pitch_from_hz, ratio_from_semitones, set_bits, smoothing_coefficient,
+};
 use crate::blocks::vector::{Lanes, RUN, fold_half, sum_folded};
 use crate::guzheng::plucking::{Character, Contact, PluckSource, RecordedPluck};
 use crate::guzheng::{GuzhengReadout, PRESSING_REACH_SEMITONES, SAME_PITCH_SEMITONES};
@@ -30,11 +32,8 @@ const SHORTEST_PERIOD: f32 = 4.0;
 /// line keeps up with its dispersion, so that the pitch holds.
 const SETUP_LAG_SECONDS: f32 = 0.1;
 /// While a knob moves, the strings are redesigned in this many batches, one batch a tick, since a design
-/// costs as much as a millisecond of a string's sound.
-const REDESIGN_BATCHES: usize = 2;
-/// A string with more than this fraction of the loudest string's energy is redesigned at every tick, or its
-/// steps would click.
-const PROMINENT_FRACTION: f32 = 0.1;
+/// costs as much as a millisecond of a string's sound. Each string glides until its next turn.
+const REDESIGN_BATCHES: usize = 8;
 
 /// Under this mean square, 90 dB below the hardest pluck's force, a string has stopped.
 const STILL_ENERGY: f32 = 1e-9;
@@ -52,6 +51,10 @@ pub(crate) struct StringSet {
     /// This many groups are rendered in this run: the open strings' groups, and the last group if a spare in
     /// it is in use.
     active_groups: usize,
+    /// This many groups hold a string that is in use.
+    needed_groups: usize,
+    /// Bit n is set from a pluck of string n until that pluck is over and the string has been retuned.
+    plucked: u32,
     open_pitches: [f32; OPEN_STRINGS],
     /// The highest pitch that can be plucked at this sample rate.
     highest_pitch: f32,
@@ -86,6 +89,8 @@ impl StringSet {
             strings: vec![SingleString::new(IDLE); STRINGS].into(),
             groups: (0..GROUPS).map(|_| Waveguides::prepare(&designer, lowest_hz)).collect(),
             active_groups: 0,
+            needed_groups: 0,
+            plucked: 0,
             open_pitches: STANDARD_KEYS.map(f32::from),
             highest_pitch: HIGHEST_PITCH.min(pitch_from_hz(sample_rate / SHORTEST_PERIOD) - BEND_MARGIN),
             characters: (0..OPEN_STRINGS)
@@ -216,6 +221,8 @@ impl StringSet {
             recording: self.recording.as_deref(),
         };
         self.strings[index].pluck(mounting, pitch, contact, source, &self.setup, self.designer.sample_rate);
+        self.plucked |= 1 << index;
+        self.needed_groups = self.needed_groups.max(index / STRINGS_IN_GROUP + 1);
         if was_still {
             self.retune(index);
         }
@@ -334,15 +341,9 @@ impl StringSet {
         if self.stale_batches > 0 {
             self.stale_batches -= 1;
             self.batch = (self.batch + 1) % REDESIGN_BATCHES;
-            let energies: [f32; STRINGS] = std::array::from_fn(|index| {
-                self.groups[index / STRINGS_IN_GROUP].energy(index % STRINGS_IN_GROUP)
-            });
-            let prominent = PROMINENT_FRACTION * energies.into_iter().fold(STILL_ENERGY, f32::max);
-            for (index, string) in self.strings.iter_mut().enumerate() {
-                let is_due = index % REDESIGN_BATCHES == self.batch || energies[index] > prominent;
-                if string.mounting() != IDLE && is_due {
-                    string.mark_for_redesign();
-                }
+            let due = self.strings.iter_mut().skip(self.batch).step_by(REDESIGN_BATCHES);
+            for string in due.filter(|string| string.mounting() != IDLE) {
+                string.follow_knobs(REDESIGN_BATCHES as u8);
             }
             if self.batch == 0 {
                 self.update_afterlength_periods();
@@ -358,10 +359,19 @@ impl StringSet {
     /// Between ticks it is `None`.
     #[inline(always)]
     pub(crate) fn plan_run<S: Simd>(&mut self, simd: S, glide_runs: Option<usize>) {
-        for index in 0..STRINGS {
-            if self.strings[index].needs_retuning(glide_runs.is_some()) {
+        let is_at_tick = glide_runs.is_some();
+        // Between ticks, only a pluck can retune a string.
+        for index in set_bits(if is_at_tick { u32::MAX } else { self.plucked }) {
+            if self.strings[index].needs_retuning(is_at_tick) {
                 self.retune(index);
             }
+        }
+        for index in set_bits(self.plucked).filter(|&index| !self.strings[index].is_being_plucked()) {
+            self.plucked &= !(1 << index);
+        }
+        if is_at_tick {
+            let in_use = self.strings.iter().rposition(|string| string.mounting() != IDLE);
+            self.needed_groups = in_use.map_or(0, |last| last / STRINGS_IN_GROUP + 1);
         }
         self.shortest_line = RUN;
         self.load = 0.0;
@@ -372,9 +382,7 @@ impl StringSet {
     /// Plans the run for each group that is in use and has no plan yet.
     #[inline(always)]
     fn plan_new_groups<S: Simd>(&mut self, simd: S, glide_runs: Option<usize>) {
-        let in_use = self.strings.iter().rposition(|string| string.mounting() != IDLE);
-        let needed = in_use.map_or(0, |last| last / STRINGS_IN_GROUP + 1);
-        for group in self.groups.iter_mut().take(needed).skip(self.active_groups) {
+        for group in self.groups.iter_mut().take(self.needed_groups).skip(self.active_groups) {
             if let Some(runs) = glide_runs {
                 group.start_glide(simd, runs);
             }
@@ -382,25 +390,25 @@ impl StringSet {
             self.shortest_line = self.shortest_line.min(plan.shortest_line);
             self.load += plan.load;
         }
-        self.active_groups = self.active_groups.max(needed);
+        self.active_groups = self.active_groups.max(self.needed_groups);
     }
 
     /// Brings the waves to the bridges for `wanted` samples, which lie within the planned run, or for as many
     /// as the shortest string allows. Returns that length.
     #[inline(always)]
     pub(crate) fn read_arriving_waves<S: Simd>(&mut self, simd: S, wanted: usize) -> usize {
-        if self.active_groups < GROUPS {
+        if self.active_groups < self.needed_groups {
             self.plan_new_groups(simd, None);
         }
         let length = wanted.min(self.shortest_line).clamp(1, RUN);
 
         let recording = self.recording.as_ref().map_or([].as_slice(), |recording| &recording.samples);
-        let groups = &mut self.groups[..self.active_groups];
-        for (group, strings) in groups.iter_mut().zip(self.strings.chunks_mut(STRINGS_IN_GROUP)) {
+        for group in &mut self.groups[..self.active_groups] {
             group.read_arriving_waves(simd, length);
-            for (index, string) in strings.iter_mut().enumerate() {
-                string.apply_plucks(simd, index, recording, &mut group.waves[..length]);
-            }
+        }
+        for index in set_bits(self.plucked) {
+            let waves = &mut self.groups[index / STRINGS_IN_GROUP].waves[..length];
+            self.strings[index].apply_plucks(simd, index % STRINGS_IN_GROUP, recording, waves);
         }
         length
     }

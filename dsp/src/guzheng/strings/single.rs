@@ -51,6 +51,8 @@ impl Mounting {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Pending {
     Nothing,
+    /// A knob has moved. The loops need a full design, to which the coefficients glide over this many ticks.
+    Knobs(u8),
     /// The hand is on its way to a new pitch, and nothing else has changed.
     Bend,
     /// The loops need a full design, to which the coefficients glide.
@@ -160,7 +162,7 @@ impl SingleString {
     pub(crate) fn remount(&mut self, mounting: Mounting) {
         if self.mounting != mounting {
             self.mounting = mounting;
-            self.mark_for_redesign();
+            self.pending = self.pending.max(Pending::Glide);
         }
     }
 
@@ -170,9 +172,11 @@ impl SingleString {
         self.target = Hand { pitch, damping, nail_loss: 0.0, gains };
     }
 
-    /// Asks for a full design of the loops at the next tick.
-    pub(crate) fn mark_for_redesign(&mut self) {
-        self.pending = self.pending.max(Pending::Glide);
+    /// Asks for a full design of the loops at the next tick, and a glide to it over so many `ticks`. A hand
+    /// that is moving cannot wait that long.
+    pub(crate) fn follow_knobs(&mut self, ticks: u8) {
+        let is_hand_moving = self.hand.pitch != self.target.pitch || self.pending == Pending::Bend;
+        self.pending = self.pending.max(if is_hand_moving { Pending::Glide } else { Pending::Knobs(ticks) });
     }
 
     fn physics(&self, setup: &Setup) -> Physics {
@@ -212,7 +216,7 @@ impl SingleString {
     pub(crate) fn needs_retuning(&self, at_tick: bool) -> bool {
         match self.pending {
             Pending::Nothing => false,
-            Pending::Bend | Pending::Glide => at_tick,
+            Pending::Knobs(_) | Pending::Bend | Pending::Glide => at_tick,
             Pending::Jump => self.latest_pluck.has_caught(),
         }
     }
@@ -250,7 +254,12 @@ impl SingleString {
         let spread = setup.calibration.polarisation_spread;
         let pans = [-0.5, 0.5].map(|side| pan_gains(self.mounting.pan() + side * spread));
         let pans = pans.map(|[left, right]| [left * self.hand.gains[0], right * self.hand.gains[1]]);
-        waveguides.tune(index, &design, pans, pending == Pending::Jump);
+        let ticks = match pending {
+            Pending::Jump => 0,
+            Pending::Knobs(ticks) => ticks,
+            _ => 1,
+        };
+        waveguides.tune(index, &design, pans, ticks);
     }
 
     /// Applies any pluck that is under way to this string's lanes of `waves`. `index` is the string's index

@@ -44,8 +44,8 @@ fn plain_string(pitch: f32) -> Physics {
 fn hybrid(string_at: impl Fn(f32) -> Physics, seconds: f32, rate: f32) -> Sound {
     let designer = Designer::new(rate);
     let mut waveguides = Waveguides::prepare(&designer, 30.0);
-    let tune = |waveguides: &mut Waveguides, string, time, at_once| {
-        waveguides.tune(string, &designer.design(&string_at(time), true), [[0.0; 2]; 2], at_once);
+    let tune = |waveguides: &mut Waveguides, string, time, at_once: bool| {
+        waveguides.tune(string, &designer.design(&string_at(time), true), [[0.0; 2]; 2], u8::from(!at_once));
     };
     for string in 0..STRINGS_IN_GROUP {
         tune(&mut waveguides, string, 0.0, true);

@@ -1,8 +1,9 @@
 //! Eight strings side by side in vector lanes: their vertical polarisations, then their horizontal ones.
 //!
 //! Each lane is a loop: delay line, fractional delay, dispersion, loss. No run is longer than the shortest
-//! delay line, so a whole run of waves can [`arrive`](Waveguides::arrive) at the bridge, meet the nails and
-//! the soundboard, and [`leave`](Waveguides::leave), with no delay added to the coupling.
+//! delay line, so a whole run of waves can [`arrive`](Waveguides::read_arriving_waves) at the bridge, meet
+//! the nails and the soundboard, and [`leave`](Waveguides::write_leaving_waves), with no delay added to the
+//! coupling.
 
 use fearless_simd::{f32x8, f32x16, prelude::*, u32x16};
 
@@ -13,7 +14,7 @@ use crate::blocks::delays::lane_delay::{LaneDelay, WINDOW};
 use crate::blocks::delays::thiran::Allpass;
 use crate::blocks::filter::LossShelf;
 use crate::blocks::units::SUBNORMAL_GUARD;
-use crate::blocks::vector::{LANES, Lanes, RUN, load_all, store_all};
+use crate::blocks::vector::{LANES, Lanes, RUN, load_parts, parts, store_parts};
 
 pub(crate) const STRINGS_IN_GROUP: usize = LANES / 2;
 
@@ -47,10 +48,10 @@ struct Glide {
 }
 
 impl Glide {
-    /// Sets the step so that the value reaches its target after `steps` calls of [`Self::advance`].
+    /// Sets each lane's step to its one of these `fractions` of the way to its target.
     #[inline(always)]
-    fn start<S: Simd>(&mut self, simd: S, steps: usize) {
-        self.step.store((self.target.load(simd) - self.value.load(simd)) * (1.0 / steps as f32));
+    fn start<S: Simd>(&mut self, fractions: f32x16<S>) {
+        self.step.store((self.target.load(fractions.simd) - self.value.load(fractions.simd)) * fractions);
     }
 
     #[inline(always)]
@@ -70,10 +71,8 @@ impl Glide {
 /// The filter states and the energy, which are all zero in a silent string.
 #[derive(Clone, Copy, Default)]
 struct LoopState {
-    /// The last two outputs of the fractional delay.
-    fractional_delay: [Lanes; 2],
-    /// The past signals of each pair of dispersion sections, as [`disperse`] keeps them.
-    dispersion: [[[Lanes; 2]; 3]; SECTIONS / 2],
+    /// The last two outputs of the fractional delay, and then of each dispersion section, newest first.
+    allpasses: [[Lanes; 2]; 1 + SECTIONS],
     shelves: [Lanes; SHELVES],
     /// The sum of the squared waves so far in this run.
     squares: Lanes,
@@ -94,9 +93,9 @@ pub(crate) struct Waveguides {
     longest_delay: f32,
     /// The rows that were read from the line. The fractional delay overwrites them with its output.
     window: [Lanes; WINDOW],
-    /// The output of the last dispersion section.
+    /// The output of the second dispersion section.
     dispersed: [Lanes; RUN],
-    /// The run of waves at the bridge, between `arrive` and `leave`.
+    /// This is the run of waves at the bridge, after they have arrived and before they leave.
     pub waves: [Lanes; RUN],
     state: LoopState,
 
@@ -120,13 +119,18 @@ pub(crate) struct Waveguides {
     cuts: [Glide; SHELVES],
     /// Whether any cut is gliding. The steps are skipped when none is.
     cuts_move: bool,
-    /// This field and the next three hold each lane's values of the same names from its [`Design`].
+    /// This field and the next three hold each lane's values of the same names from its [`Design`]. Decay
+    /// moves the last of them far, so it is stepped once a run.
     tension_modulation: Lanes,
     energy_coefficient: Lanes,
     to_board: Lanes,
-    from_board: Lanes,
+    from_board: Glide,
     /// The left and right gains. They are stepped once a run, and interpolated linearly within it.
     pans: [Glide; 2],
+    /// Each lane's glides end after this many more ticks.
+    ticks_left: Lanes,
+    /// Whether any lane is gliding in this tick. The steps are skipped when none is.
+    is_gliding: bool,
     /// This many samples of the current run have been rendered.
     into_run: usize,
 }
@@ -155,8 +159,10 @@ impl Waveguides {
             tension_modulation: Lanes::ZERO,
             energy_coefficient: Lanes::ZERO,
             to_board: Lanes::ZERO,
-            from_board: Lanes::ZERO,
+            from_board: Default::default(),
             pans: Default::default(),
+            ticks_left: Lanes::ZERO,
+            is_gliding: false,
             into_run: 0,
         }
     }
@@ -172,11 +178,13 @@ impl Waveguides {
     }
 
     /// Gives one string new coefficients, between runs. `pans` holds each polarisation's left and right
-    /// gains. The coefficients glide to their new values unless `at_once` is set, which clicks unless the
-    /// string is still or is held by a nail.
-    pub(crate) fn tune(&mut self, string: usize, design: &Design, pans: [[f32; 2]; 2], at_once: bool) {
+    /// gains. The coefficients glide to their new values over so many `ticks`. With 0 they jump, which clicks
+    /// unless the string is still or is held by a nail.
+    pub(crate) fn tune(&mut self, string: usize, design: &Design, pans: [[f32; 2]; 2], ticks: u8) {
+        let at_once = ticks == 0;
         for ((lane, polarisation), pan) in lanes_of(string).into_iter().zip(design.loops).zip(pans) {
             let delay = polarisation.delay.clamp(SHORTEST_DELAY, self.longest_delay);
+            self.ticks_left[lane] = ticks.into();
             self.delay.set(lane, delay, at_once);
             if at_once {
                 self.actual_delay[lane] = delay;
@@ -194,7 +202,7 @@ impl Waveguides {
             self.tension_modulation[lane] = design.tension_modulation;
             self.energy_coefficient[lane] = design.energy_coefficient;
             self.to_board[lane] = polarisation.to_board;
-            self.from_board[lane] = polarisation.from_board;
+            self.from_board.set(lane, polarisation.from_board, at_once);
             for (pans, gain) in self.pans.iter_mut().zip(pan) {
                 pans.set(lane, gain, at_once);
             }
@@ -219,27 +227,47 @@ impl Waveguides {
         self.state.energy[string] + self.state.energy[string + STRINGS_IN_GROUP]
     }
 
-    /// Starts the coefficients towards the latest tuning, which they reach after `runs` full runs.
+    /// Starts the coefficients on a tick of so many `runs` towards the latest tuning.
     #[inline(always)]
     pub(crate) fn start_glide<S: Simd>(&mut self, simd: S, runs: usize) {
-        self.gain.start(simd, runs * RUN);
+        let ticks_left = self.ticks_left.load(simd);
+        let was_gliding = self.is_gliding;
+        self.is_gliding = ticks_left.simd_gt(0.0).any_true();
+        if !self.is_gliding && !was_gliding {
+            return;
+        }
+        self.ticks_left.store((ticks_left - 1.0).max(0.0));
+        // After the last glide, this sets every step to 0.
+        let run_fractions =
+            f32x16::splat(simd, f32::from(self.is_gliding)) / (ticks_left.max(1.0) * runs as f32);
+        let sample_fractions = run_fractions * (1.0 / RUN as f32);
+        self.gain.start(sample_fractions);
         self.cuts_move = false;
         for cut in &mut self.cuts {
-            cut.start(simd, runs * RUN);
+            cut.start(sample_fractions);
             // A smaller step would be lost in rounding, and so would never arrive.
             let least_step = cut.value.load(simd) * f32::EPSILON;
             self.cuts_move |= cut.step.load(simd).abs().simd_gt(least_step).any_true();
         }
         for glide in self.stepped_by_run() {
-            glide.start(simd, runs);
+            glide.start(run_fractions);
         }
     }
 
     #[inline(always)]
-    fn stepped_by_run(&mut self) -> [&mut Glide; 7] {
+    fn stepped_by_run(&mut self) -> [&mut Glide; 8] {
         let [left, right] = &mut self.pans;
         let [first, rest] = &mut self.dispersion;
-        [&mut self.delay, left, right, &mut first.a1, &mut first.a2, &mut rest.a1, &mut rest.a2]
+        [
+            &mut self.delay,
+            &mut self.from_board,
+            left,
+            right,
+            &mut first.a1,
+            &mut first.a2,
+            &mut rest.a1,
+            &mut rest.a2,
+        ]
     }
 
     /// Plans the next [`RUN`] samples. It shortens each loop by its string's tension modulation, and divides
@@ -254,8 +282,10 @@ impl Waveguides {
         let (vertical, horizontal) = energy.load(simd).split();
         let string_energy = vertical + horizontal;
 
-        for glide in self.stepped_by_run() {
-            glide.advance(simd);
+        if self.is_gliding {
+            for glide in self.stepped_by_run() {
+                glide.advance(simd);
+            }
         }
         // Both polarisations are one string, so they have one tension.
         let modulating_energy = string_energy.combine(string_energy).min(MAX_MODULATING_ENERGY);
@@ -268,18 +298,19 @@ impl Waveguides {
         let has_drifted = (ideal - self.whole_delay.load(simd)).abs().simd_gt(FRACTION_DRIFT);
         let whole_delay = has_drifted.select(ideal.round_ties_even(), self.whole_delay.load(simd)).max(1.0);
         self.whole_delay.store(whole_delay);
-        self.taps = (whole_delay + PAST_INPUTS as f32).to_int::<u32x16<S>>().to_array();
+        let taps = whole_delay + PAST_INPUTS as f32;
+        let longest_tap = self.line.fit_ring(taps.reduce_max());
+        self.taps = taps.min(longest_tap).to_int::<u32x16<S>>().to_array();
         let first = Allpass::second_order(from - whole_delay);
         let last = Allpass::second_order(to - whole_delay);
         let Allpass { a1, a2 } = &mut self.fractional_delay;
         for (glide, first, last) in [(a1, first.a1, last.a1), (a2, first.a2, last.a2)] {
             glide.value.store(first);
-            glide.target.store(last);
-            glide.start(simd, RUN);
+            glide.step.store((last - first) * (1.0 / RUN as f32));
         }
         RunPlan {
             shortest_line: whole_delay.reduce_min() as usize,
-            load: (self.to_board.load(simd) * self.from_board.load(simd)).reduce_sum(),
+            load: (self.to_board.load(simd) * self.from_board.value.load(simd)).reduce_sum(),
         }
     }
 
@@ -289,101 +320,126 @@ impl Waveguides {
     pub(crate) fn read_arriving_waves<S: Simd>(&mut self, simd: S, length: usize) {
         let length = length.min(RUN);
         self.line.read(simd, &self.taps, &mut self.window);
-        self.delay_by_fraction(simd, length);
-        let first = self.section(simd, 0);
-        let rest = self.section(simd, 1);
-        let [early, late] = &mut self.state.dispersion;
-        disperse([first, rest], early, &self.window[..length], &mut self.waves);
-        disperse([rest, rest], late, &self.waves[..length], &mut self.dispersed);
-        self.apply_losses(simd, length);
+        // Each pass starts from the past outputs of the filter before it, which the first pass moves on.
+        let past_dispersed = self.state.allpasses[2];
+        for part in parts(simd) {
+            self.delay_and_disperse(simd, part, length);
+        }
+        for part in parts(simd) {
+            let inputs = load_parts(simd, &past_dispersed, part);
+            if self.cuts_move {
+                self.disperse_and_lose::<S, true>(simd, part, inputs, length);
+            } else {
+                self.disperse_and_lose::<S, false>(simd, part, inputs, length);
+            }
+        }
     }
 
+    /// Runs the fractional delay over `window` in place, and then the first two dispersion sections into
+    /// `dispersed`.
     #[inline(always)]
-    fn section<S: Simd>(&self, simd: S, index: usize) -> Allpass<f32x16<S>> {
-        let Allpass { a1, a2 } = &self.dispersion[index];
-        Allpass { a1: a1.value.load(simd), a2: a2.value.load(simd) }
-    }
-
-    /// Runs the fractional delay over `window` in place, and leaves its output in the first `length` rows.
-    #[inline(always)]
-    fn delay_by_fraction<S: Simd>(&mut self, simd: S, length: usize) {
+    fn delay_and_disperse<S: Simd>(&mut self, simd: S, part: usize, length: usize) {
         let Allpass { a1, a2 } = &mut self.fractional_delay;
-        let mut outputs = load_all(simd, &self.state.fractional_delay);
-        let mut filter = Allpass { a1: a1.value.load(simd), a2: a2.value.load(simd) };
+        let mut fraction = Allpass { a1: a1.value.load_part(simd, part), a2: a2.value.load_part(simd, part) };
+        let first = section(simd, &self.dispersion[0], part);
+        let second = section(simd, &self.dispersion[1], part);
+        let [past_delayed, past_middles, past_outputs, ..] = &mut self.state.allpasses;
+        let mut delayed = load_parts(simd, past_delayed, part);
+        let mut middles = load_parts(simd, past_middles, part);
+        let mut outputs = load_parts(simd, past_outputs, part);
         for sample in 0..length {
             let rows = &mut self.window[sample..=sample + PAST_INPUTS];
-            let past = [rows[1].load(simd), rows[0].load(simd)];
-            outputs = [filter.step(rows[2].load(simd), past, outputs), outputs[0]];
-            rows[0].store(outputs[0]);
-            filter.a1 += a1.step.load(simd);
-            filter.a2 += a2.step.load(simd);
+            let past_inputs = [rows[1].load_part(simd, part), rows[0].load_part(simd, part)];
+            let x = fraction.step(rows[2].load_part(simd, part), past_inputs, delayed);
+            rows[0].store_part(simd, part, x);
+            fraction.a1 += a1.step.load_part(simd, part);
+            fraction.a2 += a2.step.load_part(simd, part);
+            let middle = first.step(x, delayed, middles);
+            let output = second.step(middle, middles, outputs);
+            self.dispersed[sample].store_part(simd, part, output);
+            delayed = [x, delayed[0]];
+            middles = [middle, middles[0]];
+            outputs = [output, outputs[0]];
         }
-        a1.value.store(filter.a1);
-        a2.value.store(filter.a2);
-        store_all(&mut self.state.fractional_delay, outputs);
+        a1.value.store_part(simd, part, fraction.a1);
+        a2.value.store_part(simd, part, fraction.a2);
+        store_parts(simd, past_delayed, part, delayed);
+        store_parts(simd, past_middles, part, middles);
+        store_parts(simd, past_outputs, part, outputs);
     }
 
-    /// Applies the loss shelves and the loop gain, and writes the result to `waves`.
+    /// Runs the last two dispersion sections, the loss shelves and the loop gain, into `waves`. `inputs` are
+    /// the two samples before `dispersed`.
     #[inline(always)]
-    fn apply_losses<S: Simd>(&mut self, simd: S, length: usize) {
-        let mut states = load_all(simd, &self.state.shelves);
-        let mut gain = self.gain.value.load(simd);
-        let disperses = self.disperses.load(simd).simd_gt(0.0);
+    fn disperse_and_lose<S: Simd, const CUTS_MOVE: bool>(
+        &mut self,
+        simd: S,
+        part: usize,
+        mut inputs: [S::f32s; 2],
+        length: usize,
+    ) {
+        let repeated = section(simd, &self.dispersion[1], part);
+        let [.., past_middles, past_outputs] = &mut self.state.allpasses;
+        let mut middles = load_parts(simd, past_middles, part);
+        let mut outputs = load_parts(simd, past_outputs, part);
+        let mut shelf_states = load_parts(simd, &self.state.shelves, part);
+        let mut gain = self.gain.value.load_part(simd, part);
+        let disperses = self.disperses.load_part(simd, part).simd_gt(0.0);
         for sample in 0..length {
-            let mut x = disperses.select(self.dispersed[sample].load(simd), self.window[sample].load(simd));
-            for ((state, shelf), cuts) in states.iter_mut().zip(&self.shelves).zip(&self.cuts) {
+            let input = self.dispersed[sample].load_part(simd, part);
+            let middle = repeated.step(input, inputs, middles);
+            let output = repeated.step(middle, middles, outputs);
+            inputs = [input, inputs[0]];
+            middles = [middle, middles[0]];
+            outputs = [output, outputs[0]];
+            let mut x = disperses.select(output, self.window[sample].load_part(simd, part));
+            for ((state, shelf), cuts) in shelf_states.iter_mut().zip(&self.shelves).zip(&mut self.cuts) {
+                let cut = cuts.value.load_part(simd, part);
                 let treble = x - *state;
                 *state = treble.mul_add(shelf.coefficient, *state);
-                x = (-cuts.value.load(simd)).mul_add(treble, x);
-            }
-            self.waves[sample].store(x.mul_add(gain, SUBNORMAL_GUARD));
-            gain += self.gain.step.load(simd);
-            if self.cuts_move {
-                for cut in &mut self.cuts {
-                    cut.advance(simd);
+                x = (-cut).mul_add(treble, x);
+                if CUTS_MOVE {
+                    cuts.value.store_part(simd, part, cut + cuts.step.load_part(simd, part));
                 }
             }
+            self.waves[sample].store_part(simd, part, x.mul_add(gain, SUBNORMAL_GUARD));
+            gain += self.gain.step.load_part(simd, part);
         }
-        self.gain.value.store(gain);
-        store_all(&mut self.state.shelves, states);
+        self.gain.value.store_part(simd, part, gain);
+        store_parts(simd, &mut self.state.shelves, part, shelf_states);
+        store_parts(simd, past_middles, part, middles);
+        store_parts(simd, past_outputs, part, outputs);
     }
 
     /// Adds the arrived waves to three runs of `sums`: the force on the soundboard, the left sound and the
     /// right sound. Each string has one lane.
     #[inline(always)]
     pub(crate) fn add_forces<S: Simd>(&self, simd: S, sums: &mut [[f32x8<S>; RUN]; 3]) {
-        let [board, sides @ ..] = sums;
-        self.add_weighted(self.to_board.load(simd), None, board);
-        for (sums, pan) in sides.iter_mut().zip(&self.pans) {
-            let gains = pan.value.load(simd);
-            let steps = pan.step.load(simd);
-            if steps.simd_eq(0.0).all_true() {
-                self.add_weighted(gains, None, sums);
-            } else {
-                self.add_weighted(gains, Some(steps), sums);
+        let to_board = self.to_board.load(simd);
+        let [left, right] = &self.pans;
+        let ends = [left.value.load(simd), right.value.load(simd)];
+        let steps = [left.step.load(simd), right.step.load(simd)];
+        let pans_move = self.is_gliding && !(steps[0].simd_eq(0.0) & steps[1].simd_eq(0.0)).all_true();
+        for (sample, wave) in self.waves.iter().enumerate() {
+            let mut gains = [to_board, ends[0], ends[1]];
+            if pans_move {
+                // The gains ramp to their values at the end of the run.
+                let ahead = (self.into_run + sample + 1) as i32 as f32 / RUN as f32 - 1.0;
+                gains = [to_board, steps[0].mul_add(ahead, ends[0]), steps[1].mul_add(ahead, ends[1])];
             }
-        }
-    }
-
-    /// Adds both polarisations of each string, times `gains`, to that string's lane of `sums`. With a `step`,
-    /// the gains start that much lower, and ramp to `gains` at the end of the run.
-    #[inline(always)]
-    fn add_weighted<S: Simd>(&self, gains: f32x16<S>, step: Option<f32x16<S>>, sums: &mut [f32x8<S>; RUN]) {
-        for ((wave, sum), done) in self.waves.iter().zip(sums).zip(self.into_run + 1..) {
-            let mut now = gains;
-            if let Some(step) = step {
-                now = step.mul_add(done as f32 / RUN as f32 - 1.0, gains);
+            let (vertical, horizontal) = wave.load(simd).split();
+            for (sums, gain) in sums.iter_mut().zip(gains) {
+                let (vertical_gain, horizontal_gain) = gain.split();
+                sums[sample] =
+                    vertical.mul_add(vertical_gain, horizontal.mul_add(horizontal_gain, sums[sample]));
             }
-            let (vertical, horizontal) = wave.load(gains.simd).split();
-            let (vertical_gain, horizontal_gain) = now.split();
-            *sum = vertical.mul_add(vertical_gain, horizontal.mul_add(horizontal_gain, *sum));
         }
     }
 
     /// Sends the waves back down the strings from a bridge that moves with `velocities`.
     #[inline(always)]
     pub(crate) fn write_leaving_waves<S: Simd>(&mut self, simd: S, velocities: &[f32]) {
-        let from_board = self.from_board.load(simd);
+        let from_board = self.from_board.value.load(simd);
         let mut squares = self.state.squares.load(simd);
         for (wave, &velocity) in self.waves.iter_mut().zip(velocities) {
             let leaving = from_board.mul_add(-velocity, wave.load(simd));
@@ -396,28 +452,8 @@ impl Waveguides {
     }
 }
 
-/// Runs two all-pass `sections` in series. `past` holds the last two samples of three signals: the input, the
-/// signal between the sections, and the output.
+/// Loads one part of a dispersion section's present coefficients.
 #[inline(always)]
-fn disperse<S: Simd>(
-    sections: [Allpass<f32x16<S>>; 2],
-    past: &mut [[Lanes; 2]; 3],
-    input: &[Lanes],
-    output: &mut [Lanes; RUN],
-) {
-    let simd = sections[0].a1.simd;
-    let [past_inputs, past_middles, past_outputs] = past;
-    let mut inputs = load_all(simd, past_inputs);
-    let mut middles = load_all(simd, past_middles);
-    let mut outputs = load_all(simd, past_outputs);
-    for (x, output) in input.iter().zip(output) {
-        let middle = sections[0].step(x.load(simd), inputs, middles);
-        outputs = [sections[1].step(middle, middles, outputs), outputs[0]];
-        inputs = [x.load(simd), inputs[0]];
-        middles = [middle, middles[0]];
-        output.store(outputs[0]);
-    }
-    store_all(past_inputs, inputs);
-    store_all(past_middles, middles);
-    store_all(past_outputs, outputs);
+fn section<S: Simd>(simd: S, Allpass { a1, a2 }: &Allpass<Glide>, part: usize) -> Allpass<S::f32s> {
+    Allpass { a1: a1.value.load_part(simd, part), a2: a2.value.load_part(simd, part) }
 }

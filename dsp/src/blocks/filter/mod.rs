@@ -1,5 +1,8 @@
 //! First- and second-order filters by the bilinear transform, in forms that can be retuned as they run.
 
+pub(crate) mod block;
+pub(crate) mod equaliser;
+
 use std::f32::consts::PI;
 
 use fearless_simd::{f32x16, prelude::*};

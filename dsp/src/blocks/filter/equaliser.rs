@@ -1,14 +1,14 @@
-//! A fixed stereo equaliser: a high-pass and seven bells, with no latency.
+//! A fixed equaliser: a high-pass and seven bells, with no latency.
 //!
 //! In series each section would wait for the one before. So their product is split into partial fractions,
-//! which run side by side: the left channel's eight in one half of a vector, and the right's in the other.
+//! which run in parallel.
 
-use fearless_simd::{f32x16, prelude::*};
 use num_complex::Complex32;
 
-use crate::blocks::filter::{LaneBandPasses, SvfCoefficients, prewarp};
+use super::block::{self, BlockFilter};
+use super::{SvfCoefficients, prewarp};
 use crate::blocks::units::gain_from_db;
-use crate::blocks::vector::{HALF, Lanes, RUN, in_halves, load_all, store_all, sum_halves};
+use crate::blocks::vector::HALF;
 
 const SECTIONS: usize = HALF;
 pub(crate) const BELLS: usize = SECTIONS - 1;
@@ -42,20 +42,10 @@ impl Section {
     }
 }
 
-/// One section's partial fraction, as the gains of its filter's band-pass and low-pass outputs.
-struct PartialFraction {
-    band_gain: f32,
-    low_gain: f32,
-}
-
 pub(crate) struct Equaliser {
     sections: [Section; SECTIONS],
     sample_rate: f32,
-    filters: LaneBandPasses,
-    /// Each filter's band-pass and low-pass outputs are added to the input with these gains.
-    band_gains: Lanes,
-    low_gains: Lanes,
-    states: [Lanes; 2],
+    pub filter: BlockFilter<1>,
 }
 
 impl Equaliser {
@@ -75,7 +65,7 @@ impl Equaliser {
             }
         });
         // A section's fraction must equal the whole product at its own pole.
-        let fractions: [PartialFraction; SECTIONS] = std::array::from_fn(|index| {
+        let fractions: [block::Section; SECTIONS] = std::array::from_fn(|index| {
             let SvfCoefficients { g, damping, .. } = sections[index].poles;
             let pole = Complex32::new(-0.5 * damping, (1.0 - 0.25 * damping * damping).sqrt());
             let factor = |(other, section): (usize, &Section)| {
@@ -83,42 +73,18 @@ impl Equaliser {
             };
             let residue: Complex32 = sections.iter().enumerate().map(factor).product();
             let slope = residue.im / pole.im;
-            PartialFraction { band_gain: slope / damping, low_gain: residue.re - slope * pole.re }
+            block::Section {
+                poles: sections[index].poles,
+                band_gain: slope / damping,
+                low_gain: residue.re - slope * pole.re,
+            }
         });
-        let band_gains = Lanes::from_fn(|lane| fractions[lane % SECTIONS].band_gain);
-        let low_gains = Lanes::from_fn(|lane| fractions[lane % SECTIONS].low_gain);
-        let filters = LaneBandPasses::new(|lane| sections[lane % SECTIONS].poles);
-        Self { sections, sample_rate, filters, band_gains, low_gains, states: [Lanes::ZERO; 2] }
-    }
-
-    pub(crate) fn reset(&mut self) {
-        self.states = [Lanes::ZERO; 2];
+        Self { sections, sample_rate, filter: BlockFilter::new(&fractions, 1.0) }
     }
 
     pub(crate) fn gain_at(&self, hz: f32) -> f32 {
         let s = Complex32::new(0.0, prewarp(hz, self.sample_rate));
         self.sections.iter().map(|section| section.response(s).norm()).product()
-    }
-
-    /// Filters the first `length` samples of a run.
-    #[inline(always)]
-    pub(crate) fn process<S: Simd>(
-        &mut self,
-        [left, right]: [f32x16<S>; 2],
-        length: usize,
-    ) -> [f32x16<S>; 2] {
-        let simd = left.simd;
-        let mut states = load_all(simd, &self.states);
-        let mut rows = [f32x16::splat(simd, 0.0); RUN];
-        for (row, &input) in rows.iter_mut().zip(&in_halves([left, right])).take(length) {
-            let before = states[1];
-            let band = self.filters.step(&mut states, input) * self.band_gains.load(simd);
-            // The low-pass output is the mean of the second integrator's state before and after the step.
-            *row = (before + states[1]).mul_add(self.low_gains.load(simd) * 0.5, band);
-        }
-        store_all(&mut self.states, states);
-        let added = sum_halves(&rows);
-        [left + added[0], right + added[1]]
     }
 }
 
@@ -128,29 +94,28 @@ mod tests {
 
     use super::*;
     use crate::VectorPath;
+    use crate::blocks::filter::block::BlockState;
     use crate::blocks::units::db_from_gain;
-    use crate::blocks::vector::dispatch;
+    use crate::blocks::vector::{RUN, dispatch, load_run, store_run};
 
     #[test]
-    fn each_channel_has_the_product_of_the_sections_gains_and_nothing_of_the_other() {
+    fn it_has_the_product_of_the_sections_gains() {
         for (rate, hz) in
             [22_050.0, 384_000.0].into_iter().flat_map(|rate| [40.0, 200.0, 5000.0].map(|hz| (rate, hz)))
         {
-            let mut equaliser =
-                Equaliser::prepare(80.0, 140.0, &[-13.0, -6.0, 6.0, 0.0, -2.0, 3.0, 9.0], rate);
+            let equaliser = Equaliser::prepare(80.0, 140.0, &[-13.0, -6.0, 6.0, 0.0, -2.0, 3.0, 9.0], rate);
             let tone = Sound::from_fn(0.5, rate, |time| (std::f64::consts::TAU * f64::from(hz) * time).sin());
-            let mut sides = [Vec::new(), Vec::new()];
-            dispatch!(VectorPath::best().level, simd => for run in tone.samples.chunks_exact(RUN) {
-                let input = [f32x16::splat(simd, 0.0), f32x16::from_slice(simd, run)];
-                let output = equaliser.process(input, RUN);
-                for (side, run) in sides.iter_mut().zip(output) {
-                    side.extend(run.iter());
-                }
+            let mut output = tone.clone();
+            let mut state = BlockState::default();
+            dispatch!(VectorPath::best().level, simd => for run in output.samples.chunks_exact_mut(RUN) {
+                store_run(equaliser.filter.process(&mut state, load_run(simd, run), RUN), run);
             });
-            let [left, right] =
-                sides.map(|side| Sound::new(side, rate).span(0.2, 0.45).level_db() - tone.level_db());
-            assert_within!(right - db_from_gain(equaliser.gain_at(hz)), -0.05..0.05, "{hz} Hz at {rate} Hz");
-            assert_within!(left, ..-200.0);
+            let gain_db = output.span(0.2, 0.45).level_db() - tone.level_db();
+            assert_within!(
+                gain_db - db_from_gain(equaliser.gain_at(hz)),
+                -0.05..0.05,
+                "{hz} Hz at {rate} Hz"
+            );
         }
     }
 }
