@@ -6,6 +6,7 @@ mod ambience;
 mod body;
 pub(crate) mod calibration;
 mod effects;
+mod host_rate;
 mod instrument;
 mod key_advice;
 mod lookahead;
@@ -32,6 +33,7 @@ use crate::midi::channels::MidiSettings;
 use crate::midi::{controller, velocity};
 use crate::{Event, Metre, Playable, VectorPath};
 use calibration::{Calibration, FITTED};
+use host_rate::{HostOutput, LONGEST_PIECE, ModelRate};
 use instrument::Instrument;
 use lookahead::{Lookahead, Message};
 use output::Output;
@@ -60,7 +62,13 @@ impl GuzhengPatch {
 
     /// Returns the samples by which Lookahead delays the sound.
     pub fn latency_samples(&self, sample_rate: f32) -> u32 {
-        (1e-3 * self.clamped().lookahead * sample_rate).round() as u32
+        let rate = ModelRate::for_host(sample_rate);
+        rate.factor as u32 * self.lookahead_samples(rate)
+    }
+
+    /// Returns Lookahead in the model's samples.
+    fn lookahead_samples(&self, rate: ModelRate) -> u32 {
+        (1e-3 * self.clamped().lookahead * rate.hz).round() as u32
     }
 
     fn is_key_switch(&self, key: u8) -> bool {
@@ -79,27 +87,31 @@ pub struct Guzheng {
     latest_patch: GuzhengPatch,
     /// This is the patch in use. It lags `latest_patch` while changes wait in the lookahead.
     patch: GuzhengPatch,
-    sample_rate: f32,
+    /// Everything but `host_output` counts its samples at this rate.
+    rate: ModelRate,
     lookahead: Box<Lookahead>,
     seeds: Seeds,
     player: Player,
     instrument: Instrument,
     output: Output,
+    host_output: HostOutput,
     /// This is set if all sound had ended by the last sample, so that gains may jump without a click.
     is_silent: bool,
 }
 
 impl Guzheng {
     pub(crate) fn calibrated(sample_rate: f32, path: VectorPath, calibration: &'static Calibration) -> Self {
+        let rate = ModelRate::for_host(sample_rate);
         Self {
             latest_patch: GuzhengPatch::default(),
             patch: GuzhengPatch::default(),
-            sample_rate,
-            lookahead: Box::new(Lookahead::prepare(sample_rate)),
-            seeds: Seeds::prepare(sample_rate),
-            player: Player::prepare(sample_rate),
-            instrument: Instrument::prepare(sample_rate, path.level, calibration),
-            output: Output::prepare(sample_rate),
+            rate,
+            lookahead: Box::new(Lookahead::prepare(rate.hz)),
+            seeds: Seeds::prepare(rate.hz),
+            player: Player::prepare(rate.hz),
+            instrument: Instrument::prepare(rate.hz, path.level, calibration),
+            output: Output::prepare(rate.hz),
+            host_output: HostOutput::prepare(rate, path.level),
             is_silent: true,
         }
     }
@@ -141,6 +153,41 @@ impl Guzheng {
                 Message::Setting(index, value) => self.apply_patch(self.patch.with(index, value)),
                 Message::LiftHands => self.player.lift_hands(),
             }
+        }
+    }
+
+    /// Renders at most `longest` of the model's samples into `host_output`. The piece ends where the next
+    /// thing is due.
+    fn render_piece(&mut self, longest: usize) {
+        self.play_due_messages();
+        self.player.pluck_due_notes(&mut self.instrument);
+        if self.instrument.is_at_tick() {
+            self.player.tick(&mut self.instrument);
+        }
+        let limits = [
+            self.lookahead.samples_until_due(),
+            self.player.samples_until_due(),
+            self.instrument.samples_until_tick(),
+            self.output.samples_of_fade(),
+        ];
+        let length = limits.into_iter().flatten().fold(longest.min(LONGEST_PIECE), usize::min);
+        let mut piece = [[0.0; LONGEST_PIECE]; 2];
+        let [left, right] = piece.each_mut().map(|side| &mut side[..length]);
+        self.instrument.process(left, right);
+        self.output.set_target(self.player.output_gain());
+        self.host_output.master.set_target(self.patch.gain);
+        if self.is_silent {
+            self.output.settle();
+            self.host_output.master.settle();
+        }
+        self.output.process(left, right);
+        self.host_output.push([left, right]);
+
+        self.player.advance(length);
+        self.lookahead.advance(length);
+        self.is_silent = self.instrument.is_asleep() && self.output.samples_of_fade().is_none();
+        if self.is_silent {
+            self.player.drop_silent_notes();
         }
     }
 
@@ -196,13 +243,14 @@ impl Playable for Guzheng {
 
     fn reset(&mut self) {
         self.apply_patch(self.latest_patch);
-        self.seeds = Seeds::prepare(self.sample_rate);
+        self.seeds = Seeds::prepare(self.rate.hz);
         self.player.reset();
         let (transport, tunings) = self.lookahead.reset();
         self.player.set_transport(transport);
         self.player.set_tunings(tunings, &mut self.instrument);
         self.instrument.sleep();
         self.output.reset();
+        self.host_output.reset();
         self.is_silent = true;
     }
 
@@ -212,7 +260,7 @@ impl Playable for Guzheng {
         }
         let new = patch.clamped();
         let old = std::mem::replace(&mut self.latest_patch, new);
-        self.lookahead.delay = new.latency_samples(self.sample_rate).into();
+        self.lookahead.delay = new.lookahead_samples(self.rate).into();
         if self.lookahead.is_empty() && (self.lookahead.delay == 0 || self.is_silent) {
             self.apply_patch(new);
             return;
@@ -230,13 +278,16 @@ impl Playable for Guzheng {
     }
 
     fn set_position(&mut self, seconds: Option<f64>, is_playing: bool) {
+        let ahead = if is_playing { self.host_output.waiting_seconds() } else { 0.0 };
         let transport = self.lookahead.edit_transport();
-        transport.seconds = seconds;
+        transport.seconds = seconds.map(|seconds| seconds + ahead);
         transport.is_playing = is_playing;
     }
 
     fn set_beat(&mut self, beat: Option<f64>) {
-        self.lookahead.edit_transport().beat = beat.filter(|beat| beat.abs() < FARTHEST_BEAT);
+        let transport = self.lookahead.edit_transport();
+        let ahead = self.host_output.waiting_seconds() * transport.beats_per_second();
+        transport.beat = beat.filter(|beat| beat.abs() < FARTHEST_BEAT).map(|beat| beat + ahead);
     }
 
     fn set_metre(&mut self, metre: Metre) {
@@ -271,43 +322,15 @@ impl Playable for Guzheng {
 
     fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
         let length = left.len().min(right.len());
-        let mut done = 0;
+        let mut done = self.host_output.take(&mut left[..length], &mut right[..length]);
         while done < length {
-            self.play_due_messages();
-            self.player.pluck_due_notes(&mut self.instrument);
-            if self.instrument.is_at_tick() {
-                self.player.tick(&mut self.instrument);
-            }
-            // The block is rendered in pieces, each of which ends where the next thing is due.
-            let limits = [
-                self.lookahead.samples_until_due(),
-                self.player.samples_until_due(),
-                self.instrument.samples_until_tick(),
-                self.output.samples_of_fade(),
-            ];
-            let piece_length = limits.into_iter().flatten().fold(length - done, usize::min);
-            let piece = done..done + piece_length;
-            let left = &mut left[piece.clone()];
-            let right = &mut right[piece.clone()];
-            self.instrument.process(left, right);
-            self.output.set_target(self.player.output_gain(), self.patch.gain);
-            if self.is_silent {
-                self.output.settle();
-            }
-            self.output.process(left, right);
-
-            self.player.advance(piece.len());
-            self.lookahead.advance(piece.len());
-            self.is_silent = self.instrument.is_asleep() && self.output.samples_of_fade().is_none();
-            if self.is_silent {
-                self.player.drop_silent_notes();
-            }
-            done = piece.end;
+            self.render_piece((length - done).div_ceil(self.rate.factor));
+            done += self.host_output.take(&mut left[done..length], &mut right[done..length]);
         }
     }
 
     fn latency_samples(&self) -> u32 {
-        self.lookahead.delay as u32
+        self.rate.factor as u32 * self.lookahead.delay as u32
     }
 
     fn tail_seconds(&self) -> f32 {

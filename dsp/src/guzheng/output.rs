@@ -1,9 +1,9 @@
-//! The output stage sets the level, and plays a short fade-out in place of a sound that has been cut off.
+//! The output stage applies the MIDI faders, and plays a short fade-out in place of a sound that has been cut
+//! off.
 
 use super::instrument::Instrument;
 use crate::blocks::ramp::Ramp;
 use crate::blocks::units::smoothstep;
-use crate::control::master::Master;
 
 /// A sound that is cut off fades out over this many seconds. The length was chosen to
 /// avoid a click.
@@ -14,7 +14,6 @@ const FADER_SECONDS: f32 = 0.001;
 
 pub(crate) struct Output {
     fader_gains: [Ramp; 2],
-    master: Master,
     /// These hold the fade-out's left and right samples, of which the first `fade_played` have been played.
     fade: [Vec<f32>; 2],
     fade_played: usize,
@@ -27,7 +26,6 @@ impl Output {
         let silence = [vec![0.0; length], vec![0.0; length]];
         Self {
             fader_gains: [(); 2].map(|()| Ramp::with_time_constant(FADER_SECONDS, sample_rate)),
-            master: Master::prepare(sample_rate),
             fade: silence.clone(),
             fade_played: length,
             scratch: silence,
@@ -38,19 +36,16 @@ impl Output {
         self.fade_played = self.fade[0].len();
     }
 
-    /// Sets the targets of both gains: what the MIDI faders leave to the output, and the Gain parameter in
-    /// dB.
-    pub(crate) fn set_target(&mut self, fader_gain: f32, gain_db: f32) {
+    /// Sets the gain that the MIDI faders leave to the output.
+    pub(crate) fn set_target(&mut self, fader_gain: f32) {
         for ramp in &mut self.fader_gains {
             ramp.set_target(fader_gain);
         }
-        self.master.set_target(gain_db);
     }
 
-    /// Jumps to the target gains. That would click unless the instrument is silent.
+    /// Jumps to the target gain. That would click unless the instrument is silent.
     pub(crate) fn settle(&mut self) {
         self.fader_gains.iter_mut().for_each(Ramp::settle);
-        self.master.settle();
     }
 
     /// Returns the samples that are left of the fade-out, or `None` if none is being played.
@@ -89,6 +84,5 @@ impl Output {
         self.fade_played = self.fade[0].len().min(self.fade_played + left.len());
         self.fader_gains[0].apply(left);
         self.fader_gains[1].apply(right);
-        self.master.process(left, right);
     }
 }

@@ -2,6 +2,7 @@
 
 pub(crate) mod block;
 pub(crate) mod equaliser;
+pub(crate) mod upsampler;
 
 use std::f32::consts::PI;
 
