@@ -7,14 +7,14 @@
 
 use std::f32::consts::FRAC_1_SQRT_2;
 
-use fearless_simd::{f32x16, prelude::*};
+use fearless_simd::{f32x4, f32x16, prelude::*};
 
 use super::loudness_limiter::{LoudnessLimiter, Reading};
 use super::shelf::MAX_MAKEUP;
-use crate::blocks::filter::{OnePole, SvfCoefficients, SvfState};
+use crate::blocks::filter::{SvfCoefficients, prewarp};
 use crate::blocks::ramp::Ramp;
 use crate::blocks::units::{SUBNORMAL_GUARD, lerp, smoothing_coefficient};
-use crate::blocks::vector::RUN;
+use crate::blocks::vector::{RUN, TILE, transpose_tile};
 
 /// The K-weighting of ITU-R BS.1770 has a high shelf with this corner and this gain, which is 4 dB.
 const K_SHELF_HZ: f32 = 1682.0;
@@ -39,55 +39,102 @@ pub(super) fn weight(hz: f32) -> f32 {
     high_pass * (1.0 + K_SHELF_GAIN.powi(2) * above) / (1.0 + above)
 }
 
-/// The K-weighted power and the peak of a stereo signal.
-#[derive(Clone)]
-struct Meter {
-    filters: [(OnePole, SvfState); 2],
-    /// Each channel has this sum of squares in the run so far.
-    energies: [f32; 2],
-    /// These are the outputs of the average's first and second pole.
-    quick_power: f32,
-    smooth_power: f32,
-    /// This is the largest magnitude in the run so far.
-    peak: f32,
+/// The K-weighted power and the peak of the dry and the wet signal. Four lanes hold the dry signal's left and
+/// right channel, and then the wet signal's.
+struct Meters {
+    shelf: SvfCoefficients,
+    high_pass_coefficient: f32,
+    high_pass_states: [f32; TILE],
+    shelf_states: [[f32; TILE]; 2],
+    /// Each lane has this sum of squares, and this largest magnitude, in the run so far.
+    energies: [f32; TILE],
+    peaks: [f32; TILE],
 }
 
-impl Meter {
+impl Meters {
     fn new(sample_rate: f32) -> Self {
-        let filters = [(); 2].map(|()| (OnePole::new(K_HIGH_PASS_HZ, sample_rate), SvfState::default()));
-        Self { filters, energies: [0.0; 2], quick_power: SILENT_POWER, smooth_power: SILENT_POWER, peak: 0.0 }
-    }
-
-    #[inline(always)]
-    fn feed(&mut self, shelf: &SvfCoefficients, frame: [f32; 2]) {
-        for (((high_pass, split), energy), sample) in
-            self.filters.iter_mut().zip(&mut self.energies).zip(frame)
-        {
-            let bands = split.split(shelf, high_pass.high_pass(sample));
-            let weighted = bands.low + K_SHELF_GAIN.sqrt() * bands.band + K_SHELF_GAIN * bands.high;
-            self.peak = self.peak.max(sample.abs());
-            *energy += (weighted.abs() + SUBNORMAL_GUARD).powi(2);
+        let g = prewarp(K_HIGH_PASS_HZ, sample_rate);
+        Self {
+            shelf: SvfCoefficients::new(K_SHELF_HZ, FRAC_1_SQRT_2, sample_rate),
+            high_pass_coefficient: g / (1.0 + g),
+            high_pass_states: [0.0; TILE],
+            shelf_states: [[0.0; TILE]; 2],
+            energies: [0.0; TILE],
+            peaks: [0.0; TILE],
         }
     }
 
-    /// Takes the run's energy into the average, and returns the run's peak and the first pole's power. The
-    /// limiter needs that pole's quick response.
-    fn end_run(&mut self, coefficient: f32) -> Reading {
-        let [left, right] = std::mem::take(&mut self.energies);
-        let power = (left + right) / RUN as f32 + SILENT_POWER;
-        self.quick_power += coefficient * (power - self.quick_power);
-        self.smooth_power += coefficient * (self.quick_power - self.smooth_power);
-        Reading { power: self.quick_power, peak: std::mem::take(&mut self.peak).max(SILENT_POWER.sqrt()) }
+    /// Takes the first `length` samples of the four `runs`. The filters are those of `OnePole` and
+    /// `SvfState`.
+    #[inline(always)]
+    fn feed<S: Simd>(&mut self, simd: S, runs: [&[f32]; TILE], length: usize) {
+        let mut frames = [f32x4::splat(simd, 0.0); RUN];
+        for (frames, time) in frames.as_chunks_mut().0.iter_mut().zip((0..RUN).step_by(TILE)) {
+            let [a, b, c, d] = runs;
+            *frames = transpose_tile(simd, [&a[time..], &b[time..], &c[time..], &d[time..]]);
+        }
+        let SvfCoefficients { g, damping, normaliser } = self.shelf;
+        let mut high_pass_state = f32x4::load_array(simd, self.high_pass_states);
+        let mut first = f32x4::load_array(simd, self.shelf_states[0]);
+        let mut second = f32x4::load_array(simd, self.shelf_states[1]);
+        let mut energies = f32x4::load_array(simd, self.energies);
+        let mut peaks = f32x4::load_array(simd, self.peaks);
+        for &frame in frames.iter().take(length) {
+            let change = frame + SUBNORMAL_GUARD - high_pass_state;
+            high_pass_state = change.mul_add(2.0 * self.high_pass_coefficient, high_pass_state);
+            let passed = change.mul_add(1.0 - self.high_pass_coefficient, SUBNORMAL_GUARD);
+            let band = second.mul_add(-normaliser * g, first.mul_add(normaliser, passed * (normaliser * g)));
+            let low = band.mul_add(g, second);
+            first = band.mul_sub(2.0, first - SUBNORMAL_GUARD);
+            second = band.mul_add(2.0 * g, second);
+            // The high-pass output is the input less the other two.
+            let band_gain = (K_SHELF_GAIN.sqrt() - K_SHELF_GAIN) * damping;
+            let weighted = low.mul_add(1.0 - K_SHELF_GAIN, band.mul_add(band_gain, passed * K_SHELF_GAIN));
+            let magnitude = weighted.abs() + SUBNORMAL_GUARD;
+            energies = magnitude.mul_add(magnitude, energies);
+            peaks = peaks.max(frame.abs());
+        }
+        self.high_pass_states = high_pass_state.to_array();
+        self.shelf_states = [first.to_array(), second.to_array()];
+        self.energies = energies.to_array();
+        self.peaks = peaks.to_array();
+    }
+
+    /// Returns the run's mean power and peak for the dry and then the wet signal, and starts the next run.
+    #[inline(always)]
+    fn end_run(&mut self) -> [Reading; 2] {
+        let energies = std::mem::take(&mut self.energies);
+        let peaks = std::mem::take(&mut self.peaks);
+        [0, 2].map(|left| Reading {
+            power: (energies[left] + energies[left + 1]) / RUN as f32 + SILENT_POWER,
+            peak: peaks[left].max(peaks[left + 1]).max(SILENT_POWER.sqrt()),
+        })
+    }
+}
+
+/// A power after the first and after the second of two equal poles.
+#[derive(Clone, Copy)]
+struct Average {
+    quick: f32,
+    smooth: f32,
+}
+
+impl Average {
+    const SILENT: Self = Self { quick: SILENT_POWER, smooth: SILENT_POWER };
+
+    fn add(&mut self, power: f32, coefficient: f32) {
+        self.quick += coefficient * (power - self.quick);
+        self.smooth += coefficient * (self.quick - self.smooth);
     }
 }
 
 pub(crate) struct Loudness {
     sample_rate: f32,
-    shelf: SvfCoefficients,
     power_coefficient: f32,
     gain_coefficient: f32,
-    dry_meter: Meter,
-    wet_meter: Meter,
+    meters: Meters,
+    dry_power: Average,
+    wet_power: Average,
     pub(super) limiter: LoudnessLimiter,
     /// If this is set, each note is made as loud as it was. If not, only the limiter acts.
     pub matches_each_note: bool,
@@ -102,10 +149,10 @@ impl Loudness {
     pub(crate) fn prepare(sample_rate: f32) -> Self {
         Self {
             sample_rate,
-            shelf: SvfCoefficients::new(K_SHELF_HZ, FRAC_1_SQRT_2, sample_rate),
             power_coefficient: smoothing_coefficient(RUN as f32 / sample_rate, AVERAGING_SECONDS),
-            dry_meter: Meter::new(sample_rate),
-            wet_meter: Meter::new(sample_rate),
+            meters: Meters::new(sample_rate),
+            dry_power: Average::SILENT,
+            wet_power: Average::SILENT,
             gain_coefficient: smoothing_coefficient(RUN as f32 / sample_rate, GAIN_SMOOTHING_SECONDS),
             limiter: LoudnessLimiter::prepare(RUN as f32 / sample_rate),
             matches_each_note: false,
@@ -116,8 +163,9 @@ impl Loudness {
     }
 
     pub(crate) fn reset(&mut self) {
-        self.dry_meter = Meter::new(self.sample_rate);
-        self.wet_meter = Meter::new(self.sample_rate);
+        self.meters = Meters::new(self.sample_rate);
+        self.dry_power = Average::SILENT;
+        self.wet_power = Average::SILENT;
         self.limiter.reset();
         self.start_gain = 1.0;
         self.end_gain = 1.0;
@@ -149,30 +197,27 @@ impl Loudness {
             return;
         }
         let shaped = [input[0] + added[0], input[1] + added[1]];
-        let frames = |[left, right]: [f32x16<S>; 2]| left.to_array().into_iter().zip(right.to_array());
-        let mut dry_meter = self.dry_meter.clone();
-        let mut wet_meter = self.wet_meter.clone();
-        for (dry, wet) in frames(*input).zip(frames(shaped)).take(length) {
-            dry_meter.feed(&self.shelf, dry.into());
-            wet_meter.feed(&self.shelf, wet.into());
-        }
+        let runs = [input[0].as_slice(), input[1].as_slice(), shaped[0].as_slice(), shaped[1].as_slice()];
+        self.meters.feed(simd, runs, length);
         let from = self.start_gain;
         let to = self.end_gain;
-        let progress = f32x16::from_fn(simd, |n| (into_run + n + 1) as f32 / RUN as f32);
+        let progress = f32x16::from_fn(simd, |n| (into_run + n + 1) as i32 as f32 / RUN as f32);
         let change = progress.mul_add(to - from, from - 1.0) * self.depth.run(simd, length);
         *added = [change.mul_add(shaped[0], added[0]), change.mul_add(shaped[1], added[1])];
         if into_run + length == RUN {
-            let dry = dry_meter.end_run(self.power_coefficient);
-            let wet = wet_meter.end_run(self.power_coefficient);
+            let [dry, wet] = self.meters.end_run();
+            self.dry_power.add(dry.power, self.power_coefficient);
+            self.wet_power.add(wet.power, self.power_coefficient);
             self.start_gain = to;
             self.end_gain = if self.matches_each_note {
-                self.matching_gain(to, dry_meter.smooth_power, wet_meter.smooth_power)
+                self.matching_gain(to, self.dry_power.smooth, self.wet_power.smooth)
             } else {
+                // The limiter needs the first pole's quick response.
+                let dry = Reading { power: self.dry_power.quick, ..dry };
+                let wet = Reading { power: self.wet_power.quick, ..wet };
                 self.limiter.next_gain(to, dry, wet)
             };
         }
-        self.dry_meter = dry_meter;
-        self.wet_meter = wet_meter;
         if self.depth.is_off() {
             self.reset();
         }
