@@ -11,7 +11,7 @@ use fearless_simd::{f32x16, prelude::*};
 use num_complex::Complex32;
 
 use crate::blocks::units::SUBNORMAL_GUARD;
-use crate::blocks::vector::{Lanes, RUN, load_all, store_all};
+use crate::blocks::vector::{Lanes, RUN, load_all, load_parts, parts, store_parts};
 
 pub(crate) const POLES: usize = 3;
 
@@ -27,13 +27,14 @@ pub(crate) struct Phasors {
 
 /// A run of phasors in polar form. For each sample it holds every lane's amplitude and the cosine of its
 /// angle.
-pub(crate) struct Polar<S: Simd> {
-    pub amplitudes: [f32x16<S>; RUN],
-    pub cosines: [f32x16<S>; RUN],
+#[derive(Default)]
+pub(crate) struct Polar {
+    pub amplitudes: [Lanes; RUN],
+    pub cosines: [Lanes; RUN],
 }
 
 #[inline(always)]
-fn magnitude<S: Simd>([re, im]: [f32x16<S>; 2]) -> f32x16<S> {
+fn magnitude<S: Simd, V: SimdFloat<S, Element = f32>>([re, im]: [V; 2]) -> V {
     // Both parts are lifted off zero first, so that no square is subnormal.
     let re = re.abs() + SUBNORMAL_GUARD;
     let im = im.abs() + SUBNORMAL_GUARD;
@@ -81,60 +82,81 @@ impl Phasors {
         (before * last.conj()).im / last.norm_sqr().max(f32::MIN_POSITIVE)
     }
 
+    /// Filters the same `samples` in every lane, and keeps only the states.
     #[inline(always)]
-    fn step<S: Simd>(&self, states: &mut [[f32x16<S>; 2]; POLES], input: f32x16<S>) -> [f32x16<S>; 2] {
-        let [cos, sin] = load_all(input.simd, &self.poles);
-        let gain = self.gains.load(input.simd);
+    pub(crate) fn feed<S: Simd>(&mut self, simd: S, samples: &[f32]) {
+        for part in parts(simd) {
+            let mut filters = self.load(simd, part);
+            for &sample in samples {
+                filters.step(S::f32s::splat(simd, sample));
+            }
+            self.store(simd, part, &filters);
+        }
+    }
+
+    /// Filters up to a run of samples into `polar`.
+    #[inline(always)]
+    pub(crate) fn process<S: Simd>(&mut self, simd: S, inputs: &[Lanes], polar: &mut Polar) {
+        for part in parts(simd) {
+            let mut filters = self.load(simd, part);
+            for ((input, amplitudes), cosines) in
+                inputs.iter().zip(&mut polar.amplitudes).zip(&mut polar.cosines)
+            {
+                let phasor = filters.step(input.load_part(simd, part));
+                let amplitude = magnitude(phasor);
+                amplitudes.store_part(simd, part, amplitude);
+                cosines.store_part(simd, part, phasor[0] / amplitude);
+            }
+            self.store(simd, part, &filters);
+        }
+    }
+
+    #[inline(always)]
+    fn load<S: Simd>(&self, simd: S, part: usize) -> LoadedPart<S> {
+        let [first, second, third] = &self.states;
+        LoadedPart {
+            simd,
+            pole: load_parts(simd, &self.poles, part),
+            gain: self.gains.load_part(simd, part),
+            states: [
+                load_parts(simd, first, part),
+                load_parts(simd, second, part),
+                load_parts(simd, third, part),
+            ],
+        }
+    }
+
+    #[inline(always)]
+    fn store<S: Simd>(&mut self, simd: S, part: usize, filters: &LoadedPart<S>) {
+        for (stored, state) in self.states.iter_mut().zip(filters.states) {
+            store_parts(simd, stored, part, state);
+        }
+    }
+}
+
+/// As many of the filters as fit in the processor's registers.
+struct LoadedPart<S: Simd> {
+    simd: S,
+    pole: [S::f32s; 2],
+    gain: S::f32s,
+    states: [[S::f32s; 2]; POLES],
+}
+
+impl<S: Simd> LoadedPart<S> {
+    #[inline(always)]
+    fn step(&mut self, input: S::f32s) -> [S::f32s; 2] {
+        let [cos, sin] = self.pole;
         // The input is doubled, because half of a real sinusoid is at the negative frequency.
-        let mut signal = [input.mul_add(2.0, SUBNORMAL_GUARD), f32x16::splat(input.simd, SUBNORMAL_GUARD)];
-        for state in states {
+        let mut signal = [input.mul_add(2.0, SUBNORMAL_GUARD), S::f32s::splat(self.simd, SUBNORMAL_GUARD)];
+        for state in &mut self.states {
             let [re, im] = *state;
             signal = [
-                cos.mul_add(re, (-sin).mul_add(im, gain * signal[0])),
-                cos.mul_add(im, sin.mul_add(re, gain * signal[1])),
+                cos.mul_add(re, (-sin).mul_add(im, self.gain * signal[0])),
+                cos.mul_add(im, sin.mul_add(re, self.gain * signal[1])),
             ];
             *state = signal;
         }
         signal
-    }
-
-    #[inline(always)]
-    fn load<S: Simd>(&self, simd: S) -> [[f32x16<S>; 2]; POLES] {
-        let [first, second, third] = &self.states;
-        [load_all(simd, first), load_all(simd, second), load_all(simd, third)]
-    }
-
-    #[inline(always)]
-    fn store<S: Simd>(&mut self, states: [[f32x16<S>; 2]; POLES]) {
-        for (stored, state) in self.states.iter_mut().zip(states) {
-            store_all(stored, state);
-        }
-    }
-
-    /// Filters the same `samples` in every lane, and keeps only the states.
-    #[inline(always)]
-    pub(crate) fn feed<S: Simd>(&mut self, simd: S, samples: &[f32]) {
-        let mut states = self.load(simd);
-        for &sample in samples {
-            self.step(&mut states, f32x16::splat(simd, sample));
-        }
-        self.store(states);
-    }
-
-    /// Filters up to a run of samples.
-    #[inline(always)]
-    pub(crate) fn process<S: Simd>(&mut self, simd: S, inputs: &[f32x16<S>]) -> Polar<S> {
-        let mut states = self.load(simd);
-        let zeros = [f32x16::splat(simd, 0.0); RUN];
-        let mut polar = Polar { amplitudes: zeros, cosines: zeros };
-        for ((&input, amplitude), cosine) in inputs.iter().zip(&mut polar.amplitudes).zip(&mut polar.cosines)
-        {
-            let phasor = self.step(&mut states, input);
-            *amplitude = magnitude(phasor);
-            *cosine = phasor[0] / *amplitude;
-        }
-        self.store(states);
-        polar
     }
 }
 
@@ -170,8 +192,9 @@ mod tests {
         let mut amplitudes = Vec::new();
         let mut cosines = Vec::new();
         dispatch!(VectorPath::best().level, simd => for run in input.chunks(RUN) {
-            let inputs = Vec::from_iter(run.iter().map(|&sample| f32x16::splat(simd, sample)));
-            let polar = phasors.process(simd, &inputs);
+            let inputs = Vec::from_iter(run.iter().map(|&sample| Lanes::from_fn(|_| sample)));
+            let mut polar = Polar::default();
+            phasors.process(simd, &inputs, &mut polar);
             amplitudes.extend(polar.amplitudes.map(|amplitude| amplitude[LANE]));
             cosines.extend(polar.cosines.map(|cosine| cosine[LANE]));
         });

@@ -200,42 +200,12 @@ pub(crate) const HALF: usize = LANES / 2;
 /// Returns a vector for each sample of a stereo run, with the left sample in the first half of the lanes and
 /// the right sample in the second.
 #[inline(always)]
-pub(crate) fn in_halves<S: Simd>([left, right]: [f32x16<S>; 2]) -> [f32x16<S>; RUN] {
-    let simd = left.simd;
-    let mut rows = [left; RUN];
-    let is_left = Lanes::from_fn(|lane| lane as f32).load(simd).simd_lt(HALF as f32);
-    for ((row, left), right) in rows.iter_mut().zip(left.to_array()).zip(right.to_array()) {
-        *row = is_left.select(f32x16::splat(simd, left), f32x16::splat(simd, right));
+pub(crate) fn in_halves<S: Simd>([left, right]: [f32x16<S>; 2]) -> [Lanes; RUN] {
+    let mut rows = [Lanes::ZERO; RUN];
+    for (sample, row) in rows.iter_mut().enumerate() {
+        row.store(f32x8::splat(left.simd, left[sample]).combine(f32x8::splat(left.simd, right[sample])));
     }
     rows
-}
-
-/// Returns a vector whose lane `i` is the sum of `rows[i]`. Each row is first folded to four lanes, which
-/// needs no shuffle.
-#[inline(always)]
-pub(crate) fn sum_each<S: Simd>(rows: &[f32x16<S>; LANES]) -> f32x16<S> {
-    let mut folded = [fold(rows[0]); LANES];
-    for (folded, &row) in folded.iter_mut().zip(rows) {
-        *folded = fold(row);
-    }
-    sum_folded(&folded)
-}
-
-/// Transposes a 16 by 16 matrix. That turns a run for each of sixteen signals into a vector for each sample,
-/// and back.
-#[inline(always)]
-pub(crate) fn transpose<S: Simd>(rows: [f32x16<S>; LANES]) -> [f32x16<S>; LANES] {
-    #[inline(always)]
-    fn shuffle<S: Simd>(rows: [f32x16<S>; LANES]) -> [f32x16<S>; LANES] {
-        let mut shuffled = rows;
-        for row in 0..LANES / 2 {
-            let (low, high) = rows[row].interleave(rows[row + LANES / 2]);
-            shuffled[2 * row] = low;
-            shuffled[2 * row + 1] = high;
-        }
-        shuffled
-    }
-    shuffle(shuffle(shuffle(shuffle(rows))))
 }
 
 /// Returns the highest of `values`, or 0 if none is positive. The length must be a multiple of sixteen.

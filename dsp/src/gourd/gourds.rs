@@ -15,9 +15,10 @@ use super::semitones::{LOWEST_KEY, RING_SECONDS};
 use super::settings::Settings;
 use super::stroke_meter::StrokeMeter;
 use super::{Arrangement, GourdPatch, GourdReadout};
+use crate::blocks::phasors::Polar;
 use crate::blocks::ramp::Ramp;
 use crate::blocks::units::{SUBNORMAL_GUARD, hz_from_pitch, lerp};
-use crate::blocks::vector::{HALF, Lanes, in_halves, load_all};
+use crate::blocks::vector::{HALF, Lanes, RUN, in_halves, load_all};
 use crate::control::dry_wet::WetPath;
 use crate::control::param::Patch;
 
@@ -77,6 +78,8 @@ pub(crate) struct Gourds {
     sample_rate: f32,
     row: Row,
     notes: Notes,
+    /// This is working space for the notes' phasors.
+    polar: Polar,
     pub(super) level: LevelDetector,
     /// Each channel's lanes hold its highest sample in this tick.
     peaks: Lanes,
@@ -105,6 +108,7 @@ impl Gourds {
             sample_rate,
             row: Row::prepare(sample_rate, &patch),
             notes: Notes::prepare(sample_rate),
+            polar: Polar::default(),
             level: LevelDetector::default(),
             peaks: Lanes::ZERO,
             powers: Lanes::ZERO,
@@ -240,9 +244,10 @@ impl WetPath for Gourds {
         }
         let input = [input[0], input[channels - 1]];
         self.notes.semitones.feed(input, length);
-        let mut drives = in_halves(input);
+        let samples = in_halves(input);
+        let mut drives = [f32x16::splat(simd, 0.0); RUN];
         let drive = self.drive.run(simd, length);
-        let cosines = self.notes.filters.process(simd, &drives[..length]).cosines;
+        self.notes.filters.process(simd, &samples[..length], &mut self.polar);
         let mut note_gains = self.note_gains.values.load(simd);
         let mut track_gains = self.track_gains.values.load(simd);
         let note_steps = self.note_gains.steps.load(simd);
@@ -250,13 +255,14 @@ impl WetPath for Gourds {
         let mut peaks = self.peaks.load(simd);
         let mut powers = self.powers.load(simd);
         let power_coefficient = 1.0 / (POWER_SMOOTHING_SECONDS * self.sample_rate);
-        for ((sample, cosine), drive) in drives.iter_mut().zip(cosines).zip(drive.to_array()).take(length) {
+        for n in 0..length.min(RUN) {
+            let sample = samples[n].load(simd);
             let magnitude = sample.abs() + SUBNORMAL_GUARD;
             peaks = peaks.max(magnitude);
             powers = magnitude.mul_sub(magnitude, powers).mul_add(power_coefficient, powers);
             note_gains += note_steps;
             track_gains += track_steps;
-            *sample = cosine.mul_add(note_gains, *sample * track_gains) * drive;
+            drives[n] = self.polar.cosines[n].load(simd).mul_add(note_gains, sample * track_gains) * drive[n];
         }
         self.note_gains.values.store(note_gains);
         self.track_gains.values.store(track_gains);

@@ -8,7 +8,7 @@ use fearless_simd::{f32x16, prelude::*};
 
 use super::{GourdPatch, Shape};
 use crate::blocks::delay_free::Nonlinearity;
-use crate::blocks::vector::RUN;
+use crate::blocks::vector::{Lanes, RUN};
 
 pub(crate) const MOST_MEMBRANES: usize = 5;
 
@@ -40,13 +40,30 @@ pub(crate) struct Membranes {
     pub fold_end_bend: f32,
 }
 
-/// A pressure as it acts on one membrane.
-struct Excess<S: Simd> {
-    /// This is the pressure plus the membrane's offset.
-    biased: f32x16<S>,
-    /// Its magnitude exceeds the threshold, and the end of the fold, by these amounts. Neither is negative.
-    over_threshold: f32x16<S>,
-    over_fold: f32x16<S>,
+/// A pair of corners of a membrane's curve, one for each direction. The curve is straight between them.
+#[derive(Clone, Copy, Default)]
+struct Knee {
+    lowest: f32,
+    highest: f32,
+    /// The slope changes by this much past either corner.
+    bend: f32,
+}
+
+impl Knee {
+    /// Returns how far `pressure` lies past a corner, with its sign, or 0 if it lies between them.
+    #[inline(always)]
+    fn excess<S: Simd, V: SimdFloat<S, Element = f32>>(self, pressure: V) -> V {
+        pressure - pressure.max(self.lowest).min(self.highest)
+    }
+}
+
+/// The weighted sum of the membranes' deviations. Their linear part is left to the delay-free network, which
+/// solves it exactly.
+pub(crate) struct SummedDeviation {
+    /// Each membrane's bends include its weight.
+    knees: [[Knee; 2]; MOST_MEMBRANES],
+    count: usize,
+    steepest_slope: f32,
 }
 
 impl Membranes {
@@ -77,86 +94,113 @@ impl Membranes {
         self.thresholds[n] * (1.0 - self.offset)
     }
 
+    /// Returns the knees of membrane `n`, at its threshold and at the end of its fold, with their bends times
+    /// `gain`.
     #[inline(always)]
-    fn excess<S: Simd>(&self, n: usize, pressure: f32x16<S>) -> Excess<S> {
+    fn knees(&self, n: usize, gain: f32) -> [Knee; 2] {
         let threshold = self.thresholds[n];
-        let biased = pressure + self.offset * threshold;
-        Excess {
-            biased,
-            over_threshold: (biased.abs() - threshold).max(0.0),
-            over_fold: (biased.abs() - FOLD_END * threshold).max(0.0),
-        }
+        let offset = self.offset * threshold;
+        let knee = |reach: f32, bend: f32| Knee {
+            lowest: -reach - offset,
+            highest: reach - offset,
+            bend: gain * bend,
+        };
+        [knee(threshold, self.threshold_bend), knee(FOLD_END * threshold, self.fold_end_bend)]
     }
 
-    /// Returns how far membrane `n` is from where a linear membrane would be.
     #[inline(always)]
-    fn deviation<S: Simd>(&self, n: usize, pressure: f32x16<S>) -> f32x16<S> {
-        let Excess { biased, over_threshold, over_fold } = self.excess(n, pressure);
-        // The two bends together always pull back towards zero, so the deviation opposes the pressure.
-        -over_threshold.mul_add(self.threshold_bend, over_fold * self.fold_end_bend).copysign(biased)
+    pub(crate) fn summed_deviation(&self) -> SummedDeviation {
+        let mut knees = [[Knee::default(); 2]; MOST_MEMBRANES];
+        for (n, knees) in knees.iter_mut().enumerate().take(self.count) {
+            *knees = self.knees(n, self.weights[n]);
+        }
+        SummedDeviation { knees, count: self.count, steepest_slope: -self.threshold_bend }
     }
 
-    /// Returns the mean deviation of membrane `n` over each step, from the pressure `before` through a run of
-    /// `pressures`. This is antiderivative antialiasing: the mean is exact, even with a corner of the curve
-    /// between two samples. `reciprocals` holds [`reciprocal_of_step`] for each step.
+    /// Puts the mean deviation of membrane `n` over each step of a run into one `part` of `means`. This is
+    /// antiderivative antialiasing: the mean is exact, even with a corner of the curve between two samples.
     #[inline(always)]
     pub(crate) fn mean_deviations<S: Simd>(
         &self,
+        simd: S,
         n: usize,
-        before: f32x16<S>,
-        pressures: &[f32x16<S>; RUN],
-        reciprocals: &[f32x16<S>; RUN],
-    ) -> [f32x16<S>; RUN] {
-        let mut last = self.excess(n, before);
-        let mut means = [last.over_threshold; RUN];
-        for ((mean, &pressure), &reciprocal) in means.iter_mut().zip(pressures).zip(reciprocals) {
-            let next = self.excess(n, pressure);
-            let threshold_mean = (next.over_threshold + last.over_threshold) * (0.5 * self.threshold_bend);
-            let fold_mean = (next.over_fold + last.over_fold) * (0.5 * self.fold_end_bend);
-            let fold_area = (next.over_fold - last.over_fold) * fold_mean;
-            let area = (next.over_threshold - last.over_threshold).mul_add(threshold_mean, fold_area);
+        steps: &Steps,
+        part: usize,
+        means: &mut [Lanes; RUN],
+    ) {
+        let [threshold, fold] = self.knees(n, 0.5);
+        let before = steps.pressures[0].load_part(simd, part);
+        let mut last_threshold_excess = threshold.excess(before);
+        let mut last_fold_excess = fold.excess(before);
+        for (sample, mean) in means.iter_mut().enumerate() {
+            let pressure = steps.pressures[sample + 1].load_part(simd, part);
+            let threshold_excess = threshold.excess(pressure);
+            let fold_excess = fold.excess(pressure);
+            let threshold_mean = (threshold_excess + last_threshold_excess) * threshold.bend;
+            let fold_mean = (fold_excess + last_fold_excess) * fold.bend;
+            let fold_area = (fold_excess - last_fold_excess) * fold_mean;
+            let area = (threshold_excess - last_threshold_excess).mul_add(threshold_mean, fold_area);
             // A step that is too small to divide by takes the mean of the deviations at its two ends.
-            let mean_of_ends = -(threshold_mean + fold_mean).copysign(next.biased);
-            *mean = reciprocal.simd_eq(0.0).select(mean_of_ends, area * reciprocal);
-            last = next;
+            let reciprocal = steps.reciprocals[sample].load_part(simd, part);
+            mean.store_part(
+                simd,
+                part,
+                reciprocal.simd_eq(0.0).select(threshold_mean + fold_mean, area * reciprocal),
+            );
+            last_threshold_excess = threshold_excess;
+            last_fold_excess = fold_excess;
         }
-        means
     }
 }
 
-/// Returns 1 over the change between two neighbouring samples, or 0 where the change is too small to divide
-/// by.
-#[inline(always)]
-pub(crate) fn reciprocal_of_step<S: Simd>(from: f32x16<S>, to: f32x16<S>) -> f32x16<S> {
-    let change = to - from;
-    let one = f32x16::splat(to.simd, 1.0);
-    change.abs().simd_lt(SMALLEST_STEP).select(f32x16::splat(to.simd, 0.0), one / change)
+/// The steps that each gourd's pressure takes over a run.
+#[derive(Clone, Default)]
+pub(crate) struct Steps {
+    /// The last sample of the run before comes first.
+    pub pressures: [Lanes; 1 + RUN],
+    /// Each is 1 over a step's change, or 0 where the change is too small to divide by.
+    reciprocals: [Lanes; RUN],
 }
 
-/// The output is the weighted sum of the membranes' deviations. Their linear part is left to the delay-free
-/// network, which solves it exactly.
-impl<S: Simd> Nonlinearity<f32x16<S>, 1> for Membranes {
+impl Steps {
+    #[inline(always)]
+    pub(crate) fn find_reciprocals<S: Simd>(&mut self, simd: S, part: usize) {
+        let zero = S::f32s::splat(simd, 0.0);
+        for (sample, reciprocal) in self.reciprocals.iter_mut().enumerate() {
+            let change = self.pressures[sample + 1].load_part(simd, part)
+                - self.pressures[sample].load_part(simd, part);
+            reciprocal.store_part(
+                simd,
+                part,
+                change.abs().simd_lt(SMALLEST_STEP).select(zero, (zero + 1.0) / change),
+            );
+        }
+    }
+}
+
+impl<S: Simd> Nonlinearity<f32x16<S>, 1> for SummedDeviation {
     #[inline(always)]
     fn lipschitz_constant(&self) -> f32 {
-        -self.threshold_bend
+        self.steepest_slope
     }
 
     #[inline(always)]
     fn outputs(&self, [pressure]: [f32x16<S>; 1]) -> [f32x16<S>; 1] {
-        let mut sum = self.deviation(0, pressure) * self.weights[0];
-        for n in 1..self.count.min(MOST_MEMBRANES) {
-            sum = self.deviation(n, pressure).mul_add(self.weights[n], sum);
+        let [threshold, fold] = self.knees[0];
+        let mut threshold_sum = threshold.excess(pressure) * threshold.bend;
+        let mut fold_sum = fold.excess(pressure) * fold.bend;
+        for [threshold, fold] in self.knees.iter().take(self.count).skip(1) {
+            threshold_sum = threshold.excess(pressure).mul_add(threshold.bend, threshold_sum);
+            fold_sum = fold.excess(pressure).mul_add(fold.bend, fold_sum);
         }
-        [sum]
+        [threshold_sum + fold_sum]
     }
 
     #[inline(always)]
     fn slopes(&self, [pressure]: [f32x16<S>; 1]) -> [[f32x16<S>; 1]; 1] {
         let mut sum = f32x16::splat(pressure.simd, 0.0);
-        for n in 0..self.count.min(MOST_MEMBRANES) {
-            let Excess { over_threshold, over_fold, .. } = self.excess(n, pressure);
-            sum = over_threshold.simd_gt(0.0).select(sum + self.threshold_bend * self.weights[n], sum);
-            sum = over_fold.simd_gt(0.0).select(sum + self.fold_end_bend * self.weights[n], sum);
+        for knee in self.knees.iter().take(self.count).flatten() {
+            sum = knee.excess(pressure).simd_eq(0.0).select(sum, sum + knee.bend);
         }
         [[sum]]
     }

@@ -58,7 +58,7 @@ impl GourdPatch {
     pub fn displacement(&self, pressure: f32) -> f32 {
         let membranes = Membranes::new(&self.clamped());
         pressure
-            + dispatch!(Level::baseline(), simd => membranes.outputs([f32x16::splat(simd, pressure)])[0][0])
+            + dispatch!(Level::baseline(), simd => membranes.summed_deviation().outputs([f32x16::splat(simd, pressure)])[0][0])
     }
 }
 

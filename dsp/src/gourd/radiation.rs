@@ -10,7 +10,7 @@ use super::membranes::{MOST_MEMBRANES, Membranes};
 use crate::blocks::filter::{LaneBandPasses, OnePole, SvfCoefficients};
 use crate::blocks::random::Random;
 use crate::blocks::units::{gain_from_db, lerp, smoothstep};
-use crate::blocks::vector::{LANES, Lanes, RUN, load_all, store_all, transpose};
+use crate::blocks::vector::{HALF, Lanes, RUN, TILE, load_all, store_all, sum_halves, transpose_tile};
 
 /// The membranes' high-passes resonate at these frequencies, stiffest membrane first. They fill the band from
 /// 1.2 to 4 kHz, which recorded balafons have and the paper's model lacks.
@@ -141,37 +141,44 @@ impl MembraneFlutter {
 }
 
 /// The right channel's membranes start at this lane.
-const FIRST_RIGHT_LANE: usize = LANES / 2;
+const FIRST_RIGHT_LANE: usize = HALF;
+
+/// A run of each membrane's deviation, for each channel. The runs past the last membrane are silent.
+pub(crate) type Deviations = [[Lanes; HALF]; 2];
 
 /// The states of the high-passes. Each membrane of each channel has a lane.
 #[derive(Clone, Default)]
 pub(crate) struct Radiators([Lanes; 2]);
 
 impl Radiators {
-    /// Returns each channel's sound, from `length` samples of its membranes' `deviations`.
+    /// Returns each channel's sound, from `length` samples of the `deviations` of `count` membranes.
     #[inline(always)]
     pub(crate) fn process<S: Simd>(
         &mut self,
         simd: S,
         flutter: &MembraneFlutter,
-        deviations: [&[f32x16<S>]; 2],
+        deviations: &Deviations,
+        count: usize,
         length: usize,
     ) -> [f32x16<S>; 2] {
-        let mut runs = [f32x16::splat(simd, 0.0); LANES];
-        for (runs, deviations) in runs.chunks_mut(FIRST_RIGHT_LANE).zip(deviations) {
-            runs[..deviations.len()].copy_from_slice(deviations);
+        let mut inputs = [Lanes::ZERO; RUN];
+        for (runs, first_lane) in deviations.iter().zip([0, FIRST_RIGHT_LANE]) {
+            let tiles = runs.as_chunks().0.iter().zip([first_lane, first_lane + TILE]);
+            for ([a, b, c, d], lane) in tiles.take(count.div_ceil(TILE)) {
+                for time in (0..RUN).step_by(TILE) {
+                    let tile = transpose_tile(simd, [&a[time..], &b[time..], &c[time..], &d[time..]]);
+                    for (input, values) in inputs[time..].iter_mut().zip(tile) {
+                        values.store_slice(&mut input[lane..lane + TILE]);
+                    }
+                }
+            }
         }
         let mut states = load_all(simd, &self.0);
-        let mut samples = transpose(runs);
-        for sample in samples.iter_mut().take(length) {
-            *sample = flutter.filters.high_pass(&mut states, *sample) * flutter.levels.load(simd);
+        let mut outputs = [f32x16::splat(simd, 0.0); RUN];
+        for (output, input) in outputs.iter_mut().zip(&inputs).take(length) {
+            *output = flutter.filters.high_pass(&mut states, input.load(simd)) * flutter.levels.load(simd);
         }
         store_all(&mut self.0, states);
-        let runs = transpose(samples);
-        let mut sides = [runs[0], runs[FIRST_RIGHT_LANE]];
-        for n in 1..MOST_MEMBRANES {
-            sides = [sides[0] + runs[n], sides[1] + runs[FIRST_RIGHT_LANE + n]];
-        }
-        sides
+        sum_halves(&outputs)
     }
 }

@@ -2,10 +2,10 @@
 
 use fearless_simd::{f32x16, prelude::*};
 
-use super::membranes::{Membranes, reciprocal_of_step};
+use super::membranes::{Membranes, Steps};
 use crate::blocks::delay_free::Network;
 use crate::blocks::filter::LaneBandPasses;
-use crate::blocks::vector::{Lanes, RUN, load_all, store_all};
+use crate::blocks::vector::{Lanes, load_all, store_all};
 
 /// The feedback through the membranes is solved to within this error, where a stroke peaks at 1.
 const TOLERANCE: f32 = 2e-3;
@@ -16,30 +16,9 @@ pub(super) struct Resonators {
     states: [Lanes; 2],
     /// The solver starts each sample from the membranes' deviation in the last one.
     deviation: Lanes,
-    last_pressure: Lanes,
-}
-
-/// A run of the pressures in the gourds.
-pub(super) struct Pressures<S: Simd> {
-    /// This is the last sample of the run before.
-    pub before: f32x16<S>,
-    pub samples: [f32x16<S>; RUN],
-    /// Each gourd has reached this magnitude.
-    pub highest: f32x16<S>,
-}
-
-impl<S: Simd> Pressures<S> {
-    /// Returns [`reciprocal_of_step`] for each sample and the one before it.
-    #[inline(always)]
-    pub(super) fn reciprocals(&self) -> [f32x16<S>; RUN] {
-        let mut reciprocals = [self.before; RUN];
-        let mut from = self.before;
-        for (reciprocal, &to) in reciprocals.iter_mut().zip(&self.samples) {
-            *reciprocal = reciprocal_of_step(from, to);
-            from = to;
-        }
-        reciprocals
-    }
+    /// These are the pressures of the latest run, which had `last_length` samples. The rest mean nothing.
+    pub steps: Steps,
+    last_length: usize,
 }
 
 impl Resonators {
@@ -49,8 +28,8 @@ impl Resonators {
         (band[lane].abs() + low[lane].abs()) / q
     }
 
-    /// Returns the pressures for a run of `drives`. `feedback` is the gain from the membranes back into the
-    /// gourd, which the paper calls g.
+    /// Finds the pressures for a run of `drives`, and returns each gourd's largest. `feedback` is the gain
+    /// from the membranes back into the gourd, which the paper calls g.
     #[inline(always)]
     pub(super) fn process<S: Simd>(
         &mut self,
@@ -58,7 +37,7 @@ impl Resonators {
         membranes: &Membranes,
         feedback: f32,
         drives: &[f32x16<S>],
-    ) -> Pressures<S> {
+    ) -> f32x16<S> {
         let fed_back = f32x16::splat(simd, feedback);
         let network = Network {
             feedthrough: [self.filters.feedthrough(simd)],
@@ -69,21 +48,25 @@ impl Resonators {
         let solver = network.reduce();
         let mut states = load_all(simd, &self.states);
         let mut deviation = [self.deviation.load(simd)];
-        let before = self.last_pressure.load(simd);
-        let mut samples = [f32x16::splat(simd, 0.0); RUN];
-        let mut highest = before.abs();
-        for (&drive, pressure) in drives.iter().zip(&mut samples) {
+        let membranes = membranes.summed_deviation();
+        // A copy lets the compiler work out the filters' products once, before the loop.
+        let filters = self.filters;
+        let pressures = &mut self.steps.pressures;
+        pressures[0] = pressures[self.last_length];
+        self.last_length = drives.len();
+        let mut highest = pressures[0].load(simd).abs();
+        for (&drive, stored) in drives.iter().zip(&mut pressures[1..]) {
             // Feedback sharpens a gourd without making it louder.
-            let past = self.filters.past(&states);
+            let past = filters.past(&states);
             let drive = drive * (1.0 - feedback);
-            let solution = solver.solve(membranes, [past], [drive], deviation, TOLERANCE);
+            let solution = solver.solve(&membranes, [past], [drive], deviation, TOLERANCE);
             deviation = solution.nonlinear_outputs;
-            *pressure = self.filters.step(&mut states, solution.linear_inputs[0]);
+            let pressure = filters.step(&mut states, solution.linear_inputs[0]);
             highest = highest.max(pressure.abs());
-            self.last_pressure.store(*pressure);
+            stored.store(pressure);
         }
         store_all(&mut self.states, states);
         self.deviation.store(deviation[0]);
-        Pressures { before, samples, highest }
+        highest
     }
 }

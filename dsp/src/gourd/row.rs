@@ -6,13 +6,13 @@ use fearless_simd::{f32x16, prelude::*};
 
 use super::GourdPatch;
 use super::membranes::{MOST_MEMBRANES, Membranes};
-use super::radiation::{MembraneFlutter, Radiators};
+use super::radiation::{Deviations, MembraneFlutter, Radiators};
 use super::resonators::Resonators;
 use super::settings::Settings;
 use crate::blocks::filter::{OnePole, SvfCoefficients};
 use crate::blocks::ramp::Ramp;
 use crate::blocks::units::smoothing_coefficient;
-use crate::blocks::vector::{LANES, Lanes, RUN, fold, sum_folded, tick_length};
+use crate::blocks::vector::{LANES, Lanes, RUN, fold_half, parts, sum_folded, tick_length};
 use crate::control::param::Patch;
 
 /// This gain makes the default Buzz and Membrane Level as bright as the recorded balafons.
@@ -66,6 +66,8 @@ pub(crate) struct Row {
     silk_gains: Lanes,
     /// Each gourd's buzz is scaled by its silk gain times the gain from its size.
     buzz_gains: Lanes,
+    /// This is working space for one membrane's deviations in every gourd.
+    means: [Lanes; RUN],
     radiators: Radiators,
     dc_filters: [OnePole; 2],
     /// The pressure in the gourds is heard from their mouths with this gain.
@@ -92,6 +94,7 @@ impl Row {
             pitches_hz: Lanes([REFERENCE_GOURD_HZ; LANES]),
             silk_gains: Lanes([1.0; LANES]),
             buzz_gains: Lanes::ZERO,
+            means: Default::default(),
             radiators: Radiators::default(),
             dc_filters: [(); 2].map(|()| OnePole::new(DC_CUTOFF_HZ, sample_rate)),
             mouth_level: Ramp::prepare(sample_rate),
@@ -180,6 +183,39 @@ impl Row {
         true
     }
 
+    /// Returns a run of each membrane's deviation for each channel, summed over the gourds. `highest` holds
+    /// each gourd's largest pressure in the run. Gourds that stay under a membrane's threshold are skipped.
+    #[inline(always)]
+    fn deviations<S: Simd>(&mut self, simd: S, highest: f32x16<S>, pans: [f32x16<S>; 2]) -> Deviations {
+        let mut deviations = Deviations::default();
+        let highest = Lanes(highest.to_array());
+        let lowest_onset =
+            (0..self.membranes.count).map(|n| self.membranes.onset(n)).fold(f32::MAX, f32::min);
+        let steps = &mut self.resonators.steps;
+        for part in parts(simd) {
+            if highest.load_part(simd, part).simd_gt(lowest_onset).any_true() {
+                steps.find_reciprocals(simd, part);
+            }
+        }
+        for n in 0..self.membranes.count.min(MOST_MEMBRANES) {
+            let mut gains = Lanes::ZERO;
+            let mut is_buzzing = false;
+            for part in parts(simd) {
+                if highest.load_part(simd, part).simd_gt(self.membranes.onset(n)).any_true() {
+                    self.membranes.mean_deviations(simd, n, steps, part, &mut self.means);
+                    gains.store_part(simd, part, self.buzz_gains.load_part(simd, part));
+                    is_buzzing = true;
+                }
+            }
+            if is_buzzing {
+                for (deviations, pan) in deviations.iter_mut().zip(pans) {
+                    deviations[n].store(mix(&self.means, gains.load(simd) * pan));
+                }
+            }
+        }
+        deviations
+    }
+
     /// Returns a stereo run. `drives` holds each sample's input to every gourd, where a stroke peaks at 1.
     /// `pans` holds each gourd's left and right gains.
     #[inline(always)]
@@ -190,43 +226,25 @@ impl Row {
         pans: [f32x16<S>; 2],
     ) -> [f32x16<S>; 2] {
         let length = drives.len();
-        let zero = f32x16::splat(simd, 0.0);
         let count = self.membranes.count;
         self.skip(length);
-        let pressures = self.resonators.process(simd, &self.membranes, self.settings.feedback, drives);
-        self.highest_pressures.store(self.highest_pressures.load(simd).max(pressures.highest));
-        let highest = pressures.highest.reduce_max();
-        let mut deviations = [[zero; MOST_MEMBRANES]; 2];
-        if (0..count).any(|n| highest > self.membranes.onset(n)) {
-            let reciprocals = pressures.reciprocals();
-            let buzz_gains = self.buzz_gains.load(simd);
-            for n in (0..count).filter(|&n| highest > self.membranes.onset(n)) {
-                let means =
-                    self.membranes.mean_deviations(n, pressures.before, &pressures.samples, &reciprocals);
-                deviations[0][n] = mix(&means, buzz_gains * pans[0]);
-                deviations[1][n] = mix(&means, buzz_gains * pans[1]);
-            }
-        }
+        let highest = self.resonators.process(simd, &self.membranes, self.settings.feedback, drives);
+        self.highest_pressures.store(self.highest_pressures.load(simd).max(highest));
+        let deviations = self.deviations(simd, highest, pans);
 
         let mouths = self.mouth_level.run(simd, length);
         let radiated = self.radiated_level.run(simd, length) * self.flutter.flutter(simd, length);
-        let buzz = self.radiators.process(
-            simd,
-            &self.flutter,
-            [&deviations[0][..count], &deviations[1][..count]],
-            length,
-        );
-        let mut sides = buzz;
+        let mut sides = self.radiators.process(simd, &self.flutter, &deviations, count, length);
         for (sound, pan) in sides.iter_mut().zip(pans) {
-            *sound = radiated.mul_add(*sound, mouths * mix(&pressures.samples, pan));
+            *sound = radiated.mul_add(*sound, mouths * mix(&self.resonators.steps.pressures[1..], pan));
         }
         if !self.paper_level.is_off() {
             let paper_level = self.paper_level.run(simd, length);
             for ((sound, deviations), dc_filter) in sides.iter_mut().zip(deviations).zip(&mut self.dc_filters)
             {
-                let mut sum = zero;
+                let mut sum = f32x16::splat(simd, 0.0);
                 for (deviation, weight) in deviations.iter().zip(self.membranes.weights) {
-                    sum = deviation.mul_add(weight, sum);
+                    sum = deviation.load(simd).mul_add(weight, sum);
                 }
                 sum.iter_mut().take(length).for_each(|sample| *sample = dc_filter.high_pass(*sample));
                 *sound += paper_level * sum;
@@ -238,10 +256,12 @@ impl Row {
 
 /// Returns the weighted sum of the lanes for each sample of a run.
 #[inline(always)]
-fn mix<S: Simd>(samples: &[f32x16<S>; RUN], weights: f32x16<S>) -> f32x16<S> {
-    let mut folded = [fold(weights); RUN];
-    for (folded, &sample) in folded.iter_mut().zip(samples) {
-        *folded = fold(sample * weights);
+fn mix<S: Simd>(samples: &[Lanes], weights: f32x16<S>) -> f32x16<S> {
+    let (low_weights, high_weights) = weights.split();
+    let mut folded = [fold_half(low_weights); RUN];
+    for (folded, sample) in folded.iter_mut().zip(samples) {
+        let (low, high) = sample.load(weights.simd).split();
+        *folded = fold_half(low.mul_add(low_weights, high * high_weights));
     }
     sum_folded(&folded)
 }

@@ -12,7 +12,9 @@ use super::wood::{MODES, Wood};
 use crate::blocks::filter::{SvfCoefficients, SvfState};
 use crate::blocks::random::Random;
 use crate::blocks::units::{SUBNORMAL_GUARD, gain_from_db, lerp, smoothing_coefficient};
-use crate::blocks::vector::{Lanes, RUN, load_all, store_all, sum_each};
+use crate::blocks::vector::{
+    Lanes, RUN, fold, load_all, load_parts, parts, store_all, store_parts, sum_folded,
+};
 
 /// The cutoff of the mallet's spectrum rises by this much over the whole range of Hardness.
 const HARDNESS_OCTAVES: f32 = 4.0;
@@ -44,6 +46,8 @@ const FADER_SMOOTHING_SECONDS: f32 = 0.007;
 /// So the filtered noise's power is the coefficient divided by this number.
 const NOISE_POWER_DIVISOR: f32 = 6.0;
 
+/// The modes are rendered in two sets, of which the first has this many. More would not fit in the registers.
+const LOW_MODES: usize = 4;
 const SEED: u64 = 7;
 
 /// One mode of every bar, as a complex one-pole resonator.
@@ -78,15 +82,15 @@ impl Burst {
     }
 
     #[inline(always)]
-    fn add_to<S: Simd>(&mut self, simd: S, sounds: &mut [f32x16<S>], white: &[f32]) {
+    fn add_to<S: Simd>(&mut self, simd: S, sounds: &mut [Lanes], white: &[f32]) {
         // This gain gives the low-passed noise a power of about 1 at any sample rate.
         let gain = (NOISE_POWER_DIVISOR / self.low_pass_coefficient).sqrt();
         let mut levels = self.levels.load(simd);
         let mut noise = self.noise.load(simd);
         for (sound, white) in sounds.iter_mut().zip(white) {
             levels = levels.mul_add(self.decay_gain, SUBNORMAL_GUARD);
-            noise += (levels * (gain * white) - noise) * self.low_pass_coefficient;
-            *sound += noise;
+            noise = levels.mul_sub(gain * white, noise).mul_add(self.low_pass_coefficient, noise);
+            sound.store(sound.load(simd) + noise);
         }
         self.levels.store(levels);
         self.noise.store(noise);
@@ -122,6 +126,7 @@ pub(super) struct Bars {
     /// Each bar has these left and right gains, which glide towards `target_pans`.
     pans: [Lanes; 2],
     target_pans: [Lanes; 2],
+    fader_coefficient: f32,
     /// The gourds use the gains as they were at the start of the run, so that the host's block size makes no
     /// difference.
     pub run_pans: [Lanes; 2],
@@ -143,6 +148,7 @@ impl Bars {
             levelling: Lanes::ZERO,
             pans: Default::default(),
             target_pans: Default::default(),
+            fader_coefficient: smoothing_coefficient(sample_rate.recip(), FADER_SMOOTHING_SECONDS),
             run_pans: Default::default(),
             random: Random::new(SEED),
         }
@@ -238,17 +244,17 @@ impl Bars {
     /// Returns each sample of every bar, which drives the gourds, and a run of the bars' mix for each
     /// channel.
     #[inline(always)]
-    pub(super) fn process<S: Simd>(&mut self, simd: S, length: usize) -> ([f32x16<S>; RUN], [f32x16<S>; 2]) {
+    pub(super) fn process<S: Simd>(&mut self, simd: S, length: usize) -> ([Lanes; RUN], [f32x16<S>; 2]) {
         let [mut impulse, mut push] = load_all(simd, &self.mallet);
         let coefficient = self.mallet_coefficient.load(simd);
         let zero = f32x16::splat(simd, 0.0);
-        let mut pushes = [zero; RUN];
-        let mut sounds = [zero; RUN];
+        let mut pushes = [Lanes::ZERO; RUN];
+        let mut sounds = [Lanes::ZERO; RUN];
         let mut white = [0.0; RUN];
         for (pushed, white) in pushes.iter_mut().zip(&mut white).take(length) {
-            push += coefficient * (impulse - push);
-            impulse = impulse - coefficient * (impulse - SUBNORMAL_GUARD);
-            *pushed = push;
+            push = coefficient.mul_add(impulse - push, push);
+            impulse = (-coefficient).mul_add(impulse - SUBNORMAL_GUARD, impulse);
+            pushed.store(push);
             *white = self.random.signed();
         }
         store_all(&mut self.mallet, [impulse, push]);
@@ -257,29 +263,57 @@ impl Bars {
             *noise = self.tick_filter.split(&self.tick_coefficients, *noise).band;
         }
         self.tick.add_to(simd, &mut sounds, &white[..length]);
-        for Mode { state, pole, weight } in &mut self.modes {
-            let [mut re, mut im] = load_all(simd, state);
-            let [cos, sin] = load_all(simd, pole);
-            for (push, sound) in pushes.iter().zip(&mut sounds).take(length) {
-                let pushed = push.mul_add(weight.load(simd), re + SUBNORMAL_GUARD);
-                re = pushed.mul_sub(cos, im * sin);
-                im = pushed.mul_add(sin, im * cos);
-                *sound += im;
-            }
-            store_all(state, [re, im]);
+        for part in parts(simd) {
+            let (low_modes, high_modes) = self.modes.split_at_mut(LOW_MODES);
+            ring::<S, LOW_MODES>(simd, low_modes, part, &pushes[..length], &mut sounds);
+            ring::<S, { MODES - LOW_MODES }>(simd, high_modes, part, &pushes[..length], &mut sounds);
         }
-        let mut sides = [sounds; 2];
+
+        let mut mixes = [zero; 2];
         let levelling = self.levelling.load(simd);
-        let fader_coefficient = smoothing_coefficient(self.sample_rate.recip(), FADER_SMOOTHING_SECONDS);
-        for ((side, pan), target) in sides.iter_mut().zip(&mut self.pans).zip(&self.target_pans) {
+        for ((mix, pan), target) in mixes.iter_mut().zip(&mut self.pans).zip(&self.target_pans) {
             let mut gain = pan.load(simd);
             let target = target.load(simd) + SUBNORMAL_GUARD;
-            for sound in side.iter_mut().take(length) {
-                gain += (target - gain) * fader_coefficient;
-                *sound *= gain * levelling;
+            let mut folded = [fold(zero); RUN];
+            for (folded, sound) in folded.iter_mut().zip(&sounds).take(length) {
+                gain = (target - gain).mul_add(self.fader_coefficient, gain);
+                *folded = fold(sound.load(simd) * (gain * levelling));
             }
             pan.store(gain);
+            *mix = sum_folded(&folded);
         }
-        (sounds, [sum_each(&sides[0]), sum_each(&sides[1])])
+        (sounds, mixes)
+    }
+}
+
+/// Adds the sound of the first `COUNT` of `modes`, in one `part` of the lanes, to `sounds`. Several modes run
+/// together, because each has to wait for its own last sample.
+#[inline(always)]
+fn ring<S: Simd, const COUNT: usize>(
+    simd: S,
+    modes: &mut [Mode],
+    part: usize,
+    pushes: &[Lanes],
+    sounds: &mut [Lanes; RUN],
+) {
+    let modes = &mut modes[..COUNT];
+    let mut states = [[S::f32s::splat(simd, 0.0); 2]; COUNT];
+    for (state, mode) in states.iter_mut().zip(&*modes) {
+        *state = load_parts(simd, &mode.state, part);
+    }
+    for (push, sound) in pushes.iter().zip(sounds) {
+        let push = push.load_part(simd, part);
+        let mut sum = sound.load_part(simd, part);
+        for ([re, im], mode) in states.iter_mut().zip(&*modes) {
+            let [cos, sin] = load_parts(simd, &mode.pole, part);
+            let pushed = *re + push.mul_add(mode.weight.load_part(simd, part), SUBNORMAL_GUARD);
+            *re = pushed.mul_sub(cos, *im * sin);
+            *im = pushed.mul_add(sin, *im * cos);
+            sum += *im;
+        }
+        sound.store_part(simd, part, sum);
+    }
+    for (state, mode) in states.into_iter().zip(modes) {
+        store_parts(simd, &mut mode.state, part, state);
     }
 }

@@ -8,7 +8,7 @@ use super::calibration::{Calibration, REFERENCE_HZ};
 use super::modes;
 use super::wood::Wood;
 use crate::blocks::units::gain_from_db;
-use crate::blocks::vector::{Lanes, load_all};
+use crate::blocks::vector::{Lanes, RUN, load_all};
 use crate::gourd::{Fade, GourdPatch, REFERENCE_PEAK_DB, Row};
 
 /// About this many gourds are near enough in pitch to resonate with a bar. The gourds' output is turned down
@@ -98,15 +98,16 @@ impl Xylophone {
             let gains = self.fade.step(levels, self.gourds.tick_seconds(), &self.gourds.settings);
             self.faded_drives.store(gains * self.bar_drives.load(simd));
         }
-        let (mut drives, bars) = self.bars.process(simd, length);
+        let (sounds, bars) = self.bars.process(simd, length);
         // The bleed is taken after the faders, so that a channel which is turned down stays out of the other
         // channels' gourds.
         let [left, right] = load_all(simd, &self.bars.run_pans);
         let bleed = self.gourds.settings.bleed;
         let own = ((left + right).mul_add(-0.5 * bleed, 1.0) * self.faded_drives.load(simd)) * self.drive;
         let bled = (bars[0] + bars[1]) * (0.5 * bleed * self.drive);
-        for (drive, bled) in drives.iter_mut().zip(bled.to_array()) {
-            *drive = drive.mul_add(own, bled);
+        let mut drives = [own; RUN];
+        for (sample, drive) in drives.iter_mut().enumerate() {
+            *drive = sounds[sample].load(simd).mul_add(own, bled[sample]);
         }
         let gourds = self.gourds.process(simd, &drives[..length], [left, right]);
         let gourd_gain = OUTPUT_GAIN / (self.drive * (1.0 + NEIGHBOURS * bleed));

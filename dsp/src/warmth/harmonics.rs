@@ -6,7 +6,7 @@
 
 use fearless_simd::{f32x16, prelude::*};
 
-use crate::blocks::phasors::Phasors;
+use crate::blocks::phasors::{Phasors, Polar};
 use crate::blocks::units::{SUBNORMAL_GUARD, smoothing_coefficient, smoothstep};
 use crate::blocks::vector::{HALF, Lanes, RUN, in_halves, sum_halves};
 
@@ -70,6 +70,8 @@ pub(super) struct Harmonics {
     /// The weights and their targets are negligible from this index on, and are skipped.
     count: usize,
     filters: Phasors,
+    /// This is working space for the filters' output.
+    polar: Polar,
 }
 
 impl Harmonics {
@@ -81,6 +83,7 @@ impl Harmonics {
             targets: Default::default(),
             count: 0,
             filters: Phasors::default(),
+            polar: Polar::default(),
         }
     }
 
@@ -122,14 +125,17 @@ impl Harmonics {
     /// Returns the new harmonics for the first `length` samples of a run.
     #[inline(always)]
     pub(super) fn process<S: Simd>(&mut self, input: [f32x16<S>; 2], length: usize) -> [f32x16<S>; 2] {
-        let mut polar = self.filters.process(input[0].simd, &in_halves(input)[..length]);
-        for (sounds, &cosines) in
-            polar.amplitudes.as_chunks_mut::<2>().0.iter_mut().zip(polar.cosines.as_chunks().0)
-        {
+        let simd = input[0].simd;
+        self.filters.process(simd, &in_halves(input)[..length], &mut self.polar);
+        let mut sounds = [input[0]; RUN];
+        for first in (0..RUN).step_by(2) {
+            let cosines = [self.polar.cosines[first].load(simd), self.polar.cosines[first + 1].load(simd)];
             let sums = chebyshev_series(cosines, &self.weights[..self.count]);
-            *sounds = [sounds[0] * sums[0], sounds[1] * sums[1]];
+            for (sample, sum) in (first..).zip(sums) {
+                sounds[sample] = self.polar.amplitudes[sample].load(simd) * sum;
+            }
         }
-        sum_halves(&polar.amplitudes)
+        sum_halves(&sounds)
     }
 }
 

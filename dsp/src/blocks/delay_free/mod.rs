@@ -23,6 +23,8 @@ pub(crate) trait Number:
 {
     /// Returns `value` in every lane. `self` only supplies the type and its SIMD token.
     fn constant(self, value: f32) -> Self;
+    /// Returns `self` times `factor`, plus `addend`.
+    fn times_plus(self, factor: Self, addend: Self) -> Self;
     fn magnitude(self) -> Self;
     /// Returns the value of the largest lane.
     fn largest(self) -> f32;
@@ -35,6 +37,10 @@ pub(crate) trait Number:
 impl Number for f32 {
     fn constant(self, value: f32) -> Self {
         value
+    }
+
+    fn times_plus(self, factor: Self, addend: Self) -> Self {
+        self * factor + addend
     }
 
     fn magnitude(self) -> Self {
@@ -58,6 +64,11 @@ impl<S: Simd> Number for f32x16<S> {
     #[inline(always)]
     fn constant(self, value: f32) -> Self {
         Self::splat(self.simd, value)
+    }
+
+    #[inline(always)]
+    fn times_plus(self, factor: Self, addend: Self) -> Self {
+        self.mul_add(factor, addend)
     }
 
     #[inline(always)]
@@ -101,9 +112,15 @@ pub(crate) struct Network<T, const L: usize, const N: usize> {
 }
 
 pub(crate) struct Solver<T, const L: usize, const N: usize> {
-    network: Network<T, L, N>,
-    /// The inverse of the paper's `F`, which solves the loops among the linear blocks.
+    /// The inverse of the paper's `F`, which solves the loops among the linear blocks. It maps the signals
+    /// from outside to the linear blocks' inputs, as the next two map the linear blocks' past and the
+    /// nonlinear outputs.
     inverse: [[T; L]; L],
+    linear_from_past: [[T; L]; L],
+    linear_from_nonlinear: [[T; N]; L],
+    /// These map the signals from outside, and the linear blocks' past, to the nonlinear inputs.
+    known_from_outside: [[T; L]; N],
+    known_from_past: [[T; L]; N],
     /// The paper's `W1`, which maps the nonlinear outputs back to their inputs.
     coupling: [[T; N]; N],
     /// The infinity norm of `coupling`, in the lane where it is largest.
@@ -127,23 +144,32 @@ impl<T: Number, const L: usize, const N: usize> Network<T, L, N> {
             *row = times(*row, self.feedthrough);
         }
         let inverse = invert_identity_minus(loops);
-        let mut coupling = [[zero; N]; N];
-        let mut norm = [zero; N];
-        for from in 0..N {
-            let mut unit = [zero; N];
-            unit[from] = zero.constant(1.0);
-            let linear_inputs = apply(&inverse, apply(&self.linear_from_nonlinear, unit));
-            let column = apply(&self.nonlinear_from_linear, times(linear_inputs, self.feedthrough));
-            for to in 0..N {
-                coupling[to][from] = column[to];
-                norm[to] = norm[to] + column[to].magnitude();
-            }
+        let linear_from_past = product(&inverse, &self.linear_from_linear);
+        let linear_from_nonlinear = product(&inverse, &self.linear_from_nonlinear);
+        // This maps the linear blocks' inputs to the nonlinear inputs, within the sample.
+        let mut through = self.nonlinear_from_linear;
+        for row in &mut through {
+            *row = times(*row, self.feedthrough);
         }
+        let mut known_from_past = product(&through, &linear_from_past);
+        for (row, direct) in known_from_past.iter_mut().zip(self.nonlinear_from_linear) {
+            *row = plus(*row, direct);
+        }
+        let coupling = product(&through, &linear_from_nonlinear);
         let mut coupling_norm = 0.0;
-        for norm in norm {
-            coupling_norm = norm.largest().max(coupling_norm);
+        for row in coupling {
+            coupling_norm = distance(row, [zero; N]).largest().max(coupling_norm);
         }
-        Solver { network: self, inverse, coupling, coupling_norm }
+        let known_from_outside = product(&through, &inverse);
+        Solver {
+            inverse,
+            linear_from_past,
+            linear_from_nonlinear,
+            known_from_outside,
+            known_from_past,
+            coupling,
+            coupling_norm,
+        }
     }
 }
 
@@ -161,18 +187,15 @@ impl<T: Number, const L: usize, const N: usize> Solver<T, L, N> {
         guess: [T; N],
         tolerance: f32,
     ) -> Solution<T, L, N> {
-        let Network { feedthrough, linear_from_linear, linear_from_nonlinear, nonlinear_from_linear } =
-            &self.network;
-        let unforced = apply(&self.inverse, plus(apply(linear_from_linear, past), outside));
-        let known = apply(nonlinear_from_linear, plus(times(unforced, *feedthrough), past));
+        let unforced = apply_onto(&self.linear_from_past, past, apply(&self.inverse, outside));
+        let known = apply_onto(&self.known_from_past, past, apply(&self.known_from_outside, outside));
         let bound = nonlinearity.lipschitz_constant() * self.coupling_norm;
         let nonlinear_outputs = if bound < FIXED_POINT_BOUND {
             self.iterate(nonlinearity, known, guess, bound / (1.0 - FIXED_POINT_BOUND), tolerance)
         } else {
             self.newton(nonlinearity, known, guess, tolerance)
         };
-        let linear_inputs =
-            plus(unforced, apply(&self.inverse, apply(linear_from_nonlinear, nonlinear_outputs)));
+        let linear_inputs = apply_onto(&self.linear_from_nonlinear, nonlinear_outputs, unforced);
         Solution { linear_inputs, nonlinear_outputs }
     }
 
@@ -188,7 +211,7 @@ impl<T: Number, const L: usize, const N: usize> Solver<T, L, N> {
         tolerance: f32,
     ) -> [T; N] {
         for _ in 0..MAX_ITERATIONS {
-            let next = f.outputs(plus(apply(&self.coupling, y), known));
+            let next = f.outputs(apply_onto(&self.coupling, y, known));
             let step = distance(next, y);
             y = next;
             if (step * step.constant(error_per_step)).is_within(step.constant(tolerance)) {
@@ -206,7 +229,7 @@ impl<T: Number, const L: usize, const N: usize> Solver<T, L, N> {
         let mut best = y;
         let mut result = y;
         for _ in 0..MAX_ITERATIONS {
-            let inputs = plus(apply(&self.coupling, y), known);
+            let inputs = apply_onto(&self.coupling, y, known);
             let outputs = f.outputs(inputs);
             let error = distance(outputs, y);
             let mut residual = outputs;
@@ -275,6 +298,36 @@ fn apply<T: Number, const R: usize, const C: usize>(matrix: &[[T; C]; R], vector
         }
     }
     result
+}
+
+/// Adds the product of a matrix and a column vector to `sums`.
+#[inline(always)]
+fn apply_onto<T: Number, const R: usize, const C: usize>(
+    matrix: &[[T; C]; R],
+    vector: [T; C],
+    mut sums: [T; R],
+) -> [T; R] {
+    for (sum, row) in sums.iter_mut().zip(matrix) {
+        for (weight, value) in row.iter().zip(vector) {
+            *sum = weight.times_plus(value, *sum);
+        }
+    }
+    sums
+}
+
+/// Multiplies two matrices.
+#[inline(always)]
+fn product<T: Number, const R: usize, const K: usize, const C: usize>(
+    left: &[[T; K]; R],
+    right: &[[T; C]; K],
+) -> [[T; C]; R] {
+    let mut product = [[left[0][0].constant(0.0); C]; R];
+    for (sums, weights) in product.iter_mut().zip(left) {
+        for (&weight, row) in weights.iter().zip(right) {
+            *sums = plus(*sums, times([weight; C], *row));
+        }
+    }
+    product
 }
 
 /// Returns the inverse of the identity minus `matrix`, by Gauss-Jordan elimination in place. It does not
