@@ -8,7 +8,7 @@ use fearless_simd::{f32x16, prelude::*};
 
 use super::SvfCoefficients;
 use crate::blocks::units::SUBNORMAL_GUARD;
-use crate::blocks::vector::{HALF, LANES, Lanes, RUN};
+use crate::blocks::vector::{HALF, Lanes, RUN};
 
 /// A smaller entry of a table is stored as 0, so that its product with a silent state is never subnormal.
 const SMALLEST_ENTRY: f64 = 1e-12;
@@ -47,30 +47,43 @@ fn entry(value: f64) -> f32 {
     if value.abs() < SMALLEST_ENTRY { 0.0 } else { value as f32 }
 }
 
-/// The first run of an impulse response, after a run of zeros.
-#[derive(Clone)]
-pub(crate) struct ShortResponse([f32; 2 * RUN]);
+/// A square matrix, by its columns.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Matrix([Lanes; RUN]);
 
-impl ShortResponse {
-    pub(crate) fn new(samples: &[f32; RUN]) -> Self {
-        Self(std::array::from_fn(|index| index.checked_sub(RUN).map_or(0.0, |sample| samples[sample])))
+impl Matrix {
+    /// Returns the triangle that convolves a run with the start of an impulse `response`. No output then
+    /// depends on a later input, even by rounding.
+    pub(crate) fn convolution(response: &[f32; RUN]) -> Self {
+        let mut padded = [0.0; 2 * RUN];
+        padded[RUN..].copy_from_slice(response);
+        Self(std::array::from_fn(|delay| Lanes::from_fn(|sample| padded[RUN - delay + sample])))
     }
 
-    pub(crate) fn samples(&self) -> &[f32] {
-        &self.0[RUN..]
+    pub(crate) fn first_column(&self) -> &Lanes {
+        &self.0[0]
     }
 
-    /// Convolves a run of `inputs` that follows silence. No output depends on a later input, even by
-    /// rounding.
+    /// Multiplies each channel's vector by the matrix. The channels share each load of a column.
     #[inline(always)]
-    pub(crate) fn convolve<S: Simd>(&self, simd: S, inputs: &Lanes) -> f32x16<S> {
-        // Two sums take the inputs in turn, so that neither has to wait for its last step.
-        let mut sums = [f32x16::splat(simd, 0.0); 2];
-        for (sample, &input) in inputs.iter().enumerate() {
-            let delayed = f32x16::from_slice(simd, &self.0[RUN - sample..][..RUN]);
-            sums[sample % 2] = delayed.mul_add(input, sums[sample % 2]);
+    pub(crate) fn times<S: Simd, const CHANNELS: usize>(
+        &self,
+        simd: S,
+        vectors: &[Lanes; CHANNELS],
+    ) -> [f32x16<S>; CHANNELS] {
+        // Two sums take the columns in turn, so that neither has to wait for its last step.
+        let mut even_sums = [f32x16::splat(simd, 0.0); CHANNELS];
+        let mut odd_sums = even_sums;
+        for (pair, [even, odd]) in self.0.as_chunks().0.iter().enumerate() {
+            for (channel, vector) in vectors.iter().enumerate() {
+                even_sums[channel] = even.load(simd).mul_add(vector[2 * pair], even_sums[channel]);
+                odd_sums[channel] = odd.load(simd).mul_add(vector[2 * pair + 1], odd_sums[channel]);
+            }
         }
-        sums[0] + sums[1]
+        for (even_sum, odd_sum) in even_sums.iter_mut().zip(&odd_sums) {
+            *even_sum += *odd_sum;
+        }
+        even_sums
     }
 }
 
@@ -78,51 +91,53 @@ impl ShortResponse {
 /// first states in its first half, and their second states in its second half.
 pub(crate) struct BlockFilter<const GROUPS: usize> {
     /// This is H.
-    pub response: ShortResponse,
+    pub response: Matrix,
     /// This is C: the run of output that each state gives.
-    state_outputs: [[Lanes; GROUPS]; LANES],
+    state_outputs: [Matrix; GROUPS],
     /// This is B: what each sample of input leaves in the states.
-    input_states: [[Lanes; GROUPS]; RUN],
+    input_states: [Matrix; GROUPS],
     /// These are A: what each state leaves in itself, and what it gets from its section's other state.
     from_same: [Lanes; GROUPS],
     from_other: [Lanes; GROUPS],
 }
 
-/// One channel's progress through a [`BlockFilter`].
+/// The progress of one or more channels through a [`BlockFilter`].
 #[derive(Clone)]
-pub(crate) struct BlockState<const GROUPS: usize> {
+pub(crate) struct BlockState<const GROUPS: usize, const CHANNELS: usize> {
     /// These are the states at the start of the present run.
-    states: [Lanes; GROUPS],
+    states: [[Lanes; CHANNELS]; GROUPS],
     /// The first `filled` samples of the present run have come. The rest are stale.
-    inputs: Lanes,
+    inputs: [Lanes; CHANNELS],
     filled: usize,
 }
 
-impl<const GROUPS: usize> Default for BlockState<GROUPS> {
+impl<const GROUPS: usize, const CHANNELS: usize> Default for BlockState<GROUPS, CHANNELS> {
     fn default() -> Self {
         Self::within_run(0)
     }
 }
 
-impl<const GROUPS: usize> BlockState<GROUPS> {
+impl<const GROUPS: usize, const CHANNELS: usize> BlockState<GROUPS, CHANNELS> {
     /// Returns the state after silence, so many `samples` into a run.
     pub(crate) fn within_run(samples: usize) -> Self {
-        Self { states: [Lanes::ZERO; GROUPS], inputs: Lanes::ZERO, filled: samples }
+        Self { states: [[Lanes::ZERO; CHANNELS]; GROUPS], inputs: [Lanes::ZERO; CHANNELS], filled: samples }
     }
 
-    /// Adds the first `length` samples of `input` to the present run, which must have room for them.
+    /// Adds the first `length` samples of `inputs` to the present run, which must have room for them.
     #[inline(always)]
-    pub(crate) fn push<S: Simd>(&mut self, input: f32x16<S>, length: usize) {
-        if self.filled == 0 {
-            self.inputs.store(input);
-        } else {
-            self.inputs[self.filled..][..length].copy_from_slice(&input.as_slice()[..length]);
+    pub(crate) fn push<S: Simd>(&mut self, inputs: [f32x16<S>; CHANNELS], length: usize) {
+        for (stored, input) in self.inputs.iter_mut().zip(inputs) {
+            if self.filled == 0 {
+                stored.store(input);
+            } else {
+                stored[self.filled..][..length].copy_from_slice(&input.as_slice()[..length]);
+            }
         }
         self.filled += length;
     }
 
-    pub(crate) fn inputs(&self) -> &Lanes {
-        &self.inputs
+    pub(crate) fn inputs_mut(&mut self) -> &mut [Lanes; CHANNELS] {
+        &mut self.inputs
     }
 
     /// Moves the outputs for the last `length` samples that were pushed to the start of a whole `run` of
@@ -147,8 +162,8 @@ impl<const GROUPS: usize> BlockFilter<GROUPS> {
     pub(crate) fn new(sections: &[Section], direct_gain: f32) -> Self {
         let mut response = [0.0; RUN];
         response[0] = f64::from(direct_gain);
-        let mut state_outputs = [[Lanes::ZERO; GROUPS]; LANES];
-        let mut input_states = [[Lanes::ZERO; GROUPS]; RUN];
+        let mut state_outputs = [Matrix::default(); GROUPS];
+        let mut input_states = [Matrix::default(); GROUPS];
         let mut from_same = [Lanes::ZERO; GROUPS];
         let mut from_other = [Lanes::ZERO; GROUPS];
         for (index, section) in sections.iter().enumerate() {
@@ -159,63 +174,72 @@ impl<const GROUPS: usize> BlockFilter<GROUPS> {
             }
             for (state, lane) in lanes.into_iter().enumerate() {
                 let probe = section.probe([0, 1].map(|each| f64::from(each == state)), None);
-                state_outputs[lane][group] = Lanes(probe.outputs.map(entry));
+                state_outputs[group].0[lane] = Lanes(probe.outputs.map(entry));
                 from_same[group][lane] = entry(probe.states[state]);
                 from_other[group][lanes[1 - state]] = entry(probe.states[1 - state]);
-                for (sample, states) in input_states.iter_mut().enumerate() {
-                    states[group][lane] = entry(section.probe([0.0; 2], Some(sample)).states[state]);
+                for (sample, states) in input_states[group].0.iter_mut().enumerate() {
+                    states[lane] = entry(section.probe([0.0; 2], Some(sample)).states[state]);
                 }
             }
         }
-        let response = ShortResponse::new(&response.map(entry));
+        let response = Matrix::convolution(&response.map(entry));
         Self { response, state_outputs, input_states, from_same, from_other }
     }
 
     /// Returns the whole present run's outputs. Those for samples that have not come yet mean nothing.
     #[inline(always)]
-    pub(crate) fn outputs<S: Simd>(&self, simd: S, state: &BlockState<GROUPS>) -> f32x16<S> {
-        let mut sums = [f32x16::splat(simd, 0.0); 2];
-        for (lane, runs) in self.state_outputs.iter().enumerate() {
-            for (run, states) in runs.iter().zip(&state.states) {
-                sums[lane % 2] = run.load(simd).mul_add(states[lane], sums[lane % 2]);
+    pub(crate) fn outputs<S: Simd, const CHANNELS: usize>(
+        &self,
+        simd: S,
+        state: &BlockState<GROUPS, CHANNELS>,
+    ) -> [f32x16<S>; CHANNELS] {
+        let mut outputs = self.response.times(simd, &state.inputs);
+        for (matrix, states) in self.state_outputs.iter().zip(&state.states) {
+            for (output, ringing) in outputs.iter_mut().zip(&matrix.times(simd, states)) {
+                *output += *ringing;
             }
         }
-        sums[0] + sums[1] + self.response.convolve(simd, &state.inputs)
+        outputs
     }
 
-    /// Moves `state` on to the next run, as if the present one's samples had been `inputs`.
+    /// Moves `state` on to the next run, once the present one is full.
     #[inline(always)]
-    pub(crate) fn advance<S: Simd>(&self, simd: S, state: &mut BlockState<GROUPS>, inputs: &Lanes) {
-        for (group, stored) in state.states.iter_mut().enumerate() {
-            let states = stored.load(simd);
-            let (first, second) = states.split();
-            let mut sums = [
-                states.mul_add(self.from_same[group].load(simd), SUBNORMAL_GUARD),
-                second.combine(first) * self.from_other[group].load(simd),
-            ];
-            for (sample, weights) in self.input_states.iter().enumerate() {
-                sums[sample % 2] = weights[group].load(simd).mul_add(inputs[sample], sums[sample % 2]);
+    pub(crate) fn advance<S: Simd, const CHANNELS: usize>(
+        &self,
+        simd: S,
+        state: &mut BlockState<GROUPS, CHANNELS>,
+    ) {
+        for (group, channels) in state.states.iter_mut().enumerate() {
+            let from_inputs = self.input_states[group].times(simd, &state.inputs);
+            for (stored, from_inputs) in channels.iter_mut().zip(&from_inputs) {
+                let states = stored.load(simd);
+                let (first, second) = states.split();
+                let from_same = states.mul_add(self.from_same[group].load(simd), SUBNORMAL_GUARD);
+                let from_states = second.combine(first).mul_add(self.from_other[group].load(simd), from_same);
+                stored.store(from_states + *from_inputs);
             }
-            stored.store(sums[0] + sums[1]);
         }
         state.filled = 0;
     }
 
-    /// Filters the first `length` samples of `input`, which must not cross a multiple of [`RUN`] samples
+    /// Filters the first `length` samples of `inputs`, which must not cross a multiple of [`RUN`] samples
     /// since `state` was new. A part of a run costs as much as a whole one, and gives the same samples to the
     /// last bit.
     #[inline(always)]
-    pub(crate) fn process<S: Simd>(
+    pub(crate) fn process<S: Simd, const CHANNELS: usize>(
         &self,
-        state: &mut BlockState<GROUPS>,
-        input: f32x16<S>,
+        state: &mut BlockState<GROUPS, CHANNELS>,
+        inputs: [f32x16<S>; CHANNELS],
         length: usize,
-    ) -> f32x16<S> {
-        state.push(input, length);
-        let outputs = state.latest(self.outputs(input.simd, state), length);
+    ) -> [f32x16<S>; CHANNELS] {
+        let simd = inputs[0].simd;
+        state.push(inputs, length);
+        let mut outputs = self.outputs(simd, state);
+        for output in &mut outputs {
+            *output = state.latest(*output, length);
+        }
         if state.is_full() {
-            let inputs = state.inputs;
-            self.advance(input.simd, state, &inputs);
+            self.advance(simd, state);
         }
         outputs
     }
@@ -257,7 +281,9 @@ mod tests {
         let mut state = BlockState::default();
         let mut samples = noise();
         dispatch!(path.level, simd => for piece in samples.chunks_mut(RUN).flat_map(|run| run.chunks_mut(longest)) {
-            store_run(filter.process(&mut state, load_run(simd, piece), piece.len()), piece);
+            // The first channel carries another signal, which must stay out of the second.
+            let inputs = [f32x16::splat(simd, 1.0), load_run(simd, piece)];
+            store_run(filter.process(&mut state, inputs, piece.len())[1], piece);
         });
         samples
     }

@@ -108,7 +108,7 @@ mod tests {
             let mut output = tone.clone();
             let mut state = BlockState::default();
             dispatch!(VectorPath::best().level, simd => for run in output.samples.chunks_exact_mut(RUN) {
-                store_run(equaliser.filter.process(&mut state, load_run(simd, run), RUN), run);
+                store_run(equaliser.filter.process(&mut state, [load_run(simd, run)], RUN)[0], run);
             });
             let gain_db = output.span(0.2, 0.45).level_db() - tone.level_db();
             assert_within!(

@@ -24,8 +24,8 @@ pub(crate) struct Radiation {
     equaliser: Equaliser,
     gain: f32,
     /// Each filter has a state for the left side and one for the right.
-    mode_states: [BlockState<2>; 2],
-    equaliser_states: [BlockState<1>; 2],
+    mode_states: BlockState<2, 2>,
+    equaliser_states: BlockState<1, 2>,
 }
 
 impl Radiation {
@@ -51,8 +51,8 @@ impl Radiation {
 
     /// Silences the body, and aligns it with a stream that is already `samples` into a run.
     pub(crate) fn start_within_run(&mut self, samples: usize) {
-        self.mode_states = [(); 2].map(|()| BlockState::within_run(samples));
-        self.equaliser_states = [(); 2].map(|()| BlockState::within_run(samples));
+        self.mode_states = BlockState::within_run(samples);
+        self.equaliser_states = BlockState::within_run(samples);
     }
 
     /// Returns the magnitude of the whole body's frequency response at `hz`.
@@ -65,13 +65,11 @@ impl Radiation {
     /// Processes the first `length` samples of a run.
     #[inline(always)]
     pub(crate) fn process<S: Simd>(&mut self, forces: [f32x16<S>; 2], length: usize) -> [f32x16<S>; 2] {
-        let mut sides = forces;
-        for (side, state) in sides.iter_mut().zip(&mut self.mode_states) {
-            *side = self.modes.process(state, *side, length) * self.gain;
-        }
-        for (side, state) in sides.iter_mut().zip(&mut self.equaliser_states) {
-            *side = self.equaliser.filter.process(state, *side, length);
-        }
-        sides
+        let [left, right] = self.modes.process(&mut self.mode_states, forces, length);
+        self.equaliser.filter.process(
+            &mut self.equaliser_states,
+            [left * self.gain, right * self.gain],
+            length,
+        )
     }
 }

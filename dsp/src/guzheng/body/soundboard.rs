@@ -9,7 +9,7 @@ use std::ops::Range;
 use fearless_simd::{f32x16, prelude::*};
 use num_complex::Complex32;
 
-use crate::blocks::filter::block::{BlockFilter, BlockState, Section, ShortResponse};
+use crate::blocks::filter::block::{BlockFilter, BlockState, Matrix, Section};
 use crate::blocks::filter::{SvfCoefficients, prewarp};
 use crate::blocks::random::Random;
 use crate::blocks::vector::{LANES, Lanes, RUN};
@@ -103,28 +103,28 @@ impl Admittance {
 /// / (1 + k Y).
 pub(crate) struct Soundboard {
     admittance: BlockFilter<2>,
-    state: BlockState<2>,
+    state: BlockState<2, 1>,
     /// This is k, for which `loading` has been worked out.
     half_load: f32,
-    /// This is the start of the impulse response of 1 / (1 + k Y).
-    loading: ShortResponse,
+    /// This applies 1 / (1 + k Y) to a run.
+    loading: Matrix,
 }
 
 /// Divides 1 by 1 + k Y as power series, where `admittance` is the impulse response of Y.
-fn loading(admittance: &[f32], half_load: f32) -> ShortResponse {
+fn loading(admittance: &Lanes, half_load: f32) -> Matrix {
     let mut response = [0.0; RUN];
     response[0] = (1.0 + half_load * admittance[0]).recip();
     for sample in 1..RUN {
         let earlier: f32 = (0..sample).map(|past| response[past] * admittance[sample - past]).sum();
         response[sample] = -half_load * response[0] * earlier;
     }
-    ShortResponse::new(&response)
+    Matrix::convolution(&response)
 }
 
 impl Soundboard {
     pub(crate) fn prepare(sample_rate: f32) -> Self {
         let admittance = BlockFilter::new(&Vec::from_iter(Admittance::new(sample_rate).sections()), 0.0);
-        let loading = loading(admittance.response.samples(), 0.0);
+        let loading = loading(admittance.response.first_column(), 0.0);
         Self { admittance, state: BlockState::default(), half_load: 0.0, loading }
     }
 
@@ -139,15 +139,17 @@ impl Soundboard {
         let simd = forces.simd;
         if self.half_load != 0.5 * load {
             self.half_load = 0.5 * load;
-            self.loading = loading(self.admittance.response.samples(), self.half_load);
+            self.loading = loading(self.admittance.response.first_column(), self.half_load);
         }
-        self.state.push(forces, length);
-        let unloaded = Lanes(self.admittance.outputs(simd, &self.state).to_array());
-        let velocities = self.loading.convolve(simd, &unloaded);
+        self.state.push([forces], length);
+        let [unloaded] = self.admittance.outputs(simd, &self.state);
+        let [velocities] = self.loading.times(simd, &[Lanes(unloaded.to_array())]);
         let latest = self.state.latest(velocities, length);
         if self.state.is_full() {
-            let net_forces = velocities.mul_add(-self.half_load, self.state.inputs().load(simd));
-            self.admittance.advance(simd, &mut self.state, &Lanes(net_forces.to_array()));
+            // The modes ring on from the net force, F - k v.
+            let [forces] = self.state.inputs_mut();
+            forces.store(velocities.mul_add(-self.half_load, forces.load(simd)));
+            self.admittance.advance(simd, &mut self.state);
         }
         latest
     }
