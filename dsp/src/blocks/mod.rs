@@ -5,6 +5,7 @@ pub(crate) mod convolver;
 pub(crate) mod curve;
 pub(crate) mod delay_free;
 pub(crate) mod delays;
+pub(crate) mod elementary;
 pub(crate) mod filter;
 pub(crate) mod limiter;
 pub(crate) mod phasors;

@@ -4,16 +4,14 @@
 //! a period after that, the waveguide is made to follow this solution; then it carries on alone. So a
 //! ringing string is caught and restarted by a crossfade, and no mode is cut off by a window's edge.
 
-use std::f32::consts::TAU;
-
-use fearless_simd::{f32x16, prelude::*};
+use fearless_simd::{Level, f32x4, f32x16, prelude::*};
 
 use super::character::Character;
 use super::partials::{MODES, Partials};
 use super::recorded::RecordedPluck;
-use super::spectrum::{self, ExcitedMode};
-use crate::blocks::units::smoothstep;
-use crate::blocks::vector::{LANES, Lanes};
+use super::spectrum::{self, ComplexLanes, ExcitedModes};
+use crate::blocks::elementary::{exp, sin_cos, smoothstep};
+use crate::blocks::vector::{LANES, Lanes, RUN, dispatch, fold, sum_folded};
 
 /// The nail pushes for this long, from its first touch to the release, as in Zhang et al.
 pub(crate) const CONTACT_SECONDS: f32 = 0.003;
@@ -58,13 +56,6 @@ pub(crate) struct PluckSource<'a> {
     pub recording: Option<&'a RecordedPluck>,
 }
 
-/// Sixteen complex numbers.
-#[derive(Clone, Copy, Default)]
-struct ComplexLanes {
-    re: Lanes,
-    im: Lanes,
-}
-
 /// Sixteen modes, one in each lane. Each is a complex one-pole resonator, whose input is the change of the
 /// nail's force.
 #[derive(Clone, Copy, Default)]
@@ -85,8 +76,6 @@ pub(crate) struct Pluck {
     used_vectors: usize,
     /// The force on the bridge while the nail pushes with all its force: vertical, then horizontal.
     static_forces: [f32; 2],
-    /// The nail's force at the last sample, as a fraction of its peak.
-    force_fraction: f32,
     /// A recorded pluck is fed to the vertical and the horizontal polarisation with these gains.
     recording_split: [f32; 2],
     /// The time since the nail's first touch, in samples. The next four fields are times on this clock.
@@ -114,13 +103,15 @@ impl Pluck {
     ) {
         // A recording cannot sound a harmonic, so a harmonic always uses the modes.
         let recording = source.recording.filter(|_| !contact.harmonic);
-        self.modes = Default::default();
         self.used_vectors = 0;
         self.static_forces = [0.0; 2];
         if recording.is_none() {
-            let mut modes = [ExcitedMode::default(); MODES];
-            let excited = spectrum::excite(&mut modes, string, source.character, contact, sample_rate);
-            self.set_modes(excited, sample_rate);
+            let mut vectors = Default::default();
+            // The narrowest vectors are quick enough here, and every machine has them.
+            dispatch!(Level::baseline(), simd => {
+                let excited = spectrum::excite(simd, &mut vectors, string, source.character, contact, sample_rate);
+                self.set_modes(simd, excited, sample_rate);
+            });
         }
         let samples = |seconds: f32| (seconds * sample_rate).round() as u32;
         // A recording is divided between the polarisations as the fundamental is, which keeps its pitch
@@ -129,7 +120,6 @@ impl Pluck {
         let vertical = contact.angle.cos() * fundamental.vertical;
         let horizontal = contact.angle.sin() * fundamental.horizontal.re;
         self.recording_split = [vertical, horizontal].map(|part| part / vertical.hypot(horizontal));
-        self.force_fraction = 0.0;
         self.now = 0;
         self.caught_at = samples(CATCH_SECONDS);
         self.released_at = samples(CONTACT_SECONDS);
@@ -146,28 +136,27 @@ impl Pluck {
         self.handover_samples = HANDOVER_SECONDS * sample_rate;
     }
 
-    fn set_modes(&mut self, excited: &[ExcitedMode], sample_rate: f32) {
-        self.used_vectors = excited.len().div_ceil(LANES);
-        for (modes, excited) in self.modes.iter_mut().zip(excited.chunks(LANES)) {
-            for (lane, mode) in excited.iter().enumerate() {
-                let radius = (-mode.loss / sample_rate).exp();
-                let (sin, cos) = (TAU * mode.hz / sample_rate).sin_cos();
-                modes.pole.re[lane] = radius * cos;
-                modes.pole.im[lane] = radius * sin;
-                modes.vertical[lane] = mode.vertical;
-                modes.horizontal.re[lane] = mode.horizontal.re;
-                modes.horizontal.im[lane] = mode.horizontal.im;
-                let [vertical, horizontal] = &mut self.static_forces;
-                *vertical += mode.vertical;
-                *horizontal += mode.horizontal.re;
-            }
+    #[inline(always)]
+    fn set_modes<S: Simd>(&mut self, simd: S, excited: &[ExcitedModes], sample_rate: f32) {
+        self.used_vectors = excited.len();
+        for (modes, excited) in self.modes.iter_mut().zip(excited) {
+            let radius = exp(excited.losses.load(simd) / -sample_rate);
+            let [sin, cos] = sin_cos(excited.hz.load(simd) / sample_rate);
+            modes.state = ComplexLanes::default();
+            modes.pole.re.store(radius * cos);
+            modes.pole.im.store(radius * sin);
+            modes.vertical = excited.vertical;
+            modes.horizontal = excited.horizontal;
+            let [vertical, horizontal] = &mut self.static_forces;
+            *vertical += excited.vertical.load(simd).reduce_sum();
+            *horizontal += excited.horizontal.re.load(simd).reduce_sum();
         }
     }
 
     /// Advances the modes by a sample in which the nail's force has changed by `change`, and returns their
-    /// sum in each polarisation.
+    /// sum in each polarisation, folded to four lanes.
     #[inline(always)]
-    fn step_modes<S: Simd>(&mut self, simd: S, change: f32) -> [f32; 2] {
+    fn step_modes<S: Simd>(&mut self, simd: S, change: f32) -> [f32x4<S>; 2] {
         let mut vertical = f32x16::splat(simd, 0.0);
         let mut horizontal = vertical;
         for modes in self.modes.iter_mut().take(self.used_vectors) {
@@ -180,9 +169,17 @@ impl Pluck {
             modes.state.re.store(re);
             modes.state.im.store(im);
             vertical = re.mul_add(modes.vertical.load(simd), vertical);
-            horizontal += re.mul_sub(modes.horizontal.re.load(simd), im * modes.horizontal.im.load(simd));
+            horizontal = re.mul_add(modes.horizontal.re.load(simd), horizontal);
+            horizontal = (-im).mul_add(modes.horizontal.im.load(simd), horizontal);
         }
-        [vertical.reduce_sum(), horizontal.reduce_sum()]
+        [fold(vertical), fold(horizontal)]
+    }
+
+    /// Returns the nail's force at each of these `times`, as a fraction of its peak.
+    #[inline(always)]
+    fn force_fractions<S: Simd>(&self, times: f32x16<S>) -> f32x16<S> {
+        let released_at = self.released_at as f32;
+        times.simd_le(released_at).select(smoothstep(times / released_at), f32x16::splat(times.simd, 0.0))
     }
 
     pub(crate) fn stop(&mut self) {
@@ -208,27 +205,40 @@ impl Pluck {
         recording: &[f32],
         waves: &mut [Lanes],
     ) {
-        for wave in waves.iter_mut().take((self.end - self.now) as usize) {
-            self.now += 1;
-            let force_fraction = if self.now <= self.released_at {
-                smoothstep(self.now as f32 / self.released_at as f32)
-            } else {
-                0.0
-            };
-            let change = force_fraction - self.force_fraction;
-            self.force_fraction = force_fraction;
-            let ringing = self.step_modes(simd, change);
-            let fade_in = self.now as f32 / self.caught_at as f32;
-            let fade_out = self.handed_over_at.saturating_sub(self.now) as f32 / self.handover_samples;
-            let crossfade = smoothstep(fade_in.min(fade_out));
-            // Before the release the index wraps round to beyond the recording's end, which gives silence.
-            let recorded = recording
-                .get(self.now.wrapping_sub(self.released_at) as usize)
-                .map_or(0.0, |sample| sample * self.recording_gain);
-            for (polarisation, lane) in lanes.into_iter().enumerate() {
-                let solution = force_fraction * self.static_forces[polarisation] - ringing[polarisation];
-                wave[lane] +=
-                    crossfade * (solution - wave[lane]) + self.recording_split[polarisation] * recorded;
+        let length = waves.len().min(RUN).min((self.end - self.now) as usize);
+        if length == 0 {
+            return;
+        }
+        let times = f32x16::from_fn(simd, |sample| (sample + 1) as f32) + self.now as f32;
+        let forces = self.force_fractions(times);
+        let changes = forces - self.force_fractions(times - 1.0);
+        let mut ringing = [[f32x4::splat(simd, 0.0); RUN]; 2];
+        for (sample, &change) in changes.as_slice().iter().enumerate().take(length) {
+            let [vertical, horizontal] = self.step_modes(simd, change);
+            ringing[0][sample] = vertical;
+            ringing[1][sample] = horizontal;
+        }
+        let fade_in = times / self.caught_at as f32;
+        let fade_out = (-times + self.handed_over_at as f32) / self.handover_samples;
+        let crossfades = smoothstep(fade_in.min(fade_out));
+        for (polarisation, lane) in lanes.into_iter().enumerate() {
+            let solutions = forces * self.static_forces[polarisation] - sum_folded(&ringing[polarisation]);
+            for (sample, wave) in waves.iter_mut().enumerate().take(length) {
+                wave[lane] += crossfades[sample] * (solutions[sample] - wave[lane]);
+            }
+        }
+        if self.recording_gain != 0.0 {
+            self.add_recording(lanes, recording, &mut waves[..length]);
+        }
+        self.now += length as u32;
+    }
+
+    fn add_recording(&self, lanes: [usize; 2], recording: &[f32], waves: &mut [Lanes]) {
+        for (wave, time) in waves.iter_mut().zip(self.now + 1..) {
+            let index = time.checked_sub(self.released_at);
+            let Some(sample) = index.and_then(|index| recording.get(index as usize)) else { continue };
+            for (lane, split) in lanes.into_iter().zip(self.recording_split) {
+                wave[lane] += split * (sample * self.recording_gain);
             }
         }
     }

@@ -1,13 +1,14 @@
 //! How strongly a pluck excites each mode of a string, and the rule that keeps all strings equally loud.
 
-use std::f32::consts::{FRAC_PI_2, PI, TAU};
+use std::f32::consts::{PI, TAU};
 
-use num_complex::Complex32;
+use fearless_simd::{f32x16, prelude::*};
 
 use super::character::Character;
 use super::partials::{MODES, Partials};
 use super::pluck::Contact;
-use crate::blocks::units::{lerp, smoothstep};
+use crate::blocks::elementary::{exp, ln, sin_cos, smoothstep};
+use crate::blocks::vector::{LANES, Lanes};
 
 /// No mode is excited above this frequency, or above this fraction of the sample rate.
 const HIGHEST_HZ: f32 = 18_000.0;
@@ -34,101 +35,134 @@ const LOUDNESS_SECONDS: f32 = 0.3;
 /// so hard that it goes sharp.
 const MAX_LEVELLING: f32 = 2.5;
 
-/// One mode of a plucked string.
+/// Sixteen complex numbers.
 #[derive(Clone, Copy, Default)]
-pub(super) struct ExcitedMode {
-    pub hz: f32,
-    /// The mode's decay rate, in nepers a second.
-    pub loss: f32,
-    /// The force on the bridge in each polarisation while the nail pushes with all its force.
-    pub vertical: f32,
-    pub horizontal: Complex32,
+pub(super) struct ComplexLanes {
+    pub re: Lanes,
+    pub im: Lanes,
 }
 
-impl ExcitedMode {
-    /// Estimates what this mode adds to the note's loudness, as a power. `split_ratio` is as in [`Partials`],
-    /// and `body` as in [`Contact`].
-    fn heard_power(&self, split_ratio: f32, body: f32) -> f32 {
-        let through_body = (1.0 + (BODY_CORNER_HZ / self.hz).powi(4)).recip();
-        let radiated = lerp(1.0, through_body, body);
+/// Sixteen neighbouring modes of a plucked string, one in each lane.
+#[derive(Clone, Copy, Default)]
+pub(super) struct ExcitedModes {
+    pub hz: Lanes,
+    /// Each mode's decay rate, in nepers a second.
+    pub losses: Lanes,
+    /// The force on the bridge in each polarisation while the nail pushes with all its force.
+    pub vertical: Lanes,
+    pub horizontal: ComplexLanes,
+}
+
+impl ExcitedModes {
+    /// Estimates what these modes add to the note's loudness, as a power. `split_ratio` is as in
+    /// [`Partials`], and `body` as in [`Contact`].
+    #[inline(always)]
+    fn heard_power<S: Simd>(&self, simd: S, split_ratio: f32, body: f32) -> f32 {
+        let hz = self.hz.load(simd);
+        let square = hz * hz * BODY_CORNER_HZ.powi(-2);
+        let through_body = square * square / square.mul_add(square, 1.0);
+        let radiated = through_body.mul_add(body, 1.0 - body);
         // The window and the decay together weigh the power at time t by exp(-rate t). The integral of that
         // is 1 / rate, and 1 / (rate - i beat) for the part that turns as the polarisations beat.
-        let rate = LOUDNESS_SECONDS.recip() + 2.0 * self.loss;
-        let beat = TAU * self.hz * split_ratio;
-        let steady = (self.vertical.powi(2) + self.horizontal.norm_sqr()) / rate;
-        let beating = 2.0 * self.vertical * self.horizontal.conj() / Complex32::new(rate, -beat);
-        radiated * (steady + beating.re)
+        let rate = self.losses.load(simd).mul_add(2.0, LOUDNESS_SECONDS.recip());
+        let beat = hz * (TAU * split_ratio);
+        let vertical = self.vertical.load(simd);
+        let re = self.horizontal.re.load(simd);
+        let im = self.horizontal.im.load(simd);
+        let steady = (vertical * vertical + re * re + im * im) / rate;
+        let beating = vertical * 2.0 * (re * rate + im * beat) / (rate * rate + beat * beat);
+        (radiated * (steady + beating)).reduce_sum()
+    }
+
+    #[inline(always)]
+    fn scale<S: Simd>(&mut self, gains: f32x16<S>) {
+        for forces in [&mut self.vertical, &mut self.horizontal.re, &mut self.horizontal.im] {
+            forces.store(forces.load(gains.simd) * gains);
+        }
     }
 }
 
-/// Fills the start of `modes` with those that `contact` excites, and returns that part.
+/// Fills the start of `vectors` with the modes that `contact` excites, and returns that part.
 ///
 /// The string's `character` and a finger on it move power between the partials. The pluck is then scaled
 /// until it is as loud as it would be without them, so no string is weak at any pluck point or pitch.
-pub(super) fn excite<'a>(
-    modes: &'a mut [ExcitedMode; MODES],
+#[inline(always)]
+pub(super) fn excite<'a, S: Simd>(
+    simd: S,
+    vectors: &'a mut [ExcitedModes; MODES / LANES],
     string: &impl Partials,
     character: &Character,
     contact: &Contact,
     sample_rate: f32,
-) -> &'a [ExcitedMode] {
-    let highest = HIGHEST_HZ.min(HIGHEST_FRACTION * sample_rate);
+) -> &'a [ExcitedModes] {
+    let highest_hz = HIGHEST_HZ.min(HIGHEST_FRACTION * sample_rate);
     let (horizontal_part, vertical_part) = contact.angle.sin_cos();
     let split_ratio = string.split_ratio();
     let mut plain_power = 0.0;
     let mut power = f32::MIN_POSITIVE;
     let mut count = 0;
-    for (index, mode) in modes.iter_mut().enumerate() {
-        let number = (index + 1) as f32;
-        let hz = string.partial_hz(number);
-        if hz > highest {
+    for (modes, first) in vectors.iter_mut().zip((0..).step_by(LANES)) {
+        let numbers = f32x16::from_fn(simd, |lane| (lane + 1) as f32) + first as f32;
+        for (hz, &number) in modes.hz.iter_mut().zip(numbers.as_slice()) {
+            *hz = string.partial_hz(number);
+        }
+        if modes.hz[0] > highest_hz {
             break;
         }
-        let amplitude = plain_amplitude(index, hz, contact);
-        let plain = ExcitedMode {
-            hz,
-            loss: string.loss_at(hz),
-            vertical: amplitude * vertical_part,
-            horizontal: (amplitude * horizontal_part).into(),
-        };
-        // A harmonic is nearly one partial, so all of it takes the fundamental's gains. It is then pure on
-        // every string.
-        let gains = if contact.harmonic { character.fundamental() } else { character.partial(index) };
-        let finger = if contact.harmonic { finger_width_gain(number, string.hz(), contact) } else { 1.0 };
-        *mode = ExcitedMode {
-            vertical: plain.vertical * finger * gains.vertical,
-            horizontal: plain.horizontal * finger * gains.horizontal,
-            ..plain
-        };
-        plain_power += plain.heard_power(split_ratio, contact.body);
-        power += mode.heard_power(split_ratio, contact.body);
+        for (loss, &hz) in modes.losses.iter_mut().zip(&*modes.hz) {
+            *loss = string.loss_at(hz);
+        }
+        let hz = modes.hz.load(simd);
+        let amplitudes = plain_amplitudes(numbers, hz, contact);
+        let amplitudes = hz.simd_gt(highest_hz).select(f32x16::splat(simd, 0.0), amplitudes);
+        modes.vertical.store(amplitudes * vertical_part);
+        modes.horizontal.re.store(amplitudes * horizontal_part);
+        modes.horizontal.im = Lanes::ZERO;
+        plain_power += modes.heard_power(simd, split_ratio, contact.body);
+
+        for lane in 0..LANES {
+            // A harmonic is nearly one partial, so all of it takes the fundamental's gains. It is then pure
+            // on every string.
+            let gains =
+                if contact.harmonic { character.fundamental() } else { character.partial(first + lane) };
+            let horizontal = modes.horizontal.re[lane] * gains.horizontal;
+            modes.vertical[lane] *= gains.vertical;
+            modes.horizontal.re[lane] = horizontal.re;
+            modes.horizontal.im[lane] = horizontal.im;
+        }
+        if contact.harmonic {
+            modes.scale(finger_width_gains(numbers, string.hz(), contact));
+        }
+        power += modes.heard_power(simd, split_ratio, contact.body);
         count += 1;
     }
     let levelling = (plain_power / power).sqrt().min(MAX_LEVELLING);
-    let gain = levelling * contact.force * contact.makeup;
-    for mode in &mut modes[..count] {
-        mode.vertical *= gain;
-        mode.horizontal *= gain;
+    for modes in &mut vectors[..count] {
+        modes.scale(f32x16::splat(simd, levelling * contact.force * contact.makeup));
     }
-    &modes[..count]
+    &vectors[..count]
 }
 
-/// Returns the amplitude of the mode at `index`, for a unit force on a string with no character.
-fn plain_amplitude(index: usize, hz: f32, contact: &Contact) -> f32 {
-    let number = (index + 1) as f32;
-    // The bridge is at the far end, where every second mode pulls the other way.
-    let sign = if index.is_multiple_of(2) { 1.0 } else { -1.0 };
-    let shape = sign * 2.0 / PI * (number * PI * contact.position).sin() * number.powf(contact.flick - 1.0);
-    let release = (1.0 + (hz / contact.release_corner).powi(2)).recip();
-    let finger_loss =
-        if contact.harmonic { FINGER_LOSS_NEPERS * (number * FRAC_PI_2).sin().powi(2) } else { 0.0 };
-    let taper = smoothstep((MODES - index) as f32 / TAPERED_MODES);
-    shape * release * (-finger_loss).exp() * taper
+/// Returns the amplitudes of sixteen neighbouring modes, for a unit force on a string with no character. The
+/// first of their `numbers` must be odd, and the fundamental's is 1.
+#[inline(always)]
+fn plain_amplitudes<S: Simd>(numbers: f32x16<S>, hz: f32x16<S>, contact: &Contact) -> f32x16<S> {
+    // The bridge is at the far end, where every second mode pulls the other way. Those even modes have a node
+    // under a harmonic's finger.
+    let odd_gain = if contact.harmonic { (-FINGER_LOSS_NEPERS).exp() } else { 1.0 };
+    let gains = f32x16::from_fn(numbers.simd, |lane| if lane.is_multiple_of(2) { odd_gain } else { -1.0 });
+    let [at_nail, _] = sin_cos(numbers * (0.5 * contact.position));
+    let flicked = exp(ln(numbers) * (contact.flick - 1.0));
+    let over_corner = hz / contact.release_corner;
+    let taper = smoothstep((-numbers + (MODES + 1) as f32) / TAPERED_MODES);
+    gains * at_nail * flicked * taper * (2.0 / PI) / over_corner.mul_add(over_corner, 1.0)
 }
 
-/// Returns the gain that the finger's width leaves to partial `number` of a harmonic. The finger stays on the
-/// string after the nail has left, so it also undoes the spectral tilt of [`Contact::flick`].
-fn finger_width_gain(number: f32, fundamental_hz: f32, contact: &Contact) -> f32 {
+/// Returns the gains that the finger's width leaves to the partials of a harmonic that have these `numbers`.
+/// The finger stays on the string after the nail has left, so it also undoes the spectral tilt of
+/// [`Contact::flick`].
+#[inline(always)]
+fn finger_width_gains<S: Simd>(numbers: f32x16<S>, fundamental_hz: f32, contact: &Contact) -> f32x16<S> {
     let width = (fundamental_hz / LONG_STRING_HZ).min(1.0).powi(2);
-    (0.5 * number).max(1.0).powf(width * (FINGER_WIDTH_POWER - contact.flick))
+    exp(ln((numbers * 0.5).max(1.0)) * (width * (FINGER_WIDTH_POWER - contact.flick)))
 }

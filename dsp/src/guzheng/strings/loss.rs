@@ -68,6 +68,7 @@ impl Losses {
 
     /// Returns the whole loss of a partial at `hz`. In the waveguide, a shelf that takes more than a tenth of
     /// a neper each period takes a little less than this formula gives.
+    #[inline(always)]
     pub(crate) fn at(&self, hz: f32) -> f32 {
         let shelves = self.shelves.iter().zip(LOSS_CORNERS);
         self.steady + shelves.map(|(loss, corner)| loss * hz * hz / (hz * hz + corner * corner)).sum::<f32>()

@@ -107,6 +107,7 @@ impl Partials for Physics {
         self.hz
     }
 
+    #[inline(always)]
     fn loss_at(&self, hz: f32) -> f32 {
         self.losses.at(hz)
     }
@@ -115,6 +116,7 @@ impl Partials for Physics {
         ratio_from_semitones(0.01 * self.split_cents) - 1.0
     }
 
+    #[inline(always)]
     fn partial_hz(&self, number: f32) -> f32 {
         let b = self.inharmonicity;
         number * self.hz * ((1.0 + b * number * number) / (1.0 + b)).sqrt()
