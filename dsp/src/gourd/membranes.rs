@@ -59,6 +59,7 @@ impl Knee {
 
 /// The weighted sum of the membranes' deviations. Their linear part is left to the delay-free network, which
 /// solves it exactly.
+#[derive(Clone, Copy, Default)]
 pub(crate) struct SummedDeviation {
     /// Each membrane's bends include its weight.
     knees: [[Knee; 2]; MOST_MEMBRANES],
@@ -94,6 +95,13 @@ impl Membranes {
         self.thresholds[n] * (1.0 - self.offset)
     }
 
+    /// Returns the least pressure that takes membrane `n` past the end of its fold.
+    #[inline(always)]
+    pub(crate) fn fold_end(&self, n: usize) -> f32 {
+        let [_, fold] = self.knees(n, 1.0);
+        fold.highest
+    }
+
     /// Returns the knees of membrane `n`, at its threshold and at the end of its fold, with their bends times
     /// `gain`.
     #[inline(always)]
@@ -108,7 +116,6 @@ impl Membranes {
         [knee(threshold, self.threshold_bend), knee(FOLD_END * threshold, self.fold_end_bend)]
     }
 
-    #[inline(always)]
     pub(crate) fn summed_deviation(&self) -> SummedDeviation {
         let mut knees = [[Knee::default(); 2]; MOST_MEMBRANES];
         for (n, knees) in knees.iter_mut().enumerate().take(self.count) {
@@ -119,8 +126,9 @@ impl Membranes {
 
     /// Puts the mean deviation of membrane `n` over each step of a run into one `part` of `means`. This is
     /// antiderivative antialiasing: the mean is exact, even with a corner of the curve between two samples.
+    /// Unless a pressure `PASSES_FOLD_END`, that knee adds exactly nothing, and is skipped.
     #[inline(always)]
-    pub(crate) fn mean_deviations<S: Simd>(
+    pub(crate) fn mean_deviations<S: Simd, const PASSES_FOLD_END: bool>(
         &self,
         simd: S,
         n: usize,
@@ -135,20 +143,19 @@ impl Membranes {
         for (sample, mean) in means.iter_mut().enumerate() {
             let pressure = steps.pressures[sample + 1].load_part(simd, part);
             let threshold_excess = threshold.excess(pressure);
-            let fold_excess = fold.excess(pressure);
-            let threshold_mean = (threshold_excess + last_threshold_excess) * threshold.bend;
-            let fold_mean = (fold_excess + last_fold_excess) * fold.bend;
-            let fold_area = (fold_excess - last_fold_excess) * fold_mean;
-            let area = (threshold_excess - last_threshold_excess).mul_add(threshold_mean, fold_area);
+            let mut mean_of_ends = (threshold_excess + last_threshold_excess) * threshold.bend;
+            let mut area = (threshold_excess - last_threshold_excess) * mean_of_ends;
+            last_threshold_excess = threshold_excess;
+            if PASSES_FOLD_END {
+                let fold_excess = fold.excess(pressure);
+                let fold_mean = (fold_excess + last_fold_excess) * fold.bend;
+                area = (fold_excess - last_fold_excess).mul_add(fold_mean, area);
+                mean_of_ends += fold_mean;
+                last_fold_excess = fold_excess;
+            }
             // A step that is too small to divide by takes the mean of the deviations at its two ends.
             let reciprocal = steps.reciprocals[sample].load_part(simd, part);
-            mean.store_part(
-                simd,
-                part,
-                reciprocal.simd_eq(0.0).select(threshold_mean + fold_mean, area * reciprocal),
-            );
-            last_threshold_excess = threshold_excess;
-            last_fold_excess = fold_excess;
+            mean.store_part(simd, part, reciprocal.simd_eq(0.0).select(mean_of_ends, area * reciprocal));
         }
     }
 }

@@ -122,7 +122,7 @@ impl Notes {
             *priority = amplitude * self.semitones.gain(key);
             count += 1;
         }
-        let followed = self.notes.map(|note| {
+        let followed = self.notes.each_ref().map(|note| {
             let is_near = |&key: &usize| (LOWEST_KEY + key as f32 - note.pitch).abs() < FOLLOW_SEMITONES;
             note.key.and_then(|_| keys[..count].iter().position(is_near))
         });

@@ -135,7 +135,9 @@ impl MembraneFlutter {
     #[inline(always)]
     pub(crate) fn flutter<S: Simd>(&mut self, simd: S, length: usize) -> f32x16<S> {
         let mut noise = [0.0; RUN];
-        noise.iter_mut().take(length).for_each(|noise| *noise = self.flutter.low_pass(self.random.signed()));
+        for noise in noise.iter_mut().take(length) {
+            *noise = self.flutter.low_pass(self.random.signed());
+        }
         f32x16::load_array(simd, noise).mul_add(self.flutter_gain, 1.0)
     }
 }

@@ -2,7 +2,7 @@
 
 use fearless_simd::{f32x16, prelude::*};
 
-use super::membranes::{Membranes, Steps};
+use super::membranes::{Steps, SummedDeviation};
 use crate::blocks::delay_free::Network;
 use crate::blocks::filter::LaneBandPasses;
 use crate::blocks::vector::{Lanes, load_all, store_all};
@@ -13,6 +13,7 @@ const TOLERANCE: f32 = 2e-3;
 #[derive(Clone, Default)]
 pub(super) struct Resonators {
     pub filters: LaneBandPasses,
+    pub membranes: SummedDeviation,
     states: [Lanes; 2],
     /// The solver starts each sample from the membranes' deviation in the last one.
     deviation: Lanes,
@@ -31,13 +32,7 @@ impl Resonators {
     /// Finds the pressures for a run of `drives`, and returns each gourd's largest. `feedback` is the gain
     /// from the membranes back into the gourd, which the paper calls g.
     #[inline(always)]
-    pub(super) fn process<S: Simd>(
-        &mut self,
-        simd: S,
-        membranes: &Membranes,
-        feedback: f32,
-        drives: &[f32x16<S>],
-    ) -> f32x16<S> {
+    pub(super) fn process<S: Simd>(&mut self, simd: S, feedback: f32, drives: &[f32x16<S>]) -> f32x16<S> {
         let fed_back = f32x16::splat(simd, feedback);
         let network = Network {
             feedthrough: [self.filters.feedthrough(simd)],
@@ -48,7 +43,6 @@ impl Resonators {
         let solver = network.reduce();
         let mut states = load_all(simd, &self.states);
         let mut deviation = [self.deviation.load(simd)];
-        let membranes = membranes.summed_deviation();
         // A copy lets the compiler work out the filters' products once, before the loop.
         let filters = self.filters;
         let pressures = &mut self.steps.pressures;
@@ -59,7 +53,7 @@ impl Resonators {
             // Feedback sharpens a gourd without making it louder.
             let past = filters.past(&states);
             let drive = drive * (1.0 - feedback);
-            let solution = solver.solve(&membranes, [past], [drive], deviation, TOLERANCE);
+            let solution = solver.solve(&self.membranes, [past], [drive], deviation, TOLERANCE);
             deviation = solution.nonlinear_outputs;
             let pressure = filters.step(&mut states, solution.linear_inputs[0]);
             highest = highest.max(pressure.abs());

@@ -128,6 +128,7 @@ impl Row {
         (0..LANES).for_each(|lane| self.design(lane));
     }
 
+    #[inline(always)]
     pub(crate) fn is_off(&self) -> bool {
         self.mouth_level.is_off() && self.radiated_level.is_off() && self.paper_level.is_off()
     }
@@ -180,6 +181,7 @@ impl Row {
         }
         self.membranes =
             self.flutter.tick(self.tick_seconds(), self.settings.variation, self.settings.membranes);
+        self.resonators.membranes = self.membranes.summed_deviation();
         true
     }
 
@@ -201,11 +203,16 @@ impl Row {
             let mut gains = Lanes::ZERO;
             let mut is_buzzing = false;
             for part in parts(simd) {
-                if highest.load_part(simd, part).simd_gt(self.membranes.onset(n)).any_true() {
-                    self.membranes.mean_deviations(simd, n, steps, part, &mut self.means);
-                    gains.store_part(simd, part, self.buzz_gains.load_part(simd, part));
-                    is_buzzing = true;
+                let highest = highest.load_part(simd, part);
+                if highest.simd_gt(self.membranes.fold_end(n)).any_true() {
+                    self.membranes.mean_deviations::<S, true>(simd, n, steps, part, &mut self.means);
+                } else if highest.simd_gt(self.membranes.onset(n)).any_true() {
+                    self.membranes.mean_deviations::<S, false>(simd, n, steps, part, &mut self.means);
+                } else {
+                    continue;
                 }
+                gains.store_part(simd, part, self.buzz_gains.load_part(simd, part));
+                is_buzzing = true;
             }
             if is_buzzing {
                 for (deviations, pan) in deviations.iter_mut().zip(pans) {
@@ -228,7 +235,7 @@ impl Row {
         let length = drives.len();
         let count = self.membranes.count;
         self.skip(length);
-        let highest = self.resonators.process(simd, &self.membranes, self.settings.feedback, drives);
+        let highest = self.resonators.process(simd, self.settings.feedback, drives);
         self.highest_pressures.store(self.highest_pressures.load(simd).max(highest));
         let deviations = self.deviations(simd, highest, pans);
 
