@@ -77,6 +77,7 @@ impl Ramp {
     }
 
     /// Returns whether the ramp has come to rest at zero.
+    #[inline(always)]
     pub(crate) fn is_off(&self) -> bool {
         self.target == 0.0 && self.lag == [0.0; 2]
     }

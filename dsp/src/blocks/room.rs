@@ -140,6 +140,9 @@ impl Room {
 
     #[inline(always)]
     fn render_ahead<S: Simd>(&mut self, simd: S) {
+        for path in &self.paths {
+            path.line.prefetch();
+        }
         let zeros = [f32x16::splat(simd, 0.0); RUNS_AHEAD];
         let mut collected = zeros;
         for (run, samples) in collected.iter_mut().zip(self.collected.as_chunks().0) {
@@ -183,14 +186,15 @@ impl Room {
 /// Replaces the `echoes` of four different `paths` by their Hadamard transform, times `gain`.
 #[inline(always)]
 fn hadamard<S: Simd>(echoes: &mut [[f32x16<S>; RUNS_AHEAD]; PATHS], paths: [usize; 4], gain: f32) {
-    let Ok([a, b, c, d]) = echoes.get_disjoint_mut(paths) else { return };
+    let [a, b, c, d] = paths;
+    #[expect(clippy::needless_range_loop, reason = "the index serves four paths")]
     for run in 0..RUNS_AHEAD {
-        let sums = [a[run] + b[run], c[run] + d[run]];
-        let differences = [a[run] - b[run], c[run] - d[run]];
-        a[run] = (sums[0] + sums[1]) * gain;
-        b[run] = (differences[0] + differences[1]) * gain;
-        c[run] = (sums[0] - sums[1]) * gain;
-        d[run] = (differences[0] - differences[1]) * gain;
+        let sums = [echoes[a][run] + echoes[b][run], echoes[c][run] + echoes[d][run]];
+        let differences = [echoes[a][run] - echoes[b][run], echoes[c][run] - echoes[d][run]];
+        echoes[a][run] = (sums[0] + sums[1]) * gain;
+        echoes[b][run] = (differences[0] + differences[1]) * gain;
+        echoes[c][run] = (sums[0] - sums[1]) * gain;
+        echoes[d][run] = (differences[0] - differences[1]) * gain;
     }
 }
 

@@ -179,6 +179,28 @@ pub(crate) fn sum_halves<S: Simd>(rows: &[f32x16<S>; LANES]) -> [f32x16<S>; 2] {
     [sum_folded(&halves[0]), sum_folded(&halves[1])]
 }
 
+/// Asks the processor to fetch the cache line of `samples[index]`, which may lie past the slice. With many
+/// instances in a project, a delay line has left the cache by its next turn, and there are too many lines for
+/// the processor to foresee. Stable Rust has this hint for x86 only.
+#[inline(always)]
+pub(crate) fn prefetch(samples: &[f32], index: usize) {
+    #[cfg(target_arch = "x86_64")]
+    {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        fearless_simd::kernel!(
+            #[inline(always)]
+            fn hint(_sse2: Sse2, address: *const f32) {
+                _mm_prefetch::<_MM_HINT_T0>(address.cast());
+            }
+        );
+        if let Some(sse2) = Level::baseline().as_sse2() {
+            hint(sse2, samples.as_ptr().wrapping_add(index));
+        }
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = (samples, index);
+}
+
 /// A tile has this many rows and columns. Every vector unit transposes one quickly.
 pub(crate) const TILE: usize = 4;
 

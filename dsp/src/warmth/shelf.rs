@@ -143,6 +143,7 @@ impl ShelfFilter {
         self.high_gain.settle();
     }
 
+    #[inline(always)]
     pub(crate) fn is_off(&self) -> bool {
         self.low_gain.is_off() && self.middle_gain.is_off() && self.high_gain.is_off()
     }

@@ -7,7 +7,7 @@ use std::f32::consts::TAU;
 use fearless_simd::{f32x16, prelude::*};
 
 use crate::blocks::units::SUBNORMAL_GUARD;
-use crate::blocks::vector::{Aligned, RUN};
+use crate::blocks::vector::{Aligned, RUN, prefetch};
 
 const TAPS: usize = 4;
 /// The treble loss adds at most this multiple of the second derivative. At a whole delay the gain in the
@@ -29,9 +29,10 @@ impl<const RUNS: usize> History<RUNS> {
     /// One read returns this many samples, which are enough for each tap of a [`DelayLine`].
     const READ_LENGTH: usize = RUNS * RUN + TAPS - 1;
 
-    /// Allocates the buffer for a delay of so many samples.
+    /// Allocates the buffer for a delay of so many samples. The ring is hardly longer, so that a write lands
+    /// on samples that have just been read and are still in the processor's cache.
     pub(crate) fn prepare(longest_delay: usize) -> Self {
-        let length = (longest_delay + 3 * Self::READ_LENGTH).next_multiple_of(RUNS * RUN);
+        let length = (longest_delay + RUN).max(3 * Self::READ_LENGTH).next_multiple_of(RUNS * RUN);
         Self { samples: Aligned::silence(length + 2 * Self::READ_LENGTH), length, write_index: 0 }
     }
 
@@ -49,7 +50,7 @@ impl<const RUNS: usize> History<RUNS> {
         &self.samples[start..start + Self::READ_LENGTH]
     }
 
-    /// Appends the first `length` samples of `runs`.
+    /// Appends the first `length` samples of `runs`, which must reach into the last run.
     #[inline(always)]
     pub(crate) fn write<S: Simd>(&mut self, runs: &[f32x16<S>; RUNS], length: usize) {
         let start = self.write_index;
@@ -140,6 +141,15 @@ impl<const RUNS: usize> DelayLine<RUNS> {
         self.history.reset();
     }
 
+    /// Starts to fetch what the next [`Self::read`] needs into the processor's cache.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self) {
+        let span = self.history.since(self.oldest_delay);
+        for run in 0..=RUNS {
+            prefetch(span, run * RUN);
+        }
+    }
+
     /// Returns the next runs of output.
     #[inline(always)]
     pub(crate) fn read<S: Simd>(&self, simd: S) -> [f32x16<S>; RUNS] {
@@ -153,7 +163,7 @@ impl<const RUNS: usize> DelayLine<RUNS> {
         sums
     }
 
-    /// Appends the first `length` samples of `runs`.
+    /// Appends the first `length` samples of `runs`, which must reach into the last run.
     #[inline(always)]
     pub(crate) fn write<S: Simd>(&mut self, runs: &[f32x16<S>; RUNS], length: usize) {
         self.history.write(runs, length);

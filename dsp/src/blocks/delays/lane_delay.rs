@@ -7,7 +7,7 @@
 
 use fearless_simd::prelude::*;
 
-use crate::blocks::vector::{Aligned, LANES, Lanes, RUN, TILE, transpose_tile};
+use crate::blocks::vector::{Aligned, LANES, Lanes, RUN, TILE, prefetch, transpose_tile};
 
 /// One read returns this many rows: a run, and a tile more for a filter's past inputs.
 pub(crate) const WINDOW: usize = RUN + TILE;
@@ -17,8 +17,9 @@ const GROWTH: f32 = 1.06;
 /// A ring also holds this many samples more, for the window that is read and the run that is written.
 const MARGIN: usize = 2 * WINDOW;
 
+#[inline(always)]
 fn ring_length(longest_delay: f32) -> usize {
-    ((GROWTH * longest_delay) as usize + MARGIN).next_multiple_of(RUN)
+    ((GROWTH * longest_delay) as u32 as usize + MARGIN).next_multiple_of(RUN)
 }
 
 pub(crate) struct LaneDelay {
@@ -81,6 +82,7 @@ impl LaneDelay {
             let mut sources = [&[0.0; WINDOW][..]; TILE];
             for (source, &start) in sources.iter_mut().zip(starts) {
                 *source = &self.samples[start as usize..start as usize + WINDOW];
+                prefetch(source, RUN + WINDOW - 1);
             }
             for time in (0..WINDOW).step_by(TILE) {
                 let [a, b, c, d] = sources;

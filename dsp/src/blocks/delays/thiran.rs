@@ -49,7 +49,8 @@ impl<V> Allpass<V> {
     where
         V: SimdFloat<S, Element = f32>,
     {
-        self.a1.mul_add(inputs[0] - outputs[0], self.a2.mul_add(x - outputs[1], inputs[1]))
+        // The last output comes in last, so that the next sample waits for one operation only.
+        (-self.a1).mul_add(outputs[0], self.a2.mul_add(x - outputs[1], self.a1.mul_add(inputs[0], inputs[1])))
     }
 }
 

@@ -251,9 +251,8 @@ impl Instrument {
             let sound = self.radiator.process(simd, forces, length);
             let sound = self.ambience.process(simd, sound, length);
             let sound = self.effects.process(simd, sound, length);
-            for (side, sound) in [&mut *left, &mut *right].into_iter().zip(sound) {
-                store_run(sound, &mut side[done..done + length]);
-            }
+            store_run(sound[0], &mut left[done..done + length]);
+            store_run(sound[1], &mut right[done..done + length]);
             done += length;
             self.samples_into_tick += length;
         }

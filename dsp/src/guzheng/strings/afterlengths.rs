@@ -184,6 +184,7 @@ impl Afterlengths {
                 }
             }
             line.write(&[drive.mul_add(*period, wave)], length);
+            line.prefetch();
             sums = [wave.mul_add(pan[0], sums[0]), wave.mul_add(pan[1], sums[1])];
         }
         *sides = sums;

@@ -61,7 +61,7 @@ fn hybrid(string_at: impl Fn(f32) -> Physics, seconds: f32, rate: f32) -> Sound 
         }
         let plan = waveguides.plan_run(simd);
         assert!(plan.shortest_line >= RUN);
-        waveguides.read_arriving_waves(simd, RUN);
+        waveguides.read_arriving_waves(simd, &mut Default::default(), RUN);
         pluck.apply(simd, lanes_of(0), &[], &mut waveguides.waves);
         samples.extend(waveguides.waves.iter().map(|wave| wave[0]));
         waveguides.write_leaving_waves(simd, &[0.0; RUN]);

@@ -5,16 +5,19 @@
 //! the nails and the soundboard, and [`leave`](Waveguides::write_leaving_waves), with no delay added to the
 //! coupling.
 
+mod filters;
+
+pub(crate) use filters::Scratch;
+
 use fearless_simd::{f32x8, f32x16, prelude::*, u32x16};
 
 use super::design::{Design, Designer, NOMINAL_FRACTION};
 use super::dispersion::SECTIONS;
 use super::loss::SHELVES;
-use crate::blocks::delays::lane_delay::{LaneDelay, WINDOW};
+use crate::blocks::delays::lane_delay::LaneDelay;
 use crate::blocks::delays::thiran::Allpass;
 use crate::blocks::filter::LossShelf;
-use crate::blocks::units::SUBNORMAL_GUARD;
-use crate::blocks::vector::{LANES, Lanes, RUN, load_parts, parts, store_parts};
+use crate::blocks::vector::{LANES, Lanes, RUN};
 
 pub(crate) const STRINGS_IN_GROUP: usize = LANES / 2;
 
@@ -91,10 +94,6 @@ pub(crate) struct RunPlan {
 pub(crate) struct Waveguides {
     line: LaneDelay,
     longest_delay: f32,
-    /// The rows that were read from the line. The fractional delay overwrites them with its output.
-    window: [Lanes; WINDOW],
-    /// The output of the second dispersion section.
-    dispersed: [Lanes; RUN],
     /// This is the run of waves at the bridge, after they have arrived and before they leave.
     pub waves: [Lanes; RUN],
     state: LoopState,
@@ -141,8 +140,6 @@ impl Waveguides {
         Self {
             line: LaneDelay::prepare(longest_delay as usize + PAST_INPUTS),
             longest_delay,
-            window: Default::default(),
-            dispersed: Default::default(),
             waves: Default::default(),
             state: Default::default(),
             delay: Default::default(),
@@ -314,103 +311,6 @@ impl Waveguides {
         }
     }
 
-    /// Brings the next `length` samples round the loops to the bridge, into [`Self::waves`]. The filters take
-    /// the run in passes that are short enough for their state to stay in the processor's registers.
-    #[inline(always)]
-    pub(crate) fn read_arriving_waves<S: Simd>(&mut self, simd: S, length: usize) {
-        let length = length.min(RUN);
-        self.line.read(simd, &self.taps, &mut self.window);
-        // Each pass starts from the past outputs of the filter before it, which the first pass moves on.
-        let past_dispersed = self.state.allpasses[2];
-        for part in parts(simd) {
-            self.delay_and_disperse(simd, part, length);
-        }
-        for part in parts(simd) {
-            let inputs = load_parts(simd, &past_dispersed, part);
-            if self.cuts_move {
-                self.disperse_and_lose::<S, true>(simd, part, inputs, length);
-            } else {
-                self.disperse_and_lose::<S, false>(simd, part, inputs, length);
-            }
-        }
-    }
-
-    /// Runs the fractional delay over `window` in place, and then the first two dispersion sections into
-    /// `dispersed`.
-    #[inline(always)]
-    fn delay_and_disperse<S: Simd>(&mut self, simd: S, part: usize, length: usize) {
-        let Allpass { a1, a2 } = &mut self.fractional_delay;
-        let mut fraction = Allpass { a1: a1.value.load_part(simd, part), a2: a2.value.load_part(simd, part) };
-        let first = section(simd, &self.dispersion[0], part);
-        let second = section(simd, &self.dispersion[1], part);
-        let [past_delayed, past_middles, past_outputs, ..] = &mut self.state.allpasses;
-        let mut delayed = load_parts(simd, past_delayed, part);
-        let mut middles = load_parts(simd, past_middles, part);
-        let mut outputs = load_parts(simd, past_outputs, part);
-        for sample in 0..length {
-            let rows = &mut self.window[sample..=sample + PAST_INPUTS];
-            let past_inputs = [rows[1].load_part(simd, part), rows[0].load_part(simd, part)];
-            let x = fraction.step(rows[2].load_part(simd, part), past_inputs, delayed);
-            rows[0].store_part(simd, part, x);
-            fraction.a1 += a1.step.load_part(simd, part);
-            fraction.a2 += a2.step.load_part(simd, part);
-            let middle = first.step(x, delayed, middles);
-            let output = second.step(middle, middles, outputs);
-            self.dispersed[sample].store_part(simd, part, output);
-            delayed = [x, delayed[0]];
-            middles = [middle, middles[0]];
-            outputs = [output, outputs[0]];
-        }
-        a1.value.store_part(simd, part, fraction.a1);
-        a2.value.store_part(simd, part, fraction.a2);
-        store_parts(simd, past_delayed, part, delayed);
-        store_parts(simd, past_middles, part, middles);
-        store_parts(simd, past_outputs, part, outputs);
-    }
-
-    /// Runs the last two dispersion sections, the loss shelves and the loop gain, into `waves`. `inputs` are
-    /// the two samples before `dispersed`.
-    #[inline(always)]
-    fn disperse_and_lose<S: Simd, const CUTS_MOVE: bool>(
-        &mut self,
-        simd: S,
-        part: usize,
-        mut inputs: [S::f32s; 2],
-        length: usize,
-    ) {
-        let repeated = section(simd, &self.dispersion[1], part);
-        let [.., past_middles, past_outputs] = &mut self.state.allpasses;
-        let mut middles = load_parts(simd, past_middles, part);
-        let mut outputs = load_parts(simd, past_outputs, part);
-        let mut shelf_states = load_parts(simd, &self.state.shelves, part);
-        let mut gain = self.gain.value.load_part(simd, part);
-        let disperses = self.disperses.load_part(simd, part).simd_gt(0.0);
-        for sample in 0..length {
-            let input = self.dispersed[sample].load_part(simd, part);
-            let middle = repeated.step(input, inputs, middles);
-            let output = repeated.step(middle, middles, outputs);
-            inputs = [input, inputs[0]];
-            middles = [middle, middles[0]];
-            outputs = [output, outputs[0]];
-            let mut x = disperses.select(output, self.window[sample].load_part(simd, part));
-            for ((state, shelf), cuts) in shelf_states.iter_mut().zip(&self.shelves).zip(&mut self.cuts) {
-                let cut = cuts.value.load_part(simd, part);
-                let treble = x - *state;
-                *state = treble.mul_add(shelf.coefficient, *state);
-                x = (-cut).mul_add(treble, x);
-                if CUTS_MOVE {
-                    cuts.value.store_part(simd, part, cut + cuts.step.load_part(simd, part));
-                }
-            }
-            self.waves[sample].store_part(simd, part, x.mul_add(gain, SUBNORMAL_GUARD));
-            gain += self.gain.step.load_part(simd, part);
-        }
-        self.gain.value.store_part(simd, part, gain);
-        store_parts(simd, &mut self.state.shelves, part, shelf_states);
-        store_parts(simd, past_middles, part, middles);
-        store_parts(simd, past_outputs, part, outputs);
-    }
-
     /// Adds the arrived waves to three runs of `sums`: the force on the soundboard, the left sound and the
     /// right sound. Each string has one lane.
     #[inline(always)]
@@ -450,10 +350,4 @@ impl Waveguides {
         self.state.squares.store(squares);
         self.into_run += velocities.len();
     }
-}
-
-/// Loads one part of a dispersion section's present coefficients.
-#[inline(always)]
-fn section<S: Simd>(simd: S, Allpass { a1, a2 }: &Allpass<Glide>, part: usize) -> Allpass<S::f32s> {
-    Allpass { a1: a1.value.load_part(simd, part), a2: a2.value.load_part(simd, part) }
 }
