@@ -1,7 +1,7 @@
 //! Reads FLAC frame by frame, so that its rate, channels or depth may change along the way. Symphonia 0.6
 //! would skip every frame that differs from the file's header.
 
-use std::io::{BufReader, Cursor, ErrorKind, Read};
+use std::io::{self, BufRead, BufReader, Cursor, ErrorKind, Read};
 
 use anyhow::{Context, Result};
 use flac_codec::decode::FlacStreamReader;
@@ -67,7 +67,7 @@ pub(super) fn open(Tagged { file, start, bytes_left, mut metadata, .. }: Tagged)
     }
 
     let stated_frames = unsigned(&stream_info[LENGTH_BYTES], true) & LENGTH_MASK;
-    let reader = FlacStreamReader::new(Cursor::new(start).chain(file));
+    let reader = FlacStreamReader::new(ByteReader(BufReader::new(Cursor::new(start).chain(file))));
     let mut stream = Stream { reader, frames_left: stated_frames, has_lost_frames: false };
     let first = stream.next()?;
     let first = first
@@ -79,6 +79,29 @@ pub(super) fn open(Tagged { file, start, bytes_left, mut metadata, .. }: Tagged)
     Ok(Opened { format, placement: Placement::new(speakers, metadata), source })
 }
 
+/// The decoder reads one byte at a time. This reader gives it that without a call or a copy of a slice.
+struct ByteReader<R>(BufReader<R>);
+
+impl<R: Read> Read for ByteReader<R> {
+    #[inline(always)]
+    fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
+        let ([byte], [next, ..]) = (&mut *bytes, self.0.buffer()) else { return self.0.read(bytes) };
+        *byte = *next;
+        self.0.consume(1);
+        Ok(1)
+    }
+}
+
+impl<R: Read> BufRead for ByteReader<R> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        self.0.fill_buf()
+    }
+
+    fn consume(&mut self, length: usize) {
+        self.0.consume(length);
+    }
+}
+
 struct Stream<R> {
     reader: FlacStreamReader<R>,
     /// The header promises this many more frames of samples.
@@ -86,7 +109,7 @@ struct Stream<R> {
     has_lost_frames: bool,
 }
 
-impl<R: std::io::BufRead> DecodedStream for Stream<R> {
+impl<R: BufRead> DecodedStream for Stream<R> {
     fn is_incomplete(&self) -> bool {
         self.has_lost_frames || self.frames_left > 0
     }
@@ -97,8 +120,9 @@ impl<R: std::io::BufRead> DecodedStream for Stream<R> {
                 match self.reader.read() {
                     Ok(frame) => {
                         let step = 0.5_f32.powi(frame.bits_per_sample as i32 - 1);
-                        let samples = frame.samples.iter().map(|&sample| step * sample as f32);
-                        let block = deinterleave(samples, frame.channels.into());
+                        let block = deinterleave(frame.samples, frame.channels.into(), |&sample| {
+                            step * sample as f32
+                        });
                         self.frames_left = self.frames_left.saturating_sub(block[0].len() as u64);
                         return Ok(Some(Decoded { rate: frame.sample_rate, block }));
                     }

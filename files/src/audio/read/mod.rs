@@ -167,11 +167,12 @@ fn check_length(frames: u64, rate: u32) -> Result<()> {
     Ok(())
 }
 
-/// Splits interleaved samples into channels, and replaces NaN and infinity by silence.
-fn deinterleave(samples: impl Iterator<Item = f32>, channels: usize) -> Block {
-    let mut block = vec![Vec::new(); channels];
-    for (sample, channel) in samples.zip((0..channels).cycle()) {
-        block[channel].push(if sample.is_finite() { sample } else { 0.0 });
-    }
-    block
+/// Decodes interleaved `samples` into channels, and replaces NaN and infinity by silence. A last frame that
+/// is incomplete is dropped.
+fn deinterleave<T>(samples: &[T], channels: usize, decode: impl Fn(&T) -> f32) -> Block {
+    let finite = |sample: f32| if sample.is_finite() { sample } else { 0.0 };
+    let channel = |channel: usize| {
+        samples.chunks_exact(channels).map(|frame| finite(decode(&frame[channel]))).collect()
+    };
+    (0..channels).map(channel).collect()
 }

@@ -127,10 +127,29 @@ impl Encoding {
             .unwrap_or(frames)
     }
 
-    /// Decodes one integer or floating-point sample, so that full scale is 1.
-    fn sample(&self, bytes: &[u8]) -> f32 {
+    /// Decodes whole frames of integer or floating-point samples. Each size of sample gets a loop of its own,
+    /// which is several times as quick as one loop for all.
+    fn decode(&self, bytes: &[u8]) -> Block {
+        match self.block_bytes / self.channels {
+            1 => self.decode_sized::<1>(bytes),
+            2 => self.decode_sized::<2>(bytes),
+            3 => self.decode_sized::<3>(bytes),
+            4 => self.decode_sized::<4>(bytes),
+            5 => self.decode_sized::<5>(bytes),
+            6 => self.decode_sized::<6>(bytes),
+            7 => self.decode_sized::<7>(bytes),
+            _ => self.decode_sized::<8>(bytes),
+        }
+    }
+
+    fn decode_sized<const SIZE: usize>(&self, bytes: &[u8]) -> Block {
+        super::deinterleave(bytes.as_chunks::<SIZE>().0, self.channels, |sample| self.sample(sample))
+    }
+
+    /// Decodes one sample, so that full scale is 1.
+    fn sample<const SIZE: usize>(&self, bytes: &[u8; SIZE]) -> f32 {
         let bits = unsigned(bytes, self.is_big_endian);
-        match (self.kind, bytes.len() as u32) {
+        match (self.kind, SIZE as u32) {
             // Only 8-bit samples are unsigned.
             (Kind::Integer(_), 1) => (bits as f32 - 128.0) / 128.0,
             (Kind::Integer(padding), size) => {
@@ -202,7 +221,7 @@ impl Source for Samples {
     }
 
     fn next(&mut self) -> Result<Option<Block>> {
-        let Encoding { channels, block_bytes, block_frames, .. } = self.encoding;
+        let Encoding { block_bytes, block_frames, .. } = self.encoding;
         let mut raw = Vec::new();
         self.data.by_ref().take(READ_BYTES.next_multiple_of(block_bytes) as u64).read_to_end(&mut raw)?;
         let frames = self.encoding.frames_in(raw.len() as u64, None).min(self.frames_left);
@@ -223,11 +242,7 @@ impl Source for Samples {
                 })?
                 .block
             }
-            None => {
-                let samples =
-                    raw.chunks_exact(block_bytes / channels).map(|bytes| self.encoding.sample(bytes));
-                super::deinterleave(samples, channels)
-            }
+            None => self.encoding.decode(&raw),
         };
         for channel in &mut block {
             channel.truncate(frames as usize);

@@ -18,6 +18,8 @@ use quantiser::Quantiser;
 use wav_header::WavHeader;
 
 const MAX_FLAC_CHANNELS: usize = 8;
+/// This is the reference encoder's usual block. Each block costs a call to the system.
+const FLAC_BLOCK_FRAMES: u16 = 4096;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Depth {
@@ -32,6 +34,19 @@ impl Depth {
             Self::Int16 => 2,
             Self::Int24 => 3,
             Self::Float32 => 4,
+        }
+    }
+
+    /// Returns the low bytes of each word, as a WAV file holds them.
+    fn pack(self, words: &[i32]) -> Vec<u8> {
+        fn low_bytes<const SIZE: usize>(words: &[i32]) -> Vec<u8> {
+            let low = |word: &i32| std::array::from_fn::<u8, SIZE, _>(|byte| word.to_le_bytes()[byte]);
+            Vec::from_iter(words.iter().map(low)).into_flattened()
+        }
+        match self {
+            Self::Int16 => low_bytes::<2>(words),
+            Self::Int24 => low_bytes::<3>(words),
+            Self::Float32 => low_bytes::<4>(words),
         }
     }
 }
@@ -69,7 +84,8 @@ impl Encoder {
             channels <= MAX_FLAC_CHANNELS,
             "FLAC holds up to {MAX_FLAC_CHANNELS} channels; {channels} need WAV"
         );
-        let options = tagging::tag_flac(Options::default(), placement, rate);
+        // The quickest options take less than half the time of the default ones, for files up to 4 % larger.
+        let options = tagging::tag_flac(Options::fast().block_size(FLAC_BLOCK_FRAMES)?, placement, rate);
         Ok(Self::Flac(Box::new(FlacSampleWriter::new(
             file,
             options,
@@ -176,9 +192,18 @@ impl Writer {
 
     /// Appends a block, which holds one list of samples for each channel.
     pub fn write(&mut self, block: &[impl AsRef<[f32]>]) -> Result<()> {
-        let frames = block.first().map_or(0, |channel| channel.as_ref().len());
-        let frame = |frame: usize| block.iter().map(move |channel| channel.as_ref()[frame]);
-        let samples: Vec<f32> = (0..frames).flat_map(frame).collect();
+        self.write_channels(&Vec::from_iter(block.iter().map(AsRef::as_ref)))
+    }
+
+    /// This is not generic, so that it is compiled here and fully optimised, whoever calls it.
+    fn write_channels(&mut self, block: &[&[f32]]) -> Result<()> {
+        let frames = block.first().map_or(0, |channel| channel.len());
+        let mut samples = vec![0.0_f32; frames * block.len()];
+        for (index, channel) in block.iter().enumerate() {
+            for (frame, &sample) in samples.chunks_exact_mut(block.len()).zip(&channel[..frames]) {
+                frame[index] = sample;
+            }
+        }
         self.written.frames += frames as u64;
         self.written.peak = samples.iter().fold(self.written.peak, |peak, sample| peak.max(sample.abs()));
         self.written.overs += samples.iter().filter(|sample| sample.abs() > 1.0).count() as u64;
@@ -187,10 +212,9 @@ impl Writer {
             _ => self.quantiser.quantise(&samples),
         };
         let written = match &mut self.encoder {
-            Encoder::Wav { file, .. } => words
-                .iter()
-                .try_for_each(|word| file.write_all(&word.to_le_bytes()[..self.depth.bytes()]))
-                .map_err(anyhow::Error::from),
+            Encoder::Wav { file, .. } => {
+                file.write_all(&self.depth.pack(&words)).map_err(anyhow::Error::from)
+            }
             Encoder::Flac(encoder) => encoder.write(&words).map_err(anyhow::Error::from),
         };
         written.with_context(|| format!("cannot write {}", self.path.display()))

@@ -33,6 +33,8 @@ impl Quantiser {
         let scaled = samples.iter().map(|&sample| f64::from(sample) * full_scale);
         let is_dithered = self.depth == Depth::Int16 && scaled.clone().any(|steps| steps.fract() != 0.0);
         let mut dither = || if is_dithered { self.uniform() - self.uniform() } else { 0.0 };
-        scaled.map(|steps| (steps + dither()).round().clamp(-full_scale, full_scale - 1.0) as i32).collect()
+        // A cast cuts towards zero, so adding a half first rounds. `round` would call the C library.
+        let rounded = |steps: f64| (steps + 0.5_f64.copysign(steps)) as i32;
+        scaled.map(|steps| rounded((steps + dither()).clamp(-full_scale, full_scale - 1.0))).collect()
     }
 }

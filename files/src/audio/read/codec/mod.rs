@@ -86,7 +86,7 @@ impl Codec {
                 let decoded = decoder.decode(packet)?;
                 let mut samples = Vec::<f32>::new();
                 decoded.copy_to_vec_interleaved(&mut samples);
-                let mut block = deinterleave(samples.into_iter(), decoded.spec().channels().count());
+                let mut block = deinterleave(&samples, decoded.spec().channels().count(), |&sample| sample);
                 if is_alac {
                     block = reordered(block, &ALAC_ORDERS);
                 }

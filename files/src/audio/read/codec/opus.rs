@@ -129,7 +129,7 @@ impl Opus {
         let frames = self.decoder.decode(&packet.data, MAX_PACKET_SAMPLES, &mut samples)?;
         let frames = frames.saturating_sub(packet.trim_end.get() as usize);
         samples.truncate(frames * decoded_channels);
-        let decoded = deinterleave(samples.into_iter().map(|sample| self.gain * sample), decoded_channels);
+        let decoded = deinterleave(&samples, decoded_channels, |sample| self.gain * sample);
         let channel = |output: &Option<usize>| output.map_or(vec![0.0; frames], |at| decoded[at].clone());
         Ok(Decoded { rate: RATE, block: self.outputs.iter().map(channel).collect() })
     }
