@@ -47,7 +47,8 @@ pub trait Playable: Send + Sized + 'static {
     /// activating it again, which prepares a new instrument.
     fn inherit(&mut self, _former: &Self) {}
 
-    /// Applies an event from the next sample on.
+    /// Applies an event from the next sample on. From 88.2 kHz up, the Guzheng waits for its model's next
+    /// sample, which is up to 20 µs later.
     fn handle(&mut self, event: Event);
 
     /// Lifts every key and pedal and centres every wheel, as when a song stops. Notes ring on.
@@ -56,7 +57,8 @@ pub trait Playable: Send + Sized + 'static {
     /// Overwrites both channels, up to the length of the shorter.
     fn process(&mut self, left: &mut [f32], right: &mut [f32]);
 
-    /// Returns the samples by which the sound comes after its events.
+    /// Returns the samples by which the sound comes after its events. That leaves out the delay of the
+    /// Guzheng's upsampler, about 0.1 ms, so that a host can play it live with no latency.
     fn latency_samples(&self) -> u32 {
         0
     }

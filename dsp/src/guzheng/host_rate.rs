@@ -17,6 +17,11 @@ const LOWEST_DIVIDED_RATE: f32 = 44_100.0;
 /// The host's rate is divided by the first of these that leaves enough. The first serves 384 kHz.
 const FACTORS: [usize; 3] = [8, 4, 2];
 
+/// The bilinear transform darkens the nail's click near half the model's rate, which a model at the host's
+/// rate would not do. The upsampler's emphasis makes up for that. This value, for an infinitely high rate,
+/// was chosen to match the top octave of a model that runs at 88.2 to 192 kHz.
+const FULL_EMPHASIS: f32 = 0.42;
+
 /// The model renders at most this many of its samples at a time.
 pub(super) const LONGEST_PIECE: usize = 128;
 
@@ -50,7 +55,9 @@ pub(super) struct HostOutput {
 
 impl HostOutput {
     pub(super) fn prepare(rate: ModelRate, simd_level: Level) -> Self {
-        let upsampler = (rate.factor > 1).then(|| Upsampler::prepare(rate.factor));
+        // The darkening falls as the square of the rate.
+        let emphasis = FULL_EMPHASIS * (1.0 - (rate.factor as f32).powi(-2));
+        let upsampler = (rate.factor > 1).then(|| Upsampler::prepare(rate.factor, emphasis));
         Self {
             rate,
             simd_level,

@@ -9,7 +9,7 @@ use silkgourd_dsp::midi::controller::{ALL_NOTES_OFF, ALL_SOUND_OFF, RESET_ALL};
 use silkgourd_dsp::param::Patch;
 use silkgourd_measure::{Sound, assert_within, difference_db};
 
-use crate::rig::{BLOCK, RATE, Score, highest};
+use crate::rig::{BLOCK, MO_LI_HUA, RATE, Score, highest};
 
 /// Returns a score with open, pressed and spare strings, a change of patch, a pause that is long enough for
 /// the instrument to go to sleep, and a note after that.
@@ -27,20 +27,56 @@ fn busy() -> Score {
     .on(4.5, 62)
 }
 
+/// The model runs at the first of these rates, and behind an upsampler at the others.
+const RATES: [f32; 3] = [RATE, 88_200.0, 384_000.0];
+
 #[test]
 fn the_block_size_makes_no_difference() {
-    let [usual, single, odd] =
-        [4096, 1, 37].map(|block| busy().render(&mut Guzheng::prepare(RATE), RATE, block, 5.0).concat());
-    assert_within!(difference_db(&single, &usual), ..-140.0);
-    assert_within!(difference_db(&odd, &usual), ..-140.0);
+    for rate in RATES {
+        let [usual, single, odd] =
+            [4096, 1, 37].map(|block| busy().render(&mut Guzheng::prepare(rate), rate, block, 5.0).concat());
+        assert_within!(difference_db(&single, &usual), ..-140.0, "{rate} Hz");
+        assert_within!(difference_db(&odd, &usual), ..-140.0, "{rate} Hz");
+    }
 }
 
 #[test]
 fn reset_gives_the_same_bounce_twice() {
-    let mut guzheng = Guzheng::prepare(RATE);
-    let first = busy().render(&mut guzheng, RATE, BLOCK, 0.5);
-    guzheng.reset();
-    assert!(first == busy().render(&mut guzheng, RATE, BLOCK, 0.5));
+    for rate in RATES {
+        let mut guzheng = Guzheng::prepare(rate);
+        // At the high rates, the bounce ends within a sample of the model.
+        let seconds = 0.5 + 1.5 / rate;
+        let first = busy().render(&mut guzheng, rate, BLOCK, seconds);
+        guzheng.reset();
+        assert!(first == busy().render(&mut guzheng, rate, BLOCK, seconds), "{rate} Hz");
+    }
+}
+
+#[test]
+fn at_every_rate_a_note_comes_within_three_tenths_of_a_millisecond_of_the_reported_latency() {
+    let onset_seconds = |rate: f32| {
+        let mut guzheng = Guzheng::prepare(rate);
+        let score = Score::plain().with(|patch| patch.lookahead = 33.3).on(0.1, 62);
+        let sound = Sound::mono(&score.render(&mut guzheng, rate, BLOCK, 0.2), rate);
+        let half_peak = 0.5 * 10_f32.powf(sound.peak_db() / 20.0);
+        let onset = sound.samples.iter().position(|sample| sample.abs() > half_peak).unwrap();
+        (onset as f32 - guzheng.latency_samples() as f32) / rate
+    };
+    for rate in [96_000.0, 384_000.0] {
+        assert_within!(onset_seconds(rate) - onset_seconds(RATE), 0.0..3e-4, "{rate} Hz");
+    }
+}
+
+#[test]
+fn high_rates_keep_the_brighter_top_octave_that_a_model_at_the_full_rate_has() {
+    let top_octave_db = |rate: f32| {
+        let score = Score::new().tune(0.0, 0.3, &MO_LI_HUA);
+        score.play_at(rate, 5.0).band(10_000.0, 20_000.0).level_db()
+    };
+    // A model at the full rate is brighter than one at 48 kHz by this many dB, on a recorded solo's notes.
+    for (rate, brighter_db) in [(96_000.0, 2.1), (192_000.0, 3.0)] {
+        assert_within!(top_octave_db(rate) - top_octave_db(RATE) - brighter_db, -1.0..1.0, "{rate} Hz");
+    }
 }
 
 #[test]

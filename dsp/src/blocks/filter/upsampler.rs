@@ -86,9 +86,15 @@ pub(crate) struct Upsampler {
 }
 
 impl Upsampler {
-    /// Allocates the filter. The `factor` must be 2 or a higher power of two.
-    pub(crate) fn prepare(factor: usize) -> Self {
-        let taps = low_pass(factor);
+    /// Allocates the filter. The `factor` must be 2 or a higher power of two. The input is also
+    /// emphasised by (1 + e) / (1 + e z⁻¹), where e is `emphasis`, from 0 for none to 0.5. That lifts the
+    /// treble at no further cost.
+    pub(crate) fn prepare(factor: usize, emphasis: f32) -> Self {
+        let mut taps = low_pass(factor);
+        for index in 0..taps.len() {
+            let earlier = index.checked_sub(factor).map_or(0.0, |earlier| taps[earlier]);
+            taps[index] = (1.0 + emphasis) * taps[index] - emphasis * earlier;
+        }
         let tap = |phase: usize, index: usize| factor as f32 * taps[(TAPS - 1 - index) * factor + phase];
         let pair = |first: usize| std::array::from_fn(|index| [tap(first, index), tap(first + 1, index)]);
         Self { phase_pairs: (0..factor).step_by(2).map(pair).collect(), history: [0.0; _] }
@@ -147,8 +153,8 @@ mod tests {
     const LOWER_RATE: f64 = 44_100.0;
     const FACTORS: [usize; 3] = [2, 4, 8];
 
-    fn upsampled(input: &[f32], factor: usize, piece_length: usize, path: VectorPath) -> Vec<f32> {
-        let mut upsampler = Upsampler::prepare(factor);
+    fn upsampled(input: &[f32], mut upsampler: Upsampler, piece_length: usize, path: VectorPath) -> Vec<f32> {
+        let factor = 2 * upsampler.phase_pairs.len();
         let mut output = vec![0.0; factor * input.len()];
         let pieces = input.chunks(piece_length).zip(output.chunks_mut(factor * piece_length));
         dispatch!(path.level, simd => for (input, output) in pieces {
@@ -158,10 +164,10 @@ mod tests {
     }
 
     /// Returns the upsampler's complex gain as a function of the frequency in Hz.
-    fn response(factor: usize) -> impl Fn(f64) -> Complex64 {
+    fn response(factor: usize, emphasis: f32) -> impl Fn(f64) -> Complex64 {
         let mut impulse = [0.0; 2 * TAPS];
         impulse[0] = 1.0;
-        let output = upsampled(&impulse, factor, RUN, VectorPath::best());
+        let output = upsampled(&impulse, Upsampler::prepare(factor, emphasis), RUN, VectorPath::best());
         move |hz| {
             let radians = std::f64::consts::TAU * hz / (LOWER_RATE * factor as f64);
             let term = |(time, &sample): (usize, &f32)| {
@@ -171,12 +177,19 @@ mod tests {
         }
     }
 
+    /// Returns each factor with the least and the most emphasis.
+    fn settings() -> impl Iterator<Item = (usize, f32)> {
+        FACTORS.into_iter().flat_map(|factor| [(factor, 0.0), (factor, 0.5)])
+    }
+
     #[test]
-    fn it_is_flat_to_17_khz_and_every_image_is_under_minus_90_db() {
-        for factor in FACTORS {
-            let response = response(factor);
+    fn it_gives_only_the_emphasis_up_to_17_khz_and_every_image_is_90_db_under_its_tone() {
+        for (factor, emphasis) in settings() {
+            let response = response(factor, emphasis);
             for hz in (0..factor as u32 * 22_050).step_by(50).map(f64::from) {
-                let gain_db = 20.0 * response(hz).norm().log10();
+                let delayed = f64::from(emphasis) * Complex64::cis(-std::f64::consts::TAU * hz / LOWER_RATE);
+                let emphasised = (1.0 + f64::from(emphasis)) / (1.0 + delayed).norm();
+                let gain_db = 20.0 * (response(hz).norm() / emphasised).log10();
                 if hz <= 17_000.0 {
                     assert_within!(gain_db, -0.05..0.05, "at {hz} Hz, by {factor}");
                 } else if hz >= 0.5 * LOWER_RATE {
@@ -188,8 +201,8 @@ mod tests {
 
     #[test]
     fn its_group_delay_is_under_three_tenths_of_a_millisecond_to_16_khz() {
-        for factor in FACTORS {
-            let response = response(factor);
+        for (factor, emphasis) in settings() {
+            let response = response(factor, emphasis);
             for hz in (0..=16_000).step_by(500).map(f64::from) {
                 let seconds = (response(hz) / response(hz + 1.0)).arg() / std::f64::consts::TAU;
                 assert_within!(seconds, 0.0..3e-4, "at {hz} Hz, by {factor}");
@@ -203,8 +216,9 @@ mod tests {
         // The bursts of noise have silences between them that are longer than the filter.
         let input = Vec::from_iter((0..2000).map(|time| if time % 300 < 90 { random.signed() } else { 0.0 }));
         for path in VectorPath::available() {
-            let whole = upsampled(&input, 4, input.len(), path);
-            assert!(upsampled(&input, 4, 1, path) == whole && upsampled(&input, 4, 23, path) == whole);
+            let in_pieces = |length| upsampled(&input, Upsampler::prepare(4, 0.4), length, path);
+            let whole = in_pieces(input.len());
+            assert!(in_pieces(1) == whole && in_pieces(23) == whole);
         }
     }
 
