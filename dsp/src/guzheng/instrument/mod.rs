@@ -271,18 +271,19 @@ mod tests {
     #[test]
     fn a_sample_that_is_no_number_is_not_heard_and_the_next_note_is() {
         let mut instrument = Instrument::prepare(48_000.0, VectorPath::best().level, &FITTED);
-        let mut level_after = |force| {
+        let mut level_after = |force, piece| {
             instrument.pluck(10, 62.0, 62.0, &Stroke { force, ..Stroke::plain(0.7) });
             let mut left = [0.0; 1280];
             let mut right = [0.0; 1280];
-            for (left, right) in left.chunks_mut(128).zip(right.chunks_mut(128)) {
+            // A piece that is shorter than a run leaves stale samples in the rest of each vector.
+            for (left, right) in left.chunks_mut(piece).zip(right.chunks_mut(piece)) {
                 instrument.process(left, right);
             }
             level_db(&[left, right].concat())
         };
         for force in [f32::NAN, f32::INFINITY] {
-            assert_within!(level_after(force), ..-200.0);
-            assert_within!(level_after(1.0), -40.0..-15.0);
+            assert_within!(level_after(force, 128), ..-200.0);
+            assert_within!(level_after(1.0, 4), -40.0..-15.0);
         }
     }
 }

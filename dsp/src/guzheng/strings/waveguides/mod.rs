@@ -51,7 +51,7 @@ struct Glide {
 }
 
 impl Glide {
-    /// Sets each lane's step to its one of these `fractions` of the way to its target.
+    /// Sets each lane's step to a fraction of the way to its target.
     #[inline(always)]
     fn start<S: Simd>(&mut self, fractions: f32x16<S>) {
         self.step.store((self.target.load(fractions.simd) - self.value.load(fractions.simd)) * fractions);
@@ -118,11 +118,11 @@ pub(crate) struct Waveguides {
     cuts: [Glide; SHELVES],
     /// Whether any cut is gliding. The steps are skipped when none is.
     cuts_move: bool,
-    /// This field and the next three hold each lane's values of the same names from its [`Design`]. Decay
-    /// moves the last of them far, so it is stepped once a run.
+    /// This field and the next two hold each lane's values of the same names from its [`Design`].
     tension_modulation: Lanes,
     energy_coefficient: Lanes,
     to_board: Lanes,
+    /// This is from the [`Design`] too. The Decay knob moves it far, so it is stepped once a run.
     from_board: Glide,
     /// The left and right gains. They are stepped once a run, and interpolated linearly within it.
     pans: [Glide; 2],
@@ -168,6 +168,7 @@ impl Waveguides {
     /// the next run.
     pub(crate) fn reset(&mut self) {
         self.state = LoopState::default();
+        self.waves = Default::default();
     }
 
     pub(crate) fn clear_lines(&mut self) {
