@@ -133,7 +133,7 @@ pub(crate) struct EffectJob {
     pub inputs: Vec<PathBuf>,
     #[command(flatten)]
     pub destination: Destination,
-    /// Ends where the input ends, with no tail, so that a loop stays a loop
+    /// Keeps a loop a loop: ends where the input ends, and lets its end ring on into its start
     #[arg(long)]
     pub keep_length: bool,
     #[command(flatten)]

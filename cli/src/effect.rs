@@ -4,12 +4,15 @@ use anyhow::Result;
 use silkgourd_dsp::Effect;
 use silkgourd_dsp::gourd::{Gourd, GourdPatch};
 use silkgourd_dsp::warmth::Warmth;
-use silkgourd_files::audio::Reader;
+use silkgourd_files::audio::{Block, Reader};
 
 use crate::arguments::EffectJob;
 use crate::batch::Task;
 use crate::output::{BLOCK_FRAMES, Output, is_silent, report_damage};
 use crate::terminal::say;
+
+/// A loop's start is rendered after this much of its end, which outlasts the effects' filters and envelopes.
+const LEAD_IN_SECONDS: usize = 2;
 
 /// Runs Gyil Gourd. Setting Sensitivity or Learn turns Auto Level off, unless Auto Level is set explicitly
 /// too.
@@ -42,8 +45,12 @@ fn apply<E: Effect>(task: &Task, patch: E::Patch, keeps_length: bool) -> Result<
         effect.set_patch(&patch);
     }
     if !reader.is_pipe() {
+        let reopen = || Reader::open(task.input)?.at_rate(format.rate);
         preview(&mut effects, &mut reader, channels_per_effect)?;
-        reader = Reader::open(task.input)?.at_rate(format.rate)?;
+        if keeps_length && !reader.placement().has_attack_before_loop() {
+            process(&mut effects, &mut end_of_loop(reopen()?)?);
+        }
+        reader = reopen()?;
     }
     let mut tail_frames =
         if keeps_length { 0 } else { (effects[0].tail_seconds() * format.rate as f32) as usize };
@@ -55,10 +62,7 @@ fn apply<E: Effect>(task: &Task, patch: E::Patch, keeps_length: bool) -> Result<
             block.fill(vec![0.0; tail_frames.min(BLOCK_FRAMES)]);
             tail_frames -= block[0].len();
         }
-        for (effect, channels) in effects.iter_mut().zip(block.chunks_mut(channels_per_effect)) {
-            let (left, right) = left_and_right(channels);
-            effect.process(left, right);
-        }
+        process(&mut effects, &mut block);
         if is_tail && is_silent(&block) {
             report_damage(&reader, task.input);
             output.finish()?;
@@ -73,6 +77,33 @@ fn apply<E: Effect>(task: &Task, patch: E::Patch, keeps_length: bool) -> Result<
         has_tail |= is_tail;
         output.write(&block)?;
     }
+}
+
+/// Gives each effect its equal part of the block's channels.
+fn process<E: Effect>(effects: &mut [E], block: &mut Block) {
+    let channels_per_effect = block.len() / effects.len();
+    for (effect, channels) in effects.iter_mut().zip(block.chunks_mut(channels_per_effect)) {
+        let (left, right) = left_and_right(channels);
+        effect.process(left, right);
+    }
+}
+
+/// Returns the last [`LEAD_IN_SECONDS`] before a loop starts again. A shorter loop is repeated.
+fn end_of_loop(mut reader: Reader) -> Result<Block> {
+    let frames = LEAD_IN_SECONDS * reader.format().rate as usize;
+    let mut end = reader.read(frames)?;
+    loop {
+        let block = reader.read(frames)?;
+        if block[0].is_empty() {
+            break;
+        }
+        for (end, samples) in end.iter_mut().zip(block) {
+            end.drain(..samples.len());
+            end.extend(samples);
+        }
+    }
+    let repeats = frames / end[0].len().max(1);
+    Ok(end.iter().map(|samples| samples.repeat(repeats)).collect())
 }
 
 /// Feeds the effects as much of the input as they can learn from, so that they are settled from the first

@@ -1,7 +1,7 @@
 //! What a file says about its sound: its speakers, its place on a timeline, its loops, markers and tags.
 
 use super::Format;
-use super::metadata::{Metadata, chunks};
+use super::metadata::{Metadata, chunks, positions};
 
 /// FLAC and Ogg files give WAV's channel mask in this tag, as a hexadecimal number.
 pub(super) const SPEAKERS_TAG: &str = "WAVEFORMATEXTENSIBLE_CHANNEL_MASK";
@@ -27,6 +27,15 @@ impl Placement {
     /// Returns whether the file is marked as a loop of a whole number of beats, so that its length matters.
     pub fn is_tempo_loop(&self) -> bool {
         self.metadata.chunk(b"acid").is_some_and(chunks::is_tempo_loop)
+    }
+
+    /// Returns whether the file has a sampler's loop that starts after its first frame, so that the file
+    /// begins with an attack which is played only once.
+    pub fn has_attack_before_loop(&self) -> bool {
+        let Some(source) = self.source else { return false };
+        let mut metadata = self.metadata.clone();
+        positions::tags_to_chunks(&mut metadata, source.rate, source.frames);
+        metadata.has_late_loop()
     }
 
     /// Takes the file's format, and the speakers from its tags if it has them there.

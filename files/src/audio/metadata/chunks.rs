@@ -143,6 +143,11 @@ impl Metadata {
             .collect()
     }
 
+    /// Returns whether a loop starts after the first frame.
+    pub(in crate::audio) fn has_late_loop(&self) -> bool {
+        self.loops().iter().any(|each| each.frames.start > 0)
+    }
+
     /// Adds a `smpl` chunk. No loop may be empty.
     pub(super) fn add_loops(&mut self, loops: &[Loop], root_key: u8, rate: u32) {
         let mut body = words(&[0, 0, sample_period(rate), root_key.into(), 0, 0, 0, loops.len() as u32, 0]);

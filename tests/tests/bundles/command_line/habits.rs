@@ -120,8 +120,33 @@ fn keep_length_keeps_a_loop_a_loop_and_what_flac_cannot_hold_is_reported() {
         assert!(folder.get("long.wav")[0].len() > sample(1.0));
         let text = folder.succeed(&format!("{effect} loop.wav -o kept.flac --keep-length"));
         assert!(text.contains("Not carried over from loop.wav") && text.contains("iXML"), "{text}");
-        assert!(folder.get("kept.flac")[0] == folder.get("long.wav")[0][..sample(1.0)]);
+        assert_eq!(folder.get("kept.flac")[0].len(), sample(1.0));
     }
+}
+
+#[test]
+fn keep_length_leaves_no_click_at_a_loop_s_seam_and_no_echo_of_the_end_under_a_sample_s_attack() {
+    let folder = WorkFolder::new();
+    let partial = |time: f64, n: f64| 0.2 / n * (std::f64::consts::TAU * 110.0 * n * time + n).sin();
+    for seconds in [0.5, 3.0] {
+        let pad = Sound::from_fn(seconds, RATE, |time| (1..8).map(|n| partial(time, n.into())).sum());
+        folder.put("pad.wav", &[pad.samples]);
+        for effect in ["gourd", "warmth --set tone=-60", "warmth --set tone=60"] {
+            folder.succeed(&format!("{effect} pad.wav -o kept.wav --keep-length"));
+            let kept = folder.get("kept.wav").remove(0);
+            let steps = kept[sample(0.25)..].windows(2).map(|pair| (pair[1] - pair[0]).abs());
+            let seam = (kept[0] - kept[kept.len() - 1]).abs();
+            assert_within!(seam / steps.fold(0.0, f32::max), ..1.2, "{effect}, {seconds} s");
+        }
+    }
+    // This sampler's chunk has one loop, from frame 1000 to 2000.
+    let sampler = [0, 0, 0, 60, 0, 0, 0, 1, 0, 0, 0, 1000, 2000, 0, 0].map(u32::to_le_bytes).concat();
+    let pad = std::fs::read(folder.0.path().join("pad.wav")).unwrap();
+    std::fs::write(folder.0.path().join("sample.wav"), [&pad[..], b"smpl\x3c\0\0\0", &sampler].concat())
+        .unwrap();
+    folder.succeed("warmth sample.wav -o long.wav --set tone=60");
+    folder.succeed("warmth sample.wav -o kept.wav --set tone=60 --keep-length");
+    assert!(folder.get("kept.wav")[0] == folder.get("long.wav")[0][..sample(3.0)]);
 }
 
 #[test]
