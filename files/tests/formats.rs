@@ -243,3 +243,13 @@ fn dither_keeps_a_tone_under_half_a_step_and_leaves_samples_that_fit_alone() {
         assert!(through(&dithered) == dithered, "{name}");
     }
 }
+
+#[test]
+fn a_whole_file_with_a_layout_that_cannot_be_read_is_named_by_its_kind() {
+    for (name, kind) in
+        [("channels-4.mov", "an MP4 or MOV file whose"), ("discrete.opus", "an Ogg file whose")]
+    {
+        let error = format!("{:#}", read(&fixture(name)).unwrap_err());
+        assert!(error.contains(kind) && error.contains("ffmpeg"), "{error}");
+    }
+}

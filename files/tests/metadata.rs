@@ -185,3 +185,38 @@ fn damaged_metadata_never_costs_the_sound() {
         }
     }
 }
+
+#[test]
+fn an_apple_layout_becomes_wav_s_mask_or_is_named_as_left_out() {
+    let converted = |layout: &[u32]| {
+        let chunk = |name: &[u8], body: &[u8]| [name, &(body.len() as u32).to_be_bytes(), body].concat();
+        let chunks = [
+            b"AIFF".to_vec(),
+            chunk(b"COMM", b"\0\x04\0\0\x01\0\0\x10\x40\x0e\xbb\x80\0\0\0\0\0\0"),
+            chunk(b"CHAN", &Vec::from_iter(layout.iter().flat_map(|word| word.to_be_bytes()))),
+            chunk(b"SSND", &[0; 8 + 2048]),
+        ];
+        Converted::new(&chunk(b"FORM", &chunks.concat()), "flac", 48_000).unwrap()
+    };
+    let list = |labels: [u32; 4]| [vec![0, 0, 4], labels.map(|label| [label, 0, 0, 0, 0]).concat()].concat();
+    // Left, right, centre and rear centre are given by name, as a mask and as a list.
+    for layout in [vec![115 << 16 | 4, 0, 0], vec![1 << 16, 0x107, 0], list([1, 2, 3, 9])] {
+        let file = converted(&layout);
+        assert!(file.has("CHANNEL_MASK=0x0107") && file.left_out.is_empty(), "{layout:?}");
+    }
+    // Here the centre comes first.
+    for layout in [vec![116 << 16 | 4, 0, 0], list([3, 1, 2, 9])] {
+        let file = converted(&layout);
+        assert!(!file.has("CHANNEL_MASK") && file.left_out == ["the speaker layout"], "{layout:?}");
+    }
+}
+
+#[test]
+fn a_tag_in_an_unknown_encoding_stays_whole_in_wav_and_is_reported_in_flac() {
+    // These bytes are 古筝 in GBK.
+    let title = b"\xb9\xc5\xf3\xdd\0";
+    let input = wav(&[chunk(b"LIST", &[b"INFO".to_vec(), chunk(b"INAM", title)].concat())]);
+    let as_wav = Converted::new(&input, "wav", 48_000).unwrap();
+    assert!(as_wav.has(title) && as_wav.left_out.is_empty());
+    assert!(Converted::new(&input, "flac", 48_000).unwrap().left_out.concat().contains("not in UTF-8"));
+}

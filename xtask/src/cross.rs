@@ -115,6 +115,7 @@ pub(crate) fn windows(target: &Path) -> Result<()> {
         "--test=bundles",
         "--test=readers",
         "--test=formats",
+        "--test=metadata",
         "--",
         "--include-ignored",
     ];

@@ -4,16 +4,15 @@ use std::io::Read;
 
 use super::chunks::{Loop, Marker, Rhythm};
 use super::fields::{Fields, text};
-use super::{Chunk, Metadata};
+use super::{Chunk, Metadata, apple_layout};
 use crate::audio::Format;
 
 /// These chunks are converted.
-const AIFF_CHUNKS: [&[u8; 4]; 9] =
-    [b"MARK", b"INST", b"basc", b"NAME", b"AUTH", b"(c) ", b"ANNO", b"ID3 ", b"id3 "];
-const CAF_CHUNKS: [&[u8; 4]; 1] = [b"info"];
+const AIFF_CHUNKS: [&[u8; 4]; 10] =
+    [b"CHAN", b"MARK", b"INST", b"basc", b"NAME", b"AUTH", b"(c) ", b"ANNO", b"ID3 ", b"id3 "];
+const CAF_CHUNKS: [&[u8; 4]; 2] = [b"chan", b"info"];
 /// These chunks are padding, or describe the old samples.
-const SAMPLE_CHUNKS: [&[u8; 4]; 10] =
-    [b"COMM", b"FVER", b"CHAN", b"desc", b"chan", b"pakt", b"kuki", b"free", b"peak", b"ovvw"];
+const SAMPLE_CHUNKS: [&[u8; 4]; 8] = [b"COMM", b"FVER", b"desc", b"pakt", b"kuki", b"free", b"peak", b"ovvw"];
 
 /// An AIFF loop has this mode if it plays forwards. It has 0 if it is off.
 const FORWARD_MODE: u16 = 1;
@@ -48,6 +47,19 @@ impl Chunks {
             self.collected.leave_out_chunk(name);
         }
         Ok(())
+    }
+
+    /// Returns WAV's channel mask for the file's speakers, or 0 if it has none. A layout that no mask can
+    /// describe is left out of `metadata`.
+    pub(in crate::audio) fn speakers(&self, channels: usize, metadata: &mut Metadata) -> u32 {
+        let layout = self.collected.chunk(b"CHAN").or(self.collected.chunk(b"chan"));
+        let Some(layout) = layout.filter(|_| channels > 2) else { return 0 };
+        let mask = apple_layout::channel_mask(Fields(layout));
+        let mask = mask.filter(|mask| mask.count_ones() as usize <= channels);
+        if mask.is_none() {
+            metadata.leave_out("the speaker layout");
+        }
+        mask.unwrap_or(0)
     }
 }
 

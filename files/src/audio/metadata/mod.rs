@@ -4,6 +4,7 @@
 //! from. Tags have the names that FLAC and Ogg use. Whatever cannot be carried is listed for the user.
 
 pub(super) mod apple;
+mod apple_layout;
 pub(super) mod chunks;
 pub(super) mod container;
 mod fields;

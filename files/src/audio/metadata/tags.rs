@@ -90,6 +90,11 @@ pub(super) fn is_obsolete(name: &str) -> bool {
 }
 
 impl Metadata {
+    /// Returns whether all of WAV's `INFO` list is in UTF-8. Nothing in the list names any other encoding.
+    pub(in crate::audio) fn is_info_utf8(&self) -> bool {
+        self.listed(b"INFO").iter().all(|(_, body)| str::from_utf8(body).is_ok())
+    }
+
     /// Adds a tag for each entry of WAV's `INFO` list.
     pub(in crate::audio) fn info_to_tags(&mut self) {
         let entries: Vec<_> =

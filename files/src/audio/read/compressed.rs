@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result};
 use symphonia::core::audio::Channels;
-use symphonia::core::codecs::audio::well_known::CODEC_ID_MP3;
+use symphonia::core::codecs::audio::well_known::{CODEC_ID_ALAC, CODEC_ID_MP3};
 use symphonia::core::errors::Error;
 use symphonia::core::formats::FormatReader;
 use symphonia::core::io::MediaSourceStream;
@@ -10,7 +10,7 @@ use symphonia::core::packet::Packet;
 
 use super::codec::{Decoded, DecodedStream, catch_panics};
 use super::joined::Joined;
-use super::link::Link;
+use super::link::ChainLink;
 use super::mp4::Moov;
 use super::workarounds::Prepared;
 use super::{Format, Opened, Placement, unsupported};
@@ -18,7 +18,7 @@ use crate::audio::metadata::{apple, container, quicktime};
 
 struct Stream {
     container: Box<dyn FormatReader>,
-    link: Link,
+    link: ChainLink,
     /// This many packets could not be decoded.
     lost_packets: u64,
     /// The latest packet is kept here if the decoder rejected it, so that it can be tried again.
@@ -29,7 +29,7 @@ struct Stream {
 }
 
 pub(super) fn open(prepared: Prepared) -> Result<Opened> {
-    let Prepared { source, moov, mut metadata, apple_chunks, is_cut_short } = prepared;
+    let Prepared { source, moov, mut metadata, apple_chunks, is_cut_short, kind } = prepared;
     let (container, link) = catch_panics(|| {
         let stream = MediaSourceStream::new(source, Default::default());
         let probed = symphonia::default::get_probe().probe(
@@ -38,15 +38,10 @@ pub(super) fn open(prepared: Prepared) -> Result<Opened> {
             Default::default(),
             Default::default(),
         );
-        let container = probed.with_context(|| {
-            format!(
-                "it is not a whole WAV, AIFF, CAF, FLAC, MP3, M4A or Ogg file; if it is audio, {}",
-                unsupported::CONVERSION_ADVICE
-            )
-        })?;
-        Link::new(&*container, moov.as_ref()).map(|link| (container, link))
+        let container = probed.with_context(|| unsupported::unopened(kind))?;
+        ChainLink::new(&*container, moov.as_ref()).map(|link| (container, link))
     })?;
-    let speakers = match &link.parameters.channels {
+    let mut speakers = match &link.parameters.channels {
         Some(Channels::Positioned(positions)) if positions.bits().count_ones() > 2 => positions.bits() as u32,
         _ => 0,
     };
@@ -66,7 +61,13 @@ pub(super) fn open(prepared: Prepared) -> Result<Opened> {
         .with_context(|| format!("none of its sound can be decoded; {}", unsupported::CONVERSION_ADVICE))?;
     let format = Format { rate, channels, frames };
     match apple_chunks {
-        Some(chunks) => apple::read(&chunks, format, &mut metadata),
+        Some(chunks) => {
+            apple::read(&chunks, format, &mut metadata);
+            // Symphonia 0.6 only counts these files' channels. ALAC has a layout of its own.
+            if stream.link.parameters.codec != CODEC_ID_ALAC {
+                speakers = chunks.speakers(channels, &mut metadata);
+            }
+        }
         None => container::read(&mut *stream.container, rate, &mut metadata),
     }
     for (name, body) in moov.iter().flat_map(Moov::user_data) {
@@ -114,7 +115,7 @@ impl Stream {
                 Ok(Some(packet)) if packet.track_id != self.link.track => {}
                 Err(Error::ResetRequired) => {
                     self.is_cut_short |= self.link.has_wrong_length();
-                    self.link = Link::new(&*self.container, None)?;
+                    self.link = ChainLink::new(&*self.container, None)?;
                 }
                 Err(Error::IoError(error)) if error.kind() == std::io::ErrorKind::UnexpectedEof => {
                     return Ok(None);

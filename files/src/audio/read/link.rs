@@ -15,7 +15,7 @@ use super::{mp4, unsupported};
 /// A file may state this many more frames than it holds, about one packet, and still count as whole.
 const LENGTH_TOLERANCE_FRAMES: u64 = 4096;
 
-pub(super) struct Link {
+pub(super) struct ChainLink {
     pub track: u32,
     pub parameters: AudioCodecParameters,
     codec: Codec,
@@ -61,7 +61,7 @@ fn gaps(heard: &[Range<u64>]) -> Vec<Range<u64>> {
     gaps
 }
 
-impl Link {
+impl ChainLink {
     /// Opens the container's audio track. Only an MP4 file has a `moov` box.
     pub(super) fn new(container: &dyn FormatReader, moov: Option<&mp4::Moov>) -> Result<Self> {
         let track = container.default_track(TrackType::Audio).or(container.first_track(TrackType::Audio));

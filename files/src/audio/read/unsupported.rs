@@ -46,6 +46,19 @@ pub(super) fn named(kind: &str) -> Error {
     anyhow!("it is {kind}, which is not supported; {CONVERSION_ADVICE}")
 }
 
+/// Says why Symphonia cannot open a file, which may be known to be of some `kind`.
+pub(super) fn unopened(kind: Option<&str>) -> String {
+    match kind {
+        Some(kind) => format!(
+            "it is {kind} file whose codec or layout of channels is not supported, or which is damaged; \
+             {CONVERSION_ADVICE}"
+        ),
+        None => format!(
+            "it is not a whole WAV, AIFF, CAF, FLAC, MP3, M4A or Ogg file; if it is audio, {CONVERSION_ADVICE}"
+        ),
+    }
+}
+
 pub(super) fn refuse_by_magic(magic: &Magic) -> Result<()> {
     anyhow::ensure!(!magic.starts_with(b"MThd"), "it is a MIDI file, not a recording");
     SIGNATURES.iter().find(|(start, _)| magic.starts_with(start)).map_or(Ok(()), |(_, kind)| Err(named(kind)))

@@ -24,6 +24,8 @@ pub(super) struct Prepared {
     /// An AIFF or CAF file has these chunks beside its sound.
     pub apple_chunks: Option<apple::Chunks>,
     pub is_cut_short: bool,
+    /// An error message names this kind of file, if the file's index or first bytes have shown it.
+    pub kind: Option<&'static str>,
 }
 
 impl Prepared {
@@ -34,6 +36,7 @@ impl Prepared {
             metadata: Metadata::default(),
             apple_chunks: None,
             is_cut_short: false,
+            kind: None,
         }
     }
 }
@@ -60,14 +63,17 @@ pub(super) fn prepare(Tagged { mut file, is_pipe, start, metadata, .. }: Tagged)
         }
         let moov = mp4::Moov::read(&mut file);
         file.rewind()?;
-        return Ok(Prepared { moov, ..Prepared::of(file) });
-    }
-    if is_pipe && start.starts_with(b"OggS") {
-        return Ok(Prepared::of(ReadOnlySource::new(whole(file))));
+        let kind = moov.is_some().then_some("an MP4 or MOV");
+        return Ok(Prepared { moov, kind, ..Prepared::of(file) });
     }
     if start.starts_with(b"OggS") {
-        file.rewind()?;
-        return Ok(Prepared::of(file));
+        let prepared = if is_pipe {
+            Prepared::of(ReadOnlySource::new(whole(file)))
+        } else {
+            file.rewind()?;
+            Prepared::of(file)
+        };
+        return Ok(Prepared { kind: Some("an Ogg"), ..prepared });
     }
     // This source cannot seek, which keeps Symphonia from guessing an MP3's length from its first packets.
     Ok(Prepared { metadata, ..Prepared::of(ReadOnlySource::new(Untagged { file, buffered: start })) })

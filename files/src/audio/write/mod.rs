@@ -18,7 +18,7 @@ use quantiser::Quantiser;
 use wav_header::WavHeader;
 
 const MAX_FLAC_CHANNELS: usize = 8;
-/// This is the reference encoder's usual block. Each block costs a call to the system.
+/// This is the reference encoder's usual block. The quick options' own, 1152, needs more calls to the system.
 const FLAC_BLOCK_FRAMES: u16 = 4096;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -56,6 +56,9 @@ pub(super) fn tag_flac(mut options: Options, placement: &mut Placement, rate: u3
     let frames = gather_positions(placement);
     let metadata = &mut placement.metadata;
     id3v2::frames_to_tags(frames, metadata);
+    if !metadata.is_info_utf8() {
+        metadata.leave_out("the encoding of tags that are not in UTF-8 (they were read as Latin-1)");
+    }
     metadata.info_to_tags();
     positions::chunks_to_tags(metadata, rate);
     for chunk in std::mem::take(&mut metadata.chunks) {
