@@ -1,5 +1,9 @@
 //! A phrase of our own with the statistics of the recorded performances, and the measures that were taken of
 //! those.
+//!
+//! Hiss is the treble's floor between the partials against the middle's. Raggedness is how far a note's
+//! partials lie off a smooth curve, and variety is how much two plucks of one key differ. [`character`]
+//! measures them.
 
 use std::ops::Range;
 
@@ -16,11 +20,11 @@ use crate::recorded::Recorded;
 
 // Each tolerance is the error in dB that gives a residual of 1. One short phrase stands for the performances,
 // so tighter tolerances would fit that phrase's accidents.
-const TOLERANCE: f32 = 0.4;
-const BAND_TOLERANCE: f32 = 1.0;
+const TOLERANCE_DB: f32 = 0.4;
+const BAND_TOLERANCE_DB: f32 = 1.0;
 /// Air, the sound between the partials, gets a wide tolerance, since the recordings' slides and noises are
 /// part of it.
-const AIR_TOLERANCE: f32 = 2.5;
+const AIR_TOLERANCE_DB: f32 = 2.5;
 
 /// The long-term spectrum starts at this half-octave band, 250 Hz. Under it the recordings hold rumble.
 const LOWEST_BAND: usize = 4;
@@ -123,7 +127,7 @@ pub(crate) fn figures(
         let real = typical_range(measured.map(|performance| performance.numbers(name)[index]));
         Figure { name: name.to_owned(), ours, real, tolerance }
     };
-    let mut figures = vec![figure("width", 0, character::width(channels), TOLERANCE)];
+    let mut figures = vec![figure("width", 0, character::width(channels), TOLERANCE_DB)];
     for (name, values) in
         attacks(&sound, notes, planner).into_iter().chain(characters(&sound, notes, planner))
     {
@@ -131,16 +135,16 @@ pub(crate) fn figures(
             name,
             0,
             interquartile_mean(values),
-            if name == "air" { AIR_TOLERANCE } else { TOLERANCE },
+            if name == "air" { AIR_TOLERANCE_DB } else { TOLERANCE_DB },
         ));
     }
     for (band, level) in long_term_spectrum(&sound).into_iter().enumerate() {
         let name = format!("band from {:.0} Hz", band_edge(LOWEST_BAND + band));
-        figures.push(Figure { name, ..figure("bands", band, level, BAND_TOLERANCE) });
+        figures.push(Figure { name, ..figure("bands", band, level, BAND_TOLERANCE_DB) });
     }
     for (index, (low, level)) in FLOOR_OCTAVES.into_iter().zip(floor(&sound, planner)).enumerate() {
         let name = format!("floor from {low} Hz");
-        let tolerance = if low < HIGHEST_HALO_HZ { BAND_TOLERANCE } else { AIR_TOLERANCE };
+        let tolerance = if low < HIGHEST_HALO_HZ { BAND_TOLERANCE_DB } else { AIR_TOLERANCE_DB };
         figures.push(Figure { name, ..figure("floor", index, level, tolerance) });
     }
     figures

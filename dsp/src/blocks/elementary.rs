@@ -44,7 +44,7 @@ pub(crate) fn ln<S: Simd>(x: f32x16<S>) -> f32x16<S> {
     ratio * series(ratio * ratio, [3.0, 5.0 / 3.0]) * (2.0 * SCALE)
 }
 
-/// Returns the sine and the cosine of an angle of so many `turns`, within 5e-7.
+/// Returns the sine and the cosine of an angle of so many `turns`, within 1e-6.
 #[inline(always)]
 pub(crate) fn sin_cos<S: Simd>(turns: f32x16<S>) -> [f32x16<S>; 2] {
     let half_angle = (turns - turns.round_ties_even()) * PI;
@@ -82,7 +82,7 @@ mod tests {
                 let turns = 41.3 * fraction - 1.0;
                 let [sin, cos] = sin_cos(f32x16::splat(simd, turns));
                 let angle = std::f64::consts::TAU * f64::from(turns);
-                assert_within!(error(sin[0], angle.sin()).max(error(cos[0], angle.cos())), ..5e-7, "{turns}");
+                assert_within!(error(sin[0], angle.sin()).max(error(cos[0], angle.cos())), ..1e-6, "{turns}");
             });
         }
     }

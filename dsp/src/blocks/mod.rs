@@ -1,6 +1,7 @@
 //! General signal-processing blocks and arithmetic. Nothing here depends on a particular instrument or
 //! effect.
 
+pub(crate) mod bits;
 pub(crate) mod convolver;
 pub(crate) mod curve;
 pub(crate) mod delay_free;

@@ -70,13 +70,3 @@ pub(crate) fn pan_gains(position: f32) -> [f32; 2] {
     let angle = (position.clamp(-1.0, 1.0) + 1.0) * std::f32::consts::FRAC_PI_4;
     [angle.cos(), angle.sin()].map(|gain| gain * std::f32::consts::SQRT_2)
 }
-
-/// Returns the index of each bit that is set in `mask`, lowest first.
-#[inline(always)]
-pub(crate) fn set_bits(mut mask: u32) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lowest = (mask != 0).then(|| mask.trailing_zeros() as usize);
-        mask &= mask.wrapping_sub(1);
-        lowest
-    })
-}

@@ -9,7 +9,7 @@ use fearless_simd::{f32x16, prelude::*};
 
 use super::fade::Fade;
 use super::level::LevelDetector;
-use super::notes::Notes;
+use super::notes::NoteTracker;
 use super::row::Row;
 use super::semitones::{LOWEST_KEY, RING_SECONDS};
 use super::settings::Settings;
@@ -77,7 +77,7 @@ pub(crate) struct Gourds {
     patch: GourdPatch,
     sample_rate: f32,
     row: Row,
-    notes: Notes,
+    notes: NoteTracker,
     /// This is working space for the notes' phasors.
     polar: Polar,
     pub(super) level: LevelDetector,
@@ -107,7 +107,7 @@ impl Gourds {
             patch,
             sample_rate,
             row: Row::prepare(sample_rate, &patch),
-            notes: Notes::prepare(sample_rate),
+            notes: NoteTracker::prepare(sample_rate),
             polar: Polar::default(),
             level: LevelDetector::default(),
             peaks: Lanes::ZERO,

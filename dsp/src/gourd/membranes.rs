@@ -136,6 +136,7 @@ impl Membranes {
         part: usize,
         means: &mut [Lanes; RUN],
     ) {
+        // The bends include the half that turns the sum of a step's two ends into their mean.
         let [threshold, fold] = self.knees(n, 0.5);
         let before = steps.pressures[0].load_part(simd, part);
         let mut last_threshold_excess = threshold.excess(before);

@@ -52,14 +52,14 @@ pub(super) struct TrackedNote {
     pub is_struck: bool,
 }
 
-pub(super) struct Notes {
+pub(super) struct NoteTracker {
     sample_rate: f32,
     pub semitones: Semitones,
     pub filters: Phasors,
     pub notes: [TrackedNote; HALF],
 }
 
-impl Notes {
+impl NoteTracker {
     pub(super) fn prepare(sample_rate: f32) -> Self {
         let middle =
             TrackedNote { hz: hz_from_pitch(LOWEST_KEY + (KEYS / 2) as f32), ..TrackedNote::default() };

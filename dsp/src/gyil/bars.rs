@@ -1,5 +1,8 @@
 //! Sixteen wooden bars in vector lanes: a fundamental and six overtones each, struck by a filtered impulse
 //! with a burst of noise (Godlovitch et al., section 4).
+//!
+//! The noise has two parts. The knock is the low thud of bar and frame. The tick is the brief, high sound of
+//! the contact itself, and has nothing to do with the ticks of the gourds' clock.
 
 use std::f32::consts::TAU;
 
@@ -183,8 +186,9 @@ impl Bars {
         let calibration = self.calibration;
         let struck = modes::struck_modes(hz, &wood, patch, calibration);
         for (mode, struck) in self.modes.iter_mut().zip(struck) {
-            mode.pole[0][lane] = (-struck.decay / self.sample_rate).exp();
-            mode.pole[1][lane] = 0.0;
+            let [re, im] = &mut mode.pole;
+            re[lane] = (-struck.decay / self.sample_rate).exp();
+            im[lane] = 0.0;
             mode.weight[lane] = struck.amplitude;
         }
         self.tune(lane, hz, &wood);
@@ -245,19 +249,19 @@ impl Bars {
     /// channel.
     #[inline(always)]
     pub(super) fn process<S: Simd>(&mut self, simd: S, length: usize) -> ([Lanes; RUN], [f32x16<S>; 2]) {
-        let [mut impulse, mut push] = load_all(simd, &self.mallet);
+        let [mut impulse, mut force] = load_all(simd, &self.mallet);
         let coefficient = self.mallet_coefficient.load(simd);
         let zero = f32x16::splat(simd, 0.0);
-        let mut pushes = [Lanes::ZERO; RUN];
+        let mut forces = [Lanes::ZERO; RUN];
         let mut sounds = [Lanes::ZERO; RUN];
         let mut white = [0.0; RUN];
-        for (pushed, white) in pushes.iter_mut().zip(&mut white).take(length) {
-            push = coefficient.mul_add(impulse - push, push);
+        for (stored, white) in forces.iter_mut().zip(&mut white).take(length) {
+            force = coefficient.mul_add(impulse - force, force);
             impulse = (-coefficient).mul_add(impulse - SUBNORMAL_GUARD, impulse);
-            pushed.store(push);
+            stored.store(force);
             *white = self.random.signed();
         }
-        store_all(&mut self.mallet, [impulse, push]);
+        store_all(&mut self.mallet, [impulse, force]);
         self.knock.add_to(simd, &mut sounds, &white[..length]);
         for noise in white.iter_mut().take(length) {
             *noise = self.tick_filter.split(&self.tick_coefficients, *noise).band;
@@ -265,8 +269,8 @@ impl Bars {
         self.tick.add_to(simd, &mut sounds, &white[..length]);
         for part in parts(simd) {
             let (low_modes, high_modes) = self.modes.split_at_mut(LOW_MODES);
-            ring::<S, LOW_MODES>(simd, low_modes, part, &pushes[..length], &mut sounds);
-            ring::<S, { MODES - LOW_MODES }>(simd, high_modes, part, &pushes[..length], &mut sounds);
+            add_modes::<S, LOW_MODES>(simd, low_modes, part, &forces[..length], &mut sounds);
+            add_modes::<S, { MODES - LOW_MODES }>(simd, high_modes, part, &forces[..length], &mut sounds);
         }
 
         let mut mixes = [zero; 2];
@@ -289,11 +293,11 @@ impl Bars {
 /// Adds the sound of the first `COUNT` of `modes`, in one `part` of the lanes, to `sounds`. Several modes run
 /// together, because each has to wait for its own last sample.
 #[inline(always)]
-fn ring<S: Simd, const COUNT: usize>(
+fn add_modes<S: Simd, const COUNT: usize>(
     simd: S,
     modes: &mut [Mode],
     part: usize,
-    pushes: &[Lanes],
+    forces: &[Lanes],
     sounds: &mut [Lanes; RUN],
 ) {
     let modes = &mut modes[..COUNT];
@@ -301,14 +305,14 @@ fn ring<S: Simd, const COUNT: usize>(
     for (state, mode) in states.iter_mut().zip(&*modes) {
         *state = load_parts(simd, &mode.state, part);
     }
-    for (push, sound) in pushes.iter().zip(sounds) {
-        let push = push.load_part(simd, part);
+    for (force, sound) in forces.iter().zip(sounds) {
+        let force = force.load_part(simd, part);
         let mut sum = sound.load_part(simd, part);
         for ([re, im], mode) in states.iter_mut().zip(&*modes) {
             let [cos, sin] = load_parts(simd, &mode.pole, part);
-            let pushed = *re + push.mul_add(mode.weight.load_part(simd, part), SUBNORMAL_GUARD);
-            *re = pushed.mul_sub(cos, *im * sin);
-            *im = pushed.mul_add(sin, *im * cos);
+            let driven = *re + force.mul_add(mode.weight.load_part(simd, part), SUBNORMAL_GUARD);
+            *re = driven.mul_sub(cos, *im * sin);
+            *im = driven.mul_add(sin, *im * cos);
             sum += *im;
         }
         sound.store_part(simd, part, sum);

@@ -27,6 +27,7 @@ pub(super) struct BarNote {
     pub detune: f32,
     /// A host's note expression can set this offset in semitones at any time.
     pub bend: f32,
+    /// The pitch wheels bend the note by this much: its own channel's, and under MPE the zone's.
     pub wheels: WheelBend,
     pub is_held: bool,
     pub fader: Fader,

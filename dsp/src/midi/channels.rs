@@ -28,7 +28,7 @@ impl ChannelSet {
     }
 
     pub(crate) fn iter(self) -> impl Iterator<Item = usize> {
-        crate::blocks::units::set_bits(self.0.into())
+        crate::blocks::bits::set_bits(self.0.into())
     }
 }
 

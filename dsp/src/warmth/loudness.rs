@@ -39,16 +39,19 @@ pub(super) fn weight(hz: f32) -> f32 {
     high_pass * (1.0 + K_SHELF_GAIN.powi(2) * above) / (1.0 + above)
 }
 
+/// This many channels are metered: two dry ones and two wet ones.
+const METERED: usize = 4;
+
 /// The K-weighted power and the peak of the dry and the wet signal. Four lanes hold the dry signal's left and
 /// right channel, and then the wet signal's.
 struct Meters {
     shelf: SvfCoefficients,
     high_pass_coefficient: f32,
-    high_pass_states: [f32; TILE],
-    shelf_states: [[f32; TILE]; 2],
+    high_pass_states: [f32; METERED],
+    shelf_states: [[f32; METERED]; 2],
     /// Each lane has this sum of squares, and this largest magnitude, in the run so far.
-    energies: [f32; TILE],
-    peaks: [f32; TILE],
+    energies: [f32; METERED],
+    peaks: [f32; METERED],
 }
 
 impl Meters {
@@ -57,17 +60,17 @@ impl Meters {
         Self {
             shelf: SvfCoefficients::new(K_SHELF_HZ, FRAC_1_SQRT_2, sample_rate),
             high_pass_coefficient: g / (1.0 + g),
-            high_pass_states: [0.0; TILE],
-            shelf_states: [[0.0; TILE]; 2],
-            energies: [0.0; TILE],
-            peaks: [0.0; TILE],
+            high_pass_states: [0.0; METERED],
+            shelf_states: [[0.0; METERED]; 2],
+            energies: [0.0; METERED],
+            peaks: [0.0; METERED],
         }
     }
 
     /// Takes the first `length` samples of the four `runs`. The filters are those of `OnePole` and
     /// `SvfState`.
     #[inline(always)]
-    fn feed<S: Simd>(&mut self, simd: S, runs: [&[f32]; TILE], length: usize) {
+    fn feed<S: Simd>(&mut self, simd: S, runs: [&[f32]; METERED], length: usize) {
         let mut frames = [f32x4::splat(simd, 0.0); RUN];
         for (frames, time) in frames.as_chunks_mut().0.iter_mut().zip((0..RUN).step_by(TILE)) {
             let [a, b, c, d] = runs;

@@ -2,7 +2,7 @@
 //!
 //! There the curve belongs to the spectrum that has been learned, and can be 15 dB too high for a new
 //! section. The limiter holds the output's power to a ratio of the input's. It lets a short burst through,
-//! such as an S or a bright attack, and counts the burst's excess energy until later sound has stayed under
+//! such as a singer's sibilant or a bright attack, and counts the burst's excess energy until later sound has stayed under
 //! the ratio by as much.
 
 use crate::blocks::units::{lerp, smoothing_coefficient};
@@ -17,7 +17,7 @@ pub(super) struct Limits {
     /// A burst's excess is at most the energy that the input's recent highest power gives in this time.
     burst_seconds: f32,
     /// The recent highest power decays with this time constant.
-    memory_seconds: f32,
+    power_release_seconds: f32,
     /// The output's peaks may be this many times the input's recent peak.
     peak_ratio: f32,
 }
@@ -30,15 +30,15 @@ impl Limits {
         power_ratio: 1.6,
         floor_fraction: 0.0,
         burst_seconds: 0.03,
-        memory_seconds: 0.03,
+        power_release_seconds: 0.03,
         peak_ratio: 2.0,
     };
-    /// Brightening lifts every S and attack, and the hiss in a pause, and all of those must stay steady.
+    /// Brightening lifts every sibilant and attack, and the hiss in a pause, and all of those must stay steady.
     pub(super) const BRIGHTER: Self = Self {
         power_ratio: 1.35,
         floor_fraction: 3e-3,
         burst_seconds: 0.3,
-        memory_seconds: 0.3,
+        power_release_seconds: 0.3,
         peak_ratio: f32::INFINITY,
     };
 }
@@ -95,7 +95,8 @@ impl LoudnessLimiter {
     #[inline(always)]
     pub(super) fn next_gain(&mut self, gain: f32, dry: Reading, wet: Reading) -> f32 {
         let Self { limits, step_seconds, .. } = *self;
-        self.recent.power = dry.power.max(self.recent.power * (1.0 - step_seconds / limits.memory_seconds));
+        self.recent.power =
+            dry.power.max(self.recent.power * (1.0 - step_seconds / limits.power_release_seconds));
         self.recent.peak = dry.peak.max(self.recent.peak * (1.0 - step_seconds / PEAK_RELEASE_SECONDS));
         let usual_power = self.usual_power.unwrap_or(self.recent.power);
         let steady_power = limits.power_ratio * dry.power + limits.floor_fraction * usual_power;

@@ -163,4 +163,24 @@ mod tests {
             now += length;
         }
     }
+
+    #[test]
+    fn after_a_delay_jumps_up_it_reads_only_what_it_holds_and_soon_holds_enough() {
+        let mut line = LaneDelay::prepare(1000);
+        let mut longest = 0;
+        for now in (0..4000).step_by(RUN) {
+            let wanted: f32 = if now < 3000 { 30.0 } else { 900.0 };
+            longest = wanted.min(line.fit_ring(wanted)) as usize;
+            let mut rows = [Lanes::ZERO; WINDOW];
+            let fresh = std::array::from_fn(|n| Lanes::from_fn(|_| (now + n) as f32));
+            dispatch!(VectorPath::best().level, simd => {
+                line.read(simd, &[longest as u32; LANES], &mut rows);
+                line.write(simd, &fresh, RUN);
+            });
+            for (n, row) in rows.iter().enumerate() {
+                assert_eq!(row[0], (now + n).saturating_sub(longest) as f32, "at sample {now}");
+            }
+        }
+        assert_eq!(longest, 900);
+    }
 }

@@ -161,9 +161,9 @@ impl Analyser {
         let (older_weights, newer_weights) = self.window.split_at(size - self.next);
         for (ring, frame) in self.rings.iter().zip(&mut self.frames).take(channels) {
             let (newer, older) = ring[..size].split_at(self.next);
-            let (older_half, newer_half) = frame.split_at_mut(older.len());
+            let (older_part, newer_part) = frame.split_at_mut(older.len());
             for (windowed, samples, weights) in
-                [(older_half, older, older_weights), (newer_half, newer, newer_weights)]
+                [(older_part, older, older_weights), (newer_part, newer, newer_weights)]
             {
                 for ((windowed, sample), weight) in windowed.iter_mut().zip(samples).zip(weights) {
                     *windowed = sample * weight;

@@ -118,7 +118,9 @@ impl<V: HostedView> App<V> {
         });
         let wants_keys = wanted != WantedKeys::None;
         #[cfg(target_os = "linux")]
-        if let Err(error) = self.keyboard.follow(window.baseview_window(), wants_keys, was_space_pressed) {
+        if let Err(error) =
+            self.keyboard.update_focus(window.baseview_window(), wants_keys, was_space_pressed)
+        {
             nice_plug::nice_warn!("The keyboard cannot be handed over: {error}");
         }
         #[cfg(windows)]

@@ -3,7 +3,7 @@
 use fearless_simd::{f32x8, prelude::*};
 
 use super::{IDLE, STRINGS_IN_GROUP, StringSet};
-use crate::blocks::units::set_bits;
+use crate::blocks::bits::set_bits;
 use crate::blocks::vector::{Lanes, RUN, fold_half, sum_folded};
 
 impl StringSet {

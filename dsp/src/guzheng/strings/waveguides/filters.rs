@@ -24,7 +24,7 @@ impl Waveguides {
     pub(crate) fn read_arriving_waves<S: Simd>(&mut self, simd: S, scratch: &mut Scratch, length: usize) {
         let length = length.min(RUN);
         self.line.read(simd, &self.taps, &mut scratch.window);
-        // Each pass starts from the past outputs of the filter before it, which the first pass moves on.
+        // The first pass overwrites these past outputs, which the second needs as its past inputs.
         let past_dispersed = self.state.allpasses[2];
         for part in parts(simd) {
             self.delay_and_disperse(simd, scratch, part, length);
@@ -33,9 +33,9 @@ impl Waveguides {
             self.disperse_again(simd, scratch, part, load_parts(simd, &past_dispersed, part), length);
         }
         if self.cuts_move {
-            self.lose::<S, true>(simd, length);
+            self.apply_losses::<S, true>(simd, length);
         } else {
-            self.lose::<S, false>(simd, length);
+            self.apply_losses::<S, false>(simd, length);
         }
     }
 
@@ -103,7 +103,7 @@ impl Waveguides {
 
     /// Runs the loss shelves and the loop gain over `waves`.
     #[inline(always)]
-    fn lose<S: Simd, const CUTS_MOVE: bool>(&mut self, simd: S, length: usize) {
+    fn apply_losses<S: Simd, const CUTS_MOVE: bool>(&mut self, simd: S, length: usize) {
         let mut states = load_all(simd, &self.state.shelves);
         let mut gain = self.gain.value.load(simd);
         let shelves = self.shelves;

@@ -13,14 +13,14 @@ use super::{Outcome, with_connection};
 
 #[derive(Default)]
 pub(crate) struct Keyboard {
-    /// This is `None` before the first frame.
-    wanted_keys: Option<bool>,
+    /// This tells whether the window wanted the keyboard in the last frame. It is `None` before the first.
+    did_want_keys: Option<bool>,
 }
 
 impl Keyboard {
-    /// Call it after each frame. The focus is taken only as the window comes to want it, so the user can
-    /// still click elsewhere.
-    pub(crate) fn follow(
+    /// Takes or returns the focus after a frame, and passes on a Space that was pressed in that frame. The
+    /// focus is taken only as the window comes to want it, so the user can still click elsewhere.
+    pub(crate) fn update_focus(
         &mut self,
         window: &WindowContext,
         wants_keys: bool,
@@ -29,7 +29,7 @@ impl Keyboard {
         if was_space_pressed {
             with_connection(window, pass_space_on)?;
         }
-        if self.wanted_keys.replace(wants_keys) != Some(wants_keys) {
+        if self.did_want_keys.replace(wants_keys) != Some(wants_keys) {
             with_connection(window, |connection, window| listen_for_keys(connection, window, wants_keys))?;
             if wants_keys {
                 window.focus()?;

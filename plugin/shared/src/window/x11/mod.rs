@@ -18,6 +18,7 @@ pub(super) use keyboard::Keyboard;
 pub(crate) use screen::screen_size;
 pub(super) use thread::WindowThread;
 
+/// A request to the X server returns nothing, but may fail.
 type Outcome = Result<(), Box<dyn Error>>;
 
 /// Nothing is known to be missing before a window is tried.
