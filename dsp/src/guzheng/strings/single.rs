@@ -25,7 +25,7 @@ const NAIL_LOSS: f32 = 46.0;
 
 /// During a bend the loops are designed afresh once in this many ticks, and when it ends. In between only
 /// their lengths change, which costs a tenth as much.
-const BEND_DESIGN_TICKS: u32 = 6;
+const BEND_DESIGN_TICKS: u32 = 12;
 
 /// Where a string lies and what it is tuned to when no hand is on it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -83,6 +83,8 @@ pub(crate) struct SingleString {
     target: Hand,
     /// The last full design.
     last_design: Option<Design>,
+    /// That design gave each polarisation these left and right gains.
+    pans: [[f32; 2]; 2],
     /// The ticks of a bend since that design, in which only the loops' lengths have changed.
     ticks_since_design: u32,
     pending: Pending,
@@ -101,6 +103,7 @@ impl SingleString {
             hand,
             target: hand,
             last_design: None,
+            pans: [[0.0; 2]; 2],
             ticks_since_design: 0,
             pending: Pending::Jump,
             nail_seconds: 0.0,
@@ -143,7 +146,12 @@ impl SingleString {
         self.pending = Pending::Jump;
         self.nail_seconds = 0.0;
         let physics = self.physics(setup);
-        std::mem::swap(&mut self.previous_pluck, &mut self.latest_pluck);
+        // A pluck is large, so it is copied only if it has to run on.
+        if self.latest_pluck.is_active() {
+            self.previous_pluck.clone_from(&self.latest_pluck);
+        } else {
+            self.previous_pluck.stop();
+        }
         self.latest_pluck.start(&physics, contact, source, sample_rate);
     }
 
@@ -245,21 +253,21 @@ impl SingleString {
                 let design = designer.design(&self.physics(setup), disperses);
                 self.last_design = Some(design);
                 self.ticks_since_design = 0;
+                let spread = setup.calibration.polarisation_spread;
+                let pans = [-0.5, 0.5].map(|side| pan_gains(self.mounting.pan() + side * spread));
+                self.pans = pans.map(|[left, right]| [left * self.hand.gains[0], right * self.hand.gains[1]]);
                 design
             }
         };
         if pending == Pending::Jump {
             self.previous_pluck.stop();
         }
-        let spread = setup.calibration.polarisation_spread;
-        let pans = [-0.5, 0.5].map(|side| pan_gains(self.mounting.pan() + side * spread));
-        let pans = pans.map(|[left, right]| [left * self.hand.gains[0], right * self.hand.gains[1]]);
         let ticks = match pending {
             Pending::Jump => 0,
             Pending::Knobs(ticks) => ticks,
             _ => 1,
         };
-        waveguides.tune(index, &design, pans, ticks);
+        waveguides.tune(index, &design, self.pans, ticks);
     }
 
     /// Applies any pluck that is under way to this string's lanes of `waves`. `index` is the string's index
