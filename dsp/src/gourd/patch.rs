@@ -70,7 +70,7 @@ patch! {
             resonance: f32 = 400.0, "Resonance", "Hz", Range::Geometric { min: 16.0, max: 10_000.0 },
                 "The pitch of the gourd, or of the middle of the row. Lower is larger.";
             mouth: f32 = 2.0, "Mouth", "Q", Range::Geometric { min: 0.4, max: 10.0 },
-                "A narrower mouth, with a higher Q, rings longer and answers fewer notes.";
+                "Turn it up for a narrower mouth, which rings longer and answers fewer notes.";
             feedback: f32 = 30.0, "Feedback", "%", Range::Linear { min: 0.0, max: 95.0 },
                 "How much the membranes push back into the gourd.";
             bleed: f32 = 25.0, "Bleed", "%", PERCENT,

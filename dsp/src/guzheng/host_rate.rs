@@ -47,6 +47,8 @@ pub(super) struct HostOutput {
     /// There are none if the model runs at the host's rate.
     upsamplers: Option<[Upsampler; 2]>,
     pub master: Master,
+    /// If there are upsamplers, the model renders its left and right samples here.
+    model_samples: [[f32; LONGEST_PIECE]; 2],
     /// These are the left and right samples of the latest piece, at the host's rate.
     samples: [Vec<f32>; 2],
     /// The host has not taken these yet. Some are left when its block ends within a sample of the model.
@@ -63,6 +65,7 @@ impl HostOutput {
             simd_level,
             upsamplers: upsampler.map(|upsampler| [upsampler.clone(), upsampler]),
             master: Master::prepare(rate.hz * rate.factor as f32),
+            model_samples: [[0.0; LONGEST_PIECE]; 2],
             samples: [(); 2].map(|()| vec![0.0; rate.factor * LONGEST_PIECE]),
             waiting: 0..0,
         }
@@ -78,18 +81,25 @@ impl HostOutput {
         self.waiting.len() as f64 / (f64::from(self.rate.hz) * self.rate.factor as f64)
     }
 
-    /// Takes in the left and right sides of the model's next piece. The host must have taken all of the last.
-    pub(super) fn push(&mut self, piece: [&[f32]; 2]) {
-        self.waiting = 0..self.rate.factor * piece[0].len();
+    /// Returns the place for the left and right sides of the model's next piece. The host must have taken all
+    /// of the last.
+    pub(super) fn next_piece(&mut self, length: usize) -> [&mut [f32]; 2] {
+        if self.upsamplers.is_some() {
+            self.model_samples.each_mut().map(|side| &mut side[..length])
+        } else {
+            self.samples.each_mut().map(|side| &mut side[..length])
+        }
+    }
+
+    /// Makes that piece ready for the host.
+    pub(super) fn finish_piece(&mut self, length: usize) {
+        self.waiting = 0..self.rate.factor * length;
         let [left, right] = self.samples.each_mut().map(|side| &mut side[self.waiting.clone()]);
         if let Some(upsamplers) = &mut self.upsamplers {
-            let sides = upsamplers.iter_mut().zip(piece).zip([&mut *left, &mut *right]);
+            let sides = upsamplers.iter_mut().zip(&self.model_samples).zip([&mut *left, &mut *right]);
             dispatch!(self.simd_level, simd => for ((upsampler, input), output) in sides {
-                upsampler.process(simd, input, output);
+                upsampler.process(simd, &input[..length], output);
             });
-        } else {
-            left.copy_from_slice(piece[0]);
-            right.copy_from_slice(piece[1]);
         }
         self.master.process(left, right);
     }

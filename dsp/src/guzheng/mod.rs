@@ -23,7 +23,7 @@ mod transport;
 pub use part::Part;
 pub use patch::{GuzhengPatch, Layout, Technique, Temperament, TremoloSync};
 pub use player::{KeySwitchAction, key_switch_action, key_switch_name};
-pub use readout::{GuzhengReadout, StringLayout};
+pub use readout::{Figure, GuzhengReadout, StringLayout};
 pub use strings::OPEN_STRINGS;
 
 use crate::blocks::units::t60_from_rate;
@@ -87,6 +87,8 @@ pub struct Guzheng {
     latest_patch: GuzhengPatch,
     /// This is the patch in use. It lags `latest_patch` while changes wait in the lookahead.
     patch: GuzhengPatch,
+    /// That patch has this tail, which depends on Decay alone. Hosts ask for it in every block.
+    tail_seconds: f32,
     /// Everything but `host_output` counts its samples at this rate.
     rate: ModelRate,
     lookahead: Box<Lookahead>,
@@ -105,6 +107,7 @@ impl Guzheng {
         Self {
             latest_patch: GuzhengPatch::default(),
             patch: GuzhengPatch::default(),
+            tail_seconds: GuzhengPatch::default().tail_seconds(),
             rate,
             lookahead: Box::new(Lookahead::prepare(rate.hz)),
             seeds: Seeds::prepare(rate.hz),
@@ -118,6 +121,9 @@ impl Guzheng {
 
     fn apply_patch(&mut self, patch: GuzhengPatch) {
         let has_changed = self.patch != patch;
+        if patch.decay != self.patch.decay {
+            self.tail_seconds = patch.tail_seconds();
+        }
         self.patch = patch;
         if has_changed {
             self.player.set_patch(&patch, &mut self.instrument);
@@ -171,17 +177,16 @@ impl Guzheng {
             self.output.samples_of_fade(),
         ];
         let length = limits.into_iter().flatten().fold(longest.min(LONGEST_PIECE), usize::min);
-        let mut piece = [[0.0; LONGEST_PIECE]; 2];
-        let [left, right] = piece.each_mut().map(|side| &mut side[..length]);
-        self.instrument.process(left, right);
         self.output.set_target(self.player.output_gain());
         self.host_output.master.set_target(self.patch.gain);
         if self.is_silent {
             self.output.settle();
             self.host_output.master.settle();
         }
+        let [left, right] = self.host_output.next_piece(length);
+        self.instrument.process(left, right);
         self.output.process(left, right);
-        self.host_output.push([left, right]);
+        self.host_output.finish_piece(length);
 
         self.player.advance(length);
         self.lookahead.advance(length);
@@ -222,13 +227,20 @@ impl Guzheng {
         self.player.press_string(string, semitones);
     }
 
+    /// Uses the key switch on `key` with a velocity from 0 to 1, even if Key Switches is off. A switch that
+    /// would have to be held is armed for the next note instead, or disarmed if it is armed already.
+    pub fn tap_switch(&mut self, key: u8, velocity: f32) {
+        self.play_due_messages();
+        if (0.0..=1.0).contains(&velocity) {
+            let seed = self.seed_of_new_note(0, true);
+            self.player.tap_switch(key, velocity, seed, &mut self.instrument);
+        }
+    }
+
     /// Returns what a window shows of the strings and the keys.
     pub fn read(&self) -> GuzhengReadout {
-        let mut readout = GuzhengReadout {
-            keys: self.player.lit_keys(),
-            advised_key: self.player.advised_key(),
-            ..GuzhengReadout::default()
-        };
+        let mut readout = GuzhengReadout::default();
+        self.player.read(&mut readout, &self.instrument);
         self.instrument.read(&mut readout);
         readout
     }
@@ -338,6 +350,6 @@ impl Playable for Guzheng {
             && self.instrument.is_asleep()
             && self.player.samples_until_due().is_none()
             && self.lookahead.is_empty();
-        if is_over { 0.0 } else { self.patch.tail_seconds() }
+        if is_over { 0.0 } else { self.tail_seconds }
     }
 }

@@ -42,6 +42,18 @@ impl GuzhengPatch {
     }
 }
 
+/// Names what a hand is doing to a string, beyond a plain pluck or press.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Figure {
+    Vibrato,
+    Slide,
+    Tremolo,
+    GraceNote,
+    /// The string is the lower one of an octave pinch.
+    Octave,
+}
+
 /// Tells what the strings are doing. A spare string counts towards the open string that it is most like.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -50,6 +62,15 @@ pub struct GuzhengReadout {
     pub levels: [f32; OPEN_STRINGS],
     /// Each string is pressed by this many semitones.
     pub presses: [f32; OPEN_STRINGS],
+    /// Each value jumps to 1 as its string is plucked, or to -1 for a stroke the other way, and is back at 0
+    /// a third of a second later.
+    pub plucks: [f32; OPEN_STRINGS],
+    /// The left hand plays these figures on the strings.
+    pub left_hand: [Option<Figure>; OPEN_STRINGS],
+    /// The right hand plays these figures on the strings, or has played them with its latest pluck there.
+    pub right_hand: [Option<Figure>; OPEN_STRINGS],
+    /// The key switch on this key waits for the next note. See [`super::Guzheng::tap_switch`].
+    pub armed_switch: Option<u8>,
     /// Bit `n` is set if key `n` is down, or is the key switch of the technique in use.
     pub keys: u128,
     /// This value of Key, if there is one, fits the recent notes much better than the present Key.

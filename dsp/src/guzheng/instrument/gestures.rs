@@ -31,6 +31,11 @@ impl Instrument {
         self.strings.open_string_for(pitch)
     }
 
+    /// Returns the open string at whose place the string at `index` is shown.
+    pub(crate) fn place_of(&self, index: usize) -> usize {
+        self.strings.shown_place(index)
+    }
+
     /// Returns the mean square of a string's waves, where the hardest pluck's force is 1.
     pub(crate) fn string_energy(&self, index: usize) -> f32 {
         self.strings.energy(index)
@@ -98,7 +103,7 @@ impl Instrument {
     /// Plucks the string at `index`, which is set up for `note` and bent to `pitch`.
     pub(crate) fn pluck(&mut self, index: usize, note: f32, pitch: f32, stroke: &Stroke) {
         let (contact, attack) = self.contact_and_attack(index, note, stroke);
-        self.strings.pluck(index, self.strings.mounting_for(index, note), pitch, &contact);
+        self.strings.pluck(index, self.strings.mounting_for(index, note), pitch, &contact, self.simd_level);
         self.nails.start(&attack);
         self.wood.excite(&attack);
     }

@@ -157,7 +157,7 @@ impl Instrument {
         }
     }
 
-    /// Fills in the strings' levels and presses.
+    /// Fills in the strings' levels, presses and plucks.
     pub(crate) fn read(&self, readout: &mut GuzhengReadout) {
         self.strings.read(readout);
     }

@@ -24,8 +24,10 @@ pub(super) struct KeyPress {
     /// The pitch is in MIDI keys, and a string must be able to play it.
     pub pitch: f32,
     pub stroke: Stroke,
-    /// The note gets this ornament, because its key switch is down.
+    /// The note gets this ornament, because its key switch is down or armed.
     pub ornament: Option<Ornament>,
+    /// The note gets a vibrato, because that switch was armed.
+    pub has_vibrato: bool,
 }
 
 /// Names an open string that is played directly, by a key number above MIDI's range.
@@ -49,7 +51,7 @@ pub(super) fn press(notes: &mut NoteList, press: KeyPress, context: &mut Context
             return;
         }
     }
-    let KeyPress { name, pitch, stroke, ornament } = press;
+    let KeyPress { name, pitch, stroke, ornament, has_vibrato } = press;
     let is_double = |note: &&Note| {
         note.name.channel == name.channel
             && note.name.key == name.key
@@ -62,6 +64,7 @@ pub(super) fn press(notes: &mut NoteList, press: KeyPress, context: &mut Context
 
     let mut note = Note::new(name, pitch, Stroke { velocity, ..stroke }, context);
     note.serial = context.channels.start_note(note.channel());
+    note.has_armed_vibrato = has_vibrato;
     if let Some(ornament) = ornament {
         ornament.give_to(&mut note, context);
     }

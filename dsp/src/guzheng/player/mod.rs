@@ -18,6 +18,7 @@ mod melody;
 mod mix;
 mod note;
 mod note_list;
+mod readout;
 mod right_hand;
 mod techniques;
 mod tuning;
@@ -229,8 +230,21 @@ impl Player {
 
     fn play(&mut self, name: Notes, pitch: f32, stroke: Stroke, instrument: &Instrument) {
         let pitch = instrument.playable_pitch(pitch);
-        let press = KeyPress { name, pitch, stroke, ornament: self.techniques.ornament() };
+        let ornament = self.techniques.ornament();
+        let has_vibrato = self.techniques.disarm() == Some(KeySwitch::Vibrato);
+        let press = KeyPress { name, pitch, stroke, ornament, has_vibrato };
         keys::press(&mut self.notes, press, &mut self.context, instrument);
+    }
+
+    /// See [`super::Guzheng::tap_switch`].
+    pub(crate) fn tap_switch(&mut self, key: u8, velocity: f32, seed: Seed, instrument: &mut Instrument) {
+        match KeySwitch::on_key(key) {
+            Some(KeySwitch::Ornament(_) | KeySwitch::Vibrato) => self.techniques.toggle_armed(key),
+            Some(switch) => {
+                self.key_switch(switch, 0, &Stroke { seed, ..Stroke::plain(velocity) }, instrument)
+            }
+            None => {}
+        }
     }
 
     fn key_switch(
@@ -353,18 +367,5 @@ impl Player {
     /// Returns the gain that the faders leave to the whole instrument's output.
     pub(crate) fn output_gain(&self) -> f32 {
         mix::output_gain(&self.context.channels)
-    }
-
-    /// See [`super::GuzhengReadout::advised_key`]. A scale of the user's own gets no advice.
-    pub(crate) fn advised_key(&self) -> Option<i32> {
-        let has_own_scale = self.context.tuning.tables.common.is_some();
-        self.context.patch.advised_key(self.recent_keys.iter()).filter(|_| !has_own_scale)
-    }
-
-    /// See [`super::GuzhengReadout::keys`].
-    pub(crate) fn lit_keys(&self) -> u128 {
-        let notes = self.notes.iter().filter(|note| note.is_fingered()).filter_map(|note| note.name.key);
-        let lit = notes.chain(self.techniques.lit_keys(&self.context.patch));
-        lit.fold(0, |keys, key| keys | 1_u128.checked_shl(key.into()).unwrap_or(0))
     }
 }

@@ -90,6 +90,8 @@ pub(super) struct Note {
     pub press: Press,
     /// The host's vibrato expression sets this depth, from 0 to 1.
     pub vibrato: f32,
+    /// The vibrato's switch was armed for this note, which is then played as if that switch were held.
+    pub has_armed_vibrato: bool,
     /// The note has slid away from these keys, which are still down. The latest comes first.
     pub legato_keys: [Option<LegatoKey>; MAX_LEGATO_KEYS],
     /// The first pluck falls on this sample.
@@ -134,6 +136,7 @@ impl Note {
             stroke: Stroke { brightness: controllers.brightness, ..stroke },
             press,
             vibrato: 0.0,
+            has_armed_vibrato: false,
             legato_keys: Default::default(),
             start: now,
             due: Some(now),
@@ -197,7 +200,10 @@ impl Note {
     /// Returns whether the user bends the note or gives it a vibrato, by a controller, a note expression or
     /// an ornament's key switch.
     pub(super) fn is_shaped_by_user(&self, channels: &Channels) -> bool {
-        self.press.is_controlled() || self.vibrato > 0.0 || channels.mod_wheel(self.channel()) > 0.0
+        self.press.is_controlled()
+            || self.has_armed_vibrato
+            || self.vibrato > 0.0
+            || channels.mod_wheel(self.channel()) > 0.0
     }
 
     /// Returns whether the note is a plain pluck from a MIDI key, to which the hands may add figures. A

@@ -54,6 +54,8 @@ pub(crate) struct PluckSource<'a> {
     pub character: &'a Character,
     /// A user's recording, which is played in place of the modes and so has its own character.
     pub recording: Option<&'a RecordedPluck>,
+    /// The modes are worked out with these vector instructions.
+    pub simd_level: Level,
 }
 
 /// Sixteen modes, one in each lane. Each is a complex one-pole resonator, whose input is the change of the
@@ -107,8 +109,7 @@ impl Pluck {
         self.static_forces = [0.0; 2];
         if recording.is_none() {
             let mut vectors = Default::default();
-            // The narrowest vectors are quick enough here, and every machine has them.
-            dispatch!(Level::baseline(), simd => {
+            dispatch!(source.simd_level, simd => {
                 let excited = spectrum::excite(simd, &mut vectors, string, source.character, contact, sample_rate);
                 self.set_modes(simd, excited, sample_rate);
             });

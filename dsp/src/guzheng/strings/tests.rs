@@ -52,7 +52,12 @@ fn hybrid(string_at: impl Fn(f32) -> Physics, seconds: f32, rate: f32) -> Sound 
     }
     let mut pluck = Pluck::default();
     let smooth = Character::smooth();
-    pluck.start(&string_at(0.0), &CONTACT, PluckSource { character: &smooth, recording: None }, rate);
+    pluck.start(
+        &string_at(0.0),
+        &CONTACT,
+        PluckSource { character: &smooth, recording: None, simd_level: crate::VectorPath::best().level },
+        rate,
+    );
     let mut samples = Vec::new();
     dispatch!(VectorPath::best().level, simd => for run in 0..(seconds * rate) as usize / RUN {
         if run % RUNS_IN_TICK == 0 {

@@ -196,7 +196,7 @@ fn manual_vibrato_depth(
     if !targets.includes(context.channels.master().unwrap_or(note.channel()), note.status()) {
         return 0.0;
     }
-    let switched = f32::from(has_vibrato_switch && age > VIBRATO_DELAY_SECONDS);
+    let switched = f32::from((has_vibrato_switch || note.has_armed_vibrato) && age > VIBRATO_DELAY_SECONDS);
     let asked = switched.max(FULL_MOD_WHEEL * context.channels.mod_wheel(note.channel()).max(note.vibrato));
     0.01 * context.patch.vibrato_depth * asked
 }

@@ -3,6 +3,7 @@
 use super::ornament::OrnamentShape;
 use super::vibrato::{AddedVibrato, ManualVibrato};
 use crate::blocks::units::smoothstep;
+use crate::guzheng::Figure;
 use crate::guzheng::take::Seed;
 use crate::midi::wheel::WheelBend;
 
@@ -76,6 +77,17 @@ impl Press {
     /// Returns whether Left Hand has slid to the note.
     pub(crate) fn has_slide_in(&self) -> bool {
         self.slide_in.is_some()
+    }
+
+    /// Returns what the hand is doing, `age` seconds after the note's start.
+    pub(crate) fn figure(&self, age: f32) -> Option<Figure> {
+        let is_sliding = self.slide_in.is_some_and(|slide| age < slide.seconds) || self.legato.to_go > 0.0;
+        let has_added_vibrato = self.added_vibrato.as_ref().is_some_and(|vibrato| vibrato.is_playing(age));
+        if is_sliding {
+            Some(Figure::Slide)
+        } else {
+            (has_added_vibrato || self.manual_vibrato.is_playing()).then_some(Figure::Vibrato)
+        }
     }
 
     /// Takes away what Left Hand has added.

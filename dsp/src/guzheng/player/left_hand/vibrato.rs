@@ -91,6 +91,10 @@ impl ManualVibrato {
         }
     }
 
+    pub(super) fn is_playing(&self) -> bool {
+        self.depth > 0.0
+    }
+
     pub(super) fn semitones(&self, age: f32) -> f32 {
         if self.depth == 0.0 { 0.0 } else { self.depth * self.lfo.height_at(age) }
     }
@@ -131,6 +135,10 @@ impl AddedVibrato {
 
     pub(super) fn advance(&mut self, age: f32) {
         self.lfo.advance(age, self.hz, ADDED_SCATTER);
+    }
+
+    pub(super) fn is_playing(&self, age: f32) -> bool {
+        (self.start..self.end.min(self.start + self.swell_seconds + self.fade_seconds)).contains(&age)
     }
 
     pub(super) fn semitones(&self, age: f32) -> f32 {

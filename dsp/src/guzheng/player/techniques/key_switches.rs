@@ -45,6 +45,12 @@ fn entry(key: u8) -> Option<(KeySwitch, &'static str)> {
     SWITCHES.get(usize::from(key.checked_sub(FIRST_KEY)?)).copied()
 }
 
+impl KeySwitch {
+    pub(crate) fn on_key(key: u8) -> Option<Self> {
+        entry(key).map(|(switch, _)| switch)
+    }
+}
+
 /// Returns the name of the switch on `key`, or `None` if that key has none. A switch acts only while Key
 /// Switches is on.
 pub fn key_switch_name(key: u8) -> Option<&'static str> {

@@ -20,11 +20,13 @@ pub(super) const LATE_SWITCH_SECONDS: f32 = 0.0033;
 pub(super) struct Techniques {
     held: HeldSwitches,
     latch: Latch,
+    /// The switch on this key counts as held for the next note only, so that a mouse can play it.
+    armed_key: Option<u8>,
 }
 
 impl Techniques {
     pub(super) fn after_reset(&self) -> Self {
-        Self { held: HeldSwitches::default(), latch: self.latch.after_reset() }
+        Self { held: HeldSwitches::default(), latch: self.latch.after_reset(), armed_key: None }
     }
 
     /// Tells the latch the song's position in seconds. Call this while the song plays.
@@ -50,6 +52,20 @@ impl Techniques {
         self.held.release(named);
     }
 
+    /// Arms the switch on `key` in place of any other, or disarms it if it is armed.
+    pub(super) fn toggle_armed(&mut self, key: u8) {
+        self.armed_key = Some(key).filter(|_| self.armed_key != Some(key));
+    }
+
+    pub(super) fn armed_key(&self) -> Option<u8> {
+        self.armed_key
+    }
+
+    /// Returns the switch that was armed, if any.
+    pub(super) fn disarm(&mut self) -> Option<KeySwitch> {
+        self.armed_key.take().and_then(KeySwitch::on_key)
+    }
+
     /// Latches a technique at the song's present `position`, in seconds.
     pub(super) fn latch(&mut self, technique: Technique, position: Option<f64>) {
         self.latch = Latch::new(technique, position);
@@ -59,8 +75,12 @@ impl Techniques {
         self.latch.technique.unwrap_or(patch.technique)
     }
 
-    /// Returns the ornament whose switch was pressed last, of the switches that are down.
+    /// Returns the ornament that is armed, or else the one whose switch was pressed last, of the switches
+    /// that are down.
     pub(super) fn ornament(&self) -> Option<Ornament> {
+        if let Some(KeySwitch::Ornament(ornament)) = self.armed_key.and_then(KeySwitch::on_key) {
+            return Some(ornament);
+        }
         let ornaments = self.held.iter().filter_map(|held| match held.switch {
             KeySwitch::Ornament(ornament) => Some((ornament, held.serial)),
             _ => None,
@@ -74,7 +94,10 @@ impl Techniques {
 
     /// Returns whether the next note will be a pluck with no ornament and no vibrato.
     pub(super) fn leave_notes_plain(&self, patch: &GuzhengPatch) -> bool {
-        self.current(patch) == Technique::Pluck && self.ornament().is_none() && !self.wants_vibrato()
+        self.current(patch) == Technique::Pluck
+            && self.ornament().is_none()
+            && !self.wants_vibrato()
+            && self.armed_key.is_none()
     }
 
     /// Returns the keys of the switches that are down, and the key of the technique in use.

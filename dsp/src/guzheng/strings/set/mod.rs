@@ -2,6 +2,8 @@
 
 mod rendering;
 
+use fearless_simd::Level;
+
 use super::design::Designer;
 use super::loss::MUTE_DAMPING;
 use super::physics::Setup;
@@ -39,6 +41,9 @@ const STILL_ENERGY: f32 = 1e-9;
 /// A palm mute stays on the strings for this long.
 const PALM_SECONDS: f32 = 0.2;
 
+/// A window is shown each pluck for this long.
+const SHOWN_PLUCK_SECONDS: f32 = 1.0 / 3.0;
+
 /// An unused spare has this mounting. Its loop is long enough never to shorten a run, and it is off the
 /// soundboard.
 const IDLE: Mounting = Mounting { place: 0.0, open_pitch: 48.0, on_board: false };
@@ -54,6 +59,8 @@ pub(crate) struct StringSet {
     needed_groups: usize,
     /// Bit n is set from a pluck of string n until that pluck is over and the string has been retuned.
     plucked: u32,
+    /// See [`GuzhengReadout::plucks`].
+    shown_plucks: [f32; OPEN_STRINGS],
     open_pitches: [f32; OPEN_STRINGS],
     /// The highest pitch that can be plucked at this sample rate.
     highest_pitch: f32,
@@ -91,6 +98,7 @@ impl StringSet {
             active_groups: 0,
             needed_groups: 0,
             plucked: 0,
+            shown_plucks: [0.0; OPEN_STRINGS],
             open_pitches: STANDARD_KEYS.map(f32::from),
             highest_pitch: HIGHEST_PITCH.min(pitch_from_hz(sample_rate / SHORTEST_PERIOD) - BEND_MARGIN),
             characters: (0..OPEN_STRINGS)
@@ -116,6 +124,7 @@ impl StringSet {
     /// set must [settle](Self::settle).
     pub(crate) fn reset(&mut self) {
         self.groups.iter_mut().for_each(Waveguides::reset);
+        self.shown_plucks.fill(0.0);
         self.palm_seconds = 0.0;
         self.resting_damping = 0.0;
         for index in 0..STRINGS {
@@ -207,7 +216,14 @@ impl StringSet {
         }
     }
 
-    pub(crate) fn pluck(&mut self, index: usize, mounting: Mounting, pitch: f32, contact: &Contact) {
+    pub(crate) fn pluck(
+        &mut self,
+        index: usize,
+        mounting: Mounting,
+        pitch: f32,
+        contact: &Contact,
+        simd_level: Level,
+    ) {
         let pitch = self.clamp_bend(pitch);
         let was_still = self.is_still(index);
         // The new gains take effect once the nail has caught the string. The old gains are lowered at once,
@@ -219,9 +235,11 @@ impl StringSet {
         let source = PluckSource {
             character: &self.characters[self.string_at_or_below(mounting.open_pitch)],
             recording: self.recording.as_deref(),
+            simd_level,
         };
         self.strings[index].pluck(mounting, pitch, contact, source, &self.setup, self.designer.sample_rate);
         self.plucked |= 1 << index;
+        self.shown_plucks[self.shown_place(index)] = contact.force.signum();
         self.needed_groups = self.needed_groups.max(index / STRINGS_IN_GROUP + 1);
         if was_still {
             self.retune(index);
@@ -248,11 +266,17 @@ impl StringSet {
         is_free
     }
 
-    /// Fills in each string's level, and the semitones by which it is pressed. A spare is shown at the place
+    /// Returns the open string that lies nearest to the string at `index`.
+    pub(crate) fn shown_place(&self, index: usize) -> usize {
+        (self.strings[index].mounting().place.round() as usize).min(OPEN_STRINGS - 1)
+    }
+
+    /// Fills in each string's level, its latest pluck, and the semitones by which it is pressed. A spare is shown at the place
     /// of the nearest open string if it is louder.
     pub(crate) fn read(&self, readout: &mut GuzhengReadout) {
+        readout.plucks = self.shown_plucks;
         for (index, string) in self.strings.iter().enumerate().filter(|&(index, _)| !self.is_still(index)) {
-            let place = string.mounting().place.round() as usize;
+            let place = self.shown_place(index);
             let level = self.energy(index).sqrt();
             if level > readout.levels[place] {
                 readout.levels[place] = level;
@@ -351,6 +375,10 @@ impl StringSet {
         }
         for string in &mut self.strings {
             string.tick(seconds);
+        }
+        let fade = seconds / SHOWN_PLUCK_SECONDS;
+        for pluck in &mut self.shown_plucks {
+            *pluck -= pluck.max(-fade).min(fade);
         }
         self.palm_seconds = (self.palm_seconds - seconds).max(0.0);
     }
