@@ -33,9 +33,17 @@ impl<P: Product> Preset<P> {
         let preset = |(name, mut values): (String, Value)| {
             let values = values.as_table_mut()?;
             let category = values.remove("category")?.as_str()?.to_owned();
+            values.remove("purpose");
             Some((category, Self { name, patch: patch_from(P::default(), values).ok()? }))
         };
         P::FACTORY.parse::<Table>().unwrap_or_default().into_iter().filter_map(preset).collect()
+    }
+
+    /// Returns a line for each factory preset that says what it is for, in the order of [`Self::factory`].
+    pub fn factory_purposes() -> Vec<String> {
+        let purpose =
+            |values: &Value| values.get("purpose").and_then(Value::as_str).unwrap_or_default().to_owned();
+        P::FACTORY.parse::<Table>().unwrap_or_default().values().map(purpose).collect()
     }
 
     /// Returns `patch` with this preset's sound. The patch keeps its tuning and its MIDI set-up.

@@ -52,7 +52,7 @@ fn one_click_forgets_the_level() {
     let mut window = Rig::<GourdPlugin>::open(None);
     let mut saved = Fields::from([("learned".to_owned(), numbers::to_text(&[1.0; 4]))]);
     window.params.extras.load(&saved);
-    window.click("Forget");
+    window.click("Listen Again");
     saved.clear();
     window.params.extras.save(&mut saved);
     assert!(saved.is_empty() && window.was_marked_changed());

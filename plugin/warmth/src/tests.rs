@@ -25,7 +25,7 @@ fn it_shows_that_it_is_learning_and_one_click_forgets() {
     });
     window.wait();
     assert!(window.shows("Learning the track…"));
-    window.click("Forget");
+    window.click("Listen Again");
     saved.clear();
     window.params.extras.save(&mut saved);
     assert!(saved.is_empty() && window.was_marked_changed() && window.shows("Waiting for sound"));

@@ -39,10 +39,14 @@ fn main() -> Result<()> {
     Ok(())
 }
 
-/// Writes each window at 100 % into `folder`, and at 200 % beside the bundles, for a closer look.
+/// Writes each window at 100 % into `folder`, and at other sizes and in Chinese beside the bundles, for a
+/// closer look. Of the Chinese windows, only the Guzheng's is in the manual.
 fn take(bundles: &Path, folder: &Path, ending: &str) -> Result<()> {
-    for name in PLUGINS.into_iter().filter(|&name| ending.is_empty() || name == "Guzheng") {
-        for (zoom, folder) in [("1", folder), ("2", &bundles.with_file_name("screenshots"))] {
+    let other_folder = bundles.with_file_name("screenshots");
+    for name in PLUGINS {
+        for zoom in ["0.75", "1", "1.5"] {
+            let is_for_manual = zoom == "1" && (ending.is_empty() || name == "Guzheng");
+            let folder = if is_for_manual { folder.to_owned() } else { other_folder.join(zoom) };
             let mut plugin = Instance::load(&bundles.join(format!("{name}.clap")))?;
             let state = edit_state(&plugin.save()?, |state| state["fields"]["zoom"] = zoom.into());
             plugin.restore(&state)?;
@@ -53,7 +57,7 @@ fn take(bundles: &Path, folder: &Path, ending: &str) -> Result<()> {
             play(&mut plugin, name)?;
             hold(&mut plugin)?;
 
-            std::fs::create_dir_all(folder)?;
+            std::fs::create_dir_all(&folder)?;
             let path = folder.join(name.to_lowercase().replace(' ', "-") + ending).with_extension("png");
             let mut encoder = png::Encoder::new(
                 std::fs::File::create(&path)?,
@@ -84,7 +88,11 @@ fn play(plugin: &mut Instance, name: &str) -> Result<()> {
     let note = |seconds: f32, key| ((seconds * RATE) as usize, Message::Midi([0x90, key, 110]));
     let mut input = bars(&[(0.3, 57)], (0.42 * RATE) as usize, RATE);
     let cues: Vec<Cue> = match name {
-        "Guzheng" => vec![note(0.0, 45), note(0.1, 57), note(0.2, 74), note(0.3, 65)],
+        "Guzheng" => {
+            // Key 65 is pressed up from the string below, and the last note is a tremolo.
+            let tremolo = ((0.15 * RATE) as usize, plugin.setting("Technique", "Tremolo")?);
+            vec![note(0.0, 45), note(0.05, 57), note(0.1, 65), tremolo, note(0.2, 74)]
+        }
         "Gyil" => vec![note(0.3, 55), note(0.36, 67), note(0.38, 62)],
         "Warmth" => {
             input =
@@ -92,13 +100,18 @@ fn play(plugin: &mut Instance, name: &str) -> Result<()> {
             vec![(0, plugin.setting("Tone", "60")?)]
         }
         _ => {
-            let stroke = |gain: f32| input.iter().map(move |sample| gain * sample);
+            // Each stroke fades out, because a sudden end would count as another stroke.
+            let sound = bars(&[(0.0, 57)], input.len(), RATE);
+            let fade = |index: usize| 1.0 - index as f32 / sound.len() as f32;
+            let stroke =
+                |gain: f32| sound.iter().enumerate().map(move |(index, sample)| gain * fade(index) * sample);
             input = [1.0, 0.4, 0.03, 0.8, 0.05, 0.2, 0.02]
                 .into_iter()
                 .cycle()
                 .take(15)
                 .flat_map(stroke)
                 .collect();
+            input.truncate(input.len() - 3 * sound.len() / 4);
             Vec::new()
         }
     };

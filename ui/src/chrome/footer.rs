@@ -33,9 +33,9 @@ impl Footer {
         let output = row.take(104.0, 0.0);
         let meter = row.take(132.0, 12.0);
         let language = row.take(62.0, 16.0).shrink2(vec2(0.0, 5.0));
-        let keyboard = row.take(70.0, 6.0).shrink2(vec2(0.0, 5.0));
+        let keyboard = row.take(118.0, 6.0).shrink2(vec2(0.0, 5.0));
         let is_navigating = keys::is_navigation_on(ui.ctx());
-        let response = button(ui, keyboard, "Use Tab", tr("Use Tab"), is_navigating);
+        let response = button(ui, keyboard, "Keyboard Control", tr("Keyboard Control"), is_navigating);
         if response
             .explained("Lets Tab and the arrow keys work the controls, until you press Escape.")
             .clicked()

@@ -106,7 +106,7 @@ fn message<V: View>(ui: &Ui, bar: Rect, panel: &mut Panel<V>) {
         .pivot(Align2::CENTER_TOP)
         .fixed_pos(bar.center_bottom() + vec2(0.0, 20.0));
     let dismissed = area.show(ui.ctx(), |ui| {
-        let frame = egui::Frame::popup(ui.style()).stroke((1.0, CINNABAR)).inner_margin(12);
+        let frame = egui::Frame::popup(ui.style()).stroke((1.0, CINNABAR)).inner_margin(16);
         let contents = |ui: &mut Ui| {
             ui.set_width(0.6 * bar.width());
             ui.label(text);

@@ -47,6 +47,10 @@ impl<V: View> WindowContent<V> {
         self.footer.language
     }
 
+    pub fn set_language(&mut self, language: Language) {
+        self.footer.language = language;
+    }
+
     /// Shows a message until it is clicked away.
     pub fn say(&mut self, message: impl std::fmt::Display) {
         self.state.message = Some(format!("{message:#}"));

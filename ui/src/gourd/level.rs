@@ -1,9 +1,10 @@
 //! The buttons that find the track's level, and forget it.
 
-use egui::{Rect, Ui};
+use egui::{Align2, Rect, Ui, vec2};
 
 use super::GourdView;
 use crate::look::language::{fill, tr};
+use crate::look::theme::{self, SILK_DIM};
 use crate::panel::Panel;
 use crate::widgets::{Explained, button};
 
@@ -59,14 +60,16 @@ impl GourdView {
     }
 }
 
-/// Shows what Auto Level has found, and drops it at a click.
+/// Draws the button that makes Auto Level start afresh, with what it has found written under it.
 pub(super) fn forget(ui: &Ui, rect: Rect, panel: &Panel<GourdView>) {
     let text = match panel.params.get().level {
-        Some(level) => fill("Forget {} dB", &[&level]),
+        Some(level) => fill("Loud strokes: {} dB", &[&level]),
         None => tr("Waiting for a stroke").to_owned(),
     };
+    let under = rect.center_bottom() + vec2(0.0, 7.0);
+    ui.painter().text(under, Align2::CENTER_TOP, text, theme::text(11.5), SILK_DIM);
     let help = "Drops the level that Auto Level has found, and finds it again.";
-    if button(ui, rect, "Forget", &text, false).explained(help).clicked() {
+    if button(ui, rect, "Listen Again", tr("Listen Again"), false).explained(help).clicked() {
         panel.platform.forget_learning();
         panel.params.edit(|display| display.level = None);
         panel.mark_changed();

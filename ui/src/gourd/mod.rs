@@ -25,10 +25,21 @@ const HOLES: [(Vec2, f32); 5] = [
 
 /// At the default Resonance the gourd's belly has this radius in points. It grows as Resonance falls, by a
 /// small power and up to a limit. These are choices that keep the gourd inside its picture.
-const DEFAULT_RADIUS: f32 = 96.0;
+const DEFAULT_RADIUS: f32 = 112.0;
 const DEFAULT_RESONANCE_HZ: f32 = 400.0;
 const RADIUS_EXPONENT: f32 = 0.09;
-const MAX_RADIUS: f32 = 108.0;
+const MAX_RADIUS: f32 = 132.0;
+/// The gourd's mouth lies this many radii above the middle of the space under its caption, which is so many
+/// points high.
+const MOUTH_ABOVE_CENTRE: f32 = 0.88;
+const CAPTION_HEIGHT: f32 = 24.0;
+/// A membrane lights up to this brightness at its threshold. It gets the rest as the pressure's excess over
+/// the threshold rises through so many dB.
+const THRESHOLD_BRIGHTNESS: f32 = 0.45;
+const BRIGHTENING_DB: f32 = 12.0;
+/// The picture of the strokes, and the group of the main controls, have these widths in points.
+const STROKES_WIDTH: f32 = 660.0;
+const SOUND_GROUP_WIDTH: f32 = 440.0;
 /// Dragging the gourd this many points covers the whole range of Resonance.
 const RESONANCE_DRAG_POINTS: f32 = 500.0;
 
@@ -100,11 +111,11 @@ impl View for GourdView {
 
     fn show(&mut self, ui: &mut Ui, area: Rect, panel: &mut Panel<Self>) {
         let (pictures, controls) = area.split_top_bottom_at_y(area.bottom() - ROW_HEIGHT);
-        let (input, calabash) =
-            pictures.with_max_y(pictures.bottom() - GAP).split_left_right_at_x(area.left() + 660.0);
+        let (input, gourd_picture) =
+            pictures.with_max_y(pictures.bottom() - GAP).split_left_right_at_x(area.left() + STROKES_WIDTH);
         self.input(ui, input, panel);
-        gourd(ui, calabash.with_min_x(calabash.left() + GAP), panel);
-        let (sound_group, pages) = controls.split_left_right_at_x(area.left() + 440.0);
+        gourd(ui, gourd_picture.with_min_x(gourd_picture.left() + GAP), panel);
+        let (sound_group, pages) = controls.split_left_right_at_x(area.left() + SOUND_GROUP_WIDTH);
         panel.group(ui, sound_group, "Sound", &SOUND_CONTROLS);
         let (page, space) =
             panel.tabs(ui, pages.with_min_x(pages.left() + GAP), &PAGES.map(|(name, _)| name));
@@ -116,8 +127,8 @@ impl GourdView {
     fn input(&mut self, ui: &mut Ui, rect: Rect, panel: &mut Panel<Self>) {
         shapes::well(ui.painter(), rect);
         panel.row(ui, Rect::from_min_size(rect.min + vec2(16.0, 24.0), vec2(132.0, 124.0)), &["sensitivity"]);
-        panel.row(ui, Rect::from_min_size(rect.min + vec2(16.0, 166.0), vec2(132.0, 72.0)), &["auto_level"]);
-        let place = Rect::from_min_size(rect.min + vec2(16.0, 256.0), vec2(132.0, 30.0));
+        panel.row(ui, Rect::from_min_size(rect.min + vec2(16.0, 158.0), vec2(132.0, 72.0)), &["auto_level"]);
+        let place = Rect::from_min_size(rect.min + vec2(16.0, 244.0), vec2(132.0, 30.0));
         if panel.patch.auto_level {
             level::forget(ui, place, panel)
         } else {
@@ -136,7 +147,8 @@ fn gourd(ui: &Ui, rect: Rect, panel: &mut Panel<GourdView>) {
         .on_hover_cursor(CursorIcon::ResizeVertical);
     let scale = (DEFAULT_RESONANCE_HZ / panel.patch.resonance).powf(RADIUS_EXPONENT);
     let radius = (DEFAULT_RADIUS * scale).min(MAX_RADIUS);
-    let belly = shapes::gourd(ui.painter(), rect.center() - vec2(0.0, 1.14 * radius - 14.0), radius);
+    let mouth = rect.center() + vec2(0.0, 0.5 * CAPTION_HEIGHT - MOUTH_ABOVE_CENTRE * radius);
+    let belly = shapes::gourd(ui.painter(), mouth, radius);
     for (((place, size), threshold), number) in HOLES.into_iter().zip(thresholds).zip(1..) {
         let centre = belly + radius * place;
         let size = radius * size;
@@ -152,8 +164,8 @@ fn gourd(ui: &Ui, rect: Rect, panel: &mut Panel<GourdView>) {
         }
         if number <= panel.patch.membranes {
             let buzz = if pressure > threshold {
-                // A membrane lights up at once at its threshold, and brightens as the pressure rises further.
-                0.45 + 0.55 * shapes::brightness(1.0 - threshold / pressure, 12.0)
+                let excess = shapes::brightness(1.0 - threshold / pressure, BRIGHTENING_DB);
+                egui::lerp(THRESHOLD_BRIGHTNESS..=1.0, excess)
             } else {
                 0.0
             };

@@ -15,6 +15,8 @@ pub enum Gesture {
     Touch(usize, Option<f32>),
     /// Presses the string with this index up by so many semitones.
     Press(usize, f32),
+    /// Taps the key switch on this key, at a velocity from 0 to 1.
+    Switch(u8, f32),
     Key(Event),
 }
 
@@ -37,6 +39,7 @@ impl Gestures {
             match gesture {
                 Gesture::Touch(string, velocity) => guzheng.touch_string(string, velocity),
                 Gesture::Press(string, semitones) => guzheng.press_string(string, semitones),
+                Gesture::Switch(key, velocity) => guzheng.tap_switch(key, velocity),
                 Gesture::Key(event) => guzheng.handle(event),
             }
         }

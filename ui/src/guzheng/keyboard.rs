@@ -1,42 +1,36 @@
-//! A keyboard strip. The key switches are drawn wide, so that they can carry their names.
+//! A piano keyboard of 88 keys. Hosts disagree on which C is C1, so each C carries its MIDI number.
 
 use egui::{Align2, Color32, Painter, Rect, Stroke, StrokeKind, Ui, Vec2, vec2};
-use silkgourd_dsp::guzheng::key_switch_name;
+use silkgourd_dsp::guzheng::GuzhengReadout;
 use silkgourd_dsp::scala::Tuning;
 use silkgourd_dsp::{Event, Notes};
 
 use super::gestures::{Gesture, Gestures};
-use super::{GuzhengView, KEY_VELOCITY, key_switches};
-use crate::look::language::tr;
+use super::{GuzhengView, KEY_VELOCITY, techniques};
+use crate::look::language::fill;
 use crate::look::notes::{self, is_black};
-use crate::look::theme::{self, CINNABAR, GOLD, JADE, LACQUER, SILK, SILK_DIM, WELL};
+use crate::look::theme::{self, CINNABAR, JADE, LACQUER, SILK, SILK_DIM, WELL};
 use crate::panel::Panel;
 use crate::widgets::{Explained, playable, touch};
 
-const KEYS: std::ops::RangeInclusive<u8> = 21..=96;
-/// A key switch is this many times as wide as a note's key.
-const SWITCH_WIDTH_RATIO: f32 = 4.2;
+const KEYS: std::ops::RangeInclusive<u8> = 21..=108;
 /// A black key's size is given in fractions of a white key's width and height.
-const BLACK_NOTE_SIZE: Vec2 = vec2(0.66, 0.56);
-const BLACK_SWITCH_SIZE: Vec2 = vec2(0.94, 0.5);
-const NOTES_HELP: &str =
-    "Click a key to play it. A dot marks an open string; the notes between them are pressed.";
+const BLACK_KEY_SIZE: Vec2 = vec2(0.62, 0.58);
+/// A key switch that is not lit is mixed with this fraction of its group's colour.
+const SWITCH_TINT: f32 = 0.35;
 
 /// Returns each key and its rectangle. The white keys come first, so that the black ones are drawn over them.
 fn layout(strip: Rect) -> Vec<(u8, Rect)> {
-    let width = |key: u8| if key_switch_name(key).is_some() { SWITCH_WIDTH_RATIO } else { 1.0 };
-    let unit = strip.width() / KEYS.filter(|&key| !is_black(key)).map(width).sum::<f32>();
+    let white = vec2(strip.width() / KEYS.filter(|&key| !is_black(key)).count() as f32, strip.height());
     let mut keys = Vec::new();
-    let mut left = strip.left();
+    let mut corner = strip.left_top();
     for key in KEYS {
-        let width = unit * width(key);
         if is_black(key) {
-            let fractions = if key_switch_name(key).is_some() { BLACK_SWITCH_SIZE } else { BLACK_NOTE_SIZE };
-            let size = fractions * vec2(width, strip.height());
-            keys.push((key, Rect::from_min_size(egui::pos2(left - 0.5 * size.x, strip.top()), size)));
+            let size = BLACK_KEY_SIZE * white;
+            keys.push((key, Rect::from_min_size(corner - vec2(0.5 * size.x, 0.0), size)));
         } else {
-            left += width;
-            keys.push((key, Rect::from_x_y_ranges(left - width..=left, strip.y_range())));
+            keys.push((key, Rect::from_min_size(corner, white)));
+            corner.x += white.x;
         }
     }
     keys.sort_by_key(|&(key, _)| is_black(key));
@@ -45,7 +39,10 @@ fn layout(strip: Rect) -> Vec<(u8, Rect)> {
 
 #[derive(Default)]
 pub(super) struct Keyboard {
+    /// This key is playing a note.
     held: Option<u8>,
+    /// The pointer is held down on this key, which may be a key switch.
+    under_pointer: Option<u8>,
 }
 
 impl Keyboard {
@@ -66,43 +63,47 @@ impl Keyboard {
         &mut self,
         ui: &Ui,
         strip: Rect,
+        readout: &GuzhengReadout,
         tuning: Option<Tuning>,
         panel: &mut Panel<GuzhengView>,
     ) {
         let keys = layout(strip);
-        let lit_keys = panel.params.readout.get().keys;
-        let response = playable(ui, strip, "Keyboard");
+        let response = playable(ui, strip, "Piano");
         let key_at = |pointer| keys.iter().rfind(|(_, rect)| rect.contains(pointer)).map(|&(key, _)| key);
+        let patch = panel.patch;
+        let switch_group = |key: u8| techniques::group_of(key).filter(|_| patch.key_switches);
         let key = touch(&response).and_then(key_at);
-        let is_down = response.is_pointer_button_down_on();
-        let help = response
-            .hover_pos()
-            .and_then(key_at)
-            .and_then(|key| key_switches::help(key, panel.patch.key))
-            .filter(|_| panel.patch.key_switches);
-        response.explained(help.as_deref().unwrap_or(NOTES_HELP));
-        // A click on a latching switch sets Technique too, because a note is neither saved nor automated.
-        if let Some(technique) =
-            key.filter(|key| Some(*key) != self.held).and_then(key_switches::technique_of)
-            && panel.patch.key_switches
+        if let Some(switch) =
+            key.filter(|&key| switch_group(key).is_some() && Some(key) != self.under_pointer)
         {
-            panel.set("technique", f32::from(technique as u8));
+            techniques::tap(switch, panel);
         }
-        self.set_held_key(key, &panel.params.gestures);
+        self.set_held_key(key.filter(|&key| switch_group(key).is_none()), &panel.params.gestures);
+        self.under_pointer = key;
         // A quick tap begins and ends within one frame.
-        if !is_down {
+        if !response.is_pointer_button_down_on() {
             self.set_held_key(None, &panel.params.gestures);
+            self.under_pointer = None;
+        }
+        if let Some(key) = response.hover_pos().and_then(key_at) {
+            let pattern = "MIDI key {}, {}. A dot marks an open string; the notes between them are pressed.";
+            let note_help = || fill(pattern, &[&key, &notes::name(key, patch.key)]);
+            response.explained(&switch_group(key).and(techniques::help(key)).unwrap_or_else(note_help));
         }
 
         let painter = ui.painter();
-        let tonic = panel.patch.key;
-        let open: Vec<u8> = panel.patch.open_keys(tuning).collect();
+        let open: Vec<u8> = patch.open_keys(tuning).collect();
         for (key, rect) in keys {
-            let is_lit = lit_keys >> key & 1 == 1 || self.held == Some(key);
-            match key_switch_name(key).filter(|_| panel.patch.key_switches) {
-                Some(name) => draw_switch(painter, rect, key, name, is_lit, tonic),
-                None => draw_note(painter, rect, key, is_lit, open.contains(&key)),
+            let plain = if is_black(key) { LACQUER } else { SILK.lerp_to_gamma(SILK_DIM, 0.3) };
+            if let Some(group) = switch_group(key) {
+                let is_lit = techniques::is_lit(key, readout, &patch);
+                let tinted = plain.lerp_to_gamma(WELL, 0.55).lerp_to_gamma(group.colour, SWITCH_TINT);
+                draw_key(painter, rect, if is_lit { group.colour } else { tinted }, is_lit);
+            } else {
+                let is_lit = readout.keys >> key & 1 == 1 || self.held == Some(key);
+                draw_key(painter, rect, if is_lit { JADE } else { plain }, is_lit);
             }
+            draw_marks(painter, rect, key, open.contains(&key) && switch_group(key).is_none());
         }
         painter.hline(strip.x_range(), strip.top(), (2.0, CINNABAR.lerp_to_gamma(LACQUER, 0.5)));
     }
@@ -121,25 +122,13 @@ fn draw_key(painter: &Painter, rect: Rect, colour: Color32, is_down: bool) {
     }
 }
 
-fn draw_switch(painter: &Painter, rect: Rect, key: u8, name: &str, is_lit: bool, tonic: i32) {
-    let action = key_switches::action(key);
-    let unlit = action.colour.lerp_to_gamma(WELL, if is_black(key) { 0.45 } else { 0.0 });
-    draw_key(painter, rect, if is_lit { GOLD } else { unlit }, is_lit);
-    let ink = if is_lit { LACQUER } else { SILK };
-    let foot = rect.center_bottom() - vec2(0.0, 6.0);
-    let detail = format!("{}  {}", notes::name(key, tonic), tr(action.word));
-    painter.text(foot, Align2::CENTER_BOTTOM, detail, theme::text(9.5), ink.gamma_multiply(0.8));
-    painter.text(foot - vec2(0.0, 14.0), Align2::CENTER_BOTTOM, tr(name), theme::text(10.5), ink);
-}
-
-fn draw_note(painter: &Painter, rect: Rect, key: u8, is_lit: bool, is_open: bool) {
-    let unlit = if is_black(key) { LACQUER } else { SILK.lerp_to_gamma(SILK_DIM, 0.3) };
-    draw_key(painter, rect, if is_lit { JADE } else { unlit }, is_lit);
-    let foot = rect.center_bottom() - vec2(0.0, 5.0);
+/// Draws the dot of an open string, and the number of a C.
+fn draw_marks(painter: &Painter, rect: Rect, key: u8, is_open: bool) {
+    let foot = rect.center_bottom() - vec2(0.0, 4.0);
     if is_open {
-        painter.circle_filled(foot - vec2(0.0, if is_black(key) { 5.0 } else { 19.0 }), 2.6, CINNABAR);
+        painter.circle_filled(foot - vec2(0.0, if is_black(key) { 4.0 } else { 16.0 }), 2.4, CINNABAR);
     }
     if key.is_multiple_of(12) {
-        painter.text(foot, Align2::CENTER_BOTTOM, notes::name(key, 0), theme::text(9.0), LACQUER);
+        painter.text(foot, Align2::CENTER_BOTTOM, key, theme::text(10.0), LACQUER);
     }
 }

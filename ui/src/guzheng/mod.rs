@@ -1,21 +1,26 @@
-//! The Guzheng's window: the instrument from above, its controls, and a keyboard.
+//! The Guzheng's window: the instrument from above, its controls, its techniques and a piano.
 
 mod board;
 mod geometry;
 mod gestures;
-mod key_advice;
-mod key_switches;
+mod hands;
 mod keyboard;
+mod labels;
+mod landscape;
+mod notices;
 mod strings;
+mod techniques;
 mod zither;
 
 use egui::{Rect, Ui, Vec2, vec2};
 use silkgourd_dsp::Event;
-use silkgourd_dsp::guzheng::{GuzhengPatch, GuzhengReadout, TremoloSync};
+use silkgourd_dsp::guzheng::{GuzhengPatch, GuzhengReadout, Technique, TremoloSync};
+use silkgourd_dsp::param::Param;
 
 pub use gestures::{Gesture, Gestures};
 
 use crate::link::Latest;
+use crate::look::language::{fill, tr};
 use crate::panel::{FileSlot, Panel, View};
 use crate::widgets::{GAP, ROW_HEIGHT};
 use keyboard::Keyboard;
@@ -28,14 +33,20 @@ pub struct GuzhengLink {
     pub gestures: Gestures,
 }
 
+/// The instrument and the row of techniques have these heights in points, and the group of the main controls
+/// has this width.
+const INSTRUMENT_HEIGHT: f32 = 300.0;
+const TECHNIQUES_HEIGHT: f32 = 52.0;
+const SOUND_GROUP_WIDTH: f32 = 520.0;
 /// A file's button has a cell this many points wide.
-const FILE_BUTTON_WIDTH: f32 = 180.0;
+const FILE_BUTTON_WIDTH: f32 = 150.0;
 
 /// A click on a key plays with this velocity, from 0 to 1.
 const KEY_VELOCITY: f32 = 0.75;
 
 /// The parameters with these ids are always in view, beside the tabs.
-const SOUND_CONTROLS: [&str; 6] = ["tension", "pluck_point", "left_hand", "right_hand", "buzz", "tone"];
+const SOUND_CONTROLS: [&str; 7] =
+    ["tension", "pluck_point", "left_hand", "right_hand", "key", "room", "tone"];
 /// Each tab has its name, its parameters' ids and its files.
 pub const PAGES: [(&str, &[&str], &[FileSlot]); 7] = [
     (
@@ -43,11 +54,11 @@ pub const PAGES: [(&str, &[&str], &[FileSlot]); 7] = [
         &["nail", "stiffness", "decay", "damping", "humanize", "release", "octave"],
         &[FileSlot::PLUCK],
     ),
-    ("Body", &["body", "sympathy", "room", "distance", "asymmetry"], &[FileSlot::BODY]),
+    ("Body", &["body", "sympathy", "distance", "buzz", "asymmetry"], &[FileSlot::BODY]),
     ("Playing", &["technique", "tremolo_sync", "tremolo_rate", "glissando_speed"], &[]),
     ("Hands", &["vibrato_depth", "vibrato_rate", "take"], &[]),
     ("Chords", &["roll", "octaves_below", "octaves_above", "legato"], &[]),
-    ("Tuning", &["key", "temperament", "reference", "mts_esp"], &[FileSlot::SCALE, FileSlot::MAPPING]),
+    ("Tuning", &["temperament", "reference", "mts_esp"], &[FileSlot::SCALE, FileSlot::MAPPING]),
     (
         "MIDI",
         &["layout", "key_switches", "velocity_curve", "bend_range", "pressure_range", "mpe", "lookahead"],
@@ -65,7 +76,7 @@ impl View for GuzhengView {
     type Patch = GuzhengPatch;
     type Link = GuzhengLink;
     const TITLE: &str = "Guzheng";
-    const SIZE: Vec2 = vec2(1200.0, 660.0);
+    const SIZE: Vec2 = vec2(1200.0, 680.0);
     const OUTPUT: &str = "gain";
     const MAIN_CONTROLS: &[&str] =
         &["tension", "pluck_point", "left_hand", "decay", "buzz", "tone", "room", "gain"];
@@ -79,23 +90,33 @@ impl View for GuzhengView {
         }
     }
 
+    fn replacing_file(patch: &GuzhengPatch, id: &str) -> Option<FileSlot> {
+        // A recording cannot sound a harmonic, so that technique keeps the modelled pluck.
+        (id == "pluck_point" && patch.technique != Technique::Harmonic).then_some(FileSlot::PLUCK)
+    }
+
+    fn list_title(patch: &GuzhengPatch, param: &Param) -> String {
+        match param.id {
+            "key" => fill("Key (1={})", &[&GuzhengPatch::key_name(patch.key)]),
+            _ => tr(param.name).to_owned(),
+        }
+    }
+
     fn show(&mut self, ui: &mut Ui, area: Rect, panel: &mut Panel<Self>) {
-        let (picture, rest) = area.split_top_bottom_at_y(area.top() + 308.0);
-        let (controls, keys) =
-            rest.with_min_y(rest.top() + GAP).split_top_bottom_at_y(rest.top() + GAP + ROW_HEIGHT);
+        let picture = area.with_max_y(area.top() + INSTRUMENT_HEIGHT);
+        let under = |above: Rect, gap: f32, height: f32| {
+            Rect::from_min_size(above.left_bottom() + vec2(0.0, gap), vec2(area.width(), height))
+        };
+        let controls = under(picture, GAP, ROW_HEIGHT);
+        let switches = under(controls, 0.5 * GAP, TECHNIQUES_HEIGHT);
+        let keys = area.with_min_y(switches.bottom() + 0.5 * GAP);
         let master_tuning = panel.platform.master_tuning().filter(|_| panel.patch.mts_esp);
         let tuning = master_tuning.or_else(|| panel.platform.scala_tuning());
-        self.zither.show(ui, picture, tuning, panel);
-        let corner = Rect::from_min_size(picture.left_bottom() + vec2(28.0, -128.0), vec2(186.0, 60.0));
-        key_switches::show_latch(ui, corner, panel);
-        key_advice::show(
-            ui,
-            Rect::from_min_size(corner.min - vec2(0.0, 30.0), vec2(corner.width(), 30.0)),
-            panel,
-        );
-        self.keyboard.show(ui, keys.with_min_y(keys.top() + GAP), tuning, panel);
+        let readout = panel.params.readout.get();
+        self.zither.show(ui, picture, &readout, tuning, panel);
+        notices::show(ui, picture, &readout, panel);
 
-        let (sound_group, pages) = controls.split_left_right_at_x(controls.left() + 462.0);
+        let (sound_group, pages) = controls.split_left_right_at_x(controls.left() + SOUND_GROUP_WIDTH);
         panel.group(ui, sound_group, "Sound", &SOUND_CONTROLS);
         let (page, space) =
             panel.tabs(ui, pages.with_min_x(pages.left() + GAP), &PAGES.map(|(name, ..)| name));
@@ -104,6 +125,8 @@ impl View for GuzhengView {
             space.split_left_right_at_x(space.right() - FILE_BUTTON_WIDTH * files.len() as f32);
         panel.row(ui, knobs, ids);
         panel.file_buttons(ui, buttons, files);
+        techniques::show(ui, switches, &readout, panel);
+        self.keyboard.show(ui, keys, &readout, tuning, panel);
     }
 
     fn play(link: &GuzhengLink, event: Event) {
@@ -114,8 +137,10 @@ impl View for GuzhengView {
         link.readout.edit(|readout| {
             readout.levels.fill(0.0);
             readout.presses.fill(0.0);
+            readout.plucks.fill(0.0);
+            readout.left_hand.fill(None);
             // Only the latched technique's key stays lit.
-            for key in (0..128).filter(|&key| key_switches::technique_of(key).is_none()) {
+            for key in (0..128).filter(|&key| techniques::technique_of(key).is_none()) {
                 readout.keys &= !(1 << key);
             }
         });

@@ -1,128 +1,97 @@
-//! One string, on its bridge.
+//! The strings and their bridges. Lengths are in points.
 
-use std::f32::consts::{PI, TAU};
+use std::f32::consts::PI;
 
-use egui::{Align2, Color32, Painter, Pos2, Shape, Stroke, vec2};
+use egui::{Color32, Painter, Pos2, Shape, Stroke, lerp, vec2};
 use silkgourd_dsp::guzheng::OPEN_STRINGS;
 
 use super::geometry::Geometry;
-use crate::look::language::tr;
 use crate::look::shapes;
-use crate::look::theme::{self, CINNABAR, GOLD, JADE, LACQUER, ROSEWOOD, SILK, SILK_DIM, WOOD};
+use crate::look::theme::{GOLD, JADE, LACQUER, ROSEWOOD, SILK, SILK_DIM, WOOD};
 
-/// A string swings this far at the hardest pluck.
-const MAX_SWING_POINTS: f32 = 6.0;
-/// A string that swings less than this is drawn straight.
-const MIN_SWING_POINTS: f32 = 0.7;
-/// A swinging string is drawn as this many straight segments.
+/// The lowest and the highest string are this thick.
+const BASS_THICKNESS: f32 = 2.0;
+const TREBLE_THICKNESS: f32 = 0.9;
+/// A string swings this far to each side at the hardest pluck, which is under half the way to its neighbour.
+const MAX_SWING: f32 = 5.5;
+/// The blur of a swinging string has this many straight segments.
 const SEGMENTS: u8 = 10;
-/// The lowest string is animated at this rate, and each higher one a step faster. The rates are choices,
-/// since the real pitches are far above the frame rate.
-const LOWEST_SWING_HZ: f32 = 5.0;
-const SWING_STEP_HZ: f32 = 0.25;
-/// A press of one semitone dips a string this far.
-const SEMITONE_DIP_POINTS: f32 = 6.0;
-/// A press up to this size is not drawn.
-const MIN_PRESS_SEMITONES: f32 = 0.05;
-/// A press beyond this size dips the string no further.
-const MAX_PRESS_SEMITONES: f32 = 3.0;
-/// The pressing finger stands this far beyond the bridge, but at most half way to the rear nut.
-const FINGER_POINTS: f32 = 110.0;
+/// A string goes into the wood this far beyond each nut.
+const HOLE_DISTANCE: f32 = 12.0;
+
+/// The lowest and the highest bridge reach this far to each side of their strings.
+const BASS_BRIDGE_REACH: f32 = 23.0;
+const TREBLE_BRIDGE_REACH: f32 = 13.0;
 const SHADOW: Color32 = Color32::from_black_alpha(70);
 
-pub(super) struct DrawnString {
-    pub string: usize,
-    pub name: String,
-    /// This follows the string's level in dB, from 0 at rest to 1 at the hardest pluck.
-    pub motion: f32,
-    /// The left hand raises the string's pitch by this many semitones.
-    pub press: f32,
+/// Returns a fraction that runs from 0 at the lowest string to 1 at the highest.
+fn towards_treble(string: usize) -> f32 {
+    string as f32 / (OPEN_STRINGS - 1) as f32
 }
 
-impl DrawnString {
-    pub(super) fn draw(&self, painter: &Painter, geometry: &Geometry, seconds: f32) {
-        let Self { string, motion, press, .. } = *self;
-        let bridge = geometry.bridge(string);
-        let nut = geometry.at(string, 0.0);
-        let rear_nut = geometry.rear_nut(bridge.y);
-        // As on the real instrument, the fifth of the scale is strung in green.
-        let colour = if string % 5 == 3 { JADE } else { SILK };
-        let swing = MAX_SWING_POINTS * motion * motion;
-        let stroke = Stroke::new(2.1 - 1.2 * string as f32 / OPEN_STRINGS as f32, colour);
-        // The string stands highest above its shadow at the bridge.
+/// Draws a rosewood bridge from above. It stands at right angles to its string, with a foot on each side
+/// that reaches under the neighbouring strings.
+pub(super) fn draw_bridge(painter: &Painter, geometry: &Geometry, string: usize) {
+    let top = geometry.bridge(string);
+    let reach = lerp(BASS_BRIDGE_REACH..=TREBLE_BRIDGE_REACH, towards_treble(string));
+    // The bridge is thickest at its feet. The corners run clockwise, as egui's anti-aliasing needs.
+    let leg = |side: f32, offset| {
+        let corners = [
+            vec2(-0.13, 0.0),
+            vec2(0.13, 0.0),
+            vec2(0.27, 0.8),
+            vec2(0.27, 1.0),
+            vec2(-0.27, 1.0),
+            vec2(-0.27, 0.8),
+        ];
+        corners.map(|corner| top + offset + side * reach * corner).to_vec()
+    };
+    for side in [-1.0, 1.0] {
+        painter.add(Shape::convex_polygon(leg(side, vec2(3.0, 3.0)), SHADOW, Stroke::NONE));
+    }
+    // The far leg faces the light.
+    for (side, colour) in [(-1.0, ROSEWOOD.lerp_to_gamma(LACQUER, 0.35)), (1.0, LACQUER)] {
+        painter.add(Shape::convex_polygon(leg(side, vec2(0.0, 0.0)), colour, Stroke::new(0.6, WOOD)));
+    }
+}
+
+/// Draws a string. `motion` follows its level in dB, from 0 at rest to 1 at the hardest pluck.
+pub(super) fn draw_string(painter: &Painter, geometry: &Geometry, string: usize, motion: f32) {
+    let bridge = geometry.bridge(string);
+    let nut = geometry.at(string, 0.0);
+    let rear_nut = geometry.rear_nut(bridge.y);
+    // As on the real instrument, the strings of A in the standard tuning are green.
+    let colour = if string % 5 == 3 { JADE } else { SILK };
+    let thickness = lerp(BASS_THICKNESS..=TREBLE_THICKNESS, towards_treble(string));
+    let at_rest = Stroke::new(thickness, colour.lerp_to_gamma(WOOD, 0.4));
+    let holes = [rear_nut - vec2(HOLE_DISTANCE, 0.0), nut + vec2(HOLE_DISTANCE, 0.0)];
+    // The string stands highest above its shadow at the bridge.
+    let shadow = vec![rear_nut + vec2(0.0, 1.5), bridge + vec2(3.0, 4.0), nut + vec2(0.0, 1.5)];
+    painter.line(shadow, Stroke::new(1.0, SHADOW));
+    painter.line_segment(holes, at_rest);
+    if motion > 0.0 {
+        draw_blur(painter, [bridge, nut], thickness, motion);
+    }
+    for hole in holes {
+        painter.circle(hole, 2.0, LACQUER, Stroke::new(1.2, SILK_DIM));
+    }
+    // The saddle of bone holds the string on its bridge.
+    painter.circle_filled(bridge, 2.8, SILK);
+}
+
+/// Draws a sounding string as the eye sees it: a bright spindle, which is brightest where the string turns.
+fn draw_blur(painter: &Painter, [start, end]: [Pos2; 2], thickness: f32, motion: f32) {
+    let along = |step: u8, side: f32| {
+        let fraction = f32::from(step) / f32::from(SEGMENTS);
+        start.lerp(end, fraction) + vec2(0.0, side * MAX_SWING * motion * (PI * fraction).sin())
+    };
+    let spindle = Vec::from_iter((0..=SEGMENTS).map(|step| [along(step, -1.0), along(step, 1.0)]));
+    shapes::fill_between(painter, &spindle, [GOLD.gamma_multiply(0.75 * motion); 2]);
+    let light = Color32::WHITE.gamma_multiply((2.0 * motion * motion).min(1.0));
+    for side in [-1.0, 1.0] {
         painter.line(
-            vec![rear_nut + vec2(0.0, 1.5), bridge + vec2(3.0, 7.0), nut + vec2(0.0, 1.5)],
-            Stroke::new(1.0, SHADOW),
-        );
-        draw_bridge(painter, bridge);
-
-        if swing < MIN_SWING_POINTS {
-            painter.line_segment([bridge, nut], stroke);
-        } else {
-            let along = |step: u8, reach: f32| {
-                bridge.lerp(nut, f32::from(step) / f32::from(SEGMENTS))
-                    + vec2(0.0, reach * (PI * f32::from(step) / f32::from(SEGMENTS)).sin())
-            };
-            let blur: Vec<_> = (0..=SEGMENTS).map(|step| [along(step, -swing), along(step, swing)]).collect();
-            shapes::fill_between(painter, &blur, [GOLD.gamma_multiply(0.3); 2]);
-            let swing_hz = LOWEST_SWING_HZ + SWING_STEP_HZ * string as f32;
-            let displacement = swing * (TAU * swing_hz * seconds).sin();
-            painter.line(
-                (0..=SEGMENTS).map(|step| along(step, displacement)).collect(),
-                Stroke::new(stroke.width, colour.lerp_to_gamma(GOLD, 0.8 * motion)),
-            );
-        }
-
-        let dip = SEMITONE_DIP_POINTS * press.clamp(-MAX_PRESS_SEMITONES, MAX_PRESS_SEMITONES);
-        let finger = bridge + vec2(-FINGER_POINTS.min(0.5 * (bridge.x - rear_nut.x)), dip);
-        let pin = rear_nut - vec2(13.0, 0.0);
-        let dull = Stroke::new(stroke.width, colour.lerp_to_gamma(WOOD, 0.25));
-        let is_pressed = press.abs() > MIN_PRESS_SEMITONES;
-        painter.line(if is_pressed { vec![bridge, finger, rear_nut, pin] } else { vec![bridge, pin] }, dull);
-        if is_pressed {
-            shapes::glow(painter, finger, 14.0, CINNABAR);
-            painter.circle_filled(finger, 4.0, SILK);
-            let amount = format!("{press:+.1} {}", tr("st"));
-            painter.text(
-                finger - vec2(12.0, 4.0),
-                Align2::RIGHT_BOTTOM,
-                amount,
-                theme::text(12.5),
-                Color32::WHITE,
-            );
-        }
-        for hole in [pin, nut + vec2(12.0, 0.0)] {
-            painter.circle_filled(hole, 2.0, SILK_DIM);
-        }
-        painter.text(
-            nut + vec2(21.0, 0.0),
-            Align2::LEFT_CENTER,
-            &self.name,
-            theme::text(10.5),
-            SILK_DIM.lerp_to_gamma(GOLD, motion),
+            (0..=SEGMENTS).map(|step| along(step, side)).collect(),
+            Stroke::new(0.7 * thickness + 0.3, light),
         );
     }
-}
-
-/// Draws an A-shaped rosewood bridge, whose two legs flare from a solid head under a tip of bone.
-fn draw_bridge(painter: &Painter, tip: Pos2) {
-    /// These are the corners of the head's right half and of the right leg, in points from the tip.
-    const RIGHT_HALF: [[(f32, f32); 4]; 2] = [
-        [(-0.3, -1.0), (2.2, -1.0), (4.6, 8.0), (-0.3, 8.0)],
-        [(0.0, 7.5), (4.5, 7.5), (10.5, 15.0), (4.5, 15.0)],
-    ];
-    painter.hline(tip.x - 9.0..=tip.x + 15.0, tip.y + 15.5, (3.0, SHADOW));
-    for (side, colour) in
-        [(1.0, LACQUER.lerp_to_gamma(ROSEWOOD, 0.35)), (-1.0, ROSEWOOD.lerp_to_gamma(CINNABAR, 0.1))]
-    {
-        for part in RIGHT_HALF {
-            let mut corners = part.map(|(x, y)| tip + vec2(side * x, y)).to_vec();
-            // egui's anti-aliasing needs the corners in clockwise order.
-            if side < 0.0 {
-                corners.reverse();
-            }
-            painter.add(Shape::convex_polygon(corners, colour, Stroke::NONE));
-        }
-    }
-    painter.circle_filled(tip, 2.5, SILK);
 }

@@ -1,24 +1,23 @@
 //! The instrument, to be plucked, swept and pressed with the pointer.
 
 use egui::{CursorIcon, Id, Pos2, Rect, Stroke, Ui, vec2};
-use silkgourd_dsp::guzheng::{GuzhengPatch, GuzhengReadout, OPEN_STRINGS};
+use silkgourd_dsp::guzheng::{GuzhengReadout, OPEN_STRINGS};
 use silkgourd_dsp::scala::Tuning;
 
 use super::geometry::Geometry;
 use super::gestures::{Gesture, Gestures};
-use super::strings::DrawnString;
-use super::{GuzhengView, board};
+use super::{GuzhengView, board, hands, labels, strings};
+use crate::look::shapes;
 use crate::look::theme::GOLD;
-use crate::look::{notes, shapes};
 use crate::panel::Panel;
 use crate::widgets::{Explained, playable, touch};
 
 /// A string is drawn at rest when it is this many dB under the hardest pluck.
-const FLOOR_DB: f32 = 60.0;
+const FLOOR_DB: f32 = 48.0;
 /// A press of one semitone is a drag of this many points.
 const SEMITONE_DRAG_POINTS: f32 = 18.0;
 /// Pressing a string plucks it too if its level is under this fraction of the way from the floor to the top.
-const SILENT_FRACTION: f32 = 0.3;
+const SILENT_FRACTION: f32 = 0.125;
 /// A click plucks with this velocity, from 0 to 1.
 const CLICK_VELOCITY: f32 = 0.7;
 /// A swipe's velocity rises with its speed, from this value to 1 at [`HARDEST_SWIPE_SPEED`].
@@ -29,6 +28,9 @@ const HARDEST_SWIPE_SPEED: f32 = 2500.0;
 const PLUCK_POINT_SPAN: f32 = 0.48;
 /// A bridge slides to its new place in this many seconds.
 const SLIDE_SECONDS: f32 = 0.35;
+
+/// The pluck line has this opacity while Pluck Point has no effect.
+const IDLE_OPACITY: f32 = 0.35;
 
 /// What the pointer is doing while its button is down.
 #[derive(Clone, Copy)]
@@ -55,6 +57,7 @@ impl Zither {
         &mut self,
         ui: &Ui,
         rect: Rect,
+        readout: &GuzhengReadout,
         tuning: Option<Tuning>,
         panel: &mut Panel<GuzhengView>,
     ) {
@@ -67,26 +70,26 @@ impl Zither {
             )
         };
         let geometry = Geometry { rect, lengths: std::array::from_fn(animated_length) };
-        // The strings are named at the default reference pitch, so that they keep their names at A4 = 415 Hz.
-        let mut at_concert_pitch = panel.patch;
-        at_concert_pitch.reference = GuzhengPatch::default().reference;
-        let GuzhengReadout { levels, presses, .. } = panel.params.readout.get();
-        self.play(ui, &geometry, &levels, &panel.params.gestures);
-        board::draw(ui.painter(), &geometry);
-        let seconds = ui.input(|input| input.time) as f32;
-        for (string, named) in at_concert_pitch.strings(tuning).iter().enumerate() {
-            let name = notes::name(named.pitch.round() as u8, panel.patch.key);
-            let motion = shapes::brightness(levels[string], FLOOR_DB);
-            let drawn = DrawnString { string, name, motion, press: presses[string] };
-            drawn.draw(ui.painter(), &geometry, seconds);
+        self.play(ui, &geometry, &readout.levels, &panel.params.gestures);
+        let painter = ui.painter();
+        let motions = readout.levels.map(|level| shapes::brightness(level, FLOOR_DB));
+        board::draw(painter, &geometry);
+        for string in 0..OPEN_STRINGS {
+            strings::draw_bridge(painter, &geometry, string);
         }
+        for (string, &motion) in motions.iter().enumerate() {
+            strings::draw_string(painter, &geometry, string, motion);
+        }
+        labels::show(ui, &geometry, &motions, tuning, panel);
         pluck_line(ui, &geometry, panel);
+        hands::draw(painter, &geometry, readout, 0.01 * panel.patch.pluck_point);
     }
 
     fn play(&mut self, ui: &Ui, geometry: &Geometry, levels: &[f32; OPEN_STRINGS], gestures: &Gestures) {
-        let response = playable(ui, geometry.rect, "Strings").explained(
-            "Click a string, or swipe across several. Left of its bridge, drag up or down to bend it.",
-        );
+        let response = playable(ui, geometry.rect.with_max_x(labels::head_box(geometry).left()), "Strings")
+            .explained(
+                "Click a string, or swipe across several. Left of its bridge, drag up or down to bend it.",
+            );
         let is_beyond_bridge = |pointer: Pos2| pointer.x < geometry.bridge(geometry.string_at(pointer.y)).x;
         if let Some(pointer) = response.hover_pos() {
             ui.ctx().set_cursor_icon(if is_beyond_bridge(pointer) {
@@ -138,7 +141,7 @@ fn pluck_line(ui: &Ui, geometry: &Geometry, panel: &mut Panel<GuzhengView>) {
     let fraction = 0.01 * panel.patch.pluck_point;
     let mut line: Vec<Pos2> =
         (0..OPEN_STRINGS).map(|string| geometry.at(string, fraction * geometry.lengths[string])).collect();
-    let grip = Rect::from_center_size(line[0] - vec2(0.0, 16.0), vec2(74.0, 18.0));
+    let grip = Rect::from_center_size(line[0] - vec2(0.0, 18.0), vec2(74.0, 18.0));
     // The line's handle follows the string nearest to the pointer, and stays on that string during a drag.
     let held_string = Id::unique("pluck line string");
     let nearest =
@@ -156,9 +159,14 @@ fn pluck_line(ui: &Ui, geometry: &Geometry, panel: &mut Panel<GuzhengView>) {
     let handles = handles.map(|handle| handle.on_hover_cursor(CursorIcon::ResizeHorizontal));
     let is_highlighted = handles.iter().any(|handle| handle.hovered() || handle.dragged());
 
+    let mut painter = ui.painter().clone();
+    if panel.has_no_effect("pluck_point") {
+        painter.multiply_opacity(IDLE_OPACITY);
+    }
     line.insert(0, grip.center());
-    ui.painter()
-        .line(line.clone(), Stroke::new(if is_highlighted { 10.0 } else { 7.0 }, GOLD.gamma_multiply(0.2)));
-    ui.painter().line(line, Stroke::new(1.5, GOLD));
-    shapes::grip(ui.painter(), grip, "Pluck Point");
+    if is_highlighted {
+        painter.line(line.clone(), Stroke::new(10.0, GOLD.gamma_multiply(0.2)));
+    }
+    painter.line(line, Stroke::new(1.0, GOLD.gamma_multiply(0.7)));
+    shapes::grip(&painter, grip, "Pluck Point");
 }

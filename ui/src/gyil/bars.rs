@@ -6,9 +6,9 @@ use egui::{Align2, Color32, CursorIcon, Painter, Rect, Stroke, StrokeKind, Ui, l
 use silkgourd_dsp::gyil::{GyilPatch, GyilScale};
 use silkgourd_dsp::{Event, Notes};
 
-use super::GyilView;
+use super::{GyilView, frame};
 use crate::look::language::tr;
-use crate::look::theme::{self, EDGE, GOLD, LACQUER, ROSEWOOD, SILK, SILK_DIM, WELL};
+use crate::look::theme::{self, GOLD, LACQUER, ROSEWOOD, SILK, SILK_DIM, WELL};
 use crate::look::wood::{self, Grain};
 use crate::look::{notes, shapes};
 use crate::panel::Panel;
@@ -30,9 +30,6 @@ const NODE: f32 = 0.224;
 const POSITION_SPAN: f32 = 0.45;
 /// The highest bar in view is drawn shorter than the lowest by this fraction.
 const TAPER: f32 = 0.42;
-/// The lowest and the highest gourd in view have these radii in points.
-const LOWEST_GOURD_RADIUS: f32 = 31.0;
-const HIGHEST_GOURD_RADIUS: f32 = 11.0;
 /// The bars are of smoked wood, which is darker for the black keys.
 const WHITE_KEY_WOOD: Color32 = Color32::from_rgb(0xb9, 0x77, 0x3c);
 const BLACK_KEY_WOOD: Color32 = Color32::from_rgb(0x74, 0x3a, 0x22);
@@ -52,7 +49,7 @@ impl Bars {
 
     pub(super) fn show(&mut self, ui: &Ui, rect: Rect, panel: &mut Panel<GyilView>) {
         shapes::well(ui.painter(), rect);
-        let row = Rect::from_min_max(rect.min + vec2(88.0, 14.0), rect.max - vec2(24.0, 122.0));
+        let row = Rect::from_min_max(rect.min + vec2(88.0, 14.0), rect.max - vec2(32.0, 134.0));
         let response =
             playable(ui, row, "Row of bars").explained("Click a bar to strike it, or swipe along the row.");
         for (label, arrow, step, from_right) in
@@ -90,18 +87,12 @@ impl Bars {
         for fraction in [NODE, 1.0 - NODE] {
             painter.line_segment(across(fraction), Stroke::new(11.0, ROSEWOOD));
         }
-        // The gourds hang in two rows, as the large ones must on a real frame. The far row is drawn first.
-        for index in (0..keys.len()).step_by(2).chain((1..keys.len()).step_by(2)) {
-            let bar = bar(index);
-            let radius =
-                LOWEST_GOURD_RADIUS * (HIGHEST_GOURD_RADIUS / LOWEST_GOURD_RADIUS).powf(row_fraction(index));
-            let mouth = bar.center_bottom() + vec2(0.0, 9.0 + (index % 2) as f32 * (6.0 + radius));
-            painter.line_segment([bar.center_bottom(), mouth], Stroke::new(1.0, EDGE));
-            let belly = shapes::gourd(painter, mouth, radius);
-            let buzz = shapes::brightness(levels[usize::from(keys[index])], MEMBRANE_FLOOR_DB)
-                * f32::from(panel.patch.buzz > 0.0);
-            shapes::membrane(painter, belly + radius * vec2(0.1, -0.05), 0.22 * radius, buzz);
-        }
+        let buzz = |&key: &u8| {
+            shapes::brightness(levels[usize::from(key)], MEMBRANE_FLOOR_DB)
+                * f32::from(panel.patch.buzz > 0.0)
+        };
+        let bars = Vec::from_iter((0..keys.len()).map(bar));
+        frame::draw(painter, &bars, &Vec::from_iter(keys.iter().map(buzz)), rect.bottom() - 6.0);
         for (index, &key) in keys.iter().enumerate() {
             draw_bar(painter, bar(index), key, shapes::brightness(levels[usize::from(key)], BAR_FLOOR_DB));
         }

@@ -1,6 +1,7 @@
 //! The Gyil's window: bars over their gourds, to be struck.
 
 mod bars;
+mod frame;
 
 use egui::{Rect, Ui, Vec2, vec2};
 use silkgourd_dsp::Event;

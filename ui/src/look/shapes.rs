@@ -1,9 +1,11 @@
 //! Drawing that more than one picture needs.
 
+use std::f32::consts::PI;
+
 use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Stroke, StrokeKind, Vec2};
 
 use super::language::tr;
-use super::theme::{self, EDGE, GOLD, WELL, WOOD, WOOD_LIGHT};
+use super::theme::{self, EDGE, GOLD, WELL, WOOD};
 use super::{fonts, wood};
 
 pub fn gradient(painter: &Painter, rect: Rect, top: Color32, bottom: Color32) {
@@ -92,42 +94,45 @@ pub fn fitted_text(painter: &Painter, rect: Rect, text: &str, size: f32, colour:
     painter.galley(rect.center() - 0.5 * galley.size(), galley, colour);
 }
 
-/// Draws a gourd that hangs below `mouth`, and whose belly has this `radius`. Returns the belly's centre.
+/// Draws a calabash that hangs below `mouth`, and whose belly has this `radius`. Returns the belly's centre.
 pub fn gourd(painter: &Painter, mouth: Pos2, radius: f32) -> Pos2 {
-    // These sizes are in radii of the belly. The depth of its centre and the height count from the mouth.
-    const BELLY_DEPTH: f32 = 1.42;
-    const HEIGHT: f32 = 2.38;
-    const NECK_HALF_WIDTH: f32 = 0.3;
-    let half_width = |depth: f32| {
-        let belly = (1.0 - ((depth - BELLY_DEPTH) / (HEIGHT - BELLY_DEPTH)).powi(2)).max(0.0).sqrt();
-        let neck =
-            (NECK_HALF_WIDTH + 0.5 * (depth - 0.22).powi(2)) * ((BELLY_DEPTH - depth) / 0.7).clamp(0.0, 1.0);
-        // This is a smooth maximum, which rounds the corner where the neck meets the belly.
-        (belly.powi(8) + neck.powi(8)).powf(0.125)
+    shaded_gourd(painter, mouth, radius, 0.0)
+}
+
+/// Does the same as [`gourd`], and darkens the calabash by a `shadow` from 0 to 1.
+pub(crate) fn shaded_gourd(painter: &Painter, mouth: Pos2, radius: f32, shadow: f32) -> Pos2 {
+    /// A dried calabash has this colour in full light.
+    const SKIN: Color32 = Color32::from_rgb(0xe6, 0xae, 0x5c);
+    // A calabash is nearly a ball, a little narrower towards the top, which is sawn off to make the mouth.
+    // The angles run from the top of the ball. The sizes are in radii of the belly.
+    const MOUTH_RADIANS: f32 = 0.56;
+    const TAPER: f32 = 0.1;
+    const MOUTH_HALF_HEIGHT: f32 = 0.13;
+    let belly = mouth + egui::vec2(0.0, radius * MOUTH_RADIANS.cos());
+    let from_belly = |side: f32, down: f32| {
+        let (sin, cos) = egui::lerp(MOUTH_RADIANS..=PI, down).sin_cos();
+        egui::vec2(side * sin * (1.0 - TAPER * cos), -cos)
     };
-    // Rows crowd towards the bottom, where the outline turns fastest.
-    let depth = |down: f32| HEIGHT * (std::f32::consts::FRAC_PI_2 * down).sin();
-    let place =
-        |side: f32, down: f32| mouth + radius * egui::vec2(side * half_width(depth(down)), depth(down));
-    let shade = WOOD.lerp_to_gamma(WELL, 0.6);
-    let light = WOOD_LIGHT.lerp_to_gamma(GOLD, 0.75);
-    let rows = (12.0 + 0.4 * radius) as u32;
-    wood::surface(painter, [4 + rows / 4, rows], wood::Grain::Down, |across, down| {
-        let side = -(std::f32::consts::PI * across).cos();
-        let from_light =
-            egui::vec2(side + 0.35, (depth(down) - 0.95).max(0.4 * (0.95 - depth(down)))).length();
-        (place(side, down), light.lerp_to_gamma(shade, (from_light / 1.4).min(1.0)))
-    });
+    let dark = WOOD.lerp_to_gamma(WELL, 0.55);
+    let light = SKIN.lerp_to_gamma(dark, shadow);
+    let rows = (8.0 + 0.14 * radius) as u32;
+    painter.add(wood::grid([rows, rows], |across, down| {
+        let offset = from_belly(-(PI * across).cos(), down);
+        let from_light = (offset - egui::vec2(-0.32, -0.3)).length();
+        // Mould leaves blotches on the skin as it dries.
+        let blotch = 0.3 * wood::noise([across, down], [9, 8]).powi(3);
+        let darkness = ((from_light / 1.45).powf(1.4) + blotch).min(1.0);
+        (belly + radius * offset, light.lerp_to_gamma(dark, darkness))
+    }));
     for side in [-1.0, 1.0] {
-        painter.line(
-            (0..=rows).map(|row| place(side, row as f32 / rows as f32)).collect(),
-            Stroke::new(1.0, shade),
-        );
+        let edge = (0..=rows).map(|row| belly + radius * from_belly(side, row as f32 / rows as f32));
+        painter.line(edge.collect(), Stroke::new(1.0, dark));
     }
-    let opening = radius * egui::vec2(half_width(0.0), 0.09);
+    let opening = radius * egui::vec2(from_belly(1.0, 0.0).x, MOUTH_HALF_HEIGHT);
     painter.add(egui::Shape::ellipse_filled(mouth, opening, WELL));
-    painter.add(egui::Shape::ellipse_stroke(mouth, opening, Stroke::new(1.0 + 0.02 * radius, WOOD_LIGHT)));
-    mouth + egui::vec2(0.0, BELLY_DEPTH * radius)
+    let rim = Stroke::new(1.0 + 0.025 * radius, light.lerp_to_gamma(theme::SILK_DIM, 0.3));
+    painter.add(egui::Shape::ellipse_stroke(mouth, opening, rim));
+    belly
 }
 
 /// Draws a gourd's membrane, which glows more as `buzz` goes from 0 to 1.

@@ -32,6 +32,7 @@ pub(super) fn install(context: &Context) {
     context.options_mut(|options| options.zoom_with_keyboard = false);
     context.all_styles_mut(|style| {
         style.spacing.button_padding = egui::vec2(10.0, 4.0);
+        style.spacing.menu_margin = egui::Margin::same(10);
         style.interaction.selectable_labels = false;
         style.spacing.item_spacing.y = 4.0;
         let visuals = &mut style.visuals;

@@ -19,7 +19,7 @@ pub enum Grain {
 }
 
 /// Returns value noise from 0 to 1, on a grid of `columns` by `rows` that repeats over the unit square.
-fn noise([x, y]: [f32; 2], [columns, rows]: [u32; 2]) -> f32 {
+pub(super) fn noise([x, y]: [f32; 2], [columns, rows]: [u32; 2]) -> f32 {
     // An integer hash gives each corner of the grid a fixed random value.
     let corner = |column: u32, row: u32| {
         let seed =
@@ -71,19 +71,29 @@ pub fn surface(
     grain: Grain,
     corner: impl Fn(f32, f32) -> (Pos2, Color32),
 ) {
-    let mut mesh = Mesh::with_texture(tile(painter.ctx()).id());
-    for (row, column) in (0..=rows).flat_map(|row| (0..=columns).map(move |column| (row, column))) {
-        let (pos, color) = corner(column as f32 / columns as f32, row as f32 / rows as f32);
+    let mut mesh = grid([columns, rows], corner);
+    mesh.texture_id = tile(painter.ctx()).id();
+    for Vertex { pos, uv, .. } in &mut mesh.vertices {
         let [along, across] = match grain {
             Grain::Across => [pos.x, pos.y],
             Grain::Down => [pos.y, pos.x],
         };
-        mesh.vertices.push(Vertex { pos, uv: pos2(along / POINTS_ALONG, across / POINTS_ACROSS), color });
+        *uv = pos2(along / POINTS_ALONG, across / POINTS_ACROSS);
+    }
+    painter.add(mesh);
+}
+
+/// Returns the mesh of a [`surface`] with no grain.
+pub(super) fn grid([columns, rows]: [u32; 2], corner: impl Fn(f32, f32) -> (Pos2, Color32)) -> Mesh {
+    let mut mesh = Mesh::default();
+    for (row, column) in (0..=rows).flat_map(|row| (0..=columns).map(move |column| (row, column))) {
+        let (position, colour) = corner(column as f32 / columns as f32, row as f32 / rows as f32);
+        mesh.colored_vertex(position, colour);
         if row > 0 && column > 0 {
             let here = row * (columns + 1) + column;
             let above = here - columns - 1;
             mesh.indices.extend([above - 1, above, here, above - 1, here, here - 1]);
         }
     }
-    painter.add(mesh);
+    mesh
 }

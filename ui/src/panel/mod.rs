@@ -14,6 +14,7 @@ pub use host::{FileSlot, Host, MenuItem, MenuOutcome, Platform};
 pub use window_state::{WindowState, ZOOM_STEPS_PER_UNIT, ZOOMS};
 
 use crate::lock;
+use crate::look::language::tr;
 use history::{Direction, Snapshot};
 
 /// One product's picture and controls. A fresh one is made whenever the window opens.
@@ -32,6 +33,16 @@ pub trait View: Default + Send + 'static {
 
     /// Returns whether a parameter has no effect with these settings. Its control is then dimmed.
     fn is_idle(patch: &Self::Patch, id: &str) -> bool;
+
+    /// Returns the slot whose file, if one is loaded, takes a parameter's place with these settings.
+    fn replacing_file(_patch: &Self::Patch, _id: &str) -> Option<FileSlot> {
+        None
+    }
+
+    /// Returns the words above a parameter's list, in the window's language.
+    fn list_title(_patch: &Self::Patch, param: &Param) -> String {
+        tr(param.name).to_owned()
+    }
 
     /// Fills `area`, which is the window less its header, footer and margins.
     fn show(&mut self, ui: &mut Ui, area: Rect, panel: &mut Panel<Self>);
@@ -100,6 +111,12 @@ impl<'a, V: View> Panel<'a, V> {
     pub(crate) fn find(&self, id: &str) -> (usize, &'static Param, f32) {
         let index = V::Patch::index_of(id).expect("a view names only its own patch's parameters");
         (index, &V::Patch::PARAMS[index], self.patch.values().nth(index).unwrap_or_default())
+    }
+
+    /// Returns whether a parameter has no effect, because of the settings or of a loaded file.
+    pub(crate) fn has_no_effect(&self, id: &str) -> bool {
+        let file = V::replacing_file(&self.patch, id).and_then(|slot| self.platform.file_name(slot));
+        V::is_idle(&self.patch, id) || file.is_some()
     }
 
     /// Sets a parameter in one whole gesture, which can be undone, unless it has that value already.

@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 use std::sync::Mutex;
+use std::sync::atomic::AtomicBool;
 
 use atomic_float::AtomicF32;
 
@@ -17,13 +18,20 @@ pub struct WindowState {
     pub zoom: AtomicF32,
     /// This names the preset that was last chosen. It is empty for the default.
     pub preset: Mutex<String>,
-    /// Unlike the zoom and the preset's name, the history is not saved with the project.
+    /// This is set if the Guzheng's strings are labelled with note names, and not in numbered notation.
+    pub shows_note_names: AtomicBool,
+    /// Unlike the rest, the history is not saved with the project.
     pub(crate) history: Mutex<History>,
 }
 
 impl Default for WindowState {
     fn default() -> Self {
-        Self { zoom: 1.0.into(), preset: Mutex::default(), history: Mutex::default() }
+        Self {
+            zoom: 1.0.into(),
+            preset: Mutex::default(),
+            shows_note_names: false.into(),
+            history: Mutex::default(),
+        }
     }
 }
 

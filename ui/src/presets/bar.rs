@@ -1,7 +1,7 @@
 //! The header's presets: the arrows, the name with its menu, and Save.
 
 use anyhow::Result;
-use egui::{Popup, Rect, RichText, ScrollArea, Ui};
+use egui::{Align2, Atom, Button, Popup, Rect, RichText, ScrollArea, Ui, vec2};
 use silkgourd_files::preset::{Preset, Product};
 
 use super::dialog::{PresetDialog, Task};
@@ -15,8 +15,10 @@ use crate::widgets::buttons::{RightToLeftRow, dropdown};
 use crate::widgets::{Explained, arrow_button, button};
 
 /// The menu's two columns are this many points wide.
-const FACTORY_WIDTH: f32 = 170.0;
-const USER_WIDTH: f32 = 300.0;
+const FACTORY_WIDTH: f32 = 490.0;
+const USER_WIDTH: f32 = 280.0;
+/// A factory preset's purpose starts this many points to the right of its name.
+const PURPOSE_INDENT: f32 = 150.0;
 /// The list of the user's presets is this many points shorter than the window, and scrolls.
 const MENU_MARGIN: f32 = 90.0;
 
@@ -57,10 +59,10 @@ impl<P: Product> PresetBar<P> {
         }
         let label = fill(if is_edited { "Preset: {}, edited" } else { "Preset: {}" }, &[&shown]);
         let response = dropdown(ui, name, &label, &format!("{}{shown}", if is_edited { "* " } else { "" }));
-        self.menu(
-            &response.explained("Opens the list of presets. A star means that you have changed this one."),
-            panel,
-        );
+        let purpose = self.current_purpose().map(|purpose| fill("{}: {}", &[&shown, &tr(purpose)]));
+        let help = "Opens the list of presets. A star means that you have changed this one.";
+        let help = purpose.as_deref().filter(|_| !is_edited).unwrap_or(help);
+        self.menu(&response.explained(help), panel);
         if arrow_button(ui, next, "Next preset", "›").clicked() {
             self.choose((self.cursor + 1) % count, panel);
         }
@@ -101,6 +103,11 @@ impl<P: Product> PresetBar<P> {
         let Some(preset) = &current.preset else { return (current.name.clone(), true) };
         let shown_name = if current.is_factory { tr(&preset.name) } else { &preset.name };
         (shown_name.to_owned(), !preset.matches(&panel.patch))
+    }
+
+    fn current_purpose(&self) -> Option<&str> {
+        let is_factory = self.current.as_ref()?.is_factory;
+        self.presets.purposes.get(self.cursor).filter(|_| is_factory).map(String::as_str)
     }
 
     fn as_current(&self, name: String, preset: Option<Preset<P>>) -> Current<P> {
@@ -186,7 +193,13 @@ impl<P: Product> PresetBar<P> {
                 last_category = category;
                 heading(ui, category);
             }
-            if ui.selectable_label(self.is_current(index), tr(&preset.name)).clicked() {
+            // The empty atom after the name takes up the rest of the row, and so keeps the name on the left.
+            let entry = Button::selectable(self.is_current(index), (tr(&preset.name), Atom::grow()));
+            let response = ui.add(entry.min_size(vec2(FACTORY_WIDTH, 0.0)));
+            let place = response.rect.left_center() + vec2(PURPOSE_INDENT, 0.0);
+            let purpose = tr(&self.presets.purposes[index]);
+            ui.painter().text(place, Align2::LEFT_CENTER, purpose, theme::text(11.5), SILK_DIM);
+            if response.clicked() {
                 chosen = Some(index);
             }
         }

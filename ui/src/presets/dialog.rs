@@ -1,12 +1,13 @@
 //! The questions that come before a preset is saved, renamed or deleted.
 
 use egui::text::{CCursor, CCursorRange};
-use egui::{Id, Key, Modal, TextEdit, Ui};
+use egui::{Id, Key, TextEdit, Ui};
 use silkgourd_files::preset::LONGEST_NAME;
 
 use super::list::PresetId;
 use crate::look::fonts;
 use crate::look::language::{fill, tr};
+use crate::widgets::dialog;
 
 pub(super) enum Task {
     Save,
@@ -38,7 +39,7 @@ impl PresetDialog {
             Task::Rename(..) => (fill("Give the preset a new name", &[]), "Rename"),
             Task::Delete(_) => (fill("Delete “{}”? This cannot be undone.", &[&self.name]), "Delete"),
         };
-        let dialog = Modal::new(Id::unique("preset dialog")).show(ui.ctx(), |ui| {
+        let dialog = dialog(ui, "preset dialog", |ui| {
             ui.set_width(320.0);
             ui.label(question);
             let is_entered = !matches!(self.task, Task::Delete(_)) && self.name_field(ui);

@@ -22,13 +22,20 @@ pub trait PresetStore<P>: Send {
 pub(super) struct Presets<P> {
     /// Each entry is a category's name and a preset in that category.
     pub factory: Vec<(String, Preset<P>)>,
+    /// Each line says what the factory's preset with the same index is for.
+    pub purposes: Vec<String>,
     pub user: Vec<(String, PresetId)>,
     store: Box<dyn PresetStore<P>>,
 }
 
 impl<P: Product> Presets<P> {
     pub(super) fn new(mut store: Box<dyn PresetStore<P>>) -> Self {
-        Self { factory: Preset::factory_by_category(), user: store.list(), store }
+        Self {
+            factory: Preset::factory_by_category(),
+            purposes: Preset::<P>::factory_purposes(),
+            user: store.list(),
+            store,
+        }
     }
 
     pub(super) fn reload_user_list(&mut self) {

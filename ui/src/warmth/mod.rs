@@ -11,9 +11,11 @@ use crate::look::shapes;
 use crate::look::theme::{self, CINNABAR, EDGE, GOLD, JADE, SILK, SILK_DIM};
 use crate::panel::{Panel, View};
 use crate::widgets::{Explained, GAP, button, sensitive};
-use plot::{BANDS, Plot};
+use plot::{BANDS, Plot, Spectra};
 
-const CENTROID_HELP: &str = "The spectral centroid: the frequency at which the sound's spectrum balances.";
+const CENTROID_HELP: &str = "The frequency at which the sound's bass and treble balance. Higher is brighter.";
+const SPECTRUM_HELP: &str =
+    "Grey is the track before, and the coloured line after. White is the boost or cut.";
 /// The centroids, and the controls under them, stand this many points to each side of the Tone knob.
 const COLUMN_OFFSET: f32 = 230.0;
 
@@ -25,8 +27,7 @@ pub struct WarmthDisplay {
     pub curve: [f32; BANDS],
     pub learned: f32,
     pub is_learning: bool,
-    /// The spectra before and after are drawn at these heights, from 0 to 1.
-    heights: [[f32; BANDS]; 2],
+    spectra: Spectra,
 }
 
 impl Default for WarmthDisplay {
@@ -36,7 +37,7 @@ impl Default for WarmthDisplay {
             curve: [0.0; BANDS],
             learned: 0.0,
             is_learning: false,
-            heights: [[0.0; BANDS]; 2],
+            spectra: Spectra::SILENT,
         }
     }
 }
@@ -48,9 +49,7 @@ impl WarmthDisplay {
         self.curve = readout.curve;
         self.learned = readout.learned;
         self.is_learning = readout.is_learning;
-        for (heights, spectrum) in self.heights.iter_mut().zip(&readout.spectra) {
-            *heights = plot::smoothed(spectrum, *heights);
-        }
+        self.spectra.update(&readout.spectra);
     }
 }
 
@@ -67,7 +66,7 @@ impl View for WarmthView {
 
     fn clear_meters(link: &Self::Link) {
         link.edit(|display| {
-            display.heights = [[0.0; BANDS]; 2];
+            display.spectra = Spectra::SILENT;
             display.is_learning = false;
         });
     }
@@ -95,19 +94,22 @@ impl View for WarmthView {
             0.01 * panel.patch.tone.abs(),
         );
         let plot = Plot::with_grid(ui.painter(), rect);
-        let show_spectrum = |hz: f32, heights: &[f32; BANDS], name: &str, offset: f32, colour: Color32| {
-            plot.spectrum(heights, colour);
+        let show_centroid = |hz: f32, name: &str, offset: f32, colour: Color32| {
             plot.marker(hz, colour);
             let middle = picture.center_top() + vec2(offset, 64.0);
             centroid(ui, Rect::from_center_size(middle, vec2(170.0, 60.0)), name, hz, colour);
         };
         let [hz_before, hz_after] = display.centroids;
-        let [heights_before, heights_after] = &display.heights;
-        show_spectrum(hz_before, heights_before, "Centroid before", -COLUMN_OFFSET, SILK_DIM);
+        let levels_db = display.spectra.relative_db();
+        plot.before(&levels_db[0]);
+        show_centroid(hz_before, "Brightness before", -COLUMN_OFFSET, SILK_DIM);
         if is_measured {
-            show_spectrum(hz_after, heights_after, "Centroid after", COLUMN_OFFSET, colour);
+            plot.after(&levels_db, colour);
+            show_centroid(hz_after, "Brightness after", COLUMN_OFFSET, colour);
             plot.curve(&display.curve, SILK);
         }
+        plot.label_scale();
+        sensitive(ui, rect, "Spectrum", Sense::hover()).explained(SPECTRUM_HELP);
         learning(
             ui,
             Rect::from_center_size(picture.center_top() + vec2(-COLUMN_OFFSET, 142.0), vec2(170.0, 28.0)),
@@ -165,7 +167,7 @@ fn learning(ui: &Ui, rect: Rect, panel: &Panel<WarmthView>) {
 fn forget(ui: &Ui, rect: Rect, panel: &Panel<WarmthView>) {
     let help = "Drops what has been learned of the track, and learns it again.";
     if panel.patch.follow != Follow::Note
-        && button(ui, rect, "Forget", tr("Forget"), false).explained(help).clicked()
+        && button(ui, rect, "Listen Again", tr("Listen Again"), false).explained(help).clicked()
     {
         panel.platform.forget_learning();
         panel.params.edit(|display| {

@@ -80,7 +80,7 @@ pub fn touch(response: &Response) -> Option<egui::Pos2> {
 }
 
 /// Draws a button's background, with a highlight along its upper edge.
-fn draw_background(ui: &Ui, response: &Response, is_lit: bool) {
+pub(crate) fn draw_background(ui: &Ui, response: &Response, is_lit: bool) {
     let rect = response.rect;
     let unlit = if response.hovered() { ROSEWOOD } else { LACQUER_SHEEN };
     ui.painter().rect(
@@ -165,7 +165,7 @@ impl<V: View> Panel<'_, V> {
 
     pub(crate) fn list(&mut self, ui: &Ui, cell: Rect, id: &str, labels: &[&str]) {
         let (_, param, value) = self.find(id);
-        let place = Self::button_place(ui, cell, param.name);
+        let place = Self::button_place(ui, cell, &V::list_title(&self.patch, param));
         let response = self.explain(dropdown(ui, place, param.name, tr(&param.format(value))), id);
         self.nudge_or_reset(ui, &response, id);
         Popup::menu(&response).show(|ui| {

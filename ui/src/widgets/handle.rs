@@ -49,8 +49,7 @@ impl<V: View> Panel<'_, V> {
     /// Shows a parameter's help in the footer, as [`Explained::explained`] does.
     pub(crate) fn explain(&self, response: Response, id: &str) -> Response {
         let param = self.find(id).1;
-        let is_idle = V::is_idle(&self.patch, id);
-        let pattern = if is_idle { "{} (no effect just now): {}" } else { "{}: {}" };
+        let pattern = if self.has_no_effect(id) { "{} (no effect just now): {}" } else { "{}: {}" };
         response.explained(&fill(pattern, &[&tr(param.name), &tr(param.help)]))
     }
 

@@ -19,6 +19,12 @@ const DRAG_POINTS: f32 = 200.0;
 
 /// Formats a value with its unit, in the window's language.
 pub(crate) fn value_text(param: &Param, value: f32) -> String {
+    // Only the gourd's Mouth has this unit, which would mean nothing to a musician.
+    if param.unit == "Q" {
+        let words = ["Wide", "Medium", "Narrow"];
+        let word = words[((words.len() as f32 * param.position(value)) as usize).min(words.len() - 1)];
+        return format!("{} ({})", tr(word), param.format(value));
+    }
     format!("{} {}", param.format(value), tr(param.unit)).trim_end().to_owned()
 }
 

@@ -14,8 +14,9 @@ pub const GAP: f32 = 12.0;
 /// A well with a heading or tabs and one row of controls is this many points high.
 pub const ROW_HEIGHT: f32 = 136.0;
 const TAB_HEIGHT: f32 = 30.0;
-/// A list needs this many times the width of a knob.
+/// A list needs this many times the width of a knob, unless its labels are as short as a note's name.
 const LIST_WIDTH_RATIO: f32 = 1.6;
+const SHORT_LABEL_LETTERS: usize = 2;
 /// A control that has no effect is dimmed by covering it with the well's colour at this opacity.
 const IDLE_COVER_OPACITY: f32 = 0.62;
 
@@ -23,7 +24,12 @@ impl<V: View> Panel<'_, V> {
     /// Spreads controls across `rect`, each of the kind that suits its parameter.
     pub fn row(&mut self, ui: &mut Ui, rect: Rect, ids: &[&str]) {
         let ranges: Vec<Range> = ids.iter().map(|id| self.find(id).1.range).collect();
-        let width = |range: &Range| if matches!(range, Range::Choice(_)) { LIST_WIDTH_RATIO } else { 1.0 };
+        let width = |range: &Range| match range {
+            Range::Choice(labels) if labels.iter().any(|label| label.len() > SHORT_LABEL_LETTERS) => {
+                LIST_WIDTH_RATIO
+            }
+            _ => 1.0,
+        };
         let unit = rect.width() / ranges.iter().map(width).sum::<f32>();
         let mut left = rect.left();
         for (id, range) in ids.iter().zip(&ranges) {
@@ -34,7 +40,7 @@ impl<V: View> Panel<'_, V> {
                 Range::Switch => self.switch(ui, cell, id),
                 _ => self.knob(ui, cell, id),
             }
-            if V::is_idle(&self.patch, id) {
+            if self.has_no_effect(id) {
                 ui.painter().rect_filled(cell, 0.0, WELL.gamma_multiply(IDLE_COVER_OPACITY));
             }
         }

@@ -87,7 +87,7 @@ fn the_keys_work_the_controls_only_when_asked_and_space_presses_nothing() {
     let mut window = Window::open(None);
     window.key(Key::Tab);
     assert!(!window.wants_keys());
-    window.click("Use Tab");
+    window.click("Keyboard Control");
     let reach = |window: &mut Window, label: &str| {
         let is_reached = (0..60).any(|_| {
             window.key(Key::Tab);

@@ -10,6 +10,7 @@ use silkgourd_plugin::{Extras, Fields};
 use silkgourd_ui::guzheng::{Gesture, PAGES};
 
 mod habits;
+mod techniques;
 
 use super::*;
 
@@ -113,7 +114,7 @@ fn a_click_plucks_the_string_under_it_and_a_swipe_each_one_that_it_crosses() {
 #[test]
 fn a_drag_beyond_a_bridge_bends_the_string_until_it_is_let_go() {
     let mut window = Window::open(None);
-    window.drag(window.rect("Strings").center() - vec2(100.0, 0.0), vec2(0.0, 36.0));
+    window.drag(window.rect("Strings").center(), vec2(0.0, 36.0));
     let mut gestures = played(&window);
     assert_eq!(gestures.pop(), Some(Gesture::Press(10, 0.0)));
     gestures.into_iter().for_each(|gesture| window.params.link.gestures.send(gesture));
@@ -128,27 +129,6 @@ fn the_pluck_line_follows_the_pointer_and_plucks_nothing() {
     assert_within!(window.rect("Pluck grip").center().x - start.x, -121.0..-107.0);
     assert_within!(window.patch().pluck_point, 30.0..34.0);
     assert_eq!((window.gestures(), played(&window)), (vec!["pluck_point"], vec![]));
-}
-
-#[test]
-fn the_keyboard_strip_plays_key_switches() {
-    let mut window = Window::open(None);
-    window.drag(window.rect("Keyboard").left_bottom() + vec2(20.0, -10.0), Vec2::ZERO);
-    assert!(matches!(
-        played(&window)[..],
-        [
-            Gesture::Key(silkgourd_dsp::Event::NoteOn { key: 21, .. }),
-            Gesture::Key(silkgourd_dsp::Event::NoteOff(_))
-        ]
-    ));
-}
-
-#[test]
-fn a_technique_chosen_on_the_strip_becomes_the_parameter() {
-    let mut window = Window::open(None);
-    window.drag(window.rect("Keyboard").left_bottom() + vec2(235.0, -10.0), Vec2::ZERO);
-    assert_eq!(window.patch().technique, silkgourd_dsp::guzheng::Technique::Tremolo);
-    assert_eq!(window.gestures(), ["technique"]);
 }
 
 #[test]
@@ -177,7 +157,6 @@ fn a_project_from_a_later_version_is_said_to_be_one() {
 #[test]
 fn a_preset_sets_the_sound_leaves_the_tuning_and_is_marked_once_edited() {
     let mut window = Window::open(None);
-    window.click("Tuning tab");
     window.click("Key");
     window.click("G");
     assert!(!window.shows("edited"));
@@ -262,6 +241,8 @@ fn a_body_and_a_pluck_are_loaded_and_outlive_their_files_in_the_state() {
         last = now;
     }
     let mut fields = Fields::new();
+    window.send(Event::PointerMoved(window.rect("Pluck Point").center()));
+    assert!(window.shows("Pluck Point (no effect just now)"));
     let reopened = ParamsOf::<GuzhengPlugin>::default();
     window.params.extras.save(&mut fields);
     drop(folder);
@@ -271,22 +252,9 @@ fn a_body_and_a_pluck_are_loaded_and_outlive_their_files_in_the_state() {
 }
 
 #[test]
-fn a_technique_that_a_key_has_latched_is_named_beside_the_way_to_turn_the_switches_off() {
-    let mut window = Window::open(None);
-    assert!(!window.shows("latched by"));
-    let mut guzheng = Guzheng::prepare(48_000.0);
-    guzheng.handle(silkgourd_dsp::Event::NoteOn { channel: 0, key: 26, id: None, velocity: 0.5 });
-    window.params.link.readout.edit(|readout| *readout = guzheng.read());
-    window.wait();
-    assert!(window.shows("Tremolo is latched by key 26"));
-    window.click("Turn key switches off");
-    assert!(!window.patch().key_switches && !window.shows("latched by") && played(&window).is_empty());
-}
-
-#[test]
 fn the_bridges_slide_to_a_new_key_whose_strings_are_spelled_one_way() {
     let mut window = Window::open(None);
-    window.click("Tuning tab");
+    window.click("String labels");
     for (key, sharp, flat) in [("F#", true, false), ("Eb", false, true)] {
         window.click("Key");
         window.click(key);
@@ -314,13 +282,13 @@ fn the_marked_keys_are_those_of_the_open_strings() {
 #[test]
 fn a_tap_within_one_frame_plays_and_a_hand_that_leaves_at_once_strums_nothing() {
     let mut window = Window::open(None);
-    let tremolo = window.rect("Keyboard").left_bottom() + vec2(235.0, -10.0);
-    window.tap(tremolo, tremolo, false);
-    assert_eq!((window.gestures(), played(&window).len()), (vec!["technique"], 2));
+    let key = window.rect("Piano").center();
+    window.tap(key, key, false);
+    assert_eq!(played(&window).len(), 2);
     let string = window.rect("Strings").center() + vec2(300.0, 0.0);
     window.send(Event::PointerMoved(string));
     window.press(string, true);
-    window.tap(string, tremolo, true);
+    window.tap(string, key, true);
     assert!(matches!(played(&window)[..], [Gesture::Touch(10, Some(_)), Gesture::Touch(10, None)]));
 }
 
@@ -337,4 +305,28 @@ fn a_better_key_is_offered_in_one_click_and_the_offer_then_goes() {
     window.click("Move the bridges to C");
     assert_eq!((window.patch().key, window.gestures()), (0, vec!["key"]));
     assert!(!window.shows("Move the bridges to C"));
+}
+
+#[test]
+fn the_choice_of_note_names_over_numbered_notation_is_kept_with_the_project() {
+    use nice_plug::prelude::Params;
+
+    let mut window = Window::open(None);
+    let has_text = |window: &Window, text: &str| window.texts().iter().any(|shown| shown == text);
+    assert!(has_text(&window, "1 = D") && has_text(&window, "21") && !has_text(&window, "F#2"));
+    window.click("String labels");
+    assert!(window.was_marked_changed() && played(&window).is_empty());
+    let mut reopened = Window::open(None);
+    reopened.params.deserialize_fields(&window.params.serialize_fields());
+    reopened.wait();
+    assert!(has_text(&reopened, "F#2") && !has_text(&reopened, "1 = D"));
+}
+
+#[test]
+fn every_factory_preset_says_what_it_is_for() {
+    let purposes = silkgourd_files::preset::Preset::<GuzhengPatch>::factory_purposes();
+    let mut window = Window::open(None);
+    window.click("Preset: Concert Guzheng");
+    let texts = window.texts();
+    assert!(purposes.iter().all(|purpose| purpose.len() > 20 && texts.contains(purpose)));
 }

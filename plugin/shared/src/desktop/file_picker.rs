@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use egui::{Id, Modal, Ui};
+use egui::Ui;
 use silkgourd_ui::look::fonts;
 use silkgourd_ui::look::language::{fill, tr};
 use silkgourd_ui::look::theme::{self, GOLD, SILK, SILK_DIM};
+use silkgourd_ui::widgets::dialog;
 
 /// A folder shows no more than this many entries. Any other file can still be typed.
 const MAX_ENTRIES: usize = 5000;
@@ -87,7 +88,7 @@ impl FilePicker {
     pub fn show(&mut self, ui: &Ui) -> Option<Option<PathBuf>> {
         let mut chosen = None;
         let mut is_cancelled = false;
-        let dialog = Modal::new(Id::unique("file picker")).show(ui.ctx(), |ui| {
+        let dialog = dialog(ui, "file picker", |ui| {
             ui.set_width(520.0);
             ui.label(egui::RichText::new(self.title).font(theme::serif(21.0)));
             let formats = format!(".{}", self.extensions.join("  ."));

@@ -42,6 +42,7 @@ pub(crate) struct DesktopWindow<V: HostedView> {
     /// The user has been told that this sample rate is unusable.
     told_rate: Option<f32>,
     stall: StallWatch,
+    language_watch: Option<language_file::Watch>,
 }
 
 impl<V: HostedView> DesktopWindow<V> {
@@ -66,16 +67,32 @@ impl<V: HostedView> DesktopWindow<V> {
             },
             told_rate: None,
             stall: StallWatch::default(),
+            language_watch: None,
         }
     }
 
     /// See [`WindowContent::show`].
     pub(crate) fn show(&mut self, ui: &mut Ui, screen: Rect, host: &dyn Host) -> bool {
+        self.follow_language(ui.ctx());
         self.content.language().make_current();
         self.report_problems();
         let params = &self.desktop.params;
         self.stall.update(ui.ctx(), &params.meters, || V::View::clear_meters(V::link(params)));
         self.content.show(ui, screen, self.desktop.surroundings(host))
+    }
+
+    /// Takes on a language that has been chosen in another window.
+    fn follow_language(&mut self, context: &egui::Context) {
+        let Some(file) = &self.desktop.language_file else { return };
+        let watch = self.language_watch.get_or_insert_with(|| {
+            let context = context.clone();
+            language_file::Watch::start(file.clone(), self.content.language(), move || {
+                context.request_repaint()
+            })
+        });
+        if let Some(language) = watch.take_change() {
+            self.content.set_language(language);
+        }
     }
 
     /// Tells the user, once, of each thing that keeps the plugin from working as expected.

@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, TryRecvError, channel};
 use std::time::{Duration, Instant};
 
-use egui::{Context, Id, Modal, Ui};
+use egui::{Context, Ui};
 use silkgourd_ui::look::language::tr;
+use silkgourd_ui::widgets::dialog;
 
 /// `rfd` gives one answer for a dialog that was cancelled and for one that could not open. An answer
 /// that comes sooner than this means the latter.
@@ -54,7 +55,7 @@ impl SystemDialog {
             Err(TryRecvError::Empty) => {}
         }
         let mut answer = None;
-        Modal::new(Id::unique("system dialog")).show(ui.ctx(), |ui| {
+        dialog(ui, "system dialog", |ui| {
             ui.label(tr("Choose a file in the system's dialog. It may be behind this window."));
             ui.horizontal(|ui| {
                 if ui.button(tr("Browse here instead")).clicked() {

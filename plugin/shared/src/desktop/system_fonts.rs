@@ -1,30 +1,55 @@
 //! The system's fonts, for a user's text that has letters which the windows' own fonts lack.
 
-/// macOS, Windows and common Linux systems have these fonts. The first list is for Chinese, and the second
-/// for other alphabets.
-const SYSTEM_FONTS: [&[&str]; 2] = [
-    &[
-        "/System/Library/Fonts/Hiragino Sans GB.ttc",
-        "/System/Library/Fonts/STHeiti Light.ttc",
-        "C:/Windows/Fonts/msyh.ttc",
-        "C:/Windows/Fonts/simsun.ttc",
-        "/usr/share/fonts/opentype/noto/NotoSansCJK-Regular.ttc",
-        "/usr/share/fonts/noto-cjk/NotoSansCJK-Regular.ttc",
-        "/usr/share/fonts/google-noto-cjk/NotoSansCJK-Regular.ttc",
-        "/usr/share/fonts/google-noto-sans-cjk-fonts/NotoSansCJK-Regular.ttc",
-        "/usr/share/fonts/truetype/wqy/wqy-microhei.ttc",
-    ],
-    &[
-        "/System/Library/Fonts/Helvetica.ttc",
-        "C:/Windows/Fonts/segoeui.ttf",
-        "/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf",
-        "/usr/share/fonts/TTF/DejaVuSans.ttf",
-    ],
-];
+use egui::FontData;
+use fontdb::{Database, FaceInfo, Style, Weight};
+use skrifa::{FontRef, MetadataProvider};
 
-/// Reads the first font of each kind that exists.
-pub(crate) fn read() -> Vec<(&'static str, Vec<u8>)> {
-    let first_of =
-        |paths: &[&'static str]| paths.iter().find_map(|&path| Some((path, std::fs::read(path).ok()?)));
-    SYSTEM_FONTS.into_iter().filter_map(first_of).collect()
+/// A family whose name has one of these words draws Chinese in its simplified forms, and not its Japanese or
+/// traditional ones.
+const SIMPLIFIED_WORDS: [&str; 3] = [" SC", " GB", "YaHei"];
+
+/// Returns the name and the data of the system's font that has the most of these `letters`, if any has one.
+pub(crate) fn find(letters: &str) -> Option<(String, FontData)> {
+    let mut fonts = Database::new();
+    fonts.load_system_fonts();
+    best_of(&fonts, letters)
+}
+
+fn best_of(fonts: &Database, letters: &str) -> Option<(String, FontData)> {
+    let drawn = |face: &FaceInfo| {
+        fonts.with_face_data(face.id, |bytes, index| count_drawn(bytes, index, letters)).unwrap_or(0)
+    };
+    // macOS's LastResort has a box for every letter.
+    let faces = fonts.faces().filter(|face| !face.post_script_name.contains("LastResort"));
+    let counted = faces.map(|face| (drawn(face), face)).filter(|&(count, _)| count > 0);
+    let (_, face) = counted.max_by_key(|&(count, face)| {
+        let is_named = |word: &str| face.families.iter().any(|(family, _)| family.contains(word));
+        let is_regular = face.style == Style::Normal && face.weight == Weight::NORMAL;
+        (count, is_regular, SIMPLIFIED_WORDS.into_iter().any(is_named), !is_named("Serif"), !face.monospaced)
+    })?;
+    let data = fonts
+        .with_face_data(face.id, |bytes, index| FontData { index, ..FontData::from_owned(bytes.to_vec()) })?;
+    Some((face.post_script_name.clone(), data))
+}
+
+/// Counts the `letters` that a font has outlines for. egui cannot draw the pictures that some fonts hold
+/// instead.
+fn count_drawn(bytes: &[u8], index: u32, letters: &str) -> usize {
+    let Ok(font) = FontRef::from_index(bytes, index) else { return 0 };
+    let glyphs = font.charmap();
+    let outlines = font.outline_glyphs();
+    letters.chars().filter_map(|letter| outlines.get(glyphs.map(letter)?)).count()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_font_is_found_by_its_letters_wherever_it_lies() {
+        let mut fonts = Database::new();
+        fonts.load_fonts_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../../assets/fonts"));
+        assert!(best_of(&fonts, "古筝").unwrap().0.contains("Noto"));
+        assert!(best_of(&fonts, "鱻").is_none());
+    }
 }

@@ -78,7 +78,7 @@ impl<V: HostedView> Rig<V> {
             .with_step_dt(0.02)
             .allow_missing_glyphs();
         let harness =
-            builder.with_context_setup(|context| look::install(context, system_fonts::read)).build_ui(
+            builder.with_context_setup(|context| look::install(context, system_fonts::find)).build_ui(
                 move |ui| _ = content.show(ui, Rect::from_min_size(Pos2::ZERO, V::WINDOW_SIZE), &*recorder),
             );
         Self { params, harness, host }

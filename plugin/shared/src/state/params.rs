@@ -23,6 +23,8 @@ const FORMAT_FIELD: &str = "format";
 const FORMAT_VERSION: u32 = 3;
 const ZOOM_FIELD: &str = "zoom";
 const PRESET_FIELD: &str = "preset";
+/// This field is there only if the user has chosen note names for the strings.
+const NOTE_NAMES_FIELD: &str = "note_names";
 
 /// The named texts that a saved state holds beside its parameters.
 pub type Fields = BTreeMap<String, String>;
@@ -159,6 +161,9 @@ unsafe impl<P: Patch, E: Extras, L: Send + Sync + 'static> Params for HostParams
             (ZOOM_FIELD.to_owned(), self.window_state.zoom.load(Relaxed).to_string()),
             (PRESET_FIELD.to_owned(), lock(&self.window_state.preset).clone()),
         ]);
+        if self.window_state.shows_note_names.load(Relaxed) {
+            fields.insert(NOTE_NAMES_FIELD.to_owned(), "1".to_owned());
+        }
         self.extras.save(&mut fields);
         fields
     }
@@ -169,6 +174,7 @@ unsafe impl<P: Patch, E: Extras, L: Send + Sync + 'static> Params for HostParams
             fields.get(ZOOM_FIELD).and_then(|zoom| zoom.parse().ok()).filter(|zoom| ZOOMS.contains(zoom));
         self.window_state.zoom.store(zoom.unwrap_or(1.0), Relaxed);
         *lock(&self.window_state.preset) = fields.get(PRESET_FIELD).cloned().unwrap_or_default();
+        self.window_state.shows_note_names.store(fields.contains_key(NOTE_NAMES_FIELD), Relaxed);
         self.window_state.clear_history();
         self.extras.load(fields);
         for index in 0..self.slots.len() {

@@ -134,7 +134,7 @@ impl<V: HostedView> nice_plug_egui::App for App<V> {
         context: egui::Context,
         window: &mut nice_plug_egui::Frame,
     ) -> Result<(), HandlerError> {
-        look::install(&context, system_fonts::read);
+        look::install(&context, system_fonts::find);
         context.add_plugin(super::canvas::Canvas::default());
         context.add_plugin(Input::new(self.host.exchange.offered_keys.clone()));
         window.set_key_capture(KeyCapture::IgnoreAll);

@@ -164,8 +164,8 @@ fn keys_that_a_vst3_host_offers_are_taken_while_the_window_wants_them_and_space_
         session.until_shown("Tone", "44 %");
         session.until(|session| !space(session));
 
-        session.click("Use Tab");
-        session.until(|session| session.colours(session.rect("Use Tab")).contains(&GOLD));
+        session.click("Keyboard Control");
+        session.until(|session| session.colours(session.rect("Keyboard Control")).contains(&GOLD));
         assert!(!space(&mut session));
         session.close();
     });

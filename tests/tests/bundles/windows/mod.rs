@@ -152,8 +152,8 @@ fn keys_go_to_the_host_unless_the_window_wants_them_and_space_even_then() {
             session.until(|session| session.plugin.shown("Tone").unwrap() == "44 %");
             press_space(&mut session);
 
-            session.click("Use Tab");
-            session.until(|session| session.colours(session.rect("Use Tab")).contains(&GOLD));
+            session.click("Keyboard Control");
+            session.until(|session| session.colours(session.rect("Keyboard Control")).contains(&GOLD));
             session.until(|session| !session.window.host_has_focus().unwrap());
             session.window.key(FOUR).unwrap();
             session.window.key(SPACE).unwrap();

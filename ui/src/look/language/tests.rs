@@ -40,7 +40,7 @@ fn texts_of<P: Product>() -> Vec<String> {
     });
     let presets =
         Preset::<P>::factory_by_category().into_iter().flat_map(|(category, preset)| [category, preset.name]);
-    params.chain(presets).collect()
+    params.chain(presets).chain(Preset::<P>::factory_purposes()).collect()
 }
 
 #[test]
@@ -74,7 +74,7 @@ fn every_text_has_one_translation_and_every_translation_a_text() {
 #[test]
 fn the_embedded_fonts_have_every_letter_of_the_table() {
     let context = egui::Context::default();
-    look::install(&context, Vec::new);
+    look::install(&context, |_| None);
     let mut lacking = String::new();
     let output = context.run_ui(egui::RawInput::default(), |ui| {
         // No text uses the rare last letter, which shows that the check can find a missing glyph.
