@@ -73,9 +73,9 @@ impl Keyboard {
         let patch = panel.patch;
         let switch_group = |key: u8| techniques::group_of(key).filter(|_| patch.key_switches);
         let key = touch(&response).and_then(key_at);
-        if let Some(switch) =
-            key.filter(|&key| switch_group(key).is_some() && Some(key) != self.under_pointer)
-        {
+        // Only a press that begins on a switch plays it, so that a sweep down the piano changes no technique.
+        let pressed_key = key.filter(|_| self.under_pointer.is_none());
+        if let Some(switch) = pressed_key.filter(|&key| switch_group(key).is_some()) {
             techniques::tap(switch, panel);
         }
         self.set_held_key(key.filter(|&key| switch_group(key).is_none()), &panel.params.gestures);
@@ -88,7 +88,8 @@ impl Keyboard {
         if let Some(key) = response.hover_pos().and_then(key_at) {
             let pattern = "MIDI key {}, {}. A dot marks an open string; the notes between them are pressed.";
             let note_help = || fill(pattern, &[&key, &notes::name(key, patch.key)]);
-            response.explained(&switch_group(key).and(techniques::help(key)).unwrap_or_else(note_help));
+            response
+                .explained(&switch_group(key).and(techniques::help(key, &patch)).unwrap_or_else(note_help));
         }
 
         let painter = ui.painter();

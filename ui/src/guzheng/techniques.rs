@@ -102,27 +102,35 @@ pub(super) fn tap(key: u8, panel: &mut Panel<GuzhengView>) {
                 readout.keys &= !(1 << other);
             }
         });
+        // With the switches off, Technique alone decides, and a latch would overrule its automation.
+        if !panel.patch.key_switches {
+            return;
+        }
     }
     panel.params.gestures.send(Gesture::Switch(key, KEY_VELOCITY));
 }
 
-pub(super) fn help(key: u8) -> Option<String> {
+pub(super) fn help(key: u8, patch: &GuzhengPatch) -> Option<String> {
     let name = key_switch_name(key)?;
     let effect = EFFECTS.get(usize::from(key - KEYS.start()))?;
+    // While the switches are off, their keys play notes.
+    if !patch.key_switches {
+        return Some(fill("{}: {}", &[&tr(name), &tr(effect)]));
+    }
     Some(fill("{} (MIDI key {}): {} {}", &[&tr(name), &key, &tr(effect), &tr(group_of(key)?.instructions)]))
 }
 
 pub(super) fn show(ui: &Ui, row: Rect, readout: &GuzhengReadout, panel: &mut Panel<GuzhengView>) {
     let gaps = (GROUPS.len() - 1) as f32 * GAP;
-    let pitch = (row.width() + BUTTON_GAP - gaps) / KEYS.len() as f32;
+    let spacing = (row.width() + BUTTON_GAP - gaps) / KEYS.len() as f32;
     let mut left = row.left();
     for group in GROUPS {
         let corner = egui::pos2(left + 2.0, row.top());
         ui.painter().text(corner, Align2::LEFT_TOP, tr(group.heading), theme::text(11.0), group.colour);
         for key in KEYS.filter(|&key| group_of(key) == Some(group)) {
-            let place = Rect::from_x_y_ranges(left..=left + pitch - BUTTON_GAP, row.y_range());
+            let place = Rect::from_x_y_ranges(left..=left + spacing - BUTTON_GAP, row.y_range());
             technique_button(ui, place.with_min_y(row.top() + HEADING_HEIGHT), key, readout, panel);
-            left += pitch;
+            left += spacing;
         }
         left += GAP;
     }
@@ -131,8 +139,8 @@ pub(super) fn show(ui: &Ui, row: Rect, readout: &GuzhengReadout, panel: &mut Pan
 fn technique_button(ui: &Ui, rect: Rect, key: u8, readout: &GuzhengReadout, panel: &mut Panel<GuzhengView>) {
     let Some(name) = key_switch_name(key) else { return };
     let label = fill("{} technique", &[&tr(name)]);
-    let response =
-        interact(ui, rect, &format!("switch {key}"), Sense::CLICK).explained(&help(key).unwrap_or_default());
+    let response = interact(ui, rect, &format!("switch {key}"), Sense::CLICK)
+        .explained(&help(key, &panel.patch).unwrap_or_default());
     if technique_of(key).is_some() {
         panel.offer_menu(&response, "technique");
     }

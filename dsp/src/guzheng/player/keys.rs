@@ -42,13 +42,18 @@ fn named_pitch(tuning: &KeyTuning, name: Notes, channels: &Channels) -> Option<f
     open_string.or_else(|| tuning.key_pitch(name.channel?.into(), key, channels))
 }
 
-/// Starts a note, or with Legato slides a held note to the new pitch.
-pub(super) fn press(notes: &mut NoteList, press: KeyPress, context: &mut Context, instrument: &Instrument) {
+/// Starts a note, or with Legato slides a held note to the new pitch. Returns whether a note has started.
+pub(super) fn press(
+    notes: &mut NoteList,
+    press: KeyPress,
+    context: &mut Context,
+    instrument: &Instrument,
+) -> bool {
     if context.patch.legato {
         let has_slid = slide(notes, press, context, instrument);
         if has_slid {
             context.add_slur(press.name, press.pitch, press.stroke.velocity);
-            return;
+            return false;
         }
     }
     let KeyPress { name, pitch, stroke, ornament, has_vibrato } = press;
@@ -69,6 +74,7 @@ pub(super) fn press(notes: &mut NoteList, press: KeyPress, context: &mut Context
         ornament.give_to(&mut note, context);
     }
     notes.add(note);
+    true
 }
 
 /// Presses the channel's latest note to the new pitch, if that note is held, rings and is within reach.

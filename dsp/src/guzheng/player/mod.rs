@@ -230,10 +230,18 @@ impl Player {
 
     fn play(&mut self, name: Notes, pitch: f32, stroke: Stroke, instrument: &Instrument) {
         let pitch = instrument.playable_pitch(pitch);
-        let ornament = self.techniques.ornament();
-        let has_vibrato = self.techniques.disarm() == Some(KeySwitch::Vibrato);
+        let armed = self.techniques.armed_switch(&self.context.clock);
+        let ornament = match armed {
+            Some(KeySwitch::Ornament(ornament)) => Some(ornament),
+            _ => self.techniques.held_ornament(),
+        };
+        let has_vibrato = armed == Some(KeySwitch::Vibrato);
         let press = KeyPress { name, pitch, stroke, ornament, has_vibrato };
-        keys::press(&mut self.notes, press, &mut self.context, instrument);
+        let is_new_note = keys::press(&mut self.notes, press, &mut self.context, instrument);
+        // A legato slide has no stroke to ornament, so the switch stays armed for the next one.
+        if is_new_note {
+            self.techniques.disarm(&self.context.clock);
+        }
     }
 
     /// See [`super::Guzheng::tap_switch`].

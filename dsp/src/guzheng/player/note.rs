@@ -178,6 +178,12 @@ impl Note {
         self.is_passing() && self.technique == Technique::Pluck
     }
 
+    /// Returns whether this is the lower note that Right Hand adds for an octave pinch. It is delayed with its
+    /// upper note, and a grace note is not.
+    pub(super) fn is_pinch(&self) -> bool {
+        self.is_added() && self.is_delayed
+    }
+
     /// Returns whether Left Hand or Right Hand has added the note, or has changed how it starts.
     pub(super) fn has_figures(&self) -> bool {
         self.is_delayed || self.is_added() || self.press.has_slide_in()

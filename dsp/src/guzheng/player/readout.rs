@@ -27,8 +27,7 @@ impl Player {
             Role::AddedTremolo { from } if is_repeating && from <= self.context.clock.now() => {
                 Some(Figure::Tremolo)
             }
-            // A pinch is timed with its upper note, and a grace note is not.
-            _ if note.is_added() && note.is_delayed => Some(Figure::Octave),
+            _ if note.is_pinch() => Some(Figure::Octave),
             _ if note.is_added() => Some(Figure::GraceNote),
             _ => None,
         }

@@ -59,6 +59,32 @@ fn a_click_on_slide_up_arms_the_next_note_only_and_a_second_click_disarms_it() {
 }
 
 #[test]
+fn an_armed_slide_reaches_every_note_of_a_chord() {
+    let mut window = Window::open(None);
+    let mut guzheng = Guzheng::prepare(48_000.0);
+    window.click("Slide up technique");
+    run(&mut window, &mut guzheng, 0.01);
+    strike(&mut guzheng, 57);
+    run(&mut window, &mut guzheng, 0.01);
+    strike(&mut guzheng, 74);
+    assert_within!(run(&mut window, &mut guzheng, 1.2).span(0.7, 1.2).cents_from(76.0), -8.0..8.0);
+}
+
+#[test]
+fn a_legato_slide_leaves_a_switch_armed_for_the_next_pluck() {
+    let mut guzheng = Guzheng::prepare(48_000.0);
+    let mut patch = silkgourd_dsp::guzheng::GuzhengPatch::default();
+    patch.legato = true;
+    guzheng.set_patch(&patch);
+    strike(&mut guzheng, 62);
+    guzheng.process(&mut [0.0; 9600], &mut [0.0; 9600]);
+    guzheng.tap_switch(34, 0.7);
+    strike(&mut guzheng, 64);
+    guzheng.process(&mut [0.0; 9600], &mut [0.0; 9600]);
+    assert_eq!(guzheng.read().armed_switch, Some(34));
+}
+
+#[test]
 fn an_armed_vibrato_shakes_a_note_from_a_midi_key_and_is_named_at_the_finger() {
     let mut window = Window::open(None);
     let mut guzheng = Guzheng::prepare(48_000.0);
@@ -97,6 +123,16 @@ fn a_latching_technique_becomes_the_parameter_from_its_button_or_its_key_on_the_
     // Key 24 is the third of the piano's 52 white keys.
     window.wait();
     window.drag(window.rect("Piano").lerp_inside(vec2(2.5 / 52.0, 0.9)), Vec2::ZERO);
+    assert_eq!(window.patch().technique, Technique::Pluck);
+}
+
+#[test]
+fn a_sweep_down_the_piano_into_the_switches_changes_no_technique() {
+    let mut window = Window::open(None);
+    window.wait();
+    // The sweep ends on key 26, Tremolo, which is the fourth white key.
+    let piano = window.rect("Piano");
+    window.drag(piano.lerp_inside(vec2(20.5 / 52.0, 0.9)), vec2(-17.0 / 52.0 * piano.width(), 0.0));
     assert_eq!(window.patch().technique, Technique::Pluck);
 }
 

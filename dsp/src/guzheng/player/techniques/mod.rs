@@ -6,7 +6,9 @@ mod latch;
 pub(super) use key_switches::{KeySwitch, Noise};
 pub use key_switches::{KeySwitchAction, key_switch_action, key_switch_name};
 
+use super::clock::Clock;
 use super::left_hand::Ornament;
+use super::note::CHORD_SECONDS;
 use crate::Notes;
 use crate::guzheng::{GuzhengPatch, Technique};
 use key_switches::HeldSwitches;
@@ -20,13 +22,15 @@ pub(super) const LATE_SWITCH_SECONDS: f32 = 0.0033;
 pub(super) struct Techniques {
     held: HeldSwitches,
     latch: Latch,
-    /// The switch on this key counts as held for the next note only, so that a mouse can play it.
+    /// The switch on this key counts as held for the next note or chord only, so that a mouse can play it.
     armed_key: Option<u8>,
+    /// The switch on this key was armed until a note took it, on this sample.
+    last_used: Option<(u8, u64)>,
 }
 
 impl Techniques {
     pub(super) fn after_reset(&self) -> Self {
-        Self { held: HeldSwitches::default(), latch: self.latch.after_reset(), armed_key: None }
+        Self { latch: self.latch.after_reset(), ..Self::default() }
     }
 
     /// Tells the latch the song's position in seconds. Call this while the song plays.
@@ -61,9 +65,18 @@ impl Techniques {
         self.armed_key
     }
 
-    /// Returns the switch that was armed, if any.
-    pub(super) fn disarm(&mut self) -> Option<KeySwitch> {
-        self.armed_key.take().and_then(KeySwitch::on_key)
+    /// Returns the armed switch that a note gets now. The rest of a chord gets what its first note took.
+    pub(super) fn armed_switch(&self, clock: &Clock) -> Option<KeySwitch> {
+        let in_this_chord =
+            self.last_used.filter(|&(_, sample)| clock.seconds_since(sample) <= CHORD_SECONDS);
+        self.armed_key.or(in_this_chord.map(|(key, _)| key)).and_then(KeySwitch::on_key)
+    }
+
+    /// Disarms the armed switch, if any, because a note has taken it.
+    pub(super) fn disarm(&mut self, clock: &Clock) {
+        if let Some(key) = self.armed_key.take() {
+            self.last_used = Some((key, clock.now()));
+        }
     }
 
     /// Latches a technique at the song's present `position`, in seconds.
@@ -75,12 +88,8 @@ impl Techniques {
         self.latch.technique.unwrap_or(patch.technique)
     }
 
-    /// Returns the ornament that is armed, or else the one whose switch was pressed last, of the switches
-    /// that are down.
-    pub(super) fn ornament(&self) -> Option<Ornament> {
-        if let Some(KeySwitch::Ornament(ornament)) = self.armed_key.and_then(KeySwitch::on_key) {
-            return Some(ornament);
-        }
+    /// Returns the ornament whose switch was pressed last, of the switches that are down.
+    pub(super) fn held_ornament(&self) -> Option<Ornament> {
         let ornaments = self.held.iter().filter_map(|held| match held.switch {
             KeySwitch::Ornament(ornament) => Some((ornament, held.serial)),
             _ => None,
@@ -95,7 +104,7 @@ impl Techniques {
     /// Returns whether the next note will be a pluck with no ornament and no vibrato.
     pub(super) fn leave_notes_plain(&self, patch: &GuzhengPatch) -> bool {
         self.current(patch) == Technique::Pluck
-            && self.ornament().is_none()
+            && self.held_ornament().is_none()
             && !self.wants_vibrato()
             && self.armed_key.is_none()
     }
