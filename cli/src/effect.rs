@@ -47,7 +47,7 @@ fn apply<E: Effect>(task: &Task, patch: E::Patch, keeps_length: bool) -> Result<
     if !reader.is_pipe() {
         let reopen = || Reader::open(task.input)?.at_rate(format.rate);
         preview(&mut effects, &mut reader, channels_per_effect)?;
-        if keeps_length && !reader.placement().has_attack_before_loop() {
+        if keeps_length && !reader.placement().has_partial_loop() {
             process(&mut effects, &mut end_of_loop(reopen()?)?);
         }
         reader = reopen()?;

@@ -29,13 +29,13 @@ impl Placement {
         self.metadata.chunk(b"acid").is_some_and(chunks::is_tempo_loop)
     }
 
-    /// Returns whether the file has a sampler's loop that starts after its first frame, so that the file
-    /// begins with an attack which is played only once.
-    pub fn has_attack_before_loop(&self) -> bool {
+    /// Returns whether the file has a sampler's loop over only a part of it, so that its end never leads
+    /// back to its start.
+    pub fn has_partial_loop(&self) -> bool {
         let Some(source) = self.source else { return false };
         let mut metadata = self.metadata.clone();
         positions::tags_to_chunks(&mut metadata, source.rate, source.frames);
-        metadata.has_late_loop()
+        metadata.has_partial_loop(source.frames)
     }
 
     /// Takes the file's format, and the speakers from its tags if it has them there.

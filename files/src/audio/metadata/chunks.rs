@@ -143,9 +143,10 @@ impl Metadata {
             .collect()
     }
 
-    /// Returns whether a loop starts after the first frame.
-    pub(in crate::audio) fn has_late_loop(&self) -> bool {
-        self.loops().iter().any(|each| each.frames.start > 0)
+    /// Returns whether a loop leaves out the start or the end of a file, which has so many `frames` if known.
+    pub(in crate::audio) fn has_partial_loop(&self, frames: Option<u64>) -> bool {
+        let ends_early = |each: &Loop| frames.is_some_and(|frames| u64::from(each.frames.end) < frames);
+        self.loops().iter().any(|each| each.frames.start > 0 || ends_early(each))
     }
 
     /// Adds a `smpl` chunk. No loop may be empty.

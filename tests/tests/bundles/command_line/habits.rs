@@ -139,14 +139,16 @@ fn keep_length_leaves_no_click_at_a_loop_s_seam_and_no_echo_of_the_end_under_a_s
             assert_within!(seam / steps.fold(0.0, f32::max), ..1.2, "{effect}, {seconds} s");
         }
     }
-    // This sampler's chunk has one loop, from frame 1000 to 2000.
-    let sampler = [0, 0, 0, 60, 0, 0, 0, 1, 0, 0, 0, 1000, 2000, 0, 0].map(u32::to_le_bytes).concat();
-    let pad = std::fs::read(folder.0.path().join("pad.wav")).unwrap();
-    std::fs::write(folder.0.path().join("sample.wav"), [&pad[..], b"smpl\x3c\0\0\0", &sampler].concat())
-        .unwrap();
-    folder.succeed("warmth sample.wav -o long.wav --set tone=60");
-    folder.succeed("warmth sample.wav -o kept.wav --set tone=60 --keep-length");
-    assert!(folder.get("kept.wav")[0] == folder.get("long.wav")[0][..sample(3.0)]);
+    // The first sample has an attack before its loop, and the second a release after it.
+    for start in [1000, 0] {
+        let sampler = [0, 0, 0, 60, 0, 0, 0, 1, 0, 0, 0, start, 2000, 0, 0].map(u32::to_le_bytes).concat();
+        let pad = std::fs::read(folder.0.path().join("pad.wav")).unwrap();
+        std::fs::write(folder.0.path().join("sample.wav"), [&pad[..], b"smpl\x3c\0\0\0", &sampler].concat())
+            .unwrap();
+        folder.succeed("warmth sample.wav -o long.wav --set tone=60");
+        folder.succeed("warmth sample.wav -o kept.wav --set tone=60 --keep-length");
+        assert!(folder.get("kept.wav")[0] == folder.get("long.wav")[0][..sample(3.0)], "from {start}");
+    }
 }
 
 #[test]
