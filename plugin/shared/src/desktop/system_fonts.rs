@@ -7,6 +7,8 @@ use skrifa::{FontRef, MetadataProvider};
 /// A family whose name has one of these words draws Chinese in its simplified forms, and not its Japanese or
 /// traditional ones.
 const SIMPLIFIED_WORDS: [&str; 3] = [" SC", " GB", "YaHei"];
+/// A family whose name has one of these words has even strokes, like the windows' own fonts.
+const SANS_SERIF_WORDS: [&str; 3] = ["Sans", "Hei", "PingFang"];
 
 /// Returns the name and the data of the system's font that has the most of these `letters`, if any has one.
 pub(crate) fn find(letters: &str) -> Option<(String, FontData)> {
@@ -25,7 +27,9 @@ fn best_of(fonts: &Database, letters: &str) -> Option<(String, FontData)> {
     let (_, face) = counted.max_by_key(|&(count, face)| {
         let is_named = |word: &str| face.families.iter().any(|(family, _)| family.contains(word));
         let is_regular = face.style == Style::Normal && face.weight == Weight::NORMAL;
-        (count, is_regular, SIMPLIFIED_WORDS.into_iter().any(is_named), !is_named("Serif"), !face.monospaced)
+        let is_simplified = SIMPLIFIED_WORDS.into_iter().any(is_named);
+        let is_sans_serif = SANS_SERIF_WORDS.into_iter().any(is_named);
+        (count, is_regular, is_simplified, is_sans_serif, !face.monospaced)
     })?;
     let data = fonts
         .with_face_data(face.id, |bytes, index| FontData { index, ..FontData::from_owned(bytes.to_vec()) })?;
