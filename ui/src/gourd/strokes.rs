@@ -1,6 +1,6 @@
 //! The last few seconds of strokes, against the strength at which the membranes buzz.
 
-use egui::{Align2, CursorIcon, Pos2, Rect, Stroke, Ui, pos2, vec2};
+use egui::{Align2, CursorIcon, Pos2, Rect, Shape, Stroke, Ui, pos2, vec2};
 use silkgourd_dsp::gourd::GourdReadout;
 
 use super::GourdView;
@@ -95,11 +95,15 @@ pub(super) fn show(ui: &Ui, rect: Rect, panel: &mut Panel<GourdView>) {
     painter.line((0..READINGS).map(|at| point(at, pressures[at])).collect(), Stroke::new(1.0, SILK_DIM));
     painter.hline(plot.x_range(), plot.bottom(), (1.0, EDGE));
     let strokes = recent.strokes();
+    let mut stems = Vec::new();
     for &(at, pressure) in &strokes {
         let colour = if pressure > lowest_threshold { GOLD } else { JADE };
-        painter.line_segment([point(at, 0.0), point(at, pressure)], (2.0, colour));
-        painter.circle_filled(point(at, pressure), 4.0, colour);
+        stems.push(Shape::line_segment([point(at, 0.0), point(at, pressure)], (2.0, colour)));
+        stems.push(Shape::circle_filled(point(at, pressure), 4.0, colour));
     }
+    // The stems all move in every frame. As one shape they do not hide from the window's search for changes
+    // that the shapes after them have stayed as they were.
+    painter.add(Shape::Vec(stems));
     let mut lines = vec![(lowest_threshold, "Starts to buzz")];
     if y(lowest_threshold) - y(highest_threshold) > LABEL_SPACING {
         lines.push((highest_threshold, "Full buzz"));

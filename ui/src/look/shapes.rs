@@ -115,7 +115,7 @@ pub(crate) fn shaded_gourd(painter: &Painter, mouth: Pos2, radius: f32, shadow: 
     };
     let dark = WOOD.lerp_to_gamma(WELL, 0.55);
     let light = SKIN.lerp_to_gamma(dark, shadow);
-    let rows = (8.0 + 0.14 * radius) as u32;
+    let rows = (5.0 + 0.17 * radius) as u32;
     painter.add(wood::grid([rows, rows], |across, down| {
         let offset = from_belly(-(PI * across).cos(), down);
         let from_light = (offset - egui::vec2(-0.32, -0.3)).length();
