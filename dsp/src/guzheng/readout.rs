@@ -12,9 +12,9 @@ use crate::midi::KEYS;
 pub struct StringLayout {
     /// The open string sounds this pitch, in MIDI keys.
     pub pitch: f32,
-    /// The string is this many metres long from the fixed nut to the bridge.
+    /// The string is this many metres long from the front nut to the bridge.
     pub length: f32,
-    /// The string is this many metres long from the fixed nut to the far nut.
+    /// The string is this many metres long from the front nut to the rear nut.
     pub span: f32,
 }
 

@@ -271,8 +271,8 @@ impl StringSet {
         (self.strings[index].mounting().place.round() as usize).min(OPEN_STRINGS - 1)
     }
 
-    /// Fills in each string's level, its latest pluck, and the semitones by which it is pressed. A spare is shown at the place
-    /// of the nearest open string if it is louder.
+    /// Fills in each string's level, its latest pluck, and the semitones by which it is pressed. A spare is
+    /// shown at the place of the nearest open string if it is louder.
     pub(crate) fn read(&self, readout: &mut GuzhengReadout) {
         readout.plucks = self.shown_plucks;
         for (index, string) in self.strings.iter().enumerate().filter(|&(index, _)| !self.is_still(index)) {
