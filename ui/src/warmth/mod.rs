@@ -14,7 +14,7 @@ use crate::widgets::{Explained, GAP, button, sensitive};
 use plot::{BANDS, Plot, Spectra};
 
 const CENTROID_HELP: &str = "The frequency at which the sound's bass and treble balance. Higher is brighter.";
-const SPECTRUM_HELP: &str = "Grey is the track before and the coloured line after, in dB under the loudest band. White is the boost or cut.";
+const SPECTRUM_HELP: &str = "Grey is the track before and the coloured line after, in dB under its recent peak. White is the boost or cut.";
 /// The centroids, and the controls under them, stand this many points to each side of the Tone knob.
 const COLUMN_OFFSET: f32 = 230.0;
 
