@@ -47,8 +47,8 @@ impl Lanes {
     }
 }
 
-/// Numbers the parts of sixteen lanes that each fill one of the processor's registers. A recursive filter
-/// with much state is quicker a part at a time, because its state then stays in the registers.
+/// Returns the index of each part of the sixteen lanes, where a part fills one of the processor's registers.
+/// A recursive filter with much state is quicker a part at a time, because its state stays in the registers.
 #[inline(always)]
 pub(crate) fn parts<S: Simd>(_simd: S) -> Range<usize> {
     0..LANES / S::f32s::LEN

@@ -2,8 +2,8 @@
 //!
 //! There the curve belongs to the spectrum that has been learned, and can be 15 dB too high for a new
 //! section. The limiter holds the output's power to a ratio of the input's. It lets a short burst through,
-//! such as a singer's sibilant or a bright attack, and counts the burst's excess energy until later sound has stayed under
-//! the ratio by as much.
+//! such as a singer's sibilant or a bright attack, and counts the burst's excess energy until later sound has
+//! stayed under the ratio by as much.
 
 use crate::blocks::units::{lerp, smoothing_coefficient};
 

@@ -101,8 +101,8 @@ pub(super) fn show(ui: &Ui, rect: Rect, panel: &mut Panel<GourdView>) {
         stems.push(Shape::line_segment([point(at, 0.0), point(at, pressure)], (2.0, colour)));
         stems.push(Shape::circle_filled(point(at, pressure), 4.0, colour));
     }
-    // The stems all move in every frame. As one shape they do not hide from the window's search for changes
-    // that the shapes after them have stayed as they were.
+    // The stems are added as one shape. If many shapes change in a row, the window repaints every shape that
+    // comes after them too.
     painter.add(Shape::Vec(stems));
     let mut lines = vec![(lowest_threshold, "Starts to buzz")];
     if y(lowest_threshold) - y(highest_threshold) > LABEL_SPACING {

@@ -11,10 +11,10 @@ use crate::look::shapes;
 use crate::look::theme::{GOLD, LACQUER, SILK, SILK_DIM, WELL};
 use crate::look::wood::{self, Grain};
 
-/// The scorched paulownia of the soundboard, the rosewood of the ends and the panels have these colours in
-/// full light. The soundboard is dark, so that a sounding string stands out on it.
+/// The scorched paulownia of the soundboard, the rosewood of the frame and the inlaid panels have these
+/// colours in full light. The soundboard is dark, so that a sounding string stands out on it.
 const SOUNDBOARD: Color32 = Color32::from_rgb(0x8c, 0x4e, 0x34);
-const PANEL_WOOD: Color32 = Color32::from_rgb(0x62, 0x2e, 0x1e);
+const FRAME_WOOD: Color32 = Color32::from_rgb(0x62, 0x2e, 0x1e);
 const PANEL: Color32 = Color32::from_rgb(0xe9, 0xdf, 0xbf);
 /// The instrument's sides are this wide.
 const SIDE_WIDTH: f32 = 5.0;
@@ -52,8 +52,8 @@ pub(super) fn draw(painter: &Painter, geometry: &Geometry) {
         });
     };
     surface(Geometry::rear_nut, Geometry::front_nut, SOUNDBOARD, Grain::Across);
-    surface(Geometry::tail_end, Geometry::rear_nut, PANEL_WOOD, Grain::Down);
-    surface(Geometry::front_nut, Geometry::head_end, PANEL_WOOD, Grain::Down);
+    surface(Geometry::tail_end, Geometry::rear_nut, FRAME_WOOD, Grain::Down);
+    surface(Geometry::front_nut, Geometry::head_end, FRAME_WOOD, Grain::Down);
 
     let inside = whole.start() + PANEL_BORDER..=whole.end() - PANEL_BORDER;
     let tail_left = |y| geometry.tail_end(y) + vec2(PANEL_BORDER, 0.0);
@@ -70,7 +70,7 @@ pub(super) fn draw(painter: &Painter, geometry: &Geometry) {
     draw_panel(painter, &head_left, &curve(inside, |y| geometry.head_end(y) - vec2(PANEL_BORDER, 0.0)));
 
     for y in [whole.start() + 0.5 * SIDE_WIDTH, whole.end() - 0.5 * SIDE_WIDTH] {
-        let side = Stroke::new(SIDE_WIDTH, shaded(PANEL_WOOD, geometry.across(y), 0.0));
+        let side = Stroke::new(SIDE_WIDTH, shaded(FRAME_WOOD, geometry.across(y), 0.0));
         painter.line_segment([geometry.rear_nut(y), geometry.front_nut(y)], side);
     }
     draw_nut(painter, &curve(whole.clone(), |y| geometry.rear_nut(y)));
@@ -79,7 +79,7 @@ pub(super) fn draw(painter: &Painter, geometry: &Geometry) {
     let head = curve(whole, |y| geometry.head_end(y));
     painter.add(Shape::closed_line(
         outline(&tail, &head),
-        Stroke::new(1.5, PANEL_WOOD.lerp_to_gamma(GOLD, 0.12)),
+        Stroke::new(1.5, FRAME_WOOD.lerp_to_gamma(GOLD, 0.12)),
     ));
 }
 
@@ -94,6 +94,6 @@ fn draw_panel(painter: &Painter, left: &[Pos2], right: &[Pos2]) {
 fn draw_nut(painter: &Painter, ridge: &[Pos2]) {
     let shadow = ridge.iter().map(|&point| point + vec2(3.0, 0.0)).collect();
     painter.line(shadow, Stroke::new(11.0, Color32::from_black_alpha(70)));
-    painter.line(ridge.to_vec(), Stroke::new(10.0, PANEL_WOOD.lerp_to_gamma(LACQUER, 0.55)));
+    painter.line(ridge.to_vec(), Stroke::new(10.0, FRAME_WOOD.lerp_to_gamma(LACQUER, 0.55)));
     painter.line(ridge.to_vec(), Stroke::new(2.0, SILK.lerp_to_gamma(SILK_DIM, 0.5)));
 }

@@ -1,8 +1,8 @@
 //! Raises a sample rate by a power of two with a polyphase low-pass filter, and lowers it with the same
 //! filter.
 //!
-//! The filter is a windowed sinc that has been made minimum-phase. It so delays the sound by about four
-//! samples of the lower rate, where the symmetric sinc would take 32.
+//! The filter is a windowed sinc that has been made minimum-phase. It therefore delays the sound by about
+//! four samples of the lower rate, where the symmetric sinc would take 32.
 
 use std::f32::consts::{PI, TAU};
 

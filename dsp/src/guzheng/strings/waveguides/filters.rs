@@ -43,8 +43,8 @@ impl Waveguides {
     /// `dispersed`.
     #[inline(always)]
     fn delay_and_disperse<S: Simd>(&mut self, simd: S, scratch: &mut Scratch, part: usize, length: usize) {
+        let mut fraction = section(simd, &self.fractional_delay, part);
         let Allpass { a1, a2 } = &mut self.fractional_delay;
-        let mut fraction = Allpass { a1: a1.value.load_part(simd, part), a2: a2.value.load_part(simd, part) };
         let first = section(simd, &self.dispersion[0], part);
         let second = section(simd, &self.dispersion[1], part);
         let [past_delayed, past_middles, past_outputs, ..] = &mut self.state.allpasses;
@@ -125,7 +125,7 @@ impl Waveguides {
     }
 }
 
-/// Loads one part of a dispersion section's present coefficients.
+/// Loads one part of an all-pass section's present coefficients.
 #[inline(always)]
 fn section<S: Simd>(simd: S, Allpass { a1, a2 }: &Allpass<Glide>, part: usize) -> Allpass<S::f32s> {
     Allpass { a1: a1.value.load_part(simd, part), a2: a2.value.load_part(simd, part) }
